@@ -1,0 +1,1 @@
+//! Where attention leans and what it has overlooked.

@@ -1,0 +1,1 @@
+//! The patterns behind a selection.

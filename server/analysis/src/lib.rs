@@ -1,0 +1,5 @@
+//! Sightline's measures of attention and intent. Pure computation: no I/O, no clock, and all
+//! chance is seeded, so the same input always gives the same output.
+
+pub mod bias;
+pub mod intent;

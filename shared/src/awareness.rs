@@ -1,0 +1,187 @@
+//! What the analysis tells people: balance, the team's picture, and patterns behind a selection.
+
+use serde::{Deserialize, Serialize};
+
+use crate::event::Touch;
+use crate::ids::{ColumnId, MemberId, RowId};
+use crate::view::Filter;
+
+/// Below this many interactions nothing is scored.
+pub const LEAST_INTERACTIONS: u64 = 10;
+/// How many of a scope's interactions count as recent.
+pub const RECENT_INTERACTIONS: usize = 50;
+
+/// Whose attention is meant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Who {
+    Team,
+    Member(MemberId),
+}
+
+/// Which interactions are meant.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Period {
+    #[default]
+    AllTime,
+    /// The last [`RECENT_INTERACTIONS`] of whoever is meant.
+    Recent,
+    /// A fresh start: those from this position in the workspace's log of interactions.
+    Since(usize),
+}
+
+/// One counted interaction, in the order in which the server stored them.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Interaction(pub MemberId, pub Touch);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Verdict {
+    TooEarly,
+    Balanced,
+    /// Chance does not explain the gap between attention and target.
+    Leaning,
+    /// The team selects on this attribute by design, so it is not judged.
+    Deliberate,
+}
+
+/// One scope's attention against its targets. Only rows of the pool count.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Balance {
+    pub interactions: u64,
+    pub rows_seen: u32,
+    pub pool_rows: u32,
+    pub point_coverage: Option<f64>,
+    pub point_distribution: Option<f64>,
+    /// One for each of `Table::attributes`, in that order.
+    pub attributes: Vec<AttributeBalance>,
+}
+
+/// The four lists have an entry for each of the column's `Bins::for_card`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct AttributeBalance {
+    pub column: ColumnId,
+    pub verdict: Verdict,
+    pub rows: Vec<u32>,
+    /// Distinct rows with a look.
+    pub seen: Vec<u32>,
+    /// Shares that add up to 1.
+    pub target: Vec<f32>,
+    /// Weights, in interactions.
+    pub attention: Vec<f32>,
+    /// Absent until there is attention on an attribute with at least two values.
+    pub contrast: Option<Contrast>,
+    /// The published scores.
+    pub coverage: Option<f64>,
+    pub distribution: Option<f64>,
+    pub distance: Option<f64>,
+    /// A few dozen points at most, oldest first, ending at the present.
+    pub course: Vec<CoursePoint>,
+}
+
+/// The two groups that show an attribute's gap best, for a sentence in plain figures.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Contrast {
+    pub more: Group,
+    pub less: Group,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Group {
+    /// Without the attribute's name: `Drama`, `below 40`, `40 and above`, `before 1 Mar 2024`.
+    pub label: String,
+    pub rows: u32,
+    pub seen: u32,
+    /// Shares of the whole, between 0 and 1.
+    pub attention: f32,
+    pub target: f32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct CoursePoint {
+    pub interactions: u64,
+    pub distance: f32,
+    pub leaning: bool,
+}
+
+/// Unseen rows that would most reduce a lean, best first.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Missed {
+    pub rows: Vec<RowId>,
+    /// The attributes that they were chosen to even out.
+    pub columns: Vec<ColumnId>,
+}
+
+/// The Team screen: all time, the team's targets, and only rows of the pool.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct TeamPicture {
+    pub pool_rows: u32,
+    /// Rows with a look from exactly one member, and from more.
+    pub read_by_one: u32,
+    pub read_by_several: u32,
+    /// `(the team's interactions, rows seen by then)`, about a hundred points at most.
+    pub growth: Vec<(u64, u32)>,
+    /// The whole team first, then each member who has done anything.
+    pub standings: Vec<Standing>,
+    /// For each pair among the most active members, the rows that both have seen.
+    pub overlaps: Vec<(MemberId, MemberId, u32)>,
+    /// Attributes that nobody has put on a chart.
+    pub uncharted: Vec<ColumnId>,
+    /// Some of the pairs that nobody has put on one chart, and how many there are in all.
+    pub uncharted_pairs: Vec<(ColumnId, ColumnId)>,
+    pub uncharted_pair_count: u32,
+    /// The most striking first.
+    pub blind_spots: Vec<BlindSpot>,
+    pub cautions: Vec<Caution>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Standing {
+    pub who: Who,
+    pub interactions: u64,
+    pub rows_seen: u32,
+    /// Rows that nobody else has seen.
+    pub rows_alone: u32,
+    /// One for each of `Table::attributes`, in that order.
+    pub attributes: Vec<Glance>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Glance {
+    pub verdict: Verdict,
+    pub distance: Option<f32>,
+    /// Where attention leans, the label of the group that it favours.
+    pub towards: Option<String>,
+}
+
+/// A subgroup of one or two attributes that the team has overlooked.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct BlindSpot {
+    /// `Genre: Horror`, `Region: North and Age 50 and above`.
+    pub label: String,
+    /// The filters that show exactly its rows among the pool's.
+    pub filters: Vec<Filter>,
+    pub rows: u32,
+    pub seen: u32,
+    /// How many the team would have seen by now at its overall rate.
+    pub expected: f32,
+}
+
+/// A reason not to take the team's figure at face value.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Caution {
+    /// One member made `share` of all interactions. On `columns`, the team's verdict would be
+    /// different without them.
+    Carried {
+        member: MemberId,
+        share: f32,
+        columns: Vec<ColumnId>,
+    },
+    /// The team looks balanced because two members lean opposite ways, towards the named groups.
+    Cancelling {
+        column: ColumnId,
+        members: [(MemberId, String); 2],
+    },
+}

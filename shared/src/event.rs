@@ -1,0 +1,188 @@
+//! What a member did. This is the public event format of `docs/events.md`, less the member's name.
+
+use serde::{Deserialize, Serialize};
+
+use crate::ids::RowId;
+use crate::predicate::Predicate;
+use crate::table::{Mismatch, Table};
+use crate::view::View;
+
+/// A shorter hover is the pointer passing by. From Narechania et al., "Lumos".
+pub const LOOK_MS: f64 = 350.0;
+pub const MAX_ID_BYTES: usize = 128;
+pub const MAX_NAME_CHARS: usize = 80;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Event {
+    /// An event whose member and id are already stored is ignored.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub id: Option<String>,
+    /// Unix time in milliseconds, by the author's clock. It is never used for order.
+    pub at: i64,
+    #[serde(flatten)]
+    pub action: Action,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+pub enum Action {
+    View {
+        view: View,
+    },
+    Hover {
+        row: RowId,
+        ms: f64,
+    },
+    Click {
+        row: RowId,
+    },
+    /// Flattening makes the plain `"rows": […]` one of a predicate's forms.
+    HoverGroup {
+        #[serde(flatten)]
+        rows: Predicate,
+        ms: f64,
+    },
+    /// The whole selection after a change.
+    Select {
+        #[serde(flatten)]
+        rows: Predicate,
+    },
+    /// Samples of x, y in data units and milliseconds. They never count towards a score.
+    Dwell {
+        source: String,
+        x: String,
+        y: String,
+        samples: Vec<[f64; 3]>,
+    },
+}
+
+/// The rows that one interaction gives its weight of 1 to.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(untagged)]
+pub enum Touch {
+    Look(RowId),
+    /// 1/n on each of n rows. With no rows it is no interaction.
+    Group(Predicate),
+}
+
+impl Action {
+    pub fn touch(&self) -> Option<Touch> {
+        match self {
+            Self::Click { row } => Some(Touch::Look(*row)),
+            Self::Hover { row, ms } => (*ms >= LOOK_MS).then_some(Touch::Look(*row)),
+            Self::HoverGroup { rows, ms } => (*ms >= LOOK_MS).then(|| Touch::Group(rows.clone())),
+            Self::Select { rows } => Some(Touch::Group(rows.clone())),
+            Self::View { .. } | Self::Dwell { .. } => None,
+        }
+    }
+}
+
+impl Event {
+    /// Whether everything that the event names is in the table.
+    pub fn check(&self, table: &Table) -> Result<(), Mismatch> {
+        if self.id.as_ref().is_some_and(|id| id.len() > MAX_ID_BYTES) {
+            return Err(Mismatch::Invalid(format!(
+                "an event's id has at most {MAX_ID_BYTES} bytes"
+            )));
+        }
+        match &self.action {
+            Action::View { view } => view.check(table),
+            Action::Hover { row, ms } => check_duration(*ms).and(table.check_row(*row)),
+            Action::Click { row } => table.check_row(*row),
+            Action::HoverGroup { rows, ms } => check_duration(*ms).and(rows.check(table)),
+            Action::Select { rows } => rows.check(table),
+            Action::Dwell { x, y, samples, .. } => {
+                table.find(x).and(table.find(y))?;
+                samples
+                    .iter()
+                    .try_for_each(|&[_, _, ms]| check_duration(ms))
+            }
+        }
+    }
+}
+
+fn check_duration(ms: f64) -> Result<(), Mismatch> {
+    if ms.is_finite() && ms >= 0.0 {
+        return Ok(());
+    }
+    Err(Mismatch::Invalid(format!(
+        "{ms} is not a duration in milliseconds"
+    )))
+}
+
+/// A member's or a workspace's name without stray spaces, or why it will not do.
+pub fn tidy_name(name: &str) -> Result<String, String> {
+    let name = name.split_whitespace().collect::<Vec<_>>().join(" ");
+    // Direction overrides could make one name read as another.
+    let hidden =
+        |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    if name.is_empty() {
+        Err("a name cannot be empty".to_owned())
+    } else if name.chars().count() > MAX_NAME_CHARS {
+        Err(format!("a name has at most {MAX_NAME_CHARS} characters"))
+    } else if name.chars().any(hidden) {
+        Err("a name cannot hold control characters".to_owned())
+    } else {
+        Ok(name)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn event(line: &str) -> Event {
+        let event: Event = serde_json::from_str(line).unwrap();
+        let written = serde_json::to_string(&event).unwrap();
+        assert_eq!(serde_json::from_str::<Event>(&written).unwrap(), event);
+        event
+    }
+
+    #[test]
+    fn a_hover_is_a_look_from_350_ms() {
+        let touch = |ms| {
+            event(&format!(r#"{{"at":1,"kind":"hover","row":3,"ms":{ms}}}"#))
+                .action
+                .touch()
+        };
+        assert_eq!(
+            [touch(349), touch(350)],
+            [None, Some(Touch::Look(RowId(3)))]
+        );
+    }
+
+    #[test]
+    fn a_group_is_a_list_of_rows_or_any_other_predicate() {
+        let listed =
+            event(r#"{"id":"a","member":"Ana","at":1,"kind":"hover_group","rows":[0,2],"ms":900}"#);
+        assert_eq!(
+            listed.action.touch(),
+            Some(Touch::Group(Predicate::Rows(vec![RowId(0), RowId(2)])))
+        );
+        let described = event(r#"{"at":1,"kind":"select","missing":"Pay"}"#);
+        assert_eq!(
+            described.action.touch(),
+            Some(Touch::Group(Predicate::Missing("Pay".into())))
+        );
+    }
+
+    #[test]
+    fn views_and_dwells_are_no_interactions() {
+        for line in [
+            r#"{"at":1,"kind":"view","view":{"chart":"scatter","x":"Pay","y":"Age","color":null}}"#,
+            r#"{"at":1,"kind":"dwell","source":"gaze","x":"Pay","y":"Age","samples":[[1200,3.5,100]]}"#,
+        ] {
+            assert_eq!(event(line).action.touch(), None);
+        }
+    }
+
+    #[test]
+    fn names_are_tidied_or_refused() {
+        assert_eq!(tidy_name("  Ana \n Lima "), Ok("Ana Lima".into()));
+        assert!(
+            [" ", "a\u{1b}[2J", "a\u{202e}b", &"x".repeat(81)]
+                .iter()
+                .all(|name| tidy_name(name).is_err())
+        );
+    }
+}

@@ -1,0 +1,180 @@
+//! Numbers and dates written for people.
+
+use jiff::SignedDuration;
+use jiff::civil::{Date, DateTime, Time};
+
+const EPOCH: DateTime = DateTime::constant(1970, 1, 1, 0, 0, 0, 0);
+pub const MONTHS: [&str; 12] = [
+    "Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec",
+];
+
+/// `12,345`.
+pub fn count(n: usize) -> String {
+    grouped(&n.to_string())
+}
+
+/// `1 row`, `12,345 rows`.
+pub fn counted(n: usize, noun: &str) -> String {
+    format!("{} {noun}{}", count(n), if n == 1 { "" } else { "s" })
+}
+
+/// A share between 0 and 1 as a whole percentage that never rounds to all or nothing.
+pub fn percent(share: f64) -> String {
+    match share {
+        s if s > 0.0 && s < 0.005 => "<1%".to_owned(),
+        s if (0.995..1.0 - 1e-6).contains(&s) => "99%".to_owned(),
+        s => format!("{:.0}%", s * 100.0),
+    }
+}
+
+/// A number to ten significant digits. Four digits take no separator, so years look like years.
+pub fn number(value: f64) -> String {
+    let text = rounded(value, 10);
+    if value.abs() < 10_000.0 {
+        text
+    } else {
+        grouped(&text)
+    }
+}
+
+/// A number for a label: `0.25`, `1996`, `12.5k`, `3M`.
+pub fn brief(value: f64) -> String {
+    let suffixes = [
+        (1e12, 1e12, "T"),
+        (1e9, 1e9, "B"),
+        (1e6, 1e6, "M"),
+        (1e4, 1e3, "k"),
+    ];
+    match suffixes
+        .iter()
+        .find(|(from, ..)| (*from..1e15).contains(&value.abs()))
+    {
+        Some((_, unit, suffix)) => format!("{}{suffix}", rounded(value / unit, 3)),
+        None => rounded(value, 4),
+    }
+}
+
+fn rounded(value: f64, digits: i32) -> String {
+    let size = value.abs();
+    if size == 0.0 {
+        return "0".to_owned();
+    }
+    if !(1e-7..1e16).contains(&size) {
+        return format!("{value:.2e}");
+    }
+    let decimals = (digits - 1 - size.log10().floor() as i32).max(0) as usize;
+    let text = format!("{value:.decimals$}");
+    match decimals {
+        0 => text,
+        _ => text.trim_end_matches('0').trim_end_matches('.').to_owned(),
+    }
+}
+
+fn grouped(figure: &str) -> String {
+    let start = usize::from(figure.starts_with('-'));
+    let end = figure.find(['.', 'e']).unwrap_or(figure.len());
+    let mut text = String::new();
+    for (at, symbol) in figure.char_indices() {
+        if at > start && at < end && (end - at) % 3 == 0 {
+            text.push(',');
+        }
+        text.push(symbol);
+    }
+    text
+}
+
+/// The calendar's reading of a date column's value, held within the years it can name.
+pub fn moment(ms: f64) -> DateTime {
+    EPOCH.saturating_add(SignedDuration::from_millis(ms as i64))
+}
+
+/// A date column's value for a moment.
+pub fn milliseconds(moment: DateTime) -> f64 {
+    moment.duration_since(EPOCH).as_millis() as f64
+}
+
+/// `2024-03-14`, or `2024-03-14T09:30:00` where there is a time of day.
+pub fn iso(ms: f64) -> String {
+    let moment = moment(ms);
+    if moment.time() == Time::midnight() {
+        moment.date().to_string()
+    } else {
+        moment.to_string()
+    }
+}
+
+/// The value of the midnight that starts `2024-03-14`.
+pub fn from_iso_day(text: &str) -> Option<f64> {
+    let mut parts = text.split('-');
+    let (year, month, day) = (parts.next()?, parts.next()?, parts.next()?);
+    let date = Date::new(year.parse().ok()?, month.parse().ok()?, day.parse().ok()?).ok()?;
+    Some(milliseconds(date.into()))
+}
+
+/// `14 Mar 2024`.
+pub fn day(ms: f64) -> String {
+    let moment = moment(ms);
+    format!(
+        "{} {} {}",
+        moment.day(),
+        MONTHS[moment.month() as usize - 1],
+        moment.year()
+    )
+}
+
+/// `14 Mar 2024`, or `14 Mar 2024, 09:30` where there is a time of day.
+pub fn date(ms: f64) -> String {
+    let time = moment(ms).time();
+    if time == Time::midnight() {
+        return day(ms);
+    }
+    format!("{}, {:02}:{:02}", day(ms), time.hour(), time.minute())
+}
+
+/// `Ana`, `Ana and Bo`, `Ana, Bo and Cy`.
+pub fn listed<S: AsRef<str>>(items: &[S], conjunction: &str) -> String {
+    let items: Vec<&str> = items.iter().map(AsRef::as_ref).collect();
+    match items.split_last() {
+        Some((last, rest)) if !rest.is_empty() => {
+            format!("{} {conjunction} {last}", rest.join(", "))
+        }
+        _ => items.concat(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_read_as_people_write_them() {
+        assert_eq!(
+            [1996.0, -1234567.25, 0.1 + 0.2, 0.0].map(number),
+            ["1996", "-1,234,567.25", "0.3", "0"]
+        );
+        assert_eq!(
+            [1996.0, 12_500.0, 3e6, 0.123456].map(brief),
+            ["1996", "12.5k", "3M", "0.1235"]
+        );
+        assert_eq!(
+            [0.0, 0.001, 0.314, 0.999, 1.0].map(percent),
+            ["0%", "<1%", "31%", "99%", "100%"]
+        );
+        assert_eq!(
+            [counted(1, "row"), counted(1200, "row")],
+            ["1 row", "1,200 rows"]
+        );
+    }
+
+    #[test]
+    fn dates_show_a_time_only_where_they_have_one() {
+        let midnight = from_iso_day("2024-03-14").unwrap();
+        assert_eq!(midnight, 1_710_374_400_000.0);
+        assert_eq!(
+            [iso(midnight), date(midnight)],
+            ["2024-03-14", "14 Mar 2024"]
+        );
+        assert_eq!(date(midnight + 34_200_000.0), "14 Mar 2024, 09:30");
+        assert_eq!(day(f64::MAX), "31 Dec 9999");
+    }
+}

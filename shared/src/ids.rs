@@ -1,0 +1,94 @@
+//! The names of rows, columns, members and workspaces.
+
+use std::fmt;
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+
+/// A row's 0-based position among the table's data rows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct RowId(pub u32);
+
+impl RowId {
+    /// Tables are limited to far fewer than 2³² rows, so every position fits.
+    pub fn at(index: usize) -> Self {
+        Self(index as u32)
+    }
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A column's 0-based position. Stored events and settings name columns by their header instead.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct ColumnId(pub u16);
+
+impl ColumnId {
+    /// Tables are limited to far fewer than 2¹⁶ columns, so every position fits.
+    pub fn at(index: usize) -> Self {
+        Self(index as u16)
+    }
+
+    pub fn index(self) -> usize {
+        usize::from(self.0)
+    }
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("an id is 16 hexadecimal digits")]
+pub struct BadId;
+
+/// Random ids travel as hexadecimal text, because JSON numbers lose bits beyond 2⁵³.
+macro_rules! random_id {
+    ($(#[$doc:meta])* $name:ident) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+        #[serde(into = "String", try_from = "String")]
+        pub struct $name(pub u64);
+
+        impl fmt::Display for $name {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                write!(f, "{:016x}", self.0)
+            }
+        }
+
+        impl FromStr for $name {
+            type Err = BadId;
+
+            fn from_str(text: &str) -> Result<Self, BadId> {
+                if text.len() != 16 || !text.bytes().all(|byte| byte.is_ascii_hexdigit()) {
+                    return Err(BadId);
+                }
+                u64::from_str_radix(text, 16).map(Self).map_err(|_| BadId)
+            }
+        }
+
+        impl From<$name> for String {
+            fn from(id: $name) -> String {
+                id.to_string()
+            }
+        }
+
+        impl TryFrom<String> for $name {
+            type Error = BadId;
+
+            fn try_from(text: String) -> Result<Self, BadId> {
+                text.parse()
+            }
+        }
+    };
+}
+
+random_id!(
+    /// A person in one workspace.
+    MemberId
+);
+random_id!(
+    /// One table and the people who explore it.
+    WorkspaceId
+);
+random_id!(
+    /// A file that was uploaded for a preview and is not yet a workspace.
+    UploadId
+);

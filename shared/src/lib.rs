@@ -1,0 +1,17 @@
+//! What Sightline's server and browser app both speak. Nothing here does I/O.
+//!
+//! The crate is internal to Sightline: its public contract is the command line, the event format
+//! and the routes in `docs/`.
+
+pub mod awareness;
+pub mod bins;
+pub mod event;
+pub mod figures;
+pub mod ids;
+pub mod predicate;
+pub mod reading;
+pub mod row_set;
+pub mod settings;
+pub mod table;
+pub mod ticks;
+pub mod view;

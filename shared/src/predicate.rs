@@ -1,0 +1,353 @@
+//! A description of some rows. A brush or a bar is recorded as one, so events stay small.
+
+use std::collections::HashSet;
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+use serde::{Deserialize, Serialize};
+
+use crate::ids::RowId;
+use crate::row_set::RowSet;
+use crate::table::{Column, Mismatch, Table, Values};
+
+/// Each part costs a pass over a column, so their number bounds the work one event can ask for.
+pub const MAX_PARTS: usize = 128;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Predicate {
+    Rows(Vec<RowId>),
+    /// Base64 of one bit for each row, the lowest bit of each byte first.
+    Packed(String),
+    /// `min` and `max` are inclusive, `below` is exclusive. A missing cell is in no range.
+    Range {
+        column: String,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        min: Option<f64>,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        max: Option<f64>,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        below: Option<f64>,
+    },
+    OneOf {
+        column: String,
+        values: Vec<String>,
+    },
+    /// The rows with no value in this column.
+    Missing(String),
+    /// The rows with this text, in any letter case, in some text or category column.
+    Contains(String),
+    All(Vec<Predicate>),
+    Any(Vec<Predicate>),
+    Not(Box<Predicate>),
+}
+
+impl Default for Predicate {
+    /// No rows.
+    fn default() -> Self {
+        Self::Rows(Vec::new())
+    }
+}
+
+impl Predicate {
+    /// Exactly these rows, in whichever form is shorter.
+    pub fn listing(rows: &RowSet) -> Self {
+        const ROWS_PER_LISTED_ROW: usize = 40;
+        const ALWAYS_LISTED: usize = 200;
+        if rows.count() <= ALWAYS_LISTED.max(rows.table_rows() / ROWS_PER_LISTED_ROW) {
+            return Self::Rows(rows.iter().collect());
+        }
+        let mut bytes = vec![0u8; rows.table_rows().div_ceil(8)];
+        rows.iter()
+            .for_each(|row| bytes[row.index() / 8] |= 1 << (row.index() % 8));
+        Self::Packed(BASE64_STANDARD.encode(bytes))
+    }
+
+    pub fn between(column: &Column, min: f64, max: f64) -> Self {
+        Self::Range {
+            column: column.name.clone(),
+            min: Some(min),
+            max: Some(max),
+            below: None,
+        }
+    }
+
+    /// How many predicates this is made of, itself included.
+    pub fn parts(&self) -> usize {
+        1 + match self {
+            Self::All(parts) | Self::Any(parts) => parts.iter().map(Self::parts).sum(),
+            Self::Not(inner) => inner.parts(),
+            _ => 0,
+        }
+    }
+
+    /// The columns that it names, with repeats.
+    pub fn columns(&self) -> Vec<&str> {
+        match self {
+            Self::Range { column, .. } | Self::OneOf { column, .. } | Self::Missing(column) => {
+                vec![column]
+            }
+            Self::All(parts) | Self::Any(parts) => parts.iter().flat_map(Self::columns).collect(),
+            Self::Not(inner) => inner.columns(),
+            Self::Rows(_) | Self::Packed(_) | Self::Contains(_) => Vec::new(),
+        }
+    }
+
+    /// Whether [`Self::rows`] would succeed, without a pass over the table.
+    pub fn check(&self, table: &Table) -> Result<(), Mismatch> {
+        if self.parts() > MAX_PARTS {
+            return Err(Mismatch::Invalid(format!(
+                "a predicate has at most {MAX_PARTS} parts"
+            )));
+        }
+        match self {
+            Self::Rows(rows) => rows.iter().try_for_each(|&row| table.check_row(row)),
+            Self::Packed(text) => unpack(text, table).map(drop),
+            Self::Range {
+                column,
+                min,
+                max,
+                below,
+            } => {
+                if [min, max, below]
+                    .into_iter()
+                    .flatten()
+                    .any(|bound| !bound.is_finite())
+                {
+                    return Err(Mismatch::Invalid("a range has finite bounds".to_owned()));
+                }
+                numbers(table, column).map(drop)
+            }
+            Self::OneOf { column, values } => chosen(table.named(column)?, values).map(drop),
+            Self::Missing(column) => table.find(column).map(drop),
+            Self::Contains(_) => Ok(()),
+            Self::All(parts) | Self::Any(parts) => {
+                parts.iter().try_for_each(|part| part.check(table))
+            }
+            Self::Not(inner) => inner.check(table),
+        }
+    }
+
+    pub fn rows(&self, table: &Table) -> Result<RowSet, Mismatch> {
+        let size = table.rows();
+        Ok(match self {
+            Self::Rows(rows) => {
+                self.check(table)?;
+                RowSet::of(size, rows.iter().copied())
+            }
+            Self::Packed(text) => {
+                let bytes = unpack(text, table)?;
+                let set = |&at: &usize| bytes[at / 8] >> (at % 8) & 1 == 1;
+                RowSet::of(size, (0..size).filter(set).map(RowId::at))
+            }
+            Self::Range {
+                column,
+                min,
+                max,
+                below,
+            } => {
+                let min = min.unwrap_or(f64::NEG_INFINITY);
+                let max = max
+                    .unwrap_or(f64::INFINITY)
+                    .min(below.unwrap_or(f64::INFINITY).next_down());
+                RowSet::matching(numbers(table, column)?, |&value| {
+                    (value >= min) & (value <= max)
+                })
+            }
+            Self::OneOf { column, values } => {
+                let (codes, wanted) = chosen(table.named(column)?, values)?;
+                coded(codes, &wanted)
+            }
+            Self::Missing(column) => {
+                let column = table.named(column)?;
+                RowSet::of(
+                    size,
+                    (0..size)
+                        .map(RowId::at)
+                        .filter(|&row| column.is_missing(row)),
+                )
+            }
+            Self::Contains(text) => containing(table, text),
+            Self::All(parts) => {
+                let mut rows = RowSet::all(size);
+                for part in parts {
+                    rows.intersect(&part.rows(table)?);
+                }
+                rows
+            }
+            Self::Any(parts) => {
+                let mut rows = RowSet::none(size);
+                for part in parts {
+                    rows.unite(&part.rows(table)?);
+                }
+                rows
+            }
+            Self::Not(inner) => inner.rows(table)?.complement(),
+        })
+    }
+}
+
+fn unpack(text: &str, table: &Table) -> Result<Vec<u8>, Mismatch> {
+    let bytes = BASE64_STANDARD.decode(text).ok();
+    bytes
+        .filter(|bytes| bytes.len() == table.rows().div_ceil(8))
+        .ok_or_else(|| {
+            Mismatch::Invalid(
+                "\"packed\" is base64 of one bit for each row of the table".to_owned(),
+            )
+        })
+}
+
+fn numbers<'a>(table: &'a Table, name: &str) -> Result<&'a [f64], Mismatch> {
+    let column = table.named(name)?;
+    column.numbers().ok_or_else(|| Mismatch::Kind {
+        column: name.to_owned(),
+        kind: column.kind(),
+        need: "a range needs numbers or dates",
+    })
+}
+
+/// A column's codes, and for each of its categories whether it is among `values`.
+fn chosen<'a>(column: &'a Column, values: &[String]) -> Result<(&'a [u16], Vec<bool>), Mismatch> {
+    let name = || column.name.clone();
+    let Some(categories) = column.categories() else {
+        return Err(Mismatch::Kind {
+            column: name(),
+            kind: column.kind(),
+            need: "\"one_of\" needs categories",
+        });
+    };
+    let mut unmatched: HashSet<&String> = values.iter().collect();
+    let wanted = categories
+        .labels
+        .iter()
+        .map(|label| unmatched.remove(label))
+        .collect();
+    match values.iter().find(|value| unmatched.contains(value)) {
+        Some(label) => Err(Mismatch::Category {
+            column: name(),
+            label: label.clone(),
+        }),
+        None => Ok((&categories.codes, wanted)),
+    }
+}
+
+fn coded(codes: &[u16], wanted: &[bool]) -> RowSet {
+    RowSet::matching(codes, |&code| wanted.get(usize::from(code)) == Some(&true))
+}
+
+fn containing(table: &Table, text: &str) -> RowSet {
+    let needle = text.to_lowercase();
+    let mut lowered = String::new();
+    let mut holds = |cell: &str| {
+        if cell.is_ascii() {
+            cell.clone_into(&mut lowered);
+            lowered.make_ascii_lowercase();
+        } else {
+            lowered = cell.to_lowercase();
+        }
+        lowered.contains(&needle)
+    };
+    let mut rows = RowSet::none(table.rows());
+    for column in table.columns() {
+        match &column.values {
+            Values::Category(categories) => {
+                let wanted: Vec<bool> =
+                    categories.labels.iter().map(|label| holds(label)).collect();
+                rows.unite(&coded(&categories.codes, &wanted));
+            }
+            Values::Text(texts) => {
+                let found = texts.iter().enumerate().filter(|(_, cell)| holds(cell));
+                found.for_each(|(at, _)| _ = rows.insert(RowId::at(at)));
+            }
+            Values::Number(_) | Values::Date(_) => {}
+        }
+    }
+    rows
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+
+    fn table() -> Table {
+        let pay = Column::new("Pay", Values::Number(vec![1.0, 2.0, 3.0, f64::NAN]));
+        let city = Column::of_labels("City", &["Köln", "Oslo", "", "Köln"]);
+        let name = Column::new(
+            "Name",
+            Values::Text(["Ann", "Bo", "KÖLNER", "Di"].into_iter().collect()),
+        );
+        Table::new(vec![pay, city, name], None).unwrap()
+    }
+
+    fn rows(predicate: serde_json::Value) -> Result<Vec<u32>, String> {
+        let predicate: Predicate = serde_json::from_value(predicate).unwrap();
+        let rows = predicate.rows(&table());
+        assert_eq!(
+            rows.as_ref().err(),
+            predicate.check(&table()).as_ref().err()
+        );
+        rows.map(|rows| rows.iter().map(|row| row.0).collect())
+            .map_err(|error| error.to_string())
+    }
+
+    #[test]
+    fn each_form_finds_its_rows() {
+        assert_eq!(
+            rows(json!({"range": {"column": "Pay", "min": 2}})),
+            Ok(vec![1, 2])
+        );
+        assert_eq!(
+            rows(json!({"range": {"column": "Pay", "below": 2}})),
+            Ok(vec![0])
+        );
+        assert_eq!(
+            rows(json!({"one_of": {"column": "City", "values": ["Köln"]}})),
+            Ok(vec![0, 3])
+        );
+        assert_eq!(rows(json!({"contains": "köln"})), Ok(vec![0, 2, 3]));
+        assert_eq!(
+            rows(json!({"any": [{"missing": "Pay"}, {"missing": "City"}]})),
+            Ok(vec![2, 3])
+        );
+        assert_eq!(
+            rows(json!({"all": [{"rows": [0, 1]}, {"not": {"rows": [1]}}]})),
+            Ok(vec![0])
+        );
+    }
+
+    #[test]
+    fn what_the_table_lacks_is_named() {
+        assert!(rows(json!({"rows": [4]})).unwrap_err().contains("row 4"));
+        assert!(rows(json!({"missing": "Age"})).unwrap_err().contains("Age"));
+        assert!(
+            rows(json!({"range": {"column": "City"}}))
+                .unwrap_err()
+                .contains("numbers or dates")
+        );
+        assert!(
+            rows(json!({"one_of": {"column": "City", "values": ["Rome"]}}))
+                .unwrap_err()
+                .contains("Rome")
+        );
+        assert!(
+            rows(json!({"packed": "AAAA"}))
+                .unwrap_err()
+                .contains("one bit for each row")
+        );
+    }
+
+    #[test]
+    fn a_long_listing_is_packed_and_means_the_same() {
+        let table = Table::new(
+            vec![Column::new("n", Values::Number(vec![0.0; 1001]))],
+            None,
+        )
+        .unwrap();
+        let every_other = RowSet::of(1001, (0..1001).step_by(2).map(RowId));
+        let listing = Predicate::listing(&every_other);
+        assert!(matches!(&listing, Predicate::Packed(text) if text.len() < 200));
+        assert_eq!(listing.rows(&table).unwrap(), every_other);
+    }
+}

@@ -1,0 +1,86 @@
+//! How a file is read as a table: the choices a facilitator can make, and the preview of them.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde::{Deserialize, Serialize};
+
+use crate::table::Kind;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum DateOrder {
+    DayFirst,
+    MonthFirst,
+}
+
+/// The mark between a number's whole part and its fraction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum DecimalMark {
+    Point,
+    Comma,
+}
+
+/// Overrides for the reader's guesses. Columns are named as the preview names them.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct ReadOptions {
+    pub sheet: Option<String>,
+    /// The line or sheet row that holds the headers, counted from 1. With 0 there are none.
+    pub header_row: Option<usize>,
+    /// A text encoding's name, such as `windows-1252`.
+    pub encoding: Option<String>,
+    pub separator: Option<char>,
+    /// The cells that count as missing beside empty ones, instead of the usual markers.
+    pub missing: Option<Vec<String>>,
+    pub kinds: BTreeMap<String, Kind>,
+    pub date_orders: BTreeMap<String, DateOrder>,
+    pub decimal_marks: BTreeMap<String, DecimalMark>,
+    /// Category columns in which spellings that differ only by letter case stay apart.
+    pub keep_case: BTreeSet<String>,
+    /// The column whose cell names a row. An empty name means none.
+    pub label: Option<String>,
+    pub drop: BTreeSet<String>,
+}
+
+/// A file as it would be read under some options.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Preview {
+    /// `CSV`, `Excel workbook`…
+    pub format: String,
+    pub rows: usize,
+    /// A workbook's sheets, and the one that was read.
+    pub sheets: Vec<String>,
+    pub sheet: Option<String>,
+    /// `None` where the format has no header row to choose.
+    pub header_row: Option<usize>,
+    /// `None` where the format is not text.
+    pub encoding: Option<String>,
+    /// `None` where the format has no separator.
+    pub separator: Option<char>,
+    /// The markers that counted as missing.
+    pub missing: Vec<String>,
+    pub label: Option<String>,
+    /// The columns that are kept, in the file's order.
+    pub columns: Vec<ColumnPreview>,
+    pub notes: Vec<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct ColumnPreview {
+    pub name: String,
+    pub kind: Kind,
+    pub missing: usize,
+    /// `980.25 to 2100`, `4 categories`…
+    pub summary: String,
+    /// Labels and row counts of a small histogram. Empty for text.
+    pub histogram: Vec<(String, u32)>,
+    /// The first rows as they were understood.
+    pub first_cells: Vec<Option<String>>,
+    /// The order used, where the dates are written with day and month as numbers.
+    pub date_order: Option<DateOrder>,
+    /// The mark used, where the numbers are written with a point or a comma.
+    pub decimal_mark: Option<DecimalMark>,
+    /// Whether some categories differ only by letter case in the file.
+    pub mixed_case: bool,
+}

@@ -1,0 +1,93 @@
+//! A set of a table's rows, one bit for each.
+
+use fixedbitset::FixedBitSet;
+
+use crate::ids::RowId;
+
+/// Sets that meet in one operation belong to the same table.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct RowSet(FixedBitSet);
+
+impl RowSet {
+    pub fn none(table_rows: usize) -> Self {
+        Self(FixedBitSet::with_capacity(table_rows))
+    }
+
+    pub fn all(table_rows: usize) -> Self {
+        Self::none(table_rows).complement()
+    }
+
+    /// Rows beyond the table are left out.
+    pub fn of(table_rows: usize, rows: impl IntoIterator<Item = RowId>) -> Self {
+        let mut set = Self::none(table_rows);
+        rows.into_iter().for_each(|row| _ = set.insert(row));
+        set
+    }
+
+    /// The rows whose cell passes a test.
+    pub fn matching<T>(cells: &[T], test: impl Fn(&T) -> bool) -> Self {
+        let block = |cells: &[T]| {
+            let bits = cells.iter().enumerate();
+            bits.fold(0, |block, (at, cell)| block | usize::from(test(cell)) << at)
+        };
+        let blocks = cells.chunks(usize::BITS as usize).map(block);
+        Self(FixedBitSet::with_capacity_and_blocks(cells.len(), blocks))
+    }
+
+    pub fn table_rows(&self) -> usize {
+        self.0.len()
+    }
+
+    pub fn count(&self) -> usize {
+        self.0.count_ones(..)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_clear()
+    }
+
+    #[inline]
+    pub fn contains(&self, row: RowId) -> bool {
+        self.0.contains(row.index())
+    }
+
+    /// Whether the row is new to the set.
+    #[inline]
+    pub fn insert(&mut self, row: RowId) -> bool {
+        row.index() < self.0.len() && !self.0.put(row.index())
+    }
+
+    pub fn remove(&mut self, row: RowId) {
+        if self.contains(row) {
+            self.0.remove(row.index());
+        }
+    }
+
+    /// In ascending order.
+    pub fn iter(&self) -> impl Iterator<Item = RowId> + '_ {
+        self.0.ones().map(RowId::at)
+    }
+
+    pub fn intersect(&mut self, other: &Self) {
+        self.0.intersect_with(&other.0);
+    }
+
+    pub fn unite(&mut self, other: &Self) {
+        self.0.union_with(&other.0);
+    }
+
+    pub fn subtract(&mut self, other: &Self) {
+        self.0.difference_with(&other.0);
+    }
+
+    #[must_use]
+    pub fn complement(mut self) -> Self {
+        self.0.toggle_range(..);
+        self
+    }
+
+    /// How many rows are in both sets.
+    pub fn overlap(&self, other: &Self) -> usize {
+        self.0.intersection_count(&other.0)
+    }
+}
