@@ -1,0 +1,59 @@
+//! Some attention set against some targets: the scores and the verdicts.
+
+use sightline_shared::awareness::{Contrast, LEAST_INTERACTIONS, Verdict};
+
+use super::attention::{Attention, Sums};
+use super::contrast::contrast;
+use super::lean::{self, Finding};
+use super::pool::Pool;
+use super::scores::{self, Scores};
+use super::target::Aims;
+
+/// The lists have an entry for each attribute.
+pub struct Assessment {
+    pub aims: Aims,
+    pub interactions: u64,
+    pub rows_seen: u32,
+    pub points: Scores,
+    pub scores: Vec<Scores>,
+    pub findings: Vec<Finding>,
+    pub bands: Vec<Vec<Sums>>,
+}
+
+impl Assessment {
+    pub fn new(pool: &Pool, attention: &Attention, aims: &Aims) -> Self {
+        let bands = attention.bands(pool);
+        let mut assessment = Self {
+            aims: aims.clone(),
+            interactions: attention.interactions,
+            rows_seen: attention.rows_seen,
+            points: Scores::default(),
+            scores: vec![Scores::default(); aims.len()],
+            findings: lean::findings(pool, aims, attention.interactions, &bands),
+            bands,
+        };
+        if attention.interactions >= LEAST_INTERACTIONS {
+            assessment.points = scores::of_points(pool, attention);
+            for (at, scores) in assessment.scores.iter_mut().enumerate() {
+                *scores = scores::of_attribute(pool, attention, at, &aims[at].cells);
+            }
+        }
+        assessment
+    }
+
+    pub fn leans(&self, at: usize) -> bool {
+        self.findings[at].verdict == Verdict::Leaning
+    }
+
+    pub fn contrast(&self, pool: &Pool, at: usize) -> Option<Contrast> {
+        let attribute = &pool.attributes[at];
+        let (target, side) = (&self.aims[at].bands, self.findings[at].side.as_ref());
+        contrast(
+            attribute,
+            pool.column(attribute),
+            &self.bands[at],
+            target,
+            side,
+        )
+    }
+}

@@ -1,0 +1,226 @@
+//! The attention of some interactions, by row and by cell.
+//!
+//! Every sum is an integer function of the rows' traces. So the order of interactions cannot
+//! change a figure, and one can be taken out again without leaving a residue.
+
+use std::ops::AddAssign;
+
+use sightline_shared::event::Touch;
+use sightline_shared::ids::RowId;
+use sightline_shared::row_set::RowSet;
+
+use super::pool::Pool;
+use super::traces::{Trace, Traces};
+
+/// The weight of one interaction. It leaves room for 67 million of them, and gives each row of a
+/// million-row brush its share to six digits.
+pub const ONE: u64 = 1 << 38;
+/// Changed rows reach the cells in batches that fit the processor's cache.
+const BATCH_ROWS: usize = 2048;
+
+/// Sums over some rows. `weight`, `damped` and `breadth` are in units of [`ONE`].
+#[derive(Clone, Copy, Default)]
+pub struct Sums {
+    /// The published weight: 1 for a look, 1/n for being in a group of n.
+    pub weight: u64,
+    pub looks: u64,
+    /// Rows with a look.
+    pub seen: u64,
+    /// The square root of each row's looks.
+    pub damped: u64,
+    /// Each row's mean weight in its groups. Over all rows it counts groups that do not overlap
+    /// once each, and the same group any number of times as one.
+    pub breadth: u64,
+    /// How often a row was in a group, whatever the group's size.
+    pub exposure: u64,
+}
+
+impl Sums {
+    fn of(trace: Trace) -> Self {
+        let (looks, groups) = (u64::from(trace.looks), u64::from(trace.groups));
+        let from_groups = trace.weight.wrapping_sub(looks.wrapping_mul(ONE));
+        Self {
+            weight: trace.weight,
+            looks,
+            seen: looks.min(1),
+            damped: (f64::from(trace.looks).sqrt() * ONE as f64) as u64,
+            breadth: from_groups.checked_div(groups).unwrap_or(0),
+            exposure: groups,
+        }
+    }
+
+    #[inline]
+    fn combine(self, other: Self, by: impl Fn(u64, u64) -> u64) -> Self {
+        Self {
+            weight: by(self.weight, other.weight),
+            looks: by(self.looks, other.looks),
+            seen: by(self.seen, other.seen),
+            damped: by(self.damped, other.damped),
+            breadth: by(self.breadth, other.breadth),
+            exposure: by(self.exposure, other.exposure),
+        }
+    }
+
+    pub fn total(parts: &[Self]) -> Self {
+        let add = |sum: Self, part: &Self| sum.combine(*part, u64::wrapping_add);
+        parts.iter().fold(Self::default(), add)
+    }
+}
+
+/// It wraps, because a change to a row can be negative.
+impl AddAssign for Sums {
+    #[inline]
+    fn add_assign(&mut self, other: Self) {
+        *self = self.combine(other, u64::wrapping_add);
+    }
+}
+
+/// A fixed-point weight, in interactions.
+pub fn interactions(weight: u64) -> f64 {
+    weight as f64 / ONE as f64
+}
+
+#[derive(Clone, Copy)]
+pub enum Change {
+    Add,
+    Remove,
+}
+
+pub struct Attention {
+    pub interactions: u64,
+    pub looks: u64,
+    pub weight: u64,
+    /// The sum of the rows' squared weights.
+    pub squares: u128,
+    pub seen: RowSet,
+    pub rows_seen: u32,
+    pub traces: Traces,
+    /// By attribute and cell. Up to date after [`Self::settle`].
+    pub cells: Vec<Vec<Sums>>,
+    batch: Vec<(RowId, Sums)>,
+    /// Once more rows have changed than the pool has, summing afresh is the cheaper way to settle.
+    unsettled_rows: usize,
+}
+
+impl Attention {
+    pub fn new(pool: &Pool) -> Self {
+        let attributes = pool.attributes.iter();
+        Self {
+            interactions: 0,
+            looks: 0,
+            weight: 0,
+            squares: 0,
+            seen: RowSet::none(pool.table.rows()),
+            rows_seen: 0,
+            traces: Traces::new(),
+            cells: attributes
+                .map(|attribute| vec![Sums::default(); attribute.cells.len()])
+                .collect(),
+            batch: Vec::new(),
+            unsettled_rows: 0,
+        }
+    }
+
+    /// Adds or removes an interaction, and tells whether it touches the pool at all.
+    pub fn fold(&mut self, pool: &Pool, touch: &Touch, change: Change) -> bool {
+        let group;
+        let (rows, is_look) = match touch {
+            Touch::Look(row) if pool.rows.contains(*row) => (std::slice::from_ref(row), true),
+            Touch::Look(_) => return false,
+            Touch::Group(predicate) => {
+                group = pool.rows_of(predicate);
+                (group.as_slice(), false)
+            }
+        };
+        let size = rows.len() as u64;
+        let Some(share) = (ONE + size / 2).checked_div(size) else {
+            return false;
+        };
+        let sign: i32 = match change {
+            Change::Add => 1,
+            Change::Remove => -1,
+        };
+        let (looks, groups) = if is_look { (sign, 0) } else { (0, sign) };
+        let share = share as i64 * i64::from(sign);
+        self.interactions = self.interactions.wrapping_add_signed(sign.into());
+        self.looks = self.looks.wrapping_add_signed(looks.into());
+        self.weight = self.weight.wrapping_add_signed(share * size as i64);
+        self.unsettled_rows = self.unsettled_rows.saturating_add(rows.len());
+        self.traces.reserve(rows.len(), pool.table.rows());
+
+        for &row in rows {
+            let trace = self.traces.entry(row);
+            let before = *trace;
+            let after = Trace {
+                weight: before.weight.wrapping_add_signed(share),
+                looks: before.looks.wrapping_add_signed(looks),
+                groups: before.groups.wrapping_add_signed(groups),
+            };
+            *trace = after;
+            let [old, new] = [before, after].map(|trace| u128::from(trace.weight).pow(2));
+            self.squares = self.squares.wrapping_add(new).wrapping_sub(old);
+            if is_look && after.looks == 0 {
+                self.seen.remove(row);
+                self.rows_seen -= 1;
+            } else if is_look {
+                self.rows_seen += u32::from(self.seen.insert(row));
+            }
+            if self.unsettled_rows <= pool.size {
+                let change = Sums::of(after).combine(Sums::of(before), u64::wrapping_sub);
+                self.batch.push((row, change));
+                if self.batch.len() == BATCH_ROWS {
+                    spread(pool, &mut self.batch, &mut self.cells);
+                }
+            }
+        }
+        true
+    }
+
+    /// Brings the cells up to date with the rows.
+    pub fn settle(&mut self, pool: &Pool) {
+        if self.unsettled_rows > pool.size {
+            self.batch.clear();
+            self.cells
+                .iter_mut()
+                .for_each(|cells| cells.fill(Sums::default()));
+            self.traces.for_each(|row, trace| {
+                self.batch.push((row, Sums::of(trace)));
+                if self.batch.len() == BATCH_ROWS {
+                    spread(pool, &mut self.batch, &mut self.cells);
+                }
+            });
+        }
+        spread(pool, &mut self.batch, &mut self.cells);
+        self.batch = Vec::new();
+        self.unsettled_rows = 0;
+    }
+
+    /// By attribute and band.
+    pub fn bands(&self, pool: &Pool) -> Vec<Vec<Sums>> {
+        let attributes = pool.attributes.iter().zip(&self.cells);
+        attributes
+            .map(|(attribute, cells)| {
+                let bands = attribute.bands.iter();
+                bands
+                    .map(|band| Sums::total(&cells[band.cells.clone()]))
+                    .collect()
+            })
+            .collect()
+    }
+
+    pub fn bytes(&self) -> usize {
+        let cells = self.cells.iter().map(|cells| size_of_val(cells.as_slice()));
+        self.traces.bytes() + cells.sum::<usize>() + self.seen.table_rows() / 8
+    }
+}
+
+fn spread(pool: &Pool, batch: &mut Vec<(RowId, Sums)>, cells: &mut [Vec<Sums>]) {
+    for (attribute, cells) in pool.attributes.iter().zip(cells) {
+        for (row, change) in batch.iter() {
+            if let Some(cell) = cells.get_mut(attribute.cell_of(*row)) {
+                *cell += *change;
+            }
+        }
+    }
+    batch.clear();
+}

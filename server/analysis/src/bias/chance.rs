@@ -1,0 +1,59 @@
+//! How often chance alone gives a gap of some size.
+
+use statrs::function::{erf::erfc, gamma::checked_gamma_lr};
+
+/// The chance of a chi-square statistic below this one: 1 − p.
+pub fn chi_square_below(statistic: f64, freedom: usize) -> f64 {
+    if statistic == f64::INFINITY {
+        return 1.0;
+    }
+    // The function refuses a statistic of zero or less, below which nothing lies.
+    checked_gamma_lr(freedom as f64 / 2.0, statistic / 2.0).map_or(0.0, |p| p.clamp(0.0, 1.0))
+}
+
+/// Some draws without replacement, of which a share fell in one group.
+pub struct Draws {
+    pub count: f64,
+    pub share: f64,
+    /// The group's share of the population.
+    pub expected: f64,
+    /// May be infinite.
+    pub population: f64,
+}
+
+impl Draws {
+    /// The two-sided p of the likelihood-ratio (G) test. Unlike Pearson's, it stays honest for
+    /// small groups, and when nearly the whole population is drawn.
+    pub fn p(&self) -> f64 {
+        /// Counts are whole, so they are moved this far towards what is expected.
+        const CONTINUITY_ROWS: f64 = 0.25;
+        let expected = self.count * self.expected;
+        let mut excess = self.count * self.share - expected;
+        let left = (self.population - self.count).max(0.0);
+        let mut margins = vec![(expected, 1.0), (self.count - expected, -1.0)];
+        if left.is_finite() {
+            let (inside, outside) = (left * self.expected, left * (1.0 - self.expected));
+            // Revisits can give a group more than all of its rows.
+            excess = excess.min(inside).max(-outside);
+            margins.extend([(inside, -1.0), (outside, 1.0)]);
+        }
+        let excess = excess.signum() * (excess.abs() - CONTINUITY_ROWS).max(0.0);
+        let term = |&(expected, sign): &(f64, f64)| {
+            let observed = expected + sign * excess;
+            if observed > 0.0 {
+                observed * (observed / expected.max(f64::MIN_POSITIVE)).ln()
+            } else {
+                0.0
+            }
+        };
+        let half_g: f64 = margins.iter().map(term).sum();
+        erfc(half_g.max(0.0).sqrt())
+    }
+
+    /// Pearson's statistic, which costs far less.
+    pub fn pearson(&self) -> f64 {
+        let unread = (1.0 - self.count / self.population).max(f64::EPSILON);
+        let variance = self.expected * (1.0 - self.expected) * unread / self.count;
+        (self.share - self.expected).powi(2) / variance.max(f64::MIN_POSITIVE)
+    }
+}

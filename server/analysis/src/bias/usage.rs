@@ -1,0 +1,87 @@
+//! Which attributes people put on charts and in filters, from their successive views.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use sightline_shared::ids::{ColumnId, MemberId};
+use sightline_shared::table::Table;
+use sightline_shared::view::{Filter, View};
+
+#[derive(Default)]
+pub struct Usage {
+    members: BTreeMap<MemberId, Habit>,
+    /// Columns that have shared a chart, the lower first. A charted column is paired with itself.
+    charted: BTreeSet<(ColumnId, ColumnId)>,
+}
+
+#[derive(Default)]
+struct Habit {
+    view: View,
+    uses: BTreeMap<ColumnId, u32>,
+}
+
+impl Usage {
+    pub fn record(&mut self, table: &Table, member: MemberId, view: &View) {
+        let habit = self.members.entry(member).or_default();
+        // Charts are not matched by position, which shifts when one of them is closed.
+        let mut earlier = encodings(&habit.view);
+        let mut used = Vec::new();
+        for encoding in encodings(view) {
+            match earlier.iter().position(|old| *old == encoding) {
+                Some(at) => _ = earlier.swap_remove(at),
+                None => used.push(encoding.1),
+            }
+        }
+        let changed = |filter: &&Filter| !habit.view.filters.contains(filter);
+        used.extend(
+            view.filters
+                .iter()
+                .filter(changed)
+                .filter_map(Filter::column),
+        );
+        for column in used.into_iter().filter_map(|name| table.find(name).ok()) {
+            let uses = habit.uses.entry(column).or_default();
+            *uses = uses.saturating_add(1);
+        }
+        habit.view = view.clone();
+
+        for chart in view.charts() {
+            let columns: Vec<_> = chart
+                .columns()
+                .filter_map(|name| table.find(name).ok())
+                .collect();
+            for &first in &columns {
+                let later = columns.iter().filter(|&&second| first <= second);
+                self.charted.extend(later.map(|&second| (first, second)));
+            }
+        }
+    }
+
+    /// For each of the table's columns.
+    pub fn uses(&self, table: &Table, member: MemberId) -> Vec<u32> {
+        let mut uses = vec![0; table.columns().len()];
+        if let Some(habit) = self.members.get(&member) {
+            habit
+                .uses
+                .iter()
+                .for_each(|(column, &count)| uses[column.index()] = count);
+        }
+        uses
+    }
+
+    /// Whether anybody has put both on one chart. `first` is not after `second`.
+    pub fn charted(&self, first: ColumnId, second: ColumnId) -> bool {
+        self.charted.contains(&(first, second))
+    }
+}
+
+/// Each channel in use, by number, with its column.
+fn encodings(view: &View) -> Vec<(usize, &str)> {
+    let channels = view.charts().flat_map(|chart| {
+        [&chart.x, &chart.y, &chart.color, &chart.size]
+            .into_iter()
+            .enumerate()
+    });
+    channels
+        .filter_map(|(channel, column)| Some((channel, column.as_deref()?)))
+        .collect()
+}
