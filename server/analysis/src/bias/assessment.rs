@@ -45,6 +45,12 @@ impl Assessment {
         self.findings[at].verdict == Verdict::Leaning
     }
 
+    /// The label of the group that a lean favours.
+    pub fn towards(&self, pool: &Pool, at: usize) -> Option<String> {
+        let contrast = self.leans(at).then(|| self.contrast(pool, at))??;
+        Some(contrast.more.label)
+    }
+
     pub fn contrast(&self, pool: &Pool, at: usize) -> Option<Contrast> {
         let attribute = &pool.attributes[at];
         let (target, side) = (&self.aims[at].bands, self.findings[at].side.as_ref());

@@ -22,9 +22,11 @@ pub struct Draws {
 }
 
 impl Draws {
-    /// The two-sided p of the likelihood-ratio (G) test. Unlike Pearson's, it stays honest for
-    /// small groups, and when nearly the whole population is drawn.
-    pub fn p(&self) -> f64 {
+    /// The logarithm of the two-sided p of the likelihood-ratio (G) test. Unlike Pearson's, it
+    /// stays honest for small groups, and when nearly the whole population is drawn.
+    pub fn log_p(&self) -> f64 {
+        /// Beyond this, p would round to zero and the strongest gaps could not be ranked.
+        const LARGEST_HALF_G: f64 = 500.0;
         /// Counts are whole, so they are moved this far towards what is expected.
         const CONTINUITY_ROWS: f64 = 0.25;
         let expected = self.count * self.expected;
@@ -47,7 +49,8 @@ impl Draws {
             }
         };
         let half_g: f64 = margins.iter().map(term).sum();
-        erfc(half_g.max(0.0).sqrt())
+        let capped = half_g.clamp(0.0, LARGEST_HALF_G);
+        erfc(capped.sqrt()).ln() - (half_g - capped).max(0.0)
     }
 
     /// Pearson's statistic, which costs far less.

@@ -107,8 +107,9 @@ impl<'a> Evidence<'a> {
         let draws = self.look_draws + self.group_draws;
         let chance = FALSE_ALARM_CHANCE * (draws / FULL_CHANCE_DRAWS).min(1.0) / attributes as f64;
         let tested = self.groups().into_iter().filter_map(|(bands, part)| {
-            let (p, favoured) = self.test(&bands)?;
-            (p < chance * part).then_some((p / part, Side { bands, favoured }))
+            let (log_p, favoured) = self.test(&bands)?;
+            let rank = log_p - (chance * part).ln();
+            (rank < 0.0).then_some((rank, Side { bands, favoured }))
         });
         let side = tested.min_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1);
         let spread = || {
@@ -152,7 +153,7 @@ impl<'a> Evidence<'a> {
         groups
     }
 
-    /// The p of a group's gap, and whether it is favoured, where the gap could be a lean.
+    /// The log p of a group's gap, and whether it is favoured, where the gap could be a lean.
     fn test(&self, bands: &Range<usize>) -> Option<(f64, bool)> {
         let looks = self.looks(bands);
         let with_groups = self.with_groups(bands, &looks);
@@ -163,7 +164,7 @@ impl<'a> Evidence<'a> {
             let favoured = draws.share > draws.expected;
             // The card shows published weights, and must never contradict its own verdict.
             let shown = self.weight.share(bands) > self.expectation.target(bands);
-            (favoured == shown && is_sizeable(&draws)).then(|| (draws.p(), favoured))
+            (favoured == shown && is_sizeable(&draws)).then(|| (draws.log_p(), favoured))
         };
         let tests = [Some(looks), with_groups].into_iter().flatten();
         tests.filter_map(weigh).min_by(|a, b| a.0.total_cmp(&b.0))

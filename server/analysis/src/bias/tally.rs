@@ -9,11 +9,14 @@ use sightline_shared::settings::{Settings, Targets};
 use sightline_shared::table::{Mismatch, Table};
 
 use super::balance::balance;
+use super::blind_spots::BlindSpots;
 use super::history::{History, Party};
+use super::missed::missed;
 use super::pool::Pool;
 use super::report::{MemberReport, Report, ScopeReport};
 use super::scopes::Scopes;
 use super::target::{self, Aims};
+use super::team;
 use super::usage::Usage;
 
 /// How many different sets of members' own targets are kept ready.
@@ -35,6 +38,7 @@ pub struct Tally {
     usage: Usage,
     pool: Pool,
     scopes: Scopes,
+    blind_spots: BlindSpots,
     aims: Aims,
     /// The most recently used first.
     own_aims: Vec<(Targets, Aims)>,
@@ -51,6 +55,7 @@ impl Tally {
             aims: target::aims(&pool, settings, &Targets::new()),
             pool,
             scopes: Scopes::default(),
+            blind_spots: BlindSpots::default(),
             own_aims: Vec::new(),
         })
     }
@@ -61,6 +66,7 @@ impl Tally {
         if settings.pool != self.settings.pool {
             self.pool = Pool::new(self.pool.table.clone(), &settings.pool)?;
             self.scopes = Scopes::default();
+            self.blind_spots = BlindSpots::default();
         }
         self.settings = settings.clone();
         self.aims = target::aims(&self.pool, settings, &Targets::new());
@@ -115,12 +121,26 @@ impl Tally {
     /// Up to `most` rows of the pool that the lens's `who` has never looked at. They even out
     /// `column`, or else the attributes that lean, or else those with the largest gaps.
     pub fn missed(&mut self, lens: Lens, column: Option<ColumnId>, most: usize) -> Missed {
-        let _ = (lens, column, most);
-        Missed::default()
+        let aims = self.aims_with(lens.own_targets);
+        let (pool, history, party) = (&self.pool, &self.history, party(lens.who));
+        let assessment = self
+            .scopes
+            .get(pool, history, party, lens.period)
+            .assess(pool, &aims);
+        let all_time = self.scopes.get(pool, history, party, Period::AllTime);
+        missed(pool, &assessment, &all_time.attention.seen, column, most)
     }
 
+    /// Over all time and against the team's targets.
     pub fn team_picture(&mut self) -> TeamPicture {
-        TeamPicture::default()
+        team::picture(
+            &self.pool,
+            &self.history,
+            &self.usage,
+            &mut self.scopes,
+            &mut self.blind_spots,
+            &self.aims,
+        )
     }
 
     fn scope_report(&mut self, party: Party) -> ScopeReport {

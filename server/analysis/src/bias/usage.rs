@@ -56,6 +56,10 @@ impl Usage {
         }
     }
 
+    pub fn members(&self) -> impl Iterator<Item = MemberId> {
+        self.members.keys().copied()
+    }
+
     /// For each of the table's columns.
     pub fn uses(&self, table: &Table, member: MemberId) -> Vec<u32> {
         let mut uses = vec![0; table.columns().len()];

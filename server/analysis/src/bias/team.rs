@@ -1,0 +1,152 @@
+//! The Team screen: who has read what, and what nobody has.
+
+use std::sync::Arc;
+
+use sightline_shared::awareness::{Glance, Period, Standing, TeamPicture, Who};
+use sightline_shared::ids::{ColumnId, MemberId};
+use sightline_shared::row_set::RowSet;
+
+use super::assessment::Assessment;
+use super::blind_spots::BlindSpots;
+use super::cautions;
+use super::history::{History, Party};
+use super::pool::Pool;
+use super::scopes::Scopes;
+use super::target::Aims;
+use super::usage::Usage;
+
+const MOST_OVERLAPPING_MEMBERS: usize = 12;
+const MOST_UNCHARTED_PAIRS: usize = 12;
+
+/// A member who has done anything.
+pub struct Reader {
+    pub member: MemberId,
+    pub assessment: Arc<Assessment>,
+    seen: RowSet,
+}
+
+pub fn picture(
+    pool: &Pool,
+    history: &History,
+    usage: &Usage,
+    scopes: &mut Scopes,
+    blind_spots: &mut BlindSpots,
+    aims: &Aims,
+) -> TeamPicture {
+    let mut members: Vec<MemberId> = history.members().chain(usage.members()).collect();
+    members.sort_unstable();
+    members.dedup();
+    let reader = |member| {
+        let scope = scopes.get(pool, history, Party::Member(member), Period::AllTime);
+        Reader {
+            member,
+            assessment: scope.assess(pool, aims),
+            seen: scope.attention.seen.clone(),
+        }
+    };
+    let readers: Vec<Reader> = members.into_iter().map(reader).collect();
+
+    let scope = scopes.get(pool, history, Party::Team, Period::AllTime);
+    let team = scope.assess(pool, aims);
+    let growth = scope.growth();
+    let blind_spots = blind_spots.find(pool, &team, &scope.attention.seen);
+
+    let by_one = read_by_one(pool, &readers);
+    let read_by_one = by_one.count() as u32;
+    let mut standings = vec![standing(pool, Who::Team, &team, read_by_one)];
+    standings.extend(readers.iter().map(|it| {
+        let alone = it.seen.overlap(&by_one) as u32;
+        standing(pool, Who::Member(it.member), &it.assessment, alone)
+    }));
+
+    let without = |member| {
+        let scope = scopes.get(pool, history, Party::AllBut(member), Period::AllTime);
+        scope.assess(pool, aims)
+    };
+    let carried = cautions::carried(pool, &team, &readers, without);
+    let cancelling =
+        (0..aims.len()).filter_map(|at| cautions::cancelling(pool, &team, &readers, at));
+
+    let columns: Vec<ColumnId> = pool.attributes.iter().map(|it| it.column).collect();
+    let (uncharted_pairs, uncharted_pair_count) = uncharted_pairs(&columns, usage);
+    TeamPicture {
+        pool_rows: pool.size as u32,
+        read_by_one,
+        read_by_several: team.rows_seen - read_by_one,
+        growth,
+        standings,
+        overlaps: overlaps(&readers),
+        uncharted: columns
+            .into_iter()
+            .filter(|&it| !usage.charted(it, it))
+            .collect(),
+        uncharted_pairs,
+        uncharted_pair_count,
+        blind_spots,
+        cautions: carried.into_iter().chain(cancelling).collect(),
+    }
+}
+
+fn standing(pool: &Pool, who: Who, assessment: &Assessment, rows_alone: u32) -> Standing {
+    let glance = |at: usize| Glance {
+        verdict: assessment.findings[at].verdict,
+        distance: assessment.scores[at]
+            .distance
+            .map(|distance| distance as f32),
+        towards: assessment.towards(pool, at),
+    };
+    Standing {
+        who,
+        interactions: assessment.interactions,
+        rows_seen: assessment.rows_seen,
+        rows_alone,
+        attributes: (0..pool.attributes.len()).map(glance).collect(),
+    }
+}
+
+fn read_by_one(pool: &Pool, readers: &[Reader]) -> RowSet {
+    let mut by_any = RowSet::none(pool.table.rows());
+    let mut by_several = by_any.clone();
+    for reader in readers {
+        let mut again = reader.seen.clone();
+        again.intersect(&by_any);
+        by_several.unite(&again);
+        by_any.unite(&reader.seen);
+    }
+    by_any.subtract(&by_several);
+    by_any
+}
+
+/// The lower id of each pair comes first.
+fn overlaps(readers: &[Reader]) -> Vec<(MemberId, MemberId, u32)> {
+    let mut active: Vec<_> = readers
+        .iter()
+        .filter(|it| it.assessment.interactions > 0)
+        .collect();
+    active.sort_by_key(|it| std::cmp::Reverse(it.assessment.interactions));
+    active.truncate(MOST_OVERLAPPING_MEMBERS);
+    active.sort_by_key(|it| it.member);
+    let pairs = active.iter().enumerate().flat_map(|(at, first)| {
+        let both = |second: &&Reader| {
+            (
+                first.member,
+                second.member,
+                first.seen.overlap(&second.seen) as u32,
+            )
+        };
+        active[at + 1..].iter().map(both)
+    });
+    pairs.collect()
+}
+
+/// A few of them, and how many there are.
+fn uncharted_pairs(columns: &[ColumnId], usage: &Usage) -> (Vec<(ColumnId, ColumnId)>, u32) {
+    // Neighbours first, so that the few on show are not all of the first column.
+    let pairs = (1..columns.len()).flat_map(|apart| columns.iter().zip(&columns[apart..]));
+    let mut uncharted = pairs
+        .map(|(&a, &b)| (a, b))
+        .filter(|&(a, b)| !usage.charted(a, b));
+    let some: Vec<_> = uncharted.by_ref().take(MOST_UNCHARTED_PAIRS).collect();
+    let count = some.len() + uncharted.count();
+    (some, count as u32)
+}
