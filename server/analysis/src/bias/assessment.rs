@@ -21,7 +21,7 @@ pub struct Assessment {
 }
 
 impl Assessment {
-    pub fn new(pool: &Pool, attention: &Attention, aims: &Aims) -> Self {
+    pub fn new(pool: &Pool, attention: &mut Attention, aims: &Aims) -> Self {
         let bands = attention.bands(pool);
         let mut assessment = Self {
             aims: aims.clone(),

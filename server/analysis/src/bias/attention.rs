@@ -9,6 +9,7 @@ use sightline_shared::event::Touch;
 use sightline_shared::ids::RowId;
 use sightline_shared::row_set::RowSet;
 
+use super::distance::Unevenness;
 use super::pool::Pool;
 use super::traces::{Trace, Traces};
 
@@ -97,6 +98,8 @@ pub struct Attention {
     pub traces: Traces,
     /// By attribute and cell. Up to date after [`Self::settle`].
     pub cells: Vec<Vec<Sums>>,
+    /// By attribute and cell, as far as known. It only holds while weights grow.
+    pub unevenness: Vec<Vec<Unevenness>>,
     batch: Vec<(RowId, Sums)>,
     /// Once more rows have changed than the pool has, summing afresh is the cheaper way to settle.
     unsettled_rows: usize,
@@ -116,6 +119,7 @@ impl Attention {
             cells: attributes
                 .map(|attribute| vec![Sums::default(); attribute.cells.len()])
                 .collect(),
+            unevenness: vec![Vec::new(); pool.attributes.len()],
             batch: Vec::new(),
             unsettled_rows: 0,
         }
@@ -138,7 +142,10 @@ impl Attention {
         };
         let sign: i32 = match change {
             Change::Add => 1,
-            Change::Remove => -1,
+            Change::Remove => {
+                self.unevenness.iter_mut().for_each(Vec::clear);
+                -1
+            }
         };
         let (looks, groups) = if is_look { (sign, 0) } else { (0, sign) };
         let share = share as i64 * i64::from(sign);

@@ -8,9 +8,10 @@ use std::sync::Arc;
 use sightline_shared::awareness::{CoursePoint, LEAST_INTERACTIONS, Verdict};
 
 use super::attention::{Attention, Sums};
+use super::attribute::Attribute;
 use super::pool::Pool;
 use super::target::Aims;
-use super::{lean, scores};
+use super::{distance, lean};
 
 /// Each checkpoint comes later than the last by one part in this many.
 const GROWTH_PARTS: u64 = 4;
@@ -21,7 +22,7 @@ const MOST_JUDGED: usize = 2;
 struct Checkpoint {
     interactions: u64,
     bands: Vec<Vec<Sums>>,
-    /// Exact, under proportional targets. Under others the bands have to do.
+    /// By cell, under proportional targets. Under others the bands have to do.
     distances: Vec<Option<f64>>,
     judged: Vec<(Aims, Vec<Option<CoursePoint>>)>,
 }
@@ -42,12 +43,18 @@ impl Course {
             let crowded = (1..self.0.len() - 1).min_by_key(span);
             self.0.remove(crowded.unwrap_or(0));
         }
-        let distance =
-            |at: usize| scores::distance(pool, attention, at, &pool.attributes[at].cell_shares());
+        let distance = |(attribute, cells): (&Attribute, &Vec<Sums>)| {
+            distance::coarse(attribute, cells, &attribute.cell_shares())
+        };
         self.0.push(Checkpoint {
             interactions: attention.interactions,
             bands: attention.bands(pool),
-            distances: (0..pool.attributes.len()).map(distance).collect(),
+            distances: pool
+                .attributes
+                .iter()
+                .zip(&attention.cells)
+                .map(distance)
+                .collect(),
             judged: Vec::new(),
         });
     }
@@ -86,7 +93,7 @@ impl Checkpoint {
             let distance = if aims[at].proportional {
                 self.distances[at]
             } else {
-                scores::coarse_distance(&pool.attributes[at], &self.bands[at], &aims[at].bands)
+                distance::coarse(&pool.attributes[at], &self.bands[at], &aims[at].bands)
             };
             Some(CoursePoint {
                 interactions: self.interactions,

@@ -7,8 +7,8 @@ use sightline_shared::row_set::RowSet;
 use super::assessment::Assessment;
 use super::attention::{self, Sums};
 use super::attribute::Attribute;
+use super::distance;
 use super::pool::Pool;
-use super::scores::coarse_distance;
 
 const MOST_LEANING_COLUMNS: usize = 6;
 /// With no lean, this many of the largest gaps are evened out.
@@ -76,7 +76,7 @@ pub fn missed(
 fn by_gap(pool: &Pool, assessment: &Assessment) -> Vec<usize> {
     let gap = |(at, attribute): (usize, &Attribute)| {
         let aim = &assessment.aims[at];
-        let distance = coarse_distance(attribute, &assessment.bands[at], &aim.bands)?;
+        let distance = distance::coarse(attribute, &assessment.bands[at], &aim.bands)?;
         (attribute.varies() && !aim.deliberate).then_some((distance, at))
     };
     let mut gaps: Vec<_> = pool.attributes.iter().enumerate().filter_map(gap).collect();

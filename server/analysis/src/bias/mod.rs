@@ -17,6 +17,7 @@ mod chance;
 mod contrast;
 mod course;
 mod cuts;
+mod distance;
 mod expectation;
 mod facet;
 mod history;

@@ -125,7 +125,7 @@ impl Scope {
             .position(|old| Arc::ptr_eq(&old.aims, aims));
         let assessment = match known {
             Some(at) => self.assessments.remove(at),
-            None => Arc::new(Assessment::new(pool, &self.attention, aims)),
+            None => Arc::new(Assessment::new(pool, &mut self.attention, aims)),
         };
         self.assessments.truncate(MOST_ASSESSMENTS - 1);
         self.assessments.insert(0, assessment.clone());

@@ -5,10 +5,8 @@
 use super::attention::{self, Attention, ONE, Sums};
 use super::attribute::Attribute;
 use super::chance::chi_square_below;
+use super::distance;
 use super::pool::Pool;
-
-/// Up to this many rows, reading every cell costs microseconds, and the same whatever the history.
-const ALWAYS_READ_ROWS: usize = 2048;
 
 #[derive(Clone, Copy, Default)]
 pub struct Scores {
@@ -36,9 +34,9 @@ pub fn of_points(pool: &Pool, attention: &Attention) -> Scores {
 }
 
 /// `target` has a share for each cell of the attribute at `at`.
-pub fn of_attribute(pool: &Pool, attention: &Attention, at: usize, target: &[f64]) -> Scores {
+pub fn of_attribute(pool: &Pool, attention: &mut Attention, at: usize, target: &[f64]) -> Scores {
+    let distance = distance::exact(pool, attention, at, target);
     let (attribute, cells) = (&pool.attributes[at], &attention.cells[at]);
-    let distance = distance(pool, attention, at, target);
     Scores {
         coverage: coverage(attribute, cells),
         distribution: if attribute.ordered {
@@ -48,60 +46,6 @@ pub fn of_attribute(pool: &Pool, attention: &Attention, at: usize, target: &[f64
         },
         distance,
     }
-}
-
-pub fn distance(pool: &Pool, attention: &Attention, at: usize, target: &[f64]) -> Option<f64> {
-    let attribute = &pool.attributes[at];
-    let at_edges = coarse_distance(attribute, &attention.cells[at], target)?;
-    Some(match pool.column(attribute).numbers() {
-        Some(values) => within_cells(attribute, values, attention, at, target, at_edges).min(1.0),
-        None => at_edges,
-    })
-}
-
-/// The distance between some cells or bands and their targets, blind to what lies within each.
-pub fn coarse_distance(attribute: &Attribute, parts: &[Sums], target: &[f64]) -> Option<f64> {
-    let total = Sums::total(parts).weight as f64;
-    let gaps = parts.iter().zip(target);
-    let gaps = gaps.map(|(part, share)| part.weight as f64 / total - share);
-    let distance = if attribute.ordered {
-        let step = |(sum, widest): (f64, f64), gap: f64| (sum + gap, widest.max((sum + gap).abs()));
-        gaps.fold((0.0, 0.0), step).1
-    } else {
-        gaps.map(f64::abs).sum::<f64>() / 2.0
-    };
-    (total > 0.0).then_some(distance.min(1.0))
-}
-
-/// The exact Kolmogorov–Smirnov distance, reading only cells that could hold a wider gap.
-fn within_cells(
-    attribute: &Attribute,
-    values: &[f64],
-    attention: &Attention,
-    at: usize,
-    target: &[f64],
-    at_edges: f64,
-) -> f64 {
-    let cells = &attention.cells[at];
-    let per_weight = 1.0 / Sums::total(cells).weight as f64;
-    let (mut widest, mut gap) = (at_edges, 0.0);
-    for ((cell, sums), &due) in attribute.cells.iter().zip(cells).zip(target) {
-        let rows = &attribute.order[cell.span.clone()];
-        let got = sums.weight as f64 * per_weight;
-        let could_widen = sums.weight > 0 && f64::max(gap + got, due - gap) > widest;
-        let varies = || values[rows[0].index()] < values[rows[rows.len() - 1].index()];
-        if (could_widen || attribute.rows() <= ALWAYS_READ_ROWS) && varies() {
-            let (due_each, mut inner) = (due / rows.len() as f64, gap);
-            for pair in rows.windows(2) {
-                inner += attention.traces.weight(pair[0]) as f64 * per_weight - due_each;
-                if inner.abs() > widest && values[pair[0].index()] < values[pair[1].index()] {
-                    widest = inner.abs();
-                }
-            }
-        }
-        gap += got - due;
-    }
-    widest
 }
 
 fn coverage(attribute: &Attribute, cells: &[Sums]) -> Option<f64> {
