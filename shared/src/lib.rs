@@ -8,6 +8,7 @@ pub mod bins;
 pub mod event;
 pub mod figures;
 pub mod ids;
+pub mod pattern;
 pub mod predicate;
 pub mod reading;
 pub mod row_set;

@@ -1,1 +1,26 @@
-//! The patterns behind a selection.
+//! Explains and completes a selection, after Gadhave et al., "Predicting Intent Behind Selections
+//! in Scatterplot Visualizations". [`Patterns::find`] does the slow work once for some columns,
+//! [`rank`] sets the result against a selection, and [`apply`] finds a saved pattern again.
+
+mod candidate;
+mod clusters;
+mod decision_tree;
+mod evidence;
+mod neighbourhood;
+mod outliers;
+mod patterns;
+mod progress;
+mod ranking;
+mod reapply;
+mod rules;
+mod scatter;
+mod scores;
+mod skyline;
+mod space;
+mod trend;
+mod wording;
+
+pub use patterns::Patterns;
+pub use progress::Progress;
+pub use ranking::{Ranking, rank};
+pub use reapply::apply;

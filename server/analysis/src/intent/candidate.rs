@@ -1,0 +1,68 @@
+//! A pattern that a selection might be after, and how likely that is before anything is selected.
+
+use sightline_shared::pattern::{Algorithm, Group, Side};
+use sightline_shared::row_set::RowSet;
+
+/// Prior weights of the kinds of pattern, each shared among all the patterns of that kind. The
+/// order follows how often analysts named them in the interviews of Gadhave et al. A pattern that
+/// stands out only weakly forfeits most of its share.
+pub mod prior {
+    pub const CLUSTER: f64 = 0.4;
+    pub const OUTLIERS: f64 = 0.2;
+    pub const TREND: f64 = 0.2;
+    pub const OFF_TREND: f64 = 0.2;
+    pub const CATEGORY: f64 = 0.1;
+    pub const SKYLINE: f64 = 0.05;
+    pub const RANGE: f64 = 0.02;
+    pub const INLIERS: f64 = 0.02;
+    /// That the selection follows no pattern at all.
+    pub const NOTHING: f64 = 0.05;
+}
+
+#[derive(Clone, Debug)]
+pub struct Candidate {
+    pub algorithm: Algorithm,
+    pub columns: Vec<String>,
+    pub within: Option<Group>,
+    pub rows: RowSet,
+    pub size: usize,
+    pub prior: f64,
+    /// Where a cluster's middle lies, as shares of each axis.
+    pub place: Vec<f64>,
+}
+
+impl Candidate {
+    pub fn new(algorithm: Algorithm, rows: RowSet, prior: f64) -> Self {
+        let size = rows.count();
+        Self {
+            algorithm,
+            columns: Vec::new(),
+            within: None,
+            rows,
+            size,
+            prior,
+            place: Vec::new(),
+        }
+    }
+}
+
+pub fn is_on(side: Side, score: f64, threshold: f64) -> bool {
+    (score > threshold) == (side == Side::Outside)
+}
+
+/// Leaves one candidate for each set of rows. It has the name of the likeliest and the weight of
+/// all, so a pattern that many methods agree on counts for more.
+pub fn merge_duplicates(mut candidates: Vec<Candidate>) -> Vec<Candidate> {
+    candidates.retain(|candidate| candidate.size > 0);
+    candidates.sort_by(|a, b| b.prior.total_cmp(&a.prior));
+    let mut merged: Vec<Candidate> = Vec::new();
+    for candidate in candidates {
+        let same =
+            |kept: &&mut Candidate| kept.size == candidate.size && kept.rows == candidate.rows;
+        match merged.iter_mut().find(same) {
+            Some(kept) => kept.prior += candidate.prior,
+            None => merged.push(candidate),
+        }
+    }
+    merged
+}

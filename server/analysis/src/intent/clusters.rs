@@ -1,0 +1,213 @@
+//! Clusters by k-means, Gaussian mixtures and DBSCAN, fitted on a sample and extended to every row.
+
+use std::collections::HashSet;
+
+use linfa::DatasetBase;
+use linfa::traits::{Fit, Predict, Transformer};
+use linfa_clustering::{Dbscan, GaussianMixtureModel, KMeans, KMeansAlgorithm};
+use ndarray::{Array1, ArrayView2, Axis};
+use sightline_shared::pattern::{Algorithm, Side};
+use sightline_shared::row_set::RowSet;
+
+use super::candidate::{Candidate, prior};
+use super::neighbourhood::Neighbourhood;
+use super::outliers;
+use super::progress::Stage;
+use super::space::{RESOLUTION, Space, seeded, squared_distance};
+
+const COUNTS: [u8; 6] = [2, 3, 4, 5, 6, 7];
+/// DBSCAN's radii, in multiples of the radius at which half the rows are core points.
+const RADII: [f64; 6] = [1.0, 1.5, 2.0, 3.0, 4.0, 6.0];
+/// Below this multiple, DBSCAN's noise is a cluster's ordinary fringe.
+const LEAST_NOISE_RADIUS: f64 = 2.0;
+/// Enough to place seven centres well.
+const CENTRE_SAMPLE_ROWS: usize = 1_000;
+const K_MEANS_RUNS: usize = 5;
+const ASSIGNED_AT_ONCE: usize = 4_096;
+const MAX_CLUSTERS: usize = 12;
+const MIN_CLUSTER_ROWS: usize = 3;
+/// A cluster with more than this share of the rows is just the table without its outliers.
+const MAX_CLUSTER_SHARE: f64 = 0.9;
+/// What is left of the prior of a cluster that does not stand out at all.
+const SLICE_WEIGHT: f64 = 0.005;
+
+/// For each point, its cluster, or `None` for noise.
+pub struct Partition(Vec<Option<u16>>);
+
+impl Partition {
+    pub fn k_means(space: &Space, k: u8) -> Option<Self> {
+        let model = KMeans::params_with_rng(k.into(), seeded())
+            .n_runs(K_MEANS_RUNS)
+            .algorithm(KMeansAlgorithm::Hamerly)
+            .fit(&DatasetBase::from(sample_for(space, k)?))
+            .ok()?;
+        let centres: Vec<Vec<f64>> = model.centroids().outer_iter().map(|c| c.to_vec()).collect();
+        let centres = || centres.iter().map(Vec::as_slice);
+        let assign = |point| closest(centres(), point).map(|at| at as u16);
+        Some(Self(space.each_point().map(assign).collect()))
+    }
+
+    pub fn gaussian_mixture(space: &Space, k: u8) -> Option<Self> {
+        let model = GaussianMixtureModel::params_with_rng(k.into(), seeded())
+            .reg_covariance(RESOLUTION * RESOLUTION)
+            .fit(&DatasetBase::from(sample_for(space, k)?))
+            .ok()?;
+        let chunks = space.points.axis_chunks_iter(Axis(0), ASSIGNED_AT_ONCE);
+        let labels = chunks.flat_map(|chunk| -> Array1<usize> { model.predict(&chunk) });
+        Some(Self(labels.map(|label| Some(label as u16)).collect()))
+    }
+
+    /// A row outside the sample joins its nearest sampled row, if that is within the radius.
+    pub fn dbscan(
+        space: &Space,
+        around: &Neighbourhood,
+        radius: f64,
+        min_points: u16,
+    ) -> Option<Self> {
+        let labels = Dbscan::params(min_points.into())
+            .tolerance(radius)
+            .transform(&space.sample)
+            .ok()?;
+        let joined = around.nearest.iter().map(|nearest| {
+            let label = labels[nearest.at].filter(|_| nearest.distance <= radius);
+            label.map(|label| label as u16)
+        });
+        Some(Self(joined.collect()))
+    }
+
+    pub fn noise(&self, space: &Space, side: Side) -> RowSet {
+        space.rows_where(&self.0, |label| label.is_none() == (side == Side::Outside))
+    }
+
+    /// The cluster of the clustered row that is nearest to some values in data units.
+    pub fn cluster_at(&self, space: &Space, anchor: &[f64]) -> Option<RowSet> {
+        let clustered = || {
+            space
+                .each_point()
+                .zip(&self.0)
+                .filter(|(_, label)| label.is_some())
+        };
+        let at = closest(clustered().map(|(point, _)| point), &space.place(anchor))?;
+        let (_, wanted) = clustered().nth(at)?;
+        Some(space.rows_where(&self.0, |label| label == wanted))
+    }
+
+    /// The largest clusters, which share `weight` as far as each stands out.
+    fn candidates(
+        &self,
+        space: &Space,
+        around: &Neighbourhood,
+        weight: f64,
+        algorithm: impl Fn(Vec<f64>) -> Algorithm,
+    ) -> Vec<Candidate> {
+        let sampled: Vec<Option<u16>> = space.sampled.iter().map(|&at| self.0[at]).collect();
+        let mut labels: Vec<u16> = sampled.iter().flatten().copied().collect();
+        labels.sort_unstable();
+        let mut clusters: Vec<&[u16]> = labels.chunk_by(|a, b| a == b).collect();
+        let most = (MAX_CLUSTER_SHARE * sampled.len() as f64) as usize;
+        clusters.retain(|members| (MIN_CLUSTER_ROWS..=most).contains(&members.len()));
+        clusters.sort_by_key(|members| std::cmp::Reverse(members.len()));
+        clusters.truncate(MAX_CLUSTERS);
+
+        let candidate = |cluster: &&[u16]| {
+            let label = Some(cluster[0]);
+            let inside: Vec<bool> = sampled.iter().map(|&other| other == label).collect();
+            let members = || {
+                space
+                    .each_sampled()
+                    .zip(&inside)
+                    .filter(|m| *m.1)
+                    .map(|m| m.0)
+            };
+            let mean =
+                |axis| members().map(|point| point[axis]).sum::<f64>() / cluster.len() as f64;
+            let place: Vec<f64> = (0..space.dimensions()).map(mean).collect();
+            // The mean of a ring is not in the ring, so the anchor is a member.
+            let anchor = members().nth(closest(members(), &place)?)?;
+            let share = cluster.len() as f64 / sampled.len() as f64;
+            let prior = weight * share * around.prominence(&inside).powi(2).max(SLICE_WEIGHT);
+            let rows = space.rows_where(&self.0, |&other| other == label);
+            Some(Candidate {
+                place,
+                ..Candidate::new(algorithm(space.values(anchor)), rows, prior)
+            })
+        };
+        clusters.iter().filter_map(candidate).collect()
+    }
+}
+
+/// `None` unless it has `k` distinct points, without which some centre would be undefined.
+fn sample_for(space: &Space, k: u8) -> Option<ArrayView2<'_, f64>> {
+    let bits = |point: &[f64]| {
+        point
+            .iter()
+            .map(|share| share.to_bits())
+            .collect::<Vec<_>>()
+    };
+    let mut distinct = HashSet::new();
+    let mut points = space.each_sampled().take(CENTRE_SAMPLE_ROWS);
+    let enough = points.any(|point| distinct.insert(bits(point)) && distinct.len() >= k.into());
+    enough.then(|| space.smaller_sample(CENTRE_SAMPLE_ROWS))
+}
+
+fn closest<'a>(points: impl Iterator<Item = &'a [f64]>, to: &[f64]) -> Option<usize> {
+    let distances = points.map(|point| squared_distance(point, to)).enumerate();
+    distances
+        .min_by(|a, b| a.1.total_cmp(&b.1))
+        .map(|(at, _)| at)
+}
+
+/// Every cluster, and DBSCAN's noise as outliers. `None` if cancelled.
+pub fn find(space: &Space, around: &Neighbourhood, stage: Stage) -> Option<Vec<Candidate>> {
+    // Mixtures draw the best borders between clusters that touch, so they have half the weight.
+    let quarter = prior::CLUSTER / 4.0 / COUNTS.len() as f64;
+    let steps = COUNTS.len() + RADII.len();
+    let mut found = Vec::new();
+    for (step, k) in COUNTS.into_iter().enumerate() {
+        stage.reach(step, steps)?;
+        if let Some(partition) = Partition::k_means(space, k) {
+            let algorithm = |anchor| Algorithm::KMeans { k, anchor };
+            found.extend(partition.candidates(space, around, quarter, algorithm));
+        }
+        if let Some(partition) = Partition::gaussian_mixture(space, k) {
+            let algorithm = |anchor| Algorithm::GaussianMixture { k, anchor };
+            found.extend(partition.candidates(space, around, 2.0 * quarter, algorithm));
+        }
+    }
+
+    // One in a hundred, so that chance clumps in a large sample are no clusters.
+    let min_points = (space.sampled.len() / 100)
+        .max(5)
+        .min(space.sampled.len() / 3 + 1) as u16;
+    let typical = around.typical_radius(min_points.into());
+    let noise_radii = RADII
+        .iter()
+        .filter(|&&radius| radius >= LEAST_NOISE_RADIUS)
+        .count();
+    for (step, multiple) in RADII.into_iter().enumerate() {
+        stage.reach(COUNTS.len() + step, steps)?;
+        let radius = (multiple * typical * 1e4).round() / 1e4;
+        let Some(partition) = Partition::dbscan(space, around, radius, min_points) else {
+            continue;
+        };
+        let algorithm = |anchor| Algorithm::Dbscan {
+            radius,
+            min_points,
+            anchor,
+        };
+        found.extend(partition.candidates(space, around, quarter, algorithm));
+        if multiple >= LEAST_NOISE_RADIUS {
+            found.extend(outliers::both_sides(space, noise_radii, |side| {
+                (
+                    Algorithm::DbscanNoise {
+                        radius,
+                        min_points,
+                        side,
+                    },
+                    partition.noise(space, side),
+                )
+            }));
+        }
+    }
+    Some(found)
+}

@@ -1,0 +1,99 @@
+//! Weighs patterns as explanations of a selection, and picks the few that are worth offering.
+//!
+//! Someone who is after a pattern selects some of its rows and a few strays. A small pattern has
+//! fewer ways to do that, so it explains a selection better than a large one that holds it too.
+
+use sightline_shared::row_set::RowSet;
+use statrs::function::beta::ln_beta;
+use statrs::function::factorial::ln_binomial;
+
+use super::scores::Overlap;
+
+/// A beta distribution of the share of strays: 5% on average, mostly none, and sometimes many.
+const STRAYS: (f64, f64) = (0.3, 5.7);
+/// A further suggestion must add this much expected overlap.
+const LEAST_GAIN: f64 = 1e-4;
+
+/// The logarithm of how much likelier the selection is under a pattern than by blind chance.
+pub fn log_bayes_factor(overlap: Overlap, rows: usize) -> f64 {
+    let ways = |from: usize, chosen: usize| ln_binomial(from as u64, chosen as u64);
+    let (matched, strays) = (overlap.matched, overlap.not_predicted());
+    let so_many_strays = ways(overlap.selection, strays)
+        + ln_beta(STRAYS.0 + strays as f64, STRAYS.1 + matched as f64)
+        - ln_beta(STRAYS.0, STRAYS.1);
+    let these_rows = -ways(overlap.pattern, matched) - ways(rows - overlap.pattern, strays);
+    so_many_strays + these_rows + ways(rows, overlap.selection)
+}
+
+pub struct Belief<'a> {
+    pub rows: &'a RowSet,
+    pub size: usize,
+    pub probability: f64,
+}
+
+/// Positions of up to `most` beliefs. Each adds most to the expected Jaccard index between the
+/// intended pattern and the closest one offered, so near-copies do not fill the list.
+pub fn choose(beliefs: &[Belief], most: usize) -> Vec<usize> {
+    let mut alike = vec![vec![1.0; beliefs.len()]; beliefs.len()];
+    for (i, a) in beliefs.iter().enumerate() {
+        for (j, b) in beliefs[..i].iter().enumerate() {
+            let overlap = Overlap {
+                matched: a.rows.overlap(b.rows),
+                pattern: a.size,
+                selection: b.size,
+            };
+            (alike[i][j], alike[j][i]) = (overlap.jaccard(), overlap.jaccard());
+        }
+    }
+    let mut served = vec![0.0; beliefs.len()];
+    let mut chosen = Vec::new();
+    while chosen.len() < most {
+        let gain = |offer: usize| -> f64 {
+            let each = beliefs.iter().zip(&alike[offer]).zip(&served);
+            each.map(|((belief, alike), served)| belief.probability * f64::max(alike - served, 0.0))
+                .sum()
+        };
+        let gains = (0..beliefs.len()).rev().map(|offer| (offer, gain(offer)));
+        let best = gains.max_by(|a, b| a.1.total_cmp(&b.1));
+        let Some((offer, _)) = best.filter(|&(_, gain)| gain >= LEAST_GAIN) else {
+            break;
+        };
+        served
+            .iter_mut()
+            .zip(&alike[offer])
+            .for_each(|(served, &alike)| *served = alike.max(*served));
+        chosen.push(offer);
+    }
+    chosen
+}
+
+#[cfg(test)]
+mod tests {
+    use sightline_shared::ids::RowId;
+
+    use super::*;
+
+    #[test]
+    fn one_row_of_a_small_pattern_is_evidence_in_proportion() {
+        let overlap = Overlap {
+            matched: 1,
+            pattern: 5,
+            selection: 1,
+        };
+        assert!((log_bayes_factor(overlap, 200).exp() - 0.95 * 200.0 / 5.0).abs() < 1e-6);
+    }
+
+    #[test]
+    fn a_different_pattern_is_offered_before_a_likelier_near_copy() {
+        let sets = [0..20, 0..19, 30..40].map(|rows| RowSet::of(40, rows.map(RowId)));
+        let beliefs = sets.iter().zip([0.5, 0.4, 0.1]);
+        let beliefs: Vec<_> = beliefs
+            .map(|(rows, probability)| Belief {
+                rows,
+                size: rows.count(),
+                probability,
+            })
+            .collect();
+        assert_eq!(choose(&beliefs, 2), [0, 2]);
+    }
+}

@@ -1,0 +1,136 @@
+//! Rows on and off a linear or quadratic trend. The curve is refitted to the rows within twice the
+//! median residual, as in Algorithm 1 of Gadhave et al. The median here is over all rows: taken
+//! over the kept rows alone, it shrinks with every round.
+
+use linfa_linalg::cholesky::InverseC;
+use ndarray::{Array1, Array2};
+use sightline_shared::pattern::{Algorithm, Side};
+
+use super::candidate::{Candidate, is_on, prior};
+use super::outliers::DEVIATIONS;
+use super::space::{Space, quantile};
+
+const MAX_ROUNDS: usize = 10;
+/// The median size of a normal error, in standard deviations.
+const MEDIAN_ERROR: f64 = 0.6745;
+/// The paper's band, twice the median residual, in standard deviations.
+const CORE_BAND: f64 = 1.35;
+/// Rounding must not put a row off an exact line. A share of the y axis.
+const LEAST_DEVIATION: f64 = 1e-6;
+/// A curve that explains less of the variance than this is not seen as a trend.
+const LEAST_STRENGTH: f64 = 0.25;
+/// A bend must cut the spread to this share of the straight line's to be the likelier reading.
+const WORTHWHILE_BEND: f64 = 0.85;
+/// The weight left to the less likely of the two degrees.
+const OTHER_DEGREE_WEIGHT: f64 = 0.05;
+
+pub struct Trend {
+    /// From the constant term up.
+    coefficients: Vec<f64>,
+    /// The residuals' robust standard deviation.
+    spread: f64,
+}
+
+impl Trend {
+    /// `None` unless there are two axes, and enough distinct x to fix the curve.
+    pub fn fit(space: &Space, degree: u8) -> Option<Self> {
+        if space.dimensions() != 2 || !space.varies_on_every_axis() {
+            return None;
+        }
+        let mut kept: Vec<&[f64]> = space.each_sampled().collect();
+        let mut trend = Self::through(&kept, degree, space)?;
+        for _ in 0..MAX_ROUNDS {
+            let close = |point: &&[f64]| trend.deviations(point) <= CORE_BAND;
+            let next: Vec<&[f64]> = space.each_sampled().filter(close).collect();
+            if next == kept {
+                break;
+            }
+            kept = next;
+            trend = Self::through(&kept, degree, space)?;
+        }
+        Some(trend)
+    }
+
+    fn through(points: &[&[f64]], degree: u8, space: &Space) -> Option<Self> {
+        let shape = (points.len(), usize::from(degree) + 1);
+        let powers = Array2::from_shape_fn(shape, |(at, power)| points[at][0].powi(power as i32));
+        let heights: Array1<f64> = points.iter().map(|point| point[1]).collect();
+        let solved = powers
+            .t()
+            .dot(&powers)
+            .invc()
+            .ok()?
+            .dot(&powers.t().dot(&heights));
+        let mut trend = Self {
+            coefficients: solved.to_vec(),
+            spread: 1.0,
+        };
+        let median = quantile(
+            space.each_sampled().map(|point| trend.deviations(point)),
+            0.5,
+        );
+        trend.spread = (median / MEDIAN_ERROR).max(LEAST_DEVIATION);
+        solved.iter().all(|term| term.is_finite()).then_some(trend)
+    }
+
+    fn deviations(&self, point: &[f64]) -> f64 {
+        let terms = self.coefficients.iter().rev();
+        let height = terms.fold(0.0, |sum, term| sum * point[0] + term);
+        (point[1] - height).abs() / self.spread
+    }
+
+    pub fn each_deviation(&self, space: &Space) -> Vec<f64> {
+        space
+            .each_point()
+            .map(|point| self.deviations(point))
+            .collect()
+    }
+
+    /// The share of the variance of y that it explains, among the rows that follow it.
+    fn strength(&self, space: &Space) -> f64 {
+        let following = space
+            .each_sampled()
+            .filter(|point| self.deviations(point) <= DEVIATIONS[0]);
+        let heights: Array1<f64> = following.map(|point| point[1]).collect();
+        (1.0 - self.spread.powi(2) / heights.var(0.0)).max(0.0)
+    }
+}
+
+pub fn find(space: &Space) -> Vec<Candidate> {
+    let trends = [1, 2].map(|degree| Trend::fit(space, degree));
+    let likelier = match &trends {
+        [Some(line), Some(curve)] if curve.spread < WORTHWHILE_BEND * line.spread => 2,
+        _ => 1,
+    };
+    let mut found = Vec::new();
+    for (degree, trend) in (1..).zip(&trends) {
+        let Some(trend) = trend else { continue };
+        let strength = trend.strength(space);
+        if strength < LEAST_STRENGTH {
+            continue;
+        }
+        let share = if degree == likelier {
+            1.0
+        } else {
+            OTHER_DEGREE_WEIGHT
+        };
+        // Only a tight trend is what a chart is first seen as.
+        let weight = share * strength.powi(4) / (DEVIATIONS.len() + 1) as f64;
+        let scores = trend.each_deviation(space);
+        for deviations in [CORE_BAND].into_iter().chain(DEVIATIONS) {
+            for (side, prior) in [
+                (Side::Inside, prior::TREND),
+                (Side::Outside, prior::OFF_TREND),
+            ] {
+                let rows = space.rows_where(&scores, |&score| is_on(side, score, deviations));
+                let algorithm = Algorithm::Regression {
+                    degree,
+                    deviations,
+                    side,
+                };
+                found.push(Candidate::new(algorithm, rows, prior * weight));
+            }
+        }
+    }
+    found
+}
