@@ -3,3 +3,4 @@
 
 pub mod bias;
 pub mod intent;
+pub mod prediction;

@@ -1,0 +1,20 @@
+//! Anticipates the row that a member will look at next. [`Mixture`] is the default predictor, and
+//! [`Particles`] is the published one that it improves on.
+//!
+//! Observing an event only records it. A query does the work, over a window of recent looks, and
+//! caches nothing that would make its answer depend on earlier queries.
+
+mod cues;
+mod field;
+mod forecast;
+mod mixture;
+mod particles;
+mod plane;
+mod scene;
+mod shares;
+mod team;
+mod trail;
+mod unreached;
+
+pub use mixture::Mixture;
+pub use particles::Particles;
