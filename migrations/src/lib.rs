@@ -1,0 +1,120 @@
+//! The numbered formats of a data folder, and the steps from each to the next.
+//!
+//! The number stands in a plain file beside the database, because merely opening sled writes to
+//! it: a folder from a newer release must be refused before that. `README.md` describes each format.
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+/// The step at position n turns format n + 1 into format n + 2, and must be safe to repeat.
+const UPGRADES: &[fn(&Path) -> io::Result<()>] = &[];
+/// The format that this release reads and writes.
+pub const FORMAT: u32 = UPGRADES.len() as u32 + 1;
+const MARKER: &str = "FORMAT";
+const MARKER_PREFIX: &str = "sightline ";
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error(
+        "{} holds store format {found}, from a newer release; this one reads up to format {FORMAT}. \
+         Nothing was changed. Upgrade Sightline, or choose another folder",
+        .folder.display()
+    )]
+    Newer { folder: PathBuf, found: u32 },
+    #[error("{} does not name a store format. Nothing was changed. Restore it from a backup", .0.display())]
+    Unmarked(PathBuf),
+    #[error("cannot use the data folder {}: {cause}", .folder.display())]
+    Io { folder: PathBuf, cause: io::Error },
+}
+
+/// Makes `folder` a data folder of the current format, creating or upgrading it as needed.
+pub fn prepare(folder: &Path) -> Result<(), Error> {
+    let failed = |cause| Error::Io {
+        folder: folder.to_owned(),
+        cause,
+    };
+    let marker = folder.join(MARKER);
+    let found = match fs::read(&marker) {
+        Ok(bytes) => parse(&bytes).ok_or(Error::Unmarked(marker))?,
+        Err(error) if error.kind() == io::ErrorKind::NotFound => {
+            return create_private(folder)
+                .and_then(|()| mark(folder, FORMAT))
+                .map_err(failed);
+        }
+        Err(error) => return Err(failed(error)),
+    };
+    if found > FORMAT {
+        return Err(Error::Newer {
+            folder: folder.to_owned(),
+            found,
+        });
+    }
+    for (upgrade, reached) in UPGRADES[found as usize - 1..].iter().zip(found + 1..) {
+        upgrade(folder)
+            .and_then(|()| mark(folder, reached))
+            .map_err(failed)?;
+    }
+    Ok(())
+}
+
+fn parse(marker: &[u8]) -> Option<u32> {
+    let number = str::from_utf8(marker)
+        .ok()?
+        .trim()
+        .strip_prefix(MARKER_PREFIX)?;
+    number.parse().ok().filter(|&format| format > 0)
+}
+
+/// The tables are often about real people, so other accounts on the machine get no access.
+fn create_private(folder: &Path) -> io::Result<()> {
+    let mut builder = fs::DirBuilder::new();
+    #[cfg(unix)]
+    std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
+    builder.recursive(true).create(folder)
+}
+
+fn mark(folder: &Path, format: u32) -> io::Result<()> {
+    let draft = folder.join(format!("{MARKER}.new"));
+    let mut file = File::create(&draft)?;
+    writeln!(file, "{MARKER_PREFIX}{format}")?;
+    file.sync_all()?;
+    fs::rename(draft, folder.join(MARKER))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_new_folder_is_marked_and_opens_again() {
+        let parent = tempfile::tempdir().unwrap();
+        let folder = parent.path().join("a/b");
+        prepare(&folder).unwrap();
+        assert_eq!(parse(&fs::read(folder.join(MARKER)).unwrap()), Some(FORMAT));
+        prepare(&folder).unwrap();
+    }
+
+    #[test]
+    fn a_newer_or_unreadable_format_is_refused_untouched() {
+        for (marker, complaint) in [
+            ("sightline 999\n", "format 999"),
+            ("sightline 0", "does not name"),
+            ("?", "does not name"),
+        ] {
+            let folder = tempfile::tempdir().unwrap();
+            fs::write(folder.path().join(MARKER), marker).unwrap();
+            assert!(
+                prepare(folder.path())
+                    .unwrap_err()
+                    .to_string()
+                    .contains(complaint)
+            );
+            assert_eq!(
+                fs::read_to_string(folder.path().join(MARKER)).unwrap(),
+                marker
+            );
+            assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+        }
+    }
+}

@@ -46,6 +46,17 @@ pub enum Verdict {
     Deliberate,
 }
 
+impl Verdict {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::TooEarly => "Too early to tell",
+            Self::Balanced => "Balanced",
+            Self::Leaning => "Leaning",
+            Self::Deliberate => "Deliberate",
+        }
+    }
+}
+
 /// One scope's attention against its targets. Only rows of the pool count.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Balance {

@@ -1,11 +1,11 @@
-//! A column cut into a few bars that people can read. Scores never depend on these.
+//! A column cut into a few bars that people can read.
 
 use std::ops::RangeInclusive;
 
 use crate::figures;
 use crate::ids::RowId;
 use crate::predicate::Predicate;
-use crate::table::{Column, DAY_MS, Kind, Values};
+use crate::table::{Categories, Column, DAY_MS, Kind, Values};
 use crate::ticks::Ticks;
 
 /// About how many bars a Balance card has. Server and browser must agree on it.
@@ -33,7 +33,7 @@ impl Bins {
     /// At most `most` bins for categories; round edges may add two for numbers and dates.
     pub fn new(column: &Column, most: usize) -> Self {
         if let Some(categories) = column.categories() {
-            return Self::of_categories(&categories.codes, categories.labels.len(), most.max(2));
+            return Self::of_categories(categories, most.max(2));
         }
         let (Some(values), Some(extent)) = (column.numbers(), column.extent()) else {
             return Self::None;
@@ -53,15 +53,11 @@ impl Bins {
         }
     }
 
-    fn of_categories(codes: &[u16], labels: usize, most: usize) -> Self {
+    fn of_categories(categories: &Categories, most: usize) -> Self {
+        let labels = categories.labels.len();
         let mut kept: Vec<u16> = (0..labels as u16).collect();
         if labels > most {
-            let mut counts = vec![0u32; labels];
-            for &code in codes {
-                if let Some(count) = counts.get_mut(usize::from(code)) {
-                    *count += 1;
-                }
-            }
+            let counts = categories.counts();
             kept.sort_by_key(|&code| std::cmp::Reverse(counts[usize::from(code)]));
             kept.truncate(most - 1);
             kept.sort_unstable();

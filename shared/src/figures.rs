@@ -75,7 +75,7 @@ fn grouped(figure: &str) -> String {
     let end = figure.find(['.', 'e']).unwrap_or(figure.len());
     let mut text = String::new();
     for (at, symbol) in figure.char_indices() {
-        if at > start && at < end && (end - at) % 3 == 0 {
+        if at > start && at < end && (end - at).is_multiple_of(3) {
             text.push(',');
         }
         text.push(symbol);

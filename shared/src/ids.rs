@@ -92,3 +92,7 @@ random_id!(
     /// A file that was uploaded for a preview and is not yet a workspace.
     UploadId
 );
+random_id!(
+    /// A saved selection, and the board that holds its note.
+    InsightId
+);

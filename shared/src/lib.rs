@@ -3,13 +3,18 @@
 //! The crate is internal to Sightline: its public contract is the command line, the event format
 //! and the routes in `docs/`.
 
+pub mod api;
 pub mod awareness;
 pub mod bins;
+#[cfg(feature = "crdt")]
+pub mod crdt;
 pub mod event;
 pub mod figures;
 pub mod ids;
+pub mod insight;
 pub mod pattern;
 pub mod predicate;
+pub mod protocol;
 pub mod reading;
 pub mod row_set;
 pub mod settings;

@@ -7,10 +7,11 @@ use serde::{Deserialize, Serialize};
 
 use crate::ids::RowId;
 use crate::row_set::RowSet;
-use crate::table::{Column, Mismatch, Table, Values};
+use crate::table::{Column, Mismatch, Table, Values, extent};
 
 /// Each part costs a pass over a column, so their number bounds the work one event can ask for.
 pub const MAX_PARTS: usize = 128;
+pub const MAX_CORNERS: usize = 100;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -31,6 +32,12 @@ pub enum Predicate {
     OneOf {
         column: String,
         values: Vec<String>,
+    },
+    /// The rows inside a polygon of `(x, y)` corners, in data units: a lasso.
+    Within {
+        x: String,
+        y: String,
+        corners: Vec<(f64, f64)>,
     },
     /// The rows with no value in this column.
     Missing(String),
@@ -71,11 +78,12 @@ impl Predicate {
         }
     }
 
-    /// How many predicates this is made of, itself included.
+    /// How many predicates this is made of, itself included. A polygon counts by its corners.
     pub fn parts(&self) -> usize {
         1 + match self {
             Self::All(parts) | Self::Any(parts) => parts.iter().map(Self::parts).sum(),
             Self::Not(inner) => inner.parts(),
+            Self::Within { corners, .. } => corners.len() / 4,
             _ => 0,
         }
     }
@@ -87,8 +95,19 @@ impl Predicate {
                 vec![column]
             }
             Self::All(parts) | Self::Any(parts) => parts.iter().flat_map(Self::columns).collect(),
+            Self::Within { x, y, .. } => vec![x, y],
             Self::Not(inner) => inner.columns(),
             Self::Rows(_) | Self::Packed(_) | Self::Contains(_) => Vec::new(),
+        }
+    }
+
+    /// Whether it names rows by position, and so means something else in another table.
+    pub fn lists_rows(&self) -> bool {
+        match self {
+            Self::Rows(_) | Self::Packed(_) => true,
+            Self::All(parts) | Self::Any(parts) => parts.iter().any(Self::lists_rows),
+            Self::Not(inner) => inner.lists_rows(),
+            _ => false,
         }
     }
 
@@ -118,6 +137,14 @@ impl Predicate {
                 numbers(table, column).map(drop)
             }
             Self::OneOf { column, values } => chosen(table.named(column)?, values).map(drop),
+            Self::Within { x, y, corners } => {
+                if !(3..=MAX_CORNERS).contains(&corners.len()) {
+                    return Err(Mismatch::Invalid(format!(
+                        "a polygon has 3 to {MAX_CORNERS} corners"
+                    )));
+                }
+                numbers(table, x).and(numbers(table, y)).map(drop)
+            }
             Self::Missing(column) => table.find(column).map(drop),
             Self::Contains(_) => Ok(()),
             Self::All(parts) | Self::Any(parts) => {
@@ -166,6 +193,16 @@ impl Predicate {
                         .filter(|&row| column.is_missing(row)),
                 )
             }
+            Self::Within { x, y, corners } => {
+                self.check(table)?;
+                let (polygon, xs, ys) = (
+                    Polygon::new(corners),
+                    numbers(table, x)?,
+                    numbers(table, y)?,
+                );
+                let inside = |&at: &usize| polygon.contains((xs[at], ys[at]));
+                RowSet::of(size, (0..size).filter(inside).map(RowId::at))
+            }
             Self::Contains(text) => containing(table, text),
             Self::All(parts) => {
                 let mut rows = RowSet::all(size);
@@ -183,6 +220,37 @@ impl Predicate {
             }
             Self::Not(inner) => inner.rows(table)?.complement(),
         })
+    }
+}
+
+/// A closed shape that tests points by the even-odd rule.
+pub struct Polygon<'a> {
+    corners: &'a [(f64, f64)],
+    across: (f64, f64),
+    upwards: (f64, f64),
+}
+
+impl<'a> Polygon<'a> {
+    pub fn new(corners: &'a [(f64, f64)]) -> Self {
+        let across = extent(corners.iter().map(|corner| corner.0)).unwrap_or((1.0, 0.0));
+        let upwards = extent(corners.iter().map(|corner| corner.1)).unwrap_or((1.0, 0.0));
+        Self {
+            corners,
+            across,
+            upwards,
+        }
+    }
+
+    pub fn contains(&self, (x, y): (f64, f64)) -> bool {
+        if !(x >= self.across.0 && x <= self.across.1 && y >= self.upwards.0 && y <= self.upwards.1)
+        {
+            return false;
+        }
+        let sides = self.corners.iter().zip(self.corners.iter().cycle().skip(1));
+        let crossed = sides.filter(|(a, b)| {
+            (a.1 > y) != (b.1 > y) && x < a.0 + (y - a.1) / (b.1 - a.1) * (b.0 - a.0)
+        });
+        crossed.count() % 2 == 1
     }
 }
 
@@ -306,6 +374,9 @@ mod tests {
             rows(json!({"one_of": {"column": "City", "values": ["Köln"]}})),
             Ok(vec![0, 3])
         );
+        let lasso =
+            json!({"within": {"x": "Pay", "y": "Pay", "corners": [[0, 0.5], [2.5, 0], [2.6, 3]]}});
+        assert_eq!(rows(lasso), Ok(vec![0, 1]));
         assert_eq!(rows(json!({"contains": "köln"})), Ok(vec![0, 2, 3]));
         assert_eq!(
             rows(json!({"any": [{"missing": "Pay"}, {"missing": "City"}]})),

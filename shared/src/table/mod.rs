@@ -65,6 +65,19 @@ pub struct Categories {
     pub codes: Vec<u16>,
 }
 
+impl Categories {
+    /// How many rows have each label.
+    pub fn counts(&self) -> Vec<usize> {
+        let mut counts = vec![0; self.labels.len()];
+        for &code in &self.codes {
+            if let Some(count) = counts.get_mut(usize::from(code)) {
+                *count += 1;
+            }
+        }
+        counts
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Column {
     pub name: String,

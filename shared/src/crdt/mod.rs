@@ -1,0 +1,32 @@
+//! The Automerge documents: a trail of one author's events, and a board that many edit.
+
+mod board;
+mod envelope;
+mod trail;
+
+pub use board::{Board, MAX_NOTE_CHARS, Writer};
+pub use envelope::MAX_CHANGE_BYTES;
+pub use trail::{Step, TrailId, TrailReplica, TrailWriter};
+
+/// Why a change was refused.
+#[derive(Debug, PartialEq, thiserror::Error)]
+pub enum BadChange {
+    #[error("a change has at most {MAX_CHANGE_BYTES} bytes")]
+    TooLarge,
+    #[error("the change declares more operations than its document allows")]
+    TooManyOperations,
+    #[error("the change is malformed: {0}")]
+    Malformed(String),
+    #[error("the change is signed for another member")]
+    Forged,
+    #[error("the change contradicts one that is already stored")]
+    Contradiction,
+    #[error("the change builds on one that is not stored")]
+    Gap,
+    #[error("the note is too long")]
+    NoteTooLong,
+}
+
+fn malformed(cause: impl ToString) -> BadChange {
+    BadChange::Malformed(cause.to_string())
+}

@@ -1,0 +1,207 @@
+//! Every message on a workspace's socket, each one JSON text frame.
+//!
+//! The server opens with `Welcome`. From then on it sends one `Update` for each `Ready`, holding
+//! whatever differs from the last one, so a slow reader gets the newest state and never a queue.
+//! The protocol is private to one build of Sightline; scripts use the HTTP routes.
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+use serde::{Deserialize, Serialize};
+
+use crate::awareness::{Balance, Interaction, Missed, Period, TeamPicture};
+use crate::ids::{ColumnId, InsightId, MemberId, RowId};
+use crate::pattern::Suggestion;
+use crate::predicate::Predicate;
+use crate::settings::{Settings, Targets};
+use crate::view::View;
+
+/// The largest change in base64, and room around it.
+pub const MAX_MESSAGE_BYTES: usize = 1536 * 1024;
+/// The server speaks at least this often, so that a page can tell silence from a dead line.
+pub const PULSE_MS: u32 = 4_000;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum ToServer {
+    /// Answered by `Stored` or `Refused`. Sending it again is harmless.
+    Change(Outgoing),
+    /// The last `Update` has been taken in.
+    Ready,
+    /// Replaces what this socket wants beyond the basics.
+    Watch(Watch),
+    /// Replaces the targets that this member is trying out.
+    TryTargets(Targets),
+    ChoosePeriod(PeriodChoice),
+    /// Replaces the team's settings. Facilitators only.
+    Configure(Settings),
+    /// Answered by `Missed`.
+    AskMissed {
+        for_team: bool,
+        column: Option<ColumnId>,
+    },
+    /// Its author or a facilitator only.
+    RemoveInsight(InsightId),
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum ToClient {
+    /// Where this member left off.
+    Welcome {
+        view: Option<View>,
+        selection: Predicate,
+    },
+    /// The change with this ticket is on disk.
+    Stored {
+        ticket: String,
+    },
+    /// A message was not carried out. A change that is refused for good is named by its ticket.
+    Refused {
+        ticket: Option<String>,
+        message: String,
+    },
+    Update(Box<Update>),
+    Missed(Missed),
+    Pulse,
+}
+
+/// One Automerge change on its way to the server.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Outgoing {
+    /// The sender's name for it.
+    pub ticket: String,
+    /// The board that it edits. Without one it is a step of the sender's trail.
+    pub board: Option<InsightId>,
+    pub change: ChangeBytes,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(into = "String", try_from = "String")]
+pub struct ChangeBytes(pub Vec<u8>);
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Watch {
+    pub team_picture: bool,
+    /// The table of every pattern with its scores.
+    pub pattern_details: bool,
+    /// Where this member is heading, and which rows nobody is likely to reach.
+    pub outlook: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum PeriodChoice {
+    AllTime,
+    Recent,
+    /// From now on. Nothing is deleted.
+    FreshStart,
+}
+
+/// How one member wants their Balance cards measured.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Preferences {
+    pub period: Period,
+    pub targets: Targets,
+}
+
+/// What is absent or empty has not changed.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Update {
+    pub people: Vec<Person>,
+    /// The next stretch of the workspace's log. Each socket is sent it from the start.
+    pub interactions: Vec<Interaction>,
+    pub settings: Option<Settings>,
+    pub preferences: Option<Preferences>,
+    pub own: Option<Balance>,
+    pub team: Option<Balance>,
+    pub team_picture: Option<TeamPicture>,
+    pub intent: Option<Intent>,
+    pub forecast: Option<Forecast>,
+    /// Every insight there is, oldest first.
+    pub insights: Option<Vec<InsightId>>,
+    /// The next changes of each board. Each socket is sent them from the first.
+    pub boards: Vec<(InsightId, Vec<ChangeBytes>)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Role {
+    Facilitator,
+    Member,
+}
+
+/// Where a member's events come from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Origin {
+    Joined,
+    /// The administrator posted events under this name.
+    Imported,
+    Simulated,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Person {
+    pub id: MemberId,
+    pub name: String,
+    pub role: Role,
+    pub origin: Origin,
+    /// They have a socket open.
+    pub here: bool,
+    pub view: Option<View>,
+    /// For each column, how often they have charted or filtered it.
+    pub uses: Vec<u32>,
+    pub pursuit: Option<Pursuit>,
+}
+
+/// What someone's selection seems to be after.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Pursuit {
+    pub label: String,
+    /// Equal for members who are after much the same rows.
+    pub group: u64,
+}
+
+/// The patterns behind this member's selection.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Intent {
+    #[default]
+    NoSelection,
+    Searching {
+        percent: u8,
+    },
+    /// `best` is empty when nothing fits; `details` is filled only while they are watched.
+    Ranked {
+        best: Vec<Suggestion>,
+        details: Vec<Suggestion>,
+    },
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Forecast {
+    /// The rows this member is likeliest to open next, likeliest first.
+    pub likely: Vec<RowId>,
+    /// The rest is filled only while the outlook is watched. Likely rows not yet seen:
+    pub heading: Vec<RowId>,
+    pub unreached: Vec<RowId>,
+    /// 1 where the member follows position on the chart, 0 where they follow category.
+    pub position_share: Option<f32>,
+}
+
+impl From<ChangeBytes> for String {
+    fn from(bytes: ChangeBytes) -> String {
+        BASE64_STANDARD.encode(bytes.0)
+    }
+}
+
+impl TryFrom<String> for ChangeBytes {
+    type Error = &'static str;
+
+    fn try_from(text: String) -> Result<Self, Self::Error> {
+        BASE64_STANDARD
+            .decode(text)
+            .map(Self)
+            .map_err(|_| "a change is base64")
+    }
+}
