@@ -1,0 +1,87 @@
+//! Sightline's browser app.
+//!
+//! A page load is one screen's whole life: the home page, the invitation, or one workspace. So a
+//! workspace's table and state can simply live for good, and no callback outlives its signals.
+
+mod api;
+mod browser;
+mod charts;
+mod explore;
+mod home;
+mod join;
+mod room;
+mod settings;
+mod sync;
+mod team;
+mod widgets;
+
+use leptos::prelude::*;
+use sightline_shared::ids::WorkspaceId;
+use sightline_shared::table::Table;
+use wasm_bindgen::prelude::wasm_bindgen;
+
+use api::Trouble;
+use widgets::Sheet;
+
+#[wasm_bindgen(start)]
+pub fn start() {
+    console_error_panic_hook::set_once();
+    wasm_bindgen_futures::spawn_local(async {
+        if let Err(trouble) = open().await {
+            show(move || {
+                view! {
+                    <Sheet>
+                        <h1>"This page cannot be opened"</h1>
+                        <p role="alert">{trouble.message}</p>
+                        <a class="button" href="/">"Go to the home page"</a>
+                    </Sheet>
+                }
+                .into_any()
+            });
+        }
+    });
+}
+
+async fn open() -> Result<(), Trouble> {
+    let path = browser::path();
+    let workspace = |id: &str| {
+        id.parse()
+            .map_err(|_| Trouble::new("the link is incomplete. Check that all of it was copied"))
+    };
+    match path.split('/').skip(1).collect::<Vec<_>>()[..] {
+        ["w", id, ..] => enter(workspace(id)?, None).await,
+        ["join", id, invitation] => enter(workspace(id)?, Some(invitation.to_owned())).await,
+        ["join", ..] => workspace("").map(drop),
+        _ => {
+            let workspaces = match api::get("/api/workspaces").await {
+                Err(trouble) if trouble.is_denial() => None,
+                other => Some(other?),
+            };
+            show(move || view! { <home::Home workspaces /> }.into_any());
+            Ok(())
+        }
+    }
+}
+
+async fn enter(id: WorkspaceId, invitation: Option<String>) -> Result<(), Trouble> {
+    let doorway = api::doorway(id, invitation.as_deref()).await?;
+    document().set_title(&format!("{} · Sightline", doorway.workspace.name));
+    let Some(me) = doorway.member else {
+        show(move || view! { <join::Join doorway invitation /> }.into_any());
+        return Ok(());
+    };
+    if invitation.is_some() {
+        browser::replace_path(&format!("/w/{id}"));
+    }
+    let bytes = api::bytes(&format!("/api/workspaces/{id}/table")).await?;
+    let table: &'static Table = Box::leak(Box::new(Table::unpack(&bytes).map_err(Trouble::new)?));
+    show(move || room::open(doorway, me, table));
+    Ok(())
+}
+
+fn show(screen: impl FnOnce() -> AnyView + 'static) {
+    if let Some(loading) = document().get_element_by_id("loading") {
+        loading.remove();
+    }
+    mount_to_body(screen);
+}

@@ -1,0 +1,148 @@
+//! Calls to the server's HTTP routes.
+
+use futures::channel::oneshot;
+use gloo_net::http::{Request, Response};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use sightline_shared::api::{Doorway, Failure, Uploaded};
+use sightline_shared::ids::WorkspaceId;
+use wasm_bindgen::prelude::{Closure, JsCast};
+use web_sys::{Blob, ProgressEvent, XmlHttpRequest};
+
+/// What went wrong, as a sentence to show.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Trouble {
+    status: Option<u16>,
+    pub message: String,
+}
+
+impl Trouble {
+    pub fn new(cause: impl ToString) -> Self {
+        Self {
+            status: None,
+            message: sentence(&cause.to_string()),
+        }
+    }
+
+    fn unreachable<E>(_: E) -> Self {
+        Self::new("the server cannot be reached. Check your connection and try again")
+    }
+
+    fn answered(status: u16, body: &[u8]) -> Self {
+        let message = serde_json::from_slice::<Failure>(body).map_or_else(
+            |_| format!("the server answered {status}"),
+            |failure| failure.message,
+        );
+        Self {
+            status: Some(status),
+            ..Self::new(message)
+        }
+    }
+
+    /// The caller may not have this, or it is gone.
+    pub fn is_denial(&self) -> bool {
+        matches!(self.status, Some(401 | 403 | 404))
+    }
+}
+
+/// The server's messages are clauses; on a page they stand alone.
+pub fn sentence(clause: &str) -> String {
+    let full_stop = if clause.ends_with(['.', '?', '!']) {
+        ""
+    } else {
+        "."
+    };
+    format!("{}{full_stop}", capitalised(clause))
+}
+
+pub fn capitalised(text: &str) -> String {
+    let mut letters = text.chars();
+    letters
+        .next()
+        .map(|first| first.to_uppercase().chain(letters).collect())
+        .unwrap_or_default()
+}
+
+async fn body(response: Result<Response, gloo_net::Error>) -> Result<Vec<u8>, Trouble> {
+    let response = response.map_err(Trouble::unreachable)?;
+    let bytes = response.binary().await.map_err(Trouble::unreachable)?;
+    if response.ok() {
+        Ok(bytes)
+    } else {
+        Err(Trouble::answered(response.status(), &bytes))
+    }
+}
+
+fn parse<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, Trouble> {
+    serde_json::from_slice(bytes)
+        .map_err(|_| Trouble::new("the server's answer was not understood. Reload the page"))
+}
+
+pub async fn bytes(path: &str) -> Result<Vec<u8>, Trouble> {
+    body(Request::get(path).send().await).await
+}
+
+pub async fn get<T: DeserializeOwned>(path: &str) -> Result<T, Trouble> {
+    parse(&bytes(path).await?)
+}
+
+pub async fn post<T: DeserializeOwned>(path: &str, json: &impl Serialize) -> Result<T, Trouble> {
+    post_text(path, serde_json::to_string(json).map_err(Trouble::new)?).await
+}
+
+pub async fn post_text<T: DeserializeOwned>(path: &str, json: String) -> Result<T, Trouble> {
+    let request = Request::post(path)
+        .header("Content-Type", "application/json")
+        .body(json)
+        .map_err(Trouble::new)?;
+    parse(&body(request.send().await).await?)
+}
+
+pub async fn delete(path: &str) -> Result<(), Trouble> {
+    body(Request::delete(path).send().await).await.map(drop)
+}
+
+pub async fn doorway(id: WorkspaceId, invitation: Option<&str>) -> Result<Doorway, Trouble> {
+    let query =
+        invitation.map(|token| format!("?invitation={}", js_sys::encode_uri_component(token)));
+    get(&format!(
+        "/api/workspaces/{id}{}",
+        query.unwrap_or_default()
+    ))
+    .await
+}
+
+/// `fetch` cannot report an upload's progress, so this is an `XMLHttpRequest`.
+pub async fn upload(
+    filename: &str,
+    file: &Blob,
+    progress: impl Fn(f64) + 'static,
+) -> Result<Uploaded, Trouble> {
+    let request = XmlHttpRequest::new().map_err(Trouble::unreachable)?;
+    let path = format!(
+        "/api/uploads?filename={}",
+        js_sys::encode_uri_component(filename)
+    );
+    request.open("POST", &path).map_err(Trouble::unreachable)?;
+    let on_progress = Closure::<dyn Fn(ProgressEvent)>::new(move |event: ProgressEvent| {
+        progress(event.loaded() / event.total().max(1.0))
+    });
+    request
+        .upload()
+        .map_err(Trouble::unreachable)?
+        .set_onprogress(Some(on_progress.as_ref().unchecked_ref()));
+    let (finished, finishing) = oneshot::channel();
+    let on_end = Closure::once(move || _ = finished.send(()));
+    request.set_onloadend(Some(on_end.as_ref().unchecked_ref()));
+    request
+        .send_with_opt_blob(Some(file))
+        .map_err(Trouble::unreachable)?;
+    finishing.await.map_err(Trouble::unreachable)?;
+
+    let answer = request.response_text().ok().flatten().unwrap_or_default();
+    match request.status().unwrap_or(0) {
+        0 => Err(Trouble::unreachable(())),
+        200..300 => parse(answer.as_bytes()),
+        status => Err(Trouble::answered(status, answer.as_bytes())),
+    }
+}

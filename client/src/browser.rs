@@ -1,0 +1,157 @@
+//! The browser's own services, through what also exists on plain HTTP.
+
+use leptos::html::ElementType;
+use leptos::prelude::*;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use wasm_bindgen::prelude::{Closure, JsCast, JsValue};
+use web_sys::{
+    Element, HtmlAnchorElement, HtmlDocument, HtmlInputElement, MouseEvent, PointerEvent,
+    ResizeObserver, ScrollIntoViewOptions, ScrollLogicalPosition,
+};
+
+pub fn path() -> String {
+    window().location().pathname().unwrap_or_default()
+}
+
+pub fn origin() -> String {
+    window().location().origin().unwrap_or_default()
+}
+
+/// Loads another screen.
+pub fn go(path: &str) {
+    _ = window().location().assign(path);
+}
+
+pub fn push_path(path: &str) {
+    _ = window()
+        .history()
+        .and_then(|history| history.push_state_with_url(&JsValue::NULL, "", Some(path)));
+}
+
+pub fn replace_path(path: &str) {
+    _ = window()
+        .history()
+        .and_then(|history| history.replace_state_with_url(&JsValue::NULL, "", Some(path)));
+}
+
+/// Unix time in milliseconds, by this device's clock.
+pub fn now_ms() -> f64 {
+    js_sys::Date::now()
+}
+
+/// A preference that this browser remembers. Where it has no storage, it lasts for the page.
+pub fn remembered<T: Serialize + DeserializeOwned + Send + Sync + 'static>(
+    key: &'static str,
+    default: T,
+) -> RwSignal<T> {
+    let storage = || window().local_storage().ok().flatten();
+    let stored = storage().and_then(|storage| storage.get_item(key).ok().flatten());
+    let signal = RwSignal::new(
+        stored
+            .and_then(|json| serde_json::from_str(&json).ok())
+            .unwrap_or(default),
+    );
+    Effect::new(move || {
+        if let (Ok(json), Some(storage)) = (signal.with(serde_json::to_string), storage()) {
+            _ = storage.set_item(key, &json);
+        }
+    });
+    signal
+}
+
+/// Whether the system asks for dark colours, from now on.
+pub fn prefers_dark() -> Signal<bool> {
+    let Ok(Some(query)) = window().match_media("(prefers-color-scheme: dark)") else {
+        return false.into();
+    };
+    let dark = RwSignal::new(query.matches());
+    let watched = query.clone();
+    let on_change = Closure::<dyn Fn()>::new(move || dark.set(watched.matches())).into_js_value();
+    query.set_onchange(Some(on_change.unchecked_ref()));
+    dark.into()
+}
+
+/// An element's width and height in CSS pixels, as they change.
+pub fn size_of<E>(element: NodeRef<E>) -> Signal<(f64, f64)>
+where
+    E: ElementType + 'static,
+    E::Output: JsCast + Clone + 'static,
+{
+    let size = RwSignal::new((0.0, 0.0));
+    let observing = StoredValue::new_local(None::<(ResizeObserver, Closure<dyn Fn()>)>);
+    element.on_load(move |element| {
+        let element: Element = element.unchecked_into();
+        let measured = element.clone();
+        let on_resize = Closure::<dyn Fn()>::new(move || {
+            _ = size.try_set((
+                measured.client_width().into(),
+                measured.client_height().into(),
+            ))
+        });
+        if let Ok(observer) = ResizeObserver::new(on_resize.as_ref().unchecked_ref()) {
+            observer.observe(&element);
+            observing.set_value(Some((observer, on_resize)));
+        }
+    });
+    on_cleanup(move || {
+        _ = observing.try_with_value(|observing| {
+            observing
+                .iter()
+                .for_each(|(observer, _)| observer.disconnect())
+        })
+    });
+    Memo::new(move |_| size.get()).into()
+}
+
+/// Where an event fell within the element that is handling it, and that element's size.
+pub fn position(event: &MouseEvent) -> ((f64, f64), (f64, f64)) {
+    let Some(bounds) = handler_of(event).map(|element| element.get_bounding_client_rect()) else {
+        return Default::default();
+    };
+    (
+        (
+            f64::from(event.client_x()) - bounds.left(),
+            f64::from(event.client_y()) - bounds.top(),
+        ),
+        (bounds.width(), bounds.height()),
+    )
+}
+
+/// Keeps a drag's events coming to this element when the pointer leaves it.
+pub fn capture(event: &PointerEvent) {
+    if let Some(element) = handler_of(event) {
+        _ = element.set_pointer_capture(event.pointer_id());
+    }
+}
+
+fn handler_of(event: &MouseEvent) -> Option<Element> {
+    event.current_target()?.dyn_into().ok()
+}
+
+/// Whether the field's text reached the clipboard.
+pub fn copy(field: &HtmlInputElement) -> bool {
+    field.select();
+    document()
+        .unchecked_ref::<HtmlDocument>()
+        .exec_command("copy")
+        .unwrap_or(false)
+}
+
+pub fn save_as(filename: &str, url: &str) {
+    if let Ok(link) = document()
+        .create_element("a")
+        .map(JsCast::unchecked_into::<HtmlAnchorElement>)
+    {
+        link.set_download(filename);
+        link.set_href(url);
+        link.click();
+    }
+}
+
+/// Scrolls just enough to show an element.
+pub fn reveal(element: &Element) {
+    let options = ScrollIntoViewOptions::new();
+    options.set_block(ScrollLogicalPosition::Nearest);
+    element.scroll_into_view_with_scroll_into_view_options(&options);
+}

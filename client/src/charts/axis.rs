@@ -1,0 +1,212 @@
+//! An axis in data units, and the ruler that lays part of it out in pixels.
+//!
+//! Categories lie on a line too: the n-th band runs from n to n + 1. So zooming, ticks and brushes
+//! work the same on every axis.
+
+use sightline_shared::bins::Bins;
+use sightline_shared::ids::RowId;
+use sightline_shared::predicate::Predicate;
+use sightline_shared::table::{Column, Kind};
+use sightline_shared::ticks::Ticks;
+
+const MOST_BANDS: usize = 60;
+/// The share of a band over which its rows are scattered, so that they do not hide each other.
+const JITTER: f64 = 0.7;
+const PADDING: f64 = 0.04;
+
+pub type Span = (f64, f64);
+
+#[derive(Clone)]
+pub enum Scale {
+    Values(&'static Column),
+    /// A count, or an aggregate of the column.
+    Measure(Option<&'static Column>),
+    Bands(&'static Column, Bins),
+    /// The y axis of a strip chart without categories.
+    OneBand,
+}
+
+#[derive(Clone)]
+pub struct Axis {
+    pub title: String,
+    pub scale: Scale,
+    pub domain: Span,
+}
+
+/// A little wider, and never of zero width.
+pub fn padded((low, high): Span) -> Span {
+    let margin = if high > low {
+        high * PADDING - low * PADDING
+    } else {
+        (low.abs() * PADDING).max(1.0)
+    };
+    (low - margin, high + margin)
+}
+
+impl Axis {
+    /// `bounds` are those of a filter on the column. Other filters leave the axis as it is, so
+    /// that marks keep their places.
+    pub fn of(column: &'static Column, bounds: (Option<f64>, Option<f64>)) -> Self {
+        let title = column.name.clone();
+        if column.kind() == Kind::Category {
+            let bins = Bins::new(column, MOST_BANDS);
+            return Self {
+                title,
+                domain: (0.0, bins.count().max(1) as f64),
+                scale: Scale::Bands(column, bins),
+            };
+        }
+        let (low, high) = column.extent().unwrap_or((0.0, 1.0));
+        let within = |bound: Option<f64>| bound.map(|bound| bound.clamp(low, high));
+        let (from, to) = (
+            within(bounds.0).unwrap_or(low),
+            within(bounds.1).unwrap_or(high),
+        );
+        Self {
+            title,
+            scale: Scale::Values(column),
+            domain: padded((from, to.max(from))),
+        }
+    }
+
+    pub fn is_banded(&self) -> bool {
+        matches!(self.scale, Scale::Bands(..) | Scale::OneBand)
+    }
+
+    /// Where a row lies, or NaN if its cell is missing. Rows scatter within a band by `salt`.
+    pub fn place(&self, row: RowId, salt: Option<u32>) -> f64 {
+        let within_band = || 0.5 + salt.map_or(0.0, |salt| JITTER * (scatter(row, salt) - 0.5));
+        match &self.scale {
+            Scale::Values(column) => column
+                .numbers()
+                .map_or(f64::NAN, |values| values[row.index()]),
+            Scale::Bands(column, bins) => bins
+                .of_row(column, row)
+                .map_or(f64::NAN, |band| band as f64 + within_band()),
+            Scale::Measure(_) | Scale::OneBand => within_band(),
+        }
+    }
+
+    /// The rows that a brush over `span` takes. It takes bands whole, if it reaches their rows.
+    pub fn brushed(&self, (low, high): Span) -> Option<Predicate> {
+        match &self.scale {
+            Scale::Values(column) => Some(Predicate::between(column, low, high)),
+            Scale::Bands(column, bins) => {
+                let reached = |&band: &usize| {
+                    (band as f64 + 0.5 - JITTER / 2.0) <= high
+                        && (band as f64 + 0.5 + JITTER / 2.0) >= low
+                };
+                let (first, last) = (
+                    (0..bins.count()).find(reached),
+                    (0..bins.count()).rfind(reached),
+                );
+                Some(
+                    first
+                        .zip(last)
+                        .map(|(first, last)| bins.predicate(column, first..=last))
+                        .unwrap_or_default(),
+                )
+            }
+            Scale::Measure(_) | Scale::OneBand => None,
+        }
+    }
+
+    /// At most about `most` labelled places within `span`.
+    pub fn ticks(&self, span: Span, most: usize) -> Vec<(f64, String)> {
+        let stepped = |column: Option<&Column>, least: f64| {
+            let ticks =
+                Ticks::covering(column.map_or(Kind::Number, Column::kind), span, most, least);
+            ticks
+                .values
+                .iter()
+                .map(|&value| (value, ticks.label(column, value)))
+                .collect()
+        };
+        let mut ticks: Vec<(f64, String)> = match &self.scale {
+            Scale::Values(column) => stepped(Some(column), 0.0),
+            Scale::Measure(column) => stepped(*column, if column.is_none() { 1.0 } else { 0.0 }),
+            Scale::Bands(column, bins) => {
+                let every = ((span.1 - span.0) / most.max(1) as f64).ceil().max(1.0) as usize;
+                (0..bins.count())
+                    .step_by(every)
+                    .map(|band| (band as f64 + 0.5, bins.label(column, band)))
+                    .collect()
+            }
+            Scale::OneBand => Vec::new(),
+        };
+        ticks.retain(|(at, _)| (span.0..=span.1).contains(at));
+        ticks
+    }
+}
+
+/// A number from 0 to 1 that looks random, and is always the same for a row.
+fn scatter(row: RowId, salt: u32) -> f64 {
+    let mixed = (row.0 ^ salt.wrapping_mul(0x9e37_79b9)).wrapping_mul(0x85eb_ca6b);
+    let mixed = (mixed ^ (mixed >> 15)).wrapping_mul(0xc2b2_ae35);
+    f64::from(mixed ^ (mixed >> 13)) / f64::from(u32::MAX)
+}
+
+/// Lays `data` out over `pixels`, which may run either way.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Ruler {
+    pub data: Span,
+    pub pixels: Span,
+}
+
+impl Ruler {
+    #[inline]
+    pub fn pixel(&self, value: f64) -> f64 {
+        self.pixels.0
+            + (value - self.data.0) / (self.data.1 - self.data.0) * (self.pixels.1 - self.pixels.0)
+    }
+
+    pub fn value(&self, pixel: f64) -> f64 {
+        self.data.0
+            + (pixel - self.pixels.0) / (self.pixels.1 - self.pixels.0)
+                * (self.data.1 - self.data.0)
+    }
+
+    /// The values between two pixels, the lower first.
+    pub fn span(&self, from: f64, to: f64) -> Span {
+        let (from, to) = (self.value(from), self.value(to));
+        (from.min(to), from.max(to))
+    }
+
+    /// The span after magnifying about a pixel and then dragging, kept within `domain`.
+    pub fn moved(&self, domain: Span, about: f64, magnify: f64, drag: f64) -> Span {
+        const DEEPEST_ZOOM: f64 = 1e5;
+        let whole = domain.1 - domain.0;
+        let width = ((self.data.1 - self.data.0) / magnify)
+            .max(whole / DEEPEST_ZOOM)
+            .min(whole);
+        let share = (about + drag - self.pixels.0) / (self.pixels.1 - self.pixels.0);
+        let low = (self.value(about) - share * width)
+            .min(domain.1 - width)
+            .max(domain.0);
+        if width < whole {
+            (low, low + width)
+        } else {
+            domain
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn zooming_keeps_the_value_under_the_pointer_and_panning_stops_at_the_edge() {
+        let ruler = Ruler {
+            data: (0.0, 100.0),
+            pixels: (200.0, 0.0),
+        };
+        let zoomed = Ruler {
+            data: ruler.moved(ruler.data, 50.0, 2.0, 0.0),
+            ..ruler
+        };
+        assert_eq!((zoomed.data, zoomed.value(50.0)), ((37.5, 87.5), 75.0));
+        assert_eq!(zoomed.moved(ruler.data, 50.0, 1.0, 500.0), (50.0, 100.0));
+        assert_eq!(zoomed.moved(ruler.data, 50.0, 0.1, 0.0), ruler.data);
+    }
+}

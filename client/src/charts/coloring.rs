@@ -1,0 +1,142 @@
+//! The colours that data and the page give to a chart. All are safe for colour-blind viewers.
+
+use leptos::prelude::{document, window};
+use sightline_shared::bins::Bins;
+use sightline_shared::ids::RowId;
+use sightline_shared::table::{Column, Kind};
+
+/// Blue, orange and the rest of Okabe and Ito's palette, with Tol's wine in place of black.
+const CATEGORIES: [u32; 8] = [
+    0x0072b2, 0xe69f00, 0x009e73, 0xcc79a7, 0x56b4e9, 0xd55e00, 0xd9c82e, 0x882255,
+];
+const RAMP_STEPS: usize = 24;
+const NO_VALUE: Rgb = Rgb([0x92, 0x98, 0xa3]);
+/// Each step of the ramp, and one for missing values.
+pub const MOST_SHADES: usize = RAMP_STEPS + 1;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Rgb(pub [u8; 3]);
+
+impl Rgb {
+    fn of_number(number: u32) -> Self {
+        let [_, red, green, blue] = number.to_be_bytes();
+        Self([red, green, blue])
+    }
+
+    pub fn on(gradient: colorous::Gradient, at: f64) -> Self {
+        Self(gradient.eval_continuous(at).as_array())
+    }
+
+    /// `share` of the way from this colour to another.
+    pub fn towards(self, other: Rgb, share: f64) -> Self {
+        Self([0, 1, 2].map(|at| {
+            (f64::from(self.0[at]) * (1.0 - share) + f64::from(other.0[at]) * share).round() as u8
+        }))
+    }
+
+    pub fn css(self) -> String {
+        let [red, green, blue] = self.0;
+        format!("#{red:02x}{green:02x}{blue:02x}")
+    }
+}
+
+/// The style sheet's colours, as they stand in light or dark.
+#[derive(Clone, Copy)]
+pub struct Theme {
+    pub surface: Rgb,
+    pub ink: Rgb,
+    pub muted: Rgb,
+    pub grid: Rgb,
+    pub accent: Rgb,
+    pub dark: bool,
+}
+
+impl Theme {
+    pub fn of_page(dark: bool) -> Self {
+        let style = document()
+            .document_element()
+            .and_then(|root| window().get_computed_style(&root).ok()?);
+        let color = |name: &str| {
+            let value = style
+                .as_ref()
+                .and_then(|style| style.get_property_value(name).ok())
+                .unwrap_or_default();
+            u32::from_str_radix(value.trim().trim_start_matches('#'), 16)
+                .map_or(NO_VALUE, Rgb::of_number)
+        };
+        Self {
+            surface: color("--surface"),
+            ink: color("--ink"),
+            muted: color("--muted"),
+            grid: color("--grid"),
+            accent: color("--accent"),
+            dark,
+        }
+    }
+}
+
+/// The colour channel. A *shade* is a position among its few colours.
+#[derive(Clone)]
+pub enum Coloring {
+    Plain,
+    Categories(&'static Column, Bins),
+    Ramp(&'static Column, (f64, f64)),
+}
+
+impl Coloring {
+    pub fn of(column: Option<&'static Column>) -> Self {
+        match column {
+            None => Self::Plain,
+            Some(column) if column.kind() == Kind::Category => {
+                Self::Categories(column, Bins::new(column, CATEGORIES.len()))
+            }
+            Some(column) => Self::Ramp(column, column.extent().unwrap_or((0.0, 1.0))),
+        }
+    }
+
+    pub fn column(&self) -> Option<&'static Column> {
+        match self {
+            Self::Plain => None,
+            Self::Categories(column, _) | Self::Ramp(column, _) => Some(column),
+        }
+    }
+
+    /// The shade of a missing value, which follows all the others.
+    pub fn blank(&self) -> usize {
+        match self {
+            Self::Plain => 1,
+            Self::Categories(_, bins) => bins.count(),
+            Self::Ramp(..) => RAMP_STEPS,
+        }
+    }
+
+    pub fn shade(&self, row: RowId) -> usize {
+        match self {
+            Self::Plain => 0,
+            Self::Categories(column, bins) => bins.of_row(column, row).unwrap_or(self.blank()),
+            Self::Ramp(column, (low, high)) => {
+                match column.numbers().map(|values| values[row.index()]) {
+                    Some(value) if !value.is_nan() => {
+                        (((value - low) / (high - low) * RAMP_STEPS as f64) as usize)
+                            .min(RAMP_STEPS - 1)
+                    }
+                    _ => self.blank(),
+                }
+            }
+        }
+    }
+
+    pub fn color(&self, shade: usize, theme: &Theme) -> Rgb {
+        match self {
+            _ if shade >= self.blank() => NO_VALUE,
+            Self::Plain => theme.accent,
+            Self::Categories(..) => Rgb::of_number(CATEGORIES[shade])
+                .towards(theme.ink, if theme.dark { 0.15 } else { 0.0 }),
+            // Viridis's far ends would vanish into a dark or a light page.
+            Self::Ramp(..) => Rgb::on(
+                colorous::VIRIDIS,
+                if theme.dark { 0.22 } else { 0.0 } + 0.85 * shade as f64 / RAMP_STEPS as f64,
+            ),
+        }
+    }
+}

@@ -1,0 +1,207 @@
+//! How each row's mark looks, given who has seen it and whether it is selected.
+
+use sightline_shared::ids::RowId;
+use sightline_shared::row_set::RowSet;
+
+use super::coloring::{Coloring, MOST_SHADES, Theme};
+use super::raster::{Layer, Raster, Sprite};
+use super::scene::{Dot, LARGEST_RADIUS_PX, Scene};
+use super::traces::{Shown, TraceStyle};
+use crate::room::{Ledger, Reader};
+
+const LEVELS: usize = 12;
+const STATES: usize = 4 + LEVELS;
+const RADII: usize = 2 * LARGEST_RADIUS_PX as usize + 1;
+/// However crowded the chart, a row that has been seen can be made out.
+const LEAST_SEEN_RADIUS_PX: f64 = 2.5;
+/// How much of its colour a mark outside the selection keeps.
+pub const DIMMED: f64 = 0.3;
+
+/// Everything beside the scene that decides the picture.
+pub struct Shading<'a> {
+    pub theme: Theme,
+    pub style: TraceStyle,
+    /// Weighed for whoever `style` shows.
+    pub ledger: &'a Ledger,
+    /// The rows that stand out while the rest are dimmed.
+    pub emphasis: Option<&'a RowSet>,
+    /// These are drawn on top.
+    pub likely: &'a [RowId],
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum State {
+    /// Traces are off.
+    Plain,
+    Seen(Reader),
+    Level(usize),
+}
+
+impl State {
+    const UNSEEN: State = State::Seen(Reader::Nobody);
+
+    fn number(self) -> usize {
+        match self {
+            Self::Plain => 0,
+            Self::Seen(reader) => 1 + reader as usize,
+            Self::Level(level) => 4 + level,
+        }
+    }
+}
+
+impl Shading<'_> {
+    #[inline]
+    fn state(&self, row: RowId) -> State {
+        match self.style.shown {
+            Shown::Off => State::Plain,
+            Shown::Seen => State::Seen(self.ledger.reader(row)),
+            _ => self
+                .style
+                .level_of_row(self.ledger, row)
+                .map_or(State::UNSEEN, |level| {
+                    State::Level((level * (LEVELS - 1) as f64).round() as usize)
+                }),
+        }
+    }
+
+    /// Hollow for nobody, filled for teammates, filled and ringed for me. A level of attention
+    /// fills the mark, or surrounds it where its colour belongs to the data.
+    fn layers(&self, scene: &Scene, shade: usize, state: State, radius: f64) -> Vec<Layer> {
+        let (theme, reach) = (&self.theme, scene.strip_reach);
+        let color = scene.plot.coloring.color(shade, theme);
+        let is_plain = matches!(scene.plot.coloring, Coloring::Plain);
+        let is_tiny = radius < LEAST_SEEN_RADIUS_PX || reach > 0.0;
+        let (radius, seen_radius) = if reach > 0.0 {
+            (0.7, 1.3)
+        } else {
+            (radius, radius.max(LEAST_SEEN_RADIUS_PX))
+        };
+        let disc = |radius, color, opacity| Layer {
+            radius,
+            reach,
+            hole: 0.0,
+            color,
+            opacity,
+        };
+        let ring = |radius, width, color, opacity| Layer {
+            radius,
+            reach,
+            hole: radius - width,
+            color,
+            opacity,
+        };
+        match state {
+            State::Plain => vec![disc(radius, color, if is_tiny { 0.5 } else { 0.72 })],
+            State::Seen(Reader::Nobody) => {
+                let color = if is_plain && self.style.shown != Shown::Seen {
+                    theme.muted
+                } else {
+                    color
+                };
+                if is_tiny {
+                    vec![disc(radius, color.towards(theme.surface, 0.35), 0.45)]
+                } else {
+                    vec![disc(radius, color, 0.1), ring(radius, 1.15, color, 0.8)]
+                }
+            }
+            State::Seen(Reader::Teammates) => vec![
+                disc(seen_radius + 0.7, theme.surface, 0.8),
+                disc(seen_radius, color, 1.0),
+            ],
+            State::Seen(Reader::Me) => vec![
+                disc(seen_radius + 2.2, theme.ink, 1.0),
+                disc(seen_radius + 0.9, theme.surface, 1.0),
+                disc(seen_radius - 0.2, color, 1.0),
+            ],
+            State::Level(level) => {
+                let trace = self
+                    .style
+                    .color(level as f64 / (LEVELS - 1) as f64, theme.dark);
+                // A brush gives a little weight to a great many rows, which must not all swell.
+                let radius = if level == 0 { radius } else { seen_radius };
+                match (is_plain, level) {
+                    (true, _) => vec![
+                        disc(radius, trace, 1.0),
+                        ring(radius, 0.6, theme.ink, if is_tiny { 0.0 } else { 0.3 }),
+                    ],
+                    (false, 0) if is_tiny => vec![disc(radius, color, 0.9)],
+                    (false, _) => vec![
+                        disc(radius + 2.6, trace, 0.9),
+                        disc(radius + 0.4, theme.surface, 1.0),
+                        disc(radius - 0.4, color, 1.0),
+                    ],
+                }
+            }
+        }
+    }
+}
+
+/// Stamps every dot on a raster that covers the scene's frame at `ratio` device pixels to one.
+pub fn stamp_all(scene: &Scene, shading: &Shading, raster: &mut Raster, ratio: f64) {
+    let mut sprites: Vec<Option<Sprite>> = std::iter::repeat_with(|| None)
+        .take(2 * RADII * STATES * MOST_SHADES)
+        .collect();
+    let mut stamp = |dot: &Dot, state: State, dimmed: bool| {
+        let (shade, half_pixels) = (
+            scene.plot.coloring.shade(dot.row),
+            ((dot.radius * 2.0 + 0.5) as usize).min(RADII - 1),
+        );
+        let key = ((usize::from(dimmed) * RADII + half_pixels) * STATES + state.number())
+            * MOST_SHADES
+            + shade;
+        let sprite = sprites[key].get_or_insert_with(|| {
+            let mut layers = shading.layers(scene, shade, state, half_pixels as f64 / 2.0);
+            for layer in &mut layers {
+                (layer.radius, layer.reach, layer.hole) = (
+                    layer.radius * ratio,
+                    layer.reach * ratio,
+                    layer.hole * ratio,
+                );
+                layer.color = if dimmed {
+                    shading.theme.surface.towards(layer.color, DIMMED)
+                } else {
+                    layer.color
+                };
+            }
+            raster.sprite(&layers)
+        });
+        let (x, y) = dot.at();
+        raster.stamp(
+            sprite,
+            ((x - scene.frame.left) * ratio) as usize,
+            ((y - scene.frame.top) * ratio) as usize,
+        );
+    };
+
+    // The bulk goes down in one pass; whatever should lie on top of it waits, lowest first.
+    let likely = RowSet::of(
+        shading.ledger.mine.table_rows(),
+        shading.likely.iter().copied(),
+    );
+    let mut waiting: [Vec<(&Dot, State)>; 6] = Default::default();
+    for dot in &scene.dots {
+        let state = shading.state(dot.row);
+        let dimmed = shading.emphasis.is_some_and(|rows| !rows.contains(dot.row));
+        let height = match state {
+            _ if likely.contains(dot.row) => 2,
+            State::Plain | State::UNSEEN | State::Level(0) => 0,
+            _ => 1,
+        };
+        match height
+            + if shading.emphasis.is_some() && !dimmed {
+                3
+            } else {
+                0
+            } {
+            0 => stamp(dot, state, dimmed),
+            height => waiting[height].push((dot, state)),
+        }
+    }
+    for (height, mut dots) in waiting.into_iter().enumerate() {
+        if height % 3 == 1 {
+            dots.sort_by_key(|(_, state)| state.number());
+        }
+        dots.into_iter()
+            .for_each(|(dot, state)| stamp(dot, state, shading.emphasis.is_some() && height < 3));
+    }
+}

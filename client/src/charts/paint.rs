@@ -1,0 +1,300 @@
+//! Draws a scene on a canvas: grid, marks, bars or lines, and axes.
+
+use std::f64::consts::{FRAC_PI_2, TAU};
+
+use leptos::prelude::window;
+use sightline_shared::view::ChartKind;
+use wasm_bindgen::{Clamped, JsCast, JsValue};
+use web_sys::{CanvasRenderingContext2d as Pen, HtmlCanvasElement, ImageData};
+
+use super::axis::Scale;
+use super::coloring::{Coloring, Rgb, Theme};
+use super::groups::Aggregated;
+use super::marks::{self, DIMMED, Shading};
+use super::raster::Raster;
+use super::scene::{LONGEST_LABEL_CHARS, Rect, Scene};
+use super::traces::Shown;
+use crate::room::Reader;
+
+pub const FONT: &str = "Inter, system-ui, -apple-system, 'Segoe UI', Roboto, sans-serif";
+/// Room for the largest mark that is centred within the frame.
+const MARGIN_PX: f64 = 28.0;
+const SLANT_RADIANS: f64 = -0.62;
+const UNSEEN_TINT: f64 = 0.16;
+const TEAMMATES_TINT: f64 = 0.55;
+
+/// Sizes a canvas, and gives a pen that measures in CSS pixels.
+pub fn prepare(
+    canvas: &HtmlCanvasElement,
+    (width, height): (f64, f64),
+    background: Rgb,
+) -> Result<(Pen, f64), JsValue> {
+    let ratio = window().device_pixel_ratio().clamp(1.0, 2.0);
+    canvas.set_width((width * ratio).round() as u32);
+    canvas.set_height((height * ratio).round() as u32);
+    let pen: Pen = canvas
+        .get_context("2d")?
+        .ok_or("no 2D canvas")?
+        .unchecked_into();
+    pen.scale(ratio, ratio)?;
+    pen.set_fill_style_str(&background.css());
+    pen.fill_rect(0.0, 0.0, width, height);
+    Ok((pen, ratio))
+}
+
+pub fn paint(canvas: &HtmlCanvasElement, scene: &Scene, shading: &Shading) -> Result<(), JsValue> {
+    let (theme, frame) = (&shading.theme, &scene.frame);
+    let (pen, ratio) = prepare(canvas, scene.size, theme.surface)?;
+    let device = |length: f64| (length * ratio) as usize;
+    let mut raster = Raster::new(
+        device(frame.width()).max(1),
+        device(frame.height()).max(1),
+        device(MARGIN_PX),
+        theme.surface,
+    );
+    let (whole, thickness) = ((raster.width, raster.height), device(1.0));
+    for (value, _) in scene
+        .x_ticks
+        .iter()
+        .filter(|_| !scene.plot.x.is_banded() && scene.groups().is_empty())
+    {
+        raster.fill(
+            (device(scene.across.pixel(*value) - frame.left), 0),
+            (thickness, whole.1),
+            theme.grid,
+        );
+    }
+    for (value, _) in scene.y_ticks.iter().filter(|_| !scene.plot.y.is_banded()) {
+        raster.fill(
+            (0, device(scene.upwards.pixel(*value) - frame.top)),
+            (whole.0, thickness),
+            theme.grid,
+        );
+    }
+    marks::stamp_all(scene, shading, &mut raster, ratio);
+    let image =
+        ImageData::new_with_u8_clamped_array(Clamped(raster.bytes()), raster.stride() as u32)?;
+    let corner = |edge: f64| device(edge) as f64 - raster.margin as f64;
+    pen.put_image_data(&image, corner(frame.left), corner(frame.top))?;
+
+    pen.save();
+    pen.begin_path();
+    pen.rect(frame.left, frame.top, frame.width(), frame.height());
+    pen.clip();
+    paint_groups(&pen, scene, shading)?;
+    pen.restore();
+    paint_axes(&pen, scene, theme)
+}
+
+/// What is known of a group's rows, as shares of them.
+struct Shares {
+    mine: f64,
+    seen: f64,
+    emphasised: f64,
+    weight: f32,
+}
+
+fn shares(group: &Aggregated, shading: &Shading) -> Shares {
+    let (weights, ..) = shading.ledger.weights();
+    let (mut by_reader, mut emphasised, mut weight) = ([0; 3], 0, 0.0);
+    for &row in &group.rows {
+        by_reader[shading.ledger.reader(row) as usize] += 1;
+        emphasised += usize::from(shading.emphasis.is_none_or(|rows| rows.contains(row)));
+        weight += weights.get(row.index()).unwrap_or(&0.0);
+    }
+    let share = |count: usize| count as f64 / group.rows.len() as f64;
+    let mine = share(by_reader[Reader::Me as usize]);
+    Shares {
+        mine,
+        seen: mine + share(by_reader[Reader::Teammates as usize]),
+        emphasised: share(emphasised),
+        weight,
+    }
+}
+
+fn paint_groups(pen: &Pen, scene: &Scene, shading: &Shading) -> Result<(), JsValue> {
+    let (theme, plot, style) = (&shading.theme, &scene.plot, shading.style);
+    let all: Vec<Shares> = scene
+        .groups()
+        .iter()
+        .map(|group| shares(group, shading))
+        .collect();
+    let (greatest, total) = (
+        all.iter().map(|shares| shares.weight).fold(0.0, f32::max),
+        shading.ledger.weights().2,
+    );
+    if plot.kind == ChartKind::Line {
+        paint_lines(pen, scene, theme);
+    }
+    for (group, shares) in scene.groups().iter().zip(all) {
+        let color = plot.coloring.color(group.shade, theme);
+        let tint = |strength| theme.surface.towards(color, strength);
+        let trace = style
+            .level(shares.weight, greatest, total)
+            .map(|level| style.color(level, theme.dark));
+        // Fills from the base, the longest first.
+        let (fills, outline) = match (style.shown, trace) {
+            _ if shading.emphasis.is_some() => (
+                vec![(1.0, tint(UNSEEN_TINT / 2.0)), (shares.emphasised, color)],
+                tint(if shares.emphasised > 0.0 { 1.0 } else { DIMMED }),
+            ),
+            (Shown::Off, _) => (vec![(1.0, tint(0.85))], color),
+            (Shown::Seen, _) => (
+                vec![
+                    (1.0, tint(UNSEEN_TINT)),
+                    (shares.seen, tint(TEAMMATES_TINT)),
+                    (shares.mine, color),
+                ],
+                color,
+            ),
+            (_, None) => (
+                vec![(1.0, theme.surface)],
+                if matches!(plot.coloring, Coloring::Plain) {
+                    theme.muted
+                } else {
+                    color
+                },
+            ),
+            (_, Some(trace)) => (
+                vec![(1.0, trace)],
+                if matches!(plot.coloring, Coloring::Plain) {
+                    theme.muted
+                } else {
+                    color
+                },
+            ),
+        };
+        let rect = scene.rect_of(group);
+        pen.set_stroke_style_str(&outline.css());
+        pen.set_line_width(
+            if style.shows_weights() && plot.coloring.column().is_some() {
+                2.5
+            } else {
+                1.0
+            },
+        );
+        if plot.kind == ChartKind::Line {
+            paint_point(pen, rect, &fills)?;
+        } else {
+            paint_bar(
+                pen,
+                rect,
+                &fills,
+                matches!(plot.y.scale, Scale::Measure(None)),
+            );
+        }
+    }
+    Ok(())
+}
+
+/// Where height counts rows, a share of the rows fills upwards. Elsewhere that would read as a
+/// value, so it fills from the left.
+fn paint_bar(pen: &Pen, rect: Rect, fills: &[(f64, Rgb)], height_counts_rows: bool) {
+    let gap = if rect.width() > 6.0 { 1.0 } else { 0.0 };
+    let (left, top) = (rect.left.round() + gap, rect.top.round());
+    let (width, height) = (
+        (rect.right.round() - gap - left).max(1.0),
+        (rect.bottom.round() - top).max(1.0),
+    );
+    for &(share, color) in fills.iter().filter(|(share, _)| *share > 0.0) {
+        pen.set_fill_style_str(&color.css());
+        let (across, up) = if height_counts_rows {
+            (width, (height * share).max(2.0).min(height))
+        } else {
+            ((width * share).max(2.0).min(width), height)
+        };
+        pen.fill_rect(left, top + height - up, across, up);
+    }
+    pen.stroke_rect(left + 0.5, top + 0.5, width - 1.0, height - 1.0);
+}
+
+fn paint_point(pen: &Pen, rect: Rect, fills: &[(f64, Rgb)]) -> Result<(), JsValue> {
+    const RADIUS_PX: f64 = 4.5;
+    let (x, y) = rect.centre();
+    for &(share, color) in fills {
+        pen.set_fill_style_str(&color.css());
+        pen.begin_path();
+        pen.move_to(x, y);
+        pen.arc(x, y, RADIUS_PX, -FRAC_PI_2, share * TAU - FRAC_PI_2)?;
+        pen.fill();
+    }
+    pen.begin_path();
+    pen.arc(x, y, RADIUS_PX, 0.0, TAU).map(|()| pen.stroke())
+}
+
+fn paint_lines(pen: &Pen, scene: &Scene, theme: &Theme) {
+    pen.set_line_width(1.8);
+    pen.set_line_join("round");
+    for shade in 0..=scene.plot.coloring.blank() {
+        pen.set_stroke_style_str(&scene.plot.coloring.color(shade, theme).css());
+        pen.begin_path();
+        for (x, y) in scene
+            .groups()
+            .iter()
+            .filter(|group| group.shade == shade)
+            .map(|group| scene.rect_of(group).centre())
+        {
+            pen.line_to(x, y);
+        }
+        pen.stroke();
+    }
+}
+
+fn shortened(label: &str, most: usize) -> String {
+    if label.chars().count() <= most {
+        label.to_owned()
+    } else {
+        label.chars().take(most - 1).chain(['…']).collect()
+    }
+}
+
+fn write_turned(pen: &Pen, text: &str, (x, y): (f64, f64), radians: f64) -> Result<(), JsValue> {
+    pen.save();
+    let written = pen
+        .translate(x, y)
+        .and(pen.rotate(radians))
+        .and(pen.fill_text(text, 0.0, 0.0));
+    pen.restore();
+    written
+}
+
+fn paint_axes(pen: &Pen, scene: &Scene, theme: &Theme) -> Result<(), JsValue> {
+    const LONGEST_TITLE_CHARS: usize = 60;
+    let frame = &scene.frame;
+    pen.set_fill_style_str(&theme.surface.towards(theme.muted, 0.5).css());
+    pen.fill_rect(frame.left, frame.bottom.round(), frame.width(), 1.0);
+    pen.set_fill_style_str(&theme.muted.css());
+    pen.set_font(&format!("11px {FONT}"));
+    pen.set_text_baseline("middle");
+    pen.set_text_align("right");
+    for (value, label) in &scene.y_ticks {
+        pen.fill_text(
+            &shortened(label, LONGEST_LABEL_CHARS),
+            frame.left - 7.0,
+            scene.upwards.pixel(*value),
+        )?;
+    }
+    pen.set_text_align(if scene.slanted { "right" } else { "center" });
+    for (value, label) in &scene.x_ticks {
+        let (at, slant) = (
+            (scene.across.pixel(*value), frame.bottom + 12.0),
+            if scene.slanted { SLANT_RADIANS } else { 0.0 },
+        );
+        write_turned(pen, &shortened(label, LONGEST_LABEL_CHARS), at, slant)?;
+    }
+    pen.set_fill_style_str(&theme.ink.css());
+    pen.set_font(&format!("500 12px {FONT}"));
+    pen.set_text_align("center");
+    let (x, y) = frame.centre();
+    pen.fill_text(
+        &shortened(&scene.plot.x.title, LONGEST_TITLE_CHARS),
+        x,
+        scene.size.1 - 10.0,
+    )?;
+    write_turned(
+        pen,
+        &shortened(&scene.plot.y.title, LONGEST_TITLE_CHARS),
+        (13.0, y),
+        -FRAC_PI_2,
+    )
+}

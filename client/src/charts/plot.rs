@@ -1,0 +1,131 @@
+//! A chart in data units: its axes and colours, and the rows or groups that it shows.
+
+use sightline_shared::figures;
+use sightline_shared::ids::RowId;
+use sightline_shared::predicate::Predicate;
+use sightline_shared::row_set::RowSet;
+use sightline_shared::table::{Column, Table};
+use sightline_shared::view::{Chart, ChartKind, Filter};
+
+use super::axis::{Axis, Scale};
+use super::coloring::Coloring;
+use super::groups::{self, Aggregated};
+use super::rules;
+
+pub enum Body {
+    /// A mark for each row. `sizing` is the size channel's column and extent.
+    Rows {
+        rows: RowSet,
+        sizing: Option<(&'static Column, (f64, f64))>,
+    },
+    Groups(Vec<Aggregated>),
+}
+
+pub struct Plot {
+    pub kind: ChartKind,
+    pub x: Axis,
+    pub y: Axis,
+    pub coloring: Coloring,
+    pub body: Body,
+    pub shown: usize,
+    /// How many visible rows lack a value that the chart needs, and in which columns.
+    left_out: (usize, Vec<&'static str>),
+}
+
+impl Plot {
+    /// `None` unless the chart is one that `rules` calls drawable, and not the table.
+    pub fn new(
+        table: &'static Table,
+        chart: &Chart,
+        filters: &[Filter],
+        visible: &RowSet,
+    ) -> Option<Self> {
+        let column = |name: &Option<String>| table.named(name.as_ref()?).ok();
+        let (x, y) = (column(&chart.x)?, column(&chart.y));
+        let (mut rows, mut lacking) = (visible.clone(), Vec::new());
+        for needed in [Some(x), y].into_iter().flatten() {
+            let blanks = Predicate::Missing(needed.name.clone()).rows(table).ok()?;
+            if blanks.overlap(&rows) > 0 {
+                lacking.push(needed.name.as_str());
+                rows.subtract(&blanks);
+            }
+        }
+        let (shown, coloring) = (rows.count(), Coloring::of(column(&chart.color)));
+        let axis = |column: &'static Column| Axis::of(column, bounds(filters, column));
+        let (x, y, body) = if rules::aggregates(chart.chart) {
+            let (x, y, groups) = groups::aggregate(chart, axis(x), y, &coloring, &rows);
+            (x, y, Body::Groups(groups))
+        } else {
+            let one_band = Axis {
+                title: String::new(),
+                scale: Scale::OneBand,
+                domain: (0.0, 1.0),
+            };
+            let sizing = column(&chart.size).and_then(|column| Some((column, column.extent()?)));
+            (
+                axis(x),
+                y.map_or(one_band, axis),
+                Body::Rows { rows, sizing },
+            )
+        };
+        Some(Self {
+            kind: chart.chart,
+            x,
+            y,
+            coloring,
+            body,
+            shown,
+            left_out: (visible.count() - shown, lacking),
+        })
+    }
+
+    /// Where a row's mark is, in data units.
+    #[inline]
+    pub fn place(&self, row: RowId) -> (f64, f64) {
+        let salt = |salt| (self.kind == ChartKind::Scatter).then_some(salt);
+        (self.x.place(row, salt(1)), self.y.place(row, salt(2)))
+    }
+
+    /// `690 rows · 19 left out, with no Pay`.
+    pub fn caption(&self) -> String {
+        let shown = figures::counted(self.shown, "row");
+        match &self.left_out {
+            (0, _) => shown,
+            (count, columns) => format!(
+                "{shown} · {} left out, with no {}",
+                figures::count(*count),
+                figures::listed(columns, "or")
+            ),
+        }
+    }
+}
+
+fn bounds(filters: &[Filter], column: &Column) -> (Option<f64>, Option<f64>) {
+    let bounds = filters.iter().find_map(|filter| match filter {
+        Filter::Range {
+            column: name,
+            min,
+            max,
+            ..
+        } if *name == column.name => Some((*min, *max)),
+        _ => None,
+    });
+    bounds.unwrap_or_default()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::charts::test_table;
+
+    #[test]
+    fn a_chart_says_how_many_rows_it_leaves_out_and_why() {
+        let chart = Chart {
+            x: Some("Team".into()),
+            y: Some("Pay".into()),
+            ..Chart::default()
+        };
+        let plot = Plot::new(test_table(), &chart, &[], &RowSet::all(5)).unwrap();
+        assert_eq!(plot.caption(), "3 rows · 2 left out, with no Team or Pay");
+    }
+}

@@ -1,0 +1,223 @@
+//! What the pointer, the wheel and the keys do on a chart.
+
+use leptos::prelude::*;
+use web_sys::{KeyboardEvent, MouseEvent, PointerEvent, WheelEvent};
+
+use super::Point;
+use super::axis::Span;
+use super::gesture::{Gesture, Tool, Tools};
+use super::scene::{Mark, Scene};
+use crate::browser;
+use crate::room::{Edit, Group, Room, Shared, Subject};
+
+/// Kinder to trackpads than a step for each event.
+const ZOOM_PER_WHEEL_PX: f64 = 0.0018;
+pub const ZOOM_STEP: f64 = 1.5;
+
+#[derive(Clone, Copy)]
+pub struct Controls {
+    pub room: &'static Room,
+    /// The chart's position in the view.
+    pub at: usize,
+    pub tools: Tools,
+    pub scene: Memo<Option<Shared<Scene>>>,
+    pub zoom: RwSignal<Option<(Span, Span)>>,
+    pub pointed: RwSignal<Option<Mark>>,
+    pub gesture: RwSignal<Option<Gesture>>,
+    pub pointer: RwSignal<Option<Point>>,
+}
+
+impl Controls {
+    /// Magnifies about a point, or about the middle, and then drags.
+    pub fn move_view(self, about: Option<Point>, magnify: f64, drag: Point) {
+        let Some(scene) = self.scene.get_untracked() else {
+            return;
+        };
+        let ((x, y), whole) = (
+            about.unwrap_or(scene.frame.centre()),
+            (scene.plot.x.domain, scene.plot.y.domain),
+        );
+        // Bars must keep their base, and a strip its rows.
+        let keeps_height = !scene.groups().is_empty() || scene.strip_reach > 0.0;
+        let y_span = if keeps_height {
+            whole.1
+        } else {
+            scene.upwards.moved(whole.1, y, magnify, drag.1)
+        };
+        let spans = (scene.across.moved(whole.0, x, magnify, drag.0), y_span);
+        self.zoom.set((spans != whole).then_some(spans));
+        self.point_at(None);
+    }
+
+    fn subject(self, mark: Mark) -> Option<Subject> {
+        match mark {
+            Mark::Row(row) => Some(Subject::Row(row)),
+            Mark::Group(at) => self.scene.get_untracked()?.groups().get(at).map(|mark| {
+                Subject::Group(Shared::new(Group {
+                    label: mark.group.label.clone(),
+                    rows: self.room.among_visible(mark.group.rows.clone()),
+                }))
+            }),
+        }
+    }
+
+    pub fn point_at(self, mark: Option<Mark>) {
+        if self.pointed.get_untracked() != mark {
+            self.pointed.set(mark);
+            self.room
+                .point_at(mark.and_then(|mark| self.subject(mark)), false);
+        }
+    }
+
+    fn hit(self, point: Point) -> Option<Mark> {
+        self.scene
+            .get_untracked()?
+            .hit(point, &self.room.news.forecast.read_untracked().likely)
+    }
+
+    fn edit(self, shift: bool, alt: bool) -> Edit {
+        match (shift, alt) {
+            (_, true) => Edit::Subtract,
+            (true, _) => Edit::Add,
+            _ => self.tools.edit.get_untracked(),
+        }
+    }
+
+    /// A plain click opens a row; one that adds or subtracts changes the selection instead.
+    fn press(self, mark: Option<Mark>, edit: Edit) {
+        match (mark, edit) {
+            (None, Edit::Replace) => self.room.let_go(),
+            (None, _) => {}
+            (Some(Mark::Row(row)), Edit::Replace) => self.room.open_row(row, false),
+            (Some(Mark::Row(row)), Edit::Subtract)
+                if !self.room.exploring.selected.read_untracked().contains(row) => {}
+            (Some(Mark::Row(row)), _) => self.room.toggle_selected(row),
+            (Some(Mark::Group(at)), _) => {
+                let rows = self
+                    .scene
+                    .get_untracked()
+                    .and_then(|scene| Some(scene.groups().get(at)?.group.rows.clone()));
+                self.room.point_at(None, false);
+                rows.into_iter()
+                    .for_each(|rows| self.room.brush(Some(self.at), edit, rows));
+            }
+        }
+    }
+
+    pub fn down(self, event: &PointerEvent) {
+        const MIDDLE_BUTTON: i16 = 1;
+        let tool = match event.button() {
+            0 => self.tools.tool.get_untracked(),
+            MIDDLE_BUTTON => Tool::Pan,
+            _ => return,
+        };
+        browser::capture(event);
+        let (point, _) = browser::position(event);
+        self.gesture.set(Some(Gesture {
+            tool,
+            edit: self.edit(event.shift_key(), event.alt_key()),
+            path: vec![point],
+        }));
+    }
+
+    pub fn moved(self, event: &PointerEvent) {
+        let (point, _) = browser::position(event);
+        self.pointer.set(Some(point));
+        let Some((tool, last)) = self.gesture.with_untracked(|gesture| {
+            gesture
+                .as_ref()
+                .map(|gesture| (gesture.tool, gesture.end()))
+        }) else {
+            return self.point_at(self.hit(point));
+        };
+        self.gesture
+            .write()
+            .iter_mut()
+            .for_each(|gesture| gesture.path.push(point));
+        if tool == Tool::Pan {
+            self.move_view(Some(last), 1.0, (point.0 - last.0, point.1 - last.1));
+        } else if self
+            .gesture
+            .read_untracked()
+            .as_ref()
+            .is_some_and(Gesture::is_drag)
+        {
+            self.point_at(None);
+        }
+    }
+
+    pub fn up(self) {
+        let (Some(gesture), Some(scene)) =
+            (self.gesture.write().take(), self.scene.get_untracked())
+        else {
+            return;
+        };
+        match gesture.tool {
+            Tool::Pan if gesture.is_drag() => {}
+            Tool::Rectangle | Tool::Lasso | Tool::Pan if !gesture.is_drag() => {
+                self.press(self.hit(gesture.end()), gesture.edit)
+            }
+            _ => self.room.brush(
+                Some(self.at),
+                gesture.edit,
+                gesture.region(&scene, self.room.table.rows()),
+            ),
+        }
+    }
+
+    pub fn left(self) {
+        self.pointer.set(None);
+        self.point_at(None);
+    }
+
+    pub fn wheel(self, event: &WheelEvent) {
+        const LINE_PX: f64 = 30.0;
+        event.prevent_default();
+        let pixels = event.delta_y()
+            * if event.delta_mode() == WheelEvent::DOM_DELTA_PIXEL {
+                1.0
+            } else {
+                LINE_PX
+            };
+        self.move_view(
+            Some(browser::position(event as &MouseEvent).0),
+            (-pixels * ZOOM_PER_WHEEL_PX).exp(),
+            (0.0, 0.0),
+        );
+    }
+
+    pub fn key(self, event: &KeyboardEvent) {
+        const PAN_PX: f64 = 60.0;
+        if event.ctrl_key() || event.meta_key() {
+            return;
+        }
+        let pointed = self.pointed.get_untracked();
+        let step = |(x, y): Point| {
+            if event.shift_key() {
+                return self.move_view(None, 1.0, (-x * PAN_PX, -y * PAN_PX));
+            }
+            self.point_at(
+                self.scene
+                    .get_untracked()
+                    .and_then(|scene| scene.neighbour(pointed, (x, y))),
+            );
+        };
+        match event.key().as_str() {
+            "ArrowLeft" => step((-1.0, 0.0)),
+            "ArrowRight" => step((1.0, 0.0)),
+            "ArrowUp" => step((0.0, -1.0)),
+            "ArrowDown" => step((0.0, 1.0)),
+            "Enter" if pointed.is_some() => self.press(pointed, Edit::Replace),
+            " " => self.press(pointed, Edit::Add),
+            "Escape" => {
+                self.gesture.set(None);
+                self.room.let_go();
+            }
+            "+" | "=" => self.move_view(None, ZOOM_STEP, (0.0, 0.0)),
+            "-" => self.move_view(None, 1.0 / ZOOM_STEP, (0.0, 0.0)),
+            "0" => self.zoom.set(None),
+            _ => return,
+        }
+        event.prevent_default();
+    }
+}

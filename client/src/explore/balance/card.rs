@@ -1,0 +1,132 @@
+//! One attribute's card: at a glance while closed, and in words and figures when opened.
+
+use leptos::prelude::*;
+use sightline_shared::awareness::{AttributeBalance, Verdict};
+use sightline_shared::ids::ColumnId;
+use sightline_shared::settings::Target;
+
+use super::drawing::{self, Bars};
+use super::target::{TargetDialog, target_name};
+use super::{Reading, words};
+use crate::room::room;
+use crate::widgets::{Glyph, Icon};
+
+#[component]
+pub fn VerdictChip(#[prop(into)] verdict: Signal<Verdict>) -> impl IntoView {
+    view! {
+        <span class="verdict" class:leaning=move || verdict.get() == Verdict::Leaning class:balanced=move || verdict.get() == Verdict::Balanced title=move || words::meaning(verdict.get())>
+            {move || verdict.get().name()}
+        </span>
+    }
+}
+
+/// `at` is the attribute's position in a `Balance`.
+#[component]
+pub fn Card(at: usize, id: ColumnId, reading: Reading) -> impl IntoView {
+    let room = room();
+    let column = room.table.column(id);
+    let [own, team] = [room.news.own, room.news.team]
+        .map(|balance| Memo::new(move |_| balance.read().attributes.get(at).cloned()));
+    let judged = Signal::derive(move || {
+        if reading.for_team.get() {
+            team.get()
+        } else {
+            own.get()
+        }
+    });
+    let verdict = Memo::new(move |_| {
+        judged
+            .read()
+            .as_ref()
+            .map_or(Verdict::TooEarly, |attribute| attribute.verdict)
+    });
+    let bars = Memo::new(move |_| match (own.get(), team.get(), judged.get()) {
+        (Some(own), Some(team), Some(judged)) => Bars::new(
+            column,
+            room.card_bins(id),
+            [&own, &team, &judged],
+            reading.raw.get(),
+        ),
+        _ => Bars::default(),
+    });
+    let tried = Memo::new(move |_| {
+        room.news
+            .preferences
+            .read()
+            .targets
+            .get(&column.name)
+            .cloned()
+            .filter(|_| !reading.for_team.get())
+    });
+    let target = Memo::new(move |_| {
+        tried
+            .get()
+            .or_else(|| room.news.settings.read().targets.get(&column.name).cloned())
+            .unwrap_or_default()
+    });
+    let sentence = move || {
+        judged.read().as_ref().map(|attribute| {
+            words::sentence(
+                column,
+                attribute,
+                reading.for_team.get(),
+                target.get() == Target::Proportional,
+            )
+        })
+    };
+    let is_open = Memo::new(move |_| reading.opened.get() == Some(id));
+    let (is_leaning, editing) = (
+        move || verdict.get() == Verdict::Leaning,
+        RwSignal::new(false),
+    );
+    view! {
+        <article class="balance-card" class:leaning=is_leaning aria-label=column.name.as_str()>
+            <h3>
+                <button aria-expanded=move || is_open.get().to_string() on:click=move |_| reading.opened.set((!is_open.get()).then_some(id))>
+                    <span class="name">{column.name.as_str()}</span>
+                    <VerdictChip verdict />
+                    <Icon glyph=Glyph::Chevron />
+                </button>
+            </h3>
+            <Show when=move || is_open.get() || is_leaning()><p class="sentence">{sentence}</p></Show>
+            <Show when=move || is_open.get() fallback=move || move || bars.read().glance(column.kind().is_continuous())>
+                <p class="fine">{move || words::meaning(verdict.get())}</p>
+                {move || bars.read().in_full(reading.for_team.get())}
+                {move || judged.read().as_ref().and_then(|attribute| drawing::course(&attribute.course))}
+                <p class="actions">
+                    <button on:click=move |_| editing.set(true)>
+                        "Target: " {move || target_name(&target.read())} {move || tried.read().is_some().then_some(" (mine)")}
+                    </button>
+                    <button class="quiet" on:click=move |_| reading.missed.set(Some(Some(id)))>"Missed rows"</button>
+                </p>
+                <Scores attribute=judged reading />
+            </Show>
+            <Show when=move || editing.get()>
+                <TargetDialog id on_close=move || editing.set(false) />
+            </Show>
+        </article>
+    }
+}
+
+/// The scores of Narechania et al., "Lumos", which drive nothing on the page.
+#[component]
+fn Scores(attribute: Signal<Option<AttributeBalance>>, reading: Reading) -> impl IntoView {
+    let lines = move || {
+        let (attribute, balance) = (attribute.get()?, reading.balance().read());
+        let scores = [
+            ("Attribute coverage", attribute.coverage),
+            ("Attribute distribution (AD)", attribute.distribution),
+            ("Distance from the target", attribute.distance),
+            ("Point coverage, all rows", balance.point_coverage),
+            ("Point distribution, all rows", balance.point_distribution),
+        ];
+        Some(scores.map(|(name, score)| view! { <tr><th scope="row">{name}</th><td class="figure">{score.map_or("–".to_owned(), |score| format!("{score:.3}"))}</td></tr> }))
+    };
+    view! {
+        <details>
+            <summary>"Published scores"</summary>
+            <table class="plain"><tbody>{lines}</tbody></table>
+            <p class="fine">"0 is even and 1 is skewed. Returning to a row inflates them, so they do not decide the verdict."</p>
+        </details>
+    }
+}

@@ -1,0 +1,135 @@
+//! Balance in plain words. They speak of attention, and never of a person's bias.
+
+use sightline_shared::awareness::{AttributeBalance, Balance, Contrast, Group, Verdict};
+use sightline_shared::figures::{self, percent};
+use sightline_shared::table::{Column, Kind, Table};
+
+pub fn summary(table: &Table, balance: &Balance, for_team: bool) -> String {
+    let judged = |verdict| {
+        balance
+            .attributes
+            .iter()
+            .filter(move |attribute| attribute.verdict == verdict)
+    };
+    let leaning: Vec<&str> = judged(Verdict::Leaning)
+        .map(|attribute| table.column(attribute.column).name.as_str())
+        .collect();
+    let whose = if for_team { "The team's" } else { "Your" };
+    if !leaning.is_empty() {
+        format!(
+            "{whose} attention leans on {}.",
+            figures::listed(&leaning, "and")
+        )
+    } else if judged(Verdict::Balanced).next().is_some() {
+        format!("{whose} attention shows no lean so far.")
+    } else {
+        "Too early to tell. Read a few more rows.".to_owned()
+    }
+}
+
+fn named(column: &Column, group: &Group) -> String {
+    if column.kind() == Kind::Category {
+        format!("“{}”", group.label)
+    } else {
+        group.label.clone()
+    }
+}
+
+/// `You opened 31% of the rows with Gender “Man”, and 9% of those with “Woman”.`
+pub fn sentence(
+    column: &Column,
+    attribute: &AttributeBalance,
+    for_team: bool,
+    is_proportional: bool,
+) -> String {
+    let (who, whose) = if for_team {
+        ("The team", "the team's")
+    } else {
+        ("You", "your")
+    };
+    let Some(Contrast { more, less }) = &attribute.contrast else {
+        let values = attribute.rows.iter().filter(|&&rows| rows > 0).count();
+        return if values < 2 {
+            "The rows do not differ here, so there is nothing to compare."
+        } else {
+            "Read a few rows to see where attention goes."
+        }
+        .to_owned();
+    };
+    let opened = |group: &Group| f64::from(group.seen) / f64::from(group.rows.max(1));
+    let (first, second) = (named(column, more), named(column, less));
+    // Rates of opening tell the story only when they are what makes the gap.
+    if is_proportional && opened(more) > 1.2 * opened(less) {
+        return format!(
+            "{who} opened {} of the rows with {} {first}, and {} of those {}{second}.",
+            percent(opened(more)),
+            column.name,
+            percent(opened(less)),
+            if column.kind() == Kind::Category {
+                "with "
+            } else {
+                ""
+            }
+        );
+    }
+    let [got, wanted, other_got, other_wanted] =
+        [more.attention, more.target, less.attention, less.target]
+            .map(|share| percent(share.into()));
+    format!(
+        "{} {first} got {got} of {whose} attention against a target of {wanted}; {second} got {other_got} against {other_wanted}.",
+        column.name
+    )
+}
+
+pub fn meaning(verdict: Verdict) -> &'static str {
+    match verdict {
+        Verdict::TooEarly => "There is too little to go on yet.",
+        Verdict::Balanced => "Chance could explain any gap.",
+        Verdict::Leaning => "Chance does not explain this gap. There may be a good reason for it.",
+        Verdict::Deliberate => "The team selects on this by design, so it raises no alarm.",
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use sightline_shared::ids::ColumnId;
+
+    use super::*;
+
+    #[test]
+    fn the_sentence_gives_rates_of_opening_or_else_shares_against_the_target() {
+        let group = |label: &str, seen, attention| Group {
+            label: label.into(),
+            rows: 100,
+            seen,
+            attention,
+            target: 0.5,
+        };
+        let contrast = Some(Contrast {
+            more: group("Man", 31, 0.78),
+            less: group("Woman", 9, 0.22),
+        });
+        let attribute = AttributeBalance {
+            column: ColumnId(0),
+            verdict: Verdict::Leaning,
+            rows: vec![100, 100],
+            seen: vec![],
+            target: vec![],
+            attention: vec![],
+            contrast,
+            coverage: None,
+            distribution: None,
+            distance: None,
+            course: vec![],
+        };
+        let column = Column::of_labels("Gender", &["Man", "Woman"]);
+        assert_eq!(
+            sentence(&column, &attribute, false, true),
+            "You opened 31% of the rows with Gender “Man”, and 9% of those with “Woman”."
+        );
+        assert_eq!(
+            sentence(&column, &attribute, true, false),
+            "Gender “Man” got 78% of the team's attention against a target of 50%; “Woman” got 22% against 50%."
+        );
+    }
+}

@@ -1,0 +1,132 @@
+//! The active chart's kind and channels. Each offers only what can be drawn.
+
+use leptos::prelude::*;
+use sightline_shared::view::{Aggregate, Chart, MAX_CHARTS};
+use web_sys::DragEvent;
+
+use crate::charts::rules::{self, Channel};
+use crate::room::room;
+use crate::widgets::{Glyph, Icon, picker};
+
+/// The type under which a dragged attribute carries its name.
+pub const DRAGGED_COLUMN: &str = "application/x-sightline-column";
+
+#[component]
+pub fn Encodings(children: Children) -> impl IntoView {
+    let room = room();
+    let chart = Memo::new(move |_| room.exploring.active_chart());
+    let kind = Memo::new(move |_| chart.read().chart);
+    let kinds = picker(
+        "Chart",
+        move || {
+            rules::kinds(room.table)
+                .map(|kind| (kind, rules::kind_name(kind).to_owned()))
+                .collect()
+        },
+        move || kind.get(),
+        move |kind| room.change_chart(|chart| rules::as_kind(room.table, chart, kind)),
+    );
+    let aggregates = move || {
+        picker(
+            "Aggregate",
+            || {
+                [
+                    Aggregate::Mean,
+                    Aggregate::Sum,
+                    Aggregate::Min,
+                    Aggregate::Max,
+                ]
+                .map(|how| (Some(how), rules::aggregate_name(how).to_owned()))
+                .to_vec()
+            },
+            move || chart.read().aggregate,
+            move |aggregate| room.change_chart(|chart| Chart { aggregate, ..chart }),
+        )
+    };
+    let channels = move || {
+        Channel::ALL
+            .into_iter()
+            .filter(move |channel| channel.offers(room.table, kind.get()).next().is_some())
+    };
+    let add = move |_| {
+        room.change_view(|view| view.beside.push(rules::companion(room.table, view)));
+        room.exploring
+            .active
+            .set(room.exploring.view.read_untracked().beside.len());
+    };
+    view! {
+        <div class="encodings">
+            <label class="channel kind"><span>"Chart"</span> {kinds}</label>
+            <For each=channels key=|channel| channel.name() let:channel>
+                <ChannelPicker channel chart />
+                <Show when=move || channel == Channel::Y && rules::aggregates(kind.get()) && chart.read().y.is_some()>
+                    <label class="channel kind"><span>"As"</span> {aggregates()}</label>
+                </Show>
+            </For>
+            <span class="encodings-end">
+                <button class="quiet" title="Add a linked chart" disabled=move || { room.exploring.view.read().charts().count() >= MAX_CHARTS } on:click=add>
+                    <Icon glyph=Glyph::Plus />
+                    "Chart"
+                </button>
+                {children()}
+            </span>
+        </div>
+    }
+}
+
+#[component]
+fn ChannelPicker(channel: Channel, chart: Memo<Chart>) -> impl IntoView {
+    let room = room();
+    let assign =
+        move |column| room.change_chart(|chart| rules::assign(room.table, chart, channel, column));
+    let options = move || {
+        let kind = chart.read().chart;
+        let nothing = if channel == Channel::Y && rules::aggregates(kind) {
+            "Count of rows"
+        } else {
+            "None"
+        };
+        let columns = channel
+            .offers(room.table, kind)
+            .map(|column| (Some(column.name.clone()), column.name.clone()));
+        (!channel.is_required(kind))
+            .then(|| (None, nothing.to_owned()))
+            .into_iter()
+            .chain(columns)
+            .collect()
+    };
+    let is_target = RwSignal::new(false);
+    let on_drop = move |event: DragEvent| {
+        event.prevent_default();
+        is_target.set(false);
+        let name = event
+            .data_transfer()
+            .and_then(|dragged| dragged.get_data(DRAGGED_COLUMN).ok())
+            .unwrap_or_default();
+        let kind = chart.read_untracked().chart;
+        match room.table.named(&name) {
+            Ok(column) if channel.takes(kind).contains(&column.kind()) => assign(Some(name)),
+            Ok(column) => room.tell(&format!(
+                "{} cannot take a {} on this kind of chart",
+                channel.name(),
+                column.kind().name()
+            )),
+            Err(_) => {}
+        }
+    };
+    view! {
+        <label
+            class="channel"
+            class:target=is_target
+            on:dragover=move |event| {
+                event.prevent_default();
+                is_target.set(true);
+            }
+            on:dragleave=move |_| is_target.set(false)
+            on:drop=on_drop
+        >
+            <span>{channel.name()}</span>
+            {picker(channel.name(), options, move || channel.of(&chart.read()).clone(), assign)}
+        </label>
+    }
+}

@@ -1,0 +1,107 @@
+//! "Show what I missed": unseen rows that would even out attention. It offers; it never acts.
+
+use leptos::prelude::*;
+use sightline_shared::figures;
+use sightline_shared::ids::{ColumnId, RowId};
+use sightline_shared::predicate::Predicate;
+use sightline_shared::protocol::ToServer;
+use sightline_shared::view::Filter;
+
+use crate::room::{Subject, room};
+use crate::sync::Status;
+
+const FILTER_LABEL: &str = "Overlooked rows";
+
+/// Asks once, when it is shown, so that the list holds still while it is being read.
+#[component]
+pub fn MissedRows(for_team: bool, column: Option<ColumnId>) -> impl IntoView {
+    let room = room();
+    let missed = room.news.missed;
+    let ask = move || {
+        missed.set(None);
+        room.link.send(ToServer::AskMissed { for_team, column });
+    };
+    // Offline, the question waits for the connection.
+    Effect::new(move |asked: Option<bool>| {
+        let is_online = room.link.status.get() == Status::Online;
+        if is_online && asked != Some(true) {
+            ask();
+        }
+        is_online || asked == Some(true)
+    });
+    let is_ours =
+        |filter: &Filter| matches!(filter, Filter::Rows { label, .. } if label == FILTER_LABEL);
+    let is_filtered = move || room.exploring.filters.read().iter().any(is_ours);
+    let toggle = move |rows: Vec<RowId>| {
+        let wanted = !is_filtered();
+        room.change_view(|view| {
+            view.filters.retain(|filter| !is_ours(filter));
+            view.filters.extend(wanted.then(|| Filter::Rows {
+                label: FILTER_LABEL.to_owned(),
+                rows,
+            }));
+        });
+    };
+    move || match missed.get() {
+        None => view! { <p class="empty">"Asking the server…"</p> }.into_any(),
+        Some(missed) if missed.rows.is_empty() => {
+            view! { <p class="empty">"No unseen row would even things out."</p> }.into_any()
+        }
+        Some(missed) => {
+            let names: Vec<&str> = missed
+                .columns
+                .iter()
+                .map(|&id| room.table.column(id).name.as_str())
+                .collect();
+            let unseen_by = if for_team {
+                "nobody has seen"
+            } else {
+                "you have not seen"
+            };
+            let purpose = (!names.is_empty())
+                .then(|| format!(", chosen to even out {}", figures::listed(&names, "and")));
+            let rows = missed.rows.clone();
+            view! {
+                <p class="muted">"Rows " {unseen_by} {purpose} "."</p>
+                <RowList rows=missed.rows columns=missed.columns />
+                <p class="actions">
+                    <button on:click=move |_| toggle(rows.clone())>{move || if is_filtered() { "Show all rows again" } else { "Show only these" }}</button>
+                    <button class="quiet" on:click=move |_| ask()>"Suggest others"</button>
+                </p>
+            }
+            .into_any()
+        }
+    }
+}
+
+/// Rows to open one by one, each with its values in `columns` and whether it has been seen.
+#[component]
+pub fn RowList(rows: Vec<RowId>, #[prop(optional)] columns: Vec<ColumnId>) -> impl IntoView {
+    let room = room();
+    let item = |&row: &RowId| {
+        let values: Vec<String> = columns
+            .iter()
+            .take(2)
+            .filter_map(|&id| room.table.column(id).cell(row))
+            .collect();
+        let is_seen = move || room.attention.with(|ledger| ledger.mine.contains(row));
+        view! {
+            <li>
+                <button
+                    on:pointerenter=move |_| room.looking.pointed.set(Some(row))
+                    on:pointerleave=move |_| room.looking.pointed.set(None)
+                    on:click=move |_| room.open_row(row, false)
+                    aria-current=move || (room.looking.subject.get() == Some(Subject::Row(row))).then_some("true")
+                >
+                    <span class="seen" class:me=is_seen></span>
+                    <span class="name">{room.table.row_name(row)}</span>
+                    <span class="muted">{values.join(" · ")}</span>
+                </button>
+            </li>
+        }
+    };
+    let items = rows.iter().map(item).collect_view();
+    let all = Predicate::Rows(rows);
+    on_cleanup(move || room.preview(None));
+    view! { <ul class="row-list" on:pointerenter=move |_| room.preview(Some(&all)) on:pointerleave=move |_| room.preview(None)>{items}</ul> }
+}

@@ -1,0 +1,145 @@
+//! The patterns behind a selection, and rows that are worth a look.
+
+mod scores;
+
+use leptos::prelude::*;
+use sightline_shared::figures::{count, counted};
+use sightline_shared::pattern::Suggestion;
+use sightline_shared::protocol::Intent;
+
+use super::missed::MissedRows;
+use super::notes::save_selection;
+use super::outlook::Outlook;
+use super::{OpenTab, Tab};
+use crate::api::capitalised;
+use crate::room::{Shared, room};
+use crate::sync::Status;
+use crate::widgets::{Dialog, Glyph, IconButton};
+
+fn best(intent: &Intent) -> &[Suggestion] {
+    match intent {
+        Intent::Ranked { best, .. } => best,
+        _ => &[],
+    }
+}
+
+/// `Adds 12 rows, drops 1`.
+fn effect(suggestion: &Suggestion) -> String {
+    match (
+        suggestion.not_selected as usize,
+        suggestion.not_predicted as usize,
+    ) {
+        (0, 0) => "Exactly your selection".to_owned(),
+        (added, 0) => format!("Adds {}", counted(added, "row")),
+        (0, dropped) => format!("Drops {}", counted(dropped, "row")),
+        (added, dropped) => format!("Adds {}, drops {}", counted(added, "row"), count(dropped)),
+    }
+}
+
+/// The best completions, or why there are none.
+#[component]
+fn Offers() -> impl IntoView {
+    let room = room();
+    let offer = move |suggestion: Suggestion| {
+        let (label, effect, method) = (
+            capitalised(&suggestion.label),
+            effect(&suggestion),
+            suggestion.definition.method(),
+        );
+        let suggestion = Shared::new(suggestion);
+        let (hovered, focused) = (suggestion.clone(), suggestion.clone());
+        view! {
+            <li>
+                <button
+                    title=method
+                    on:pointerenter=move |_| room.preview(Some(&hovered.rows))
+                    on:focus=move |_| room.preview(Some(&focused.rows))
+                    on:pointerleave=move |_| room.preview(None)
+                    on:blur=move |_| room.preview(None)
+                    on:click=move |_| room.accept((*suggestion).clone())
+                >
+                    <strong>{label}</strong>
+                    <span>{effect}</span>
+                </button>
+            </li>
+        }
+    };
+    let shown = Memo::new(move |_| {
+        room.news.intent.with(|intent| match intent {
+            Intent::Ranked { best, .. } => Intent::Ranked {
+                best: best.clone(),
+                details: Vec::new(),
+            },
+            other => other.clone(),
+        })
+    });
+    on_cleanup(move || room.preview(None));
+    move || {
+        match shown.get() {
+        _ if room.link.status.get() != Status::Online => view! { <p class="empty">"Patterns are found once you are back online."</p> }.into_any(),
+        Intent::NoSelection => view! { <p class="empty">"Looking for patterns…"</p> }.into_any(),
+        Intent::Searching { percent } => view! { <label class="searching">"Looking for patterns…" <progress max="100" value=percent></progress></label> }.into_any(),
+        Intent::Ranked { best, .. } if best.is_empty() => view! { <p class="empty">"No pattern fits this selection."</p> }.into_any(),
+        Intent::Ranked { best, .. } => view! { <ol class="offers">{best.into_iter().map(offer).collect_view()}</ol> }.into_any(),
+    }
+    }
+}
+
+/// Floats beside the selection, until one is accepted or it is dismissed.
+#[component]
+pub fn Completions() -> impl IntoView {
+    let room = room();
+    let (selected, tab) = (room.exploring.selected, expect_context::<OpenTab>().0);
+    let dismissed = RwSignal::new(None);
+    let is_wanted = move || {
+        dismissed.get() != Some(selected.get())
+            && room.exploring.accepted.read().is_none()
+            && tab.get() != Some(Tab::Notes)
+    };
+    view! {
+        <Show when=is_wanted>
+            <div class="completions">
+                <header>
+                    <h3>{move || if best(&room.news.intent.read()).is_empty() { "Your selection" } else { "Did you mean…" }}</h3>
+                    <IconButton glyph=Glyph::Close label="Dismiss" on_press=move || dismissed.set(Some(selected.get())) />
+                </header>
+                <Offers />
+            </div>
+        </Show>
+    }
+}
+
+#[component]
+pub fn SuggestionsPanel() -> impl IntoView {
+    let room = room();
+    let (comparing, foreseeing, save) =
+        (RwSignal::new(false), RwSignal::new(false), save_selection());
+    let has_selection = Memo::new(move |_| !room.exploring.selected.read().is_empty());
+    let no_selection = || view! { <p class="empty">"Select a few marks, and the patterns that could explain them appear here."</p> };
+    view! {
+        <section class="block">
+            <h2 class="section-title">"Your selection"</h2>
+            <Show when=move || has_selection.get() fallback=no_selection>
+                <Offers />
+                <p class="actions">
+                    <button on:click=move |_| save()>"Save as an insight"</button>
+                    <button class="quiet" on:click=move |_| comparing.set(true)>"Compare patterns"</button>
+                </p>
+            </Show>
+        </section>
+        <section class="block">
+            <h2 class="section-title">"Worth a look"</h2>
+            <MissedRows for_team=false column=None />
+        </section>
+        <section class="block">
+            <h2 class="section-title">"Looking ahead"</h2>
+            <label class="check"><input type="checkbox" bind:checked=foreseeing /> "Show where I am heading, and what nobody will reach"</label>
+            <Show when=move || foreseeing.get()><Outlook /></Show>
+        </section>
+        <Show when=move || comparing.get()>
+            <Dialog title="Patterns behind your selection" docked=true on_close=move || comparing.set(false)>
+                <scores::ScoreTable on_accept=move || comparing.set(false) />
+            </Dialog>
+        </Show>
+    }
+}

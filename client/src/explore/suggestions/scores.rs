@@ -1,0 +1,124 @@
+//! Every pattern with the three scores of Gadhave et al., "Predicting Intent Behind Selections in
+//! Scatterplot Visualizations", and its matched, not predicted and not selected rows.
+
+use leptos::prelude::*;
+use sightline_shared::figures::count;
+use sightline_shared::pattern::Suggestion;
+use sightline_shared::protocol::Intent;
+use sightline_shared::row_set::RowSet;
+
+use crate::api::capitalised;
+use crate::room::{Shared, room};
+
+/// A heading, what it means, and the score.
+type Score = (&'static str, &'static str, fn(&Suggestion) -> f32);
+
+const SCORES: [Score; 3] = [
+    (
+        "Jaccard",
+        "How closely the pattern and your selection overlap",
+        |pattern| pattern.jaccard,
+    ),
+    (
+        "Auto-complete",
+        "The same, but forgiving rows you have yet to select",
+        |pattern| pattern.auto_complete,
+    ),
+    (
+        "Probability",
+        "A naive Bayes classifier's belief in the pattern",
+        |pattern| pattern.probability,
+    ),
+];
+
+#[derive(Clone, Copy)]
+enum Part {
+    Whole,
+    Matched,
+    NotPredicted,
+    NotSelected,
+}
+
+fn part_of(part: Part, mut pattern: RowSet, selected: &RowSet) -> RowSet {
+    match part {
+        Part::Whole => {}
+        Part::Matched => pattern.intersect(selected),
+        Part::NotSelected => pattern.subtract(selected),
+        Part::NotPredicted => {
+            pattern = pattern.complement();
+            pattern.intersect(selected);
+        }
+    }
+    pattern
+}
+
+#[component]
+pub fn ScoreTable(#[prop(into)] on_accept: Callback<()>) -> impl IntoView {
+    let room = room();
+    room.watch_while_shown(|watch| &mut watch.pattern_details);
+    on_cleanup(move || room.preview(None));
+    let sorted_by = RwSignal::new(1);
+    let patterns = move || {
+        let mut patterns = if let Intent::Ranked { details, .. } = room.news.intent.get() {
+            details
+        } else {
+            Vec::new()
+        };
+        let (.., score) = SCORES[sorted_by.get()];
+        patterns.sort_by(|a, b| score(b).total_cmp(&score(a)));
+        patterns
+    };
+    let line = move |pattern: Suggestion| {
+        let pattern = StoredValue::new(pattern);
+        let show = move |part| {
+            let rows = pattern.read_value().rows.rows(room.table).ok();
+            room.exploring.preview.set(rows.map(|rows| {
+                Shared::new(part_of(
+                    part,
+                    rows,
+                    &room.exploring.selected.read_untracked(),
+                ))
+            }));
+        };
+        let figure = move |(part, rows): (Part, u32)| {
+            view! { <td class="figure"><button class="link" on:pointerenter=move |_| show(part) on:focus=move |_| show(part)>{count(rows as usize)}</button></td> }
+        };
+        let accept = move |_| {
+            room.accept(pattern.get_value());
+            on_accept.run(());
+        };
+        let shown = pattern.get_value();
+        view! {
+            <tr>
+                <th scope="row">
+                    <button class="link" title="Select these rows" on:pointerenter=move |_| show(Part::Whole) on:focus=move |_| show(Part::Whole) on:click=accept>
+                        {capitalised(&shown.label)}
+                    </button>
+                    <span class="fine">{shown.definition.method()}</span>
+                </th>
+                {SCORES.map(|(.., score)| view! { <td class="figure">{format!("{:.2}", score(&shown))}</td> })}
+                {[(Part::Matched, shown.matched), (Part::NotPredicted, shown.not_predicted), (Part::NotSelected, shown.not_selected)].map(figure)}
+            </tr>
+        }
+    };
+    let heading = move |(at, (name, meaning, _)): (usize, Score)| {
+        view! {
+            <th class="figure" aria-sort=move || (sorted_by.get() == at).then_some("descending")>
+                <button title=meaning on:click=move |_| sorted_by.set(at)>{name}</button>
+            </th>
+        }
+    };
+    view! {
+        <p class="fine">"Point at a name or a count to see its rows on the chart. Click a score's heading to sort by it."</p>
+        <table class="plain scores" on:pointerleave=move |_| room.preview(None)>
+            <thead>
+                <tr>
+                    <th>"Pattern"</th>
+                    {SCORES.into_iter().enumerate().map(heading).collect_view()}
+                    {["Matched", "Not predicted", "Not selected"].map(|name| view! { <th class="figure">{name}</th> })}
+                </tr>
+            </thead>
+            <tbody>{move || patterns().into_iter().map(line).collect_view()}</tbody>
+        </table>
+    }
+}

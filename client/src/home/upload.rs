@@ -1,0 +1,114 @@
+//! Getting a table to the server: by drop, by picker, or by pasting cells.
+
+use leptos::ev;
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+use sightline_shared::figures;
+use sightline_shared::ids::UploadId;
+use sightline_shared::table::{MAX_COLUMNS, MAX_FILE_BYTES, MAX_ROWS};
+use web_sys::{Blob, DragEvent, FileList};
+
+use crate::api;
+use crate::widgets::{Alert, Glyph, Icon};
+
+const LIMIT_MB: usize = MAX_FILE_BYTES >> 20;
+
+/// A file that the server holds for a preview.
+#[derive(Clone)]
+pub struct Waiting {
+    pub id: UploadId,
+    pub filename: String,
+}
+
+#[component]
+pub fn DropZone(waiting: RwSignal<Option<Waiting>>) -> impl IntoView {
+    let (progress, trouble, dragging) = (
+        RwSignal::new(None::<f64>),
+        RwSignal::new(None),
+        RwSignal::new(false),
+    );
+    let send = move |filename: String, blob: Blob| {
+        if blob.size() > MAX_FILE_BYTES as f64 {
+            return trouble.set(Some(format!(
+                "{filename} is larger than the limit of {LIMIT_MB} MB."
+            )));
+        }
+        trouble.set(None);
+        progress.set(Some(0.0));
+        spawn_local(async move {
+            let sent = api::upload(&filename, &blob, move |share| {
+                _ = progress.try_set(Some(share))
+            })
+            .await;
+            progress.try_set(None);
+            match sent {
+                Ok(uploaded) => waiting.set(Some(Waiting {
+                    id: uploaded.id,
+                    filename,
+                })),
+                Err(failure) => _ = trouble.try_set(Some(failure.message)),
+            }
+        });
+    };
+    let send_first = move |files: Option<FileList>| {
+        if let Some(file) = files.and_then(|files| files.get(0)) {
+            send(file.name(), file.into());
+        }
+    };
+    // The whole window takes the drop, or a near miss would make the browser leave the page.
+    let listeners = [
+        window_event_listener(ev::dragover, move |event: DragEvent| {
+            event.prevent_default();
+            dragging.set(true);
+        }),
+        window_event_listener(ev::dragleave, move |_| dragging.set(false)),
+        window_event_listener(ev::drop, move |event: DragEvent| {
+            event.prevent_default();
+            dragging.set(false);
+            send_first(event.data_transfer().and_then(|dropped| dropped.files()));
+        }),
+        window_event_listener(ev::paste, move |event| {
+            let Some(pasted) = event.clipboard_data() else {
+                return;
+            };
+            let cells = pasted.get_data("text/plain").unwrap_or_default();
+            match Blob::new_with_str_sequence(&js_sys::Array::of1(&cells.as_str().into())) {
+                Ok(blob) if cells.contains(['\n', '\r']) => {
+                    send("Pasted cells.tsv".to_owned(), blob)
+                }
+                _ => send_first(pasted.files()),
+            }
+        }),
+    ];
+    on_cleanup(move || listeners.into_iter().for_each(WindowListenerHandle::remove));
+    view! {
+        <label class="drop-zone" class:dragging=dragging>
+            <input
+                type="file"
+                class="unseen"
+                on:change:target=move |event| {
+                    send_first(event.target().files());
+                    event.target().set_value("");
+                }
+            />
+            <Icon glyph=Glyph::Upload />
+            {move || match progress.get() {
+                Some(share) => view! {
+                    <strong>"Uploading… " {figures::percent(share)}</strong>
+                    <progress value=share aria-label="Upload"></progress>
+                }.into_any(),
+                None => view! {
+                    <strong>"Drop a table here, " <span class="link">"choose a file"</span> ", or paste cells"</strong>
+                }.into_any(),
+            }}
+            <span class="muted">
+                {format!(
+                    "CSV, Excel, OpenDocument or JSON, up to {} rows, {} columns and {LIMIT_MB} MB",
+                    figures::count(MAX_ROWS),
+                    figures::count(MAX_COLUMNS),
+                )}
+            </span>
+        </label>
+        <Alert message=trouble />
+    }
+}

@@ -1,0 +1,236 @@
+//! The member's view and selection, and the recording of each change to them.
+
+use std::time::Duration;
+
+use leptos::prelude::*;
+use sightline_shared::event::{Action, Touch};
+use sightline_shared::ids::RowId;
+use sightline_shared::pattern::Suggestion;
+use sightline_shared::predicate::Predicate;
+use sightline_shared::row_set::RowSet;
+use sightline_shared::table::Table;
+use sightline_shared::view::{self, Chart, Filter, View};
+
+use super::selection::{Edit, Selection};
+use super::{Place, Room, Shared, Subject};
+use crate::charts::rules;
+use crate::sync::Status;
+
+/// A slider or a search box changes the view many times on the way to what was meant.
+const VIEW_SETTLES: Duration = Duration::from_millis(400);
+
+pub struct Exploring {
+    pub view: RwSignal<View>,
+    pub filters: Memo<Vec<Filter>>,
+    /// The rows that pass the filters.
+    pub visible: Memo<Shared<RowSet>>,
+    /// The position of the chart that the controls act on.
+    pub active: RwSignal<usize>,
+    pub selection: RwSignal<Selection>,
+    pub selected: Memo<Shared<RowSet>>,
+    /// The pattern that the selection is, until the selection changes.
+    pub accepted: RwSignal<Option<Suggestion>>,
+    /// Rows shown for a moment instead of the selection, such as a suggestion's.
+    pub preview: RwSignal<Option<Shared<RowSet>>>,
+    recorded_view: StoredValue<Option<View>>,
+    settling: StoredValue<Option<TimeoutHandle>>,
+}
+
+impl Exploring {
+    pub fn new(table: &'static Table) -> Self {
+        let view = RwSignal::new(View {
+            first: rules::opening_chart(table),
+            ..View::default()
+        });
+        let filters = Memo::new(move |_| view.read().filters.clone());
+        let selection = RwSignal::<Selection>::default();
+        let rows = move |predicate: Predicate| {
+            Shared::new(
+                predicate
+                    .rows(table)
+                    .unwrap_or_else(|_| RowSet::none(table.rows())),
+            )
+        };
+        Self {
+            view,
+            filters,
+            visible: Memo::new(move |_| rows(view::passing(&filters.read()))),
+            active: RwSignal::new(0),
+            selection,
+            selected: Memo::new(move |_| rows(selection.read().predicate(table))),
+            accepted: RwSignal::default(),
+            preview: RwSignal::default(),
+            recorded_view: StoredValue::default(),
+            settling: StoredValue::default(),
+        }
+    }
+
+    pub fn chart(&self, at: usize) -> Chart {
+        self.view
+            .with(|view| view.charts().nth(at).unwrap_or(&view.first).clone())
+    }
+
+    pub fn active_chart(&self) -> Chart {
+        self.chart(self.active.get())
+    }
+}
+
+impl Room {
+    /// Puts the member back where they left off, without recording it again.
+    pub(super) fn restore(&'static self, view: Option<View>, selection: Predicate) {
+        self.exploring.selection.write().set(selection);
+        if let Some(view) = &view {
+            self.exploring
+                .view
+                .set(rules::drawable(self.table, view.clone()));
+        }
+        // Offline, the server may hold a view that the opening chart must not replace.
+        let is_first_visit = view.is_none() && self.link.status.get_untracked() == Status::Online;
+        self.exploring
+            .recorded_view
+            .set_value((!is_first_visit).then(|| self.exploring.view.get_untracked()));
+        self.record_view();
+    }
+
+    /// Whatever is recorded happened under the view on screen, so that is recorded first.
+    pub fn record(&'static self, action: Action) {
+        self.record_view();
+        if let Some(Touch::Look(row)) = action.touch() {
+            self.attention.look(row);
+        }
+        if let Err(why) = self.link.record(action) {
+            self.tell(&why);
+        }
+    }
+
+    fn record_view(&'static self) {
+        let view = self.exploring.view.get_untracked();
+        if self
+            .exploring
+            .recorded_view
+            .write_value()
+            .replace(view.clone())
+            .as_ref()
+            != Some(&view)
+            && let Err(why) = self.link.record(Action::View { view })
+        {
+            self.tell(&why);
+        }
+    }
+
+    pub fn change_view(&'static self, change: impl FnOnce(&mut View)) {
+        let mut view = self.exploring.view.get_untracked();
+        change(&mut view);
+        if let Err(mismatch) = view.check(self.table) {
+            return self.tell(&mismatch.to_string());
+        }
+        self.exploring
+            .active
+            .update(|active| *active = (*active).min(view.beside.len()));
+        self.exploring.view.set(view);
+        let settling = set_timeout_with_handle(move || self.record_view(), VIEW_SETTLES).ok();
+        std::mem::replace(&mut *self.exploring.settling.write_value(), settling)
+            .iter()
+            .for_each(TimeoutHandle::clear);
+    }
+
+    pub fn change_chart(&'static self, change: impl FnOnce(Chart) -> Chart) {
+        let at = self.exploring.active.get_untracked();
+        self.change_view(|view| {
+            let chart = at
+                .checked_sub(1)
+                .and_then(|at| view.beside.get_mut(at))
+                .unwrap_or(&mut view.first);
+            *chart = change(chart.clone());
+        });
+    }
+
+    pub fn remove_chart(&'static self, at: usize) {
+        self.change_view(|view| match at {
+            _ if at > view.beside.len() || view.beside.is_empty() => {}
+            0 => view.first = view.beside.remove(0),
+            _ => _ = view.beside.remove(at - 1),
+        });
+        self.change_selection(|selection| selection.remove_chart(at));
+    }
+
+    /// Goes to Explore with some change to the view.
+    pub fn explore(&'static self, change: impl FnOnce(&mut View)) {
+        self.change_view(change);
+        self.go_to(Place::Explore);
+    }
+
+    pub fn adopt_view(&'static self, other: View) {
+        self.explore(|view| *view = rules::drawable(self.table, other));
+    }
+
+    /// Records the whole selection, if the change made any difference to it.
+    pub fn change_selection(&'static self, change: impl FnOnce(&mut Selection)) {
+        let before = self.exploring.selected.get_untracked();
+        self.exploring.selection.update(change);
+        self.exploring.preview.set(None);
+        let after = self.exploring.selected.get_untracked();
+        if *after != *before {
+            self.exploring.accepted.set(None);
+            self.record(Action::Select {
+                rows: self
+                    .exploring
+                    .selection
+                    .read_untracked()
+                    .predicate(self.table),
+            });
+        }
+        if !after.is_empty() {
+            self.looking.subject.set(Some(Subject::Selection));
+        } else if self.looking.subject.get_untracked() == Some(Subject::Selection) {
+            self.looking.subject.set(None);
+        }
+    }
+
+    /// Makes these rows the whole selection.
+    pub fn select(&'static self, rows: Predicate) {
+        self.change_selection(|selection| selection.set(rows));
+    }
+
+    pub fn accept(&'static self, pattern: Suggestion) {
+        self.select(self.among_visible(pattern.rows.clone()));
+        self.exploring.accepted.set(Some(pattern));
+    }
+
+    /// A gesture reaches only the rows that are shown.
+    pub fn brush(&'static self, chart: Option<usize>, edit: Edit, region: Predicate) {
+        self.change_selection(|selection| {
+            selection.edit(self.table, chart, edit, self.among_visible(region))
+        });
+    }
+
+    pub fn toggle_selected(&'static self, row: RowId) {
+        let edit = if self.exploring.selected.read_untracked().contains(row) {
+            Edit::Subtract
+        } else {
+            Edit::Add
+        };
+        let subject = self.looking.subject.get_untracked();
+        self.change_selection(|selection| {
+            selection.edit(self.table, None, edit, Predicate::Rows(vec![row]))
+        });
+        if subject.is_some() {
+            self.looking.subject.set(subject);
+        }
+    }
+
+    pub fn among_visible(&self, region: Predicate) -> Predicate {
+        match &self.exploring.filters.get_untracked()[..] {
+            [] => region,
+            filters => Predicate::All(vec![region, view::passing(filters)]),
+        }
+    }
+
+    /// Shows some rows on the charts for a moment, or with `None` stops doing so.
+    pub fn preview(&self, rows: Option<&Predicate>) {
+        self.exploring.preview.set(
+            rows.and_then(|rows| rows.rows(self.table).ok())
+                .map(Shared::new),
+        );
+    }
+}

@@ -1,0 +1,119 @@
+//! One member's presence in one workspace: all the state that its screens share.
+
+mod attention;
+mod boards;
+mod exploring;
+mod invite;
+mod looking;
+mod news;
+mod people;
+mod selection;
+mod shared;
+mod shell;
+
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+use sightline_shared::api::Doorway;
+use sightline_shared::bins::Bins;
+use sightline_shared::ids::{ColumnId, MemberId};
+use sightline_shared::protocol::{Role, ToServer, Watch};
+use sightline_shared::table::Table;
+
+use crate::sync::{self, Link};
+use crate::{api, browser};
+pub use attention::{Attention, Ledger, Reader};
+pub use boards::Boards;
+pub use exploring::Exploring;
+pub use invite::InvitationLink;
+pub use looking::{Group, Looking, Subject};
+pub use news::News;
+pub use people::{Avatar, HereNow, PersonName, person_name};
+pub use selection::{Combine, Edit};
+pub use shared::Shared;
+pub use shell::Place;
+
+use crate::charts::TraceStyle;
+
+pub struct Room {
+    pub doorway: Doorway,
+    pub me: MemberId,
+    pub table: &'static Table,
+    pub link: Link,
+    pub news: News,
+    pub attention: Attention,
+    pub boards: Boards,
+    pub exploring: Exploring,
+    pub looking: Looking,
+    pub traces: RwSignal<TraceStyle>,
+    pub watch: RwSignal<Watch>,
+    pub place: RwSignal<Place>,
+    pub dark: Signal<bool>,
+    /// A passing message.
+    toast: RwSignal<Option<String>>,
+    card_bins: Vec<std::sync::OnceLock<Bins>>,
+}
+
+/// The room that the calling component is in.
+pub fn room() -> &'static Room {
+    expect_context()
+}
+
+pub fn open(doorway: Doorway, me: MemberId, table: &'static Table) -> AnyView {
+    let room: &'static Room = Box::leak(Box::new(Room {
+        link: Link::new(doorway.workspace.id, me),
+        doorway,
+        me,
+        table,
+        news: News::default(),
+        attention: Attention::new(table, me),
+        boards: Boards::default(),
+        exploring: Exploring::new(table),
+        looking: Looking::default(),
+        traces: browser::remembered("sightline.traces", TraceStyle::default()),
+        watch: RwSignal::default(),
+        place: RwSignal::new(Place::of_path(&browser::path())),
+        dark: browser::prefers_dark(),
+        toast: RwSignal::default(),
+        card_bins: table.columns().iter().map(|_| Default::default()).collect(),
+    }));
+    provide_context(room);
+    Effect::new(move || _ = room.link.send(ToServer::Watch(room.watch.get())));
+    spawn_local(sync::run(room.link, move |heard| room.hear(heard)));
+    view! { <shell::Shell /> }.into_any()
+}
+
+impl Room {
+    /// The path of one of this workspace's routes.
+    pub fn route(&self, rest: &str) -> String {
+        format!("/api/workspaces/{}/{rest}", self.doorway.workspace.id)
+    }
+
+    pub fn is_facilitator(&self) -> bool {
+        self.news
+            .people
+            .read()
+            .get(&self.me)
+            .is_some_and(|me| me.role == Role::Facilitator)
+    }
+
+    pub fn card_bins(&self, column: ColumnId) -> &Bins {
+        self.card_bins[column.index()].get_or_init(|| Bins::for_card(self.table.column(column)))
+    }
+
+    pub fn tell(&self, message: &str) {
+        self.toast.set(Some(api::sentence(message)));
+    }
+
+    /// Asks the server for something that cannot wait for a connection.
+    pub fn request(&self, message: ToServer) {
+        if !self.link.send(message) {
+            self.tell("this needs the server, and you are offline. Try again once you are back");
+        }
+    }
+
+    /// Asks the server for more for as long as the calling component is shown.
+    pub fn watch_while_shown(&'static self, wish: fn(&mut Watch) -> &mut bool) {
+        self.watch.update(|watch| *wish(watch) = true);
+        on_cleanup(move || self.watch.update(|watch| *wish(watch) = false));
+    }
+}

@@ -1,0 +1,103 @@
+//! What the server has said, and how the room takes it in.
+
+use std::collections::BTreeMap;
+
+use leptos::prelude::*;
+use sightline_shared::awareness::{Balance, Missed, TeamPicture};
+use sightline_shared::crdt::Step;
+use sightline_shared::event::{Action, Touch};
+use sightline_shared::ids::MemberId;
+use sightline_shared::predicate::Predicate;
+use sightline_shared::protocol::{self, Forecast, Intent, Person, Preferences, ToServer};
+use sightline_shared::settings::Settings;
+use sightline_shared::view::View;
+
+use super::Room;
+use crate::sync::Heard;
+
+#[derive(Default)]
+pub struct News {
+    pub people: RwSignal<BTreeMap<MemberId, Person>>,
+    pub settings: RwSignal<Settings>,
+    pub preferences: RwSignal<Preferences>,
+    pub own: RwSignal<Balance>,
+    pub team: RwSignal<Balance>,
+    pub team_picture: RwSignal<Option<TeamPicture>>,
+    pub intent: RwSignal<Intent>,
+    pub forecast: RwSignal<Forecast>,
+    /// The answer to the last request for missed rows.
+    pub missed: RwSignal<Option<Missed>>,
+    /// The member has been put back where they left off, so the screens can be shown.
+    pub resumed: RwSignal<bool>,
+}
+
+impl Room {
+    pub(super) fn hear(&'static self, heard: Heard) {
+        match heard {
+            Heard::Welcome { view, selection } => {
+                self.attention.restart();
+                self.boards.restart();
+                self.link.send(ToServer::Watch(self.watch.get_untracked()));
+                self.resume(view, selection);
+            }
+            Heard::Silence => self.resume(None, Predicate::default()),
+            Heard::Update(update) => self.take_in(*update),
+            Heard::Missed(missed) => self.news.missed.set(Some(missed)),
+            Heard::Refused { message, board } => {
+                board
+                    .into_iter()
+                    .for_each(|board| self.boards.rebuild(board, self.link));
+                self.tell(&message);
+            }
+        }
+    }
+
+    /// Once for each page load. Work that is still unsent is newer than what the server knows.
+    fn resume(&'static self, mut view: Option<View>, mut selection: Predicate) {
+        if self.news.resumed.get_untracked() {
+            return;
+        }
+        let unsent = self
+            .link
+            .unacknowledged()
+            .into_iter()
+            .filter(|outgoing| outgoing.board.is_none());
+        for event in unsent
+            .filter_map(|outgoing| Step::decode(&outgoing.change.0).ok())
+            .flat_map(|step| step.events)
+        {
+            if let Some(Touch::Look(row)) = event.action.touch() {
+                self.attention.look(row);
+            }
+            match event.action {
+                Action::View { view: newer } => view = Some(newer),
+                Action::Select { rows } => selection = rows,
+                _ => {}
+            }
+        }
+        self.restore(view, selection);
+        self.news.resumed.set(true);
+    }
+
+    fn take_in(&'static self, update: protocol::Update) {
+        fn set<T: Send + Sync + 'static>(signal: RwSignal<T>, value: Option<T>) {
+            value.into_iter().for_each(|value| signal.set(value));
+        }
+        let news = &self.news;
+        if !update.people.is_empty() {
+            news.people.update(|people| {
+                people.extend(update.people.into_iter().map(|person| (person.id, person)))
+            });
+        }
+        self.attention.extend(update.interactions);
+        self.boards
+            .receive(update.insights, update.boards, self.link);
+        set(news.settings, update.settings);
+        set(news.preferences, update.preferences);
+        set(news.own, update.own);
+        set(news.team, update.team);
+        set(news.team_picture, update.team_picture.map(Some));
+        set(news.intent, update.intent);
+        set(news.forecast, update.forecast);
+    }
+}

@@ -1,0 +1,176 @@
+//! The top bar, and the place that is open below it.
+
+use std::time::Duration;
+
+use leptos::ev;
+use leptos::prelude::*;
+use sightline_shared::figures::counted;
+
+use super::people::{self, Avatar};
+use super::{InvitationLink, Room, room};
+use crate::browser;
+use crate::explore::Explore;
+use crate::settings::SettingsScreen;
+use crate::sync::Status;
+use crate::team::TeamScreen;
+use crate::widgets::{Brand, Dialog, Glyph, IconButton};
+
+const TOAST_STAYS: Duration = Duration::from_secs(8);
+const MOST_AVATARS: usize = 6;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Place {
+    Explore,
+    Team,
+    Settings,
+}
+
+impl Place {
+    const ALL: [Place; 3] = [Place::Explore, Place::Team, Place::Settings];
+
+    fn name(self) -> &'static str {
+        match self {
+            Place::Explore => "Explore",
+            Place::Team => "Team",
+            Place::Settings => "Settings",
+        }
+    }
+
+    pub fn of_path(path: &str) -> Self {
+        let last = path.split('/').nth(3).unwrap_or_default();
+        Self::ALL
+            .into_iter()
+            .find(|place| place.name().eq_ignore_ascii_case(last))
+            .unwrap_or(Place::Explore)
+    }
+}
+
+impl Room {
+    fn path_of(&self, place: Place) -> String {
+        format!(
+            "/w/{}/{}",
+            self.doorway.workspace.id,
+            place.name().to_lowercase()
+        )
+    }
+
+    pub fn go_to(&self, place: Place) {
+        if self.place.get_untracked() != place {
+            browser::push_path(&self.path_of(place));
+            self.place.set(place);
+        }
+    }
+}
+
+#[component]
+pub fn Shell() -> impl IntoView {
+    let room = room();
+    window_event_listener(ev::popstate, move |_| {
+        room.place.set(Place::of_path(&browser::path()))
+    });
+    let workspace = &room.doorway.workspace;
+    let inviting = RwSignal::new(false);
+    let tab = move |place: Place| {
+        let go = move |event: ev::MouseEvent| {
+            if !(event.ctrl_key() || event.meta_key()) {
+                event.prevent_default();
+                room.go_to(place);
+            }
+        };
+        view! { <a href=room.path_of(place) aria-current=move || (room.place.get() == place).then_some("page") on:click=go>{place.name()}</a> }
+    };
+    let here = people::here(room);
+    view! {
+        <header class="top-bar">
+            <Brand />
+            <h1 class="workspace-name">{workspace.name.clone()}</h1>
+            {workspace.simulated.then(|| view! { <span class="tag">"Simulated data"</span> })}
+            <nav aria-label="Places">{Place::ALL.map(tab)}</nav>
+            <div class="avatars" role="img" aria-label=move || format!("{} here", counted(here.read().len(), "member"))>
+                <For each=move || here.get().into_iter().take(MOST_AVATARS) key=|id| *id let:id>
+                    <Avatar id />
+                </For>
+                {move || here.read().len().checked_sub(MOST_AVATARS).filter(|&more| more > 0).map(|more| view! { <span class="avatar">"+" {more}</span> })}
+            </div>
+            <Connection />
+            {room.doorway.administrator.then(|| view! { <button class="primary" on:click=move |_| inviting.set(true)>"Invite"</button> })}
+        </header>
+        <Outage />
+        {move || room.news.resumed.get().then(|| match room.place.get() {
+            Place::Explore => view! { <Explore /> }.into_any(),
+            Place::Team => view! { <TeamScreen /> }.into_any(),
+            Place::Settings => view! { <SettingsScreen /> }.into_any(),
+        })}
+        <Show when=move || inviting.get()>
+            <Dialog title="Invite your team" on_close=move || inviting.set(false)>
+                <InvitationLink />
+            </Dialog>
+        </Show>
+        <Toast />
+    }
+}
+
+#[component]
+fn Connection() -> impl IntoView {
+    let link = room().link;
+    let (class, words) = (
+        move || match link.status.get() {
+            Status::Online => "connection online",
+            _ => "connection",
+        },
+        move || match link.status.get() {
+            Status::Connecting => "Connecting…",
+            Status::Online => "Live",
+            Status::Offline | Status::Shut => "Offline",
+        },
+    );
+    view! { <span class=class role="status" data-unsent=move || link.unsent.get()>{words}</span> }
+}
+
+#[component]
+fn Outage() -> impl IntoView {
+    let link = room().link;
+    let words = move || {
+        let kept = if link.fragile.get() {
+            "on this page, so do not reload it,"
+        } else {
+            "in this browser"
+        };
+        match (link.status.get(), link.unsent.get()) {
+            (Status::Connecting | Status::Online, _) => None,
+            (Status::Shut, _) => Some(
+                "This workspace is gone, or this browser is no longer signed in to it.".to_owned(),
+            ),
+            (Status::Offline, 0) => Some(format!(
+                "You are offline. Keep exploring: your work is kept {kept} and merges when you are back."
+            )),
+            (Status::Offline, unsent) => Some(format!(
+                "You are offline. Your work ({}) is kept {kept} and merges when you are back.",
+                counted(unsent, "step")
+            )),
+        }
+    };
+    move || words().map(|words| view! { <p class="outage">{words}</p> })
+}
+
+#[component]
+fn Toast() -> impl IntoView {
+    let toast = room().toast;
+    Effect::new(move |earlier: Option<Option<TimeoutHandle>>| {
+        earlier.flatten().iter().for_each(TimeoutHandle::clear);
+        toast
+            .read()
+            .as_ref()
+            .and_then(|_| set_timeout_with_handle(move || toast.set(None), TOAST_STAYS).ok())
+    });
+    move || {
+        toast.get().map(|message| {
+            view! {
+                <div class="toast" role="alert">
+                    {message}
+                    <IconButton glyph=Glyph::Close label="Dismiss" on_press=move || toast.set(None) />
+                </div>
+            }
+        })
+    }
+}

@@ -1,0 +1,135 @@
+//! Keeps a socket open to the workspace, and sends again whatever a broken one left unacknowledged.
+
+use futures::channel::mpsc::{UnboundedReceiver, unbounded};
+use futures::{FutureExt, SinkExt, StreamExt, select};
+use gloo_net::websocket::Message;
+use gloo_net::websocket::futures::WebSocket;
+use gloo_timers::future::TimeoutFuture;
+use leptos::ev;
+use leptos::prelude::*;
+use sightline_shared::awareness::Missed;
+use sightline_shared::ids::InsightId;
+use sightline_shared::predicate::Predicate;
+use sightline_shared::protocol::{PULSE_MS, ToClient, ToServer, Update};
+use sightline_shared::view::View;
+
+use super::{Link, Status};
+use crate::{api, browser};
+
+const LONGEST_SILENCE_MS: u32 = 3 * PULSE_MS;
+const FIRST_RETRY_MS: f64 = 400.0;
+const LONGEST_RETRY_MS: f64 = 4_000.0;
+
+/// What the line has to tell the page.
+pub enum Heard {
+    /// The log and the boards will now be sent from their start.
+    Welcome {
+        view: Option<View>,
+        selection: Predicate,
+    },
+    /// A connection failed or ended.
+    Silence,
+    Update(Box<Update>),
+    Missed(Missed),
+    /// With the board whose edit was refused, if it was one.
+    Refused {
+        message: String,
+        board: Option<InsightId>,
+    },
+}
+
+/// Runs for as long as the member belongs to the workspace.
+pub async fn run(link: Link, hear: impl Fn(Heard)) {
+    // The device often knows that its network has gone or come back long before a socket does.
+    let (notify, mut network_changes) = unbounded();
+    let notify_too = notify.clone();
+    window_event_listener(ev::offline, move |_| _ = notify.unbounded_send(()));
+    window_event_listener(ev::online, move |_| _ = notify_too.unbounded_send(()));
+
+    let mut retry_ms = FIRST_RETRY_MS;
+    loop {
+        link.adopt_outbox().await;
+        converse(link, &hear, &mut network_changes).await;
+        link.inner.write_value().line = None;
+        let was_online = link.status.get_untracked() == Status::Online;
+        link.status.set(Status::Offline);
+        hear(Heard::Silence);
+        // A socket does not say why it was refused.
+        if !was_online
+            && api::doorway(link.workspace, None).await.map_or_else(
+                |trouble| trouble.is_denial(),
+                |doorway| doorway.member != Some(link.me),
+            )
+        {
+            return link.status.set(Status::Shut);
+        }
+        retry_ms = if was_online {
+            FIRST_RETRY_MS
+        } else {
+            (retry_ms * 2.0).min(LONGEST_RETRY_MS)
+        };
+        // The jitter keeps a whole class from returning in the same instant.
+        select! {
+            () = TimeoutFuture::new((retry_ms * (0.5 + js_sys::Math::random() / 2.0)) as u32).fuse() => {}
+            _ = network_changes.next() => {}
+        }
+    }
+}
+
+/// One connection, from opening to its end.
+async fn converse(
+    link: Link,
+    hear: &impl Fn(Heard),
+    network_changes: &mut UnboundedReceiver<()>,
+) -> Option<()> {
+    let address = format!(
+        "{}/api/workspaces/{}/socket",
+        browser::origin().replacen("http", "ws", 1),
+        link.workspace
+    );
+    let (mut sink, incoming) = WebSocket::open(&address).ok()?.split();
+    let mut incoming = incoming.fuse();
+    let (line, mut outgoing) = unbounded::<ToServer>();
+    let mut silence = TimeoutFuture::new(LONGEST_SILENCE_MS).fuse();
+    loop {
+        let text = select! {
+            frame = incoming.next() => match frame?.ok()? {
+                Message::Text(text) => text,
+                Message::Bytes(_) => continue,
+            },
+            message = outgoing.next() => {
+                sink.send(Message::Text(serde_json::to_string(&message?).ok()?)).await.ok()?;
+                continue;
+            }
+            () = silence => return None,
+            _ = network_changes.next() => return None,
+        };
+        silence = TimeoutFuture::new(LONGEST_SILENCE_MS).fuse();
+        match serde_json::from_str(&text).ok()? {
+            ToClient::Welcome { view, selection } => {
+                link.inner.write_value().line = Some(line.clone());
+                for unacknowledged in link.unacknowledged() {
+                    link.send(ToServer::Change(unacknowledged));
+                }
+                link.status.set(Status::Online);
+                hear(Heard::Welcome { view, selection });
+                link.send(ToServer::Ready);
+            }
+            ToClient::Update(update) => {
+                hear(Heard::Update(update));
+                // Asking only once this one is drawn keeps a slow or hidden page from falling behind.
+                let line = line.clone();
+                request_animation_frame(move || _ = line.unbounded_send(ToServer::Ready));
+            }
+            ToClient::Stored { ticket } => _ = link.settle(ticket),
+            ToClient::Refused { ticket, message } => {
+                let board = ticket
+                    .and_then(|ticket| link.settle(ticket))
+                    .and_then(|refused| refused.board);
+                hear(Heard::Refused { message, board });
+            }
+            ToClient::Missed(missed) => hear(Heard::Missed(missed)),
+            ToClient::Pulse => {}
+        }
+    }
+}

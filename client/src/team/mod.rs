@@ -1,0 +1,41 @@
+//! Team: coverage, members against attributes, overlap, and what everyone has passed over.
+
+mod coverage;
+mod gaps;
+mod members;
+
+use leptos::prelude::*;
+use sightline_shared::awareness::TeamPicture;
+
+use crate::room::room;
+
+/// One part of the team's picture, which changes only when that part does.
+fn part<T: PartialEq + Default + Send + Sync + 'static>(
+    of: impl Fn(&TeamPicture) -> T + Send + Sync + 'static,
+) -> Memo<T> {
+    let picture = room().news.team_picture;
+    Memo::new(move |_| picture.read().as_ref().map(&of).unwrap_or_default())
+}
+
+#[component]
+pub fn TeamScreen() -> impl IntoView {
+    let room = room();
+    room.watch_while_shown(|watch| &mut watch.team_picture);
+    let waiting =
+        || view! { <p class="empty">"The team's picture appears once the server answers."</p> };
+    view! {
+        <main class="page team">
+            <Show when=move || room.news.team_picture.read().is_some() fallback=waiting>
+                <div class="pair">
+                    <coverage::Coverage />
+                    <gaps::BlindSpots />
+                </div>
+                <members::Matrix />
+                <div class="pair">
+                    <members::Overlap />
+                    <gaps::Uncharted />
+                </div>
+            </Show>
+        </main>
+    }
+}

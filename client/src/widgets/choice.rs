@@ -1,0 +1,89 @@
+//! Choosing one of several values: from a list, or from a row of buttons.
+
+use leptos::prelude::*;
+
+/// A native `select`. `label` names it to assistive technology.
+pub fn picker<T: Clone + PartialEq + Send + Sync + 'static>(
+    label: impl Into<String>,
+    options: impl Fn() -> Vec<(T, String)> + Send + Sync + 'static,
+    current: impl Fn() -> T + Send + Sync + 'static,
+    pick: impl Fn(T) + Send + Sync + 'static,
+) -> AnyView {
+    let options = Memo::new(move |_| options());
+    let labels = Signal::derive(move || {
+        options
+            .read()
+            .iter()
+            .map(|(_, label)| label.clone())
+            .collect()
+    });
+    let chosen = Signal::derive(move || {
+        let current = current();
+        options
+            .read()
+            .iter()
+            .position(|(value, _)| *value == current)
+    });
+    let pick = Callback::new(move |at: usize| {
+        if let Some(value) =
+            options.with_untracked(|options| options.get(at).map(|(value, _)| value.clone()))
+        {
+            pick(value);
+        }
+    });
+    list(label.into(), labels, chosen, pick)
+}
+
+// The markup is apart from the generic functions, so that it is compiled once.
+fn list(
+    label: String,
+    labels: Signal<Vec<String>>,
+    chosen: Signal<Option<usize>>,
+    pick: Callback<usize>,
+) -> AnyView {
+    let option = move |(at, label): (usize, String)| view! { <option prop:selected=move || chosen.get() == Some(at)>{label}</option> };
+    view! {
+        <select aria-label=label on:change:target=move |event| pick.run(event.target().selected_index() as usize)>
+            {move || labels.get().into_iter().enumerate().map(option).collect_view()}
+        </select>
+    }
+    .into_any()
+}
+
+pub fn segmented<T: Copy + PartialEq + Send + Sync + 'static>(
+    label: &'static str,
+    options: &[(T, &'static str)],
+    current: impl Fn() -> T + Send + Sync + 'static,
+    pick: impl Fn(T) + Send + Sync + 'static,
+) -> AnyView {
+    let (values, labels): (Vec<T>, Vec<&'static str>) = options.iter().copied().unzip();
+    let offered = values.clone();
+    let chosen = Signal::derive(move || offered.iter().position(|value| *value == current()));
+    buttons(
+        label,
+        labels,
+        chosen,
+        Callback::new(move |at: usize| pick(values[at])),
+    )
+}
+
+fn buttons(
+    label: &'static str,
+    labels: Vec<&'static str>,
+    chosen: Signal<Option<usize>>,
+    pick: Callback<usize>,
+) -> AnyView {
+    let button = move |(at, label)| {
+        view! {
+            <button type="button" aria-pressed=move || (chosen.get() == Some(at)).to_string() on:click=move |_| pick.run(at)>
+                {label}
+            </button>
+        }
+    };
+    view! {
+        <div class="segmented" role="group" aria-label=label>
+            {labels.into_iter().enumerate().map(button).collect_view()}
+        </div>
+    }
+    .into_any()
+}

@@ -1,0 +1,35 @@
+//! Controls that every screen uses.
+
+mod choice;
+mod frames;
+mod icon;
+mod splitter;
+
+pub use choice::{picker, segmented};
+pub use frames::{Alert, Brand, Dialog, Menu, Sheet};
+pub use icon::{Glyph, Icon, IconButton};
+pub use splitter::{Edge, Splitter};
+
+/// A share between 0 and 1 as a CSS length.
+pub fn css_share(share: f64) -> String {
+    format!(
+        "{:.2}%",
+        if share.is_finite() {
+            share.clamp(0.0, 1.0) * 100.0
+        } else {
+            0.0
+        }
+    )
+}
+
+pub fn css_px(length: f64) -> String {
+    format!("{length:.1}px")
+}
+
+/// Points as an SVG polyline's attribute.
+pub fn svg_points(points: impl IntoIterator<Item = (f64, f64)>) -> String {
+    points
+        .into_iter()
+        .map(|(x, y)| format!("{x:.2},{y:.2} "))
+        .collect()
+}
