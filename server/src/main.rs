@@ -1,1 +1,31 @@
-fn main(){}
+//! The `sightline` command.
+
+mod cli;
+mod clock;
+mod demo;
+mod http;
+mod hub;
+mod insights;
+mod serve;
+mod store;
+mod token;
+mod workspace;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+fn main() -> ExitCode {
+    let Err(error) = cli::Arguments::parse().run() else {
+        return ExitCode::SUCCESS;
+    };
+    // Whoever was reading, such as `head`, has all they want.
+    let cause = error
+        .downcast_ref::<std::io::Error>()
+        .map(std::io::Error::kind);
+    if cause == Some(std::io::ErrorKind::BrokenPipe) {
+        return ExitCode::SUCCESS;
+    }
+    eprintln!("sightline: {}", cli::printable(&format!("{error:#}")));
+    ExitCode::FAILURE
+}

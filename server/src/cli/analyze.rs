@@ -1,0 +1,114 @@
+//! `sightline analyze`: the report for a log of events.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use anyhow::Result;
+use sightline_analysis::bias::{Lens, Tally};
+use sightline_shared::awareness::{Period, Verdict, Who};
+use sightline_shared::figures;
+use sightline_shared::settings::{Settings, Targets};
+use sightline_shared::table::Table;
+
+use super::inputs::{self, Log, TableArguments};
+use super::{grid, json_line, printable};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    table: TableArguments,
+    /// The events, as JSON Lines or CSV
+    #[arg(help_heading = None)]
+    events: PathBuf,
+    /// A JSON file of targets, such as {"Gender": "equal"}; otherwise they are proportional
+    #[arg(long, value_name = "FILE", help_heading = None)]
+    targets: Option<PathBuf>,
+    /// Print JSON
+    #[arg(long, help_heading = None)]
+    json: bool,
+}
+
+pub fn run(arguments: &Arguments, out: &mut impl Write) -> Result<()> {
+    let table = arguments.table.table()?;
+    let log = Log::read(&arguments.events, &table)?;
+    let targets = match &arguments.targets {
+        Some(path) => inputs::read(path, |bytes| sightline_ingest::read_targets(bytes, &table))?,
+        None => Targets::new(),
+    };
+    let mut tally = Tally::new(
+        table.clone(),
+        &Settings {
+            targets,
+            ..Settings::default()
+        },
+    )?;
+    log.actions
+        .iter()
+        .for_each(|(member, action)| tally.record(*member, action));
+    if arguments.json {
+        return json_line(out, &tally.report(log.members()));
+    }
+
+    print_scope(out, &table, &mut tally, Who::Team, "The team")?;
+    for (member, name) in log.members() {
+        writeln!(out)?;
+        print_scope(out, &table, &mut tally, Who::Member(member), name)?;
+    }
+    Ok(writeln!(
+        out,
+        "\nScores run from 0 (even) to 1 (skewed). Attention leans only where chance does not explain the gap."
+    )?)
+}
+
+fn print_scope(
+    out: &mut impl Write,
+    table: &Table,
+    tally: &mut Tally,
+    who: Who,
+    name: &str,
+) -> Result<()> {
+    let balance = tally.balance(Lens {
+        who,
+        period: Period::AllTime,
+        own_targets: &Targets::new(),
+    });
+    let interactions = figures::counted(balance.interactions as usize, "interaction");
+    let (seen, rows) = (
+        figures::count(balance.rows_seen as usize),
+        figures::counted(table.rows(), "row"),
+    );
+    writeln!(
+        out,
+        "{}: {interactions}, {seen} of {rows} seen",
+        printable(name)
+    )?;
+    let score = |score: Option<f64>| score.map_or("-".to_owned(), |score| format!("{score:.2}"));
+    let rows = balance.attributes.iter().map(|attribute| {
+        let verdict = match (attribute.verdict, &attribute.contrast) {
+            (Verdict::Leaning, Some(contrast)) => format!("leans towards {}", contrast.more.label),
+            (verdict, _) => verdict.name().to_lowercase(),
+        };
+        let name = table.column(attribute.column).name.clone();
+        vec![
+            name,
+            score(attribute.coverage),
+            score(attribute.distribution),
+            score(attribute.distance),
+            verdict,
+        ]
+    });
+    Ok(writeln!(
+        out,
+        "{}",
+        grid(
+            &[
+                "Attribute",
+                "Coverage",
+                "Distribution",
+                "Distance",
+                "Attention"
+            ],
+            rows
+        )
+    )?)
+}

@@ -1,0 +1,173 @@
+//! Reading the files that commands are given, with the same overrides as the upload page.
+
+use std::collections::{HashMap, HashSet};
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::{Context, Result, ensure};
+use serde::de::{DeserializeOwned, IntoDeserializer, value};
+use sightline_ingest::{LoggedEvent, ReadError, Reading};
+use sightline_shared::event::Action;
+use sightline_shared::ids::MemberId;
+use sightline_shared::reading::{DateOrder, DecimalMark, ReadOptions};
+use sightline_shared::table::{Kind, MAX_FILE_BYTES, Table};
+
+use super::printable;
+
+const OVERRIDES: &str = "How the table is read";
+
+#[derive(clap::Args)]
+pub struct TableArguments {
+    /// A CSV, TSV, xlsx, xls, ods, JSON or JSON Lines file
+    table: PathBuf,
+    /// The workbook's sheet to read
+    #[arg(long, value_name = "NAME", help_heading = OVERRIDES)]
+    sheet: Option<String>,
+    /// The line that holds the headers, counted from 1; 0 if there are none
+    #[arg(long, value_name = "N", help_heading = OVERRIDES)]
+    header_row: Option<usize>,
+    /// The text encoding, such as windows-1252
+    #[arg(long, value_name = "NAME", help_heading = OVERRIDES)]
+    encoding: Option<String>,
+    /// The character between cells, or "tab"
+    #[arg(long, value_name = "CHAR", value_parser = separator, help_heading = OVERRIDES)]
+    separator: Option<char>,
+    /// A cell that means "missing", instead of the usual markers; repeat for several
+    #[arg(long, value_name = "MARKER", allow_hyphen_values = true, help_heading = OVERRIDES)]
+    missing: Option<Vec<String>>,
+    /// Read a column as number, date, category or text
+    #[arg(long, value_name = "COLUMN=KIND", value_parser = assignment::<Kind>, help_heading = OVERRIDES)]
+    kind: Vec<(String, Kind)>,
+    /// Read a column's dates day-first or month-first
+    #[arg(long, value_name = "COLUMN=ORDER", value_parser = assignment::<DateOrder>, help_heading = OVERRIDES)]
+    date_order: Vec<(String, DateOrder)>,
+    /// Read a column's decimals after a point or a comma
+    #[arg(long, value_name = "COLUMN=MARK", value_parser = assignment::<DecimalMark>, help_heading = OVERRIDES)]
+    decimal: Vec<(String, DecimalMark)>,
+    /// Keep apart a column's categories that differ only by letter case
+    #[arg(long, value_name = "COLUMN", help_heading = OVERRIDES)]
+    keep_case: Vec<String>,
+    /// The column whose cell names a row
+    #[arg(long, value_name = "COLUMN", help_heading = OVERRIDES)]
+    label: Option<String>,
+    /// Leave a column out; repeat for several
+    #[arg(long, value_name = "COLUMN", help_heading = OVERRIDES)]
+    drop: Vec<String>,
+}
+
+fn separator(text: &str) -> Result<char, String> {
+    match text {
+        "tab" | "\\t" => Ok('\t'),
+        _ => text
+            .parse()
+            .map_err(|_| "give one character, or \"tab\"".to_owned()),
+    }
+}
+
+/// `COLUMN=choice`. A column's name may hold `=` itself.
+fn assignment<T: DeserializeOwned>(text: &str) -> Result<(String, T), String> {
+    let (column, choice) = text
+        .rsplit_once('=')
+        .ok_or("write the column's name, \"=\", and the choice")?;
+    let choice = T::deserialize(choice.replace('-', "_").into_deserializer());
+    Ok((
+        column.to_owned(),
+        choice.map_err(|error: value::Error| error.to_string().replace('_', "-"))?,
+    ))
+}
+
+impl TableArguments {
+    pub fn reading(&self) -> Result<Reading> {
+        let options = ReadOptions {
+            sheet: self.sheet.clone(),
+            header_row: self.header_row,
+            encoding: self.encoding.clone(),
+            separator: self.separator,
+            missing: self.missing.clone(),
+            kinds: self.kind.iter().cloned().collect(),
+            date_orders: self.date_order.iter().cloned().collect(),
+            decimal_marks: self.decimal.iter().cloned().collect(),
+            keep_case: self.keep_case.iter().cloned().collect(),
+            label: self.label.clone(),
+            drop: self.drop.iter().cloned().collect(),
+        };
+        read(&self.table, |bytes| {
+            sightline_ingest::read_table(bytes, &options)
+        })
+    }
+
+    /// The table alone. What the reader guessed goes to standard error.
+    pub fn table(&self) -> Result<Arc<Table>> {
+        let reading = self.reading()?;
+        reading
+            .notes
+            .iter()
+            .for_each(|note| eprintln!("note: {}", printable(note)));
+        Ok(Arc::new(reading.table))
+    }
+}
+
+/// Parses a file, and names it in any error.
+pub fn read<T, E>(path: &Path, parse: impl FnOnce(&[u8]) -> Result<T, E>) -> Result<T>
+where
+    E: std::error::Error + Send + Sync + 'static,
+{
+    let attempt = || {
+        let file = File::open(path)?;
+        let too_large = || {
+            format!(
+                "the file is larger than the limit of {} MB",
+                MAX_FILE_BYTES >> 20
+            )
+        };
+        let announced = file.metadata()?.len();
+        ensure!(announced <= MAX_FILE_BYTES as u64, too_large());
+        // A pipe announces no length.
+        let mut bytes = Vec::with_capacity(announced as usize);
+        file.take(MAX_FILE_BYTES as u64 + 1)
+            .read_to_end(&mut bytes)?;
+        ensure!(bytes.len() <= MAX_FILE_BYTES, too_large());
+        Ok(parse(&bytes)?)
+    };
+    attempt().with_context(|| path.display().to_string())
+}
+
+/// A file's events without repeats, by members numbered as they first appear.
+pub struct Log {
+    names: Vec<String>,
+    pub actions: Vec<(MemberId, Action)>,
+}
+
+impl Log {
+    pub fn read(path: &Path, table: &Table) -> Result<Self> {
+        let events =
+            read::<_, ReadError>(path, |bytes| sightline_ingest::read_events(bytes, table))?;
+        let mut log = Self {
+            names: Vec::new(),
+            actions: Vec::with_capacity(events.len()),
+        };
+        let (mut members, mut ids) = (HashMap::new(), HashSet::new());
+        for LoggedEvent { member, event } in events {
+            let member = *members.entry(member).or_insert_with_key(|name| {
+                log.names.push(name.clone());
+                MemberId(log.names.len() as u64 - 1)
+            });
+            if event.id.is_none_or(|id| ids.insert((member, id))) {
+                log.actions.push((member, event.action));
+            }
+        }
+        Ok(log)
+    }
+
+    pub fn name(&self, member: MemberId) -> &str {
+        &self.names[member.0 as usize]
+    }
+
+    pub fn members(&self) -> impl Iterator<Item = (MemberId, &str)> {
+        (0..)
+            .map(MemberId)
+            .zip(self.names.iter().map(String::as_str))
+    }
+}

@@ -1,0 +1,6 @@
+//! The server's time of day.
+
+/// Unix time in milliseconds.
+pub fn now_ms() -> i64 {
+    jiff::Timestamp::now().as_millisecond()
+}

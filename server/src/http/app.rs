@@ -1,0 +1,69 @@
+//! The browser app, as `build/` embedded it.
+
+use actix_web::http::{Method, header};
+use actix_web::web::{self, Bytes};
+use actix_web::{HttpRequest, HttpResponse};
+
+use super::access::Insider;
+use super::{Problem, body};
+
+/// A hash of the assets. It is in their paths, so they can be cached for good.
+const VERSION: &str = env!("SIGHTLINE_APP_VERSION");
+const PAGE: &str = include_str!(concat!(env!("OUT_DIR"), "/index.html"));
+
+macro_rules! asset {
+    ($name:literal, $content_type:literal) => {
+        (
+            $name,
+            $content_type,
+            include_bytes!(concat!(env!("OUT_DIR"), "/", $name, ".gz")),
+        )
+    };
+}
+
+const ASSETS: [(&str, &str, &[u8]); 4] = [
+    asset!("app.js", "text/javascript; charset=utf-8"),
+    asset!("app.wasm", "application/wasm"),
+    asset!("app.css", "text/css; charset=utf-8"),
+    asset!("icon.svg", "image/svg+xml"),
+];
+
+pub async fn asset(
+    request: HttpRequest,
+    path: web::Path<(String, String)>,
+) -> Result<HttpResponse, Problem> {
+    let (version, wanted) = path.into_inner();
+    let found = ASSETS
+        .iter()
+        .find(|(name, ..)| version == VERSION && *name == wanted);
+    let (_, content_type, compressed) =
+        found.ok_or_else(|| Problem::not_found("there is no such file. Reload the page"))?;
+    let mut response = HttpResponse::Ok();
+    response
+        .content_type(*content_type)
+        .insert_header((header::CACHE_CONTROL, "public, max-age=31536000, immutable"));
+    body::gzipped(&request, &mut response, Bytes::from_static(compressed))
+}
+
+/// Whatever no route answers: the app's own paths get the app, and the rest an error.
+pub async fn page(request: HttpRequest) -> Result<HttpResponse, Problem> {
+    let path = request.path();
+    if let Some(rest) = path.strip_prefix("/api/workspaces") {
+        // Strangers learn nothing about which routes exist.
+        Insider::of(&request, rest.split('/').nth(1))?;
+    }
+    let is_ours = path == "/"
+        || ["/new", "/w/", "/join/"]
+            .iter()
+            .any(|prefix| path.starts_with(prefix));
+    if !is_ours || ![Method::GET, Method::HEAD].contains(request.method()) {
+        return Err(Problem::not_found(format!(
+            "there is no route {} {path}",
+            request.method()
+        )));
+    }
+    Ok(HttpResponse::Ok()
+        .content_type("text/html; charset=utf-8")
+        .insert_header((header::CACHE_CONTROL, "no-cache"))
+        .body(PAGE))
+}

@@ -1,0 +1,291 @@
+//! Finds the patterns behind members' selections away from the actor, one search for each at a time.
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use sightline_analysis::intent::{self, Patterns, Progress, Ranking};
+use sightline_shared::ids::{ColumnId, MemberId};
+use sightline_shared::predicate::Predicate;
+use sightline_shared::protocol::{Intent, Pursuit};
+use sightline_shared::row_set::RowSet;
+use sightline_shared::table::{Kind, Table};
+use sightline_shared::view::{Chart, ChartKind, Filter, View};
+
+use super::state::Member;
+
+const BEST: usize = 3;
+const DETAILS: usize = 20;
+const CACHED_PATTERN_SETS: usize = 16;
+/// A quicker search replaces the old suggestions without a flicker of progress between.
+const PATIENCE: Duration = Duration::from_millis(200);
+/// The Jaccard index from which two members count as being on the same pattern.
+const SAME_PATTERN: f64 = 0.75;
+
+/// The columns and rows among which patterns are sought.
+#[derive(Clone, PartialEq)]
+struct Space {
+    columns: Vec<ColumnId>,
+    filters: Vec<Filter>,
+}
+
+/// Each charted pair of columns, and all brushed columns together.
+fn spaces(table: &Table, view: &View, selection: &Predicate) -> Vec<Space> {
+    let attribute = |name: &str| {
+        table
+            .find(name)
+            .ok()
+            .filter(|&id| table.column(id).kind() != Kind::Text)
+    };
+    let axes = |chart: &Chart| -> Vec<ColumnId> {
+        let names = match chart.chart {
+            ChartKind::Scatter | ChartKind::Strip => [chart.x.as_deref(), chart.y.as_deref()],
+            ChartKind::Bar | ChartKind::Line | ChartKind::Histogram => [chart.x.as_deref(), None],
+            ChartKind::Table => [None, None],
+        };
+        let mut columns: Vec<_> = names.into_iter().flatten().filter_map(attribute).collect();
+        columns.dedup();
+        columns
+    };
+    let mut sets: Vec<Vec<ColumnId>> = view.charts().map(axes).collect();
+    let named: Vec<ColumnId> = selection
+        .columns()
+        .into_iter()
+        .filter_map(attribute)
+        .collect();
+    let mut brushed: Vec<ColumnId> = sets.concat();
+    brushed.retain(|column| selection.lists_rows() || named.contains(column));
+    brushed.sort_unstable();
+    brushed.dedup();
+    if brushed.len() > 2 {
+        sets.push(brushed);
+    }
+    let mut spaces = Vec::new();
+    for columns in sets {
+        let space = Space {
+            columns,
+            filters: view.filters.clone(),
+        };
+        if !space.columns.is_empty() && !spaces.contains(&space) {
+            spaces.push(space);
+        }
+    }
+    spaces
+}
+
+/// The most recently used last.
+#[derive(Clone, Default)]
+struct Cache(Arc<Mutex<Vec<(Space, Arc<Patterns>)>>>);
+
+impl Cache {
+    fn entries(&self) -> MutexGuard<'_, Vec<(Space, Arc<Patterns>)>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn patterns(&self, table: &Table, space: &Space, progress: &Progress) -> Option<Arc<Patterns>> {
+        let known = self
+            .entries()
+            .iter()
+            .find(|(known, _)| known == space)
+            .map(|(_, patterns)| patterns.clone());
+        let patterns = known.or_else(|| {
+            Patterns::find(table, &space.columns, &space.filters, progress).map(Arc::new)
+        })?;
+        let mut entries = self.entries();
+        entries.retain(|(known, _)| known != space);
+        entries.push((space.clone(), patterns.clone()));
+        if entries.len() > CACHED_PATTERN_SETS {
+            entries.remove(0);
+        }
+        Some(patterns)
+    }
+}
+
+/// The slow part, for another thread.
+pub struct Search {
+    table: Arc<Table>,
+    selection: Predicate,
+    spaces: Vec<Space>,
+    details: bool,
+    cache: Cache,
+    progress: Arc<Progress>,
+}
+
+pub enum Finding {
+    Cancelled,
+    NoSelection,
+    /// With the rows of the best suggestion, if there is one.
+    Ranked(Ranking, Option<RowSet>),
+}
+
+impl Search {
+    pub fn run(self) -> Finding {
+        let selection = self.selection.rows(&self.table).unwrap_or_default();
+        if selection.is_empty() {
+            return Finding::NoSelection;
+        }
+        let found = self
+            .spaces
+            .iter()
+            .map(|space| self.cache.patterns(&self.table, space, &self.progress));
+        let Some(found) = found.collect::<Option<Vec<_>>>() else {
+            return Finding::Cancelled;
+        };
+        let patterns: Vec<&Patterns> = found.iter().map(Arc::as_ref).collect();
+        let ranking = intent::rank(
+            &self.table,
+            &patterns,
+            &selection,
+            BEST,
+            if self.details { DETAILS } else { 0 },
+        );
+        let rows = ranking
+            .best
+            .first()
+            .and_then(|best| best.rows.rows(&self.table).ok());
+        Finding::Ranked(ranking, rows)
+    }
+}
+
+struct Running {
+    spaces: Vec<Space>,
+    progress: Arc<Progress>,
+    since: Instant,
+}
+
+#[derive(Default)]
+struct Seeker {
+    /// What the last search was begun for: the member's `selected_at`, and whether with details.
+    asked: Option<(u64, bool)>,
+    running: Option<Running>,
+    intent: Intent,
+    pursuit: Option<(Pursuit, RowSet)>,
+}
+
+/// The intent of each member who is here.
+#[derive(Default)]
+pub struct Intents {
+    seekers: HashMap<MemberId, Seeker>,
+    cache: Cache,
+    groups: u64,
+}
+
+impl Intents {
+    /// The search to start, if the member's selection has changed and none of theirs is running.
+    pub fn due(
+        &mut self,
+        table: &Arc<Table>,
+        id: MemberId,
+        member: &Member,
+        details: bool,
+    ) -> Option<Search> {
+        let seeker = self.seekers.entry(id).or_default();
+        let question = Some((member.selected_at, details));
+        if seeker.asked == question {
+            return None;
+        }
+        let spaces = member
+            .view
+            .as_ref()
+            .map(|view| spaces(table, view, &member.selection))
+            .unwrap_or_default();
+        if let Some(running) = &seeker.running {
+            if running.spaces != spaces || member.selection == Predicate::default() {
+                running.progress.cancel();
+            }
+            return None;
+        }
+        let progress = Arc::new(Progress::default());
+        seeker.asked = question;
+        seeker.running = Some(Running {
+            spaces: spaces.clone(),
+            progress: progress.clone(),
+            since: Instant::now(),
+        });
+        let (table, selection, cache) =
+            (table.clone(), member.selection.clone(), self.cache.clone());
+        Some(Search {
+            table,
+            selection,
+            spaces,
+            details,
+            cache,
+            progress,
+        })
+    }
+
+    pub fn finish(&mut self, id: MemberId, finding: Finding) {
+        let outcome = match finding {
+            Finding::Cancelled => None,
+            Finding::NoSelection => Some((Intent::NoSelection, None)),
+            Finding::Ranked(Ranking { best, details }, rows) => {
+                let pursuit = best.first().zip(rows).map(|(first, rows)| {
+                    (
+                        Pursuit {
+                            label: first.label.clone(),
+                            group: self.group(id, &rows),
+                        },
+                        rows,
+                    )
+                });
+                Some((Intent::Ranked { best, details }, pursuit))
+            }
+        };
+        if let Some(seeker) = self.seekers.get_mut(&id) {
+            seeker.running = None;
+            if let Some(outcome) = outcome {
+                (seeker.intent, seeker.pursuit) = outcome;
+            }
+        }
+    }
+
+    /// The group of another member who is after much the same rows, or a new one.
+    fn group(&mut self, id: MemberId, rows: &RowSet) -> u64 {
+        let others = self.seekers.iter().filter(|(other, _)| **other != id);
+        let alike = others
+            .filter_map(|(_, seeker)| seeker.pursuit.as_ref())
+            .find(|(_, theirs)| {
+                let shared = rows.overlap(theirs);
+                shared as f64 >= SAME_PATTERN * (rows.count() + theirs.count() - shared) as f64
+            });
+        self.groups += 1;
+        alike.map_or(self.groups, |(pursuit, _)| pursuit.group)
+    }
+
+    /// The member has left.
+    pub fn forget(&mut self, id: MemberId) {
+        if let Some(seeker) = self.seekers.get_mut(&id) {
+            let running = seeker.running.take();
+            running.iter().for_each(|running| running.progress.cancel());
+            *seeker = Seeker {
+                running,
+                ..Seeker::default()
+            };
+        }
+    }
+
+    pub fn is_searching(&self) -> bool {
+        self.seekers.values().any(|seeker| seeker.running.is_some())
+    }
+
+    pub fn intent(&self, id: MemberId) -> Intent {
+        match self.seekers.get(&id) {
+            Some(Seeker {
+                running: Some(running),
+                ..
+            }) if running.since.elapsed() > PATIENCE => Intent::Searching {
+                percent: (running.progress.fraction() * 100.0) as u8,
+            },
+            Some(seeker) => seeker.intent.clone(),
+            None => Intent::NoSelection,
+        }
+    }
+
+    pub fn pursuit(&self, id: MemberId) -> Option<Pursuit> {
+        self.seekers
+            .get(&id)?
+            .pursuit
+            .as_ref()
+            .map(|(pursuit, _)| pursuit.clone())
+    }
+}

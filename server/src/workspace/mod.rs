@@ -1,0 +1,51 @@
+//! One workspace: its rules as plain functions (`state`), and the actor that runs them.
+
+mod actor;
+mod boards;
+mod import;
+mod intent;
+mod requests;
+mod state;
+mod viewer;
+
+#[cfg(test)]
+mod convergence;
+
+use sightline_shared::crdt::BadChange;
+use sightline_shared::table::Mismatch;
+
+use crate::store::StoreError;
+pub use actor::{Connect, Disconnect, FromSocket, Push, SocketId, WorkspaceActor};
+pub use import::Poster;
+pub use requests::{AddInsight, GetInsight, GetReport, Join, PostEvents};
+pub use state::Workspace;
+
+/// Why a workspace did not do what it was asked.
+#[derive(Debug, thiserror::Error)]
+pub enum Refusal {
+    #[error("{0}")]
+    Invalid(String),
+    #[error("{0}")]
+    Forbidden(String),
+    #[error("{0}")]
+    Taken(String),
+    #[error("{0}")]
+    Unknown(String),
+    #[error(transparent)]
+    Store(#[from] StoreError),
+}
+
+impl From<Mismatch> for Refusal {
+    fn from(mismatch: Mismatch) -> Self {
+        Self::Invalid(mismatch.to_string())
+    }
+}
+
+impl From<BadChange> for Refusal {
+    fn from(bad: BadChange) -> Self {
+        match bad {
+            BadChange::Forged => Self::Forbidden(bad.to_string()),
+            _ => Self::Invalid(bad.to_string()),
+        }
+    }
+}

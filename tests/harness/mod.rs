@@ -1,0 +1,265 @@
+//! The real binary on a free port, and clients for its routes.
+
+use std::io::{BufRead, BufReader};
+use std::path::Path;
+use std::process::{Child, Command, Stdio};
+
+use serde_json::{Value, json};
+use tempfile::TempDir;
+
+pub const ADMIN: &str = "the-administrators-token";
+
+pub fn sightline() -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_sightline"));
+    command
+        .env_remove("SIGHTLINE_ADMIN_TOKEN")
+        .stdin(Stdio::null());
+    command
+}
+
+/// A running `sightline`, which is killed when this is dropped.
+pub struct Process {
+    child: Child,
+    /// The sign-in link that it printed.
+    pub link: String,
+}
+
+impl Process {
+    pub fn start(command: &mut Command) -> Self {
+        let mut child = command
+            .stdout(Stdio::piped())
+            .stderr(Stdio::null())
+            .spawn()
+            .unwrap();
+        let mut link = String::new();
+        BufReader::new(child.stdout.take().unwrap())
+            .read_line(&mut link)
+            .unwrap();
+        assert!(
+            link.starts_with("http://"),
+            "the server did not start: {:?}",
+            child.wait()
+        );
+        Self {
+            child,
+            link: link.trim().to_owned(),
+        }
+    }
+
+    pub fn address(&self) -> String {
+        self.link.split('/').nth(2).unwrap().to_owned()
+    }
+
+    /// SIGKILL: nothing gets a chance to be flushed.
+    pub fn kill(&mut self) {
+        _ = self.child.kill();
+        _ = self.child.wait();
+    }
+}
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        self.kill();
+    }
+}
+
+pub struct Server {
+    pub process: Process,
+    pub data: TempDir,
+}
+
+pub struct Reply {
+    pub status: u16,
+    pub headers: ureq::http::HeaderMap,
+    pub body: Vec<u8>,
+}
+
+impl Reply {
+    pub fn text(&self) -> String {
+        String::from_utf8_lossy(&self.body).into_owned()
+    }
+
+    #[track_caller]
+    pub fn json(&self) -> Value {
+        assert!(
+            (200..300).contains(&self.status),
+            "{}: {}",
+            self.status,
+            self.text()
+        );
+        serde_json::from_slice(&self.body).unwrap()
+    }
+
+    pub fn header(&self, name: &str) -> &str {
+        self.headers
+            .get(name)
+            .map_or("", |value| value.to_str().unwrap())
+    }
+}
+
+pub fn request(
+    address: &str,
+    method: &str,
+    path: &str,
+    headers: &[(&str, &str)],
+    body: &[u8],
+) -> Reply {
+    let agent = ureq::Agent::config_builder()
+        .http_status_as_error(false)
+        .max_redirects(0)
+        .proxy(None)
+        .build()
+        .new_agent();
+    let request = ureq::http::Request::builder()
+        .method(method)
+        .uri(format!("http://{address}{path}"));
+    let request = headers.iter().fold(request, |request, (name, value)| {
+        request.header(*name, *value)
+    });
+    let reply = if body.is_empty() {
+        agent.run(request.body(()).unwrap())
+    } else {
+        agent.run(request.body(body).unwrap())
+    };
+    let (head, body) = reply.unwrap().into_parts();
+    Reply {
+        status: head.status.as_u16(),
+        headers: head.headers,
+        body: body.into_with_config().read_to_vec().unwrap(),
+    }
+}
+
+impl Server {
+    pub fn start() -> Self {
+        Self::on(tempfile::tempdir().unwrap())
+    }
+
+    pub fn on(data: TempDir) -> Self {
+        Self {
+            process: Self::spawn(data.path()),
+            data,
+        }
+    }
+
+    fn spawn(data: &Path) -> Process {
+        Process::start(
+            sightline()
+                .args(["serve", "--listen", "127.0.0.1:0", "--data"])
+                .arg(data)
+                .env("SIGHTLINE_ADMIN_TOKEN", ADMIN),
+        )
+    }
+
+    /// Kills it, and starts it again on the same folder and a new port.
+    pub fn restart(&mut self) {
+        self.process.kill();
+        self.process = Self::spawn(self.data.path());
+    }
+
+    pub fn address(&self) -> String {
+        self.process.address()
+    }
+
+    pub fn call(&self, method: &str, path: &str, token: &str, body: impl AsRef<[u8]>) -> Reply {
+        request(
+            &self.address(),
+            method,
+            path,
+            &[("Authorization", &format!("Bearer {token}"))],
+            body.as_ref(),
+        )
+    }
+
+    /// The new workspace's id.
+    pub fn create(&self, csv: &str) -> String {
+        let created = self
+            .call(
+                "POST",
+                "/api/workspaces?name=Round&filename=round.csv",
+                ADMIN,
+                csv,
+            )
+            .json();
+        created["id"].as_str().unwrap().to_owned()
+    }
+
+    /// The path of a new invitation.
+    pub fn invite(&self, workspace: &str) -> String {
+        let invitation = self
+            .call(
+                "POST",
+                &format!("/api/workspaces/{workspace}/invitations"),
+                ADMIN,
+                "{}",
+            )
+            .json();
+        invitation["path"].as_str().unwrap().to_owned()
+    }
+
+    pub fn post_events(&self, workspace: &str, token: &str, events: &[Value]) -> Reply {
+        let lines: String = events.iter().map(|event| format!("{event}\n")).collect();
+        self.call(
+            "POST",
+            &format!("/api/workspaces/{workspace}/events"),
+            token,
+            lines,
+        )
+    }
+
+    pub fn report(&self, workspace: &str) -> Value {
+        self.call(
+            "GET",
+            &format!("/api/workspaces/{workspace}/report"),
+            ADMIN,
+            "",
+        )
+        .json()
+    }
+
+    /// One member's part of the report.
+    pub fn scope(&self, workspace: &str, name: &str) -> Value {
+        let report = self.report(workspace);
+        report["members"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .find(|member| member["name"] == name)
+            .cloned()
+            .unwrap_or_default()
+    }
+}
+
+pub fn clicks(member: &str, rows: impl IntoIterator<Item = usize>) -> Vec<Value> {
+    rows.into_iter().map(|row| json!({"id": format!("click-{row}"), "member": member, "at": 1, "kind": "click", "row": row})).collect()
+}
+
+pub const LOANS: usize = 150;
+
+/// Invented loan applications in three well-separated clusters of 50, on Income and Amount. Row n
+/// is in cluster n ÷ 50, and Home cycles through Own, Rent and Mortgage.
+pub fn loans() -> String {
+    let mut csv = "Application,Income,Amount,Home,Age,Filed\n".to_owned();
+    for row in 0..LOANS {
+        let (income, amount) = [(30.0, 20.0), (60.0, 80.0), (90.0, 30.0)][row / 50];
+        // A sunflower's spiral keeps marks apart, so that each can be pointed at.
+        let (radius, angle) = (1.6 * ((row % 50) as f64).sqrt(), 2.399_963 * row as f64);
+        let (income, amount) = (
+            income + radius * angle.cos(),
+            amount + 1.5 * radius * angle.sin(),
+        );
+        let (home, age) = (
+            ["Own", "Rent", "Mortgage"][row % 3],
+            if row % 25 == 24 {
+                String::new()
+            } else {
+                (22 + row * 17 % 41).to_string()
+            },
+        );
+        csv += &format!(
+            "Simulated loan {row},{income:.2},{amount:.2},{home},{age},2025-{:02}-{:02}\n",
+            1 + row * 5 % 12,
+            1 + row * 11 % 28
+        );
+    }
+    csv
+}

@@ -1,0 +1,219 @@
+//! A member who joins over HTTP and speaks the socket's protocol.
+
+use std::net::TcpStream;
+use std::time::{Duration, Instant};
+
+use serde_json::json;
+use sightline_shared::crdt::TrailWriter;
+use sightline_shared::event::{Action, Event};
+use sightline_shared::ids::{InsightId, MemberId, RowId};
+use sightline_shared::protocol::{ChangeBytes, Outgoing, ToClient, ToServer, Update};
+use tungstenite::client::IntoClientRequest;
+use tungstenite::{HandshakeError, Message, WebSocket};
+
+use crate::harness::{ADMIN, Reply, Server, request};
+
+const PATIENCE: Duration = Duration::from_secs(60);
+
+#[derive(Clone)]
+pub struct Member {
+    pub id: MemberId,
+    pub token: String,
+    pub workspace: String,
+}
+
+pub fn cookie_value(reply: &Reply) -> String {
+    reply
+        .header("set-cookie")
+        .split(['=', ';'])
+        .nth(1)
+        .unwrap()
+        .to_owned()
+}
+
+impl Member {
+    pub fn try_join(server: &Server, workspace: &str, name: &str) -> Reply {
+        let invitation = server.invite(workspace);
+        let body = json!({"name": name, "invitation": invitation.rsplit('/').next()}).to_string();
+        request(
+            &server.address(),
+            "POST",
+            &format!("/api/workspaces/{workspace}/members"),
+            &[],
+            body.as_bytes(),
+        )
+    }
+
+    pub fn join(server: &Server, workspace: &str, name: &str) -> Self {
+        Self::of(&Self::try_join(server, workspace, name), workspace)
+    }
+
+    pub fn facilitate(server: &Server, workspace: &str, name: &str) -> Self {
+        Self::of(
+            &server.call(
+                "POST",
+                &format!("/api/workspaces/{workspace}/members"),
+                ADMIN,
+                json!({"name": name}).to_string(),
+            ),
+            workspace,
+        )
+    }
+
+    pub fn of(joined: &Reply, workspace: &str) -> Self {
+        Self {
+            id: joined.json()["id"].as_str().unwrap().parse().unwrap(),
+            token: cookie_value(joined),
+            workspace: workspace.to_owned(),
+        }
+    }
+
+    pub fn call(
+        &self,
+        server: &Server,
+        method: &str,
+        route: &str,
+        body: impl AsRef<[u8]>,
+    ) -> Reply {
+        server.call(
+            method,
+            &format!("/api/workspaces/{}/{route}", self.workspace),
+            &self.token,
+            body,
+        )
+    }
+
+    pub fn connect(&self, address: &str) -> Socket {
+        let mut socket = Socket::open(
+            address,
+            &self.workspace,
+            &[("Authorization", &format!("Bearer {}", self.token))],
+            self.id,
+        )
+        .unwrap();
+        socket.welcome = socket
+            .until(|message| matches!(message, ToClient::Welcome { .. }).then_some(Some(message)));
+        socket
+    }
+}
+
+pub fn click(row: u32) -> Action {
+    Action::Click { row: RowId(row) }
+}
+
+pub fn step(trail: &mut TrailWriter, action: Action) -> Vec<u8> {
+    trail
+        .write(&[Event {
+            id: None,
+            at: 1,
+            action,
+        }])
+        .unwrap()
+}
+
+pub struct Socket {
+    pub raw: WebSocket<TcpStream>,
+    pub trail: TrailWriter,
+    pub welcome: Option<ToClient>,
+    /// An update has been asked for and has not come yet.
+    is_awaiting: bool,
+    updates: Vec<Update>,
+}
+
+impl Socket {
+    /// The socket, or the status with which it was refused.
+    pub fn open(
+        address: &str,
+        workspace: &str,
+        headers: &[(&'static str, &str)],
+        member: MemberId,
+    ) -> Result<Self, u16> {
+        let mut request = format!("ws://{address}/api/workspaces/{workspace}/socket")
+            .into_client_request()
+            .unwrap();
+        headers.iter().for_each(|(name, value)| {
+            _ = request.headers_mut().insert(*name, value.parse().unwrap())
+        });
+        let stream = TcpStream::connect(address).unwrap();
+        stream.set_read_timeout(Some(PATIENCE)).unwrap();
+        stream.set_nodelay(true).unwrap();
+        match tungstenite::client(request, stream) {
+            Ok((raw, _)) => Ok(Self {
+                raw,
+                trail: TrailWriter::new(member),
+                welcome: None,
+                is_awaiting: false,
+                updates: Vec::new(),
+            }),
+            Err(HandshakeError::Failure(tungstenite::Error::Http(reply))) => {
+                Err(reply.status().as_u16())
+            }
+            Err(other) => panic!("{other}"),
+        }
+    }
+
+    pub fn send(&mut self, message: &ToServer) {
+        self.raw
+            .send(Message::text(serde_json::to_string(message).unwrap()))
+            .unwrap();
+    }
+
+    /// The next message that `wanted` accepts. Updates that pass by are kept for `update`.
+    #[track_caller]
+    pub fn until<T>(&mut self, mut wanted: impl FnMut(ToClient) -> Option<T>) -> T {
+        let deadline = Instant::now() + PATIENCE;
+        loop {
+            assert!(Instant::now() < deadline, "the awaited message never came");
+            let Message::Text(text) = self.raw.read().unwrap() else {
+                continue;
+            };
+            let message: ToClient = serde_json::from_str(&text).unwrap();
+            if let ToClient::Update(update) = &message {
+                self.is_awaiting = false;
+                self.updates.push(*update.clone());
+            }
+            if let Some(found) = wanted(message) {
+                return found;
+            }
+        }
+    }
+
+    /// Takes updates in order until `wanted` accepts one.
+    #[track_caller]
+    pub fn update<T>(&mut self, mut wanted: impl FnMut(Update) -> Option<T>) -> T {
+        loop {
+            if self.updates.is_empty() {
+                if !std::mem::replace(&mut self.is_awaiting, true) {
+                    self.send(&ToServer::Ready);
+                }
+                self.until(|message| matches!(message, ToClient::Update(_)).then_some(()));
+            }
+            if let Some(found) = wanted(self.updates.remove(0)) {
+                return found;
+            }
+        }
+    }
+
+    /// The next acknowledgement or refusal.
+    pub fn answer(&mut self) -> Result<(), String> {
+        self.until(|message| match message {
+            ToClient::Stored { .. } => Some(Ok(())),
+            ToClient::Refused { message, .. } => Some(Err(message)),
+            _ => None,
+        })
+    }
+
+    pub fn submit(&mut self, board: Option<InsightId>, change: &[u8]) -> Result<(), String> {
+        self.send(&ToServer::Change(Outgoing {
+            ticket: "t".into(),
+            board,
+            change: ChangeBytes(change.to_vec()),
+        }));
+        self.answer()
+    }
+
+    pub fn act(&mut self, action: Action) -> Result<(), String> {
+        let change = step(&mut self.trail, action);
+        self.submit(None, &change)
+    }
+}
