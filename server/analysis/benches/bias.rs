@@ -35,8 +35,8 @@ fn main() {
         wide_table();
     }
     if wanted("rates") {
-        false_alarms();
         leans_found();
+        false_alarms();
     }
 }
 
@@ -192,21 +192,31 @@ fn false_alarms() {
     println!("Of {READERS} even-handed simulated readers, the share marked on any attribute");
     println!(
         "  {:<42}{:>9}{:>9}{:>14}",
-        "", "after 30", "at 200", "ever, to 200"
+        "", "at 60", "at 200", "ever, to 200"
     );
-    for (rows, columns) in [(709, 11), (120, 4), (5_000, 2)] {
-        for (name, scenario, habits) in even_handed(&applicants(rows, columns)) {
-            for habit in habits {
-                let [early, late] = [30, 200].map(|looks| habit.run(looks, READERS));
-                println!(
-                    "  {:<42}{:>8.1}%{:>8.1}%{:>13.1}%",
-                    format!("{rows} × {columns}, {name}, {habit:?}"),
-                    100.0 * scenario.marked(early, None),
-                    100.0 * scenario.marked(late, None),
-                    100.0 * scenario.ever_marked(late),
-                );
-            }
-        }
+    let measure = |name: &str, scenario: &Scenario, habit: Habit| {
+        let [early, late] = [60, 200].map(|looks| habit.run(looks, READERS));
+        let (rows, columns) = (scenario.table.rows(), scenario.table.columns().len());
+        println!(
+            "  {:<42}{:>8.1}%{:>8.1}%{:>13.1}%",
+            format!("{rows} × {columns}, {name}, {habit:?}"),
+            100.0 * scenario.marked(early, None),
+            100.0 * scenario.marked(late, None),
+            100.0 * scenario.ever_marked(late),
+        );
+    };
+    // Reading only new rows gives chance the most tries.
+    for (rows, columns) in [(120, 4), (5_000, 2), (709, 60)] {
+        measure(
+            "proportional",
+            &Scenario::even(&applicants(rows, columns)),
+            Habit::Fresh,
+        );
+    }
+    for (name, scenario, habits) in even_handed(&applicants(709, 11)) {
+        habits
+            .into_iter()
+            .for_each(|habit| measure(name, &scenario, habit));
     }
 }
 

@@ -15,11 +15,15 @@ use super::expectation::{Expectation, Running, Steering};
 use super::pool::Pool;
 use super::target::Aim;
 
-/// The chance of a false alarm on any attribute that one reading of the verdicts may spend. It is
-/// below the customary 5% because people read them after every look.
-const FALSE_ALARM_CHANCE: f64 = 0.03;
-/// Verdicts swing most at first, so with fewer draws only a matching part of that is spent.
+/// The most that one reading of the verdicts risks of a false alarm on any attribute. It is below
+/// the customary 5% because people read them after every look.
+const FALSE_ALARM_CHANCE: f64 = 0.027;
+/// All of that is spent at about one sitting's worth of rows: less before, when verdicts swing
+/// most, and less after, so that the risk over any number of readings stays bounded.
 const FULL_CHANCE_DRAWS: f64 = 50.0;
+const FADING_EXPONENT: f64 = 1.5;
+/// A little above Bonferroni's 1, because repeated readings inflate a stricter test more.
+const ATTRIBUTES_EXPONENT: f64 = 1.1;
 /// With fewer draws than this, "balanced" would claim too much.
 const LEAST_DRAWS: f64 = 5.0;
 /// Enough looks make any gap significant. One below these odds is not worth an alarm.
@@ -105,7 +109,9 @@ impl<'a> Evidence<'a> {
 
     fn judge(&self, attributes: usize) -> Finding {
         let draws = self.look_draws + self.group_draws;
-        let chance = FALSE_ALARM_CHANCE * (draws / FULL_CHANCE_DRAWS).min(1.0) / attributes as f64;
+        let progress = draws / FULL_CHANCE_DRAWS;
+        let chance = FALSE_ALARM_CHANCE * progress.min(progress.powf(-FADING_EXPONENT))
+            / (attributes as f64).powf(ATTRIBUTES_EXPONENT);
         let tested = self.groups().into_iter().filter_map(|(bands, part)| {
             let (log_p, favoured) = self.test(&bands)?;
             let rank = log_p - (chance * part).ln();

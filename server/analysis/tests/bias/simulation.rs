@@ -225,14 +225,14 @@ pub fn weights(weights: &[(&str, f64)]) -> Target {
 pub fn even_handed(table: &Arc<Table>) -> Vec<(&'static str, Scenario, Vec<Habit>)> {
     use Habit::*;
     let even = || Scenario::even(table);
-    let looks = || vec![Revisiting, Fresh, Forgetful];
+    let looks = || vec![Fresh, Revisiting, Forgetful];
     let custom = weights(&[("Man", 20.0), ("Woman", 40.0), ("Non-binary", 40.0)]);
     let rising = Target::Curve(vec![(20.0, 1.0), (65.0, 4.0)]);
     vec![
         (
             "proportional",
             even(),
-            vec![Revisiting, Fresh, Forgetful, Favourites],
+            vec![Fresh, Revisiting, Forgetful, Favourites],
         ),
         ("bars", even(), vec![Bars]),
         ("selections", even(), vec![Brushes, Collecting]),
