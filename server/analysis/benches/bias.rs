@@ -159,6 +159,10 @@ fn large_class() {
         black_box(it.tally.team_picture());
     });
     workspace.time_looks(101);
+    workspace.time("record 1,000 brushes by one member + balance", 1, |it| {
+        (0..1_000).for_each(|_| it.brush(ANA));
+        it.refresh();
+    });
     workspace.time("a brush by each of them + team picture", 1, |it| {
         (0..200).for_each(|member| it.brush(MemberId(member)));
         black_box(it.tally.team_picture());

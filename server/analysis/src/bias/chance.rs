@@ -60,3 +60,21 @@ impl Draws {
         (self.share - self.expected).powi(2) / variance.max(f64::MIN_POSITIVE)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// From SciPy's `chi2_contingency([[8.75, 1.25], [31.25, 58.75]], correction=False,
+    /// lambda_="log-likelihood")`.
+    #[test]
+    fn nine_of_ten_draws_have_scipys_p() {
+        let draws = Draws {
+            count: 10.0,
+            share: 0.9,
+            expected: 0.4,
+            population: 100.0,
+        };
+        assert!((draws.log_p().exp() - 0.000_993_784_33).abs() < 1e-10);
+    }
+}

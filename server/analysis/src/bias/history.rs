@@ -42,6 +42,10 @@ impl History {
         }
     }
 
+    pub fn knows(&self, member: MemberId) -> bool {
+        self.by_member.contains_key(&member)
+    }
+
     pub fn members(&self) -> impl Iterator<Item = MemberId> {
         self.by_member.keys().copied()
     }

@@ -20,7 +20,7 @@ use super::target::Aim;
 const FALSE_ALARM_CHANCE: f64 = 0.027;
 /// All of that is spent at about one sitting's worth of rows: less before, when verdicts swing
 /// most, and less after, so that the risk over any number of readings stays bounded.
-const FULL_CHANCE_DRAWS: f64 = 50.0;
+const FULL_CHANCE_DRAWS: f64 = 55.0;
 const FADING_EXPONENT: f64 = 1.5;
 /// A little above Bonferroni's 1, because repeated readings inflate a stricter test more.
 const ATTRIBUTES_EXPONENT: f64 = 1.1;
@@ -109,7 +109,9 @@ impl<'a> Evidence<'a> {
 
     fn judge(&self, attributes: usize) -> Finding {
         let draws = self.look_draws + self.group_draws;
-        let progress = draws / FULL_CHANCE_DRAWS;
+        // A draw tells more as the pool runs out.
+        let unread = (self.rows.total() - self.look_draws).max(1.0) / self.rows.total();
+        let progress = (self.look_draws / unread + self.group_draws) / FULL_CHANCE_DRAWS;
         let chance = FALSE_ALARM_CHANCE * progress.min(progress.powf(-FADING_EXPONENT))
             / (attributes as f64).powf(ATTRIBUTES_EXPONENT);
         let tested = self.groups().into_iter().filter_map(|(bands, part)| {

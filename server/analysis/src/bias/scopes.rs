@@ -28,7 +28,13 @@ impl Scopes {
         party: Party,
         period: Period,
     ) -> &mut Scope {
-        if period == Period::AllTime && !matches!(party, Party::AllBut(_)) {
+        // Asking about ids that never acted must not fill the memory.
+        let lasts = match party {
+            Party::Team => true,
+            Party::Member(member) => history.knows(member),
+            Party::AllBut(_) => false,
+        };
+        if lasts && period == Period::AllTime {
             let scope = self
                 .lasting
                 .entry(party)

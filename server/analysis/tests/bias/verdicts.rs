@@ -14,7 +14,7 @@ use crate::simulation::{Habit, Scenario, even_handed, one_of, range};
 fn even_handed_readers_are_seldom_marked_whatever_their_habit_and_target() {
     for (name, scenario, habits) in even_handed(&applicants(300, 4)) {
         for habit in habits {
-            let marked = scenario.marked(habit.run(80, 25), None);
+            let marked = scenario.marked(habit.run(80, 50), None);
             assert!(marked <= 0.08, "{name}, {habit:?}: {marked}");
         }
     }
@@ -25,7 +25,7 @@ fn checking_after_every_look_seldom_finds_a_false_lean() {
     let scenarios = even_handed(&applicants(400, 2));
     let ever = scenarios
         .iter()
-        .map(|(_, scenario, habits)| scenario.ever_marked(habits[0].run(200, 12)));
+        .map(|(_, scenario, habits)| scenario.ever_marked(habits[0].run(200, 25)));
     let ever = ever.sum::<f64>() / scenarios.len() as f64;
     assert!(ever <= 0.15, "{ever}");
 }
