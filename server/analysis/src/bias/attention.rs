@@ -30,7 +30,8 @@ pub struct Sums {
     /// The square root of each row's looks.
     pub damped: u64,
     /// Each row's mean weight in its groups. Over all rows it counts groups that do not overlap
-    /// once each, and the same group any number of times as one.
+    /// once each, and the same group any number of times as one. A row with a look is left out,
+    /// or opening a row and selecting it would be two pieces of evidence.
     pub breadth: u64,
     /// How often a row was in a group, whatever the group's size.
     pub exposure: u64,
@@ -39,7 +40,7 @@ pub struct Sums {
 impl Sums {
     fn of(trace: Trace) -> Self {
         let (looks, groups) = (u64::from(trace.looks), u64::from(trace.groups));
-        let from_groups = trace.weight.wrapping_sub(looks.wrapping_mul(ONE));
+        let from_groups = if looks == 0 { trace.weight } else { 0 };
         Self {
             weight: trace.weight,
             looks,

@@ -33,6 +33,8 @@ pub enum Habit {
     Brushes,
     /// Builds selections of up to twenty rows, one row at a time.
     Collecting,
+    /// Selects each row as well as opening it.
+    Picking,
 }
 
 #[derive(Clone)]
@@ -118,6 +120,10 @@ impl Scenario {
                 Habit::Collecting => {
                     let rows = Predicate::Rows(past[(past.len() - 1) / 20 * 20..].to_vec());
                     actions.push(Action::Select { rows });
+                }
+                Habit::Picking => {
+                    let rows = Predicate::Rows(vec![row]);
+                    actions.extend([Action::Click { row }, Action::Select { rows }]);
                 }
                 _ => actions.push(Action::Click { row }),
             }
@@ -235,7 +241,7 @@ pub fn even_handed(table: &Arc<Table>) -> Vec<(&'static str, Scenario, Vec<Habit
             vec![Fresh, Revisiting, Forgetful, Favourites],
         ),
         ("bars", even(), vec![Bars]),
-        ("selections", even(), vec![Brushes, Collecting]),
+        ("selections", even(), vec![Picking, Brushes, Collecting]),
         (
             "equal genders",
             even().following("Gender", Target::Equal),
