@@ -33,6 +33,8 @@ pub enum Habit {
     Brushes,
     /// Builds selections of up to twenty rows, one row at a time.
     Collecting,
+    /// Selects each row as well as opening it.
+    Picking,
 }
 
 #[derive(Clone)]
@@ -118,6 +120,10 @@ impl Scenario {
                 Habit::Collecting => {
                     let rows = Predicate::Rows(past[(past.len() - 1) / 20 * 20..].to_vec());
                     actions.push(Action::Select { rows });
+                }
+                Habit::Picking => {
+                    let rows = Predicate::Rows(vec![row]);
+                    actions.extend([Action::Click { row }, Action::Select { rows }]);
                 }
                 _ => actions.push(Action::Click { row }),
             }
@@ -225,17 +231,17 @@ pub fn weights(weights: &[(&str, f64)]) -> Target {
 pub fn even_handed(table: &Arc<Table>) -> Vec<(&'static str, Scenario, Vec<Habit>)> {
     use Habit::*;
     let even = || Scenario::even(table);
-    let looks = || vec![Revisiting, Fresh, Forgetful];
+    let looks = || vec![Fresh, Revisiting, Forgetful];
     let custom = weights(&[("Man", 20.0), ("Woman", 40.0), ("Non-binary", 40.0)]);
     let rising = Target::Curve(vec![(20.0, 1.0), (65.0, 4.0)]);
     vec![
         (
             "proportional",
             even(),
-            vec![Revisiting, Fresh, Forgetful, Favourites],
+            vec![Fresh, Revisiting, Forgetful, Favourites],
         ),
         ("bars", even(), vec![Bars]),
-        ("selections", even(), vec![Brushes, Collecting]),
+        ("selections", even(), vec![Picking, Brushes, Collecting]),
         (
             "equal genders",
             even().following("Gender", Target::Equal),
