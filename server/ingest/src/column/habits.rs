@@ -1,0 +1,62 @@
+//! How the file as a whole writes numbers and dates, for columns that do not show it themselves.
+
+use sightline_shared::reading::{DateOrder, DecimalMark};
+
+use crate::cell::date::{self, Day};
+use crate::cell::number::{self, Marks};
+use crate::grid::Cells;
+use crate::source::Format;
+
+const SAMPLE_ROWS: usize = 300;
+
+pub struct Habits {
+    /// Where the file's unmistakable numbers all agree.
+    pub decimal_mark: Option<DecimalMark>,
+    pub date_order: Option<DateOrder>,
+    /// Spreadsheets separate by semicolons in countries that write a decimal comma.
+    pub semicolons: bool,
+    /// Numbers are stored as numbers, so a point is a decimal point.
+    pub typed: bool,
+    pub euros_or_pounds: bool,
+}
+
+impl Habits {
+    pub fn of(columns: &[(String, Cells)], format: &Format) -> Self {
+        let (mut marks, mut orders, mut euros_or_pounds) = (Vec::new(), Vec::new(), false);
+        for (_, cells) in columns {
+            let cells = cells
+                .iter()
+                .take(SAMPLE_ROWS)
+                .filter(|cell| !cell.is_empty());
+            let numbers: Vec<_> = cells.clone().filter_map(number::parse).collect();
+            if numbers.len() * 2 > cells.clone().count() {
+                euros_or_pounds |= numbers
+                    .iter()
+                    .any(|number| matches!(number.unit, Some("€" | "£")));
+                marks.extend(numbers.iter().filter_map(|number| match number.marks {
+                    Marks::Settled(mark) => Some(mark),
+                    _ => None,
+                }));
+            } else {
+                orders.extend(cells.filter_map(|cell| match date::parse(cell)?.day {
+                    Day::Settled(order, _) => Some(order),
+                    _ => None,
+                }));
+            }
+        }
+        Self {
+            decimal_mark: agreed(&marks),
+            date_order: agreed(&orders),
+            semicolons: format.separator == Some(';'),
+            typed: format.is_typed(),
+            euros_or_pounds,
+        }
+    }
+}
+
+fn agreed<T: Copy + PartialEq>(votes: &[T]) -> Option<T> {
+    votes
+        .first()
+        .copied()
+        .filter(|first| votes.iter().all(|vote| vote == first))
+}

@@ -1,0 +1,274 @@
+//! A column of words: categories if they repeat, and text if they name or describe single rows.
+
+use std::cmp::{Ordering, Reverse};
+
+use foldhash::HashMap;
+use sightline_shared::figures;
+use sightline_shared::reading::DecimalMark;
+use sightline_shared::table::{
+    Categories, Column, Kind, MAX_CATEGORIES, MISSING_CODE, Texts, Values,
+};
+use unicode_normalization::UnicodeNormalization;
+
+use super::{Conventions, Raw, role};
+use crate::cell::{self, number};
+use crate::error::{ReadError, quoted};
+use crate::notes::Notes;
+
+/// Spellings are coded before they are merged, so there may be more of them than categories.
+const MAX_SPELLINGS: usize = 3 * MAX_CATEGORIES;
+/// Up to this many categories need hardly repeat, since a small table gives them no chance to.
+const FEW_CATEGORIES: usize = 50;
+/// Beyond this many values, a column headed "Name" or "Comment" is text however they repeat.
+const MANY_NAMES: usize = 200;
+/// Values this long on average are prose.
+const PROSE_BYTES: usize = 80;
+
+struct Spelling<'a> {
+    text: &'a str,
+    rows: usize,
+}
+
+pub fn read(raw: &Raw, notes: &mut Notes) -> Result<(Column, Conventions), ReadError> {
+    if raw.forced != Some(Kind::Text) {
+        if let Some((spellings, codes)) = spell_out(raw) {
+            let keep_case = raw.context.options.keep_case.contains(raw.name);
+            let groups = group(&spellings, keep_case);
+            if groups.len() <= MAX_CATEGORIES
+                && (raw.forced.is_some() || are_categories(raw.name, &spellings, groups.len()))
+            {
+                let mixed_case = group(&spellings, !keep_case).len() != groups.len();
+                let categories = merge(raw, &spellings, groups, codes, notes);
+                let column = Column::new(raw.name, Values::Category(categories));
+                return Ok((
+                    column,
+                    Conventions {
+                        mixed_case,
+                        ..Conventions::default()
+                    },
+                ));
+            }
+        }
+        if raw.forced.is_some() {
+            return Err(ReadError::new(format!(
+                "column {} has more than {} different values, too many for categories; read it as text",
+                quoted(raw.name),
+                figures::count(MAX_CATEGORIES)
+            )));
+        }
+    }
+    Ok((
+        Column::new(raw.name, Values::Text(texts(raw))),
+        Conventions::default(),
+    ))
+}
+
+fn texts(raw: &Raw) -> Texts {
+    let mut texts = Texts::default();
+    for cell in raw.cells().map(Option::unwrap_or_default) {
+        // Below U+0300 nothing combines, and UTF-8 starts those letters below this byte.
+        if cell.bytes().all(|byte| byte < 0xcc && byte != b'\r') {
+            texts.push(cell);
+        } else {
+            texts.push(
+                &cell
+                    .replace("\r\n", "\n")
+                    .replace('\r', "\n")
+                    .nfc()
+                    .collect::<String>(),
+            );
+        }
+    }
+    texts.shrink_to_fit();
+    texts
+}
+
+/// The distinct cells and each row's place among them, unless there are too many.
+fn spell_out<'a>(raw: &Raw<'a>) -> Option<(Vec<Spelling<'a>>, Vec<u16>)> {
+    let (mut spellings, mut places) = (Vec::new(), HashMap::default());
+    let mut codes = Vec::with_capacity(raw.cells.len());
+    for cell in raw.cells() {
+        let Some(text) = cell else {
+            codes.push(MISSING_CODE);
+            continue;
+        };
+        let place = *places.entry(text).or_insert_with(|| {
+            spellings.push(Spelling { text, rows: 0 });
+            spellings.len() - 1
+        });
+        if place == MAX_SPELLINGS {
+            return None;
+        }
+        spellings[place].rows += 1;
+        codes.push(place as u16);
+    }
+    Some((spellings, codes))
+}
+
+/// The places of the spellings that mean the same.
+fn group(spellings: &[Spelling], keep_case: bool) -> Vec<Vec<usize>> {
+    let (mut groups, mut places) = (Vec::<Vec<usize>>::new(), HashMap::default());
+    for (at, spelling) in spellings.iter().enumerate() {
+        let mut key: String = cell::tidy(spelling.text).chars().map(cell::plain).collect();
+        if !keep_case {
+            // Upper case first, so that ß meets SS.
+            key = key.to_uppercase().to_lowercase();
+        }
+        let place = *places.entry(key).or_insert(groups.len());
+        if place == groups.len() {
+            groups.push(Vec::new());
+        }
+        groups[place].push(at);
+    }
+    groups
+}
+
+fn are_categories(name: &str, spellings: &[Spelling], distinct: usize) -> bool {
+    let rows: usize = spellings.iter().map(|spelling| spelling.rows).sum();
+    let bytes: usize = spellings.iter().map(|spelling| spelling.text.len()).sum();
+    let is_prose = bytes > PROSE_BYTES * spellings.len();
+    let repeats_well = distinct * 2 <= rows;
+    if rows == 0 {
+        false
+    } else if role::is_text(name) || is_prose {
+        repeats_well && distinct <= if is_prose { FEW_CATEGORIES } else { MANY_NAMES }
+    } else {
+        repeats_well || (distinct <= FEW_CATEGORIES && distinct * 8 <= rows * 7)
+    }
+}
+
+fn merge(
+    raw: &Raw,
+    spellings: &[Spelling],
+    groups: Vec<Vec<usize>>,
+    mut codes: Vec<u16>,
+    notes: &mut Notes,
+) -> Categories {
+    // The commonest spelling stands for its group. In a tie, `Oslo` beats `OSLO` and `oslo`.
+    let label = |group: &[usize]| {
+        let standing = |&&at: &&usize| {
+            let Spelling { text, rows } = spellings[at];
+            (
+                rows,
+                text.contains(char::is_uppercase) && text.contains(char::is_lowercase),
+                Reverse(at),
+            )
+        };
+        let best = group
+            .iter()
+            .max_by_key(standing)
+            .map_or("", |&at| spellings[at].text);
+        Some(cell::tidy(best))
+            .filter(|label| !label.is_empty())
+            .unwrap_or_else(|| "\u{fffd}".to_owned())
+    };
+    let mut labelled: Vec<_> = groups
+        .into_iter()
+        .map(|group| (label(&group), group))
+        .collect();
+    sort_naturally(&mut labelled);
+    note_merges(raw, spellings, &labelled, notes);
+    let mut code_of = vec![MISSING_CODE; spellings.len()];
+    for (code, (_, group)) in labelled.iter().enumerate() {
+        group.iter().for_each(|&at| code_of[at] = code as u16);
+    }
+    for code in &mut codes {
+        *code = code_of
+            .get(usize::from(*code))
+            .copied()
+            .unwrap_or(MISSING_CODE);
+    }
+    Categories {
+        labels: labelled.into_iter().map(|(label, _)| label).collect(),
+        codes,
+    }
+}
+
+fn note_merges(
+    raw: &Raw,
+    spellings: &[Spelling],
+    labelled: &[(String, Vec<usize>)],
+    notes: &mut Notes,
+) {
+    let mut merged = labelled.iter().filter(|(_, group)| group.len() > 1);
+    let Some((label, group)) = merged.next() else {
+        return;
+    };
+    let other = group
+        .iter()
+        .map(|&at| spellings[at].text)
+        .find(|text| text != label)
+        .unwrap_or(label);
+    let more = match merged.count() {
+        0 => String::new(),
+        1 => ", and likewise for 1 other category".to_owned(),
+        more => format!(
+            ", and likewise for {} other categories",
+            figures::count(more)
+        ),
+    };
+    let remark = format!(
+        "{} was counted as {}{more}, since they differ only in letter case, spaces or typography",
+        quoted(other),
+        quoted(label)
+    );
+    notes.on_column(
+        raw.name,
+        "spellings that differ only in letter case, spaces or typography were counted as one",
+        remark,
+    );
+}
+
+/// By value where labels are amounts or ranges, and otherwise by letters with numbers counted.
+fn sort_naturally(labelled: &mut [(String, Vec<usize>)]) {
+    labelled.sort_by_cached_key(|(label, _)| {
+        let letters = label
+            .nfd()
+            .filter(|&c| !unicode_normalization::char::is_combining_mark(c));
+        let amount = opening_amount(label);
+        (
+            amount.is_none(),
+            amount,
+            pieces(&letters.collect::<String>().to_lowercase()),
+            label.clone(),
+        )
+    });
+}
+
+/// Runs of letters, each with the digits after it. Fewer digits come first, zeros aside.
+fn pieces(mut text: &str) -> Vec<(String, usize, String)> {
+    let mut pieces = Vec::new();
+    while !text.is_empty() {
+        let (letters, rest) = text.split_at(
+            text.find(|c: char| c.is_ascii_digit())
+                .unwrap_or(text.len()),
+        );
+        let digits;
+        (digits, text) = rest.split_at(rest.bytes().take_while(u8::is_ascii_digit).count());
+        let digits = digits.trim_start_matches('0');
+        pieces.push((letters.to_owned(), digits.len(), digits.to_owned()));
+    }
+    pieces
+}
+
+/// The amount that `$1,000-$4,999` or `under 18` opens with in thousandths, and the side it is on.
+fn opening_amount(label: &str) -> Option<(i128, Ordering)> {
+    const BELOW: [&str; 6] = ["<", "≤", "under", "below", "less than", "up to"];
+    const ABOVE: [&str; 5] = [">", "≥", "over", "above", "more than"];
+    let label = label.to_lowercase();
+    let after = |words: &[&str]| words.iter().find_map(|word| label.strip_prefix(word));
+    let (rest, side) = match (after(&BELOW), after(&ABOVE)) {
+        (Some(rest), _) => (rest, Ordering::Less),
+        (_, Some(rest)) => (rest, Ordering::Greater),
+        _ => (&*label, Ordering::Equal),
+    };
+    let rest = rest.trim_start_matches([' ', '=', '$', '€', '£']);
+    let sign = usize::from(rest.starts_with('-'));
+    let length = rest
+        .bytes()
+        .skip(sign)
+        .take_while(|byte| b"0123456789.,".contains(byte))
+        .count();
+    let amount = number::parse(rest[..sign + length].trim_end_matches(['.', ',']))?;
+    Some(((amount.value(DecimalMark::Point) * 1000.0) as i128, side))
+}

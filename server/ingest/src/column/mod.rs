@@ -1,0 +1,125 @@
+//! Decides what kind each column is, and turns its cells into values.
+
+mod dates;
+mod habits;
+mod labels;
+mod numbers;
+pub mod role;
+mod strays;
+
+use sightline_shared::reading::{DateOrder, DecimalMark, ReadOptions};
+use sightline_shared::table::{Column, Kind};
+
+use crate::cell::missing::Markers;
+use crate::error::{ReadError, some_of};
+use crate::grid::Cells;
+use crate::notes::{Notes, cells_were};
+pub use habits::Habits;
+
+/// What all the columns of one file are read by.
+pub struct Context<'a> {
+    pub options: &'a ReadOptions,
+    pub markers: &'a Markers,
+    pub habits: Habits,
+    pub lines: &'a [u32],
+    pub line_noun: &'static str,
+}
+
+/// The conventions that a column was read by, which the preview offers to change.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Conventions {
+    pub date_order: Option<DateOrder>,
+    pub decimal_mark: Option<DecimalMark>,
+    pub mixed_case: bool,
+}
+
+/// One column before it is understood.
+struct Raw<'a> {
+    name: &'a str,
+    cells: &'a Cells,
+    context: &'a Context<'a>,
+    /// The kind that the options insist on.
+    forced: Option<Kind>,
+}
+
+impl<'a> Raw<'a> {
+    /// Each row's cell, unless it is missing.
+    fn cells(&self) -> impl Iterator<Item = Option<&'a str>> + Clone {
+        let markers = self.context.markers;
+        self.cells
+            .iter()
+            .map(|cell| (!markers.is_missing(cell)).then_some(cell))
+    }
+
+    /// Cells from all over the column, which spare it a full attempt at a hopeless kind.
+    fn sample(&self) -> Vec<&'a str> {
+        const SAMPLE_CELLS: usize = 500;
+        let (markers, step) = (self.context.markers, self.cells.len() / SAMPLE_CELLS + 1);
+        let cells = self
+            .cells
+            .iter()
+            .filter(|cell| !cell.is_empty())
+            .step_by(step);
+        cells.filter(|cell| !markers.is_missing(cell)).collect()
+    }
+}
+
+pub fn read(
+    name: &str,
+    cells: &Cells,
+    context: &Context,
+    notes: &mut Notes,
+) -> Result<(Column, Conventions), ReadError> {
+    let forced = context.options.kinds.get(name).copied();
+    let raw = Raw {
+        name,
+        cells,
+        context,
+        forced,
+    };
+    note_markers(&raw, notes);
+    let figures = match forced {
+        Some(Kind::Number) => numbers::read(&raw, notes)?,
+        Some(Kind::Date) => dates::read(&raw, notes)?,
+        Some(Kind::Category | Kind::Text) => None,
+        None => {
+            let sample = raw.sample();
+            let mut found = None;
+            if dates::is_likely(&raw, &sample) {
+                found = dates::read(&raw, notes)?;
+            }
+            if found.is_none() && numbers::is_likely(&sample) {
+                found = numbers::read(&raw, notes)?;
+            }
+            found
+        }
+    };
+    figures.map_or_else(|| labels::read(&raw, notes), Ok)
+}
+
+fn note_markers(raw: &Raw, notes: &mut Notes) {
+    let (mut found, mut count) = (Vec::new(), 0);
+    for cell in raw
+        .cells
+        .iter()
+        .filter(|cell| !cell.is_empty() && raw.context.markers.is_missing(cell))
+    {
+        count += 1;
+        if !found.contains(&cell) {
+            found.push(cell);
+        }
+    }
+    // Markers that the facilitator chose are no guess.
+    if count > 0 && raw.context.options.missing.is_none() {
+        let remark = format!(
+            "{} read as missing for saying {}",
+            cells_were(count),
+            some_of(&found, 3)
+        );
+        notes.on_column(
+            raw.name,
+            "markers such as \"NA\" were read as missing",
+            remark,
+        );
+    }
+}

@@ -1,0 +1,130 @@
+//! What a header says about its column, and which column best names a row.
+
+use foldhash::HashSet;
+use sightline_shared::ids::RowId;
+use sightline_shared::table::{Column, Kind};
+
+use crate::cell::words;
+
+const NAMES: &[&str] = &[
+    "title", "titel", "titre", "título", "nom", "nombre", "nome", "naam", "label", "姓名", "氏名",
+];
+/// These name a row only as the whole header: "Student" does, "Student type" does not.
+const PEOPLE: &[&str] = &[
+    "student",
+    "candidate",
+    "applicant",
+    "pupil",
+    "person",
+    "participant",
+    "employee",
+    "company",
+    "project",
+];
+const IDENTIFIERS: &[&str] = &[
+    "id",
+    "uuid",
+    "guid",
+    "key",
+    "no",
+    "nr",
+    "ref",
+    "reference",
+    "email",
+    "mail",
+    "url",
+    "phone",
+    "username",
+];
+const PROSE: &[&str] = &[
+    "comment",
+    "comments",
+    "remark",
+    "remarks",
+    "note",
+    "notes",
+    "description",
+    "feedback",
+    "abstract",
+    "summary",
+    "address",
+];
+const DATES: &[&str] = &[
+    "date",
+    "datum",
+    "fecha",
+    "dob",
+    "birthday",
+    "birthdate",
+    "deadline",
+    "geburtsdatum",
+];
+const SAMPLE_ROWS: usize = 1000;
+/// A label this long on average would not fit beside a mark.
+const LONG_LABEL_CHARS: usize = 80;
+
+fn has(header: &str, any_of: &[&str]) -> bool {
+    words(header)
+        .iter()
+        .any(|word| any_of.contains(&word.as_str()))
+}
+
+fn is_name(header: &str) -> bool {
+    let words = words(header);
+    has(header, NAMES)
+        || words
+            .iter()
+            .any(|word| word.ends_with("name") && word != "username")
+        || PEOPLE.contains(&words.concat().as_str())
+}
+
+fn is_identifier(header: &str) -> bool {
+    has(header, IDENTIFIERS)
+}
+
+/// Whether the header suggests names, identifiers or free text.
+pub fn is_text(header: &str) -> bool {
+    is_name(header) || is_identifier(header) || has(header, PROSE)
+}
+
+/// "Sales to date" is an amount.
+pub fn is_date(header: &str) -> bool {
+    has(header, DATES) && !has(header, &["to", "per", "by", "at", "on", "since"])
+}
+
+/// A name or title before any other text, and that before an identifier.
+pub fn label(columns: &[Column]) -> Option<usize> {
+    let standing = |column: &Column| {
+        let header = &column.name;
+        if column.kind() != Kind::Text && !(column.kind() == Kind::Number && has(header, &["id"])) {
+            return None;
+        }
+        let rows = column.rows().min(SAMPLE_ROWS);
+        let cells: Vec<String> = (0..rows)
+            .filter_map(|row| column.cell(RowId::at(row)))
+            .collect();
+        let distinct = cells.iter().collect::<HashSet<_>>().len();
+        let is_long = cells.iter().map(|cell| cell.chars().count()).sum::<usize>()
+            > LONG_LABEL_CHARS * cells.len();
+        let has_digits = cells
+            .iter()
+            .all(|cell| cell.contains(|c: char| c.is_ascii_digit()));
+        let tells_apart = distinct * 2 > rows;
+        let rank = match column.kind() {
+            Kind::Number if distinct == rows => 4,
+            Kind::Text if is_name(header) && !is_identifier(header) && cells.len() * 2 > rows => {
+                usize::from(has(header, &["first", "middle", "given"]))
+            }
+            Kind::Text if !tells_apart || is_long || has(header, PROSE) => return None,
+            Kind::Text if is_identifier(header) || has_digits => 3,
+            Kind::Text => 2,
+            _ => return None,
+        };
+        Some((rank, !tells_apart))
+    };
+    let ranked = columns
+        .iter()
+        .enumerate()
+        .filter_map(|(at, column)| Some((standing(column)?, at)));
+    ranked.min().map(|(_, at)| at)
+}

@@ -1,0 +1,165 @@
+//! Bytes to text: byte-order marks, UTF-16, legacy code pages, and files that are not text at all.
+
+use std::borrow::Cow;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use sightline_shared::table::MAX_FILE_BYTES;
+
+use crate::error::{ReadError, quoted};
+use crate::lines::Lines;
+
+/// How much of a file shows whether it is UTF-16 or binary.
+const SAMPLE_BYTES: usize = 4096;
+/// How many lines with accents the detector of code pages sees. It is slow.
+const DETECTED_LINES: usize = 2000;
+const DETECTED_LINE_BYTES: usize = 1000;
+const SIGNATURES: [(&[u8], &str); 11] = [
+    (b"%PDF-", "a PDF document"),
+    (b"\x89PNG", "an image"),
+    (b"\xff\xd8\xff", "an image"),
+    (b"GIF89a", "an image"),
+    (b"{\\rtf", "a word processor's document"),
+    (b"\x1f\x8b", "a compressed archive"),
+    (b"7z\xbc\xaf", "a compressed archive"),
+    (b"PK\x03\x04", "a workbook or an archive"),
+    (b"PAR1\x15", "a Parquet file"),
+    (b"SQLite format 3", "a database"),
+    (b"$FL2", "an SPSS file"),
+];
+
+pub struct Decoded<'a> {
+    pub text: Cow<'a, str>,
+    pub encoding: &'static str,
+    guessed: bool,
+    /// The first line with bytes that are no letter.
+    pub damaged_line: Option<usize>,
+}
+
+impl Decoded<'_> {
+    pub fn note(&self) -> Option<String> {
+        let encoding = self.encoding;
+        match self.damaged_line {
+            Some(line) => Some(format!(
+                "Some letters, first on line {line}, are not valid in the {encoding} encoding and are \
+                 shown as \u{fffd}. If there are many, choose another encoding."
+            )),
+            None => self.guessed.then(|| {
+                format!(
+                    "The file does not say how its letters are stored, so it was read as {encoding}. \
+                     If accents look wrong, choose another encoding."
+                )
+            }),
+        }
+    }
+}
+
+pub fn check_size(bytes: &[u8]) -> Result<(), ReadError> {
+    if bytes.len() > MAX_FILE_BYTES {
+        return Err(ReadError::beyond(MAX_FILE_BYTES >> 20, "MB"));
+    }
+    Ok(())
+}
+
+pub fn decode<'a>(bytes: &'a [u8], named: Option<&str>) -> Result<Decoded<'a>, ReadError> {
+    check_size(bytes)?;
+    if let Some((_, what)) = SIGNATURES.iter().find(|(mark, _)| bytes.starts_with(mark)) {
+        return Err(not_text(what));
+    }
+    if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
+        return Err(not_text("in the UTF-32 encoding"));
+    }
+    let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding);
+    let named = named.map(encoding_named).transpose()?;
+    let known = marked.or(named).or_else(|| unmarked_utf16(bytes));
+    let encoding = known.unwrap_or_else(|| detect(bytes));
+    let (mut text, damaged) = encoding.decode_with_bom_removal(bytes);
+
+    let head = || text.chars().take(SAMPLE_BYTES);
+    let controls = head().filter(|&c| c < ' ' && !c.is_whitespace()).count();
+    if controls > 2 && controls * 16 > head().count() {
+        return Err(not_text("binary data"));
+    }
+    let damaged_line = damaged.then(|| Lines::new(&text).at(text.find('\u{fffd}').unwrap_or(0)));
+    // Old exports end with Ctrl-Z or are padded with zeros; joined files keep their marks.
+    let debris = ['\0', '\u{1a}', '\u{feff}'];
+    if memchr::memchr2(0, 0x1a, text.as_bytes()).is_some() || text.contains('\u{feff}') {
+        text = Cow::Owned(text.replace(debris, ""));
+    }
+    Ok(Decoded {
+        text,
+        encoding: encoding.name(),
+        guessed: known.is_none() && encoding != UTF_8,
+        damaged_line,
+    })
+}
+
+fn not_text(what: &str) -> ReadError {
+    ReadError::new(format!(
+        "the file is {what}, which cannot be read here; save or export its content as CSV in UTF-8"
+    ))
+}
+
+fn encoding_named(name: &str) -> Result<&'static Encoding, ReadError> {
+    let find = |name: &str| Encoding::for_label_no_replacement(name.as_bytes());
+    let found = find(name).or_else(|| find(&name.replace(['-', '_'], "")));
+    found.ok_or_else(|| {
+        ReadError::new(format!(
+            "{} is not a known encoding; try utf-8, utf-16le, windows-1252 or macintosh",
+            quoted(name)
+        ))
+    })
+}
+
+/// Digits, separators and line ends have a zero in the same half of every UTF-16 unit.
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let units = || bytes.chunks_exact(2).take(SAMPLE_BYTES);
+    let zeros = |half: usize| units().filter(|u| u[half] == 0 && u[1 - half] != 0).count();
+    let (first, second) = (zeros(0), zeros(1));
+    let (most, least) = (first.max(second), first.min(second));
+    (most > 1 && most * 5 > units().count() && most > least * 8).then_some(if second > first {
+        UTF_16LE
+    } else {
+        UTF_16BE
+    })
+}
+
+fn detect(bytes: &[u8]) -> &'static Encoding {
+    if Encoding::utf8_valid_up_to(bytes) == bytes.len() || is_damaged_utf8(bytes) {
+        return UTF_8;
+    }
+    let mut detector = chardetng::EncodingDetector::new();
+    let lines = bytes.split(|&byte| byte == b'\n' || byte == b'\r');
+    let mut accents_in_a_row = false;
+    let mut accents = 0;
+    for line in lines.filter(|line| !line.is_ascii()).take(DETECTED_LINES) {
+        // An ASCII separator is never the first half of a letter, so a cut there is safe.
+        let beyond = line
+            .iter()
+            .skip(DETECTED_LINE_BYTES)
+            .position(|&b| b < b'0');
+        let line = &line[..beyond.map_or(line.len(), |at| DETECTED_LINE_BYTES + at)];
+        detector.feed(line, false);
+        detector.feed(b"\n", false);
+        accents += line.iter().filter(|byte| !byte.is_ascii()).count();
+        accents_in_a_row |= line.windows(2).any(|pair| pair[0] > 127 && pair[1] > 127);
+    }
+    detector.feed(b"", true);
+    let guess = detector.guess(None, false);
+    // A few lone accents say little, and the detector then strays to scripts that use no Latin.
+    const TELLING_ACCENTS: usize = 20;
+    let latin = [encoding_rs::WINDOWS_1250, encoding_rs::WINDOWS_1254].contains(&guess);
+    if accents < TELLING_ACCENTS && !accents_in_a_row && !latin {
+        return WINDOWS_1252;
+    }
+    guess
+}
+
+/// One bad byte must not turn every sound accent into two wrong letters.
+fn is_damaged_utf8(bytes: &[u8]) -> bool {
+    let (mut sound, mut broken) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        sound += chunk.valid().bytes().filter(|&byte| byte >= 0xc0).count();
+        broken += chunk.invalid().len();
+    }
+    sound >= 2 * broken
+}

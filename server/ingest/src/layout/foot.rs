@@ -1,0 +1,206 @@
+//! Totals and footnotes below the data, which would otherwise count as rows.
+
+use sightline_shared::reading::DecimalMark;
+
+use super::header::Header;
+use super::{filled, lines_of, opening};
+use crate::cell::{self, missing, number};
+use crate::error::quoted;
+use crate::grid::{Cells, Grid};
+use crate::notes::Notes;
+
+const FOOT_ROWS: usize = 12;
+const LONGEST_LABEL_BYTES: usize = 32;
+const TOTALS: &[&str] = &[
+    "total",
+    "totals",
+    "grand total",
+    "subtotal",
+    "sub total",
+    "sum",
+    "summe",
+    "gesamt",
+    "insgesamt",
+    "gesamtergebnis",
+    "zwischensumme",
+    "totale",
+    "totaal",
+    "totalt",
+    "total général",
+    "suma",
+    "razem",
+    "итого",
+    "合计",
+    "合計",
+    "class average",
+    "class mean",
+    "overall average",
+];
+/// These could be a row's own name, as in a list of ratings, so the figures must bear them out.
+const SUMMARIES: &[&str] = &[
+    "average",
+    "averages",
+    "avg",
+    "mean",
+    "median",
+    "min",
+    "max",
+    "minimum",
+    "maximum",
+    "count",
+    "overall",
+    "all",
+    "sd",
+    "std dev",
+    "mittelwert",
+    "durchschnitt",
+    "moyenne",
+    "media",
+    "promedio",
+];
+const FOOTNOTE_OPENINGS: &[&str] = &[
+    "# ",
+    "* ",
+    "source:",
+    "note:",
+    "notes:",
+    "generated ",
+    "exported ",
+    "printed ",
+    "©",
+    "quelle:",
+];
+
+/// The grid's first row below the data.
+pub fn start(grid: &Grid, header: &Header, noun: &str, notes: &mut Notes) -> usize {
+    let tail = grid.tail(FOOT_ROWS.min(grid.rows().saturating_sub(header.body + 1)));
+    let width = header.names.iter().filter(|name| !name.is_empty()).count();
+    let mut end = grid.rows();
+    // A block of remarks counts once the blank line above it is reached.
+    let mut unsure = false;
+    for (cells, row) in tail.iter().zip((0..grid.rows()).rev()) {
+        let opening = opening(cells).to_lowercase();
+        let is_lone = filled(cells) == 1 && width > 1;
+        let is_remark = is_lone && (width > 2 || opening.contains(' '))
+            || (width > 2 && filled(cells) == 2 && opening.ends_with(':'));
+        let is_footnote = is_lone
+            && (FOOTNOTE_OPENINGS
+                .iter()
+                .any(|start| opening.starts_with(start))
+                || opening.ends_with(" rows)"));
+        if is_remark && grid.follows_blank(row) && grid.after_blank.len() * 2 < grid.rows()
+            || !unsure && (is_footnote || is_total(grid, header, cells, row))
+        {
+            (end, unsure) = (row, false);
+        } else if is_remark {
+            unsure = true;
+        } else {
+            break;
+        }
+    }
+    if let Some(lines) = lines_of(grid, end..grid.rows()).named(noun) {
+        notes.add(format!(
+            "At the foot of the table, a total or a remark was left out: {lines} ({}).",
+            quoted(opening(&tail[grid.rows() - 1 - end]))
+        ));
+    }
+    end
+}
+
+fn is_among(label: &str, words: &[&str]) -> bool {
+    let label = label.split('(').next().unwrap_or("");
+    label.len() <= LONGEST_LABEL_BYTES && words.contains(&cell::words(label).join(" ").as_str())
+}
+
+fn is_total(grid: &Grid, header: &Header, cells: &[&str], row: usize) -> bool {
+    let above = |column: usize| grid.columns[column].iter().take(row).skip(header.body);
+    let is_word = |&column: &usize| {
+        !missing::is_placeholder(cells[column]) && !cell::is_figure(cells[column])
+    };
+    let words: Vec<usize> = (0..cells.len()).filter(is_word).collect();
+    let borne_out = |sums_only| {
+        let checked = grid
+            .columns
+            .iter()
+            .zip(cells)
+            .filter_map(|(column, cell)| summarises(cell, column, header.body..row, sums_only));
+        let (all, right) = checked.fold((0, 0), |(all, right), is| {
+            (all + 1, right + usize::from(is))
+        });
+        right > 0 && right * 2 >= all
+    };
+    let lacks_usual_cell =
+        |column: usize| cells[column].is_empty() && above(column).all(|cell| !cell.is_empty());
+    match words[..] {
+        [] => row - header.body > 2 && lacks_usual_cell(0) && borne_out(true),
+        [label, ref others @ ..] => {
+            let is_total = is_among(cells[label], TOTALS);
+            let is_summary = is_among(cells[label], SUMMARIES);
+            if !(is_total || is_summary)
+                || cells.len() == 1
+                || above(label).any(|cell| cell == cells[label])
+            {
+                return false;
+            }
+            let stands_apart = grid.follows_blank(row)
+                || (0..cells.len()).any(lacks_usual_cell)
+                || cells[label].ends_with(':');
+            others.is_empty() && (is_total || stands_apart)
+                || (others.is_empty() || is_total) && borne_out(false)
+        }
+    }
+}
+
+/// Whether a number is the sum or the mean of those above it; `None` if it is no number.
+fn summarises(
+    cell: &str,
+    column: &Cells,
+    rows: std::ops::Range<usize>,
+    sums_only: bool,
+) -> Option<bool> {
+    const SUM_TOLERANCE: f64 = 1e-6;
+    const MEAN_TOLERANCE: f64 = 0.01;
+    let stated = number::parse(cell)?;
+    Some(
+        [DecimalMark::Point, DecimalMark::Comma]
+            .into_iter()
+            .any(|mark| {
+                let numbers = column
+                    .iter()
+                    .take(rows.end)
+                    .skip(rows.start)
+                    .filter_map(number::parse);
+                let (count, sum) = numbers.fold((0.0, 0.0), |(count, sum), number| {
+                    (count + 1.0, sum + number.value(mark))
+                });
+                let near = |value: f64, tolerance| {
+                    value != 0.0 && (stated.value(mark) / value - 1.0).abs() <= tolerance
+                };
+                count > 1.0
+                    && (near(sum, SUM_TOLERANCE)
+                        || (!sums_only && near(sum / count, MEAN_TOLERANCE)))
+            }),
+    )
+}
+
+/// Totals among the rows may as well be data, so they stay.
+pub fn note_subtotals(grid: &Grid, noun: &str, notes: &mut Notes) {
+    let [first, _, ..] = &grid.columns[..] else {
+        return;
+    };
+    let is_total = |cell: &str| {
+        ["total", "subtotal", "grand total", "summe"]
+            .iter()
+            .any(|word| word.eq_ignore_ascii_case(cell))
+    };
+    let rows = first
+        .iter()
+        .enumerate()
+        .filter(|(_, cell)| is_total(cell))
+        .map(|(row, _)| row);
+    if let Some(lines) = lines_of(grid, rows).named(noun) {
+        notes.add(format!(
+            "There may be a total on {lines}. It was kept as a row; if it is not one, remove it from the file."
+        ));
+    }
+}

@@ -1,0 +1,283 @@
+//! Finds the header below any titles, and sees when there is none or when it takes two lines.
+
+use std::collections::BTreeSet;
+
+use sightline_shared::reading::DecimalMark;
+
+use super::{filled, lines_of, opening};
+use crate::cell::{self, date, missing, number};
+use crate::error::{ReadError, quoted};
+use crate::grid::Grid;
+use crate::notes::Notes;
+
+const SAMPLE_ROWS: usize = 100;
+/// How far below a likely header a better one is looked for.
+const LOOKAHEAD_ROWS: usize = 20;
+const YEARS: std::ops::RangeInclusive<f64> = 1900.0..=2100.0;
+
+pub struct Header {
+    /// One for each column of the grid; some may be empty.
+    pub names: Vec<String>,
+    /// Counted from 1, or 0 where there is no header.
+    pub line: usize,
+    /// How many cells a line should have.
+    pub fields: Option<usize>,
+    /// The grid's first data row.
+    pub body: usize,
+}
+
+impl Header {
+    fn at(grid: &Grid, row: usize, cells: &[&str]) -> Self {
+        Self {
+            names: cells.iter().map(|&cell| cell.to_owned()).collect(),
+            line: grid.origins[row].line as usize,
+            fields: grid.origins[row].fields.map(usize::from),
+            body: row + 1,
+        }
+    }
+
+    fn none(grid: &Grid, body: usize) -> Self {
+        let fields = grid.origins.get(body).and_then(|origin| origin.fields);
+        Self {
+            names: vec![String::new(); grid.columns.len()],
+            line: 0,
+            fields: fields.map(usize::from),
+            body,
+        }
+    }
+}
+
+pub fn find(
+    grid: &Grid,
+    chosen: Option<usize>,
+    noun: &str,
+    notes: &mut Notes,
+) -> Result<Header, ReadError> {
+    match chosen {
+        None => Ok(guess(grid, noun, notes)),
+        Some(0) => Ok(Header::none(grid, 0)),
+        Some(line) => match grid
+            .origins
+            .binary_search_by_key(&line, |origin| origin.line as usize)
+        {
+            Ok(row) => Ok(Header::at(grid, row, &grid.head(row, 1)[0])),
+            Err(_) => Err(ReadError::new(format!(
+                "no row starts on {noun} {line}, so it cannot be the header; choose a {noun} with cells in it"
+            ))),
+        },
+    }
+}
+
+fn guess(grid: &Grid, noun: &str, notes: &mut Notes) -> Header {
+    let rows = grid.head(0, SAMPLE_ROWS);
+    let at = below_titles(grid, &rows);
+    if let Some(lines) = lines_of(grid, 0..at).named(noun) {
+        let title = opening(&rows[0]);
+        notes.add(format!(
+            "The table was taken to start on {noun} {}, leaving out {lines} above it ({}).",
+            grid.origins[at].line,
+            quoted(title)
+        ));
+    }
+    if is_data(&rows[at], &rows[at + 1..]) {
+        notes.add(format!(
+            "The first row, on {noun} {}, looks like data and not like a header, so the columns were numbered.",
+            grid.origins[at].line
+        ));
+        return Header::none(grid, at);
+    }
+    let mut header = Header::at(grid, at, &rows[at]);
+    while let [second, below @ ..] = &rows[header.body..]
+        && header.body < at + 3
+        && continues_header(&header.names, second, below)
+    {
+        let line = grid.origins[header.body].line;
+        if fills_gaps(&header.names, second) {
+            header.names = joined(&header.names, second);
+            header.fields = header
+                .fields
+                .max(grid.origins[header.body].fields.map(usize::from));
+            notes.add(format!("The header goes on in {noun} {line}, so the two were joined into the columns' names."));
+        } else {
+            let first = opening(second);
+            notes.add(format!(
+                "Under the header, {noun} {line} ({}) describes the columns and is not data, so it was left out.",
+                quoted(first)
+            ));
+        }
+        header.body += 1;
+    }
+    header
+}
+
+fn is_word(cell: &str) -> bool {
+    !missing::is_placeholder(cell) && !cell::is_figure(cell)
+}
+
+fn all_words(row: &[&str]) -> bool {
+    row.iter()
+        .all(|cell| cell.is_empty() || !cell::is_figure(cell))
+}
+
+/// The first row of the table itself.
+fn below_titles(grid: &Grid, rows: &[Vec<&str>]) -> usize {
+    let mut counts: Vec<usize> = rows.iter().map(|row| filled(row)).collect();
+    counts.sort_unstable();
+    // One over-long row does not set the width.
+    let width = counts[counts.len() - if counts.len() > 2 { 2 } else { 1 }];
+    let first = rows
+        .iter()
+        .position(|row| filled(row) * 2 > width)
+        .unwrap_or(0);
+    let mut at = first;
+    for later in first + 1..(first + LOOKAHEAD_ROWS).min(rows.len() - 1) {
+        if gives_way(grid, rows, width, at, later) {
+            at = later;
+        }
+    }
+    at - usize::from(at > 0 && is_sparse_header(grid, rows, width, at - 1))
+}
+
+/// Whether the row `at` is a preamble such as `Printed:, 1 May`, and the row `later` the header.
+fn gives_way(grid: &Grid, rows: &[Vec<&str>], width: usize, at: usize, later: usize) -> bool {
+    let (row, better, below) = (&rows[at], &rows[later], &rows[later + 1..]);
+    if !all_words(better) || filled(better) < filled(row) {
+        return false;
+    }
+    let fields = |row: usize| grid.origins[row].fields;
+    let is_remark = opening(row).starts_with("# ") || opening(row).ends_with(':');
+    let heads_figures = below.iter().filter(|row| !all_words(row)).count() * 10 >= below.len() * 9;
+    let set_apart = grid.follows_blank(later);
+    if filled(better) == filled(row) {
+        let ends_pairs = set_apart && filled(row) <= 2 && below.len() > later;
+        return heads_figures && (ends_pairs || (is_remark && later == at + 1));
+    }
+    let has_begun = rows[at + 1..later].iter().any(|row| filled(row) >= width);
+    let is_wider = fields(later) > fields(at) && fields(later) == fields(later + 1);
+    let signs = [
+        heads_figures,
+        set_apart,
+        is_wider,
+        is_remark || !all_words(row),
+    ];
+    !has_begun && signs.into_iter().filter(|&sign| sign).count() >= 2
+}
+
+/// A header with many blanks looks like a title, but the row below it cannot stand alone.
+fn is_sparse_header(grid: &Grid, rows: &[Vec<&str>], width: usize, at: usize) -> bool {
+    let (row, next, below) = (&rows[at], &rows[at + 1], &rows[at + 2..]);
+    if grid.follows_blank(at + 1) || grid.origins[at].fields != grid.origins[at + 1].fields {
+        return false;
+    }
+    let has_corner = row[0].is_empty() && !next[0].is_empty();
+    let has_gap_under = row
+        .iter()
+        .zip(next)
+        .any(|(above, cell)| !above.is_empty() && cell.is_empty());
+    let heads_groups = filled(row) > 1 && has_gap_under && continues_header(row, next, below);
+    heads_groups
+        || (has_corner && width == 2)
+        || ((filled(row) > 1 || has_corner) && is_data(next, below))
+}
+
+/// Whether most of a column's filled cells pass a test.
+fn mostly(rows: &[Vec<&str>], column: usize, test: impl Fn(&str) -> bool) -> bool {
+    let cells = rows
+        .iter()
+        .map(|row| row[column])
+        .filter(|cell| !missing::is_placeholder(cell));
+    cells.clone().filter(|cell| test(cell)).count() * 2 > cells.count()
+}
+
+/// Whether a row has figures just where the rows below it do. Years and `1, 2, 3` make a header.
+fn is_data(row: &[&str], below: &[Vec<&str>]) -> bool {
+    let value = |cell: &str| number::parse(cell).map(|number| number.value(DecimalMark::Point));
+    let is_year = |cell: &str| {
+        value(cell).is_some_and(|value| value.fract() == 0.0 && YEARS.contains(&value))
+    };
+    let mut figures = 0;
+    for (column, &cell) in row
+        .iter()
+        .enumerate()
+        .filter(|(_, cell)| !missing::is_placeholder(cell))
+    {
+        let fits = if date::parse(cell).is_some() {
+            mostly(below, column, |cell| date::parse(cell).is_some())
+        } else if is_year(cell)
+            && !below.iter().any(|row| {
+                value(row[column])
+                    .is_some_and(|v| v.fract() == 0.0 && (1000.0..3000.0).contains(&v))
+            })
+        {
+            false
+        } else {
+            value(cell).is_some() == mostly(below, column, cell::is_figure)
+        };
+        if !fits {
+            return false;
+        }
+        figures += usize::from(cell::is_figure(cell));
+    }
+    let numbers: Vec<f64> = row.iter().filter_map(|cell| value(cell)).collect();
+    let counts_up = numbers.len() > 1
+        && numbers.windows(2).all(|pair| pair[1] == pair[0] + 1.0)
+        && (numbers.len() > 2 || numbers[0] <= 1.0 || YEARS.contains(&numbers[0]));
+    figures > 0 && !counts_up
+}
+
+/// Whether a row has words of its own over every column of figures: units, questions, subheads.
+fn continues_header<S: AsRef<str>>(names: &[S], row: &[&str], below: &[Vec<&str>]) -> bool {
+    // Gradebooks put each task's maximum where the first student would be.
+    const MAXIMA: [&str; 4] = ["points possible", "max points", "maximum points", "out of"];
+    let opening = opening(row);
+    if MAXIMA
+        .iter()
+        .any(|words| words.eq_ignore_ascii_case(opening))
+    {
+        return !below.is_empty();
+    }
+    let of_figures = (0..row.len()).filter(|&column| mostly(below, column, cell::is_figure));
+    let over_figures: Vec<usize> = of_figures.filter(|&column| is_word(row[column])).collect();
+    let recurs = |&column: &usize| below.iter().any(|other| other[column] == row[column]);
+    if below.len() < 2
+        || over_figures.is_empty()
+        || !all_words(row)
+        || over_figures.iter().any(recurs)
+    {
+        return false;
+    }
+    // `Ana, absent, absent` is a student: it has a name, and one word for every column.
+    let distinct: BTreeSet<&str> = over_figures.iter().map(|&column| row[column]).collect();
+    let bracketed = over_figures
+        .iter()
+        .all(|&column| row[column].starts_with(['(', '[']));
+    let has_no_name =
+        row.len() > 1 && row[0].is_empty() && below.iter().all(|other| !other[0].is_empty());
+    let repeats_header = names
+        .iter()
+        .zip(row)
+        .any(|(name, cell)| !cell.is_empty() && name.as_ref() == *cell);
+    distinct.len() > 1 || bracketed || has_no_name || repeats_header
+}
+
+fn fills_gaps(names: &[String], second: &[&str]) -> bool {
+    let gap = |at: usize| names[at].is_empty() || (at > 0 && names[at] == names[at - 1]);
+    (0..names.len()).any(|at| gap(at) && !second[at].is_empty())
+}
+
+/// A heading over several columns is written in the first of them only.
+fn joined(names: &[String], second: &[&str]) -> Vec<String> {
+    let mut heading = "";
+    let mut all = Vec::new();
+    for (name, &below) in names.iter().zip(second) {
+        if !name.is_empty() || below.is_empty() {
+            heading = name;
+        }
+        if below.is_empty() || below == heading {
+            all.push(std::mem::take(&mut heading).to_owned());
+        } else {
+            all.push(format!("{heading} {below}").trim().to_owned());
+        }
+    }
+    all
+}

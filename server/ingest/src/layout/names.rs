@@ -1,0 +1,58 @@
+//! A distinct name for every column.
+
+use std::collections::BTreeSet;
+
+use crate::cell;
+use crate::error::some_of;
+use crate::grid::Cells;
+use crate::notes::Notes;
+
+const LISTED_NAMES: usize = 10;
+/// A survey's question fits; a file with no line ends does not.
+const MAX_NAME_CHARS: usize = 1000;
+
+/// Columns with neither a header nor a value are only margins, and are left out.
+pub fn give(
+    headers: Vec<String>,
+    columns: Vec<Cells>,
+    has_header: bool,
+    notes: &mut Notes,
+) -> Vec<(String, Cells)> {
+    let tidy =
+        |header: &String| cell::tidy(&header.chars().take(MAX_NAME_CHARS).collect::<String>());
+    let all = headers.iter().map(tidy).zip(columns);
+    let mut columns: Vec<_> = all
+        .filter(|(name, cells)| !name.is_empty() || !cells.is_blank())
+        .collect();
+    let written: BTreeSet<String> = columns.iter().map(|(name, _)| name.clone()).collect();
+    let (mut given, mut blank, mut repeated) = (BTreeSet::new(), Vec::new(), Vec::new());
+    for (at, (name, _)) in columns.iter_mut().enumerate() {
+        if !name.is_empty() && given.insert(name.clone()) {
+            continue;
+        }
+        let (stem, renamed) = match name.as_str() {
+            "" => (format!("Column {}", at + 1), &mut blank),
+            _ => (name.clone(), &mut repeated),
+        };
+        let mut copy = 1;
+        name.clone_from(&stem);
+        while written.contains(name) || !given.insert(name.clone()) {
+            copy += 1;
+            *name = format!("{stem} ({copy})");
+        }
+        renamed.push(name.clone());
+    }
+    if has_header && !blank.is_empty() {
+        notes.add(format!(
+            "Where a column has no header, it was given a name: {}.",
+            some_of(&blank, LISTED_NAMES)
+        ));
+    }
+    if !repeated.is_empty() {
+        notes.add(format!(
+            "Where a header is repeated, it was numbered: {}.",
+            some_of(&repeated, LISTED_NAMES)
+        ));
+    }
+    columns
+}

@@ -1,0 +1,71 @@
+//! What the facilitator sees of a reading before accepting it.
+
+use sightline_shared::bins::Bins;
+use sightline_shared::figures;
+use sightline_shared::ids::RowId;
+use sightline_shared::reading::{ColumnPreview, Preview};
+use sightline_shared::table::{Column, Values};
+
+use crate::column::Conventions;
+use crate::reading::Reading;
+
+const FIRST_ROWS: usize = 8;
+
+impl Reading {
+    pub fn preview(&self) -> Preview {
+        let table = &self.table;
+        Preview {
+            format: self.format.name.to_owned(),
+            rows: table.rows(),
+            sheets: self.format.sheets.clone(),
+            sheet: self.format.sheet.clone(),
+            header_row: self.header_row,
+            encoding: self.format.encoding.map(str::to_owned),
+            separator: self.format.separator,
+            missing: self.markers.clone(),
+            label: table.label_column().map(|id| table.column(id).name.clone()),
+            columns: table
+                .columns()
+                .iter()
+                .zip(&self.conventions)
+                .map(column)
+                .collect(),
+            notes: self.notes.clone(),
+        }
+    }
+}
+
+fn column((column, conventions): (&Column, &Conventions)) -> ColumnPreview {
+    let rows = || (0..column.rows()).map(RowId::at);
+    let (bins, missing) = (Bins::for_card(column), column.missing());
+    let counts = bins.tally(column, rows()).into_iter().enumerate();
+    ColumnPreview {
+        name: column.name.clone(),
+        kind: column.kind(),
+        missing,
+        summary: summary(column, column.rows() - missing),
+        histogram: counts
+            .map(|(bin, count)| (bins.label(column, bin), count))
+            .collect(),
+        first_cells: rows()
+            .take(FIRST_ROWS)
+            .map(|row| column.cell(row))
+            .collect(),
+        date_order: conventions.date_order,
+        decimal_mark: conventions.decimal_mark,
+        mixed_case: conventions.mixed_case,
+    }
+}
+
+fn summary(column: &Column, present: usize) -> String {
+    match (&column.values, column.extent()) {
+        _ if present == 0 => "no values".to_owned(),
+        (_, Some((least, most))) if least == most => format!("always {}", column.show(least)),
+        (_, Some((least, most))) => format!("{} to {}", column.show(least), column.show(most)),
+        (Values::Category(categories), _) => match categories.labels.len() {
+            1 => "1 category".to_owned(),
+            count => format!("{} categories", figures::count(count)),
+        },
+        _ => figures::counted(present, "value"),
+    }
+}

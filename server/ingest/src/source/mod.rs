@@ -1,0 +1,94 @@
+//! Recognises a file's format by its content, and reads its cells.
+
+pub mod delimited;
+mod quotes;
+mod records;
+mod separator;
+mod workbook;
+
+use sightline_shared::reading::ReadOptions;
+
+use crate::decoding;
+use crate::error::{ReadError, quoted};
+use crate::grid::Grid;
+use crate::json;
+use crate::notes::Notes;
+
+pub struct Source {
+    pub grid: Grid,
+    /// The columns' names, where the format holds them apart from the rows.
+    pub names: Option<Vec<String>>,
+    pub format: Format,
+}
+
+/// How the file was saved.
+#[derive(Clone, Debug, Default)]
+pub struct Format {
+    pub name: &'static str,
+    pub sheets: Vec<String>,
+    pub sheet: Option<String>,
+    pub encoding: Option<&'static str>,
+    pub separator: Option<char>,
+}
+
+impl Format {
+    /// What people call the place of a row in this file.
+    pub fn line_noun(&self) -> &'static str {
+        if self.sheet.is_some() { "row" } else { "line" }
+    }
+
+    /// Whether numbers are stored as numbers, so that a point in one is a decimal point.
+    pub fn is_typed(&self) -> bool {
+        self.separator.is_none()
+    }
+}
+
+pub fn read(bytes: &[u8], options: &ReadOptions, notes: &mut Notes) -> Result<Source, ReadError> {
+    decoding::check_size(bytes)?;
+    if workbook::is_container(bytes) {
+        return workbook::read(bytes, options.sheet.as_deref(), notes);
+    }
+    let decoded = decoding::decode(bytes, options.encoding.as_deref())?;
+    if let Some(sheet) = &options.sheet {
+        return Err(ReadError::new(format!(
+            "there is no sheet {}, because the file is not a workbook",
+            quoted(sheet)
+        )));
+    }
+    decoded.note().into_iter().for_each(|note| notes.add(note));
+    let text = &*decoded.text;
+    refuse_markup(text)?;
+    let mut source = if options.separator.is_none() && json::opens_below_comments(text) {
+        records::read(&json::relax(text), notes)?
+    } else {
+        delimited::read(text, options.separator, notes)?
+    };
+    source.format.encoding = Some(decoded.encoding);
+    Ok(source)
+}
+
+/// Some systems export a web page or XML and call it `.xls`.
+fn refuse_markup(text: &str) -> Result<(), ReadError> {
+    let opens = |tag: &str| {
+        let start = text.trim_start().get(..tag.len());
+        start.is_some_and(|start| start.eq_ignore_ascii_case(tag))
+    };
+    if [
+        "<!doctype",
+        "<html",
+        "<table",
+        "<?xml",
+        "<meta",
+        "<head>",
+        "<div",
+    ]
+    .into_iter()
+    .any(opens)
+    {
+        return Err(ReadError::new(
+            "the file is a web page or XML, whatever its name says; \
+             open it in a spreadsheet program and save it as xlsx or CSV",
+        ));
+    }
+    Ok(())
+}

@@ -1,0 +1,93 @@
+//! The part of a number format that changes what a cell means: percent, currency, leading zeros.
+
+use std::collections::BTreeMap;
+
+use sightline_shared::table::MAX_COLUMNS;
+
+const SIGNS: [&str; 9] = ["R$", "€", "£", "¥", "₹", "CHF", "zł", "kr", "$"];
+const MAX_PADDED_DIGITS: usize = 15;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Style {
+    #[default]
+    Plain,
+    Percent,
+    Currency(&'static str),
+    /// Filled with zeros to this many digits, as postal codes are.
+    Padded(usize),
+}
+
+impl Style {
+    /// The built-in currency formats follow the reader's own country, so they name no currency.
+    pub fn of(id: usize, custom: &BTreeMap<usize, Style>) -> Self {
+        match (custom.get(&id), id) {
+            (Some(&style), _) => style,
+            (None, 9 | 10) => Self::Percent,
+            _ => Self::Plain,
+        }
+    }
+
+    pub fn of_code(code: &str) -> Self {
+        let code = code.split(';').next().unwrap_or("");
+        let unquoted: String = code.split('"').step_by(2).collect();
+        // `[$€-407]` names a currency and `[$-407]` only a country.
+        let signs = code.replace("[$", "[");
+        if unquoted.replace("\\%", "").replace("_%", "").contains('%') {
+            Self::Percent
+        } else if let Some(sign) = SIGNS.into_iter().find(|sign| signs.contains(sign)) {
+            Self::Currency(sign)
+        } else if (2..=MAX_PADDED_DIGITS).contains(&code.len())
+            && code.bytes().all(|byte| byte == b'0')
+        {
+            Self::Padded(code.len())
+        } else {
+            Self::Plain
+        }
+    }
+
+    /// A number as a CSV file would hold it, with all its digits.
+    pub fn write(self, value: f64) -> String {
+        match self {
+            // Fifteen digits are all that a spreadsheet shows, and drop the product's error.
+            Self::Percent => {
+                let percent = format!("{:.14e}", value * 100.0)
+                    .parse()
+                    .unwrap_or(value * 100.0);
+                Self::Plain.write(percent) + "%"
+            }
+            Self::Currency(sign) => format!("{} {sign}", Self::Plain.write(value)),
+            Self::Padded(digits) if value >= 0.0 && value.fract() == 0.0 => {
+                format!("{value:0digits$}")
+            }
+            _ if value == 0.0 || (1e-9..9e15).contains(&value.abs()) => value.to_string(),
+            _ => format!("{value:e}"),
+        }
+    }
+}
+
+/// The style of most of each column's numbers. It applies to all, so that they share one scale.
+#[derive(Default)]
+pub struct ColumnStyles {
+    /// For each column: each style's count of cells, and its first row.
+    tallies: Vec<BTreeMap<Style, (usize, usize)>>,
+}
+
+impl ColumnStyles {
+    pub fn add(&mut self, row: usize, column: usize, style: Style) {
+        if column < MAX_COLUMNS {
+            if column >= self.tallies.len() {
+                self.tallies.resize_with(column + 1, BTreeMap::new);
+            }
+            self.tallies[column].entry(style).or_insert((0, row)).0 += 1;
+        }
+    }
+
+    /// A year that heads a column of percentages is not one of them.
+    pub fn at(&self, row: usize, column: usize, value: f64) -> Style {
+        let tallies = self.tallies.get(column).into_iter().flatten();
+        match tallies.max_by_key(|(_, (count, _))| count) {
+            Some((&style, &(_, first))) if row >= first || value.abs() <= 1.0 => style,
+            _ => Style::Plain,
+        }
+    }
+}

@@ -1,0 +1,176 @@
+//! Writes the least that makes an xlsx, ods or xls workbook.
+
+use std::io::{Cursor, Write};
+
+use zip::CompressionMethod;
+use zip::write::SimpleFileOptions;
+
+pub fn zipped(parts: &[(&str, &[u8])]) -> Vec<u8> {
+    const WORTH_PACKING_BYTES: usize = 1 << 16;
+    let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, content) in parts {
+        let method = if content.len() > WORTH_PACKING_BYTES {
+            CompressionMethod::Deflated
+        } else {
+            CompressionMethod::Stored
+        };
+        zip.start_file(
+            *name,
+            SimpleFileOptions::default().compression_method(method),
+        )
+        .unwrap();
+        zip.write_all(content).unwrap();
+    }
+    zip.finish().unwrap().into_inner()
+}
+
+/// Each sheet is its attributes and its XML. Styles 1 to 5 are a date, percent, euros, `00000` and a time.
+pub fn xlsx(properties: &str, sheets: &[(&str, &str)]) -> Vec<u8> {
+    let (mut tabs, mut links, mut parts) = (String::new(), String::new(), Vec::new());
+    for (at, (attributes, xml)) in sheets.iter().enumerate() {
+        tabs += &format!(r#"<sheet {attributes} r:id="r{at}"/>"#);
+        links += &format!(r#"<Relationship Id="r{at}" Target="worksheets/s{at}.xml"/>"#);
+        parts.push((
+            format!("xl/worksheets/s{at}.xml"),
+            format!("<worksheet>{xml}</worksheet>"),
+        ));
+    }
+    let styles = r#"<styleSheet><numFmts><numFmt numFmtId="164" formatCode="0.00\ [$€-407]"/>
+        <numFmt numFmtId="165" formatCode="00000"/></numFmts><cellXfs><xf numFmtId="0"/>
+        <xf numFmtId="14"/><xf numFmtId="9"/><xf numFmtId="164"/><xf numFmtId="165"/>
+        <xf numFmtId="20"/></cellXfs></styleSheet>"#;
+    parts.extend([
+        (
+            "xl/workbook.xml".into(),
+            format!("<workbook><workbookPr {properties}/><sheets>{tabs}</sheets></workbook>"),
+        ),
+        (
+            "xl/_rels/workbook.xml.rels".into(),
+            format!("<Relationships>{links}</Relationships>"),
+        ),
+        ("xl/styles.xml".into(), styles.into()),
+    ]);
+    let parts: Vec<_> = parts
+        .iter()
+        .map(|(name, xml)| (name.as_str(), xml.as_bytes()))
+        .collect();
+    zipped(&parts)
+}
+
+/// From lines of cells between commas. `0.5@2` is a number in style 2, and `<…` is a cell's XML.
+pub fn sheet_data(lines: &str) -> String {
+    let cell = |text: &str| {
+        let (value, style) = text.split_once('@').unwrap_or((text, "0"));
+        match value.parse::<f64>() {
+            Ok(_) => format!(r#"<c s="{style}"><v>{value}</v></c>"#),
+            _ if text.starts_with('<') => text.to_owned(),
+            _ => format!(r#"<c t="inlineStr"><is><t>{text}</t></is></c>"#),
+        }
+    };
+    let row = |line: &str| {
+        format!(
+            "<row>{}</row>",
+            line.split(',').map(cell).collect::<String>()
+        )
+    };
+    format!(
+        "<sheetData>{}</sheetData>",
+        lines.lines().map(row).collect::<String>()
+    )
+}
+
+pub fn ods(rows: &str) -> Vec<u8> {
+    let content = format!(
+        r#"<office:document-content><office:body><office:spreadsheet><table:table table:name="Trees">{rows}</table:table></office:spreadsheet></office:body></office:document-content>"#
+    );
+    zipped(&[("content.xml", content.as_bytes())])
+}
+
+/// From lines of cells between commas. `date=2021-09-17` is a typed value, and `<…` is a cell's XML.
+pub fn ods_rows(lines: &str) -> String {
+    let cell = |text: &str| match text.split_once('=') {
+        _ if text.starts_with('<') => text.to_owned(),
+        Some(("date", day)) => {
+            format!(r#"<table:table-cell office:value-type="date" office:date-value="{day}"/>"#)
+        }
+        Some((kind, value)) => {
+            format!(r#"<table:table-cell office:value-type="{kind}" office:value="{value}"/>"#)
+        }
+        None => format!("<table:table-cell><text:p>{text}</text:p></table:table-cell>"),
+    };
+    let row = |line: &str| {
+        format!(
+            "<table:table-row>{}</table:table-row>",
+            line.split(',').map(cell).collect::<String>()
+        )
+    };
+    lines.lines().map(row).collect()
+}
+
+pub fn record(kind: u16, parts: &[&[u8]]) -> Vec<u8> {
+    let data = parts.concat();
+    [
+        &kind.to_le_bytes()[..],
+        &(data.len() as u16).to_le_bytes(),
+        &data,
+    ]
+    .concat()
+}
+
+/// An xls workbook's stream, from lines as for [`sheet_data`] in styles 0 to 2, and further records.
+pub fn xls_stream(lines: &str, further: &[u8]) -> Vec<u8> {
+    let (mut cells, mut strings, mut count) = (Vec::new(), Vec::new(), 0u32);
+    for (line, row) in lines.lines().zip(0u16..) {
+        for (text, column) in line.split(',').zip(0u16..) {
+            let (value, style) = text.split_once('@').unwrap_or((text, "0"));
+            let place = [row, column, style.parse().unwrap()]
+                .map(u16::to_le_bytes)
+                .concat();
+            if let Ok(number) = value.parse::<f64>() {
+                cells.extend(record(0x203, &[&place, &number.to_le_bytes()]));
+                continue;
+            }
+            cells.extend(record(0xfd, &[&place, &count.to_le_bytes()]));
+            strings.extend((text.encode_utf16().count() as u16).to_le_bytes());
+            strings.push(1);
+            strings.extend(text.encode_utf16().flat_map(u16::to_le_bytes));
+            count += 1;
+        }
+    }
+    let (begin, end) = (
+        |kind: u8| record(0x809, &[&[0, 6, kind, 0], &[0; 12]]),
+        record(0xa, &[]),
+    );
+    let globals = |start: usize| {
+        let styles = [0, 14, 9]
+            .map(|format| record(0xe0, &[&[0, 0, format, 0], &[0; 16]]))
+            .concat();
+        let sheet = record(
+            0x85,
+            &[&(start as u32).to_le_bytes(), &[0, 0, 5, 0], b"Trees"],
+        );
+        [
+            begin(5),
+            styles,
+            sheet,
+            record(0xfc, &[&[0; 8], &strings]),
+            end.clone(),
+        ]
+        .concat()
+    };
+    [
+        &globals(globals(0).len())[..],
+        &begin(16),
+        further,
+        &cells,
+        &end,
+    ]
+    .concat()
+}
+
+pub fn compound(name: &str, stream: &[u8]) -> Vec<u8> {
+    let mut file =
+        cfb::CompoundFile::create_with_version(cfb::Version::V3, Cursor::new(Vec::new())).unwrap();
+    file.create_stream(name).unwrap().write_all(stream).unwrap();
+    file.into_inner().into_inner()
+}
