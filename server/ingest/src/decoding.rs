@@ -1,8 +1,9 @@
 //! Bytes to text: byte-order marks, UTF-16, legacy code pages, and files that are not text at all.
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, MACINTOSH, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use sightline_shared::table::MAX_FILE_BYTES;
 
 use crate::error::{ReadError, quoted};
@@ -13,6 +14,8 @@ const SAMPLE_BYTES: usize = 4096;
 /// How many lines with accents the detector of code pages sees. It is slow.
 const DETECTED_LINES: usize = 2000;
 const DETECTED_LINE_BYTES: usize = 1000;
+/// With this many different accented letters, the detector has enough to go on.
+const TELLING_ACCENTS: usize = 8;
 const SIGNATURES: [(&[u8], &str); 11] = [
     (b"%PDF-", "a PDF document"),
     (b"\x89PNG", "an image"),
@@ -127,31 +130,53 @@ fn detect(bytes: &[u8]) -> &'static Encoding {
     if Encoding::utf8_valid_up_to(bytes) == bytes.len() || is_damaged_utf8(bytes) {
         return UTF_8;
     }
-    let mut detector = chardetng::EncodingDetector::new();
+    let mut sample = Vec::new();
     let lines = bytes.split(|&byte| byte == b'\n' || byte == b'\r');
-    let mut accents_in_a_row = false;
-    let mut accents = 0;
     for line in lines.filter(|line| !line.is_ascii()).take(DETECTED_LINES) {
-        // An ASCII separator is never the first half of a letter, so a cut there is safe.
+        // An ASCII sign below the digits is never half of a letter, so a cut there is safe.
         let beyond = line
             .iter()
             .skip(DETECTED_LINE_BYTES)
             .position(|&b| b < b'0');
-        let line = &line[..beyond.map_or(line.len(), |at| DETECTED_LINE_BYTES + at)];
-        detector.feed(line, false);
-        detector.feed(b"\n", false);
-        accents += line.iter().filter(|byte| !byte.is_ascii()).count();
-        accents_in_a_row |= line.windows(2).any(|pair| pair[0] > 127 && pair[1] > 127);
+        sample.extend(&line[..beyond.map_or(line.len(), |at| DETECTED_LINE_BYTES + at)]);
+        sample.push(b'\n');
     }
-    detector.feed(b"", true);
-    let guess = detector.guess(None, false);
-    // A few lone accents say little, and the detector then strays to scripts that use no Latin.
-    const TELLING_ACCENTS: usize = 20;
-    let latin = [encoding_rs::WINDOWS_1250, encoding_rs::WINDOWS_1254].contains(&guess);
-    if accents < TELLING_ACCENTS && !accents_in_a_row && !latin {
-        return WINDOWS_1252;
+    let mut detector = chardetng::EncodingDetector::new();
+    detector.feed(&sample, true);
+    second_guess(detector.guess(None, false), &sample)
+}
+
+/// The detector is made for prose on the web. It does not know Excel for Mac's encoding, and on
+/// a few names or pound signs it strays from the likeliest code page.
+fn second_guess(guess: &'static Encoding, sample: &[u8]) -> &'static Encoding {
+    let pair = |test: fn(u8, u8) -> bool| sample.windows(2).any(|pair| test(pair[0], pair[1]));
+    let runs = sample
+        .windows(3)
+        .any(|run| run.iter().all(|byte| !byte.is_ascii()));
+    if runs || (!guess.is_single_byte() && pair(|a, b| a > 127 && b > 127)) {
+        return guess;
     }
-    guess
+    // Small accented letters lie at the top in Windows, and on a Mac where Windows has rare signs.
+    let mac_letter =
+        pair(|a, b| a.is_ascii_alphabetic() && matches!(b, 0x87..=0x90 | 0x9a | 0x9d | 0x9f));
+    if mac_letter && sample.iter().all(|&byte| byte < 0xdf) {
+        return MACINTOSH;
+    }
+    // These would be signs or Icelandic letters in the middle of a Western word.
+    let foreign = pair(|a, b| {
+        let odd = |byte| matches!(byte, 0x8a..=0x8f | 0x9a..=0x9f | 0xa3 | 0xa5 | 0xaf | 0xb3 | 0xb9 | 0xbe | 0xbf | 0xd0 | 0xdd | 0xde | 0xf0 | 0xfd | 0xfe);
+        (odd(a) && (b.is_ascii_alphabetic() || b > 127)) || (a.is_ascii_alphabetic() && odd(b))
+    });
+    let accents: BTreeSet<u8> = sample
+        .iter()
+        .copied()
+        .filter(|&byte| byte >= 0xc0)
+        .collect();
+    if foreign || accents.len() >= TELLING_ACCENTS {
+        guess
+    } else {
+        WINDOWS_1252
+    }
 }
 
 /// One bad byte must not turn every sound accent into two wrong letters.

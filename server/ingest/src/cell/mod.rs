@@ -13,7 +13,7 @@ pub fn trim(cell: &str) -> &str {
     if solid(cell.as_bytes().first()) && solid(cell.as_bytes().last()) {
         return cell;
     }
-    cell.trim_matches(|c: char| c.is_whitespace() || is_invisible(c))
+    cell.trim_matches(|c: char| c.is_whitespace() || c.is_control() || is_invisible(c))
 }
 
 fn is_invisible(c: char) -> bool {

@@ -8,7 +8,7 @@ use sightline_shared::reading::DecimalMark;
 use sightline_shared::table::{
     Categories, Column, Kind, MAX_CATEGORIES, MISSING_CODE, Texts, Values,
 };
-use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
 use super::{Conventions, Raw, role};
 use crate::cell::{self, number};
@@ -66,17 +66,25 @@ pub fn read(raw: &Raw, notes: &mut Notes) -> Result<(Column, Conventions), ReadE
 fn texts(raw: &Raw) -> Texts {
     let mut texts = Texts::default();
     for cell in raw.cells().map(Option::unwrap_or_default) {
-        // Below U+0300 nothing combines, and UTF-8 starts those letters below this byte.
-        if cell.bytes().all(|byte| byte < 0xcc && byte != b'\r') {
+        // UTF-8 starts accented Latin letters with these bytes; none combines or is a space.
+        if cell
+            .bytes()
+            .all(|byte| matches!(byte, b' '..=b'~' | 0x80..=0xbf | 0xc3..=0xcb))
+        {
             texts.push(cell);
+            continue;
+        }
+        // A search must find what it looks like, and a terminal must not obey it.
+        let cell = cell.replace("\r\n", "\n");
+        let letters = cell.chars().map(|c| match c {
+            '\r' | '\n' => '\n',
+            _ if c.is_whitespace() || c.is_control() => ' ',
+            _ => c,
+        });
+        if is_nfc_quick(cell.chars()) == IsNormalized::Yes {
+            texts.push(&letters.collect::<String>());
         } else {
-            texts.push(
-                &cell
-                    .replace("\r\n", "\n")
-                    .replace('\r', "\n")
-                    .nfc()
-                    .collect::<String>(),
-            );
+            texts.push(&letters.nfc().collect::<String>());
         }
     }
     texts.shrink_to_fit();
@@ -110,6 +118,12 @@ fn group(spellings: &[Spelling], keep_case: bool) -> Vec<Vec<usize>> {
     let (mut groups, mut places) = (Vec::<Vec<usize>>::new(), HashMap::default());
     for (at, spelling) in spellings.iter().enumerate() {
         let mut key: String = cell::tidy(spelling.text).chars().map(cell::plain).collect();
+        if key
+            .strip_suffix('.')
+            .is_some_and(|word| word.ends_with(char::is_alphabetic))
+        {
+            key.pop();
+        }
         if !keep_case {
             // Upper case first, so that ß meets SS.
             key = key.to_uppercase().to_lowercase();
@@ -158,9 +172,7 @@ fn merge(
             .iter()
             .max_by_key(standing)
             .map_or("", |&at| spellings[at].text);
-        Some(cell::tidy(best))
-            .filter(|label| !label.is_empty())
-            .unwrap_or_else(|| "\u{fffd}".to_owned())
+        cell::tidy(best)
     };
     let mut labelled: Vec<_> = groups
         .into_iter()
@@ -168,6 +180,20 @@ fn merge(
         .collect();
     sort_naturally(&mut labelled);
     note_merges(raw, spellings, &labelled, notes);
+    if let Some((label, _)) = labelled
+        .iter()
+        .find(|(label, _)| ["-", "–", "?", "."].contains(&label.as_str()))
+    {
+        let remark = format!(
+            "{} was kept as a category; if it stands for no value, add it to the missing markers",
+            quoted(label)
+        );
+        notes.on_column(
+            raw.name,
+            "a sign such as \"-\" was kept as a category",
+            remark,
+        );
+    }
     let mut code_of = vec![MISSING_CODE; spellings.len()];
     for (code, (_, group)) in labelled.iter().enumerate() {
         group.iter().for_each(|&at| code_of[at] = code as u16);

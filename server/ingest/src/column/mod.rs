@@ -52,15 +52,12 @@ impl<'a> Raw<'a> {
     }
 
     /// Cells from all over the column, which spare it a full attempt at a hopeless kind.
-    fn sample(&self) -> Vec<&'a str> {
+    fn sample(&self, present: usize) -> Vec<&'a str> {
         const SAMPLE_CELLS: usize = 500;
-        let (markers, step) = (self.context.markers, self.cells.len() / SAMPLE_CELLS + 1);
-        let cells = self
-            .cells
-            .iter()
-            .filter(|cell| !cell.is_empty())
-            .step_by(step);
-        cells.filter(|cell| !markers.is_missing(cell)).collect()
+        self.cells()
+            .flatten()
+            .step_by(present / SAMPLE_CELLS + 1)
+            .collect()
     }
 }
 
@@ -77,13 +74,13 @@ pub fn read(
         context,
         forced,
     };
-    note_markers(&raw, notes);
+    let present = count_present(&raw, notes);
     let figures = match forced {
         Some(Kind::Number) => numbers::read(&raw, notes)?,
         Some(Kind::Date) => dates::read(&raw, notes)?,
         Some(Kind::Category | Kind::Text) => None,
         None => {
-            let sample = raw.sample();
+            let sample = raw.sample(present);
             let mut found = None;
             if dates::is_likely(&raw, &sample) {
                 found = dates::read(&raw, notes)?;
@@ -97,13 +94,14 @@ pub fn read(
     figures.map_or_else(|| labels::read(&raw, notes), Ok)
 }
 
-fn note_markers(raw: &Raw, notes: &mut Notes) {
-    let (mut found, mut count) = (Vec::new(), 0);
-    for cell in raw
-        .cells
-        .iter()
-        .filter(|cell| !cell.is_empty() && raw.context.markers.is_missing(cell))
-    {
+/// Also notes the markers that made cells missing.
+fn count_present(raw: &Raw, notes: &mut Notes) -> usize {
+    let (mut found, mut count, mut present) = (Vec::new(), 0, 0);
+    for cell in raw.cells.iter().filter(|cell| !cell.is_empty()) {
+        if !raw.context.markers.is_missing(cell) {
+            present += 1;
+            continue;
+        }
         count += 1;
         if !found.contains(&cell) {
             found.push(cell);
@@ -122,4 +120,5 @@ fn note_markers(raw: &Raw, notes: &mut Notes) {
             remark,
         );
     }
+    present
 }

@@ -120,7 +120,12 @@ pub fn read(raw: &Raw, notes: &mut Notes) -> Result<Option<(Column, Conventions)
             }
         }));
     }
-    if let Some(code) = signs.code.filter(|_| raw.forced.is_none()) {
+    // Among fractions, a leading zero is only padding.
+    let has_fractions = signs.points + signs.commas > values.len() / 10;
+    if let Some(code) = signs
+        .code
+        .filter(|_| raw.forced.is_none() && !has_fractions)
+    {
         let remark = format!(
             "values such as {} look like codes, so the column was kept as typed",
             quoted(code)

@@ -59,6 +59,18 @@ const DATES: &[&str] = &[
     "deadline",
     "geburtsdatum",
 ];
+/// As a whole header, these say when something happened.
+const EVENTS: &[&str] = &[
+    "born",
+    "joined",
+    "hired",
+    "applied",
+    "submitted",
+    "created",
+    "updated",
+    "started",
+    "timestamp",
+];
 const SAMPLE_ROWS: usize = 1000;
 /// A label this long on average would not fit beside a mark.
 const LONG_LABEL_CHARS: usize = 80;
@@ -89,7 +101,11 @@ pub fn is_text(header: &str) -> bool {
 
 /// "Sales to date" is an amount.
 pub fn is_date(header: &str) -> bool {
-    has(header, DATES) && !has(header, &["to", "per", "by", "at", "on", "since"])
+    let words = words(header);
+    match &words.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+        [event] | [event, "on" | "at"] if EVENTS.contains(event) => true,
+        _ => has(header, DATES) && !has(header, &["to", "per", "by", "at", "on", "since"]),
+    }
 }
 
 /// A name or title before any other text, and that before an identifier.

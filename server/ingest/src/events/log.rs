@@ -1,15 +1,16 @@
 //! Logs of events in CSV, as other tools and spreadsheets write them.
 
 use serde_json::{Map, Value};
-use sightline_shared::reading::DateOrder;
+use sightline_shared::reading::{DateOrder, DecimalMark};
 
 use super::fields::Fields;
 use crate::cell::date::{self, Day};
+use crate::cell::number::{self, Marks};
 use crate::cell::{self, missing::Markers};
 use crate::error::{ReadError, quoted, some_of};
 use crate::grid::{Cells, Grid};
 use crate::notes::Notes;
-use crate::source::delimited;
+use crate::source::{Source, delimited};
 
 /// Each field and its headers, best first, in lower case and without spaces or signs.
 const HEADERS: [(&str, &str); 7] = [
@@ -21,7 +22,7 @@ const HEADERS: [(&str, &str); 7] = [
         "at",
         "at time timestamp datetime when ts timems timestampms eventtime createdat date",
     ),
-    ("row", "row rowid rowindex index item itemid"),
+    ("row", "row rowid rowindex item itemid"),
     ("rows", "rows rowids selection"),
     (
         "kind",
@@ -35,11 +36,16 @@ const TITLE_ROWS: usize = 20;
 /// Unix time from 2001 to 2286 in seconds. In milliseconds it would be early in 1970.
 const UNIX_SECONDS: std::ops::Range<f64> = 1e9..1e10;
 
+/// Durations that are all below this look more like seconds than milliseconds.
+const LONGEST_HOVER_SECONDS: f64 = 60.0;
+
 pub fn each_row(
     text: &str,
     mut take: impl FnMut(usize, Fields) -> Result<(), ReadError>,
 ) -> Result<(), ReadError> {
-    let mut grid = delimited::read(text, None, &mut Notes::default())?.grid;
+    let Source {
+        mut grid, format, ..
+    } = delimited::read(text, None, &mut Notes::default())?;
     if grid.columns.is_empty() {
         return Ok(());
     }
@@ -48,6 +54,7 @@ pub fn each_row(
         places,
         day,
         width,
+        is_unitless,
     } = header(&grid)?;
     let fields = grid.origins[row].fields;
     grid.keep(row + 1..grid.rows());
@@ -56,6 +63,9 @@ pub fn each_row(
         .iter()
         .find(|(key, _)| *key == "at")
         .and_then(|&(_, at)| date_order(&grid.columns[day.unwrap_or(at)]));
+    if let Some(&(_, ms)) = places.iter().find(|(key, _)| *key == "ms") {
+        check_durations(&grid, ms, is_unitless, format.separator)?;
+    }
     let mut columns: Vec<_> = grid.columns.iter().map(Cells::iter).collect();
     let mut cells = Vec::new();
     for origin in &grid.origins {
@@ -107,6 +117,8 @@ struct Header {
     /// A column of dates beside one of times of day.
     day: Option<usize>,
     width: usize,
+    /// The durations are headed just "duration".
+    is_unitless: bool,
 }
 
 fn header(grid: &Grid) -> Result<Header, ReadError> {
@@ -126,11 +138,13 @@ fn header(grid: &Grid) -> Result<Header, ReadError> {
             .iter()
             .rposition(|cell| !cell.is_empty())
             .map_or(0, |last| last + 1);
+        let is_unitless = find("duration").is_some_and(|at| places.contains(&("ms", at)));
         Header {
             row,
             places,
             day,
             width,
+            is_unitless,
         }
     };
     let best = rows
@@ -157,6 +171,46 @@ fn header(grid: &Grid) -> Result<Header, ReadError> {
             ),
         )),
     }
+}
+
+/// A duration that is read a thousand times too short would turn a look into no look.
+fn check_durations(
+    grid: &Grid,
+    column: usize,
+    is_unitless: bool,
+    separator: Option<char>,
+) -> Result<(), ReadError> {
+    let cells = grid.columns[column].iter().zip(&grid.origins);
+    let numbers =
+        cells.filter_map(|(cell, origin)| Some((number::parse(cell)?, cell, origin.line as usize)));
+    let has = |marks| numbers.clone().find(|(number, ..)| number.marks == marks);
+    let doubtful = if is_unitless
+        && numbers
+            .clone()
+            .all(|(number, ..)| number.value(DecimalMark::Point) < LONGEST_HOVER_SECONDS)
+    {
+        numbers.clone().next().map(|found| {
+            (
+                found,
+                "may be seconds; give milliseconds, in a column named \"ms\"",
+            )
+        })
+    } else if separator == Some(';') && has(Marks::Settled(DecimalMark::Point)).is_none() {
+        has(Marks::Open(DecimalMark::Point)).map(|found| {
+            (
+                found,
+                "may have a point between thousands; write it without",
+            )
+        })
+    } else {
+        None
+    };
+    doubtful.map_or(Ok(()), |((_, cell, line), doubt)| {
+        Err(ReadError::on_line(
+            line,
+            format!("the duration {} {doubt}", quoted(cell)),
+        ))
+    })
 }
 
 /// The order of day and month, if the column shows it.

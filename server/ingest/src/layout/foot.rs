@@ -42,21 +42,15 @@ const SUMMARIES: &[&str] = &[
     "averages",
     "avg",
     "mean",
-    "median",
-    "min",
-    "max",
-    "minimum",
-    "maximum",
-    "count",
     "overall",
-    "all",
-    "sd",
-    "std dev",
     "mittelwert",
     "durchschnitt",
     "moyenne",
-    "media",
     "promedio",
+];
+/// These count only beside another summary, since Max and Min are people too.
+const STATISTICS: &[&str] = &[
+    "median", "min", "max", "minimum", "maximum", "count", "sd", "std dev",
 ];
 const FOOTNOTE_OPENINGS: &[&str] = &[
     "# ",
@@ -78,18 +72,32 @@ pub fn start(grid: &Grid, header: &Header, noun: &str, notes: &mut Notes) -> usi
     let mut end = grid.rows();
     // A block of remarks counts once the blank line above it is reached.
     let mut unsure = false;
+    let summaries = tail.iter().take_while(|cells| {
+        [TOTALS, SUMMARIES, STATISTICS]
+            .iter()
+            .any(|words| is_among(opening(cells), words))
+    });
+    let has_mean = summaries
+        .clone()
+        .any(|cells| is_among(opening(cells), SUMMARIES));
+    let block = Some(summaries.count())
+        .filter(|&rows| has_mean && rows > 2)
+        .unwrap_or(0);
     for (cells, row) in tail.iter().zip((0..grid.rows()).rev()) {
         let opening = opening(cells).to_lowercase();
         let is_lone = filled(cells) == 1 && width > 1;
-        let is_remark = is_lone && (width > 2 || opening.contains(' '))
+        let is_remark = (is_lone && (width > 3 || opening.split(' ').count() > 2))
             || (width > 2 && filled(cells) == 2 && opening.ends_with(':'));
         let is_footnote = is_lone
             && (FOOTNOTE_OPENINGS
                 .iter()
                 .any(|start| opening.starts_with(start))
                 || opening.ends_with(" rows)"));
-        if is_remark && grid.follows_blank(row) && grid.after_blank.len() * 2 < grid.rows()
-            || !unsure && (is_footnote || is_total(grid, header, cells, row))
+        let opens_remarks =
+            is_remark && grid.follows_blank(row) && grid.after_blank.len() * 2 < grid.rows();
+        let in_block = width > 1 && row + block >= grid.rows();
+        if opens_remarks
+            || (!unsure && (is_footnote || in_block || is_total(grid, header, cells, row)))
         {
             (end, unsure) = (row, false);
         } else if is_remark {

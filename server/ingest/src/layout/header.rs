@@ -6,6 +6,7 @@ use sightline_shared::reading::DecimalMark;
 
 use super::{filled, lines_of, opening};
 use crate::cell::{self, date, missing, number};
+use crate::column::role;
 use crate::error::{ReadError, quoted};
 use crate::grid::Grid;
 use crate::notes::Notes;
@@ -87,6 +88,18 @@ fn guess(grid: &Grid, noun: &str, notes: &mut Notes) -> Header {
         return Header::none(grid, at);
     }
     let mut header = Header::at(grid, at, &rows[at]);
+    if header
+        .fields
+        .is_some_and(|fields| fields < header.names.len())
+        && lacks_corner(&rows[at], &rows[at + 1..])
+    {
+        header.names.rotate_right(1);
+        header.fields = Some(header.names.len());
+        notes.add(format!(
+            "The header on {noun} {} is one cell short, and the first column counts the rows, so the headers were moved one to the right.",
+            header.line
+        ));
+    }
     while let [second, below @ ..] = &rows[header.body..]
         && header.body < at + 3
         && continues_header(&header.names, second, below)
@@ -108,6 +121,20 @@ fn guess(grid: &Grid, noun: &str, notes: &mut Notes) -> Header {
         header.body += 1;
     }
     header
+}
+
+/// R writes each row's number before it, and nothing above those numbers.
+fn lacks_corner(header: &[&str], below: &[Vec<&str>]) -> bool {
+    let counts_rows = below
+        .iter()
+        .zip(1..)
+        .all(|(row, count)| row[0].parse() == Ok(count) && row.last() != Some(&""));
+    header.last() == Some(&"")
+        && filled(header) == header.len() - 1
+        && below.len() > 1
+        && counts_rows
+        && !header[0].starts_with('#')
+        && !role::is_text(header[0])
 }
 
 fn is_word(cell: &str) -> bool {
@@ -154,7 +181,9 @@ fn gives_way(grid: &Grid, rows: &[Vec<&str>], width: usize, at: usize, later: us
     }
     let has_begun = rows[at + 1..later].iter().any(|row| filled(row) >= width);
     let is_wider = fields(later) > fields(at) && fields(later) == fields(later + 1);
+    let rest_is_wider = is_wider && (later..rows.len()).all(|row| fields(row) == fields(later));
     let signs = [
+        rest_is_wider,
         heads_figures,
         set_apart,
         is_wider,

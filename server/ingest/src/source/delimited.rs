@@ -3,8 +3,9 @@
 use sightline_shared::table::MAX_COLUMNS;
 
 use super::{Format, Source, quotes, separator};
+use crate::cell;
 use crate::error::{ReadError, quoted};
-use crate::grid::Grid;
+use crate::grid::{Cells, Grid};
 use crate::lines::Lines;
 use crate::notes::{Notes, Places};
 
@@ -21,6 +22,34 @@ pub fn reader(text: &str, separator: u8) -> csv::Reader<&[u8]> {
 }
 
 pub fn read(text: &str, chosen: Option<char>, notes: &mut Notes) -> Result<Source, ReadError> {
+    let source = split(text, chosen, notes)?;
+    match &source.grid.columns[..] {
+        [lines] if chosen.is_none() && text.starts_with('"') && holds_whole_lines(lines) => {
+            notes.add("Each line was in quotation marks as a whole, and was split into its cells.");
+            let mut text = String::new();
+            let mut last_line = 1;
+            for (line, origin) in lines.iter().zip(&source.grid.origins) {
+                text.extend((last_line..origin.line).map(|_| '\n'));
+                text.push_str(line);
+                last_line = origin.line;
+            }
+            drop(source);
+            split(&text, None, notes)
+        }
+        _ => Ok(source),
+    }
+}
+
+/// A spreadsheet that opened a CSV file as one column saves it so.
+fn holds_whole_lines(lines: &Cells) -> bool {
+    [",", ";"].iter().any(|separator| {
+        let is_cut = |line: &str| line.contains(separator) && !line.contains('\n');
+        let is_prose = lines.iter().take(1).any(|header| header.contains(", "));
+        !is_prose && lines.iter().all(is_cut) && !lines.iter().take(1).any(cell::is_figure)
+    })
+}
+
+fn split(text: &str, chosen: Option<char>, notes: &mut Notes) -> Result<Source, ReadError> {
     let (declared, text) = declared_separator(text);
     let separator = match chosen.or(declared) {
         Some(c) if c.is_ascii() && !matches!(c, '"' | '\n' | '\r') => c as u8,

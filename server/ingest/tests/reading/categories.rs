@@ -86,3 +86,18 @@ fn empty_constant_and_lone_columns_read() {
         "heavy clay|loam|loam"
     );
 }
+
+#[test]
+fn a_final_full_stop_is_typography_and_a_dash_is_pointed_out() {
+    let reading = column_of(&["clay", "clay.", "-", "clay"]);
+    assert_eq!(labels(&reading), ["-", "clay"]);
+    assert_note(&reading, &["\"-\" was kept"]);
+}
+
+#[test]
+fn text_has_plain_spaces_composed_accents_and_no_control_characters() {
+    assert_eq!(
+        values(&column_of(&["Ire\u{301}ne\u{a0}Faure", "a\u{1b}b"]), "V"),
+        "Iréne Faure|a b"
+    );
+}

@@ -38,3 +38,10 @@ fn a_record_that_calamine_panics_on_is_a_damaged_workbook() {
     let book = compound("Workbook", &xls_stream(ORCHARD, &merges_that_are_not_there));
     assert_says(&refusal(book, "{}"), &["damaged"]);
 }
+
+/// Found by fuzzing: it shared its label with a cell that held a damaged letter.
+#[test]
+fn a_cell_of_control_characters_is_empty() {
+    let reading = column_of(&["\u{1}", "\u{fffd}", "\u{fffd}"]);
+    assert_eq!(values(&reading, "V"), "_|\u{fffd}|\u{fffd}");
+}

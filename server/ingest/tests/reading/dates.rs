@@ -90,6 +90,11 @@ fn numbers_are_dates_only_where_the_header_or_the_options_say_so() {
         ["2021-09-17|2021-10-02", "44456|44471"]
     );
     assert_note(&reading, &["Pick date", "44456"]);
+    let headed = read("Created at,Sales to date\n44456,44456\n44471,44471\n");
+    assert_eq!(
+        [kind(&headed, "Created at"), kind(&headed, "Sales to date")],
+        [Kind::Date, Kind::Number]
+    );
     let forced = read_with(
         beside_keys(&["44456.5", "1631836800", "1631836800000"]),
         r#"{"kinds":{"V":"date"}}"#,

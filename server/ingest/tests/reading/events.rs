@@ -152,3 +152,17 @@ fn selections_are_rows_or_any_predicate() {
         &["line 2", "row 9"],
     );
 }
+
+#[test]
+fn a_duration_that_could_be_a_thousand_times_longer_is_refused() {
+    let table = read(ORCHARD).table;
+    let fault = |file: &str| read_events(file.as_bytes(), &table).unwrap_err();
+    assert_says(
+        &fault("member;time;row;kind;ms\nWim;1;1;hover;1.200"),
+        &["line 2", "\"1.200\""],
+    );
+    assert_says(
+        &fault("member,time,row,kind,duration\nWim,1,1,hover,1.2"),
+        &["line 2", "seconds"],
+    );
+}

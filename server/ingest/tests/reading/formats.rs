@@ -205,3 +205,34 @@ fn files_that_are_no_table_are_named() {
         assert_says(&refusal(file, "{}"), &[cause]);
     }
 }
+
+#[test]
+fn a_few_accents_are_enough_to_tell_common_code_pages_apart() {
+    for (encoding, text) in [
+        (encoding_rs::MACINTOSH, ORCHARD),
+        (encoding_rs::WINDOWS_1252, "Plot,Rent\na,£40\nb,£55\n"),
+        (
+            encoding_rs::WINDOWS_1252,
+            "Plot,Grower\na,O’Neill\nb,Muñoz\n",
+        ),
+        (encoding_rs::WINDOWS_1250, "Plot,Town\na,Łódź\nb,Poznań\n"),
+        (encoding_rs::GBK, "品种,产量\n红富士苹果,4\n国光苹果,5\n"),
+    ] {
+        assert_eq!(
+            contents(&read(encoding.encode(text).0)),
+            contents(&read(text))
+        );
+    }
+}
+
+#[test]
+fn lines_that_are_quoted_whole_are_split() {
+    let reading = read(
+        ORCHARD
+            .lines()
+            .map(|line| format!("\"{line}\"\n"))
+            .collect::<String>(),
+    );
+    assert_orchard(&reading);
+    assert_note(&reading, &["as a whole"]);
+}

@@ -158,3 +158,29 @@ fn notes_stay_few_when_every_row_and_column_needs_mending() {
     assert!(reading.notes.len() <= 6, "{:?}", reading.notes);
     assert_note(&reading, &["Lines 2, 4", "145 more"]);
 }
+
+#[test]
+fn max_is_a_person_unless_he_stands_among_statistics() {
+    assert_eq!(
+        read("Grower,Trees,Soil\nIda,3,clay\nWim,5,loam\nMax,4,\n")
+            .table
+            .rows(),
+        3
+    );
+    assert_orchard(&read(format!(
+        "{ORCHARD}Mean,,1110,\nMin,,88.25,\nMax,,2300,\n"
+    )));
+}
+
+#[test]
+fn a_header_without_a_cell_over_row_numbers_is_moved_along() {
+    let reading = read("age,girth\n1,20,3\n2,50,6\n");
+    assert_eq!(values(&reading, "age"), "20|50");
+    assert_note(&reading, &["line 1", "one cell short"]);
+    assert_eq!(
+        names(&read(
+            "Plots, north\nPlot,Soil,Crop\na,clay,pear\nb,loam,plum\n"
+        )),
+        ["Plot", "Soil", "Crop"]
+    );
+}

@@ -145,3 +145,11 @@ fn a_scale_with_an_open_end_stays_whole() {
     );
     assert_note(&reading, &["\"V\"", "mixes numbers"]);
 }
+
+#[test]
+fn a_leading_zero_among_fractions_is_padding() {
+    assert_eq!(
+        values(&column_of(&["07", "8.5", "9.25"]), "V"),
+        "7|8.5|9.25"
+    );
+}
