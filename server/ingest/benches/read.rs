@@ -111,7 +111,9 @@ fn table(rows: usize) -> Vec<u8> {
         ],
     ];
     let mut random = ChaCha8Rng::seed_from_u64(1);
-    let mut file = b"Ref,Name,Region,Field,Funded,Gender,Team,Degree,Comment,Born,Filed,Age,Score,Grade,Salary,Share,Papers,Latitude,Longitude,Rank\n".to_vec();
+    let mut file = b"Ref,Name,Region,Field,Funded,Gender,Team,Degree,Comment,Born,Filed,\
+        Age,Score,Grade,Salary,Share,Papers,Latitude,Longitude,Rank\n"
+        .to_vec();
     for row in 0..rows {
         let [name, labels @ .., comment] = WORDS.map(|words| *words.choose(&mut random).unwrap());
         let mut below = |limit: u32| random.gen_range(0..limit);

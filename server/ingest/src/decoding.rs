@@ -164,7 +164,10 @@ fn second_guess(guess: &'static Encoding, sample: &[u8]) -> &'static Encoding {
     }
     // These would be signs or Icelandic letters in the middle of a Western word.
     let foreign = pair(|a, b| {
-        let odd = |byte| matches!(byte, 0x8a..=0x8f | 0x9a..=0x9f | 0xa3 | 0xa5 | 0xaf | 0xb3 | 0xb9 | 0xbe | 0xbf | 0xd0 | 0xdd | 0xde | 0xf0 | 0xfd | 0xfe);
+        let odd = |byte| {
+            matches!(byte, 0x8a..=0x8f | 0x9a..=0x9f)
+                || b"\xa3\xa5\xaf\xb3\xb9\xbe\xbf\xd0\xdd\xde\xf0\xfd\xfe".contains(&byte)
+        };
         (odd(a) && (b.is_ascii_alphabetic() || b > 127)) || (a.is_ascii_alphabetic() && odd(b))
     });
     let accents: BTreeSet<u8> = sample

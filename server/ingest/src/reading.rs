@@ -92,7 +92,8 @@ fn label(columns: &[Column], options: &ReadOptions) -> Result<Option<usize>, Rea
         Some("") => Ok(None),
         Some(name) => match columns.iter().position(|column| column.name == name) {
             None => Err(ReadError::new(format!(
-                "column {} cannot both label the rows and be dropped; keep it or choose another label",
+                "column {} cannot both label the rows and be dropped; keep it or choose another \
+                 label",
                 quoted(name)
             ))),
             found => Ok(found),

@@ -139,7 +139,8 @@ fn note(raw: &Raw, signs: &Signs, order: DateOrder, notes: &mut Notes) {
     let chosen = raw.context.options.date_orders.contains_key(raw.name);
     if against > 0 {
         let remark = format!(
-            "dates were read with the {first} first, except for {} that can only have the {other} first; check the file",
+            "dates were read with the {first} first, except for {} that can only have the \
+             {other} first; check the file",
             figures::count(against)
         );
         notes.on_column(
@@ -149,7 +150,8 @@ fn note(raw: &Raw, signs: &Signs, order: DateOrder, notes: &mut Notes) {
         );
     } else if let Some((cell, moment)) = signs.open.filter(|_| with == 0 && !chosen) {
         let remark = format!(
-            "the dates could have the day or the month first; they were read with the {first} first, so {} is {}",
+            "the dates could have the day or the month first; they were read with the {first} \
+             first, so {} is {}",
             quoted(cell),
             figures::day(moment.value(order))
         );

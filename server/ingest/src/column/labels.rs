@@ -51,7 +51,8 @@ pub fn read(raw: &Raw, notes: &mut Notes) -> Result<(Column, Conventions), ReadE
         }
         if raw.forced.is_some() {
             return Err(ReadError::new(format!(
-                "column {} has more than {} different values, too many for categories; read it as text",
+                "column {} has more than {} different values, too many for categories; read it \
+                 as text",
                 quoted(raw.name),
                 figures::count(MAX_CATEGORIES)
             )));

@@ -208,7 +208,8 @@ fn note_marks(raw: &Raw, signs: &Signs, mark: DecimalMark, guessed: bool, notes:
             ("decimals", "thousands")
         };
         let remark = format!(
-            "{} was read as {taken}, taking the mark for {as_what}; if it is for {not_what}, change the decimal mark",
+            "{} was read as {taken}, taking the mark for {as_what}; if it is for {not_what}, \
+             change the decimal mark",
             quoted(cell)
         );
         notes.on_column(
@@ -217,7 +218,10 @@ fn note_marks(raw: &Raw, signs: &Signs, mark: DecimalMark, guessed: bool, notes:
             remark,
         );
     } else if mark == Comma && !chosen && against == 0 {
-        notes.briefly(raw.name, "commas were read as decimal marks");
+        notes.briefly(
+            raw.name,
+            "a comma was taken to mark decimals, and a point thousands",
+        );
     } else if !chosen && (signs.grouped || signs.open_comma) {
         notes.briefly(raw.name, "separators between thousands were removed");
     }

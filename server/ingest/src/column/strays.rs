@@ -58,7 +58,8 @@ impl<'a> Strays<'a> {
         }
         if raw.forced.is_some() && fitting == 0 && self.words > 0 {
             return Err(ReadError::new(format!(
-                "column {} cannot be read as {plural}, because it has none ({examples} on {lines}); choose another kind",
+                "column {} cannot be read as {plural}, because it has none ({examples} on \
+                 {lines}); choose another kind",
                 quoted(raw.name)
             )));
         }
@@ -76,7 +77,8 @@ impl<'a> Strays<'a> {
         }
         if fitting * 2 >= self.words && fitting > 0 {
             let remark = format!(
-                "it mixes {plural} with other values ({examples} on {lines}), so all were kept as typed"
+                "it mixes {plural} with other values ({examples} on {lines}), so all were kept \
+                 as typed"
             );
             notes.on_column(
                 raw.name,

@@ -16,7 +16,8 @@ use crate::source::{Source, delimited};
 const HEADERS: [(&str, &str); 7] = [
     (
         "member",
-        "member membername user username participant person student name who userid participantid memberid studentid",
+        "member membername user username participant person student name who userid \
+         participantid memberid studentid",
     ),
     (
         "at",
@@ -73,7 +74,8 @@ pub fn each_row(
         cells.clear();
         cells.extend(columns.iter_mut().filter_map(Iterator::next));
         if origin.fields > fields && cells[width..].iter().any(|cell| !cell.is_empty()) {
-            let cause = "there are more cells than headers; put a value that holds the separator in quotation marks";
+            let cause = "there are more cells than headers; put a value that holds the \
+                         separator in quotation marks";
             return Err(ReadError::on_line(line, cause));
         }
         let mut event = Map::new();
@@ -165,7 +167,8 @@ fn header(grid: &Grid) -> Result<Header, ReadError> {
         Some((lacking, _)) => Err(ReadError::on_line(
             grid.origins[header.row].line as usize,
             format!(
-                "there is no column {} among {}; events are JSON Lines, or CSV with the columns member, time and row",
+                "there is no column {} among {}; events are JSON Lines, or CSV with the columns \
+                 member, time and row",
                 quoted(lacking),
                 some_of(&rows[header.row][..header.width], 8)
             ),

@@ -208,7 +208,8 @@ pub fn note_subtotals(grid: &Grid, noun: &str, notes: &mut Notes) {
         .map(|(row, _)| row);
     if let Some(lines) = lines_of(grid, rows).named(noun) {
         notes.add(format!(
-            "There may be a total on {lines}. It was kept as a row; if it is not one, remove it from the file."
+            "There may be a total on {lines}. It was kept as a row; if it is not one, remove it \
+             from the file."
         ));
     }
 }

@@ -63,7 +63,8 @@ pub fn find(
         {
             Ok(row) => Ok(Header::at(grid, row, &grid.head(row, 1)[0])),
             Err(_) => Err(ReadError::new(format!(
-                "no row starts on {noun} {line}, so it cannot be the header; choose a {noun} with cells in it"
+                "no row starts on {noun} {line}, so it cannot be the header; choose a {noun} \
+                 with cells in it"
             ))),
         },
     }
@@ -82,7 +83,8 @@ fn guess(grid: &Grid, noun: &str, notes: &mut Notes) -> Header {
     }
     if is_data(&rows[at], &rows[at + 1..]) {
         notes.add(format!(
-            "The first row, on {noun} {}, looks like data and not like a header, so the columns were numbered.",
+            "The first row, on {noun} {}, looks like data and not like a header, so the columns \
+             were numbered.",
             grid.origins[at].line
         ));
         return Header::none(grid, at);
@@ -96,7 +98,8 @@ fn guess(grid: &Grid, noun: &str, notes: &mut Notes) -> Header {
         header.names.rotate_right(1);
         header.fields = Some(header.names.len());
         notes.add(format!(
-            "The header on {noun} {} is one cell short, and the first column counts the rows, so the headers were moved one to the right.",
+            "The header on {noun} {} is one cell short, and the first column counts the rows, so \
+             the headers were moved one to the right.",
             header.line
         ));
     }
@@ -110,11 +113,15 @@ fn guess(grid: &Grid, noun: &str, notes: &mut Notes) -> Header {
             header.fields = header
                 .fields
                 .max(grid.origins[header.body].fields.map(usize::from));
-            notes.add(format!("The header goes on in {noun} {line}, so the two were joined into the columns' names."));
+            notes.add(format!(
+                "The header goes on in {noun} {line}, so the two were joined \
+                 into the columns' names."
+            ));
         } else {
             let first = opening(second);
             notes.add(format!(
-                "Under the header, {noun} {line} ({}) describes the columns and is not data, so it was left out.",
+                "Under the header, {noun} {line} ({}) describes the columns and is not data, so \
+                 it was left out.",
                 quoted(first)
             ));
         }

@@ -159,9 +159,9 @@ fn even_out(grid: &mut Grid, header: &header::Header, noun: &str, notes: &mut No
     let long = lines_of(grid, (0..grid.rows()).filter(|&row| spills[row]));
     if let Some(lines) = long.named(noun) {
         notes.add(format!(
-            "There are more cells on {lines} than the header's {}. The extra cells were put in columns of \
-             their own. If a value there holds the separator, the values after it are in the wrong \
-             columns: put it in quotation marks.",
+            "There are more cells on {lines} than the header's {}. The extra cells were put in \
+             columns of their own. If a value there holds the separator, the values after it are \
+             in the wrong columns: put it in quotation marks.",
             figures::count(named)
         ));
     }

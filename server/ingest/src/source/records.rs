@@ -89,7 +89,8 @@ fn wrapped_list(text: &str, depth: usize) -> Result<Option<(String, &str)>, Read
     if lists.is_empty() && nested && depth == 0 {
         let keys: Vec<&str> = fields.iter().map(|(Key(key), _)| &**key).collect();
         return Err(ReadError::new(format!(
-            "the JSON is one object with the keys {}; save it as a list with one record for each row",
+            "the JSON is one object with the keys {}; save it as a list with one record for each \
+             row",
             some_of(&keys, 3)
         )));
     }

@@ -227,7 +227,8 @@ fn survey(stream: &mut [u8]) -> Result<Vec<ColumnStyles>, ReadError> {
     }
     if spanned > MAX_SPANNED_CELLS || copied > MAX_COPIED_BYTES {
         return Err(ReadError::too_large(
-            "the sheets reach beyond the limit for xls files; delete far-off cells, or save the workbook as xlsx",
+            "the sheets reach beyond the limit for xls files; delete far-off cells, or save the \
+             workbook as xlsx",
         ));
     }
     Ok(sheets)
