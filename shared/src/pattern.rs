@@ -81,10 +81,9 @@ pub enum Algorithm {
         deviations: f64,
         side: Side,
     },
-    /// With two `layers`, also the skyline of what the first leaves.
     Skyline {
         best: Vec<Direction>,
-        layers: u8,
+        part: SkylinePart,
     },
     /// One value of the definition's only column.
     Category {
@@ -110,6 +109,19 @@ pub enum Side {
 pub enum Direction {
     Low,
     High,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum SkylinePart {
+    /// The rows that no other beats on every column.
+    Whole,
+    /// Those of them in the better half of every column.
+    Balanced,
+    /// Those of them that are best for some weighting of two columns.
+    Convex,
+    /// The whole, and the skyline of what it leaves.
+    TwoLayers,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -215,14 +227,15 @@ impl Algorithm {
                     bound(side, deviations)
                 )
             }
-            Self::Skyline { best, layers } => {
+            Self::Skyline { best, part } => {
                 let best: Vec<_> = best.iter().map(|direction| direction.word()).collect();
-                let depth = if *layers > 1 {
-                    format!(", {layers} layers")
-                } else {
-                    String::new()
+                let name = match part {
+                    SkylinePart::Whole => "skyline",
+                    SkylinePart::Balanced => "balanced skyline",
+                    SkylinePart::Convex => "convex skyline",
+                    SkylinePart::TwoLayers => "two layers of skyline",
                 };
-                format!("skyline, {}{depth}", listed(&best, "and"))
+                format!("{name}, {}", listed(&best, "and"))
             }
             Self::Category { value } => format!("category {value}"),
             Self::DecisionTree {

@@ -13,10 +13,10 @@ pub mod prior {
     pub const OFF_TREND: f64 = 0.2;
     pub const CATEGORY: f64 = 0.1;
     pub const SKYLINE: f64 = 0.05;
-    pub const RANGE: f64 = 0.02;
-    pub const INLIERS: f64 = 0.02;
+    pub const RANGE: f64 = 0.01;
+    pub const INLIERS: f64 = 0.01;
     /// That the selection follows no pattern at all.
-    pub const NOTHING: f64 = 0.05;
+    pub const NOTHING: f64 = 0.015;
 }
 
 #[derive(Clone, Debug)]

@@ -3,17 +3,18 @@
 use std::collections::HashSet;
 
 use linfa::DatasetBase;
-use linfa::traits::{Fit, Predict, Transformer};
-use linfa_clustering::{Dbscan, GaussianMixtureModel, KMeans, KMeansAlgorithm};
-use ndarray::{Array1, ArrayView2, Axis};
+use linfa::traits::{Fit, Transformer};
+use linfa_clustering::{Dbscan, KMeans, KMeansAlgorithm};
+use ndarray::{ArrayView2, Axis};
 use sightline_shared::pattern::{Algorithm, Side};
 use sightline_shared::row_set::RowSet;
 
 use super::candidate::{Candidate, prior};
+use super::gaussians::Gaussians;
 use super::neighbourhood::Neighbourhood;
 use super::outliers;
 use super::progress::Stage;
-use super::space::{RESOLUTION, Space, seeded, squared_distance};
+use super::space::{Space, seeded, squared_distance};
 
 const COUNTS: [u8; 6] = [2, 3, 4, 5, 6, 7];
 /// DBSCAN's radii, in multiples of the radius at which half the rows are core points.
@@ -21,7 +22,7 @@ const RADII: [f64; 6] = [1.0, 1.5, 2.0, 3.0, 4.0, 6.0];
 /// Below this multiple, DBSCAN's noise is a cluster's ordinary fringe.
 const LEAST_NOISE_RADIUS: f64 = 2.0;
 /// Enough to place seven centres well.
-const CENTRE_SAMPLE_ROWS: usize = 1_000;
+const CENTRE_SAMPLE_ROWS: usize = 600;
 const K_MEANS_RUNS: usize = 5;
 const ASSIGNED_AT_ONCE: usize = 4_096;
 const MAX_CLUSTERS: usize = 12;
@@ -29,7 +30,7 @@ const MIN_CLUSTER_ROWS: usize = 3;
 /// A cluster with more than this share of the rows is just the table without its outliers.
 const MAX_CLUSTER_SHARE: f64 = 0.9;
 /// What is left of the prior of a cluster that does not stand out at all.
-const SLICE_WEIGHT: f64 = 0.005;
+const SLICE_WEIGHT: f64 = 0.002;
 
 /// For each point, its cluster, or `None` for noise.
 pub struct Partition(Vec<Option<u16>>);
@@ -48,12 +49,9 @@ impl Partition {
     }
 
     pub fn gaussian_mixture(space: &Space, k: u8) -> Option<Self> {
-        let model = GaussianMixtureModel::params_with_rng(k.into(), seeded())
-            .reg_covariance(RESOLUTION * RESOLUTION)
-            .fit(&DatasetBase::from(sample_for(space, k)?))
-            .ok()?;
+        let model = Gaussians::fit(sample_for(space, k)?, k.into())?;
         let chunks = space.points.axis_chunks_iter(Axis(0), ASSIGNED_AT_ONCE);
-        let labels = chunks.flat_map(|chunk| -> Array1<usize> { model.predict(&chunk) });
+        let labels = chunks.flat_map(|chunk| model.assign(chunk));
         Some(Self(labels.map(|label| Some(label as u16)).collect()))
     }
 
@@ -124,7 +122,7 @@ impl Partition {
             let place: Vec<f64> = (0..space.dimensions()).map(mean).collect();
             // The mean of a ring is not in the ring, so the anchor is a member.
             let anchor = members().nth(closest(members(), &place)?)?;
-            let share = cluster.len() as f64 / sampled.len() as f64;
+            let share = 1.0 / clusters.len().max(2) as f64;
             let prior = weight * share * around.prominence(&inside).powi(2).max(SLICE_WEIGHT);
             let rows = space.rows_where(&self.0, |&other| other == label);
             Some(Candidate {
@@ -155,6 +153,15 @@ fn closest<'a>(points: impl Iterator<Item = &'a [f64]>, to: &[f64]) -> Option<us
     distances
         .min_by(|a, b| a.1.total_cmp(&b.1))
         .map(|(at, _)| at)
+}
+
+/// linfa spreads each tiny step over all cores. Handing the steps over costs more than they do,
+/// and the other cores have members to serve.
+pub fn on_one_core<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    match rayon::ThreadPoolBuilder::new().num_threads(1).build() {
+        Ok(pool) => pool.install(work),
+        Err(_) => work(),
+    }
 }
 
 /// Every cluster, and DBSCAN's noise as outliers. `None` if cancelled.

@@ -9,8 +9,10 @@ use statrs::function::factorial::ln_binomial;
 
 use super::scores::Overlap;
 
-/// A beta distribution of the share of strays: 5% on average, mostly none, and sometimes many.
-const STRAYS: (f64, f64) = (0.3, 5.7);
+/// The mean share of picks that are blind. Those that land outside the pattern are the strays.
+const BLIND_SHARE: f64 = 0.05;
+/// The first parameter of the beta distribution of strays: mostly none, and sometimes many.
+const STRAY_SHAPE: f64 = 0.3;
 /// A further suggestion must add this much expected overlap.
 const LEAST_GAIN: f64 = 1e-4;
 
@@ -18,9 +20,11 @@ const LEAST_GAIN: f64 = 1e-4;
 pub fn log_bayes_factor(overlap: Overlap, rows: usize) -> f64 {
     let ways = |from: usize, chosen: usize| ln_binomial(from as u64, chosen as u64);
     let (matched, strays) = (overlap.matched, overlap.not_predicted());
+    let stray_share = BLIND_SHARE * (rows - overlap.pattern).max(1) as f64 / rows as f64;
+    let on_target = STRAY_SHAPE * (1.0 / stray_share - 1.0);
     let so_many_strays = ways(overlap.selection, strays)
-        + ln_beta(STRAYS.0 + strays as f64, STRAYS.1 + matched as f64)
-        - ln_beta(STRAYS.0, STRAYS.1);
+        + ln_beta(STRAY_SHAPE + strays as f64, on_target + matched as f64)
+        - ln_beta(STRAY_SHAPE, on_target);
     let these_rows = -ways(overlap.pattern, matched) - ways(rows - overlap.pattern, strays);
     so_many_strays + these_rows + ways(rows, overlap.selection)
 }
@@ -80,7 +84,9 @@ mod tests {
             pattern: 5,
             selection: 1,
         };
-        assert!((log_bayes_factor(overlap, 200).exp() - 0.95 * 200.0 / 5.0).abs() < 1e-6);
+        // An aimed pick finds the row one time in 5, and a blind one in 200.
+        let expected = (0.95 / 5.0 + 0.05 / 200.0) * 200.0;
+        assert!((log_bayes_factor(overlap, 200).exp() - expected).abs() < 1e-6);
     }
 
     #[test]

@@ -6,6 +6,7 @@ mod candidate;
 mod clusters;
 mod decision_tree;
 mod evidence;
+mod gaussians;
 mod neighbourhood;
 mod outliers;
 mod patterns;

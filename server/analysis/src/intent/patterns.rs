@@ -117,7 +117,8 @@ fn strips(column: &Column, scope: &RowSet) -> Vec<(Group, RowSet)> {
 
 fn search(space: &Space, stage: Stage) -> Option<Vec<Candidate>> {
     let around = Neighbourhood::new(space, usual_neighbours(space), stage.part(0.0, 0.4))?;
-    let mut found = clusters::find(space, &around, stage.part(0.4, 0.85))?;
+    let mut found =
+        clusters::on_one_core(|| clusters::find(space, &around, stage.part(0.4, 0.85)))?;
     found.extend(outliers::find(space, &around));
     found.extend(trend::find(space));
     found.extend(skyline::find(space, stage.part(0.88, 0.96))?);

@@ -16,6 +16,8 @@ use super::{rules, wording};
 const SHORTLIST: usize = 32;
 /// A pattern that holds less of the selection than this does not complete it.
 const LEAST_MATCHED_SHARE: f64 = 0.5;
+/// A pattern must make the selection this many times as likely as blind chance does.
+const LEAST_BAYES_FACTOR: f64 = 2.0;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Ranking {
@@ -153,7 +155,10 @@ fn contenders<'a>(
             };
             let log_bayes_factor = evidence::log_bayes_factor(overlap, rows)
                 - rules::hindsight(table, &candidate.algorithm, rows);
-            let log_weight = candidate.prior.ln() + independence * log_bayes_factor;
+            // A range uses up one of the selection's choices with each bound that it copies.
+            let copied = rules::tests(&candidate.algorithm) as f64 / selected as f64;
+            let log_weight =
+                candidate.prior.ln() + (independence - copied).max(0.0) * log_bayes_factor;
             let same = |other: &&mut Contender| {
                 other.candidate.size == candidate.size && other.candidate.rows == candidate.rows
             };
@@ -173,6 +178,7 @@ fn contenders<'a>(
 }
 
 /// Nothing fits unless the patterns that beat chance are, together, likelier than no pattern.
+/// A stroke over shapeless rows can still be put into words as a range.
 fn best(contenders: &[Contender], top: usize) -> Vec<usize> {
     let fits = |&at: &usize| {
         let Contender {
@@ -180,7 +186,7 @@ fn best(contenders: &[Contender], top: usize) -> Vec<usize> {
             log_bayes_factor,
             ..
         } = contenders[at];
-        log_bayes_factor > 0.0
+        log_bayes_factor > LEAST_BAYES_FACTOR.ln()
             && overlap.matched as f64 >= LEAST_MATCHED_SHARE * overlap.selection as f64
     };
     let fitting: Vec<usize> = (0..contenders.len()).filter(fits).collect();
@@ -190,7 +196,8 @@ fn best(contenders: &[Contender], top: usize) -> Vec<usize> {
         .copied();
     let mut shares = normalised([prior::NOTHING.ln()].into_iter().chain(log_weights)).into_iter();
     if shares.next().is_some_and(|nothing| nothing > 0.5) {
-        return Vec::new();
+        let is_rule = |&at: &usize| rules::tests(&contenders[at].candidate.algorithm) > 0;
+        return fitting.into_iter().filter(is_rule).take(top).collect();
     }
     let mut likeliest: Vec<(usize, f64)> = fitting
         .into_iter()

@@ -10,13 +10,14 @@ use sightline_shared::table::{Mismatch, Table};
 use sightline_shared::view::{check_filters, passing};
 
 use super::candidate::is_on;
-use super::clusters::Partition;
-use super::neighbourhood::Neighbourhood;
+use super::clusters::{Partition, on_one_core};
+use super::neighbourhood::{Neighbourhood, usual_neighbours};
 use super::outliers::deviations_from_bulk;
 use super::progress::Progress;
+use super::rules;
+use super::skyline::Skyline;
 use super::space::{MAX_COLUMNS, Space};
 use super::trend::Trend;
-use super::{rules, skyline};
 
 // Wider than what a search uses, and still a bound on the work that a definition can ask for.
 const MAX_K: u8 = 12;
@@ -51,7 +52,7 @@ pub fn apply(table: &Table, definition: &Definition) -> Result<RowSet, Mismatch>
         _ => {
             let cells = columns.iter().map(|name| numbers(table, name));
             let space = Space::new(&cells.collect::<Result<Vec<_>, _>>()?, &scope);
-            let rows = space.and_then(|space| by_shape(&space, algorithm));
+            let rows = space.and_then(|space| on_one_core(|| by_shape(&space, algorithm)));
             Ok(rows.unwrap_or_else(|| RowSet::none(table.rows())))
         }
     }
@@ -69,7 +70,7 @@ fn numbers<'a>(table: &'a Table, name: &str) -> Result<&'a [f64], Mismatch> {
 fn by_shape(space: &Space, algorithm: &Algorithm) -> Option<RowSet> {
     let around = |neighbours| Neighbourhood::new(space, neighbours, Progress::default().whole());
     let dbscan = |radius, min_points| {
-        let around = around(super::neighbourhood::usual_neighbours(space))?;
+        let around = around(usual_neighbours(space))?;
         Partition::dbscan(space, &around, radius, min_points)
     };
     let cut =
@@ -112,9 +113,7 @@ fn by_shape(space: &Space, algorithm: &Algorithm) -> Option<RowSet> {
             side,
             deviations,
         )),
-        Algorithm::Skyline { ref best, layers } => skyline::layers(space, best)
-            .into_iter()
-            .nth(usize::from(layers) - 1),
+        Algorithm::Skyline { ref best, part } => Skyline::new(space, best).rows(part),
         Algorithm::Category { .. } | Algorithm::DecisionTree { .. } => None,
     }
 }
@@ -153,13 +152,10 @@ fn check(algorithm: &Algorithm, columns: usize) -> Result<(), Mismatch> {
             require(columns == 2, "regression has two columns")?;
             among("degree", degree, 1..=2).and(positive("deviations", deviations))
         }
-        Algorithm::Skyline { ref best, layers } => {
-            require(
-                best.len() == columns,
-                "skyline has one direction for each column",
-            )?;
-            among("layers", layers.into(), 1..=skyline::LAYER_WEIGHTS.len())
-        }
+        Algorithm::Skyline { ref best, .. } => require(
+            best.len() == columns,
+            "skyline has one direction for each column",
+        ),
         Algorithm::Category { .. } => require(columns == 1, "category is in one column"),
         Algorithm::DecisionTree { ref rules, .. } => require(
             !rules.iter().any(Vec::<Condition>::is_empty),

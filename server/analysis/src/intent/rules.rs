@@ -113,7 +113,12 @@ fn tests_in(condition: &Condition) -> usize {
 
 /// The paper's discount of 1/d² for a range that takes d tests to state, and 1 for other patterns.
 pub fn simplicity(algorithm: &Algorithm) -> f64 {
-    (conditions(algorithm).map(tests_in).sum::<usize>().max(1) as f64).powi(-2)
+    (tests(algorithm).max(1) as f64).powi(-2)
+}
+
+/// How many tests a decision tree's rules make. Other patterns make none.
+pub fn tests(algorithm: &Algorithm) -> usize {
+    conditions(algorithm).map(tests_in).sum()
 }
 
 /// The logarithm of the number of rules that the tree could have given instead. A rule made to

@@ -100,6 +100,10 @@ impl Space {
         point.iter().zip(&self.extents).map(value).collect()
     }
 
+    pub fn rows_at(&self, points: Vec<usize>) -> RowSet {
+        RowSet::of(self.table_rows, points.into_iter().map(|at| self.rows[at]))
+    }
+
     /// The rows whose entry, in a list with one for each point, passes a test.
     pub fn rows_where<T>(&self, entries: &[T], test: impl Fn(&T) -> bool) -> RowSet {
         if self.rows.len() == self.table_rows {

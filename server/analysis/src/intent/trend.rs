@@ -22,7 +22,7 @@ const LEAST_STRENGTH: f64 = 0.25;
 /// A bend must cut the spread to this share of the straight line's to be the likelier reading.
 const WORTHWHILE_BEND: f64 = 0.85;
 /// The weight left to the less likely of the two degrees.
-const OTHER_DEGREE_WEIGHT: f64 = 0.05;
+const OTHER_DEGREE_WEIGHT: f64 = 0.2;
 
 pub struct Trend {
     /// From the constant term up.
@@ -97,25 +97,22 @@ impl Trend {
 }
 
 pub fn find(space: &Space) -> Vec<Candidate> {
-    let trends = [1, 2].map(|degree| Trend::fit(space, degree));
+    let visible = |trend: &Trend| trend.strength(space) >= LEAST_STRENGTH;
+    let trends = [1, 2].map(|degree| Trend::fit(space, degree).filter(visible));
     let likelier = match &trends {
-        [Some(line), Some(curve)] if curve.spread < WORTHWHILE_BEND * line.spread => 2,
-        _ => 1,
+        [Some(line), Some(curve)] if curve.spread >= WORTHWHILE_BEND * line.spread => 1,
+        [_, Some(_)] => 2,
+        [_, None] => 1,
     };
     let mut found = Vec::new();
     for (degree, trend) in (1..).zip(&trends) {
         let Some(trend) = trend else { continue };
-        let strength = trend.strength(space);
-        if strength < LEAST_STRENGTH {
-            continue;
-        }
         let share = if degree == likelier {
             1.0
         } else {
             OTHER_DEGREE_WEIGHT
         };
-        // Only a tight trend is what a chart is first seen as.
-        let weight = share * strength.powi(4) / (DEVIATIONS.len() + 1) as f64;
+        let weight = share * trend.strength(space).sqrt() / (DEVIATIONS.len() + 1) as f64;
         let scores = trend.each_deviation(space);
         for deviations in [CORE_BAND].into_iter().chain(DEVIATIONS) {
             for (side, prior) in [

@@ -1,7 +1,9 @@
 //! Names patterns in words that need no training in statistics.
 
 use sightline_shared::figures::{count, counted, listed};
-use sightline_shared::pattern::{Algorithm, Condition, Direction, Group, Side, Suggestion};
+use sightline_shared::pattern::{
+    Algorithm, Condition, Direction, Group, Side, SkylinePart, Suggestion,
+};
 use sightline_shared::table::{Kind, Table};
 
 use super::candidate::Candidate;
@@ -43,15 +45,16 @@ pub fn label(table: &Table, candidate: &Candidate, name_columns: bool) -> String
             let shape = if *degree == 1 { "straight" } else { "curved" };
             format!("the {rows} {relation} the {shape} trend{chart}")
         }
-        Skyline { best, layers } => {
+        Skyline { best, part } => {
             let aim = |(end, column): (&Direction, _)| format!("{} {column}", end.word());
             let aims: Vec<String> = best.iter().zip(columns).map(aim).collect();
-            let near = if *layers > 1 { " or nearly best" } else { "" };
-            format!(
-                "the {} best{near} for {}",
-                count(*size),
-                listed(&aims, "and")
-            )
+            let which = match part {
+                SkylinePart::Whole => "best",
+                SkylinePart::Balanced => "best all-rounders",
+                SkylinePart::Convex => "very best",
+                SkylinePart::TwoLayers => "best or nearly best",
+            };
+            format!("the {} {which} for {}", count(*size), listed(&aims, "and"))
         }
         Category { value } => format!("{} is {value}", columns[0]),
         DecisionTree { rules, .. } => {

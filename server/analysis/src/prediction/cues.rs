@@ -5,11 +5,14 @@ use std::array;
 
 use sightline_shared::ids::RowId;
 
+use super::plane::Plane;
 use super::scene::Scene;
 use super::team::Hints;
 use super::trail::Moment;
 
-const CUES: usize = 10;
+const CUES: usize = 11;
+/// The first cues, which describe a row in relation to the path so far.
+const PATH_CUES: usize = 5;
 pub type Cues = [f32; CUES];
 
 /// For each cue, in the order of [`Reader::cues`]: the weight expected of it, and how far a member
@@ -19,9 +22,10 @@ const EXPECTED: [(f32, f32); CUES] = [
     (0.5, 0.5),  // near the recent rows as a whole
     (0.5, 0.5),  // straight on
     (0.0, 0.5),  // sideways, since the chart's shape on screen is unknown
+    (-1.0, 0.5), // passed over for a farther row
+    (0.5, 0.5),  // away from the crowd, where a mark is easier to see and to hit
     (1.0, 0.5),  // in categories that the member favours
     (0.0, 0.5),  // in the category of the last row
-    (-1.0, 0.5), // passed over for a farther row
     (-2.0, 1.0), // covered by another mark
     (3.0, 1.0),  // opened by like-minded teammates
     (2.0, 1.0),  // opened by them next
@@ -38,6 +42,7 @@ const RIVALS: usize = 48;
 /// Reads the cues of rows at one moment.
 pub struct Reader<'a> {
     scene: &'a Scene,
+    plane: &'a Plane,
     hints: &'a Hints,
     /// The latest rows, the last first, each with the squared length of the step that left it.
     path: Vec<(RowId, f32)>,
@@ -49,9 +54,14 @@ pub struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     /// `None` before the first look.
-    pub fn new(scene: &'a Scene, moment: &Moment, hints: &'a Hints) -> Option<Self> {
+    pub fn new(
+        scene: &'a Scene,
+        plane: &'a Plane,
+        moment: &Moment,
+        hints: &'a Hints,
+    ) -> Option<Self> {
         let recent = &moment.recent;
-        let step = |pair: &[RowId]| (pair[1], scene.plane.squared_distance(pair[1], pair[0]));
+        let step = |pair: &[RowId]| (pair[1], plane.squared_distance(pair[1], pair[0]));
         let mut path = vec![(*recent.first()?, 0.0)];
         path.extend(recent.windows(2).take(PATH_ROWS - 1).map(step));
         let mut steps: Vec<f32> = path[1..].iter().map(|step| step.1).collect();
@@ -75,6 +85,7 @@ impl<'a> Reader<'a> {
         let softening = (short_step / 4.0).max(LEAST_SQUARED_DISTANCE);
         Some(Self {
             scene,
+            plane,
             hints,
             path,
             softening,
@@ -83,9 +94,7 @@ impl<'a> Reader<'a> {
     }
 
     pub fn cues(&self, row: RowId) -> Cues {
-        let Scene {
-            plane, channels, ..
-        } = self.scene;
+        let (plane, channels) = (self.plane, &self.scene.channels);
         let last = self.path[0].0;
         let from_last = plane.squared_distance(last, row) + LEAST_SQUARED_DISTANCE;
         let (mut from_path, mut passed_over) = (self.softening, 1.0f32);
@@ -119,9 +128,10 @@ impl<'a> Reader<'a> {
             -from_path.ln(),
             straight_on,
             sideways,
+            passed_over.ln(),
+            plane.remoteness(row).ln_1p(),
             favoured,
             alike,
-            passed_over.ln(),
             f32::from(self.scene.covered().contains(row)),
             hint.opened,
             hint.followed,
@@ -167,6 +177,15 @@ impl Default for Taste {
 }
 
 impl Taste {
+    /// The expected weights for a leap, in which the path so far counts for half as much.
+    pub fn leaping() -> Self {
+        let mut taste = Self::default();
+        taste.weights[..PATH_CUES]
+            .iter_mut()
+            .for_each(|weight| *weight /= 2.0);
+        taste
+    }
+
     pub fn probabilities(&self, options: &[Cues]) -> Vec<f32> {
         let score = |cues: &Cues| {
             cues.iter()

@@ -4,8 +4,8 @@ use sightline_shared::ids::RowId;
 use sightline_shared::row_set::RowSet;
 use sightline_shared::table::Table;
 
-use super::cues::{Cues, Reader};
-use super::plane::least;
+use super::cues::{Cues, Reader, Taste};
+use super::plane::{Plane, least};
 use super::scene::Scene;
 use super::shares::Part;
 use super::team::{Hints, onward};
@@ -20,6 +20,7 @@ const FLAT: f32 = -0.5;
 
 /// The results of passes over the whole table, which depend on the member's own trail alone.
 pub struct Nearby {
+    plane: Plane,
     /// The nearest unseen rows: of any kind, and of the kinds of the last rows.
     unseen: Vec<RowId>,
     /// The nearest unseen rows on each other plane.
@@ -32,13 +33,14 @@ impl Nearby {
         let mut open = scene.scope.clone();
         open.subtract(&moment.seen);
         let mut distances = vec![0.0; table.rows()];
+        let plane = scene.plane_in_use(&moment.recent).clone();
         let (mut unseen, mut elsewhere) = (Vec::new(), Vec::new());
         if let Some(&last) = moment.recent.first() {
-            for plane in &scene.others {
-                plane.measure(last, &mut distances);
+            for other in &scene.others {
+                other.measure(last, &mut distances);
                 elsewhere.push(least(&distances, LISTED_ROWS, &open));
             }
-            scene.plane.measure(last, &mut distances);
+            plane.measure(last, &mut distances);
             unseen = least(&distances, LISTED_ROWS, &open);
             for channel in &scene.channels {
                 // Two rows, so that one slip does not lose the category being followed.
@@ -65,6 +67,7 @@ impl Nearby {
             .and_then(|group| group.rows(table).ok());
         let in_group = group.map(|rows| least(&distances, LISTED_ROWS, &within(rows, &open)));
         Self {
+            plane,
             unseen,
             elsewhere,
             in_group: in_group.unwrap_or_default(),
@@ -104,13 +107,13 @@ impl Forecast {
         if let Some((&last, earlier)) = moment.recent.split_first() {
             let mut by_distance: Vec<(f32, RowId)> = earlier
                 .iter()
-                .map(|&row| (scene.plane.squared_distance(last, row), row))
+                .map(|&row| (nearby.plane.squared_distance(last, row), row))
                 .collect();
             by_distance.sort_by(|a, b| a.0.total_cmp(&b.0));
             let by_distance: Vec<RowId> = by_distance.into_iter().map(|(_, row)| row).collect();
             parts.extend([
                 (Part::Again, vec![(last, 1.0)]),
-                (Part::Recent, ranked(earlier, GENTLE)),
+                (Part::Recent, ranked(earlier, STEEP)),
                 (Part::SeenNearby, ranked(&by_distance, STEEP)),
                 (Part::Retraced, onward(moment.looks, last)),
                 (
@@ -130,7 +133,7 @@ impl Forecast {
         }
         parts.retain(|(_, odds)| !odds.is_empty());
 
-        let Some(reader) = Reader::new(scene, moment, &hints) else {
+        let Some(reader) = Reader::new(scene, &nearby.plane, moment, &hints) else {
             return Self {
                 parts,
                 options: Vec::new(),
@@ -142,7 +145,17 @@ impl Forecast {
         options.extend(popular.iter().take(LISTED_ROWS).map(|(row, _)| row));
         options.sort_unstable();
         options.dedup();
-        let cues = options.iter().map(|&row| reader.cues(row)).collect();
+        let cues: Vec<Cues> = options.iter().map(|&row| reader.cues(row)).collect();
+        if !options.is_empty() {
+            parts.push((
+                Part::Wandering,
+                options
+                    .iter()
+                    .copied()
+                    .zip(Taste::leaping().probabilities(&cues))
+                    .collect(),
+            ));
+        }
         Self {
             parts,
             options,

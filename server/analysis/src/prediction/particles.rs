@@ -132,7 +132,7 @@ impl Marks {
                 .plane
                 .0
                 .get(axis)
-                .map_or(0.5, |axis| axis[row.index()])
+                .map_or(0.5, |axis| axis.shares[row.index()])
         });
         place.iter().all(|share| !share.is_nan()).then_some(place)
     }

@@ -5,8 +5,35 @@ use std::sync::Arc;
 use sightline_shared::ids::RowId;
 use sightline_shared::row_set::RowSet;
 
-/// For each row, its share of the way along an axis, or NaN where it has no value.
-pub type Axis = Arc<[f32]>;
+/// How many rows stand for all when judging how short a step is.
+const YARDSTICK_ROWS: usize = 96;
+
+#[derive(Clone)]
+pub struct Axis {
+    /// For each row, its share of the way along the axis, or NaN where it has no value.
+    pub shares: Arc<[f32]>,
+    mean: f32,
+    variance: f32,
+}
+
+impl Axis {
+    pub fn new(shares: Arc<[f32]>) -> Self {
+        let present = || {
+            shares
+                .iter()
+                .map(|&share| f64::from(share))
+                .filter(|share| !share.is_nan())
+        };
+        let count = present().count() as f64;
+        let mean = present().sum::<f64>() / count;
+        let variance = present().map(|share| (share - mean).powi(2)).sum::<f64>() / count;
+        Self {
+            shares,
+            mean: mean as f32,
+            variance: variance as f32,
+        }
+    }
+}
 
 #[derive(Clone, Default)]
 pub struct Plane(pub Vec<Axis>);
@@ -18,8 +45,11 @@ fn squared_gap(a: f32, b: f32) -> f32 {
 
 impl Plane {
     /// The axes on which `from` has a value, each with that value.
-    fn seen_from(&self, from: RowId) -> impl Iterator<Item = (&Axis, f32)> {
-        let axes = self.0.iter().map(move |axis| (axis, axis[from.index()]));
+    fn seen_from(&self, from: RowId) -> impl Iterator<Item = (&[f32], f32)> {
+        let axes = self
+            .0
+            .iter()
+            .map(move |axis| (&*axis.shares, axis.shares[from.index()]));
         axes.filter(|(_, origin)| !origin.is_nan())
     }
 
@@ -39,12 +69,37 @@ impl Plane {
         }
     }
 
+    /// The sum of a row's squared standard scores.
+    pub fn remoteness(&self, row: RowId) -> f32 {
+        // `max` passes over the NaN of a missing value or a constant column.
+        let score =
+            |axis: &Axis| ((axis.shares[row.index()] - axis.mean).powi(2) / axis.variance).max(0.0);
+        self.0.iter().map(score).sum()
+    }
+
+    /// About what share of the rows are as near to `from` as `to` is. Unlike a distance, this can be
+    /// compared between planes.
+    pub fn share_as_near(&self, from: RowId, to: RowId) -> f32 {
+        let mut distances = [0.0; YARDSTICK_ROWS];
+        for (axis, origin) in self.seen_from(from) {
+            for (at, distance) in distances.iter_mut().enumerate() {
+                *distance += squared_gap(axis[at * axis.len() / YARDSTICK_ROWS], origin);
+            }
+        }
+        let step = self.squared_distance(from, to);
+        let as_near = distances
+            .iter()
+            .filter(|&&distance| distance <= step)
+            .count();
+        (as_near + 1) as f32 / (YARDSTICK_ROWS + 1) as f32
+    }
+
     /// The step from one row to another along each axis, taken as 0 where a value is missing.
     pub fn step(&self, from: RowId, to: RowId) -> impl Iterator<Item = f32> {
         let steps = self
             .0
             .iter()
-            .map(move |axis| axis[to.index()] - axis[from.index()]);
+            .map(move |axis| axis.shares[to.index()] - axis.shares[from.index()]);
         steps.map(|step| if step.is_nan() { 0.0 } else { step })
     }
 }

@@ -18,6 +18,8 @@ pub const MAX_OTHER_PLANES: usize = MAX_GUESSED_AXES * (MAX_GUESSED_AXES - 1) / 
 const MAX_GUESSED_CHANNELS: usize = 2;
 /// About as many steps as people tell apart on a colour ramp or among sizes.
 const RAMP_STEPS: usize = 6;
+/// How many of the latest steps tell which chart a member is on.
+const TELLING_STEPS: usize = 8;
 const STRIKING_ROWS: usize = 256;
 const CACHED_SCENES: usize = 64;
 
@@ -56,6 +58,24 @@ pub struct Scene {
 }
 
 impl Scene {
+    /// The plane on which the latest steps among `recent` rows were shortest.
+    pub fn plane_in_use(&self, recent: &[RowId]) -> &Plane {
+        if self.others.is_empty() {
+            return &self.plane;
+        }
+        let length = |plane: &Plane| -> f32 {
+            let steps = recent.windows(2).take(TELLING_STEPS);
+            steps
+                .map(|step| plane.share_as_near(step[1], step[0]).ln())
+                .sum()
+        };
+        let planes = [&self.plane].into_iter().chain(&self.others);
+        let shortest = planes
+            .map(|plane| (length(plane), plane))
+            .min_by(|a, b| a.0.total_cmp(&b.0));
+        shortest.map_or(&self.plane, |(_, plane)| plane)
+    }
+
     /// The rows whose mark lies exactly under a later one.
     pub fn covered(&self) -> &RowSet {
         self.covered.get_or_init(|| {
@@ -66,7 +86,7 @@ impl Scene {
             };
             let spot = |row: RowId| {
                 self.plane.0.iter().fold(0u64, |spot, axis| {
-                    spot << 32 | u64::from(axis[row.index()].to_bits())
+                    spot << 32 | u64::from(axis.shares[row.index()].to_bits())
                 })
             };
             let mut taken = HashSet::with_capacity(rows.len());
@@ -81,22 +101,8 @@ impl Scene {
     /// The rows farthest from the crowd, which catch the eye, the farthest first.
     pub fn striking(&self) -> &[RowId] {
         self.striking.get_or_init(|| {
-            let mut costs = vec![0.0; self.scope.table_rows()];
-            for axis in &self.plane.0 {
-                let shares = || {
-                    self.scope
-                        .iter()
-                        .map(|row| f64::from(axis[row.index()]))
-                        .filter(|s| !s.is_nan())
-                };
-                let count = shares().count() as f64;
-                let mean = shares().sum::<f64>() / count;
-                let variance = shares().map(|share| (share - mean).powi(2)).sum::<f64>() / count;
-                for (cost, &share) in costs.iter_mut().zip(axis.iter()) {
-                    // `max` passes over the NaN of a missing value or a constant column.
-                    *cost -= ((f64::from(share) - mean).powi(2) / variance).max(0.0) as f32;
-                }
-            }
+            let rows = (0..self.scope.table_rows()).map(RowId::at);
+            let costs: Vec<f32> = rows.map(|row| -self.plane.remoteness(row)).collect();
             least(&costs, STRIKING_ROWS, &self.scope)
         })
     }
@@ -221,7 +227,7 @@ impl Scenes {
     fn plane(&self, ids: &[ColumnId]) -> Plane {
         let axis = |id: &ColumnId| {
             self.axes[id.index()]
-                .get_or_init(|| shares(self.table.column(*id)))
+                .get_or_init(|| Axis::new(shares(self.table.column(*id))))
                 .clone()
         };
         Plane(ids.iter().map(axis).collect())
@@ -230,7 +236,7 @@ impl Scenes {
     fn order(&self) -> Axis {
         let rows = self.table.rows();
         self.order
-            .get_or_init(|| (0..rows).map(|at| at as f32 / rows as f32).collect())
+            .get_or_init(|| Axis::new((0..rows).map(|at| at as f32 / rows as f32).collect()))
             .clone()
     }
 
@@ -249,7 +255,7 @@ impl Scenes {
     }
 }
 
-fn shares(column: &Column) -> Axis {
+fn shares(column: &Column) -> Arc<[f32]> {
     if let Some(categories) = column.categories() {
         let share = |&code: &u16| match code {
             MISSING_CODE => f32::NAN,

@@ -7,6 +7,8 @@ use super::trail::Move;
 pub enum Part {
     /// An unseen row, by all the cues together.
     Cued,
+    /// An unseen row, by the same cues but farther afield.
+    Wandering,
     /// The last row once more.
     Again,
     Recent,
@@ -28,15 +30,16 @@ pub enum Part {
 }
 
 /// The weights before any look. Only their ratios matter.
-const EXPECTED: [(Part, f32); 10] = [
+const EXPECTED: [(Part, f32); 11] = [
     (Part::Cued, 0.5),
-    (Part::Again, 0.05),
-    (Part::Recent, 0.05),
-    (Part::SeenNearby, 0.05),
+    (Part::Wandering, 0.15),
+    (Part::Again, 0.1),
+    (Part::Recent, 0.1),
+    (Part::SeenNearby, 0.1),
     (Part::Retraced, 0.05),
     (Part::Followed, 0.05),
     (Part::Popular, 0.05),
-    (Part::Striking, 0.05),
+    (Part::Striking, 0.02),
     (Part::InGroup, 0.5),
     (Part::Anywhere, 0.05),
 ];

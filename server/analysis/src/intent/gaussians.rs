@@ -1,0 +1,82 @@
+//! A Gaussian mixture that survives a bad start. linfa starts from k-means, which cuts across long
+//! clusters that lie side by side, and the fit stays in that rut. Stretching the points changes
+//! the start but not the model, so several stretches are tried and the likeliest fit is kept.
+
+use std::f64::consts::{FRAC_PI_2, PI};
+
+use linfa::DatasetBase;
+use linfa::traits::{Fit, Predict};
+use linfa_clustering::GaussianMixtureModel;
+use linfa_linalg::cholesky::Cholesky;
+use ndarray::{Array1, Array2, ArrayView2, Axis};
+
+use super::space::{RESOLUTION, seeded};
+
+const DIRECTIONS: usize = 3;
+const STRETCH: f64 = 4.0;
+const MAX_ROUNDS: u64 = 200;
+
+pub struct Gaussians {
+    /// Takes points to where the model was fitted.
+    stretch: Array2<f64>,
+    model: GaussianMixtureModel<f64>,
+}
+
+impl Gaussians {
+    /// `None` if no start converges.
+    pub fn fit(sample: ArrayView2<f64>, k: usize) -> Option<Self> {
+        let dimensions = sample.ncols();
+        let directions = if dimensions > 1 { DIRECTIONS } else { 0 };
+        let stretched = (0..directions).map(|at| (PI * at as f64 / DIRECTIONS as f64, STRETCH));
+        let fits = [(0.0, 1.0)]
+            .into_iter()
+            .chain(stretched)
+            .filter_map(|(angle, factor)| {
+                let stretch = stretch(dimensions, angle, factor);
+                let points = sample.dot(&stretch);
+                let model = GaussianMixtureModel::params_with_rng(k, seeded())
+                    .reg_covariance(RESOLUTION * RESOLUTION)
+                    .max_n_iterations(MAX_ROUNDS)
+                    .fit(&DatasetBase::from(points.view()))
+                    .ok()?;
+                // Stretching thins every density by the same factor.
+                Some((
+                    mean_log_density(&model, &points)? + f64::ln(factor),
+                    Self { stretch, model },
+                ))
+            });
+        fits.max_by(|a, b| a.0.total_cmp(&b.0))
+            .map(|(_, best)| best)
+    }
+
+    pub fn assign(&self, points: ArrayView2<f64>) -> Array1<usize> {
+        self.model.predict(&points.dot(&self.stretch))
+    }
+}
+
+/// In a plane, along the direction at `angle`. Further axes repeat the pattern of the first two.
+fn stretch(dimensions: usize, angle: f64, factor: f64) -> Array2<f64> {
+    let along = Array1::from_shape_fn(dimensions, |axis| (angle - FRAC_PI_2 * axis as f64).cos());
+    let gain = (factor - 1.0) / along.dot(&along);
+    Array2::eye(dimensions)
+        + Array2::from_shape_fn((dimensions, dimensions), |(i, j)| {
+            gain * along[i] * along[j]
+        })
+}
+
+/// Up to a constant that depends only on the number of axes.
+fn mean_log_density(model: &GaussianMixtureModel<f64>, points: &Array2<f64>) -> Option<f64> {
+    let mut densities = Array1::<f64>::zeros(points.nrows());
+    for (at, precision) in model.precisions().outer_iter().enumerate() {
+        let root = precision.cholesky().ok()?;
+        let height = model.weights()[at] * root.diag().product();
+        let scores = (points - &model.means().row(at)).dot(&root);
+        densities += &scores
+            .mapv(|score| score * score)
+            .sum_axis(Axis(1))
+            .mapv(|squared| height * (-squared / 2.0).exp());
+    }
+    densities
+        .mapv(|density| density.max(f64::MIN_POSITIVE).ln())
+        .mean()
+}
