@@ -15,7 +15,6 @@ use super::trail::{Moment, Trail};
 const LISTED_ROWS: usize = 128;
 /// The odds of the r-th row in a list fall as r to this power.
 const STEEP: f32 = -1.5;
-const GENTLE: f32 = -1.0;
 const FLAT: f32 = -0.5;
 
 /// The results of passes over the whole table, which depend on the member's own trail alone.
@@ -23,8 +22,8 @@ pub struct Nearby {
     plane: Plane,
     /// The nearest unseen rows: of any kind, and of the kinds of the last rows.
     unseen: Vec<RowId>,
-    /// The nearest unseen rows on each other plane.
-    elsewhere: Vec<Vec<RowId>>,
+    /// Where the plane is in doubt, the odds of the nearest unseen rows on each.
+    elsewhere: Vec<(RowId, f32)>,
     in_group: Vec<RowId>,
 }
 
@@ -33,15 +32,22 @@ impl Nearby {
         let mut open = scene.scope.clone();
         open.subtract(&moment.seen);
         let mut distances = vec![0.0; table.rows()];
-        let plane = scene.plane_in_use(&moment.recent).clone();
+        let planes = scene.planes_in_use(&moment.recent);
+        let plane = planes[0].0.clone();
         let (mut unseen, mut elsewhere) = (Vec::new(), Vec::new());
         if let Some(&last) = moment.recent.first() {
-            for other in &scene.others {
-                other.measure(last, &mut distances);
-                elsewhere.push(least(&distances, LISTED_ROWS, &open));
+            // The likeliest plane comes last, and leaves its distances for what follows.
+            for (plane, odds) in planes.iter().rev() {
+                plane.measure(last, &mut distances);
+                unseen = least(&distances, LISTED_ROWS, &open);
+                if !scene.others.is_empty() {
+                    elsewhere.extend(
+                        ranked(&unseen, STEEP)
+                            .into_iter()
+                            .map(|(row, near)| (row, near * odds)),
+                    );
+                }
             }
-            plane.measure(last, &mut distances);
-            unseen = least(&distances, LISTED_ROWS, &open);
             for channel in &scene.channels {
                 // Two rows, so that one slip does not lose the category being followed.
                 let mut codes: Vec<usize> = moment
@@ -99,10 +105,9 @@ impl Forecast {
         let mut parts = vec![
             (Part::Popular, popular.clone()),
             (Part::Striking, ranked(&striking, FLAT)),
+            (Part::Elsewhere, nearby.elsewhere.clone()),
             (Part::InGroup, ranked(&nearby.in_group, FLAT)),
         ];
-        let elsewhere = nearby.elsewhere.iter().enumerate();
-        parts.extend(elsewhere.map(|(at, rows)| (Part::Elsewhere(at), ranked(rows, GENTLE))));
 
         if let Some((&last, earlier)) = moment.recent.split_first() {
             let mut by_distance: Vec<(f32, RowId)> = earlier

@@ -11,15 +11,19 @@ use sightline_shared::view::{Chart, ChartKind, View, passing};
 
 use super::plane::{Axis, Plane, least};
 
-/// Without a chart, a member may be looking at any pair of this many columns.
+/// Without a chart, a member may be looking at any one or two of this many columns.
 const MAX_GUESSED_AXES: usize = 6;
-/// Those pairs, and the table's own order.
-pub const MAX_OTHER_PLANES: usize = MAX_GUESSED_AXES * (MAX_GUESSED_AXES - 1) / 2 + 1;
 const MAX_GUESSED_CHANNELS: usize = 2;
 /// About as many steps as people tell apart on a colour ramp or among sizes.
 const RAMP_STEPS: usize = 6;
 /// How many of the latest steps tell which chart a member is on.
 const TELLING_STEPS: usize = 8;
+/// Each older step counts this much of the next, since people switch charts.
+const STEP_DECAY: f32 = 0.8;
+/// A step past more than this share of the rows is likelier a leap, which suits every plane.
+const SHORT_STEP_SHARE: f32 = 0.2;
+/// A less likely plane is not worth a pass over the table.
+const LEAST_PLANE_ODDS: f32 = 0.02;
 const STRIKING_ROWS: usize = 256;
 const CACHED_SCENES: usize = 64;
 
@@ -58,22 +62,28 @@ pub struct Scene {
 }
 
 impl Scene {
-    /// The plane on which the latest steps among `recent` rows were shortest.
-    pub fn plane_in_use(&self, recent: &[RowId]) -> &Plane {
+    /// The planes that the member may be on, each with its odds against the likeliest, which is first.
+    /// On the right plane, the latest steps among `recent` rows pass over few other rows.
+    pub fn planes_in_use(&self, recent: &[RowId]) -> Vec<(&Plane, f32)> {
         if self.others.is_empty() {
-            return &self.plane;
+            return vec![(&self.plane, 1.0)];
         }
-        let length = |plane: &Plane| -> f32 {
-            let steps = recent.windows(2).take(TELLING_STEPS);
-            steps
-                .map(|step| plane.share_as_near(step[1], step[0]).ln())
-                .sum()
+        let log_odds = |plane: &Plane| {
+            let oldest_first = recent.windows(2).take(TELLING_STEPS).rev();
+            oldest_first.fold(0.0, |sum, step| {
+                sum * STEP_DECAY
+                    + (1.0 + SHORT_STEP_SHARE / plane.share_as_near(step[1], step[0])).ln()
+            })
         };
         let planes = [&self.plane].into_iter().chain(&self.others);
-        let shortest = planes
-            .map(|plane| (length(plane), plane))
-            .min_by(|a, b| a.0.total_cmp(&b.0));
-        shortest.map_or(&self.plane, |(_, plane)| plane)
+        let mut planes: Vec<(&Plane, f32)> = planes.map(|plane| (plane, log_odds(plane))).collect();
+        planes.sort_by(|a, b| b.1.total_cmp(&a.1));
+        let best = planes[0].1;
+        planes
+            .iter_mut()
+            .for_each(|(_, odds)| *odds = (*odds - best).exp());
+        planes.retain(|(_, odds)| *odds >= LEAST_PLANE_ODDS);
+        planes
     }
 
     /// The rows whose mark lies exactly under a later one.
@@ -168,7 +178,6 @@ impl Scenes {
             plane = plane_of(chart);
             others = charts()
                 .filter(|other| *other != chart)
-                .take(MAX_OTHER_PLANES)
                 .map(plane_of)
                 .collect();
             let mut strips = self.found([&chart.x, &chart.y]);
@@ -186,7 +195,8 @@ impl Scenes {
                 false => (self.plane(&ids), order()),
             };
             plane = main;
-            others = [second].into_iter().chain(pairs).collect();
+            let singles = ids.iter().map(|&id| self.plane(&[id]));
+            others = [second].into_iter().chain(singles).chain(pairs).collect();
             styled = self.first(MAX_GUESSED_CHANNELS, |kind| kind == Kind::Category);
             (has_positions, has_marks) = (true, false);
         }

@@ -1,6 +1,5 @@
 //! The mixture's parts, and how much each has earned from a member's recent looks.
 
-use super::scene::MAX_OTHER_PLANES;
 use super::trail::Move;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,26 +24,26 @@ pub enum Part {
     InGroup,
     /// Any row. It takes the credit for surprises, which would otherwise go to a part by luck.
     Anywhere,
-    /// Unseen rows nearby on one of the scene's other planes.
-    Elsewhere(usize),
+    /// Unseen rows nearby on any plane that the member may be on.
+    Elsewhere,
 }
 
 /// The weights before any look. Only their ratios matter.
-const EXPECTED: [(Part, f32); 11] = [
+const EXPECTED: [(Part, f32); PARTS] = [
     (Part::Cued, 0.5),
     (Part::Wandering, 0.15),
-    (Part::Again, 0.1),
-    (Part::Recent, 0.1),
-    (Part::SeenNearby, 0.1),
+    (Part::Again, 0.05),
+    (Part::Recent, 0.05),
+    (Part::SeenNearby, 0.05),
     (Part::Retraced, 0.05),
     (Part::Followed, 0.05),
     (Part::Popular, 0.05),
     (Part::Striking, 0.02),
     (Part::InGroup, 0.5),
     (Part::Anywhere, 0.05),
+    (Part::Elsewhere, 0.5),
 ];
-const EXPECTED_ELSEWHERE: f32 = 0.03;
-const PARTS: usize = EXPECTED.len() + MAX_OTHER_PLANES;
+const PARTS: usize = 12;
 /// The expectation counts as this many looks.
 const EXPECTATION_LOOKS: f32 = 4.0;
 /// Each older look counts this much of the next.
@@ -55,13 +54,8 @@ const ROUNDS: usize = 4;
 
 impl Part {
     fn slot(self) -> usize {
-        match self {
-            Self::Elsewhere(plane) => EXPECTED.len() + plane,
-            _ => EXPECTED
-                .iter()
-                .position(|(part, _)| *part == self)
-                .expect("every part is listed"),
-        }
+        let slot = EXPECTED.iter().position(|(part, _)| *part == self);
+        slot.expect("every part is listed")
     }
 }
 
@@ -93,9 +87,7 @@ impl Shares {
     /// Expectation–maximisation over `outcomes`, oldest first. A part that had no opinion on a
     /// look loses nothing by it.
     pub fn earned(outcomes: &[Outcome], after: Option<Move>) -> Self {
-        let expected: [f32; PARTS] = std::array::from_fn(|slot| {
-            EXPECTED.get(slot).map_or(EXPECTED_ELSEWHERE, |part| part.1)
-        });
+        let expected = EXPECTED.map(|(_, share)| share);
         let mut shares = expected;
         for _ in 0..ROUNDS {
             let mut credit = expected.map(|share| share * EXPECTATION_LOOKS);
