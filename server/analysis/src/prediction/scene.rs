@@ -11,13 +11,19 @@ use sightline_shared::view::{Chart, ChartKind, View, passing};
 
 use super::plane::{Axis, Plane, least};
 
-/// Without a chart, a member may be looking at any pair of this many columns.
+/// Without a chart, a member may be looking at any one or two of this many columns.
 const MAX_GUESSED_AXES: usize = 6;
-/// Those pairs, and the table's own order.
-pub const MAX_OTHER_PLANES: usize = MAX_GUESSED_AXES * (MAX_GUESSED_AXES - 1) / 2 + 1;
 const MAX_GUESSED_CHANNELS: usize = 2;
 /// About as many steps as people tell apart on a colour ramp or among sizes.
 const RAMP_STEPS: usize = 6;
+/// How many of the latest steps tell which chart a member is on.
+const TELLING_STEPS: usize = 8;
+/// Each older step counts this much of the next, since people switch charts.
+const STEP_DECAY: f32 = 0.8;
+/// A step past more than this share of the rows is likelier a leap, which suits every plane.
+const SHORT_STEP_SHARE: f32 = 0.2;
+/// A less likely plane is not worth a pass over the table.
+const LEAST_PLANE_ODDS: f32 = 0.02;
 const STRIKING_ROWS: usize = 256;
 const CACHED_SCENES: usize = 64;
 
@@ -56,6 +62,30 @@ pub struct Scene {
 }
 
 impl Scene {
+    /// The planes that the member may be on, each with its odds against the likeliest, which is first.
+    /// On the right plane, the latest steps among `recent` rows pass over few other rows.
+    pub fn planes_in_use(&self, recent: &[RowId]) -> Vec<(&Plane, f32)> {
+        if self.others.is_empty() {
+            return vec![(&self.plane, 1.0)];
+        }
+        let log_odds = |plane: &Plane| {
+            let oldest_first = recent.windows(2).take(TELLING_STEPS).rev();
+            oldest_first.fold(0.0, |sum, step| {
+                sum * STEP_DECAY
+                    + (1.0 + SHORT_STEP_SHARE / plane.share_as_near(step[1], step[0])).ln()
+            })
+        };
+        let planes = [&self.plane].into_iter().chain(&self.others);
+        let mut planes: Vec<(&Plane, f32)> = planes.map(|plane| (plane, log_odds(plane))).collect();
+        planes.sort_by(|a, b| b.1.total_cmp(&a.1));
+        let best = planes[0].1;
+        planes
+            .iter_mut()
+            .for_each(|(_, odds)| *odds = (*odds - best).exp());
+        planes.retain(|(_, odds)| *odds >= LEAST_PLANE_ODDS);
+        planes
+    }
+
     /// The rows whose mark lies exactly under a later one.
     pub fn covered(&self) -> &RowSet {
         self.covered.get_or_init(|| {
@@ -66,7 +96,7 @@ impl Scene {
             };
             let spot = |row: RowId| {
                 self.plane.0.iter().fold(0u64, |spot, axis| {
-                    spot << 32 | u64::from(axis[row.index()].to_bits())
+                    spot << 32 | u64::from(axis.shares[row.index()].to_bits())
                 })
             };
             let mut taken = HashSet::with_capacity(rows.len());
@@ -81,22 +111,8 @@ impl Scene {
     /// The rows farthest from the crowd, which catch the eye, the farthest first.
     pub fn striking(&self) -> &[RowId] {
         self.striking.get_or_init(|| {
-            let mut costs = vec![0.0; self.scope.table_rows()];
-            for axis in &self.plane.0 {
-                let shares = || {
-                    self.scope
-                        .iter()
-                        .map(|row| f64::from(axis[row.index()]))
-                        .filter(|s| !s.is_nan())
-                };
-                let count = shares().count() as f64;
-                let mean = shares().sum::<f64>() / count;
-                let variance = shares().map(|share| (share - mean).powi(2)).sum::<f64>() / count;
-                for (cost, &share) in costs.iter_mut().zip(axis.iter()) {
-                    // `max` passes over the NaN of a missing value or a constant column.
-                    *cost -= ((f64::from(share) - mean).powi(2) / variance).max(0.0) as f32;
-                }
-            }
+            let rows = (0..self.scope.table_rows()).map(RowId::at);
+            let costs: Vec<f32> = rows.map(|row| -self.plane.remoteness(row)).collect();
             least(&costs, STRIKING_ROWS, &self.scope)
         })
     }
@@ -162,7 +178,6 @@ impl Scenes {
             plane = plane_of(chart);
             others = charts()
                 .filter(|other| *other != chart)
-                .take(MAX_OTHER_PLANES)
                 .map(plane_of)
                 .collect();
             let mut strips = self.found([&chart.x, &chart.y]);
@@ -180,7 +195,8 @@ impl Scenes {
                 false => (self.plane(&ids), order()),
             };
             plane = main;
-            others = [second].into_iter().chain(pairs).collect();
+            let singles = ids.iter().map(|&id| self.plane(&[id]));
+            others = [second].into_iter().chain(singles).chain(pairs).collect();
             styled = self.first(MAX_GUESSED_CHANNELS, |kind| kind == Kind::Category);
             (has_positions, has_marks) = (true, false);
         }
@@ -221,7 +237,7 @@ impl Scenes {
     fn plane(&self, ids: &[ColumnId]) -> Plane {
         let axis = |id: &ColumnId| {
             self.axes[id.index()]
-                .get_or_init(|| shares(self.table.column(*id)))
+                .get_or_init(|| Axis::new(shares(self.table.column(*id))))
                 .clone()
         };
         Plane(ids.iter().map(axis).collect())
@@ -230,7 +246,7 @@ impl Scenes {
     fn order(&self) -> Axis {
         let rows = self.table.rows();
         self.order
-            .get_or_init(|| (0..rows).map(|at| at as f32 / rows as f32).collect())
+            .get_or_init(|| Axis::new((0..rows).map(|at| at as f32 / rows as f32).collect()))
             .clone()
     }
 
@@ -249,7 +265,7 @@ impl Scenes {
     }
 }
 
-fn shares(column: &Column) -> Axis {
+fn shares(column: &Column) -> Arc<[f32]> {
     if let Some(categories) = column.categories() {
         let share = |&code: &u16| match code {
             MISSING_CODE => f32::NAN,
