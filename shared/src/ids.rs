@@ -96,3 +96,7 @@ random_id!(
     /// A saved selection, and the board that holds its note.
     InsightId
 );
+random_id!(
+    /// One state in the team's provenance graph.
+    NodeId
+);

@@ -12,6 +12,7 @@ pub mod event;
 pub mod figures;
 pub mod ids;
 pub mod insight;
+pub mod map;
 pub mod pattern;
 pub mod predicate;
 pub mod protocol;
