@@ -1,1 +1,16 @@
+//! The product in Chromium, driven with real pointer and key events.
 
+#[path = "../harness/chromium.rs"]
+mod chromium;
+#[path = "../harness/mod.rs"]
+#[expect(dead_code, reason = "the tests of the server use the rest")]
+mod harness;
+#[path = "../harness/relay.rs"]
+mod relay;
+
+mod charts;
+mod intent;
+mod leaning;
+mod stage;
+mod together;
+mod uploading;

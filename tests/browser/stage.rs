@@ -1,0 +1,123 @@
+//! A server with the loans table, and the moves that several tests make on it.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use crate::chromium::{Person, Point, eventually};
+use crate::harness::{ADMIN, Server, loans};
+
+pub const LAPTOP: (u32, u32) = (1280, 860);
+/// The middles of the three clusters on the opening chart, as shares of the canvas.
+pub const CLUSTERS: [Point; 3] = [(0.24, 0.71), (0.53, 0.19), (0.82, 0.62)];
+
+/// Several browsers at once would starve each other on a small machine.
+static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
+
+pub struct Stage {
+    pub server: Server,
+    pub workspace: String,
+    _turn: MutexGuard<'static, ()>,
+}
+
+impl Stage {
+    pub fn new() -> Self {
+        Self::with(&loans())
+    }
+
+    pub fn with(csv: &str) -> Self {
+        let _turn = ONE_AT_A_TIME.lock().unwrap_or_else(PoisonError::into_inner);
+        let server = Server::start();
+        Self { workspace: server.create(csv), server, _turn }
+    }
+
+    pub fn member(&self, name: &str) -> Person {
+        self.member_at(name, LAPTOP)
+    }
+
+    pub fn member_at(&self, name: &str, window: (u32, u32)) -> Person {
+        let person = Person::at(self.server.address(), window);
+        person.open(&self.server.invite(&self.workspace));
+        person.join(name);
+        person
+    }
+
+    pub fn administrator(&self) -> Person {
+        let person = Person::at(self.server.address(), LAPTOP);
+        person.open(&format!("/sign-in?token={ADMIN}"));
+        person
+    }
+
+    pub fn facilitator(&self, name: &str) -> Person {
+        let person = self.administrator();
+        person.open(&format!("/w/{}", self.workspace));
+        person.join(name);
+        person
+    }
+
+    /// Waits for a field of a member's part of the report to have a value.
+    #[track_caller]
+    pub fn reports(&self, name: &str, field: &str, value: usize) {
+        eventually(&format!("{name}'s {field} to be {value}"), || (self.server.scope(&self.workspace, name)[field] == value).then_some(()));
+    }
+}
+
+impl Person {
+    #[track_caller]
+    pub fn on_chart(&self, shares: Point) -> Point {
+        self.within(".stage canvas", "", shares)
+    }
+
+    /// Rests the pointer on `count` different marks of a cluster, each until it counts as seen.
+    #[track_caller]
+    pub fn read_marks(&self, cluster: usize, count: usize) {
+        let (x, y) = self.on_chart(CLUSTERS[cluster]);
+        for step in 0..count {
+            let seen = self.coverage()[0];
+            self.point_at((x + 30.0 * (step % 3) as f64 - 30.0, y + 30.0 * (step / 3) as f64 - 30.0));
+            eventually("a pause to count as a look", || (self.coverage()[0] > seen).then_some(()));
+        }
+        self.look_away();
+    }
+
+    pub fn look_away(&self) {
+        self.point_at((600.0, 20.0));
+    }
+
+    /// A rectangle over the left two thirds of a cluster.
+    #[track_caller]
+    pub fn brush_cluster(&self, cluster: usize) {
+        let (x, y) = CLUSTERS[cluster];
+        self.drag(&[self.on_chart((x - 0.14, y - 0.17)), self.on_chart((x, y)), self.on_chart((x + 0.03, y + 0.17))]);
+        self.look_away();
+        self.sees(".details h2", "rows selected");
+    }
+
+    /// The rows seen by them, only by others, and by nobody.
+    #[track_caller]
+    pub fn coverage(&self) -> [usize; 3] {
+        eventually("the coverage", || self.texts(".coverage dd").iter().map(|text| text.parse().ok()).collect::<Option<Vec<usize>>>()?.try_into().ok())
+    }
+
+    #[track_caller]
+    pub fn sees_coverage(&self, expected: [usize; 3]) {
+        eventually(&format!("the coverage to be {expected:?}"), || (self.coverage() == expected).then_some(()));
+    }
+
+    /// The first chart's pixels.
+    pub fn picture(&self) -> String {
+        self.run("return find('.stage canvas').toDataURL()", &[]).to_string()
+    }
+
+    /// Waits for the first chart to look different after something is done.
+    #[track_caller]
+    pub fn sees_redraw(&self, action: impl FnOnce()) {
+        let before = self.picture();
+        action();
+        eventually("the chart to change", || (self.picture() != before).then_some(()));
+    }
+
+    /// The bytes of a finished download.
+    #[track_caller]
+    pub fn downloaded(&self, filename: &str) -> Vec<u8> {
+        eventually(filename, || std::fs::read(self.folder.path().join(filename)).ok().filter(|bytes| !bytes.is_empty()))
+    }
+}
