@@ -38,6 +38,10 @@ pub struct ReadOptions {
     pub decimal_marks: BTreeMap<String, DecimalMark>,
     /// Category columns in which spellings that differ only by letter case stay apart.
     pub keep_case: BTreeSet<String>,
+    /// Keeps the last rows even if they look like totals or footnotes.
+    pub keep_foot: bool,
+    /// Cells that are merged downwards count only for their first row.
+    pub unmerge: bool,
     /// The column whose cell names a row. An empty name means none.
     pub label: Option<String>,
     pub drop: BTreeSet<String>,
@@ -61,6 +65,9 @@ pub struct Preview {
     /// The markers that counted as missing.
     pub missing: Vec<String>,
     pub label: Option<String>,
+    /// Whether last rows were left out as totals or footnotes, and whether merged cells were filled.
+    pub cut_foot: bool,
+    pub filled_merges: bool,
     /// The columns that are kept, in the file's order.
     pub columns: Vec<ColumnPreview>,
     pub notes: Vec<String>,

@@ -8,7 +8,12 @@ use crate::stage::{CLUSTERS, Stage};
 fn each_kind_draws_and_a_bars_rows_are_listed_and_share_one_interaction() {
     let stage = Stage::new();
     let ana = stage.member("Ana");
-    for (kind, title) in [("Strip", "Income"), ("Histogram", "Rows by Income"), ("Line", "Rows by Income"), ("Bar", "Rows by Home")] {
+    for (kind, title) in [
+        ("Strip", "Income"),
+        ("Histogram", "Rows by Income"),
+        ("Line", "Rows by Income"),
+        ("Bar", "Rows by Home"),
+    ] {
         ana.sees_redraw(|| ana.choose("Chart", kind));
         ana.sees(".chart-head h2", title);
     }
@@ -26,7 +31,10 @@ fn each_kind_draws_and_a_bars_rows_are_listed_and_share_one_interaction() {
     stage.reports("Ana", "rows_seen", 1);
 
     ana.click("button", "Save as an image");
-    assert!(ana.downloaded("Maximum Age by Home.png").starts_with(b"\x89PNG"));
+    assert!(
+        ana.downloaded("Maximum Age by Home.png")
+            .starts_with(b"\x89PNG")
+    );
 }
 
 #[test]
@@ -34,7 +42,10 @@ fn filters_take_typed_bounds_categories_missing_values_and_text() {
     let stage = Stage::new();
     let ana = stage.member("Ana");
     ana.click("button", "Filter by Income");
-    ana.type_in("input[aria-label='Least Income']", &format!("{}a{}45{}", Key::Control, Key::Null, Key::Enter));
+    ana.type_in(
+        "input[aria-label='Least Income']",
+        &format!("{}a{}45{}", Key::Control, Key::Null, Key::Enter),
+    );
     ana.sees(".chart-head .caption", "100 rows");
     ana.click("button", "Filter by Home");
     ana.click(".filter button", "None");
@@ -68,7 +79,10 @@ fn linked_charts_unite_or_intersect_and_the_keyboard_does_what_the_pointer_does(
     ana.choose("Colour", "None");
 
     let (x, y) = CLUSTERS[1];
-    ana.drag(&[ana.on_chart((x - 0.15, 0.01)), ana.on_chart((x + 0.15, y + 0.2))]);
+    ana.drag(&[
+        ana.on_chart((x - 0.15, 0.01)),
+        ana.on_chart((x + 0.15, y + 0.2)),
+    ]);
     ana.sees(".details h2", "50 rows selected");
     ana.click(".encodings button", "Chart");
     ana.drag(&[ana.within(".chart:nth-child(2) canvas", "Rows by Home", (0.56, 0.6))]);

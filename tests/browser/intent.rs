@@ -12,7 +12,10 @@ fn one_stroke_of_the_brush_is_completed_to_its_cluster() {
     let (ana, bo) = (stage.member("Ana"), stage.member("Bo"));
     let (x, y) = CLUSTERS[1];
     ana.click("button", "Select by painting");
-    ana.drag(&[ana.on_chart((x - 0.09, y - 0.05)), ana.on_chart((x + 0.09, y + 0.05))]);
+    ana.drag(&[
+        ana.on_chart((x - 0.09, y - 0.05)),
+        ana.on_chart((x + 0.09, y + 0.05)),
+    ]);
     ana.sees(".completions li:first-child", "The cluster of 50");
     assert!(!ana.has(".details h2", "50 rows"));
     ana.sees_redraw(|| ana.point_at(ana.within(".completions li", "cluster of 50", (0.5, 0.5))));
@@ -20,16 +23,28 @@ fn one_stroke_of_the_brush_is_completed_to_its_cluster() {
     ana.sees(".details h2", "50 rows selected");
 
     bo.click("button", "Select with a lasso");
-    bo.drag(&[(-0.14, -0.17), (0.03, -0.17), (0.03, 0.17), (-0.14, 0.17)].map(|(dx, dy)| bo.on_chart((x + dx, y + dy))));
+    bo.drag(
+        &[(-0.14, -0.17), (0.03, -0.17), (0.03, 0.17), (-0.14, 0.17)]
+            .map(|(dx, dy)| bo.on_chart((x + dx, y + dy))),
+    );
     bo.sees(".teammate", "Same pattern as you");
 
     bo.click(".tabs button", "Suggestions");
     bo.click("button", "Compare patterns");
     bo.click(".scores th button", "Jaccard");
     bo.sees(".scores tbody tr", "cluster of 50");
-    let jaccards: Vec<f64> = bo.texts(".scores tbody td:nth-child(2)").iter().map(|text| text.parse().unwrap()).collect();
-    assert!(jaccards.len() > 3 && jaccards.is_sorted_by(|a, b| a >= b), "{jaccards:?}");
-    bo.sees_redraw(|| bo.point_at(bo.within(".scores tbody td:nth-child(7) button", "", (0.5, 0.5))));
+    let jaccards: Vec<f64> = bo
+        .texts(".scores tbody td:nth-child(2)")
+        .iter()
+        .map(|text| text.parse().unwrap())
+        .collect();
+    assert!(
+        jaccards.len() > 3 && jaccards.is_sorted_by(|a, b| a >= b),
+        "{jaccards:?}"
+    );
+    bo.sees_redraw(|| {
+        bo.point_at(bo.within(".scores tbody td:nth-child(7) button", "", (0.5, 0.5)))
+    });
 }
 
 #[test]
@@ -42,7 +57,9 @@ fn two_people_write_one_note_while_one_of_them_is_offline() {
     ana.type_in("input[name=title]", &format!("Small loans{}", Key::Enter));
     ana.type_in("textarea", "low risk");
     bo.click(".tabs button", "Notes");
-    let reads = |person: &crate::chromium::Person, note: &str| eventually(note, || (person.texts("textarea") == [note]).then_some(()));
+    let reads = |person: &crate::chromium::Person, note: &str| {
+        eventually(note, || (person.texts("textarea") == [note]).then_some(()))
+    };
     reads(&bo, "low risk");
 
     bo.relay.set(stage.server.address(), Network::PagesOnly);
@@ -55,13 +72,18 @@ fn two_people_write_one_note_while_one_of_them_is_offline() {
     bo.sees(".outage", "steps");
     bo.relay.set(stage.server.address(), Network::Up);
     bo.click(".tabs button", "Notes");
-    [&ana, &bo].into_iter().for_each(|person| reads(person, "Mostly low risk, I think"));
+    [&ana, &bo]
+        .into_iter()
+        .for_each(|person| reads(person, "Mostly low risk, I think"));
 
     bo.click(".insight button", "Small loans");
     bo.sees(".details h2", "50 rows selected");
     bo.click(".insight a", "Definition");
     bo.downloaded("Small loans.json");
-    bo.type_in("input[type=file]", bo.folder.path().join("Small loans.json").to_str().unwrap());
+    bo.type_in(
+        "input[type=file]",
+        bo.folder.path().join("Small loans.json").to_str().unwrap(),
+    );
     ana.sees(".insight", "50 rows · saved by Bo");
 }
 
@@ -75,6 +97,8 @@ fn the_outlook_appears_only_on_request() {
     ana.sees(".block", "Rows you have not seen");
     assert!(!ana.has(".overlay .heading", ""));
     ana.click("label", "Show where I am heading");
-    [".overlay .heading", ".overlay .unreached"].iter().for_each(|ring| ana.sees(ring, ""));
+    [".overlay .heading", ".overlay .unreached"]
+        .iter()
+        .for_each(|ring| ana.sees(ring, ""));
     ana.sees(".block", "You seem to follow");
 }

@@ -31,7 +31,10 @@ fn a_loan_officers_lean_appears_and_clears_when_she_follows_the_suggestion() {
         taylor.sees_coverage([read, 0, 150 - read]);
     }
     taylor.home_is("Leaning");
-    taylor.sees(&format!("{HOME_CARD} .sentence"), "You opened 40% of the rows with Home “Rent”");
+    taylor.sees(
+        &format!("{HOME_CARD} .sentence"),
+        "You opened 40% of the rows with Home “Rent”",
+    );
 
     // The offer changes nothing by itself, and its filter can be taken back.
     taylor.click("button", "Show what I missed");
@@ -62,8 +65,17 @@ fn a_loan_officers_lean_appears_and_clears_when_she_follows_the_suggestion() {
 fn a_facilitator_draws_a_target_narrows_the_pool_and_opens_a_blind_spot() {
     let stage = Stage::new();
     let chair = stage.facilitator("Chair");
-    stage.server.post_events(&stage.workspace, ADMIN, &clicks("Reader", (0..150).filter(|row| row % 3 != 2))).json();
-    let team = |attribute: usize, field: &str| stage.server.report(&stage.workspace)["team"]["attributes"][attribute][field].clone();
+    stage
+        .server
+        .post_events(
+            &stage.workspace,
+            ADMIN,
+            &clicks("Reader", (0..150).filter(|row| row % 3 != 2)),
+        )
+        .json();
+    let team = |attribute: usize, field: &str| {
+        stage.server.report(&stage.workspace)["team"]["attributes"][attribute][field].clone()
+    };
 
     chair.click("nav a", "Team");
     chair.sees(".matrix tr", "Readerimported");
@@ -79,15 +91,25 @@ fn a_facilitator_draws_a_target_narrows_the_pool_and_opens_a_blind_spot() {
     assert!(team(2, "distance").as_f64().unwrap() < 1e-6);
 
     chair.click("button", "Target for Income");
-    chair.drag(&[(0.01, 0.1), (0.3, 0.1), (0.35, 1.0), (0.99, 1.0)].map(|shares| chair.within(".sketch", "", shares)));
+    chair.drag(
+        &[(0.01, 0.1), (0.3, 0.1), (0.35, 1.0), (0.99, 1.0)]
+            .map(|shares| chair.within(".sketch", "", shares)),
+    );
     chair.click("button", "Set for the team");
-    eventually("a lean on Income", || (team(0, "lean") == true).then_some(()));
+    eventually("a lean on Income", || {
+        (team(0, "lean") == true).then_some(())
+    });
     chair.click("input", "We select on Income deliberately");
-    eventually("no alarm on Income", || (team(0, "lean") == false).then_some(()));
+    eventually("no alarm on Income", || {
+        (team(0, "lean") == false).then_some(())
+    });
 
     chair.choose("Narrow the pool by", "Home");
     chair.click(".pool label", "Rent");
     chair.click(".pool button", "Apply");
     chair.sees(".pool", "100 rows are measured");
-    assert_eq!(stage.server.report(&stage.workspace)["pool_rows"], json!(100));
+    assert_eq!(
+        stage.server.report(&stage.workspace)["pool_rows"],
+        json!(100)
+    );
 }

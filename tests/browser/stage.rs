@@ -26,7 +26,11 @@ impl Stage {
     pub fn with(csv: &str) -> Self {
         let _turn = ONE_AT_A_TIME.lock().unwrap_or_else(PoisonError::into_inner);
         let server = Server::start();
-        Self { workspace: server.create(csv), server, _turn }
+        Self {
+            workspace: server.create(csv),
+            server,
+            _turn,
+        }
     }
 
     pub fn member(&self, name: &str) -> Person {
@@ -56,7 +60,9 @@ impl Stage {
     /// Waits for a field of a member's part of the report to have a value.
     #[track_caller]
     pub fn reports(&self, name: &str, field: &str, value: usize) {
-        eventually(&format!("{name}'s {field} to be {value}"), || (self.server.scope(&self.workspace, name)[field] == value).then_some(()));
+        eventually(&format!("{name}'s {field} to be {value}"), || {
+            (self.server.scope(&self.workspace, name)[field] == value).then_some(())
+        });
     }
 }
 
@@ -72,8 +78,13 @@ impl Person {
         let (x, y) = self.on_chart(CLUSTERS[cluster]);
         for step in 0..count {
             let seen = self.coverage()[0];
-            self.point_at((x + 30.0 * (step % 3) as f64 - 30.0, y + 30.0 * (step / 3) as f64 - 30.0));
-            eventually("a pause to count as a look", || (self.coverage()[0] > seen).then_some(()));
+            self.point_at((
+                x + 30.0 * (step % 3) as f64 - 30.0,
+                y + 30.0 * (step / 3) as f64 - 30.0,
+            ));
+            eventually("a pause to count as a look", || {
+                (self.coverage()[0] > seen).then_some(())
+            });
         }
         self.look_away();
     }
@@ -86,7 +97,11 @@ impl Person {
     #[track_caller]
     pub fn brush_cluster(&self, cluster: usize) {
         let (x, y) = CLUSTERS[cluster];
-        self.drag(&[self.on_chart((x - 0.14, y - 0.17)), self.on_chart((x, y)), self.on_chart((x + 0.03, y + 0.17))]);
+        self.drag(&[
+            self.on_chart((x - 0.14, y - 0.17)),
+            self.on_chart((x, y)),
+            self.on_chart((x + 0.03, y + 0.17)),
+        ]);
         self.look_away();
         self.sees(".details h2", "rows selected");
     }
@@ -94,17 +109,27 @@ impl Person {
     /// The rows seen by them, only by others, and by nobody.
     #[track_caller]
     pub fn coverage(&self) -> [usize; 3] {
-        eventually("the coverage", || self.texts(".coverage dd").iter().map(|text| text.parse().ok()).collect::<Option<Vec<usize>>>()?.try_into().ok())
+        eventually("the coverage", || {
+            self.texts(".coverage dd")
+                .iter()
+                .map(|text| text.parse().ok())
+                .collect::<Option<Vec<usize>>>()?
+                .try_into()
+                .ok()
+        })
     }
 
     #[track_caller]
     pub fn sees_coverage(&self, expected: [usize; 3]) {
-        eventually(&format!("the coverage to be {expected:?}"), || (self.coverage() == expected).then_some(()));
+        eventually(&format!("the coverage to be {expected:?}"), || {
+            (self.coverage() == expected).then_some(())
+        });
     }
 
     /// The first chart's pixels.
     pub fn picture(&self) -> String {
-        self.run("return find('.stage canvas').toDataURL()", &[]).to_string()
+        self.run("return find('.stage canvas').toDataURL()", &[])
+            .to_string()
     }
 
     /// Waits for the first chart to look different after something is done.
@@ -112,12 +137,18 @@ impl Person {
     pub fn sees_redraw(&self, action: impl FnOnce()) {
         let before = self.picture();
         action();
-        eventually("the chart to change", || (self.picture() != before).then_some(()));
+        eventually("the chart to change", || {
+            (self.picture() != before).then_some(())
+        });
     }
 
     /// The bytes of a finished download.
     #[track_caller]
     pub fn downloaded(&self, filename: &str) -> Vec<u8> {
-        eventually(filename, || std::fs::read(self.folder.path().join(filename)).ok().filter(|bytes| !bytes.is_empty()))
+        eventually(filename, || {
+            std::fs::read(self.folder.path().join(filename))
+                .ok()
+                .filter(|bytes| !bytes.is_empty())
+        })
     }
 }

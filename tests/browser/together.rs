@@ -14,11 +14,18 @@ fn two_members_end_with_the_same_complete_state_after_an_outage_and_a_kill() {
     bo.sees(".teammate", "Amount against Income");
 
     // Ana's hovers and brush change Bo's chart, coverage, balance and view of her intent.
-    let balance = || bo.run("return find('.balance-card .glance').getAttribute('aria-label')", &[]);
+    let balance = || {
+        bo.run(
+            "return find('.balance-card .glance').getAttribute('aria-label')",
+            &[],
+        )
+    };
     let balance_before = balance();
     bo.sees_redraw(|| ana.read_marks(0, 4));
     bo.sees_coverage([0, 4, 146]);
-    eventually("Bo's balance card to change", || (balance() != balance_before).then_some(()));
+    eventually("Bo's balance card to change", || {
+        (balance() != balance_before).then_some(())
+    });
     ana.brush_cluster(0);
     bo.sees(".teammate .pursuit", "cluster of 50");
 
@@ -55,7 +62,15 @@ fn two_members_end_with_the_same_complete_state_after_an_outage_and_a_kill() {
     bo.sees_coverage([9, 4, 137]);
     let report = stage.server.report(&stage.workspace);
     let counts = |scope: &serde_json::Value| json!([scope["interactions"], scope["rows_seen"]]);
-    assert_eq!([&report["members"][0], &report["members"][1], &report["team"]].map(counts), [json!([8, 7]), json!([9, 9]), json!([17, 13])]);
+    assert_eq!(
+        [
+            &report["members"][0],
+            &report["members"][1],
+            &report["team"]
+        ]
+        .map(counts),
+        [json!([8, 7]), json!([9, 9]), json!([17, 13])]
+    );
 
     // A reload changes nothing, and both are shown the same team.
     let team_cards = [&ana, &bo].map(|person| {
@@ -81,18 +96,29 @@ fn a_second_tab_is_the_same_member_and_their_work_merges() {
     ana.sees_coverage([2, 0, 148]);
     ana.read_marks(1, 2);
     stage.reports("Ana", "rows_seen", 4);
-    assert_eq!(stage.server.report(&stage.workspace)["members"].as_array().unwrap().len(), 1);
+    assert_eq!(
+        stage.server.report(&stage.workspace)["members"]
+            .as_array()
+            .unwrap()
+            .len(),
+        1
+    );
 }
 
 #[test]
 fn markup_in_names_headers_and_cells_stays_text() {
-    let stage = Stage::with("<b>Who</b>,<i>A</i>,B\n<img src=x>,1,2\n<u>two</u>,3,5\n<s>three</s>,4,1\n");
+    let stage =
+        Stage::with("<b>Who</b>,<i>A</i>,B\n<img src=x>,1,2\n<u>two</u>,3,5\n<s>three</s>,4,1\n");
     let (ana, bo) = (stage.member("<b>Ana</b>"), stage.member("Bo"));
     bo.sees(".teammate", "<b>Ana</b>");
     ana.choose("Chart", "Table");
     ana.click(".line", "<img src=x>");
     ana.sees(".row-card", "<i>A</i>");
     for person in [&ana, &bo] {
-        assert!(person.texts("body b, body i, body u, body s, body img").is_empty());
+        assert!(
+            person
+                .texts("body b, body i, body u, body s, body img")
+                .is_empty()
+        );
     }
 }

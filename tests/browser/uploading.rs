@@ -31,10 +31,18 @@ fn the_facilitator_corrects_the_preview_creates_the_workspace_and_invites_someon
     is_read();
     chair.click("button", "Create workspace");
     chair.join("Chair");
-    assert_eq!(chair.texts(".attribute .name"), ["Pupil", "Room", "Mark", "Due"]);
+    assert_eq!(
+        chair.texts(".attribute .name"),
+        ["Pupil", "Room", "Mark", "Due"]
+    );
 
     chair.click("button", "Invite");
-    let link = eventually("the link", || chair.texts(".copy-field input").pop().filter(|link| !link.is_empty()));
+    let link = eventually("the link", || {
+        chair
+            .texts(".copy-field input")
+            .pop()
+            .filter(|link| !link.is_empty())
+    });
     let guest = Person::at(stage.server.address(), LAPTOP);
     guest.open(&link[link.find("/join/").unwrap()..]);
     guest.join("Guest");

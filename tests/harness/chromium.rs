@@ -7,7 +7,9 @@ use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
-use fantoccini::actions::{InputSource, KeyAction, KeyActions, MOUSE_BUTTON_LEFT, MouseActions, PointerAction};
+use fantoccini::actions::{
+    InputSource, KeyAction, KeyActions, MOUSE_BUTTON_LEFT, MouseActions, PointerAction,
+};
 use fantoccini::{Client, ClientBuilder, Locator};
 use hyper_util::client::legacy::connect::HttpConnector;
 use serde_json::{Value, json};
@@ -20,7 +22,8 @@ const HOST: &str = "sightline.test";
 const PATIENCE: Duration = Duration::from_secs(45);
 
 /// A script's `find(selector, text)`: the first visible element that matches and holds the text.
-const FIND: &str = "const find = (selector, text) => [...document.querySelectorAll(selector)].find(element =>
+const FIND: &str =
+    "const find = (selector, text) => [...document.querySelectorAll(selector)].find(element =>
     element.checkVisibility() && !element.closest('[inert]')
     && (element.textContent + (element.getAttribute('aria-label') ?? '')).includes(text ?? ''));";
 
@@ -49,31 +52,80 @@ pub fn eventually<T>(what: &str, mut attempt: impl FnMut() -> Option<T>) -> T {
 }
 
 fn is_root() -> bool {
-    Command::new("id").arg("-u").output().is_ok_and(|output| output.stdout.trim_ascii() == b"0")
+    Command::new("id")
+        .arg("-u")
+        .output()
+        .is_ok_and(|output| output.stdout.trim_ascii() == b"0")
 }
 
 impl Person {
     pub fn at(server: String, (width, height): (u32, u32)) -> Self {
-        let driver = Command::new("chromedriver").arg("--port=0").stdout(Stdio::piped()).stderr(Stdio::null()).spawn();
-        let mut driver = driver.expect("chromedriver is missing: run scripts/test, which installs it");
-        let lines = BufReader::new(driver.stdout.as_mut().unwrap()).lines().map_while(Result::ok);
-        let port = lines.filter_map(|line| Some(line.split_once("successfully on port ")?.1.trim_end_matches('.').to_owned())).next().unwrap();
+        let driver = Command::new("chromedriver")
+            .arg("--port=0")
+            .stdout(Stdio::piped())
+            .stderr(Stdio::null())
+            .spawn();
+        let mut driver =
+            driver.expect("chromedriver is missing: run scripts/test, which installs it");
+        let lines = BufReader::new(driver.stdout.as_mut().unwrap())
+            .lines()
+            .map_while(Result::ok);
+        let port = lines
+            .filter_map(|line| {
+                Some(
+                    line.split_once("successfully on port ")?
+                        .1
+                        .trim_end_matches('.')
+                        .to_owned(),
+                )
+            })
+            .next()
+            .unwrap();
 
         let folder = tempfile::tempdir().unwrap();
-        let mut flags = vec![format!("--window-size={width},{height}"), format!("--host-resolver-rules=MAP {HOST} 127.0.0.1, MAP * ~NOTFOUND")];
+        let mut flags = vec![
+            format!("--window-size={width},{height}"),
+            format!("--host-resolver-rules=MAP {HOST} 127.0.0.1, MAP * ~NOTFOUND"),
+        ];
         let fixed = "--headless --disable-gpu --enable-unsafe-swiftshader --disable-quic --no-proxy-server --no-first-run --disable-dev-shm-usage \
             --disable-background-networking --disable-component-update --disable-sync --disable-smooth-scrolling";
-        flags.extend(fixed.split_whitespace().chain(is_root().then_some("--no-sandbox")).map(str::to_owned));
-        let options = json!({"args": flags, "prefs": {"download.default_directory": folder.path()}});
-        let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap();
+        flags.extend(
+            fixed
+                .split_whitespace()
+                .chain(is_root().then_some("--no-sandbox"))
+                .map(str::to_owned),
+        );
+        let options =
+            json!({"args": flags, "prefs": {"download.default_directory": folder.path()}});
+        let runtime = tokio::runtime::Builder::new_current_thread()
+            .enable_all()
+            .build()
+            .unwrap();
         let mut builder = ClientBuilder::new(HttpConnector::new());
-        builder.capabilities([("goog:chromeOptions".to_owned(), options)].into_iter().collect());
-        let client = runtime.block_on(builder.connect(&format!("http://127.0.0.1:{port}"))).unwrap();
-        Self { relay: Relay::to(server), folder, client, runtime, driver }
+        builder.capabilities(
+            [("goog:chromeOptions".to_owned(), options)]
+                .into_iter()
+                .collect(),
+        );
+        let client = runtime
+            .block_on(builder.connect(&format!("http://127.0.0.1:{port}")))
+            .unwrap();
+        Self {
+            relay: Relay::to(server),
+            folder,
+            client,
+            runtime,
+            driver,
+        }
     }
 
     pub fn open(&self, path: &str) {
-        self.runtime.block_on(self.client.goto(&format!("http://{HOST}:{}{path}", self.relay.port))).unwrap();
+        self.runtime
+            .block_on(
+                self.client
+                    .goto(&format!("http://{HOST}:{}{path}", self.relay.port)),
+            )
+            .unwrap();
     }
 
     pub fn reload(&self) {
@@ -83,7 +135,9 @@ impl Person {
     /// Opens a second tab, and moves to it.
     pub fn new_tab(&self) {
         let tab = self.runtime.block_on(self.client.new_window(true)).unwrap();
-        self.runtime.block_on(self.client.switch_to_window(tab.handle)).unwrap();
+        self.runtime
+            .block_on(self.client.switch_to_window(tab.handle))
+            .unwrap();
     }
 
     /// Runs a script, which may use `find` and return a promise.
@@ -92,14 +146,24 @@ impl Person {
     }
 
     /// It fails while the page is being replaced.
-    fn attempt(&self, script: &str, arguments: &[Value]) -> Result<Value, fantoccini::error::CmdError> {
-        self.runtime.block_on(self.client.execute(&format!("{FIND} {script}"), arguments.to_vec()))
+    fn attempt(
+        &self,
+        script: &str,
+        arguments: &[Value],
+    ) -> Result<Value, fantoccini::error::CmdError> {
+        self.runtime.block_on(
+            self.client
+                .execute(&format!("{FIND} {script}"), arguments.to_vec()),
+        )
     }
 
     /// The text of every match, as it is now.
     pub fn texts(&self, selector: &str) -> Vec<String> {
         let script = "return [...document.querySelectorAll(arguments[0])].map(e => (e.value ?? e.textContent) || e.textContent)";
-        self.attempt(script, &[json!(selector)]).ok().and_then(|texts| serde_json::from_value(texts).ok()).unwrap_or_default()
+        self.attempt(script, &[json!(selector)])
+            .ok()
+            .and_then(|texts| serde_json::from_value(texts).ok())
+            .unwrap_or_default()
     }
 
     /// Waits for a visible match that holds some text.
@@ -107,13 +171,21 @@ impl Person {
     pub fn sees(&self, selector: &str, text: &str) {
         let deadline = Instant::now() + PATIENCE;
         while !self.has(selector, text) {
-            assert!(Instant::now() < deadline, "no {selector} holds {text:?}; there are {:?}", self.texts(selector));
+            assert!(
+                Instant::now() < deadline,
+                "no {selector} holds {text:?}; there are {:?}",
+                self.texts(selector)
+            );
             std::thread::sleep(Duration::from_millis(40));
         }
     }
 
     pub fn has(&self, selector: &str, text: &str) -> bool {
-        self.attempt("return !!find(...arguments)", &[json!(selector), json!(text)]).is_ok_and(|found| found == true)
+        self.attempt(
+            "return !!find(...arguments)",
+            &[json!(selector), json!(text)],
+        )
+        .is_ok_and(|found| found == true)
     }
 
     /// A point in an element, given as shares of its width and height, after scrolling to it.
@@ -122,13 +194,19 @@ impl Person {
         self.sees(selector, text);
         let script = "const element = find(...arguments); element?.scrollIntoView({block: 'nearest'});
             const box = element?.getBoundingClientRect(); return box ? [box.left, box.top, box.width, box.height] : null";
-        let [left, top, width, height]: [f64; 4] = eventually(selector, || serde_json::from_value(self.run(script, &[json!(selector), json!(text)])).ok());
+        let [left, top, width, height]: [f64; 4] = eventually(selector, || {
+            serde_json::from_value(self.run(script, &[json!(selector), json!(text)])).ok()
+        });
         (left + across * width, top + down * height)
     }
 
     fn mouse(&self, actions: impl IntoIterator<Item = PointerAction>) {
-        let mouse = actions.into_iter().fold(MouseActions::new("mouse".to_owned()), MouseActions::then);
-        self.runtime.block_on(self.client.perform_actions(mouse)).unwrap();
+        let mouse = actions
+            .into_iter()
+            .fold(MouseActions::new("mouse".to_owned()), MouseActions::then);
+        self.runtime
+            .block_on(self.client.perform_actions(mouse))
+            .unwrap();
     }
 
     pub fn point_at(&self, point: Point) {
@@ -137,8 +215,20 @@ impl Person {
 
     /// Presses at the first point, moves through the rest, and lets go.
     pub fn drag(&self, path: &[Point]) {
-        let (down, up) = (PointerAction::Down { button: MOUSE_BUTTON_LEFT }, PointerAction::Up { button: MOUSE_BUTTON_LEFT });
-        self.mouse([move_to(path[0]), down].into_iter().chain(path[1..].iter().copied().map(move_to)).chain([up]));
+        let (down, up) = (
+            PointerAction::Down {
+                button: MOUSE_BUTTON_LEFT,
+            },
+            PointerAction::Up {
+                button: MOUSE_BUTTON_LEFT,
+            },
+        );
+        self.mouse(
+            [move_to(path[0]), down]
+                .into_iter()
+                .chain(path[1..].iter().copied().map(move_to))
+                .chain([up]),
+        );
     }
 
     #[track_caller]
@@ -149,25 +239,41 @@ impl Person {
     /// Types into a field, or gives a file input a path.
     #[track_caller]
     pub fn type_in(&self, selector: &str, text: &str) {
-        let field = eventually(selector, || self.runtime.block_on(self.client.find(Locator::Css(selector))).ok());
+        let field = eventually(selector, || {
+            self.runtime
+                .block_on(self.client.find(Locator::Css(selector)))
+                .ok()
+        });
         self.runtime.block_on(field.send_keys(text)).unwrap();
     }
 
     /// Presses keys in order, and lets go of them all in reverse.
     pub fn press(&self, keys: &[char]) {
-        self.keys(keys.iter().map(|&value| KeyAction::Down { value }).chain(keys.iter().rev().map(|&value| KeyAction::Up { value })));
+        self.keys(
+            keys.iter()
+                .map(|&value| KeyAction::Down { value })
+                .chain(keys.iter().rev().map(|&value| KeyAction::Up { value })),
+        );
     }
 
     pub fn keys(&self, actions: impl IntoIterator<Item = KeyAction>) {
-        let keyboard = actions.into_iter().fold(KeyActions::new("keyboard".to_owned()), KeyActions::then);
-        self.runtime.block_on(self.client.perform_actions(keyboard)).unwrap();
+        let keyboard = actions
+            .into_iter()
+            .fold(KeyActions::new("keyboard".to_owned()), KeyActions::then);
+        self.runtime
+            .block_on(self.client.perform_actions(keyboard))
+            .unwrap();
     }
 
     /// Picks an option of the `select` with this label.
     #[track_caller]
     pub fn choose(&self, label: &str, option: &str) {
         let path = format!("//select[@aria-label=\"{label}\"]/option[.=\"{option}\"]");
-        eventually(&path, || self.runtime.block_on(async { self.client.find(Locator::XPath(&path)).await?.click().await }).ok());
+        eventually(&path, || {
+            self.runtime
+                .block_on(async { self.client.find(Locator::XPath(&path)).await?.click().await })
+                .ok()
+        });
     }
 
     /// Fills in the joining form that is open.
@@ -187,7 +293,11 @@ impl Person {
 }
 
 fn move_to((x, y): Point) -> PointerAction {
-    PointerAction::MoveTo { duration: None, x: x.round(), y: y.round() }
+    PointerAction::MoveTo {
+        duration: None,
+        x: x.round(),
+        y: y.round(),
+    }
 }
 
 impl Drop for Person {

@@ -27,8 +27,15 @@ pub struct Relay {
 impl Relay {
     pub fn to(server: String) -> Self {
         let listener = TcpListener::bind("127.0.0.1:0").unwrap();
-        let state = Arc::new(Mutex::new(State { server, network: Network::Up, open: Vec::new() }));
-        let relay = Self { port: listener.local_addr().unwrap().port(), state: state.clone() };
+        let state = Arc::new(Mutex::new(State {
+            server,
+            network: Network::Up,
+            open: Vec::new(),
+        }));
+        let relay = Self {
+            port: listener.local_addr().unwrap().port(),
+            state: state.clone(),
+        };
         thread::spawn(move || {
             for browser in listener.incoming().flatten() {
                 let state = state.clone();
@@ -42,7 +49,10 @@ impl Relay {
     pub fn set(&self, server: String, network: Network) {
         let mut state = self.state.lock().unwrap();
         (state.server, state.network) = (server, network);
-        state.open.drain(..).for_each(|stream| _ = stream.shutdown(Shutdown::Both));
+        state
+            .open
+            .drain(..)
+            .for_each(|stream| _ = stream.shutdown(Shutdown::Both));
     }
 }
 
@@ -56,12 +66,16 @@ fn carry(mut browser: TcpStream, state: &Mutex<State>) -> io::Result<()> {
             return Ok(());
         }
         let server = TcpStream::connect(&state.server)?;
-        state.open.extend([browser.try_clone()?, server.try_clone()?]);
+        state
+            .open
+            .extend([browser.try_clone()?, server.try_clone()?]);
         server
     };
     server.write_all(&head[..length])?;
     let pipe = |mut from: TcpStream, mut to: TcpStream| {
-        _ = to.set_nodelay(true).and_then(|()| io::copy(&mut from, &mut to));
+        _ = to
+            .set_nodelay(true)
+            .and_then(|()| io::copy(&mut from, &mut to));
         _ = to.shutdown(Shutdown::Both);
     };
     let (browser_too, server_too) = (browser.try_clone()?, server.try_clone()?);

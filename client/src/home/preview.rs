@@ -243,6 +243,19 @@ fn FileChoices(draft: Draft, unreadable: RwSignal<bool>) -> impl IntoView {
             .chain(columns)
             .collect()
     };
+    let switch = move |label: &'static str,
+                       applies: fn(&Preview) -> bool,
+                       option: fn(&mut ReadOptions) -> &mut bool| {
+        let is_on = move || *option(&mut draft.options.get());
+        view! {
+            <Show when=move || is_on() || draft.read(applies)>
+                <label class="check">
+                    <input type="checkbox" prop:checked=is_on on:change=move |_| draft.options.update(|options| *option(options) ^= true) />
+                    {label}
+                </label>
+            </Show>
+        }
+    };
     let set_missing = move |text: String| {
         let markers = text
             .split(',')
@@ -283,6 +296,8 @@ fn FileChoices(draft: Draft, unreadable: RwSignal<bool>) -> impl IntoView {
                     {picker("Encoding", encodings, encoding, move |name| draft.reshape(|options| options.encoding = name))}
                 </label>
             </Show>
+            {switch("Keep the totals at the foot", |preview| preview.cut_foot, |options| &mut options.keep_foot)}
+            {switch("Count merged cells once", |preview| preview.filled_merges, |options| &mut options.unmerge)}
             <Show when=move || draft.preview.read().is_some()>
                 <label class="field">
                     "Name each row by"

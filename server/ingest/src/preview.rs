@@ -20,6 +20,8 @@ impl Reading {
             sheets: self.format.sheets.clone(),
             sheet: self.format.sheet.clone(),
             header_row: self.header_row,
+            cut_foot: self.cut_foot,
+            filled_merges: self.format.filled_merges,
             encoding: self.format.encoding.map(str::to_owned),
             separator: self.format.separator,
             missing: self.markers.clone(),

@@ -20,6 +20,7 @@ pub struct Reading {
     pub notes: Vec<String>,
     pub(crate) format: Format,
     pub(crate) header_row: Option<usize>,
+    pub(crate) cut_foot: bool,
     pub(crate) markers: Vec<String>,
     /// One for each column of the table.
     pub(crate) conventions: Vec<Conventions>,
@@ -30,7 +31,8 @@ pub fn read_table(bytes: &[u8], options: &ReadOptions) -> Result<Reading, ReadEr
     let mut notes = Notes::default();
     let source = source::read(bytes, options, &mut notes)?;
     let format = source.format.clone();
-    let body = layout::find(source, options.header_row, &mut notes)?;
+    let body = layout::find(source, options, &mut notes)?;
+    let cut_foot = body.cut_foot;
     let names: Vec<&str> = body.columns.iter().map(|(name, _)| name.as_str()).collect();
     check_names(options, &names)?;
 
@@ -54,6 +56,7 @@ pub fn read_table(bytes: &[u8], options: &ReadOptions) -> Result<Reading, ReadEr
     }
     let label = label(&columns, options)?.map(ColumnId::at);
     Ok(Reading {
+        cut_foot,
         table: Table::new(columns, label).map_err(|fault| ReadError::new(fault.to_string()))?,
         notes: notes.finish(),
         format,

@@ -49,6 +49,12 @@ pub struct TableArguments {
     /// Keep apart a column's categories that differ only by letter case
     #[arg(long, value_name = "COLUMN", help_heading = OVERRIDES)]
     keep_case: Vec<String>,
+    /// Keep last rows that look like totals or footnotes
+    #[arg(long, help_heading = OVERRIDES)]
+    keep_foot: bool,
+    /// Count a cell that is merged downwards only for its first row
+    #[arg(long, help_heading = OVERRIDES)]
+    unmerge: bool,
     /// The column whose cell names a row
     #[arg(long, value_name = "COLUMN", help_heading = OVERRIDES)]
     label: Option<String>,
@@ -90,6 +96,8 @@ impl TableArguments {
             date_orders: self.date_order.iter().cloned().collect(),
             decimal_marks: self.decimal.iter().cloned().collect(),
             keep_case: self.keep_case.iter().cloned().collect(),
+            keep_foot: self.keep_foot,
+            unmerge: self.unmerge,
             label: self.label.clone(),
             drop: self.drop.iter().cloned().collect(),
         };

@@ -26,8 +26,8 @@ pub fn label(attribute: &Attribute, column: &Column, bands: &Range<usize>) -> St
         (None, Some(to), true) => format!("before {to}"),
         (Some(from), None, false) => format!("{from} and above"),
         (Some(from), None, true) => format!("{from} and later"),
-        (Some(from), Some(to), false) => format!("{from} to below {to}"),
-        (Some(from), Some(to), true) => format!("{from} to before {to}"),
+        (Some(from), Some(to), false) => format!("between {from} and {to}"),
+        (Some(from), Some(to), true) => format!("between {from} and {to}"),
         (None, None, _) => "any".to_owned(),
     }
 }

@@ -5,6 +5,7 @@ mod header;
 mod names;
 
 use sightline_shared::figures;
+use sightline_shared::reading::ReadOptions;
 use sightline_shared::table::MAX_ROWS;
 
 use crate::cell;
@@ -15,17 +16,14 @@ use crate::source::Source;
 
 /// The data rows alone, under distinct names.
 pub struct Body {
+    pub cut_foot: bool,
     pub columns: Vec<(String, Cells)>,
     /// The line or sheet row of each data row.
     pub lines: Vec<u32>,
     pub header_row: Option<usize>,
 }
 
-pub fn find(
-    source: Source,
-    header_row: Option<usize>,
-    notes: &mut Notes,
-) -> Result<Body, ReadError> {
+pub fn find(source: Source, options: &ReadOptions, notes: &mut Notes) -> Result<Body, ReadError> {
     let Source {
         mut grid,
         names,
@@ -40,11 +38,17 @@ pub fn find(
             "{what} is empty; a table needs a header and at least one row"
         )));
     }
+    let mut cut_foot = false;
     let (headers, header_row) = match names {
         Some(names) => (names, None),
         None => {
-            let header = header::find(&grid, header_row, noun, notes)?;
-            let end = foot::start(&grid, &header, noun, notes);
+            let header = header::find(&grid, options.header_row, noun, notes)?;
+            let end = if options.keep_foot {
+                grid.rows()
+            } else {
+                foot::start(&grid, &header, noun, notes)
+            };
+            cut_foot = end < grid.rows();
             grid.keep(header.body..end);
             note_blank_lines(&grid, noun, notes);
             remove_repeated_headers(&mut grid, &header.names, noun, notes);
@@ -62,6 +66,7 @@ pub fn find(
         return Err(ReadError::beyond(MAX_ROWS, "rows"));
     }
     Ok(Body {
+        cut_foot,
         lines: grid.origins.iter().map(|origin| origin.line).collect(),
         columns: names::give(headers, grid.columns, header_row != Some(0), notes),
         header_row,

@@ -27,6 +27,7 @@ pub struct Format {
     pub name: &'static str,
     pub sheets: Vec<String>,
     pub sheet: Option<String>,
+    pub filled_merges: bool,
     pub encoding: Option<&'static str>,
     pub separator: Option<char>,
 }
@@ -46,7 +47,7 @@ impl Format {
 pub fn read(bytes: &[u8], options: &ReadOptions, notes: &mut Notes) -> Result<Source, ReadError> {
     decoding::check_size(bytes)?;
     if workbook::is_container(bytes) {
-        return workbook::read(bytes, options.sheet.as_deref(), notes);
+        return workbook::read(bytes, options, notes);
     }
     let decoded = decoding::decode(bytes, options.encoding.as_deref())?;
     if let Some(sheet) = &options.sheet {

@@ -114,6 +114,8 @@ fn totals_and_footnotes_are_left_out() {
         let reading = read(format!("{ORCHARD}{foot}\n"));
         assert_orchard(&reading);
         assert_note(&reading, &["foot"]);
+        let kept = read_with(format!("{ORCHARD}{foot}\n"), r#"{"keep_foot":true}"#);
+        assert!(reading.preview().cut_foot && kept.table.rows() > 4);
     }
 }
 

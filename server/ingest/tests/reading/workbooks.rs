@@ -93,9 +93,11 @@ fn merged_cells_count_for_each_row_and_errors_are_missing() {
     let rows = sheet_data(
         "Soil,Yield\nclay,1\n,<c t=\"e\"><v>#DIV/0!</v></c>\nloam,<c><f>1+1</f></c>\nloam,<c t=\"e\"><v>#SPILL!</v></c>\nloam,5",
     );
-    let reading = read(one_sheet(&format!(
+    let book = one_sheet(&format!(
         r#"{rows}<mergeCells><mergeCell ref="A2:A3"/></mergeCells>"#
-    )));
+    ));
+    let (reading, unmerged) = (read(&book), read_with(&book, r#"{"unmerge":true}"#));
+    assert!(reading.preview().filled_merges && unmerged.table.columns()[0].missing() == 1);
     assert_eq!(
         [values(&reading, "Soil"), values(&reading, "Yield")],
         ["clay|clay|loam|loam|loam", "1|_|_|_|5"]

@@ -10,6 +10,7 @@ mod xlsx;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use sightline_shared::figures;
+use sightline_shared::reading::ReadOptions;
 
 use super::{Format, Source};
 use crate::error::{ReadError, quoted, some_of};
@@ -39,9 +40,9 @@ pub fn is_container(bytes: &[u8]) -> bool {
     bytes.starts_with(ZIP) || bytes.starts_with(COMPOUND_FILE)
 }
 
-pub fn read(bytes: &[u8], wanted: Option<&str>, notes: &mut Notes) -> Result<Source, ReadError> {
+pub fn read(bytes: &[u8], options: &ReadOptions, notes: &mut Notes) -> Result<Source, ReadError> {
     // calamine indexes by numbers that it finds in the file, and panics where they are wrong.
-    let attempt = AssertUnwindSafe(|| read_sheet(&mut *open(bytes)?, wanted, notes));
+    let attempt = AssertUnwindSafe(|| read_sheet(&mut *open(bytes)?, options, notes));
     catch_unwind(attempt).unwrap_or_else(|_| Err(damaged()))
 }
 
@@ -69,9 +70,10 @@ fn open(bytes: &[u8]) -> Result<Box<dyn Workbook + '_>, ReadError> {
 
 fn read_sheet(
     book: &mut dyn Workbook,
-    wanted: Option<&str>,
+    options: &ReadOptions,
     notes: &mut Notes,
 ) -> Result<Source, ReadError> {
+    let wanted = options.sheet.as_deref();
     let sheets: Vec<String> = book.tabs().iter().map(|tab| tab.name.clone()).collect();
     if sheets.len() > MAX_SHEETS {
         return Err(ReadError::beyond(MAX_SHEETS, "sheets"));
@@ -104,11 +106,13 @@ fn read_sheet(
             some_of(&others, LISTED_SHEETS)
         ));
     }
+    let (grid, filled_merges) = sheet.into_grid(options.unmerge, notes)?;
     Ok(Source {
-        grid: sheet.into_grid(notes)?,
+        grid,
         names: None,
         format: Format {
             name: book.format(),
+            filled_merges,
             sheet: Some(sheets[tab].clone()),
             sheets,
             ..Format::default()

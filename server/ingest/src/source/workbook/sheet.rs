@@ -125,8 +125,15 @@ impl Sheet {
             || rows.len() == SAMPLE_ROWS
     }
 
-    pub fn into_grid(mut self, notes: &mut Notes) -> Result<Grid, ReadError> {
-        let filled = self.grid.fill_down(self.merges)?;
+    /// With whether any merged cell was filled downwards.
+    pub fn into_grid(
+        mut self,
+        unmerge: bool,
+        notes: &mut Notes,
+    ) -> Result<(Grid, bool), ReadError> {
+        let filled = self
+            .grid
+            .fill_down(if unmerge { Vec::new() } else { self.merges })?;
         let starts: std::collections::BTreeSet<_> = filled
             .iter()
             .map(|merge| merge.first_line as usize)
@@ -147,7 +154,7 @@ impl Sheet {
                  Opening the workbook and saving it again works them out."
             ));
         }
-        Ok(self.grid)
+        Ok((self.grid, !filled.is_empty()))
     }
 }
 
