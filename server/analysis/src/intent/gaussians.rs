@@ -14,6 +14,10 @@ use super::space::{RESOLUTION, seeded};
 
 const DIRECTIONS: usize = 3;
 const STRETCH: f64 = 4.0;
+/// Restarts cost most, and matter least, where the parts are small enough to follow any shape.
+const MAX_RESTARTED_K: usize = 4;
+/// With fewer points for each part, its shape is a matter of chance.
+const MIN_POINTS_PER_PART: usize = 5;
 const MAX_ROUNDS: u64 = 200;
 
 pub struct Gaussians {
@@ -23,10 +27,17 @@ pub struct Gaussians {
 }
 
 impl Gaussians {
-    /// `None` if no start converges.
+    /// `None` with too few points, or if no start converges.
     pub fn fit(sample: ArrayView2<f64>, k: usize) -> Option<Self> {
+        if sample.nrows() < MIN_POINTS_PER_PART * k {
+            return None;
+        }
         let dimensions = sample.ncols();
-        let directions = if dimensions > 1 { DIRECTIONS } else { 0 };
+        let directions = if dimensions > 1 && k <= MAX_RESTARTED_K {
+            DIRECTIONS
+        } else {
+            0
+        };
         let stretched = (0..directions).map(|at| (PI * at as f64 / DIRECTIONS as f64, STRETCH));
         let fits = [(0.0, 1.0)]
             .into_iter()

@@ -14,14 +14,15 @@ fn even_spread() -> Vec<[f64; 2]> {
         .collect()
 }
 
+static EVEN_SPREAD: LazyLock<Chart> = LazyLock::new(|| Chart::of(&even_spread()));
+
 fn matching(points: &[[f64; 2]], test: impl Fn([f64; 2]) -> bool) -> Vec<usize> {
     (0..points.len()).filter(|&at| test(points[at])).collect()
 }
 
 #[test]
 fn a_rectangle_over_part_of_a_cluster_is_completed_not_repeated() {
-    let points = three_blobs();
-    let chart = Chart::of(&points);
+    let (points, chart) = (three_blobs(), &*THREE_BLOBS);
     let brushed = matching(&points, |[x, y]| x < 0.5 && y > 13.2);
     let first = chart.first(brushed.clone());
     assert_eq!(
@@ -39,7 +40,7 @@ fn a_rectangle_over_part_of_a_cluster_is_completed_not_repeated() {
 
 #[test]
 fn a_whole_cluster_with_a_stray_is_still_that_cluster() {
-    let first = Chart::of(&three_blobs()).first((88..120).chain([3]));
+    let first = THREE_BLOBS.first((88..120).chain([3]));
     assert_eq!(
         (first.label.as_str(), first.not_predicted),
         ("the cluster of 32 on the right", 1)
@@ -48,7 +49,7 @@ fn a_whole_cluster_with_a_stray_is_still_that_cluster() {
 
 #[test]
 fn a_category_is_named_even_when_it_is_not_charted() {
-    let chart = Chart::of(&three_blobs());
+    let chart = &*THREE_BLOBS;
     for rows in [40, 12] {
         let first = chart.first((1..120).step_by(3).take(rows));
         assert_eq!(
@@ -88,12 +89,11 @@ fn a_threshold_on_shapeless_rows_is_a_range_at_a_round_value() {
 
 #[test]
 fn nothing_fits_scattered_rows() {
-    for points in [even_spread(), three_blobs()] {
-        let chart = Chart::of(&points);
+    for chart in [&EVEN_SPREAD, &THREE_BLOBS] {
         for seed in 0..20 {
             let ranking = chart.rank(rand::seq::index::sample(
                 &mut chance(seed),
-                points.len(),
+                chart.table.rows(),
                 25,
             ));
             assert_eq!(ranking.best, [], "seed {seed}");
@@ -149,8 +149,7 @@ fn three_rows_of_a_frontier_bring_the_rest() {
     let frontier = matching(&points, |[x, y]| {
         !points.iter().any(|other| other[0] < x && other[1] > y)
     });
-    let chart = Chart::of(&points);
-    let first = chart.first(frontier.iter().copied().step_by(2));
+    let first = EVEN_SPREAD.first(frontier.iter().copied().step_by(2));
     assert_eq!(
         first.label,
         format!("the {} best for low Pay and high Age", frontier.len())
@@ -209,15 +208,6 @@ fn patterns_from_several_charts_are_merged_and_told_apart() {
     let short = rank(table, &sets, &selection, 3, 4);
     assert_eq!(short.details.len(), 4);
     assert!(short.best.iter().all(|found| short.details.contains(found)));
-}
-
-#[test]
-fn rows_beyond_the_sample_join_their_cluster() {
-    let chart = Chart::of(&[blob(1, 1_500, [0.0, 0.0]), blob(2, 1_000, [14.0, 14.0])].concat());
-    assert_eq!(
-        chart.rows(&chart.first((1_500..2_500).step_by(10))),
-        Vec::from_iter(1_500..2_500)
-    );
 }
 
 #[test]

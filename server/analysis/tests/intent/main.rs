@@ -5,6 +5,8 @@ mod completing;
 mod reapplying;
 mod reference_cases;
 
+use std::sync::LazyLock;
+
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
@@ -65,6 +67,9 @@ struct Chart {
     table: Table,
     patterns: Patterns,
 }
+
+/// Searching is slow in an unoptimised build, so tests share this chart.
+static THREE_BLOBS: LazyLock<Chart> = LazyLock::new(|| Chart::of(&three_blobs()));
 
 impl Chart {
     fn of(points: &[[f64; 2]]) -> Self {

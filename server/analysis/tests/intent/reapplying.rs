@@ -37,7 +37,7 @@ fn a_definition_gives_the_rows_that_were_suggested() {
 
 #[test]
 fn a_cluster_is_found_again_among_new_and_reordered_rows() {
-    let saved = Chart::of(&three_blobs()).first(0..48).definition;
+    let saved = THREE_BLOBS.first(0..48).definition;
     let mut newer = [three_blobs(), blob(7, 10, [0.0, 14.0])].concat();
     newer.reverse();
     assert_eq!(

@@ -200,3 +200,17 @@ fn a_skyline_of_three_columns_is_every_row_that_none_beats() {
         unbeaten
     );
 }
+
+#[test]
+fn rows_beyond_the_sample_join_their_cluster_or_stay_out() {
+    let strays: Vec<[f64; 2]> = (0..4)
+        .map(|at| [-20.0 - 12.0 * f64::from(at), 5.0])
+        .collect();
+    let blobs =
+        (0..12).flat_map(|at| blob(at, 400, [20.0 * (at % 4) as f64, 20.0 * (at / 4) as f64]));
+    let points: Vec<_> = blobs.chain(strays).collect();
+    let cluster = json!({"name": "dbscan", "radius": 0.05, "min_points": 5, "anchor": [20, 0]});
+    assert_eq!(found(&points, cluster), Vec::from_iter(400..800));
+    let far = json!({"name": "local_outlier_factor", "neighbours": 20, "threshold": 8, "side": "outside"});
+    assert_eq!(found(&points, far), Vec::from_iter(4_800..4_804));
+}
