@@ -13,6 +13,10 @@ use super::scores::Overlap;
 const BLIND_SHARE: f64 = 0.05;
 /// The first parameter of the beta distribution of strays: mostly none, and sometimes many.
 const STRAY_SHAPE: f64 = 0.3;
+/// A pattern must make the selection this many times as likely as blind chance does.
+const LEAST_BAYES_FACTOR: f64 = 2.0;
+/// Someone who is after most of the table is expected to select at least this share of it.
+const FAIR_START: f64 = 0.2;
 /// A further suggestion must add this much expected overlap.
 const LEAST_GAIN: f64 = 1e-4;
 
@@ -27,6 +31,20 @@ pub fn log_bayes_factor(overlap: Overlap, rows: usize) -> f64 {
         - ln_beta(STRAY_SHAPE, on_target);
     let these_rows = -ways(overlap.pattern, matched) - ways(rows - overlap.pattern, strays);
     so_many_strays + these_rows + ways(rows, overlap.selection)
+}
+
+/// Whether a pattern holds at least half of the selection, and beats chance by enough. A few rows
+/// often lie in the bulk of the table by luck, so the fewer they are, the more they must show.
+pub fn fits(overlap: Overlap, rows: usize, log_bayes_factor: f64) -> bool {
+    let is_bulk = 2 * overlap.pattern > rows;
+    let shortfall = FAIR_START * overlap.pattern as f64 / overlap.selection as f64;
+    let needed = LEAST_BAYES_FACTOR
+        * if is_bulk {
+            shortfall.max(1.0).powi(2)
+        } else {
+            1.0
+        };
+    2 * overlap.matched >= overlap.selection && log_bayes_factor > needed.ln()
 }
 
 pub struct Belief<'a> {
@@ -87,6 +105,19 @@ mod tests {
         // An aimed pick finds the row one time in 5, and a blind one in 200.
         let expected = (0.95 / 5.0 + 0.05 / 200.0) * 200.0;
         assert!((log_bayes_factor(overlap, 200).exp() - expected).abs() < 1e-6);
+    }
+
+    #[test]
+    fn the_bulk_of_the_table_needs_more_than_a_few_rows() {
+        let fit = |selection| {
+            let overlap = Overlap {
+                matched: selection,
+                pattern: 600,
+                selection,
+            };
+            fits(overlap, 700, log_bayes_factor(overlap, 700))
+        };
+        assert_eq!([10, 100].map(fit), [false, true]);
     }
 
     #[test]

@@ -14,10 +14,6 @@ use super::{rules, wording};
 
 /// Only this many of the likeliest patterns are compared with each other.
 const SHORTLIST: usize = 32;
-/// A pattern that holds less of the selection than this does not complete it.
-const LEAST_MATCHED_SHARE: f64 = 0.5;
-/// A pattern must make the selection this many times as likely as blind chance does.
-const LEAST_BAYES_FACTOR: f64 = 2.0;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Ranking {
@@ -102,7 +98,7 @@ pub fn rank(
         descending(contenders.len(), |at| overlaps[at].auto_complete()),
         descending(contenders.len(), |at| probabilities[at]),
     ];
-    let mut shown = best(&contenders, top);
+    let mut shown = best(&contenders, rows, top);
     let offered = shown.len();
     for at in (0..contenders.len()).flat_map(|place| orders.iter().map(move |order| order[place])) {
         if shown.len() < details && !shown.contains(&at) {
@@ -179,15 +175,13 @@ fn contenders<'a>(
 
 /// Nothing fits unless the patterns that beat chance are, together, likelier than no pattern.
 /// A stroke over shapeless rows can still be put into words as a range.
-fn best(contenders: &[Contender], top: usize) -> Vec<usize> {
+fn best(contenders: &[Contender], rows: usize, top: usize) -> Vec<usize> {
     let fits = |&at: &usize| {
-        let Contender {
-            overlap,
-            log_bayes_factor,
-            ..
-        } = contenders[at];
-        log_bayes_factor > LEAST_BAYES_FACTOR.ln()
-            && overlap.matched as f64 >= LEAST_MATCHED_SHARE * overlap.selection as f64
+        evidence::fits(
+            contenders[at].overlap,
+            rows,
+            contenders[at].log_bayes_factor,
+        )
     };
     let fitting: Vec<usize> = (0..contenders.len()).filter(fits).collect();
     let log_weights = fitting
