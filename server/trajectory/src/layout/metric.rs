@@ -1,0 +1,148 @@
+//! How far apart two points are: by similarity, by steps through the graph, or by the weighted
+//! sum of both that the paper proposes as its hybrid. Also each point's nearest neighbours.
+
+use std::collections::BinaryHeap;
+
+use crate::Progress;
+use crate::atlas::Atlas;
+use crate::progress::phase;
+
+/// How many points are probed to bring the hybrid's two distances to one scale.
+const PROBES: usize = 32;
+/// That scale is the distance to this neighbour, because t-SNE heeds only what is near.
+const PROBED_NEIGHBOUR: usize = 30;
+
+#[derive(Clone, Copy)]
+pub struct Neighbour {
+    pub point: u32,
+    pub distance: f32,
+}
+
+#[derive(Clone, Copy)]
+pub struct Metric<'a> {
+    atlas: &'a Atlas,
+    per_distance: f32,
+    per_step: f32,
+}
+
+impl<'a> Metric<'a> {
+    /// From 0, all topology, to 1, all similarity.
+    pub fn blend(atlas: &'a Atlas, similarity: f32) -> Self {
+        let mix = |per_distance, per_step| Self {
+            atlas,
+            per_distance,
+            per_step,
+        };
+        if similarity == 0.0 || similarity == 1.0 {
+            return mix(similarity, 1.0 - similarity);
+        }
+        mix(
+            similarity / mix(1.0, 0.0).near(),
+            (1.0 - similarity) / mix(0.0, 1.0).near(),
+        )
+    }
+
+    pub fn len(&self) -> usize {
+        self.atlas.space.len()
+    }
+
+    /// The usual radius of a neighbourhood.
+    fn near(&self) -> f32 {
+        let rank = PROBED_NEIGHBOUR.min(self.len() / 2);
+        let probes = (0..self.len()).step_by(self.len().div_ceil(PROBES));
+        let radius = |point| {
+            *self
+                .row(point)
+                .select_nth_unstable_by(rank, f32::total_cmp)
+                .1
+        };
+        let radii: Vec<f32> = probes.map(radius).collect();
+        (radii.iter().sum::<f32>() / radii.len() as f32).max(f32::EPSILON)
+    }
+
+    /// The distances from one point to all.
+    pub fn row(&self, from: usize) -> Vec<f32> {
+        let mut row = self.steps(from);
+        if self.per_distance > 0.0 {
+            for (to, sum) in row.iter_mut().enumerate() {
+                *sum += self.per_distance * self.atlas.space.distance(from, to);
+            }
+        }
+        row
+    }
+
+    /// Topology's part of a row. What cannot be reached lies one step beyond all that can.
+    fn steps(&self, from: usize) -> Vec<f32> {
+        const UNSEEN: f32 = -1.0;
+        if self.per_step == 0.0 {
+            return vec![0.0; self.len()];
+        }
+        let mut row = vec![UNSEEN; self.len()];
+        row[from] = 0.0;
+        let mut queue = Vec::with_capacity(self.len());
+        queue.push(from as u32);
+        let (mut head, mut beyond) = (0, 0.0);
+        while let Some(&point) = queue.get(head) {
+            head += 1;
+            beyond = row[point as usize] + self.per_step;
+            for &next in self.atlas.graph.neighbors_slice(point) {
+                if row[next as usize] == UNSEEN {
+                    row[next as usize] = beyond;
+                    queue.push(next);
+                }
+            }
+        }
+        let unseen = row.iter_mut().filter(|steps| **steps == UNSEEN);
+        unseen.for_each(|steps| *steps = beyond);
+        row
+    }
+
+    /// Exactly the `count` nearest of each point, nearest first. The cosine distance breaks the
+    /// triangle inequality, so no metric tree applies: every pair is met once, and most are
+    /// dismissed on their cheapest parts.
+    pub fn neighbours(&self, count: usize, progress: &Progress) -> Option<Vec<Vec<Neighbour>>> {
+        let points = self.len();
+        // Floats that are not negative sort as their bits do.
+        let mut nearest = vec![BinaryHeap::<(u32, u32)>::with_capacity(count + 1); points];
+        let mut limits = vec![f32::INFINITY; points];
+        // Successive states tend to be alike, so going backwards from each tightens limits soonest.
+        for a in 0..points {
+            progress.report(phase::MEASURING, a * a, points * points)?;
+            let steps = self.steps(a);
+            for b in (0..a).rev() {
+                let (mut distance, limit) = (steps[b], limits[a].max(limits[b]));
+                if distance >= limit {
+                    continue;
+                }
+                if self.per_distance > 0.0 {
+                    let left = (limit - distance) / self.per_distance;
+                    let unlike = self.atlas.space.distance_within(a, b, left);
+                    if unlike > left {
+                        continue;
+                    }
+                    distance += self.per_distance * unlike;
+                }
+                for (point, other) in [(a, b), (b, a)] {
+                    if distance < limits[point] {
+                        let heap = &mut nearest[point];
+                        heap.push((distance.to_bits(), other as u32));
+                        if heap.len() > count {
+                            heap.pop();
+                            limits[point] = heap.peek().map_or(0.0, |far| f32::from_bits(far.0));
+                        }
+                    }
+                }
+            }
+        }
+        let neighbour = |(bits, point)| Neighbour {
+            point,
+            distance: f32::from_bits(bits),
+        };
+        let lists = nearest.into_iter().map(BinaryHeap::into_sorted_vec);
+        Some(
+            lists
+                .map(|list| list.into_iter().map(neighbour).collect())
+                .collect(),
+        )
+    }
+}

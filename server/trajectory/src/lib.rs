@@ -1,0 +1,67 @@
+//! The map of how everyone explored, after Walchshofer et al., "Provectories: Embedding-based
+//! Analysis of Interaction Provenance Data". Nothing here does I/O. `docs/map.md` is the manual.
+
+mod atlas;
+mod layout;
+mod progress;
+mod vector;
+
+use std::sync::Arc;
+
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
+use sightline_shared::ids::{MemberId, NodeId};
+use sightline_shared::map::{Map, MapSpec};
+use sightline_shared::predicate::Predicate;
+use sightline_shared::table::Table;
+use sightline_shared::view::View;
+
+use atlas::Atlas;
+pub use progress::Progress;
+
+/// The most distinct states on a map. Beyond it, each curve keeps only its most recent part.
+pub const MAX_STATES: usize = 20_000;
+const SEED: u64 = 1;
+
+/// What a member had on screen. States that share an `Arc` share the work of measuring it.
+#[derive(Clone)]
+pub struct State {
+    pub node: NodeId,
+    pub view: Option<Arc<View>>,
+    pub selection: Arc<Predicate>,
+}
+
+pub struct Journeys {
+    /// A state that is on no path is not drawn.
+    pub states: Vec<State>,
+    /// Positions in `states`, in the order visited, undo and redo included.
+    pub paths: Vec<(MemberId, Vec<usize>)>,
+}
+
+/// Draws the map, or returns `None` once cancelled. The same arguments give the same map.
+///
+/// `previous` is the last map of the same `spec`. Its points stay nearly where they were.
+pub fn draw(
+    table: &Table,
+    journeys: &Journeys,
+    spec: &MapSpec,
+    previous: Option<&Map>,
+    progress: &Progress,
+) -> Option<Map> {
+    let mut atlas = Atlas::new(table, journeys, spec.weights, MAX_STATES, progress)?;
+    let spots = layout::place(&atlas, spec.layout, previous, progress)?;
+    for (point, spot) in atlas.points.iter_mut().zip(spots) {
+        (point.x, point.y) = (spot.x, spot.y);
+    }
+    let findings = Vec::new();
+    progress.report(progress::phase::FINDING, 1, 1)?;
+    Some(Map {
+        points: atlas.points,
+        curves: atlas.curves,
+        findings,
+    })
+}
+
+fn seeded() -> ChaCha8Rng {
+    ChaCha8Rng::seed_from_u64(SEED)
+}
