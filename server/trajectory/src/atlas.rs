@@ -113,3 +113,49 @@ fn join(points: usize, curves: &[(MemberId, Vec<PointIndex>)]) -> StateGraph {
     }
     graph
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use sightline_shared::ids::RowId;
+    use sightline_shared::predicate::Predicate;
+    use sightline_shared::table::{Column, Values};
+
+    use super::*;
+    use crate::State;
+
+    #[test]
+    fn a_full_map_keeps_the_end_of_every_path() {
+        let table =
+            Table::new(vec![Column::new("A", Values::Number(vec![0.0; 10]))], None).unwrap();
+        let state = |rows: u32| State {
+            node: NodeId(rows.into()),
+            view: None,
+            selection: Arc::new(Predicate::Rows((0..rows).map(RowId).collect())),
+        };
+        let journeys = Journeys {
+            states: (0..10).map(state).collect(),
+            paths: vec![
+                (MemberId(0), vec![0, 1, 2, 3, 4, 5, 6, 7]),
+                (MemberId(1), vec![0, 8, 9, 8]),
+            ],
+        };
+        let atlas = Atlas::new(
+            &table,
+            &journeys,
+            Weights::default(),
+            5,
+            &Progress::default(),
+        )
+        .unwrap();
+        let points: Vec<_> = atlas
+            .points
+            .iter()
+            .map(|point| (point.node.0, point.visits))
+            .collect();
+        assert_eq!(points, [(5, 1), (6, 1), (7, 1), (8, 2), (9, 1)]);
+        assert_eq!(atlas.curves[0].1, [0, 1, 2]);
+        assert_eq!(atlas.curves[1].1, [3, 4, 3]);
+    }
+}

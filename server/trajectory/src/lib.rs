@@ -2,6 +2,7 @@
 //! Analysis of Interaction Provenance Data". Nothing here does I/O. `docs/map.md` is the manual.
 
 mod atlas;
+mod findings;
 mod layout;
 mod progress;
 mod vector;
@@ -11,7 +12,7 @@ use std::sync::Arc;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use sightline_shared::ids::{MemberId, NodeId};
-use sightline_shared::map::{Map, MapSpec};
+use sightline_shared::map::{Map, MapSpec, Weights};
 use sightline_shared::predicate::Predicate;
 use sightline_shared::table::Table;
 use sightline_shared::view::View;
@@ -53,13 +54,24 @@ pub fn draw(
     for (point, spot) in atlas.points.iter_mut().zip(spots) {
         (point.x, point.y) = (spot.x, spot.y);
     }
-    let findings = Vec::new();
-    progress.report(progress::phase::FINDING, 1, 1)?;
+    let findings = findings::find(&atlas, journeys, progress)?;
     Some(Map {
         points: atlas.points,
         curves: atlas.curves,
         findings,
     })
+}
+
+/// The distance, from 0 to 1, between any two points of the map that these arguments give, by their
+/// positions in `Map::points`. It is what the similarity layouts try to keep.
+pub fn distances(
+    table: &Table,
+    journeys: &Journeys,
+    weights: Weights,
+) -> impl Fn(usize, usize) -> f32 + use<> {
+    let atlas = Atlas::new(table, journeys, weights, MAX_STATES, &Progress::default());
+    let space = atlas.expect("nobody else can cancel it").space;
+    move |a, b| space.distance(a, b)
 }
 
 fn seeded() -> ChaCha8Rng {

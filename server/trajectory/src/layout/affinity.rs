@@ -3,12 +3,23 @@
 use super::metric::Neighbour;
 use crate::Progress;
 
-const BISECTIONS: usize = 20;
+/// The paper's perplexity, and its number of neighbours for UMAP.
+const NEIGHBOURHOOD: f32 = 50.0;
+const LEAST_NEIGHBOURHOOD: f32 = 2.5;
+const POINTS_PER_NEIGHBOUR: f32 = 5.0;
+const BISECTIONS: usize = 14;
+/// Weights fall no lower than e to the minus this, since arithmetic near underflow is slow.
+const GREATEST_DECAY: f32 = 30.0;
 /// The natural logarithms of the least and greatest rate of decay, for each neighbourhood's width.
 const LOG_RATES: (f32, f32) = (-5.0, 12.0);
 
 /// For each point, the points that it is linked to and how strongly.
 pub type Links = Vec<Vec<(u32, f32)>>;
+
+/// How many points count as near. A small map takes fewer, or every point would neighbour all.
+pub fn neighbourhood(points: usize) -> f32 {
+    (points as f32 / POINTS_PER_NEIGHBOUR).clamp(LEAST_NEIGHBOURHOOD, NEIGHBOURHOOD)
+}
 
 /// Weights that decay exponentially from 1 at the nearest neighbour, at the rate where `breadth`
 /// of them, which must fall as the rate grows, equals `target`.
@@ -21,7 +32,7 @@ pub fn decaying(distances: &[f32], target: f32, breadth: impl Fn(&[f32]) -> f32)
         let middle = (low + high) / 2.0;
         let rate = middle.exp();
         for (weight, distance) in weights.iter_mut().zip(distances) {
-            *weight = (-(distance - nearest) / width * rate).exp();
+            *weight = (-((distance - nearest) / width * rate).min(GREATEST_DECAY)).exp();
         }
         if breadth(&weights) > target {
             low = middle;

@@ -64,8 +64,9 @@ impl<'a> Metric<'a> {
     pub fn row(&self, from: usize) -> Vec<f32> {
         let mut row = self.steps(from);
         if self.per_distance > 0.0 {
+            let mut outlook = self.atlas.space.outlook(from);
             for (to, sum) in row.iter_mut().enumerate() {
-                *sum += self.per_distance * self.atlas.space.distance(from, to);
+                *sum += self.per_distance * outlook.distance_within(to, f32::INFINITY);
             }
         }
         row
@@ -102,21 +103,22 @@ impl<'a> Metric<'a> {
     /// dismissed on their cheapest parts.
     pub fn neighbours(&self, count: usize, progress: &Progress) -> Option<Vec<Vec<Neighbour>>> {
         let points = self.len();
+        let per_blended = self.per_distance.recip();
         // Floats that are not negative sort as their bits do.
         let mut nearest = vec![BinaryHeap::<(u32, u32)>::with_capacity(count + 1); points];
         let mut limits = vec![f32::INFINITY; points];
         // Successive states tend to be alike, so going backwards from each tightens limits soonest.
         for a in 0..points {
             progress.report(phase::MEASURING, a * a, points * points)?;
-            let steps = self.steps(a);
+            let (steps, mut outlook) = (self.steps(a), self.atlas.space.outlook(a));
             for b in (0..a).rev() {
                 let (mut distance, limit) = (steps[b], limits[a].max(limits[b]));
                 if distance >= limit {
                     continue;
                 }
                 if self.per_distance > 0.0 {
-                    let left = (limit - distance) / self.per_distance;
-                    let unlike = self.atlas.space.distance_within(a, b, left);
+                    let left = (limit - distance) * per_blended;
+                    let unlike = outlook.distance_within(b, left);
                     if unlike > left {
                         continue;
                     }

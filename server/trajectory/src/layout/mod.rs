@@ -23,6 +23,8 @@ use spot::Spot;
 const CENTRE: Spot = Spot::new(0.5, 0.5);
 /// The share of the map that a fresh layout fills. The rest is room for new points.
 const FILLED: f32 = 0.92;
+/// The least share of its width that the frame keeps from one map to the next.
+const CLOSING_IN: f32 = 0.99;
 /// Parts points that would start on one another, as a share of the layout's width.
 const JITTER: f32 = 0.002;
 const SLIDER_END: u8 = 100;
@@ -142,9 +144,11 @@ fn settle(
         );
         anchors.hold(&mut spots, width);
     }
-    // The frame shifts and widens only as far as it must to take in every point.
+    // The frame shifts and widens only as far as it must to take in every point. Where the points
+    // have drawn together it closes in, but slowly.
     let (low, high) = Spot::corners(&spots);
-    let frame = (high - low).longer_side().max(width);
+    let side = (high - low).longer_side();
+    let frame = (side / FILLED).clamp(CLOSING_IN * width, width).max(side);
     let middle = |low: f32, high: f32| 0f32.max(high - frame / 2.0).min(low + frame / 2.0);
     let middle = Spot::new(middle(low.x, high.x), middle(low.y, high.y));
     Some(

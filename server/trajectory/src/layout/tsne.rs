@@ -2,16 +2,13 @@
 //!
 //! The `bhtsne` crate cannot be stopped within a run, nor hold old points in place between steps.
 
-use super::affinity::{Links, decaying, link};
+use super::affinity::{Links, decaying, link, neighbourhood};
 use super::metric::Metric;
 use super::spot::Spot;
 use super::{Method, Schedule, quadtree};
 use crate::Progress;
 
-/// The paper's. A small map uses less, or every point would neighbour every other.
-const PERPLEXITY: f32 = 50.0;
-const POINTS_PER_PERPLEXITY: f32 = 5.0;
-const LEAST_PERPLEXITY: f32 = 2.5;
+/// Twice the greatest perplexity. Farther points would get next to no weight.
 const NEIGHBOURS: usize = 100;
 /// Attraction is this many times stronger at first, so that clusters form before their detail.
 const EXAGGERATION: f32 = 12.0;
@@ -35,8 +32,7 @@ pub struct Tsne {
 impl Tsne {
     pub fn new(metric: Metric, progress: &Progress) -> Option<Self> {
         let points = metric.len();
-        let perplexity =
-            (points as f32 / POINTS_PER_PERPLEXITY).clamp(LEAST_PERPLEXITY, PERPLEXITY);
+        let perplexity = neighbourhood(points);
         let weigh = |distances: Vec<f32>| {
             let squares: Vec<f32> = distances
                 .iter()
@@ -78,8 +74,12 @@ impl Tsne {
 
 fn entropy(weights: &[f32]) -> f32 {
     let total: f32 = weights.iter().sum();
-    let present = weights.iter().filter(|&&weight| weight > 0.0);
-    total.ln() - present.map(|weight| weight * weight.ln()).sum::<f32>() / total
+    total.ln()
+        - weights
+            .iter()
+            .map(|weight| weight * weight.ln())
+            .sum::<f32>()
+            / total
 }
 
 impl Method for Tsne {

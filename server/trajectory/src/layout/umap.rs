@@ -6,14 +6,12 @@
 use rand::Rng;
 use rand_chacha::ChaCha8Rng;
 
-use super::affinity::{Links, decaying, link};
+use super::affinity::{Links, decaying, link, neighbourhood};
 use super::metric::Metric;
 use super::spot::Spot;
 use super::{Method, Schedule};
 use crate::{Progress, seeded};
 
-/// As many as t-SNE's perplexity, as in "Provectories".
-const NEIGHBOURS: usize = 50;
 /// The curve 1 / (1 + a·d²ᵇ) for a minimum distance of 0.2. There b is 1, which saves a power.
 const CURVE_A: f32 = 1.26;
 /// How many random points push a point away each time that a link pulls it.
@@ -34,7 +32,8 @@ impl Umap {
             let target = (distances.len() as f32 + 1.0).log2();
             decaying(&distances, target, |weights| weights.iter().sum())
         };
-        let neighbours = metric.neighbours(NEIGHBOURS, progress)?;
+        let neighbours =
+            metric.neighbours(neighbourhood(metric.len()).ceil() as usize, progress)?;
         Some(Self {
             links: link(&neighbours, weigh, |a, b| a + b - a * b, progress)?,
             rng: seeded(),

@@ -1,11 +1,11 @@
-//! States as vectors, and the weighted distance between two, after sections 4.2 and 4.3.2 of
-//! Walchshofer et al., "Provectories".
+//! States as vectors, after section 4.2 of Walchshofer et al., "Provectories".
 
 mod filters;
 mod grid;
 mod sampling;
 mod scales;
 mod sets;
+mod space;
 
 use std::collections::HashMap;
 use std::hash::Hash;
@@ -22,14 +22,13 @@ use grid::Grid;
 use sampling::Sampler;
 use scales::{Axes, Scales};
 use sets::Set;
+pub use space::Space;
 
-const MAX_WEIGHT: u8 = 100;
-
-/// A state's parts, the large ones by their number in a [`Catalogue`]. A part of weight 0 is
+/// A state's parts, most by their number in a [`Catalogue`]. A part of weight 0 is
 /// blank, so two states merge exactly when their vectors are equal.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Vector {
-    chart: Option<(ChartKind, Option<Aggregate>)>,
+    chart: u32,
     filtered: bool,
     attributes: u32,
     filters: u32,
@@ -63,6 +62,7 @@ pub struct Encoder<'a> {
     views: HashMap<Option<*const View>, (Vector, Axes)>,
     /// The grid's number, and how many rows are selected.
     selections: HashMap<(*const Predicate, Axes), (u32, u32)>,
+    charts: Catalogue<Option<(ChartKind, Option<Aggregate>)>>,
     attributes: Catalogue<Set>,
     filters: Catalogue<Filters>,
     grids: Catalogue<Grid>,
@@ -77,6 +77,7 @@ impl<'a> Encoder<'a> {
             sampler: Sampler::new(table, progress),
             views: HashMap::new(),
             selections: HashMap::new(),
+            charts: Catalogue(HashMap::new()),
             attributes: Catalogue(HashMap::new()),
             filters: Catalogue(HashMap::new()),
             grids: Catalogue(HashMap::new()),
@@ -106,7 +107,7 @@ impl<'a> Encoder<'a> {
         let chart = view.map(|view| (view.first.chart, view.first.aggregate));
         let weights = self.weights;
         let vector = Vector {
-            chart: weighed(weights.chart, chart),
+            chart: weighed(weights.chart, self.charts.number(chart)),
             filtered: weighed(weights.filtered, !filters.is_empty()),
             attributes: weighed(
                 weights.attributes,
@@ -138,74 +139,16 @@ impl<'a> Encoder<'a> {
 
     /// The space of some of the vectors that it made.
     pub fn into_space(self, vectors: Vec<Vector>) -> Space {
-        let counts = || vectors.iter().map(|vector| vector.selected);
-        let range = counts().max().unwrap_or(0) - counts().min().unwrap_or(0);
-        let given = self.weights;
-        let weights = [
-            given.chart,
-            given.attributes,
-            given.filtered,
-            given.filters,
-            given.selection,
-            given.selected,
-        ]
-        .map(|weight| f32::from(weight.min(MAX_WEIGHT)));
-        let total = weights.iter().sum::<f32>().max(1.0);
-        Space {
-            shares: weights.map(|weight| weight / total),
-            per_selected_row: 1.0 / range.max(1) as f32,
+        Space::new(
             vectors,
-            attributes: self.attributes.into_list(),
-            filters: self.filters.into_list(),
-            grids: self.grids.into_list(),
-        }
+            self.weights,
+            self.attributes.into_list(),
+            self.filters.into_list(),
+            self.grids.into_list(),
+        )
     }
 }
 
 fn weighed<T: Default>(weight: u8, part: T) -> T {
     if weight == 0 { T::default() } else { part }
-}
-
-/// The distinct states, and how far apart they are.
-pub struct Space {
-    /// The weights in the order of [`Weights`], scaled to add up to 1.
-    shares: [f32; 6],
-    per_selected_row: f32,
-    vectors: Vec<Vector>,
-    attributes: Vec<Set>,
-    filters: Vec<Filters>,
-    grids: Vec<Grid>,
-}
-
-impl Space {
-    pub fn len(&self) -> usize {
-        self.vectors.len()
-    }
-
-    /// From 0 to 1: the paper's equation 1, divided by the sum of the weights.
-    pub fn distance(&self, a: usize, b: usize) -> f32 {
-        self.distance_within(a, b, f32::INFINITY)
-    }
-
-    /// The distance, or some value above `limit` as soon as the cheaper parts pass it.
-    #[inline]
-    pub fn distance_within(&self, a: usize, b: usize, limit: f32) -> f32 {
-        let [chart, attributes, filtered, filters, selection, selected] = self.shares;
-        let (a, b) = (&self.vectors[a], &self.vectors[b]);
-        let mut sum = chart * f32::from(a.chart != b.chart)
-            + filtered * f32::from(a.filtered != b.filtered)
-            + selected * a.selected.abs_diff(b.selected) as f32 * self.per_selected_row;
-        if sum <= limit && a.grid != b.grid {
-            sum += selection * self.grids[a.grid as usize].distance(&self.grids[b.grid as usize]);
-        }
-        if sum <= limit && a.attributes != b.attributes {
-            let [a, b] = [a, b].map(|vector| &self.attributes[vector.attributes as usize]);
-            sum += attributes * a.distance(b);
-        }
-        if sum <= limit && a.filters != b.filters {
-            let [a, b] = [a, b].map(|vector| &self.filters[vector.filters as usize]);
-            sum += filters * a.distance(b);
-        }
-        sum
-    }
 }
