@@ -4,7 +4,7 @@ use futures::channel::oneshot;
 use gloo_net::http::{Request, Response};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-use sightline_shared::api::{Doorway, Failure, Uploaded};
+use sightline_shared::api::{Doorway, Failure};
 use sightline_shared::ids::WorkspaceId;
 use wasm_bindgen::prelude::{Closure, JsCast};
 use web_sys::{Blob, ProgressEvent, XmlHttpRequest};
@@ -47,7 +47,7 @@ impl Trouble {
 
 /// The server's messages are clauses; on a page they stand alone.
 pub fn sentence(clause: &str) -> String {
-    let full_stop = if clause.ends_with(['.', '?', '!']) {
+    let full_stop = if clause.ends_with(['.', '?', '!', ' ']) {
         ""
     } else {
         "."
@@ -61,6 +61,11 @@ pub fn capitalised(text: &str) -> String {
         .next()
         .map(|first| first.to_uppercase().chain(letters).collect())
         .unwrap_or_default()
+}
+
+/// A file's name as a title.
+pub fn stem(filename: &str) -> String {
+    capitalised(filename.rsplit_once('.').map_or(filename, |(stem, _)| stem))
 }
 
 async fn body(response: Result<Response, gloo_net::Error>) -> Result<Vec<u8>, Trouble> {
@@ -113,17 +118,13 @@ pub async fn doorway(id: WorkspaceId, invitation: Option<&str>) -> Result<Doorwa
 }
 
 /// `fetch` cannot report an upload's progress, so this is an `XMLHttpRequest`.
-pub async fn upload(
-    filename: &str,
+pub async fn upload<T: DeserializeOwned>(
+    path: &str,
     file: &Blob,
     progress: impl Fn(f64) + 'static,
-) -> Result<Uploaded, Trouble> {
+) -> Result<T, Trouble> {
     let request = XmlHttpRequest::new().map_err(Trouble::unreachable)?;
-    let path = format!(
-        "/api/uploads?filename={}",
-        js_sys::encode_uri_component(filename)
-    );
-    request.open("POST", &path).map_err(Trouble::unreachable)?;
+    request.open("POST", path).map_err(Trouble::unreachable)?;
     let on_progress = Closure::<dyn Fn(ProgressEvent)>::new(move |event: ProgressEvent| {
         progress(event.loaded() / event.total().max(1.0))
     });

@@ -1,17 +1,24 @@
 //! The browser's own services, through what also exists on plain HTTP.
 
+use leptos::ev;
 use leptos::html::ElementType;
 use leptos::prelude::*;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use wasm_bindgen::prelude::{Closure, JsCast, JsValue};
 use web_sys::{
-    Element, HtmlAnchorElement, HtmlDocument, HtmlInputElement, MouseEvent, PointerEvent,
-    ResizeObserver, ScrollIntoViewOptions, ScrollLogicalPosition,
+    Element, HtmlAnchorElement, HtmlDocument, KeyboardEvent, MouseEvent, PointerEvent,
+    ResizeObserver, ScrollIntoViewOptions, ScrollLogicalPosition, UrlSearchParams,
 };
 
 pub fn path() -> String {
     window().location().pathname().unwrap_or_default()
+}
+
+pub fn query(name: &str) -> Option<String> {
+    UrlSearchParams::new_with_str(&window().location().search().ok()?)
+        .ok()?
+        .get(name)
 }
 
 pub fn origin() -> String {
@@ -38,6 +45,22 @@ pub fn replace_path(path: &str) {
 /// Unix time in milliseconds, by this device's clock.
 pub fn now_ms() -> f64 {
     js_sys::Date::now()
+}
+
+/// A Unix time as this device's calendar reads it.
+pub fn local_ms(unix_ms: i64) -> f64 {
+    unix_ms as f64 - js_sys::Date::new(&(unix_ms as f64).into()).get_timezone_offset() * 60_000.0
+}
+
+/// For ids, never for secrets.
+pub fn random() -> u64 {
+    let half = || (js_sys::Math::random() * f64::from(u32::MAX)) as u64;
+    half() << 32 | half()
+}
+
+/// Device pixels to one CSS pixel, up to where more would cost much and show little.
+pub fn pixel_ratio() -> f64 {
+    window().device_pixel_ratio().clamp(1.0, 2.0)
 }
 
 /// A preference that this browser remembers. Where it has no storage, it lasts for the page.
@@ -129,13 +152,33 @@ fn handler_of(event: &MouseEvent) -> Option<Element> {
     event.current_target()?.dyn_into().ok()
 }
 
-/// Whether the field's text reached the clipboard.
-pub fn copy(field: &HtmlInputElement) -> bool {
-    field.select();
-    document()
+/// Whether the text reached the clipboard.
+pub fn copy(text: &str) -> bool {
+    let text = text.to_owned();
+    let listener = window_event_listener(ev::copy, move |event| {
+        event.prevent_default();
+        _ = event
+            .clipboard_data()
+            .map(|clipboard| clipboard.set_data("text/plain", &text));
+    });
+    let is_copied = document()
         .unchecked_ref::<HtmlDocument>()
         .exec_command("copy")
-        .unwrap_or(false)
+        .unwrap_or(false);
+    listener.remove();
+    is_copied
+}
+
+/// Whether a key belongs to a text field, and so is no shortcut.
+pub fn is_typing(event: &KeyboardEvent) -> bool {
+    let target = event
+        .target()
+        .and_then(|target| target.dyn_into::<Element>().ok());
+    target.is_some_and(|element| {
+        element
+            .matches("textarea, input:not([type=checkbox], [type=range])")
+            .unwrap_or(false)
+    })
 }
 
 pub fn save_as(filename: &str, url: &str) {

@@ -71,7 +71,7 @@ pub fn Recording() -> impl IntoView {
     view! {
         <dl class="recording">
             <dt>"What is recorded"</dt>
-            <dd>"Your name, the rows you pause on, click or select, the charts and filters you use, your notes, and when you do these things."</dd>
+            <dd>"Your name, the rows you pause on, click or select, where your pointer rests on a chart, the charts and filters you use, your notes, and when you do these things."</dd>
             <dt>"Who sees it"</dt>
             <dd>"Everyone in this workspace, live and under your name, and whoever runs this server. That includes where your attention leans."</dd>
             <dt>"Where it stays"</dt>

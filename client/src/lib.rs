@@ -6,11 +6,14 @@
 mod api;
 mod browser;
 mod charts;
+mod dwell;
 mod explore;
+mod history;
 mod home;
 mod join;
 mod room;
 mod settings;
+mod space;
 mod sync;
 mod team;
 mod widgets;

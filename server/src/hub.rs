@@ -46,6 +46,8 @@ pub struct Hub {
     pub address: SocketAddr,
     /// The demo's workspace, once there is one.
     pub demo: OnceCell<WorkspaceId>,
+    /// Held while importing, so that two imports cannot both restore one workspace.
+    pub importing: tokio::sync::Mutex<()>,
     open: Mutex<HashMap<WorkspaceId, Arc<OnceCell<Open>>>>,
 }
 
@@ -70,6 +72,7 @@ impl Hub {
             admin_token_is_fixed,
             address,
             demo: OnceCell::new(),
+            importing: Default::default(),
             open: Mutex::default(),
         })
     }

@@ -38,6 +38,7 @@ pub fn settle(
         rule,
         view,
         selected,
+        node,
         ..
     } = portable;
     let title = title.trim().to_owned();
@@ -68,6 +69,7 @@ pub fn settle(
         Default::default()
     };
     Ok(Insight {
+        node,
         author,
         title,
         rule,
@@ -165,6 +167,7 @@ mod tests {
             rule,
             view: Default::default(),
             selected: None,
+            node: None,
         };
         let insight = settle(&table(&["A", "B"]), MemberId(1), portable).unwrap();
         let again = apply(&table(&["C", "B", "A"]), &insight.rule).unwrap();

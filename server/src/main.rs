@@ -6,6 +6,8 @@ mod demo;
 mod http;
 mod hub;
 mod insights;
+mod pictures;
+mod portable;
 mod serve;
 mod store;
 mod token;

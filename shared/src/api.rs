@@ -65,4 +65,11 @@ pub struct FromUpload {
     pub options: ReadOptions,
 }
 
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Imported {
+    pub id: WorkspaceId,
+    /// How many of its events were new.
+    pub stored: usize,
+}
+
 pub type Uploaded = Created<UploadId>;

@@ -29,6 +29,8 @@ pub enum Period {
     Recent,
     /// A fresh start: those from this position in the workspace's log of interactions.
     Since(usize),
+    /// As things stood when the log was this long.
+    Until(usize),
 }
 
 /// One counted interaction, in the order in which the server stored them.

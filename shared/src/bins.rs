@@ -10,6 +10,8 @@ use crate::ticks::Ticks;
 
 /// About how many bars a Balance card has. Server and browser must agree on it.
 pub const CARD_BINS: usize = 12;
+/// How many categories get a band of their own on a chart's axis. Attention maps depend on it.
+pub const AXIS_BANDS: usize = 60;
 const OTHER: &str = "Other";
 
 #[derive(Clone, Debug, PartialEq)]

@@ -2,14 +2,17 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::ids::RowId;
+use crate::dwell::Dwell;
+use crate::ids::{NodeId, RowId};
 use crate::predicate::Predicate;
+use crate::provenance::Mark;
 use crate::table::{Mismatch, Table};
 use crate::view::View;
 
 /// A shorter hover is the pointer passing by. From Narechania et al., "Lumos".
 pub const LOOK_MS: f64 = 350.0;
 pub const MAX_ID_BYTES: usize = 128;
+pub const MAX_ANNOTATION_CHARS: usize = 1_000;
 pub const MAX_NAME_CHARS: usize = 80;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -19,6 +22,12 @@ pub struct Event {
     pub id: Option<String>,
     /// Unix time in milliseconds, by the author's clock. It is never used for order.
     pub at: i64,
+    /// The node of the provenance graph that a view or a selection makes, and the one it was made
+    /// from. Without a `node`, the server makes one below where the member last was.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub node: Option<NodeId>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub parent: Option<NodeId>,
     #[serde(flatten)]
     pub action: Action,
 }
@@ -47,13 +56,28 @@ pub enum Action {
         #[serde(flatten)]
         rows: Predicate,
     },
-    /// Samples of x, y in data units and milliseconds. They never count towards a score.
-    Dwell {
-        source: String,
-        x: String,
-        y: String,
-        samples: Vec<[f64; 3]>,
+    /// Going to a node that exists. It is recorded so that a replay is faithful.
+    Move {
+        how: Motion,
+        to: NodeId,
     },
+    /// Replaces the member's bookmark and annotation on a node.
+    Mark {
+        on: NodeId,
+        #[serde(flatten)]
+        mark: Mark,
+    },
+    /// It feeds attention maps, and never a score.
+    Dwell(Dwell),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Motion {
+    Undo,
+    Redo,
+    /// To any node, a teammate's too.
+    Open,
 }
 
 /// The rows that one interaction gives its weight of 1 to.
@@ -72,12 +96,22 @@ impl Action {
             Self::Hover { row, ms } => (*ms >= LOOK_MS).then_some(Touch::Look(*row)),
             Self::HoverGroup { rows, ms } => (*ms >= LOOK_MS).then(|| Touch::Group(rows.clone())),
             Self::Select { rows } => Some(Touch::Group(rows.clone())),
-            Self::View { .. } | Self::Dwell { .. } => None,
+            _ => None,
         }
     }
 }
 
 impl Event {
+    pub fn new(at: i64, action: Action) -> Self {
+        Self {
+            id: None,
+            at,
+            node: None,
+            parent: None,
+            action,
+        }
+    }
+
     /// Whether everything that the event names is in the table.
     pub fn check(&self, table: &Table) -> Result<(), Mismatch> {
         if self.id.as_ref().is_some_and(|id| id.len() > MAX_ID_BYTES) {
@@ -91,12 +125,13 @@ impl Event {
             Action::Click { row } => table.check_row(*row),
             Action::HoverGroup { rows, ms } => check_duration(*ms).and(rows.check(table)),
             Action::Select { rows } => rows.check(table),
-            Action::Dwell { x, y, samples, .. } => {
-                table.find(x).and(table.find(y))?;
-                samples
-                    .iter()
-                    .try_for_each(|&[_, _, ms]| check_duration(ms))
+            Action::Mark { mark, .. } if mark.note.chars().count() > MAX_ANNOTATION_CHARS => {
+                Err(Mismatch::Invalid(format!(
+                    "an annotation has at most {MAX_ANNOTATION_CHARS} characters"
+                )))
             }
+            Action::Move { .. } | Action::Mark { .. } => Ok(()),
+            Action::Dwell(dwell) => dwell.check(table),
         }
     }
 }

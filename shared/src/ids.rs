@@ -100,3 +100,7 @@ random_id!(
     /// One state in the team's provenance graph.
     NodeId
 );
+random_id!(
+    /// A picture that a facilitator has added.
+    PictureId
+);

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::figures;
-use crate::ids::MemberId;
+use crate::ids::{MemberId, NodeId};
 use crate::pattern::Definition;
 use crate::predicate::Predicate;
 use crate::view::View;
@@ -53,6 +53,8 @@ pub struct Insight {
     /// Its rows in this workspace's table.
     pub rows: Predicate,
     pub size: u32,
+    /// Where in the provenance graph it was saved.
+    pub node: Option<NodeId>,
 }
 
 /// An insight apart from any workspace: what is saved, exported, and applied to another table.
@@ -64,7 +66,9 @@ pub struct PortableInsight {
     pub rule: Rule,
     #[serde(default)]
     pub view: View,
-    /// The exact rows, when saving a selection in its own table. An export leaves them out.
+    /// The exact rows and the node, when saving a selection in its own table. An export has neither.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub selected: Option<Predicate>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub node: Option<NodeId>,
 }

@@ -8,6 +8,7 @@ pub mod awareness;
 pub mod bins;
 #[cfg(feature = "crdt")]
 pub mod crdt;
+pub mod dwell;
 pub mod event;
 pub mod figures;
 pub mod ids;
@@ -16,6 +17,7 @@ pub mod map;
 pub mod pattern;
 pub mod predicate;
 pub mod protocol;
+pub mod provenance;
 pub mod reading;
 pub mod row_set;
 pub mod settings;

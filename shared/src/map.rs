@@ -55,6 +55,9 @@ pub struct MapSpec {
     pub weights: Weights,
 }
 
+/// Stands for the empty state before a journey that opens with a selection, as imported ones may.
+pub const BLANK: NodeId = NodeId(0);
+
 /// A position in `Map::points`.
 pub type PointIndex = u32;
 
@@ -78,7 +81,7 @@ pub struct MapPoint {
     pub node: NodeId,
     /// Its multiplicity: how often anyone arrived at it.
     pub visits: u32,
-    /// How many rows that node has selected.
+    /// How many rows that node has selected. On a large table it is an estimate, good for a colour.
     pub selected: u32,
 }
 

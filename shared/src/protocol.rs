@@ -4,13 +4,18 @@
 //! whatever differs from the last one, so a slow reader gets the newest state and never a queue.
 //! The protocol is private to one build of Sightline; scripts use the HTTP routes.
 
+use std::sync::Arc;
+
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::{Deserialize, Serialize};
 
 use crate::awareness::{Balance, Interaction, Missed, Period, TeamPicture};
-use crate::ids::{ColumnId, InsightId, MemberId, RowId};
+use crate::dwell::{DwellLens, DwellMaps, Pointer, Surface};
+use crate::ids::{ColumnId, InsightId, MemberId, NodeId, PictureId, RowId};
+use crate::map::{Map, MapSpec};
 use crate::pattern::Suggestion;
 use crate::predicate::Predicate;
+use crate::provenance::Entry;
 use crate::settings::{Settings, Targets};
 use crate::view::View;
 
@@ -26,6 +31,8 @@ pub enum ToServer {
     Change(Outgoing),
     /// The last `Update` has been taken in.
     Ready,
+    /// Where this member's pointer is, if it is on a chart.
+    Point(Option<Pointer>),
     /// Replaces what this socket wants beyond the basics.
     Watch(Watch),
     /// Replaces the targets that this member is trying out.
@@ -47,6 +54,7 @@ pub enum ToServer {
 pub enum ToClient {
     /// Where this member left off.
     Welcome {
+        node: Option<NodeId>,
         view: Option<View>,
         selection: Predicate,
     },
@@ -78,8 +86,16 @@ pub struct Outgoing {
 #[serde(into = "String", try_from = "String")]
 pub struct ChangeBytes(pub Vec<u8>);
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Watch {
+    /// Those of the charts on screen, for the two wishes that follow.
+    pub surfaces: Vec<Surface>,
+    pub dwell: Option<DwellLens>,
+    pub pointers: bool,
+    /// The balance of this member instead of one's own, over this period.
+    pub visiting: Option<(MemberId, Period)>,
+    /// A map that is dropped from here is cancelled.
+    pub maps: [Option<MapSpec>; 2],
     pub team_picture: bool,
     /// The table of every pattern with its scores.
     pub pattern_details: bool,
@@ -110,6 +126,12 @@ pub struct Update {
     pub people: Vec<Person>,
     /// The next stretch of the workspace's log. Each socket is sent it from the start.
     pub interactions: Vec<Interaction>,
+    /// The next stretch of what made the provenance graph, likewise.
+    pub entries: Vec<Entry>,
+    pub maps: Vec<(MapSpec, MapNews)>,
+    pub dwell: Option<DwellMaps>,
+    pub pointers: Option<Vec<(MemberId, Pointer)>>,
+    pub pictures: Option<Vec<Picture>>,
     pub settings: Option<Settings>,
     pub preferences: Option<Preferences>,
     pub own: Option<Balance>,
@@ -140,6 +162,29 @@ pub enum Origin {
     Simulated,
 }
 
+impl Origin {
+    pub fn tag(self) -> Option<&'static str> {
+        match self {
+            Self::Joined => None,
+            Self::Imported => Some("imported"),
+            Self::Simulated => Some("simulated"),
+        }
+    }
+
+    /// A name for running text, which says if the member is simulated or imported.
+    pub fn labelled(self, name: &str) -> String {
+        self.tag()
+            .map_or_else(|| name.to_owned(), |tag| format!("{name} ({tag})"))
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum MapNews {
+    Drawing { percent: u8 },
+    Drawn(Arc<Map>),
+}
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Person {
     pub id: MemberId,
@@ -152,6 +197,12 @@ pub struct Person {
     /// For each column, how often they have charted or filtered it.
     pub uses: Vec<u32>,
     pub pursuit: Option<Pursuit>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Picture {
+    pub id: PictureId,
+    pub name: String,
 }
 
 /// What someone's selection seems to be after.

@@ -87,6 +87,6 @@ fn linked_charts_unite_or_intersect_and_the_keyboard_does_what_the_pointer_does(
     ana.click(".encodings button", "Chart");
     ana.drag(&[ana.within(".chart:nth-child(2) canvas", "Rows by Home", (0.56, 0.6))]);
     ana.sees(".details h2", "83 rows selected");
-    ana.choose("Combine the charts' selections", "In every chart");
+    ana.choose("Combine the charts' selections", "in every chart");
     ana.sees(".details h2", "17 rows selected");
 }

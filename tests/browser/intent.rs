@@ -69,7 +69,7 @@ fn two_people_write_one_note_while_one_of_them_is_offline() {
     ana.is_up_to_date();
     reads(&bo, "Mostly low risk");
     bo.reload();
-    bo.sees(".outage", "steps");
+    bo.sees(".outage", "offline");
     bo.relay.set(stage.server.address(), Network::Up);
     bo.click(".tabs button", "Notes");
     [&ana, &bo]

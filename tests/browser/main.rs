@@ -8,7 +8,9 @@ mod harness;
 #[path = "../harness/relay.rs"]
 mod relay;
 
+mod attention;
 mod charts;
+mod history;
 mod intent;
 mod leaning;
 mod stage;

@@ -36,12 +36,12 @@ fn two_members_end_with_the_same_complete_state_after_an_outage_and_a_kill() {
     ana.press(&[fantoccini::key::Key::Escape.into()]);
     ana.read_marks(1, 3);
     ana.choose("Colour", "Home");
-    ana.sees(".outage", "5 steps");
+    ana.sees(".outage", "kept in this browser");
     bo.read_marks(2, 5);
     bo.is_up_to_date();
     ana.relay.set(stage.server.address(), Network::PagesOnly);
     ana.reload();
-    ana.sees(".outage", "5 steps");
+    ana.sees(".outage", "kept in this browser");
     ana.sees(".legend", "Mortgage");
     stage.reports("Ana", "rows_seen", 4);
 

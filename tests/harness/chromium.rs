@@ -36,6 +36,7 @@ pub struct Person {
     client: Client,
     runtime: Runtime,
     driver: Child,
+    driver_address: String,
 }
 
 /// Asks until there is an answer.
@@ -116,6 +117,7 @@ impl Person {
             client,
             runtime,
             driver,
+            driver_address: format!("127.0.0.1:{port}"),
         }
     }
 
@@ -126,6 +128,26 @@ impl Person {
                     .goto(&format!("http://{HOST}:{}{path}", self.relay.port)),
             )
             .unwrap();
+    }
+
+    /// Runs a script before any page's own.
+    #[allow(dead_code, reason = "only the benchmark needs it")]
+    pub fn before_each_page(&self, script: &str) {
+        let session = self
+            .runtime
+            .block_on(self.client.session_id())
+            .unwrap()
+            .unwrap();
+        let command =
+            json!({"cmd": "Page.addScriptToEvaluateOnNewDocument", "params": {"source": script}});
+        crate::harness::request(
+            &self.driver_address,
+            "POST",
+            &format!("/session/{session}/goog/cdp/execute"),
+            &[],
+            command.to_string().as_bytes(),
+        )
+        .json();
     }
 
     pub fn reload(&self) {

@@ -7,7 +7,15 @@ use serde_json::json;
 use crate::harness::{ADMIN, Server, clicks, loans, request};
 use crate::member::{Member, Socket, cookie_value};
 
-const WORKSPACE_ROUTES: [(&str, &str); 12] = [
+const WORKSPACE_ROUTES: [(&str, &str); 20] = [
+    ("GET", "/export"),
+    ("GET", "/events"),
+    ("GET", "/graph.dot"),
+    ("GET", "/graph.json"),
+    ("GET", "/attention?x=Age&y=Age"),
+    ("POST", "/pictures?name=x"),
+    ("GET", "/pictures/0000000000000001"),
+    ("DELETE", "/pictures/0000000000000001"),
     ("GET", ""),
     ("GET", "/table"),
     ("GET", "/original"),
@@ -21,7 +29,8 @@ const WORKSPACE_ROUTES: [(&str, &str); 12] = [
     ("POST", "/invitations"),
     ("POST", "/members"),
 ];
-const ADMIN_ROUTES: [(&str, &str); 8] = [
+const ADMIN_ROUTES: [(&str, &str); 9] = [
+    ("POST", "/api/workspaces/import"),
     ("GET", "/api/workspaces"),
     ("POST", "/api/workspaces"),
     ("POST", "/api/demo"),

@@ -39,12 +39,8 @@ fn acknowledged_work_and_membership_survive_a_kill_and_are_not_doubled() {
     server.restart();
     assert_eq!(server.report(&workspace), before);
     let mut socket = ana.connect(&server.address());
-    assert_eq!(
-        socket.welcome,
-        Some(ToClient::Welcome {
-            view: None,
-            selection: rows
-        })
+    assert!(
+        matches!(&socket.welcome, Some(ToClient::Welcome { selection, .. }) if *selection == rows)
     );
     steps
         .iter()

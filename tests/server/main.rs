@@ -4,11 +4,13 @@
 mod harness;
 
 mod access;
+mod attention;
 mod commands;
 mod demo;
 mod durability;
 mod insights;
 mod member;
+mod portable;
 mod settings;
 mod sockets;
 mod uploads;

@@ -102,13 +102,7 @@ pub fn click(row: u32) -> Action {
 }
 
 pub fn step(trail: &mut TrailWriter, action: Action) -> Vec<u8> {
-    trail
-        .write(&[Event {
-            id: None,
-            at: 1,
-            action,
-        }])
-        .unwrap()
+    trail.write(&[Event::new(1, action)]).unwrap()
 }
 
 pub struct Socket {

@@ -3,13 +3,13 @@
 //! Categories lie on a line too: the n-th band runs from n to n + 1. So zooming, ticks and brushes
 //! work the same on every axis.
 
-use sightline_shared::bins::Bins;
+use sightline_shared::bins::{AXIS_BANDS, Bins};
 use sightline_shared::ids::RowId;
 use sightline_shared::predicate::Predicate;
 use sightline_shared::table::{Column, Kind};
 use sightline_shared::ticks::Ticks;
+use sightline_shared::view::Filter;
 
-const MOST_BANDS: usize = 60;
 /// The share of a band over which its rows are scattered, so that they do not hide each other.
 const JITTER: f64 = 0.7;
 const PADDING: f64 = 0.04;
@@ -44,12 +44,12 @@ pub fn padded((low, high): Span) -> Span {
 }
 
 impl Axis {
-    /// `bounds` are those of a filter on the column. Other filters leave the axis as it is, so
+    /// A filter on the column itself narrows the axis. Other filters leave it as it is, so
     /// that marks keep their places.
-    pub fn of(column: &'static Column, bounds: (Option<f64>, Option<f64>)) -> Self {
+    pub fn of(column: &'static Column, filters: &[Filter]) -> Self {
         let title = column.name.clone();
         if column.kind() == Kind::Category {
-            let bins = Bins::new(column, MOST_BANDS);
+            let bins = Bins::new(column, AXIS_BANDS);
             return Self {
                 title,
                 domain: (0.0, bins.count().max(1) as f64),
@@ -57,6 +57,7 @@ impl Axis {
             };
         }
         let (low, high) = column.extent().unwrap_or((0.0, 1.0));
+        let bounds = bounds(filters, column);
         let within = |bound: Option<f64>| bound.map(|bound| bound.clamp(low, high));
         let (from, to) = (
             within(bounds.0).unwrap_or(low),
@@ -137,6 +138,19 @@ impl Axis {
         ticks.retain(|(at, _)| (span.0..=span.1).contains(at));
         ticks
     }
+}
+
+fn bounds(filters: &[Filter], column: &Column) -> (Option<f64>, Option<f64>) {
+    let bounds = filters.iter().find_map(|filter| match filter {
+        Filter::Range {
+            column: name,
+            min,
+            max,
+            ..
+        } if *name == column.name => Some((*min, *max)),
+        _ => None,
+    });
+    bounds.unwrap_or_default()
 }
 
 /// A number from 0 to 1 that looks random, and is always the same for a row.

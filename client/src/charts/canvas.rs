@@ -5,16 +5,17 @@ use std::time::Duration;
 use leptos::html;
 use leptos::prelude::*;
 
+use super::attending::{self, Attending};
 use super::coloring::Theme;
 use super::gesture::{Tool, Tools};
-use super::legend::Legend;
+use super::legend::{self, Legend};
 use super::marks::Shading;
 use super::overlay::Overlay;
 use super::plot::Plot;
 use super::pointer::{Controls, ZOOM_STEP};
 use super::scene::{Mark, Rect, Scene};
 use super::traces::Shown;
-use super::{export, paint, rules};
+use super::{export, paint};
 use crate::browser;
 use crate::room::{Room, Shared, room};
 use crate::widgets::{Glyph, IconButton, css_px};
@@ -80,13 +81,13 @@ pub fn ChartPanel(
         false,
     );
     on_cleanup(move || room.point_at(None, false));
-    keep_painted(room, canvas, scene);
+    keep_painted(room, at, canvas, scene);
 
-    let title = move || rules::describe(&chart.read());
+    let title = move || chart.read().title();
     let caption = move || {
         plot.read()
             .as_ref()
-            .map(|plot| plot.caption())
+            .map(|plot| plot.caption.clone())
             .unwrap_or_default()
     };
     let save = move || {
@@ -134,7 +135,7 @@ pub fn ChartPanel(
             <IconButton glyph=Glyph::Download label="Save as an image" on_press=save />
             {children()}
         </header>
-        <Legend at plot />
+        <Legend at coloring=Signal::derive(move || plot.get().map(|plot| plot.coloring.clone())) sizing=Signal::derive(move || legend::size_key(&*plot.get()?)) />
         <div class="stage" node_ref=stage>
             <canvas
                 node_ref=canvas
@@ -152,6 +153,7 @@ pub fn ChartPanel(
                 on:wheel=move |event| controls.wheel(&event)
                 on:keydown=move |event| controls.key(&event)
             ></canvas>
+            <Attending controls canvas />
             <Overlay scene pointed=controls.pointed gesture=controls.gesture brush />
             <Show when=move || plot.read().as_ref().is_none_or(|plot| plot.shown == 0)>
                 <p class="nothing">"No rows to show. Loosen a filter, or choose other attributes."</p>
@@ -207,6 +209,7 @@ fn beside(scene: &Scene, room: &Room) -> Option<(f64, f64)> {
 /// Paints at once when the member changes something, and at a measured pace as traces arrive.
 fn keep_painted(
     room: &'static Room,
+    at: usize,
     canvas: NodeRef<html::Canvas>,
     scene: Memo<Option<Shared<Scene>>>,
 ) {
@@ -216,6 +219,10 @@ fn keep_painted(
         StoredValue::new(0.0),
     );
     let likely = Memo::new(move |_| room.news.forecast.read().likely.clone());
+    let (study, viewpoint) = (
+        attending::study(room, at, scene),
+        Memo::new(move |_| room.viewpoint()),
+    );
     let watched = move || {
         likely.track();
         if room.traces.get().shown != Shown::Off {
@@ -243,25 +250,24 @@ fn keep_painted(
             return;
         };
         let (style, theme) = (room.traces.get(), Theme::of_page(room.dark.get()));
-        let emphasis = room
-            .exploring
-            .preview
-            .get()
-            .or_else(|| Some(room.exploring.selected.get()).filter(|rows| !rows.is_empty()));
+        let (emphasis, study) = (room.exploring.emphasis(), study.get());
         let started_ms = browser::now_ms();
-        let painted = room.attention.weighed(style.whose(room.me), |ledger| {
-            paint::paint(
-                &canvas,
-                &scene,
-                &Shading {
-                    theme,
-                    style,
-                    ledger,
-                    emphasis: emphasis.as_deref(),
-                    likely: &likely.read_untracked(),
-                },
-            )
-        });
+        let painted = room
+            .attention
+            .weighed(style.whose(viewpoint.get()), |ledger| {
+                paint::paint(
+                    &canvas,
+                    &scene,
+                    &Shading {
+                        theme,
+                        style,
+                        ledger,
+                        emphasis: emphasis.as_deref(),
+                        likely: &likely.read_untracked(),
+                        study: study.as_deref(),
+                    },
+                )
+            });
         cost_ms.set_value(browser::now_ms() - started_ms);
         if painted.is_err() {
             room.tell("this browser could not draw the chart");

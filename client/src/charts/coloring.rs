@@ -52,6 +52,24 @@ pub struct Theme {
 }
 
 impl Theme {
+    /// The colours repeat after eight.
+    pub fn category(&self, number: usize) -> Rgb {
+        Rgb::of_number(CATEGORIES[number % CATEGORIES.len()])
+            .towards(self.ink, if self.dark { 0.15 } else { 0.0 })
+    }
+
+    /// Viridis without its far end, which would vanish into a dark or a light page.
+    pub fn ramp(&self, share: f64) -> Rgb {
+        Rgb::on(
+            colorous::VIRIDIS,
+            if self.dark {
+                0.2 + 0.8 * share
+            } else {
+                0.85 * share
+            },
+        )
+    }
+
     pub fn of_page(dark: bool) -> Self {
         let style = document()
             .document_element()
@@ -130,13 +148,8 @@ impl Coloring {
         match self {
             _ if shade >= self.blank() => NO_VALUE,
             Self::Plain => theme.accent,
-            Self::Categories(..) => Rgb::of_number(CATEGORIES[shade])
-                .towards(theme.ink, if theme.dark { 0.15 } else { 0.0 }),
-            // Viridis's far ends would vanish into a dark or a light page.
-            Self::Ramp(..) => Rgb::on(
-                colorous::VIRIDIS,
-                if theme.dark { 0.22 } else { 0.0 } + 0.85 * shade as f64 / RAMP_STEPS as f64,
-            ),
+            Self::Categories(..) => theme.category(shade),
+            Self::Ramp(..) => theme.ramp(shade as f64 / (RAMP_STEPS - 1) as f64),
         }
     }
 }

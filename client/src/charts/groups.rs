@@ -10,7 +10,7 @@ use sightline_shared::view::{Aggregate, Chart, ChartKind};
 
 use super::axis::{Axis, Scale, Span, padded};
 use super::coloring::Coloring;
-use super::rules;
+
 use crate::room::{Group, Shared};
 
 const HISTOGRAM_BINS: usize = 30;
@@ -127,7 +127,7 @@ pub fn aggregate(
         .aggregate
         .filter(|_| y.is_some())
         .unwrap_or(Aggregate::Count);
-    let (title, is_line) = (rules::measure_name(chart), chart.chart == ChartKind::Line);
+    let (title, is_line) = (chart.measure(), chart.chart == ChartKind::Line);
     let mut groups = Vec::new();
     if let Scale::Values(column) | Scale::Bands(column, _) = x.scale {
         let (slots, shades) = (Slots::new(chart.chart, &x, column), coloring.blank() + 1);
@@ -276,8 +276,8 @@ mod tests {
             x,
             y,
             color,
-            size: None,
             aggregate: Some(aggregate),
+            ..Chart::default()
         };
         let Body::Groups(groups) = Plot::new(test_table(), &chart, &[], &RowSet::all(5))
             .unwrap()

@@ -5,7 +5,7 @@ use sightline_shared::predicate::Predicate;
 
 use super::coloring::{Coloring, Rgb, Theme};
 use super::plot::{Body, Plot};
-use crate::room::{Edit, Shared, room};
+use crate::room::{Edit, room};
 
 const RAMP_KEYS: usize = 5;
 
@@ -79,7 +79,11 @@ pub fn size_key(plot: &Plot) -> Option<(&'static str, String, String)> {
 }
 
 #[component]
-pub fn Legend(at: usize, plot: Memo<Option<Shared<Plot>>>) -> impl IntoView {
+pub fn Legend(
+    at: usize,
+    coloring: Signal<Option<Coloring>>,
+    sizing: Signal<Option<(&'static str, String, String)>>,
+) -> impl IntoView {
     let room = room();
     let shown = move |Key { label, color, rows }| {
         let swatch = view! { <span class="swatch" style:background=color.css()></span> };
@@ -102,14 +106,14 @@ pub fn Legend(at: usize, plot: Memo<Option<Shared<Plot>>>) -> impl IntoView {
         .into_any()
     };
     move || {
-        let (plot, theme) = (plot.get()?, Theme::of_page(room.dark.get()));
-        let colors = plot.coloring.column().map(|column| {
+        let (coloring, theme) = (coloring.get()?, Theme::of_page(room.dark.get()));
+        let colors = coloring.column().map(|column| {
             view! {
                 <span class="legend-title">{column.name.as_str()}</span>
-                {color_keys(&plot.coloring, &theme).into_iter().map(shown).collect_view()}
+                {color_keys(&coloring, &theme).into_iter().map(shown).collect_view()}
             }
         });
-        let sizes = size_key(&plot).map(|(name, least, most)| {
+        let sizes = sizing.get().map(|(name, least, most)| {
             view! {
                 <span class="legend-title">{name}</span>
                 <span class="key"><span class="swatch small"></span> {least}</span>

@@ -3,14 +3,16 @@
 use sightline_shared::ids::RowId;
 use sightline_shared::row_set::RowSet;
 
-use super::coloring::{Coloring, MOST_SHADES, Theme};
+use super::coloring::{Coloring, MOST_SHADES, Rgb, Theme};
 use super::raster::{Layer, Raster, Sprite};
 use super::scene::{Dot, LARGEST_RADIUS_PX, Scene};
 use super::traces::{Shown, TraceStyle};
+use crate::dwell::Study;
 use crate::room::{Ledger, Reader};
 
 const LEVELS: usize = 12;
-const STATES: usize = 4 + LEVELS;
+const STUDY_LEVELS: usize = 5;
+const STATES: usize = 4 + LEVELS + STUDY_LEVELS;
 const RADII: usize = 2 * LARGEST_RADIUS_PX as usize + 1;
 /// However crowded the chart, a row that has been seen can be made out.
 const LEAST_SEEN_RADIUS_PX: f64 = 2.5;
@@ -27,6 +29,8 @@ pub struct Shading<'a> {
     pub emphasis: Option<&'a RowSet>,
     /// These are drawn on top.
     pub likely: &'a [RowId],
+    /// Takes the place of the traces while attention is shown on the marks.
+    pub study: Option<&'a Study>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -35,6 +39,8 @@ enum State {
     Plain,
     Seen(Reader),
     Level(usize),
+    /// At 0 it has been overlooked.
+    Studied(usize),
 }
 
 impl State {
@@ -44,7 +50,8 @@ impl State {
         match self {
             Self::Plain => 0,
             Self::Seen(reader) => 1 + reader as usize,
-            Self::Level(level) => 4 + level,
+            Self::Studied(level) => 3 + STUDY_LEVELS - level,
+            Self::Level(level) => 4 + STUDY_LEVELS + level,
         }
     }
 }
@@ -53,6 +60,11 @@ impl Shading<'_> {
     #[inline]
     fn state(&self, row: RowId) -> State {
         match self.style.shown {
+            _ if let Some(study) = self.study => {
+                State::Studied(study.rows.get(&row).map_or(0, |level| {
+                    (level * (STUDY_LEVELS - 1) as f64).ceil() as usize
+                }))
+            }
             Shown::Off => State::Plain,
             Shown::Seen => State::Seen(self.ledger.reader(row)),
             _ => self
@@ -80,6 +92,7 @@ impl Shading<'_> {
             radius,
             reach,
             hole: 0.0,
+            softness: 1.0,
             color,
             opacity,
         };
@@ -87,11 +100,26 @@ impl Shading<'_> {
             radius,
             reach,
             hole: radius - width,
+            softness: 1.0,
             color,
             opacity,
         };
         match state {
             State::Plain => vec![disc(radius, color, if is_tiny { 0.5 } else { 0.72 })],
+            State::Studied(0) => vec![
+                disc(radius, color, if is_tiny { 0.6 } else { 1.0 }),
+                ring(radius, 0.7, theme.ink, if is_tiny { 0.0 } else { 0.7 }),
+            ],
+            State::Studied(level) => {
+                let level = level as f64 / (STUDY_LEVELS - 1) as f64;
+                match self.study.is_some_and(|study| study.blurs) {
+                    true => vec![Layer {
+                        softness: 3.0 + 7.0 * level,
+                        ..disc(seen_radius, color, 0.6 - 0.3 * level)
+                    }],
+                    false => vec![disc(seen_radius, faded(color, level, theme), 1.0)],
+                }
+            }
             State::Seen(Reader::Nobody) => {
                 let color = if is_plain && self.style.shown != Shown::Seen {
                     theme.muted
@@ -136,6 +164,14 @@ impl Shading<'_> {
     }
 }
 
+/// A colour that has lost its saturation to being studied.
+pub fn faded(color: Rgb, level: f64, theme: &Theme) -> Rgb {
+    color.towards(
+        theme.surface.towards(theme.muted, 0.3),
+        (1.25 * level.sqrt()).min(1.0),
+    )
+}
+
 /// Stamps every dot on a raster that covers the scene's frame at `ratio` device pixels to one.
 pub fn stamp_all(scene: &Scene, shading: &Shading, raster: &mut Raster, ratio: f64) {
     let mut sprites: Vec<Option<Sprite>> = std::iter::repeat_with(|| None)
@@ -157,6 +193,7 @@ pub fn stamp_all(scene: &Scene, shading: &Shading, raster: &mut Raster, ratio: f
                     layer.reach * ratio,
                     layer.hole * ratio,
                 );
+                layer.softness = 1.0 + (layer.softness - 1.0) * ratio;
                 layer.color = if dimmed {
                     shading.theme.surface.towards(layer.color, DIMMED)
                 } else {
@@ -184,7 +221,7 @@ pub fn stamp_all(scene: &Scene, shading: &Shading, raster: &mut Raster, ratio: f
         let dimmed = shading.emphasis.is_some_and(|rows| !rows.contains(dot.row));
         let height = match state {
             _ if likely.contains(dot.row) => 2,
-            State::Plain | State::UNSEEN | State::Level(0) => 0,
+            State::Plain | State::UNSEEN | State::Level(0) | State::Studied(0) => 0,
             _ => 1,
         };
         match height

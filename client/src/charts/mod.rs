@@ -3,6 +3,7 @@
 //! A `Chart` and the visible rows give a `plot` in data units; a size and a zoom give a `scene` in
 //! pixels; traces and the selection give the picture (`paint`). All but the last run natively.
 
+mod attending;
 mod axis;
 mod canvas;
 mod coloring;
@@ -19,14 +20,24 @@ mod pointer;
 mod raster;
 pub mod rules;
 mod scene;
+mod thumbnail;
 mod traces;
 
+pub use axis::{Axis, Ruler};
 pub use canvas::ChartPanel;
+pub use coloring::{Coloring, Rgb, Theme};
 pub use gesture::{Tool, Tools};
+pub use legend::Legend;
+pub use marks::DIMMED;
+pub use paint::prepare;
+pub use plot::complete_rows;
+pub use pointer::wheel_zoom;
+pub use scene::Rect;
+pub use thumbnail::Thumbnail;
 pub use traces::{Scale, Scaling, Shown, TraceStyle};
 
 /// A position in CSS pixels from a chart's upper left.
-type Point = (f64, f64);
+pub type Point = (f64, f64);
 
 #[cfg(test)]
 fn test_table() -> &'static sightline_shared::table::Table {

@@ -2,7 +2,6 @@
 
 use std::f64::consts::{FRAC_PI_2, TAU};
 
-use leptos::prelude::window;
 use sightline_shared::view::ChartKind;
 use wasm_bindgen::{Clamped, JsCast, JsValue};
 use web_sys::{CanvasRenderingContext2d as Pen, HtmlCanvasElement, ImageData};
@@ -12,14 +11,16 @@ use super::coloring::{Coloring, Rgb, Theme};
 use super::groups::Aggregated;
 use super::marks::{self, DIMMED, Shading};
 use super::raster::Raster;
-use super::scene::{LONGEST_LABEL_CHARS, Rect, Scene};
+use super::scene::{CHARACTER_PX, Rect, Scene, longest_label};
 use super::traces::Shown;
+use crate::browser;
 use crate::room::Reader;
 
 pub const FONT: &str = "Inter, system-ui, -apple-system, 'Segoe UI', Roboto, sans-serif";
 /// Room for the largest mark that is centred within the frame.
 const MARGIN_PX: f64 = 28.0;
 const SLANT_RADIANS: f64 = -0.62;
+const POINT_RADIUS_PX: f64 = 3.8;
 const UNSEEN_TINT: f64 = 0.16;
 const TEAMMATES_TINT: f64 = 0.55;
 
@@ -27,9 +28,9 @@ const TEAMMATES_TINT: f64 = 0.55;
 pub fn prepare(
     canvas: &HtmlCanvasElement,
     (width, height): (f64, f64),
-    background: Rgb,
+    background: impl Into<Option<Rgb>>,
 ) -> Result<(Pen, f64), JsValue> {
-    let ratio = window().device_pixel_ratio().clamp(1.0, 2.0);
+    let ratio = browser::pixel_ratio();
     canvas.set_width((width * ratio).round() as u32);
     canvas.set_height((height * ratio).round() as u32);
     let pen: Pen = canvas
@@ -37,8 +38,10 @@ pub fn prepare(
         .ok_or("no 2D canvas")?
         .unchecked_into();
     pen.scale(ratio, ratio)?;
-    pen.set_fill_style_str(&background.css());
-    pen.fill_rect(0.0, 0.0, width, height);
+    if let Some(background) = background.into() {
+        pen.set_fill_style_str(&background.css());
+        pen.fill_rect(0.0, 0.0, width, height);
+    }
     Ok((pen, ratio))
 }
 
@@ -79,7 +82,12 @@ pub fn paint(canvas: &HtmlCanvasElement, scene: &Scene, shading: &Shading) -> Re
 
     pen.save();
     pen.begin_path();
-    pen.rect(frame.left, frame.top, frame.width(), frame.height());
+    pen.rect(
+        frame.left,
+        0.0,
+        frame.width(),
+        frame.bottom + POINT_RADIUS_PX + 1.0,
+    );
     pen.clip();
     paint_groups(&pen, scene, shading)?;
     pen.restore();
@@ -126,7 +134,13 @@ fn paint_groups(pen: &Pen, scene: &Scene, shading: &Shading) -> Result<(), JsVal
     if plot.kind == ChartKind::Line {
         paint_lines(pen, scene, theme);
     }
-    for (group, shares) in scene.groups().iter().zip(all) {
+    for (at, (group, shares)) in scene.groups().iter().zip(all).enumerate() {
+        let studied = shading
+            .study
+            .map(|study| (study.groups.get(at).copied().unwrap_or(0.0), study.blurs));
+        if let Some((level, true)) = studied {
+            pen.set_filter(&format!("blur({:.1}px)", 5.0 * level));
+        }
         let color = plot.coloring.color(group.shade, theme);
         let tint = |strength| theme.surface.towards(color, strength);
         let trace = style
@@ -134,6 +148,14 @@ fn paint_groups(pen: &Pen, scene: &Scene, shading: &Shading) -> Result<(), JsVal
             .map(|level| style.color(level, theme.dark));
         // Fills from the base, the longest first.
         let (fills, outline) = match (style.shown, trace) {
+            _ if let Some((level, blurs)) = studied => {
+                let color = if blurs {
+                    color
+                } else {
+                    marks::faded(color, level, theme)
+                };
+                (vec![(1.0, color)], color)
+            }
             _ if shading.emphasis.is_some() => (
                 vec![(1.0, tint(UNSEEN_TINT / 2.0)), (shares.emphasised, color)],
                 tint(if shares.emphasised > 0.0 { 1.0 } else { DIMMED }),
@@ -209,17 +231,17 @@ fn paint_bar(pen: &Pen, rect: Rect, fills: &[(f64, Rgb)], height_counts_rows: bo
 }
 
 fn paint_point(pen: &Pen, rect: Rect, fills: &[(f64, Rgb)]) -> Result<(), JsValue> {
-    const RADIUS_PX: f64 = 4.5;
     let (x, y) = rect.centre();
     for &(share, color) in fills {
         pen.set_fill_style_str(&color.css());
         pen.begin_path();
         pen.move_to(x, y);
-        pen.arc(x, y, RADIUS_PX, -FRAC_PI_2, share * TAU - FRAC_PI_2)?;
+        pen.arc(x, y, POINT_RADIUS_PX, -FRAC_PI_2, share * TAU - FRAC_PI_2)?;
         pen.fill();
     }
     pen.begin_path();
-    pen.arc(x, y, RADIUS_PX, 0.0, TAU).map(|()| pen.stroke())
+    pen.arc(x, y, POINT_RADIUS_PX, 0.0, TAU)
+        .map(|()| pen.stroke())
 }
 
 fn paint_lines(pen: &Pen, scene: &Scene, theme: &Theme) {
@@ -259,7 +281,6 @@ fn write_turned(pen: &Pen, text: &str, (x, y): (f64, f64), radians: f64) -> Resu
 }
 
 fn paint_axes(pen: &Pen, scene: &Scene, theme: &Theme) -> Result<(), JsValue> {
-    const LONGEST_TITLE_CHARS: usize = 60;
     let frame = &scene.frame;
     pen.set_fill_style_str(&theme.surface.towards(theme.muted, 0.5).css());
     pen.fill_rect(frame.left, frame.bottom.round(), frame.width(), 1.0);
@@ -269,7 +290,7 @@ fn paint_axes(pen: &Pen, scene: &Scene, theme: &Theme) -> Result<(), JsValue> {
     pen.set_text_align("right");
     for (value, label) in &scene.y_ticks {
         pen.fill_text(
-            &shortened(label, LONGEST_LABEL_CHARS),
+            &shortened(label, longest_label(scene.is_compact)),
             frame.left - 7.0,
             scene.upwards.pixel(*value),
         )?;
@@ -280,20 +301,30 @@ fn paint_axes(pen: &Pen, scene: &Scene, theme: &Theme) -> Result<(), JsValue> {
             (scene.across.pixel(*value), frame.bottom + 12.0),
             if scene.slanted { SLANT_RADIANS } else { 0.0 },
         );
-        write_turned(pen, &shortened(label, LONGEST_LABEL_CHARS), at, slant)?;
+        write_turned(
+            pen,
+            &shortened(label, longest_label(scene.is_compact)),
+            at,
+            slant,
+        )?;
     }
+    if scene.is_compact {
+        return Ok(());
+    }
+    let fitting =
+        |title: &str, length: f64| shortened(title, ((length / CHARACTER_PX) as usize).max(2));
     pen.set_fill_style_str(&theme.ink.css());
     pen.set_font(&format!("500 12px {FONT}"));
     pen.set_text_align("center");
     let (x, y) = frame.centre();
     pen.fill_text(
-        &shortened(&scene.plot.x.title, LONGEST_TITLE_CHARS),
+        &fitting(&scene.plot.x.title, frame.width()),
         x,
         scene.size.1 - 10.0,
     )?;
     write_turned(
         pen,
-        &shortened(&scene.plot.y.title, LONGEST_TITLE_CHARS),
+        &fitting(&scene.plot.y.title, frame.height()),
         (13.0, y),
         -FRAC_PI_2,
     )

@@ -10,7 +10,6 @@ use sightline_shared::view::{Chart, ChartKind, Filter};
 use super::axis::{Axis, Scale};
 use super::coloring::Coloring;
 use super::groups::{self, Aggregated};
-use super::rules;
 
 pub enum Body {
     /// A mark for each row. `sizing` is the size channel's column and extent.
@@ -28,8 +27,8 @@ pub struct Plot {
     pub coloring: Coloring,
     pub body: Body,
     pub shown: usize,
-    /// How many visible rows lack a value that the chart needs, and in which columns.
-    left_out: (usize, Vec<&'static str>),
+    /// `690 rows · 19 left out, with no Pay`.
+    pub caption: String,
 }
 
 impl Plot {
@@ -42,17 +41,14 @@ impl Plot {
     ) -> Option<Self> {
         let column = |name: &Option<String>| table.named(name.as_ref()?).ok();
         let (x, y) = (column(&chart.x)?, column(&chart.y));
-        let (mut rows, mut lacking) = (visible.clone(), Vec::new());
-        for needed in [Some(x), y].into_iter().flatten() {
-            let blanks = Predicate::Missing(needed.name.clone()).rows(table).ok()?;
-            if blanks.overlap(&rows) > 0 {
-                lacking.push(needed.name.as_str());
-                rows.subtract(&blanks);
-            }
-        }
+        let (rows, caption) = complete_rows(
+            table,
+            &[x].into_iter().chain(y).collect::<Vec<_>>(),
+            visible,
+        )?;
         let (shown, coloring) = (rows.count(), Coloring::of(column(&chart.color)));
-        let axis = |column: &'static Column| Axis::of(column, bounds(filters, column));
-        let (x, y, body) = if rules::aggregates(chart.chart) {
+        let axis = |column: &'static Column| Axis::of(column, filters);
+        let (x, y, body) = if chart.chart.aggregates() {
             let (x, y, groups) = groups::aggregate(chart, axis(x), y, &coloring, &rows);
             (x, y, Body::Groups(groups))
         } else {
@@ -75,7 +71,7 @@ impl Plot {
             coloring,
             body,
             shown,
-            left_out: (visible.count() - shown, lacking),
+            caption,
         })
     }
 
@@ -85,32 +81,31 @@ impl Plot {
         let salt = |salt| (self.kind == ChartKind::Scatter).then_some(salt);
         (self.x.place(row, salt(1)), self.y.place(row, salt(2)))
     }
-
-    /// `690 rows · 19 left out, with no Pay`.
-    pub fn caption(&self) -> String {
-        let shown = figures::counted(self.shown, "row");
-        match &self.left_out {
-            (0, _) => shown,
-            (count, columns) => format!(
-                "{shown} · {} left out, with no {}",
-                figures::count(*count),
-                figures::listed(columns, "or")
-            ),
-        }
-    }
 }
 
-fn bounds(filters: &[Filter], column: &Column) -> (Option<f64>, Option<f64>) {
-    let bounds = filters.iter().find_map(|filter| match filter {
-        Filter::Range {
-            column: name,
-            min,
-            max,
-            ..
-        } if *name == column.name => Some((*min, *max)),
-        _ => None,
-    });
-    bounds.unwrap_or_default()
+/// The visible rows that have a value in every needed column, and a caption that counts those left out.
+pub fn complete_rows(
+    table: &Table,
+    needed: &[&Column],
+    visible: &RowSet,
+) -> Option<(RowSet, String)> {
+    let (mut rows, mut lacking) = (visible.clone(), Vec::new());
+    for column in needed {
+        let blanks = Predicate::Missing(column.name.clone()).rows(table).ok()?;
+        if blanks.overlap(&rows) > 0 {
+            lacking.push(&column.name);
+            rows.subtract(&blanks);
+        }
+    }
+    let mut caption = figures::counted(rows.count(), "row");
+    if !lacking.is_empty() {
+        caption += &format!(
+            " · {} left out, with no {}",
+            figures::count(visible.count() - rows.count()),
+            figures::listed(&lacking, "or")
+        );
+    }
+    Some((rows, caption))
 }
 
 #[cfg(test)]
@@ -126,6 +121,6 @@ mod tests {
             ..Chart::default()
         };
         let plot = Plot::new(test_table(), &chart, &[], &RowSet::all(5)).unwrap();
-        assert_eq!(plot.caption(), "3 rows · 2 left out, with no Team or Pay");
+        assert_eq!(plot.caption, "3 rows · 2 left out, with no Team or Pay");
     }
 }

@@ -1,7 +1,7 @@
 //! What the pointer, the wheel and the keys do on a chart.
 
 use leptos::prelude::*;
-use web_sys::{KeyboardEvent, MouseEvent, PointerEvent, WheelEvent};
+use web_sys::{KeyboardEvent, PointerEvent, WheelEvent};
 
 use super::Point;
 use super::axis::Span;
@@ -13,6 +13,18 @@ use crate::room::{Edit, Group, Room, Shared, Subject};
 /// Kinder to trackpads than a step for each event.
 const ZOOM_PER_WHEEL_PX: f64 = 0.0018;
 pub const ZOOM_STEP: f64 = 1.5;
+
+/// How much a turn of the wheel magnifies.
+pub fn wheel_zoom(event: &WheelEvent) -> f64 {
+    const LINE_PX: f64 = 30.0;
+    let pixels = event.delta_y()
+        * if event.delta_mode() == WheelEvent::DOM_DELTA_PIXEL {
+            1.0
+        } else {
+            LINE_PX
+        };
+    (-pixels * ZOOM_PER_WHEEL_PX).exp()
+}
 
 #[derive(Clone, Copy)]
 pub struct Controls {
@@ -171,17 +183,10 @@ impl Controls {
     }
 
     pub fn wheel(self, event: &WheelEvent) {
-        const LINE_PX: f64 = 30.0;
         event.prevent_default();
-        let pixels = event.delta_y()
-            * if event.delta_mode() == WheelEvent::DOM_DELTA_PIXEL {
-                1.0
-            } else {
-                LINE_PX
-            };
         self.move_view(
-            Some(browser::position(event as &MouseEvent).0),
-            (-pixels * ZOOM_PER_WHEEL_PX).exp(),
+            Some(browser::position(event).0),
+            wheel_zoom(event),
             (0.0, 0.0),
         );
     }

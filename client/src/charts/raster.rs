@@ -15,6 +15,8 @@ pub struct Layer {
     pub reach: f64,
     /// The radius of the hole that makes it a ring, or 0.
     pub hole: f64,
+    /// How wide its edge is: 1 for a sharp mark.
+    pub softness: f64,
     pub color: Rgb,
     pub opacity: f64,
 }
@@ -22,7 +24,7 @@ pub struct Layer {
 impl Layer {
     fn coverage(&self, x: f64, y: f64) -> f64 {
         let distance = x.hypot((y.abs() - self.reach).max(0.0));
-        let inside = |radius: f64| (radius + 0.5 - distance).clamp(0.0, 1.0);
+        let inside = |radius: f64| ((radius - distance) / self.softness + 0.5).clamp(0.0, 1.0);
         self.opacity
             * (inside(self.radius)
                 - if self.hole > 0.0 {
@@ -86,8 +88,8 @@ impl Raster {
             (layers.iter().map(of).fold(0.0, f64::max).ceil() as isize).min(self.margin as isize)
         };
         let (across, down) = (
-            extent(|layer| layer.radius),
-            extent(|layer| layer.radius + layer.reach),
+            extent(|layer| layer.radius + layer.softness / 2.0),
+            extent(|layer| layer.radius + layer.softness / 2.0 + layer.reach),
         );
         let mut pixels = Vec::new();
         for (x, y) in (-down..=down).flat_map(|y| (-across..=across).map(move |x| (x, y))) {
@@ -137,6 +139,7 @@ mod tests {
             radius: 3.0,
             reach: 0.0,
             hole: 0.0,
+            softness: 1.0,
             color: Rgb([255, 0, 0]),
             opacity: 0.5,
         }]);

@@ -1,6 +1,5 @@
 //! Which charts make sense: what each channel takes, and how a chart is kept drawable as it changes.
 
-use sightline_shared::figures;
 use sightline_shared::table::{Column, Kind, Table};
 use sightline_shared::view::{Aggregate, Chart, ChartKind, View};
 
@@ -8,30 +7,40 @@ const ANY: &[Kind] = &[Kind::Number, Kind::Date, Kind::Category];
 const CONTINUOUS: &[Kind] = &[Kind::Number, Kind::Date];
 const NUMBER: &[Kind] = &[Kind::Number];
 const CATEGORY: &[Kind] = &[Kind::Category];
-const KINDS: [ChartKind; 6] = [
+const KINDS: [ChartKind; 8] = [
     ChartKind::Scatter,
     ChartKind::Strip,
     ChartKind::Bar,
     ChartKind::Line,
     ChartKind::Histogram,
+    ChartKind::Scatter3d,
     ChartKind::Table,
+    ChartKind::Picture,
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Channel {
     X,
     Y,
+    Z,
     Color,
     Size,
 }
 
 impl Channel {
-    pub const ALL: [Channel; 4] = [Channel::X, Channel::Y, Channel::Color, Channel::Size];
+    pub const ALL: [Channel; 5] = [
+        Channel::X,
+        Channel::Y,
+        Channel::Z,
+        Channel::Color,
+        Channel::Size,
+    ];
 
     pub fn name(self) -> &'static str {
         match self {
             Channel::X => "X",
             Channel::Y => "Y",
+            Channel::Z => "Z",
             Channel::Color => "Colour",
             Channel::Size => "Size",
         }
@@ -41,6 +50,7 @@ impl Channel {
         match self {
             Channel::X => &chart.x,
             Channel::Y => &chart.y,
+            Channel::Z => &chart.z,
             Channel::Color => &chart.color,
             Channel::Size => &chart.size,
         }
@@ -50,6 +60,7 @@ impl Channel {
         match self {
             Channel::X => &mut chart.x,
             Channel::Y => &mut chart.y,
+            Channel::Z => &mut chart.z,
             Channel::Color => &mut chart.color,
             Channel::Size => &mut chart.size,
         }
@@ -59,7 +70,10 @@ impl Channel {
     pub fn takes(self, chart: ChartKind) -> &'static [Kind] {
         use ChartKind::*;
         match (chart, self) {
-            (Table, _) | (Strip | Bar | Line | Histogram, Channel::Size) => &[],
+            (Scatter3d, Channel::X | Channel::Y | Channel::Z | Channel::Color) => ANY,
+            (Table | Picture | Scatter3d, _)
+            | (_, Channel::Z)
+            | (Strip | Bar | Line | Histogram, Channel::Size) => &[],
             (Scatter, Channel::X | Channel::Y) | (Scatter | Strip, Channel::Color) => ANY,
             (Strip | Line | Histogram, Channel::X) => CONTINUOUS,
             (Scatter, Channel::Size) | (Bar | Line | Histogram, Channel::Y) => NUMBER,
@@ -70,8 +84,11 @@ impl Channel {
     }
 
     pub fn is_required(self, chart: ChartKind) -> bool {
-        matches!((chart, self), (ChartKind::Scatter, Channel::Y))
-            || (self == Channel::X && chart != ChartKind::Table)
+        match self {
+            Channel::X | Channel::Z => !self.takes(chart).is_empty(),
+            Channel::Y => matches!(chart, ChartKind::Scatter | ChartKind::Scatter3d),
+            Channel::Color | Channel::Size => false,
+        }
     }
 
     /// The columns that can go on this channel.
@@ -83,39 +100,19 @@ impl Channel {
     }
 }
 
-pub fn kind_name(kind: ChartKind) -> &'static str {
-    match kind {
-        ChartKind::Scatter => "Scatter",
-        ChartKind::Strip => "Strip",
-        ChartKind::Bar => "Bar",
-        ChartKind::Line => "Line",
-        ChartKind::Histogram => "Histogram",
-        ChartKind::Table => "Table",
-    }
-}
-
-pub fn aggregate_name(aggregate: Aggregate) -> &'static str {
-    match aggregate {
-        Aggregate::Count => "Count",
-        Aggregate::Sum => "Sum",
-        Aggregate::Min => "Minimum",
-        Aggregate::Max => "Maximum",
-        Aggregate::Mean => "Mean",
-    }
-}
-
-/// Whether each mark stands for a group of rows.
-pub fn aggregates(kind: ChartKind) -> bool {
-    matches!(
+/// Whether it is drawn from a `Plot`, and can be brushed.
+pub fn is_flat(kind: ChartKind) -> bool {
+    !matches!(
         kind,
-        ChartKind::Bar | ChartKind::Line | ChartKind::Histogram
+        ChartKind::Table | ChartKind::Picture | ChartKind::Scatter3d
     )
 }
 
 /// The kinds of chart that this table has the columns for.
 pub fn kinds(table: &Table) -> impl Iterator<Item = ChartKind> {
     KINDS.into_iter().filter(|&kind| match kind {
-        ChartKind::Table => true,
+        ChartKind::Table | ChartKind::Picture => true,
+        ChartKind::Scatter3d => table.attributes().count() >= 3,
         ChartKind::Scatter => table.attributes().count() >= 2,
         _ => Channel::X.offers(table, kind).next().is_some(),
     })
@@ -159,6 +156,7 @@ pub fn as_kind(table: &Table, chart: Chart, kind: ChartKind) -> Chart {
     };
     let mut fitted = Chart {
         chart: kind,
+        picture: chart.picture.filter(|_| kind == ChartKind::Picture),
         ..Chart::default()
     };
     let fits = |channel: Channel, name: &String| {
@@ -173,7 +171,7 @@ pub fn as_kind(table: &Table, chart: Chart, kind: ChartKind) -> Chart {
             .filter(|name| fits(channel, name));
     }
     // A scatter's y would silently become a mean; a count is what people expect of bars.
-    if aggregates(kind) && kind != ChartKind::Line && !aggregates(chart.chart) {
+    if kind.aggregates() && kind != ChartKind::Line && !chart.chart.aggregates() {
         fitted.y = None;
     }
     for channel in Channel::ALL
@@ -182,7 +180,7 @@ pub fn as_kind(table: &Table, chart: Chart, kind: ChartKind) -> Chart {
     {
         if channel.of(&fitted).is_none() {
             let unused = |column: &Column| {
-                [&fitted.x, &fitted.y]
+                [&fitted.x, &fitted.y, &fitted.z]
                     .iter()
                     .all(|name| name.as_ref() != Some(&column.name))
             };
@@ -196,11 +194,13 @@ pub fn as_kind(table: &Table, chart: Chart, kind: ChartKind) -> Chart {
             *channel.slot(&mut fitted) = best.map(|column| column.name.clone());
         }
     }
-    fitted.aggregate = aggregates(kind).then(|| match (&fitted.y, chart.aggregate) {
-        (None, _) => Aggregate::Count,
-        (Some(_), None | Some(Aggregate::Count)) => Aggregate::Mean,
-        (Some(_), Some(aggregate)) => aggregate,
-    });
+    fitted.aggregate = kind
+        .aggregates()
+        .then(|| match (&fitted.y, chart.aggregate) {
+            (None, _) => Aggregate::Count,
+            (Some(_), None | Some(Aggregate::Count)) => Aggregate::Mean,
+            (Some(_), Some(aggregate)) => aggregate,
+        });
     fitted
 }
 
@@ -259,8 +259,12 @@ pub fn companion(table: &Table, view: &View) -> Chart {
     )
 }
 
-/// Imported events may name any combination.
-pub fn drawable(table: &Table, view: View) -> View {
+/// Imported events may name any combination, or no view at all.
+pub fn drawable(table: &Table, view: Option<View>) -> View {
+    let view = view.unwrap_or_else(|| View {
+        first: opening_chart(table),
+        ..View::default()
+    });
     let fit = |chart: Chart| {
         let kind = chart.chart;
         as_kind(table, chart, kind)
@@ -270,40 +274,6 @@ pub fn drawable(table: &Table, view: View) -> View {
         beside: view.beside.into_iter().map(fit).collect(),
         filters: view.filters,
     }
-}
-
-/// `Rows`, `Mean Pay`.
-pub fn measure_name(chart: &Chart) -> String {
-    match (&chart.y, chart.aggregate) {
-        (Some(y), Some(Aggregate::Sum)) => format!("Sum of {y}"),
-        (Some(y), Some(aggregate)) if aggregate != Aggregate::Count => {
-            format!("{} {y}", aggregate_name(aggregate))
-        }
-        _ => "Rows".to_owned(),
-    }
-}
-
-pub fn describe(chart: &Chart) -> String {
-    match (&chart.x, &chart.y) {
-        _ if chart.chart == ChartKind::Table => "The table of rows".to_owned(),
-        (Some(x), _) if aggregates(chart.chart) => format!("{} by {x}", measure_name(chart)),
-        (Some(x), Some(y)) if chart.chart == ChartKind::Strip => format!("{x} by {y}"),
-        (Some(x), Some(y)) => format!("{y} against {x}"),
-        (Some(only), None) | (None, Some(only)) => only.clone(),
-        (None, None) => "A chart".to_owned(),
-    }
-}
-
-pub fn describe_view(view: &View) -> String {
-    let more = (!view.beside.is_empty()).then(|| format!(" and {} more", view.beside.len()));
-    let filtered = (!view.filters.is_empty())
-        .then(|| format!(", with {}", figures::counted(view.filters.len(), "filter")));
-    format!(
-        "{}{}{}",
-        describe(&view.first),
-        more.unwrap_or_default(),
-        filtered.unwrap_or_default()
-    )
 }
 
 #[cfg(test)]
@@ -316,7 +286,7 @@ mod tests {
         let table = test_table();
         let opening = opening_chart(table);
         let described: Vec<_> = kinds(table)
-            .map(|kind| describe(&as_kind(table, opening.clone(), kind)))
+            .map(|kind| as_kind(table, opening.clone(), kind).title())
             .collect();
         assert_eq!(
             described,
@@ -326,7 +296,9 @@ mod tests {
                 "Rows by Team",
                 "Mean Pay by Age",
                 "Rows by Age",
-                "The table of rows"
+                "Age, Pay and Team",
+                "The table of rows",
+                "A picture"
             ]
         );
     }
@@ -368,9 +340,9 @@ mod tests {
         assert_eq!(
             [opening(&[0]), opening(&[1]), opening(&[0, 2])],
             [
-                (ChartKind::Table, 1),
-                (ChartKind::Bar, 2),
-                (ChartKind::Histogram, 4)
+                (ChartKind::Table, 2),
+                (ChartKind::Bar, 3),
+                (ChartKind::Histogram, 5)
             ]
         );
     }

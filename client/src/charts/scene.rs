@@ -12,7 +12,7 @@ use crate::room::Shared;
 
 /// The rough width of a character of a tick's label.
 pub const CHARACTER_PX: f64 = 6.3;
-pub const LONGEST_LABEL_CHARS: usize = 18;
+const COMPACT_BELOW_PX: f64 = 210.0;
 /// How near the pointer must come to a mark's edge.
 const REACH_PX: f64 = 7.0;
 /// A row that the member is likely to want next counts as this much nearer.
@@ -119,6 +119,8 @@ pub struct Scene {
     pub y_ticks: Vec<(f64, String)>,
     /// The x labels are too long to lie flat.
     pub slanted: bool,
+    /// The chart is too small for its axes' titles, or for long labels; its heading says the same.
+    pub is_compact: bool,
     /// In the order of their rows. Those outside the frame are left out.
     pub dots: Vec<Dot>,
     /// Half the height of a strip chart's marks, and 0 on other charts.
@@ -126,13 +128,17 @@ pub struct Scene {
     grid: Grid,
 }
 
-fn widest(ticks: &[(f64, String)]) -> f64 {
+pub fn longest_label(is_compact: bool) -> usize {
+    if is_compact { 9 } else { 18 }
+}
+
+fn widest(ticks: &[(f64, String)], is_compact: bool) -> f64 {
     let longest = ticks
         .iter()
         .map(|(_, label)| label.chars().count())
         .max()
         .unwrap_or(0);
-    longest.min(LONGEST_LABEL_CHARS) as f64 * CHARACTER_PX
+    longest.min(longest_label(is_compact)) as f64 * CHARACTER_PX
 }
 
 /// Marks shrink as they crowd.
@@ -150,17 +156,20 @@ impl Scene {
                 (length / if axis.is_banded() { 15.0 } else { value_px }).max(3.0) as usize,
             )
         };
-        let y_ticks = ticks(&plot.y, y_span, size.1 - 60.0, 38.0);
-        let left = widest(&y_ticks).max(20.0) + 34.0;
+        let is_compact = size.1 < COMPACT_BELOW_PX;
+        let title_px = if is_compact { 0.0 } else { 20.0 };
+        let y_ticks = ticks(&plot.y, y_span, size.1 - 35.0 - title_px, 34.0);
+        let left = widest(&y_ticks, is_compact).max(20.0) + 14.0 + title_px;
         let right = (size.0 - 16.0).max(left + 1.0);
         let x_ticks = ticks(&plot.x, x_span, right - left, 64.0);
         let slanted = plot.x.is_banded()
-            && widest(&x_ticks) + 6.0 > (right - left) / x_ticks.len().max(1) as f64;
-        let below = if slanted {
-            34.0 + 0.62 * widest(&x_ticks)
-        } else {
-            42.0
-        };
+            && widest(&x_ticks, is_compact) + 6.0 > (right - left) / x_ticks.len().max(1) as f64;
+        let below = title_px
+            + if slanted {
+                16.0 + 0.62 * widest(&x_ticks, is_compact)
+            } else {
+                22.0
+            };
         let frame = Rect {
             left,
             top: 8.0,
@@ -220,6 +229,7 @@ impl Scene {
             x_ticks,
             y_ticks,
             slanted,
+            is_compact,
             dots,
             strip_reach,
             grid,

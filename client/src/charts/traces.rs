@@ -77,7 +77,7 @@ impl TraceStyle {
     }
 
     /// More attention stands out more from the page, and the least is still plain to see.
-    pub(super) fn color(self, level: f64, dark: bool) -> Rgb {
+    pub fn color(self, level: f64, dark: bool) -> Rgb {
         let sequential = if dark {
             0.78 - 0.62 * level
         } else {

@@ -148,9 +148,8 @@ fn Attribute(
                 uses.iter().sum::<u32>() as f32,
             )
             .filter(|_| style.shown != Shown::Off)?;
-        let title = format!("Charted or filtered {}", counted(count as usize, "time"));
         Some(
-            view! { <span class="use" title=title style:width=css_share(level) style:background=style.css(level, room.dark.get())></span> },
+            view! { <span class="use" style:width=css_share(level) style:background=style.css(level, room.dark.get())></span> },
         )
     };
     let button = move |(channel, is_on): (Channel, bool)| {
@@ -162,7 +161,7 @@ fn Attribute(
             <div class="attribute-row" draggable=(kind != Kind::Text).to_string() on:dragstart=on_drag>
                 <button
                     class="attribute-name"
-                    title=format!("{name}: {}", kind.name())
+                    title=move || format!("{name}: {}, charted or filtered {}", kind.name(), counted(uses.read()[id.index()] as usize, "time"))
                     aria-expanded=move || is_open().to_string()
                     on:click=move |_| opened.set((!is_open()).then_some(id))
                     on:keydown=on_key

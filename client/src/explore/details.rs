@@ -6,7 +6,8 @@ use sightline_shared::ids::{ColumnId, RowId};
 
 use super::notes::save_selection;
 use super::rows::RowTable;
-use crate::room::{Shared, Subject, person_name, room};
+use crate::room::{Combine, Shared, Subject, person_name, room};
+use crate::widgets::picker;
 
 #[component]
 pub fn Details() -> impl IntoView {
@@ -63,9 +64,23 @@ pub fn Details() -> impl IntoView {
 fn Selected() -> impl IntoView {
     let room = room();
     let (selected, save) = (room.exploring.selected, save_selection());
+    let combine = move || {
+        picker(
+            "Combine the charts' selections",
+            || {
+                vec![
+                    (Combine::Union, "in any chart".to_owned()),
+                    (Combine::Intersection, "in every chart".to_owned()),
+                ]
+            },
+            move || room.exploring.selection.read().combine,
+            move |combine| room.change_selection(|selection| selection.combine = combine),
+        )
+    };
     view! {
         <header>
             <h2>{move || counted(selected.read().count(), "row")} " selected"</h2>
+            <Show when=move || !room.exploring.view.read().beside.is_empty()>{combine()}</Show>
             <span class="caption"></span>
             <button class="link" on:click=move |_| save()>"Save as an insight"</button>
             <button class="link" on:click=move |_| room.let_go()>"Clear"</button>

@@ -1,7 +1,7 @@
 //! The active chart's kind and channels. Each offers only what can be drawn.
 
 use leptos::prelude::*;
-use sightline_shared::view::{Aggregate, Chart, MAX_CHARTS};
+use sightline_shared::view::{Aggregate, Chart, ChartKind, MAX_CHARTS};
 use web_sys::DragEvent;
 
 use crate::charts::rules::{self, Channel};
@@ -16,15 +16,33 @@ pub fn Encodings(children: Children) -> impl IntoView {
     let room = room();
     let chart = Memo::new(move |_| room.exploring.active_chart());
     let kind = Memo::new(move |_| chart.read().chart);
+    let pictures = room.news.pictures;
+    let first_picture = move || pictures.read_untracked().first().map(|picture| picture.id);
     let kinds = picker(
         "Chart",
         move || {
             rules::kinds(room.table)
-                .map(|kind| (kind, rules::kind_name(kind).to_owned()))
+                .filter(|&offered| {
+                    offered != ChartKind::Picture
+                        || kind.get() == offered
+                        || !pictures.read().is_empty()
+                })
+                .map(|kind| (kind, kind.name().to_owned()))
                 .collect()
         },
         move || kind.get(),
-        move |kind| room.change_chart(|chart| rules::as_kind(room.table, chart, kind)),
+        move |kind| {
+            room.change_chart(|chart| {
+                rules::as_kind(
+                    room.table,
+                    Chart {
+                        picture: first_picture(),
+                        ..chart
+                    },
+                    kind,
+                )
+            })
+        },
     );
     let aggregates = move || {
         picker(
@@ -36,11 +54,25 @@ pub fn Encodings(children: Children) -> impl IntoView {
                     Aggregate::Min,
                     Aggregate::Max,
                 ]
-                .map(|how| (Some(how), rules::aggregate_name(how).to_owned()))
+                .map(|how| (Some(how), how.name().to_owned()))
                 .to_vec()
             },
             move || chart.read().aggregate,
             move |aggregate| room.change_chart(|chart| Chart { aggregate, ..chart }),
+        )
+    };
+    let picture = move || {
+        picker(
+            "Picture",
+            move || {
+                pictures
+                    .get()
+                    .into_iter()
+                    .map(|picture| (Some(picture.id), picture.name))
+                    .collect()
+            },
+            move || chart.read().picture,
+            move |picture| room.change_chart(|chart| Chart { picture, ..chart }),
         )
     };
     let channels = move || {
@@ -57,9 +89,12 @@ pub fn Encodings(children: Children) -> impl IntoView {
     view! {
         <div class="encodings">
             <label class="channel kind"><span>"Chart"</span> {kinds}</label>
+            <Show when=move || kind.get() == ChartKind::Picture>
+                <label class="channel"><span>"Picture"</span> {picture()}</label>
+            </Show>
             <For each=channels key=|channel| channel.name() let:channel>
                 <ChannelPicker channel chart />
-                <Show when=move || channel == Channel::Y && rules::aggregates(kind.get()) && chart.read().y.is_some()>
+                <Show when=move || channel == Channel::Y && kind.get().aggregates() && chart.read().y.is_some()>
                     <label class="channel kind"><span>"As"</span> {aggregates()}</label>
                 </Show>
             </For>
@@ -81,7 +116,7 @@ fn ChannelPicker(channel: Channel, chart: Memo<Chart>) -> impl IntoView {
         move |column| room.change_chart(|chart| rules::assign(room.table, chart, channel, column));
     let options = move || {
         let kind = chart.read().chart;
-        let nothing = if channel == Channel::Y && rules::aggregates(kind) {
+        let nothing = if channel == Channel::Y && kind.aggregates() {
             "Count of rows"
         } else {
             "None"

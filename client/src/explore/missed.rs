@@ -42,10 +42,11 @@ pub fn MissedRows(for_team: bool, column: Option<ColumnId>) -> impl IntoView {
             }));
         });
     };
-    move || match missed.get() {
+    move || {
+        match missed.get() {
         None => view! { <p class="empty">"Asking the server…"</p> }.into_any(),
         Some(missed) if missed.rows.is_empty() => {
-            view! { <p class="empty">"No unseen row would even things out."</p> }.into_any()
+            view! { <p class="empty">"Nothing to even out. Once attention is uneven, the unseen rows that would help are offered here."</p> }.into_any()
         }
         Some(missed) => {
             let names: Vec<&str> = missed
@@ -71,6 +72,7 @@ pub fn MissedRows(for_team: bool, column: Option<ColumnId>) -> impl IntoView {
             }
             .into_any()
         }
+    }
     }
 }
 

@@ -16,8 +16,10 @@ use leptos::prelude::*;
 use sightline_shared::view::ChartKind;
 
 use crate::browser;
-use crate::charts::{ChartPanel, Tool, Tools};
+use crate::charts::{ChartPanel, Tool, Tools, rules};
+use crate::dwell::PicturePanel;
 use crate::room::{Edit, HereNow, room};
+use crate::space::SpacePanel;
 use crate::widgets::{Edge, Glyph, IconButton, Splitter, css_px};
 pub use balance::{TargetDialog, VerdictChip, target_name};
 use filters::{FilterSet, Filters};
@@ -99,7 +101,10 @@ pub fn Explore() -> impl IntoView {
 fn Slot(at: usize, tools: Tools, several: Signal<bool>) -> impl IntoView {
     let room = room();
     let active = room.exploring.active;
-    let is_table = Memo::new(move |_| room.exploring.chart(at).chart == ChartKind::Table);
+    // The kinds that are drawn on a flat canvas share one panel, which outlasts a change between them.
+    let panel = Memo::new(move |_| {
+        Some(room.exploring.chart(at).chart).filter(|&kind| !rules::is_flat(kind))
+    });
     let activate = move || {
         if active.get_untracked() != at {
             active.set(at);
@@ -110,9 +115,11 @@ fn Slot(at: usize, tools: Tools, several: Signal<bool>) -> impl IntoView {
     };
     view! {
         <section class="chart" class:active=move || several.get() && active.get() == at on:pointerdown=move |_| activate() on:focusin=move |_| activate()>
-            {move || match is_table.get() {
-                true => view! { <rows::TablePanel>{remove}</rows::TablePanel> }.into_any(),
-                false => view! { <ChartPanel at tools beside_selection=suggestions::Completions>{remove}</ChartPanel> }.into_any(),
+            {move || match panel.get() {
+                Some(ChartKind::Scatter3d) => view! { <SpacePanel at>{remove}</SpacePanel> }.into_any(),
+                Some(ChartKind::Picture) => view! { <PicturePanel at>{remove}</PicturePanel> }.into_any(),
+                Some(_) => view! { <rows::TablePanel>{remove}</rows::TablePanel> }.into_any(),
+                None => view! { <ChartPanel at tools beside_selection=suggestions::Completions>{remove}</ChartPanel> }.into_any(),
             }}
         </section>
     }

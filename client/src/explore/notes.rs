@@ -14,9 +14,9 @@ use web_sys::{File, HtmlTextAreaElement};
 
 use super::{OpenTab, Tab};
 use crate::api::{self, Trouble, capitalised};
-use crate::charts::rules;
+
 use crate::room::{person_name, room};
-use crate::widgets::{Glyph, Icon, IconButton};
+use crate::widgets::{FileButton, Glyph, IconButton};
 
 /// An action for a button: it opens Notes, where the selection is waiting for a title.
 pub fn save_selection() -> impl Fn() + Copy {
@@ -51,19 +51,7 @@ pub fn NotesPanel() -> impl IntoView {
             <InsightCard id />
         </For>
         <div class="block">
-            <label class="button quiet">
-                <input
-                    type="file"
-                    class="unseen"
-                    accept=".json,application/json"
-                    on:change:target=move |event| {
-                        event.target().files().and_then(|files| files.get(0)).into_iter().for_each(apply);
-                        event.target().set_value("");
-                    }
-                />
-                <Icon glyph=Glyph::Upload />
-                "Apply an exported insight"
-            </label>
+            <FileButton label="Apply an exported insight" accept=".json,application/json" on_file=apply />
             <p class="fine">"Its definition finds the rows again in this table, such as a newer version of its own."</p>
         </div>
     }
@@ -83,11 +71,13 @@ fn SaveForm() -> impl IntoView {
         None => format!(
             "{} on {}",
             counted(exploring.selected.read().count(), "row"),
-            rules::describe(&exploring.active_chart())
+            exploring.active_chart().title()
         ),
     };
     let submit = move |event: web_sys::SubmitEvent| {
         event.prevent_default();
+        room.continue_here();
+        room.settle_view();
         let selection = exploring.selection.read().predicate(room.table);
         let typed = Some(title.get()).filter(|title| !title.trim().is_empty());
         let insight = PortableInsight {
@@ -103,6 +93,7 @@ fn SaveForm() -> impl IntoView {
             ),
             view: exploring.view.get(),
             selected: Some(selection),
+            node: room.history.head.get(),
         };
         let rows = exploring.selected.get();
         busy.set(true);

@@ -1,11 +1,10 @@
 //! Below the charts: how a drag selects, and which traces are shown.
 
 use leptos::prelude::*;
-use sightline_shared::view::ChartKind;
 
-use crate::api::capitalised;
-use crate::charts::{Scale, Scaling, Shown, Tool, Tools};
-use crate::room::{Combine, Edit, person_name, room};
+use crate::charts::{Scale, Scaling, Shown, Tool, Tools, rules};
+use crate::dwell::AttentionMenu;
+use crate::room::{Edit, person_name, room};
 use crate::widgets::{Glyph, Icon, IconButton, Menu, picker, segmented};
 
 const BRUSHES: [(Tool, &str); 3] = [
@@ -29,22 +28,9 @@ pub fn Toolbar(tools: Tools) -> impl IntoView {
             .view
             .read()
             .charts()
-            .filter(|chart| chart.chart != ChartKind::Table)
+            .filter(|chart| rules::is_flat(chart.chart))
             .count()
     });
-    let combine = move || {
-        picker(
-            "Combine the charts' selections",
-            || {
-                vec![
-                    (Combine::Union, "In any chart".to_owned()),
-                    (Combine::Intersection, "In every chart".to_owned()),
-                ]
-            },
-            move || room.exploring.selection.read().combine,
-            move |combine| room.change_selection(|selection| selection.combine = combine),
-        )
-    };
     view! {
         <div class="toolbar">
             <Show when=move || { canvases.get() > 0 }>
@@ -63,12 +49,12 @@ pub fn Toolbar(tools: Tools) -> impl IntoView {
                     {segmented("What a selection does", &[(Edit::Replace, "New"), (Edit::Add, "Add"), (Edit::Subtract, "Subtract")], move || edit.get(), move |chosen| edit.set(chosen))}
                 </span>
             </Show>
-            <Show when=move || { canvases.get() > 1 }>{combine()}</Show>
+
             <div class="traces">
-                <TraceKey />
-                <Menu upwards=true button=|| view! { <Icon glyph=Glyph::Eye /> "Traces" }>
+                <Menu upwards=true button=|| view! { <span class="unseen">"Traces: "</span> <TraceKey /> <Icon glyph=Glyph::Chevron /> }>
                     <TraceChoices />
                 </Menu>
+                <AttentionMenu />
             </div>
         </div>
     }
@@ -80,11 +66,13 @@ fn TraceKey() -> impl IntoView {
     move || {
         let (style, dark) = (room.traces.get(), room.dark.get());
         let whose = match style.shown {
-            Shown::Off => return None,
+            Shown::Off => return Some("Traces off".into_any()),
             Shown::Seen => {
-                let key = |class, name| view! { <span class="key"><span class=class></span> {name}</span> };
-                return Some(view! { <span class="muted">"Seen by"</span> {key("seen me", "you")} {key("seen teammates", "teammates")} {key("seen", "nobody")} }.into_any());
+                let viewpoint = person_name(room, room.viewpoint());
+                let key = |class, name: &str| view! { <span class="key"><span class=class></span> {name.to_owned()}</span> };
+                return Some(view! { <span class="muted">"Seen by"</span> {key("seen me", &viewpoint)} {key("seen teammates", "teammates")} {key("seen", "nobody")} }.into_any());
             }
+            Shown::Mine if room.viewpoint() != room.me => person_name(room, room.viewpoint()),
             Shown::Mine => "Your attention".to_owned(),
             Shown::Team => "The team's attention".to_owned(),
             Shown::Teammate(id) => person_name(room, id),
@@ -111,19 +99,10 @@ fn TraceChoices() -> impl IntoView {
             (Shown::Mine, "My attention"),
             (Shown::Team, "The team's attention"),
         ];
-        let teammates: Vec<_> = room
-            .news
-            .people
-            .read()
-            .keys()
-            .copied()
-            .filter(|&id| id != room.me)
-            .collect();
-        let mut teammates: Vec<_> = teammates
+        let teammates = room
+            .teammates()
             .into_iter()
-            .map(|id| (Shown::Teammate(id), capitalised(&person_name(room, id))))
-            .collect();
-        teammates.sort_by(|a, b| a.1.cmp(&b.1));
+            .map(|id| (Shown::Teammate(id), person_name(room, id)));
         fixed
             .map(|(shown, name)| (shown, name.to_owned()))
             .into_iter()

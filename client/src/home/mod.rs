@@ -33,10 +33,7 @@ pub fn Home(workspaces: Option<Vec<WorkspaceSummary>>) -> impl IntoView {
 
 #[component]
 fn Stranger() -> impl IntoView {
-    let expired = window()
-        .location()
-        .search()
-        .is_ok_and(|query| query == "?expired");
+    let expired = browser::query("expired").is_some();
     let trouble = expired.then(|| "That sign-in link is no longer valid. Use the one that the server printed when it last started.".to_owned());
     view! {
         <Sheet>
@@ -93,8 +90,7 @@ fn Start(workspaces: Vec<WorkspaceSummary>, waiting: RwSignal<Option<Waiting>>) 
 }
 
 fn listed(workspace: WorkspaceSummary) -> impl IntoView {
-    let local_ms =
-        workspace.created_at as f64 - js_sys::Date::new_0().get_timezone_offset() * 60_000.0;
+    let local_ms = browser::local_ms(workspace.created_at);
     view! {
         <li>
             <a href=format!("/w/{}", workspace.id)>

@@ -77,11 +77,8 @@ pub fn PreviewScreen(upload: Waiting, #[prop(into)] on_cancel: Callback<()>) -> 
         options: RwSignal::default(),
         preview: RwSignal::default(),
     };
-    let stem = filename
-        .rsplit_once('.')
-        .map_or(filename.as_str(), |(stem, _)| stem);
     let name = RwSignal::new(
-        api::capitalised(stem)
+        api::stem(&filename)
             .chars()
             .take(MAX_NAME_CHARS)
             .collect::<String>(),

@@ -8,8 +8,9 @@ use sightline_shared::ids::UploadId;
 use sightline_shared::table::{MAX_COLUMNS, MAX_FILE_BYTES, MAX_ROWS};
 use web_sys::{Blob, DragEvent, FileList};
 
-use crate::api;
 use crate::widgets::{Alert, Glyph, Icon};
+use crate::{api, browser};
+use sightline_shared::api::{Imported, Uploaded};
 
 const LIMIT_MB: usize = MAX_FILE_BYTES >> 20;
 
@@ -28,7 +29,8 @@ pub fn DropZone(waiting: RwSignal<Option<Waiting>>) -> impl IntoView {
         RwSignal::new(false),
     );
     let send = move |filename: String, blob: Blob| {
-        if blob.size() > MAX_FILE_BYTES as f64 {
+        let is_export = filename.ends_with(".sightline");
+        if !is_export && blob.size() > MAX_FILE_BYTES as f64 {
             return trouble.set(Some(format!(
                 "{filename} is larger than the limit of {LIMIT_MB} MB."
             )));
@@ -36,18 +38,22 @@ pub fn DropZone(waiting: RwSignal<Option<Waiting>>) -> impl IntoView {
         trouble.set(None);
         progress.set(Some(0.0));
         spawn_local(async move {
-            let sent = api::upload(&filename, &blob, move |share| {
-                _ = progress.try_set(Some(share))
-            })
-            .await;
+            let report = move |share| _ = progress.try_set(Some(share));
+            let sent = if is_export {
+                api::upload("/api/workspaces/import", &blob, report)
+                    .await
+                    .map(|Imported { id, .. }| browser::go(&format!("/w/{id}")))
+            } else {
+                let path = format!(
+                    "/api/uploads?filename={}",
+                    js_sys::encode_uri_component(&filename)
+                );
+                api::upload(&path, &blob, report)
+                    .await
+                    .map(|Uploaded { id }| waiting.set(Some(Waiting { id, filename })))
+            };
             progress.try_set(None);
-            match sent {
-                Ok(uploaded) => waiting.set(Some(Waiting {
-                    id: uploaded.id,
-                    filename,
-                })),
-                Err(failure) => _ = trouble.try_set(Some(failure.message)),
-            }
+            trouble.try_set(sent.err().map(|failure| failure.message));
         });
     };
     let send_first = move |files: Option<FileList>| {
@@ -108,6 +114,7 @@ pub fn DropZone(waiting: RwSignal<Option<Waiting>>) -> impl IntoView {
                     figures::count(MAX_COLUMNS),
                 )}
             </span>
+            <span class="fine">"An exported workspace (.sightline) is restored."</span>
         </label>
         <Alert message=trouble />
     }

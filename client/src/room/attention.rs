@@ -127,6 +127,8 @@ impl Ledger {
 #[derive(Clone, Copy)]
 pub struct Attention {
     ledger: StoredValue<Ledger>,
+    /// Shown instead while visiting: from another member's side, and up to a position or live.
+    visited: StoredValue<Option<(Ledger, Option<usize>)>>,
     changes: Trigger,
 }
 
@@ -134,6 +136,7 @@ impl Attention {
     pub fn new(table: &'static Table, me: MemberId) -> Self {
         Self {
             ledger: StoredValue::new(Ledger::new(table, me)),
+            visited: StoredValue::default(),
             changes: Trigger::new(),
         }
     }
@@ -146,10 +149,29 @@ impl Attention {
 
     pub fn extend(self, interactions: Vec<Interaction>) {
         if !interactions.is_empty() {
+            if let Some((live, None)) = &mut *self.visited.write_value() {
+                live.extend(interactions.clone());
+            }
             self.ledger
                 .update_value(|ledger| ledger.extend(interactions));
             self.changes.notify();
         }
+    }
+
+    pub fn revisit(self, visit: Option<(MemberId, Option<usize>)>) {
+        self.visited.set_value(visit.map(|(member, until)| {
+            let own = self.ledger.read_value();
+            let mut then = Ledger::new(own.table, member);
+            then.extend(
+                own.log
+                    .iter()
+                    .take(until.unwrap_or(usize::MAX))
+                    .cloned()
+                    .collect(),
+            );
+            (then, until)
+        }));
+        self.changes.notify();
     }
 
     /// This member's own look shows at once, without waiting for the server.
@@ -165,15 +187,15 @@ impl Attention {
 
     pub fn with<T>(self, read: impl FnOnce(&Ledger) -> T) -> T {
         self.track();
-        self.ledger.with_value(read)
+        self.weighed(None, read)
     }
 
     /// Reads the ledger with someone's weights up to date, and without subscribing to it.
     pub fn weighed<T>(self, whose: Option<Who>, read: impl FnOnce(&Ledger) -> T) -> T {
-        whose
-            .into_iter()
-            .for_each(|whose| self.ledger.write_value().weigh(whose));
-        self.ledger.with_value(read)
+        let (mut own, mut visited) = (self.ledger.write_value(), self.visited.write_value());
+        let shown = visited.as_mut().map_or(&mut *own, |(then, _)| then);
+        whose.into_iter().for_each(|whose| shown.weigh(whose));
+        read(shown)
     }
 }
 

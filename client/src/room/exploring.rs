@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use leptos::prelude::*;
-use sightline_shared::event::{Action, Touch};
+use sightline_shared::event::{Action, Event, Touch};
 use sightline_shared::ids::RowId;
 use sightline_shared::pattern::Suggestion;
 use sightline_shared::predicate::Predicate;
@@ -13,6 +13,7 @@ use sightline_shared::view::{self, Chart, Filter, View};
 
 use super::selection::{Edit, Selection};
 use super::{Place, Room, Shared, Subject};
+use crate::browser;
 use crate::charts::rules;
 use crate::sync::Status;
 
@@ -38,10 +39,7 @@ pub struct Exploring {
 
 impl Exploring {
     pub fn new(table: &'static Table) -> Self {
-        let view = RwSignal::new(View {
-            first: rules::opening_chart(table),
-            ..View::default()
-        });
+        let view = RwSignal::new(rules::drawable(table, None));
         let filters = Memo::new(move |_| view.read().filters.clone());
         let selection = RwSignal::<Selection>::default();
         let rows = move |predicate: Predicate| {
@@ -70,68 +68,111 @@ impl Exploring {
             .with(|view| view.charts().nth(at).unwrap_or(&view.first).clone())
     }
 
+    /// The rows that stand out on the charts, if any do.
+    pub fn emphasis(&self) -> Option<Shared<RowSet>> {
+        self.preview
+            .get()
+            .or_else(|| Some(self.selected.get()).filter(|rows| !rows.is_empty()))
+    }
+
     pub fn active_chart(&self) -> Chart {
         self.chart(self.active.get())
     }
 }
 
 impl Room {
-    /// Puts the member back where they left off, without recording it again.
+    /// Puts the member back where they left off. Only a first visit records anything.
     pub(super) fn restore(&'static self, view: Option<View>, selection: Predicate) {
-        self.exploring.selection.write().set(selection);
-        if let Some(view) = &view {
-            self.exploring
-                .view
-                .set(rules::drawable(self.table, view.clone()));
-        }
-        // Offline, the server may hold a view that the opening chart must not replace.
         let is_first_visit = view.is_none() && self.link.status.get_untracked() == Status::Online;
-        self.exploring
-            .recorded_view
-            .set_value((!is_first_visit).then(|| self.exploring.view.get_untracked()));
-        self.record_view();
+        self.show_state(view, selection);
+        if is_first_visit {
+            self.record_view();
+        }
+    }
+
+    /// Puts a recorded state on screen.
+    pub(super) fn show_state(&'static self, view: Option<View>, selection: Predicate) {
+        let exploring = &self.exploring;
+        let drawable = rules::drawable(self.table, view.clone());
+        exploring.recorded_view.set_value(view);
+        exploring
+            .active
+            .update(|active| *active = (*active).min(drawable.beside.len()));
+        exploring.view.set(drawable);
+        exploring.selection.write().set(selection);
+        exploring.accepted.set(None);
+        self.show_selection();
     }
 
     /// Whatever is recorded happened under the view on screen, so that is recorded first.
     pub fn record(&'static self, action: Action) {
-        self.record_view();
+        if matches!(action, Action::Select { .. }) {
+            self.record_view();
+        }
+        self.settle_view();
         if let Some(Touch::Look(row)) = action.touch() {
             self.attention.look(row);
         }
-        if let Err(why) = self.link.record(action) {
+        self.write(action);
+    }
+
+    /// Adds an event to the trail, and does nothing else.
+    pub fn write(&self, action: Action) {
+        let mut event = Event::new(browser::now_ms() as i64, action);
+        self.place(&mut event);
+        if let Err(why) = self.link.record(event) {
             self.tell(&why);
+        }
+    }
+
+    /// Records a change of view that is still settling.
+    pub fn settle_view(&'static self) {
+        let settling = self.exploring.settling.write_value().take();
+        if let Some(timer) = settling {
+            timer.clear();
+            self.record_view();
         }
     }
 
     fn record_view(&'static self) {
         let view = self.exploring.view.get_untracked();
-        if self
+        let recorded = self
             .exploring
             .recorded_view
             .write_value()
-            .replace(view.clone())
-            .as_ref()
-            != Some(&view)
-            && let Err(why) = self.link.record(Action::View { view })
-        {
-            self.tell(&why);
+            .replace(view.clone());
+        if recorded.as_ref() != Some(&view) {
+            self.write(Action::View { view });
         }
     }
 
+    /// A change of filters waits to settle; any other is a step at once.
     pub fn change_view(&'static self, change: impl FnOnce(&mut View)) {
-        let mut view = self.exploring.view.get_untracked();
+        let before = self.exploring.view.get_untracked();
+        let mut view = before.clone();
         change(&mut view);
         if let Err(mismatch) = view.check(self.table) {
             return self.tell(&mismatch.to_string());
+        }
+        let is_filtering = view.charts().eq(before.charts());
+        if view == before {
+            return;
+        }
+        self.continue_here();
+        if !is_filtering {
+            self.settle_view();
         }
         self.exploring
             .active
             .update(|active| *active = (*active).min(view.beside.len()));
         self.exploring.view.set(view);
-        let settling = set_timeout_with_handle(move || self.record_view(), VIEW_SETTLES).ok();
+        let settling = set_timeout_with_handle(move || self.settle_view(), VIEW_SETTLES).ok();
         std::mem::replace(&mut *self.exploring.settling.write_value(), settling)
             .iter()
             .for_each(TimeoutHandle::clear);
+        if !is_filtering {
+            self.settle_view();
+        }
     }
 
     pub fn change_chart(&'static self, change: impl FnOnce(Chart) -> Chart) {
@@ -161,7 +202,7 @@ impl Room {
     }
 
     pub fn adopt_view(&'static self, other: View) {
-        self.explore(|view| *view = rules::drawable(self.table, other));
+        self.explore(|view| *view = rules::drawable(self.table, Some(other)));
     }
 
     /// Records the whole selection, if the change made any difference to it.
@@ -171,6 +212,7 @@ impl Room {
         self.exploring.preview.set(None);
         let after = self.exploring.selected.get_untracked();
         if *after != *before {
+            self.continue_here();
             self.exploring.accepted.set(None);
             self.record(Action::Select {
                 rows: self
@@ -180,7 +222,12 @@ impl Room {
                     .predicate(self.table),
             });
         }
-        if !after.is_empty() {
+        self.show_selection();
+    }
+
+    fn show_selection(&self) {
+        // Brushes that share no row are still a selection, whose way of combining must stay within reach.
+        if !self.exploring.selection.read_untracked().is_blank() {
             self.looking.subject.set(Some(Subject::Selection));
         } else if self.looking.subject.get_untracked() == Some(Subject::Selection) {
             self.looking.subject.set(None);

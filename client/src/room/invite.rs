@@ -1,6 +1,5 @@
 //! Making an invitation link, and copying it.
 
-use leptos::html;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use sightline_shared::api::Invitation;
@@ -24,14 +23,14 @@ pub fn InvitationLink() -> impl IntoView {
             Err(failure) => _ = trouble.try_set(Some(failure.message)),
         }
     });
-    let field = NodeRef::<html::Input>::new();
+
     let host = window().location().hostname().unwrap_or_default();
     let is_local = ["localhost", "127.0.0.1", "[::1]"].contains(&host.as_str());
     view! {
         <p class="muted">"Anyone with this link can join, and see the whole table."</p>
         <div class="copy-field">
-            <input readonly aria-label="Invitation link" node_ref=field prop:value=link on:focus:target=|event| event.target().select() />
-            <button class="primary" on:click=move |_| copied.set(field.get().is_some_and(|field| browser::copy(&field)))>
+            <input readonly aria-label="Invitation link"  prop:value=link on:focus:target=|event| event.target().select() />
+            <button class="primary" on:click=move |_| copied.set(browser::copy(&link.read()))>
                 {move || if copied.get() { "Copied" } else { "Copy link" }}
             </button>
         </div>

@@ -3,6 +3,7 @@
 mod attention;
 mod boards;
 mod exploring;
+mod history;
 mod invite;
 mod looking;
 mod news;
@@ -24,15 +25,17 @@ use crate::{api, browser};
 pub use attention::{Attention, Ledger, Reader};
 pub use boards::Boards;
 pub use exploring::Exploring;
+pub use history::{History, Pace, Visiting};
 pub use invite::InvitationLink;
 pub use looking::{Group, Looking, Subject};
 pub use news::News;
-pub use people::{Avatar, HereNow, PersonName, person_name};
+pub use people::{Avatar, HereNow, PersonName, person_name, person_title};
 pub use selection::{Combine, Edit};
 pub use shared::Shared;
 pub use shell::Place;
 
 use crate::charts::TraceStyle;
+use crate::dwell::{self, Dwelling};
 
 pub struct Room {
     pub doorway: Doorway,
@@ -44,6 +47,8 @@ pub struct Room {
     pub boards: Boards,
     pub exploring: Exploring,
     pub looking: Looking,
+    pub history: History,
+    pub dwelling: Dwelling,
     pub traces: RwSignal<TraceStyle>,
     pub watch: RwSignal<Watch>,
     pub place: RwSignal<Place>,
@@ -69,6 +74,8 @@ pub fn open(doorway: Doorway, me: MemberId, table: &'static Table) -> AnyView {
         boards: Boards::default(),
         exploring: Exploring::new(table),
         looking: Looking::default(),
+        history: History::default(),
+        dwelling: Dwelling::default(),
         traces: browser::remembered("sightline.traces", TraceStyle::default()),
         watch: RwSignal::default(),
         place: RwSignal::new(Place::of_path(&browser::path())),
@@ -77,6 +84,8 @@ pub fn open(doorway: Doorway, me: MemberId, table: &'static Table) -> AnyView {
         card_bins: table.columns().iter().map(|_| Default::default()).collect(),
     }));
     provide_context(room);
+    room.follow_visits();
+    dwell::start(room);
     Effect::new(move || _ = room.link.send(ToServer::Watch(room.watch.get())));
     spawn_local(sync::run(room.link, move |heard| room.hear(heard)));
     view! { <shell::Shell /> }.into_any()
@@ -94,6 +103,17 @@ impl Room {
             .read()
             .get(&self.me)
             .is_some_and(|me| me.role == Role::Facilitator)
+    }
+
+    /// Everyone else, by name.
+    pub fn teammates(&self) -> Vec<MemberId> {
+        let people = self.news.people.read();
+        let mut others: Vec<_> = people
+            .values()
+            .filter(|person| person.id != self.me)
+            .collect();
+        others.sort_by_cached_key(|person| person.name.to_lowercase());
+        others.into_iter().map(|person| person.id).collect()
     }
 
     pub fn card_bins(&self, column: ColumnId) -> &Bins {

@@ -6,14 +6,20 @@ use leptos::prelude::*;
 use sightline_shared::awareness::{Balance, Missed, TeamPicture};
 use sightline_shared::crdt::Step;
 use sightline_shared::event::{Action, Touch};
-use sightline_shared::ids::MemberId;
+use sightline_shared::ids::{MemberId, NodeId};
+use sightline_shared::map::MapSpec;
 use sightline_shared::predicate::Predicate;
-use sightline_shared::protocol::{self, Forecast, Intent, Person, Preferences, ToServer};
+use sightline_shared::protocol::{
+    self, Forecast, Intent, MapNews, Person, Picture, Preferences, ToServer,
+};
 use sightline_shared::settings::Settings;
 use sightline_shared::view::View;
 
-use super::Room;
+use super::{Room, Shared};
+
 use crate::sync::Heard;
+
+const KEPT_MAPS: usize = 6;
 
 #[derive(Default)]
 pub struct News {
@@ -25,6 +31,9 @@ pub struct News {
     pub team_picture: RwSignal<Option<TeamPicture>>,
     pub intent: RwSignal<Intent>,
     pub forecast: RwSignal<Forecast>,
+    /// The last few maps, so that going back to one is instant.
+    pub maps: RwSignal<Vec<(MapSpec, MapNews)>>,
+    pub pictures: RwSignal<Vec<Picture>>,
     /// The answer to the last request for missed rows.
     pub missed: RwSignal<Option<Missed>>,
     /// The member has been put back where they left off, so the screens can be shown.
@@ -34,13 +43,21 @@ pub struct News {
 impl Room {
     pub(super) fn hear(&'static self, heard: Heard) {
         match heard {
-            Heard::Welcome { view, selection } => {
+            Heard::Welcome {
+                node,
+                view,
+                selection,
+            } => {
+                self.history.graph.write_untracked().forget_paths();
                 self.attention.restart();
                 self.boards.restart();
                 self.link.send(ToServer::Watch(self.watch.get_untracked()));
-                self.resume(view, selection);
+                self.resume(node, view, selection);
             }
-            Heard::Silence => self.resume(None, Predicate::default()),
+            Heard::Silence => {
+                self.dwelling.pointers.set(Vec::new());
+                self.resume(None, None, Predicate::default());
+            }
             Heard::Update(update) => self.take_in(*update),
             Heard::Missed(missed) => self.news.missed.set(Some(missed)),
             Heard::Refused { message, board } => {
@@ -53,10 +70,16 @@ impl Room {
     }
 
     /// Once for each page load. Work that is still unsent is newer than what the server knows.
-    fn resume(&'static self, mut view: Option<View>, mut selection: Predicate) {
+    fn resume(
+        &'static self,
+        node: Option<NodeId>,
+        mut view: Option<View>,
+        mut selection: Predicate,
+    ) {
         if self.news.resumed.get_untracked() {
             return;
         }
+        self.history.head.set(node);
         let unsent = self
             .link
             .unacknowledged()
@@ -69,9 +92,18 @@ impl Room {
             if let Some(Touch::Look(row)) = event.action.touch() {
                 self.attention.look(row);
             }
+            self.foresee(&event);
             match event.action {
                 Action::View { view: newer } => view = Some(newer),
                 Action::Select { rows } => selection = rows,
+                Action::Move { to, .. } => {
+                    if let Some(node) = self.history.graph.read_untracked().node(to) {
+                        (view, selection) = (
+                            node.state.view.as_deref().cloned().or(view),
+                            (*node.state.selection).clone(),
+                        );
+                    }
+                }
                 _ => {}
             }
         }
@@ -92,6 +124,20 @@ impl Room {
         self.attention.extend(update.interactions);
         self.boards
             .receive(update.insights, update.boards, self.link);
+        self.take_in_entries(update.entries);
+        for (spec, map) in update.maps {
+            news.maps.update(|maps| {
+                maps.retain(|(drawn, _)| *drawn != spec);
+                maps.insert(0, (spec, map));
+                maps.truncate(KEPT_MAPS);
+            });
+        }
+        set(
+            self.dwelling.maps,
+            update.dwell.map(|maps| Some(Shared::new(maps))),
+        );
+        set(self.dwelling.pointers, update.pointers);
+        set(news.pictures, update.pictures);
         set(news.settings, update.settings);
         set(news.preferences, update.preferences);
         set(news.own, update.own);

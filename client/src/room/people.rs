@@ -4,28 +4,27 @@ use leptos::prelude::*;
 use sightline_shared::figures;
 use sightline_shared::ids::MemberId;
 use sightline_shared::protocol::{Origin, Person};
+use sightline_shared::view::View;
 
-use super::{Room, room};
-use crate::charts::rules;
+use super::{Pace, Room, Visiting, room};
+
 use crate::sync::Status;
-
-fn origin_tag(person: &Person) -> Option<&'static str> {
-    match person.origin {
-        Origin::Joined => None,
-        Origin::Imported => Some("imported"),
-        Origin::Simulated => Some("simulated"),
-    }
-}
 
 /// A member's name for running text. It always says if they are simulated or imported.
 pub fn person_name(room: &Room, id: MemberId) -> String {
     match room.news.people.read().get(&id) {
         _ if id == room.me => "you".to_owned(),
-        Some(person) => origin_tag(person).map_or_else(
-            || person.name.clone(),
-            |tag| format!("{} ({tag})", person.name),
-        ),
+        Some(person) => person.origin.labelled(&person.name),
         None => "someone".to_owned(),
+    }
+}
+
+/// The same, to stand first or alone. Other people's names stay as they typed them.
+pub fn person_title(room: &Room, id: MemberId) -> String {
+    if id == room.me {
+        "You".to_owned()
+    } else {
+        person_name(room, id)
     }
 }
 
@@ -68,7 +67,7 @@ pub fn PersonName(id: MemberId) -> impl IntoView {
             .people
             .read()
             .get(&id)
-            .map(|person| (person.name.clone(), origin_tag(person)))
+            .map(|person| (person.name.clone(), person.origin.tag()))
     });
     move || {
         person.get().map(|(name, tag)| {
@@ -137,7 +136,7 @@ fn Teammate(id: MemberId) -> impl IntoView {
     let viewing = move || {
         view.read()
             .as_ref()
-            .map_or("Just arrived".to_owned(), rules::describe_view)
+            .map_or("Just arrived".to_owned(), View::title)
     };
     let pursuit = Memo::new(move |_| {
         let people = room.news.people.read();
@@ -161,7 +160,7 @@ fn Teammate(id: MemberId) -> impl IntoView {
     });
     view! {
         <li>
-            <button class="teammate" title="Open the same charts" on:click=move |_| view.get().into_iter().for_each(|view| room.adopt_view(view))>
+            <button class="teammate" title="Follow live" on:click=move |_| room.visit(Visiting { member: id, step: 0, pace: Pace::Live })>
                 <Avatar id />
                 <PersonName id />
                 <span class="viewing">{viewing}</span>

@@ -69,6 +69,10 @@ impl Selection {
         self.parts[chart..MAX_CHARTS].rotate_left(1);
     }
 
+    pub fn is_blank(&self) -> bool {
+        self.parts.iter().all(Option::is_none)
+    }
+
     fn whole(&self) -> Option<Predicate> {
         let parts: Vec<Predicate> = self.parts.iter().flatten().cloned().collect();
         match (parts.len(), self.combine) {

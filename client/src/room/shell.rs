@@ -10,6 +10,7 @@ use super::people::{self, Avatar};
 use super::{InvitationLink, Room, room};
 use crate::browser;
 use crate::explore::Explore;
+use crate::history::{HistoryScreen, Player, UndoButtons};
 use crate::settings::SettingsScreen;
 use crate::sync::Status;
 use crate::team::TeamScreen;
@@ -22,16 +23,18 @@ const MOST_AVATARS: usize = 6;
 pub enum Place {
     Explore,
     Team,
+    History,
     Settings,
 }
 
 impl Place {
-    const ALL: [Place; 3] = [Place::Explore, Place::Team, Place::Settings];
+    const ALL: [Place; 4] = [Place::Explore, Place::Team, Place::History, Place::Settings];
 
     fn name(self) -> &'static str {
         match self {
             Place::Explore => "Explore",
             Place::Team => "Team",
+            Place::History => "History",
             Place::Settings => "Settings",
         }
     }
@@ -86,6 +89,7 @@ pub fn Shell() -> impl IntoView {
             <h1 class="workspace-name">{workspace.name.clone()}</h1>
             {workspace.simulated.then(|| view! { <span class="tag">"Simulated data"</span> })}
             <nav aria-label="Places">{Place::ALL.map(tab)}</nav>
+            <UndoButtons />
             <div class="avatars" role="img" aria-label=move || format!("{} here", counted(here.read().len(), "member"))>
                 <For each=move || here.get().into_iter().take(MOST_AVATARS) key=|id| *id let:id>
                     <Avatar id />
@@ -96,9 +100,11 @@ pub fn Shell() -> impl IntoView {
             {room.doorway.administrator.then(|| view! { <button class="primary" on:click=move |_| inviting.set(true)>"Invite"</button> })}
         </header>
         <Outage />
+        <Show when=move || room.place.get() == Place::Explore><Player /></Show>
         {move || room.news.resumed.get().then(|| match room.place.get() {
             Place::Explore => view! { <Explore /> }.into_any(),
             Place::Team => view! { <TeamScreen /> }.into_any(),
+            Place::History => view! { <HistoryScreen /> }.into_any(),
             Place::Settings => view! { <SettingsScreen /> }.into_any(),
         })}
         <Show when=move || inviting.get()>
@@ -136,17 +142,13 @@ fn Outage() -> impl IntoView {
         } else {
             "in this browser"
         };
-        match (link.status.get(), link.unsent.get()) {
-            (Status::Connecting | Status::Online, _) => None,
-            (Status::Shut, _) => Some(
+        match link.status.get() {
+            Status::Connecting | Status::Online => None,
+            Status::Shut => Some(
                 "This workspace is gone, or this browser is no longer signed in to it.".to_owned(),
             ),
-            (Status::Offline, 0) => Some(format!(
+            Status::Offline => Some(format!(
                 "You are offline. Keep exploring: your work is kept {kept} and merges when you are back."
-            )),
-            (Status::Offline, unsent) => Some(format!(
-                "You are offline. Your work ({}) is kept {kept} and merges when you are back.",
-                counted(unsent, "step")
             )),
         }
     };

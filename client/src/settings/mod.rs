@@ -1,6 +1,7 @@
 //! Settings: the members, what attention is measured against, and the table. The server lets only
 //! a facilitator change them.
 
+mod files;
 mod measuring;
 
 use leptos::prelude::*;
@@ -17,6 +18,8 @@ pub fn SettingsScreen() -> impl IntoView {
             <Members />
             <measuring::Targets />
             <measuring::Pool />
+            <files::Pictures />
+            <files::Exports />
             <About />
         </main>
     }

@@ -8,7 +8,7 @@ use gloo_timers::future::TimeoutFuture;
 use leptos::ev;
 use leptos::prelude::*;
 use sightline_shared::awareness::Missed;
-use sightline_shared::ids::InsightId;
+use sightline_shared::ids::{InsightId, NodeId};
 use sightline_shared::predicate::Predicate;
 use sightline_shared::protocol::{PULSE_MS, ToClient, ToServer, Update};
 use sightline_shared::view::View;
@@ -24,6 +24,7 @@ const LONGEST_RETRY_MS: f64 = 4_000.0;
 pub enum Heard {
     /// The log and the boards will now be sent from their start.
     Welcome {
+        node: Option<NodeId>,
         view: Option<View>,
         selection: Predicate,
     },
@@ -106,13 +107,21 @@ async fn converse(
         };
         silence = TimeoutFuture::new(LONGEST_SILENCE_MS).fuse();
         match serde_json::from_str(&text).ok()? {
-            ToClient::Welcome { view, selection } => {
+            ToClient::Welcome {
+                node,
+                view,
+                selection,
+            } => {
                 link.inner.write_value().line = Some(line.clone());
                 for unacknowledged in link.unacknowledged() {
                     link.send(ToServer::Change(unacknowledged));
                 }
                 link.status.set(Status::Online);
-                hear(Heard::Welcome { view, selection });
+                hear(Heard::Welcome {
+                    node,
+                    view,
+                    selection,
+                });
                 link.send(ToServer::Ready);
             }
             ToClient::Update(update) => {

@@ -10,7 +10,7 @@ use futures::channel::mpsc::UnboundedSender;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use sightline_shared::crdt::TrailWriter;
-use sightline_shared::event::{Action, Event};
+use sightline_shared::event::Event;
 use sightline_shared::ids::{InsightId, MemberId, WorkspaceId};
 use sightline_shared::protocol::{ChangeBytes, Outgoing, ToServer};
 
@@ -74,12 +74,7 @@ impl Link {
     }
 
     /// Writes an event to the trail, online or not.
-    pub fn record(self, action: Action) -> Result<(), String> {
-        let event = Event {
-            id: None,
-            at: browser::now_ms() as i64,
-            action,
-        };
+    pub fn record(self, event: Event) -> Result<(), String> {
         let change = self.inner.write_value().trail.write(&[event]);
         change
             .map(|change| self.submit(None, change))
@@ -93,7 +88,7 @@ impl Link {
         let ticket = format!(
             "{:014}-{:08x}",
             inner.last_ticket_ms,
-            (js_sys::Math::random() * f64::from(u32::MAX)) as u32
+            browser::random() as u32
         );
         let outgoing = Outgoing {
             ticket: ticket.clone(),

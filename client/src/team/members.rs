@@ -6,9 +6,8 @@ use sightline_shared::figures::{self, count, percent};
 use sightline_shared::ids::{ColumnId, MemberId};
 
 use super::part;
-use crate::api::capitalised;
 use crate::explore::VerdictChip;
-use crate::room::{Avatar, PersonName, Room, person_name, room};
+use crate::room::{Avatar, PersonName, Room, person_name, person_title, room};
 
 fn told(room: &Room, caution: &Caution) -> String {
     let column = |id: &ColumnId| room.table.column(*id).name.as_str();
@@ -196,7 +195,7 @@ pub fn Overlap() -> impl IntoView {
             shared().map(|rows| {
                 format!(
                     "{} and {} have both seen {}",
-                    capitalised(&person_name(room, a)),
+                    person_title(room, a),
                     person_name(room, b),
                     figures::counted(rows as usize, "row")
                 )

@@ -1,4 +1,4 @@
-//! Line icons on a 20 × 20 grid.
+//! Line icons on a 20 × 20 grid, and the buttons that carry them.
 
 use leptos::prelude::*;
 use sightline_shared::table::Kind;
@@ -22,6 +22,14 @@ pub enum Glyph {
     Panel,
     Eye,
     Bin,
+    Bookmark,
+    Link,
+    Undo,
+    Redo,
+    Play,
+    Pause,
+    Back,
+    Next,
     Of(Kind),
 }
 
@@ -53,6 +61,16 @@ impl Glyph {
                 "M2 10c2-3.7 4.7-5.5 8-5.5s6 1.8 8 5.5c-2 3.7-4.7 5.5-8 5.5S4 13.7 2 10M12.3 10a2.3 2.3 0 1 1-4.6 0a2.3 2.3 0 0 1 4.6 0"
             }
             Self::Bin => "M4 6h12M8 6V3.5h4V6M5.5 6l.7 11h7.6l.7-11",
+            Self::Bookmark => "M5.5 3.5h9V17L10 13.5L5.5 17z",
+            Self::Link => {
+                "M8.5 11.5l3-3M9 6l1.5-1.5a3.5 3.5 0 0 1 5 5L14 11M11 14l-1.5 1.5a3.5 3.5 0 0 1-5-5L6 9"
+            }
+            Self::Undo => "M7 4L3.5 7.5L7 11M3.5 7.5H12a4.2 4.2 0 0 1 0 8.5H9",
+            Self::Redo => "M13 4l3.5 3.5L13 11M16.5 7.5H8A4.2 4.2 0 0 0 8 16h3",
+            Self::Play => "M6.5 4.5l9 5.5l-9 5.5z",
+            Self::Pause => "M7 4.5v11M13 4.5v11",
+            Self::Back => "M12 5l-5 5l5 5",
+            Self::Next => "M8 5l5 5l-5 5",
             Self::Of(Kind::Number) => "M8 4L6.5 16M13.5 4L12 16M4.5 8h12M3.5 12.5h12",
             Self::Of(Kind::Date) => "M4 5.5h12V16H4zM4 9h12M7.5 3.5v3M12.5 3.5v3",
             Self::Of(Kind::Category) => {
@@ -88,5 +106,29 @@ pub fn IconButton(
         >
             <Icon glyph />
         </button>
+    }
+}
+
+/// A button that opens the file picker.
+#[component]
+pub fn FileButton(
+    label: &'static str,
+    accept: &'static str,
+    #[prop(into)] on_file: Callback<(web_sys::File,)>,
+) -> impl IntoView {
+    view! {
+        <label class="button file">
+            <input
+                type="file"
+                class="unseen"
+                accept=accept
+                on:change:target=move |event| {
+                    event.target().files().and_then(|files| files.get(0)).into_iter().for_each(|file| on_file.run((file,)));
+                    event.target().set_value("");
+                }
+            />
+            <Icon glyph=Glyph::Upload />
+            {label}
+        </label>
     }
 }

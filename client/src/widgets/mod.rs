@@ -3,11 +3,13 @@
 mod choice;
 mod frames;
 mod icon;
+mod scrolling;
 mod splitter;
 
 pub use choice::{picker, segmented};
 pub use frames::{Alert, Brand, Dialog, Menu, Sheet};
-pub use icon::{Glyph, Icon, IconButton};
+pub use icon::{FileButton, Glyph, Icon, IconButton};
+pub use scrolling::{ROW_PX, Scrolling};
 pub use splitter::{Edge, Splitter};
 
 /// A share between 0 and 1 as a CSS length.

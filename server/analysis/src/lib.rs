@@ -2,5 +2,6 @@
 //! chance is seeded, so the same input always gives the same output.
 
 pub mod bias;
+pub mod dwell;
 pub mod intent;
 pub mod prediction;

@@ -2,13 +2,11 @@
 
 use std::ops::Range;
 
-use sightline_shared::table::{MAX_COLUMNS, MAX_FILE_BYTES, MAX_ROWS};
+use sightline_shared::table::{MAX_CELLS, MAX_COLUMNS, MAX_FILE_BYTES, MAX_ROWS};
 
 use crate::cell::trim;
 use crate::error::ReadError;
 
-/// Rows × columns, empty cells included. A sparse file can be tiny and still reach it.
-pub const MAX_CELLS: usize = 100_000_000;
 /// A workbook can repeat one string in every cell.
 const MAX_TEXT_BYTES: usize = 2 * MAX_FILE_BYTES;
 /// Titles, headers and totals do not count towards the limit on rows.

@@ -7,7 +7,7 @@ use anyhow::Result;
 use sightline_analysis::bias::{Lens, Tally};
 use sightline_shared::awareness::{Period, Verdict, Who};
 use sightline_shared::figures;
-use sightline_shared::settings::{Settings, Targets};
+use sightline_shared::settings::Targets;
 use sightline_shared::table::Table;
 
 use super::inputs::{self, Log, TableArguments};
@@ -29,19 +29,13 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, out: &mut impl Write) -> Result<()> {
-    let table = arguments.table.table()?;
+    let (table, mut settings) = arguments.table.table_and_settings()?;
     let log = Log::read(&arguments.events, &table)?;
-    let targets = match &arguments.targets {
-        Some(path) => inputs::read(path, |bytes| sightline_ingest::read_targets(bytes, &table))?,
-        None => Targets::new(),
-    };
-    let mut tally = Tally::new(
-        table.clone(),
-        &Settings {
-            targets,
-            ..Settings::default()
-        },
-    )?;
+    if let Some(path) = &arguments.targets {
+        settings.targets =
+            inputs::read(path, |bytes| sightline_ingest::read_targets(bytes, &table))?;
+    }
+    let mut tally = Tally::new(table.clone(), &settings)?;
     log.actions
         .iter()
         .for_each(|(member, action)| tally.record(*member, action));

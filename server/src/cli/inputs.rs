@@ -8,13 +8,15 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
 use serde::de::{DeserializeOwned, IntoDeserializer, value};
-use sightline_ingest::{LoggedEvent, ReadError, Reading};
+use sightline_ingest::{LoggedEvent, Reading};
 use sightline_shared::event::Action;
 use sightline_shared::ids::MemberId;
 use sightline_shared::reading::{DateOrder, DecimalMark, ReadOptions};
+use sightline_shared::settings::Settings;
 use sightline_shared::table::{Kind, MAX_FILE_BYTES, Table};
 
 use super::printable;
+use crate::portable::{self, MAX_ARCHIVE_BYTES, Portable};
 
 const OVERRIDES: &str = "How the table is read";
 
@@ -85,8 +87,8 @@ fn assignment<T: DeserializeOwned>(text: &str) -> Result<(String, T), String> {
 }
 
 impl TableArguments {
-    pub fn reading(&self) -> Result<Reading> {
-        let options = ReadOptions {
+    fn options(&self) -> ReadOptions {
+        ReadOptions {
             sheet: self.sheet.clone(),
             header_row: self.header_row,
             encoding: self.encoding.clone(),
@@ -100,44 +102,60 @@ impl TableArguments {
             unmerge: self.unmerge,
             label: self.label.clone(),
             drop: self.drop.iter().cloned().collect(),
-        };
+        }
+    }
+
+    pub fn reading(&self) -> Result<Reading> {
         read(&self.table, |bytes| {
-            sightline_ingest::read_table(bytes, &options)
+            sightline_ingest::read_table(bytes, &self.options())
         })
     }
 
-    /// The table alone. What the reader guessed goes to standard error.
     pub fn table(&self) -> Result<Arc<Table>> {
-        let reading = self.reading()?;
-        reading
-            .notes
-            .iter()
-            .for_each(|note| eprintln!("note: {}", printable(note)));
-        Ok(Arc::new(reading.table))
+        self.table_and_settings().map(|(table, _)| table)
+    }
+
+    /// An exported workspace stands for its table, and brings its settings along. What the reader
+    /// guessed about any other file goes to standard error.
+    pub fn table_and_settings(&self) -> Result<(Arc<Table>, Settings)> {
+        read_up_to(MAX_ARCHIVE_BYTES, &self.table, |bytes| {
+            if portable::is_archive(bytes) {
+                let portable = Portable::read(bytes)?;
+                return anyhow::Ok((Arc::new(portable.table), portable.manifest.settings));
+            }
+            let reading = sightline_ingest::read_table(bytes, &self.options())?;
+            reading
+                .notes
+                .iter()
+                .for_each(|note| eprintln!("note: {}", printable(note)));
+            Ok((Arc::new(reading.table), Settings::default()))
+        })
     }
 }
 
 /// Parses a file, and names it in any error.
-pub fn read<T, E>(path: &Path, parse: impl FnOnce(&[u8]) -> Result<T, E>) -> Result<T>
-where
-    E: std::error::Error + Send + Sync + 'static,
-{
+pub fn read<T, E: Into<anyhow::Error>>(
+    path: &Path,
+    parse: impl FnOnce(&[u8]) -> Result<T, E>,
+) -> Result<T> {
+    read_up_to(MAX_FILE_BYTES, path, parse)
+}
+
+pub fn read_up_to<T, E: Into<anyhow::Error>>(
+    limit: usize,
+    path: &Path,
+    parse: impl FnOnce(&[u8]) -> Result<T, E>,
+) -> Result<T> {
     let attempt = || {
         let file = File::open(path)?;
-        let too_large = || {
-            format!(
-                "the file is larger than the limit of {} MB",
-                MAX_FILE_BYTES >> 20
-            )
-        };
+        let too_large = || format!("the file is larger than the limit of {} MB", limit >> 20);
         let announced = file.metadata()?.len();
-        ensure!(announced <= MAX_FILE_BYTES as u64, too_large());
+        ensure!(announced <= limit as u64, too_large());
         // A pipe announces no length.
         let mut bytes = Vec::with_capacity(announced as usize);
-        file.take(MAX_FILE_BYTES as u64 + 1)
-            .read_to_end(&mut bytes)?;
-        ensure!(bytes.len() <= MAX_FILE_BYTES, too_large());
-        Ok(parse(&bytes)?)
+        file.take(limit as u64 + 1).read_to_end(&mut bytes)?;
+        ensure!(bytes.len() <= limit, too_large());
+        parse(&bytes).map_err(Into::into)
     };
     attempt().with_context(|| path.display().to_string())
 }
@@ -150,21 +168,36 @@ pub struct Log {
 
 impl Log {
     pub fn read(path: &Path, table: &Table) -> Result<Self> {
-        let events =
-            read::<_, ReadError>(path, |bytes| sightline_ingest::read_events(bytes, table))?;
+        let events = read(path, |bytes| sightline_ingest::read_events(bytes, table))?;
         let mut log = Self {
             names: Vec::new(),
             actions: Vec::with_capacity(events.len()),
         };
-        let (mut members, mut ids) = (HashMap::new(), HashSet::new());
+        let (mut members, mut ids, mut views) = (HashMap::new(), HashSet::new(), HashMap::new());
         for LoggedEvent { member, event } in events {
             let member = *members.entry(member).or_insert_with_key(|name| {
                 log.names.push(name.clone());
                 MemberId(log.names.len() as u64 - 1)
             });
-            if event.id.is_none_or(|id| ids.insert((member, id))) {
-                log.actions.push((member, event.action));
+            if event.id.is_some_and(|id| !ids.insert((member, id))) {
+                continue;
             }
+            // To the predictors, an undo is a change to the charts that its node had.
+            let view = match &event.action {
+                Action::View { view } => Some(Arc::new(view.clone())),
+                Action::Move { to, .. } => views.get(to).cloned(),
+                _ => event.parent.and_then(|parent| views.get(&parent).cloned()),
+            };
+            views.extend(event.node.zip(view.clone()));
+            log.actions.push(match (event.action, view) {
+                (Action::Move { .. }, Some(view)) => (
+                    member,
+                    Action::View {
+                        view: (*view).clone(),
+                    },
+                ),
+                (action, _) => (member, action),
+            });
         }
         Ok(log)
     }

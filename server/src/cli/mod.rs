@@ -4,6 +4,7 @@ mod analyze;
 mod inputs;
 mod inspect;
 mod intent;
+mod portable;
 mod predict;
 
 use std::io::{self, BufWriter, Write};
@@ -14,6 +15,8 @@ use clap::{Parser, Subcommand};
 use serde::Serialize;
 
 use crate::serve::{self, Opening};
+
+const DEFAULT_DATA: &str = "sightline-data";
 
 /// Explore one table together, and see what the team has overlooked.
 #[derive(Parser)]
@@ -33,7 +36,7 @@ enum Command {
         #[arg(long, value_name = "ADDR", default_value = "127.0.0.1:8470")]
         listen: String,
         /// The folder that holds every workspace
-        #[arg(long, value_name = "DIR", default_value = "sightline-data")]
+        #[arg(long, value_name = "DIR", default_value = DEFAULT_DATA)]
         data: PathBuf,
     },
     /// Run a throw-away workspace in which simulated teammates explore a sample
@@ -52,6 +55,10 @@ enum Command {
     Intent(intent::Arguments),
     /// Find an exported insight's rows in a table, such as a newer version of its own
     Apply(intent::ApplyArguments),
+    /// Write out a workspace as one portable file, or its events or graph
+    Export(portable::ExportArguments),
+    /// Restore an exported workspace, or merge it into the one it came from
+    Import(portable::ImportArguments),
 }
 
 impl Arguments {
@@ -72,6 +79,8 @@ impl Arguments {
             Command::Predict(arguments) => predict::run(&arguments, &mut out),
             Command::Intent(arguments) => intent::run(&arguments, &mut out),
             Command::Apply(arguments) => intent::apply(&arguments, &mut out),
+            Command::Export(arguments) => portable::export(&arguments, &mut out),
+            Command::Import(arguments) => portable::import(&arguments, &mut out),
         }?;
         Ok(out.flush()?)
     }

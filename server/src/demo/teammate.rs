@@ -74,7 +74,7 @@ pub async fn play(
             .is_some_and(|(step, _)| *step < HEAD_START || has_audience);
         tokio::select! {
             () = sleep_until(next_step), if may_act => if let Some((step, action)) = script.next() {
-                let change = ChangeBytes(trail.write(&[Event { id: None, at: clock::now_ms(), action }])?);
+                let change = ChangeBytes(trail.write(&[Event::new(clock::now_ms(), action)])?);
                 socket.send(text(&ToServer::Change(Outgoing { ticket: step.to_string(), board: None, change }))?).await?;
                 next_step = Instant::now() + if step < HEAD_START { Duration::ZERO } else { PACE.mul_f64(0.5 + rand::random::<f64>()) };
             },

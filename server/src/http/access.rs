@@ -17,6 +17,7 @@ use super::Problem;
 use crate::hub::Hub;
 use crate::store::Grant;
 use crate::token::TokenHash;
+use crate::workspace::Poster;
 
 /// As long as browsers allow.
 const COOKIE_LIFE: Duration = Duration::days(400);
@@ -189,6 +190,14 @@ impl Insider {
     pub fn joined(&self) -> Result<MemberId, Problem> {
         self.member
             .ok_or_else(|| Problem::forbidden("join the workspace with a name first"))
+    }
+
+    pub fn poster(&self) -> Result<Poster, Problem> {
+        if self.administrator {
+            Ok(Poster::Administrator)
+        } else {
+            self.joined().map(Poster::Member)
+        }
     }
 
     pub fn require_administrator(&self) -> Result<(), Problem> {

@@ -52,6 +52,7 @@ pub async fn definition(
         rule,
         view,
         selected: None,
+        node: None,
     });
     Ok(body::download(
         &filename,

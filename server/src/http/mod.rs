@@ -2,9 +2,11 @@
 
 mod access;
 mod app;
+mod attention;
 mod body;
 mod insights;
 mod joining;
+mod portable;
 mod problem;
 mod socket;
 mod uploads;
@@ -52,6 +54,7 @@ pub fn routes() -> impl HttpServiceFactory {
             "/api/workspaces",
             [get().to(workspaces::list), post().to(workspaces::create)],
         ),
+        at("/api/workspaces/import", [post().to(portable::import)]),
         at("/api/workspaces/{id}", [get().to(joining::doorway)]),
         at(
             "/api/workspaces/{id}/invitations",
@@ -65,11 +68,35 @@ pub fn routes() -> impl HttpServiceFactory {
         ),
         at(
             "/api/workspaces/{id}/events",
-            [post().to(workspaces::post_events)],
+            [
+                get().to(portable::events),
+                post().to(workspaces::post_events),
+            ],
+        ),
+        at(
+            "/api/workspaces/{id}/export",
+            [get().to(portable::workspace)],
+        ),
+        at("/api/workspaces/{id}/graph.dot", [get().to(portable::dot)]),
+        at(
+            "/api/workspaces/{id}/graph.json",
+            [get().to(portable::json)],
         ),
         at(
             "/api/workspaces/{id}/report",
             [get().to(workspaces::report)],
+        ),
+        at("/api/workspaces/{id}/attention", [get().to(attention::map)]),
+        at(
+            "/api/workspaces/{id}/pictures",
+            [post().to(attention::add_picture)],
+        ),
+        at(
+            "/api/workspaces/{id}/pictures/{picture}",
+            [
+                get().to(attention::picture),
+                delete().to(attention::remove_picture),
+            ],
         ),
         at("/api/workspaces/{id}/socket", [get().to(socket::open)]),
         at("/api/workspaces/{id}/insights", [post().to(insights::save)]),

@@ -14,7 +14,7 @@ use super::access::{Administrator, Insider};
 use super::body::{self, MEGABYTE};
 use crate::demo;
 use crate::hub::{Hub, Source};
-use crate::workspace::{GetReport, PostEvents, Poster};
+use crate::workspace::{GetReport, PostEvents};
 
 const MAX_EVENTS_BYTES: usize = 64 * MEGABYTE;
 const MAX_FILENAME_CHARS: usize = 200;
@@ -156,11 +156,7 @@ pub async fn post_events(
     hub: web::Data<Hub>,
     payload: web::Payload,
 ) -> Result<HttpResponse, Problem> {
-    let poster = if caller.administrator {
-        Poster::Administrator
-    } else {
-        Poster::Member(caller.joined()?)
-    };
+    let poster = caller.poster()?;
     let open = hub.open(caller.workspace).await?;
     let bytes = body::bytes(&request, payload, MAX_EVENTS_BYTES).await?;
     let events = web::block(move || sightline_ingest::read_events(&bytes, &open.table)).await??;

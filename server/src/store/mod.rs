@@ -9,7 +9,8 @@ use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-use sightline_shared::ids::{InsightId, MemberId, WorkspaceId};
+use sightline_shared::ids::{InsightId, MemberId, PictureId, WorkspaceId};
+use sightline_shared::protocol::Picture;
 use sightline_shared::settings::Settings;
 use sightline_shared::table::Table;
 
@@ -29,6 +30,7 @@ const MEMBER: u8 = b'm';
 const GRANT: u8 = b'g';
 const STEP: u8 = b'l';
 const BOARD: u8 = b'b';
+const PICTURE: u8 = b'p';
 
 #[derive(Debug, thiserror::Error)]
 pub enum StoreError {
@@ -117,7 +119,7 @@ impl Store {
 
     pub fn remove_workspace(&self, id: WorkspaceId) -> Result<()> {
         let mut batch = sled::Batch::default();
-        for kind in [WORKSPACE, SETTINGS, MEMBER, GRANT, STEP, BOARD] {
+        for kind in [WORKSPACE, SETTINGS, MEMBER, GRANT, STEP, BOARD, PICTURE] {
             self.remove_under(&key(kind, id, &[]), &mut batch)?;
         }
         self.apply(batch)?;
@@ -148,8 +150,41 @@ impl Store {
         self.files.original(id).map_err(StoreError::Files)
     }
 
+    pub fn pictures(&self, id: WorkspaceId) -> Result<Vec<Picture>> {
+        self.under(PICTURE, id, |_, value| parse(value)).collect()
+    }
+
+    pub fn picture(&self, id: WorkspaceId, picture: PictureId) -> Result<Option<Vec<u8>>> {
+        let listed = self
+            .database
+            .contains_key(key(PICTURE, id, &picture.0.to_be_bytes()))?;
+        listed
+            .then(|| self.files.picture(id, picture))
+            .transpose()
+            .map_err(StoreError::Files)
+    }
+
     pub fn grant(&self, id: WorkspaceId, token: TokenHash) -> Result<Option<Grant>> {
         self.get(&key(GRANT, id, &token.0))
+    }
+
+    pub fn member_tokens(&self, id: WorkspaceId) -> Result<Vec<(TokenHash, MemberId)>> {
+        let grants = self.under(GRANT, id, |hash, value| {
+            Ok((
+                TokenHash(hash.try_into().map_err(StoreError::damaged)?),
+                parse(value)?,
+            ))
+        });
+        let of_member = |(hash, grant)| {
+            if let Grant::Member(member) = grant {
+                Some((hash, member))
+            } else {
+                None
+            }
+        };
+        grants
+            .filter_map(|grant| grant.map(of_member).transpose())
+            .collect()
     }
 
     pub fn settings(&self, id: WorkspaceId) -> Result<Settings> {
@@ -190,7 +225,7 @@ impl Store {
         id: WorkspaceId,
         writes: impl IntoIterator<Item = Write<'a>>,
     ) -> Result<()> {
-        let mut batch = sled::Batch::default();
+        let (mut batch, mut unlisted) = (sled::Batch::default(), Vec::new());
         // sled's ids only ever rise, across restarts too, so they order the log.
         let position = || self.database.generate_id().map(u64::to_be_bytes);
         for write in writes {
@@ -211,12 +246,30 @@ impl Store {
                         [&sender.0.to_be_bytes(), change].concat(),
                     );
                 }
+                // A file counts only once its record is there, and only while it is.
+                Write::Picture(picture, bytes) => {
+                    self.files
+                        .write_picture(id, picture.id, bytes)
+                        .map_err(StoreError::Files)?;
+                    batch.insert(
+                        key(PICTURE, id, &picture.id.0.to_be_bytes()),
+                        json(picture)?,
+                    );
+                }
+                Write::RemovePicture(picture) => {
+                    batch.remove(key(PICTURE, id, &picture.0.to_be_bytes()));
+                    unlisted.push(picture);
+                }
                 Write::RemoveBoard(board) => {
                     self.remove_under(&key(BOARD, id, &board.0.to_be_bytes()), &mut batch)?
                 }
             }
         }
-        self.apply(batch)
+        self.apply(batch)?;
+        unlisted
+            .into_iter()
+            .try_for_each(|picture| self.files.remove_picture(id, picture))
+            .map_err(StoreError::Files)
     }
 
     fn apply(&self, batch: sled::Batch) -> Result<()> {

@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 use sightline_shared::api::WorkspaceSummary;
-use sightline_shared::ids::{InsightId, MemberId};
-use sightline_shared::protocol::{Origin, Preferences, Role};
+use sightline_shared::ids::{InsightId, MemberId, PictureId};
+use sightline_shared::protocol::{Origin, Picture, Preferences, Role};
 use sightline_shared::reading::ReadOptions;
 use sightline_shared::settings::Settings;
 
@@ -46,6 +46,8 @@ pub enum Write<'a> {
     /// A change at the end of a board, and who sent it.
     Board(InsightId, MemberId, &'a [u8]),
     RemoveBoard(InsightId),
+    Picture(&'a Picture, &'a [u8]),
+    RemovePicture(PictureId),
 }
 
 /// One stored change of a board.

@@ -10,13 +10,17 @@ use std::time::Duration;
 use actix::prelude::*;
 use sightline_shared::awareness::{Period, TeamPicture, Who};
 use sightline_shared::crdt::Step;
+use sightline_shared::dwell::{MAX_BRUSH_CORNERS, Pointer};
 use sightline_shared::ids::{InsightId, MemberId, WorkspaceId};
 use sightline_shared::protocol::{Outgoing, PeriodChoice, Preferences, ToClient, ToServer};
 use sightline_shared::settings::{self, Settings};
+use sightline_shared::view::MAX_CHARTS;
 
 use super::intent::{Finding, Intents};
+use super::maps::Maps;
 use super::viewer::{self, Live, Viewer};
-use super::{Refusal, Workspace};
+use super::{Poster, Refusal, Workspace};
+use crate::clock;
 use crate::store::{Store, Write};
 
 /// Changes within this time go out as one update.
@@ -60,6 +64,7 @@ struct Flush;
 struct Connection {
     viewer: Viewer,
     outlet: Recipient<Push>,
+    pointer: Option<Pointer>,
     /// It has taken in the last update.
     ready: bool,
 }
@@ -71,12 +76,13 @@ struct Unflushed {
 }
 
 pub struct WorkspaceActor {
-    id: WorkspaceId,
-    store: Arc<Store>,
+    pub(super) id: WorkspaceId,
+    pub(super) store: Arc<Store>,
     pub(super) workspace: Workspace,
     connections: HashMap<SocketId, Connection>,
     unflushed: Vec<Unflushed>,
     intents: Intents,
+    maps: Maps,
     /// With the workspace's revision when it was drawn.
     team_picture: Option<(TeamPicture, u64)>,
     update_due: bool,
@@ -90,7 +96,13 @@ impl Actor for WorkspaceActor {
         context.set_mailbox_capacity(MAILBOX);
         context.run_interval(TEAM_PICTURE_INTERVAL, Self::redraw_team_picture);
         context.run_interval(PROGRESS_INTERVAL, |actor, context| {
-            if actor.intents.is_searching() {
+            actor.draw_maps(context);
+            // Short-term attention fades even while nothing arrives.
+            let shows_dwell = actor
+                .connections
+                .values()
+                .any(|connection| connection.viewer.watch.dwell.is_some());
+            if actor.intents.is_searching() || actor.maps.is_awaited() || shows_dwell {
                 actor.changed(context);
             }
         });
@@ -99,7 +111,7 @@ impl Actor for WorkspaceActor {
 
 impl WorkspaceActor {
     pub fn new(id: WorkspaceId, store: Arc<Store>, workspace: Workspace) -> Self {
-        let (connections, unflushed, intents) = Default::default();
+        let (connections, unflushed, intents, maps) = Default::default();
         Self {
             id,
             store,
@@ -107,6 +119,7 @@ impl WorkspaceActor {
             connections,
             unflushed,
             intents,
+            maps,
             team_picture: None,
             update_due: false,
         }
@@ -127,6 +140,38 @@ impl WorkspaceActor {
         self.schedule_updates(context);
     }
 
+    /// Events have come for anyone at all.
+    pub(super) fn all_changed(&mut self, context: &mut Context<Self>) {
+        let here: Vec<MemberId> = self
+            .connections
+            .values()
+            .map(|connection| connection.viewer.member)
+            .collect();
+        here.into_iter()
+            .for_each(|member| self.seek(member, context));
+        self.changed(context);
+    }
+
+    fn draw_maps(&mut self, context: &mut Context<Self>) {
+        let watched: Vec<_> = self
+            .connections
+            .values()
+            .flat_map(|connection| connection.viewer.watch.maps)
+            .flatten()
+            .collect();
+        for drawing in self.maps.due(&self.workspace, &watched) {
+            let spec = drawing.spec;
+            context.spawn(
+                tokio::task::spawn_blocking(|| drawing.run())
+                    .into_actor(self)
+                    .map(move |map, actor, context| {
+                        actor.maps.finish(spec, map.ok().flatten());
+                        actor.changed(context);
+                    }),
+            );
+        }
+    }
+
     fn schedule_updates(&mut self, context: &mut Context<Self>) {
         if !std::mem::replace(&mut self.update_due, true) {
             context.run_later(UPDATE_DELAY, |actor, _| actor.send_updates());
@@ -141,9 +186,17 @@ impl WorkspaceActor {
             .map(|connection| connection.viewer.member)
             .collect();
         let team_picture = self.team_picture.as_ref().map(|(picture, _)| picture);
+        let pointers: Vec<_> = self
+            .connections
+            .values()
+            .filter_map(|connection| Some((connection.viewer.member, connection.pointer.clone()?)))
+            .collect();
         let live = Live {
+            pointers: &pointers,
+            now_ms: clock::now_ms() as f64,
             here: &here,
             intents: &self.intents,
+            maps: &self.maps,
             team_picture,
         };
         for connection in self.connections.values_mut() {
@@ -183,7 +236,7 @@ impl WorkspaceActor {
     }
 
     /// Looks for the patterns behind a member's selection, if they are here and it has changed.
-    pub(super) fn seek(&mut self, id: MemberId, context: &mut Context<Self>) {
+    fn seek(&mut self, id: MemberId, context: &mut Context<Self>) {
         let Some(details) = self
             .sockets_of(id)
             .map(|connection| connection.viewer.watch.pattern_details)
@@ -307,7 +360,10 @@ impl WorkspaceActor {
             step,
         } in group
         {
-            let outcome = self.workspace.accept(&step).map_err(Refusal::from);
+            let outcome = self
+                .workspace
+                .accept(&step, Some(clock::now_ms() as f64))
+                .map_err(Refusal::from);
             self.answer(socket, Some(ticket), outcome);
         }
         authors
@@ -357,11 +413,8 @@ impl WorkspaceActor {
     }
 
     fn configure(&mut self, member: MemberId, settings: Settings) -> Result<(), Refusal> {
-        if !self.workspace.is_facilitator(member) {
-            return Err(Refusal::Forbidden(
-                "only a facilitator can change the team's settings".to_owned(),
-            ));
-        }
+        self.workspace
+            .require_facilitator(Poster::Member(member), "change the team's settings")?;
         settings.check(&self.workspace.table)?;
         self.commit([Write::Settings(&settings)])?;
         self.workspace.tally.set_settings(&settings)?;
@@ -386,14 +439,21 @@ impl Handler<Connect> for WorkspaceActor {
             return outlet.do_send(Push::HangUp);
         };
         outlet.do_send(Push::Send(ToClient::Welcome {
-            view: known.view.clone(),
-            selection: known.selection.clone(),
+            node: self
+                .workspace
+                .chronicle
+                .provenance
+                .head(member)
+                .map(|head| head.id),
+            view: known.view.as_deref().cloned(),
+            selection: (*known.selection).clone(),
         }));
         self.connections.insert(
             socket,
             Connection {
                 viewer: Viewer::new(member),
                 outlet,
+                pointer: None,
                 ready: false,
             },
         );
@@ -434,7 +494,10 @@ impl Handler<FromSocket> for WorkspaceActor {
         const LARGEST_GROUP: usize = 512;
         // Any other request must find the steps that were sent before it.
         if self.unflushed.len() >= LARGEST_GROUP
-            || !matches!(message, ToServer::Change(_) | ToServer::Ready)
+            || !matches!(
+                message,
+                ToServer::Change(_) | ToServer::Ready | ToServer::Point(_)
+            )
         {
             self.flush(context);
         }
@@ -451,8 +514,15 @@ impl Handler<FromSocket> for WorkspaceActor {
                 }
                 return;
             }
-            ToServer::Watch(watch) => {
+            ToServer::Point(pointer) => {
+                connection.pointer =
+                    pointer.filter(|pointer| pointer.brush.len() <= MAX_BRUSH_CORNERS);
+                Ok(())
+            }
+            ToServer::Watch(mut watch) => {
+                watch.surfaces.truncate(MAX_CHARTS);
                 connection.viewer.watch = watch;
+                self.draw_maps(context);
                 self.redraw_team_picture(context);
                 self.seek(member, context);
                 Ok(())

@@ -5,12 +5,15 @@ use std::collections::HashMap;
 use sightline_shared::crdt::{BadChange, Board, Writer};
 use sightline_shared::ids::{InsightId, MemberId};
 
+use sightline_shared::table::Table;
+
 use super::Refusal;
 use crate::store::BoardChange;
 
 const MAX_INSIGHTS: usize = 500;
 const MAX_BOARD_BYTES: usize = 8 * 1024 * 1024;
 
+#[derive(Clone)]
 pub struct Shelved {
     pub id: InsightId,
     pub board: Board,
@@ -27,7 +30,7 @@ pub struct Edit {
 }
 
 /// Oldest first.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Boards(Vec<Shelved>);
 
 impl Boards {
@@ -127,6 +130,33 @@ impl Boards {
             ));
         }
         Ok(Some(Edit { board, writer }))
+    }
+
+    /// An imported change: a board's first, or an edit. Returns whether it was new.
+    pub fn take_in(
+        &mut self,
+        table: &Table,
+        id: InsightId,
+        sender: MemberId,
+        change: &[u8],
+    ) -> Result<bool, Refusal> {
+        match self.get(id) {
+            Ok(shelved) if shelved.changes.iter().any(|known| known == change) => Ok(false),
+            Ok(_) => Ok(self
+                .admit(id, sender, change)?
+                .map(|edit| self.accept(id, sender, change.to_vec(), edit))
+                .is_some()),
+            Err(_) => {
+                self.check_room()?;
+                let board = Board::open(change)?;
+                board
+                    .insight()
+                    .rows
+                    .check(table)
+                    .and(board.insight().view.check(table))?;
+                Ok(self.add(id, sender, change.to_vec()).map(|()| true)?)
+            }
+        }
     }
 
     pub fn accept(&mut self, id: InsightId, sender: MemberId, change: Vec<u8>, edit: Edit) {

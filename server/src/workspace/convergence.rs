@@ -83,7 +83,7 @@ fn report_after<'a>(groups: impl Iterator<Item = &'a [(MemberId, Vec<u8>)]>) -> 
             .collect();
         admitted
             .iter()
-            .for_each(|step| workspace.accept(step).unwrap());
+            .for_each(|step| workspace.accept(step, None).unwrap());
         // Asking in between must not change the answer at the end.
         workspace.report().unwrap();
     }
@@ -100,7 +100,7 @@ proptest! {
     ) {
         let mut replicas: Vec<_> = (0..REPLICAS).map(|replica| TrailWriter::new(MemberId(replica % MEMBERS))).collect();
         let changes: Vec<_> = actions.into_iter().map(|(replica, action)| {
-            let change = replicas[replica as usize].write(&[Event { id: None, at: 0, action }]).unwrap();
+            let change = replicas[replica as usize].write(&[Event::new(0, action)]).unwrap();
             (MemberId(replica % MEMBERS), change)
         }).collect();
         let in_order = report_after(changes.chunks(1));

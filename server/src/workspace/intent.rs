@@ -39,11 +39,17 @@ fn spaces(table: &Table, view: &View, selection: &Predicate) -> Vec<Space> {
     };
     let axes = |chart: &Chart| -> Vec<ColumnId> {
         let names = match chart.chart {
-            ChartKind::Scatter | ChartKind::Strip => [chart.x.as_deref(), chart.y.as_deref()],
-            ChartKind::Bar | ChartKind::Line | ChartKind::Histogram => [chart.x.as_deref(), None],
-            ChartKind::Table => [None, None],
+            ChartKind::Scatter | ChartKind::Strip | ChartKind::Scatter3d => {
+                [&chart.x, &chart.y, &chart.z]
+            }
+            ChartKind::Bar | ChartKind::Line | ChartKind::Histogram => [&chart.x, &None, &None],
+            ChartKind::Table | ChartKind::Picture => [&None; 3],
         };
-        let mut columns: Vec<_> = names.into_iter().flatten().filter_map(attribute).collect();
+        let mut columns: Vec<_> = names
+            .into_iter()
+            .flatten()
+            .filter_map(|name| attribute(name))
+            .collect();
         columns.dedup();
         columns
     };
@@ -104,7 +110,7 @@ impl Cache {
 /// The slow part, for another thread.
 pub struct Search {
     table: Arc<Table>,
-    selection: Predicate,
+    selection: Arc<Predicate>,
     spaces: Vec<Space>,
     details: bool,
     cache: Cache,
@@ -190,7 +196,7 @@ impl Intents {
             .map(|view| spaces(table, view, &member.selection))
             .unwrap_or_default();
         if let Some(running) = &seeker.running {
-            if running.spaces != spaces || member.selection == Predicate::default() {
+            if running.spaces != spaces || *member.selection == Predicate::default() {
                 running.progress.cancel();
             }
             return None;

@@ -1,9 +1,11 @@
 //! One workspace: its rules as plain functions (`state`), and the actor that runs them.
 
 mod actor;
+mod batch;
 mod boards;
-mod import;
+mod chronicle;
 mod intent;
+mod maps;
 mod requests;
 mod state;
 mod viewer;
@@ -16,8 +18,11 @@ use sightline_shared::table::Mismatch;
 
 use crate::store::StoreError;
 pub use actor::{Connect, Disconnect, FromSocket, Push, SocketId, WorkspaceActor};
-pub use import::Poster;
-pub use requests::{AddInsight, GetInsight, GetReport, Join, PostEvents};
+pub use batch::{Batch, Poster};
+pub use chronicle::Chronicle;
+pub use requests::{
+    AddInsight, AddPicture, GetGrid, GetInsight, GetReport, Join, Merge, PostEvents, RemovePicture,
+};
 pub use state::Workspace;
 
 /// Why a workspace did not do what it was asked.

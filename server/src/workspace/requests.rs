@@ -1,15 +1,19 @@
 //! What the HTTP routes ask of a workspace's actor.
 
 use actix::prelude::*;
+use actix_web::web::Bytes;
+use sightline_analysis::dwell::Grid;
 use sightline_ingest::LoggedEvent;
 use sightline_shared::crdt::Board;
-use sightline_shared::ids::{InsightId, MemberId};
+use sightline_shared::dwell::{DwellLens, Surface};
+use sightline_shared::ids::{InsightId, MemberId, PictureId};
 use sightline_shared::insight::Insight;
-use sightline_shared::protocol::{Origin, Role};
+use sightline_shared::protocol::{Origin, Picture, Role};
 
-use super::import::{Import, Poster};
+use super::batch::{Batch, Poster};
 use super::{Refusal, WorkspaceActor};
 use crate::clock;
+use crate::portable::Import;
 use crate::store::{Grant, MemberRecord, Write};
 use crate::token::TokenHash;
 
@@ -67,24 +71,26 @@ impl Handler<PostEvents> for WorkspaceActor {
         PostEvents(poster, events): PostEvents,
         context: &mut Context<Self>,
     ) -> Self::Result {
-        let import = Import::plan(&self.workspace, poster, events)?;
-        let members = import
-            .members
-            .iter()
-            .map(|(&id, record)| Write::Member(id, record));
-        self.commit(members.chain(import.steps.iter().map(|step| Write::Step(step.bytes()))))?;
-        let stored = import.events();
-        for (id, record) in import.members {
-            self.workspace.put_member(id, record);
-        }
-        for step in &import.steps {
-            self.workspace.accept(step)?;
-        }
-        for step in &import.steps {
-            self.seek(step.author, context);
-        }
-        self.changed(context);
-        Ok(stored)
+        let batch = Batch::of_posted(&self.workspace, poster, events)?;
+        self.commit(batch.writes())?;
+        batch
+            .apply(&mut self.workspace)
+            .inspect(|_| self.all_changed(context))
+    }
+}
+
+/// Answered like `PostEvents`.
+#[derive(Message)]
+#[rtype("Result<usize, Refusal>")]
+pub struct Merge(pub Import);
+
+impl Handler<Merge> for WorkspaceActor {
+    type Result = Result<usize, Refusal>;
+
+    fn handle(&mut self, Merge(import): Merge, context: &mut Context<Self>) -> Self::Result {
+        import
+            .merge(&self.store, &mut self.workspace)
+            .inspect(|_| self.all_changed(context))
     }
 }
 
@@ -137,5 +143,68 @@ impl Handler<GetInsight> for WorkspaceActor {
     fn handle(&mut self, GetInsight(id): GetInsight, _: &mut Context<Self>) -> Self::Result {
         let board = &self.workspace.boards.get(id)?.board;
         Ok((board.insight().clone(), board.note()))
+    }
+}
+
+#[derive(Message)]
+#[rtype("Result<Grid, Refusal>")]
+pub struct GetGrid(pub Surface, pub DwellLens);
+
+impl Handler<GetGrid> for WorkspaceActor {
+    type Result = Result<Grid, Refusal>;
+
+    fn handle(&mut self, GetGrid(surface, lens): GetGrid, _: &mut Context<Self>) -> Self::Result {
+        Ok(self
+            .workspace
+            .dwellings
+            .grid(&surface, &lens, clock::now_ms() as f64)?)
+    }
+}
+
+#[derive(Message)]
+#[rtype("Result<(), Refusal>")]
+pub struct AddPicture {
+    pub by: Poster,
+    pub picture: Picture,
+    pub bytes: Bytes,
+}
+
+impl Handler<AddPicture> for WorkspaceActor {
+    type Result = Result<(), Refusal>;
+
+    fn handle(
+        &mut self,
+        AddPicture { by, picture, bytes }: AddPicture,
+        context: &mut Context<Self>,
+    ) -> Self::Result {
+        self.workspace.require_facilitator(by, "add a picture")?;
+        self.workspace.check_room_for_pictures(1)?;
+        self.commit([Write::Picture(&picture, &bytes)])?;
+        self.workspace.pictures.push(picture);
+        self.changed(context);
+        Ok(())
+    }
+}
+
+#[derive(Message)]
+#[rtype("Result<(), Refusal>")]
+pub struct RemovePicture {
+    pub by: Poster,
+    pub id: PictureId,
+}
+
+impl Handler<RemovePicture> for WorkspaceActor {
+    type Result = Result<(), Refusal>;
+
+    fn handle(
+        &mut self,
+        RemovePicture { by, id }: RemovePicture,
+        context: &mut Context<Self>,
+    ) -> Self::Result {
+        self.workspace.require_facilitator(by, "remove a picture")?;
+        self.commit([Write::RemovePicture(id)])?;
+        self.workspace.pictures.retain(|picture| picture.id != id);
+        self.changed(context);
+        Ok(())
     }
 }

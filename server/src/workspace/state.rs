@@ -1,29 +1,32 @@
 //! What a workspace knows, and the rules by which a trail's step joins it. No I/O but `load`.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
 use sightline_analysis::bias::{Report, Tally};
+use sightline_analysis::dwell::Dwellings;
 use sightline_analysis::prediction::{Mixture, Particles};
-use sightline_shared::crdt::{BadChange, Step, TrailId, TrailReplica};
+use sightline_shared::crdt::{BadChange, Step};
 use sightline_shared::event::Action;
 use sightline_shared::ids::{MemberId, WorkspaceId};
 use sightline_shared::predicate::Predicate;
-use sightline_shared::protocol::{Origin, Role};
+use sightline_shared::protocol::{Origin, Picture, Role};
 use sightline_shared::settings::Settings;
 use sightline_shared::table::{Mismatch, Table};
 use sightline_shared::view::View;
 
-use super::Refusal;
 use super::boards::Boards;
+use super::chronicle::Chronicle;
+use super::{Poster, Refusal};
+use crate::pictures::MAX_PICTURES;
 use crate::store::{MemberRecord, Store, StoreError};
 
 pub const MAX_MEMBERS: usize = 5_000;
 
 pub struct Member {
     pub record: MemberRecord,
-    pub view: Option<View>,
-    pub selection: Predicate,
+    pub view: Option<Arc<View>>,
+    pub selection: Arc<Predicate>,
     /// The workspace's revision when what others see of this member last changed.
     pub changed_at: u64,
     /// The workspace's revision at their last event.
@@ -39,11 +42,12 @@ pub struct Workspace {
     pub tally: Tally,
     pub mixture: Mixture,
     pub particles: Particles,
+    pub dwellings: Dwellings,
+    pub pictures: Vec<Picture>,
     pub boards: Boards,
     /// Rises with every change that anyone could see.
     pub revision: u64,
-    trails: HashMap<TrailId, TrailReplica>,
-    event_ids: HashMap<MemberId, HashSet<Box<str>>>,
+    pub chronicle: Chronicle,
 }
 
 impl Workspace {
@@ -52,13 +56,14 @@ impl Workspace {
             tally: Tally::new(table.clone(), &settings)?,
             mixture: Mixture::new(table.clone()),
             particles: Particles::new(table.clone()),
+            dwellings: Dwellings::new(table.clone()),
+            pictures: Vec::new(),
             table,
             settings,
             members: BTreeMap::new(),
             boards: Boards::default(),
             revision: 1,
-            trails: HashMap::new(),
-            event_ids: HashMap::new(),
+            chronicle: Chronicle::default(),
         })
     }
 
@@ -71,10 +76,11 @@ impl Workspace {
         }
         for bytes in store.steps(id) {
             // A step that was refused when it was folded live is refused again here.
-            _ = workspace.fold(&Step::decode(&bytes?).map_err(StoreError::damaged)?);
+            _ = workspace.fold(&Step::decode(&bytes?).map_err(StoreError::damaged)?, None);
         }
         workspace.boards =
             Boards::restore(store.board_changes(id)?).map_err(StoreError::damaged)?;
+        workspace.pictures = store.pictures(id)?;
         Ok(workspace)
     }
 
@@ -82,7 +88,7 @@ impl Workspace {
         match self.members.get_mut(&id) {
             Some(member) => member.record = record,
             None => {
-                let selection = Predicate::default();
+                let selection = Arc::default();
                 let member = Member {
                     record,
                     view: None,
@@ -114,6 +120,25 @@ impl Workspace {
         self.members
             .get(&id)
             .is_some_and(|member| member.record.role == Role::Facilitator)
+    }
+
+    /// `deed` completes "only a facilitator can…".
+    pub fn require_facilitator(&self, who: Poster, deed: &str) -> Result<(), Refusal> {
+        match who {
+            Poster::Member(member) if !self.is_facilitator(member) => {
+                Err(Refusal::Forbidden(format!("only a facilitator can {deed}")))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub fn check_room_for_pictures(&self, more: usize) -> Result<(), Refusal> {
+        if self.pictures.len() + more > MAX_PICTURES {
+            return Err(Refusal::Invalid(format!(
+                "a workspace has at most {MAX_PICTURES} pictures. Remove one first"
+            )));
+        }
+        Ok(())
     }
 
     /// A newcomer may not take a name that would be mistaken for someone else's.
@@ -151,68 +176,56 @@ impl Workspace {
         step.events
             .iter()
             .try_for_each(|event| event.check(&self.table))?;
-        let new = self
-            .trails
-            .get(&step.trail())
-            .map_or(Ok(true), |trail| trail.is_new(&step))?;
-        Ok(new.then_some(step))
-    }
-
-    pub fn has_event(&self, member: MemberId, id: &str) -> bool {
-        self.event_ids
-            .get(&member)
-            .is_some_and(|ids| ids.contains(id))
+        Ok(self.chronicle.is_new(&step)?.then_some(step))
     }
 
     /// Takes in a stored step, and merges it into the server's replica of its trail.
-    pub fn accept(&mut self, step: &Step) -> Result<(), BadChange> {
-        self.fold(step)?;
-        self.trails
-            .get_mut(&step.trail())
-            .map_or(Ok(0), TrailReplica::merge)
-            .map(drop)
+    /// `now_ms` is the time, if the step is arriving live.
+    pub fn accept(&mut self, step: &Step, now_ms: Option<f64>) -> Result<(), BadChange> {
+        self.fold(step, now_ms)
+            .and_then(|()| self.chronicle.merge(step))
     }
 
-    /// Steps that were admitted together can still repeat or contradict each other, so this checks again.
-    fn fold(&mut self, step: &Step) -> Result<(), BadChange> {
-        let member = self
-            .members
-            .get_mut(&step.author)
-            .ok_or(BadChange::Forged)?;
-        let trail = self
-            .trails
-            .entry(step.trail())
-            .or_insert_with(|| TrailReplica::new(step.author));
-        if !trail.is_new(step)? {
-            return Ok(());
-        }
-        trail.receive(step);
-        self.revision += 1;
-        for event in &step.events {
-            if let Some(id) = &event.id
-                && !self
-                    .event_ids
-                    .entry(step.author)
-                    .or_default()
-                    .insert(id.as_str().into())
-            {
+    fn fold(&mut self, step: &Step, now_ms: Option<f64>) -> Result<(), BadChange> {
+        let author = step.author;
+        let member = self.members.get_mut(&author).ok_or(BadChange::Forged)?;
+        for mut event in self.chronicle.receive(step)? {
+            self.revision += 1;
+            if let Action::Dwell(dwell) = &event.action {
+                self.dwellings.record(author, dwell, now_ms);
                 continue;
             }
-            self.tally.record(step.author, &event.action);
-            self.mixture.observe(step.author, &event.action);
-            self.particles.observe(step.author, &event.action);
-            member.acted_at = self.revision;
-            match &event.action {
-                Action::View { view } => {
-                    member.view = Some(view.clone());
-                    (member.changed_at, member.selected_at) = (self.revision, self.revision);
+            self.tally.record(author, &event.action);
+            self.chronicle.place(
+                &self.table,
+                (author, &member.record.name),
+                &mut event,
+                self.tally.log().len(),
+            );
+            let mut observed = event.action;
+            if matches!(
+                observed,
+                Action::View { .. } | Action::Select { .. } | Action::Move { .. }
+            ) && let Some(head) = self.chronicle.provenance.head(author)
+            {
+                (member.selection, member.selected_at) =
+                    (head.state.selection.clone(), self.revision);
+                if let Some(view) = head
+                    .state
+                    .view
+                    .as_ref()
+                    .filter(|&view| member.view.as_ref() != Some(view))
+                {
+                    (member.view, member.changed_at) = (Some(view.clone()), self.revision);
+                    // To the predictors, an undo that changes the charts is a change of charts.
+                    observed = Action::View {
+                        view: View::clone(view),
+                    };
                 }
-                Action::Select { rows } => {
-                    member.selection = rows.clone();
-                    member.selected_at = self.revision;
-                }
-                _ => {}
             }
+            self.mixture.observe(author, &observed);
+            self.particles.observe(author, &observed);
+            member.acted_at = self.revision;
         }
         Ok(())
     }

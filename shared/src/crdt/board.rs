@@ -56,9 +56,11 @@ impl Board {
     /// A new replica, with an actor id of its own, from the server's first change.
     pub fn open(first: &[u8]) -> Result<Self, BadChange> {
         let mut document = Automerge::new();
-        document
-            .apply_changes([Change::try_from(first).map_err(malformed)?])
-            .map_err(malformed)?;
+        let (change, _) = envelope::open(first, MAX_MERGED_NOTE_BYTES as u64 + 2)?;
+        let applied = catch_unwind(AssertUnwindSafe(|| {
+            document.apply_changes([change]).map_err(malformed)
+        }));
+        applied.unwrap_or(Err(BadChange::Contradiction))?;
         let field = |key| {
             document
                 .get(ROOT, key)
@@ -176,6 +178,7 @@ mod tests {
             view: Default::default(),
             rows: Default::default(),
             size: 0,
+            node: None,
         };
         Board::found(&insight, "worth a look").unwrap()
     }

@@ -116,6 +116,14 @@ impl Step {
         TrailId(self.change.actor_id().clone())
     }
 
+    /// A name that no other step has, and that every copy of this one has.
+    pub fn name(&self) -> String {
+        self.change.hash().0[..8]
+            .iter()
+            .map(|byte| format!("{byte:02x}"))
+            .collect()
+    }
+
     pub fn bytes(&self) -> &[u8] {
         self.change.raw_bytes()
     }
@@ -210,11 +218,7 @@ mod tests {
     const ANA: MemberId = MemberId(1);
 
     fn click(row: u32) -> Event {
-        Event {
-            id: Some(format!("e{row}")),
-            at: 0,
-            action: Action::Click { row: RowId(row) },
-        }
+        Event::new(0, Action::Click { row: RowId(row) })
     }
 
     fn steps(count: u32) -> Vec<Step> {

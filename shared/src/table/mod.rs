@@ -12,6 +12,7 @@ pub use texts::Texts;
 
 pub const MAX_ROWS: usize = 2_000_000;
 pub const MAX_COLUMNS: usize = 1_000;
+pub const MAX_CELLS: usize = 100_000_000;
 pub const MAX_FILE_BYTES: usize = 256 * 1024 * 1024;
 /// A column with more distinct values than this can only be text.
 pub const MAX_CATEGORIES: usize = 10_000;

@@ -7,7 +7,7 @@ use std::borrow::Cow;
 
 use serde::{Deserialize, Serialize};
 
-use super::{BadTable, Categories, Column, DAY_MS, Table, Values};
+use super::{BadTable, Categories, Column, DAY_MS, MAX_CELLS, MAX_ROWS, Table, Values};
 use crate::ids::ColumnId;
 
 #[derive(Debug, thiserror::Error)]
@@ -157,6 +157,10 @@ impl Table {
             };
             let (name, unit) = (packed.name.to_owned(), packed.unit.map(str::to_owned));
             columns.push(Column { name, unit, values });
+            // An imported table is untrusted, and a byte of it can become eight.
+            if columns[columns.len() - 1].rows() > MAX_ROWS.min(MAX_CELLS / columns.len()) {
+                return Err(BadTable::Rows.into());
+            }
         }
         Ok(Table::new(columns, header.label)?)
     }

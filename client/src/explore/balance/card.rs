@@ -56,7 +56,7 @@ pub fn Card(at: usize, id: ColumnId, reading: Reading) -> impl IntoView {
             .targets
             .get(&column.name)
             .cloned()
-            .filter(|_| !reading.for_team.get())
+            .filter(|_| !reading.for_team.get() && room.history.visiting.read().is_none())
     });
     let target = Memo::new(move |_| {
         tried
@@ -69,7 +69,7 @@ pub fn Card(at: usize, id: ColumnId, reading: Reading) -> impl IntoView {
             words::sentence(
                 column,
                 attribute,
-                reading.for_team.get(),
+                &reading.voice(),
                 target.get() == Target::Proportional,
             )
         })
@@ -91,7 +91,7 @@ pub fn Card(at: usize, id: ColumnId, reading: Reading) -> impl IntoView {
             <Show when=move || is_open.get() || is_leaning()><p class="sentence">{sentence}</p></Show>
             <Show when=move || is_open.get() fallback=move || move || bars.read().glance(column.kind().is_continuous())>
                 <p class="fine">{move || words::meaning(verdict.get())}</p>
-                {move || bars.read().in_full(reading.for_team.get())}
+                {move || bars.read().in_full(&reading.voice())}
                 {move || judged.read().as_ref().and_then(|attribute| drawing::course(&attribute.course))}
                 <p class="actions">
                     <button on:click=move |_| editing.set(true)>

@@ -6,6 +6,7 @@ use sightline_shared::bins::Bins;
 use sightline_shared::figures::{self, percent};
 use sightline_shared::table::Column;
 
+use super::words::Voice;
 use crate::widgets::{css_share, svg_points};
 
 /// One bin's three figures.
@@ -77,7 +78,7 @@ impl Bars {
 
     fn told(&self, bar: &Bar) -> String {
         format!(
-            "{}: you {}, team {}, target {}",
+            "{}: member {}, team {}, target {}",
             bar.label,
             self.figure(bar.own),
             self.figure(bar.team),
@@ -118,7 +119,15 @@ impl Bars {
     }
 
     /// A line for each bin, with its name and figures.
-    pub fn in_full(&self, for_team: bool) -> impl IntoView + use<> {
+    pub fn in_full(&self, voice: &Voice) -> impl IntoView + use<> {
+        let (for_team, heading) = (
+            *voice == Voice::Team,
+            match voice {
+                Voice::You => "You",
+                Voice::Team => "Team",
+                Voice::Visited(_) => "Them",
+            },
+        );
         let length = |value: f64| css_share(value / self.greatest);
         let lines = self.bars.iter().map(|bar| {
             view! {
@@ -138,7 +147,7 @@ impl Bars {
         });
         view! {
             <table class="bins">
-                <thead><tr><td></td><td></td><th class="figure">{if for_team { "Team" } else { "You" }}</th><th class="figure">"Target"</th></tr></thead>
+                <thead><tr><td></td><td></td><th class="figure">{heading}</th><th class="figure">"Target"</th></tr></thead>
                 <tbody>{lines.collect_view()}</tbody>
             </table>
         }

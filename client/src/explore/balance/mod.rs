@@ -13,10 +13,11 @@ use sightline_shared::ids::ColumnId;
 use sightline_shared::protocol::{PeriodChoice, ToServer};
 
 use super::missed::MissedRows;
-use crate::room::room;
+use crate::room::{person_name, room};
 use crate::widgets::{Glyph, IconButton, css_share, picker, segmented};
 pub use card::VerdictChip;
 pub use target::{TargetDialog, target_name};
+use words::Voice;
 
 /// What the cards share.
 #[derive(Clone, Copy)]
@@ -30,7 +31,25 @@ struct Reading {
     missed: RwSignal<Option<Option<ColumnId>>>,
 }
 
+/// Whose figures stand beside the team's.
+fn own_voice() -> Voice {
+    let room = room();
+    if room.viewpoint() == room.me {
+        Voice::You
+    } else {
+        Voice::Visited(person_name(room, room.viewpoint()))
+    }
+}
+
 impl Reading {
+    fn voice(self) -> Voice {
+        if self.for_team.get() {
+            Voice::Team
+        } else {
+            own_voice()
+        }
+    }
+
     fn balance(self) -> RwSignal<Balance> {
         let news = &room().news;
         if self.for_team.get() {
@@ -57,7 +76,7 @@ pub fn BalancePanel() -> impl IntoView {
         ..
     } = reading;
     let summary =
-        Memo::new(move |_| words::summary(room.table, &reading.balance().read(), for_team.get()));
+        Memo::new(move |_| words::summary(room.table, &reading.balance().read(), &reading.voice()));
     let is_leaning = move || {
         reading
             .balance()
@@ -66,6 +85,7 @@ pub fn BalancePanel() -> impl IntoView {
             .iter()
             .any(|attribute| attribute.verdict == Verdict::Leaning)
     };
+    let is_visiting = Memo::new(move |_| room.history.visiting.read().is_some());
     let offer = NodeRef::<leptos::html::Section>::new();
     Effect::new(move || {
         offer
@@ -76,13 +96,16 @@ pub fn BalancePanel() -> impl IntoView {
     view! {
         <section class="block overview">
             <div class="spread">
-                {segmented("Whose attention", &[(false, "You"), (true, "Team")], move || for_team.get(), move |chosen| for_team.set(chosen))}
-                <PeriodPicker />
+                {move || {
+                    let own = if is_visiting.get() { "Member" } else { "You" };
+                    segmented("Whose attention", &[(false, own), (true, "Team")], move || for_team.get(), move |chosen| for_team.set(chosen))
+                }}
+                <Show when=move || !is_visiting.get() fallback=|| view! { <span class="fine">"As of this step"</span> }><PeriodPicker /></Show>
             </div>
             <Coverage />
             <div class="summary" class:leaning=is_leaning>
                 <p role="status">{summary}</p>
-                <button class="link" on:click=move |_| missed.set(Some(None))>
+                <button class="link" hidden=is_visiting on:click=move |_| missed.set(Some(None))>
                     {move || if for_team.get() { "Show what we missed" } else { "Show what I missed" }}
                 </button>
             </div>
@@ -98,7 +121,7 @@ pub fn BalancePanel() -> impl IntoView {
         })}
         <div class="block spread card-key">
             <span class="key"><span class="series target"></span> "Target"</span>
-            <span class="key"><span class="series own"></span> "You"</span>
+            <span class="key"><span class="series own"></span> {move || if own_voice() == Voice::You { "You" } else { "Them" }}</span>
             <span class="key"><span class="series team"></span> "Team"</span>
             {segmented("Figures", &[(false, "Percent"), (true, "Raw")], move || raw.get(), move |chosen| raw.set(chosen))}
         </div>
@@ -114,7 +137,7 @@ fn PeriodPicker() -> impl IntoView {
     let current = move || match room.news.preferences.read().period {
         Period::AllTime => Some(PeriodChoice::AllTime),
         Period::Recent => Some(PeriodChoice::Recent),
-        Period::Since(_) => None,
+        Period::Since(_) | Period::Until(_) => None,
     };
     let options = move || {
         let choices = [
@@ -163,7 +186,7 @@ fn Coverage() -> impl IntoView {
         css_share(counts.get()[part] as f64 / counts.get().iter().sum::<usize>() as f64)
     };
     let figure = move |(part, class, name): (usize, &'static str, &'static str)| {
-        view! { <div><dt><span class=class></span> {name}</dt> <dd>{move || count(counts.get()[part])}</dd></div> }
+        view! { <div><dt><span class=class></span> {move || if part == 0 && own_voice() != Voice::You { "They saw" } else { name }}</dt> <dd>{move || count(counts.get()[part])}</dd></div> }
     };
     let narrowed = move || Some(pool.read().count()).filter(|&rows| rows < room.table.rows());
     view! {

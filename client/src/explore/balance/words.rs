@@ -4,7 +4,35 @@ use sightline_shared::awareness::{AttributeBalance, Balance, Contrast, Group, Ve
 use sightline_shared::figures::{self, percent};
 use sightline_shared::table::{Column, Kind, Table};
 
-pub fn summary(table: &Table, balance: &Balance, for_team: bool) -> String {
+use crate::api::capitalised;
+
+/// Who is being spoken of.
+#[derive(Clone, PartialEq)]
+pub enum Voice {
+    You,
+    Team,
+    Visited(String),
+}
+
+impl Voice {
+    pub fn name(&self) -> &str {
+        match self {
+            Self::You => "You",
+            Self::Team => "The team",
+            Self::Visited(name) => name,
+        }
+    }
+
+    fn whose(&self) -> String {
+        match self {
+            Self::You => "your".to_owned(),
+            Self::Team => "the team's".to_owned(),
+            Self::Visited(name) => format!("{name}'s"),
+        }
+    }
+}
+
+pub fn summary(table: &Table, balance: &Balance, voice: &Voice) -> String {
     let judged = |verdict| {
         balance
             .attributes
@@ -14,7 +42,7 @@ pub fn summary(table: &Table, balance: &Balance, for_team: bool) -> String {
     let leaning: Vec<&str> = judged(Verdict::Leaning)
         .map(|attribute| table.column(attribute.column).name.as_str())
         .collect();
-    let whose = if for_team { "The team's" } else { "Your" };
+    let whose = capitalised(&voice.whose());
     if !leaning.is_empty() {
         format!(
             "{whose} attention leans on {}.",
@@ -23,7 +51,14 @@ pub fn summary(table: &Table, balance: &Balance, for_team: bool) -> String {
     } else if judged(Verdict::Balanced).next().is_some() {
         format!("{whose} attention shows no lean so far.")
     } else {
-        "Too early to tell. Read a few more rows.".to_owned()
+        format!(
+            "Too early to tell.{}",
+            if *voice == Voice::You {
+                " Read a few more rows."
+            } else {
+                ""
+            }
+        )
     }
 }
 
@@ -39,14 +74,10 @@ fn named(column: &Column, group: &Group) -> String {
 pub fn sentence(
     column: &Column,
     attribute: &AttributeBalance,
-    for_team: bool,
+    voice: &Voice,
     is_proportional: bool,
 ) -> String {
-    let (who, whose) = if for_team {
-        ("The team", "the team's")
-    } else {
-        ("You", "your")
-    };
+    let (who, whose) = (voice.name(), voice.whose());
     let Some(Contrast { more, less }) = &attribute.contrast else {
         let values = attribute.rows.iter().filter(|&&rows| rows > 0).count();
         return if values < 2 {
@@ -124,11 +155,11 @@ mod tests {
         };
         let column = Column::of_labels("Gender", &["Man", "Woman"]);
         assert_eq!(
-            sentence(&column, &attribute, false, true),
+            sentence(&column, &attribute, &Voice::You, true),
             "You opened 31% of the rows with Gender “Man”, and 9% of those with “Woman”."
         );
         assert_eq!(
-            sentence(&column, &attribute, true, false),
+            sentence(&column, &attribute, &Voice::Team, false),
             "Gender “Man” got 78% of the team's attention against a target of 50%; “Woman” got 22% against 50%."
         );
     }

@@ -13,8 +13,8 @@ use web_sys::{KeyboardEvent, MouseEvent};
 use crate::browser;
 use crate::charts::Shown;
 use crate::room::{Reader, Shared, Subject, room};
-use crate::widgets::css_px;
-use layout::{ROW_PX, Scrolling, Sorting};
+use crate::widgets::{ROW_PX, Scrolling, css_px};
+use layout::Sorting;
 
 /// The checkbox and the trace, before a row's name.
 const MARKERS_PX: f64 = 44.0;
@@ -143,7 +143,7 @@ pub fn RowTable(#[prop(into)] rows: Signal<Shared<RowSet>>, in_details: bool) ->
         }),
         cursor: Memo::new(move |_| order.read().get(position.get()?).copied()),
         in_details,
-        name: (js_sys::Math::random() * 1e9) as u32,
+        name: browser::random() as u32,
     };
     let (name_px, width) = columns.with_value(|columns| {
         (
@@ -271,23 +271,24 @@ fn Line(sheet: Sheet, at: usize, row: RowId, position: RwSignal<Option<usize>>) 
     let trace = Memo::new(move |_| {
         room.attention.track();
         let style = room.traces.get();
-        room.attention.weighed(style.whose(room.me), |ledger| {
-            match (style.shown, ledger.reader(row)) {
-                (Shown::Off, _) => ("", None, None),
-                (Shown::Seen, Reader::Me) => ("seen me", Some("Seen by you"), None),
-                (Shown::Seen, Reader::Teammates) => {
-                    ("seen teammates", Some("Seen by teammates"), None)
+        room.attention
+            .weighed(style.whose(room.viewpoint()), |ledger| {
+                match (style.shown, ledger.reader(row)) {
+                    (Shown::Off, _) => ("", None, None),
+                    (Shown::Seen, Reader::Me) => ("seen me", Some("Seen by you"), None),
+                    (Shown::Seen, Reader::Teammates) => {
+                        ("seen teammates", Some("Seen by teammates"), None)
+                    }
+                    (Shown::Seen, Reader::Nobody) => ("seen", Some("Seen by nobody"), None),
+                    _ => (
+                        "seen level",
+                        None,
+                        style
+                            .level_of_row(ledger, row)
+                            .map(|level| style.css(level, room.dark.get())),
+                    ),
                 }
-                (Shown::Seen, Reader::Nobody) => ("seen", Some("Seen by nobody"), None),
-                _ => (
-                    "seen level",
-                    None,
-                    style
-                        .level_of_row(ledger, row)
-                        .map(|level| style.css(level, room.dark.get())),
-                ),
-            }
-        })
+            })
     });
     let cell = move |column: ColumnId, width: String| {
         let column = table.column(column);

@@ -77,6 +77,7 @@ fn Offers() -> impl IntoView {
     move || {
         match shown.get() {
         _ if room.link.status.get() != Status::Online => view! { <p class="empty">"Patterns are found once you are back online."</p> }.into_any(),
+        _ if room.history.visiting.read().is_some() => view! { <p class="empty">"Continue from here to see the patterns behind this selection."</p> }.into_any(),
         Intent::NoSelection => view! { <p class="empty">"Looking for patterns…"</p> }.into_any(),
         Intent::Searching { percent } => view! { <label class="searching">"Looking for patterns…" <progress max="100" value=percent></progress></label> }.into_any(),
         Intent::Ranked { best, .. } if best.is_empty() => view! { <p class="empty">"No pattern fits this selection."</p> }.into_any(),
@@ -95,6 +96,7 @@ pub fn Completions() -> impl IntoView {
         dismissed.get() != Some(selected.get())
             && room.exploring.accepted.read().is_none()
             && tab.get() != Some(Tab::Notes)
+            && room.history.visiting.read().is_none()
     };
     view! {
         <Show when=is_wanted>
@@ -129,7 +131,8 @@ pub fn SuggestionsPanel() -> impl IntoView {
         </section>
         <section class="block">
             <h2 class="section-title">"Worth a look"</h2>
-            <MissedRows for_team=false column=None />
+            // A newcomer has no gaps yet, but the team may have.
+            <MissedRows for_team=room.news.own.read_untracked().interactions == 0 column=None />
         </section>
         <section class="block">
             <h2 class="section-title">"Looking ahead"</h2>

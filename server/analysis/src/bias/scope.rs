@@ -46,9 +46,18 @@ impl Scope {
         }
     }
 
-    pub fn catch_up(&mut self, pool: &Pool, history: &History, party: Party) {
-        self.take_in(pool, history, history.since(party, self.read_to));
-        self.read_to = self.read_to.max(history.log.len());
+    /// Reads on in the log, up to a position or to its end.
+    pub fn catch_up(&mut self, pool: &Pool, history: &History, party: Party, until: Option<usize>) {
+        let end = until.unwrap_or(usize::MAX).min(history.log.len());
+        self.take_in(
+            pool,
+            history,
+            history
+                .since(party, self.read_to)
+                .into_iter()
+                .take_while(|&at| at < end),
+        );
+        self.read_to = self.read_to.max(end);
     }
 
     /// Makes the scope hold exactly the interactions at these ascending positions.

@@ -39,13 +39,18 @@ impl Scopes {
                 .lasting
                 .entry(party)
                 .or_insert_with(|| Scope::new(pool, 0));
-            scope.catch_up(pool, history, party);
+            scope.catch_up(pool, history, party, None);
             return scope;
         }
+        // Playing a path back carries one scope forwards, instead of starting again at each step.
+        let serves = |old: Period| {
+            old == period
+                || matches!((old, period), (Period::Until(then), Period::Until(now)) if then < now)
+        };
         let known = self
             .passing
             .iter()
-            .position(|old| (old.0, old.1) == (party, period));
+            .rposition(|old| old.0 == party && serves(old.1));
         let mut scope = match (known, period) {
             (Some(at), _) => self.passing.remove(at).2,
             (None, Period::Since(from)) => Scope::new(pool, from),
@@ -55,7 +60,12 @@ impl Scopes {
             let all_time = self.get(pool, history, party, Period::AllTime);
             scope.slide_to(pool, history, &all_time.latest);
         } else {
-            scope.catch_up(pool, history, party);
+            let until = if let Period::Until(end) = period {
+                Some(end)
+            } else {
+                None
+            };
+            scope.catch_up(pool, history, party, until);
         }
 
         let bytes = scope.bytes();

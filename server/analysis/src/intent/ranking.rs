@@ -99,6 +99,7 @@ pub fn rank(
         descending(contenders.len(), |at| probabilities[at]),
     ];
     let mut shown = best(&contenders, rows, top);
+    echoes_last(&mut shown, &contenders);
     let offered = shown.len();
     for at in (0..contenders.len()).flat_map(|place| orders.iter().map(move |order| order[place])) {
         if shown.len() < details && !shown.contains(&at) {
@@ -217,6 +218,18 @@ fn best(contenders: &[Contender], rows: usize, top: usize) -> Vec<usize> {
         .into_iter()
         .map(|place| likeliest[place].0)
         .collect()
+}
+
+/// A range that only puts the member's own rectangle into words completes nothing, so it must not
+/// stand before a pattern that takes in the whole stroke and goes on from there.
+fn echoes_last(shown: &mut [usize], contenders: &[Contender]) {
+    let is_range = |at: usize| rules::tests(&contenders[at].candidate.algorithm) > 0;
+    if shown
+        .iter()
+        .any(|&at| !is_range(at) && contenders[at].overlap.not_predicted() == 0)
+    {
+        shown.sort_by_key(|&at| is_range(at) && contenders[at].overlap.not_selected() == 0);
+    }
 }
 
 fn descending(count: usize, score: impl Fn(usize) -> f64) -> Vec<usize> {

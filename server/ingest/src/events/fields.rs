@@ -2,9 +2,11 @@
 
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
+use sightline_shared::dwell::Dwell;
 use sightline_shared::event::{Action, Event, tidy_name};
 use sightline_shared::ids::RowId;
 use sightline_shared::predicate::Predicate;
+use sightline_shared::provenance::Mark;
 use sightline_shared::reading::{DateOrder, DecimalMark};
 use sightline_shared::table::Table;
 use unicode_normalization::UnicodeNormalization;
@@ -14,9 +16,9 @@ use crate::cell::date::{self, Day};
 use crate::cell::number::{self, Marks};
 use crate::error::quoted;
 
-const KINDS: &str = "view, hover, click, hover_group, select and dwell";
-const PREDICATES: [&str; 9] = [
-    "rows", "packed", "range", "one_of", "missing", "contains", "all", "any", "not",
+const KINDS: &str = "view, hover, click, hover_group, select, dwell, move and mark";
+const PREDICATES: [&str; 10] = [
+    "rows", "packed", "range", "within", "one_of", "missing", "contains", "all", "any", "not",
 ];
 /// The end of the year 9999.
 const LATEST_MS: f64 = 253_402_300_800_000.0;
@@ -62,6 +64,8 @@ impl Fields {
             .transpose()?;
         let event = Event {
             id,
+            node: self.optional("node")?,
+            parent: self.optional("parent")?,
             at: time(&self.take("at")?)?,
             action: self.action()?,
         };
@@ -90,11 +94,17 @@ impl Fields {
                 "view" => Action::View {
                     view: self.shaped("view")?,
                 },
-                "dwell" => Action::Dwell {
-                    source: self.text("source")?,
-                    x: self.text("x")?,
-                    y: self.text("y")?,
-                    samples: self.shaped("samples")?,
+                "dwell" => Action::Dwell(self.dwell()?),
+                "move" => Action::Move {
+                    how: self.shaped("how")?,
+                    to: self.shaped("to")?,
+                },
+                "mark" => Action::Mark {
+                    on: self.shaped("on")?,
+                    mark: Mark {
+                        bookmark: self.optional("bookmark")?.unwrap_or(false),
+                        note: self.optional("note")?.unwrap_or_default(),
+                    },
                 },
                 _ => {
                     return Err(format!(
@@ -104,6 +114,30 @@ impl Fields {
                 }
             },
         )
+    }
+
+    fn dwell(&mut self) -> Result<Dwell, String> {
+        let marks: Option<_> = self.optional("marks")?;
+        Ok(Dwell {
+            source: self.text("source")?,
+            x: self.optional("x")?,
+            y: self.optional("y")?,
+            measure: self.optional("measure")?,
+            picture: self.optional("picture")?,
+            radius: self.optional("radius")?,
+            samples: if marks.is_some() {
+                self.optional("samples")?.unwrap_or_default()
+            } else {
+                self.shaped("samples")?
+            },
+            marks: marks.unwrap_or_default(),
+        })
+    }
+
+    fn optional<T: DeserializeOwned>(&mut self, key: &str) -> Result<Option<T>, String> {
+        self.0
+            .remove(key)
+            .map_or(Ok(None), |value| shaped(key, value))
     }
 
     pub fn predicate(&mut self) -> Result<Predicate, String> {

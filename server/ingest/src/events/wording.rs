@@ -14,13 +14,21 @@ pub fn form(key: &str) -> &'static str {
         "view" => "write it like {\"chart\": \"scatter\", \"x\": \"Height\", \"y\": \"Age\"}",
         "source" => "give a word such as \"gaze\" or \"pointer\"",
         "samples" => "give a list of [x, y, milliseconds]",
+        "marks" => "give a list of [row, milliseconds]",
+        "radius" => "give [x, y] in the units of the samples",
+        "node" | "parent" | "to" | "on" | "picture" => "give an id of 16 hexadecimal digits",
+        "how" => "give \"undo\", \"redo\" or \"open\"",
+        "bookmark" => "give true or false",
+        "within" => {
+            "write it like {\"x\": \"Age\", \"y\": \"Pay\", \"corners\": [[0, 0], [9, 0], [9, 5]]}"
+        }
         "range" => "write it like {\"column\": \"Age\", \"min\": 20, \"max\": 29}",
         "one_of" => "write it like {\"column\": \"Town\", \"values\": [\"Oslo\"]}",
         "all" | "any" => {
             "give a list of predicates, such as [{\"rows\": [0]}, {\"missing\": \"Age\"}]"
         }
         "not" => "give one predicate, such as {\"rows\": [0]}",
-        "packed" | "contains" => "give a text in quotation marks",
+        "packed" | "contains" | "note" | "measure" => "give a text in quotation marks",
         _ => "give a column's name",
     }
 }

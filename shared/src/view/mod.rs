@@ -1,8 +1,10 @@
 //! What a member has on screen: charts and filters. One type serves charts, events and presence.
 
+mod words;
+
 use serde::{Deserialize, Serialize};
 
-use crate::ids::RowId;
+use crate::ids::{PictureId, RowId};
 use crate::predicate::Predicate;
 use crate::table::{Mismatch, Table};
 
@@ -20,6 +22,16 @@ pub enum ChartKind {
     Histogram,
     /// The rows themselves, as a table.
     Table,
+    #[serde(rename = "scatter_3d")]
+    Scatter3d,
+    Picture,
+}
+
+impl ChartKind {
+    /// Whether each mark stands for a group of rows.
+    pub fn aggregates(self) -> bool {
+        matches!(self, Self::Bar | Self::Line | Self::Histogram)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -46,12 +58,17 @@ pub struct Chart {
     pub size: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub aggregate: Option<Aggregate>,
+    /// The depth of a 3D scatterplot.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub z: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub picture: Option<PictureId>,
 }
 
 impl Chart {
     /// The columns on its channels.
     pub fn columns(&self) -> impl Iterator<Item = &str> {
-        [&self.x, &self.y, &self.color, &self.size]
+        [&self.x, &self.y, &self.z, &self.color, &self.size]
             .into_iter()
             .filter_map(Option::as_deref)
     }

@@ -1,0 +1,72 @@
+//! What the map shows: its colours, whose journeys, and what makes two states alike.
+
+use leptos::prelude::*;
+use sightline_shared::map::{Layout, Weights};
+
+use super::Atlas;
+use super::drawing::ColorBy;
+use crate::history::tree::travellers;
+use crate::room::room;
+use crate::widgets::{Glyph, Icon, Menu, picker};
+
+type Weight = (&'static str, fn(&mut Weights) -> &mut u8);
+
+const WEIGHTS: [Weight; 6] = [
+    ("Kind of chart", |weights| &mut weights.chart),
+    ("Attributes charted", |weights| &mut weights.attributes),
+    ("Whether filtered", |weights| &mut weights.filtered),
+    ("What filters keep", |weights| &mut weights.filters),
+    ("Where the selection is", |weights| &mut weights.selection),
+    ("How many are selected", |weights| &mut weights.selected),
+];
+
+#[component]
+pub fn Controls(atlas: Atlas) -> impl IntoView {
+    let room = room();
+    let slider = move |(name, weight): Weight| {
+        view! {
+            <label class="weight">
+                {name}
+                <input type="range" max="100" step="5" prop:value=move || *weight(&mut atlas.weights.get()) on:change:target=move |event| *weight(&mut atlas.weights.write()) = event.target().value_as_number() as u8 />
+            </label>
+        }
+    };
+    let is_paired = move || atlas.layouts.read()[1].is_some();
+    let pair = move |_| {
+        let second = if atlas.layouts.read()[0] == Some(Layout::Hybrid(50)) {
+            Layout::Mds
+        } else {
+            Layout::Hybrid(50)
+        };
+        atlas
+            .layouts
+            .update(|layouts| layouts[1] = layouts[1].xor(Some(second)));
+    };
+    view! {
+        <div class="encodings">
+            <label class="channel">
+                <span>"Colour by"</span>
+                {picker("Colour by", || ColorBy::ALL.map(|(by, name)| (by, name.to_owned())).to_vec(), move || atlas.color_by.get(), move |by| atlas.color_by.set(by))}
+            </label>
+            <label class="channel">
+                <span>"Whose journey"</span>
+                {picker("Whose journey", move || travellers(room), move || atlas.member.get(), move |member| atlas.member.set(member))}
+            </label>
+            <label class="channel kind">
+                <span>"Least steps"</span>
+                <input type="number" min="1" value=atlas.least_steps.get_untracked() on:input:target=move |event| atlas.least_steps.set(event.target().value().parse().unwrap_or(1)) />
+            </label>
+            <span class="encodings-end">
+                <Menu button=|| view! { <Icon glyph=Glyph::Filter /> "Weights" }>
+                    <p class="fine">"How much each part counts when two states are compared. At zero it is ignored, and states merge."</p>
+                    {WEIGHTS.map(slider)}
+                    <button on:click=move |_| atlas.weights.set(Weights::default())>"Reset"</button>
+                </Menu>
+                <button class="quiet" aria-pressed=move || is_paired().to_string() on:click=pair>
+                    <Icon glyph=Glyph::Panel />
+                    {move || if is_paired() { "One map" } else { "Compare" }}
+                </button>
+            </span>
+        </div>
+    }
+}

@@ -1,0 +1,77 @@
+//! The map of how everyone explored: one layout, or two side by side and linked.
+
+mod controls;
+mod drawing;
+mod panel;
+mod reading;
+
+use std::collections::HashSet;
+
+use leptos::prelude::*;
+use sightline_shared::ids::MemberId;
+use sightline_shared::map::{Layout, MapSpec, PointIndex, Weights};
+
+use crate::room::{Shared, room};
+use drawing::ColorBy;
+
+/// What the panels share. Under the same weights they have the same points, so an index links them.
+#[derive(Clone, Copy)]
+struct Atlas {
+    layouts: RwSignal<[Option<Layout>; 2]>,
+    weights: RwSignal<Weights>,
+    color_by: RwSignal<ColorBy>,
+    member: RwSignal<Option<MemberId>>,
+    /// Shorter journeys are hidden.
+    least_steps: RwSignal<usize>,
+    pointed: RwSignal<Option<PointIndex>>,
+    lassoed: RwSignal<Option<Shared<HashSet<PointIndex>>>>,
+    /// The position of the finding that is being shown.
+    finding: RwSignal<Option<usize>>,
+}
+
+impl Atlas {
+    fn spec(self, at: usize) -> Option<MapSpec> {
+        self.layouts.get()[at].map(|layout| MapSpec {
+            layout,
+            weights: self.weights.get(),
+        })
+    }
+
+    fn shows(self, member: MemberId, steps: usize) -> bool {
+        self.member.get().is_none_or(|only| only == member) && steps >= self.least_steps.get()
+    }
+}
+
+#[component]
+pub fn Maps() -> impl IntoView {
+    let room = room();
+    let atlas = Atlas {
+        layouts: RwSignal::new([Some(Layout::Mds), None]),
+        weights: RwSignal::default(),
+        color_by: RwSignal::new(ColorBy::Member),
+        member: RwSignal::default(),
+        least_steps: RwSignal::new(2),
+        pointed: RwSignal::default(),
+        lassoed: RwSignal::default(),
+        finding: RwSignal::default(),
+    };
+    let forget = move |_: &_, _: Option<&_>, _| {
+        _ = (
+            atlas.lassoed.set(None),
+            atlas.pointed.set(None),
+            atlas.finding.set(None),
+        )
+    };
+    Effect::watch(move || atlas.weights.get(), forget, false);
+    on_cleanup(move || room.watch.write().maps = [None; 2]);
+    view! {
+        <section class="maps" aria-label="The map">
+            <controls::Controls atlas />
+            <div class="map-panels">
+                <panel::Panel atlas at=0 />
+                <Show when=move || atlas.layouts.read()[1].is_some()><panel::Panel atlas at=1 /></Show>
+            </div>
+            <reading::Reading atlas />
+        </section>
+    }
+}

@@ -1,0 +1,304 @@
+//! One layout of the map. Pointing shows a state, a click opens it, and a lasso takes many.
+
+use std::collections::HashSet;
+
+use leptos::html;
+use leptos::prelude::*;
+use sightline_shared::figures::counted;
+use sightline_shared::map::{BLANK, Layout, Map, PointIndex};
+use sightline_shared::predicate::Polygon;
+use sightline_shared::protocol::MapNews;
+use web_sys::{PointerEvent, WheelEvent};
+
+use super::Atlas;
+use super::drawing::{self, Camera, Picture};
+use crate::browser;
+use crate::charts::{self, Point, Theme};
+use crate::history::step::StatePreview;
+use crate::room::{Room, Shared, room};
+use crate::widgets::{Glyph, IconButton, css_px, picker, svg_points};
+
+const LAYOUTS: [(Layout, &str); 5] = [
+    (Layout::Hybrid(50), "Hybrid"),
+    (Layout::Topology, "Topology (ForceAtlas2)"),
+    (Layout::Tsne, "Similarity (t-SNE)"),
+    (Layout::Umap, "Similarity (UMAP)"),
+    (Layout::Mds, "Similarity (MDS)"),
+];
+const REACH_PX: f64 = 8.0;
+const CARD_PX: Point = (270.0, 230.0);
+
+fn news(room: &Room, atlas: Atlas, at: usize) -> Option<MapNews> {
+    let spec = atlas.spec(at)?;
+    room.news
+        .maps
+        .read()
+        .iter()
+        .find(|(drawn, _)| *drawn == spec)
+        .map(|(_, news)| news.clone())
+}
+
+/// The panel's map, once it is drawn.
+pub fn drawn(room: &'static Room, atlas: Atlas, at: usize) -> Memo<Option<Shared<Map>>> {
+    Memo::new(move |_| {
+        if let Some(MapNews::Drawn(map)) = news(room, atlas, at) {
+            Some(Shared::from(map))
+        } else {
+            None
+        }
+    })
+}
+
+#[component]
+pub fn Panel(atlas: Atlas, at: usize) -> impl IntoView {
+    let room = room();
+    let (stage, canvas) = (NodeRef::<html::Div>::new(), NodeRef::<html::Canvas>::new());
+    let (size, map) = (browser::size_of(stage), drawn(room, atlas, at));
+    let spec = Memo::new(move |_| atlas.spec(at));
+    let cancelled = RwSignal::new(None);
+    Effect::new(move || {
+        room.watch.write().maps[at] = spec.get().filter(|_| cancelled.get() != spec.get())
+    });
+    on_cleanup(move || room.watch.write().maps[at] = None);
+
+    let zoomed = RwSignal::new(None::<Camera>);
+    Effect::watch(
+        move || (spec.get(), size.get()),
+        move |_, _, _| zoomed.set(None),
+        false,
+    );
+    let shown = Memo::new(move |_| {
+        map.get()
+            .map(|map| {
+                map.curves
+                    .iter()
+                    .map(|(member, curve)| atlas.shows(*member, curve.len()))
+                    .collect::<Vec<_>>()
+            })
+            .unwrap_or_default()
+    });
+    let visible = Memo::new(move |_| {
+        let (map, shown) = (map.get().unwrap_or_default(), shown.get());
+        Shared::new(
+            map.curves
+                .iter()
+                .zip(shown)
+                .filter(|(_, shown)| *shown)
+                .flat_map(|((_, curve), _)| curve.iter().copied())
+                .collect::<HashSet<_>>(),
+        )
+    });
+    let fitting = Memo::new(move |_| {
+        map.get()
+            .map(|map| Camera::fitting(&map, &visible.read(), size.get()))
+    });
+    let camera = Memo::new(move |_| zoomed.get().or(fitting.get()));
+    Effect::new(move || {
+        let (Some(canvas), theme) = (canvas.get(), Theme::of_page(room.dark.get())) else {
+            return;
+        };
+        let pen = charts::prepare(&canvas, size.get(), theme.surface);
+        let (Ok((pen, _)), Some(map), Some(camera)) = (pen, map.get(), camera.get()) else {
+            return;
+        };
+        let finding = atlas.finding.get().and_then(|at| map.findings.get(at));
+        let points = finding
+            .map(|finding| Shared::new(finding.points.iter().copied().collect()))
+            .or(atlas.lassoed.get());
+        let emphasis = points
+            .as_deref()
+            .map(|points| (points, finding.map_or(&[][..], |finding| &finding.members)));
+        _ = Picture {
+            map: &map,
+            graph: &room.history.graph.read_untracked(),
+            camera,
+            theme,
+            color_by: atlas.color_by.get(),
+            shown: &shown.read(),
+            emphasis,
+        }
+        .draw(&pen);
+    });
+
+    let (lasso, is_under_pointer) = (RwSignal::new(Vec::<Point>::new()), RwSignal::new(false));
+    let hit = move |(x, y): Point| -> Option<PointIndex> {
+        let (map, camera) = (map.get()?, camera.get()?);
+        let distance = |at: PointIndex| {
+            let place = camera.place(&map, at);
+            (place.0 - x).hypot(place.1 - y)
+        };
+        let near = visible
+            .get()
+            .iter()
+            .map(|&at| (at, distance(at)))
+            .filter(|&(at, distance)| distance <= REACH_PX + drawing::radius(&map, at))
+            .min_by(|a, b| a.1.total_cmp(&b.1));
+        near.map(|(at, _)| at)
+    };
+    let on_move = move |event: PointerEvent| {
+        let (point, _) = browser::position(&event);
+        is_under_pointer.set(true);
+        let pointed = if lasso.read().is_empty() {
+            hit(point)
+        } else {
+            None
+        };
+        if atlas.pointed.get() != pointed {
+            atlas.pointed.set(pointed);
+        }
+        lasso.maybe_update(|lasso| {
+            !lasso.is_empty() && {
+                lasso.push(point);
+                true
+            }
+        });
+    };
+    let on_up = move |event: PointerEvent| {
+        let (path, (point, _)) = (
+            std::mem::take(&mut *lasso.write()),
+            browser::position(&event),
+        );
+        let (Some(map), Some(camera), false) = (map.get(), camera.get(), path.is_empty()) else {
+            return;
+        };
+        let polygon = Polygon::new(&path);
+        let inside: HashSet<_> = visible
+            .get()
+            .iter()
+            .copied()
+            .filter(|&at| polygon.contains(camera.place(&map, at)))
+            .collect();
+        let is_click = path
+            .iter()
+            .all(|(x, y)| (x - point.0).hypot(y - point.1) < REACH_PX / 2.0);
+        atlas.finding.set(None);
+        match hit(point)
+            .filter(|_| is_click)
+            .and_then(|at| map.points.get(at as usize))
+        {
+            Some(state) => room.open_node(state.node),
+            None => atlas
+                .lassoed
+                .set((!inside.is_empty()).then(|| Shared::new(inside))),
+        }
+    };
+    let on_wheel = move |event: WheelEvent| {
+        event.prevent_default();
+        let closer = camera.get().map(|camera| {
+            camera.magnified(browser::position(&event).0, charts::wheel_zoom(&event))
+        });
+        zoomed.set(
+            closer
+                .zip(fitting.get())
+                .filter(|(closer, whole)| closer.scale() > whole.scale())
+                .map(|(closer, _)| closer),
+        );
+    };
+    let pointed = Memo::new(move |_| {
+        let (map, at) = (map.get()?, atlas.pointed.get()?);
+        let point = map.points.get(at as usize)?;
+        Some((
+            camera.get()?.place(&map, at),
+            drawing::radius(&map, at),
+            point.node,
+            point.visits,
+        ))
+    });
+    let card = move || {
+        let (((x, y), _, id, visits), (width, height)) = (
+            pointed.get().filter(|_| is_under_pointer.get())?,
+            size.get(),
+        );
+        let left = if x > width / 2.0 {
+            x - CARD_PX.0 - 20.0
+        } else {
+            x + 20.0
+        };
+        Some(view! {
+            <div class="state-card" style:width=css_px(CARD_PX.0) style:left=css_px(left.max(0.0)) style:top=css_px((y - 60.0).min(height - CARD_PX.1).max(0.0))>
+                <StatePreview id />
+                <p class="fine">{if id == BLANK { "Before anything was selected. " } else { "Click to open it. " }} "Reached " {counted(visits as usize, "time")} "."</p>
+            </div>
+        })
+    };
+    let waiting = move || {
+        match (news(room, atlas, at), cancelled.get() == spec.get()) {
+        (Some(MapNews::Drawn(_)), _) => visible.read().is_empty().then(|| view! { <p class="empty">"No journey is this long yet. Change a chart or select some rows."</p> }.into_any()),
+        (_, true) => Some(
+            view! { <button on:click=move |_| cancelled.set(None)>"Draw the map"</button> }
+                .into_any(),
+        ),
+        (news, false) => {
+            let percent = if let Some(MapNews::Drawing { percent }) = news {
+                percent
+            } else {
+                0
+            };
+            Some(view! { <label class="searching">"Laying out the map…" <progress max="100" value=percent></progress></label> }.into_any())
+        }
+    }
+    };
+    let is_drawing = Memo::new(move |_| map.read().is_none() && cancelled.get() != spec.get());
+    view! {
+        <div class="chart">
+            <LayoutChoice atlas at>
+                <span class="caption">{move || map.read().as_ref().map(|_| counted(visible.read().len(), "state"))}</span>
+                <Show when=move || zoomed.read().is_some()>
+                    <IconButton glyph=Glyph::Fit label="Show everything" on_press=move || zoomed.set(None) />
+                </Show>
+            </LayoutChoice>
+            <div class="stage" node_ref=stage>
+                <canvas
+                    node_ref=canvas
+                    role="img"
+                    aria-label="A map of the states that members went through. What it shows is listed below."
+                    class:pointing=move || pointed.read().is_some()
+                    on:pointerdown=move |event| {
+                        browser::capture(&event);
+                        lasso.set(vec![browser::position(&event).0]);
+                    }
+                    on:pointermove=on_move
+                    on:pointerup=on_up
+                    on:pointerleave=move |_| _ = (is_under_pointer.try_set(false), atlas.pointed.try_set(None))
+                    on:wheel=on_wheel
+                ></canvas>
+                <svg class="overlay" aria-hidden="true">
+                    <polygon class="drag" points=move || svg_points(lasso.get()) />
+                    {move || pointed.get().map(|((x, y), radius, ..)| view! { <circle class="pointed" cx=x cy=y r=radius + 5.0 /> })}
+                </svg>
+                {card}
+                <div class="map-waiting">
+                    {waiting}
+                    <Show when=move || is_drawing.get()><button on:click=move |_| cancelled.set(spec.get())>"Cancel"</button></Show>
+                </div>
+            </div>
+        </div>
+    }
+}
+
+#[component]
+fn LayoutChoice(atlas: Atlas, at: usize, children: Children) -> impl IntoView {
+    let layout = Memo::new(move |_| atlas.layouts.get()[at].unwrap_or(Layout::Topology));
+    let choose = move |layout| atlas.layouts.write()[at] = Some(layout);
+    let similarity = move || {
+        if let Layout::Hybrid(similarity) = layout.get() {
+            Some(similarity)
+        } else {
+            None
+        }
+    };
+    let listed = move || similarity().map_or(layout.get(), |_| LAYOUTS[0].0);
+    view! {
+        <header class="chart-head">
+            {picker("Layout", || LAYOUTS.map(|(layout, name)| (layout, name.to_owned())).to_vec(), listed, choose)}
+            <Show when=move || similarity().is_some()>
+                <label class="blend">
+                    "Order"
+                    <input type="range" max="100" step="5" aria-label="From topology to similarity" prop:value=similarity on:change:target=move |event| choose(Layout::Hybrid(event.target().value_as_number() as u8)) />
+                    "Likeness"
+                </label>
+            </Show>
+            {children()}
+        </header>
+    }
+}

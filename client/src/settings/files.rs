@@ -1,0 +1,113 @@
+//! What goes in and out as files: pictures, exports, and a copy to merge.
+
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+use sightline_shared::api::{Created, Imported};
+use sightline_shared::event::MAX_NAME_CHARS;
+use sightline_shared::figures::counted;
+use sightline_shared::ids::PictureId;
+use sightline_shared::protocol::Picture;
+use sightline_shared::view::{Chart, ChartKind};
+use web_sys::File;
+
+use crate::room::room;
+use crate::widgets::{FileButton, Glyph, IconButton};
+use crate::{api, browser};
+
+#[component]
+pub fn Pictures() -> impl IntoView {
+    let room = room();
+    let add = move |file: File| {
+        let name: String = api::stem(&file.name())
+            .chars()
+            .take(MAX_NAME_CHARS)
+            .collect();
+        let path = room.route(&format!(
+            "pictures?name={}",
+            js_sys::encode_uri_component(&name)
+        ));
+        spawn_local(async move {
+            _ = api::upload::<Created<PictureId>>(&path, &file, drop)
+                .await
+                .inspect_err(|failure| room.tell(&failure.message))
+        });
+    };
+    let item = move |Picture { id, name }| {
+        let route = room.route(&format!("pictures/{id}"));
+        let show = move |_| {
+            room.explore(|view| {
+                view.first = Chart {
+                    chart: ChartKind::Picture,
+                    picture: Some(id),
+                    ..Chart::default()
+                }
+            })
+        };
+        let remove = move || {
+            if window()
+                .confirm_with_message("Remove this picture, for everyone?")
+                .unwrap_or(false)
+            {
+                spawn_local(async move {
+                    _ = api::delete(&room.route(&format!("pictures/{id}")))
+                        .await
+                        .inspect_err(|failure| room.tell(&failure.message))
+                });
+            }
+        };
+        let label = format!("Remove {name}");
+        view! {
+            <li>
+                <img src=route alt="" />
+                <button class="link name" on:click=show>{name}</button>
+                {move || room.is_facilitator().then(|| view! { <IconButton glyph=Glyph::Bin label=label.clone() on_press=remove /> })}
+            </li>
+        }
+    };
+    view! {
+        <section class="card pictures">
+            <header class="spread">
+                <h2>"Pictures"</h2>
+                <Show when=move || room.is_facilitator()>
+                    <FileButton label="Add a picture" accept="image/png,image/jpeg" on_file=add />
+                </Show>
+            </header>
+            <p class="muted">"A map or a printed figure, as PNG or JPEG. Members open it as a chart, and it shows where everyone has looked."</p>
+            <ul><For each=move || room.news.pictures.get() key=|picture| picture.id children=item /></ul>
+        </section>
+    }
+}
+
+#[component]
+pub fn Exports() -> impl IntoView {
+    let room = room();
+    let import = move |file: File| {
+        spawn_local(async move {
+            match api::upload::<Imported>("/api/workspaces/import", &file, drop).await {
+                Ok(Imported { id, stored }) if id == room.doorway.workspace.id => {
+                    room.tell(&format!("merged {}", counted(stored, "new event")))
+                }
+                Ok(Imported { id, .. }) => browser::go(&format!("/w/{id}")),
+                Err(failure) => room.tell(&failure.message),
+            }
+        });
+    };
+    let link = |route: &str, name: &'static str| view! { <a class="button" href=room.route(route) download>{name}</a> };
+    view! {
+        <section class="card exports">
+            <h2>"Export"</h2>
+            <p class="actions">
+                {link("events", "Events (JSON Lines)")} {link("graph.dot", "Graph (DOT)")} {link("graph.json", "Graph (JSON)")}
+            </p>
+            {room.doorway.administrator.then(|| view! {
+                <p class="muted">
+                    "The whole workspace is one file, with the table and everyone's record. Importing a copy that was worked on elsewhere merges the two histories."
+                </p>
+                <p class="actions">
+                    {link("export", "Export the workspace")}
+                    <FileButton label="Import a copy" accept=".sightline" on_file=import />
+                </p>
+            })}
+        </section>
+    }
+}

@@ -1,0 +1,257 @@
+//! Everyone's attention maps, by member, source and surface, and their sums.
+
+use std::collections::{BTreeMap, HashMap};
+use std::sync::Arc;
+
+use sightline_shared::awareness::Who;
+use sightline_shared::dwell::{Dwell, DwellLens, Extent, Memory, SIDE, Spots, Surface};
+use sightline_shared::ids::MemberId;
+use sightline_shared::table::{Mismatch, Table};
+
+/// Further attention is stored, but on no map: a sender cannot fill the memory with new names.
+const MOST_MAPS_PER_MEMBER: usize = 500;
+
+/// The memories of one surface, or of the marks.
+type Layer = BTreeMap<(MemberId, String), Memory>;
+
+pub struct Dwellings {
+    table: Arc<Table>,
+    grids: HashMap<Surface, (Extent, Layer)>,
+    marks: Layer,
+    maps_per_member: HashMap<MemberId, usize>,
+}
+
+/// A surface's summed grid, in data units.
+#[derive(Debug, PartialEq)]
+pub struct Grid {
+    pub extent: Extent,
+    pub cells: Spots,
+    /// The middle of the cell with the most.
+    pub peak: Option<(f64, f64)>,
+}
+
+/// Two columns have one map whichever of them is across. Also says whether they were swapped.
+fn upright(surface: &Surface) -> (Surface, bool) {
+    match surface {
+        Surface::Plane(x, y) if x > y => (Surface::Plane(y.clone(), x.clone()), true),
+        other => (other.clone(), false),
+    }
+}
+
+/// Each spot's sum under the members' caps, and without them.
+fn sum(layer: &Layer, lens: &DwellLens, now_ms: f64) -> BTreeMap<u32, (f64, f64)> {
+    let meant = |(member, source): &(MemberId, String)| {
+        [Who::Team, Who::Member(*member)].contains(&lens.who)
+            && lens.source.as_ref().is_none_or(|wanted| wanted == source)
+    };
+    let mut sums: BTreeMap<u32, (f64, f64)> = BTreeMap::new();
+    for (spot, capped, total) in layer
+        .iter()
+        .filter(|(key, _)| meant(key))
+        .flat_map(|(_, memory)| memory.recall(lens.term, now_ms))
+    {
+        let sum = sums.entry(spot).or_default();
+        *sum = (sum.0 + capped, sum.1 + total);
+    }
+    sums
+}
+
+fn spots(sums: &BTreeMap<u32, (f64, f64)>) -> Spots {
+    sums.iter()
+        .map(|(&spot, &(ms, _))| (spot, ms.round() as u32))
+        .filter(|&(_, ms)| ms > 0)
+        .collect()
+}
+
+impl Dwellings {
+    pub fn new(table: Arc<Table>) -> Self {
+        Self {
+            table,
+            grids: HashMap::new(),
+            marks: Layer::new(),
+            maps_per_member: HashMap::new(),
+        }
+    }
+
+    /// `now_ms` is the server's time for attention that is arriving live.
+    pub fn record(&mut self, member: MemberId, dwell: &Dwell, now_ms: Option<f64>) {
+        let (key, maps) = (
+            (member, dwell.source.clone()),
+            self.maps_per_member.entry(member).or_default(),
+        );
+        let mut has_room = |layer: Option<&Layer>| {
+            let is_new = layer.is_none_or(|layer| !layer.contains_key(&key));
+            *maps += usize::from(is_new);
+            !is_new || *maps <= MOST_MAPS_PER_MEMBER
+        };
+        if !dwell.marks.is_empty() && has_room(Some(&self.marks)) {
+            let memory = self.marks.entry(key.clone()).or_default();
+            dwell
+                .marks
+                .iter()
+                .for_each(|&(row, ms)| memory.attend(row.0, ms, now_ms));
+        }
+        let Some((surface, swapped)) = dwell.surface().as_ref().map(upright) else {
+            return;
+        };
+        let known = self.grids.get(&surface);
+        let extent = known.map_or_else(
+            || surface.extent(&self.table).ok(),
+            |(extent, _)| Some(*extent),
+        );
+        let Some(extent) = extent.filter(|_| has_room(known.map(|(_, layer)| layer))) else {
+            return;
+        };
+        let memory = self
+            .grids
+            .entry(surface)
+            .or_insert((extent, Layer::new()))
+            .1
+            .entry(key)
+            .or_default();
+        let turned = |a: f64, b: f64| if swapped { (b, a) } else { (a, b) };
+        let radius = dwell.radius.map(|[x, y]| turned(x, y).into());
+        for &[x, y, ms] in &dwell.samples {
+            extent
+                .circle(turned(x, y), radius)
+                .for_each(|(cell, share)| memory.attend(cell, ms * share, now_ms));
+        }
+    }
+
+    pub fn marks(&self, lens: &DwellLens, now_ms: f64) -> Spots {
+        spots(&sum(&self.marks, lens, now_ms))
+    }
+
+    pub fn grid(&self, surface: &Surface, lens: &DwellLens, now_ms: f64) -> Result<Grid, Mismatch> {
+        let (kept_as, swapped) = upright(surface);
+        let Some((extent, layer)) = self.grids.get(&kept_as) else {
+            return Ok(Grid {
+                extent: surface.extent(&self.table)?,
+                cells: Spots::new(),
+                peak: None,
+            });
+        };
+        let (side, mut extent, mut sums) = (SIDE as u32, *extent, sum(layer, lens, now_ms));
+        if swapped {
+            extent = Extent {
+                x: extent.y,
+                y: extent.x,
+            };
+            sums = sums
+                .into_iter()
+                .map(|(cell, sum)| (cell % side * side + cell / side, sum))
+                .collect();
+        }
+        // Where the caps have levelled a summit, the uncapped sums still tell its top.
+        let top = sums
+            .iter()
+            .filter(|(_, sum)| sum.0 > 0.0)
+            .max_by(|(_, a), (_, b)| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)));
+        let peak = top.map(|(cell, _)| {
+            extent.value((f64::from(cell % side) + 0.5, f64::from(cell / side) + 0.5))
+        });
+        Ok(Grid {
+            extent,
+            cells: spots(&sums),
+            peak,
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use sightline_shared::dwell::Term;
+    use sightline_shared::ids::RowId;
+    use sightline_shared::table::{Column, Values};
+
+    use super::*;
+
+    const ANA: MemberId = MemberId(1);
+    const BO: MemberId = MemberId(2);
+
+    /// With the margins, A's grid runs from −16 to 176 in cells of 3, and B's is ten times that.
+    fn dwellings() -> Dwellings {
+        let column = |name, high| Column::new(name, Values::Number(vec![0.0, high]));
+        Dwellings::new(Arc::new(
+            Table::new(vec![column("A", 160.0), column("B", 1600.0)], None).unwrap(),
+        ))
+    }
+
+    fn plane(x: &str, y: &str) -> Surface {
+        Surface::Plane(x.into(), y.into())
+    }
+
+    fn dwell(source: &str, surface: Surface, sample: [f64; 3]) -> Dwell {
+        Dwell {
+            radius: Some([0.0, 0.0]),
+            samples: vec![sample],
+            marks: vec![(RowId(1), sample[2])],
+            ..Dwell::on(source, Some(surface))
+        }
+    }
+
+    fn lens(who: Who, source: Option<&str>) -> DwellLens {
+        DwellLens {
+            who,
+            term: Term::Cumulative,
+            source: source.map(Into::into),
+        }
+    }
+
+    #[test]
+    fn members_sum_under_their_own_caps_whichever_way_their_axes_lie() {
+        let mut maps = dwellings();
+        maps.record(
+            ANA,
+            &dwell("pointer", plane("A", "B"), [15.0, 450.0, 500_000.0]),
+            None,
+        );
+        maps.record(
+            ANA,
+            &dwell("pointer", plane("A", "B"), [45.0, 150.0, 20_000.0]),
+            None,
+        );
+        maps.record(
+            BO,
+            &dwell("pointer", plane("B", "A"), [150.0, 45.0, 15_000.0]),
+            None,
+        );
+        let team = maps
+            .grid(&plane("A", "B"), &lens(Who::Team, None), 0.0)
+            .unwrap();
+        assert_eq!(team.cells, [(10 * 64 + 20, 35_000), (20 * 64 + 10, 30_000)]);
+        assert_eq!(team.peak, Some((45.5, 155.0)));
+        let bos = maps
+            .grid(&plane("B", "A"), &lens(Who::Member(BO), None), 0.0)
+            .unwrap();
+        assert_eq!(
+            (bos.cells, bos.peak),
+            (vec![(20 * 64 + 10, 15_000)], Some((155.0, 45.5)))
+        );
+        assert_eq!(maps.marks(&lens(Who::Team, None), 0.0), [(1, 45_000)]);
+    }
+
+    #[test]
+    fn each_source_has_its_own_map() {
+        let mut maps = dwellings();
+        maps.record(
+            ANA,
+            &dwell("pointer", plane("A", "B"), [15.0, 150.0, 100.0]),
+            None,
+        );
+        maps.record(
+            ANA,
+            &dwell("gaze", plane("A", "B"), [15.0, 150.0, 40.0]),
+            None,
+        );
+        let cells = |source| {
+            maps.grid(&plane("A", "B"), &lens(Who::Team, source), 0.0)
+                .unwrap()
+                .cells
+        };
+        assert_eq!(
+            [Some("gaze"), Some("touch"), None].map(cells),
+            [vec![(650, 40)], vec![], vec![(650, 140)]]
+        );
+    }
+}

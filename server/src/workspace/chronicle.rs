@@ -1,0 +1,120 @@
+//! Merges trails into one history: each event once, with an id, and with its place in the graph.
+
+use std::collections::{HashMap, HashSet};
+
+use sha2::{Digest, Sha256};
+use sightline_shared::crdt::{BadChange, Step, TrailId, TrailReplica};
+use sightline_shared::event::{Action, Event};
+use sightline_shared::ids::{MemberId, NodeId};
+use sightline_shared::provenance::{Deed, Entry, Provenance};
+use sightline_shared::table::Table;
+
+/// Stands for a member's event id, in less memory.
+type EventKey = u128;
+
+fn digest(parts: [&[u8]; 2]) -> u128 {
+    let hash = Sha256::new()
+        .chain_update(parts[0].len().to_be_bytes())
+        .chain_update(parts[0])
+        .chain_update(parts[1])
+        .finalize();
+    hash.iter()
+        .take(16)
+        .fold(0, |number, &byte| number << 8 | u128::from(byte))
+}
+
+fn event_key(member: MemberId, id: &str) -> EventKey {
+    digest([&member.0.to_be_bytes(), id.as_bytes()])
+}
+
+/// The id of a member who is known only by name. Every copy of a workspace comes to the same one.
+pub fn imported_member(name: &str) -> MemberId {
+    MemberId(digest([b"member", name.as_bytes()]) as u64)
+}
+
+#[derive(Default)]
+pub struct Chronicle {
+    pub provenance: Provenance,
+    /// What made the graph, for browsers to make it too.
+    pub entries: Vec<Entry>,
+    trails: HashMap<TrailId, TrailReplica>,
+    events: HashSet<EventKey>,
+}
+
+impl Chronicle {
+    pub fn is_new(&self, step: &Step) -> Result<bool, BadChange> {
+        self.trails
+            .get(&step.trail())
+            .map_or(Ok(true), |trail| trail.is_new(step))
+    }
+
+    pub fn has_event(&self, member: MemberId, id: &str) -> bool {
+        self.events.contains(&event_key(member, id))
+    }
+
+    /// The step's events that are new, each with an id. Steps that were admitted together can
+    /// still repeat or contradict each other, so this checks again.
+    pub fn receive(&mut self, step: &Step) -> Result<Vec<Event>, BadChange> {
+        let trail = self
+            .trails
+            .entry(step.trail())
+            .or_insert_with(|| TrailReplica::new(step.author));
+        if !trail.is_new(step)? {
+            return Ok(Vec::new());
+        }
+        trail.receive(step);
+        let named = step.events.iter().enumerate().filter_map(|(at, event)| {
+            let id = event
+                .id
+                .clone()
+                .unwrap_or_else(|| format!("{}-{at}", step.name()));
+            self.events
+                .insert(event_key(step.author, &id))
+                .then(|| Event {
+                    id: Some(id),
+                    ..event.clone()
+                })
+        });
+        Ok(named.collect())
+    }
+
+    /// Merges what has been received of a step's trail into the server's replica of it.
+    pub fn merge(&mut self, step: &Step) -> Result<(), BadChange> {
+        self.trails
+            .get_mut(&step.trail())
+            .map_or(Ok(0), TrailReplica::merge)
+            .map(drop)
+    }
+
+    /// Enters an event in the graph, if it belongs there. One that names no node of its own is
+    /// given one, below where its member last was.
+    pub fn place(
+        &mut self,
+        table: &Table,
+        (member, name): (MemberId, &str),
+        event: &mut Event,
+        interactions: usize,
+    ) {
+        if matches!(event.action, Action::View { .. } | Action::Select { .. })
+            && event
+                .node
+                .is_none_or(|id| self.provenance.node(id).is_some())
+        {
+            event.node = Some(NodeId(digest([
+                name.as_bytes(),
+                event.id.as_deref().unwrap_or_default().as_bytes(),
+            ]) as u64));
+            event.parent = self.provenance.head(member).map(|head| head.id);
+        }
+        if let Some(deed) = Deed::of(event, table) {
+            let entry = Entry {
+                member,
+                at: event.at,
+                interactions,
+                deed,
+            };
+            self.provenance.record(&entry);
+            self.entries.push(entry);
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! A node in words: what its author changed.
+
+use super::{Change, Node, Provenance};
+use crate::figures::counted;
+use crate::table::Table;
+use crate::view::{Chart, Filter, View};
+
+impl Provenance {
+    /// `Coloured by Region`, `Selected 12 rows`.
+    pub fn label(&self, node: &Node, table: &Table) -> String {
+        let before = self.parent(node.id).map(|parent| &parent.state);
+        match (&node.change, before.and_then(|state| state.view.as_ref())) {
+            (Change::Select { size: 0, .. }, _) => "Cleared the selection".to_owned(),
+            (Change::Select { size, .. }, _) => {
+                format!("Selected {}", counted(*size as usize, "row"))
+            }
+            (Change::View(view), Some(earlier)) => difference(earlier, view, table),
+            (Change::View(view), None) => format!("Opened {}", view.title()),
+        }
+    }
+}
+
+fn difference(before: &View, after: &View, table: &Table) -> String {
+    let changed = before
+        .charts()
+        .zip(after.charts())
+        .find(|(before, after)| before != after);
+    match changed {
+        _ if after.beside.len() > before.beside.len() => format!(
+            "Added {}",
+            after.charts().last().unwrap_or(&after.first).title()
+        ),
+        _ if after.beside.len() < before.beside.len() => "Removed a chart".to_owned(),
+        Some((before, after)) => chart_difference(before, after),
+        None => filter_difference(&before.filters, &after.filters, table),
+    }
+}
+
+fn chart_difference(before: &Chart, after: &Chart) -> String {
+    let channel = |verb: &str, undone: &str, column: &Option<String>| {
+        column
+            .as_ref()
+            .map_or(undone.to_owned(), |column| format!("{verb} by {column}"))
+    };
+    if (Chart {
+        color: after.color.clone(),
+        ..before.clone()
+    }) == *after
+    {
+        channel("Coloured", "Removed the colour", &after.color)
+    } else if (Chart {
+        size: after.size.clone(),
+        ..before.clone()
+    }) == *after
+    {
+        channel("Sized", "Removed the size", &after.size)
+    } else if before.chart != after.chart {
+        format!("{}: {}", after.chart.name(), after.title())
+    } else {
+        format!("Charted {}", after.title())
+    }
+}
+
+fn filter_difference(before: &[Filter], after: &[Filter], table: &Table) -> String {
+    let added = after.iter().find(|filter| !before.contains(filter));
+    match (added, before.iter().find(|filter| !after.contains(filter))) {
+        (Some(filter), _) => format!("Filtered to {}", filter.describe(table)),
+        (None, _) if after.is_empty() && before.len() > 1 => "Cleared the filters".to_owned(),
+        (None, Some(filter)) => filter
+            .column()
+            .map_or("Removed a filter".to_owned(), |column| {
+                format!("Removed the filter on {column}")
+            }),
+        (None, None) => "Kept the same charts".to_owned(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+    use crate::table::{Column, Values};
+
+    #[test]
+    fn a_label_names_what_changed() {
+        let table = Table::new(
+            vec![
+                Column::new("Age", Values::Number(vec![1.0])),
+                Column::of_labels("City", &["Oslo"]),
+            ],
+            None,
+        )
+        .unwrap();
+        let view = |json| serde_json::from_value::<View>(json).unwrap();
+        let start = view(json!({"x": "Age", "y": "City"}));
+        for (after, label) in [
+            (
+                json!({"x": "Age", "y": "City", "color": "City"}),
+                "Coloured by City",
+            ),
+            (json!({"x": "City", "y": "Age"}), "Charted Age against City"),
+            (json!({"chart": "bar", "x": "City"}), "Bar: Rows by City"),
+            (
+                json!({"x": "Age", "y": "City", "beside": [{"chart": "histogram", "x": "Age"}]}),
+                "Added Rows by Age",
+            ),
+            (
+                json!({"x": "Age", "y": "City", "filters": [{"filter": "range", "column": "Age", "min": 30}]}),
+                "Filtered to Age from 30",
+            ),
+        ] {
+            assert_eq!(difference(&start, &view(after), &table), label);
+        }
+    }
+}

@@ -1,0 +1,128 @@
+//! Charts and filters in words.
+
+use super::{Aggregate, Blanks, Chart, ChartKind, Filter, View};
+use crate::figures::{self, counted};
+use crate::table::Table;
+
+impl ChartKind {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Scatter => "Scatter",
+            Self::Strip => "Strip",
+            Self::Bar => "Bar",
+            Self::Line => "Line",
+            Self::Histogram => "Histogram",
+            Self::Table => "Table",
+            Self::Scatter3d => "3D scatter",
+            Self::Picture => "Picture",
+        }
+    }
+}
+
+impl Aggregate {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Count => "Count",
+            Self::Sum => "Sum",
+            Self::Min => "Minimum",
+            Self::Max => "Maximum",
+            Self::Mean => "Mean",
+        }
+    }
+}
+
+impl Chart {
+    /// What the height of an aggregating chart shows: `Rows`, `Mean Pay`.
+    pub fn measure(&self) -> String {
+        match (&self.y, self.aggregate) {
+            (Some(y), Some(Aggregate::Sum)) => format!("Sum of {y}"),
+            (Some(y), Some(aggregate)) if aggregate != Aggregate::Count => {
+                format!("{} {y}", aggregate.name())
+            }
+            _ => "Rows".to_owned(),
+        }
+    }
+
+    pub fn title(&self) -> String {
+        match (&self.x, &self.y) {
+            _ if self.chart == ChartKind::Table => "The table of rows".to_owned(),
+            _ if self.chart == ChartKind::Picture => "A picture".to_owned(),
+            _ if self.chart == ChartKind::Scatter3d => figures::listed(
+                &[&self.x, &self.y, &self.z]
+                    .into_iter()
+                    .flatten()
+                    .collect::<Vec<_>>(),
+                "and",
+            ),
+            (Some(x), _) if self.chart.aggregates() => format!("{} by {x}", self.measure()),
+            (Some(x), Some(y)) if self.chart == ChartKind::Strip => format!("{x} by {y}"),
+            (Some(x), Some(y)) => format!("{y} against {x}"),
+            (Some(only), None) | (None, Some(only)) => only.clone(),
+            (None, None) => "A chart".to_owned(),
+        }
+    }
+}
+
+impl View {
+    pub fn title(&self) -> String {
+        let more = (!self.beside.is_empty())
+            .then(|| format!(", plus {}", counted(self.beside.len(), "chart")));
+        let filtered = (!self.filters.is_empty())
+            .then(|| format!(", with {}", counted(self.filters.len(), "filter")));
+        format!(
+            "{}{}{}",
+            self.first.title(),
+            more.unwrap_or_default(),
+            filtered.unwrap_or_default()
+        )
+    }
+}
+
+impl Filter {
+    /// What it keeps: `Age from 30 to 50`, `City: Oslo or Rome`.
+    pub fn describe(&self, table: &Table) -> String {
+        const MOST_NAMED: usize = 3;
+        match self {
+            Self::Range {
+                column,
+                blanks: Blanks::Only,
+                ..
+            }
+            | Self::Categories {
+                column,
+                blanks: Blanks::Only,
+                ..
+            } => format!("rows with no {column}"),
+            Self::Range {
+                column,
+                min: None,
+                max: None,
+                ..
+            } => format!("any {column}"),
+            Self::Range {
+                column, min, max, ..
+            } => {
+                let bound = |word: &str, bound: &Option<f64>| {
+                    Some(format!(
+                        " {word} {}",
+                        table.named(column).ok()?.show_briefly((*bound)?)
+                    ))
+                };
+                let to = if min.is_some() { "to" } else { "up to" };
+                format!(
+                    "{column}{}{}",
+                    bound("from", min).unwrap_or_default(),
+                    bound(to, max).unwrap_or_default()
+                )
+            }
+            Self::Categories { column, values, .. } if (1..=MOST_NAMED).contains(&values.len()) => {
+                format!("{column}: {}", figures::listed(values, "or"))
+            }
+            Self::Categories { column, values, .. } => {
+                format!("{} of {column}", counted(values.len(), "value"))
+            }
+            Self::Search { text } => format!("rows with “{text}”"),
+            Self::Rows { label, .. } => label.to_lowercase(),
+        }
+    }
+}

@@ -1,0 +1,140 @@
+//! How quickly the page answers on large tables, measured in Chromium: `cargo bench -p sightline --bench page`.
+
+#![expect(dead_code, reason = "the tests use the rest of the harness")]
+
+#[path = "../harness/chromium.rs"]
+mod chromium;
+#[path = "../harness/mod.rs"]
+mod harness;
+#[path = "../harness/relay.rs"]
+mod relay;
+
+use std::fmt::Write;
+use std::time::Instant;
+
+use chromium::Person;
+use harness::Server;
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use rand_distr::StandardNormal;
+use serde_json::json;
+
+const NUMBERS: usize = 14;
+const CATEGORIES: usize = 5;
+const STIR_SECONDS: f64 = 8.0;
+
+/// Times every tick of the page's one interval, which is capture's, and counts what its socket sends.
+const PROBES: &str = "window.ticks = []; window.sent = 0;
+    const interval = setInterval, send = WebSocket.prototype.send;
+    window.setInterval = (work, ms) => interval(() => { const t = performance.now(); work(); ticks.push(performance.now() - t); }, ms);
+    WebSocket.prototype.send = function (data) { sent += data.length + 8; send.call(this, data); };";
+
+/// `timed(act, isDone)`: from an event until the page has changed and been laid out again.
+const TIMED: &str = "const timed = async (act, isDone) => {
+        await new Promise(next => setTimeout(next, 30));
+        const start = performance.now();
+        act();
+        for (let turn = 0; turn < 2000 && !isDone(); turn++) await (turn < 200 ? null : new Promise(next => setTimeout(next)));
+        for (let turn = 0; turn < 200; turn++) await null;
+        document.body.getBoundingClientRect();
+        return performance.now() - start;
+    };
+    const canvas = find('.stage canvas'), box = canvas.getBoundingClientRect(), times = [];";
+
+const HOVERS: &str = "return (async () => {
+        const name = () => document.querySelector('.row-card h2')?.textContent;
+        for (let n = 0; n < 100; n++) {
+            const before = name(), at = {clientX: box.left + box.width * (0.4 + n % 10 / 50), clientY: box.top + box.height * (0.35 + n / 500)};
+            times.push(await timed(() => canvas.dispatchEvent(new PointerEvent('pointermove', at)), () => name() != before));
+        }
+        canvas.dispatchEvent(new PointerEvent('pointerleave'));
+        return times;
+    })()";
+
+const FILTERS: &str = "return (async () => {
+        const field = find('input', 'Least Measure 3'), pen = canvas.getContext('2d');
+        let painted = 0;
+        pen.putImageData = function (...image) { painted++; CanvasRenderingContext2D.prototype.putImageData.apply(this, image); };
+        for (let n = 0; n < 20; n++) {
+            const before = painted;
+            times.push(await timed(() => { field.value = 10 + n; field.dispatchEvent(new Event('change', {bubbles: true})); }, () => painted > before));
+        }
+        return times;
+    })()";
+
+const STIR: &str = "const box = find('.stage canvas').getBoundingClientRect(), [seconds] = arguments;
+    let n = 0; ticks.length = 0; sent = 0;
+    const move = () => {
+        const at = {clientX: box.left + box.width * (0.5 + 0.2 * Math.cos(n / 30)), clientY: box.top + box.height * (0.5 + 0.2 * Math.sin(n++ / 20)), bubbles: true};
+        find('.stage canvas').dispatchEvent(new PointerEvent('pointermove', at));
+        if (performance.now() < end) requestAnimationFrame(move);
+    }, end = performance.now() + 1000 * seconds;
+    move();
+    return new Promise(done => setTimeout(() => done([ticks, sent]), 1000 * seconds));";
+
+/// A generated table of 20 columns.
+fn table(rows: usize) -> String {
+    let mut rng = ChaCha8Rng::seed_from_u64(1);
+    let names = (0..NUMBERS)
+        .map(|at| format!(",Measure {at}"))
+        .chain((0..CATEGORIES).map(|at| format!(",Group {at}")));
+    let mut csv = format!("Name{}\n", names.collect::<String>());
+    for row in 0..rows {
+        write!(csv, "Simulated {row}").unwrap();
+        (0..NUMBERS).for_each(|_| {
+            write!(
+                csv,
+                ",{:.2}",
+                50.0 + 12.0 * rng.sample::<f64, _>(StandardNormal)
+            )
+            .unwrap()
+        });
+        (0..CATEGORIES).for_each(|at| write!(csv, ",kind {}", rng.gen_range(0..3 + at)).unwrap());
+        csv.push('\n');
+    }
+    csv
+}
+
+fn spread(times: &serde_json::Value) -> String {
+    let mut times: Vec<f64> = serde_json::from_value(times.clone()).unwrap();
+    times.sort_by(f64::total_cmp);
+    format!(
+        "median {:.1} ms, 95th percentile {:.1} ms",
+        times[times.len() / 2],
+        times[times.len() * 95 / 100]
+    )
+}
+
+fn main() {
+    for rows in [10_000, 100_000, 1_000_000] {
+        let server = Server::start();
+        let workspace = server.create(&table(rows));
+        let person = Person::at(server.address(), (1280, 860));
+        person.before_each_page(PROBES);
+        person.open(&server.invite(&workspace));
+        person.join("Simulated reader");
+        let start = Instant::now();
+        person.reload();
+        person.sees(".chart-head .caption", "rows");
+        println!(
+            "{rows} rows\n  reload to the first chart: {:.2} s",
+            start.elapsed().as_secs_f64()
+        );
+        person.sees(".glance .bin", "");
+        println!(
+            "  hover to its card: {}",
+            spread(&person.run(&format!("{TIMED} {HOVERS}"), &[]))
+        );
+        let stirred = person.run(STIR, &[json!(STIR_SECONDS)]);
+        println!("  one tick of capture: {}", spread(&stirred[0]));
+        println!(
+            "  sent while the pointer moves: {:.0} bytes a second",
+            stirred[1].as_f64().unwrap() / STIR_SECONDS
+        );
+        person.click("button", "Filter by Measure 3");
+        println!(
+            "  filter to its redraw: {}",
+            spread(&person.run(&format!("{TIMED} {FILTERS}"), &[]))
+        );
+    }
+}

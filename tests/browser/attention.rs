@@ -1,0 +1,229 @@
+//! Capturing where people look, and showing it back: on charts, on a picture and in 3D.
+
+use fantoccini::actions::KeyAction;
+use serde_json::{Value, json};
+
+use crate::chromium::{Person, Point, eventually};
+use crate::harness::{ADMIN, PIXEL_PNG};
+use crate::stage::{CLUSTERS, Stage};
+
+impl Person {
+    /// Keeps the pointer stirring about a point for so many of the page's ticks.
+    fn stir(&self, (x, y): Point, ticks: usize) {
+        for tick in 0..ticks {
+            self.point_at((x + (tick % 2) as f64, y));
+            self.wait(100);
+        }
+    }
+
+    /// By the page's own timers, so that its ticks have passed too.
+    fn wait(&self, ms: u32) {
+        self.run(
+            "return new Promise(done => setTimeout(done, arguments[0]))",
+            &[json!(ms)],
+        );
+    }
+
+    /// Putting the display up sends what has been gathered.
+    fn send_batch(&self) {
+        self.keys([KeyAction::Down { value: 'a' }]);
+        self.sees(".attention-status", "capture is paused");
+        self.keys([KeyAction::Up { value: 'a' }]);
+        self.is_up_to_date();
+    }
+
+    fn sees_attention(&self) {
+        let script = "const layer = find('canvas.attention');
+            return !!layer && layer.getContext('2d').getImageData(0, 0, layer.width, layer.height).data.some(byte => byte > 0)";
+        eventually("the attention display", || {
+            (self.run(script, &[]) == true).then_some(())
+        });
+    }
+}
+
+impl Stage {
+    fn attention(&self, query: &str) -> Value {
+        self.server
+            .call(
+                "GET",
+                &format!("/api/workspaces/{}/attention?{query}", self.workspace),
+                ADMIN,
+                "",
+            )
+            .json()
+    }
+
+    #[track_caller]
+    fn peaks_near(&self, query: &str, (x, y): Point, within: f64) {
+        let peak = eventually("a peak", || {
+            Some(self.attention(query)["peak"].clone()).filter(Value::is_object)
+        });
+        assert!(
+            (peak["x"].as_f64().unwrap() - x).hypot(peak["y"].as_f64().unwrap() - y) < within,
+            "{peak}"
+        );
+    }
+
+    /// Every row whose mark has had attention.
+    fn marks_attended(&self) -> Vec<u64> {
+        let events = self
+            .server
+            .call(
+                "GET",
+                &format!("/api/workspaces/{}/events", self.workspace),
+                ADMIN,
+                "",
+            )
+            .text();
+        let events = events
+            .lines()
+            .map(|line| serde_json::from_str::<Value>(line).unwrap());
+        let mut rows: Vec<u64> = events
+            .flat_map(|event| event["marks"].as_array().cloned().unwrap_or_default())
+            .map(|mark| mark[0].as_u64().unwrap())
+            .collect();
+        rows.sort_unstable();
+        rows.dedup();
+        rows
+    }
+}
+
+const PLANE: &str = "x=Income&y=Amount";
+
+#[test]
+fn two_windows_of_different_sizes_peak_on_the_same_data_and_the_held_key_pauses_capture() {
+    let stage = Stage::new();
+    let (ana, bo) = (
+        stage.member_at("Ana", (1180, 800)),
+        stage.member_at("Bo", (1700, 1150)),
+    );
+    // Each lingers longest somewhere else, so only the sum peaks on what they share.
+    for (person, alone) in [(&ana, 0), (&bo, 2)] {
+        person.stir(person.on_chart(CLUSTERS[alone]), 12);
+        person.stir(person.on_chart(CLUSTERS[1]), 10);
+        person.look_away();
+        person.send_batch();
+    }
+    stage.peaks_near(PLANE, (60.0, 80.0), 6.0);
+    assert!(
+        stage
+            .marks_attended()
+            .iter()
+            .any(|row| (50..100).contains(row))
+    );
+
+    let before = stage.attention(PLANE);
+    assert!(!ana.has("canvas.attention", ""));
+    ana.keys([KeyAction::Down { value: 'a' }]);
+    ana.sees_attention();
+    ana.stir(ana.on_chart((0.8, 0.15)), 8);
+    bo.sees(".live-pointer", "Ana");
+    // A resting pointer gathers nothing either, once the key is let go.
+    ana.wait(1_700);
+    ana.keys([KeyAction::Up { value: 'a' }]);
+    ana.wait(600);
+    assert!(!ana.has("canvas.attention", ""));
+    ana.send_batch();
+    assert_eq!(stage.attention(PLANE), before);
+
+    bo.click("button", "Attention options");
+    bo.click("label", "Show teammates' pointers");
+    eventually("the pointer to go", || {
+        (!bo.has(".live-pointer", "")).then_some(())
+    });
+    bo.sees_redraw(|| {
+        bo.choose("Display", "Marks: blur the studied");
+        bo.choose("When", "Always");
+    });
+}
+
+#[test]
+fn a_generated_gaze_stream_has_a_map_of_its_own_and_a_hidden_tab_gathers_nothing() {
+    let stage = Stage::new();
+    let ana = stage.member("Ana");
+    let stream = "const [x, y, ms] = arguments; let n = 0;
+        const timer = setInterval(() => postMessage({type: 'sightline.gaze', x: x + 6 * Math.cos(n), y: y + 6 * Math.sin(n++)}), 16);
+        return new Promise(done => setTimeout(() => done(clearInterval(timer)), ms));";
+    let gaze = |cluster: usize| {
+        let (x, y) = ana.on_chart(CLUSTERS[cluster]);
+        ana.run(stream, &[json!(x), json!(y), json!(1_200)]);
+        ana.wait(400);
+        ana.send_batch();
+    };
+    ana.look_away();
+    ana.send_batch();
+    let pointers_map = stage.attention(&format!("{PLANE}&source=pointer"));
+    gaze(2);
+    stage.peaks_near(&format!("{PLANE}&source=gaze"), (90.0, 30.0), 6.0);
+    assert_eq!(
+        stage.attention(&format!("{PLANE}&source=pointer")),
+        pointers_map
+    );
+    stage.reports("Ana", "interactions", 0);
+
+    // A driven tab is never hidden, so the page is told that it is.
+    let before = stage.attention(PLANE);
+    ana.run(
+        "Object.defineProperty(document, 'hidden', {value: true})",
+        &[],
+    );
+    gaze(0);
+    assert_eq!(stage.attention(PLANE), before);
+}
+
+#[test]
+fn attention_shows_on_a_picture_that_the_facilitator_adds() {
+    let stage = Stage::new();
+    let (teacher, pupil) = (stage.facilitator("Teacher"), stage.member("Pupil"));
+    let file = teacher.folder.path().join("harbour.png");
+    std::fs::write(&file, PIXEL_PNG).unwrap();
+    teacher.click("nav a", "Settings");
+    teacher.type_in(".pictures input", file.to_str().unwrap());
+    teacher.click(".pictures button", "Harbour");
+
+    pupil.choose("Chart", "Picture");
+    pupil.stir(pupil.within(".stage img", "", (0.25, 0.5)), 8);
+    pupil.look_away();
+    pupil.send_batch();
+    let source = pupil.run("return find('.stage img').src", &[]);
+    stage.peaks_near(
+        &format!(
+            "picture={}",
+            source.as_str().unwrap().rsplit('/').next().unwrap()
+        ),
+        (0.25, 0.5),
+        0.04,
+    );
+    teacher.click(".attention-menu > button", "Attention");
+    teacher.sees_attention();
+}
+
+#[test]
+fn in_3d_a_mark_hidden_behind_another_gains_nothing() {
+    let stage = Stage::with(
+        "Name,Across,Up,Depth\nFront one,5,5,9\nHidden one,5,5,1\nLow corner,0,0,0\nHigh corner,10,10,10\n",
+    );
+    let ana = stage.member("Ana");
+    ana.choose("Chart", "3D scatter");
+    ana.click("button", "Look from the front");
+    ana.stir(ana.on_chart((0.5, 0.5)), 8);
+    ana.sees(".row-card", "Front one");
+    ana.look_away();
+    ana.send_batch();
+    assert_eq!(stage.marks_attended(), [0]);
+
+    // Half a turn brings it to the front, where the centre of view finds it.
+    ana.click("button", "Centre");
+    ana.keys([KeyAction::Down { value: 'a' }]);
+    let (x, y) = ana.on_chart((0.15, 0.2));
+    ana.drag(&[(x, y), (x + 393.0, y)]);
+    ana.keys([KeyAction::Up { value: 'a' }]);
+    ana.stir((x, y), 6);
+    ana.send_batch();
+    assert_eq!(stage.marks_attended(), [0, 1]);
+
+    ana.choose("Chart", "Table");
+    ana.run("const real = HTMLCanvasElement.prototype.getContext; HTMLCanvasElement.prototype.getContext = function (kind) { return kind == 'webgl' ? null : real.call(this, kind) }", &[]);
+    ana.choose("Chart", "3D scatter");
+    ana.sees(".stage", "This browser has no WebGL");
+}
