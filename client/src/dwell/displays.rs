@@ -102,7 +102,7 @@ impl Drawing<'_> {
                 if self.inverted {
                     0.42 * level
                 } else {
-                    0.72 * (1.6 * level).min(1.0)
+                    0.64 * (1.6 * level).min(1.0)
                 },
             );
             [red, green, blue, (255.0 * opacity) as u8]
@@ -236,7 +236,7 @@ impl Drawing<'_> {
         self.fill(
             Rect::between(point(0.0, 0.0), point(SIDE as f64, band)),
             self.theme.grid,
-            0.72,
+            0.45,
         );
         pen.begin_path();
         pen.move_to(point(0.0, 0.0).0, point(0.0, 0.0).1);
@@ -255,7 +255,7 @@ impl Drawing<'_> {
                 Display::BorderBars => self.fill(
                     Rect::between(point(at + 0.12, 0.0), point(at + 0.88, band * level)),
                     heat(0.55, self.inverted),
-                    0.95,
+                    0.75,
                 ),
                 _ => pen.line_to(
                     point(at + 0.5, band * level).0,
@@ -264,7 +264,7 @@ impl Drawing<'_> {
             }
         }
         pen.line_to(point(SIDE as f64, 0.0).0, point(SIDE as f64, 0.0).1);
-        pen.set_global_alpha(0.85);
+        pen.set_global_alpha(0.7);
         pen.set_fill_style_str(&heat(0.55, self.inverted).css());
         pen.fill();
     }

@@ -54,7 +54,7 @@ impl Orbit {
 
     /// The pixels that one unit takes at one unit's distance.
     pub fn focal_px(self, (width, height): Point) -> f64 {
-        1.72 * self.zoom * width.min(height)
+        1.6 * self.zoom * width.min(height)
     }
 
     /// The vertex shader does the same.

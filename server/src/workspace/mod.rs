@@ -6,7 +6,7 @@ mod boards;
 mod chronicle;
 mod intent;
 mod maps;
-mod requests;
+
 mod state;
 mod viewer;
 
@@ -17,12 +17,12 @@ use sightline_shared::crdt::BadChange;
 use sightline_shared::table::Mismatch;
 
 use crate::store::StoreError;
-pub use actor::{Connect, Disconnect, FromSocket, Push, SocketId, WorkspaceActor};
+pub use actor::{
+    AddInsight, AddPicture, Connect, Disconnect, FromSocket, GetGrid, GetInsight, GetReport, Join,
+    Merge, PostEvents, Push, RemovePicture, SocketId, WorkspaceActor,
+};
 pub use batch::{Batch, Poster};
 pub use chronicle::Chronicle;
-pub use requests::{
-    AddInsight, AddPicture, GetGrid, GetInsight, GetReport, Join, Merge, PostEvents, RemovePicture,
-};
 pub use state::Workspace;
 
 /// Why a workspace did not do what it was asked.

@@ -10,12 +10,12 @@ use sightline_shared::ids::{InsightId, MemberId, PictureId};
 use sightline_shared::insight::Insight;
 use sightline_shared::protocol::{Origin, Picture, Role};
 
-use super::batch::{Batch, Poster};
-use super::{Refusal, WorkspaceActor};
+use super::WorkspaceActor;
 use crate::clock;
 use crate::portable::Import;
 use crate::store::{Grant, MemberRecord, Write};
 use crate::token::TokenHash;
+use crate::workspace::{Batch, Poster, Refusal};
 
 #[derive(Message)]
 #[rtype("Result<MemberId, Refusal>")]
