@@ -6,6 +6,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use sightline_shared::api::{Doorway, Failure};
 use sightline_shared::ids::WorkspaceId;
+pub use sightline_shared::wording::capitalised;
 use wasm_bindgen::prelude::{Closure, JsCast};
 use web_sys::{Blob, ProgressEvent, XmlHttpRequest};
 
@@ -55,14 +56,6 @@ pub fn sentence(clause: &str) -> String {
     format!("{}{full_stop}", capitalised(clause))
 }
 
-pub fn capitalised(text: &str) -> String {
-    let mut letters = text.chars();
-    letters
-        .next()
-        .map(|first| first.to_uppercase().chain(letters).collect())
-        .unwrap_or_default()
-}
-
 /// A file's name as a title.
 pub fn stem(filename: &str) -> String {
     capitalised(filename.rsplit_once('.').map_or(filename, |(stem, _)| stem))
@@ -101,6 +94,19 @@ pub async fn post_text<T: DeserializeOwned>(path: &str, json: String) -> Result<
         .body(json)
         .map_err(Trouble::new)?;
     parse(&body(request.send().await).await?)
+}
+
+/// An answer without a body reads as `()`.
+pub async fn put<T: DeserializeOwned>(path: &str, json: &impl Serialize) -> Result<T, Trouble> {
+    let answer = body(
+        Request::put(path)
+            .json(json)
+            .map_err(Trouble::new)?
+            .send()
+            .await,
+    )
+    .await?;
+    parse(if answer.is_empty() { b"null" } else { &answer })
 }
 
 pub async fn delete(path: &str) -> Result<(), Trouble> {

@@ -30,6 +30,22 @@ pub fn go(path: &str) {
     _ = window().location().assign(path);
 }
 
+pub fn reload() {
+    _ = window().location().reload();
+}
+
+pub fn focus(selector: &str) {
+    _ = document()
+        .query_selector(selector)
+        .ok()
+        .flatten()
+        .map(|element| element.unchecked_into::<web_sys::HtmlElement>().focus());
+}
+
+pub fn confirm(question: &str) -> bool {
+    window().confirm_with_message(question).unwrap_or(false)
+}
+
 pub fn push_path(path: &str) {
     _ = window()
         .history()

@@ -4,17 +4,27 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 use sightline_shared::api::{Created, Doorway, Joining};
 use sightline_shared::event::MAX_NAME_CHARS;
-use sightline_shared::figures::counted;
+use sightline_shared::figures::{counted, listed};
 use sightline_shared::ids::MemberId;
+use sightline_shared::privacy::Privacy;
+use sightline_shared::protocol::Role;
 
 use crate::widgets::{Alert, Sheet};
 use crate::{api, browser};
 
 #[component]
 pub fn Join(doorway: Doorway, invitation: Option<String>) -> impl IntoView {
-    let workspace = doorway.workspace;
+    let Doorway {
+        workspace,
+        privacy,
+        role,
+        invited_as,
+        is_steward,
+        ..
+    } = doorway;
+    let is_personal = invited_as.is_some();
     let (name, trouble, busy) = (
-        RwSignal::new(String::new()),
+        RwSignal::new(invited_as.unwrap_or_default()),
         RwSignal::new(None),
         RwSignal::new(false),
     );
@@ -46,34 +56,55 @@ pub fn Join(doorway: Doorway, invitation: Option<String>) -> impl IntoView {
     );
     view! {
         <Sheet>
-            <p class="eyebrow">{if doorway.administrator { "Join as the facilitator" } else { "You are invited to" }}</p>
+            <p class="eyebrow">{match role {
+                Role::Facilitator if is_steward => "Join as the facilitator",
+                Role::Facilitator => "You are invited to facilitate",
+                Role::Observer => "You are invited to observe",
+                Role::Member => "You are invited to",
+            }}</p>
             <h1>{workspace.name}</h1>
             <p class="muted">
                 "Explore a table of " {size} " together. "
                 {workspace.simulated.then_some("The rows are simulated, and describe nobody.")}
             </p>
-            <Recording />
+            <Recording privacy role />
             <form class="join-form" on:submit=submit>
                 <label class="field">
                     "Your name"
-                    <input name="name" required autofocus autocomplete="name" maxlength=MAX_NAME_CHARS bind:value=name />
+                    <input name="name" required autofocus readonly=is_personal autocomplete="name" maxlength=MAX_NAME_CHARS bind:value=name />
                 </label>
                 <button class="primary" disabled=busy>"Join"</button>
             </form>
             <Alert message=trouble />
-            <p class="fine">"A cookie keeps you signed in, so come back with this browser."</p>
+            <p class="fine">{is_personal.then_some("This link is personal. If that is not your name, ask for your own. ")} "A cookie keeps you signed in on this browser."</p>
         </Sheet>
     }
 }
 
 #[component]
-pub fn Recording() -> impl IntoView {
+pub fn Recording(privacy: Privacy, role: Role) -> impl IntoView {
+    let (recorded, audience) = if role == Role::Observer {
+        (
+            "Your name, and nothing that you do.",
+            "Everyone in this workspace.".to_owned(),
+        )
+    } else {
+        (
+            "Your name, the rows you pause on, click or select, where your pointer rests on a chart, the charts and filters you use, your notes and ratings, and when you do these things. You can pause the recording, and download it.",
+            privacy.promise(),
+        )
+    };
+    let hidden: Vec<_> = privacy.hidden.iter().collect();
     view! {
         <dl class="recording">
             <dt>"What is recorded"</dt>
-            <dd>"Your name, the rows you pause on, click or select, where your pointer rests on a chart, the charts and filters you use, your notes, and when you do these things."</dd>
+            <dd>{recorded}</dd>
             <dt>"Who sees it"</dt>
-            <dd>"Everyone in this workspace, live and under your name, and whoever runs this server. That includes where your attention leans."</dd>
+            <dd>{audience} " A facilitator can change this. Whoever made the workspace or runs this server can export all of it."</dd>
+            {(!hidden.is_empty()).then(|| view! {
+                <dt>"Blind review"</dt>
+                <dd>"Only facilitators see " {listed(&hidden, "and")} ", and how attention spreads over " {if hidden.len() == 1 { "it." } else { "them." }}</dd>
+            })}
             <dt>"Where it stays"</dt>
             <dd>"On this server. Nothing is sent anywhere else."</dd>
         </dl>

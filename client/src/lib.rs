@@ -6,11 +6,13 @@
 mod api;
 mod browser;
 mod charts;
+mod class;
 mod dwell;
 mod explore;
 mod history;
 mod home;
 mod join;
+mod review;
 mod room;
 mod settings;
 mod space;
@@ -28,7 +30,14 @@ use widgets::Sheet;
 
 #[wasm_bindgen(start)]
 pub fn start() {
-    console_error_panic_hook::set_once();
+    std::panic::set_hook(Box::new(|panic| {
+        console_error_panic_hook::hook(panic);
+        // Nothing reactive can be trusted any more, and the page must not look as if it worked.
+        let notice = r#"<p class="broken" role="alert">Something went wrong on this page. Your work so far is kept. <a href="">Reload</a></p>"#;
+        _ = document()
+            .body()
+            .map(|body| body.insert_adjacent_html("afterbegin", notice));
+    }));
     wasm_bindgen_futures::spawn_local(async {
         if let Err(trouble) = open().await {
             show(move || {
@@ -56,11 +65,8 @@ async fn open() -> Result<(), Trouble> {
         ["join", id, invitation] => enter(workspace(id)?, Some(invitation.to_owned())).await,
         ["join", ..] => workspace("").map(drop),
         _ => {
-            let workspaces = match api::get("/api/workspaces").await {
-                Err(trouble) if trouble.is_denial() => None,
-                other => Some(other?),
-            };
-            show(move || view! { <home::Home workspaces /> }.into_any());
+            let home = api::get("/api/home").await?;
+            show(move || view! { <home::HomeScreen home /> }.into_any());
             Ok(())
         }
     }

@@ -8,29 +8,24 @@ use actix::{Actor, Addr, Arbiter};
 use actix_web::web;
 use sightline_ingest::Reading;
 use sightline_shared::api::WorkspaceSummary;
-use sightline_shared::ids::WorkspaceId;
+use sightline_shared::ids::{HostId, WorkspaceId};
+use sightline_shared::privacy::Privacy;
 use sightline_shared::reading::ReadOptions;
-use sightline_shared::table::Table;
 use tokio::sync::OnceCell;
 
 use crate::clock;
 use crate::http::Problem;
-use crate::store::{Grant, Store, StoreError, WorkspaceRecord, Write};
-use crate::token::{self, TokenHash};
-use crate::workspace::{Workspace, WorkspaceActor};
-
-/// A workspace whose actor is running.
-#[derive(Clone)]
-pub struct Open {
-    pub actor: Addr<WorkspaceActor>,
-    pub table: Arc<Table>,
-}
+use crate::store::{Store, StoreError, WorkspaceRecord};
+use crate::token::TokenHash;
+use crate::workspace::{Ask, Refusal, Workspace, WorkspaceActor};
 
 /// Where a new workspace's table came from.
 pub struct Source<'a> {
     pub filename: &'a str,
     pub bytes: &'a [u8],
     pub options: ReadOptions,
+    pub privacy: Privacy,
+    pub owner: Option<HostId>,
     pub simulated: bool,
     pub throwaway: bool,
 }
@@ -48,7 +43,7 @@ pub struct Hub {
     pub demo: OnceCell<WorkspaceId>,
     /// Held while importing, so that two imports cannot both restore one workspace.
     pub importing: tokio::sync::Mutex<()>,
-    open: Mutex<HashMap<WorkspaceId, Arc<OnceCell<Open>>>>,
+    open: Mutex<HashMap<WorkspaceId, Arc<OnceCell<Addr<WorkspaceActor>>>>>,
 }
 
 impl Hub {
@@ -82,12 +77,12 @@ impl Hub {
     }
 
     /// Starts the workspace's actor on first use.
-    pub async fn open(&self, id: WorkspaceId) -> Result<Open, Problem> {
+    pub async fn open(&self, id: WorkspaceId) -> Result<Addr<WorkspaceActor>, Problem> {
         self.record(id)?;
         let slot = {
             let mut open = self.open.lock().unwrap_or_else(PoisonError::into_inner);
             let slot = open.entry(id).or_default();
-            if slot.get().is_some_and(|open| !open.actor.connected()) {
+            if slot.get().is_some_and(|actor| !actor.connected()) {
                 tracing::error!(workspace = %id, "its actor stopped; loading it again from the store");
                 *slot = Arc::default();
             }
@@ -96,13 +91,22 @@ impl Hub {
         let start = || async {
             let store = self.store.clone();
             let workspace = web::block(move || Workspace::load(&store, id)).await??;
-            let (store, table) = (self.store.clone(), workspace.table.clone());
+            let store = self.store.clone();
             let actor = WorkspaceActor::start_in_arbiter(&Arbiter::new().handle(), move |_| {
                 WorkspaceActor::new(id, store, workspace)
             });
-            Ok::<_, Problem>(Open { actor, table })
+            Ok::<_, Problem>(actor)
         };
         slot.get_or_try_init(start).await.cloned()
+    }
+
+    /// Runs `work` on the workspace's actor.
+    pub async fn ask<T: Send + 'static>(
+        &self,
+        id: WorkspaceId,
+        work: impl FnOnce(&mut WorkspaceActor) -> Result<T, Refusal> + Send + 'static,
+    ) -> Result<T, Problem> {
+        Ok(self.open(id).await?.send(Ask(Box::new(work))).await??)
     }
 
     /// Waits for the disk.
@@ -121,25 +125,18 @@ impl Hub {
             columns: reading.table.columns().len(),
             simulated: source.simulated,
             throwaway: source.throwaway,
+            edition: 0,
         };
         let record = WorkspaceRecord {
             summary,
             options: source.options,
             notes: reading.notes,
+            privacy: source.privacy,
+            owner: source.owner,
+            erasures: 0,
         };
         self.store
             .create_workspace(&record, &reading.table, source.bytes)?;
         Ok(record.summary.id)
-    }
-
-    /// A new invitation's token. Earlier ones stay valid. Waits for the disk.
-    pub fn invite(&self, id: WorkspaceId) -> Result<String, StoreError> {
-        let token = token::generate();
-        let grant = Grant::Invitation {
-            created_at: clock::now_ms(),
-        };
-        self.store
-            .commit(id, [Write::Grant(TokenHash::of(&token), grant)])
-            .map(|()| token)
     }
 }

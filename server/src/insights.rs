@@ -1,14 +1,14 @@
-//! Applying an insight to a table, and writing one out.
+//! Applying an insight to a table.
 
 use std::collections::HashSet;
 
 use sightline_analysis::intent;
-use sightline_shared::figures;
+
 use sightline_shared::ids::{MemberId, RowId};
 use sightline_shared::insight::{Insight, MAX_TITLE_CHARS, PortableInsight, Rule};
 use sightline_shared::predicate::Predicate;
 use sightline_shared::row_set::RowSet;
-use sightline_shared::table::{Column, Mismatch, Table, Values};
+use sightline_shared::table::{Mismatch, Table};
 
 /// The rows that a rule finds in this table.
 pub fn apply(table: &Table, rule: &Rule) -> Result<RowSet, Mismatch> {
@@ -99,47 +99,10 @@ fn by_name(table: &Table, rows: &RowSet) -> Option<Rule> {
     (apply(table, &rule).ok()? == *rows).then_some(rule)
 }
 
-/// Some rows as a CSV file in which no cell can run as a formula.
-pub fn rows_as_csv(table: &Table, rows: &RowSet) -> csv::Result<Vec<u8>> {
-    // The byte-order mark is how Excel knows that the file is UTF-8.
-    let mut writer = csv::Writer::from_writer("\u{feff}".as_bytes().to_vec());
-    writer.write_record(
-        table
-            .columns()
-            .iter()
-            .map(|column| inert(column.name.clone())),
-    )?;
-    for row in rows.iter() {
-        writer.write_record(table.columns().iter().map(|column| csv_cell(column, row)))?;
-    }
-    writer
-        .into_inner()
-        .map_err(|error| error.into_error().into())
-}
-
-fn csv_cell(column: &Column, row: RowId) -> String {
-    match &column.values {
-        _ if column.is_missing(row) => String::new(),
-        Values::Number(values) => values[row.index()].to_string(),
-        Values::Date(values) => figures::iso(values[row.index()]),
-        _ => inert(column.cell(row).unwrap_or_default()),
-    }
-}
-
-fn inert(text: String) -> String {
-    if text
-        .trim_start_matches(' ')
-        .starts_with(['=', '+', '-', '@', '\t', '\r'])
-    {
-        format!("'{text}")
-    } else {
-        text
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use sightline_shared::ids::ColumnId;
+    use sightline_shared::table::{Column, Values};
 
     use super::*;
 
@@ -172,14 +135,5 @@ mod tests {
         let insight = settle(&table(&["A", "B"]), MemberId(1), portable).unwrap();
         let again = apply(&table(&["C", "B", "A"]), &insight.rule).unwrap();
         assert_eq!(again.iter().collect::<Vec<_>>(), [RowId(2)]);
-    }
-
-    #[test]
-    fn exported_text_cannot_run_as_a_formula_and_numbers_stay_numbers() {
-        let csv = rows_as_csv(&table(&["=1+1", "a,b"]), &RowSet::all(2)).unwrap();
-        assert_eq!(
-            String::from_utf8(csv).unwrap(),
-            "\u{feff}Name,Gain\n'=1+1,-0.5\n\"a,b\",-1.5\n"
-        );
     }
 }

@@ -42,7 +42,10 @@ pub fn run(listen: &str, data: &Path, opening: Opening) -> Result<()> {
     })?;
     let bound = listener.local_addr()?;
     let hub = web::Data::new(Hub::new(store, &admin_token, is_fixed, reachable(bound))?);
-    let uploads = web::Data::new(http::Uploads::default());
+    let (uploads, guesses) = (
+        web::Data::new(http::Uploads::default()),
+        web::Data::new(http::Guesses::default()),
+    );
 
     actix_web::rt::System::new().block_on(async {
         let shared = hub.clone();
@@ -50,6 +53,7 @@ pub fn run(listen: &str, data: &Path, opening: Opening) -> Result<()> {
             App::new()
                 .app_data(shared.clone())
                 .app_data(uploads.clone())
+                .app_data(guesses.clone())
                 .service(http::routes())
         };
         let server = HttpServer::new(app)

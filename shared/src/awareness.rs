@@ -11,6 +11,9 @@ pub const LEAST_INTERACTIONS: u64 = 10;
 /// How many of a scope's interactions count as recent.
 pub const RECENT_INTERACTIONS: usize = 50;
 
+/// Stands for every teammate who appears only in the team's totals.
+pub const ANONYMOUS: MemberId = MemberId(0);
+
 /// Whose attention is meant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]

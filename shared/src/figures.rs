@@ -27,9 +27,14 @@ pub fn percent(share: f64) -> String {
     }
 }
 
-/// A number to ten significant digits. Four digits take no separator, so years look like years.
+/// A number to ten significant digits, or more where that would leave under four decimals. Four digits take no separator, so years look like years.
 pub fn number(value: f64) -> String {
-    let text = rounded(value, 10);
+    let text = rounded(
+        value,
+        (value.abs().max(1.0).log10() as i32)
+            .saturating_add(5)
+            .clamp(10, 15),
+    );
     if value.abs() < 10_000.0 {
         text
     } else {

@@ -104,3 +104,11 @@ random_id!(
     /// A picture that a facilitator has added.
     PictureId
 );
+random_id!(
+    /// Someone whom the administrator lets create workspaces.
+    HostId
+);
+random_id!(
+    /// An invitation, by which it can be withdrawn without knowing its token.
+    LinkId
+);

@@ -9,13 +9,16 @@ use std::sync::Arc;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::{Deserialize, Serialize};
 
+use crate::api::Terms;
 use crate::awareness::{Balance, Interaction, Missed, Period, TeamPicture};
 use crate::dwell::{DwellLens, DwellMaps, Pointer, Surface};
 use crate::ids::{ColumnId, InsightId, MemberId, NodeId, PictureId, RowId};
 use crate::map::{Map, MapSpec};
 use crate::pattern::Suggestion;
 use crate::predicate::Predicate;
+use crate::privacy::Privacy;
 use crate::provenance::Entry;
+use crate::review::{Opinion, Review};
 use crate::settings::{Settings, Targets};
 use crate::view::View;
 
@@ -23,6 +26,7 @@ use crate::view::View;
 pub const MAX_MESSAGE_BYTES: usize = 1536 * 1024;
 /// The server speaks at least this often, so that a page can tell silence from a dead line.
 pub const PULSE_MS: u32 = 4_000;
+pub const MAX_HINT_CHARS: usize = 300;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -47,6 +51,25 @@ pub enum ToServer {
     },
     /// Its author or a facilitator only.
     RemoveInsight(InsightId),
+    /// Stops or resumes the recording of this member's exploring.
+    Pause(bool),
+    /// Replaces this member's view of a row.
+    Opine(RowId, Opinion),
+    /// Takes a row off the shortlist.
+    Strike(RowId),
+    /// Replaces every queue. Facilitators only, as are the two that follow.
+    Deal {
+        readers: usize,
+        among: Vec<MemberId>,
+        spread_by: Option<String>,
+    },
+    /// For one member, or for everyone. It reaches those who are here, and is not stored.
+    Hint {
+        to: Option<MemberId>,
+        text: String,
+    },
+    /// Brings everyone who is here to this view.
+    Gather(Box<View>),
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -54,8 +77,9 @@ pub enum ToServer {
 pub enum ToClient {
     /// Where this member left off.
     Welcome {
+        terms: Terms,
         node: Option<NodeId>,
-        view: Option<View>,
+        view: Option<Box<View>>,
         selection: Predicate,
     },
     /// The change with this ticket is on disk.
@@ -69,6 +93,14 @@ pub enum ToClient {
     },
     Update(Box<Update>),
     Missed(Missed),
+    Hint {
+        from: MemberId,
+        text: String,
+    },
+    Gather {
+        from: MemberId,
+        view: Box<View>,
+    },
     Pulse,
 }
 
@@ -80,6 +112,9 @@ pub struct Outgoing {
     /// The board that it edits. Without one it is a step of the sender's trail.
     pub board: Option<InsightId>,
     pub change: ChangeBytes,
+    /// That of the table whose rows it names.
+    #[serde(default)]
+    pub edition: u32,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -92,8 +127,8 @@ pub struct Watch {
     pub surfaces: Vec<Surface>,
     pub dwell: Option<DwellLens>,
     pub pointers: bool,
-    /// The balance of this member instead of one's own, over this period.
-    pub visiting: Option<(MemberId, Period)>,
+    /// The balance of this member instead of one's own: now, or at this step of their path.
+    pub visiting: Option<(MemberId, Option<usize>)>,
     /// A map that is dropped from here is cancelled.
     pub maps: [Option<MapSpec>; 2],
     pub team_picture: bool,
@@ -124,6 +159,10 @@ pub struct Preferences {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Update {
     pub people: Vec<Person>,
+    pub privacy: Option<Privacy>,
+    pub review: Option<Review>,
+    /// Whether the team's totals are given. With it, the two logs below start again.
+    pub has_totals: Option<bool>,
     /// The next stretch of the workspace's log. Each socket is sent it from the start.
     pub interactions: Vec<Interaction>,
     /// The next stretch of what made the provenance graph, likewise.
@@ -150,6 +189,23 @@ pub struct Update {
 pub enum Role {
     Facilitator,
     Member,
+    /// Sees what a member sees, changes nothing, and is not recorded.
+    Observer,
+}
+
+impl Role {
+    pub const ALL: [(Role, &str); 3] = [
+        (Role::Member, "Member"),
+        (Role::Observer, "Observer"),
+        (Role::Facilitator, "Facilitator"),
+    ];
+
+    pub fn name(self) -> &'static str {
+        Self::ALL
+            .into_iter()
+            .find(|(role, _)| *role == self)
+            .map_or("", |(_, name)| name)
+    }
 }
 
 /// Where a member's events come from.
@@ -191,6 +247,10 @@ pub struct Person {
     pub name: String,
     pub role: Role,
     pub origin: Origin,
+    pub is_removed: bool,
+    pub is_paused: bool,
+    /// Roughly how long before this message they last did anything.
+    pub quiet_ms: Option<u64>,
     /// They have a socket open.
     pub here: bool,
     pub view: Option<View>,

@@ -89,6 +89,17 @@ pub fn check_targets(targets: &Targets, table: &Table) -> Result<(), Mismatch> {
         .try_for_each(|(name, target)| target.check(table.named(name)?))
 }
 
+/// Those of the targets that this table can take.
+pub fn fitting(targets: &Targets, table: &Table) -> Targets {
+    let mut targets = targets.clone();
+    targets.retain(|name, target| {
+        table
+            .named(name)
+            .is_ok_and(|column| target.check(column).is_ok())
+    });
+    targets
+}
+
 impl From<Target> for Value {
     fn from(target: Target) -> Value {
         match target {
@@ -148,6 +159,32 @@ pub struct Settings {
 }
 
 impl Settings {
+    /// As much of them as this table can take. A search or a list of rows could tell of a column
+    /// that it lacks, so unless `is_whole` those go too.
+    pub fn fitted_to(&self, table: &Table, is_whole: bool) -> Self {
+        let fits = |filter: &&Filter| {
+            (is_whole || filter.column().is_some()) && filter.predicate().check(table).is_ok()
+        };
+        let mut pool: Vec<Filter> = self.pool.iter().filter(fits).cloned().collect();
+        if view::passing(&pool)
+            .rows(table)
+            .is_ok_and(|rows| rows.is_empty())
+        {
+            pool.clear();
+        }
+        let deliberate = self
+            .deliberate
+            .iter()
+            .filter(|name| table.find(name).is_ok())
+            .cloned()
+            .collect();
+        Self {
+            targets: fitting(&self.targets, table),
+            pool,
+            deliberate,
+        }
+    }
+
     pub fn check(&self, table: &Table) -> Result<(), Mismatch> {
         check_targets(&self.targets, table)?;
         self.deliberate

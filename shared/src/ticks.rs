@@ -25,7 +25,12 @@ enum Step {
 impl Ticks {
     /// Cuts `low..=high` into about `most` steps or fewer, none shorter than `least`.
     pub fn covering(kind: Kind, (low, high): (f64, f64), most: usize, least: f64) -> Self {
-        let most = most.max(1) as f64;
+        // A sum can overflow, and no number of steps would reach infinity.
+        let (low, high, most) = (
+            low.clamp(f64::MIN, f64::MAX),
+            high.clamp(f64::MIN, f64::MAX),
+            most.max(1) as f64,
+        );
         // Dividing first keeps the widest ranges finite; the floor keeps steps distinguishable.
         let resolution = low.abs().max(high.abs()) * 1e-12;
         let rough = (high / most - low / most).max(least).max(resolution);
@@ -200,6 +205,17 @@ mod tests {
                     "{values:?}"
                 );
             }
+        }
+    }
+
+    #[test]
+    fn an_endless_range_has_few_ticks() {
+        for range in [
+            (0.0, f64::INFINITY),
+            (f64::NEG_INFINITY, f64::INFINITY),
+            (f64::INFINITY, f64::INFINITY),
+        ] {
+            assert!(Ticks::covering(Kind::Number, range, 8, 0.0).values.len() <= 12);
         }
     }
 }

@@ -183,6 +183,40 @@ impl Server {
         created["id"].as_str().unwrap().to_owned()
     }
 
+    /// The administrator calls one of a workspace's routes.
+    pub fn within(&self, workspace: &str, method: &str, route: &str, body: Value) -> Reply {
+        let body = if body.is_null() {
+            String::new()
+        } else {
+            body.to_string()
+        };
+        self.call(
+            method,
+            format!("/api/workspaces/{workspace}/{route}").trim_end_matches('/'),
+            ADMIN,
+            body,
+        )
+    }
+
+    #[track_caller]
+    pub fn set_privacy(&self, workspace: &str, privacy: Value) {
+        let reply = self.within(workspace, "PUT", "privacy", privacy);
+        assert_eq!(reply.status, 204, "{}", reply.text());
+    }
+
+    /// Whether any file of the data folder holds this text as it stands.
+    pub fn disk_holds(&self, text: &str) -> bool {
+        fn holds(path: &Path, text: &str) -> bool {
+            match std::fs::read_dir(path) {
+                Ok(entries) => entries.flatten().any(|entry| holds(&entry.path(), text)),
+                Err(_) => {
+                    String::from_utf8_lossy(&std::fs::read(path).unwrap_or_default()).contains(text)
+                }
+            }
+        }
+        holds(self.data.path(), text)
+    }
+
     /// The path of a new invitation.
     pub fn invite(&self, workspace: &str) -> String {
         let invitation = self

@@ -129,7 +129,7 @@ fn typing_someones_name_does_not_make_you_them() {
         Member::try_join(&server, &workspace, " ana  LIMA").status,
         409
     );
-    assert_eq!(Member::try_join(&server, &workspace, "  ").status, 400);
+    assert_eq!(Member::try_join(&server, &workspace, "  ").status, 422);
 }
 
 #[test]

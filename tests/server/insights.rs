@@ -56,7 +56,7 @@ fn concurrent_edits_of_a_note_merge_and_last_and_only_its_author_removes_it() {
     );
 
     bos.send(&ToServer::RemoveInsight(id));
-    assert!(bos.answer().unwrap_err().contains("only its author"));
+    assert!(bos.answer().unwrap_err().contains("only a facilitator"));
     anas.send(&ToServer::RemoveInsight(id));
     bos.update(|update| update.insights.filter(Vec::is_empty));
     server.restart();

@@ -8,6 +8,7 @@ use sightline_shared::crdt::TrailWriter;
 use sightline_shared::event::{Action, Event};
 use sightline_shared::ids::{InsightId, MemberId, RowId};
 use sightline_shared::protocol::{ChangeBytes, Outgoing, ToClient, ToServer, Update};
+use sightline_shared::review::Opinion;
 use tungstenite::client::IntoClientRequest;
 use tungstenite::{HandshakeError, Message, WebSocket};
 
@@ -33,7 +34,12 @@ pub fn cookie_value(reply: &Reply) -> String {
 
 impl Member {
     pub fn try_join(server: &Server, workspace: &str, name: &str) -> Reply {
-        let invitation = server.invite(workspace);
+        Self::follow(server, &server.invite(workspace), name)
+    }
+
+    /// Joins by an invitation's path.
+    pub fn follow(server: &Server, invitation: &str, name: &str) -> Reply {
+        let workspace = invitation.split('/').nth(2).unwrap();
         let body = json!({"name": name, "invitation": invitation.rsplit('/').next()}).to_string();
         request(
             &server.address(),
@@ -46,6 +52,16 @@ impl Member {
 
     pub fn join(server: &Server, workspace: &str, name: &str) -> Self {
         Self::of(&Self::try_join(server, workspace, name), workspace)
+    }
+
+    pub fn join_as(server: &Server, workspace: &str, name: &str, role: &str) -> Self {
+        let invitation = server
+            .within(workspace, "POST", "invitations", json!({"role": role}))
+            .json();
+        Self::of(
+            &Self::follow(server, invitation["path"].as_str().unwrap(), name),
+            workspace,
+        )
     }
 
     pub fn facilitate(server: &Server, workspace: &str, name: &str) -> Self {
@@ -109,6 +125,8 @@ pub struct Socket {
     pub raw: WebSocket<TcpStream>,
     pub trail: TrailWriter,
     pub welcome: Option<ToClient>,
+    /// Every message so far, as it was sent.
+    pub transcript: String,
     /// An update has been asked for and has not come yet.
     is_awaiting: bool,
     updates: Vec<Update>,
@@ -136,6 +154,7 @@ impl Socket {
                 raw,
                 trail: TrailWriter::new(member),
                 welcome: None,
+                transcript: String::new(),
                 is_awaiting: false,
                 updates: Vec::new(),
             }),
@@ -161,6 +180,7 @@ impl Socket {
             let Message::Text(text) = self.raw.read().unwrap() else {
                 continue;
             };
+            self.transcript += &text;
             let message: ToClient = serde_json::from_str(&text).unwrap();
             if let ToClient::Update(update) = &message {
                 self.is_awaiting = false;
@@ -197,11 +217,47 @@ impl Socket {
         })
     }
 
+    /// Sends a message that has no answer of its own, and says whether it was refused.
+    pub fn request(&mut self, message: &ToServer) -> Result<(), String> {
+        self.send(message);
+        self.send(&ToServer::AskMissed {
+            for_team: false,
+            column: None,
+        });
+        let mut outcome = Ok(());
+        for _ in 0..=usize::from(matches!(message, ToServer::AskMissed { .. })) {
+            self.until(|message| match message {
+                ToClient::Refused { message, .. } => (None, outcome = Err(message)).0,
+                other => matches!(other, ToClient::Missed(_)).then_some(()),
+            });
+        }
+        outcome
+    }
+
+    pub fn rate(&mut self, row: u32, rating: u8, comment: &str) {
+        let opinion = Opinion {
+            rating: Some(rating),
+            comment: comment.into(),
+            picked: rating >= 4,
+            conflict: false,
+        };
+        self.request(&ToServer::Opine(RowId(row), opinion)).unwrap();
+    }
+
+    /// Reads on until the server hangs up.
+    pub fn is_cut_off(&mut self) {
+        let deadline = Instant::now() + PATIENCE;
+        while self.raw.read().is_ok_and(|frame| !frame.is_close()) {
+            assert!(Instant::now() < deadline, "the socket stayed open");
+        }
+    }
+
     pub fn submit(&mut self, board: Option<InsightId>, change: &[u8]) -> Result<(), String> {
         self.send(&ToServer::Change(Outgoing {
             ticket: "t".into(),
             board,
             change: ChangeBytes(change.to_vec()),
+            edition: 0,
         }));
         self.answer()
     }

@@ -40,7 +40,7 @@ pub fn padded((low, high): Span) -> Span {
     } else {
         (low.abs() * PADDING).max(1.0)
     };
-    (low - margin, high + margin)
+    ((low - margin).max(f64::MIN), (high + margin).min(f64::MAX))
 }
 
 impl Axis {
@@ -170,14 +170,15 @@ pub struct Ruler {
 impl Ruler {
     #[inline]
     pub fn pixel(&self, value: f64) -> f64 {
-        self.pixels.0
-            + (value - self.data.0) / (self.data.1 - self.data.0) * (self.pixels.1 - self.pixels.0)
+        // Halving keeps the widest spans finite.
+        let share = (value * 0.5 - self.data.0 * 0.5) / (self.data.1 * 0.5 - self.data.0 * 0.5);
+        self.pixels.0 + share * (self.pixels.1 - self.pixels.0)
     }
 
     pub fn value(&self, pixel: f64) -> f64 {
-        self.data.0
-            + (pixel - self.pixels.0) / (self.pixels.1 - self.pixels.0)
-                * (self.data.1 - self.data.0)
+        let share = (pixel - self.pixels.0) / (self.pixels.1 - self.pixels.0);
+        (2.0 * (self.data.0 * 0.5 + share * (self.data.1 * 0.5 - self.data.0 * 0.5)))
+            .clamp(f64::MIN, f64::MAX)
     }
 
     /// The values between two pixels, the lower first.

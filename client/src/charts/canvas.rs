@@ -23,7 +23,7 @@ use crate::widgets::{Glyph, IconButton, css_px};
 /// Teammates' traces may take no more than about this share of the time, however large the table.
 const TRACE_SHARE_OF_TIME: f64 = 0.05;
 const BESIDE_WIDTH_PX: f64 = 236.0;
-const BESIDE_HEIGHT_PX: f64 = 150.0;
+const BESIDE_HEIGHT_PX: f64 = 180.0;
 const KEYS: &str = "Arrow keys move between marks, Enter opens one, Space selects it, plus and minus zoom, and Shift with arrows pans.";
 
 /// `beside_selection` floats next to the selected marks. `children` join the heading's buttons.
@@ -54,7 +54,20 @@ pub fn ChartPanel(
             .map(|plot| (plot.x.domain, plot.y.domain))
     });
     // A zoom belongs to the axes on which it was made.
-    let zoom = RwSignal::new(None);
+    let kept = exploring
+        .zooms
+        .write_value()
+        .remove(&at)
+        .filter(|(whole, _)| Some(*whole) == domains.get_untracked());
+    let zoom = RwSignal::new(kept.map(|(_, zoom)| zoom));
+    Effect::new(move || {
+        let mut zooms = exploring.zooms.write_value();
+        _ = if let Some(now) = domains.get().zip(zoom.get()) {
+            zooms.insert(at, now)
+        } else {
+            zooms.remove(&at)
+        };
+    });
     Effect::watch(
         move || domains.get(),
         move |_, _, _| _ = zoom.try_maybe_update(|zoom| (zoom.take().is_some(), ())),
@@ -74,6 +87,7 @@ pub fn ChartPanel(
         pointed: RwSignal::default(),
         gesture: RwSignal::default(),
         pointer: RwSignal::default(),
+        fingers: StoredValue::default(),
     };
     Effect::watch(
         move || plot.track(),
@@ -146,8 +160,8 @@ pub fn ChartPanel(
                 class:pointing=move || controls.pointed.read().is_some()
                 on:pointerdown=move |event| controls.down(&event)
                 on:pointermove=move |event| controls.moved(&event)
-                on:pointerup=move |_| controls.up()
-                on:pointercancel=move |_| controls.gesture.set(None)
+                on:pointerup=move |event| controls.up(&event)
+                on:pointercancel=move |_| controls.cancel()
                 on:pointerleave=move |_| controls.left()
                 on:blur=move |_| _ = controls.pointed.try_get_untracked().map(|_| controls.point_at(None))
                 on:wheel=move |event| controls.wheel(&event)
@@ -202,7 +216,10 @@ fn beside(scene: &Scene, room: &Room) -> Option<(f64, f64)> {
     };
     Some((
         left.min(scene.size.0 - BESIDE_WIDTH_PX - 4.0).max(4.0),
-        around.top.min(scene.size.1 - BESIDE_HEIGHT_PX).max(4.0),
+        around
+            .top
+            .min(scene.frame.bottom - BESIDE_HEIGHT_PX)
+            .max(4.0),
     ))
 }
 

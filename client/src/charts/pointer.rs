@@ -37,6 +37,8 @@ pub struct Controls {
     pub pointed: RwSignal<Option<Mark>>,
     pub gesture: RwSignal<Option<Gesture>>,
     pub pointer: RwSignal<Option<Point>>,
+    /// The fingers that are down, by their ids. Two of them pinch.
+    pub fingers: StoredValue<Vec<(i32, Point)>>,
 }
 
 impl Controls {
@@ -125,6 +127,13 @@ impl Controls {
         };
         browser::capture(event);
         let (point, _) = browser::position(event);
+        if event.pointer_type() == "touch" {
+            let mut fingers = self.fingers.write_value();
+            fingers.push((event.pointer_id(), point));
+            if fingers.len() > 1 {
+                return self.gesture.set(None);
+            }
+        }
         self.gesture.set(Some(Gesture {
             tool,
             edit: self.edit(event.shift_key(), event.alt_key()),
@@ -132,8 +141,39 @@ impl Controls {
         }));
     }
 
+    /// Notes where a finger is now, and says whether that was a pinch.
+    fn pinch(self, id: i32, point: Point) -> bool {
+        let spread = |fingers: &[(i32, Point)]| match *fingers {
+            [(_, a), (_, b), ..] => Some((
+                ((a.0 + b.0) / 2.0, (a.1 + b.1) / 2.0),
+                (a.0 - b.0).hypot(a.1 - b.1).max(1.0),
+            )),
+            _ => None,
+        };
+        let before = spread(&self.fingers.read_value());
+        self.fingers
+            .write_value()
+            .iter_mut()
+            .filter(|finger| finger.0 == id)
+            .for_each(|finger| finger.1 = point);
+        let change = before.zip(spread(&self.fingers.read_value()));
+        change
+            .map(|((from, was), (to, is))| {
+                self.move_view(Some(from), is / was, (to.0 - from.0, to.1 - from.1))
+            })
+            .is_some()
+    }
+
+    pub fn cancel(self) {
+        self.fingers.write_value().clear();
+        self.gesture.set(None);
+    }
+
     pub fn moved(self, event: &PointerEvent) {
         let (point, _) = browser::position(event);
+        if self.pinch(event.pointer_id(), point) {
+            return;
+        }
         self.pointer.set(Some(point));
         let Some((tool, last)) = self.gesture.with_untracked(|gesture| {
             gesture
@@ -158,7 +198,10 @@ impl Controls {
         }
     }
 
-    pub fn up(self) {
+    pub fn up(self, event: &PointerEvent) {
+        self.fingers
+            .write_value()
+            .retain(|finger| finger.0 != event.pointer_id());
         let (Some(gesture), Some(scene)) =
             (self.gesture.write().take(), self.scene.get_untracked())
         else {

@@ -187,6 +187,7 @@ pub fn as_kind(table: &Table, chart: Chart, kind: ChartKind) -> Chart {
             let best = channel.offers(table, kind).min_by_key(|column| {
                 (
                     !unused(column),
+                    channel == Channel::Z && column.kind() == Kind::Category,
                     !chart.columns().any(|name| name == column.name),
                     dullness(column),
                 )

@@ -3,6 +3,8 @@
 use leptos::prelude::*;
 use sightline_shared::dwell::Term;
 
+use sightline_shared::view::ChartKind;
+
 use super::style::{Display, Source, Style, Trigger, Whose};
 use crate::room::{person_name, person_title, room};
 use crate::sync::Status;
@@ -76,6 +78,18 @@ pub fn AttentionMenu() -> impl IntoView {
         let words = match dwelling.style.get().whose {
             _ if room.link.status.get() != Status::Online => {
                 "Attention is shown once you are back online".to_owned()
+            }
+            _ if room
+                .exploring
+                .view
+                .read()
+                .charts()
+                .all(|chart| chart.chart == ChartKind::Table) =>
+            {
+                "Attention maps are drawn on charts and pictures".to_owned()
+            }
+            Whose::Team | Whose::Nobody if room.news.privacy.read().independent => {
+                "The team's attention appears after the reveal".to_owned()
             }
             Whose::Nobody => "Where nobody has looked".to_owned(),
             Whose::Team => "Where the team has looked".to_owned(),

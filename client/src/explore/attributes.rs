@@ -7,6 +7,7 @@ use sightline_shared::awareness::Who;
 use sightline_shared::figures::counted;
 use sightline_shared::ids::ColumnId;
 use sightline_shared::table::{Kind, Table};
+use sightline_shared::view::{Chart, Filter};
 use web_sys::{DragEvent, KeyboardEvent};
 
 use super::encodings::DRAGGED_COLUMN;
@@ -58,6 +59,27 @@ pub fn Attributes(filters: FilterSet) -> impl IntoView {
             .whose(room.me)
             .unwrap_or(Who::Member(room.me));
         let mut sums = vec![0; room.table.columns().len()];
+        if let Some((step, _)) = room.history.visit() {
+            let graph = room.history.graph.read();
+            let mut before = Vec::new();
+            for view in graph.path(room.viewpoint())[..=step]
+                .iter()
+                .filter_map(|visit| graph.node(visit.node)?.state.view.as_deref())
+            {
+                let names = view
+                    .charts()
+                    .flat_map(Chart::columns)
+                    .chain(view.filters.iter().filter_map(Filter::column));
+                let now: Vec<ColumnId> = names
+                    .filter_map(|name| room.table.find(name).ok())
+                    .collect();
+                now.iter()
+                    .filter(|id| !before.contains(*id))
+                    .for_each(|id| sums[id.index()] += 1);
+                before = now;
+            }
+            return sums;
+        }
         for person in room
             .news
             .people
@@ -185,7 +207,7 @@ fn Attribute(
                     {move || channels.get().into_iter().map(button).collect_view()}
                     {match kind {
                         Kind::Text => view! { <p class="fine">"Text is shown and searched, but never charted or scored."</p> }.into_any(),
-                        _ => view! { <button on:click=move |_| room.change_chart(|_| rules::chart_of(room.table, column, None))>"Alone"</button> }.into_any(),
+                        _ => view! { <button on:click=move |_| room.change_chart(|_| rules::chart_of(room.table, column, None))>"Chart it alone"</button> }.into_any(),
                     }}
                 </div>
             </Show>

@@ -2,10 +2,11 @@
 
 use leptos::prelude::*;
 use sightline_shared::figures::{self, counted};
-use sightline_shared::ids::{ColumnId, RowId};
+use sightline_shared::ids::RowId;
 
 use super::notes::save_selection;
 use super::rows::RowTable;
+use crate::review::{Cells, Stars};
 use crate::room::{Combine, Shared, Subject, person_name, room};
 use crate::widgets::picker;
 
@@ -123,19 +124,6 @@ fn Card(row: Signal<RowId>) -> impl IntoView {
             format!("Seen by {}", figures::listed(&names, "and"))
         }
     };
-    let columns = table
-        .columns()
-        .iter()
-        .enumerate()
-        .filter(|(at, _)| table.label_column() != Some(ColumnId::at(*at)));
-    let cells = columns.map(|(_, column)| {
-        view! {
-            <div>
-                <dt title=column.name.as_str()>{column.name.as_str()}</dt>
-                <dd class:blank=move || column.is_missing(row.get())>{move || column.cell(row.get()).unwrap_or_else(|| "missing".to_owned())}</dd>
-            </div>
-        }
-    });
     let is_selected = move || room.exploring.selected.read().contains(row.get());
     view! {
         <div class="row-card">
@@ -143,9 +131,11 @@ fn Card(row: Signal<RowId>) -> impl IntoView {
                 <h2>{move || table.row_name(row.get())}</h2>
                 <span class="caption">{readers}</span>
                 <SelectionButton />
+                <Stars row />
+                <button class="link" on:click=move |_| room.review_row(row.get())>"Review"</button>
                 <button class="link" on:click=move |_| room.toggle_selected(row.get())>{move || if is_selected() { "Deselect" } else { "Select" }}</button>
             </header>
-            <dl tabindex="0">{cells.collect_view()}</dl>
+            <Cells row />
         </div>
     }
 }

@@ -60,7 +60,7 @@ pub fn MissedRows(for_team: bool, column: Option<ColumnId>) -> impl IntoView {
                 "you have not seen"
             };
             let purpose = (!names.is_empty())
-                .then(|| format!(", chosen to even out {}", figures::listed(&names, "and")));
+                .then(|| format!(", from the groups of {} that have had least attention", figures::listed(&names, "and")));
             let rows = missed.rows.clone();
             view! {
                 <p class="muted">"Rows " {unseen_by} {purpose} "."</p>

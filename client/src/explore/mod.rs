@@ -110,11 +110,15 @@ fn Slot(at: usize, tools: Tools, several: Signal<bool>) -> impl IntoView {
             active.set(at);
         }
     };
+    let on_drop = move |event: web_sys::DragEvent| {
+        event.prevent_default();
+        room.tell("drop an attribute on X, Y, Colour or Size, above the charts");
+    };
     let remove = move || {
         several.get().then(|| view! { <IconButton glyph=Glyph::Close label="Remove this chart" on_press=move || room.remove_chart(at) /> })
     };
     view! {
-        <section class="chart" class:active=move || several.get() && active.get() == at on:pointerdown=move |_| activate() on:focusin=move |_| activate()>
+        <section class="chart" class:active=move || several.get() && active.get() == at on:pointerdown=move |_| activate() on:focusin=move |_| activate() on:dragover=|event| event.prevent_default() on:drop=on_drop>
             {move || match panel.get() {
                 Some(ChartKind::Scatter3d) => view! { <SpacePanel at>{remove}</SpacePanel> }.into_any(),
                 Some(ChartKind::Picture) => view! { <PicturePanel at>{remove}</PicturePanel> }.into_any(),

@@ -14,6 +14,7 @@ use web_sys::{File, HtmlTextAreaElement};
 
 use super::{OpenTab, Tab};
 use crate::api::{self, Trouble, capitalised};
+use crate::browser;
 
 use crate::room::{person_name, room};
 use crate::widgets::{FileButton, Glyph, IconButton};
@@ -21,7 +22,10 @@ use crate::widgets::{FileButton, Glyph, IconButton};
 /// An action for a button: it opens Notes, where the selection is waiting for a title.
 pub fn save_selection() -> impl Fn() + Copy {
     let tab = expect_context::<OpenTab>().0;
-    move || tab.set(Some(Tab::Notes))
+    move || {
+        tab.set(Some(Tab::Notes));
+        request_animation_frame(|| browser::focus(".save-insight input"));
+    }
 }
 
 #[component]
@@ -106,7 +110,7 @@ fn SaveForm() -> impl IntoView {
         });
     };
     view! {
-        <Show when=move || saved.get() != Some(exploring.selected.get())>
+        <Show when=move || room.may_contribute() && saved.get() != Some(exploring.selected.get())>
             <form class="block save-insight" on:submit=submit>
                 <label class="field">
                     {move || format!("Save the {} as", counted(exploring.selected.read().count(), "selected row"))}
@@ -139,10 +143,7 @@ fn InsightCard(id: InsightId) -> impl IntoView {
         room.select(insight.rows);
     };
     let remove = move || {
-        if window()
-            .confirm_with_message("Remove this insight and its note, for everyone?")
-            .unwrap_or(false)
-        {
+        if browser::confirm("Remove this insight and its note, for everyone?") {
             room.request(ToServer::RemoveInsight(id));
         }
     };
@@ -160,7 +161,7 @@ fn InsightCard(id: InsightId) -> impl IntoView {
                         {title.clone()}
                     </button>
                 </h3>
-                <Show when=move || author == room.me || room.is_facilitator()>
+                <Show when=move || room.may_contribute() && (author == room.me || room.is_facilitator())>
                     <IconButton glyph=Glyph::Bin label="Remove this insight" on_press=remove />
                 </Show>
             </header>
@@ -187,7 +188,7 @@ fn Note(id: InsightId, label: String) -> impl IntoView {
             .for_each(|field| show_keeping_caret(field, &note.read()))
     });
     view! {
-        <textarea
+        <textarea readonly=move || !room.may_contribute()
             node_ref=field
             rows="3"
             aria-label=label

@@ -1,57 +1,97 @@
-//! The home page: the administrator's workspaces, and the ways to start one.
+//! The home page: the caller's workspaces, and the ways to join or start one.
 
 mod columns;
+mod creating;
+mod hosts;
 mod preview;
 mod upload;
 
 use leptos::prelude::*;
 use leptos::task::spawn_local;
-use sightline_shared::api::{Created, WorkspaceSummary};
+use sightline_shared::api::{Created, Home, Invitation, WorkspaceSummary};
 use sightline_shared::figures::{self, counted};
 
 use crate::widgets::{Alert, Brand, Sheet};
 use crate::{api, browser};
-use preview::PreviewScreen;
-use upload::{DropZone, Waiting};
+use creating::Creating;
+pub use preview::{Draft, PreviewScreen};
+use upload::DropZone;
+pub use upload::Waiting;
 
-/// `workspaces` is absent for anyone but the administrator.
 #[component]
-pub fn Home(workspaces: Option<Vec<WorkspaceSummary>>) -> impl IntoView {
-    let Some(workspaces) = workspaces else {
-        return view! { <Stranger /> }.into_any();
-    };
+pub fn HomeScreen(home: Home) -> impl IntoView {
+    let Home {
+        is_administrator,
+        may_create,
+        workspaces,
+    } = home;
+    if !may_create {
+        return view! { <Guest workspaces /> }.into_any();
+    }
     let waiting = RwSignal::new(None::<Waiting>);
     view! {
         <header class="top-bar"><Brand /></header>
         {move || match waiting.get() {
-            Some(upload) => view! { <PreviewScreen upload on_cancel=move || waiting.set(None) /> }.into_any(),
-            None => view! { <Start workspaces=workspaces.clone() waiting /> }.into_any(),
+            Some(upload) => view! { <Creating upload on_cancel=move || waiting.set(None) /> }.into_any(),
+            None => view! { <Start workspaces=workspaces.clone() waiting is_administrator /> }.into_any(),
         }}
     }
     .into_any()
 }
 
 #[component]
-fn Stranger() -> impl IntoView {
-    let expired = browser::query("expired").is_some();
-    let trouble = expired.then(|| "That sign-in link is no longer valid. Use the one that the server printed when it last started.".to_owned());
+fn Guest(workspaces: Vec<WorkspaceSummary>) -> impl IntoView {
+    let expired = browser::query("expired").map(|_| "That sign-in link is no longer valid. Use the one that the server printed when it last started, or run “sightline recover”.".to_owned());
     view! {
         <Sheet>
             <h1>"See what your team has overlooked"</h1>
             <p class="muted">"Sightline lets several people explore one table together."</p>
-            <Alert message=trouble />
-            <dl class="recording">
-                <dt>"Invited?"</dt>
-                <dd>"Open the invitation link that you were sent. It also takes you back in later."</dd>
-                <dt>"Running this server?"</dt>
-                <dd>"Open the sign-in link that it printed when it started."</dd>
-            </dl>
+            <Alert message=expired />
+            <Workspaces workspaces />
+            <JoinCode />
+            <p class="fine">"Sent a link instead? Just open it. If you run this server, open the sign-in link that it printed when it started."</p>
         </Sheet>
     }
 }
 
 #[component]
-fn Start(workspaces: Vec<WorkspaceSummary>, waiting: RwSignal<Option<Waiting>>) -> impl IntoView {
+fn JoinCode() -> impl IntoView {
+    let (code, trouble) = (RwSignal::new(String::new()), RwSignal::new(None));
+    let submit = move |event: web_sys::SubmitEvent| {
+        event.prevent_default();
+        let guess = serde_json::json!({ "code": code.get() });
+        spawn_local(async move {
+            match api::post::<Invitation>("/api/code", &guess).await {
+                Ok(invitation) => browser::go(&invitation.path),
+                Err(failure) => _ = trouble.try_set(Some(failure.message)),
+            }
+        });
+    };
+    view! {
+        <form class="join-form" on:submit=submit>
+            <label class="field">"Join with a code" <input name="code" required autocomplete="off" autocapitalize="characters" spellcheck="false" maxlength="20" bind:value=code /></label>
+            <button>"Continue"</button>
+        </form>
+        <Alert message=trouble />
+    }
+}
+
+#[component]
+fn Workspaces(workspaces: Vec<WorkspaceSummary>) -> impl IntoView {
+    (!workspaces.is_empty()).then(|| {
+        view! {
+            <h2>"Your workspaces"</h2>
+            <ul class="workspaces">{workspaces.into_iter().map(listed).collect_view()}</ul>
+        }
+    })
+}
+
+#[component]
+fn Start(
+    workspaces: Vec<WorkspaceSummary>,
+    waiting: RwSignal<Option<Waiting>>,
+    is_administrator: bool,
+) -> impl IntoView {
     let (trouble, busy) = (RwSignal::new(None), RwSignal::new(false));
     let begin = move |route: &'static str| {
         busy.set(true);
@@ -71,7 +111,7 @@ fn Start(workspaces: Vec<WorkspaceSummary>, waiting: RwSignal<Option<Waiting>>) 
             </div>
             <DropZone waiting />
             <div class="starters">
-                <button class="starter" disabled=busy on:click=move |_| begin("/api/demo")>
+                <button class="starter" hidden=!is_administrator disabled=busy on:click=move |_| begin("/api/demo")>
                     <strong>"Try the demo"</strong>
                     <span>"Three simulated teammates explore with you. Nothing is kept."</span>
                 </button>
@@ -81,10 +121,9 @@ fn Start(workspaces: Vec<WorkspaceSummary>, waiting: RwSignal<Option<Waiting>>) 
                 </button>
             </div>
             <Alert message=trouble />
-            {(!workspaces.is_empty()).then(|| view! {
-                <h2>"Your workspaces"</h2>
-                <ul class="workspaces">{workspaces.into_iter().map(listed).collect_view()}</ul>
-            })}
+            <Workspaces workspaces />
+            {is_administrator.then(hosts::Hosts)}
+            <section class="card"><JoinCode /></section>
         </main>
     }
 }

@@ -2,15 +2,14 @@
 
 use leptos::prelude::*;
 use leptos::task::spawn_local;
-use sightline_shared::api::{Created, FromUpload};
-use sightline_shared::event::MAX_NAME_CHARS;
+
 use sightline_shared::figures::counted;
 use sightline_shared::reading::{Preview, ReadOptions};
 
 use super::columns::Columns;
 use super::upload::Waiting;
+use crate::api;
 use crate::widgets::{Alert, picker};
-use crate::{api, browser};
 
 const SEPARATORS: [(char, &str); 4] = [
     (',', "Comma"),
@@ -34,13 +33,25 @@ const ENCODINGS: [&str; 12] = [
 ];
 
 /// The choices made so far, and the last preview that could be made.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Draft {
+    pub trouble: RwSignal<Option<String>>,
+    pub busy: RwSignal<bool>,
     pub options: RwSignal<ReadOptions>,
     pub preview: RwSignal<Option<Preview>>,
 }
 
 impl Draft {
+    pub fn columns(self) -> Vec<String> {
+        self.read(|preview| {
+            preview
+                .columns
+                .iter()
+                .map(|column| column.name.clone())
+                .collect()
+        })
+    }
+
     fn read<T: Default>(self, part: impl Fn(&Preview) -> T) -> T {
         self.preview
             .with(|preview| preview.as_ref().map(part).unwrap_or_default())
@@ -70,32 +81,31 @@ impl Draft {
     }
 }
 
+/// `field` stands beside the button that is called `action`, and the children below them.
 #[component]
-pub fn PreviewScreen(upload: Waiting, #[prop(into)] on_cancel: Callback<()>) -> impl IntoView {
-    let Waiting { id, filename } = upload;
-    let draft = Draft {
-        options: RwSignal::default(),
-        preview: RwSignal::default(),
-    };
-    let name = RwSignal::new(
-        api::stem(&filename)
-            .chars()
-            .take(MAX_NAME_CHARS)
-            .collect::<String>(),
+pub fn PreviewScreen(
+    upload: Waiting,
+    draft: Draft,
+    action: &'static str,
+    #[prop(into)] field: ViewFnOnce,
+    #[prop(into)] on_submit: Callback<()>,
+    #[prop(into)] on_cancel: Callback<()>,
+    children: Children,
+) -> impl IntoView {
+    let (filename, route) = (
+        upload.filename,
+        StoredValue::new(format!("{}/{}", upload.route, upload.id)),
     );
-    let (trouble, busy, unreadable) = (
-        RwSignal::new(None),
-        RwSignal::new(true),
-        RwSignal::new(false),
-    );
+    let (Draft { trouble, busy, .. }, unreadable) = (draft, RwSignal::new(false));
+    busy.set(true);
     let last_good = StoredValue::new(ReadOptions::default());
 
     Effect::new(move || {
         let options = draft.options.get();
         busy.set(true);
+        let path = format!("{}/preview", route.get_value());
         spawn_local(async move {
-            let answer =
-                api::post::<Preview>(&format!("/api/uploads/{id}/preview"), &options).await;
+            let answer = api::post::<Preview>(&path, &options).await;
             if draft.options.try_get_untracked().as_ref() != Some(&options) {
                 return;
             }
@@ -108,22 +118,13 @@ pub fn PreviewScreen(upload: Waiting, #[prop(into)] on_cancel: Callback<()>) -> 
             }
         });
     });
-    let create = move |event: web_sys::SubmitEvent| {
+    let submit = move |event: web_sys::SubmitEvent| {
         event.prevent_default();
-        let request = FromUpload {
-            name: name.get(),
-            options: draft.options.get(),
-        };
-        busy.set(true);
-        spawn_local(async move {
-            match api::post::<Created>(&format!("/api/uploads/{id}/workspace"), &request).await {
-                Ok(Created { id }) => browser::go(&format!("/w/{id}")),
-                Err(failure) => _ = (trouble.try_set(Some(failure.message)), busy.try_set(false)),
-            }
-        });
+        on_submit.run(());
     };
     let cancel = move |_| {
-        spawn_local(async move { _ = api::delete(&format!("/api/uploads/{id}")).await });
+        let path = route.get_value();
+        spawn_local(async move { _ = api::delete(&path).await });
         on_cancel.run(());
     };
     let size = move || {
@@ -140,22 +141,20 @@ pub fn PreviewScreen(upload: Waiting, #[prop(into)] on_cancel: Callback<()>) -> 
     let can_undo = move || unreadable.get() && draft.options.get() != last_good.get_value();
     view! {
         <main class="page preview" aria-busy=move || busy.get().to_string()>
-            <form class="page-head" on:submit=create>
+            <form class="page-head" on:submit=submit>
                 <div>
                     <h1>"Check how the table is read"</h1>
                     <p class="muted">{filename} {size} {move || busy.get().then_some(" · Reading…")}</p>
                 </div>
-                <label class="field">
-                    "Workspace name"
-                    <input name="name" required maxlength=MAX_NAME_CHARS bind:value=name />
-                </label>
+                {field.run()}
                 <button type="button" on:click=cancel>"Cancel"</button>
-                <button class="primary" disabled=move || busy.get() || unreadable.get()>"Create workspace"</button>
+                <button class="primary" disabled=move || busy.get() || unreadable.get()>{action}</button>
             </form>
             <Alert message=trouble />
             <Show when=can_undo>
                 <p><button on:click=move |_| draft.options.set(last_good.get_value())>"Undo that change"</button></p>
             </Show>
+            {children()}
             <FileChoices draft unreadable />
             <Show when=move || !notes.read().is_empty()>
                 <section class="notes" aria-label="Notes on the reading">

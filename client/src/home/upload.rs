@@ -18,7 +18,33 @@ const LIMIT_MB: usize = MAX_FILE_BYTES >> 20;
 #[derive(Clone)]
 pub struct Waiting {
     pub id: UploadId,
+    /// The route that it was sent to.
+    pub route: String,
     pub filename: String,
+}
+
+impl Waiting {
+    pub async fn send(
+        route: String,
+        filename: String,
+        file: &Blob,
+        progress: impl Fn(f64) + 'static,
+    ) -> Result<Self, api::Trouble> {
+        let Uploaded { id } = api::upload(
+            &format!(
+                "{route}?filename={}",
+                js_sys::encode_uri_component(&filename)
+            ),
+            file,
+            progress,
+        )
+        .await?;
+        Ok(Self {
+            id,
+            route,
+            filename,
+        })
+    }
 }
 
 #[component]
@@ -44,13 +70,9 @@ pub fn DropZone(waiting: RwSignal<Option<Waiting>>) -> impl IntoView {
                     .await
                     .map(|Imported { id, .. }| browser::go(&format!("/w/{id}")))
             } else {
-                let path = format!(
-                    "/api/uploads?filename={}",
-                    js_sys::encode_uri_component(&filename)
-                );
-                api::upload(&path, &blob, report)
+                Waiting::send("/api/uploads".to_owned(), filename, &blob, report)
                     .await
-                    .map(|Uploaded { id }| waiting.set(Some(Waiting { id, filename })))
+                    .map(|upload| waiting.set(Some(upload)))
             };
             progress.try_set(None);
             trouble.try_set(sent.err().map(|failure| failure.message));
@@ -74,7 +96,10 @@ pub fn DropZone(waiting: RwSignal<Option<Waiting>>) -> impl IntoView {
             send_first(event.data_transfer().and_then(|dropped| dropped.files()));
         }),
         window_event_listener(ev::paste, move |event| {
-            let Some(pasted) = event.clipboard_data() else {
+            let is_for_a_field = document()
+                .active_element()
+                .is_some_and(|focused| focused.matches("input:not([type=file])").unwrap_or(false));
+            let Some(pasted) = event.clipboard_data().filter(|_| !is_for_a_field) else {
                 return;
             };
             let cells = pasted.get_data("text/plain").unwrap_or_default();

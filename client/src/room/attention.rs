@@ -81,6 +81,21 @@ impl Ledger {
         readers
     }
 
+    /// The rows of a member's latest looks, newest first, and where in the log the newest stands.
+    pub fn latest_looks(&self, whose: MemberId, most: usize) -> (Vec<RowId>, Option<usize>) {
+        let looks = self
+            .log
+            .iter()
+            .enumerate()
+            .rev()
+            .filter_map(|(at, interaction)| match interaction {
+                Interaction(member, Touch::Look(row)) if *member == whose => Some((*row, at)),
+                _ => None,
+            });
+        let (rows, places): (Vec<_>, Vec<_>) = looks.take(most).unzip();
+        (rows, places.first().copied())
+    }
+
     /// Each row's weight as of the last `weigh`, with the greatest and their sum.
     pub fn weights(&self) -> (&[f32], f32, f32) {
         (

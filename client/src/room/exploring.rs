@@ -1,5 +1,6 @@
 //! The member's view and selection, and the recording of each change to them.
 
+use std::collections::HashMap;
 use std::time::Duration;
 
 use leptos::prelude::*;
@@ -20,6 +21,8 @@ use crate::sync::Status;
 /// A slider or a search box changes the view many times on the way to what was meant.
 const VIEW_SETTLES: Duration = Duration::from_millis(400);
 
+type Spans = ((f64, f64), (f64, f64));
+
 pub struct Exploring {
     pub view: RwSignal<View>,
     pub filters: Memo<Vec<Filter>>,
@@ -33,6 +36,8 @@ pub struct Exploring {
     pub accepted: RwSignal<Option<Suggestion>>,
     /// Rows shown for a moment instead of the selection, such as a suggestion's.
     pub preview: RwSignal<Option<Shared<RowSet>>>,
+    /// By a chart's position: its whole axes and the part on screen, kept while another place is open.
+    pub zooms: StoredValue<HashMap<usize, (Spans, Spans)>>,
     recorded_view: StoredValue<Option<View>>,
     settling: StoredValue<Option<TimeoutHandle>>,
 }
@@ -58,6 +63,7 @@ impl Exploring {
             selected: Memo::new(move |_| rows(selection.read().predicate(table))),
             accepted: RwSignal::default(),
             preview: RwSignal::default(),
+            zooms: StoredValue::default(),
             recorded_view: StoredValue::default(),
             settling: StoredValue::default(),
         }
@@ -106,6 +112,9 @@ impl Room {
 
     /// Whatever is recorded happened under the view on screen, so that is recorded first.
     pub fn record(&'static self, action: Action) {
+        if !untrack(|| self.is_recording()) {
+            return;
+        }
         if matches!(action, Action::Select { .. }) {
             self.record_view();
         }
@@ -118,6 +127,9 @@ impl Room {
 
     /// Adds an event to the trail, and does nothing else.
     pub fn write(&self, action: Action) {
+        if !untrack(|| self.is_recording()) {
+            return;
+        }
         let mut event = Event::new(browser::now_ms() as i64, action);
         self.place(&mut event);
         if let Err(why) = self.link.record(event) {
@@ -134,7 +146,20 @@ impl Room {
         }
     }
 
+    /// When recording resumes, the record catches up with the view on screen.
+    pub(super) fn follow_recording(&'static self) {
+        let is_recording = Memo::new(move |_| self.is_recording());
+        Effect::watch(
+            move || is_recording.get(),
+            move |_, _, _| self.record_view(),
+            false,
+        );
+    }
+
     fn record_view(&'static self) {
+        if !untrack(|| self.is_recording()) {
+            return;
+        }
         let view = self.exploring.view.get_untracked();
         let recorded = self
             .exploring
@@ -269,6 +294,16 @@ impl Room {
     pub fn among_visible(&self, region: Predicate) -> Predicate {
         match &self.exploring.filters.get_untracked()[..] {
             [] => region,
+            // On the facilitators' table, a search would also match the hidden columns.
+            filters
+                if self.doorway.terms.sight.is_blind
+                    && filters.iter().any(|filter| filter.column().is_none()) =>
+            {
+                Predicate::All(vec![
+                    region,
+                    Predicate::listing(&self.exploring.visible.read_untracked()),
+                ])
+            }
             filters => Predicate::All(vec![region, view::passing(filters)]),
         }
     }

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use leptos::prelude::*;
-use sightline_shared::awareness::Period;
+
 use sightline_shared::event::{Action, Event, Motion};
 use sightline_shared::ids::{MemberId, NodeId};
 use sightline_shared::provenance::{Deed, Entry, Mark, Provenance, Visit};
@@ -90,17 +90,20 @@ impl Room {
         });
 
         let then = Memo::new(move |_| {
-            let (visiting, (_, visit)) = (history.visiting.get()?, history.visit()?);
+            let (visiting, (step, visit)) = (history.visiting.get()?, history.visit()?);
             Some((
                 visiting.member,
-                (visiting.pace != Pace::Live).then_some(visit.interactions),
+                (visiting.pace != Pace::Live).then_some((step, visit.interactions)),
             ))
         });
         Effect::new(move || {
-            self.attention.revisit(then.get());
+            self.attention.revisit(
+                then.get()
+                    .map(|(member, at)| (member, at.map(|(_, interactions)| interactions))),
+            );
             self.watch.write().visiting = then
                 .get()
-                .map(|(member, until)| (member, until.map_or(Period::AllTime, Period::Until)));
+                .map(|(member, at)| (member, at.map(|(step, _)| step)));
         });
 
         Effect::new(move |earlier: Option<Option<TimeoutHandle>>| {

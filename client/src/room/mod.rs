@@ -4,10 +4,12 @@ mod attention;
 mod boards;
 mod exploring;
 mod history;
-mod invite;
+
 mod looking;
 mod news;
+mod notices;
 mod people;
+mod reviewing;
 mod selection;
 mod shared;
 mod shell;
@@ -17,7 +19,8 @@ use leptos::task::spawn_local;
 use sightline_shared::api::Doorway;
 use sightline_shared::bins::Bins;
 use sightline_shared::ids::{ColumnId, MemberId};
-use sightline_shared::protocol::{Role, ToServer, Watch};
+use sightline_shared::privacy::{Others, Privacy};
+use sightline_shared::protocol::{Person, Role, ToServer, Watch};
 use sightline_shared::table::Table;
 
 use crate::sync::{self, Link};
@@ -26,10 +29,10 @@ pub use attention::{Attention, Ledger, Reader};
 pub use boards::Boards;
 pub use exploring::Exploring;
 pub use history::{History, Pace, Visiting};
-pub use invite::InvitationLink;
 pub use looking::{Group, Looking, Subject};
 pub use news::News;
 pub use people::{Avatar, HereNow, PersonName, person_name, person_title};
+pub use reviewing::Reviewing;
 pub use selection::{Combine, Edit};
 pub use shared::Shared;
 pub use shell::Place;
@@ -38,7 +41,8 @@ use crate::charts::TraceStyle;
 use crate::dwell::{self, Dwelling};
 
 pub struct Room {
-    pub doorway: Doorway,
+    /// As the page found it. The page loads again whenever its terms change.
+    pub doorway: &'static Doorway,
     pub me: MemberId,
     pub table: &'static Table,
     pub link: Link,
@@ -49,6 +53,7 @@ pub struct Room {
     pub looking: Looking,
     pub history: History,
     pub dwelling: Dwelling,
+    pub reviewing: Reviewing,
     pub traces: RwSignal<TraceStyle>,
     pub watch: RwSignal<Watch>,
     pub place: RwSignal<Place>,
@@ -64,8 +69,9 @@ pub fn room() -> &'static Room {
 }
 
 pub fn open(doorway: Doorway, me: MemberId, table: &'static Table) -> AnyView {
+    let doorway: &'static Doorway = Box::leak(Box::new(doorway));
     let room: &'static Room = Box::leak(Box::new(Room {
-        link: Link::new(doorway.workspace.id, me),
+        link: Link::new(doorway, me),
         doorway,
         me,
         table,
@@ -76,6 +82,7 @@ pub fn open(doorway: Doorway, me: MemberId, table: &'static Table) -> AnyView {
         looking: Looking::default(),
         history: History::default(),
         dwelling: Dwelling::default(),
+        reviewing: Reviewing::default(),
         traces: browser::remembered("sightline.traces", TraceStyle::default()),
         watch: RwSignal::default(),
         place: RwSignal::new(Place::of_path(&browser::path())),
@@ -84,6 +91,8 @@ pub fn open(doorway: Doorway, me: MemberId, table: &'static Table) -> AnyView {
         card_bins: table.columns().iter().map(|_| Default::default()).collect(),
     }));
     provide_context(room);
+    room.news.privacy.set(doorway.privacy.clone());
+    room.follow_recording();
     room.follow_visits();
     dwell::start(room);
     Effect::new(move || _ = room.link.send(ToServer::Watch(room.watch.get())));
@@ -98,19 +107,44 @@ impl Room {
     }
 
     pub fn is_facilitator(&self) -> bool {
+        self.doorway.role == Role::Facilitator
+    }
+
+    pub fn sees_individuals(&self) -> bool {
+        self.doorway.terms.sight.others == Others::Individuals
+    }
+
+    /// Whether this member's exploring is shown here. The server sends nothing of the others'.
+    pub fn sees(&self, person: &Person) -> bool {
+        let is_kept_from_the_blind =
+            self.doorway.terms.sight.is_blind && person.role == Role::Facilitator;
+        person.id == self.me
+            || (self.sees_individuals() && !is_kept_from_the_blind && person.role != Role::Observer)
+    }
+
+    /// Whether this member may rate, comment and write notes.
+    pub fn may_contribute(&self) -> bool {
+        self.doorway.role != Role::Observer && !self.news.privacy.read().closed
+    }
+
+    pub fn is_paused(&self) -> bool {
         self.news
             .people
             .read()
             .get(&self.me)
-            .is_some_and(|me| me.role == Role::Facilitator)
+            .is_some_and(|me| me.is_paused)
     }
 
-    /// Everyone else, by name.
+    pub fn is_recording(&self) -> bool {
+        self.may_contribute() && !self.is_paused()
+    }
+
+    /// Everyone else whose exploring is shown here, by name.
     pub fn teammates(&self) -> Vec<MemberId> {
         let people = self.news.people.read();
         let mut others: Vec<_> = people
             .values()
-            .filter(|person| person.id != self.me)
+            .filter(|person| person.id != self.me && self.sees(person))
             .collect();
         others.sort_by_cached_key(|person| person.name.to_lowercase());
         others.into_iter().map(|person| person.id).collect()
@@ -129,6 +163,21 @@ impl Room {
         if !self.link.send(message) {
             self.tell("this needs the server, and you are offline. Try again once you are back");
         }
+    }
+
+    /// Makes a call in the background, and tells of its failure.
+    pub fn attempt(&'static self, call: impl Future<Output = Result<(), api::Trouble>> + 'static) {
+        spawn_local(async move {
+            _ = call
+                .await
+                .inspect_err(|failure| self.tell(&failure.message))
+        });
+    }
+
+    pub fn change_privacy(&'static self, change: impl FnOnce(&mut Privacy)) {
+        let mut privacy = self.news.privacy.get_untracked();
+        change(&mut privacy);
+        self.attempt(async move { api::put(&self.route("privacy"), &privacy).await });
     }
 
     /// Asks the server for more for as long as the calling component is shown.

@@ -9,13 +9,15 @@ use sightline_shared::event::{Action, Touch};
 use sightline_shared::ids::{MemberId, NodeId};
 use sightline_shared::map::MapSpec;
 use sightline_shared::predicate::Predicate;
+use sightline_shared::privacy::Privacy;
 use sightline_shared::protocol::{
     self, Forecast, Intent, MapNews, Person, Picture, Preferences, ToServer,
 };
 use sightline_shared::settings::Settings;
 use sightline_shared::view::View;
 
-use super::{Room, Shared};
+use super::{Room, Shared, person_name};
+use crate::browser;
 
 use crate::sync::Heard;
 
@@ -24,6 +26,13 @@ const KEPT_MAPS: usize = 6;
 #[derive(Default)]
 pub struct News {
     pub people: RwSignal<BTreeMap<MemberId, Person>>,
+    /// When each member last did anything, by this device's clock.
+    pub active_at: StoredValue<BTreeMap<MemberId, f64>>,
+    pub privacy: RwSignal<Privacy>,
+    /// The team's totals are not being withheld.
+    pub has_totals: RwSignal<bool>,
+    /// The last hint, and who sent it, until it is dismissed.
+    pub hint: RwSignal<Option<(MemberId, String)>>,
     pub settings: RwSignal<Settings>,
     pub preferences: RwSignal<Preferences>,
     pub own: RwSignal<Balance>,
@@ -48,11 +57,10 @@ impl Room {
                 view,
                 selection,
             } => {
-                self.history.graph.write_untracked().forget_paths();
-                self.attention.restart();
                 self.boards.restart();
+                self.resend_opinions();
                 self.link.send(ToServer::Watch(self.watch.get_untracked()));
-                self.resume(node, view, selection);
+                self.resume(node, view.map(|view| *view), selection);
             }
             Heard::Silence => {
                 self.dwelling.pointers.set(Vec::new());
@@ -60,7 +68,17 @@ impl Room {
             }
             Heard::Update(update) => self.take_in(*update),
             Heard::Missed(missed) => self.news.missed.set(Some(missed)),
+            Heard::Hint(from, text) => self.news.hint.set(Some((from, text))),
+            Heard::Gather(from, view) => {
+                self.end_visit();
+                self.adopt_view(*view);
+                self.tell(&format!(
+                    "{} brought everyone to this view. Undo takes you back",
+                    person_name(self, from)
+                ));
+            }
             Heard::Refused { message, board } => {
+                self.reviewing.forget_unconfirmed();
                 board
                     .into_iter()
                     .for_each(|board| self.boards.rebuild(board, self.link));
@@ -116,7 +134,21 @@ impl Room {
             value.into_iter().for_each(|value| signal.set(value));
         }
         let news = &self.news;
+        if let Some(has_totals) = update.has_totals {
+            self.history.graph.write_untracked().forget_paths();
+            self.attention.restart();
+            news.has_totals.set(has_totals);
+        }
+        set(news.privacy, update.privacy);
+        update
+            .review
+            .into_iter()
+            .for_each(|review| self.reviewing.take_in(self.me, review));
         if !update.people.is_empty() {
+            let active = update.people.iter().filter_map(|person| {
+                Some((person.id, browser::now_ms() - person.quiet_ms? as f64))
+            });
+            news.active_at.write_value().extend(active);
             news.people.update(|people| {
                 people.extend(update.people.into_iter().map(|person| (person.id, person)))
             });

@@ -1,6 +1,7 @@
 //! Members as they appear on every screen, and the list of who is here.
 
 use leptos::prelude::*;
+use sightline_shared::awareness::ANONYMOUS;
 use sightline_shared::figures;
 use sightline_shared::ids::MemberId;
 use sightline_shared::protocol::{Origin, Person};
@@ -14,6 +15,7 @@ use crate::sync::Status;
 pub fn person_name(room: &Room, id: MemberId) -> String {
     match room.news.people.read().get(&id) {
         _ if id == room.me => "you".to_owned(),
+        _ if id == ANONYMOUS => "others".to_owned(),
         Some(person) => person.origin.labelled(&person.name),
         None => "someone".to_owned(),
     }
@@ -108,6 +110,7 @@ pub fn HereNow() -> impl IntoView {
             .collect::<Vec<_>>()
     };
     let nobody = move || match room.link.status.get() {
+        Status::Online if !room.sees_individuals() => "Who else is here is private.",
         Status::Online => "Nobody else is here yet.",
         _ => "Teammates appear once you are back online.",
     };
@@ -133,10 +136,13 @@ fn Teammate(id: MemberId) -> impl IntoView {
             .get(&id)
             .and_then(|person| person.view.clone())
     });
-    let viewing = move || {
-        view.read()
+    let viewing = move || match room.news.people.read().get(&id) {
+        Some(person) if !room.sees(person) => person.role.name().to_owned(),
+        Some(person) if person.is_paused => "Recording paused".to_owned(),
+        _ => view
+            .read()
             .as_ref()
-            .map_or("Just arrived".to_owned(), View::title)
+            .map_or("Just arrived".to_owned(), View::title),
     };
     let pursuit = Memo::new(move |_| {
         let people = room.news.people.read();
@@ -160,13 +166,13 @@ fn Teammate(id: MemberId) -> impl IntoView {
     });
     view! {
         <li>
-            <button class="teammate" title="Follow live" on:click=move |_| room.visit(Visiting { member: id, step: 0, pace: Pace::Live })>
+            <button class="teammate" title="Follow live" disabled=move || view.read().is_none() on:click=move |_| room.visit(Visiting { member: id, step: 0, pace: Pace::Live })>
                 <Avatar id />
                 <PersonName id />
                 <span class="viewing">{viewing}</span>
                 {move || pursuit.get().map(|(label, alike)| view! {
                     <span class="pursuit">
-                        "Selecting " {label}
+                        "Seems to be after " {label}
                         {(!alike.is_empty()).then(|| view! { <strong>" Same pattern as " {figures::listed(&alike, "and")}</strong> })}
                     </span>
                 })}

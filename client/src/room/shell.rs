@@ -6,12 +6,15 @@ use leptos::ev;
 use leptos::prelude::*;
 use sightline_shared::figures::counted;
 
+use super::notices::Notices;
 use super::people::{self, Avatar};
-use super::{InvitationLink, Room, room};
+use super::{Room, room};
 use crate::browser;
+use crate::class::ClassScreen;
 use crate::explore::Explore;
 use crate::history::{HistoryScreen, Player, UndoButtons};
-use crate::settings::SettingsScreen;
+use crate::review::ReviewScreen;
+use crate::settings::{Invite, SettingsScreen};
 use crate::sync::Status;
 use crate::team::TeamScreen;
 use crate::widgets::{Brand, Dialog, Glyph, IconButton};
@@ -22,18 +25,29 @@ const MOST_AVATARS: usize = 6;
 #[derive(Clone, Copy, PartialEq)]
 pub enum Place {
     Explore,
+    Shortlist,
     Team,
+    Class,
     History,
     Settings,
 }
 
 impl Place {
-    const ALL: [Place; 4] = [Place::Explore, Place::Team, Place::History, Place::Settings];
+    const ALL: [Place; 6] = [
+        Place::Explore,
+        Place::Shortlist,
+        Place::Team,
+        Place::Class,
+        Place::History,
+        Place::Settings,
+    ];
 
     fn name(self) -> &'static str {
         match self {
             Place::Explore => "Explore",
+            Place::Shortlist => "Shortlist",
             Place::Team => "Team",
+            Place::Class => "Class",
             Place::History => "History",
             Place::Settings => "Settings",
         }
@@ -82,13 +96,19 @@ pub fn Shell() -> impl IntoView {
         };
         view! { <a href=room.path_of(place) aria-current=move || (room.place.get() == place).then_some("page") on:click=go>{place.name()}</a> }
     };
-    let here = people::here(room);
+    let is_offered = |place: &Place| {
+        *place != Place::Class || (room.is_facilitator() && room.sees_individuals())
+    };
+    let (here, is_shut) = (
+        people::here(room),
+        Memo::new(move |_| room.link.status.get() == Status::Shut),
+    );
     view! {
         <header class="top-bar">
             <Brand />
             <h1 class="workspace-name">{workspace.name.clone()}</h1>
             {workspace.simulated.then(|| view! { <span class="tag">"Simulated data"</span> })}
-            <nav aria-label="Places">{Place::ALL.map(tab)}</nav>
+            <nav aria-label="Places">{Place::ALL.into_iter().filter(is_offered).map(tab).collect_view()}</nav>
             <UndoButtons />
             <div class="avatars" role="img" aria-label=move || format!("{} here", counted(here.read().len(), "member"))>
                 <For each=move || here.get().into_iter().take(MOST_AVATARS) key=|id| *id let:id>
@@ -97,19 +117,21 @@ pub fn Shell() -> impl IntoView {
                 {move || here.read().len().checked_sub(MOST_AVATARS).filter(|&more| more > 0).map(|more| view! { <span class="avatar">"+" {more}</span> })}
             </div>
             <Connection />
-            {room.doorway.administrator.then(|| view! { <button class="primary" on:click=move |_| inviting.set(true)>"Invite"</button> })}
+            {room.is_facilitator().then(|| view! { <button class="primary" on:click=move |_| inviting.set(true)>"Invite"</button> })}
         </header>
-        <Outage />
+        <Notices />
         <Show when=move || room.place.get() == Place::Explore><Player /></Show>
-        {move || room.news.resumed.get().then(|| match room.place.get() {
+        {move || (room.news.resumed.get() && !is_shut.get()).then(|| match room.place.get() {
             Place::Explore => view! { <Explore /> }.into_any(),
+            Place::Shortlist => view! { <ReviewScreen /> }.into_any(),
+            Place::Class => view! { <ClassScreen /> }.into_any(),
             Place::Team => view! { <TeamScreen /> }.into_any(),
             Place::History => view! { <HistoryScreen /> }.into_any(),
             Place::Settings => view! { <SettingsScreen /> }.into_any(),
         })}
         <Show when=move || inviting.get()>
             <Dialog title="Invite your team" on_close=move || inviting.set(false)>
-                <InvitationLink />
+                <Invite />
             </Dialog>
         </Show>
         <Toast />
@@ -118,7 +140,7 @@ pub fn Shell() -> impl IntoView {
 
 #[component]
 fn Connection() -> impl IntoView {
-    let link = room().link;
+    let (link, reviewing) = (room().link, &room().reviewing);
     let (class, words) = (
         move || match link.status.get() {
             Status::Online => "connection online",
@@ -130,29 +152,7 @@ fn Connection() -> impl IntoView {
             Status::Offline | Status::Shut => "Offline",
         },
     );
-    view! { <span class=class role="status" data-unsent=move || link.unsent.get()>{words}</span> }
-}
-
-#[component]
-fn Outage() -> impl IntoView {
-    let link = room().link;
-    let words = move || {
-        let kept = if link.fragile.get() {
-            "on this page, so do not reload it,"
-        } else {
-            "in this browser"
-        };
-        match link.status.get() {
-            Status::Connecting | Status::Online => None,
-            Status::Shut => Some(
-                "This workspace is gone, or this browser is no longer signed in to it.".to_owned(),
-            ),
-            Status::Offline => Some(format!(
-                "You are offline. Keep exploring: your work is kept {kept} and merges when you are back."
-            )),
-        }
-    };
-    move || words().map(|words| view! { <p class="outage">{words}</p> })
+    view! { <span class=class role="status" data-unsent=move || link.unsent.get() + reviewing.unconfirmed()>{words}</span> }
 }
 
 #[component]

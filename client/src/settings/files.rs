@@ -44,10 +44,7 @@ pub fn Pictures() -> impl IntoView {
             })
         };
         let remove = move || {
-            if window()
-                .confirm_with_message("Remove this picture, for everyone?")
-                .unwrap_or(false)
-            {
+            if browser::confirm("Remove this picture, for everyone?") {
                 spawn_local(async move {
                     _ = api::delete(&room.route(&format!("pictures/{id}")))
                         .await
@@ -97,9 +94,10 @@ pub fn Exports() -> impl IntoView {
         <section class="card exports">
             <h2>"Export"</h2>
             <p class="actions">
+                <a class="button" href=room.route("report.html") target="_blank">"Open the report"</a>
                 {link("events", "Events (JSON Lines)")} {link("graph.dot", "Graph (DOT)")} {link("graph.json", "Graph (JSON)")}
             </p>
-            {room.doorway.administrator.then(|| view! {
+            {room.doorway.is_steward.then(|| view! {
                 <p class="muted">
                     "The whole workspace is one file, with the table and everyone's record. Importing a copy that was worked on elsewhere merges the two histories."
                 </p>

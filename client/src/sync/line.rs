@@ -8,7 +8,7 @@ use gloo_timers::future::TimeoutFuture;
 use leptos::ev;
 use leptos::prelude::*;
 use sightline_shared::awareness::Missed;
-use sightline_shared::ids::{InsightId, NodeId};
+use sightline_shared::ids::{InsightId, MemberId, NodeId};
 use sightline_shared::predicate::Predicate;
 use sightline_shared::protocol::{PULSE_MS, ToClient, ToServer, Update};
 use sightline_shared::view::View;
@@ -25,13 +25,15 @@ pub enum Heard {
     /// The log and the boards will now be sent from their start.
     Welcome {
         node: Option<NodeId>,
-        view: Option<View>,
+        view: Option<Box<View>>,
         selection: Predicate,
     },
     /// A connection failed or ended.
     Silence,
     Update(Box<Update>),
     Missed(Missed),
+    Hint(MemberId, String),
+    Gather(MemberId, Box<View>),
     /// With the board whose edit was refused, if it was one.
     Refused {
         message: String,
@@ -57,10 +59,12 @@ pub async fn run(link: Link, hear: impl Fn(Heard)) {
         hear(Heard::Silence);
         // A socket does not say why it was refused.
         if !was_online
-            && api::doorway(link.workspace, None).await.map_or_else(
-                |trouble| trouble.is_denial(),
-                |doorway| doorway.member != Some(link.me),
-            )
+            && api::doorway(link.doorway.workspace.id, None)
+                .await
+                .map_or_else(
+                    |trouble| trouble.is_denial(),
+                    |doorway| doorway.member != Some(link.me),
+                )
         {
             return link.status.set(Status::Shut);
         }
@@ -86,7 +90,7 @@ async fn converse(
     let address = format!(
         "{}/api/workspaces/{}/socket",
         browser::origin().replacen("http", "ws", 1),
-        link.workspace
+        link.doorway.workspace.id
     );
     let (mut sink, incoming) = WebSocket::open(&address).ok()?.split();
     let mut incoming = incoming.fuse();
@@ -107,10 +111,15 @@ async fn converse(
         };
         silence = TimeoutFuture::new(LONGEST_SILENCE_MS).fuse();
         match serde_json::from_str(&text).ok()? {
+            ToClient::Welcome { terms, .. } if terms != link.doorway.terms => {
+                browser::reload();
+                return futures::future::pending().await;
+            }
             ToClient::Welcome {
                 node,
                 view,
                 selection,
+                ..
             } => {
                 link.inner.write_value().line = Some(line.clone());
                 for unacknowledged in link.unacknowledged() {
@@ -138,6 +147,8 @@ async fn converse(
                 hear(Heard::Refused { message, board });
             }
             ToClient::Missed(missed) => hear(Heard::Missed(missed)),
+            ToClient::Hint { from, text } => hear(Heard::Hint(from, text)),
+            ToClient::Gather { from, view } => hear(Heard::Gather(from, view)),
             ToClient::Pulse => {}
         }
     }

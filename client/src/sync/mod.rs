@@ -9,9 +9,10 @@ use std::rc::Rc;
 use futures::channel::mpsc::UnboundedSender;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
+use sightline_shared::api::Doorway;
 use sightline_shared::crdt::TrailWriter;
 use sightline_shared::event::Event;
-use sightline_shared::ids::{InsightId, MemberId, WorkspaceId};
+use sightline_shared::ids::{InsightId, MemberId};
 use sightline_shared::protocol::{ChangeBytes, Outgoing, ToServer};
 
 use crate::browser;
@@ -40,7 +41,7 @@ struct Inner {
 
 #[derive(Clone, Copy)]
 pub struct Link {
-    workspace: WorkspaceId,
+    doorway: &'static Doorway,
     me: MemberId,
     pub status: RwSignal<Status>,
     /// How many changes the server has yet to acknowledge.
@@ -51,7 +52,7 @@ pub struct Link {
 }
 
 impl Link {
-    pub fn new(workspace: WorkspaceId, me: MemberId) -> Self {
+    pub fn new(doorway: &'static Doorway, me: MemberId) -> Self {
         let inner = Inner {
             trail: TrailWriter::new(me),
             unacknowledged: BTreeMap::new(),
@@ -64,7 +65,7 @@ impl Link {
             StoredValue::new_local(inner),
         );
         Self {
-            workspace,
+            doorway,
             me,
             status,
             unsent: RwSignal::new(0),
@@ -94,6 +95,7 @@ impl Link {
             ticket: ticket.clone(),
             board,
             change: ChangeBytes(change),
+            edition: self.doorway.workspace.edition,
         };
         inner.unacknowledged.insert(ticket, outgoing.clone());
         self.unsent.set(inner.unacknowledged.len());
@@ -144,7 +146,9 @@ impl Link {
         let known = self.inner.read_value().outbox.clone();
         let outbox = match known {
             Some(outbox) => Ok(outbox),
-            None => Outbox::open(self.workspace, self.me).await.map(Rc::new),
+            None => Outbox::open(self.doorway.workspace.id, self.me)
+                .await
+                .map(Rc::new),
         };
         let Ok(outbox) = outbox else {
             return self.fragile.set(true);

@@ -21,8 +21,19 @@ fn part<T: PartialEq + Default + Send + Sync + 'static>(
 pub fn TeamScreen() -> impl IntoView {
     let room = room();
     room.watch_while_shown(|watch| &mut watch.team_picture);
-    let waiting =
-        || view! { <p class="empty">"The team's picture appears once the server answers."</p> };
+    let waiting = move || {
+        let why = match (
+            room.news.privacy.read().independent,
+            room.news.has_totals.get() || room.sees_individuals(),
+        ) {
+            (true, _) => "The team's picture appears when the facilitator reveals everyone's work.",
+            (false, false) => {
+                "The team's totals are withheld until at least two others have taken part, so that they give nobody away."
+            }
+            (false, true) => "The team's picture appears once the server answers.",
+        };
+        view! { <section class="card"><h2>"The team"</h2> <p class="empty">{why}</p></section> }
+    };
     view! {
         <main class="page team">
             <Show when=move || room.news.team_picture.read().is_some() fallback=waiting>
@@ -32,7 +43,7 @@ pub fn TeamScreen() -> impl IntoView {
                 </div>
                 <members::Matrix />
                 <div class="pair">
-                    <members::Overlap />
+                    {room.sees_individuals().then(members::Overlap)}
                     <gaps::Uncharted />
                 </div>
             </Show>

@@ -87,3 +87,30 @@ fn buttons(
     }
     .into_any()
 }
+
+/// A picker among fixed options, which a signal holds the choice of.
+pub fn picker_of<T: Copy + PartialEq + Send + Sync + 'static>(
+    label: &'static str,
+    options: &'static [(T, &'static str)],
+    chosen: RwSignal<T>,
+) -> AnyView {
+    let options = move || {
+        options
+            .iter()
+            .map(|&(value, name)| (value, name.to_owned()))
+            .collect()
+    };
+    view! { <label class="field">{label} {picker(label, options, move || chosen.get(), move |value| chosen.set(value))}</label> }.into_any()
+}
+
+pub fn check(
+    label: impl Into<String>,
+    is_on: impl Fn() -> bool + Send + Sync + 'static,
+    set: impl Fn(bool) + Send + Sync + 'static,
+) -> AnyView {
+    checkbox(label.into(), Signal::derive(is_on), Callback::new(set))
+}
+
+fn checkbox(label: String, is_on: Signal<bool>, set: Callback<bool>) -> AnyView {
+    view! { <label class="check"><input type="checkbox" prop:checked=is_on on:change:target=move |event| set.run(event.target().checked()) /> {label}</label> }.into_any()
+}

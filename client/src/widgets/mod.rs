@@ -2,12 +2,14 @@
 
 mod choice;
 mod frames;
+mod handout;
 mod icon;
 mod scrolling;
 mod splitter;
 
-pub use choice::{picker, segmented};
+pub use choice::{check, picker, picker_of, segmented};
 pub use frames::{Alert, Brand, Dialog, Menu, Sheet};
+pub use handout::{CopyField, QrCode};
 pub use icon::{FileButton, Glyph, Icon, IconButton};
 pub use scrolling::{ROW_PX, Scrolling};
 pub use splitter::{Edge, Splitter};

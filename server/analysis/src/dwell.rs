@@ -1,6 +1,6 @@
 //! Everyone's attention maps, by member, source and surface, and their sums.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
 
 use sightline_shared::awareness::Who;
@@ -116,6 +116,26 @@ impl Dwellings {
                 .circle(turned(x, y), radius)
                 .for_each(|(cell, share)| memory.attend(cell, ms * share, now_ms));
         }
+    }
+
+    /// Those who have a part in the team's map of a surface, or of the marks.
+    pub fn contributors(
+        &self,
+        surface: Option<&Surface>,
+        lens: &DwellLens,
+        now_ms: f64,
+    ) -> BTreeSet<MemberId> {
+        let layer = surface.map_or(Some(&self.marks), |surface| {
+            self.grids.get(&upright(surface).0).map(|(_, layer)| layer)
+        });
+        let memories = layer
+            .into_iter()
+            .flatten()
+            .filter(|((_, source), _)| lens.source.as_ref().is_none_or(|wanted| wanted == source));
+        memories
+            .filter(|(_, memory)| memory.recall(lens.term, now_ms).any(|(_, ms, _)| ms >= 0.5))
+            .map(|((member, _), _)| *member)
+            .collect()
     }
 
     pub fn marks(&self, lens: &DwellLens, now_ms: f64) -> Spots {

@@ -2,6 +2,7 @@
 //! chance is seeded, so the same input always gives the same output.
 
 pub mod bias;
+pub mod dealing;
 pub mod dwell;
 pub mod intent;
 pub mod prediction;

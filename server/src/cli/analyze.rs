@@ -1,5 +1,6 @@
 //! `sightline analyze`: the report for a log of events.
 
+use std::collections::BTreeMap;
 use std::io::Write;
 use std::path::PathBuf;
 
@@ -12,6 +13,7 @@ use sightline_shared::table::Table;
 
 use super::inputs::{self, Log, TableArguments};
 use super::{grid, json_line, printable};
+use crate::report::{self, Contents};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -26,6 +28,9 @@ pub struct Arguments {
     /// Print JSON
     #[arg(long, help_heading = None)]
     json: bool,
+    /// Print one self-contained HTML page
+    #[arg(long, conflicts_with = "json", help_heading = None)]
+    html: bool,
 }
 
 pub fn run(arguments: &Arguments, out: &mut impl Write) -> Result<()> {
@@ -39,6 +44,25 @@ pub fn run(arguments: &Arguments, out: &mut impl Write) -> Result<()> {
     log.actions
         .iter()
         .for_each(|(member, action)| tally.record(*member, action));
+    if arguments.html {
+        let names: BTreeMap<_, _> = log
+            .members()
+            .map(|(member, name)| (member, name.to_owned()))
+            .collect();
+        let (title, is_simulated) = arguments.table.title()?;
+        let contents = Contents {
+            title: &title,
+            is_simulated,
+            table: &table,
+            settings: &settings,
+            shown: names.keys().copied().collect(),
+            names,
+            has_totals: true,
+            insights: Vec::new(),
+            review: Default::default(),
+        };
+        return Ok(writeln!(out, "{}", report::html(&contents, &mut tally))?);
+    }
     if arguments.json {
         return json_line(out, &tally.report(log.members()));
     }

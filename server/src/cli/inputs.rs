@@ -111,6 +111,27 @@ impl TableArguments {
         })
     }
 
+    /// What a report on the table is called, and whether its rows are known to be simulated.
+    pub fn title(&self) -> Result<(String, bool)> {
+        read_up_to(MAX_ARCHIVE_BYTES, &self.table, |bytes| {
+            let exported = portable::is_archive(bytes)
+                .then(|| Portable::read(bytes))
+                .transpose()?
+                .map(|portable| portable.manifest.workspace.summary);
+            let filename = || {
+                self.table
+                    .file_name()
+                    .unwrap_or_default()
+                    .to_string_lossy()
+                    .into_owned()
+            };
+            anyhow::Ok(exported.map_or_else(
+                || (filename(), false),
+                |summary| (summary.name, summary.simulated),
+            ))
+        })
+    }
+
     pub fn table(&self) -> Result<Arc<Table>> {
         self.table_and_settings().map(|(table, _)| table)
     }

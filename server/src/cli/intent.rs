@@ -84,5 +84,5 @@ pub fn apply(arguments: &ApplyArguments, out: &mut impl Write) -> Result<()> {
             &json!({ "title": insight.title, "rows": rows.iter().collect::<Vec<_>>() }),
         );
     }
-    Ok(out.write_all(&insights::rows_as_csv(&table, &rows)?)?)
+    Ok(out.write_all(&crate::spreadsheet::rows(&table, &rows)?)?)
 }

@@ -8,13 +8,15 @@ mod portable;
 mod predict;
 
 use std::io::{self, BufWriter, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use clap::{Parser, Subcommand};
 use serde::Serialize;
 
 use crate::serve::{self, Opening};
+use crate::store;
+use crate::token::{self, TokenHash};
 
 const DEFAULT_DATA: &str = "sightline-data";
 
@@ -45,6 +47,15 @@ enum Command {
         #[arg(long, value_name = "ADDR", default_value = "127.0.0.1:0")]
         listen: String,
     },
+    /// Print a link that signs the administrator in once, whether or not the server is running
+    Recover {
+        /// The folder that holds every workspace
+        #[arg(long, value_name = "DIR", default_value = DEFAULT_DATA)]
+        data: PathBuf,
+        /// Where the server is reached
+        #[arg(long, value_name = "URL", default_value = "http://127.0.0.1:8470")]
+        url: String,
+    },
     /// Show how a table is read
     Inspect(inspect::Arguments),
     /// Report coverage and balance for a log of events
@@ -74,6 +85,7 @@ impl Arguments {
                     Opening::Demo,
                 )
             }
+            Command::Recover { data, url } => recover(&data, &url, &mut out),
             Command::Inspect(arguments) => inspect::run(&arguments, &mut out),
             Command::Analyze(arguments) => analyze::run(&arguments, &mut out),
             Command::Predict(arguments) => predict::run(&arguments, &mut out),
@@ -84,6 +96,25 @@ impl Arguments {
         }?;
         Ok(out.flush()?)
     }
+}
+
+fn recover(data: &Path, url: &str, out: &mut impl Write) -> Result<()> {
+    ensure!(
+        data.is_dir(),
+        "there is no data folder {}. Name it with --data",
+        data.display()
+    );
+    let secret = token::generate();
+    store::allow_recovery(data, TokenHash::of(&secret))?;
+    eprintln!(
+        "Open this link within {} minutes to sign in as the administrator:",
+        store::RECOVERY_MINUTES
+    );
+    Ok(writeln!(
+        out,
+        "{}/sign-in?token={secret}",
+        url.trim_end_matches('/')
+    )?)
 }
 
 /// Text from a file, made unable to steer a terminal.

@@ -9,7 +9,7 @@ use sightline_shared::figures::counted;
 use super::{DEFAULT_DATA, inputs};
 use crate::portable::{self, Export, Import, MAX_ARCHIVE_BYTES};
 use crate::store::{Store, StoreError};
-use crate::workspace::Workspace;
+use crate::workspace::{Standing, Workspace};
 
 #[derive(clap::Args)]
 pub struct ExportArguments {
@@ -79,7 +79,7 @@ pub fn export(arguments: &ExportArguments, out: &mut impl Write) -> Result<()> {
             listed.join(", ")
         );
     };
-    let bytes = portable::export(&store, record.clone(), arguments.form)?;
+    let bytes = portable::export(&store, record.clone(), Standing::WHOLE, arguments.form)?;
     match &arguments.out {
         Some(path) => std::fs::write(path, bytes).with_context(|| path.display().to_string()),
         None => Ok(out.write_all(&bytes)?),
@@ -94,7 +94,7 @@ pub fn import(arguments: &ImportArguments, out: &mut impl Write) -> Result<()> {
             "Merged",
             import.merge(&store, &mut Workspace::load(&store, id)?),
         ),
-        None => ("Restored", import.restore(&store)),
+        None => ("Restored", import.restore(&store, None)),
     };
     eprintln!(
         "{verb} {}.",

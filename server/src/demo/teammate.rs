@@ -75,7 +75,7 @@ pub async fn play(
         tokio::select! {
             () = sleep_until(next_step), if may_act => if let Some((step, action)) = script.next() {
                 let change = ChangeBytes(trail.write(&[Event::new(clock::now_ms(), action)])?);
-                socket.send(text(&ToServer::Change(Outgoing { ticket: step.to_string(), board: None, change }))?).await?;
+                socket.send(text(&ToServer::Change(Outgoing { ticket: step.to_string(), board: None, change, edition: 0 }))?).await?;
                 next_step = Instant::now() + if step < HEAD_START { Duration::ZERO } else { PACE.mul_f64(0.5 + rand::random::<f64>()) };
             },
             frame = socket.next() => match frame {

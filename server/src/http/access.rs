@@ -1,6 +1,7 @@
 //! Who is calling, and whether the call comes from our own pages.
 //!
-//! A member's token is stored under its workspace, so it means nothing in any other.
+//! A member's token is stored under its workspace, so it means nothing in any other. What a caller
+//! may then do there is for the workspace to say: see `Standing`.
 
 use std::future::{Ready, ready};
 
@@ -11,17 +12,17 @@ use actix_web::dev::{Payload, ServiceRequest, ServiceResponse};
 use actix_web::http::header::{self, HeaderName};
 use actix_web::middleware::Next;
 use actix_web::{FromRequest, HttpRequest, web};
-use sightline_shared::ids::{MemberId, WorkspaceId};
+use sightline_shared::ids::{HostId, MemberId, WorkspaceId};
 
 use super::Problem;
 use crate::hub::Hub;
-use crate::store::Grant;
+use crate::store::{Grant, Pass};
 use crate::token::TokenHash;
-use crate::workspace::Poster;
+use crate::workspace::{Caller, Refusal, Standing, WorkspaceActor};
 
 /// As long as browsers allow.
 const COOKIE_LIFE: Duration = Duration::days(400);
-const MEMBER_COOKIE: &str = "sightline_member";
+const MEMBER_COOKIE: &str = "sightline_in_";
 
 fn header_text(request: &HttpRequest, name: HeaderName) -> Option<&str> {
     request
@@ -46,10 +47,10 @@ fn presented(request: &HttpRequest, cookie: &str) -> Option<TokenHash> {
     })
 }
 
-fn cookie(request: &HttpRequest, name: String, token: String, path: String) -> Cookie<'static> {
+fn cookie(request: &HttpRequest, name: String, token: String) -> Cookie<'static> {
     let secure = request.connection_info().scheme() == "https";
     Cookie::build(name, token)
-        .path(path)
+        .path("/")
         .http_only(true)
         .same_site(SameSite::Lax)
         .secure(secure)
@@ -57,12 +58,12 @@ fn cookie(request: &HttpRequest, name: String, token: String, path: String) -> C
         .finish()
 }
 
-fn admin_cookie_name(hub: &Hub) -> String {
-    format!("sightline_admin_{}", hub.instance)
+fn host_cookie_name(hub: &Hub) -> String {
+    format!("sightline_host_{}", hub.instance)
 }
 
-pub fn admin_cookie(request: &HttpRequest, hub: &Hub, session: String) -> Cookie<'static> {
-    cookie(request, admin_cookie_name(hub), session, "/".to_owned())
+pub fn host_cookie(request: &HttpRequest, hub: &Hub, token: String) -> Cookie<'static> {
+    cookie(request, host_cookie_name(hub), token)
 }
 
 pub fn member_cookie(
@@ -70,151 +71,183 @@ pub fn member_cookie(
     workspace: WorkspaceId,
     token: String,
 ) -> Cookie<'static> {
-    cookie(
-        request,
-        MEMBER_COOKIE.to_owned(),
-        token,
-        format!("/api/workspaces/{workspace}"),
-    )
+    cookie(request, format!("{MEMBER_COOKIE}{workspace}"), token)
 }
 
-fn hub(request: &HttpRequest) -> Result<&Hub, Problem> {
-    let hub = request.app_data::<web::Data<Hub>>().map(web::Data::get_ref);
-    hub.ok_or_else(|| Problem::internal("the server is not ready"))
+fn hub(request: &HttpRequest) -> Result<&web::Data<Hub>, Problem> {
+    request
+        .app_data()
+        .ok_or_else(|| Problem::internal("the server is not ready"))
 }
 
-fn is_administrator(request: &HttpRequest) -> Result<bool, Problem> {
-    let hub = hub(request)?;
-    let Some(token) = presented(request, &admin_cookie_name(hub)) else {
-        return Ok(false);
-    };
-    let still_valid = |under| !hub.admin_token_is_fixed || under == hub.admin_token;
-    Ok(token == hub.admin_token || hub.store.admin_session(token)?.is_some_and(still_valid))
-}
-
-/// A route that takes this is for the administrator alone.
-pub struct Administrator;
-
-impl FromRequest for Administrator {
-    type Error = Problem;
-    type Future = Ready<Result<Self, Problem>>;
-
-    fn from_request(request: &HttpRequest, _: &mut Payload) -> Self::Future {
-        let stranger = || {
-            Problem::unauthorized(
-                "this needs the administrator's token. Open the link that the server printed",
-            )
-        };
-        ready(is_administrator(request).and_then(|is| is.then_some(Self).ok_or_else(stranger)))
-    }
-}
-
-/// Whoever calls one of a workspace's routes, stranger or not.
-pub struct Visitor {
-    workspace: Option<WorkspaceId>,
-    pub administrator: bool,
-    pub member: Option<MemberId>,
-}
-
-impl Visitor {
-    fn of(request: &HttpRequest, workspace: Option<&str>) -> Result<Self, Problem> {
-        let workspace = workspace.and_then(|id| id.parse().ok());
-        let grant = match (workspace, presented(request, MEMBER_COOKIE)) {
-            (Some(workspace), Some(token)) => hub(request)?.store.grant(workspace, token)?,
-            _ => None,
-        };
-        let member = match grant {
-            Some(Grant::Member(member)) => Some(member),
-            _ => None,
-        };
-        Ok(Self {
-            workspace,
-            administrator: is_administrator(request)?,
-            member,
+pub fn member_in(
+    request: &HttpRequest,
+    workspace: WorkspaceId,
+) -> Result<Option<MemberId>, Problem> {
+    let token = presented(request, &format!("{MEMBER_COOKIE}{workspace}"));
+    let grant = token
+        .map(|token| {
+            hub(request)?
+                .store
+                .grant(workspace, token)
+                .map_err(Problem::from)
         })
-    }
+        .transpose()?;
+    Ok(if let Some(Some(Grant::Member(member))) = grant {
+        Some(member)
+    } else {
+        None
+    })
+}
 
-    /// The workspace, for someone who belongs there or holds an invitation to it.
-    pub fn let_in(&self, hub: &Hub, invitation: Option<&str>) -> Result<WorkspaceId, Problem> {
-        if self.administrator || self.member.is_some() {
-            return self.workspace.ok_or_else(Problem::no_workspace);
-        }
-        let Some(invitation) = invitation else {
-            return Err(Problem::unauthorized(
-                "you have not joined this workspace. Open your invitation link",
-            ));
-        };
-        match self.workspace {
-            Some(id)
-                if matches!(
-                    hub.store.grant(id, TokenHash::of(invitation))?,
-                    Some(Grant::Invitation { .. })
-                ) =>
-            {
-                Ok(id)
+/// Makes a type a route's argument.
+macro_rules! extracted {
+    ($type:ty, $extract:expr) => {
+        impl FromRequest for $type {
+            type Error = Problem;
+            type Future = Ready<Result<Self, Problem>>;
+
+            fn from_request(request: &HttpRequest, _: &mut Payload) -> Self::Future {
+                let extract: fn(&HttpRequest) -> Result<Self, Problem> = $extract;
+                ready(extract(request))
             }
-            _ => Err(Problem::unauthorized(
-                "this invitation is not valid. Check that the whole link was copied, or ask for a new one",
-            )),
         }
-    }
+    };
 }
 
-impl FromRequest for Visitor {
-    type Error = Problem;
-    type Future = Ready<Result<Self, Problem>>;
-
-    fn from_request(request: &HttpRequest, _: &mut Payload) -> Self::Future {
-        ready(Self::of(request, request.match_info().get("id")))
-    }
+/// Someone who may create workspaces. A route that takes this is for them alone.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Creator {
+    Administrator,
+    Host(HostId),
 }
 
-/// A route that takes this is for the workspace's members and the administrator.
-pub struct Insider {
-    pub workspace: WorkspaceId,
-    pub administrator: bool,
-    pub member: Option<MemberId>,
-}
-
-impl Insider {
-    pub fn of(request: &HttpRequest, workspace: Option<&str>) -> Result<Self, Problem> {
-        let visitor = Visitor::of(request, workspace)?;
-        let workspace = visitor.let_in(hub(request)?, None)?;
-        Ok(Self {
-            workspace,
-            administrator: visitor.administrator,
-            member: visitor.member,
+impl Creator {
+    pub fn of(request: &HttpRequest) -> Result<Option<Self>, Problem> {
+        let hub = hub(request)?;
+        let Some(token) = presented(request, &host_cookie_name(hub)) else {
+            return Ok(None);
+        };
+        Ok(match hub.store.pass(token)? {
+            _ if token == hub.admin_token => Some(Self::Administrator),
+            Some(Pass::Administrator { under }) => (!hub.admin_token_is_fixed
+                || under == hub.admin_token.0)
+                .then_some(Self::Administrator),
+            Some(Pass::Host(host)) => Some(Self::Host(host.id)),
+            Some(Pass::Code { .. }) | None => None,
         })
     }
 
-    pub fn joined(&self) -> Result<MemberId, Problem> {
-        self.member
-            .ok_or_else(|| Problem::forbidden("join the workspace with a name first"))
-    }
-
-    pub fn poster(&self) -> Result<Poster, Problem> {
-        if self.administrator {
-            Ok(Poster::Administrator)
+    pub fn owner(self) -> Option<HostId> {
+        if let Self::Host(id) = self {
+            Some(id)
         } else {
-            self.joined().map(Poster::Member)
+            None
         }
     }
 
-    pub fn require_administrator(&self) -> Result<(), Problem> {
-        self.administrator
+    pub fn is_steward(self, owner: Option<HostId>) -> bool {
+        self == Self::Administrator || self.owner() == owner
+    }
+
+    pub fn require_administrator(self) -> Result<(), Problem> {
+        (self == Self::Administrator)
             .then_some(())
             .ok_or_else(|| Problem::forbidden("only the administrator can do this"))
     }
 }
 
-impl FromRequest for Insider {
-    type Error = Problem;
-    type Future = Ready<Result<Self, Problem>>;
+extracted!(Creator, |request| Creator::of(request)?.ok_or_else(|| {
+    Problem::unauthorized(
+        "this needs the administrator's token. Open the link that the server printed",
+    )
+}));
 
-    fn from_request(request: &HttpRequest, _: &mut Payload) -> Self::Future {
-        ready(Self::of(request, request.match_info().get("id")))
+/// Whoever calls one of a workspace's routes, stranger or not.
+pub struct Visitor {
+    hub: web::Data<Hub>,
+    /// Absent if the path names no workspace that exists.
+    pub workspace: Option<WorkspaceId>,
+    pub caller: Caller,
+}
+
+impl Visitor {
+    pub fn of(request: &HttpRequest, workspace: Option<&str>) -> Result<Self, Problem> {
+        let (hub, creator) = (hub(request)?.clone(), Creator::of(request)?);
+        let record = workspace
+            .and_then(|id| id.parse().ok())
+            .map(|id| hub.store.workspace(id))
+            .transpose()?
+            .flatten();
+        let workspace = record.as_ref().map(|record| record.summary.id);
+        let member = workspace
+            .map(|id| member_in(request, id))
+            .transpose()?
+            .flatten();
+        let is_steward = creator
+            .is_some_and(|creator| creator.is_steward(record.and_then(|record| record.owner)));
+        Ok(Self {
+            hub,
+            workspace,
+            caller: Caller { member, is_steward },
+        })
+    }
+
+    pub fn belongs(&self) -> bool {
+        self.caller.is_steward || self.caller.member.is_some()
+    }
+
+    pub fn insider(self) -> Result<Insider, Problem> {
+        if !self.belongs() {
+            return Err(Problem::unauthorized(
+                "you have not joined this workspace. Open your invitation link",
+            ));
+        }
+        Ok(Insider {
+            workspace: self.workspace.ok_or_else(Problem::no_workspace)?,
+            hub: self.hub,
+            caller: self.caller,
+        })
     }
 }
+
+extracted!(Visitor, |request| Visitor::of(
+    request,
+    request.match_info().get("id")
+));
+
+/// A route that takes this is for the workspace's members and its stewards.
+pub struct Insider {
+    pub hub: web::Data<Hub>,
+    pub workspace: WorkspaceId,
+    pub caller: Caller,
+}
+
+impl Insider {
+    /// Runs on the workspace's actor, with the caller's standing as it is at that moment.
+    pub async fn ask<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&mut WorkspaceActor, Standing) -> Result<T, Refusal> + Send + 'static,
+    ) -> Result<T, Problem> {
+        let caller = self.caller;
+        self.hub
+            .ask(self.workspace, move |actor| {
+                work(actor, actor.workspace.standing(caller)?)
+            })
+            .await
+    }
+
+    pub async fn require_facilitator(&self, deed: &'static str) -> Result<(), Problem> {
+        self.ask(move |_, standing| standing.require_facilitator(deed))
+            .await
+    }
+}
+
+extracted!(Insider, |request| Visitor::of(
+    request,
+    request.match_info().get("id")
+)?
+.insider());
 
 /// Refuses writes and sockets that another site's page could have made with our cookies.
 pub async fn same_origin_only(

@@ -4,7 +4,7 @@ use actix_web::http::{Method, header};
 use actix_web::web::{self, Bytes};
 use actix_web::{HttpRequest, HttpResponse};
 
-use super::access::Insider;
+use super::access::Visitor;
 use super::{Problem, body};
 
 /// A hash of the assets. It is in their paths, so they can be cached for good.
@@ -50,7 +50,7 @@ pub async fn page(request: HttpRequest) -> Result<HttpResponse, Problem> {
     let path = request.path();
     if let Some(rest) = path.strip_prefix("/api/workspaces") {
         // Strangers learn nothing about which routes exist.
-        Insider::of(&request, rest.split('/').nth(1))?;
+        Visitor::of(&request, rest.split('/').nth(1))?.insider()?;
     }
     let is_ours = path == "/"
         || ["/new", "/w/", "/join/"]

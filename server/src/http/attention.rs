@@ -11,9 +11,10 @@ use sightline_shared::ids::PictureId;
 
 use super::access::Insider;
 use super::{Problem, body};
-use crate::hub::Hub;
+
+use crate::clock;
 use crate::pictures::{self, MAX_PICTURE_BYTES};
-use crate::workspace::{AddPicture, GetGrid, RemovePicture};
+use crate::store::Write;
 
 #[derive(Deserialize)]
 pub struct Question {
@@ -26,8 +27,7 @@ pub struct Question {
 }
 
 pub async fn map(
-    caller: Insider,
-    hub: web::Data<Hub>,
+    insider: Insider,
     question: web::Query<Question>,
 ) -> Result<HttpResponse, Problem> {
     let Question {
@@ -42,19 +42,21 @@ pub async fn map(
         .or(x.zip(y).map(|(x, y)| Surface::Plane(x, y)));
     let surface =
         surface.ok_or_else(|| Problem::bad_request("name two columns as x and y, or a picture"))?;
-    let grid = hub
-        .open(caller.workspace)
-        .await?
-        .actor
-        .send(GetGrid(
-            surface,
-            DwellLens {
-                who: Who::Team,
-                term,
-                source,
-            },
-        ))
-        .await??;
+    let lens = DwellLens {
+        who: Who::Team,
+        term,
+        source,
+    };
+    let grid = insider
+        .ask(move |actor, standing| {
+            actor.workspace.side(standing.sight).grid(
+                standing,
+                &surface,
+                &lens,
+                clock::now_ms() as f64,
+            )
+        })
+        .await?;
     let mut rows = vec![vec![0; SIDE]; SIDE];
     grid.cells
         .iter()
@@ -72,41 +74,33 @@ pub struct Naming {
 }
 
 pub async fn add_picture(
-    caller: Insider,
+    insider: Insider,
     request: HttpRequest,
-    hub: web::Data<Hub>,
     naming: web::Query<Naming>,
     payload: web::Payload,
 ) -> Result<HttpResponse, Problem> {
-    let actor = hub.open(caller.workspace).await?.actor;
+    insider.require_facilitator("add a picture").await?;
     let bytes = body::bytes(&request, payload, MAX_PICTURE_BYTES).await?;
-    let picture = pictures::describe(PictureId(rand::random()), &naming.name, &bytes)?;
-    let id = picture.id;
-    actor
-        .send(AddPicture {
-            by: caller.poster()?,
-            picture,
-            bytes,
-        })
-        .await??;
-    Ok(HttpResponse::Created().json(Created { id }))
+    let id = PictureId(rand::random());
+    let picture = pictures::describe(id, &naming.name, &bytes)?;
+    let adding = insider.ask(move |actor, _| {
+        actor
+            .workspace
+            .require_open()
+            .and(actor.workspace.check_room_for_pictures(1))?;
+        actor.commit([Write::Picture(&picture, &bytes)])?;
+        actor.workspace.pictures.push(picture);
+        actor.workspace.revision += 1;
+        Ok(())
+    });
+    adding
+        .await
+        .map(|()| HttpResponse::Created().json(Created { id }))
 }
 
-fn named_picture(request: &HttpRequest) -> Result<PictureId, Problem> {
-    request
-        .match_info()
-        .query("picture")
-        .parse()
-        .map_err(Problem::not_found)
-}
-
-pub async fn picture(
-    caller: Insider,
-    request: HttpRequest,
-    hub: web::Data<Hub>,
-) -> Result<HttpResponse, Problem> {
-    let id = named_picture(&request)?;
-    let bytes = web::block(move || hub.store.picture(caller.workspace, id)).await??;
+pub async fn picture(insider: Insider, request: HttpRequest) -> Result<HttpResponse, Problem> {
+    let id = body::named(&request, "picture")?;
+    let bytes = web::block(move || insider.hub.store.picture(insider.workspace, id)).await??;
     let (media_type, bytes) = bytes
         .and_then(|bytes| Some((pictures::media_type(&bytes)?, bytes)))
         .ok_or_else(|| Problem::not_found("there is no such picture"))?;
@@ -117,18 +111,18 @@ pub async fn picture(
 }
 
 pub async fn remove_picture(
-    caller: Insider,
+    insider: Insider,
     request: HttpRequest,
-    hub: web::Data<Hub>,
 ) -> Result<HttpResponse, Problem> {
-    let removal = RemovePicture {
-        by: caller.poster()?,
-        id: named_picture(&request)?,
-    };
-    hub.open(caller.workspace)
-        .await?
-        .actor
-        .send(removal)
-        .await??;
-    Ok(HttpResponse::NoContent().finish())
+    let id = body::named(&request, "picture")?;
+    let removal = insider.ask(move |actor, standing| {
+        standing
+            .require_facilitator("remove a picture")
+            .and(actor.workspace.require_open())?;
+        actor.commit([Write::RemovePicture(id)])?;
+        actor.workspace.pictures.retain(|picture| picture.id != id);
+        actor.workspace.revision += 1;
+        Ok(())
+    });
+    removal.await.map(|()| HttpResponse::NoContent().finish())
 }

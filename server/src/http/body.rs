@@ -1,6 +1,7 @@
 //! Bodies in and out: limited requests, compressed answers and downloads.
 
 use std::io::Read;
+use std::str::FromStr;
 
 use actix_web::http::{StatusCode, header};
 use actix_web::web::{Bytes, Payload};
@@ -8,6 +9,7 @@ use actix_web::{HttpRequest, HttpResponse, HttpResponseBuilder};
 use flate2::read::GzDecoder;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde::de::DeserializeOwned;
+use sightline_shared::ids::BadId;
 
 use super::Problem;
 
@@ -49,6 +51,15 @@ pub async fn json<T: DeserializeOwned>(
     serde_json::from_slice(&bytes).map_err(|error| {
         Problem::bad_request(format!("the JSON is not what this expects: {error}"))
     })
+}
+
+/// The id at this place in the route's path.
+pub fn named<T: FromStr<Err = BadId>>(request: &HttpRequest, place: &str) -> Result<T, Problem> {
+    request
+        .match_info()
+        .query(place)
+        .parse()
+        .map_err(Problem::not_found)
 }
 
 /// Sends gzipped bytes as they are, or unpacked to a client that cannot take them.

@@ -1,50 +1,85 @@
 //! Saving an insight, and exporting one as its definition or its rows.
 
+use std::sync::Arc;
+
 use actix_web::{HttpRequest, HttpResponse, web};
 use sightline_shared::api::Created;
+use sightline_shared::crdt::Board;
+use sightline_shared::ids::InsightId;
 use sightline_shared::insight::{Insight, PortableInsight};
+use sightline_shared::table::Table;
 
 use super::access::Insider;
 use super::{Problem, body};
-use crate::hub::{Hub, Open};
-use crate::insights;
-use crate::workspace::{AddInsight, GetInsight};
+use crate::store::Write;
+use crate::workspace::Refusal;
+use crate::{insights, spreadsheet};
 
 pub async fn save(
-    caller: Insider,
+    insider: Insider,
     request: HttpRequest,
-    hub: web::Data<Hub>,
     payload: web::Payload,
 ) -> Result<HttpResponse, Problem> {
-    let author = caller.joined()?;
-    let Open { actor, table } = hub.open(caller.workspace).await?;
-    let portable: PortableInsight = body::json(&request, payload).await?;
+    let (author, table) = insider
+        .ask(|actor, standing| {
+            Ok((
+                actor.workspace.contributor(standing)?,
+                actor.workspace.side(standing.sight).table.clone(),
+            ))
+        })
+        .await?;
+    let (portable, found_in) = (
+        body::json::<PortableInsight>(&request, payload).await?,
+        table.clone(),
+    );
     let note = portable.note.clone();
     let insight = web::block(move || insights::settle(&table, author, portable)).await??;
-    let id = actor.send(AddInsight { insight, note }).await??;
-    Ok(HttpResponse::Created().json(Created { id }))
+    let saving = insider.ask(move |actor, standing| {
+        actor
+            .workspace
+            .contributor(standing)
+            .and(actor.workspace.boards.check_room())?;
+        if !Arc::ptr_eq(&found_in, &actor.workspace.side(standing.sight).table) {
+            return Err(Refusal::Taken(
+                "the workspace changed meanwhile. Save it again".to_owned(),
+            ));
+        }
+        let (id, first) = (InsightId(rand::random()), Board::found(&insight, &note)?);
+        // What could not be opened again must never be stored.
+        Board::open(&first)?;
+        actor.commit([Write::Board(id, author, &first)])?;
+        actor.workspace.boards.add(id, author, first)?;
+        actor.workspace.revision += 1;
+        Ok(id)
+    });
+    Ok(HttpResponse::Created().json(Created { id: saving.await? }))
 }
 
-async fn find(open: &Open, request: &HttpRequest) -> Result<(Insight, String), Problem> {
-    let id = request
-        .match_info()
-        .query("insight")
-        .parse()
-        .map_err(Problem::not_found)?;
-    Ok(open.actor.send(GetInsight(id)).await??)
+/// The insight, its note, and the caller's table.
+async fn find(
+    insider: &Insider,
+    request: &HttpRequest,
+) -> Result<(Insight, String, Arc<Table>), Problem> {
+    let id = body::named(request, "insight")?;
+    let finding = insider.ask(move |actor, standing| {
+        let board = actor.workspace.insight(standing, id)?;
+        Ok((
+            board.insight().clone(),
+            board.note(),
+            actor.workspace.side(standing.sight).table.clone(),
+        ))
+    });
+    finding.await
 }
 
-pub async fn definition(
-    caller: Insider,
-    request: HttpRequest,
-    hub: web::Data<Hub>,
-) -> Result<HttpResponse, Problem> {
+pub async fn definition(insider: Insider, request: HttpRequest) -> Result<HttpResponse, Problem> {
     let (
         Insight {
             title, rule, view, ..
         },
         note,
-    ) = find(&hub.open(caller.workspace).await?, &request).await?;
+        _,
+    ) = find(&insider, &request).await?;
     let filename = format!("{title}.json");
     let json = serde_json::to_vec_pretty(&PortableInsight {
         title,
@@ -61,19 +96,14 @@ pub async fn definition(
     ))
 }
 
-pub async fn rows(
-    caller: Insider,
-    request: HttpRequest,
-    hub: web::Data<Hub>,
-) -> Result<HttpResponse, Problem> {
-    let open = hub.open(caller.workspace).await?;
-    let (Insight { title, rows, .. }, _) = find(&open, &request).await?;
+pub async fn rows(insider: Insider, request: HttpRequest) -> Result<HttpResponse, Problem> {
+    let (Insight { title, rows, .. }, _, table) = find(&insider, &request).await?;
     let csv = web::block(move || {
-        insights::rows_as_csv(&open.table, &rows.rows(&open.table)?).map_err(Problem::internal)
+        spreadsheet::rows(&table, &rows.rows(&table)?).map_err(Problem::internal)
     });
     Ok(body::download(
         &format!("{title}.csv"),
-        "text/csv; charset=utf-8",
+        spreadsheet::MEDIA_TYPE,
         csv.await??,
     ))
 }

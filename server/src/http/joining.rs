@@ -1,47 +1,57 @@
-//! Getting in: the administrator's link, invitations, and joining with a name.
+//! Getting into a workspace: what an invitation shows, and joining by it.
 
-use actix_web::http::header;
 use actix_web::{HttpRequest, HttpResponse, web};
 use serde::Deserialize;
-use sightline_shared::api::{Created, Doorway, Invitation, Joining};
+use sightline_shared::api::{Created, Doorway, Joining, Link};
 use sightline_shared::event::tidy_name;
 use sightline_shared::ids::WorkspaceId;
 use sightline_shared::protocol::{Origin, Role};
 
-use super::access::{self, Insider, Visitor};
+use super::access::{self, Visitor};
 use super::{Problem, body};
 use crate::hub::Hub;
+use crate::store::{Grant, Write};
 use crate::token::{self, TokenHash};
-use crate::workspace::Join;
+use crate::workspace::{Caller, Refusal, Standing, WorkspaceActor};
 
-#[derive(Deserialize)]
-pub struct SignIn {
-    token: String,
-    workspace: Option<WorkspaceId>,
+const NOT_VALID: &str = "this invitation is not valid: it has expired, been used or been withdrawn, or the link is incomplete. Ask for a new one";
+
+/// The workspace, for someone who belongs there or has a token of it. Whether that token still
+/// opens it is for the actor to say, since a link may be good only once.
+fn knock(
+    visitor: Visitor,
+    hub: &Hub,
+    invitation: Option<TokenHash>,
+) -> Result<(WorkspaceId, Caller), Problem> {
+    match (visitor.workspace, invitation) {
+        (Some(id), Some(token)) if hub.store.grant(id, token)?.is_some() => {
+            Ok((id, visitor.caller))
+        }
+        (_, Some(_)) if !visitor.belongs() => Err(Problem::unauthorized(NOT_VALID)),
+        _ => visitor
+            .insider()
+            .map(|insider| (insider.workspace, insider.caller)),
+    }
 }
 
-/// Trades the administrator's token for a cookie, and takes it out of the address bar.
-pub async fn sign_in(
-    request: HttpRequest,
-    hub: web::Data<Hub>,
-    query: web::Query<SignIn>,
-) -> Result<HttpResponse, Problem> {
-    let mut response = HttpResponse::SeeOther();
-    if TokenHash::of(&query.token) != hub.admin_token {
-        return Ok(response
-            .insert_header((header::LOCATION, "/?expired"))
-            .finish());
+/// The link by which the caller would come in, unless they belong already. A personal link for
+/// someone else goes before who they are, so that a shared computer can change hands.
+fn way_in(
+    actor: &WorkspaceActor,
+    caller: Caller,
+    invitation: Option<TokenHash>,
+) -> Result<Option<Link>, Refusal> {
+    match invitation
+        .map(|token| actor.link(token))
+        .transpose()?
+        .flatten()
+    {
+        Some(link) if link.member.is_some() && link.member != caller.member => Ok(Some(link)),
+        _ if actor.workspace.standing(caller).is_ok() => Ok(None),
+        link => link
+            .map(Some)
+            .ok_or_else(|| Refusal::Stranger(NOT_VALID.to_owned())),
     }
-    let (session, shared) = (token::generate(), hub.clone());
-    let hash = TokenHash::of(&session);
-    web::block(move || shared.store.add_admin_session(hash, shared.admin_token)).await??;
-    let place = query
-        .workspace
-        .map_or("/".to_owned(), |id| format!("/w/{id}"));
-    Ok(response
-        .cookie(access::admin_cookie(&request, &hub, session))
-        .insert_header((header::LOCATION, place))
-        .finish())
 }
 
 #[derive(Deserialize)]
@@ -54,28 +64,47 @@ pub async fn doorway(
     hub: web::Data<Hub>,
     query: web::Query<Knock>,
 ) -> Result<web::Json<Doorway>, Problem> {
-    let record = hub.record(visitor.let_in(&hub, query.invitation.as_deref())?)?;
-    // The reader's notes quote cells.
-    let notes = if visitor.administrator || visitor.member.is_some() {
-        record.notes
-    } else {
-        Vec::new()
-    };
-    Ok(web::Json(Doorway {
-        workspace: record.summary,
-        member: visitor.member,
-        administrator: visitor.administrator,
-        notes,
-    }))
-}
-
-pub async fn invite(caller: Insider, hub: web::Data<Hub>) -> Result<HttpResponse, Problem> {
-    caller.require_administrator()?;
-    let id = hub.record(caller.workspace)?.summary.id;
-    let token = web::block(move || hub.invite(id)).await??;
-    Ok(HttpResponse::Created().json(Invitation {
-        path: format!("/join/{id}/{token}"),
-    }))
+    let invitation = query.invitation.as_deref().map(TokenHash::of);
+    let (id, caller) = knock(visitor, &hub, invitation)?;
+    let doorway = hub.ask(id, move |actor| {
+        let (link, workspace) = (way_in(actor, caller, invitation)?, &actor.workspace);
+        let invited = link
+            .as_ref()
+            .and_then(|link| link.member)
+            .map(|member| actor.record_of(member))
+            .transpose()?;
+        let standing = match &link {
+            Some(link) => {
+                let role = invited.as_ref().map_or(link.role, |record| record.role);
+                Standing {
+                    member: None,
+                    role,
+                    sight: workspace.record.privacy.sight(role),
+                }
+            }
+            None => workspace.standing(caller)?,
+        };
+        Ok(Doorway {
+            workspace: workspace.record.summary.clone(),
+            privacy: workspace.record.privacy.clone(),
+            member: standing.member,
+            role: standing.role,
+            invited_as: invited.map(|record| record.name),
+            is_steward: caller.is_steward,
+            notes: if link.is_none() && !standing.sight.is_blind {
+                workspace.record.notes.clone()
+            } else {
+                Vec::new()
+            },
+            options: if link.is_none() && standing.role == Role::Facilitator {
+                workspace.record.options.clone()
+            } else {
+                Default::default()
+            },
+            terms: workspace.terms(standing),
+        })
+    });
+    Ok(web::Json(doorway.await?))
 }
 
 pub async fn join(
@@ -85,35 +114,51 @@ pub async fn join(
     payload: web::Payload,
 ) -> Result<HttpResponse, Problem> {
     let joining = body::json::<Joining>(&request, payload).await;
-    let id = visitor.let_in(
-        &hub,
-        joining
-            .as_ref()
-            .ok()
-            .and_then(|joining| joining.invitation.as_deref()),
-    )?;
-    let joining = joining?;
-    // A second tab that still shows the form must not replace the first tab's member.
-    if let Some(member) = visitor.member {
-        return Ok(HttpResponse::Ok().json(Created { id: member }));
-    }
-    let token = token::generate();
-    let join = Join {
-        name: tidy_name(&joining.name).map_err(Problem::bad_request)?,
-        role: if visitor.administrator {
-            Role::Facilitator
-        } else {
-            Role::Member
-        },
-        origin: if joining.simulated {
-            Origin::Simulated
-        } else {
-            Origin::Joined
-        },
-        token: TokenHash::of(&token),
-    };
-    let member = hub.open(id).await?.actor.send(join).await??;
-    Ok(HttpResponse::Created()
-        .cookie(access::member_cookie(&request, id, token))
-        .json(Created { id: member }))
+    let invitation = joining
+        .as_ref()
+        .ok()
+        .and_then(|joining| joining.invitation.as_deref())
+        .map(TokenHash::of);
+    let ((id, caller), joining, token) = (
+        knock(visitor, &hub, invitation)?,
+        joining?,
+        token::generate(),
+    );
+    let hash = TokenHash::of(&token);
+    let joined = hub.ask(id, move |actor| {
+        let link = way_in(actor, caller, invitation)?;
+        let member = match (link.as_ref().and_then(|link| link.member), caller.member) {
+            (Some(member), _) => actor
+                .commit([Write::Grant(hash, Grant::Member(member))])
+                .map(|()| member)?,
+            // A second tab that still shows the form must not replace the first tab's member.
+            (None, Some(member)) => return Ok((member, false)),
+            (None, None) => {
+                let (name, role) = (
+                    tidy_name(&joining.name).map_err(Refusal::Invalid)?,
+                    link.as_ref().map_or(Role::Facilitator, |link| link.role),
+                );
+                let origin = if joining.simulated {
+                    Origin::Simulated
+                } else {
+                    Origin::Joined
+                };
+                actor.enrol(vec![name], role, origin, |member| {
+                    (hash, Grant::Member(member))
+                })?[0]
+            }
+        };
+        actor.commit(
+            invitation
+                .filter(|_| link.is_some_and(|link| link.once))
+                .map(Write::RemoveGrant),
+        )?;
+        Ok((member, true))
+    });
+    Ok(match joined.await? {
+        (member, true) => HttpResponse::Created()
+            .cookie(access::member_cookie(&request, id, token))
+            .json(Created { id: member }),
+        (member, false) => HttpResponse::Ok().json(Created { id: member }),
+    })
 }

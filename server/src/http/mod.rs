@@ -4,7 +4,10 @@ mod access;
 mod app;
 mod attention;
 mod body;
+mod governing;
+mod hosts;
 mod insights;
+mod invitations;
 mod joining;
 mod portable;
 mod problem;
@@ -15,10 +18,11 @@ mod workspaces;
 use actix_web::dev::HttpServiceFactory;
 use actix_web::http::header;
 use actix_web::middleware::{DefaultHeaders, from_fn};
-use actix_web::web::{self, delete, get, post, resource};
+use actix_web::web::{self, delete, get, post, put, resource};
 use actix_web::{HttpResponse, Resource, Route};
 
 pub use body::percent_encoded;
+pub use invitations::{Guesses, link_for};
 pub use problem::Problem;
 pub use uploads::Uploads;
 
@@ -31,83 +35,51 @@ pub fn routes() -> impl HttpServiceFactory {
         .add((header::X_CONTENT_TYPE_OPTIONS, "nosniff"))
         .add((header::REFERRER_POLICY, "same-origin"))
         .add((header::CACHE_CONTROL, "no-store"));
+    #[rustfmt::skip]
     let routes = [
-        at(
-            "/healthz",
-            [get().to(|| async { HttpResponse::Ok().body("ok\n") })],
-        ),
+        at("/healthz", [get().to(|| async { HttpResponse::Ok().body("ok\n") })]),
         at("/assets/{version}/{name}", [get().to(app::asset)]),
-        at("/sign-in", [get().to(joining::sign_in)]),
+        at("/sign-in", [get().to(hosts::sign_in)]),
+        at("/api/home", [get().to(hosts::home)]),
+        at("/api/hosts", [get().to(hosts::list), post().to(hosts::add)]),
+        at("/api/hosts/{host}", [delete().to(hosts::remove)]),
+        at("/api/code", [post().to(invitations::redeem)]),
         at("/api/demo", [post().to(workspaces::demo)]),
         at("/api/sample", [post().to(workspaces::sample)]),
         at("/api/uploads", [post().to(uploads::receive)]),
         at("/api/uploads/{upload}", [delete().to(uploads::discard)]),
-        at(
-            "/api/uploads/{upload}/preview",
-            [post().to(uploads::preview)],
-        ),
-        at(
-            "/api/uploads/{upload}/workspace",
-            [post().to(uploads::create)],
-        ),
-        at(
-            "/api/workspaces",
-            [get().to(workspaces::list), post().to(workspaces::create)],
-        ),
+        at("/api/uploads/{upload}/preview", [post().to(uploads::preview)]),
+        at("/api/uploads/{upload}/workspace", [post().to(uploads::create)]),
+        at("/api/workspaces", [get().to(hosts::workspaces), post().to(workspaces::create)]),
         at("/api/workspaces/import", [post().to(portable::import)]),
-        at("/api/workspaces/{id}", [get().to(joining::doorway)]),
-        at(
-            "/api/workspaces/{id}/invitations",
-            [post().to(joining::invite)],
-        ),
-        at("/api/workspaces/{id}/members", [post().to(joining::join)]),
-        at("/api/workspaces/{id}/table", [get().to(workspaces::table)]),
-        at(
-            "/api/workspaces/{id}/original",
-            [get().to(workspaces::original)],
-        ),
-        at(
-            "/api/workspaces/{id}/events",
-            [
-                get().to(portable::events),
-                post().to(workspaces::post_events),
-            ],
-        ),
-        at(
-            "/api/workspaces/{id}/export",
-            [get().to(portable::workspace)],
-        ),
-        at("/api/workspaces/{id}/graph.dot", [get().to(portable::dot)]),
-        at(
-            "/api/workspaces/{id}/graph.json",
-            [get().to(portable::json)],
-        ),
-        at(
-            "/api/workspaces/{id}/report",
-            [get().to(workspaces::report)],
-        ),
-        at("/api/workspaces/{id}/attention", [get().to(attention::map)]),
-        at(
-            "/api/workspaces/{id}/pictures",
-            [post().to(attention::add_picture)],
-        ),
-        at(
-            "/api/workspaces/{id}/pictures/{picture}",
-            [
-                get().to(attention::picture),
-                delete().to(attention::remove_picture),
-            ],
-        ),
-        at("/api/workspaces/{id}/socket", [get().to(socket::open)]),
-        at("/api/workspaces/{id}/insights", [post().to(insights::save)]),
-        at(
-            "/api/workspaces/{id}/insights/{insight}",
-            [get().to(insights::definition)],
-        ),
-        at(
-            "/api/workspaces/{id}/insights/{insight}/rows",
-            [get().to(insights::rows)],
-        ),
+        within("", [get().to(joining::doorway), delete().to(governing::delete)]),
+        within("/privacy", [put().to(governing::set_privacy)]),
+        within("/invitations", [get().to(invitations::list), post().to(invitations::invite)]),
+        within("/invitations/{link}", [delete().to(invitations::revoke)]),
+        within("/members", [post().to(joining::join)]),
+        within("/members/{member}", [put().to(governing::set_role), delete().to(governing::remove)]),
+        within("/members/{member}/link", [post().to(governing::access_link)]),
+        within("/members/{member}/record", [delete().to(governing::erase)]),
+        within("/my-record", [get().to(portable::own_record)]),
+        within("/table", [get().to(workspaces::table), put().to(governing::replace_table)]),
+        within("/uploads", [post().to(uploads::receive)]),
+        within("/uploads/{upload}", [delete().to(uploads::discard)]),
+        within("/uploads/{upload}/preview", [post().to(uploads::preview)]),
+        within("/original", [get().to(workspaces::original)]),
+        within("/events", [get().to(portable::events), post().to(workspaces::post_events)]),
+        within("/export", [get().to(portable::workspace)]),
+        within("/graph.dot", [get().to(portable::dot)]),
+        within("/graph.json", [get().to(portable::json)]),
+        within("/report", [get().to(workspaces::report)]),
+        within("/report.html", [get().to(workspaces::printable_report)]),
+        within("/shortlist.csv", [get().to(workspaces::ratings)]),
+        within("/attention", [get().to(attention::map)]),
+        within("/pictures", [post().to(attention::add_picture)]),
+        within("/pictures/{picture}", [get().to(attention::picture), delete().to(attention::remove_picture)]),
+        within("/socket", [get().to(socket::open)]),
+        within("/insights", [post().to(insights::save)]),
+        within("/insights/{insight}", [get().to(insights::definition)]),
+        within("/insights/{insight}/rows", [get().to(insights::rows)]),
     ];
     let bad_query =
         web::QueryConfig::default().error_handler(|error, _| Problem::bad_request(error).into());
@@ -126,4 +98,8 @@ fn at<const N: usize>(path: &str, routes: [Route; N]) -> Resource {
         .into_iter()
         .fold(resource(path), Resource::route)
         .default_service(web::to(app::page))
+}
+
+fn within<const N: usize>(rest: &str, routes: [Route; N]) -> Resource {
+    at(&format!("/api/workspaces/{{id}}{rest}"), routes)
 }

@@ -1,46 +1,101 @@
-//! Exporting a workspace, its events or its graph, and importing a workspace.
+//! Exporting a workspace, its events, its graph or one member's record, and importing a workspace.
 
 use actix_web::{HttpRequest, HttpResponse, web};
+use serde_json::{Value, json};
 use sightline_shared::api::Imported;
+use sightline_shared::privacy::{Others, Sight};
 
-use super::access::{Administrator, Insider};
+use super::access::{Creator, Insider};
 use super::{Problem, body};
 use crate::hub::Hub;
 use crate::portable::{self, Export, Import, MAX_ARCHIVE_BYTES};
-use crate::workspace::Merge;
+use crate::workspace::Standing;
 
-async fn export(
-    caller: Insider,
-    hub: web::Data<Hub>,
+/// `narrow` gives the standing to export with, from the caller's own.
+async fn exported(
+    insider: &Insider,
     form: Export,
+    narrow: fn(Standing) -> Standing,
+) -> Result<(String, Vec<u8>), Problem> {
+    let (record, standing) = insider
+        .ask(|actor, standing| Ok((actor.workspace.record.clone(), standing)))
+        .await?;
+    let (name, hub) = (record.summary.name.clone(), insider.hub.clone());
+    Ok((
+        name,
+        web::block(move || portable::export(&hub.store, record, narrow(standing), form)).await??,
+    ))
+}
+
+async fn download(
+    insider: Insider,
+    form: Export,
+    narrow: fn(Standing) -> Standing,
 ) -> Result<HttpResponse, Problem> {
-    let record = hub.record(caller.workspace)?;
-    let (ending, content_type) = form.file_type();
-    let filename = format!("{}.{ending}", record.summary.name);
-    let bytes = web::block(move || portable::export(&hub.store, record, form)).await??;
-    Ok(body::download(&filename, content_type, bytes))
+    let ((name, bytes), (ending, media_type)) =
+        (exported(&insider, form, narrow).await?, form.file_type());
+    Ok(body::download(
+        &format!("{name}.{ending}"),
+        media_type,
+        bytes,
+    ))
 }
 
-/// It holds the original file, so it is the administrator's alone.
-pub async fn workspace(caller: Insider, hub: web::Data<Hub>) -> Result<HttpResponse, Problem> {
-    caller.require_administrator()?;
-    export(caller, hub, Export::Workspace).await
+/// It holds everyone's record, whatever the visibility.
+pub async fn workspace(insider: Insider) -> Result<HttpResponse, Problem> {
+    if !insider.caller.is_steward {
+        return Err(Problem::forbidden(
+            "only the administrator, or whoever made the workspace, can export all of it",
+        ));
+    }
+    download(insider, Export::Workspace, |_| Standing::WHOLE).await
 }
 
-pub async fn events(caller: Insider, hub: web::Data<Hub>) -> Result<HttpResponse, Problem> {
-    export(caller, hub, Export::Events).await
+pub async fn events(insider: Insider) -> Result<HttpResponse, Problem> {
+    download(insider, Export::Events, std::convert::identity).await
 }
 
-pub async fn dot(caller: Insider, hub: web::Data<Hub>) -> Result<HttpResponse, Problem> {
-    export(caller, hub, Export::Dot).await
+pub async fn dot(insider: Insider) -> Result<HttpResponse, Problem> {
+    download(insider, Export::Dot, std::convert::identity).await
 }
 
-pub async fn json(caller: Insider, hub: web::Data<Hub>) -> Result<HttpResponse, Problem> {
-    export(caller, hub, Export::Json).await
+pub async fn json(insider: Insider) -> Result<HttpResponse, Problem> {
+    download(insider, Export::Json, std::convert::identity).await
+}
+
+/// Everything that is recorded about the caller.
+pub async fn own_record(insider: Insider) -> Result<HttpResponse, Problem> {
+    let asking = insider.ask(|actor, standing| {
+        let (me, workspace) = (standing.joined()?, &actor.workspace);
+        let opinions = workspace.committee.all().filter(|(_, of, _)| *of == me).map(|(row, _, opinion)| json!({ "row": row, "opinion": opinion }));
+        let boards = workspace.boards.all().iter().filter(|shelved| shelved.is_written_by(me) && workspace.shows_insight(standing, shelved.board.insight()));
+        let insights = boards.map(|shelved| json!({ "insight": shelved.board.insight(), "note": shelved.board.note() }));
+        let mut member = actor.record_of(me)?;
+        member.preferences.targets = sightline_shared::settings::fitting(&member.preferences.targets, &workspace.side(standing.sight).table);
+        Ok(json!({ "member": member, "opinions": opinions.collect::<Vec<_>>(), "queue": workspace.committee.queues.get(&me), "insights": insights.collect::<Vec<_>>() }))
+    });
+    let mut record = asking.await?;
+    let (name, events) = exported(&insider, Export::Events, |standing| Standing {
+        sight: Sight {
+            others: Others::Nothing,
+            ..standing.sight
+        },
+        ..standing
+    })
+    .await?;
+    record["events"] = serde_json::Deserializer::from_slice(&events)
+        .into_iter::<Value>()
+        .flatten()
+        .collect();
+    Ok(body::download(
+        &format!("My record in {name}.json"),
+        "application/json",
+        format!("{record:#}\n").into_bytes(),
+    ))
 }
 
 pub async fn import(
-    _: Administrator,
+    creator: Creator,
     request: HttpRequest,
     hub: web::Data<Hub>,
     payload: web::Payload,
@@ -48,11 +103,20 @@ pub async fn import(
     let bytes = body::bytes(&request, payload, MAX_ARCHIVE_BYTES).await?;
     let import = web::block(move || Import::read(&bytes)).await??;
     let (id, _one_at_a_time) = (import.id(), hub.importing.lock().await);
-    let stored = if hub.store.workspace(id)?.is_some() {
-        hub.open(id).await?.actor.send(Merge(import)).await??
-    } else {
-        let store = hub.store.clone();
-        web::block(move || import.restore(&store)).await??
+    let stored = match hub.store.workspace(id)? {
+        Some(record) if !creator.is_steward(record.owner) => {
+            return Err(Problem::forbidden(
+                "this workspace is here already, and is someone else's",
+            ));
+        }
+        Some(_) => {
+            hub.ask(id, |actor| import.merge(&actor.store, &mut actor.workspace))
+                .await?
+        }
+        None => {
+            let store = hub.store.clone();
+            web::block(move || import.restore(&store, creator.owner())).await??
+        }
     };
     Ok(HttpResponse::Ok().json(Imported { id, stored }))
 }

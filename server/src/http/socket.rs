@@ -11,22 +11,21 @@ use sightline_shared::protocol::{MAX_MESSAGE_BYTES, PULSE_MS, ToClient, ToServer
 
 use super::Problem;
 use super::access::Insider;
-use crate::hub::Hub;
+
 use crate::workspace::{Connect, Disconnect, FromSocket, Push, SocketId, WorkspaceActor};
 
 /// A peer that answers no ping for this long has gone.
 const LONGEST_SILENCE: Duration = Duration::from_secs(20);
 
 pub async fn open(
-    caller: Insider,
+    insider: Insider,
     request: HttpRequest,
-    hub: web::Data<Hub>,
     payload: web::Payload,
 ) -> Result<HttpResponse, Problem> {
     let socket = Socket {
         id: SocketId(rand::random()),
-        member: caller.joined()?,
-        workspace: hub.open(caller.workspace).await?.actor,
+        member: insider.ask(|_, standing| standing.joined()).await?,
+        workspace: insider.hub.open(insider.workspace).await?,
         fragments: Vec::new(),
         heard_at: Instant::now(),
     };

@@ -4,34 +4,22 @@ use actix_web::http::header;
 use actix_web::{HttpRequest, HttpResponse, web};
 use serde::Deserialize;
 use serde_json::json;
-use sightline_shared::api::{Created, WorkspaceSummary};
+use sightline_shared::api::{Created, FromUpload};
 use sightline_shared::event::tidy_name;
-use sightline_shared::reading::ReadOptions;
 use sightline_shared::table::MAX_FILE_BYTES;
 
 use super::Problem;
-use super::access::{Administrator, Insider};
+use super::access::{Creator, Insider};
 use super::body::{self, MEGABYTE};
-use crate::demo;
 use crate::hub::{Hub, Source};
-use crate::workspace::{GetReport, PostEvents};
+use crate::token::TokenHash;
+use crate::workspace::{Batch, Refusal, Workspace};
+use crate::{demo, spreadsheet, store};
 
 const MAX_EVENTS_BYTES: usize = 64 * MEGABYTE;
 const MAX_FILENAME_CHARS: usize = 200;
-
-pub async fn list(
-    _: Administrator,
-    hub: web::Data<Hub>,
-) -> Result<web::Json<Vec<WorkspaceSummary>>, Problem> {
-    let mut summaries: Vec<_> = hub
-        .store
-        .workspaces()?
-        .into_iter()
-        .map(|record| record.summary)
-        .collect();
-    summaries.sort_by_key(|summary| std::cmp::Reverse(summary.created_at));
-    Ok(web::Json(summaries))
-}
+/// The report has its own style sheet inside it, and nothing that runs.
+const REPORT_POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'none'";
 
 #[derive(Deserialize)]
 pub struct Naming {
@@ -61,32 +49,45 @@ impl Naming {
 }
 
 pub async fn create(
-    _: Administrator,
+    creator: Creator,
     request: HttpRequest,
     hub: web::Data<Hub>,
     naming: web::Query<Naming>,
     payload: web::Payload,
 ) -> Result<HttpResponse, Problem> {
-    let bytes = body::bytes(&request, payload, MAX_FILE_BYTES).await?;
-    let filename = naming.filename();
-    let name = naming.name.as_deref().unwrap_or(&filename).to_owned();
-    create_from(hub, &name, filename, bytes, ReadOptions::default()).await
+    let (bytes, filename) = (
+        body::bytes(&request, payload, MAX_FILE_BYTES).await?,
+        naming.filename(),
+    );
+    let wishes = FromUpload {
+        name: naming.name.as_deref().unwrap_or(&filename).to_owned(),
+        options: Default::default(),
+        privacy: Default::default(),
+    };
+    create_from(hub, creator, wishes, filename, bytes).await
 }
 
 pub async fn create_from(
     hub: web::Data<Hub>,
-    name: &str,
+    creator: Creator,
+    FromUpload {
+        name,
+        options,
+        privacy,
+    }: FromUpload,
     filename: String,
     bytes: web::Bytes,
-    options: ReadOptions,
 ) -> Result<HttpResponse, Problem> {
-    let name = tidy_name(name).map_err(Problem::bad_request)?;
+    let name = tidy_name(&name).map_err(Problem::bad_request)?;
     let id = web::block(move || {
         let reading = sightline_ingest::read_table(&bytes, &options)?;
+        privacy.check(&reading.table)?;
         let source = Source {
             filename: &filename,
             bytes: &bytes,
             options,
+            privacy,
+            owner: creator.owner(),
             simulated: false,
             throwaway: false,
         };
@@ -95,26 +96,38 @@ pub async fn create_from(
     Ok(HttpResponse::Created().json(Created { id: id.await?? }))
 }
 
-pub async fn sample(_: Administrator, hub: web::Data<Hub>) -> Result<HttpResponse, Problem> {
-    let id = web::block(move || demo::create_sample(&hub, false))
+pub async fn sample(creator: Creator, hub: web::Data<Hub>) -> Result<HttpResponse, Problem> {
+    let id = web::block(move || demo::create_sample(&hub, creator.owner(), false))
         .await?
         .map_err(Problem::internal)?;
     Ok(HttpResponse::Created().json(Created { id }))
 }
 
-pub async fn demo(_: Administrator, hub: web::Data<Hub>) -> Result<HttpResponse, Problem> {
+pub async fn demo(creator: Creator, hub: web::Data<Hub>) -> Result<HttpResponse, Problem> {
+    creator.require_administrator()?;
     let id = demo::start(&hub).await.map_err(Problem::internal)?;
     Ok(HttpResponse::Created().json(Created { id }))
 }
 
 /// The browser keeps the table, but asks each time, so that access is checked each time.
-pub async fn table(
-    caller: Insider,
-    request: HttpRequest,
-    hub: web::Data<Hub>,
-) -> Result<HttpResponse, Problem> {
-    let summary = hub.record(caller.workspace)?.summary;
-    let tag = format!("W/\"{}-{}\"", summary.id, summary.created_at);
+pub async fn table(insider: Insider, request: HttpRequest) -> Result<HttpResponse, Problem> {
+    let asking = insider.ask(|actor, standing| {
+        Ok((
+            actor.workspace.record.clone(),
+            standing
+                .sight
+                .is_blind
+                .then(|| actor.workspace.side(standing.sight).table.clone()),
+        ))
+    });
+    let (record, blind) = asking.await?;
+    let identity = format!(
+        "{} {} {:?}",
+        record.summary.id,
+        record.summary.edition,
+        blind.as_ref().map(|_| &record.privacy.hidden)
+    );
+    let tag = format!("W/\"{}\"", hex::encode(&TokenHash::of(&identity).0[..12]));
     let unchanged = request
         .headers()
         .get(header::IF_NONE_MATCH)
@@ -130,7 +143,13 @@ pub async fn table(
     if unchanged {
         return Ok(response.finish());
     }
-    let compressed = web::block(move || hub.store.compressed_table(summary.id)).await??;
+    let compressed = web::block(move || {
+        blind.map_or_else(
+            || insider.hub.store.compressed_table(&record),
+            |table| store::compress(&table),
+        )
+    })
+    .await??;
     body::gzipped(
         &request,
         response.content_type("application/octet-stream"),
@@ -138,38 +157,87 @@ pub async fn table(
     )
 }
 
-/// The file as it was uploaded. It still has the columns that were dropped, so members cannot have it.
-pub async fn original(caller: Insider, hub: web::Data<Hub>) -> Result<HttpResponse, Problem> {
-    caller.require_administrator()?;
-    let summary = hub.record(caller.workspace)?.summary;
-    let bytes = web::block(move || hub.store.original(summary.id)).await??;
-    Ok(body::download(
-        &summary.filename,
-        "application/octet-stream",
-        bytes,
-    ))
+/// The file as it was uploaded. It still has the columns that were dropped or are hidden.
+pub async fn original(insider: Insider) -> Result<HttpResponse, Problem> {
+    insider.require_facilitator("download the original").await?;
+    let record = insider.hub.record(insider.workspace)?;
+    let filename = record.summary.filename.clone();
+    let bytes = web::block(move || insider.hub.store.original(&record)).await??;
+    Ok(body::download(&filename, "application/octet-stream", bytes))
 }
 
 pub async fn post_events(
-    caller: Insider,
+    insider: Insider,
     request: HttpRequest,
-    hub: web::Data<Hub>,
     payload: web::Payload,
 ) -> Result<HttpResponse, Problem> {
-    let poster = caller.poster()?;
-    let open = hub.open(caller.workspace).await?;
-    let bytes = body::bytes(&request, payload, MAX_EVENTS_BYTES).await?;
-    let events = web::block(move || sightline_ingest::read_events(&bytes, &open.table)).await??;
-    let stored = open.actor.send(PostEvents(poster, events)).await??;
-    Ok(HttpResponse::Ok().json(json!({ "stored": stored })))
+    let is_steward = insider.caller.is_steward;
+    let author = move |workspace: &Workspace, standing| {
+        if is_steward {
+            workspace.require_open().map(|()| None)
+        } else {
+            workspace.recorded(standing).map(Some)
+        }
+    };
+    let table = insider
+        .ask(move |actor, standing| {
+            author(&actor.workspace, standing)
+                .map(|_| actor.workspace.side(standing.sight).table.clone())
+        })
+        .await?;
+    let (bytes, read_against) = (
+        body::bytes(&request, payload, MAX_EVENTS_BYTES).await?,
+        table.clone(),
+    );
+    let events = web::block(move || sightline_ingest::read_events(&bytes, &table)).await??;
+    let stored = insider.ask(move |actor, standing| {
+        if !std::sync::Arc::ptr_eq(&read_against, &actor.workspace.side(standing.sight).table) {
+            return Err(Refusal::Taken(
+                "the workspace changed while the events were read. Post them again".to_owned(),
+            ));
+        }
+        let batch = Batch::of_posted(
+            &actor.workspace,
+            author(&actor.workspace, standing)?.map(|_| standing),
+            events,
+        )?;
+        actor.commit(batch.writes())?;
+        batch.apply(&mut actor.workspace)
+    });
+    Ok(HttpResponse::Ok().json(json!({ "stored": stored.await? })))
 }
 
-pub async fn report(caller: Insider, hub: web::Data<Hub>) -> Result<HttpResponse, Problem> {
-    let report = hub
-        .open(caller.workspace)
-        .await?
-        .actor
-        .send(GetReport)
+pub async fn report(insider: Insider) -> Result<HttpResponse, Problem> {
+    Ok(HttpResponse::Ok().json(
+        insider
+            .ask(|actor, standing| actor.workspace.report(standing))
+            .await?,
+    ))
+}
+
+pub async fn printable_report(insider: Insider) -> Result<HttpResponse, Problem> {
+    let html = insider
+        .ask(|actor, standing| Ok(actor.workspace.printable_report(standing)))
         .await?;
-    Ok(HttpResponse::Ok().json(report.map_err(Problem::internal)?))
+    Ok(HttpResponse::Ok()
+        .content_type("text/html; charset=utf-8")
+        .insert_header((header::CONTENT_SECURITY_POLICY, REPORT_POLICY))
+        .body(html))
+}
+
+/// Every row that has been rated, commented on or shortlisted.
+pub async fn ratings(insider: Insider) -> Result<HttpResponse, Problem> {
+    let csv = insider.ask(|actor, standing| {
+        let workspace = &actor.workspace;
+        Ok(spreadsheet::review(
+            &workspace.side(standing.sight).table,
+            &workspace.committee.review(standing),
+            |id| workspace.labelled_name(id),
+        ))
+    });
+    Ok(body::download(
+        "shortlist.csv",
+        spreadsheet::MEDIA_TYPE,
+        csv.await?.map_err(Problem::internal)?,
+    ))
 }

@@ -116,7 +116,31 @@ impl Portable {
         }
         let mut manifest: Manifest = serde_json::from_slice(&manifest).map_err(damaged)?;
         let table = Table::unpack(&part(TABLE)?).map_err(damaged)?;
-        manifest.settings.check(&table).map_err(damaged)?;
+        manifest
+            .settings
+            .check(&table)
+            .and(manifest.workspace.privacy.check(&table))
+            .map_err(damaged)?;
+        let dealt = manifest
+            .queues
+            .iter()
+            .flat_map(|(member, queue)| queue.iter().map(move |row| (row, member)));
+        for (row, member) in manifest
+            .opinions
+            .iter()
+            .map(|(row, member, _)| (row, member))
+            .chain(dealt)
+        {
+            table.check_row(*row).map_err(damaged)?;
+            manifest.members.get(member).ok_or_else(|| {
+                damaged("it has the work of someone who is not among its members")
+            })?;
+        }
+        manifest
+            .opinions
+            .iter()
+            .try_for_each(|(.., opinion)| opinion.check())
+            .map_err(damaged)?;
         let summary = &mut manifest.workspace.summary;
         (summary.rows, summary.columns, summary.throwaway) =
             (table.rows(), table.columns().len(), false);

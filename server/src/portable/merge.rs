@@ -5,14 +5,15 @@ use std::sync::Arc;
 
 use sightline_ingest::LoggedEvent;
 use sightline_shared::event::{MAX_NAME_CHARS, tidy_name};
-use sightline_shared::ids::{InsightId, MemberId, WorkspaceId};
+use sightline_shared::ids::{HostId, InsightId, MemberId, RowId, WorkspaceId};
 use sightline_shared::protocol::{ChangeBytes, Picture};
+use sightline_shared::review::Opinion;
 use sightline_shared::settings::{self, Settings};
 use sightline_shared::table::Table;
 
 use super::{Portable, PortableMember};
 use crate::pictures;
-use crate::store::{Grant, Store, WorkspaceRecord, Write};
+use crate::store::{Grant, Queues, Store, WorkspaceRecord, Write};
 use crate::token::TokenHash;
 use crate::workspace::{Batch, Refusal, Workspace};
 
@@ -26,6 +27,8 @@ pub struct Import {
     boards: Vec<(InsightId, Vec<(MemberId, ChangeBytes)>)>,
     events: Vec<LoggedEvent>,
     pictures: Vec<(Picture, Vec<u8>)>,
+    opinions: Vec<(RowId, MemberId, Opinion)>,
+    queues: Queues,
 }
 
 fn invalid(cause: impl ToString) -> Refusal {
@@ -69,6 +72,8 @@ impl Import {
             original,
             members: manifest.members,
             boards: manifest.boards,
+            opinions: manifest.opinions,
+            queues: manifest.queues,
             events,
             pictures,
         })
@@ -79,17 +84,23 @@ impl Import {
     }
 
     /// Makes it a workspace of a store that lacks it. Returns how many events it has.
-    pub fn restore(self, store: &Store) -> Result<usize, Refusal> {
+    pub fn restore(mut self, store: &Store, owner: Option<HostId>) -> Result<usize, Refusal> {
+        self.record.owner = owner;
         let (id, record, table, original) = (
             self.id(),
             self.record.clone(),
             self.table.clone(),
             self.original.clone(),
         );
-        let mut workspace = Workspace::new(table.clone(), self.settings.clone())?;
+        let mut workspace = Workspace::new(record.clone(), table.clone(), &self.settings)?;
+        // It is closed only once it is whole.
+        workspace.record.privacy.closed = false;
         // The record that lists the workspace is written last, so a failure leaves nothing to be seen.
         store.remove_workspace(id)?;
-        store.commit(id, [Write::Settings(&workspace.settings)])?;
+        store.commit(
+            id,
+            [Write::Settings(&self.settings), Write::Queues(&self.queues)],
+        )?;
         let events = self
             .merge(store, &mut workspace)
             .inspect_err(|_| _ = store.remove_workspace(id))?;
@@ -97,12 +108,13 @@ impl Import {
         Ok(events)
     }
 
-    /// Adds the members, events, notes and pictures that the workspace lacks, all or none. Its own settings
+    /// Adds the members, events, notes, ratings and pictures that the workspace lacks, all or none. Its own settings
     /// stay. Returns how many events were new.
     pub fn merge(self, store: &Store, workspace: &mut Workspace) -> Result<usize, Refusal> {
         let id = self.id();
-        if !Arc::ptr_eq(&self.table, &workspace.table)
-            && self.table.pack().ok() != workspace.table.pack().ok()
+        workspace.require_open()?;
+        if !Arc::ptr_eq(&self.table, &workspace.full.table)
+            && self.table.pack().ok() != workspace.full.table.pack().ok()
         {
             return Err(Refusal::Taken(
                 "this workspace is here already, but with another table".to_owned(),
@@ -148,13 +160,13 @@ impl Import {
                         ))
                     })
             });
-        batch.add_events(workspace, authored.collect::<Result<_, _>>()?)?;
+        batch.add_events(workspace, None, authored.collect::<Result<_, _>>()?)?;
 
         let mut boards = workspace.boards.clone();
         let mut board_writes = Vec::new();
         for (board, changes) in &self.boards {
             for (sender, ChangeBytes(change)) in changes {
-                if boards.take_in(&workspace.table, *board, *sender, change)? {
+                if boards.take_in(&workspace.full.table, *board, *sender, change)? {
                     board_writes.push(Write::Board(*board, *sender, change));
                 }
             }
@@ -170,11 +182,22 @@ impl Import {
         let picture_writes = pictures
             .iter()
             .map(|(picture, bytes)| Write::Picture(picture, bytes));
+        let mut opinions = self.opinions;
+        opinions.retain(|(row, member, _)| {
+            workspace
+                .committee
+                .of_row(*row)
+                .all(|(of, _)| of != *member)
+        });
+        let opinion_writes = opinions
+            .iter()
+            .map(|(row, member, opinion)| Write::Opinion(*row, *member, Some(opinion)));
         store.commit(
             id,
             batch
                 .writes()
                 .chain(grants)
+                .chain(opinion_writes)
                 .chain(board_writes)
                 .chain(picture_writes),
         )?;
@@ -182,6 +205,10 @@ impl Import {
             .pictures
             .extend(pictures.into_iter().map(|(picture, _)| picture));
         workspace.boards = boards;
+        opinions
+            .into_iter()
+            .for_each(|(row, member, opinion)| workspace.committee.set(row, member, opinion));
+        workspace.revision += 1;
         batch.apply(workspace)
     }
 }

@@ -7,12 +7,13 @@ mod record;
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
-use sightline_shared::ids::{InsightId, MemberId};
+use sightline_shared::ids::{InsightId, MemberId, RowId};
 use sightline_shared::protocol::{ChangeBytes, Picture};
+use sightline_shared::review::Opinion;
 use sightline_shared::settings::Settings;
 use sightline_shared::table::Table;
 
-use crate::store::{MemberRecord, WorkspaceRecord};
+use crate::store::{MemberRecord, Queues, WorkspaceRecord};
 pub use archive::{MAX_ARCHIVE_BYTES, is_archive};
 pub use merge::Import;
 pub use record::{Export, export};
@@ -38,6 +39,8 @@ pub struct Manifest {
     pictures: Vec<Picture>,
     /// Each board's changes in order, with who sent them.
     boards: Vec<(InsightId, Vec<(MemberId, ChangeBytes)>)>,
+    opinions: Vec<(RowId, MemberId, Opinion)>,
+    queues: Queues,
 }
 
 #[derive(Serialize, Deserialize)]

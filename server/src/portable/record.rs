@@ -5,16 +5,15 @@ use std::collections::BTreeMap;
 use petgraph::dot::{Config, Dot};
 use serde::Serialize;
 use serde_json::json;
-use sightline_shared::crdt::Step;
 use sightline_shared::event::Event;
-use sightline_shared::ids::{MemberId, WorkspaceId};
+use sightline_shared::ids::MemberId;
 use sightline_shared::protocol::{ChangeBytes, Origin};
 use sightline_shared::provenance::{Node, Provenance};
 use sightline_shared::table::Table;
 
 use super::{Manifest, Portable, PortableMember, archive};
-use crate::store::{MemberRecord, Store, StoreError, WorkspaceRecord};
-use crate::workspace::Chronicle;
+use crate::store::{Grant, MemberRecord, Store, StoreError, WorkspaceRecord};
+use crate::workspace::{self, Lineage, Standing, Workspace};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 pub enum Export {
@@ -26,6 +25,8 @@ pub enum Export {
     Dot,
     /// The provenance graph, as JSON
     Json,
+    /// The printable report, as one HTML page
+    Report,
 }
 
 impl Export {
@@ -36,6 +37,7 @@ impl Export {
             Self::Events => ("events.jsonl", "application/x-ndjson"),
             Self::Dot => ("graph.dot", "text/vnd.graphviz"),
             Self::Json => ("graph.json", "application/json"),
+            Self::Report => ("html", "text/html; charset=utf-8"),
         }
     }
 }
@@ -49,6 +51,7 @@ struct Line<'a> {
     event: &'a Event,
 }
 
+/// As much of it as someone may see.
 struct Record {
     table: Table,
     members: BTreeMap<MemberId, MemberRecord>,
@@ -56,55 +59,86 @@ struct Record {
     provenance: Provenance,
 }
 
-/// It reads only the store, so a running workspace is not held up.
+/// It reads only the store, so a running workspace is not held up. The whole workspace is for
+/// `Standing::WHOLE` alone.
 pub fn export(
     store: &Store,
     workspace: WorkspaceRecord,
+    standing: Standing,
     form: Export,
 ) -> Result<Vec<u8>, StoreError> {
-    let record = Record::read(store, workspace.summary.id)?;
-    match form {
-        Export::Workspace => record
-            .portable(store, workspace)?
+    let record = || Record::read(store, &workspace, standing);
+    Ok(match form {
+        Export::Workspace => record()?
+            .portable(store, workspace.clone())?
             .write()
-            .map_err(StoreError::Files),
-        Export::Events => Ok(record.events),
-        Export::Dot => Ok(record.dot().into_bytes()),
-        Export::Json => Ok(format!("{:#}\n", record.json()).into_bytes()),
-    }
+            .map_err(StoreError::Files)?,
+        Export::Events => record()?.events,
+        Export::Dot => record()?.dot().into_bytes(),
+        Export::Json => format!("{:#}\n", record()?.json()).into_bytes(),
+        Export::Report => Workspace::load(store, workspace.summary.id)?
+            .printable_report(standing)
+            .into_bytes(),
+    })
 }
 
 impl Record {
-    fn read(store: &Store, id: WorkspaceId) -> Result<Self, StoreError> {
-        let (table, members): (_, BTreeMap<_, _>) =
-            (store.table(id)?, store.members(id)?.into_iter().collect());
-        let (mut chronicle, mut events) = (Chronicle::default(), Vec::new());
-        for bytes in store.steps(id) {
-            let step = Step::decode(&bytes?).map_err(StoreError::damaged)?;
-            // Someone may have joined since the members were read.
-            let Some(member) = members.get(&step.author) else {
-                continue;
-            };
-            for mut event in chronicle.receive(&step).unwrap_or_default() {
-                chronicle.place(&table, (step.author, &member.name), &mut event, 0);
+    fn read(
+        store: &Store,
+        workspace: &WorkspaceRecord,
+        standing: Standing,
+    ) -> Result<Self, StoreError> {
+        let id = workspace.summary.id;
+        let (whole, members): (_, BTreeMap<_, _>) = (
+            store.table(workspace)?,
+            store.members(id)?.into_iter().collect(),
+        );
+        let blind = standing
+            .sight
+            .is_blind
+            .then(|| whole.without(&workspace.privacy.hidden))
+            .transpose()
+            .map_err(StoreError::damaged)?;
+        let (mut lineage, mut events) = (Lineage::default(), Vec::new());
+        workspace::replay(store, id, &whole, &members, |author, mut event| {
+            let member = &members[&author];
+            if standing.sees(author)
+                && blind
+                    .as_ref()
+                    .is_none_or(|blind| workspace::reaches_the_blind(member.role, &event, blind))
+            {
+                lineage.place(
+                    blind.as_ref().unwrap_or(&whole),
+                    (author, &member.name),
+                    &mut event,
+                    0,
+                );
                 let line = Line {
                     member: &member.name,
                     simulated: member.origin == Origin::Simulated,
                     event: &event,
                 };
-                serde_json::to_writer(&mut events, &line).map_err(StoreError::damaged)?;
-                events.push(b'\n');
+                events.extend(
+                    serde_json::to_vec(&line)
+                        .unwrap_or_default()
+                        .into_iter()
+                        .chain([b'\n']),
+                );
             }
-        }
+        })?;
         Ok(Self {
-            table,
+            table: blind.unwrap_or(whole),
             members,
             events,
-            provenance: chronicle.provenance,
+            provenance: lineage.provenance,
         })
     }
 
-    fn portable(self, store: &Store, workspace: WorkspaceRecord) -> Result<Portable, StoreError> {
+    fn portable(
+        self,
+        store: &Store,
+        mut workspace: WorkspaceRecord,
+    ) -> Result<Portable, StoreError> {
         let id = workspace.summary.id;
         let mut members: BTreeMap<_, _> = self
             .members
@@ -119,10 +153,12 @@ impl Record {
                 )
             })
             .collect();
-        for (token, member) in store.member_tokens(id)? {
-            members
-                .entry(member)
-                .and_modify(|member| member.tokens.push(token.0));
+        for (token, grant) in store.grants(id)? {
+            if let Grant::Member(member) = grant {
+                members
+                    .entry(member)
+                    .and_modify(|member| member.tokens.push(token.0));
+            }
         }
         let mut boards: Vec<(_, Vec<_>)> = Vec::new();
         for change in store.board_changes(id)? {
@@ -139,19 +175,26 @@ impl Record {
                 pictures.push(bytes);
             }
         }
+        let original = store.original(&workspace)?;
+        // A host is known only to one server.
+        workspace.owner = None;
+        let (settings, opinions, queues) =
+            (store.settings(id)?, store.opinions(id)?, store.queues(id)?);
         let manifest = Manifest {
-            pictures: listed,
             format: archive::FORMAT,
             workspace,
-            settings: store.settings(id)?,
+            settings,
             members,
+            pictures: listed,
             boards,
+            opinions,
+            queues,
         };
         Ok(Portable {
             manifest,
             pictures,
             table: self.table,
-            original: store.original(id)?,
+            original,
             events: self.events,
         })
     }

@@ -2,16 +2,37 @@
 
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use flate2::Compression;
 use flate2::read::GzDecoder;
 use flate2::write::GzEncoder;
+use sightline_shared::api::WorkspaceSummary;
 use sightline_shared::ids::{PictureId, WorkspaceId};
 use sightline_shared::table::Table;
 
-const TABLE: &str = "table.gz";
-const ORIGINAL: &str = "original";
+fn table_name(edition: u32) -> String {
+    format!("table-{edition}.gz")
+}
+
+fn original_name(edition: u32) -> String {
+    format!("original-{edition}")
+}
+
+/// The packed table under gzip, as browsers are sent it.
+pub fn compress(table: &Table) -> io::Result<Vec<u8>> {
+    let mut compressed = GzEncoder::new(Vec::new(), Compression::fast());
+    compressed.write_all(&table.pack().map_err(io::Error::other)?)?;
+    compressed.finish()
+}
+
+pub fn sync_folder(folder: &Path) -> io::Result<()> {
+    if cfg!(unix) {
+        File::open(folder)?.sync_all()
+    } else {
+        Ok(())
+    }
+}
 
 pub struct Files {
     root: PathBuf,
@@ -28,11 +49,14 @@ impl Files {
     }
 
     /// Returns once both files are on disk.
-    pub fn write(&self, workspace: WorkspaceId, table: &Table, original: &[u8]) -> io::Result<()> {
-        let mut compressed = GzEncoder::new(Vec::new(), Compression::fast());
-        compressed.write_all(&table.pack().map_err(io::Error::other)?)?;
-        self.write_durably(workspace, TABLE, &compressed.finish()?)?;
-        self.write_durably(workspace, ORIGINAL, original)
+    pub fn write(
+        &self,
+        &WorkspaceSummary { id, edition, .. }: &WorkspaceSummary,
+        table: &Table,
+        original: &[u8],
+    ) -> io::Result<()> {
+        self.write_durably(id, &table_name(edition), &compress(table)?)?;
+        self.write_durably(id, &original_name(edition), original)
     }
 
     fn write_durably(&self, workspace: WorkspaceId, name: &str, bytes: &[u8]) -> io::Result<()> {
@@ -41,11 +65,7 @@ impl Files {
         let mut file = File::create(folder.join(name))?;
         file.write_all(bytes)?;
         file.sync_all()?;
-        if cfg!(unix) {
-            File::open(&folder)?.sync_all()?;
-            File::open(&self.root)?.sync_all()?;
-        }
-        Ok(())
+        sync_folder(&folder).and_then(|()| sync_folder(&self.root))
     }
 
     pub fn write_picture(
@@ -67,19 +87,62 @@ impl Files {
         ))
     }
 
-    /// The packed table under gzip, as browsers are sent it.
-    pub fn compressed_table(&self, workspace: WorkspaceId) -> io::Result<Vec<u8>> {
-        fs::read(self.folder(workspace).join(TABLE))
+    pub fn compressed_table(&self, workspace: &WorkspaceSummary) -> io::Result<Vec<u8>> {
+        fs::read(
+            self.folder(workspace.id)
+                .join(table_name(workspace.edition)),
+        )
     }
 
-    pub fn table(&self, workspace: WorkspaceId) -> io::Result<Table> {
+    pub fn table(&self, workspace: &WorkspaceSummary) -> io::Result<Table> {
         let mut packed = Vec::new();
-        GzDecoder::new(File::open(self.folder(workspace).join(TABLE))?).read_to_end(&mut packed)?;
+        GzDecoder::new(&self.compressed_table(workspace)?[..]).read_to_end(&mut packed)?;
         Table::unpack(&packed).map_err(io::Error::other)
     }
 
-    pub fn original(&self, workspace: WorkspaceId) -> io::Result<Vec<u8>> {
-        fs::read(self.folder(workspace).join(ORIGINAL))
+    pub fn original(&self, workspace: &WorkspaceSummary) -> io::Result<Vec<u8>> {
+        fs::read(
+            self.folder(workspace.id)
+                .join(original_name(workspace.edition)),
+        )
+    }
+
+    /// Removes the tables and originals of every edition but the present one.
+    pub fn remove_other_editions(&self, workspace: &WorkspaceSummary) -> io::Result<()> {
+        let kept = [
+            table_name(workspace.edition),
+            original_name(workspace.edition),
+        ];
+        for entry in fs::read_dir(self.folder(workspace.id))? {
+            let entry = entry?;
+            let name = entry.file_name().to_string_lossy().into_owned();
+            if (name.starts_with("table-") || name.starts_with("original-"))
+                && !kept.contains(&name)
+            {
+                fs::remove_file(entry.path())?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Finishes the removals that a crash cut short. Nothing else may be writing.
+    pub fn sweep(&self, kept: &[WorkspaceSummary]) -> io::Result<()> {
+        for entry in fs::read_dir(&self.root)? {
+            let Some(id) = entry?
+                .file_name()
+                .to_str()
+                .and_then(|name| name.parse::<WorkspaceId>().ok())
+            else {
+                continue;
+            };
+            kept.iter()
+                .find(|workspace| workspace.id == id)
+                .map_or_else(
+                    || self.remove(id),
+                    |workspace| self.remove_other_editions(workspace),
+                )?;
+        }
+        Ok(())
     }
 
     pub fn remove(&self, workspace: WorkspaceId) -> io::Result<()> {

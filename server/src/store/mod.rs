@@ -4,26 +4,35 @@
 
 mod files;
 mod records;
+mod recovery;
+mod scrubbing;
+mod writing;
 
+use std::fs::{File, TryLockError};
 use std::path::{Path, PathBuf};
+use std::sync::{PoisonError, RwLock};
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-use sightline_shared::ids::{InsightId, MemberId, PictureId, WorkspaceId};
+use sightline_shared::ids::{InsightId, MemberId, PictureId, RowId, WorkspaceId};
 use sightline_shared::protocol::Picture;
+use sightline_shared::review::Opinion;
 use sightline_shared::settings::Settings;
 use sightline_shared::table::Table;
 
-use crate::clock;
 use crate::token::TokenHash;
 use files::Files;
-pub use records::{BoardChange, Grant, MemberRecord, WorkspaceRecord, Write};
-
-const CACHE_BYTES: u64 = 64 * 1024 * 1024;
+pub use records::{BoardChange, Grant, MemberRecord, Pass, Queues, WorkspaceRecord, Write};
+pub use recovery::{RECOVERY_MINUTES, allow_recovery};
+use scrubbing::Database;
 
 /// A key's first byte says what kind of record it is.
 const INSTANCE: u8 = b'i';
-const ADMIN_SESSION: u8 = b'a';
+const PASS: u8 = b'a';
+const FIRST_POSITION: u8 = b'n';
+const UNSCRUBBED: u8 = b'x';
+const OPINION: u8 = b'o';
+const QUEUES: u8 = b'q';
 const WORKSPACE: u8 = b'w';
 const SETTINGS: u8 = b's';
 const MEMBER: u8 = b'm';
@@ -61,25 +70,52 @@ impl StoreError {
 type Result<T, E = StoreError> = std::result::Result<T, E>;
 
 pub struct Store {
-    database: sled::Db,
+    folder: PathBuf,
+    /// Writers share the lock, and a scrub, which swaps the database, takes it whole.
+    database: RwLock<Database>,
     files: Files,
+    _lock: File,
+}
+
+/// A table as [`Store::compressed_table`] gives it.
+pub fn compress(table: &Table) -> Result<Vec<u8>> {
+    files::compress(table).map_err(StoreError::Files)
 }
 
 impl Store {
     pub fn open(folder: &Path) -> Result<Self> {
         sightline_migrations::prepare(folder)?;
-        let config = sled::Config::new()
-            .path(folder.join("db"))
-            .cache_capacity(CACHE_BYTES);
-        let database = config.open().map_err(|error| match error {
-            // sled reports a held lock only in the text of an I/O error.
-            sled::Error::Io(cause) if cause.to_string().contains("acquire lock") => {
-                StoreError::Locked(folder.to_owned())
-            }
-            other => other.into(),
+        let lock = File::create(folder.join("LOCK")).map_err(StoreError::Files)?;
+        lock.try_lock().map_err(|error| match error {
+            TryLockError::WouldBlock => StoreError::Locked(folder.to_owned()),
+            TryLockError::Error(cause) => StoreError::Files(cause),
         })?;
         let files = Files::open(folder.join("tables")).map_err(StoreError::Files)?;
-        Ok(Self { database, files })
+        let store = Self {
+            folder: folder.to_owned(),
+            database: RwLock::new(Database::open(folder)?),
+            files,
+            _lock: lock,
+        };
+        if store.tree().contains_key([UNSCRUBBED])? {
+            let kept: Vec<_> = store
+                .workspaces()?
+                .into_iter()
+                .map(|record| record.summary)
+                .collect();
+            store.files.sweep(&kept).map_err(StoreError::Files)?;
+            store.scrub()?;
+        }
+        Ok(store)
+    }
+
+    /// For reading.
+    fn tree(&self) -> sled::Db {
+        self.database
+            .read()
+            .unwrap_or_else(PoisonError::into_inner)
+            .tree
+            .clone()
     }
 
     /// A random name for this data folder, made on first use.
@@ -91,43 +127,20 @@ impl Store {
         self.put(&[INSTANCE], &name).map(|()| name)
     }
 
-    /// `under` is the hash of the administrator's token at the time.
-    pub fn add_admin_session(&self, session: TokenHash, under: TokenHash) -> Result<()> {
-        self.put(&[&[ADMIN_SESSION], &session.0[..]].concat(), &under.0)
+    pub fn pass(&self, token: TokenHash) -> Result<Option<Pass>> {
+        self.get(&pass_key(token))
     }
 
-    pub fn admin_session(&self, session: TokenHash) -> Result<Option<TokenHash>> {
-        Ok(self
-            .get(&[&[ADMIN_SESSION], &session.0[..]].concat())?
-            .map(TokenHash))
-    }
-
-    /// The record is written last, so a workspace that is listed is whole.
-    pub fn create_workspace(
-        &self,
-        record: &WorkspaceRecord,
-        table: &Table,
-        original: &[u8],
-    ) -> Result<()> {
-        let id = record.summary.id;
-        if let Err(cause) = self.files.write(id, table, original) {
-            _ = self.files.remove(id);
-            return Err(StoreError::Files(cause));
-        }
-        self.put(&key(WORKSPACE, id, &[]), record)
-    }
-
-    pub fn remove_workspace(&self, id: WorkspaceId) -> Result<()> {
-        let mut batch = sled::Batch::default();
-        for kind in [WORKSPACE, SETTINGS, MEMBER, GRANT, STEP, BOARD, PICTURE] {
-            self.remove_under(&key(kind, id, &[]), &mut batch)?;
-        }
-        self.apply(batch)?;
-        self.files.remove(id).map_err(StoreError::Files)
+    pub fn passes(&self) -> Result<Vec<(TokenHash, Pass)>> {
+        let read = |entry: sled::Result<(sled::IVec, sled::IVec)>| {
+            let (key, value) = entry?;
+            Ok((token_hash(&key[1..])?, parse(&value)?))
+        };
+        self.tree().scan_prefix([PASS]).map(read).collect()
     }
 
     pub fn workspaces(&self) -> Result<Vec<WorkspaceRecord>> {
-        self.database
+        self.tree()
             .scan_prefix([WORKSPACE])
             .values()
             .map(|value| parse(&value?))
@@ -138,16 +151,20 @@ impl Store {
         self.get(&key(WORKSPACE, id, &[]))
     }
 
-    pub fn table(&self, id: WorkspaceId) -> Result<Table> {
-        self.files.table(id).map_err(StoreError::Files)
+    pub fn table(&self, record: &WorkspaceRecord) -> Result<Table> {
+        self.files.table(&record.summary).map_err(StoreError::Files)
     }
 
-    pub fn compressed_table(&self, id: WorkspaceId) -> Result<Vec<u8>> {
-        self.files.compressed_table(id).map_err(StoreError::Files)
+    pub fn compressed_table(&self, record: &WorkspaceRecord) -> Result<Vec<u8>> {
+        self.files
+            .compressed_table(&record.summary)
+            .map_err(StoreError::Files)
     }
 
-    pub fn original(&self, id: WorkspaceId) -> Result<Vec<u8>> {
-        self.files.original(id).map_err(StoreError::Files)
+    pub fn original(&self, record: &WorkspaceRecord) -> Result<Vec<u8>> {
+        self.files
+            .original(&record.summary)
+            .map_err(StoreError::Files)
     }
 
     pub fn pictures(&self, id: WorkspaceId) -> Result<Vec<Picture>> {
@@ -156,7 +173,7 @@ impl Store {
 
     pub fn picture(&self, id: WorkspaceId, picture: PictureId) -> Result<Option<Vec<u8>>> {
         let listed = self
-            .database
+            .tree()
             .contains_key(key(PICTURE, id, &picture.0.to_be_bytes()))?;
         listed
             .then(|| self.files.picture(id, picture))
@@ -168,23 +185,41 @@ impl Store {
         self.get(&key(GRANT, id, &token.0))
     }
 
-    pub fn member_tokens(&self, id: WorkspaceId) -> Result<Vec<(TokenHash, MemberId)>> {
-        let grants = self.under(GRANT, id, |hash, value| {
+    pub fn grants(&self, id: WorkspaceId) -> Result<Vec<(TokenHash, Grant)>> {
+        self.under(GRANT, id, |hash, value| {
+            Ok((token_hash(hash)?, parse(value)?))
+        })
+        .collect()
+    }
+
+    /// A member's tokens, and the personal links that would give them one.
+    pub fn grants_of(&self, id: WorkspaceId, member: MemberId) -> Result<Vec<TokenHash>> {
+        let is_theirs = |grant: &Grant| match grant {
+            Grant::Member(of) => *of == member,
+            Grant::Link(link) => link.member == Some(member),
+        };
+        Ok(self
+            .grants(id)?
+            .into_iter()
+            .filter(|(_, grant)| is_theirs(grant))
+            .map(|(token, _)| token)
+            .collect())
+    }
+
+    pub fn opinions(&self, id: WorkspaceId) -> Result<Vec<(RowId, MemberId, Opinion)>> {
+        let read = |key: &[u8], value: &[u8]| {
+            let (row, member) = split_number(key)?;
             Ok((
-                TokenHash(hash.try_into().map_err(StoreError::damaged)?),
+                RowId(row as u32),
+                MemberId(split_number(member)?.0),
                 parse(value)?,
             ))
-        });
-        let of_member = |(hash, grant)| {
-            if let Grant::Member(member) = grant {
-                Some((hash, member))
-            } else {
-                None
-            }
         };
-        grants
-            .filter_map(|grant| grant.map(of_member).transpose())
-            .collect()
+        self.under(OPINION, id, read).collect()
+    }
+
+    pub fn queues(&self, id: WorkspaceId) -> Result<Queues> {
+        Ok(self.get(&key(QUEUES, id, &[]))?.unwrap_or_default())
     }
 
     pub fn settings(&self, id: WorkspaceId) -> Result<Settings> {
@@ -198,9 +233,11 @@ impl Store {
         members.collect()
     }
 
-    /// Every trail's steps, in the order in which they were stored.
-    pub fn steps(&self, id: WorkspaceId) -> impl Iterator<Item = Result<Vec<u8>>> {
-        self.under(STEP, id, |_, value| Ok(split_number(value)?.1.to_vec()))
+    /// Every trail's steps with their positions, in the order in which they were stored.
+    pub fn steps(&self, id: WorkspaceId) -> impl Iterator<Item = Result<(u64, Vec<u8>)>> {
+        self.under(STEP, id, |key, value| {
+            Ok((split_number(key)?.0, split_number(value)?.1.to_vec()))
+        })
     }
 
     /// Every board's changes, in the order in which they were stored.
@@ -219,76 +256,8 @@ impl Store {
         Ok(changes.into_iter().map(|(_, change)| change).collect())
     }
 
-    /// Carries out all of the writes or none, and returns once they are on disk.
-    pub fn commit<'a>(
-        &self,
-        id: WorkspaceId,
-        writes: impl IntoIterator<Item = Write<'a>>,
-    ) -> Result<()> {
-        let (mut batch, mut unlisted) = (sled::Batch::default(), Vec::new());
-        // sled's ids only ever rise, across restarts too, so they order the log.
-        let position = || self.database.generate_id().map(u64::to_be_bytes);
-        for write in writes {
-            match write {
-                Write::Member(member, record) => {
-                    batch.insert(key(MEMBER, id, &member.0.to_be_bytes()), json(record)?)
-                }
-                Write::Grant(token, grant) => batch.insert(key(GRANT, id, &token.0), json(&grant)?),
-                Write::Settings(settings) => batch.insert(key(SETTINGS, id, &[]), json(settings)?),
-                Write::Step(change) => {
-                    let received_at = clock::now_ms().to_be_bytes();
-                    batch.insert(key(STEP, id, &position()?), [&received_at, change].concat());
-                }
-                Write::Board(board, sender, change) => {
-                    let place = [board.0.to_be_bytes(), position()?].concat();
-                    batch.insert(
-                        key(BOARD, id, &place),
-                        [&sender.0.to_be_bytes(), change].concat(),
-                    );
-                }
-                // A file counts only once its record is there, and only while it is.
-                Write::Picture(picture, bytes) => {
-                    self.files
-                        .write_picture(id, picture.id, bytes)
-                        .map_err(StoreError::Files)?;
-                    batch.insert(
-                        key(PICTURE, id, &picture.id.0.to_be_bytes()),
-                        json(picture)?,
-                    );
-                }
-                Write::RemovePicture(picture) => {
-                    batch.remove(key(PICTURE, id, &picture.0.to_be_bytes()));
-                    unlisted.push(picture);
-                }
-                Write::RemoveBoard(board) => {
-                    self.remove_under(&key(BOARD, id, &board.0.to_be_bytes()), &mut batch)?
-                }
-            }
-        }
-        self.apply(batch)?;
-        unlisted
-            .into_iter()
-            .try_for_each(|picture| self.files.remove_picture(id, picture))
-            .map_err(StoreError::Files)
-    }
-
-    fn apply(&self, batch: sled::Batch) -> Result<()> {
-        self.database.apply_batch(batch)?;
-        self.database.flush()?;
-        Ok(())
-    }
-
-    fn put(&self, key: &[u8], value: &impl Serialize) -> Result<()> {
-        let mut batch = sled::Batch::default();
-        batch.insert(key, json(value)?);
-        self.apply(batch)
-    }
-
     fn get<T: DeserializeOwned>(&self, key: &[u8]) -> Result<Option<T>> {
-        self.database
-            .get(key)?
-            .map(|value| parse(&value))
-            .transpose()
+        self.tree().get(key)?.map(|value| parse(&value)).transpose()
     }
 
     /// Reads a workspace's records of one kind, given the rest of each key and its value.
@@ -299,18 +268,19 @@ impl Store {
         read: impl Fn(&[u8], &[u8]) -> Result<T>,
     ) -> impl Iterator<Item = Result<T>> {
         let prefix = key(kind, id, &[]);
-        self.database.scan_prefix(&prefix).map(move |entry| {
+        self.tree().scan_prefix(&prefix).map(move |entry| {
             let (key, value) = entry?;
             read(&key[prefix.len()..], &value)
         })
     }
+}
 
-    fn remove_under(&self, prefix: &[u8], batch: &mut sled::Batch) -> Result<()> {
-        for key in self.database.scan_prefix(prefix).keys() {
-            batch.remove(key?);
-        }
-        Ok(())
-    }
+fn pass_key(token: TokenHash) -> Vec<u8> {
+    [&[PASS], &token.0[..]].concat()
+}
+
+fn token_hash(bytes: &[u8]) -> Result<TokenHash> {
+    bytes.try_into().map(TokenHash).map_err(StoreError::damaged)
 }
 
 fn key(kind: u8, workspace: WorkspaceId, rest: &[u8]) -> Vec<u8> {

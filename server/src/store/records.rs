@@ -1,12 +1,17 @@
 //! What the store holds. These types are the store format: changing what they mean takes a migration.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
-use sightline_shared::api::WorkspaceSummary;
-use sightline_shared::ids::{InsightId, MemberId, PictureId};
+use sightline_shared::api::{Host, Link, WorkspaceSummary};
+use sightline_shared::ids::{HostId, InsightId, MemberId, PictureId, RowId, WorkspaceId};
+use sightline_shared::privacy::Privacy;
 use sightline_shared::protocol::{Origin, Picture, Preferences, Role};
 use sightline_shared::reading::ReadOptions;
+use sightline_shared::review::Opinion;
 use sightline_shared::settings::Settings;
 
+use crate::clock;
 use crate::token::TokenHash;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -16,6 +21,11 @@ pub struct WorkspaceRecord {
     /// How the original file was read, and what the reader guessed.
     pub options: ReadOptions,
     pub notes: Vec<String>,
+    pub privacy: Privacy,
+    /// Absent if the administrator made it.
+    pub owner: Option<HostId>,
+    /// How many members' records have been erased.
+    pub erasures: u32,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -26,18 +36,63 @@ pub struct MemberRecord {
     pub joined_at: i64,
     #[serde(default)]
     pub preferences: Preferences,
+    /// They have no access, and their record stays.
+    pub is_removed: bool,
+    pub is_paused: bool,
 }
 
+impl MemberRecord {
+    pub fn new(name: String, role: Role, origin: Origin) -> Self {
+        Self {
+            name,
+            role,
+            origin,
+            joined_at: clock::now_ms(),
+            preferences: Preferences::default(),
+            is_removed: false,
+            is_paused: false,
+        }
+    }
+}
+
+/// What a token allows on the server as a whole.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Pass {
+    /// A browser's session. `under` is the hash of the administrator's token at the time.
+    Administrator {
+        under: [u8; 32],
+    },
+    Host(Host),
+    /// A room's short code.
+    Code {
+        workspace: WorkspaceId,
+        link: Link,
+    },
+}
+
+/// The rows that were dealt to each member.
+pub type Queues = BTreeMap<MemberId, Vec<RowId>>;
+
 /// What a workspace's token allows.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Grant {
-    Invitation { created_at: i64 },
+    Link(Link),
     Member(MemberId),
 }
 
 /// One change to a workspace's records.
 pub enum Write<'a> {
+    Record(&'a WorkspaceRecord),
+    RemoveMember(MemberId),
+    RemoveGrant(TokenHash),
+    /// By its position in the log.
+    RemoveStep(u64),
+    Opinion(RowId, MemberId, Option<&'a Opinion>),
+    Queues(&'a Queues),
+    /// What this batch removes must leave the disk, at the next start if a crash comes first.
+    Scrub,
     Member(MemberId, &'a MemberRecord),
     Grant(TokenHash, Grant),
     Settings(&'a Settings),

@@ -10,18 +10,10 @@ use sightline_shared::predicate::Predicate;
 use sightline_shared::protocol::{Origin, Role};
 use sightline_shared::table::{Mismatch, Table};
 
-use super::{Refusal, Workspace, chronicle};
-use crate::clock;
+use super::{Refusal, Standing, Workspace, chronicle};
 use crate::store::{MemberRecord, Write};
 
 const EVENTS_PER_STEP: usize = 200;
-
-#[derive(Clone, Copy)]
-pub enum Poster {
-    /// May post under any name.
-    Administrator,
-    Member(MemberId),
-}
 
 /// Members and steps that are to be stored together. Nothing has changed until it is applied.
 #[derive(Default)]
@@ -32,9 +24,10 @@ pub struct Batch {
 }
 
 impl Batch {
+    /// Without a `poster` it is a steward's, who may post under any name.
     pub fn of_posted(
         workspace: &Workspace,
-        poster: Poster,
+        poster: Option<Standing>,
         events: Vec<LoggedEvent>,
     ) -> Result<Self, Refusal> {
         let by_name: HashMap<&str, MemberId> = workspace
@@ -53,19 +46,21 @@ impl Batch {
                 .copied()
                 .unwrap_or_else(|| chronicle::imported_member(&name));
             match poster {
-                Poster::Member(member) if member != author => {
+                Some(standing) if standing.member != Some(author) => {
                     return Err(Refusal::Forbidden(format!(
                         "you can post events only as yourself, not as {name:?}"
                     )));
                 }
-                Poster::Administrator if !is_stored(workspace, author, &event) => {
+                None if !is_stored(workspace, author, &event) => {
                     batch.mark_imported(workspace, author, name)
                 }
                 _ => {}
             }
             authored.push((author, event));
         }
-        batch.add_events(workspace, authored).map(|()| batch)
+        batch
+            .add_events(workspace, poster, authored)
+            .map(|()| batch)
     }
 
     fn mark_imported(&mut self, workspace: &Workspace, id: MemberId, name: String) {
@@ -76,13 +71,7 @@ impl Batch {
                 origin,
                 ..member.record.clone()
             },
-            None => MemberRecord {
-                name,
-                role: Role::Member,
-                origin,
-                joined_at: clock::now_ms(),
-                preferences: Default::default(),
-            },
+            None => MemberRecord::new(name, Role::Member, origin),
         };
         self.members.entry(id).or_insert(record);
     }
@@ -91,6 +80,7 @@ impl Batch {
     pub fn add_events(
         &mut self,
         workspace: &Workspace,
+        poster: Option<Standing>,
         events: Vec<(MemberId, Event)>,
     ) -> Result<(), Refusal> {
         workspace.check_room(
@@ -99,7 +89,7 @@ impl Batch {
                 .filter(|id| !workspace.members.contains_key(id))
                 .count(),
         )?;
-        let mut ids = HashSet::new();
+        let (mut ids, sight) = (HashSet::new(), poster.unwrap_or(Standing::WHOLE).sight);
         // Runs of one member's events, so that the log keeps the order of the file.
         let mut runs: Vec<(MemberId, Vec<Event>)> = Vec::new();
         for (author, mut event) in events {
@@ -108,7 +98,7 @@ impl Batch {
             {
                 continue;
             }
-            shorten(&mut event.action, &workspace.table)?;
+            shorten(&mut event.action, &workspace.side(sight).table)?;
             match runs.last_mut() {
                 Some((last, run)) if *last == author && run.len() < EVENTS_PER_STEP => {
                     run.push(event)
@@ -127,7 +117,7 @@ impl Batch {
                 &mut changes,
             )?;
             for change in changes {
-                self.steps.extend(workspace.admit(author, &change)?);
+                self.steps.extend(workspace.admit(author, sight, &change)?);
             }
         }
         Ok(())
@@ -157,7 +147,7 @@ fn is_stored(workspace: &Workspace, author: MemberId, event: &Event) -> bool {
     event
         .id
         .as_ref()
-        .is_some_and(|id| workspace.chronicle.has_event(author, id))
+        .is_some_and(|id| workspace.trails.has_event(author, id))
 }
 
 /// A list of half a large table's rows would not fit in a change.

@@ -23,6 +23,12 @@ pub struct Shelved {
     writers: HashMap<Writer, MemberId>,
 }
 
+impl Shelved {
+    pub fn is_written_by(&self, member: MemberId) -> bool {
+        self.writers.values().any(|&writer| writer == member)
+    }
+}
+
 /// An edit that has been checked, and is waiting to be stored.
 pub struct Edit {
     board: Board,

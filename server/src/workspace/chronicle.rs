@@ -1,13 +1,15 @@
 //! Merges trails into one history: each event once, with an id, and with its place in the graph.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use sha2::{Digest, Sha256};
 use sightline_shared::crdt::{BadChange, Step, TrailId, TrailReplica};
 use sightline_shared::event::{Action, Event};
-use sightline_shared::ids::{MemberId, NodeId};
+use sightline_shared::ids::{MemberId, NodeId, WorkspaceId};
 use sightline_shared::provenance::{Deed, Entry, Provenance};
 use sightline_shared::table::Table;
+
+use crate::store::{MemberRecord, Store, StoreError};
 
 /// Stands for a member's event id, in less memory.
 type EventKey = u128;
@@ -33,15 +35,12 @@ pub fn imported_member(name: &str) -> MemberId {
 }
 
 #[derive(Default)]
-pub struct Chronicle {
-    pub provenance: Provenance,
-    /// What made the graph, for browsers to make it too.
-    pub entries: Vec<Entry>,
+pub struct Trails {
     trails: HashMap<TrailId, TrailReplica>,
     events: HashSet<EventKey>,
 }
 
-impl Chronicle {
+impl Trails {
     pub fn is_new(&self, step: &Step) -> Result<bool, BadChange> {
         self.trails
             .get(&step.trail())
@@ -85,7 +84,39 @@ impl Chronicle {
             .map_or(Ok(0), TrailReplica::merge)
             .map(drop)
     }
+}
 
+/// Gives each stored event once, in order, with its id and its place in the whole graph.
+pub fn replay(
+    store: &Store,
+    id: WorkspaceId,
+    table: &Table,
+    members: &BTreeMap<MemberId, MemberRecord>,
+    mut each: impl FnMut(MemberId, Event),
+) -> Result<(), StoreError> {
+    let (mut trails, mut lineage) = (Trails::default(), Lineage::default());
+    for stored in store.steps(id) {
+        let step = Step::decode(&stored?.1).map_err(StoreError::damaged)?;
+        // Someone may have joined since the members were read.
+        let Some(member) = members.get(&step.author) else {
+            continue;
+        };
+        for mut event in trails.receive(&step).unwrap_or_default() {
+            lineage.place(table, (step.author, &member.name), &mut event, 0);
+            each(step.author, event);
+        }
+    }
+    Ok(())
+}
+
+#[derive(Default)]
+pub struct Lineage {
+    pub provenance: Provenance,
+    /// What made the graph, for browsers to make it too.
+    pub entries: Vec<Entry>,
+}
+
+impl Lineage {
     /// Enters an event in the graph, if it belongs there. One that names no node of its own is
     /// given one, below where its member last was.
     pub fn place(

@@ -7,15 +7,16 @@ use proptest::test_runner::RngSeed;
 use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
+use sightline_shared::api::WorkspaceSummary;
 use sightline_shared::crdt::TrailWriter;
 use sightline_shared::event::{Action, Event};
-use sightline_shared::ids::{MemberId, RowId};
+use sightline_shared::ids::{MemberId, RowId, WorkspaceId};
 use sightline_shared::predicate::Predicate;
 use sightline_shared::protocol::{Origin, Role};
 use sightline_shared::table::{Column, Table, Values};
 
-use super::Workspace;
-use crate::store::MemberRecord;
+use super::{Standing, Workspace};
+use crate::store::{MemberRecord, WorkspaceRecord};
 
 const ROWS: u32 = 40;
 const MEMBERS: u64 = 3;
@@ -37,21 +38,36 @@ fn workspace() -> Workspace {
         Column::new("Age", Values::Number(ages.collect())),
         Column::of_labels("Team", &teams),
     ];
+    let summary = WorkspaceSummary {
+        id: WorkspaceId(1),
+        name: "Test".into(),
+        filename: "test.csv".into(),
+        created_at: 0,
+        rows: ROWS as usize,
+        columns: 2,
+        simulated: true,
+        throwaway: false,
+        edition: 0,
+    };
+    let record = WorkspaceRecord {
+        summary,
+        options: Default::default(),
+        notes: Vec::new(),
+        privacy: Default::default(),
+        owner: None,
+        erasures: 0,
+    };
     let mut workspace = Workspace::new(
+        record,
         Arc::new(Table::new(columns, None).unwrap()),
-        Default::default(),
+        &Default::default(),
     )
     .unwrap();
     for id in 0..MEMBERS {
-        let (name, preferences) = (format!("m{id}"), Default::default());
-        let record = MemberRecord {
-            name,
-            role: Role::Member,
-            origin: Origin::Simulated,
-            joined_at: 0,
-            preferences,
-        };
-        workspace.put_member(MemberId(id), record);
+        workspace.put_member(
+            MemberId(id),
+            MemberRecord::new(format!("m{id}"), Role::Member, Origin::Simulated),
+        );
     }
     workspace
 }
@@ -79,15 +95,19 @@ fn report_after<'a>(groups: impl Iterator<Item = &'a [(MemberId, Vec<u8>)]>) -> 
     for group in groups {
         let admitted: Vec<_> = group
             .iter()
-            .filter_map(|(sender, change)| workspace.admit(*sender, change).unwrap())
+            .filter_map(|(sender, change)| {
+                workspace
+                    .admit(*sender, Standing::WHOLE.sight, change)
+                    .unwrap()
+            })
             .collect();
         admitted
             .iter()
             .for_each(|step| workspace.accept(step, None).unwrap());
         // Asking in between must not change the answer at the end.
-        workspace.report().unwrap();
+        workspace.report(Standing::WHOLE).unwrap();
     }
-    workspace.report().unwrap()
+    workspace.report(Standing::WHOLE).unwrap()
 }
 
 proptest! {

@@ -12,7 +12,7 @@ use sightline_shared::row_set::RowSet;
 use sightline_shared::table::{Kind, Table};
 use sightline_shared::view::{Chart, ChartKind, Filter, View};
 
-use super::state::Member;
+use super::side::Side;
 
 const BEST: usize = 3;
 const DETAILS: usize = 20;
@@ -172,19 +172,15 @@ struct Seeker {
 #[derive(Default)]
 pub struct Intents {
     seekers: HashMap<MemberId, Seeker>,
-    cache: Cache,
+    /// One for each side.
+    caches: [Cache; 2],
     groups: u64,
 }
 
 impl Intents {
     /// The search to start, if the member's selection has changed and none of theirs is running.
-    pub fn due(
-        &mut self,
-        table: &Arc<Table>,
-        id: MemberId,
-        member: &Member,
-        details: bool,
-    ) -> Option<Search> {
+    pub fn due(&mut self, side: &Side, id: MemberId, details: bool) -> Option<Search> {
+        let (table, member) = (&side.table, side.stance(id));
         let seeker = self.seekers.entry(id).or_default();
         let question = Some((member.selected_at, details));
         if seeker.asked == question {
@@ -208,8 +204,11 @@ impl Intents {
             progress: progress.clone(),
             since: Instant::now(),
         });
-        let (table, selection, cache) =
-            (table.clone(), member.selection.clone(), self.cache.clone());
+        let (table, selection, cache) = (
+            table.clone(),
+            member.selection.clone(),
+            self.caches[usize::from(side.is_whole)].clone(),
+        );
         Some(Search {
             table,
             selection,

@@ -1,12 +1,17 @@
 //! One workspace: its rules as plain functions (`state`), and the actor that runs them.
 
 mod actor;
+mod answers;
 mod batch;
 mod boards;
 mod chronicle;
+mod committee;
+mod feed;
 mod intent;
 mod maps;
-
+mod rewriting;
+mod side;
+mod standing;
 mod state;
 mod viewer;
 
@@ -17,19 +22,20 @@ use sightline_shared::crdt::BadChange;
 use sightline_shared::table::Mismatch;
 
 use crate::store::StoreError;
-pub use actor::{
-    AddInsight, AddPicture, Connect, Disconnect, FromSocket, GetGrid, GetInsight, GetReport, Join,
-    Merge, PostEvents, Push, RemovePicture, SocketId, WorkspaceActor,
-};
-pub use batch::{Batch, Poster};
-pub use chronicle::Chronicle;
-pub use state::Workspace;
+pub use actor::{Ask, Connect, Disconnect, FromSocket, Push, SocketId, WorkspaceActor};
+pub use batch::Batch;
+pub use chronicle::{Lineage, replay};
+pub use rewriting::Newer;
+pub use standing::{Caller, Standing};
+pub use state::{Workspace, reaches_the_blind};
 
 /// Why a workspace did not do what it was asked.
 #[derive(Debug, thiserror::Error)]
 pub enum Refusal {
     #[error("{0}")]
     Invalid(String),
+    #[error("{0}")]
+    Stranger(String),
     #[error("{0}")]
     Forbidden(String),
     #[error("{0}")]

@@ -1,106 +1,121 @@
 //! What a workspace knows, and the rules by which a trail's step joins it. No I/O but `load`.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use sightline_analysis::bias::{Report, Tally};
-use sightline_analysis::dwell::Dwellings;
-use sightline_analysis::prediction::{Mixture, Particles};
 use sightline_shared::crdt::{BadChange, Step};
-use sightline_shared::event::Action;
+use sightline_shared::event::{Action, Event};
 use sightline_shared::ids::{MemberId, WorkspaceId};
-use sightline_shared::predicate::Predicate;
-use sightline_shared::protocol::{Origin, Picture, Role};
+use sightline_shared::privacy::{Others, Sight};
+use sightline_shared::protocol::{Picture, Role};
 use sightline_shared::settings::Settings;
 use sightline_shared::table::{Mismatch, Table};
-use sightline_shared::view::View;
 
+use super::Refusal;
 use super::boards::Boards;
-use super::chronicle::Chronicle;
-use super::{Poster, Refusal};
+use super::chronicle::Trails;
+use super::committee::Committee;
+use super::side::Side;
 use crate::pictures::MAX_PICTURES;
-use crate::store::{MemberRecord, Store, StoreError};
+use crate::store::{MemberRecord, Store, StoreError, WorkspaceRecord};
 
 pub const MAX_MEMBERS: usize = 5_000;
+/// Others hear that a member is still active no more often than this.
+const ACTIVITY_GRAIN_MS: f64 = 15_000.0;
 
 pub struct Member {
     pub record: MemberRecord,
-    pub view: Option<Arc<View>>,
-    pub selection: Arc<Predicate>,
     /// The workspace's revision when what others see of this member last changed.
     pub changed_at: u64,
-    /// The workspace's revision at their last event.
-    pub acted_at: u64,
-    /// The workspace's revision when their view or selection last changed.
-    pub selected_at: u64,
+    /// Roughly when they last did anything, by the server's clock.
+    pub active_at_ms: Option<f64>,
 }
 
 pub struct Workspace {
-    pub table: Arc<Table>,
-    pub settings: Settings,
+    pub record: WorkspaceRecord,
     pub members: BTreeMap<MemberId, Member>,
-    pub tally: Tally,
-    pub mixture: Mixture,
-    pub particles: Particles,
-    pub dwellings: Dwellings,
-    pub pictures: Vec<Picture>,
+    pub full: Side,
+    /// Present while some column is hidden.
+    pub blind: Option<Side>,
     pub boards: Boards,
+    pub committee: Committee,
+    pub pictures: Vec<Picture>,
+    pub trails: Trails,
     /// Rises with every change that anyone could see.
     pub revision: u64,
-    pub chronicle: Chronicle,
 }
 
 impl Workspace {
-    pub fn new(table: Arc<Table>, settings: Settings) -> Result<Self, Mismatch> {
+    pub fn new(
+        record: WorkspaceRecord,
+        table: Arc<Table>,
+        settings: &Settings,
+    ) -> Result<Self, Mismatch> {
+        let hidden = &record.privacy.hidden;
+        let blind = (!hidden.is_empty())
+            .then(|| Side::new(Arc::new(table.without(hidden)?), false, settings))
+            .transpose()?;
+        let (members, boards, committee, pictures, trails) = Default::default();
         Ok(Self {
-            tally: Tally::new(table.clone(), &settings)?,
-            mixture: Mixture::new(table.clone()),
-            particles: Particles::new(table.clone()),
-            dwellings: Dwellings::new(table.clone()),
-            pictures: Vec::new(),
-            table,
-            settings,
-            members: BTreeMap::new(),
-            boards: Boards::default(),
+            record,
+            members,
+            full: Side::new(table, true, settings)?,
+            blind,
+            boards,
+            committee,
+            pictures,
+            trails,
             revision: 1,
-            chronicle: Chronicle::default(),
         })
     }
 
     /// Everything but the stored records is derived, so replaying them rebuilds it.
     pub fn load(store: &Store, id: WorkspaceId) -> Result<Self, StoreError> {
-        let table = Arc::new(store.table(id)?);
-        let mut workspace = Self::new(table, store.settings(id)?).map_err(StoreError::damaged)?;
+        let record = store
+            .workspace(id)?
+            .ok_or_else(|| StoreError::damaged("the workspace is gone"))?;
+        let table = Arc::new(store.table(&record)?);
+        let mut workspace =
+            Self::new(record, table, &store.settings(id)?).map_err(StoreError::damaged)?;
         for (member, record) in store.members(id)? {
             workspace.put_member(member, record);
         }
-        for bytes in store.steps(id) {
+        for step in store.steps(id) {
             // A step that was refused when it was folded live is refused again here.
-            _ = workspace.fold(&Step::decode(&bytes?).map_err(StoreError::damaged)?, None);
+            _ = workspace.fold(&Step::decode(&step?.1).map_err(StoreError::damaged)?, None);
         }
         workspace.boards =
             Boards::restore(store.board_changes(id)?).map_err(StoreError::damaged)?;
+        workspace.committee = Committee::restore(store.opinions(id)?, store.queues(id)?);
         workspace.pictures = store.pictures(id)?;
         Ok(workspace)
     }
 
+    pub fn side(&self, sight: Sight) -> &Side {
+        self.blind
+            .as_ref()
+            .filter(|_| sight.is_blind)
+            .unwrap_or(&self.full)
+    }
+
+    pub fn side_mut(&mut self, sight: Sight) -> &mut Side {
+        self.blind
+            .as_mut()
+            .filter(|_| sight.is_blind)
+            .unwrap_or(&mut self.full)
+    }
+
     pub fn put_member(&mut self, id: MemberId, record: MemberRecord) {
-        match self.members.get_mut(&id) {
-            Some(member) => member.record = record,
-            None => {
-                let selection = Arc::default();
-                let member = Member {
-                    record,
-                    view: None,
-                    selection,
-                    changed_at: 0,
-                    acted_at: 0,
-                    selected_at: 0,
-                };
-                self.members.insert(id, member);
-            }
-        }
-        self.mark_changed(id);
+        self.revision += 1;
+        let active_at_ms = self.members.get(&id).and_then(|member| member.active_at_ms);
+        self.members.insert(
+            id,
+            Member {
+                record,
+                changed_at: self.revision,
+                active_at_ms,
+            },
+        );
     }
 
     pub fn mark_changed(&mut self, id: MemberId) {
@@ -110,52 +125,20 @@ impl Workspace {
         }
     }
 
-    pub fn member(&self, id: MemberId) -> Result<&Member, Refusal> {
-        self.members
-            .get(&id)
-            .ok_or_else(|| Refusal::Forbidden("you are not a member of this workspace".to_owned()))
-    }
-
-    pub fn is_facilitator(&self, id: MemberId) -> bool {
-        self.members
-            .get(&id)
-            .is_some_and(|member| member.record.role == Role::Facilitator)
-    }
-
-    /// `deed` completes "only a facilitator can…".
-    pub fn require_facilitator(&self, who: Poster, deed: &str) -> Result<(), Refusal> {
-        match who {
-            Poster::Member(member) if !self.is_facilitator(member) => {
-                Err(Refusal::Forbidden(format!("only a facilitator can {deed}")))
-            }
-            _ => Ok(()),
-        }
-    }
-
-    pub fn check_room_for_pictures(&self, more: usize) -> Result<(), Refusal> {
-        if self.pictures.len() + more > MAX_PICTURES {
-            return Err(Refusal::Invalid(format!(
-                "a workspace has at most {MAX_PICTURES} pictures. Remove one first"
-            )));
-        }
-        Ok(())
-    }
-
-    /// A newcomer may not take a name that would be mistaken for someone else's.
-    pub fn check_newcomer(&self, name: &str) -> Result<(), Refusal> {
-        self.check_room(1)?;
-        let lowered = name.to_lowercase();
-        if self
+    /// Newcomers may not take names that would be mistaken for someone else's, or for each other's.
+    pub fn check_newcomers(&self, names: &[String]) -> Result<(), Refusal> {
+        self.check_room(names.len())?;
+        let mut taken: std::collections::HashSet<String> = self
             .members
             .values()
-            .any(|member| member.record.name.to_lowercase() == lowered)
-        {
-            return Err(Refusal::Taken(format!(
-                "someone here is already called {name}. If that is you, use the browser you joined with; \
-                 otherwise add an initial"
-            )));
+            .map(|member| member.record.name.to_lowercase())
+            .collect();
+        match names.iter().find(|name| !taken.insert(name.to_lowercase())) {
+            Some(name) => Err(Refusal::Taken(format!(
+                "someone here is already called {name}. Add an initial; or if it is the same person, a facilitator can restore their access"
+            ))),
+            None => Ok(()),
         }
-        Ok(())
     }
 
     pub fn check_room(&self, newcomers: usize) -> Result<(), Refusal> {
@@ -167,89 +150,93 @@ impl Workspace {
         Ok(())
     }
 
-    /// Decodes a change that `sender` claims as a step of theirs. `None` is one already stored.
-    pub fn admit(&self, sender: MemberId, change: &[u8]) -> Result<Option<Step>, Refusal> {
+    pub fn check_room_for_pictures(&self, more: usize) -> Result<(), Refusal> {
+        if self.pictures.len() + more > MAX_PICTURES {
+            return Err(Refusal::Invalid(format!(
+                "a workspace has at most {MAX_PICTURES} pictures. Remove one first"
+            )));
+        }
+        Ok(())
+    }
+
+    /// Decodes a change that `sender` claims as a step of theirs, made with this sight. `None` is
+    /// one already stored.
+    pub fn admit(
+        &self,
+        sender: MemberId,
+        sight: Sight,
+        change: &[u8],
+    ) -> Result<Option<Step>, Refusal> {
         let step = Step::decode(change)?;
         if step.author != sender {
             return Err(BadChange::Forged.into());
         }
-        step.events
-            .iter()
-            .try_for_each(|event| event.check(&self.table))?;
-        Ok(self.chronicle.is_new(&step)?.then_some(step))
+        if !self.trails.is_new(&step)? {
+            return Ok(None);
+        }
+        for event in &step.events {
+            event.check(&self.side(sight).table)?;
+            self.check_footing(sender, sight, event)?;
+        }
+        Ok(Some(step))
+    }
+
+    /// Standing on a node shows its state, so nobody may step onto one that they cannot see.
+    fn check_footing(&self, member: MemberId, sight: Sight, event: &Event) -> Result<(), Refusal> {
+        let graph = &self.side(sight).lineage.provenance;
+        let footing = if let Action::Move { to, .. } = event.action {
+            Some(to)
+        } else {
+            event.parent
+        };
+        let is_foreign = |node| {
+            graph.node(node).is_some_and(|node| node.author != member)
+                && graph.path(member).iter().all(|visit| visit.node != node)
+        };
+        if sight.others != Others::Individuals && footing.is_some_and(is_foreign) {
+            return Err(Refusal::Forbidden(
+                "that step is someone else's, and hidden from you".to_owned(),
+            ));
+        }
+        Ok(())
     }
 
     /// Takes in a stored step, and merges it into the server's replica of its trail.
     /// `now_ms` is the time, if the step is arriving live.
     pub fn accept(&mut self, step: &Step, now_ms: Option<f64>) -> Result<(), BadChange> {
         self.fold(step, now_ms)
-            .and_then(|()| self.chronicle.merge(step))
+            .and_then(|()| self.trails.merge(step))
     }
 
     fn fold(&mut self, step: &Step, now_ms: Option<f64>) -> Result<(), BadChange> {
-        let author = step.author;
-        let member = self.members.get_mut(&author).ok_or(BadChange::Forged)?;
-        for mut event in self.chronicle.receive(step)? {
+        let member = self
+            .members
+            .get_mut(&step.author)
+            .ok_or(BadChange::Forged)?;
+        let author = (step.author, member.record.name.as_str());
+        for mut event in self.trails.receive(step)? {
             self.revision += 1;
-            if let Action::Dwell(dwell) = &event.action {
-                self.dwellings.record(author, dwell, now_ms);
-                continue;
-            }
-            self.tally.record(author, &event.action);
-            self.chronicle.place(
-                &self.table,
-                (author, &member.record.name),
-                &mut event,
-                self.tally.log().len(),
-            );
-            let mut observed = event.action;
-            if matches!(
-                observed,
-                Action::View { .. } | Action::Select { .. } | Action::Move { .. }
-            ) && let Some(head) = self.chronicle.provenance.head(author)
+            self.full.fold(author, &mut event, self.revision, now_ms);
+            if let Some(blind) = self
+                .blind
+                .as_mut()
+                .filter(|blind| reaches_the_blind(member.record.role, &event, &blind.table))
             {
-                (member.selection, member.selected_at) =
-                    (head.state.selection.clone(), self.revision);
-                if let Some(view) = head
-                    .state
-                    .view
-                    .as_ref()
-                    .filter(|&view| member.view.as_ref() != Some(view))
-                {
-                    (member.view, member.changed_at) = (Some(view.clone()), self.revision);
-                    // To the predictors, an undo that changes the charts is a change of charts.
-                    observed = Action::View {
-                        view: View::clone(view),
-                    };
-                }
+                blind.fold(author, &mut event, self.revision, now_ms);
             }
-            self.mixture.observe(author, &observed);
-            self.particles.observe(author, &observed);
-            member.acted_at = self.revision;
+        }
+        if now_ms.is_some_and(|now_ms| {
+            member
+                .active_at_ms
+                .is_none_or(|then| now_ms - then >= ACTIVITY_GRAIN_MS)
+        }) {
+            (member.active_at_ms, member.changed_at) = (now_ms, self.revision);
         }
         Ok(())
     }
+}
 
-    pub fn report(&mut self) -> serde_json::Result<serde_json::Value> {
-        let names = self
-            .members
-            .iter()
-            .map(|(&id, member)| (id, member.record.name.as_str()));
-        let report: Report = self.tally.report(names);
-        let origins: HashMap<&str, Origin> = self
-            .members
-            .values()
-            .map(|member| (member.record.name.as_str(), member.record.origin))
-            .collect();
-        let mut json = serde_json::to_value(&report)?;
-        for member in json["members"].as_array_mut().into_iter().flatten() {
-            let origin = member["name"]
-                .as_str()
-                .and_then(|name| origins.get(name))
-                .copied();
-            member["imported"] = (origin == Some(Origin::Imported)).into();
-            member["simulated"] = (origin == Some(Origin::Simulated)).into();
-        }
-        Ok(json)
-    }
+/// Even which rows a facilitator opens can follow a hidden column, so none of their exploring does.
+pub fn reaches_the_blind(author: Role, event: &Event, blind_table: &Table) -> bool {
+    author != Role::Facilitator && event.check(blind_table).is_ok()
 }

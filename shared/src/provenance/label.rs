@@ -3,7 +3,7 @@
 use super::{Change, Node, Provenance};
 use crate::figures::counted;
 use crate::table::Table;
-use crate::view::{Chart, Filter, View};
+use crate::view::{Chart, ChartKind, Filter, View};
 
 impl Provenance {
     /// `Coloured by Region`, `Selected 12 rows`.
@@ -54,6 +54,10 @@ fn chart_difference(before: &Chart, after: &Chart) -> String {
     }) == *after
     {
         channel("Sized", "Removed the size", &after.size)
+    } else if after.chart == ChartKind::Table {
+        "Opened the table of rows".to_owned()
+    } else if after.chart == ChartKind::Picture {
+        "Opened a picture".to_owned()
     } else if before.chart != after.chart {
         format!("{}: {}", after.chart.name(), after.title())
     } else {

@@ -181,7 +181,15 @@ impl Column {
     pub fn show(&self, value: f64) -> String {
         match self.values {
             Values::Date(_) => figures::date(value),
-            _ => self.with_unit(figures::number(value)),
+            _ => {
+                let figure = figures::number(value);
+                let is_money = matches!(self.unit.as_deref(), Some("$" | "£" | "€" | "₹"));
+                let lacks_a_cent = is_money
+                    && figure
+                        .split_once('.')
+                        .is_some_and(|(_, cents)| cents.len() == 1);
+                self.with_unit(if lacks_a_cent { figure + "0" } else { figure })
+            }
         }
     }
 
@@ -327,6 +335,23 @@ impl Table {
             return Err(Mismatch::Row { row: row.0, last });
         }
         Ok(())
+    }
+
+    /// A copy that lacks some columns. If one of them labels the rows, they go by their numbers.
+    pub fn without(&self, hidden: &std::collections::BTreeSet<String>) -> Result<Self, Mismatch> {
+        let columns: Vec<Column> = self
+            .columns
+            .iter()
+            .filter(|column| !hidden.contains(&column.name))
+            .cloned()
+            .collect();
+        let label = self.label.and_then(|label| {
+            columns
+                .iter()
+                .position(|column| column.name == self.column(label).name)
+        });
+        Self::new(columns, label.map(ColumnId::at))
+            .map_err(|bad| Mismatch::Invalid(bad.to_string()))
     }
 
     pub fn label_column(&self) -> Option<ColumnId> {

@@ -2,7 +2,7 @@
 
 use super::{Aggregate, Blanks, Chart, ChartKind, Filter, View};
 use crate::figures::{self, counted};
-use crate::table::Table;
+use crate::table::{Column, Table};
 
 impl ChartKind {
     pub fn name(self) -> &'static str {
@@ -99,6 +99,16 @@ impl Filter {
                 max: None,
                 ..
             } => format!("any {column}"),
+            Self::Categories { column, values, .. }
+                if values.len() > MOST_NAMED
+                    && table
+                        .named(column)
+                        .ok()
+                        .and_then(Column::categories)
+                        .is_some_and(|all| all.labels.len() == values.len()) =>
+            {
+                format!("any {column}")
+            }
             Self::Range {
                 column, min, max, ..
             } => {

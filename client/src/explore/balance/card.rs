@@ -4,17 +4,18 @@ use leptos::prelude::*;
 use sightline_shared::awareness::{AttributeBalance, Verdict};
 use sightline_shared::ids::ColumnId;
 use sightline_shared::settings::Target;
+use sightline_shared::wording;
 
+use super::Reading;
 use super::drawing::{self, Bars};
 use super::target::{TargetDialog, target_name};
-use super::{Reading, words};
 use crate::room::room;
 use crate::widgets::{Glyph, Icon};
 
 #[component]
 pub fn VerdictChip(#[prop(into)] verdict: Signal<Verdict>) -> impl IntoView {
     view! {
-        <span class="verdict" class:leaning=move || verdict.get() == Verdict::Leaning class:balanced=move || verdict.get() == Verdict::Balanced title=move || words::meaning(verdict.get())>
+        <span class="verdict" class:leaning=move || verdict.get() == Verdict::Leaning class:balanced=move || verdict.get() == Verdict::Balanced title=move || wording::meaning(verdict.get())>
             {move || verdict.get().name()}
         </span>
     }
@@ -66,7 +67,7 @@ pub fn Card(at: usize, id: ColumnId, reading: Reading) -> impl IntoView {
     });
     let sentence = move || {
         judged.read().as_ref().map(|attribute| {
-            words::sentence(
+            wording::sentence(
                 column,
                 attribute,
                 &reading.voice(),
@@ -90,7 +91,7 @@ pub fn Card(at: usize, id: ColumnId, reading: Reading) -> impl IntoView {
             </h3>
             <Show when=move || is_open.get() || is_leaning()><p class="sentence">{sentence}</p></Show>
             <Show when=move || is_open.get() fallback=move || move || bars.read().glance(column.kind().is_continuous())>
-                <p class="fine">{move || words::meaning(verdict.get())}</p>
+                <p class="fine">{move || wording::meaning(verdict.get())}</p>
                 {move || bars.read().in_full(&reading.voice())}
                 {move || judged.read().as_ref().and_then(|attribute| drawing::course(&attribute.course))}
                 <p class="actions">

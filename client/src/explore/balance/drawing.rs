@@ -6,8 +6,8 @@ use sightline_shared::bins::Bins;
 use sightline_shared::figures::{self, percent};
 use sightline_shared::table::Column;
 
-use super::words::Voice;
 use crate::widgets::{css_share, svg_points};
+use sightline_shared::wording::Voice;
 
 /// One bin's three figures.
 #[derive(Clone, Debug, PartialEq)]

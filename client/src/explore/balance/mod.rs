@@ -4,7 +4,6 @@ mod card;
 mod drawing;
 mod sketch;
 mod target;
-mod words;
 
 use leptos::prelude::*;
 use sightline_shared::awareness::{Balance, Period, Verdict};
@@ -16,8 +15,8 @@ use super::missed::MissedRows;
 use crate::room::{person_name, room};
 use crate::widgets::{Glyph, IconButton, css_share, picker, segmented};
 pub use card::VerdictChip;
+use sightline_shared::wording::{self, Voice};
 pub use target::{TargetDialog, target_name};
-use words::Voice;
 
 /// What the cards share.
 #[derive(Clone, Copy)]
@@ -75,8 +74,9 @@ pub fn BalancePanel() -> impl IntoView {
         missed,
         ..
     } = reading;
-    let summary =
-        Memo::new(move |_| words::summary(room.table, &reading.balance().read(), &reading.voice()));
+    let summary = Memo::new(move |_| {
+        wording::summary(room.table, &reading.balance().read(), &reading.voice())
+    });
     let is_leaning = move || {
         reading
             .balance()
@@ -86,6 +86,18 @@ pub fn BalancePanel() -> impl IntoView {
             .any(|attribute| attribute.verdict == Verdict::Leaning)
     };
     let is_visiting = Memo::new(move |_| room.history.visiting.read().is_some());
+    let period = Memo::new(move |_| room.news.preferences.read().period);
+    Effect::watch(move || period.get(), move |_, _, _| missed.set(None), false);
+    let team_lean = Memo::new(move |_| {
+        let team = room.news.team.read();
+        let leans = !for_team.get()
+            && team
+                .attributes
+                .iter()
+                .any(|attribute| attribute.verdict == Verdict::Leaning);
+        (leans && room.news.people.read().len() > 1)
+            .then(|| wording::summary(room.table, &team, &Voice::Team))
+    });
     let offer = NodeRef::<leptos::html::Section>::new();
     Effect::new(move || {
         offer
@@ -94,40 +106,42 @@ pub fn BalancePanel() -> impl IntoView {
             .for_each(|offer| crate::browser::reveal(offer))
     });
     view! {
-        <section class="block overview">
-            <div class="spread">
-                {move || {
-                    let own = if is_visiting.get() { "Member" } else { "You" };
-                    segmented("Whose attention", &[(false, own), (true, "Team")], move || for_team.get(), move |chosen| for_team.set(chosen))
-                }}
-                <Show when=move || !is_visiting.get() fallback=|| view! { <span class="fine">"As of this step"</span> }><PeriodPicker /></Show>
-            </div>
-            <Coverage />
-            <div class="summary" class:leaning=is_leaning>
-                <p role="status">{summary}</p>
-                <button class="link" hidden=is_visiting on:click=move |_| missed.set(Some(None))>
-                    {move || if for_team.get() { "Show what we missed" } else { "Show what I missed" }}
-                </button>
-            </div>
-        </section>
-        {move || missed.get().map(|column| view! {
-            <section class="block missed" node_ref=offer>
-                <header>
-                    <h2 class="section-title">"Overlooked"</h2>
-                    <IconButton glyph=Glyph::Close label="Close the overlooked rows" on_press=move || missed.set(None) />
-                </header>
-                <MissedRows for_team=for_team.get() column />
+            <section class="block overview">
+                <div class="spread">
+                    {move || {
+                        let own = if is_visiting.get() { "Member" } else { "You" };
+                        let choices = [(false, own), (true, "Team")];
+    segmented("Whose attention", &choices[..1 + usize::from(room.news.has_totals.get())], move || for_team.get(), move |chosen| for_team.set(chosen))
+                    }}
+                    <Show when=move || !is_visiting.get() fallback=|| view! { <span class="fine">"As of this step"</span> }><PeriodPicker /></Show>
+                </div>
+                <Coverage />
+                <div class="summary" class:leaning=is_leaning>
+                    <p role="status">{summary}</p>
+                    <button class="link" hidden=is_visiting on:click=move |_| missed.set(Some(None))>
+                        {move || if for_team.get() { "Show what we missed" } else { "Show what I missed" }}
+                    </button>
+                </div>
+                {move || team_lean.get().map(|words| view! { <p class="team-lean">{words} " " <button class="link" on:click=move |_| for_team.set(true)>"See how"</button></p> })}
             </section>
-        })}
-        <div class="block spread card-key">
-            <span class="key"><span class="series target"></span> "Target"</span>
-            <span class="key"><span class="series own"></span> {move || if own_voice() == Voice::You { "You" } else { "Them" }}</span>
-            <span class="key"><span class="series team"></span> "Team"</span>
-            {segmented("Figures", &[(false, "Percent"), (true, "Raw")], move || raw.get(), move |chosen| raw.set(chosen))}
-        </div>
-        {room.table.attributes().enumerate().map(|(at, (id, _))| view! { <card::Card at id reading /> }).collect_view()}
-        {room.table.attributes().next().is_none().then(|| view! { <p class="block empty">"This table has only text, which is never scored."</p> })}
-    }
+            {move || missed.get().map(|column| view! {
+                <section class="block missed" node_ref=offer>
+                    <header>
+                        <h2 class="section-title">"Overlooked"</h2>
+                        <IconButton glyph=Glyph::Close label="Close the overlooked rows" on_press=move || missed.set(None) />
+                    </header>
+                    <MissedRows for_team=for_team.get() column />
+                </section>
+            })}
+            <div class="block spread card-key">
+                <span class="key"><span class="series target"></span> "Target"</span>
+                <span class="key"><span class="series own"></span> {move || if own_voice() == Voice::You { "You" } else { "Them" }}</span>
+                <span class="key" hidden=move || !room.news.has_totals.get()><span class="series team"></span> "Team"</span>
+                {segmented("Figures", &[(false, "Percent"), (true, "Raw")], move || raw.get(), move |chosen| raw.set(chosen))}
+            </div>
+            {room.table.attributes().enumerate().map(|(at, (id, _))| view! { <card::Card at id reading /> }).collect_view()}
+            {room.table.attributes().next().is_none().then(|| view! { <p class="block empty">"This table has only text, which is never scored."</p> })}
+        }
 }
 
 #[component]
@@ -191,12 +205,18 @@ fn Coverage() -> impl IntoView {
     let narrowed = move || Some(pool.read().count()).filter(|&rows| rows < room.table.rows());
     view! {
         <dl class="coverage" aria-label="Rows seen">
-            {[(0, "seen me", "You saw"), (1, "seen teammates", "Only others"), (2, "seen", "Nobody")].map(figure)}
+            {move || {
+                let (own, others) = ((0, "seen me", "You saw"), (1, "seen teammates", "Only others"));
+                let parts = if room.news.has_totals.get() { vec![own, others, (2, "seen", "Nobody")] } else { vec![own, (2, "seen", "Not yet")] };
+                parts.into_iter().map(figure).collect_view()
+            }}
         </dl>
         <div class="meter" aria-hidden="true">
             <span class="strong" style:width=move || share(0)></span>
             <span style:width=move || share(1)></span>
         </div>
+        <p class="fine" hidden=move || room.news.preferences.read().period == Period::AllTime>"These counts are for all time."</p>
+        <p class="fine" hidden=move || { counts.get()[0] > 0 || room.news.own.read().interactions == 0 }>"A selection counts towards balance. A row is seen only by a pause or a click."</p>
         {move || narrowed().map(|rows| view! { <p class="fine">"Measured on the facilitator's pool of " {counted(rows, "row")} "."</p> })}
     }
 }

@@ -75,7 +75,14 @@ pub fn Bounds(set: FilterSet, column: &'static Column, filter: Memo<Filter>) -> 
                 if min.is_none() && max.is_none() {
                     *blanks = Blanks::Drop;
                 }
-                *(if end == End::Low { min } else { max }) = value;
+                *(if end == End::Low {
+                    &mut *min
+                } else {
+                    &mut *max
+                }) = value;
+                if min.zip(*max).is_some_and(|(min, max)| min > max) {
+                    std::mem::swap(min, max);
+                }
             }
         });
     };

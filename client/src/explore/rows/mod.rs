@@ -79,6 +79,8 @@ struct Sheet {
     /// The row that the arrow keys are on.
     cursor: Memo<Option<RowId>>,
     in_details: bool,
+    /// The wheel moved the rows last, so one that stops under the pointer is being read.
+    is_wheeled: StoredValue<bool>,
     /// Tells this table's elements from another's.
     name: u32,
 }
@@ -143,6 +145,7 @@ pub fn RowTable(#[prop(into)] rows: Signal<Shared<RowSet>>, in_details: bool) ->
         }),
         cursor: Memo::new(move |_| order.read().get(position.get()?).copied()),
         in_details,
+        is_wheeled: StoredValue::new(false),
         name: browser::random() as u32,
     };
     let (name_px, width) = columns.with_value(|columns| {
@@ -155,6 +158,7 @@ pub fn RowTable(#[prop(into)] rows: Signal<Shared<RowSet>>, in_details: bool) ->
     let move_to = move |to: usize| {
         let to = to.min(order.read_untracked().len().saturating_sub(1));
         position.set(Some(to));
+        sheet.is_wheeled.set_value(false);
         room.point_at(sheet.cursor.get_untracked().map(Subject::Row), in_details);
         let top = scrolling
             .get_untracked()
@@ -208,7 +212,10 @@ pub fn RowTable(#[prop(into)] rows: Signal<Shared<RowSet>>, in_details: bool) ->
             on:scroll:target=move |event| scrolled.set((event.target().scroll_left().into(), event.target().scroll_top().into()))
             on:keydown=on_key
             on:pointerleave=move |_| room.point_at(None, in_details)
-            on:wheel=move |_| room.point_at(None, in_details)
+            on:wheel=move |_| {
+                sheet.is_wheeled.set_value(true);
+                room.point_at(None, in_details);
+            }
             on:blur=move |_| set_timeout(move || _ = position.try_set(None), std::time::Duration::ZERO)
         >
             <div class="line head" role="row" style:width=css_px(width)>
@@ -317,6 +324,7 @@ fn Line(sheet: Sheet, at: usize, row: RowId, position: RwSignal<Option<usize>>) 
             aria-selected=move || is_selected.get().to_string()
             class:cursor=move || sheet.cursor.get() == Some(row)
             on:pointermove=move |_| room.point_at(Some(Subject::Row(row)), sheet.in_details)
+            on:pointerenter=move |_| _ = sheet.is_wheeled.get_value().then(|| room.point_at(Some(Subject::Row(row)), sheet.in_details))
             on:click=on_click
         >
             <span role="rowheader" class="lead" style:width=css_px(sheet.columns.read_value().name_px)>

@@ -52,7 +52,8 @@ fn Offers() -> impl IntoView {
             <li>
                 <button
                     title=method
-                    on:pointerenter=move |_| room.preview(Some(&hovered.rows))
+                    // An offer that merely appears under the pointer must not hide the selection just made.
+                    on:pointermove=move |_| _ = room.exploring.preview.get_untracked().is_none().then(|| room.preview(Some(&hovered.rows)))
                     on:focus=move |_| room.preview(Some(&focused.rows))
                     on:pointerleave=move |_| room.preview(None)
                     on:blur=move |_| room.preview(None)

@@ -91,7 +91,7 @@ pub fn ScoreTable(#[prop(into)] on_accept: Callback<()>) -> impl IntoView {
         view! {
             <tr>
                 <th scope="row">
-                    <button class="link" title="Select these rows" on:pointerenter=move |_| show(Part::Whole) on:focus=move |_| show(Part::Whole) on:click=accept>
+                    <button class="link" title=format!("Select {}", shown.label) on:pointerenter=move |_| show(Part::Whole) on:focus=move |_| show(Part::Whole) on:click=accept>
                         {capitalised(&shown.label)}
                     </button>
                     <span class="fine">{shown.definition.method()}</span>

@@ -53,7 +53,7 @@ pub fn Controls(atlas: Atlas) -> impl IntoView {
                 {picker("Whose journey", move || travellers(room), move || atlas.member.get(), move |member| atlas.member.set(member))}
             </label>
             <label class="channel kind">
-                <span>"Least steps"</span>
+                <span>"Minimum steps"</span>
                 <input type="number" min="1" value=atlas.least_steps.get_untracked() on:input:target=move |event| atlas.least_steps.set(event.target().value().parse().unwrap_or(1)) />
             </label>
             <span class="encodings-end">

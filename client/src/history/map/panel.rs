@@ -16,6 +16,7 @@ use crate::browser;
 use crate::charts::{self, Point, Theme};
 use crate::history::step::StatePreview;
 use crate::room::{Room, Shared, room};
+use crate::sync::Status;
 use crate::widgets::{Glyph, IconButton, css_px, picker, svg_points};
 
 const LAYOUTS: [(Layout, &str); 5] = [
@@ -224,6 +225,7 @@ pub fn Panel(atlas: Atlas, at: usize) -> impl IntoView {
     let waiting = move || {
         match (news(room, atlas, at), cancelled.get() == spec.get()) {
         (Some(MapNews::Drawn(_)), _) => visible.read().is_empty().then(|| view! { <p class="empty">"No journey is this long yet. Change a chart or select some rows."</p> }.into_any()),
+        _ if room.link.status.get() != Status::Online => Some(view! { <p class="empty">"The map is drawn once you are back online."</p> }.into_any()),
         (_, true) => Some(
             view! { <button on:click=move |_| cancelled.set(None)>"Draw the map"</button> }
                 .into_any(),

@@ -72,7 +72,7 @@ pub fn ranges(
 ) -> Vec<Candidate> {
     let tree = Tree::grow(table, features, selection);
     let candidate = |simplified: bool| {
-        let rules = tree.rules(table, tree.depth().checked_sub(simplified.into())?);
+        let rules = without_seams(tree.rules(table, tree.depth().checked_sub(simplified.into())?));
         if rules.is_empty() || rules.len() > MAX_RULES || rules.iter().any(Vec::is_empty) {
             return None;
         }
@@ -94,6 +94,47 @@ pub fn ranges(
         })
     };
     [false, true].into_iter().filter_map(candidate).collect()
+}
+
+/// Joins rules that are each one range of the same column, where one ends as the other begins.
+fn without_seams(mut rules: Vec<Vec<Condition>>) -> Vec<Vec<Condition>> {
+    let joined = |lower: &[Condition], upper: &[Condition]| match (lower, upper) {
+        (
+            [
+                Condition::Range {
+                    column,
+                    above,
+                    up_to: seam @ Some(_),
+                },
+            ],
+            [
+                Condition::Range {
+                    column: other,
+                    above: start,
+                    up_to,
+                },
+            ],
+        ) if column == other && seam == start && above.or(*up_to).is_some() => {
+            Some(Condition::Range {
+                column: column.clone(),
+                above: *above,
+                up_to: *up_to,
+            })
+        }
+        _ => None,
+    };
+    let pairs = |count: usize| {
+        (0..count)
+            .flat_map(move |lower| (0..count).map(move |upper| (lower, upper)))
+            .filter(|(lower, upper)| lower != upper)
+    };
+    while let Some((lower, upper, range)) = pairs(rules.len())
+        .find_map(|(lower, upper)| Some((lower, upper, joined(&rules[lower], &rules[upper])?)))
+    {
+        rules[lower] = vec![range];
+        rules.remove(upper);
+    }
+    rules
 }
 
 fn conditions(algorithm: &Algorithm) -> impl Iterator<Item = &Condition> {

@@ -1,16 +1,19 @@
 //! What each of a socket's messages does.
 
 use actix::prelude::*;
-use sightline_shared::awareness::{Period, Who};
+use sightline_shared::awareness::{Missed, Period, Who};
 use sightline_shared::dwell::MAX_BRUSH_CORNERS;
-use sightline_shared::ids::{InsightId, MemberId};
-use sightline_shared::protocol::{PeriodChoice, Preferences, ToClient, ToServer};
+use sightline_shared::ids::{ColumnId, InsightId, MemberId, RowId};
+use sightline_shared::privacy::Others;
+use sightline_shared::protocol::{MAX_HINT_CHARS, PeriodChoice, Preferences, ToClient, ToServer};
+use sightline_shared::review::Opinion;
 use sightline_shared::settings::{self, Settings};
-use sightline_shared::view::MAX_CHARTS;
+use sightline_shared::table::Table;
+use sightline_shared::view::{MAX_CHARTS, View};
 
 use super::{FromSocket, Push, WorkspaceActor};
-use crate::store::Write;
-use crate::workspace::{Poster, Refusal, viewer};
+use crate::store::{MemberRecord, Write};
+use crate::workspace::{Refusal, Standing, viewer};
 
 const MISSED_ROWS: usize = 20;
 
@@ -31,9 +34,9 @@ impl Handler<FromSocket> for WorkspaceActor {
         let Some(connection) = self.connections.get_mut(&socket) else {
             return;
         };
-        let member = connection.viewer.member;
+        let (member, standing) = (connection.viewer.member, connection.viewer.standing);
         let outcome = match message {
-            ToServer::Change(outgoing) => return self.receive(socket, member, outgoing, context),
+            ToServer::Change(outgoing) => return self.receive(socket, standing, outgoing, context),
             ToServer::Ready => {
                 connection.ready = true;
                 if connection.viewer.is_behind(&self.workspace) {
@@ -42,52 +45,64 @@ impl Handler<FromSocket> for WorkspaceActor {
                 return;
             }
             ToServer::Point(pointer) => {
-                connection.pointer =
-                    pointer.filter(|pointer| pointer.brush.len() <= MAX_BRUSH_CORNERS);
+                connection.pointer = pointer.filter(|pointer| {
+                    pointer.brush.len() <= MAX_BRUSH_CORNERS
+                        && self.workspace.recorded(standing).is_ok()
+                });
                 Ok(())
             }
             ToServer::Watch(mut watch) => {
                 watch.surfaces.truncate(MAX_CHARTS);
                 connection.viewer.watch = watch;
                 self.draw_maps(context);
-                self.redraw_team_picture(context);
+                self.redraw_team_pictures(context);
                 self.seek(member, context);
                 Ok(())
             }
             ToServer::TryTargets(targets) => {
-                self.prefer(member, |preferences| preferences.targets = targets)
+                settings::check_targets(&targets, &self.workspace.side(standing.sight).table)
+                    .map_err(Refusal::from)
+                    .and_then(|()| {
+                        self.amend(member, |record| record.preferences.targets = targets)
+                    })
             }
             ToServer::ChoosePeriod(choice) => {
                 let period = match choice {
                     PeriodChoice::AllTime => Period::AllTime,
                     PeriodChoice::Recent => Period::Recent,
-                    PeriodChoice::FreshStart => Period::Since(self.workspace.tally.log().len()),
+                    PeriodChoice::FreshStart => {
+                        Period::Since(self.workspace.side(standing.sight).tally.log().len())
+                    }
                 };
-                self.prefer(member, |preferences| preferences.period = period)
+                self.amend(member, |record| record.preferences.period = period)
             }
-            ToServer::Configure(settings) => self.configure(member, settings),
-            ToServer::RemoveInsight(id) => self.remove_insight(member, id),
+            ToServer::Pause(is_paused) => self.amend(member, |record| record.is_paused = is_paused),
             ToServer::AskMissed { for_team, column } => {
-                let preferences = self
-                    .workspace
-                    .member(member)
-                    .map(|member| member.record.preferences.clone());
-                let who = if for_team {
-                    Who::Team
-                } else {
-                    Who::Member(member)
-                };
-                let column = column
-                    .filter(|&asked| self.workspace.table.attributes().any(|(id, _)| id == asked));
-                preferences.map(|preferences| {
-                    let missed = self.workspace.tally.missed(
-                        viewer::lens(who, &preferences),
-                        column,
-                        MISSED_ROWS,
-                    );
-                    self.push(socket, Push::Send(ToClient::Missed(missed)));
-                })
+                let preferences = connection.viewer.preferences(&self.workspace);
+                let missed = self.missed(
+                    standing,
+                    if for_team {
+                        Who::Team
+                    } else {
+                        Who::Member(member)
+                    },
+                    preferences,
+                    column,
+                );
+                self.push(socket, Push::Send(ToClient::Missed(missed)));
+                Ok(())
             }
+            ToServer::Configure(settings) => self.configure(standing, &settings),
+            ToServer::RemoveInsight(id) => self.remove_insight(standing, id),
+            ToServer::Opine(row, opinion) => self.opine(standing, row, opinion),
+            ToServer::Strike(row) => self.strike(standing, row),
+            ToServer::Deal {
+                readers,
+                among,
+                spread_by,
+            } => self.deal(standing, readers, &among, spread_by.as_deref()),
+            ToServer::Hint { to, text } => self.hint(standing, to, text),
+            ToServer::Gather(view) => self.gather(standing, view),
         };
         self.answer(socket, None, outcome);
         self.changed(context);
@@ -95,39 +110,174 @@ impl Handler<FromSocket> for WorkspaceActor {
 }
 
 impl WorkspaceActor {
-    fn remove_insight(&mut self, member: MemberId, id: InsightId) -> Result<(), Refusal> {
-        if self.workspace.boards.get(id)?.board.insight().author != member
-            && !self.workspace.is_facilitator(member)
+    fn amend(
+        &mut self,
+        member: MemberId,
+        change: impl FnOnce(&mut MemberRecord),
+    ) -> Result<(), Refusal> {
+        let mut record = self.record_of(member)?;
+        change(&mut record);
+        self.commit([Write::Member(member, &record)])?;
+        self.workspace.put_member(member, record);
+        Ok(())
+    }
+
+    fn missed(
+        &mut self,
+        standing: Standing,
+        who: Who,
+        own: Preferences,
+        column: Option<ColumnId>,
+    ) -> Missed {
+        let side = self.workspace.side_mut(standing.sight);
+        let preferences = match who {
+            Who::Team if !standing.sees_total(&side.interactors) => return Missed::default(),
+            Who::Team if standing.sight.others != Others::Individuals => Preferences::default(),
+            _ => own,
+        };
+        let column = column.filter(|&asked| side.table.attributes().any(|(id, _)| id == asked));
+        side.tally
+            .missed(viewer::lens(who, &preferences), column, MISSED_ROWS)
+    }
+
+    /// `deed` completes "only a facilitator can…".
+    fn facilitating(&self, standing: Standing, deed: &str) -> Result<MemberId, Refusal> {
+        standing
+            .require_facilitator(deed)
+            .and_then(|()| self.workspace.contributor(standing))
+    }
+
+    fn configure(&mut self, standing: Standing, settings: &Settings) -> Result<(), Refusal> {
+        self.facilitating(standing, "change the team's settings")?;
+        settings.check(&self.workspace.full.table)?;
+        self.commit([Write::Settings(settings)])?;
+        let mut sides = std::iter::once(&mut self.workspace.full).chain(&mut self.workspace.blind);
+        Ok(sides.try_for_each(|side| side.configure(settings))?)
+    }
+
+    fn remove_insight(&mut self, standing: Standing, id: InsightId) -> Result<(), Refusal> {
+        if self.workspace.insight(standing, id)?.insight().author
+            != self.workspace.contributor(standing)?
         {
-            return Err(Refusal::Forbidden(
-                "only its author or a facilitator can remove an insight".to_owned(),
-            ));
+            standing.require_facilitator("remove someone else's insight")?;
         }
         self.commit([Write::RemoveBoard(id)])?;
         self.workspace.boards.remove(id);
         Ok(())
     }
 
-    fn prefer(
-        &mut self,
-        member: MemberId,
-        change: impl FnOnce(&mut Preferences),
-    ) -> Result<(), Refusal> {
-        let mut record = self.workspace.member(member)?.record.clone();
-        change(&mut record.preferences);
-        settings::check_targets(&record.preferences.targets, &self.workspace.table)?;
-        self.commit([Write::Member(member, &record)])?;
-        self.workspace.put_member(member, record);
+    fn opine(&mut self, standing: Standing, row: RowId, opinion: Opinion) -> Result<(), Refusal> {
+        let member = self.workspace.contributor(standing)?;
+        self.workspace
+            .full
+            .table
+            .check_row(row)
+            .and(opinion.check())?;
+        let queues = opinion
+            .conflict
+            .then(|| self.workspace.committee.passed_on(row, member))
+            .flatten();
+        let stored = Some(&opinion).filter(|&opinion| *opinion != Opinion::default());
+        self.commit(
+            [Write::Opinion(row, member, stored)]
+                .into_iter()
+                .chain(queues.as_ref().map(Write::Queues)),
+        )?;
+        self.workspace.committee.set(row, member, opinion);
+        queues
+            .into_iter()
+            .for_each(|queues| self.workspace.committee.queues = queues);
         Ok(())
     }
 
-    fn configure(&mut self, member: MemberId, settings: Settings) -> Result<(), Refusal> {
-        self.workspace
-            .require_facilitator(Poster::Member(member), "change the team's settings")?;
-        settings.check(&self.workspace.table)?;
-        self.commit([Write::Settings(&settings)])?;
-        self.workspace.tally.set_settings(&settings)?;
-        self.workspace.settings = settings;
+    /// Takes back every pick of the row that the member can know of.
+    fn strike(&mut self, standing: Standing, row: RowId) -> Result<(), Refusal> {
+        let member = self.workspace.contributor(standing)?;
+        let picks = self
+            .workspace
+            .committee
+            .of_row(row)
+            .filter(|(of, opinion)| {
+                opinion.picked && (*of == member || standing.sight.others != Others::Nothing)
+            });
+        let unpicked: Vec<_> = picks
+            .map(|(of, opinion)| {
+                (
+                    of,
+                    Opinion {
+                        picked: false,
+                        ..opinion.clone()
+                    },
+                )
+            })
+            .collect();
+        self.commit(
+            unpicked
+                .iter()
+                .map(|(of, opinion)| Write::Opinion(row, *of, Some(opinion))),
+        )?;
+        unpicked
+            .into_iter()
+            .for_each(|(of, opinion)| self.workspace.committee.set(row, of, opinion));
+        Ok(())
+    }
+
+    fn deal(
+        &mut self,
+        standing: Standing,
+        readers: usize,
+        among: &[MemberId],
+        spread_by: Option<&str>,
+    ) -> Result<(), Refusal> {
+        self.facilitating(standing, "deal out the rows")?;
+        let queues = self.workspace.deal(readers, among, spread_by)?;
+        self.commit([Write::Queues(&queues)])?;
+        self.workspace.committee.queues = queues;
+        self.workspace.committee.revision += 1;
+        Ok(())
+    }
+
+    fn tell_others(&self, from: MemberId, to: Option<MemberId>, message: &ToClient) {
+        let others = self.connections.values().filter(|connection| {
+            connection.viewer.member != from && to.is_none_or(|to| to == connection.viewer.member)
+        });
+        others.for_each(|connection| connection.outlet.do_send(Push::Send(message.clone())));
+    }
+
+    fn hint(&self, standing: Standing, to: Option<MemberId>, text: String) -> Result<(), Refusal> {
+        let from = self.facilitating(standing, "send a hint")?;
+        if !(1..=MAX_HINT_CHARS).contains(&text.trim().chars().count()) {
+            return Err(Refusal::Invalid(format!(
+                "a hint has 1 to {MAX_HINT_CHARS} characters"
+            )));
+        }
+        self.tell_others(
+            from,
+            to,
+            &ToClient::Hint {
+                from,
+                text: text.trim().to_owned(),
+            },
+        );
+        Ok(())
+    }
+
+    fn gather(&self, standing: Standing, view: Box<View>) -> Result<(), Refusal> {
+        let from = self.facilitating(standing, "bring everyone to one view")?;
+        view.check(&self.workspace.full.table)?;
+        // A search or a list of rows could have been made from a hidden column too.
+        let is_plain = |blind: &Table| {
+            view.check(blind).is_ok() && view.filters.iter().all(|filter| filter.column().is_some())
+        };
+        if self
+            .workspace
+            .blind
+            .as_ref()
+            .is_some_and(|blind| !is_plain(&blind.table))
+        {
+            return Err(Refusal::Invalid("under blind review, a view that others are brought to cannot use a hidden column, a search or a list of rows".to_owned()));
+        }
+        self.tell_others(from, None, &ToClient::Gather { from, view });
         Ok(())
     }
 }

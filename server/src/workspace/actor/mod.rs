@@ -4,6 +4,7 @@
 //! its mailbox, and are flushed together.
 
 mod background;
+mod governing;
 mod messages;
 mod requests;
 mod storing;
@@ -24,9 +25,7 @@ use super::viewer::{Live, Viewer};
 use super::{Refusal, Workspace};
 use crate::clock;
 use crate::store::{Store, Write};
-pub use requests::{
-    AddInsight, AddPicture, GetGrid, GetInsight, GetReport, Join, Merge, PostEvents, RemovePicture,
-};
+pub use requests::Ask;
 use storing::Unflushed;
 
 /// Changes within this time go out as one update.
@@ -70,15 +69,19 @@ struct Connection {
 }
 
 pub struct WorkspaceActor {
-    id: WorkspaceId,
-    store: Arc<Store>,
-    workspace: Workspace,
+    pub id: WorkspaceId,
+    pub store: Arc<Store>,
+    pub workspace: Workspace,
     connections: HashMap<SocketId, Connection>,
     unflushed: Vec<Unflushed>,
     intents: Intents,
     maps: Maps,
-    /// With the workspace's revision when it was drawn.
-    team_picture: Option<(TeamPicture, u64)>,
+    /// One for each side, with the workspace's revision when it was drawn.
+    team_pictures: [Option<(TeamPicture, u64)>; 2],
+    /// Rises whenever the workspace is loaded again.
+    generation: u64,
+    /// The workspace has been deleted, or could not be loaded again.
+    is_over: bool,
     update_due: bool,
 }
 
@@ -88,7 +91,7 @@ impl Actor for WorkspaceActor {
     fn started(&mut self, context: &mut Context<Self>) {
         const MAILBOX: usize = 1024;
         context.set_mailbox_capacity(MAILBOX);
-        context.run_interval(TEAM_PICTURE_INTERVAL, Self::redraw_team_picture);
+        context.run_interval(TEAM_PICTURE_INTERVAL, Self::redraw_team_pictures);
         context.run_interval(PROGRESS_INTERVAL, |actor, context| {
             actor.draw_maps(context);
             // Short-term attention fades even while nothing arrives.
@@ -114,12 +117,14 @@ impl WorkspaceActor {
             unflushed,
             intents,
             maps,
-            team_picture: None,
+            team_pictures: [None, None],
+            generation: 0,
+            is_over: false,
             update_due: false,
         }
     }
 
-    fn commit<'a>(&self, writes: impl IntoIterator<Item = Write<'a>>) -> Result<(), Refusal> {
+    pub fn commit<'a>(&self, writes: impl IntoIterator<Item = Write<'a>>) -> Result<(), Refusal> {
         let outcome = self.store.commit(self.id, writes);
         Ok(outcome
             .inspect_err(|error| tracing::error!(workspace = %self.id, %error, "a write failed"))?)
@@ -156,7 +161,10 @@ impl WorkspaceActor {
             .values()
             .map(|connection| connection.viewer.member)
             .collect();
-        let team_picture = self.team_picture.as_ref().map(|(picture, _)| picture);
+        let team_pictures = self
+            .team_pictures
+            .each_ref()
+            .map(|drawn| drawn.as_ref().map(|(picture, _)| picture));
         let pointers: Vec<_> = self
             .connections
             .values()
@@ -168,7 +176,7 @@ impl WorkspaceActor {
             here: &here,
             intents: &self.intents,
             maps: &self.maps,
-            team_picture,
+            team_pictures,
         };
         for connection in self.connections.values_mut() {
             if connection.ready
@@ -208,23 +216,29 @@ impl Handler<Connect> for WorkspaceActor {
         }: Connect,
         context: &mut Context<Self>,
     ) {
-        let Ok(known) = self.workspace.member(member) else {
+        let Some(standing) = self
+            .workspace
+            .standing_of(member)
+            .ok()
+            .filter(|_| !self.is_over)
+        else {
             return outlet.do_send(Push::HangUp);
         };
+        let side = self.workspace.side(standing.sight);
+        let (stance, node) = (
+            side.stance(member),
+            side.lineage.provenance.head(member).map(|head| head.id),
+        );
         outlet.do_send(Push::Send(ToClient::Welcome {
-            node: self
-                .workspace
-                .chronicle
-                .provenance
-                .head(member)
-                .map(|head| head.id),
-            view: known.view.as_deref().cloned(),
-            selection: (*known.selection).clone(),
+            terms: self.workspace.terms(standing),
+            node,
+            view: stance.view.as_deref().cloned().map(Box::new),
+            selection: (*stance.selection).clone(),
         }));
         self.connections.insert(
             socket,
             Connection {
-                viewer: Viewer::new(member),
+                viewer: Viewer::new(member, standing),
                 outlet,
                 pointer: None,
                 ready: false,

@@ -10,7 +10,7 @@ use sightline_shared::protocol::{Outgoing, ToClient};
 use super::{Push, SocketId, WorkspaceActor};
 use crate::clock;
 use crate::store::Write;
-use crate::workspace::Refusal;
+use crate::workspace::{Refusal, Standing};
 
 const MAX_TICKET_BYTES: usize = 64;
 
@@ -52,7 +52,7 @@ impl WorkspaceActor {
     pub(super) fn receive(
         &mut self,
         socket: SocketId,
-        member: MemberId,
+        standing: Standing,
         outgoing: Outgoing,
         context: &mut Context<Self>,
     ) {
@@ -60,6 +60,7 @@ impl WorkspaceActor {
             ticket,
             board,
             change,
+            edition,
         } = outgoing;
         if ticket.len() > MAX_TICKET_BYTES {
             let refusal =
@@ -67,10 +68,11 @@ impl WorkspaceActor {
             return self.answer(socket, None, Err(refusal));
         }
         let outcome = match board {
+_ if edition != self.workspace.record.summary.edition => Err(Refusal::Invalid("the table was replaced before some of your work reached the server, so that work is left out".to_owned())),
             Some(board) => self
-                .edit_board(board, member, change.0)
+                .edit_board(board, standing, change.0)
                 .inspect(|()| self.changed(context)),
-            None => match self.workspace.admit(member, &change.0) {
+            None => match self.workspace.recorded(standing).and_then(|member| self.workspace.admit(member, standing.sight, &change.0)) {
                 Ok(Some(step)) => {
                     if self.unflushed.is_empty() {
                         context.notify(Flush);
@@ -139,9 +141,13 @@ impl WorkspaceActor {
     fn edit_board(
         &mut self,
         board: InsightId,
-        member: MemberId,
+        standing: Standing,
         change: Vec<u8>,
     ) -> Result<(), Refusal> {
+        let member = self
+            .workspace
+            .insight(standing, board)
+            .and(self.workspace.contributor(standing))?;
         if let Some(edit) = self.workspace.boards.admit(board, member, &change)? {
             self.commit([Write::Board(board, member, &change)])?;
             self.workspace.boards.accept(board, member, change, edit);

@@ -1,10 +1,40 @@
-//! Balance in plain words. They speak of attention, and never of a person's bias.
+//! Balance and reviews in plain words, for the page and the report. They speak of attention, and never of a person's bias.
 
-use sightline_shared::awareness::{AttributeBalance, Balance, Contrast, Group, Verdict};
-use sightline_shared::figures::{self, percent};
-use sightline_shared::table::{Column, Kind, Table};
+use crate::awareness::{AttributeBalance, Balance, Contrast, Group, Verdict};
+use crate::figures::{self, percent};
+use crate::table::{Column, Kind, Table};
 
-use crate::api::capitalised;
+use crate::review::{Funnel, Opinion};
+
+pub const SMALL_NUMBERS: &str =
+    "* Too few rows to go by: one more or one fewer on the shortlist would swing the ratio.";
+
+pub fn capitalised(text: &str) -> String {
+    let mut letters = text.chars();
+    letters
+        .next()
+        .map(|first| first.to_uppercase().chain(letters).collect())
+        .unwrap_or_default()
+}
+
+/// `rated 4, picked, “Strong references”`
+pub fn opinion(opinion: &Opinion) -> String {
+    let parts = [
+        opinion.conflict.then(|| "conflict of interest".to_owned()),
+        opinion.rating.map(|rating| format!("rated {rating}")),
+        opinion.picked.then(|| "picked".to_owned()),
+        (!opinion.comment.is_empty()).then(|| format!("“{}”", opinion.comment)),
+    ];
+    parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
+}
+
+/// Rounded down, so that no ratio below four-fifths reads as 0.80.
+pub fn ratio(funnel: &Funnel) -> String {
+    let mark = if funnel.is_small { "*" } else { "" };
+    funnel.ratio.map_or("–".to_owned(), |ratio| {
+        format!("{:.2}{mark}", (ratio * 100.0 + 1e-7).floor() / 100.0)
+    })
+}
 
 /// Who is being spoken of.
 #[derive(Clone, PartialEq)]
@@ -48,6 +78,8 @@ pub fn summary(table: &Table, balance: &Balance, voice: &Voice) -> String {
             "{whose} attention leans on {}.",
             figures::listed(&leaning, "and")
         )
+    } else if table.attributes().next().is_none() {
+        "There is no attribute to weigh.".to_owned()
     } else if judged(Verdict::Balanced).next().is_some() {
         format!("{whose} attention shows no lean so far.")
     } else {
@@ -123,7 +155,7 @@ pub fn meaning(verdict: Verdict) -> &'static str {
 
 #[cfg(test)]
 mod tests {
-    use sightline_shared::ids::ColumnId;
+    use crate::ids::ColumnId;
 
     use super::*;
 

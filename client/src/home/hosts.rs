@@ -1,0 +1,59 @@
+//! The administrator lets other people create workspaces.
+
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+use sightline_shared::api::{Host, Invitation};
+use sightline_shared::event::MAX_NAME_CHARS;
+
+use crate::widgets::{Alert, CopyField, Glyph, IconButton};
+use crate::{api, browser};
+
+const ROUTE: &str = "/api/hosts";
+
+#[component]
+pub fn Hosts() -> impl IntoView {
+    let (hosts, name) = (
+        RwSignal::new(Vec::<Host>::new()),
+        RwSignal::new(String::new()),
+    );
+    let (made, trouble) = (RwSignal::new(None::<(String, String)>), RwSignal::new(None));
+    let refresh = move |outcome: Result<(), api::Trouble>| async move {
+        let listed = api::get(ROUTE)
+            .await
+            .map(|listed| _ = hosts.try_set(listed));
+        trouble.try_set(outcome.and(listed).err().map(|failure| failure.message));
+    };
+    spawn_local(refresh(Ok(())));
+    let add = move |event: web_sys::SubmitEvent| {
+        event.prevent_default();
+        let whose = std::mem::take(&mut *name.write());
+        spawn_local(async move {
+            let answer =
+                api::post::<Invitation>(ROUTE, &serde_json::json!({ "name": whose })).await;
+            refresh(
+                answer.map(|link| _ = made.try_set(Some((whose, browser::origin() + &link.path)))),
+            )
+            .await;
+        });
+    };
+    let item = move |Host { id, name }| {
+        let remove = move || {
+            spawn_local(async move { refresh(api::delete(&format!("{ROUTE}/{id}")).await).await })
+        };
+        let label = format!("Stop {name} creating workspaces");
+        view! { <li class="spread"><span class="name">{name}</span> <IconButton glyph=Glyph::Bin label on_press=remove /></li> }
+    };
+    view! {
+        <section class="card">
+            <h2>"Who else can create workspaces"</h2>
+            <p class="muted">"Each gets a sign-in link of their own, and sees only the workspaces that they make or join."</p>
+            <ul class="lines"><For each=move || hosts.get() key=|host| host.id children=item /></ul>
+            <form class="join-form" on:submit=add>
+                <label class="field">"Their name" <input name="host" required autocomplete="off" maxlength=MAX_NAME_CHARS bind:value=name /></label>
+                <button>"Add"</button>
+            </form>
+            {move || made.get().map(|(name, text)| view! { <p class="fine">"Send this to " {name} " alone. It is not shown again."</p> <CopyField label="Their sign-in link" text /> })}
+            <Alert message=trouble />
+        </section>
+    }
+}

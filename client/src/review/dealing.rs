@@ -1,0 +1,112 @@
+//! The chair deals out the unread rows, and follows each member's progress.
+
+use std::collections::BTreeSet;
+
+use leptos::prelude::*;
+use sightline_shared::figures::count;
+use sightline_shared::ids::MemberId;
+use sightline_shared::protocol::{Role, ToServer};
+use sightline_shared::review::Progress;
+
+use crate::room::{PersonName, person_title, room};
+use crate::widgets::{Dialog, check, css_share, picker};
+
+#[component]
+pub fn Dealing() -> impl IntoView {
+    let (room, is_dealing) = (room(), RwSignal::new(false));
+    let progress = Memo::new(move |_| room.reviewing.review.read().progress.clone());
+    let line = |Progress {
+                    member,
+                    dealt,
+                    rated,
+                }| {
+        view! {
+            <li>
+                <PersonName id=member />
+                <div class="meter" aria-hidden="true"><span class="strong" style:width=css_share(f64::from(rated) / f64::from(dealt))></span></div>
+                <span class="figure muted">{count(rated as usize)} " of " {count(dealt as usize)}</span>
+            </li>
+        }
+    };
+    view! {
+        <section class="card">
+            <header class="spread">
+                <h2>"Who reads what"</h2>
+                <button disabled=move || !room.may_contribute() on:click=move |_| is_dealing.set(true)>{move || if progress.read().is_empty() { "Deal out the rows" } else { "Deal again" }}</button>
+            </header>
+            <p class="muted" hidden=move || !progress.read().is_empty()>"Give each member a queue, so that every row gets the same number of readers."</p>
+            <ul class="progress">{move || progress.get().into_iter().map(line).collect_view()}</ul>
+            <Show when=move || is_dealing.get()><Deal on_close=move || is_dealing.set(false) /></Show>
+        </section>
+    }
+}
+
+#[component]
+fn Deal(#[prop(into)] on_close: Callback<()>) -> impl IntoView {
+    let room = room();
+    let mut members: Vec<_> = room
+        .news
+        .people
+        .get_untracked()
+        .into_values()
+        .filter(|person| person.role != Role::Observer && !person.is_removed)
+        .collect();
+    members.sort_by_cached_key(|person| person.name.to_lowercase());
+    let among = RwSignal::new(
+        members
+            .iter()
+            .map(|person| person.id)
+            .collect::<BTreeSet<MemberId>>(),
+    );
+    let wanted = RwSignal::new(2);
+    let readers = move || wanted.get().min(among.read().len());
+    let hidden = room
+        .table
+        .attributes()
+        .find(|(_, column)| room.doorway.privacy.hidden.contains(&column.name));
+    let spread_by = RwSignal::new(hidden.map(|(_, column)| column.name.clone()));
+    let attributes = move || {
+        [(None, "No attribute".to_owned())]
+            .into_iter()
+            .chain(
+                room.table
+                    .attributes()
+                    .map(|(_, column)| (Some(column.name.clone()), column.name.clone())),
+            )
+            .collect()
+    };
+    let member = move |id| {
+        check(
+            untrack(|| person_title(room, id)),
+            move || among.read().contains(&id),
+            move |is_in| {
+                among.update(|among| {
+                    _ = if is_in {
+                        among.insert(id)
+                    } else {
+                        among.remove(&id)
+                    }
+                })
+            },
+        )
+    };
+    let deal = move |_| {
+        room.request(ToServer::Deal {
+            readers: readers(),
+            among: among.get().into_iter().collect(),
+            spread_by: spread_by.get(),
+        });
+        on_close.run(());
+    };
+    view! {
+        <Dialog title="Deal out the rows" on_close>
+            <p class="muted">"Whoever has read a row already counts as one of its readers. Nobody is dealt a row on which they have declared a conflict. This replaces every queue."</p>
+            <div class="choices">
+                <label class="field">"Readers for each row" {picker("Readers for each row", move || (1..=among.read().len()).map(|k| (k, k.to_string())).collect(), readers, move |k| wanted.set(k))}</label>
+                <label class="field">"Give everyone the same mix of" {picker("Give everyone the same mix of", attributes, move || spread_by.get(), move |name| spread_by.set(name))}</label>
+            </div>
+            <div class="choices" role="group" aria-label="Readers">{members.iter().map(|person| member(person.id)).collect_view()}</div>
+            <footer><button class="primary" disabled=move || among.read().is_empty() on:click=deal>"Deal"</button></footer>
+        </Dialog>
+    }
+}

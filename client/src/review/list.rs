@@ -1,0 +1,114 @@
+//! The shortlist, the rows on which raters disagree, and all that are rated.
+
+use leptos::prelude::*;
+use sightline_shared::figures::count;
+use sightline_shared::ids::RowId;
+use sightline_shared::protocol::ToServer;
+use sightline_shared::review::RowReview;
+use sightline_shared::wording;
+
+use crate::browser;
+use crate::room::{person_title, room};
+use crate::widgets::{Glyph, IconButton, segmented};
+
+/// The download has all of them.
+const MOST_SHOWN: usize = 200;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Which {
+    Shortlist,
+    Disputed,
+    All,
+}
+
+impl Which {
+    fn has(self, row: &RowReview) -> bool {
+        match self {
+            Self::Shortlist => row.is_shortlisted,
+            Self::Disputed => row.ratings.is_some_and(|ratings| ratings.disagree),
+            Self::All => true,
+        }
+    }
+}
+
+#[component]
+pub fn List() -> impl IntoView {
+    let (room, which) = (room(), RwSignal::new(Which::Shortlist));
+    let rows = Memo::new(move |_| {
+        let review = room.reviewing.review.read();
+        let mut rows: Vec<&RowReview> = review
+            .rows
+            .iter()
+            .filter(|row| which.get().has(row))
+            .collect();
+        let mean = |row: &RowReview| row.ratings.map_or(0.0, |ratings| ratings.mean);
+        rows.sort_by(|a, b| mean(b).total_cmp(&mean(a)));
+        rows.into_iter().map(|row| row.row).collect::<Vec<_>>()
+    });
+    let (title, nothing) = (
+        move || match which.get() {
+            Which::Shortlist if room.news.privacy.read().independent => "Your picks",
+            Which::Shortlist => "The shortlist",
+            Which::Disputed => "Where raters disagree",
+            Which::All => "All reviewed",
+        },
+        move || match which.get() {
+            Which::Shortlist => {
+                "Nothing is picked yet. A row is on the shortlist once anyone picks it."
+            }
+            Which::Disputed => {
+                "No row has ratings two or more stars apart, among those you can see."
+            }
+            Which::All => "No row is rated yet.",
+        },
+    );
+    view! {
+        <section class="card shortlist">
+            <header class="spread">
+                <h2>{title} <span class="count">{move || count(rows.read().len())}</span></h2>
+                {segmented("Rows to list", &[(Which::Shortlist, "Shortlist"), (Which::Disputed, "Disagreements"), (Which::All, "All")], move || which.get(), move |chosen| which.set(chosen))}
+            </header>
+            <p class="empty" hidden=move || !rows.read().is_empty()>{nothing}</p>
+            <ol class="lines"><For each=move || rows.get().into_iter().take(MOST_SHOWN) key=|row| *row let:row><Line row /></For></ol>
+            <p class="fine" hidden=move || { rows.read().len() <= MOST_SHOWN }>"These are the best " {MOST_SHOWN} ". The download has all of them."</p>
+            <p class="actions">
+                <a class="button" href=room.route("report.html") target="_blank">"Open the report"</a>
+                <a class="button" href=room.route("shortlist.csv") download>"Download as CSV"</a>
+            </p>
+        </section>
+    }
+}
+
+#[component]
+fn Line(row: RowId) -> impl IntoView {
+    let room = room();
+    let review = Memo::new(move |_| room.reviewing.review.read().of_row(row).cloned());
+    let (ratings, name) = (
+        move || review.read().as_ref()?.ratings,
+        move || room.table.row_name(row),
+    );
+    let opinions = move || {
+        let line = |(member, opinion)| view! { <li><strong>{person_title(room, member)}</strong> " " {wording::opinion(&opinion)}</li> };
+        review
+            .get()
+            .map(|review| review.opinions.into_iter().map(line).collect_view())
+    };
+    let strike = move || {
+        if browser::confirm(&format!("Take {} off the shortlist?", name())) {
+            room.request(ToServer::Strike(row));
+        }
+    };
+    view! {
+        <li>
+            <div class="line">
+                <button class="link name" on:click=move |_| room.review_row(row)>{name()}</button>
+                {move || ratings().filter(|ratings| ratings.disagree).map(|_| view! { <span class="verdict leaning">"Raters disagree"</span> })}
+                <span class="figure">{move || ratings().map(|ratings| view! { <strong>{format!("{:.1}", ratings.mean)}</strong> <span class="muted">" from " {ratings.count}</span> })}</span>
+                <Show when=move || room.may_contribute() && review.read().as_ref().is_some_and(|review| review.is_shortlisted)>
+                    <IconButton glyph=Glyph::Close label=format!("Take {} off the shortlist", name()) on_press=strike />
+                </Show>
+            </div>
+            <ul class="opinions">{opinions}</ul>
+        </li>
+    }
+}

@@ -1,0 +1,189 @@
+//! One row at a time: its cells, this member's view of it, and the others'.
+
+use leptos::html;
+use leptos::prelude::*;
+use sightline_shared::figures::count;
+use sightline_shared::ids::{ColumnId, RowId};
+use sightline_shared::review::{BEST_RATING, MAX_COMMENT_CHARS, Opinion};
+use sightline_shared::row_set::RowSet;
+use sightline_shared::wording;
+
+use crate::room::{Shared, person_title, room};
+use crate::widgets::{Glyph, Icon, check, css_share};
+
+#[component]
+pub fn Cells(row: Signal<RowId>) -> impl IntoView {
+    let table = room().table;
+    let columns = table
+        .columns()
+        .iter()
+        .enumerate()
+        .filter(|(at, _)| table.label_column() != Some(ColumnId::at(*at)));
+    let cells = columns.map(|(_, column)| {
+        let text = Memo::new(move |_| column.cell(row.get()));
+        view! {
+            <div class:long=move || text.read().as_ref().is_some_and(|text| text.len() > 60)>
+                <dt title=column.name.as_str()>{column.name.as_str()}</dt>
+                <dd class:blank=move || text.read().is_none()>{move || text.get().unwrap_or_else(|| "missing".to_owned())}</dd>
+            </div>
+        }
+    });
+    view! { <dl class="cells" tabindex="0">{cells.collect_view()}</dl> }
+}
+
+/// Pressing the present rating takes it back.
+#[component]
+pub fn Stars(row: Signal<RowId>) -> impl IntoView {
+    let room = room();
+    let opinion = Memo::new(move |_| room.opinion(row.get()));
+    let star = move |rating: u8| {
+        view! {
+            <button
+                class="icon-button"
+                class:lit=move || { opinion.read().rating >= Some(rating) }
+                aria-label=format!("Rate {rating} of {BEST_RATING}")
+                aria-pressed=move || (opinion.read().rating == Some(rating)).to_string()
+                disabled=move || opinion.read().conflict
+                on:click=move |_| room.opine(row.get(), |opinion| opinion.rating = Some(rating).filter(|&rating| opinion.rating != Some(rating)))
+            >
+                <Icon glyph=Glyph::Star />
+            </button>
+        }
+    };
+    view! { <span class="stars" role="group" aria-label="Your rating" hidden=move || !room.may_contribute()>{(1..=BEST_RATING).map(star).collect_view()}</span> }
+}
+
+#[component]
+pub fn Reader(pool: Memo<Shared<RowSet>>) -> impl IntoView {
+    let room = room();
+    let (open, heading) = (room.reviewing.open, NodeRef::<html::H2>::new());
+    let queue = Memo::new(move |_| room.reviewing.review.read().queue.clone());
+    // Without a queue, the whole pool is there to be read.
+    let order = Memo::new(move |_| {
+        Some(queue.get())
+            .filter(|queue| !queue.is_empty())
+            .unwrap_or_else(|| pool.read().iter().collect())
+    });
+    let is_done = move |row: &RowId| {
+        matches!(
+            room.opinion(*row),
+            Opinion {
+                rating: Some(_),
+                ..
+            } | Opinion { conflict: true, .. }
+        )
+    };
+    let place = Memo::new(move |_| {
+        open.get()
+            .and_then(|open| order.read().iter().position(|&row| row == open))
+    });
+    let next = Memo::new(move |_| {
+        let order = order.read();
+        let (before, after) = order.split_at(place.get().map_or(0, |at| at + 1));
+        after
+            .iter()
+            .chain(before)
+            .copied()
+            .find(|row| Some(*row) != open.get() && !is_done(row))
+    });
+    let previous = move || {
+        place
+            .get()?
+            .checked_sub(1)
+            .and_then(|at| order.read().get(at).copied())
+    };
+    let done = Memo::new(move |_| queue.read().iter().filter(|row| is_done(row)).count());
+    Effect::watch(
+        move || open.get(),
+        move |_, _, _| _ = heading.get_untracked().map(|heading| heading.focus()),
+        false,
+    );
+    let progress = move || {
+        (!queue.read().is_empty()).then(|| {
+            format!(
+                "Your queue: {} of {} rated",
+                count(done.get()),
+                count(queue.read().len())
+            )
+        })
+    };
+    let invitation = move || match (next.get(), queue.read().is_empty()) {
+        (None, _) => "You have rated them all.",
+        (Some(_), true) => {
+            "Read the rows one at a time. Rate each, comment, and pick the best for the shortlist."
+        }
+        (Some(_), false) => {
+            "These rows were dealt to you. Rate each, comment, and pick the best for the shortlist."
+        }
+    };
+    view! {
+        <section class="card reader">
+            <header class="spread">
+                <h2 tabindex="-1" node_ref=heading>{move || open.get().map_or("Read and rate".to_owned(), |row| room.table.row_name(row))}</h2>
+                <span class="muted" role="status">{progress}</span>
+            </header>
+            <div class="meter" aria-hidden="true" hidden=move || queue.read().is_empty()>
+                <span class="strong" style:width=move || css_share(done.get() as f64 / queue.read().len() as f64)></span>
+            </div>
+            <Show when=move || open.get().is_some() fallback=move || view! { <p class="muted">{invitation}</p> }>
+                <Page row=Signal::derive(move || open.get().unwrap_or(RowId(0))) />
+            </Show>
+            <p class="actions">
+                <button class="primary" disabled=move || next.get().is_none() on:click=move |_| next.get().into_iter().for_each(|row| room.review_row(row))>
+                    {move || if open.get().is_some() { "Next unrated" } else { "Start reading" }}
+                </button>
+                <button hidden=move || previous().is_none() on:click=move |_| previous().into_iter().for_each(|row| room.review_row(row))>"Previous"</button>
+            </p>
+        </section>
+    }
+}
+
+#[component]
+fn Page(row: Signal<RowId>) -> impl IntoView {
+    let room = room();
+    let opinion = Memo::new(move |_| room.opinion(row.get()));
+    // Keyed by the row, so that text typed for one is never left standing under the next.
+    let comment = Memo::new(move |_| (row.get(), opinion.read().comment.clone()));
+    let others = move || {
+        let opinions = room
+            .reviewing
+            .review
+            .read()
+            .of_row(row.get())
+            .map(|review| review.opinions.clone())
+            .unwrap_or_default();
+        let line = |(member, opinion)| view! { <li><strong>{person_title(room, member)}</strong> " " {wording::opinion(&opinion)}</li> };
+        opinions
+            .into_iter()
+            .filter(|(member, _)| *member != room.me)
+            .map(line)
+            .collect_view()
+    };
+    let declare = move |conflict| {
+        room.opine(row.get(), |opinion| {
+            *opinion = Opinion {
+                conflict,
+                comment: opinion.comment.clone(),
+                ..Opinion::default()
+            }
+        })
+    };
+    view! {
+        <Cells row />
+        <div class="judging" hidden=move || !room.may_contribute()>
+            <Stars row />
+            <button class="chip" aria-pressed=move || opinion.read().picked.to_string() disabled=move || opinion.read().conflict on:click=move |_| room.opine(row.get(), |opinion| opinion.picked ^= true)>
+                <Icon glyph=Glyph::Bookmark /> "Pick for the shortlist"
+            </button>
+            {check("I have a conflict of interest", move || opinion.read().conflict, declare)}
+            <textarea
+                aria-label="Your comment"
+                placeholder="Your comment"
+                maxlength=MAX_COMMENT_CHARS
+                prop:value=move || comment.get().1
+                on:change:target=move |event| room.opine(row.get(), |opinion| opinion.comment = event.target().value().trim().to_owned())
+            ></textarea>
+        </div>
+        <ul class="opinions">{others}</ul>
+    }
+}

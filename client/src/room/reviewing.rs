@@ -1,0 +1,70 @@
+//! Ratings and comments as the server has them, under this member's own that are on their way.
+
+use std::collections::BTreeMap;
+
+use leptos::prelude::*;
+use sightline_shared::ids::{MemberId, RowId};
+use sightline_shared::protocol::ToServer;
+use sightline_shared::review::{Opinion, Review};
+
+use super::{Place, Room};
+
+#[derive(Default)]
+pub struct Reviewing {
+    pub review: RwSignal<Review>,
+    /// The row that is open on the Shortlist screen.
+    pub open: RwSignal<Option<RowId>>,
+    unconfirmed: RwSignal<BTreeMap<RowId, Opinion>>,
+}
+
+impl Reviewing {
+    pub(super) fn take_in(&self, me: MemberId, review: Review) {
+        self.unconfirmed
+            .write()
+            .retain(|&row, opinion| *opinion != review.opinion(row, me));
+        self.review.set(review);
+    }
+
+    pub(super) fn forget_unconfirmed(&self) {
+        self.unconfirmed.write().clear();
+    }
+
+    pub fn unconfirmed(&self) -> usize {
+        self.unconfirmed.read().len()
+    }
+}
+
+impl Room {
+    pub fn opinion(&self, row: RowId) -> Opinion {
+        let unconfirmed = self.reviewing.unconfirmed.read().get(&row).cloned();
+        unconfirmed.unwrap_or_else(|| self.reviewing.review.read().opinion(row, self.me))
+    }
+
+    pub fn opine(&self, row: RowId, change: impl FnOnce(&mut Opinion)) {
+        let before = untrack(|| self.opinion(row));
+        let mut opinion = before.clone();
+        change(&mut opinion);
+        if opinion == before {
+            return;
+        }
+        if !self.link.send(ToServer::Opine(row, opinion.clone())) {
+            self.tell("you are offline. Keep this page open, and this is saved when you are back");
+        }
+        self.reviewing.unconfirmed.write().insert(row, opinion);
+    }
+
+    pub(super) fn resend_opinions(&self) {
+        self.reviewing
+            .unconfirmed
+            .get_untracked()
+            .into_iter()
+            .for_each(|(row, opinion)| _ = self.link.send(ToServer::Opine(row, opinion)));
+    }
+
+    /// Opening a row to review it is a look.
+    pub fn review_row(&'static self, row: RowId) {
+        self.open_row(row, true);
+        self.reviewing.open.set(Some(row));
+        self.go_to(Place::Shortlist);
+    }
+}

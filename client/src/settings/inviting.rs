@@ -1,0 +1,162 @@
+//! Making ways in, and withdrawing them. The server keeps only their hashes, so each is shown once.
+
+use leptos::prelude::*;
+use sightline_shared::api::{Invitation, Inviting, Link};
+use sightline_shared::figures;
+use sightline_shared::protocol::Role;
+
+use crate::room::{person_name, room};
+use crate::widgets::{Alert, CopyField, QrCode, picker_of, segmented};
+use crate::{api, browser};
+
+const DAY: u32 = 24 * 60;
+const LINK_LIVES: [(u32, &str); 5] = [
+    (60, "An hour"),
+    (DAY, "A day"),
+    (14 * DAY, "Two weeks"),
+    (91 * DAY, "Three months"),
+    (365 * DAY, "A year"),
+];
+const CODE_LIVES: [(u32, &str); 3] = [(15, "15 minutes"), (120, "Two hours"), (480, "Eight hours")];
+
+#[derive(Clone, Copy, PartialEq)]
+enum Way {
+    Link,
+    Code,
+    Personal,
+}
+
+#[component]
+pub fn Invite() -> impl IntoView {
+    let room = room();
+    let (way, role, names) = (
+        RwSignal::new(Way::Link),
+        RwSignal::new(Role::Member),
+        RwSignal::new(String::new()),
+    );
+    let (link_life, code_life) = (RwSignal::new(14 * DAY), RwSignal::new(120));
+    let (made, trouble, links) = (
+        RwSignal::new(None),
+        RwSignal::new(None),
+        RwSignal::new(Vec::<Link>::new()),
+    );
+    let refresh = move || {
+        room.attempt(async move {
+            api::get(&room.route("invitations"))
+                .await
+                .map(|listed| _ = links.try_set(listed))
+        })
+    };
+    refresh();
+    Effect::watch(
+        move || (way.get(), role.get()),
+        move |_, _, _| made.set(None),
+        false,
+    );
+    let make = move |event: web_sys::SubmitEvent| {
+        event.prevent_default();
+        let (code, pasted) = (
+            way.get() == Way::Code,
+            if way.get() == Way::Personal {
+                names.get()
+            } else {
+                String::new()
+            },
+        );
+        let names = pasted
+            .lines()
+            .map(|name| name.trim().replace('\t', " "))
+            .filter(|name| !name.is_empty())
+            .collect();
+        let inviting = Inviting {
+            role: Some(role.get()),
+            minutes: Some(if code { code_life } else { link_life }.get()),
+            code,
+            names,
+        };
+        leptos::task::spawn_local(async move {
+            let answer = api::post::<Invitation>(&room.route("invitations"), &inviting).await;
+            trouble.try_set(answer.as_ref().err().map(|failure| failure.message.clone()));
+            made.try_set(answer.ok());
+            refresh();
+        });
+    };
+    let item = move |link: Link| {
+        let what = match link.member {
+            Some(member) => format!("Link for {}", person_name(room, member)),
+            None => format!(
+                "{} for any {}",
+                if link.has_code { "Code" } else { "Link" },
+                link.role.name().to_lowercase()
+            ),
+        };
+        let withdraw = move |_| {
+            room.attempt(async move {
+                api::delete(&room.route(&format!("invitations/{}", link.id)))
+                    .await
+                    .map(|()| refresh())
+            })
+        };
+        let until = figures::date(browser::local_ms(link.expires_at / 60_000 * 60_000));
+        view! { <li><span class="name">{what}</span> <span class="muted">"until " {until}</span> <button class="link" on:click=withdraw>"Withdraw"</button></li> }
+    };
+    let is_local = ["localhost", "127.0.0.1", "[::1]"]
+        .contains(&window().location().hostname().unwrap_or_default().as_str());
+    view! {
+        {segmented("Way in", &[(Way::Link, "One link"), (Way::Code, "Code for a room"), (Way::Personal, "Personal links")], move || way.get(), move |chosen| way.set(chosen))}
+        <form class="inviting" on:submit=make>
+            <Show when=move || way.get() == Way::Personal>
+                <label class="field wide">"Names, one on each line" <textarea required bind:value=names></textarea></label>
+            </Show>
+            {picker_of("Join as", &Role::ALL, role)}
+            {move || if way.get() == Way::Code { picker_of("Valid for", &CODE_LIVES, code_life) } else { picker_of("Valid for", &LINK_LIVES, link_life) }}
+            <button class="primary">{move || match way.get() { Way::Link => "Make a link", Way::Code => "Make a code", Way::Personal => "Make the links" }}</button>
+        </form>
+        <Alert message=trouble />
+        {move || made.get().map(handout)}
+        {is_local.then(|| view! {
+            <p class="fine">"This address works only on this machine. For others to join, start the server with " <code>"--listen 0.0.0.0:8470"</code> " and open it by this machine's name."</p>
+        })}
+        <Show when=move || !links.read().is_empty()>
+            <details>
+                <summary>{move || figures::counted(links.read().len(), "open invitation")}</summary>
+                <ul class="members"><For each=move || links.get() key=|link| link.id children=item /></ul>
+            </details>
+        </Show>
+    }
+}
+
+fn handout(
+    Invitation {
+        path,
+        code,
+        personal,
+    }: Invitation,
+) -> AnyView {
+    let text = browser::origin() + &path;
+    if let Some(code) = code {
+        return view! {
+            <div class="room-code">
+                <QrCode text />
+                <p>"Scan this, or go to" <strong>{window().location().host().unwrap_or_default()}</strong> "and enter" <output>{code}</output></p>
+            </div>
+        }
+        .into_any();
+    }
+    if personal.is_empty() {
+        return view! { <CopyField label="Invitation link" text /> <p class="fine">"Anyone with this link can join. It is not shown again."</p> }.into_any();
+    }
+    let all: String = personal
+        .iter()
+        .map(|(name, path)| format!("{name}: {}{path}\n", browser::origin()))
+        .collect();
+    let (copied, shown) = (RwSignal::new(false), all.clone());
+    view! {
+        <textarea readonly aria-label="Personal links" wrap="off" prop:value=shown></textarea>
+        <p class="actions">
+            <button on:click=move |_| copied.set(browser::copy(&all))>{move || if copied.get() { "Copied" } else { "Copy all" }}</button>
+            <span class="fine">"Send each person only their own. They are not shown again."</span>
+        </p>
+    }
+    .into_any()
+}

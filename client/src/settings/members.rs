@@ -1,0 +1,91 @@
+//! The members, and what a facilitator can do about each.
+
+use leptos::prelude::*;
+use sightline_shared::api::Invitation;
+use sightline_shared::ids::MemberId;
+use sightline_shared::protocol::{Person, Role};
+
+use crate::room::{Avatar, PersonName, person_name, room};
+use crate::widgets::{CopyField, Dialog, picker};
+use crate::{api, browser};
+
+#[component]
+pub fn Members() -> impl IntoView {
+    let (room, managed) = (room(), RwSignal::new(None::<MemberId>));
+    let members = Memo::new(move |_| {
+        let people = room.news.people.read();
+        let mut people: Vec<&Person> = people.values().collect();
+        people.sort_by_cached_key(|person| (person.is_removed, person.name.to_lowercase()));
+        people.iter().map(|person| person.id).collect::<Vec<_>>()
+    });
+    let item = move |id: MemberId| {
+        let status = move || {
+            room.news.people.read().get(&id).map(|person| match person {
+                Person {
+                    is_removed: true, ..
+                } => "Removed".to_owned(),
+                Person {
+                    here: true, role, ..
+                } => format!("{} · here now", role.name()),
+                Person { role, .. } => role.name().to_owned(),
+            })
+        };
+        let manage = || view! { <button class="link" aria-label=move || format!("Manage {}", person_name(room, id)) on:click=move |_| managed.set(Some(id))>"Manage"</button> };
+        view! { <li><Avatar id /> <PersonName id /> <span class="muted">{status}</span> {(room.is_facilitator() && id != room.me).then(manage)}</li> }
+    };
+    view! {
+        <section class="card">
+            <h2>"Members"</h2>
+            <ul class="members"><For each=move || members.get() key=|id| *id children=item /></ul>
+            {move || managed.get().map(|id| view! { <Manage id on_close=move || _ = managed.try_set(None) /> })}
+        </section>
+    }
+}
+
+#[component]
+fn Manage(id: MemberId, #[prop(into)] on_close: Callback<()>) -> impl IntoView {
+    let (room, link) = (room(), RwSignal::new(None::<String>));
+    let (route, name) = (
+        move |rest: &str| room.route(&format!("members/{id}{rest}")),
+        move || untrack(|| person_name(room, id)),
+    );
+    let role = move || {
+        room.news
+            .people
+            .read()
+            .get(&id)
+            .map_or(Role::Member, |person| person.role)
+    };
+    let set_role = move |role: Role| {
+        room.attempt(
+            async move { api::put(&route(""), &serde_json::json!({ "role": role })).await },
+        )
+    };
+    let restore = move |_| {
+        room.attempt(async move {
+            api::post::<Invitation>(&route("/link"), &())
+                .await
+                .map(|made| _ = link.try_set(Some(browser::origin() + &made.path)))
+        });
+    };
+    let remove = move |rest: &'static str, question: String| {
+        if browser::confirm(&question) {
+            room.attempt(async move { api::delete(&route(rest)).await });
+            on_close.run(());
+        }
+    };
+    view! {
+        <Dialog title=name() on_close>
+            <label class="field">"Role" {picker("Role", || Role::ALL.map(|(role, name)| (role, name.to_owned())).to_vec(), role, set_role)}</label>
+            <div class="deeds">
+                <button on:click=restore>"Restore access"</button>
+                <p class="muted">"Makes a link that signs them in once, within a week. Their other devices are signed out."</p>
+                <button on:click=move |_| remove("", format!("Remove {}?", name()))>"Remove"</button>
+                <p class="muted">"They lose access at once. Their record stays."</p>
+                <button class="grave" on:click=move |_| remove("/record", format!("Erase {} and all that they did, for good?", name()))>"Erase"</button>
+                <p class="muted">"They and their record leave the workspace and the server's disk."</p>
+            </div>
+            {move || link.get().map(|text| view! { <CopyField label="Their link" text /> })}
+        </Dialog>
+    }
+}

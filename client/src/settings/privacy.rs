@@ -1,0 +1,131 @@
+//! Who sees what, and closing or deleting the workspace.
+
+use leptos::prelude::*;
+use sightline_shared::privacy::{Preset, Privacy, Visibility};
+
+use crate::room::room;
+use crate::widgets::{check, picker, segmented};
+use crate::{api, browser};
+
+const VISIBILITIES: [(Visibility, &str); 3] = [
+    (Visibility::Everyone, "Everyone sees everyone"),
+    (
+        Visibility::Totals,
+        "Teammates appear only in the team's totals",
+    ),
+    (Visibility::Facilitator, "Only facilitators see individuals"),
+];
+
+#[component]
+pub fn Presets(privacy: RwSignal<Privacy>) -> impl IntoView {
+    let current = move || Preset::of(&privacy.read());
+    let meaning = move || match current() {
+        Some(Preset::OpenTeam) => "Everyone sees everyone's work, live.",
+        Some(Preset::Committee) => {
+            "Everyone works independently until you reveal their work, so nobody anchors on the first reader."
+        }
+        Some(Preset::Classroom) => {
+            "You see each student. Students see their own work and the class's totals."
+        }
+        None => "Your own combination.",
+    };
+    let choose = move |preset: Option<Preset>| {
+        preset
+            .into_iter()
+            .for_each(|preset| preset.apply(&mut privacy.write()))
+    };
+    view! {
+        <div class="field">
+            "Kind of workspace"
+            {segmented("Kind of workspace", &Preset::ALL.map(|(preset, name)| (Some(preset), name)), current, choose)}
+            <p class="fine">{meaning}</p>
+        </div>
+    }
+}
+
+#[component]
+pub fn HiddenColumns(
+    privacy: RwSignal<Privacy>,
+    #[prop(into)] columns: Signal<Vec<String>>,
+) -> impl IntoView {
+    let chip = move |name: String| {
+        let name = StoredValue::new(name);
+        let is_hidden = move || privacy.read().hidden.contains(&*name.read_value());
+        let toggle = move |_| {
+            privacy.update(|privacy| {
+                _ = privacy.hidden.remove(&*name.read_value())
+                    || privacy.hidden.insert(name.get_value())
+            })
+        };
+        view! { <button type="button" class="chip" aria-pressed=move || is_hidden().to_string() on:click=toggle><span class="name">{name.get_value()}</span></button> }
+    };
+    view! {
+        <div class="field">
+            "Blind review: columns to hide"
+            <div class="chips hidden-columns" role="group" aria-label="Columns to hide"><For each=move || columns.get() key=Clone::clone children=chip /></div>
+            <p class="fine">"They never reach a member's browser. Facilitators still see them, and how attention spreads over them."</p>
+        </div>
+    }
+}
+
+#[component]
+pub fn WhoSeesWhat() -> impl IntoView {
+    let room = room();
+    let (stored, privacy) = (
+        room.news.privacy,
+        RwSignal::new(room.news.privacy.get_untracked()),
+    );
+    Effect::new(move || privacy.set(stored.get()));
+    let columns: Vec<String> = room
+        .table
+        .columns()
+        .iter()
+        .map(|column| column.name.clone())
+        .collect();
+    let options = || {
+        VISIBILITIES
+            .map(|(visibility, name)| (visibility, name.to_owned()))
+            .to_vec()
+    };
+    view! {
+        <section class="card">
+            <h2>"Who sees what"</h2>
+            <Presets privacy />
+            <label class="field">"Visibility" {picker("Visibility", options, move || privacy.read().visibility, move |chosen| privacy.write().visibility = chosen)}</label>
+            {check("Independent phase: nobody sees anyone else's work, facilitators included", move || privacy.read().independent, move |is_on| privacy.write().independent = is_on)}
+            <HiddenColumns privacy columns />
+            <p class="actions">
+                <button class="primary" disabled=move || privacy.get() == stored.get() on:click=move |_| room.change_privacy(|now| *now = privacy.get())>"Apply"</button>
+                <span class="fine">"It applies to past work too, and everyone's page reloads."</span>
+            </p>
+        </section>
+    }
+}
+
+#[component]
+pub fn Ending() -> impl IntoView {
+    let room = room();
+    let delete = move |_| {
+        let workspace = &room.doorway.workspace;
+        if browser::confirm(&format!(
+            "Delete “{}”, its table and everyone's record, for good?",
+            workspace.name
+        )) {
+            room.attempt(async move {
+                api::delete(&format!("/api/workspaces/{}", workspace.id))
+                    .await
+                    .map(|()| browser::go("/"))
+            });
+        }
+    };
+    view! {
+        <section class="card">
+            <h2>"When you are done"</h2>
+            <p class="muted">"A closed workspace can be read, but not changed. A deleted one leaves the server's disk at once."</p>
+            <p class="actions">
+                <button on:click=move |_| room.change_privacy(|privacy| privacy.closed ^= true)>{move || if room.news.privacy.read().closed { "Reopen" } else { "Close to changes" }}</button>
+                <button class="grave" on:click=delete>"Delete the workspace"</button>
+            </p>
+        </section>
+    }
+}

@@ -1,0 +1,157 @@
+//! The table, and replacing it with a corrected or longer one.
+
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+use sightline_shared::api::{Differences, Replacing};
+use sightline_shared::figures::{count, counted, listed};
+use sightline_shared::reading::ReadOptions;
+use web_sys::File;
+
+use crate::home::{Draft, PreviewScreen, Waiting};
+use crate::room::room;
+use crate::widgets::{Dialog, FileButton, picker};
+use crate::{api, browser};
+
+#[component]
+pub fn About(newer: RwSignal<Option<Waiting>>) -> impl IntoView {
+    let room = room();
+    let (doorway, workspace) = (room.doorway, &room.doorway.workspace);
+    let send = move |file: File| {
+        room.attempt(async move {
+            Waiting::send(room.route("uploads"), file.name(), &file, drop)
+                .await
+                .map(|upload| _ = newer.try_set(Some(upload)))
+        })
+    };
+    view! {
+        <section class="card">
+            <h2>"The table"</h2>
+            <p class="muted">
+                {workspace.filename.as_str()} " · " {counted(workspace.rows, "row")} ", " {counted(workspace.columns, "column")}
+                {workspace.simulated.then_some(" · simulated, and describing nobody")}
+                {workspace.throwaway.then_some(" · deleted when the server stops")}
+            </p>
+            <ul class="reading-notes">{doorway.notes.iter().map(|note| view! { <li>{note.as_str()}</li> }).collect_view()}</ul>
+            {room.is_facilitator().then(|| view! {
+                <p class="actions">
+                    <a class="button" href=room.route("original") download>"Download the original"</a>
+                    <FileButton label="Replace with a newer table" accept="" on_file=send />
+                </p>
+            })}
+        </section>
+    }
+}
+
+#[component]
+pub fn Replacement(upload: Waiting, #[prop(into)] on_cancel: Callback<()>) -> impl IntoView {
+    let (room, id, draft, differences) = (
+        room(),
+        upload.id,
+        Draft::default(),
+        RwSignal::new(None::<Differences>),
+    );
+    // The choices about columns carry over, and those about the old file do not.
+    draft.options.set(ReadOptions {
+        sheet: None,
+        header_row: None,
+        encoding: None,
+        separator: None,
+        ..room.doorway.options.clone()
+    });
+    let key = RwSignal::new(
+        room.table
+            .label_column()
+            .map_or(&room.table.columns()[0], |label| room.table.column(label))
+            .name
+            .clone(),
+    );
+    let send = move |confirm: bool| {
+        let request = Replacing {
+            upload: id,
+            options: draft.options.get(),
+            key: key.get(),
+            confirm,
+        };
+        differences.set(None);
+        draft.busy.set(true);
+        spawn_local(async move {
+            match api::put(&room.route("table"), &request).await {
+                Ok(_) if confirm => return browser::reload(),
+                Ok(found) => {
+                    _ = (
+                        differences.try_set(Some(found)),
+                        draft.trouble.try_set(None),
+                    )
+                }
+                Err(failure) => _ = draft.trouble.try_set(Some(failure.message)),
+            }
+            draft.busy.try_set(false);
+        });
+    };
+    let keys = move || {
+        room.table
+            .columns()
+            .iter()
+            .map(|column| (column.name.clone(), column.name.clone()))
+            .collect()
+    };
+    let field = move || view! { <label class="field">"Match rows by" {picker("Match rows by", keys, move || key.get(), move |name| key.set(name))}</label> };
+    let preview = move |found: Differences| {
+        view! {
+            <Dialog title="What will change" on_close=move || differences.set(None)>
+                <ul class="reading-notes">{told(&found).into_iter().map(|line| view! { <li>{line}</li> }).collect_view()}</ul>
+                <p class="muted">"Attention, ratings and notes stay with their rows. The old table leaves the disk, and this cannot be undone."</p>
+                <footer><button on:click=move |_| differences.set(None)>"Back"</button> <button class="primary" on:click=move |_| send(true)>"Replace the table"</button></footer>
+            </Dialog>
+        }
+    };
+    view! { <PreviewScreen upload draft action="See what changes" field on_submit=move || send(false) on_cancel>{move || differences.get().map(preview)}</PreviewScreen> }
+}
+
+fn told(differences: &Differences) -> Vec<String> {
+    let rows = |(rows, keys): &(usize, Vec<String>), verb: &str| {
+        let more = if *rows > keys.len() {
+            format!(" and {} more", count(rows - keys.len()))
+        } else {
+            String::new()
+        };
+        (*rows > 0).then(|| {
+            format!(
+                "{} {verb}: {}{more}",
+                counted(*rows, "row"),
+                keys.join(", ")
+            )
+        })
+    };
+    let columns = |names: &[String], verb: &str| {
+        (!names.is_empty()).then(|| {
+            format!(
+                "{} {verb}: {}",
+                counted(names.len(), "column"),
+                listed(names, "and")
+            )
+        })
+    };
+    let lines = [
+        Some(format!(
+            "{} unchanged",
+            counted(differences.unchanged, "row")
+        )),
+        rows(&differences.changed, "changed"),
+        rows(&differences.added, "added"),
+        rows(&differences.removed, "removed"),
+        (differences.lost_opinions > 0).then(|| {
+            format!(
+                "{} of removed rows will be lost",
+                counted(differences.lost_opinions, "review")
+            )
+        }),
+        columns(
+            &differences.added_columns,
+            "added, which every member will see",
+        ),
+        columns(&differences.removed_columns, "removed"),
+        columns(&differences.changed_columns, "read as another kind"),
+    ];
+    lines.into_iter().flatten().collect()
+}

@@ -1,0 +1,98 @@
+//! Deals rows out to readers, evenly across members and across groups of rows.
+
+use std::collections::{BTreeMap, HashMap};
+
+use rand::SeedableRng;
+use rand::seq::SliceRandom;
+use rand_chacha::ChaCha8Rng;
+use sightline_shared::ids::{MemberId, RowId};
+
+/// A row that is short of readers.
+pub struct Card {
+    pub row: RowId,
+    /// Each member gets about the same number from each group.
+    pub group: usize,
+    pub readers_wanted: usize,
+    /// Those who have read it already, or have a conflict of interest.
+    pub barred: Vec<MemberId>,
+}
+
+/// Each member's queue, shuffled so that no group comes first. A row gets fewer readers than it
+/// wants only where too many are barred.
+pub fn deal(
+    mut cards: Vec<Card>,
+    members: &[MemberId],
+    seed: u64,
+) -> BTreeMap<MemberId, Vec<RowId>> {
+    let mut rng = ChaCha8Rng::seed_from_u64(seed);
+    cards.shuffle(&mut rng);
+    // Within a group, the rows with the least choice go first, while the loads can still make up for them.
+    cards.sort_by_key(|card| (card.group, std::cmp::Reverse(card.barred.len())));
+    let mut queues: BTreeMap<MemberId, Vec<RowId>> =
+        members.iter().map(|&member| (member, Vec::new())).collect();
+    let mut from_group: HashMap<(MemberId, usize), usize> = HashMap::new();
+    for card in cards {
+        let mut eligible: Vec<MemberId> = members
+            .iter()
+            .copied()
+            .filter(|member| !card.barred.contains(member))
+            .collect();
+        // Shuffling first varies who reads with whom.
+        eligible.shuffle(&mut rng);
+        eligible.sort_by_key(|member| {
+            (
+                from_group.get(&(*member, card.group)).copied(),
+                queues[member].len(),
+            )
+        });
+        for member in eligible.into_iter().take(card.readers_wanted) {
+            *from_group.entry((member, card.group)).or_default() += 1;
+            queues.entry(member).or_default().push(card.row);
+        }
+    }
+    queues
+        .values_mut()
+        .for_each(|queue| queue.shuffle(&mut rng));
+    queues
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_row_gets_its_readers_evenly_and_never_a_barred_one() {
+        let members: Vec<MemberId> = (0..5).map(MemberId).collect();
+        for seed in 0..20 {
+            let card = |row: u32| Card {
+                row: RowId(row),
+                group: row as usize % 3,
+                readers_wanted: 2,
+                barred: Vec::from_iter((row < 12).then_some(MemberId(0))),
+            };
+            let queues = deal((0..101).map(card).collect(), &members, seed);
+            assert!((0..101).all(|row| {
+                queues
+                    .values()
+                    .filter(|queue| queue.contains(&RowId(row)))
+                    .count()
+                    == 2
+            }));
+            assert!(queues[&MemberId(0)].iter().all(|row| row.0 >= 12));
+            for group in [Some(0), Some(1), Some(2), None] {
+                let loads = || {
+                    queues.values().map(|queue| {
+                        queue
+                            .iter()
+                            .filter(|row| group.is_none_or(|group| row.0 % 3 == group))
+                            .count()
+                    })
+                };
+                assert!(
+                    loads().max().unwrap() - loads().min().unwrap() <= 1,
+                    "seed {seed}, group {group:?}"
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,153 @@
+//! The server's own front door: signing in, the home page, and who may create workspaces.
+
+use actix_web::http::header;
+use actix_web::{HttpRequest, HttpResponse, web};
+use serde::Deserialize;
+use sightline_shared::api::{Home, Host, Invitation, WorkspaceSummary};
+use sightline_shared::event::tidy_name;
+use sightline_shared::ids::{HostId, WorkspaceId};
+
+use super::access::{self, Creator};
+use super::{Problem, body};
+use crate::hub::Hub;
+use crate::store::Pass;
+use crate::token::{self, TokenHash};
+
+#[derive(Deserialize)]
+pub struct SignIn {
+    token: String,
+    workspace: Option<WorkspaceId>,
+}
+
+/// Trades a sign-in link for a cookie, and takes its token out of the address bar.
+pub async fn sign_in(
+    request: HttpRequest,
+    hub: web::Data<Hub>,
+    query: web::Query<SignIn>,
+) -> Result<HttpResponse, Problem> {
+    let (SignIn { token, workspace }, shared) = (query.into_inner(), hub.clone());
+    let session = web::block(move || {
+        let hash = TokenHash::of(&token);
+        if hash == shared.admin_token || shared.store.spend_recovery(hash) {
+            let session = token::generate();
+            return shared
+                .store
+                .put_pass(
+                    TokenHash::of(&session),
+                    &Pass::Administrator {
+                        under: shared.admin_token.0,
+                    },
+                )
+                .map(|()| Some(session));
+        }
+        Ok(matches!(shared.store.pass(hash)?, Some(Pass::Host(_))).then_some(token))
+    });
+    let mut response = HttpResponse::SeeOther();
+    let place = match session.await?? {
+        Some(session) => {
+            response.cookie(access::host_cookie(&request, &hub, session));
+            workspace.map_or("/".to_owned(), |id| format!("/w/{id}"))
+        }
+        None => "/?expired".to_owned(),
+    };
+    Ok(response.insert_header((header::LOCATION, place)).finish())
+}
+
+/// Those that the caller made or has joined, newest first.
+fn workspaces_of(
+    request: &HttpRequest,
+    hub: &Hub,
+    creator: Option<Creator>,
+) -> Result<Vec<WorkspaceSummary>, Problem> {
+    let mut theirs = Vec::new();
+    for record in hub.store.workspaces()? {
+        if creator.is_some_and(|creator| creator.is_steward(record.owner))
+            || access::member_in(request, record.summary.id)?.is_some()
+        {
+            theirs.push(record.summary);
+        }
+    }
+    theirs.sort_by_key(|summary| std::cmp::Reverse(summary.created_at));
+    Ok(theirs)
+}
+
+pub async fn home(request: HttpRequest, hub: web::Data<Hub>) -> Result<web::Json<Home>, Problem> {
+    let creator = Creator::of(&request)?;
+    let workspaces = workspaces_of(&request, &hub, creator)?;
+    Ok(web::Json(Home {
+        is_administrator: creator == Some(Creator::Administrator),
+        may_create: creator.is_some(),
+        workspaces,
+    }))
+}
+
+pub async fn workspaces(
+    creator: Creator,
+    request: HttpRequest,
+    hub: web::Data<Hub>,
+) -> Result<web::Json<Vec<WorkspaceSummary>>, Problem> {
+    workspaces_of(&request, &hub, Some(creator)).map(web::Json)
+}
+
+pub async fn list(creator: Creator, hub: web::Data<Hub>) -> Result<web::Json<Vec<Host>>, Problem> {
+    creator.require_administrator()?;
+    let mut hosts: Vec<Host> = hub
+        .store
+        .passes()?
+        .into_iter()
+        .filter_map(|(_, pass)| {
+            if let Pass::Host(host) = pass {
+                Some(host)
+            } else {
+                None
+            }
+        })
+        .collect();
+    hosts.sort_by_key(|host| host.name.to_lowercase());
+    Ok(web::Json(hosts))
+}
+
+#[derive(Deserialize)]
+struct NewHost {
+    name: String,
+}
+
+pub async fn add(
+    creator: Creator,
+    request: HttpRequest,
+    hub: web::Data<Hub>,
+    payload: web::Payload,
+) -> Result<HttpResponse, Problem> {
+    creator.require_administrator()?;
+    let NewHost { name } = body::json(&request, payload).await?;
+    let (host, token) = (
+        Host {
+            id: HostId(rand::random()),
+            name: tidy_name(&name).map_err(Problem::bad_request)?,
+        },
+        token::generate(),
+    );
+    let hash = TokenHash::of(&token);
+    web::block(move || hub.store.put_pass(hash, &Pass::Host(host))).await??;
+    Ok(HttpResponse::Created().json(Invitation {
+        path: format!("/sign-in?token={token}"),
+        code: None,
+        personal: Vec::new(),
+    }))
+}
+
+/// Their workspaces stay, and so does their place in those that they have joined.
+pub async fn remove(
+    creator: Creator,
+    request: HttpRequest,
+    hub: web::Data<Hub>,
+) -> Result<HttpResponse, Problem> {
+    creator.require_administrator()?;
+    let id: HostId = body::named(&request, "host")?;
+    web::block(move || {
+        hub.store
+            .remove_passes(|pass| matches!(pass, Pass::Host(host) if host.id == id))
+    })
+    .await??;
+    Ok(HttpResponse::NoContent().finish())
+}

@@ -1,0 +1,250 @@
+//! The printable report: one HTML file that needs nothing else. Its template escapes all text.
+
+mod shortlist;
+
+use std::collections::BTreeMap;
+
+use maud::{DOCTYPE, Markup, PreEscaped, html};
+use sightline_analysis::bias::{Lens, Tally};
+use sightline_shared::awareness::{
+    AttributeBalance, Balance, Interaction, Period, TeamPicture, Verdict, Who,
+};
+use sightline_shared::bins::Bins;
+use sightline_shared::event::Touch;
+use sightline_shared::figures::{self, count, counted, percent};
+use sightline_shared::ids::MemberId;
+use sightline_shared::insight::Insight;
+use sightline_shared::review::Review;
+use sightline_shared::row_set::RowSet;
+use sightline_shared::settings::{Settings, Target, Targets};
+use sightline_shared::table::Table;
+use sightline_shared::wording::{self, Voice};
+
+/// What the reader of the report may see, beside the tally.
+pub struct Contents<'a> {
+    pub title: &'a str,
+    pub is_simulated: bool,
+    pub table: &'a Table,
+    pub settings: &'a Settings,
+    /// Everyone, labelled where simulated or imported.
+    pub names: BTreeMap<MemberId, String>,
+    /// Those whose own figures are given.
+    pub shown: Vec<MemberId>,
+    pub has_totals: bool,
+    /// Each with its note.
+    pub insights: Vec<(Insight, String)>,
+    pub review: Review,
+}
+
+impl Contents<'_> {
+    fn name(&self, member: MemberId) -> &str {
+        self.names.get(&member).map_or("Someone", String::as_str)
+    }
+}
+
+const WITHHELD: &str = "The team's totals are withheld: the independent phase is still on, or too few have taken part for them to give nobody away.";
+
+pub fn html(contents: &Contents, tally: &mut Tally) -> String {
+    let table = contents.table;
+    let mut balance = |who| {
+        tally.balance(Lens {
+            who,
+            period: Period::AllTime,
+            own_targets: &Targets::new(),
+        })
+    };
+    let members: BTreeMap<MemberId, Balance> = contents
+        .shown
+        .iter()
+        .map(|&member| (member, balance(Who::Member(member))))
+        .collect();
+    let team = contents
+        .has_totals
+        .then(|| balance(Who::Team))
+        .map(|balance| (balance, tally.team_picture()));
+    let looks = tally
+        .log()
+        .iter()
+        .filter(|Interaction(member, _)| contents.has_totals || contents.shown.contains(member));
+    let read = RowSet::of(
+        table.rows(),
+        looks.filter_map(|Interaction(_, touch)| {
+            if let Touch::Look(row) = touch {
+                Some(*row)
+            } else {
+                None
+            }
+        }),
+    );
+    let page = html! {
+        (DOCTYPE)
+        html lang="en" {
+            head {
+                meta charset="utf-8";
+                meta name="viewport" content="width=device-width, initial-scale=1";
+                title { (contents.title) " · Sightline report" }
+                style { (PreEscaped(include_str!("report.css"))) }
+            }
+            body { main {
+                h1 { (contents.title) }
+                p.muted {
+                    "Sightline report on " (counted(table.rows(), "row")) " and " (counted(table.columns().len(), "column")) ". "
+                    @if contents.is_simulated { strong { "The rows are simulated, and describe nobody." } }
+                }
+                h2 { "Who took part" }
+                (participants(contents, &members))
+                h2 { "Coverage" }
+                @match &team { Some((_, picture)) => (coverage(contents, picture)), None => p { (WITHHELD) } }
+                h2 { "Balance" }
+                @match &team {
+                    Some((balance, _)) => {
+                        p { (wording::summary(table, balance, &Voice::Team)) }
+                        @for attribute in &balance.attributes { (card(contents, attribute)) }
+                    }
+                    None => p { (WITHHELD) }
+                }
+                h2 { "Blind spots" }
+                @match &team { Some((_, picture)) => (blind_spots(picture)), None => p { (WITHHELD) } }
+                h2 { "Insights" }
+                (insights(contents))
+                h2 { "Shortlist" }
+                (shortlist::section(contents, &read))
+                h2 { "Method" }
+                (method())
+            } }
+        }
+    };
+    page.into_string()
+}
+
+fn participants(contents: &Contents, members: &BTreeMap<MemberId, Balance>) -> Markup {
+    let mut everyone: Vec<_> = contents.names.iter().collect();
+    everyone.sort_by_key(|(_, name)| name.to_lowercase());
+    let leans = |balance: &Balance| {
+        let leaning = balance
+            .attributes
+            .iter()
+            .filter(|attribute| attribute.verdict == Verdict::Leaning);
+        figures::listed(
+            &leaning
+                .map(|attribute| &contents.table.column(attribute.column).name)
+                .collect::<Vec<_>>(),
+            "and",
+        )
+    };
+    html! {
+        table {
+            thead { tr { th { "Member" } th.figure { "Interactions" } th.figure { "Rows seen" } th { "Attention leans on" } } }
+            tbody { @for (id, name) in everyone { tr {
+                th scope="row" { (name) }
+                @match members.get(id) {
+                    Some(balance) => { td.figure { (count(balance.interactions as usize)) } td.figure { (count(balance.rows_seen as usize)) } td { (leans(balance)) } }
+                    None => td.muted colspan="3" { "Their own figures are not shown." }
+                }
+            } } }
+        }
+    }
+}
+
+fn coverage(contents: &Contents, picture: &TeamPicture) -> Markup {
+    let [one, several, pool] = [
+        picture.read_by_one,
+        picture.read_by_several,
+        picture.pool_rows,
+    ]
+    .map(|rows| rows as usize);
+    let filters: Vec<String> = contents
+        .settings
+        .pool
+        .iter()
+        .map(|filter| filter.describe(contents.table))
+        .collect();
+    html! {
+        p {
+            "The team saw " strong { (percent((one + several) as f64 / pool.max(1) as f64)) } " of " (counted(pool, "row")) ". "
+            (count(several)) " had several readers, " (count(one)) " had one, and " (count(pool.saturating_sub(one + several))) " had none."
+        }
+        @if !filters.is_empty() { p.muted { "Only a pool was measured: " (figures::listed(&filters, "and")) "." } }
+    }
+}
+
+fn card(contents: &Contents, attribute: &AttributeBalance) -> Markup {
+    let column = contents.table.column(attribute.column);
+    let (bins, target) = (
+        Bins::for_card(column),
+        contents
+            .settings
+            .targets
+            .get(&column.name)
+            .cloned()
+            .unwrap_or_default(),
+    );
+    let total = attribute
+        .attention
+        .iter()
+        .sum::<f32>()
+        .max(f32::MIN_POSITIVE);
+    let shares: Vec<(f32, f32)> = attribute
+        .attention
+        .iter()
+        .map(|weight| weight / total)
+        .zip(attribute.target.iter().copied())
+        .collect();
+    let greatest = shares
+        .iter()
+        .map(|(got, wanted)| got.max(*wanted))
+        .fold(f32::MIN_POSITIVE, f32::max);
+    let width = |share: f32| format!("{:.1}%", 100.0 * share / greatest);
+    html! {
+        article {
+            h3 {
+                (column.name)
+                @if attribute.verdict == Verdict::Leaning { span.flag { "Leaning" } } @else { span.muted { " · " (attribute.verdict.name()) } }
+            }
+            p { (wording::sentence(column, attribute, &Voice::Team, target == Target::Proportional)) " " span.muted { (wording::meaning(attribute.verdict)) } }
+            table.bins {
+                thead { tr { th { "Group" } th { "Attention over target" } th.figure { "Attention" } th.figure { "Target" } } }
+                tbody { @for (bin, &(got, wanted)) in shares.iter().enumerate() { tr {
+                    th scope="row" { (bins.label(column, bin)) }
+                    td { svg aria-hidden="true" { rect.target width=(width(wanted)) height="14" {} rect.attention y="4" width=(width(got)) height="6" {} } }
+                    td.figure { (percent(got.into())) }
+                    td.figure { (percent(wanted.into())) }
+                } } }
+            }
+        }
+    }
+}
+
+fn blind_spots(picture: &TeamPicture) -> Markup {
+    html! {
+        @if picture.blind_spots.is_empty() { p { "No group of rows was read far less than the rest." } }
+        @for spot in &picture.blind_spots {
+            p { strong { (spot.label) } ": " (count(spot.seen as usize)) " of " (counted(spot.rows as usize, "row")) " seen, where the team's pace would give " (format!("{:.0}", spot.expected)) "." }
+        }
+    }
+}
+
+fn insights(contents: &Contents) -> Markup {
+    html! {
+        @if contents.insights.is_empty() { p { "None to show." } }
+        @for (insight, note) in &contents.insights {
+            article {
+                h3 { (insight.title) }
+                p.muted { (counted(insight.size as usize, "row")) ", saved by " (contents.name(insight.author)) ": " (insight.rule.method()) }
+                p.note { (note) }
+            }
+        }
+    }
+}
+
+fn method() -> Markup {
+    html! {
+        p { "A row counts as seen when a member clicks it or pauses on it for 350 ms. A selection or a bar shares one interaction among its rows. \
+            The measures follow Narechania et al., “Lumos”." }
+        p { "Attention leans on an attribute only where chance does not explain its gap from the target, allowing for revisits, for members who \
+            read the same rows, and for the number of attributes. A lean says where attention went, not why. It is no finding about a person, \
+            and its absence does not show that a decision was fair." }
+        p { "A selection rate is the share of a group that is shortlisted. Its ratio is to the highest rate among the groups large enough to trust. \
+            A ratio under 0.80, the four-fifths rule of thumb, is a reason to look again, and no legal test." }
+    }
+}

@@ -1,0 +1,55 @@
+//! The report's shortlist, and how it compares with the pool.
+
+use maud::{Markup, html};
+use sightline_shared::figures::{count, percent};
+use sightline_shared::review;
+use sightline_shared::row_set::RowSet;
+use sightline_shared::{view, wording};
+
+use super::Contents;
+
+pub fn section(contents: &Contents, read: &RowSet) -> Markup {
+    let (table, review) = (contents.table, &contents.review);
+    let shortlist = RowSet::of(table.rows(), review.shortlist().map(|row| row.row));
+    if shortlist.is_empty() {
+        return html! { p { "No row is shortlisted." } };
+    }
+    let pool = view::passing(&contents.settings.pool)
+        .rows(table)
+        .unwrap_or_default();
+    let mut read = read.clone();
+    review
+        .rows
+        .iter()
+        .filter(|row| row.ratings.is_some())
+        .for_each(|row| _ = read.insert(row.row));
+    html! {
+        table {
+            thead { tr { th { "Row" } th.figure { "Mean rating" } th { "Ratings and comments" } } }
+            tbody { @for row in review.shortlist() { tr {
+                th scope="row" { (table.row_name(row.row)) }
+                td.figure { @if let Some(ratings) = row.ratings {
+                    (format!("{:.1}", ratings.mean)) " from " (ratings.count)
+                    @if ratings.disagree { span.flag { "Disagree" } }
+                } }
+                td { @for (member, opinion) in &row.opinions { div { (contents.name(*member)) ": " (wording::opinion(opinion)) } } }
+            } } }
+        }
+        @for (_, column) in table.attributes() {
+            @let funnels = review::funnels(column, &pool, &read, &shortlist);
+            article {
+                h3 { (column.name) }
+                table {
+                    thead { tr { th { "Group" } @for name in ["Pool", "Read", "Shortlisted", "Rate", "Ratio"] { th.figure { (name) } } } }
+                    tbody { @for funnel in &funnels { tr {
+                        th scope="row" { (funnel.label) @if funnel.is_below_four_fifths() && !funnel.is_small { span.flag { "Below four-fifths" } } }
+                        @for rows in [funnel.pool, funnel.read, funnel.shortlisted] { td.figure { (count(rows as usize)) } }
+                        td.figure { (percent(funnel.rate())) }
+                        td.figure { (wording::ratio(funnel)) }
+                    } } }
+                }
+                @if funnels.iter().any(|funnel| funnel.is_small) { p.muted { (wording::SMALL_NUMBERS) } }
+            }
+        }
+    }
+}

@@ -1,0 +1,190 @@
+//! Every change to the store. Each returns once it is on disk.
+
+use std::sync::PoisonError;
+
+use serde::Serialize;
+use sightline_shared::ids::WorkspaceId;
+use sightline_shared::table::Table;
+
+use super::*;
+use crate::clock;
+
+/// sled's ids only ever rise, across restarts too, so they order the logs. They start again in each
+/// new database, which therefore holds where the last one left off.
+fn next_position(tree: &sled::Db) -> Result<u64> {
+    let first: u64 = tree
+        .get([FIRST_POSITION])?
+        .map_or(Ok(0), |value| parse(&value))?;
+    Ok(first + tree.generate_id()?)
+}
+
+fn remove_under(tree: &sled::Db, prefix: &[u8], batch: &mut sled::Batch) -> Result<()> {
+    tree.scan_prefix(prefix)
+        .keys()
+        .try_for_each(|key| Ok(batch.remove(key?)))
+}
+
+impl Store {
+    /// `fill` must not call the store, whose lock is held.
+    fn apply(&self, fill: impl FnOnce(&sled::Db, &mut sled::Batch) -> Result<()>) -> Result<()> {
+        let (database, mut batch) = (
+            self.database.read().unwrap_or_else(PoisonError::into_inner),
+            sled::Batch::default(),
+        );
+        fill(&database.tree, &mut batch)?;
+        database.tree.apply_batch(batch)?;
+        database.tree.flush()?;
+        Ok(())
+    }
+
+    pub(super) fn put(&self, key: &[u8], value: &impl Serialize) -> Result<()> {
+        self.apply(|_, batch| json(value).map(|value| batch.insert(key, value)))
+    }
+
+    pub fn put_pass(&self, token: TokenHash, pass: &Pass) -> Result<()> {
+        self.put(&pass_key(token), pass)
+    }
+
+    pub fn remove_passes(&self, goes: impl Fn(&Pass) -> bool) -> Result<()> {
+        let passes = self.passes()?;
+        self.apply(|_, batch| {
+            passes
+                .iter()
+                .filter(|(_, pass)| goes(pass))
+                .for_each(|(token, _)| batch.remove(pass_key(*token)));
+            Ok(())
+        })
+    }
+
+    /// The record is written last, so a workspace that is listed is whole.
+    pub fn create_workspace(
+        &self,
+        record: &WorkspaceRecord,
+        table: &Table,
+        original: &[u8],
+    ) -> Result<()> {
+        self.write_edition(record, table, original)
+            .inspect_err(|_| _ = self.files.remove(record.summary.id))?;
+        self.commit(record.summary.id, [Write::Record(record)])
+    }
+
+    /// It counts only once the record that names its edition is stored.
+    pub fn write_edition(
+        &self,
+        record: &WorkspaceRecord,
+        table: &Table,
+        original: &[u8],
+    ) -> Result<()> {
+        self.files
+            .write(&record.summary, table, original)
+            .map_err(StoreError::Files)
+    }
+
+    pub fn remove_other_editions(&self, record: &WorkspaceRecord) -> Result<()> {
+        self.files
+            .remove_other_editions(&record.summary)
+            .map_err(StoreError::Files)
+    }
+
+    pub fn remove_workspace(&self, id: WorkspaceId) -> Result<()> {
+        self.remove_passes(
+            |pass| matches!(pass, Pass::Code { workspace, .. } if *workspace == id),
+        )?;
+        self.apply(|tree, batch| {
+            batch.insert(&[UNSCRUBBED], &[]);
+            let kinds = [
+                WORKSPACE, SETTINGS, MEMBER, GRANT, STEP, BOARD, PICTURE, OPINION, QUEUES,
+            ];
+            kinds
+                .into_iter()
+                .try_for_each(|kind| remove_under(tree, &key(kind, id, &[]), batch))
+        })?;
+        self.files.remove(id).map_err(StoreError::Files)
+    }
+
+    /// Takes all that has been removed off the disk. Every workspace waits while the rest is copied.
+    pub fn scrub(&self) -> Result<()> {
+        let (mut database, mut amendments) = (
+            self.database
+                .write()
+                .unwrap_or_else(PoisonError::into_inner),
+            sled::Batch::default(),
+        );
+        amendments.insert(&[FIRST_POSITION], json(&next_position(&database.tree)?)?);
+        amendments.remove(&[UNSCRUBBED]);
+        database.renew(&self.folder, amendments)
+    }
+
+    /// Carries out all of the writes, in order, or none.
+    pub fn commit<'a>(
+        &self,
+        id: WorkspaceId,
+        writes: impl IntoIterator<Item = Write<'a>>,
+    ) -> Result<()> {
+        let mut unlisted = Vec::new();
+        let numbered = |kind, numbers: &[u64]| {
+            key(
+                kind,
+                id,
+                &numbers
+                    .iter()
+                    .flat_map(|number| number.to_be_bytes())
+                    .collect::<Vec<_>>(),
+            )
+        };
+        self.apply(|tree, batch| {
+            for write in writes {
+                match write {
+                    Write::Record(record) => batch.insert(numbered(WORKSPACE, &[]), json(record)?),
+                    Write::Settings(settings) => {
+                        batch.insert(numbered(SETTINGS, &[]), json(settings)?)
+                    }
+                    Write::Queues(queues) => batch.insert(numbered(QUEUES, &[]), json(queues)?),
+                    Write::Member(member, record) => {
+                        batch.insert(numbered(MEMBER, &[member.0]), json(record)?)
+                    }
+                    Write::RemoveMember(member) => batch.remove(numbered(MEMBER, &[member.0])),
+                    Write::Grant(token, grant) => {
+                        batch.insert(key(GRANT, id, &token.0), json(&grant)?)
+                    }
+                    Write::RemoveGrant(token) => batch.remove(key(GRANT, id, &token.0)),
+                    Write::Step(change) => batch.insert(
+                        numbered(STEP, &[next_position(tree)?]),
+                        [&clock::now_ms().to_be_bytes(), change].concat(),
+                    ),
+                    Write::RemoveStep(position) => batch.remove(numbered(STEP, &[position])),
+                    Write::Board(board, sender, change) => batch.insert(
+                        numbered(BOARD, &[board.0, next_position(tree)?]),
+                        [&sender.0.to_be_bytes(), change].concat(),
+                    ),
+                    Write::RemoveBoard(board) => {
+                        remove_under(tree, &numbered(BOARD, &[board.0]), batch)?
+                    }
+                    Write::Opinion(row, member, Some(opinion)) => {
+                        batch.insert(numbered(OPINION, &[row.0.into(), member.0]), json(opinion)?)
+                    }
+                    Write::Opinion(row, member, None) => {
+                        batch.remove(numbered(OPINION, &[row.0.into(), member.0]))
+                    }
+                    // A file counts only once its record is there, and only while it is.
+                    Write::Picture(picture, bytes) => {
+                        self.files
+                            .write_picture(id, picture.id, bytes)
+                            .map_err(StoreError::Files)?;
+                        batch.insert(numbered(PICTURE, &[picture.id.0]), json(picture)?);
+                    }
+                    Write::RemovePicture(picture) => {
+                        batch.remove(numbered(PICTURE, &[picture.0]));
+                        unlisted.push(picture);
+                    }
+                    Write::Scrub => batch.insert(&[UNSCRUBBED], &[]),
+                }
+            }
+            Ok(())
+        })?;
+        unlisted
+            .into_iter()
+            .try_for_each(|picture| self.files.remove_picture(id, picture))
+            .map_err(StoreError::Files)
+    }
+}

@@ -1,0 +1,134 @@
+//! The reports, maps and insights that a caller gets, cut to their standing.
+
+use std::collections::HashMap;
+
+use serde_json::Value;
+use sightline_analysis::dwell::Grid;
+use sightline_shared::crdt::Board;
+use sightline_shared::dwell::{DwellLens, Surface};
+use sightline_shared::ids::{InsightId, MemberId};
+use sightline_shared::protocol::Origin;
+
+use super::side::Side;
+use super::{Refusal, Standing, Workspace};
+use crate::report::{self, Contents};
+
+impl Side {
+    /// An attention map, which is empty where it would give someone away.
+    pub fn grid(
+        &self,
+        standing: Standing,
+        surface: &Surface,
+        lens: &DwellLens,
+        now_ms: f64,
+    ) -> Result<Grid, Refusal> {
+        let grid = self.dwellings.grid(surface, lens, now_ms)?;
+        let is_shown = standing.sees_dwell(
+            lens.who,
+            &self.dwellings.contributors(Some(surface), lens, now_ms),
+        );
+        Ok(if is_shown {
+            grid
+        } else {
+            Grid {
+                cells: Vec::new(),
+                peak: None,
+                ..grid
+            }
+        })
+    }
+}
+
+impl Workspace {
+    /// One that they may not see is as good as gone.
+    pub fn insight(&self, standing: Standing, id: InsightId) -> Result<&Board, Refusal> {
+        let board = self
+            .boards
+            .get(id)
+            .ok()
+            .map(|shelved| &shelved.board)
+            .filter(|board| self.shows_insight(standing, board.insight()));
+        board.ok_or_else(|| Refusal::Unknown("that insight has been removed".to_owned()))
+    }
+
+    /// The members whose exploring they see, with their names as they are and as they are labelled.
+    fn shown_members(&self, standing: Standing) -> Vec<(MemberId, String, Origin)> {
+        let shown = self
+            .members
+            .iter()
+            .filter(|(id, _)| self.shows_exploring(standing, **id));
+        shown
+            .map(|(&id, member)| (id, member.record.name.clone(), member.record.origin))
+            .collect()
+    }
+
+    /// The public report. A team that is withheld is `null`.
+    pub fn report(&mut self, standing: Standing) -> Result<Value, Refusal> {
+        let members = self.shown_members(standing);
+        let side = self.side_mut(standing.sight);
+        let report = side
+            .tally
+            .report(members.iter().map(|(id, name, _)| (*id, name.as_str())));
+        let mut json =
+            serde_json::to_value(&report).map_err(|error| Refusal::Invalid(error.to_string()))?;
+        if !standing.sees_total(&side.interactors) {
+            json["team"] = Value::Null;
+        }
+        let origins: HashMap<&str, Origin> = members
+            .iter()
+            .map(|(_, name, origin)| (name.as_str(), *origin))
+            .collect();
+        for member in json["members"].as_array_mut().into_iter().flatten() {
+            let origin = member["name"]
+                .as_str()
+                .and_then(|name| origins.get(name))
+                .copied();
+            member["imported"] = (origin == Some(Origin::Imported)).into();
+            member["simulated"] = (origin == Some(Origin::Simulated)).into();
+        }
+        Ok(json)
+    }
+
+    pub fn labelled_name(&self, id: MemberId) -> String {
+        self.members
+            .get(&id)
+            .map(|member| member.record.origin.labelled(&member.record.name))
+            .unwrap_or_default()
+    }
+
+    pub fn printable_report(&mut self, standing: Standing) -> String {
+        let names = self
+            .members
+            .keys()
+            .map(|&id| (id, self.labelled_name(id)))
+            .collect();
+        let shown = self
+            .shown_members(standing)
+            .into_iter()
+            .map(|(id, ..)| id)
+            .collect();
+        let boards = self
+            .boards
+            .all()
+            .iter()
+            .map(|shelved| &shelved.board)
+            .filter(|board| self.shows_insight(standing, board.insight()));
+        let insights = boards
+            .map(|board| (board.insight().clone(), board.note()))
+            .collect();
+        let (review, summary) = (self.committee.review(standing), self.record.summary.clone());
+        let side = self.side_mut(standing.sight);
+        let contents = Contents {
+            title: &summary.name,
+            is_simulated: summary.simulated,
+            table: &side.table,
+            settings: &side.settings,
+            names,
+            shown,
+            has_totals: standing.sees_total(&side.interactors),
+            insights,
+            review,
+        };
+        report::html(&contents, &mut side.tally)
+    }
+}

@@ -1,0 +1,213 @@
+//! Members' opinions of rows and their queues, and what each person may know of them.
+
+use std::collections::{BTreeMap, HashMap};
+
+use sightline_analysis::dealing::{self, Card};
+use sightline_shared::awareness::Interaction;
+use sightline_shared::bins::Bins;
+use sightline_shared::event::Touch;
+use sightline_shared::ids::{MemberId, RowId};
+use sightline_shared::privacy::Others;
+use sightline_shared::protocol::Role;
+use sightline_shared::review::{Opinion, Progress, Ratings, Review, RowReview};
+use sightline_shared::view;
+
+use super::{Refusal, Standing, Workspace};
+use crate::store::Queues;
+
+const MOST_DEALT_ROWS: usize = 20_000;
+
+#[derive(Clone, Default)]
+pub struct Committee {
+    opinions: BTreeMap<RowId, BTreeMap<MemberId, Opinion>>,
+    pub queues: Queues,
+    /// Rises with every change.
+    pub revision: u64,
+}
+
+impl Committee {
+    pub fn restore(opinions: Vec<(RowId, MemberId, Opinion)>, queues: Queues) -> Self {
+        let mut committee = Self {
+            queues,
+            ..Self::default()
+        };
+        opinions
+            .into_iter()
+            .for_each(|(row, member, opinion)| committee.set(row, member, opinion));
+        committee
+    }
+
+    pub fn set(&mut self, row: RowId, member: MemberId, opinion: Opinion) {
+        let of_row = self.opinions.entry(row).or_default();
+        _ = if opinion == Opinion::default() {
+            of_row.remove(&member)
+        } else {
+            of_row.insert(member, opinion)
+        };
+        self.revision += 1;
+    }
+
+    pub fn of_row(&self, row: RowId) -> impl Iterator<Item = (MemberId, &Opinion)> + Clone {
+        self.opinions
+            .get(&row)
+            .into_iter()
+            .flatten()
+            .map(|(&member, opinion)| (member, opinion))
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = (RowId, MemberId, &Opinion)> {
+        self.opinions.keys().flat_map(|&row| {
+            self.of_row(row)
+                .map(move |(member, opinion)| (row, member, opinion))
+        })
+    }
+
+    /// The queues once a row has passed from a member with a conflict to whoever has least to read.
+    pub fn passed_on(&self, row: RowId, from: MemberId) -> Option<Queues> {
+        self.queues
+            .get(&from)
+            .filter(|queue| queue.contains(&row))?;
+        let mut queues = self.queues.clone();
+        let is_free = |member: MemberId, queue: &[RowId]| {
+            !queue.contains(&row) && self.of_row(row).all(|(of, _)| of != member)
+        };
+        let heir = queues
+            .iter_mut()
+            .filter(|(member, queue)| is_free(**member, queue))
+            .min_by_key(|(_, queue)| queue.len());
+        heir.into_iter().for_each(|(_, queue)| queue.push(row));
+        queues
+            .entry(from)
+            .or_default()
+            .retain(|&dealt| dealt != row);
+        Some(queues)
+    }
+
+    pub fn review(&self, standing: Standing) -> Review {
+        let row = |&row: &RowId| {
+            let raters = self
+                .of_row(row)
+                .filter(|(_, opinion)| opinion.rating.is_some())
+                .map(|(member, _)| member)
+                .collect();
+            let sees_total = standing.sees_total(&raters);
+            let known = self
+                .of_row(row)
+                .filter(|(member, _)| sees_total || standing.sees(*member));
+            let review = RowReview {
+                row,
+                opinions: self
+                    .of_row(row)
+                    .filter(|(member, _)| standing.sees(*member))
+                    .map(|(member, opinion)| (member, opinion.clone()))
+                    .collect(),
+                ratings: Ratings::of(known.filter_map(|(_, opinion)| opinion.rating)),
+                is_shortlisted: self.of_row(row).any(|(member, opinion)| {
+                    opinion.picked
+                        && (standing.sight.others != Others::Nothing || standing.sees(member))
+                }),
+            };
+            (!review.opinions.is_empty() || review.ratings.is_some() || review.is_shortlisted)
+                .then_some(review)
+        };
+        let progress = |(&member, queue): (&MemberId, &Vec<RowId>)| {
+            let is_rated = |&&row: &&RowId| {
+                self.of_row(row)
+                    .any(|(of, opinion)| of == member && opinion.rating.is_some())
+            };
+            Progress {
+                member,
+                dealt: queue.len() as u32,
+                rated: queue.iter().filter(is_rated).count() as u32,
+            }
+        };
+        Review {
+            rows: self.opinions.keys().filter_map(row).collect(),
+            queue: standing
+                .member
+                .and_then(|member| self.queues.get(&member))
+                .cloned()
+                .unwrap_or_default(),
+            progress: self
+                .queues
+                .iter()
+                .filter(|_| standing.role == Role::Facilitator)
+                .map(progress)
+                .collect(),
+        }
+    }
+}
+
+impl Workspace {
+    /// Queues that bring every row of the pool up to `readers`. A look or a rating makes a reader.
+    pub fn deal(
+        &self,
+        readers: usize,
+        among: &[MemberId],
+        spread_by: Option<&str>,
+    ) -> Result<Queues, Refusal> {
+        let mut among = among.to_vec();
+        among.sort_unstable();
+        among.dedup();
+        among.retain(|&member| {
+            self.standing_of(member)
+                .is_ok_and(|standing| standing.role != Role::Observer)
+        });
+        if !(1..=among.len()).contains(&readers) {
+            return Err(Refusal::Invalid(format!(
+                "each row can get from one reader to as many as take part, which is {}",
+                among.len()
+            )));
+        }
+        let table = &self.full.table;
+        let pool = view::passing(&self.full.settings.pool).rows(table)?;
+        if pool.count() > MOST_DEALT_ROWS {
+            return Err(Refusal::Invalid(format!(
+                "at most {MOST_DEALT_ROWS} rows can be dealt. Narrow the pool first"
+            )));
+        }
+        let groups = spread_by
+            .map(|name| table.named(name))
+            .transpose()?
+            .map(|column| (column, Bins::for_card(column)));
+        let mut looked: HashMap<RowId, Vec<MemberId>> = HashMap::new();
+        for Interaction(member, touch) in self.full.tally.log() {
+            if let Touch::Look(row) = touch {
+                looked.entry(*row).or_default().push(*member);
+            }
+        }
+        let card = |row: RowId| {
+            let having = |test: fn(&Opinion) -> bool| {
+                self.committee
+                    .of_row(row)
+                    .filter(move |(_, opinion)| test(opinion))
+                    .map(|(member, _)| member)
+            };
+            let conflicted: Vec<MemberId> = having(|opinion| opinion.conflict).collect();
+            let mut barred: Vec<MemberId> = looked
+                .remove(&row)
+                .into_iter()
+                .flatten()
+                .chain(having(|opinion| opinion.rating.is_some()))
+                .chain(conflicted.clone())
+                .collect();
+            barred.sort_unstable();
+            barred.dedup();
+            let group = groups
+                .as_ref()
+                .and_then(|(column, bins)| bins.of_row(column, row))
+                .unwrap_or(usize::MAX);
+            Card {
+                row,
+                group,
+                readers_wanted: readers.saturating_sub(barred.len() - conflicted.len()),
+                barred,
+            }
+        };
+        Ok(dealing::deal(
+            pool.iter().map(card).collect(),
+            &among,
+            self.record.summary.id.0,
+        ))
+    }
+}

@@ -1,0 +1,165 @@
+//! Who may see whose work, and which columns. The server enforces all of it.
+
+use std::collections::BTreeSet;
+
+use serde::{Deserialize, Serialize};
+
+use crate::protocol::Role;
+use crate::table::{Mismatch, Table};
+
+/// With fewer others than this in it, a total less one's own part is somebody's own work.
+pub const LEAST_OTHERS_IN_A_TOTAL: usize = 2;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Visibility {
+    #[default]
+    Everyone,
+    /// Teammates appear only in the team's totals, to facilitators too.
+    Totals,
+    /// Only facilitators see individuals; the others see totals.
+    Facilitator,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Privacy {
+    pub visibility: Visibility,
+    /// Nobody sees anything of anyone else's work, until a facilitator reveals it.
+    pub independent: bool,
+    /// Columns that only facilitators get.
+    pub hidden: BTreeSet<String>,
+    /// Nothing more is recorded or changed.
+    pub closed: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Preset {
+    Committee,
+    Classroom,
+    OpenTeam,
+}
+
+impl Preset {
+    pub const ALL: [(Preset, &str); 3] = [
+        (Preset::OpenTeam, "Open team"),
+        (Preset::Committee, "Committee"),
+        (Preset::Classroom, "Classroom"),
+    ];
+
+    pub fn apply(self, privacy: &mut Privacy) {
+        privacy.visibility = if self == Self::Classroom {
+            Visibility::Facilitator
+        } else {
+            Visibility::Everyone
+        };
+        privacy.independent = self == Self::Committee;
+    }
+
+    pub fn of(privacy: &Privacy) -> Option<Self> {
+        match (privacy.visibility, privacy.independent) {
+            (Visibility::Everyone, true) => Some(Self::Committee),
+            (Visibility::Everyone, false) => Some(Self::OpenTeam),
+            (Visibility::Facilitator, false) => Some(Self::Classroom),
+            _ => None,
+        }
+    }
+}
+
+/// How much of other people's work someone sees.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Others {
+    Nothing,
+    Totals,
+    Individuals,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Sight {
+    pub others: Others,
+    /// They get the table without its hidden columns, and nothing of the facilitators' exploring.
+    pub is_blind: bool,
+}
+
+impl Sight {
+    /// Whoever runs the server or made the workspace, calling without having joined.
+    pub const WHOLE: Sight = Sight {
+        others: Others::Individuals,
+        is_blind: false,
+    };
+}
+
+impl Privacy {
+    pub fn sight(&self, role: Role) -> Sight {
+        let others = match (self.visibility, role) {
+            _ if self.independent => Others::Nothing,
+            (Visibility::Everyone, _) | (Visibility::Facilitator, Role::Facilitator) => {
+                Others::Individuals
+            }
+            _ => Others::Totals,
+        };
+        Sight {
+            others,
+            is_blind: role != Role::Facilitator && !self.hidden.is_empty(),
+        }
+    }
+
+    pub fn check(&self, table: &Table) -> Result<(), Mismatch> {
+        self.hidden
+            .iter()
+            .try_for_each(|name| table.find(name).map(drop))?;
+        if self.hidden.len() == table.columns().len() {
+            return Err(Mismatch::Invalid(
+                "at least one column must stay visible".to_owned(),
+            ));
+        }
+        Ok(())
+    }
+
+    /// Who sees a member's work, as they are told before joining.
+    pub fn promise(&self) -> String {
+        let audience = match self.visibility {
+            Visibility::Everyone => {
+                "Everyone in this workspace, under your name, including where your attention leans."
+            }
+            Visibility::Totals => "Others see it only within the team's totals.",
+            Visibility::Facilitator => {
+                "The facilitators, under your name. Others see it only within the team's totals."
+            }
+        };
+        let phase = if self.independent {
+            "For now everyone works independently, and nobody sees it. After the reveal: "
+        } else {
+            ""
+        };
+        format!("{phase}{audience}")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sight_follows_visibility_role_and_phase() {
+        let others = |visibility, independent| {
+            let privacy = Privacy {
+                visibility,
+                independent,
+                ..Privacy::default()
+            };
+            [Role::Facilitator, Role::Member, Role::Observer].map(|role| privacy.sight(role).others)
+        };
+        assert_eq!(
+            others(Visibility::Everyone, false),
+            [Others::Individuals; 3]
+        );
+        assert_eq!(others(Visibility::Totals, false), [Others::Totals; 3]);
+        assert_eq!(
+            others(Visibility::Facilitator, false),
+            [Others::Individuals, Others::Totals, Others::Totals]
+        );
+        assert_eq!(others(Visibility::Everyone, true), [Others::Nothing; 3]);
+    }
+}

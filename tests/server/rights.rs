@@ -1,0 +1,336 @@
+//! Every route and every socket message, under every role and visibility.
+
+use serde_json::{Value, json};
+use sightline_shared::crdt::TrailWriter;
+use sightline_shared::ids::{InsightId, MemberId, RowId};
+use sightline_shared::protocol::{ChangeBytes, Outgoing, PeriodChoice, ToServer};
+use sightline_shared::review::Opinion;
+
+use crate::harness::{ADMIN, PIXEL_PNG, Server, clicks, loans};
+use crate::member::{Member, Socket, click, step};
+
+/// The least that a caller must be.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+enum Rank {
+    Stranger,
+    Observer,
+    Member,
+    Facilitator,
+    Administrator,
+}
+use Rank::{Administrator, Facilitator, Observer, Stranger};
+
+/// Stands for an id that names nothing, so that a caller who is let in changes nothing.
+const NOTHING: &str = "00000000000000ff";
+
+#[rustfmt::skip]
+const ROUTES: &[(&str, &str, &str, Rank)] = &[
+    ("GET", "/healthz", "", Stranger),
+    ("GET", "/assets/{version}/{name}", "", Stranger),
+    ("GET", "/sign-in", "", Stranger),
+    ("GET", "/api/home", "", Stranger),
+    ("POST", "/api/code", "{}", Stranger),
+    ("GET", "/api/hosts", "", Administrator),
+    ("POST", "/api/hosts", "{}", Administrator),
+    ("DELETE", "/api/hosts/{host}", "", Administrator),
+    ("POST", "/api/demo", "", Administrator),
+    ("POST", "/api/sample", "", Administrator),
+    ("POST", "/api/uploads", "a", Administrator),
+    ("DELETE", "/api/uploads/{upload}", "", Administrator),
+    ("POST", "/api/uploads/{upload}/preview", "{}", Administrator),
+    ("POST", "/api/uploads/{upload}/workspace", "{}", Administrator),
+    ("GET", "/api/workspaces", "", Administrator),
+    ("POST", "/api/workspaces", "", Administrator),
+    ("POST", "/api/workspaces/import", "a", Administrator),
+    ("GET", "~", "", Observer),
+    ("PUT", "~/privacy", r#"{"hidden": ["No such column"]}"#, Facilitator),
+    ("GET", "~/invitations", "", Facilitator),
+    ("POST", "~/invitations", "{}", Facilitator),
+    ("DELETE", "~/invitations/{link}", "", Facilitator),
+    ("POST", "~/members", "{}", Observer),
+    ("PUT", "~/members/{member}", r#"{"role": "facilitator"}"#, Facilitator),
+    ("DELETE", "~/members/{member}", "", Facilitator),
+    ("POST", "~/members/{member}/link", "", Facilitator),
+    ("DELETE", "~/members/{member}/record", "", Facilitator),
+    ("GET", "~/my-record", "", Observer),
+    ("GET", "~/table", "", Observer),
+    ("PUT", "~/table", "{}", Facilitator),
+    ("POST", "~/uploads", "a", Facilitator),
+    ("DELETE", "~/uploads/{upload}", "", Facilitator),
+    ("POST", "~/uploads/{upload}/preview", "{}", Facilitator),
+    ("GET", "~/original", "", Facilitator),
+    ("GET", "~/events", "", Observer),
+    ("POST", "~/events", "", Rank::Member),
+    ("GET", "~/export", "", Administrator),
+    ("GET", "~/graph.dot", "", Observer),
+    ("GET", "~/graph.json", "", Observer),
+    ("GET", "~/report", "", Observer),
+    ("GET", "~/report.html", "", Observer),
+    ("GET", "~/shortlist.csv", "", Observer),
+    ("GET", "~/attention", "", Observer),
+    ("POST", "~/pictures", "a", Facilitator),
+    ("GET", "~/pictures/{picture}", "", Observer),
+    ("DELETE", "~/pictures/{picture}", "", Facilitator),
+    ("GET", "~/socket", "", Observer),
+    ("POST", "~/insights", "{}", Rank::Member),
+    ("GET", "~/insights/{insight}", "", Observer),
+    ("GET", "~/insights/{insight}/rows", "", Observer),
+    ("DELETE", "~", "", Facilitator),
+];
+
+/// These are for people who have joined, which the administrator's token has not.
+const PERSONAL: [&str; 3] = ["~/my-record", "~/socket", "~/insights"];
+
+fn privacies() -> impl Iterator<Item = Value> {
+    let visibilities = ["everyone", "totals", "facilitator"].into_iter();
+    visibilities.flat_map(|visibility| {
+        [false, true]
+            .map(|independent| json!({"visibility": visibility, "independent": independent}))
+    })
+}
+
+fn cast(server: &Server, privacy: &Value) -> (String, [(Rank, Member); 3]) {
+    let workspace = server.create(&loans());
+    server.set_privacy(&workspace, privacy.clone());
+    let cast = [
+        (Observer, "observer"),
+        (Rank::Member, "member"),
+        (Facilitator, "facilitator"),
+    ];
+    let cast = cast.map(|(rank, role)| (rank, Member::join_as(server, &workspace, role, role)));
+    (workspace, cast)
+}
+
+#[test]
+fn the_table_has_every_route_that_the_server_has() {
+    let declared = include_str!("../../server/src/http/mod.rs")
+        .lines()
+        .filter_map(|line| {
+            let (call, rest) = line.trim().split_once("(\"")?;
+            let prefix = [("at", ""), ("within", "~")]
+                .into_iter()
+                .find(|(name, _)| *name == call)?
+                .1;
+            let methods = ["get", "post", "put", "delete"]
+                .into_iter()
+                .filter(|method| rest.contains(&format!("{method}().to")));
+            Some(
+                methods
+                    .map(|method| {
+                        format!(
+                            "{} {prefix}{}",
+                            method.to_uppercase(),
+                            rest.split('"').next().unwrap()
+                        )
+                    })
+                    .collect::<Vec<_>>(),
+            )
+        });
+    let (mut declared, mut listed): (Vec<_>, Vec<_>) = (
+        declared.flatten().collect(),
+        ROUTES
+            .iter()
+            .map(|(method, path, ..)| format!("{method} {path}"))
+            .collect(),
+    );
+    declared.sort();
+    listed.sort();
+    assert_eq!(declared, listed);
+}
+
+#[test]
+fn each_route_admits_its_ranks_and_no_lower_one() {
+    let server = Server::start();
+    let elsewhere = Member::facilitate(&server, &server.create(&loans()), "Elsewhere");
+    for privacy in privacies() {
+        let (workspace, cast) = cast(&server, &privacy);
+        let insiders = cast
+            .iter()
+            .map(|(rank, member)| (*rank, member.token.as_str()));
+        let callers: Vec<_> = [(Stranger, "wrong"), (Stranger, elsewhere.token.as_str())]
+            .into_iter()
+            .chain(insiders)
+            .chain([(Administrator, ADMIN)])
+            .collect();
+        for &(method, route, body, least) in ROUTES {
+            let parts = route
+                .split('/')
+                .map(|part| if part.starts_with('{') { NOTHING } else { part });
+            let path = parts
+                .collect::<Vec<_>>()
+                .join("/")
+                .replace('~', &format!("/api/workspaces/{workspace}"))
+                + "?name=Name";
+            for &(rank, token) in &callers {
+                let is_admitted =
+                    rank >= least && !(rank == Administrator && PERSONAL.contains(&route));
+                let reply = server.call(method, &path, token, body);
+                let context = format!(
+                    "{method} {route} by {rank:?} under {privacy}: {} {}",
+                    reply.status,
+                    reply.text()
+                );
+                assert_eq!(
+                    ![401, 403].contains(&reply.status),
+                    is_admitted,
+                    "{context}"
+                );
+                assert!(reply.status < 500, "{context}");
+            }
+        }
+    }
+}
+
+/// A new message does not compile until it is here.
+fn least_for(message: &ToServer) -> Rank {
+    use ToServer::*;
+    match message {
+        Ready
+        | Point(_)
+        | Watch(_)
+        | TryTargets(_)
+        | ChoosePeriod(_)
+        | AskMissed { .. }
+        | Pause(_) => Observer,
+        Change(_) | Opine(..) | Strike(_) | RemoveInsight(_) => Rank::Member,
+        Configure(_) | Deal { .. } | Hint { .. } | Gather(_) => Facilitator,
+    }
+}
+
+fn messages(member: MemberId, insight: InsightId) -> Vec<ToServer> {
+    let change = ChangeBytes(step(&mut TrailWriter::new(member), click(1)));
+    vec![
+        ToServer::Ready,
+        ToServer::Point(None),
+        ToServer::Watch(Default::default()),
+        ToServer::TryTargets(Default::default()),
+        ToServer::ChoosePeriod(PeriodChoice::Recent),
+        ToServer::AskMissed {
+            for_team: true,
+            column: None,
+        },
+        ToServer::Pause(false),
+        ToServer::Change(Outgoing {
+            ticket: "t".into(),
+            board: None,
+            change,
+            edition: 0,
+        }),
+        ToServer::Opine(
+            RowId(1),
+            Opinion {
+                picked: true,
+                ..Opinion::default()
+            },
+        ),
+        ToServer::Strike(RowId(1)),
+        ToServer::RemoveInsight(insight),
+        ToServer::Configure(Default::default()),
+        ToServer::Deal {
+            readers: 1,
+            among: vec![member],
+            spread_by: None,
+        },
+        ToServer::Hint {
+            to: None,
+            text: "Try Age".into(),
+        },
+        ToServer::Gather(Default::default()),
+    ]
+}
+
+fn save_insight(server: &Server, member: &Member) -> Option<InsightId> {
+    let reply = member.call(
+        server,
+        "POST",
+        "insights",
+        json!({"title": "One", "rule": {"selection": {"rows": [1]}}}).to_string(),
+    );
+    (reply.status == 201).then(|| reply.json()["id"].as_str().unwrap().parse().unwrap())
+}
+
+#[test]
+fn each_message_is_taken_from_its_ranks_and_none_that_changes_anything_once_closed() {
+    let server = Server::start();
+    for mut privacy in privacies() {
+        let (workspace, cast) = cast(&server, &privacy);
+        assert_eq!(
+            Socket::open(&server.address(), &workspace, &[], MemberId(1)).err(),
+            Some(401)
+        );
+        let foreign = save_insight(&server, &cast[2].1).unwrap();
+        assert!(
+            cast[1]
+                .1
+                .connect(&server.address())
+                .request(&ToServer::RemoveInsight(foreign))
+                .is_err()
+        );
+        for closed in [false, true] {
+            let own = cast
+                .each_ref()
+                .map(|(_, member)| save_insight(&server, member).unwrap_or(foreign));
+            privacy["closed"] = closed.into();
+            server.set_privacy(&workspace, privacy.clone());
+            for ((rank, member), insight) in cast.iter().zip(own) {
+                let mut socket = member.connect(&server.address());
+                for message in messages(member.id, insight) {
+                    let is_taken = *rank >= least_for(&message)
+                        && (!closed || least_for(&message) == Observer);
+                    assert_eq!(
+                        socket.request(&message).is_ok(),
+                        is_taken,
+                        "{message:?} by {rank:?} under {privacy}"
+                    );
+                }
+            }
+        }
+        assert_eq!(
+            server
+                .post_events(&workspace, ADMIN, &clicks("Late", [1]))
+                .status,
+            403
+        );
+        assert_eq!(
+            cast[2]
+                .1
+                .call(&server, "POST", "pictures?name=Late", PIXEL_PNG)
+                .status,
+            403
+        );
+    }
+}
+
+#[test]
+fn each_role_gets_the_individuals_and_totals_that_its_visibility_allows() {
+    let server = Server::start();
+    for privacy in privacies() {
+        let (workspace, cast) = cast(&server, &privacy);
+        for (others, name) in [(1, "Ana"), (2, "Bo")] {
+            server
+                .post_events(&workspace, ADMIN, &clicks(name, 0..12))
+                .json();
+            for (rank, member) in &cast {
+                let is_open = privacy["independent"] == false;
+                let sees_individuals = is_open
+                    && (privacy["visibility"] == "everyone"
+                        || (privacy["visibility"] == "facilitator" && *rank == Facilitator));
+                let (report, context) = (
+                    member.call(&server, "GET", "report", "").json(),
+                    format!("{rank:?} with {others} others under {privacy}"),
+                );
+                assert_eq!(
+                    report["team"].is_object(),
+                    sees_individuals || (is_open && others >= 2),
+                    "{context}"
+                );
+                for text in [
+                    report.to_string(),
+                    member.call(&server, "GET", "events", "").text(),
+                ] {
+                    assert_eq!(text.contains("Ana"), sees_individuals, "{context}");
+                }
+            }
+        }
+    }
+}
