@@ -9,10 +9,14 @@ mod harness;
 mod relay;
 
 mod attention;
+mod audit;
 mod charts;
+mod classroom;
+mod committee;
 mod history;
 mod intent;
 mod leaning;
+mod screens;
 mod stage;
 mod together;
 mod uploading;

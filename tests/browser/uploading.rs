@@ -37,6 +37,7 @@ fn the_facilitator_corrects_the_preview_creates_the_workspace_and_invites_someon
     );
 
     chair.click("button", "Invite");
+    chair.click("button", "Make a link");
     let link = eventually("the link", || {
         chair
             .texts(".copy-field input")

@@ -10,6 +10,7 @@ use std::time::{Duration, Instant};
 use fantoccini::actions::{
     InputSource, KeyAction, KeyActions, MOUSE_BUTTON_LEFT, MouseActions, PointerAction,
 };
+use fantoccini::key::Key;
 use fantoccini::{Client, ClientBuilder, Locator};
 use hyper_util::client::legacy::connect::HttpConnector;
 use serde_json::{Value, json};
@@ -285,6 +286,43 @@ impl Person {
         self.runtime
             .block_on(self.client.perform_actions(keyboard))
             .unwrap();
+    }
+
+    /// Answers yes to the page's question.
+    pub fn confirm(&self) {
+        eventually("a question", || {
+            self.runtime.block_on(self.client.accept_alert()).ok()
+        });
+    }
+
+    /// Presses Tab until a match has the focus.
+    #[track_caller]
+    pub fn tab_to(&self, selector: &str, text: &str) {
+        self.sees(selector, text);
+        eventually(&format!("Tab to reach {selector} {text}"), || {
+            let has_focus = self.run(
+                "return find(...arguments) === document.activeElement",
+                &[json!(selector), json!(text)],
+            ) == true;
+            has_focus
+                .then_some(())
+                .or_else(|| (self.press(&[Key::Tab.into()]), None).1)
+        });
+    }
+
+    /// Works a control with the keyboard alone.
+    #[track_caller]
+    pub fn activate(&self, selector: &str, text: &str) {
+        self.tab_to(selector, text);
+        self.press(&[Key::Enter.into()]);
+    }
+
+    /// Types wherever the focus is.
+    pub fn write(&self, text: &str) {
+        self.keys(
+            text.chars()
+                .flat_map(|value| [KeyAction::Down { value }, KeyAction::Up { value }]),
+        );
     }
 
     /// Picks an option of the `select` with this label.

@@ -9,6 +9,7 @@ mod commands;
 mod committee;
 mod demo;
 mod durability;
+mod formats;
 mod insights;
 mod member;
 mod people;

@@ -116,7 +116,7 @@ pub fn Summary(id: MemberId, now: RwSignal<f64>) -> impl IntoView {
     };
     view! {
         <span class="student" data-sign=move || sign.get().map(|(sign, _)| sign.name())>
-            <span class="line"><PersonName id /> {move || sign.get().map(|(sign, _)| view! { <span class="verdict">{sign.name()}</span> })}</span>
+            <span class="inline"><PersonName id /> {move || sign.get().map(|(sign, _)| view! { <span class="verdict">{sign.name()}</span> })}</span>
             <span class="miniature" title=title>
                 {move || view.get().map(|view| view! { <Thumbnail state=State { view: Some(Arc::new(view)), ..State::default() } /> })}
             </span>

@@ -70,6 +70,11 @@ fn TraceKey() -> impl IntoView {
             Shown::Seen => {
                 let viewpoint = person_name(room, room.viewpoint());
                 let key = |class, name: &str| view! { <span class="key"><span class=class></span> {name.to_owned()}</span> };
+                if !room.news.has_totals.get() {
+                    return Some(
+                        view! { {key("seen me", "Seen")} {key("seen", "Not yet")} }.into_any(),
+                    );
+                }
                 return Some(view! { <span class="muted">"Seen by"</span> {key("seen me", &viewpoint)} {key("seen teammates", "teammates")} {key("seen", "nobody")} }.into_any());
             }
             Shown::Mine if room.viewpoint() != room.me => person_name(room, room.viewpoint()),

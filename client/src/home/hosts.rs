@@ -47,7 +47,7 @@ pub fn Hosts() -> impl IntoView {
         <section class="card">
             <h2>"Who else can create workspaces"</h2>
             <p class="muted">"Each gets a sign-in link of their own, and sees only the workspaces that they make or join."</p>
-            <ul class="lines"><For each=move || hosts.get() key=|host| host.id children=item /></ul>
+            <ul class="listing"><For each=move || hosts.get() key=|host| host.id children=item /></ul>
             <form class="join-form" on:submit=add>
                 <label class="field">"Their name" <input name="host" required autocomplete="off" maxlength=MAX_NAME_CHARS bind:value=name /></label>
                 <button>"Add"</button>

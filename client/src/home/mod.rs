@@ -109,6 +109,7 @@ fn Start(
                 <h1>"Explore one table together"</h1>
                 <p>"Sightline shows each member and the team which rows were overlooked, where attention leans, and what a selection means."</p>
             </div>
+            <Workspaces workspaces />
             <DropZone waiting />
             <div class="starters">
                 <button class="starter" hidden=!is_administrator disabled=busy on:click=move |_| begin("/api/demo")>
@@ -121,7 +122,6 @@ fn Start(
                 </button>
             </div>
             <Alert message=trouble />
-            <Workspaces workspaces />
             {is_administrator.then(hosts::Hosts)}
             <section class="card"><JoinCode /></section>
         </main>

@@ -14,7 +14,16 @@ use crate::widgets::{Dialog, check, css_share, picker};
 #[component]
 pub fn Dealing() -> impl IntoView {
     let (room, is_dealing) = (room(), RwSignal::new(false));
-    let progress = Memo::new(move |_| room.reviewing.review.read().progress.clone());
+    let progress = Memo::new(move |_| {
+        let mut progress = room.reviewing.review.read().progress.clone();
+        progress.sort_by_cached_key(|progress| {
+            (
+                progress.member != room.me,
+                person_title(room, progress.member).to_lowercase(),
+            )
+        });
+        progress
+    });
     let line = |Progress {
                     member,
                     dealt,

@@ -69,7 +69,7 @@ pub fn List() -> impl IntoView {
                 {segmented("Rows to list", &[(Which::Shortlist, "Shortlist"), (Which::Disputed, "Disagreements"), (Which::All, "All")], move || which.get(), move |chosen| which.set(chosen))}
             </header>
             <p class="empty" hidden=move || !rows.read().is_empty()>{nothing}</p>
-            <ol class="lines"><For each=move || rows.get().into_iter().take(MOST_SHOWN) key=|row| *row let:row><Line row /></For></ol>
+            <ol class="listing"><For each=move || rows.get().into_iter().take(MOST_SHOWN) key=|row| *row let:row><Line row /></For></ol>
             <p class="fine" hidden=move || { rows.read().len() <= MOST_SHOWN }>"These are the best " {MOST_SHOWN} ". The download has all of them."</p>
             <p class="actions">
                 <a class="button" href=room.route("report.html") target="_blank">"Open the report"</a>
@@ -100,7 +100,7 @@ fn Line(row: RowId) -> impl IntoView {
     };
     view! {
         <li>
-            <div class="line">
+            <div class="inline">
                 <button class="link name" on:click=move |_| room.review_row(row)>{name()}</button>
                 {move || ratings().filter(|ratings| ratings.disagree).map(|_| view! { <span class="verdict leaning">"Raters disagree"</span> })}
                 <span class="figure">{move || ratings().map(|ratings| view! { <strong>{format!("{:.1}", ratings.mean)}</strong> <span class="muted">" from " {ratings.count}</span> })}</span>

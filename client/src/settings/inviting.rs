@@ -82,7 +82,7 @@ pub fn Invite() -> impl IntoView {
         });
     };
     let item = move |link: Link| {
-        let what = match link.member {
+        let what = move || match link.member {
             Some(member) => format!("Link for {}", person_name(room, member)),
             None => format!(
                 "{} for any {}",

@@ -42,10 +42,11 @@ pub fn Card(at: usize, id: ColumnId, reading: Reading) -> impl IntoView {
             .map_or(Verdict::TooEarly, |attribute| attribute.verdict)
     });
     let bars = Memo::new(move |_| match (own.get(), team.get(), judged.get()) {
-        (Some(own), Some(team), Some(judged)) => Bars::new(
+        (Some(own), team, Some(judged)) => Bars::new(
             column,
             room.card_bins(id),
-            [&own, &team, &judged],
+            [&own, &judged],
+            team.as_ref(),
             reading.raw.get(),
         ),
         _ => Bars::default(),

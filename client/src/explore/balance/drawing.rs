@@ -23,6 +23,7 @@ pub struct Bars {
     bars: Vec<Bar>,
     greatest: f64,
     raw: bool,
+    has_team: bool,
 }
 
 impl Bars {
@@ -31,7 +32,8 @@ impl Bars {
     pub fn new(
         column: &Column,
         bins: &Bins,
-        [own, team, judged]: [&AttributeBalance; 3],
+        [own, judged]: [&AttributeBalance; 2],
+        team: Option<&AttributeBalance>,
         raw: bool,
     ) -> Self {
         let total = |attribute: &AttributeBalance| {
@@ -55,7 +57,7 @@ impl Bars {
             label: bins.label(column, bin),
             target: at(&judged.target, bin) * if raw { total(judged) } else { 1.0 },
             own: attention(own, bin),
-            team: attention(team, bin),
+            team: team.map_or(0.0, |team| attention(team, bin)),
         };
         let bars: Vec<Bar> = (0..bins.count()).map(bar).collect();
         Self {
@@ -65,6 +67,7 @@ impl Bars {
                 .fold(0.0, f64::max),
             bars,
             raw,
+            has_team: team.is_some(),
         }
     }
 
@@ -77,11 +80,15 @@ impl Bars {
     }
 
     fn told(&self, bar: &Bar) -> String {
+        let team = if self.has_team {
+            format!(", team {}", self.figure(bar.team))
+        } else {
+            String::new()
+        };
         format!(
-            "{}: member {}, team {}, target {}",
+            "{}: member {}{team}, target {}",
             bar.label,
             self.figure(bar.own),
-            self.figure(bar.team),
             self.figure(bar.target)
         )
     }
@@ -111,7 +118,7 @@ impl Bars {
             ends.collect()
         };
         view! {
-            <div class="glance" role="img" aria-label=told>{columns.collect_view()}</div>
+            <div class="glance" role="img" aria-label=format!("Attention over target. {told}")>{columns.collect_view()}</div>
             <div class="glance-labels" class:ends=!is_named aria-hidden="true">
                 {labels.into_iter().map(|bar| view! { <span>{bar.label.clone()}</span> }).collect_view()}
             </div>

@@ -78,6 +78,7 @@ fn Offers() -> impl IntoView {
     move || {
         match shown.get() {
         _ if room.link.status.get() != Status::Online => view! { <p class="empty">"Patterns are found once you are back online."</p> }.into_any(),
+        _ if !room.is_recording() => view! { <p class="empty">"Patterns are found only for selections that are recorded."</p> }.into_any(),
         _ if room.history.visiting.read().is_some() => view! { <p class="empty">"Continue from here to see the patterns behind this selection."</p> }.into_any(),
         Intent::NoSelection => view! { <p class="empty">"Looking for patterns…"</p> }.into_any(),
         Intent::Searching { percent } => view! { <label class="searching">"Looking for patterns…" <progress max="100" value=percent></progress></label> }.into_any(),
@@ -97,6 +98,7 @@ pub fn Completions() -> impl IntoView {
         dismissed.get() != Some(selected.get())
             && room.exploring.accepted.read().is_none()
             && tab.get() != Some(Tab::Notes)
+            && room.is_recording()
             && room.history.visiting.read().is_none()
     };
     view! {
