@@ -134,6 +134,7 @@ impl Hub {
             privacy: source.privacy,
             owner: source.owner,
             erasures: 0,
+            once_hidden: Default::default(),
         };
         self.store
             .create_workspace(&record, &reading.table, source.bytes)?;

@@ -70,6 +70,7 @@ pub fn settle(
     };
     Ok(Insight {
         node,
+        veil: None,
         author,
         title,
         rule,

@@ -166,6 +166,8 @@ pub struct Replacing {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Differences {
     pub unchanged: usize,
+    /// Rows that are at another place, and so have another number.
+    pub moved: usize,
     /// Each with the keys of its first few rows.
     pub changed: (usize, Vec<String>),
     pub added: (usize, Vec<String>),

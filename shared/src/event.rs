@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::dwell::Dwell;
-use crate::ids::{NodeId, RowId};
+use crate::ids::{NodeId, RowId, Veil};
 use crate::predicate::Predicate;
 use crate::provenance::Mark;
 use crate::table::{Mismatch, Table};
@@ -28,6 +28,9 @@ pub struct Event {
     pub node: Option<NodeId>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub parent: Option<NodeId>,
+    /// The columns that were hidden from its author.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub veil: Option<Veil>,
     #[serde(flatten)]
     pub action: Action,
 }
@@ -108,6 +111,7 @@ impl Event {
             at,
             node: None,
             parent: None,
+            veil: None,
             action,
         }
     }

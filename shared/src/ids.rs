@@ -112,3 +112,7 @@ random_id!(
     /// An invitation, by which it can be withdrawn without knowing its token.
     LinkId
 );
+random_id!(
+    /// Names a set of hidden columns. Work carries the one under which it was done.
+    Veil
+);

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::figures;
-use crate::ids::{MemberId, NodeId};
+use crate::ids::{MemberId, NodeId, Veil};
 use crate::pattern::Definition;
 use crate::predicate::Predicate;
 use crate::view::View;
@@ -55,6 +55,9 @@ pub struct Insight {
     pub size: u32,
     /// Where in the provenance graph it was saved.
     pub node: Option<NodeId>,
+    /// The columns that were hidden from its author.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub veil: Option<Veil>,
 }
 
 /// An insight apart from any workspace: what is saved, exported, and applied to another table.

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
+use crate::ids::Veil;
 use crate::protocol::Role;
 use crate::table::{Mismatch, Table};
 
@@ -78,7 +79,7 @@ pub enum Others {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Sight {
     pub others: Others,
-    /// They get the table without its hidden columns, and nothing of the facilitators' exploring.
+    /// They get the table without its hidden columns, and no work by anyone who could see those.
     pub is_blind: bool,
 }
 
@@ -90,7 +91,20 @@ impl Sight {
     };
 }
 
+/// FNV-1a of the names. It is stored with events, so it must never change.
+pub fn veil(hidden: &BTreeSet<String>) -> Veil {
+    let bytes = hidden.iter().flat_map(|name| name.bytes().chain([0xff]));
+    Veil(bytes.fold(0xcbf2_9ce4_8422_2325, |hash, byte| {
+        (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3)
+    }))
+}
+
 impl Privacy {
+    /// What the work of someone with this sight carries.
+    pub fn veil(&self, sight: Sight) -> Option<Veil> {
+        sight.is_blind.then(|| veil(&self.hidden))
+    }
+
     pub fn sight(&self, role: Role) -> Sight {
         let others = match (self.visibility, role) {
             _ if self.independent => Others::Nothing,

@@ -101,7 +101,7 @@ fn a_committee_reviews_blind_and_apart_then_reveals_shortlists_and_reports() {
         "Ana rated 5, picked, “Top score”",
     );
     assert!(!bo.has(".comparison", "Gender"));
-    chair.sees(".shortlist li", "Simulated Dogwood");
+    chair.sees(".shortlist li", "Row 4 · Simulated Dogwood");
     chair.sees(".comparison tr", "Woman2200%0.00*");
     chair.activate("button", "Disagreements");
     chair.sees(".shortlist h2", "Where raters disagree4");

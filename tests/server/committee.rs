@@ -118,7 +118,7 @@ fn work_stays_with_its_rows_in_a_newer_table_and_in_an_export() {
     let newer = "Id,Score,City\nDd,4,p\nBb,2,q\nEe,5,p\nAa,9,q\n";
     let preview = replace(newer, false).json();
     let expected = json!({
-        "unchanged": 1, "changed": [1, ["Aa"]], "added": [2, ["Dd", "Ee"]], "removed": [1, ["zzgone"]], "lost_opinions": 1,
+        "unchanged": 1, "moved": 1, "changed": [1, ["Aa"]], "added": [2, ["Dd", "Ee"]], "removed": [1, ["zzgone"]], "lost_opinions": 1,
         "added_columns": ["City"], "removed_columns": ["Team"], "changed_columns": [],
     });
     assert_eq!((&preview, server.disk_holds("zzgone")), (&expected, true));

@@ -7,6 +7,7 @@ use serde_json::json;
 use sightline_shared::crdt::TrailWriter;
 use sightline_shared::event::{Action, Event};
 use sightline_shared::ids::{InsightId, MemberId, RowId};
+use sightline_shared::privacy;
 use sightline_shared::protocol::{ChangeBytes, Outgoing, ToClient, ToServer, Update};
 use sightline_shared::review::Opinion;
 use tungstenite::client::IntoClientRequest;
@@ -263,7 +264,19 @@ impl Socket {
     }
 
     pub fn act(&mut self, action: Action) -> Result<(), String> {
-        let change = step(&mut self.trail, action);
+        let veil = match &self.welcome {
+            Some(ToClient::Welcome { terms, .. }) if terms.sight.is_blind => {
+                Some(privacy::veil(&terms.hidden.iter().cloned().collect()))
+            }
+            _ => None,
+        };
+        let change = self
+            .trail
+            .write(&[Event {
+                veil,
+                ..Event::new(1, action)
+            }])
+            .unwrap();
         self.submit(None, &change)
     }
 }

@@ -183,7 +183,12 @@ fn hidden_values_reach_the_facilitator_and_no_member() {
         values: vec!["zzleft".into()],
     };
     // Ana's work is from before the columns were hidden.
-    let (_, anas) = work(&server, &ana, "open", left.clone());
+    let (_, anas) = work(
+        &server,
+        &ana,
+        "open",
+        Predicate::Contains("zzname 1".into()),
+    );
     server.set_privacy(&workspace, json!({"hidden": HIDDEN}));
     let (mut chairs, saved) = work(&server, &chair, "chair", left.clone());
     let pool = json!([{"filter": "search", "text": "zzname"}, {"filter": "categories", "column": "Group", "values": ["zzleft", "zzright"]}]);
@@ -314,4 +319,74 @@ fn private_work_reaches_no_other_member_until_it_is_revealed() {
                 && seen.contains(&format!("[\"{}\",{{", ana.id))
         );
     }
+}
+
+#[test]
+fn members_get_only_the_work_that_was_done_without_sight_of_the_hidden_columns() {
+    let server = Server::start();
+    let workspace = server.create(&table());
+    let [ana, bo] = ["Ana", "Bo"].map(|name| Member::join(&server, &workspace, name));
+    let rows_known_to_bo = |server: &Server| {
+        bo.call(server, "GET", "events", "")
+            .text()
+            .lines()
+            .map(|line| {
+                serde_json::from_str::<Value>(line).unwrap()["row"]
+                    .as_u64()
+                    .unwrap()
+            })
+            .collect::<Vec<_>>()
+    };
+    let phases: [(&[&str], &[u64]); 5] = [
+        (&[], &[0]),
+        (&["Name"], &[1]),
+        (&["Name", "Group"], &[2]),
+        (&["Group"], &[2, 3]),
+        (&[], &[0, 1, 2, 3, 4]),
+    ];
+    for (row, (hidden, known)) in (0..).zip(phases) {
+        server.set_privacy(&workspace, json!({"hidden": hidden}));
+        ana.connect(&server.address()).act(click(row)).unwrap();
+        assert_eq!(
+            (
+                &rows_known_to_bo(&server)[..],
+                &bo.call(&server, "GET", "report", "").json()["team"]["rows_seen"]
+            ),
+            (known, &json!(known.len()))
+        );
+    }
+    server.set_privacy(&workspace, json!({"hidden": ["Name"]}));
+    let copy = Server::start();
+    copy.call(
+        "POST",
+        "/api/workspaces/import",
+        ADMIN,
+        server.within(&workspace, "GET", "export", Value::Null).body,
+    )
+    .json();
+    assert_eq!(rows_known_to_bo(&copy), [1, 2]);
+}
+
+#[test]
+fn one_persons_picks_are_no_total_and_nobody_unseen_can_take_them_back() {
+    let server = Server::start();
+    let workspace = server.create(&loans());
+    server.set_privacy(&workspace, json!({"visibility": "totals"}));
+    let members = ["Ana", "Bo", "Cy"].map(|name| Member::join(&server, &workspace, name));
+    let [mut anas, mut bos, mut cys] = members
+        .each_ref()
+        .map(|member| member.connect(&server.address()));
+    let listed_for_cy = || {
+        members[2]
+            .call(&server, "GET", "shortlist.csv", "")
+            .text()
+            .lines()
+            .count()
+            - 1
+    };
+    anas.rate(1, 5, "");
+    assert_eq!(listed_for_cy(), 0);
+    bos.rate(2, 5, "");
+    cys.request(&ToServer::Strike(RowId(1))).unwrap();
+    assert_eq!(listed_for_cy(), 2);
 }

@@ -197,7 +197,7 @@ pub fn as_kind(table: &Table, chart: Chart, kind: ChartKind) -> Chart {
     }
     fitted.aggregate = kind
         .aggregates()
-        .then(|| match (&fitted.y, chart.aggregate) {
+        .then_some(match (&fitted.y, chart.aggregate) {
             (None, _) => Aggregate::Count,
             (Some(_), None | Some(Aggregate::Count)) => Aggregate::Mean,
             (Some(_), Some(aggregate)) => aggregate,

@@ -83,7 +83,7 @@ fn Selected() -> impl IntoView {
             <h2>{move || counted(selected.read().count(), "row")} " selected"</h2>
             <Show when=move || !room.exploring.view.read().beside.is_empty()>{combine()}</Show>
             <span class="caption"></span>
-            <button class="link" on:click=move |_| save()>"Save as an insight"</button>
+            <button class="link" hidden=move || !room.may_contribute() on:click=move |_| save()>"Save as an insight"</button>
             <button class="link" on:click=move |_| room.let_go()>"Clear"</button>
         </header>
         <RowTable rows=selected in_details=true />
@@ -107,7 +107,6 @@ fn SelectionButton() -> impl IntoView {
 fn Card(row: Signal<RowId>) -> impl IntoView {
     const MOST_NAMED: usize = 4;
     let room = room();
-    let table = room.table;
     let readers = move || {
         let readers = room.attention.with(|ledger| ledger.readers(row.get()));
         let mut names: Vec<String> = readers
@@ -128,7 +127,7 @@ fn Card(row: Signal<RowId>) -> impl IntoView {
     view! {
         <div class="row-card">
             <header>
-                <h2>{move || table.row_name(row.get())}</h2>
+                <h2>{move || room.row_name(row.get())}</h2>
                 <span class="caption">{readers}</span>
                 <SelectionButton />
                 <Stars row />

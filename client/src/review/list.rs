@@ -70,6 +70,7 @@ pub fn List() -> impl IntoView {
             </header>
             <p class="empty" hidden=move || !rows.read().is_empty()>{nothing}</p>
             <ol class="listing"><For each=move || rows.get().into_iter().take(MOST_SHOWN) key=|row| *row let:row><Line row /></For></ol>
+            <p class="fine" hidden=move || room.sees_individuals() || room.news.privacy.read().independent>"Others' ratings and picks count here only where at least two others have given theirs."</p>
             <p class="fine" hidden=move || { rows.read().len() <= MOST_SHOWN }>"These are the best " {MOST_SHOWN} ". The download has all of them."</p>
             <p class="actions">
                 <a class="button" href=room.route("report.html") target="_blank">"Open the report"</a>
@@ -85,7 +86,7 @@ fn Line(row: RowId) -> impl IntoView {
     let review = Memo::new(move |_| room.reviewing.review.read().of_row(row).cloned());
     let (ratings, name) = (
         move || review.read().as_ref()?.ratings,
-        move || room.table.row_name(row),
+        move || room.row_name(row),
     );
     let opinions = move || {
         let line = |(member, opinion)| view! { <li><strong>{person_title(room, member)}</strong> " " {wording::opinion(&opinion)}</li> };
@@ -94,7 +95,17 @@ fn Line(row: RowId) -> impl IntoView {
             .map(|review| review.opinions.into_iter().map(line).collect_view())
     };
     let strike = move || {
-        if browser::confirm(&format!("Take {} off the shortlist?", name())) {
+        let picks_of_others = if room.sees_individuals()
+            || (room.is_facilitator() && !room.news.privacy.read().independent)
+        {
+            " That takes back everyone's picks of it."
+        } else {
+            ""
+        };
+        if browser::confirm(&format!(
+            "Take {} off the shortlist?{picks_of_others}",
+            name()
+        )) {
             room.request(ToServer::Strike(row));
         }
     };
@@ -104,7 +115,7 @@ fn Line(row: RowId) -> impl IntoView {
                 <button class="link name" on:click=move |_| room.review_row(row)>{name()}</button>
                 {move || ratings().filter(|ratings| ratings.disagree).map(|_| view! { <span class="verdict leaning">"Raters disagree"</span> })}
                 <span class="figure">{move || ratings().map(|ratings| view! { <strong>{format!("{:.1}", ratings.mean)}</strong> <span class="muted">" from " {ratings.count}</span> })}</span>
-                <Show when=move || room.may_contribute() && review.read().as_ref().is_some_and(|review| review.is_shortlisted)>
+                <Show when=move || room.may_contribute() && (room.sees_individuals() || room.is_facilitator() || room.opinion(row).picked) && review.read().as_ref().is_some_and(|review| review.is_shortlisted)>
                     <IconButton glyph=Glyph::Close label=format!("Take {} off the shortlist", name()) on_press=strike />
                 </Show>
             </div>

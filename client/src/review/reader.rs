@@ -1,5 +1,7 @@
 //! One row at a time: its cells, this member's view of it, and the others'.
 
+use std::time::Duration;
+
 use leptos::html;
 use leptos::prelude::*;
 use sightline_shared::figures::count;
@@ -10,6 +12,8 @@ use sightline_shared::wording;
 
 use crate::room::{Shared, person_title, room};
 use crate::widgets::{Glyph, Icon, check, css_share};
+
+const TYPING_PAUSE: Duration = Duration::from_millis(300);
 
 #[component]
 pub fn Cells(row: Signal<RowId>) -> impl IntoView {
@@ -108,6 +112,9 @@ pub fn Reader(pool: Memo<Shared<RowSet>>) -> impl IntoView {
         })
     };
     let invitation = move || match (next.get(), queue.read().is_empty()) {
+        _ if !room.may_contribute() => {
+            "Read the rows one at a time, with their ratings and comments."
+        }
         (None, _) => "You have rated them all.",
         (Some(_), true) => {
             "Read the rows one at a time. Rate each, comment, and pick the best for the shortlist."
@@ -119,13 +126,13 @@ pub fn Reader(pool: Memo<Shared<RowSet>>) -> impl IntoView {
     view! {
         <section class="card reader">
             <header class="spread">
-                <h2 tabindex="-1" node_ref=heading>{move || open.get().map_or("Read and rate".to_owned(), |row| room.table.row_name(row))}</h2>
+                <h2 tabindex="-1" node_ref=heading>{move || open.get().map_or("Read and rate".to_owned(), |row| room.row_name(row))}</h2>
                 <span class="muted" role="status">{progress}</span>
             </header>
             <div class="meter" aria-hidden="true" hidden=move || queue.read().is_empty()>
                 <span class="strong" style:width=move || css_share(done.get() as f64 / queue.read().len() as f64)></span>
             </div>
-            <Show when=move || open.get().is_some() fallback=move || view! { <p class="muted">{invitation}</p> }>
+            <Show when=move || open.get().is_some() && room.reviewing.has_arrived.get() fallback=move || view! { <p class="muted">{invitation}</p> }>
                 <Page row=Signal::derive(move || open.get().unwrap_or(RowId(0))) />
             </Show>
             <p class="actions">
@@ -142,8 +149,24 @@ pub fn Reader(pool: Memo<Shared<RowSet>>) -> impl IntoView {
 fn Page(row: Signal<RowId>) -> impl IntoView {
     let room = room();
     let opinion = Memo::new(move |_| room.opinion(row.get()));
-    // Keyed by the row, so that text typed for one is never left standing under the next.
-    let comment = Memo::new(move |_| (row.get(), opinion.read().comment.clone()));
+    // It follows the row alone, or an echo of earlier typing would replace later typing.
+    let comment = move || {
+        let row = row.get();
+        untrack(|| room.opinion(row).comment)
+    };
+    let typing = StoredValue::new(None::<TimeoutHandle>);
+    let keep = move |text: String, after: Duration| {
+        let row = row.get_untracked();
+        let save = move || room.opine(row, |opinion| opinion.comment = text.trim().to_owned());
+        let timer = if after.is_zero() {
+            (save(), None).1
+        } else {
+            set_timeout_with_handle(save, after).ok()
+        };
+        std::mem::replace(&mut *typing.write_value(), timer)
+            .iter()
+            .for_each(TimeoutHandle::clear);
+    };
     let others = move || {
         let opinions = room
             .reviewing
@@ -180,8 +203,9 @@ fn Page(row: Signal<RowId>) -> impl IntoView {
                 aria-label="Your comment"
                 placeholder="Your comment"
                 maxlength=MAX_COMMENT_CHARS
-                prop:value=move || comment.get().1
-                on:change:target=move |event| room.opine(row.get(), |opinion| opinion.comment = event.target().value().trim().to_owned())
+                prop:value=comment
+                on:input:target=move |event| keep(event.target().value(), TYPING_PAUSE)
+                on:change:target=move |event| keep(event.target().value(), Duration::ZERO)
             ></textarea>
         </div>
         <ul class="opinions">{others}</ul>

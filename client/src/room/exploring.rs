@@ -131,6 +131,7 @@ impl Room {
             return;
         }
         let mut event = Event::new(browser::now_ms() as i64, action);
+        event.veil = self.doorway.privacy.veil(self.doorway.terms.sight);
         self.place(&mut event);
         if let Err(why) = self.link.record(event) {
             self.tell(&why);

@@ -18,7 +18,7 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 use sightline_shared::api::Doorway;
 use sightline_shared::bins::Bins;
-use sightline_shared::ids::{ColumnId, MemberId};
+use sightline_shared::ids::{ColumnId, MemberId, RowId};
 use sightline_shared::privacy::{Others, Privacy};
 use sightline_shared::protocol::{Person, Role, ToServer, Watch};
 use sightline_shared::table::Table;
@@ -93,6 +93,7 @@ pub fn open(doorway: Doorway, me: MemberId, table: &'static Table) -> AnyView {
     provide_context(room);
     room.news.privacy.set(doorway.privacy.clone());
     room.follow_recording();
+    room.reopen_row();
     room.follow_visits();
     dwell::start(room);
     Effect::new(move || _ = room.link.send(ToServer::Watch(room.watch.get())));
@@ -148,6 +149,11 @@ impl Room {
             .collect();
         others.sort_by_cached_key(|person| person.name.to_lowercase());
         others.into_iter().map(|person| person.id).collect()
+    }
+
+    /// A facilitator also gets the number by which members know a row whose name is hidden.
+    pub fn row_name(&self, row: RowId) -> String {
+        self.table.row_name_among(row, &self.doorway.privacy.hidden)
     }
 
     pub fn card_bins(&self, column: ColumnId) -> &Bins {

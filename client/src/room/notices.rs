@@ -63,7 +63,7 @@ fn Outage() -> impl IntoView {
         match link.status.get() {
             Status::Connecting | Status::Online => None,
             Status::Shut => Some(
-                "This workspace is gone, or this browser is no longer signed in to it.".to_owned(),
+                "This workspace is gone, or this browser is no longer signed in to it. If it should be, ask a facilitator to restore your access.".to_owned(),
             ),
             Status::Offline => Some(format!(
                 "You are offline. Keep exploring: your work is kept {kept} and merges when you are back."

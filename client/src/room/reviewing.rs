@@ -8,12 +8,14 @@ use sightline_shared::protocol::ToServer;
 use sightline_shared::review::{Opinion, Review};
 
 use super::{Place, Room};
+use crate::browser;
 
 #[derive(Default)]
 pub struct Reviewing {
     pub review: RwSignal<Review>,
     /// The row that is open on the Shortlist screen.
     pub open: RwSignal<Option<RowId>>,
+    pub has_arrived: RwSignal<bool>,
     unconfirmed: RwSignal<BTreeMap<RowId, Opinion>>,
 }
 
@@ -23,6 +25,8 @@ impl Reviewing {
             .write()
             .retain(|&row, opinion| *opinion != review.opinion(row, me));
         self.review.set(review);
+        self.has_arrived
+            .maybe_update(|arrived| !std::mem::replace(arrived, true));
     }
 
     pub(super) fn forget_unconfirmed(&self) {
@@ -53,6 +57,16 @@ impl Room {
         self.reviewing.unconfirmed.write().insert(row, opinion);
     }
 
+    /// A reload, such as the reveal's, comes back to the row that was open.
+    pub(super) fn reopen_row(&self) {
+        let row = browser::query("row")
+            .and_then(|row| row.parse().ok())
+            .map(RowId);
+        self.reviewing
+            .open
+            .set(row.filter(|&row| self.table.check_row(row).is_ok()));
+    }
+
     pub(super) fn resend_opinions(&self) {
         self.reviewing
             .unconfirmed
@@ -66,5 +80,6 @@ impl Room {
         self.open_row(row, true);
         self.reviewing.open.set(Some(row));
         self.go_to(Place::Shortlist);
+        browser::replace_path(&format!("{}?row={}", browser::path(), row.0));
     }
 }

@@ -62,6 +62,12 @@ fn Manage(id: MemberId, #[prop(into)] on_close: Callback<()>) -> impl IntoView {
         )
     };
     let restore = move |_| {
+        if !browser::confirm(&format!(
+            "{} will be signed out everywhere until they open the new link, and their old links will stop working. Go on?",
+            name()
+        )) {
+            return;
+        }
         room.attempt(async move {
             api::post::<Invitation>(&route("/link"), &())
                 .await
@@ -82,7 +88,7 @@ fn Manage(id: MemberId, #[prop(into)] on_close: Callback<()>) -> impl IntoView {
                 <p class="muted">"Makes a link that signs them in once, within a week. Their other devices are signed out."</p>
                 <button on:click=move |_| remove("", format!("Remove {}?", name()))>"Remove"</button>
                 <p class="muted">"They lose access at once. Their record stays."</p>
-                <button class="grave" on:click=move |_| remove("/record", format!("Erase {} and all that they did, for good?", name()))>"Erase"</button>
+                <button class="grave" on:click=move |_| remove("/record", format!("Erase {} for good? Their ratings, shortlist picks and insights go too.", name()))>"Erase"</button>
                 <p class="muted">"They and their record leave the workspace and the server's disk."</p>
             </div>
             {move || link.get().map(|text| view! { <CopyField label="Their link" text /> })}

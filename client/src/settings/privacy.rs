@@ -96,7 +96,11 @@ pub fn WhoSeesWhat() -> impl IntoView {
             <HiddenColumns privacy columns />
             <p class="actions">
                 <button class="primary" disabled=move || privacy.get() == stored.get() on:click=move |_| room.change_privacy(|now| *now = privacy.get())>"Apply"</button>
-                <span class="fine">"It applies to past work too, and everyone's page reloads."</span>
+                <span class="fine">{move || if privacy.read().hidden.is_subset(&stored.read().hidden) {
+                    "It applies to past work too, and everyone's page reloads."
+                } else {
+                    "Exploring and insights so far could give these columns away, so members start afresh. Their ratings stay, and you keep seeing it all."
+                }}</span>
             </p>
         </section>
     }

@@ -137,6 +137,12 @@ fn told(differences: &Differences) -> Vec<String> {
             "{} unchanged",
             counted(differences.unchanged, "row")
         )),
+        (differences.moved > 0).then(|| {
+            format!(
+                "{} moved, and will have another number",
+                counted(differences.moved, "row")
+            )
+        }),
         rows(&differences.changed, "changed"),
         rows(&differences.added, "added"),
         rows(&differences.removed, "removed"),

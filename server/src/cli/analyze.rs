@@ -53,6 +53,8 @@ pub fn run(arguments: &Arguments, out: &mut impl Write) -> Result<()> {
         let contents = Contents {
             title: &title,
             is_simulated,
+            made_at: crate::clock::now_ms(),
+            privacy: &Default::default(),
             table: &table,
             settings: &settings,
             shown: names.keys().copied().collect(),

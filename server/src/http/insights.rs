@@ -44,6 +44,10 @@ pub async fn save(
                 "the workspace changed meanwhile. Save it again".to_owned(),
             ));
         }
+        let insight = Insight {
+            veil: actor.workspace.record.privacy.veil(standing.sight),
+            ..insight
+        };
         let (id, first) = (InsightId(rand::random()), Board::found(&insight, &note)?);
         // What could not be opened again must never be stored.
         Board::open(&first)?;

@@ -167,7 +167,13 @@ pub async fn revoke(insider: Insider, request: HttpRequest) -> Result<HttpRespon
 
 /// The wrong codes of the present minute, by address.
 #[derive(Default)]
-pub struct Guesses(Mutex<(Option<Instant>, HashMap<Option<IpAddr>, u32>)>);
+pub struct Guesses(Mutex<Window>);
+
+#[derive(Default)]
+struct Window {
+    since: Option<Instant>,
+    wrong: HashMap<Option<IpAddr>, u32>,
+}
 
 impl Guesses {
     /// Makes a guess, unless this address or everyone together has had too many wrong ones.
@@ -176,7 +182,7 @@ impl Guesses {
         from: Option<IpAddr>,
         guess: impl FnOnce() -> Result<Option<T>, Problem>,
     ) -> Result<T, Problem> {
-        let (since, wrong) = &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let Window { since, wrong } = &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner);
         if since.is_none_or(|since| since.elapsed() > GUESS_WINDOW) {
             (*since, *wrong) = (Some(Instant::now()), HashMap::new());
         }

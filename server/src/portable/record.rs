@@ -105,7 +105,7 @@ impl Record {
             if standing.sees(author)
                 && blind
                     .as_ref()
-                    .is_none_or(|blind| workspace::reaches_the_blind(member.role, &event, blind))
+                    .is_none_or(|blind| workspace::reaches_the_blind(workspace, &event, blind))
             {
                 lineage.place(
                     blind.as_ref().unwrap_or(&whole),

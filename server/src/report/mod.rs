@@ -14,6 +14,7 @@ use sightline_shared::event::Touch;
 use sightline_shared::figures::{self, count, counted, percent};
 use sightline_shared::ids::MemberId;
 use sightline_shared::insight::Insight;
+use sightline_shared::privacy::Privacy;
 use sightline_shared::review::Review;
 use sightline_shared::row_set::RowSet;
 use sightline_shared::settings::{Settings, Target, Targets};
@@ -24,6 +25,9 @@ use sightline_shared::wording::{self, Voice};
 pub struct Contents<'a> {
     pub title: &'a str,
     pub is_simulated: bool,
+    /// Unix time in milliseconds.
+    pub made_at: i64,
+    pub privacy: &'a Privacy,
     pub table: &'a Table,
     pub settings: &'a Settings,
     /// Everyone, labelled where simulated or imported.
@@ -76,6 +80,7 @@ pub fn html(contents: &Contents, tally: &mut Tally) -> String {
             }
         }),
     );
+    let hidden: Vec<_> = contents.privacy.hidden.iter().collect();
     let page = html! {
         (DOCTYPE)
         html lang="en" {
@@ -88,7 +93,9 @@ pub fn html(contents: &Contents, tally: &mut Tally) -> String {
             body { main {
                 h1 { (contents.title) }
                 p.muted {
-                    "Sightline report on " (counted(table.rows(), "row")) " and " (counted(table.columns().len(), "column")) ". "
+                    "Sightline report on " (counted(table.rows(), "row")) " and " (counted(table.columns().len(), "column")) ", made on " (figures::day(contents.made_at as f64)) " (UTC). "
+                    @if !hidden.is_empty() { "Hidden from members: " (figures::listed(&hidden, "and")) ". " }
+                    @if contents.privacy.independent { "The independent phase is still on. " }
                     @if contents.is_simulated { strong { "The rows are simulated, and describe nobody." } }
                 }
                 h2 { "Who took part" }

@@ -2,7 +2,7 @@
 
 use maud::{Markup, html};
 use sightline_shared::figures::{count, percent};
-use sightline_shared::review;
+use sightline_shared::review::{self, RowReview};
 use sightline_shared::row_set::RowSet;
 use sightline_shared::{view, wording};
 
@@ -17,6 +17,9 @@ pub fn section(contents: &Contents, read: &RowSet) -> Markup {
     let pool = view::passing(&contents.settings.pool)
         .rows(table)
         .unwrap_or_default();
+    let mean = |row: &RowReview| row.ratings.map_or(0.0, |ratings| ratings.mean);
+    let mut best_first: Vec<_> = review.shortlist().collect();
+    best_first.sort_by(|a, b| mean(b).total_cmp(&mean(a)));
     let mut read = read.clone();
     review
         .rows
@@ -26,8 +29,8 @@ pub fn section(contents: &Contents, read: &RowSet) -> Markup {
     html! {
         table {
             thead { tr { th { "Row" } th.figure { "Mean rating" } th { "Ratings and comments" } } }
-            tbody { @for row in review.shortlist() { tr {
-                th scope="row" { (table.row_name(row.row)) }
+            tbody { @for row in best_first { tr {
+                th scope="row" { (table.row_name_among(row.row, &contents.privacy.hidden)) }
                 td.figure { @if let Some(ratings) = row.ratings {
                     (format!("{:.1}", ratings.mean)) " from " (ratings.count)
                     @if ratings.disagree { span.flag { "Disagree" } }
@@ -35,11 +38,12 @@ pub fn section(contents: &Contents, read: &RowSet) -> Markup {
                 td { @for (member, opinion) in &row.opinions { div { (contents.name(*member)) ": " (wording::opinion(opinion)) } } }
             } } }
         }
+        h2 { "Pool, read and shortlisted" }
         @for (_, column) in table.attributes() {
             @let funnels = review::funnels(column, &pool, &read, &shortlist);
             article {
                 h3 { (column.name) }
-                table {
+                table.funnel {
                     thead { tr { th { "Group" } @for name in ["Pool", "Read", "Shortlisted", "Rate", "Ratio"] { th.figure { (name) } } } }
                     tbody { @for funnel in &funnels { tr {
                         th scope="row" { (funnel.label) @if funnel.is_below_four_fifths() && !funnel.is_small { span.flag { "Below four-fifths" } } }

@@ -1,11 +1,11 @@
 //! What the store holds. These types are the store format: changing what they mean takes a migration.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 use sightline_shared::api::{Host, Link, WorkspaceSummary};
-use sightline_shared::ids::{HostId, InsightId, MemberId, PictureId, RowId, WorkspaceId};
-use sightline_shared::privacy::Privacy;
+use sightline_shared::ids::{HostId, InsightId, MemberId, PictureId, RowId, Veil, WorkspaceId};
+use sightline_shared::privacy::{self, Privacy};
 use sightline_shared::protocol::{Origin, Picture, Preferences, Role};
 use sightline_shared::reading::ReadOptions;
 use sightline_shared::review::Opinion;
@@ -26,6 +26,21 @@ pub struct WorkspaceRecord {
     pub owner: Option<HostId>,
     /// How many members' records have been erased.
     pub erasures: u32,
+    /// Every other set of columns that has been hidden.
+    #[serde(default)]
+    pub once_hidden: BTreeSet<BTreeSet<String>>,
+}
+
+impl WorkspaceRecord {
+    /// Whether work was done without sight of any column that is hidden now. Even which rows someone
+    /// opens can follow a column that they see, so no other work reaches the blind.
+    pub fn is_blind_work(&self, veil: Option<Veil>) -> bool {
+        let hidden = &self.privacy.hidden;
+        [hidden]
+            .into_iter()
+            .chain(&self.once_hidden)
+            .any(|then| then.is_superset(hidden) && veil == Some(privacy::veil(then)))
+    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -21,7 +21,7 @@ fn next_position(tree: &sled::Db) -> Result<u64> {
 fn remove_under(tree: &sled::Db, prefix: &[u8], batch: &mut sled::Batch) -> Result<()> {
     tree.scan_prefix(prefix)
         .keys()
-        .try_for_each(|key| Ok(batch.remove(key?)))
+        .try_for_each(|key| key.map(|key| batch.remove(key)).map_err(StoreError::from))
 }
 
 impl Store {

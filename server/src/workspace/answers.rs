@@ -7,10 +7,11 @@ use sightline_analysis::dwell::Grid;
 use sightline_shared::crdt::Board;
 use sightline_shared::dwell::{DwellLens, Surface};
 use sightline_shared::ids::{InsightId, MemberId};
-use sightline_shared::protocol::Origin;
+use sightline_shared::protocol::{Origin, Role};
 
 use super::side::Side;
 use super::{Refusal, Standing, Workspace};
+use crate::clock;
 use crate::report::{self, Contents};
 
 impl Side {
@@ -99,8 +100,18 @@ impl Workspace {
     pub fn printable_report(&mut self, standing: Standing) -> String {
         let names = self
             .members
-            .keys()
-            .map(|&id| (id, self.labelled_name(id)))
+            .iter()
+            .map(|(&id, member)| {
+                (
+                    id,
+                    self.labelled_name(id)
+                        + if member.record.role == Role::Observer {
+                            " (observer)"
+                        } else {
+                            ""
+                        },
+                )
+            })
             .collect();
         let shown = self
             .shown_members(standing)
@@ -116,11 +127,14 @@ impl Workspace {
         let insights = boards
             .map(|board| (board.insight().clone(), board.note()))
             .collect();
+        let privacy = self.record.privacy.clone();
         let (review, summary) = (self.committee.review(standing), self.record.summary.clone());
         let side = self.side_mut(standing.sight);
         let contents = Contents {
             title: &summary.name,
             is_simulated: summary.simulated,
+            made_at: clock::now_ms(),
+            privacy: &privacy,
             table: &side.table,
             settings: &side.settings,
             names,

@@ -98,6 +98,9 @@ impl Batch {
             {
                 continue;
             }
+            if poster.is_some() {
+                event.veil = workspace.record.privacy.veil(sight);
+            }
             shorten(&mut event.action, &workspace.side(sight).table)?;
             match runs.last_mut() {
                 Some((last, run)) if *last == author && run.len() < EVENTS_PER_STEP => {

@@ -7,7 +7,7 @@ use sightline_shared::awareness::Interaction;
 use sightline_shared::bins::Bins;
 use sightline_shared::event::Touch;
 use sightline_shared::ids::{MemberId, RowId};
-use sightline_shared::privacy::Others;
+
 use sightline_shared::protocol::Role;
 use sightline_shared::review::{Opinion, Progress, Ratings, Review, RowReview};
 use sightline_shared::view;
@@ -83,7 +83,19 @@ impl Committee {
         Some(queues)
     }
 
+    /// The whole shortlist is a total of everyone's picks.
+    pub fn shows_shortlist(&self, standing: Standing) -> bool {
+        standing.sees_total(
+            &self
+                .all()
+                .filter(|(.., opinion)| opinion.picked)
+                .map(|(_, member, _)| member)
+                .collect(),
+        )
+    }
+
     pub fn review(&self, standing: Standing) -> Review {
+        let sees_shortlist = self.shows_shortlist(standing);
         let row = |&row: &RowId| {
             let raters = self
                 .of_row(row)
@@ -103,8 +115,7 @@ impl Committee {
                     .collect(),
                 ratings: Ratings::of(known.filter_map(|(_, opinion)| opinion.rating)),
                 is_shortlisted: self.of_row(row).any(|(member, opinion)| {
-                    opinion.picked
-                        && (standing.sight.others != Others::Nothing || standing.sees(member))
+                    opinion.picked && (sees_shortlist || standing.sees(member))
                 }),
             };
             (!review.opinions.is_empty() || review.ratings.is_some() || review.is_shortlisted)

@@ -56,6 +56,7 @@ fn workspace() -> Workspace {
         privacy: Default::default(),
         owner: None,
         erasures: 0,
+        once_hidden: Default::default(),
     };
     let mut workspace = Workspace::new(
         record,

@@ -79,12 +79,14 @@ fn spaces(table: &Table, view: &View, selection: &Predicate) -> Vec<Space> {
     spaces
 }
 
+type Cached = (Space, Arc<Patterns>);
+
 /// The most recently used last.
 #[derive(Clone, Default)]
-struct Cache(Arc<Mutex<Vec<(Space, Arc<Patterns>)>>>);
+struct Cache(Arc<Mutex<Vec<Cached>>>);
 
 impl Cache {
-    fn entries(&self) -> MutexGuard<'_, Vec<(Space, Arc<Patterns>)>> {
+    fn entries(&self) -> MutexGuard<'_, Vec<Cached>> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 

@@ -199,6 +199,7 @@ impl<'a> Matching<'a> {
             listed(old, pairs().filter(differs).map(|(from, _)| from).collect());
         let differences = Differences {
             unchanged: kept.count() - changed.0,
+            moved: pairs().filter(|(from, to)| from != to).count(),
             changed,
             added: listed(new, kept.complement().iter().collect()),
             removed: listed(

@@ -1,7 +1,7 @@
 //! Everything that is worked out from events, on one version of the table.
 //!
 //! Under blind review there are two sides. The blind one has a table without the hidden columns,
-//! and is fed nothing that names them or that a facilitator did, so it has nothing to give away.
+//! and is fed only work that was done without sight of them, so it has nothing to give away.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;

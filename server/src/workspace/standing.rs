@@ -166,16 +166,8 @@ impl Workspace {
         standing.sees(member) && !(standing.sight.is_blind && self.is_facilitator(member))
     }
 
-    /// An insight that so much as names a hidden column is kept from the blind.
     pub fn shows_insight(&self, standing: Standing, insight: &Insight) -> bool {
-        let names_hidden_column = || {
-            let described =
-                serde_json::to_string(&(&insight.rule, &insight.view)).unwrap_or_default();
-            self.record.privacy.hidden.iter().any(|name| {
-                serde_json::to_string(name).is_ok_and(|quoted| described.contains(&quoted))
-            })
-        };
-        self.shows_exploring(standing, insight.author)
-            && !(standing.sight.is_blind && names_hidden_column())
+        standing.sees(insight.author)
+            && (!standing.sight.is_blind || self.record.is_blind_work(insight.veil))
     }
 }

@@ -7,7 +7,7 @@ use sightline_shared::crdt::{BadChange, Step};
 use sightline_shared::event::{Action, Event};
 use sightline_shared::ids::{MemberId, WorkspaceId};
 use sightline_shared::privacy::{Others, Sight};
-use sightline_shared::protocol::{Picture, Role};
+use sightline_shared::protocol::Picture;
 use sightline_shared::settings::Settings;
 use sightline_shared::table::{Mismatch, Table};
 
@@ -220,7 +220,7 @@ impl Workspace {
             if let Some(blind) = self
                 .blind
                 .as_mut()
-                .filter(|blind| reaches_the_blind(member.record.role, &event, &blind.table))
+                .filter(|blind| reaches_the_blind(&self.record, &event, &blind.table))
             {
                 blind.fold(author, &mut event, self.revision, now_ms);
             }
@@ -236,7 +236,6 @@ impl Workspace {
     }
 }
 
-/// Even which rows a facilitator opens can follow a hidden column, so none of their exploring does.
-pub fn reaches_the_blind(author: Role, event: &Event, blind_table: &Table) -> bool {
-    author != Role::Facilitator && event.check(blind_table).is_ok()
+pub fn reaches_the_blind(workspace: &WorkspaceRecord, event: &Event, blind_table: &Table) -> bool {
+    workspace.is_blind_work(event.veil) && event.check(blind_table).is_ok()
 }

@@ -3,6 +3,8 @@
 mod packing;
 mod texts;
 
+use std::collections::BTreeSet;
+
 use serde::{Deserialize, Serialize};
 
 use crate::figures;
@@ -338,7 +340,7 @@ impl Table {
     }
 
     /// A copy that lacks some columns. If one of them labels the rows, they go by their numbers.
-    pub fn without(&self, hidden: &std::collections::BTreeSet<String>) -> Result<Self, Mismatch> {
+    pub fn without(&self, hidden: &BTreeSet<String>) -> Result<Self, Mismatch> {
         let columns: Vec<Column> = self
             .columns
             .iter()
@@ -356,6 +358,19 @@ impl Table {
 
     pub fn label_column(&self) -> Option<ColumnId> {
         self.label
+    }
+
+    /// Its name, after its number if the name is one that others cannot see.
+    pub fn row_name_among(&self, row: RowId, hidden: &BTreeSet<String>) -> String {
+        match self
+            .label
+            .map(|label| self.column(label))
+            .filter(|label| hidden.contains(&label.name))
+            .and_then(|label| label.cell(row))
+        {
+            Some(name) => format!("Row {} · {name}", figures::count(row.index() + 1)),
+            None => self.row_name(row),
+        }
     }
 
     /// What people call a row: its label, or its place counted from 1.

@@ -66,6 +66,7 @@ impl Fields {
             id,
             node: self.optional("node")?,
             parent: self.optional("parent")?,
+            veil: self.optional("veil")?,
             at: time(&self.take("at")?)?,
             action: self.action()?,
         };

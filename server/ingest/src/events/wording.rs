@@ -16,7 +16,9 @@ pub fn form(key: &str) -> &'static str {
         "samples" => "give a list of [x, y, milliseconds]",
         "marks" => "give a list of [row, milliseconds]",
         "radius" => "give [x, y] in the units of the samples",
-        "node" | "parent" | "to" | "on" | "picture" => "give an id of 16 hexadecimal digits",
+        "node" | "parent" | "veil" | "to" | "on" | "picture" => {
+            "give an id of 16 hexadecimal digits"
+        }
         "how" => "give \"undo\", \"redo\" or \"open\"",
         "bookmark" => "give true or false",
         "within" => {

@@ -8,7 +8,7 @@ use sightline_shared::protocol::{Origin, Role};
 
 use super::{Push, WorkspaceActor};
 use crate::clock;
-use crate::store::{Grant, MemberRecord, WorkspaceRecord, Write};
+use crate::store::{Grant, MemberRecord, Write};
 use crate::token::TokenHash;
 use crate::workspace::rewriting::{self, Matching, Newer};
 use crate::workspace::{Refusal, Standing, Workspace};
@@ -96,12 +96,7 @@ impl WorkspaceActor {
         self.commit([Write::Member(member, &record)])?;
         self.workspace.put_member(member, record);
         self.hang_up(|of| of == member);
-        // The blind side leaves out what facilitators did, and who they are has changed.
-        if self.workspace.blind.is_some() {
-            self.reload()
-        } else {
-            Ok(())
-        }
+        Ok(())
     }
 
     pub fn erase(&mut self, by: Standing, member: MemberId) -> Result<(), Refusal> {
@@ -114,10 +109,10 @@ impl WorkspaceActor {
     pub fn set_privacy(&mut self, by: Standing, privacy: Privacy) -> Result<(), Refusal> {
         by.require_facilitator("change who sees what")?;
         privacy.check(&self.workspace.full.table)?;
-        let record = WorkspaceRecord {
-            privacy,
-            ..self.workspace.record.clone()
-        };
+        let mut record = self.workspace.record.clone();
+        record
+            .once_hidden
+            .insert(std::mem::replace(&mut record.privacy, privacy).hidden);
         self.commit([Write::Record(&record)])?;
         let before = std::mem::replace(&mut self.workspace.record, record).privacy;
         self.workspace.revision += 1;

@@ -5,7 +5,9 @@ use sightline_shared::awareness::{Missed, Period, Who};
 use sightline_shared::dwell::MAX_BRUSH_CORNERS;
 use sightline_shared::ids::{ColumnId, InsightId, MemberId, RowId};
 use sightline_shared::privacy::Others;
-use sightline_shared::protocol::{MAX_HINT_CHARS, PeriodChoice, Preferences, ToClient, ToServer};
+use sightline_shared::protocol::{
+    MAX_HINT_CHARS, PeriodChoice, Preferences, Role, ToClient, ToServer,
+};
 use sightline_shared::review::Opinion;
 use sightline_shared::settings::{self, Settings};
 use sightline_shared::table::Table;
@@ -190,16 +192,16 @@ impl WorkspaceActor {
         Ok(())
     }
 
-    /// Takes back every pick of the row that the member can know of.
+    /// Takes back the picks of those whom the member sees. A facilitator can also take back those in a total.
     fn strike(&mut self, standing: Standing, row: RowId) -> Result<(), Refusal> {
-        let member = self.workspace.contributor(standing)?;
+        self.workspace.contributor(standing)?;
+        let takes_all = standing.role == Role::Facilitator
+            && self.workspace.committee.shows_shortlist(standing);
         let picks = self
             .workspace
             .committee
             .of_row(row)
-            .filter(|(of, opinion)| {
-                opinion.picked && (*of == member || standing.sight.others != Others::Nothing)
-            });
+            .filter(|(of, opinion)| opinion.picked && (takes_all || standing.sees(*of)));
         let unpicked: Vec<_> = picks
             .map(|(of, opinion)| {
                 (
