@@ -146,7 +146,7 @@ mod tests {
             String::from_utf8(review(&table, &reviewed, |_| "=cmd()".into()).unwrap()).unwrap();
         assert_eq!(
             csv.lines().nth(1),
-            Some("1,yes,,,,'=cmd(): fine,'=1+1,-0.5")
+            Some("1,yes,,,,'=cmd(): “fine”,'=1+1,-0.5")
         );
     }
 }

@@ -21,6 +21,7 @@ fn covers(found: &Value, expected: &Value) -> bool {
                     .zip(expected)
                     .all(|(found, expected)| covers(found, expected))
         }
+        (Value::Number(found), Value::Number(expected)) => found.as_f64() == expected.as_f64(),
         _ => found == expected,
     }
 }
