@@ -172,7 +172,7 @@ fn Teammate(id: MemberId) -> impl IntoView {
                 <span class="viewing">{viewing}</span>
                 {move || pursuit.get().map(|(label, alike)| view! {
                     <span class="pursuit">
-                        "Seems to be after " {label}
+                        "Seems to be after: " {label}
                         {(!alike.is_empty()).then(|| view! { <strong>" Same pattern as " {figures::listed(&alike, "and")}</strong> })}
                     </span>
                 })}

@@ -14,6 +14,8 @@ use super::{rules, wording};
 
 /// Only this many of the likeliest patterns are compared with each other.
 const SHORTLIST: usize = 32;
+/// A range that adds no more than one row for this many selected is still an echo.
+const ECHO_ROWS_PER_ADDED: usize = 10;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Ranking {
@@ -228,7 +230,11 @@ fn echoes_last(shown: &mut [usize], contenders: &[Contender]) {
         .iter()
         .any(|&at| !is_range(at) && contenders[at].overlap.not_predicted() == 0)
     {
-        shown.sort_by_key(|&at| is_range(at) && contenders[at].overlap.not_selected() == 0);
+        shown.sort_by_key(|&at| {
+            is_range(at)
+                && contenders[at].overlap.not_selected() * ECHO_ROWS_PER_ADDED
+                    <= contenders[at].overlap.selection
+        });
     }
 }
 
