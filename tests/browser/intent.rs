@@ -31,8 +31,9 @@ fn one_stroke_of_the_brush_is_completed_to_its_cluster() {
 
     bo.click(".tabs button", "Suggestions");
     bo.click("button", "Compare patterns");
-    bo.click(".scores th button", "Jaccard");
     bo.sees(".scores tbody tr", "cluster of 50");
+    bo.click(".scores th button", "Jaccard");
+    bo.sees(".scores th[aria-sort]", "Jaccard");
     let jaccards: Vec<f64> = bo
         .texts(".scores tbody td:nth-child(2)")
         .iter()
