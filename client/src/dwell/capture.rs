@@ -10,6 +10,7 @@ use sightline_shared::dwell::{Pointer, Surface};
 use sightline_shared::event::Action;
 use sightline_shared::ids::RowId;
 use sightline_shared::protocol::ToServer;
+use wasm_bindgen::JsCast;
 use web_sys::{Element, MessageEvent, PointerEvent};
 
 use super::batches::{Batches, rounded};
@@ -76,6 +77,8 @@ struct Capture {
     spots: HashMap<Source, (Point, f64)>,
     /// Where the window's upper left is on the screen, as pointer events have shown.
     window_origin: Option<Point>,
+    /// What the pointer has moved onto since the last tick. Asking the browser costs more than the rest of a tick.
+    under_pointer: Option<Element>,
     active_at_ms: f64,
     ticked_at_ms: f64,
     ticks: u32,
@@ -87,7 +90,8 @@ struct Capture {
 pub fn start(room: &'static Room) {
     let now_ms = browser::now_ms();
     let (spots, window_origin, ticks, batches, told) = Default::default();
-    let capture = StoredValue::new(Capture {
+    let capture = StoredValue::new_local(Capture {
+        under_pointer: None,
         spots,
         window_origin,
         active_at_ms: now_ms,
@@ -157,6 +161,11 @@ impl Capture {
             f64::from(event.screen_x()) - point.0,
             f64::from(event.screen_y()) - point.1,
         ));
+        // A drag's events go to where it began.
+        self.under_pointer = event
+            .target()
+            .filter(|_| event.buttons() == 0)
+            .and_then(|target| target.dyn_into().ok());
         // Browsers repeat a move when the page changes under a still pointer.
         if source == Source::Touch
             || self
@@ -209,7 +218,7 @@ impl Capture {
             self.spots.clear();
         }
 
-        let mut pointer = None;
+        let (mut pointer, under_pointer) = (None, self.under_pointer.take());
         for (&source, &(point, moved_at_ms)) in &self.spots {
             let is_fresh = now_ms - moved_at_ms
                 <= if source == Source::Gaze {
@@ -218,7 +227,14 @@ impl Capture {
                     POINTER_RESTS_MS
                 };
             let Some((source, sensed)) = (is_fresh || source == Source::Pointer)
-                .then(|| sense(room, source, point))
+                .then(|| {
+                    sense(
+                        room,
+                        source,
+                        point,
+                        under_pointer.clone().filter(|_| source == Source::Pointer),
+                    )
+                })
                 .flatten()
             else {
                 continue;
@@ -256,9 +272,14 @@ impl Capture {
 }
 
 /// A chart that a dialog or a menu covers at this point senses nothing.
-fn sense(room: &Room, source: Source, (x, y): Point) -> Option<(Source, Sensed)> {
+fn sense(
+    room: &Room,
+    source: Source,
+    (x, y): Point,
+    top: Option<Element>,
+) -> Option<(Source, Sensed)> {
     let (top, probes) = (
-        document().element_from_point(x as f32, y as f32)?,
+        top.or_else(|| document().element_from_point(x as f32, y as f32))?,
         room.dwelling.probes.read_value(),
     );
     let probe = probes.values().find(|probe| probe.element == top)?;
