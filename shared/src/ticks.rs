@@ -47,14 +47,6 @@ impl Ticks {
         Self { values, step }
     }
 
-    /// The length of a step on a number scale.
-    pub fn number_step(&self) -> Option<f64> {
-        match self.step {
-            Step::Number(size) => Some(size),
-            _ => None,
-        }
-    }
-
     /// Whether each step is one calendar year, month or day, and so is named by its start.
     pub fn are_calendar_units(&self) -> bool {
         [Step::Months(12), Step::Months(1), Step::Time { ms: DAY_MS }].contains(&self.step)

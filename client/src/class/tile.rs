@@ -10,7 +10,7 @@ use sightline_shared::provenance::State;
 
 use super::signs::{self, Evidence, RECENT_LOOKS, RECENT_VIEWS, Sign};
 use crate::charts::Thumbnail;
-use crate::room::{PersonName, Room, room};
+use crate::room::{PersonName, Room, person_part, room};
 
 fn sign(room: &Room, id: MemberId, now_ms: f64) -> Option<(Sign, String)> {
     let (people, graph, picture) = (
@@ -73,13 +73,7 @@ fn sign(room: &Room, id: MemberId, now_ms: f64) -> Option<(Sign, String)> {
 pub fn Summary(id: MemberId, now: RwSignal<f64>) -> impl IntoView {
     let room = room();
     let sign = Memo::new(move |_| sign(room, id, now.get()));
-    let view = Memo::new(move |_| {
-        room.news
-            .people
-            .read()
-            .get(&id)
-            .and_then(|person| person.view.clone())
-    });
+    let view = person_part(id, |person| person.view.clone());
     let seen = move || {
         let picture = room.news.team_picture.read();
         let picture = picture.as_ref()?;

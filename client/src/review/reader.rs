@@ -159,7 +159,8 @@ fn Page(row: Signal<RowId>) -> impl IntoView {
         let row = row.get_untracked();
         let save = move || room.opine(row, |opinion| opinion.comment = text.trim().to_owned());
         let timer = if after.is_zero() {
-            (save(), None).1
+            save();
+            None
         } else {
             set_timeout_with_handle(save, after).ok()
         };

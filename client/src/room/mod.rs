@@ -31,7 +31,7 @@ pub use exploring::Exploring;
 pub use history::{History, Pace, Visiting};
 pub use looking::{Group, Looking, Subject};
 pub use news::News;
-pub use people::{Avatar, HereNow, PersonName, person_name, person_title};
+pub use people::{Avatar, HereNow, PersonName, person_name, person_part, person_title};
 pub use reviewing::Reviewing;
 pub use selection::{Combine, Edit};
 pub use shared::Shared;

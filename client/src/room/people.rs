@@ -30,16 +30,19 @@ pub fn person_title(room: &Room, id: MemberId) -> String {
     }
 }
 
+/// One part of what is known of a member, which changes only when that part does.
+pub fn person_part<T: PartialEq + Send + Sync + 'static>(
+    id: MemberId,
+    part: fn(&Person) -> Option<T>,
+) -> Memo<Option<T>> {
+    let people = room().news.people;
+    Memo::new(move |_| people.read().get(&id).and_then(part))
+}
+
 #[component]
 pub fn Avatar(id: MemberId) -> impl IntoView {
     let room = room();
-    let person = Memo::new(move |_| {
-        room.news
-            .people
-            .read()
-            .get(&id)
-            .map(|person| (person.name.clone(), person.origin))
-    });
+    let person = person_part(id, |person| Some((person.name.clone(), person.origin)));
     let initials = move || {
         let name = person.get().map(|(name, _)| name).unwrap_or_default();
         name.split(' ')
@@ -64,12 +67,8 @@ pub fn Avatar(id: MemberId) -> impl IntoView {
 #[component]
 pub fn PersonName(id: MemberId) -> impl IntoView {
     let room = room();
-    let person = Memo::new(move |_| {
-        room.news
-            .people
-            .read()
-            .get(&id)
-            .map(|person| (person.name.clone(), person.origin.tag()))
+    let person = person_part(id, |person| {
+        Some((person.name.clone(), person.origin.tag()))
     });
     move || {
         person.get().map(|(name, tag)| {
@@ -129,13 +128,7 @@ pub fn HereNow() -> impl IntoView {
 #[component]
 fn Teammate(id: MemberId) -> impl IntoView {
     let room = room();
-    let view = Memo::new(move |_| {
-        room.news
-            .people
-            .read()
-            .get(&id)
-            .and_then(|person| person.view.clone())
-    });
+    let view = person_part(id, |person| person.view.clone());
     let viewing = move || match room.news.people.read().get(&id) {
         Some(person) if !room.sees(person) => person.role.name().to_owned(),
         Some(person) if person.is_paused => "Recording paused".to_owned(),

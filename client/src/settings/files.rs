@@ -26,10 +26,10 @@ pub fn Pictures() -> impl IntoView {
             "pictures?name={}",
             js_sys::encode_uri_component(&name)
         ));
-        spawn_local(async move {
-            _ = api::upload::<Created<PictureId>>(&path, &file, drop)
+        room.attempt(async move {
+            api::upload::<Created<PictureId>>(&path, &file, drop)
                 .await
-                .inspect_err(|failure| room.tell(&failure.message))
+                .map(drop)
         });
     };
     let item = move |Picture { id, name }| {
@@ -45,11 +45,9 @@ pub fn Pictures() -> impl IntoView {
         };
         let remove = move || {
             if browser::confirm("Remove this picture, for everyone?") {
-                spawn_local(async move {
-                    _ = api::delete(&room.route(&format!("pictures/{id}")))
-                        .await
-                        .inspect_err(|failure| room.tell(&failure.message))
-                });
+                room.attempt(
+                    async move { api::delete(&room.route(&format!("pictures/{id}"))).await },
+                );
             }
         };
         let label = format!("Remove {name}");

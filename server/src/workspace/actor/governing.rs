@@ -37,10 +37,11 @@ impl WorkspaceActor {
             [Write::Member(*id, record), Write::Grant(token, grant)]
         });
         self.commit(writes)?;
-        Ok(members
-            .into_iter()
-            .map(|(id, record)| (id, self.workspace.put_member(id, record)).0)
-            .collect())
+        let ids = members.iter().map(|(id, _)| *id).collect();
+        for (id, record) in members {
+            self.workspace.put_member(id, record);
+        }
+        Ok(ids)
     }
 
     /// The link that this token opens, if it still does.
@@ -169,10 +170,10 @@ impl WorkspaceActor {
         self.generation += 1;
         // A fresh start is a position in the log, which is about to be another log.
         let mut restarted: Vec<_> = self.store.members(self.id).unwrap_or_default();
-        restarted.retain_mut(|(_, record)| {
-            matches!(record.preferences.period, Period::Since(_))
-                && std::mem::take(&mut record.preferences.period) != Period::AllTime
-        });
+        restarted.retain(|(_, record)| matches!(record.preferences.period, Period::Since(_)));
+        for (_, record) in &mut restarted {
+            record.preferences.period = Period::AllTime;
+        }
         _ = self.commit(
             restarted
                 .iter()
