@@ -60,30 +60,41 @@ fn is_root() -> bool {
         .is_ok_and(|output| output.stdout.trim_ascii() == b"0")
 }
 
-impl Person {
-    pub fn at(server: String, (width, height): (u32, u32)) -> Self {
-        let driver = Command::new("chromedriver")
+/// chromedriver picks a port that is free for IPv6, and exits if it proves taken for IPv4.
+fn start_driver() -> (Child, String) {
+    const ATTEMPTS: usize = 10;
+    let mut said = Vec::new();
+    for _ in 0..ATTEMPTS {
+        let mut driver = Command::new("chromedriver")
             .arg("--port=0")
             .stdout(Stdio::piped())
             .stderr(Stdio::null())
-            .spawn();
-        let mut driver =
-            driver.expect("chromedriver is missing: run scripts/test, which installs it");
+            .spawn()
+            .expect("chromedriver is missing: run scripts/test, which installs it");
         let lines = BufReader::new(driver.stdout.as_mut().unwrap())
             .lines()
             .map_while(Result::ok);
         let port = lines
-            .filter_map(|line| {
+            .inspect(|line| said.push(line.clone()))
+            .find_map(|line| {
                 Some(
                     line.split_once("successfully on port ")?
                         .1
                         .trim_end_matches('.')
                         .to_owned(),
                 )
-            })
-            .next()
-            .unwrap();
+            });
+        match port {
+            Some(port) => return (driver, port),
+            None => _ = driver.wait(),
+        }
+    }
+    panic!("chromedriver would not start: {said:#?}");
+}
 
+impl Person {
+    pub fn at(server: String, (width, height): (u32, u32)) -> Self {
+        let (driver, port) = start_driver();
         let folder = tempfile::tempdir().unwrap();
         let mut flags = vec![
             format!("--window-size={width},{height}"),
