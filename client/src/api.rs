@@ -10,6 +10,8 @@ pub use sightline_shared::wording::capitalised;
 use wasm_bindgen::prelude::{Closure, JsCast};
 use web_sys::{Blob, ProgressEvent, XmlHttpRequest};
 
+use crate::address;
+
 /// What went wrong, as a sentence to show.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Trouble {
@@ -77,7 +79,7 @@ fn parse<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, Trouble> {
 }
 
 pub async fn bytes(path: &str) -> Result<Vec<u8>, Trouble> {
-    body(Request::get(path).send().await).await
+    body(Request::get(&address::href(path)).send().await).await
 }
 
 pub async fn get<T: DeserializeOwned>(path: &str) -> Result<T, Trouble> {
@@ -89,7 +91,7 @@ pub async fn post<T: DeserializeOwned>(path: &str, json: &impl Serialize) -> Res
 }
 
 pub async fn post_text<T: DeserializeOwned>(path: &str, json: String) -> Result<T, Trouble> {
-    let request = Request::post(path)
+    let request = Request::post(&address::href(path))
         .header("Content-Type", "application/json")
         .body(json)
         .map_err(Trouble::new)?;
@@ -99,7 +101,7 @@ pub async fn post_text<T: DeserializeOwned>(path: &str, json: String) -> Result<
 /// An answer without a body reads as `()`.
 pub async fn put<T: DeserializeOwned>(path: &str, json: &impl Serialize) -> Result<T, Trouble> {
     let answer = body(
-        Request::put(path)
+        Request::put(&address::href(path))
             .json(json)
             .map_err(Trouble::new)?
             .send()
@@ -110,7 +112,9 @@ pub async fn put<T: DeserializeOwned>(path: &str, json: &impl Serialize) -> Resu
 }
 
 pub async fn delete(path: &str) -> Result<(), Trouble> {
-    body(Request::delete(path).send().await).await.map(drop)
+    body(Request::delete(&address::href(path)).send().await)
+        .await
+        .map(drop)
 }
 
 pub async fn doorway(id: WorkspaceId, invitation: Option<&str>) -> Result<Doorway, Trouble> {
@@ -130,7 +134,9 @@ pub async fn upload<T: DeserializeOwned>(
     progress: impl Fn(f64) + 'static,
 ) -> Result<T, Trouble> {
     let request = XmlHttpRequest::new().map_err(Trouble::unreachable)?;
-    request.open("POST", path).map_err(Trouble::unreachable)?;
+    request
+        .open("POST", &address::href(path))
+        .map_err(Trouble::unreachable)?;
     let on_progress = Closure::<dyn Fn(ProgressEvent)>::new(move |event: ProgressEvent| {
         progress(event.loaded() / event.total().max(1.0))
     });

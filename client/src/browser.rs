@@ -5,34 +5,11 @@ use leptos::html::ElementType;
 use leptos::prelude::*;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-use wasm_bindgen::prelude::{Closure, JsCast, JsValue};
+use wasm_bindgen::prelude::{Closure, JsCast};
 use web_sys::{
     Element, HtmlAnchorElement, HtmlDocument, KeyboardEvent, MouseEvent, PointerEvent,
-    ResizeObserver, ScrollIntoViewOptions, ScrollLogicalPosition, UrlSearchParams,
+    ResizeObserver, ScrollIntoViewOptions, ScrollLogicalPosition,
 };
-
-pub fn path() -> String {
-    window().location().pathname().unwrap_or_default()
-}
-
-pub fn query(name: &str) -> Option<String> {
-    UrlSearchParams::new_with_str(&window().location().search().ok()?)
-        .ok()?
-        .get(name)
-}
-
-pub fn origin() -> String {
-    window().location().origin().unwrap_or_default()
-}
-
-/// Loads another screen.
-pub fn go(path: &str) {
-    _ = window().location().assign(path);
-}
-
-pub fn reload() {
-    _ = window().location().reload();
-}
 
 pub fn focus(selector: &str) {
     _ = document()
@@ -42,20 +19,14 @@ pub fn focus(selector: &str) {
         .map(|element| element.unchecked_into::<web_sys::HtmlElement>().focus());
 }
 
+pub fn blur() {
+    _ = document()
+        .active_element()
+        .map(|element| element.unchecked_into::<web_sys::HtmlElement>().blur());
+}
+
 pub fn confirm(question: &str) -> bool {
     window().confirm_with_message(question).unwrap_or(false)
-}
-
-pub fn push_path(path: &str) {
-    _ = window()
-        .history()
-        .and_then(|history| history.push_state_with_url(&JsValue::NULL, "", Some(path)));
-}
-
-pub fn replace_path(path: &str) {
-    _ = window()
-        .history()
-        .and_then(|history| history.replace_state_with_url(&JsValue::NULL, "", Some(path)));
 }
 
 /// Unix time in milliseconds, by this device's clock.

@@ -10,7 +10,7 @@ use sightline_shared::privacy::Privacy;
 use sightline_shared::protocol::Role;
 
 use crate::widgets::{Alert, Sheet};
-use crate::{api, browser};
+use crate::{address, api};
 
 #[component]
 pub fn Join(doorway: Doorway, invitation: Option<String>) -> impl IntoView {
@@ -19,12 +19,13 @@ pub fn Join(doorway: Doorway, invitation: Option<String>) -> impl IntoView {
         privacy,
         role,
         invited_as,
+        signed_in_as,
         is_steward,
         ..
     } = doorway;
     let is_personal = invited_as.is_some();
     let (name, trouble, busy) = (
-        RwSignal::new(invited_as.unwrap_or_default()),
+        RwSignal::new(invited_as.or(signed_in_as.clone()).unwrap_or_default()),
         RwSignal::new(None),
         RwSignal::new(false),
     );
@@ -43,12 +44,16 @@ pub fn Join(doorway: Doorway, invitation: Option<String>) -> impl IntoView {
             )
             .await
             {
-                Ok(_) => browser::go(&format!("/w/{}", workspace.id)),
+                Ok(_) => address::go(&format!("/w/{}", workspace.id)),
                 Err(failure) => trouble.set(Some(failure.message)),
             }
             busy.set(false);
         });
     };
+    let keeping = signed_in_as.map_or_else(
+        || "A cookie keeps you signed in on this browser.".to_owned(),
+        |user| format!("You come back as this member wherever you are signed in as {user}."),
+    );
     let size = format!(
         "{} and {}",
         counted(workspace.rows, "row"),
@@ -76,7 +81,7 @@ pub fn Join(doorway: Doorway, invitation: Option<String>) -> impl IntoView {
                 <button class="primary" disabled=busy>"Join"</button>
             </form>
             <Alert message=trouble />
-            <p class="fine">{is_personal.then_some("This link is personal. If that is not your name, ask for your own. ")} "A cookie keeps you signed in on this browser."</p>
+            <p class="fine">{is_personal.then_some("This link is personal. If that is not your name, ask for your own. ")} {keeping}</p>
         </Sheet>
     }
 }

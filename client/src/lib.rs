@@ -3,6 +3,7 @@
 //! A page load is one screen's whole life: the home page, the invitation, or one workspace. So a
 //! workspace's table and state can simply live for good, and no callback outlives its signals.
 
+mod address;
 mod api;
 mod browser;
 mod charts;
@@ -45,7 +46,7 @@ pub fn start() {
                     <Sheet>
                         <h1>"This page cannot be opened"</h1>
                         <p role="alert">{trouble.message}</p>
-                        <a class="button" href="/">"Go to the home page"</a>
+                        <a class="button" href=address::href("/")>"Go to the home page"</a>
                     </Sheet>
                 }
                 .into_any()
@@ -55,7 +56,7 @@ pub fn start() {
 }
 
 async fn open() -> Result<(), Trouble> {
-    let path = browser::path();
+    let path = address::path();
     let workspace = |id: &str| {
         id.parse()
             .map_err(|_| Trouble::new("the link is incomplete. Check that all of it was copied"))
@@ -80,7 +81,7 @@ async fn enter(id: WorkspaceId, invitation: Option<String>) -> Result<(), Troubl
         return Ok(());
     };
     if invitation.is_some() {
-        browser::replace_path(&format!("/w/{id}"));
+        address::replace(&format!("/w/{id}"));
     }
     let bytes = api::bytes(&format!("/api/workspaces/{id}/table")).await?;
     let table: &'static Table = Box::leak(Box::new(Table::unpack(&bytes).map_err(Trouble::new)?));

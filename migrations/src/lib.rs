@@ -30,10 +30,7 @@ pub enum Error {
 
 /// Makes `folder` a data folder of the current format, creating or upgrading it as needed.
 pub fn prepare(folder: &Path) -> Result<(), Error> {
-    let failed = |cause| Error::Io {
-        folder: folder.to_owned(),
-        cause,
-    };
+    let failed = failure_in(folder);
     let marker = folder.join(MARKER);
     let found = match fs::read(&marker) {
         Ok(bytes) => parse(&bytes).ok_or(Error::Unmarked(marker))?,
@@ -56,6 +53,28 @@ pub fn prepare(folder: &Path) -> Result<(), Error> {
             .map_err(failed)?;
     }
     Ok(())
+}
+
+/// A folder that is being filled from a backup. It opens only once that is finished.
+pub struct Restoring<'a>(&'a Path);
+
+impl<'a> Restoring<'a> {
+    pub fn begin(folder: &'a Path) -> Result<Self, Error> {
+        let marked =
+            create_private(folder).and_then(|()| fs::write(folder.join(MARKER), "restoring\n"));
+        marked.map(|()| Self(folder)).map_err(failure_in(folder))
+    }
+
+    pub fn finish(self, format: u32) -> Result<(), Error> {
+        mark(self.0, format).map_err(failure_in(self.0))
+    }
+}
+
+fn failure_in(folder: &Path) -> impl Fn(io::Error) -> Error + Copy {
+    move |cause| Error::Io {
+        folder: folder.to_owned(),
+        cause,
+    }
 }
 
 fn parse(marker: &[u8]) -> Option<u32> {

@@ -1,4 +1,5 @@
-//! Builds the browser app, and leaves it compressed in `OUT_DIR` for the server to embed.
+//! Builds the browser app, and leaves it compressed in `OUT_DIR` for the server to embed, beside the
+//! description of the routes.
 
 mod toolchain;
 
@@ -21,10 +22,17 @@ fn main() -> Result<()> {
     let root = server
         .parent()
         .context("the server is not inside the repository")?;
-    for source in ["client", "shared", "Cargo.toml", "Cargo.lock"] {
+    for source in [
+        "client",
+        "server/openapi.yaml",
+        "shared",
+        "Cargo.toml",
+        "Cargo.lock",
+    ] {
         println!("cargo::rerun-if-changed={}", root.join(source).display());
     }
 
+    let is_release = env::var("PROFILE")? == "release";
     let (page, script, wasm) = match toolchain::cargo_build() {
         Some(cargo) => {
             let (script, wasm) = compile(cargo, root, &out)?;
@@ -34,7 +42,7 @@ fn main() -> Result<()> {
                 wasm,
             )
         }
-        None if env::var("PROFILE")? == "release" => bail!(NO_TOOLCHAIN),
+        None if is_release => bail!(NO_TOOLCHAIN),
         None => {
             println!("cargo::warning=Building without the app: {NO_TOOLCHAIN}.");
             // A file that never exists makes every build look for a toolchain again.
@@ -66,11 +74,35 @@ fn main() -> Result<()> {
         let mut compressed = GzEncoder::new(Vec::new(), Compression::best());
         compressed.write_all(bytes)?;
         fs::write(out.join(format!("{name}.gz")), compressed.finish()?)?;
+        fs::write(out.join(format!("{name}.br")), brotli(bytes, is_release)?)?;
     }
     let version = hex::encode(&digest.finalize()[..8]);
     fs::write(out.join("index.html"), page.replace("{version}", &version))?;
     println!("cargo::rustc-env=SIGHTLINE_APP_VERSION={version}");
-    Ok(())
+    describe_routes(&server, &out)
+}
+
+/// Its best quality takes a quarter of a minute.
+fn brotli(mut bytes: &[u8], is_release: bool) -> Result<Vec<u8>> {
+    let (mut compressed, quality) = (Vec::new(), if is_release { 11 } else { 2 });
+    let settings = brotli::enc::BrotliEncoderParams {
+        quality,
+        lgwin: 23,
+        ..Default::default()
+    };
+    brotli::BrotliCompress(&mut bytes, &mut compressed, &settings)?;
+    Ok(compressed)
+}
+
+fn describe_routes(server: &Path, out: &Path) -> Result<()> {
+    let yaml = fs::read_to_string(server.join("openapi.yaml"))?;
+    let mut description: serde_json::Value =
+        serde_norway::from_str(&yaml).context("openapi.yaml")?;
+    description["info"]["version"] = env::var("CARGO_PKG_VERSION")?.into();
+    Ok(fs::write(
+        out.join("openapi.json"),
+        description.to_string(),
+    )?)
 }
 
 /// The app's start-up script and its WebAssembly.

@@ -1,11 +1,10 @@
-//! What every route shares: the store, the administrator's token, and the workspaces that are open.
+//! What every route shares: the store, the server's own tokens, and the workspaces that are open.
 
-use std::collections::HashMap;
 use std::net::SocketAddr;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
-use actix::{Actor, Addr, Arbiter};
-use actix_web::web;
+use actix_web::http::StatusCode;
 use sightline_ingest::Reading;
 use sightline_shared::api::WorkspaceSummary;
 use sightline_shared::ids::{HostId, WorkspaceId};
@@ -14,10 +13,11 @@ use sightline_shared::reading::ReadOptions;
 use tokio::sync::OnceCell;
 
 use crate::clock;
-use crate::http::Problem;
+use crate::http::{Problem, Site};
+use crate::residents::{Lease, Residents};
 use crate::store::{Store, StoreError, WorkspaceRecord};
 use crate::token::TokenHash;
-use crate::workspace::{Ask, Refusal, Workspace, WorkspaceActor};
+use crate::workspace::{Ask, Refusal, WorkspaceActor};
 
 /// Where a new workspace's table came from.
 pub struct Source<'a> {
@@ -30,45 +30,60 @@ pub struct Source<'a> {
     pub throwaway: bool,
 }
 
+pub struct Keys {
+    pub admin_token: TokenHash,
+    /// The token was chosen by the operator, so choosing another signs everyone out.
+    pub admin_token_is_fixed: bool,
+    /// It opens the metrics and nothing else.
+    pub metrics_token: Option<TokenHash>,
+}
+
 pub struct Hub {
     pub store: Arc<Store>,
     /// Browsers send a host's cookies to all its ports, so cookies are named for the data folder.
     pub instance: String,
-    pub admin_token: TokenHash,
-    /// The token was chosen by the operator, so choosing another signs everyone out.
-    pub admin_token_is_fixed: bool,
+    pub keys: Keys,
+    pub site: Site,
     /// Where this server can be reached from its own machine.
     pub address: SocketAddr,
     /// The demo's workspace, once there is one.
     pub demo: OnceCell<WorkspaceId>,
     /// Held while importing, so that two imports cannot both restore one workspace.
     pub importing: tokio::sync::Mutex<()>,
-    open: Mutex<HashMap<WorkspaceId, Arc<OnceCell<Addr<WorkspaceActor>>>>>,
+    pub residents: Residents,
+    is_stopping: AtomicBool,
 }
 
 impl Hub {
     pub fn new(
         store: Store,
-        admin_token: &str,
-        admin_token_is_fixed: bool,
+        keys: Keys,
+        site: Site,
         address: SocketAddr,
     ) -> Result<Self, StoreError> {
-        for record in store
-            .workspaces()?
+        let all = store.workspaces()?;
+        for id in all.damaged {
+            tracing::error!(workspace = %id, "its record is damaged, so it cannot be opened");
+        }
+        // A full disk must not keep the server from starting, or nothing could be deleted.
+        let tidying = all
+            .sound
             .iter()
             .filter(|record| record.summary.throwaway)
-        {
-            store.remove_workspace(record.summary.id)?;
+            .try_for_each(|record| store.remove_workspace(record.summary.id));
+        if let Err(error) = tidying.and(store.announce(address)) {
+            tracing::error!(%error, "the data folder cannot be written to");
         }
         Ok(Self {
             instance: store.instance()?,
             store: Arc::new(store),
-            admin_token: TokenHash::of(admin_token),
-            admin_token_is_fixed,
+            keys,
+            site,
             address,
             demo: OnceCell::new(),
             importing: Default::default(),
-            open: Mutex::default(),
+            residents: Residents::default(),
+            is_stopping: AtomicBool::default(),
         })
     }
 
@@ -77,27 +92,27 @@ impl Hub {
     }
 
     /// Starts the workspace's actor on first use.
-    pub async fn open(&self, id: WorkspaceId) -> Result<Addr<WorkspaceActor>, Problem> {
+    pub async fn open(&self, id: WorkspaceId) -> Result<Lease, Problem> {
+        if self.is_stopping.load(Ordering::SeqCst) {
+            return Err(Problem::new(
+                StatusCode::SERVICE_UNAVAILABLE,
+                "the server is stopping. Try again shortly",
+            ));
+        }
         self.record(id)?;
-        let slot = {
-            let mut open = self.open.lock().unwrap_or_else(PoisonError::into_inner);
-            let slot = open.entry(id).or_default();
-            if slot.get().is_some_and(|actor| !actor.connected()) {
-                tracing::error!(workspace = %id, "its actor stopped; loading it again from the store");
-                *slot = Arc::default();
-            }
-            slot.clone()
-        };
-        let start = || async {
-            let store = self.store.clone();
-            let workspace = web::block(move || Workspace::load(&store, id)).await??;
-            let store = self.store.clone();
-            let actor = WorkspaceActor::start_in_arbiter(&Arbiter::new().handle(), move |_| {
-                WorkspaceActor::new(id, store, workspace)
-            });
-            Ok::<_, Problem>(actor)
-        };
-        slot.get_or_try_init(start).await.cloned()
+        self.residents.lease(&self.store, id).await
+    }
+
+    /// Has every workspace store what it holds and close its sockets, and opens none again.
+    pub async fn adjourn(&self) {
+        self.is_stopping.store(true, Ordering::SeqCst);
+        let adjourning = self.residents.actors().into_iter().map(|actor| {
+            actor.send(Ask(Box::new(|actor| {
+                actor.adjourn();
+                Ok(())
+            })))
+        });
+        futures_util::future::join_all(adjourning).await;
     }
 
     /// Runs `work` on the workspace's actor.
@@ -106,7 +121,13 @@ impl Hub {
         id: WorkspaceId,
         work: impl FnOnce(&mut WorkspaceActor) -> Result<T, Refusal> + Send + 'static,
     ) -> Result<T, Problem> {
-        Ok(self.open(id).await?.send(Ask(Box::new(work))).await??)
+        let lease = self.open(id).await?;
+        // The work holds the lease, since it goes on even if its caller has gone.
+        let answer = lease.actor.clone().send(Ask(Box::new(move |actor| {
+            let _lease = lease;
+            work(actor)
+        })));
+        Ok(answer.await??)
     }
 
     /// Waits for the disk.

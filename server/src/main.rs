@@ -1,14 +1,19 @@
 //! The `sightline` command.
 
+mod allowance;
+mod background;
 mod cli;
 mod clock;
+mod config;
 mod demo;
 mod http;
 mod hub;
 mod insights;
+mod metrics;
 mod pictures;
 mod portable;
 mod report;
+mod residents;
 mod serve;
 mod spreadsheet;
 mod store;
@@ -18,6 +23,10 @@ mod workspace;
 use std::process::ExitCode;
 
 use clap::Parser;
+
+/// Unlike the system's allocator, it gives the memory of a closed workspace back.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> ExitCode {
     let Err(error) = cli::Arguments::parse().run() else {

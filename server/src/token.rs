@@ -20,4 +20,16 @@ impl TokenHash {
     pub fn of(token: &str) -> Self {
         Self(Sha256::digest(token).into())
     }
+
+    /// Stands in for the token of someone whom a trusted proxy names. No token has this hash,
+    /// since no text starts with that byte.
+    pub fn of_user(user: &str) -> Self {
+        Self(
+            Sha256::new()
+                .chain_update([0xff])
+                .chain_update(user)
+                .finalize()
+                .into(),
+        )
+    }
 }

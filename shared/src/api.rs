@@ -37,6 +37,8 @@ pub struct Home {
     pub may_create: bool,
     /// Those that the caller has joined or made, newest first. The administrator gets all.
     pub workspaces: Vec<WorkspaceSummary>,
+    /// Those whose own record cannot be read. For the administrator alone.
+    pub damaged: Vec<WorkspaceId>,
 }
 
 /// Someone whom the administrator lets create workspaces.
@@ -57,6 +59,8 @@ pub struct Doorway {
     pub role: Role,
     /// The name that a personal link is for.
     pub invited_as: Option<String>,
+    /// Who a trusted proxy says the caller is.
+    pub signed_in_as: Option<String>,
     /// They run the server, or made this workspace.
     pub is_steward: bool,
     /// What the reader guessed. The notes quote cells, so they go only to those who may see every column.

@@ -114,11 +114,29 @@ pub struct Group {
     pub target: f32,
 }
 
+/// It travels without its fields' names, which would be half of a balance.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(from = "(u64, f32, bool)", into = "(u64, f32, bool)")]
 pub struct CoursePoint {
     pub interactions: u64,
     pub distance: f32,
     pub leaning: bool,
+}
+
+impl From<(u64, f32, bool)> for CoursePoint {
+    fn from((interactions, distance, leaning): (u64, f32, bool)) -> Self {
+        Self {
+            interactions,
+            distance,
+            leaning,
+        }
+    }
+}
+
+impl From<CoursePoint> for (u64, f32, bool) {
+    fn from(point: CoursePoint) -> Self {
+        (point.interactions, point.distance, point.leaning)
+    }
 }
 
 /// Unseen rows that would most reduce a lean, best first.

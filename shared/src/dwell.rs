@@ -1,7 +1,7 @@
 //! Where people's pointers or eyes have rested, after Srinivasan et al., "Attention-Aware
 //! Visualization": on a grid in data space, and on the marks. None of it counts towards a score.
 
-use std::collections::HashMap;
+use foldhash::HashMap;
 
 use serde::{Deserialize, Serialize};
 
@@ -127,7 +127,7 @@ pub enum Surface {
 }
 
 /// The ranges that a surface's grid covers.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Extent {
     pub x: (f64, f64),
     pub y: (f64, f64),
@@ -227,43 +227,66 @@ pub enum Term {
     ShortTerm,
 }
 
+/// Short-term attention on one spot.
 #[derive(Clone, Copy, Default)]
-struct Spot {
-    total_ms: f64,
-    short_term_ms: f64,
-    /// When `short_term_ms` was that much.
+struct Glow {
+    ms: f64,
+    /// When it was that much.
     as_of_ms: f64,
 }
 
-impl Spot {
-    fn short_term(&self, now_ms: f64) -> f64 {
-        self.short_term_ms * (-(now_ms - self.as_of_ms).max(0.0) / HALF_LIFE_MS).exp2()
+impl Glow {
+    fn at(&self, now_ms: f64) -> f64 {
+        self.ms * (-(now_ms - self.as_of_ms).max(0.0) / HALF_LIFE_MS).exp2()
     }
 }
 
 /// One member's attention from one source, on a grid's cells or on rows.
-#[derive(Clone, Default)]
-pub struct Memory(HashMap<u32, Spot>);
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Memory {
+    totals_ms: HashMap<u32, f32>,
+    #[serde(skip)]
+    glows: HashMap<u32, Glow>,
+}
 
 impl Memory {
     /// Without `now_ms` it happened long ago, and is no longer in the short term.
     pub fn attend(&mut self, spot: u32, ms: f64, now_ms: Option<f64>) {
-        let spot = self.0.entry(spot).or_default();
-        spot.total_ms = (spot.total_ms + ms).min(f64::from(f32::MAX));
-        if let Some(now_ms) = now_ms {
-            (spot.short_term_ms, spot.as_of_ms) = (
-                (spot.short_term(now_ms) + ms).min(SHORT_TERM_CAP_MS),
-                now_ms,
-            );
+        const FADED_MS: f64 = 0.01;
+        let total = self.totals_ms.entry(spot).or_default();
+        *total = (*total + ms as f32).min(f32::MAX);
+        let Some(now_ms) = now_ms else { return };
+        if self.glows.len() == self.glows.capacity() {
+            self.glows.retain(|_, glow| glow.at(now_ms) > FADED_MS);
+            self.glows.reserve(self.glows.len() / 2);
         }
+        let glow = self.glows.entry(spot).or_default();
+        *glow = Glow {
+            ms: (glow.at(now_ms) + ms).min(SHORT_TERM_CAP_MS),
+            as_of_ms: now_ms,
+        };
     }
 
     /// Each spot's milliseconds under the cap, and all that it ever had.
     pub fn recall(&self, term: Term, now_ms: f64) -> impl Iterator<Item = (u32, f64, f64)> {
-        self.0.iter().map(move |(&at, spot)| match term {
-            Term::Cumulative => (at, spot.total_ms.min(CUMULATIVE_CAP_MS), spot.total_ms),
-            Term::ShortTerm => (at, spot.short_term(now_ms), spot.total_ms),
-        })
+        let cumulative = (term == Term::Cumulative).then(|| {
+            self.totals_ms.iter().map(|(&spot, &total)| {
+                (spot, f64::from(total).min(CUMULATIVE_CAP_MS), total.into())
+            })
+        });
+        let short_term = (term == Term::ShortTerm).then(|| {
+            self.glows.iter().map(move |(&spot, glow)| {
+                (
+                    spot,
+                    glow.at(now_ms),
+                    self.totals_ms.get(&spot).map_or(0.0, |&total| total.into()),
+                )
+            })
+        });
+        cumulative
+            .into_iter()
+            .flatten()
+            .chain(short_term.into_iter().flatten())
     }
 }
 

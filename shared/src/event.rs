@@ -1,5 +1,7 @@
 //! What a member did. This is the public event format of `docs/events.md`, less the member's name.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
 use crate::dwell::Dwell;
@@ -89,16 +91,27 @@ pub enum Motion {
 pub enum Touch {
     Look(RowId),
     /// 1/n on each of n rows. With no rows it is no interaction.
-    Group(Predicate),
+    Group(Arc<Predicate>),
 }
 
 impl Action {
+    /// How many of the table's rows it touches. For a group, that takes a pass over the table.
+    pub fn reach(&self, table: &Table) -> u32 {
+        match self.touch() {
+            Some(Touch::Look(row)) => table.check_row(row).is_ok().into(),
+            Some(Touch::Group(rows)) => rows.rows(table).map_or(0, |rows| rows.count() as u32),
+            None => 0,
+        }
+    }
+
     pub fn touch(&self) -> Option<Touch> {
         match self {
             Self::Click { row } => Some(Touch::Look(*row)),
             Self::Hover { row, ms } => (*ms >= LOOK_MS).then_some(Touch::Look(*row)),
-            Self::HoverGroup { rows, ms } => (*ms >= LOOK_MS).then(|| Touch::Group(rows.clone())),
-            Self::Select { rows } => Some(Touch::Group(rows.clone())),
+            Self::HoverGroup { rows, ms } => {
+                (*ms >= LOOK_MS).then(|| Touch::Group(rows.clone().into()))
+            }
+            Self::Select { rows } => Some(Touch::Group(rows.clone().into())),
             _ => None,
         }
     }
@@ -196,12 +209,14 @@ mod tests {
             event(r#"{"id":"a","member":"Ana","at":1,"kind":"hover_group","rows":[0,2],"ms":900}"#);
         assert_eq!(
             listed.action.touch(),
-            Some(Touch::Group(Predicate::Rows(vec![RowId(0), RowId(2)])))
+            Some(Touch::Group(
+                Predicate::Rows(vec![RowId(0), RowId(2)]).into()
+            ))
         );
         let described = event(r#"{"at":1,"kind":"select","missing":"Pay"}"#);
         assert_eq!(
             described.action.touch(),
-            Some(Touch::Group(Predicate::Missing("Pay".into())))
+            Some(Touch::Group(Predicate::Missing("Pay".into()).into()))
         );
     }
 

@@ -39,13 +39,52 @@ impl ColumnId {
 #[error("an id is 16 hexadecimal digits")]
 pub struct BadId;
 
-/// Random ids travel as hexadecimal text, because JSON numbers lose bits beyond 2⁵³.
+/// Random ids travel as hexadecimal text, because JSON numbers lose bits beyond 2⁵³. Every update
+/// is full of them, so they are written and read without allocating.
+mod hexadecimal {
+    use serde::de::{Error, Visitor};
+    use serde::{Deserializer, Serializer};
+
+    use super::{BadId, fmt};
+
+    pub fn parse(text: &str) -> Result<u64, BadId> {
+        if text.len() != 16 || !text.bytes().all(|byte| byte.is_ascii_hexdigit()) {
+            return Err(BadId);
+        }
+        u64::from_str_radix(text, 16).map_err(|_| BadId)
+    }
+
+    pub fn serialize<S: Serializer>(id: &u64, serializer: S) -> Result<S::Ok, S::Error> {
+        let digits: [u8; 16] =
+            std::array::from_fn(|at| b"0123456789abcdef"[(id >> (60 - 4 * at) & 15) as usize]);
+        serializer.serialize_str(str::from_utf8(&digits).unwrap_or_default())
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<u64, D::Error> {
+        deserializer.deserialize_str(Digits)
+    }
+
+    struct Digits;
+
+    impl Visitor<'_> for Digits {
+        type Value = u64;
+
+        fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+            f.write_str("an id of 16 hexadecimal digits")
+        }
+
+        fn visit_str<E: Error>(self, text: &str) -> Result<u64, E> {
+            parse(text).map_err(E::custom)
+        }
+    }
+}
+
 macro_rules! random_id {
     ($(#[$doc:meta])* $name:ident) => {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-        #[serde(into = "String", try_from = "String")]
-        pub struct $name(pub u64);
+        #[serde(transparent)]
+        pub struct $name(#[serde(with = "hexadecimal")] pub u64);
 
         impl fmt::Display for $name {
             fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -57,24 +96,7 @@ macro_rules! random_id {
             type Err = BadId;
 
             fn from_str(text: &str) -> Result<Self, BadId> {
-                if text.len() != 16 || !text.bytes().all(|byte| byte.is_ascii_hexdigit()) {
-                    return Err(BadId);
-                }
-                u64::from_str_radix(text, 16).map(Self).map_err(|_| BadId)
-            }
-        }
-
-        impl From<$name> for String {
-            fn from(id: $name) -> String {
-                id.to_string()
-            }
-        }
-
-        impl TryFrom<String> for $name {
-            type Error = BadId;
-
-            fn try_from(text: String) -> Result<Self, BadId> {
-                text.parse()
+                hexadecimal::parse(text).map(Self)
             }
         }
     };

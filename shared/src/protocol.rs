@@ -2,7 +2,8 @@
 //!
 //! The server opens with `Welcome`. From then on it sends one `Update` for each `Ready`, holding
 //! whatever differs from the last one, so a slow reader gets the newest state and never a queue.
-//! The protocol is private to one build of Sightline; scripts use the HTTP routes.
+//! The protocol is private to one build of Sightline; scripts use the HTTP routes. Only `Outdated`
+//! and `Outgoing` must keep their form, since they pass between one release and the next.
 
 use std::sync::Arc;
 
@@ -31,8 +32,10 @@ pub const MAX_HINT_CHARS: usize = 300;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum ToServer {
-    /// Answered by `Stored` or `Refused`. Sending it again is harmless.
+    /// Answered by `Stored`, `Refused` or `Deferred`. Sending it again is harmless.
     Change(Outgoing),
+    /// After `Deferred`: what is unacknowledged follows again, from its start.
+    Retry,
     /// The last `Update` has been taken in.
     Ready,
     /// Where this member's pointer is, if it is on a chart.
@@ -91,6 +94,10 @@ pub enum ToClient {
         ticket: Option<String>,
         message: String,
     },
+    /// The store has failed, as on a full disk. Changes are passed over until `Retry`.
+    Deferred {
+        message: String,
+    },
     Update(Box<Update>),
     Missed(Missed),
     Hint {
@@ -102,6 +109,8 @@ pub enum ToClient {
         view: Box<View>,
     },
     Pulse,
+    /// In place of `Welcome`, to a page that another build served. It has to load again.
+    Outdated,
 }
 
 /// One Automerge change on its way to the server.
@@ -157,30 +166,50 @@ pub struct Preferences {
 
 /// What is absent or empty has not changed.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
 pub struct Update {
+    #[serde(skip_serializing_if = "Vec::is_empty")]
     pub people: Vec<Person>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub privacy: Option<Privacy>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub review: Option<Review>,
     /// Whether the team's totals are given. With it, the two logs below start again.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub has_totals: Option<bool>,
     /// The next stretch of the workspace's log. Each socket is sent it from the start.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
     pub interactions: Vec<Interaction>,
     /// The next stretch of what made the provenance graph, likewise.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
     pub entries: Vec<Entry>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
     pub maps: Vec<(MapSpec, MapNews)>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub dwell: Option<DwellMaps>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub pointers: Option<Vec<(MemberId, Pointer)>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub pictures: Option<Vec<Picture>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub settings: Option<Settings>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub preferences: Option<Preferences>,
-    pub own: Option<Balance>,
-    pub team: Option<Balance>,
-    pub team_picture: Option<TeamPicture>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub own: Option<Arc<Balance>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub team: Option<Arc<Balance>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub team_picture: Option<Arc<TeamPicture>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub intent: Option<Intent>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub forecast: Option<Forecast>,
     /// Every insight there is, oldest first.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub insights: Option<Vec<InsightId>>,
     /// The next changes of each board. Each socket is sent them from the first.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
     pub boards: Vec<(InsightId, Vec<ChangeBytes>)>,
 }
 

@@ -4,23 +4,20 @@
 
 #[path = "../harness/chromium.rs"]
 mod chromium;
+#[path = "../harness/generated.rs"]
+mod generated;
 #[path = "../harness/mod.rs"]
 mod harness;
 #[path = "../harness/relay.rs"]
 mod relay;
 
-use std::fmt::Write;
 use std::time::Instant;
 
 use chromium::Person;
 use harness::Server;
-use rand::{Rng, SeedableRng};
-use rand_chacha::ChaCha8Rng;
-use rand_distr::StandardNormal;
+
 use serde_json::json;
 
-const NUMBERS: usize = 14;
-const CATEGORIES: usize = 5;
 const STIR_SECONDS: f64 = 8.0;
 
 /// Times every tick of the page's one interval, which is capture's, and counts what its socket sends.
@@ -72,29 +69,6 @@ const STIR: &str = "const box = find('.stage canvas').getBoundingClientRect(), [
     move();
     return new Promise(done => setTimeout(() => done([ticks, sent]), 1000 * seconds));";
 
-/// A generated table of 20 columns.
-fn table(rows: usize) -> String {
-    let mut rng = ChaCha8Rng::seed_from_u64(1);
-    let names = (0..NUMBERS)
-        .map(|at| format!(",Measure {at}"))
-        .chain((0..CATEGORIES).map(|at| format!(",Group {at}")));
-    let mut csv = format!("Name{}\n", names.collect::<String>());
-    for row in 0..rows {
-        write!(csv, "Simulated {row}").unwrap();
-        (0..NUMBERS).for_each(|_| {
-            write!(
-                csv,
-                ",{:.2}",
-                50.0 + 12.0 * rng.sample::<f64, _>(StandardNormal)
-            )
-            .unwrap()
-        });
-        (0..CATEGORIES).for_each(|at| write!(csv, ",kind {}", rng.gen_range(0..3 + at)).unwrap());
-        csv.push('\n');
-    }
-    csv
-}
-
 fn spread(times: &serde_json::Value) -> String {
     let mut times: Vec<f64> = serde_json::from_value(times.clone()).unwrap();
     times.sort_by(f64::total_cmp);
@@ -108,7 +82,7 @@ fn spread(times: &serde_json::Value) -> String {
 fn main() {
     for rows in [10_000, 100_000, 1_000_000] {
         let server = Server::start();
-        let workspace = server.create(&table(rows));
+        let workspace = server.create(&generated::table(rows));
         let person = Person::at(server.address(), (1280, 860));
         person.before_each_page(PROBES);
         person.open(&server.invite(&workspace));

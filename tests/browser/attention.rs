@@ -3,8 +3,8 @@
 use fantoccini::actions::KeyAction;
 use serde_json::{Value, json};
 
-use crate::chromium::{Person, Point, eventually};
-use crate::harness::{ADMIN, PIXEL_PNG};
+use crate::chromium::{Person, Point};
+use crate::harness::{ADMIN, PIXEL_PNG, eventually};
 use crate::stage::{CLUSTERS, Stage};
 
 impl Person {

@@ -3,8 +3,8 @@
 use fantoccini::key::Key;
 use serde_json::json;
 
-use crate::chromium::{Person, eventually};
-use crate::harness::{ADMIN, clicks};
+use crate::chromium::Person;
+use crate::harness::{ADMIN, clicks, eventually};
 use crate::stage::{LAPTOP, Stage};
 
 #[test]

@@ -2,7 +2,8 @@
 
 use fantoccini::key::Key;
 
-use crate::chromium::{Person, eventually};
+use crate::chromium::Person;
+use crate::harness::eventually;
 use crate::stage::{LAPTOP, Stage};
 
 const APPLICANTS: &str = "Name,Gender,Score,Years

@@ -3,8 +3,8 @@
 use fantoccini::key::Key;
 use serde_json::Value;
 
-use crate::chromium::{Person, eventually};
-use crate::harness::ADMIN;
+use crate::chromium::Person;
+use crate::harness::{ADMIN, eventually};
 use crate::stage::Stage;
 
 fn graph(stage: &Stage) -> Value {

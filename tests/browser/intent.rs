@@ -2,7 +2,7 @@
 
 use fantoccini::key::Key;
 
-use crate::chromium::eventually;
+use crate::harness::eventually;
 use crate::relay::Network;
 use crate::stage::{CLUSTERS, Stage};
 

@@ -2,8 +2,8 @@
 
 use serde_json::json;
 
-use crate::chromium::{Person, eventually};
-use crate::harness::{ADMIN, clicks};
+use crate::chromium::Person;
+use crate::harness::{ADMIN, clicks, eventually};
 use crate::stage::Stage;
 
 const HOME_CARD: &str = ".balance-card[aria-label=Home]";

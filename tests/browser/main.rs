@@ -14,6 +14,7 @@ mod charts;
 mod classroom;
 mod committee;
 mod history;
+mod hosting;
 mod intent;
 mod leaning;
 mod screens;

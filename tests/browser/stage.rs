@@ -2,8 +2,8 @@
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use crate::chromium::{Person, Point, eventually};
-use crate::harness::{ADMIN, Server, loans};
+use crate::chromium::{Person, Point};
+use crate::harness::{ADMIN, Server, eventually, loans};
 
 pub const LAPTOP: (u32, u32) = (1280, 860);
 /// The middles of the three clusters on the opening chart, as shares of the canvas.
@@ -24,8 +24,11 @@ impl Stage {
     }
 
     pub fn with(csv: &str) -> Self {
+        Self::on(Server::start(), csv)
+    }
+
+    pub fn on(server: Server, csv: &str) -> Self {
         let _turn = ONE_AT_A_TIME.lock().unwrap_or_else(PoisonError::into_inner);
-        let server = Server::start();
         Self {
             workspace: server.create(csv),
             server,

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::chromium::eventually;
+use crate::harness::eventually;
 use crate::relay::Network;
 use crate::stage::Stage;
 

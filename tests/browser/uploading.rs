@@ -3,7 +3,8 @@
 use fantoccini::key::Key;
 use serde_json::json;
 
-use crate::chromium::{Person, eventually};
+use crate::chromium::Person;
+use crate::harness::eventually;
 use crate::stage::{LAPTOP, Stage};
 
 #[test]

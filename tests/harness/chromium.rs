@@ -17,10 +17,10 @@ use serde_json::{Value, json};
 use tempfile::TempDir;
 use tokio::runtime::Runtime;
 
+use crate::harness::{PATIENCE, eventually};
 use crate::relay::Relay;
 
 const HOST: &str = "sightline.test";
-const PATIENCE: Duration = Duration::from_secs(45);
 
 /// A script's `find(selector, text)`: the first visible element that matches and holds the text.
 const FIND: &str =
@@ -38,19 +38,6 @@ pub struct Person {
     runtime: Runtime,
     driver: Child,
     driver_address: String,
-}
-
-/// Asks until there is an answer.
-#[track_caller]
-pub fn eventually<T>(what: &str, mut attempt: impl FnMut() -> Option<T>) -> T {
-    let deadline = Instant::now() + PATIENCE;
-    loop {
-        if let Some(answer) = attempt() {
-            return answer;
-        }
-        assert!(Instant::now() < deadline, "waited in vain for {what}");
-        std::thread::sleep(Duration::from_millis(40));
-    }
 }
 
 fn is_root() -> bool {
@@ -143,7 +130,7 @@ impl Person {
     }
 
     /// Runs a script before any page's own.
-    #[allow(dead_code, reason = "only the benchmark needs it")]
+
     pub fn before_each_page(&self, script: &str) {
         let session = self
             .runtime

@@ -2,18 +2,37 @@
 
 use std::io::{BufRead, BufReader};
 use std::path::Path;
-use std::process::{Child, Command, Stdio};
+use std::process::{Child, Command, ExitStatus, Stdio};
+use std::time::{Duration, Instant};
 
+use rustix::process::{Pid, Resource, Rlimit, Signal, kill_process, prlimit};
 use serde_json::{Value, json};
-use tempfile::TempDir;
+use tempfile::{NamedTempFile, TempDir};
 
 pub const ADMIN: &str = "the-administrators-token";
+pub const PATIENCE: Duration = Duration::from_secs(60);
+
+/// Asks until there is an answer.
+#[track_caller]
+pub fn eventually<T>(what: &str, mut attempt: impl FnMut() -> Option<T>) -> T {
+    let deadline = Instant::now() + PATIENCE;
+    loop {
+        if let Some(answer) = attempt() {
+            return answer;
+        }
+        assert!(Instant::now() < deadline, "waited in vain for {what}");
+        std::thread::sleep(Duration::from_millis(40));
+    }
+}
 
 pub fn sightline() -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_sightline"));
-    command
-        .env_remove("SIGHTLINE_ADMIN_TOKEN")
-        .stdin(Stdio::null());
+    for (name, _) in
+        std::env::vars_os().filter(|(name, _)| name.to_string_lossy().starts_with("SIGHTLINE_"))
+    {
+        command.env_remove(name);
+    }
+    command.stdin(Stdio::null());
     command
 }
 
@@ -22,13 +41,15 @@ pub struct Process {
     child: Child,
     /// The sign-in link that it printed.
     pub link: String,
+    log: NamedTempFile,
 }
 
 impl Process {
     pub fn start(command: &mut Command) -> Self {
+        let log = NamedTempFile::new().unwrap();
         let mut child = command
             .stdout(Stdio::piped())
-            .stderr(Stdio::null())
+            .stderr(log.reopen().unwrap())
             .spawn()
             .unwrap();
         let mut link = String::new();
@@ -36,18 +57,44 @@ impl Process {
             .read_line(&mut link)
             .unwrap();
         assert!(
-            link.starts_with("http://"),
-            "the server did not start: {:?}",
-            child.wait()
+            link.starts_with("http"),
+            "the server did not start: {:?} {:?}",
+            child.wait(),
+            std::fs::read_to_string(&log)
         );
         Self {
             child,
             link: link.trim().to_owned(),
+            log,
         }
     }
 
     pub fn address(&self) -> String {
         self.link.split('/').nth(2).unwrap().to_owned()
+    }
+
+    pub fn id(&self) -> u32 {
+        self.child.id()
+    }
+
+    /// Its standard error so far.
+    pub fn log(&self) -> String {
+        std::fs::read_to_string(&self.log).unwrap()
+    }
+
+    /// Makes every write to a file fail, as a quota would, or lets them through again.
+    pub fn forbid_writing(&self, forbids: bool) {
+        let limit = Rlimit {
+            current: forbids.then_some(0),
+            maximum: None,
+        };
+        prlimit(Some(Pid::from_child(&self.child)), Resource::Fsize, limit).unwrap();
+    }
+
+    /// SIGTERM, and how it then ended.
+    pub fn terminate(&mut self) -> ExitStatus {
+        kill_process(Pid::from_child(&self.child), Signal::TERM).unwrap();
+        self.child.wait().unwrap()
     }
 
     /// SIGKILL: nothing gets a chance to be flushed.
@@ -66,6 +113,7 @@ impl Drop for Process {
 pub struct Server {
     pub process: Process,
     pub data: TempDir,
+    flags: Vec<String>,
 }
 
 pub struct Reply {
@@ -125,7 +173,11 @@ pub fn request(
     Reply {
         status: head.status.as_u16(),
         headers: head.headers,
-        body: body.into_with_config().read_to_vec().unwrap(),
+        body: body
+            .into_with_config()
+            .limit(u64::MAX)
+            .read_to_vec()
+            .unwrap(),
     }
 }
 
@@ -134,18 +186,30 @@ impl Server {
         Self::on(tempfile::tempdir().unwrap())
     }
 
+    pub fn with(flags: &[&str]) -> Self {
+        Self::launch(tempfile::tempdir().unwrap(), flags, sightline())
+    }
+
     pub fn on(data: TempDir) -> Self {
+        Self::launch(data, &[], sightline())
+    }
+
+    /// `program` is given the arguments of `sightline`.
+    pub fn launch(data: TempDir, flags: &[&str], program: Command) -> Self {
+        let flags: Vec<_> = flags.iter().map(ToString::to_string).collect();
         Self {
-            process: Self::spawn(data.path()),
+            process: Self::spawn(program, data.path(), &flags),
             data,
+            flags,
         }
     }
 
-    fn spawn(data: &Path) -> Process {
+    fn spawn(mut program: Command, data: &Path, flags: &[String]) -> Process {
         Process::start(
-            sightline()
+            program
                 .args(["serve", "--listen", "127.0.0.1:0", "--data"])
                 .arg(data)
+                .args(flags)
                 .env("SIGHTLINE_ADMIN_TOKEN", ADMIN),
         )
     }
@@ -153,11 +217,30 @@ impl Server {
     /// Kills it, and starts it again on the same folder and a new port.
     pub fn restart(&mut self) {
         self.process.kill();
-        self.process = Self::spawn(self.data.path());
+        self.process = Self::spawn(sightline(), self.data.path(), &self.flags);
     }
 
+    /// The value of one line of `/metrics`.
+    pub fn metric(&self, name: &str) -> f64 {
+        let all = self.call("GET", "/metrics", ADMIN, "").text();
+        all.lines()
+            .find_map(|line| line.strip_prefix(name)?.strip_prefix(' ')?.parse().ok())
+            .expect(&all)
+    }
+
+    /// The link that it prints has the public address instead, if it has been told one.
     pub fn address(&self) -> String {
-        self.process.address()
+        let announced = || {
+            std::fs::read_to_string(self.data.path().join("ADDRESS"))
+                .unwrap()
+                .trim()
+                .to_owned()
+        };
+        if self.flags.is_empty() {
+            self.process.address()
+        } else {
+            announced()
+        }
     }
 
     pub fn call(&self, method: &str, path: &str, token: &str, body: impl AsRef<[u8]>) -> Reply {

@@ -5,13 +5,18 @@ mod harness;
 
 mod access;
 mod attention;
+mod backups;
 mod commands;
 mod committee;
+mod crowding;
 mod demo;
 mod durability;
+mod faults;
 mod formats;
+mod fuzzing;
 mod insights;
 mod member;
+mod operating;
 mod people;
 mod portable;
 mod rights;

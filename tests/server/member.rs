@@ -1,7 +1,7 @@
 //! A member who joins over HTTP and speaks the socket's protocol.
 
 use std::net::TcpStream;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use serde_json::json;
 use sightline_shared::crdt::TrailWriter;
@@ -13,9 +13,7 @@ use sightline_shared::review::Opinion;
 use tungstenite::client::IntoClientRequest;
 use tungstenite::{HandshakeError, Message, WebSocket};
 
-use crate::harness::{ADMIN, Reply, Server, request};
-
-const PATIENCE: Duration = Duration::from_secs(60);
+use crate::harness::{ADMIN, PATIENCE, Reply, Server, request};
 
 #[derive(Clone)]
 pub struct Member {
@@ -213,7 +211,9 @@ impl Socket {
     pub fn answer(&mut self) -> Result<(), String> {
         self.until(|message| match message {
             ToClient::Stored { .. } => Some(Ok(())),
-            ToClient::Refused { message, .. } => Some(Err(message)),
+            ToClient::Refused { message, .. } | ToClient::Deferred { message } => {
+                Some(Err(message))
+            }
             _ => None,
         })
     }

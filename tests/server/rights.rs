@@ -28,6 +28,9 @@ const ROUTES: &[(&str, &str, &str, Rank)] = &[
     ("GET", "/healthz", "", Stranger),
     ("GET", "/assets/{version}/{name}", "", Stranger),
     ("GET", "/sign-in", "", Stranger),
+    ("GET", "/metrics", "", Administrator),
+    ("GET", "/api/openapi.json", "", Stranger),
+    ("GET", "/api/backup", "", Administrator),
     ("GET", "/api/home", "", Stranger),
     ("POST", "/api/code", "{}", Stranger),
     ("GET", "/api/hosts", "", Administrator),
@@ -139,6 +142,36 @@ fn the_table_has_every_route_that_the_server_has() {
 }
 
 #[test]
+fn the_openapi_description_has_every_route_and_no_other() {
+    let description = Server::start()
+        .call("GET", "/api/openapi.json", "", "")
+        .json();
+    let mut described = Vec::new();
+    for (path, item) in description["paths"].as_object().unwrap() {
+        let methods = item
+            .as_object()
+            .unwrap()
+            .keys()
+            .filter(|key| *key != "parameters");
+        described.extend(methods.map(|method| {
+            format!(
+                "{} {}",
+                method.to_uppercase(),
+                path.replace("/api/workspaces/{id}", "~")
+            )
+        }));
+    }
+    let mut listed = Vec::from_iter(
+        ROUTES
+            .iter()
+            .map(|(method, path, ..)| format!("{method} {path}")),
+    );
+    described.sort();
+    listed.sort();
+    assert_eq!(described, listed);
+}
+
+#[test]
 fn each_route_admits_its_ranks_and_no_lower_one() {
     let server = Server::start();
     let elsewhere = Member::facilitate(&server, &server.create(&loans()), "Elsewhere");
@@ -186,6 +219,7 @@ fn least_for(message: &ToServer) -> Rank {
     use ToServer::*;
     match message {
         Ready
+        | Retry
         | Point(_)
         | Watch(_)
         | TryTargets(_)
@@ -201,6 +235,7 @@ fn messages(member: MemberId, insight: InsightId) -> Vec<ToServer> {
     let change = ChangeBytes(step(&mut TrailWriter::new(member), click(1)));
     vec![
         ToServer::Ready,
+        ToServer::Retry,
         ToServer::Point(None),
         ToServer::Watch(Default::default()),
         ToServer::TryTargets(Default::default()),

@@ -27,6 +27,8 @@ pub const MARKS_PER_GLANCE: usize = 6;
 const TICK_MS: f64 = 100.0;
 const TICKS_PER_BATCH: u32 = 20;
 const TICKS_PER_POINTER: u32 = 2;
+/// In a larger room each is sent less often, so that together they cost no more.
+const POINTERS_AT_FULL_RATE: u32 = 12;
 /// A pointer that has been still for this long is resting, and says nothing about the eyes.
 const POINTER_RESTS_MS: f64 = 1_500.0;
 const GAZE_STALE_MS: f64 = 250.0;
@@ -253,7 +255,19 @@ impl Capture {
                 });
             }
         }
-        if self.ticks.is_multiple_of(TICKS_PER_POINTER)
+        let here = room
+            .news
+            .people
+            .read()
+            .values()
+            .filter(|person| person.here)
+            .count() as u32;
+        let crowding = if room.is_facilitator() {
+            1
+        } else {
+            here.div_ceil(POINTERS_AT_FULL_RATE).max(1)
+        };
+        if self.ticks.is_multiple_of(TICKS_PER_POINTER * crowding)
             && self.told != pointer
             && room.link.send(ToServer::Point(pointer.clone()))
         {

@@ -86,7 +86,7 @@ pub fn PicturePanel(at: usize, children: Children) -> impl IntoView {
                 alt=name
                 draggable="false"
                 hidden=move || picture.read().is_none()
-                src=move || picture.get().map(|picture| room.route(&format!("pictures/{}", picture.id)))
+                src=move || picture.get().map(|picture| room.href(&format!("pictures/{}", picture.id)))
                 on:load:target=move |event| natural.set(Some((event.target().natural_width().into(), event.target().natural_height().into())))
             />
             <Layer surface projection has_marks=false beneath />

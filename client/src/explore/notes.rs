@@ -169,8 +169,8 @@ fn InsightCard(id: InsightId) -> impl IntoView {
             <Note id label=format!("Note on {title}") />
             <p class="actions fine">
                 "Export"
-                <a href=room.route(&format!("insights/{id}/rows")) download>"Rows (CSV)"</a>
-                <a href=room.route(&format!("insights/{id}")) download>"Definition (JSON)"</a>
+                <a href=room.href(&format!("insights/{id}/rows")) download>"Rows (CSV)"</a>
+                <a href=room.href(&format!("insights/{id}")) download>"Definition (JSON)"</a>
             </p>
         </article>
     })

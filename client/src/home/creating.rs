@@ -8,7 +8,7 @@ use sightline_shared::privacy::Privacy;
 
 use super::{Draft, PreviewScreen, Waiting};
 use crate::settings::{HiddenColumns, Presets};
-use crate::{api, browser};
+use crate::{address, api};
 
 #[component]
 pub fn Creating(upload: Waiting, #[prop(into)] on_cancel: Callback<()>) -> impl IntoView {
@@ -37,7 +37,7 @@ pub fn Creating(upload: Waiting, #[prop(into)] on_cancel: Callback<()>) -> impl 
         draft.busy.set(true);
         spawn_local(async move {
             match api::post::<Created>(&format!("/api/uploads/{id}/workspace"), &request).await {
-                Ok(Created { id }) => browser::go(&format!("/w/{id}")),
+                Ok(Created { id }) => address::go(&format!("/w/{id}")),
                 Err(failure) => {
                     _ = (
                         draft.trouble.try_set(Some(failure.message)),

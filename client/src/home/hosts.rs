@@ -6,7 +6,7 @@ use sightline_shared::api::{Host, Invitation};
 use sightline_shared::event::MAX_NAME_CHARS;
 
 use crate::widgets::{Alert, CopyField, Glyph, IconButton};
-use crate::{api, browser};
+use crate::{address, api};
 
 const ROUTE: &str = "/api/hosts";
 
@@ -30,10 +30,8 @@ pub fn Hosts() -> impl IntoView {
         spawn_local(async move {
             let answer =
                 api::post::<Invitation>(ROUTE, &serde_json::json!({ "name": whose })).await;
-            refresh(
-                answer.map(|link| _ = made.try_set(Some((whose, browser::origin() + &link.path)))),
-            )
-            .await;
+            refresh(answer.map(|link| _ = made.try_set(Some((whose, address::url(&link.path))))))
+                .await;
         });
     };
     let item = move |Host { id, name }| {

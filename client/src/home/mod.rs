@@ -12,7 +12,7 @@ use sightline_shared::api::{Created, Home, Invitation, WorkspaceSummary};
 use sightline_shared::figures::{self, counted};
 
 use crate::widgets::{Alert, Brand, Sheet};
-use crate::{api, browser};
+use crate::{address, api, browser};
 use creating::Creating;
 pub use preview::{Draft, PreviewScreen};
 use upload::DropZone;
@@ -24,13 +24,19 @@ pub fn HomeScreen(home: Home) -> impl IntoView {
         is_administrator,
         may_create,
         workspaces,
+        damaged,
     } = home;
     if !may_create {
         return view! { <Guest workspaces /> }.into_any();
     }
     let waiting = RwSignal::new(None::<Waiting>);
+    let damage = damaged.into_iter().map(|id| {
+        let words = format!("Workspace {id} cannot be opened, because its record is damaged. Restore it from a backup.");
+        view! { <p class="outage" role="alert">{words}</p> }
+    });
     view! {
         <header class="top-bar"><Brand /></header>
+        {damage.collect_view()}
         {move || match waiting.get() {
             Some(upload) => view! { <Creating upload on_cancel=move || waiting.set(None) /> }.into_any(),
             None => view! { <Start workspaces=workspaces.clone() waiting is_administrator /> }.into_any(),
@@ -41,7 +47,7 @@ pub fn HomeScreen(home: Home) -> impl IntoView {
 
 #[component]
 fn Guest(workspaces: Vec<WorkspaceSummary>) -> impl IntoView {
-    let expired = browser::query("expired").map(|_| "That sign-in link is no longer valid. Use the one that the server printed when it last started, or run “sightline recover”.".to_owned());
+    let expired = address::query("expired").map(|_| "That sign-in link is no longer valid. Use the one that the server printed when it last started, or run “sightline recover”.".to_owned());
     view! {
         <Sheet>
             <h1>"See what your team has overlooked"</h1>
@@ -62,7 +68,7 @@ fn JoinCode() -> impl IntoView {
         let guess = serde_json::json!({ "code": code.get() });
         spawn_local(async move {
             match api::post::<Invitation>("/api/code", &guess).await {
-                Ok(invitation) => browser::go(&invitation.path),
+                Ok(invitation) => address::go(&invitation.path),
                 Err(failure) => _ = trouble.try_set(Some(failure.message)),
             }
         });
@@ -97,7 +103,7 @@ fn Start(
         busy.set(true);
         spawn_local(async move {
             match api::post::<Created>(route, &()).await {
-                Ok(Created { id }) => browser::go(&format!("/w/{id}")),
+                Ok(Created { id }) => address::go(&format!("/w/{id}")),
                 Err(failure) => _ = trouble.try_set(Some(failure.message)),
             }
             busy.try_set(false);
@@ -132,7 +138,7 @@ fn listed(workspace: WorkspaceSummary) -> impl IntoView {
     let local_ms = browser::local_ms(workspace.created_at);
     view! {
         <li>
-            <a href=format!("/w/{}", workspace.id)>
+            <a href=address::href(&format!("/w/{}", workspace.id))>
                 <strong>{workspace.name}</strong>
                 {workspace.simulated.then(|| view! { <span class="tag">"Simulated data"</span> })}
                 <span class="muted">{counted(workspace.rows, "row")} " · " {figures::day(local_ms)}</span>

@@ -9,7 +9,7 @@ use sightline_shared::table::{MAX_COLUMNS, MAX_FILE_BYTES, MAX_ROWS};
 use web_sys::{Blob, DragEvent, FileList};
 
 use crate::widgets::{Alert, Glyph, Icon};
-use crate::{api, browser};
+use crate::{address, api};
 use sightline_shared::api::{Imported, Uploaded};
 
 const LIMIT_MB: usize = MAX_FILE_BYTES >> 20;
@@ -68,7 +68,7 @@ pub fn DropZone(waiting: RwSignal<Option<Waiting>>) -> impl IntoView {
             let sent = if is_export {
                 api::upload("/api/workspaces/import", &blob, report)
                     .await
-                    .map(|Imported { id, .. }| browser::go(&format!("/w/{id}")))
+                    .map(|Imported { id, .. }| address::go(&format!("/w/{id}")))
             } else {
                 Waiting::send("/api/uploads".to_owned(), filename, &blob, report)
                     .await

@@ -73,8 +73,8 @@ pub fn List() -> impl IntoView {
             <p class="fine" hidden=move || room.sees_individuals() || room.news.privacy.read().independent>"Others' ratings and picks count here only where at least two others have given theirs."</p>
             <p class="fine" hidden=move || { rows.read().len() <= MOST_SHOWN }>"These are the best " {MOST_SHOWN} ". The download has all of them."</p>
             <p class="actions">
-                <a class="button" href=room.route("report.html") target="_blank">"Open the report"</a>
-                <a class="button" href=room.route("shortlist.csv") download>"Download as CSV"</a>
+                <a class="button" href=room.href("report.html") target="_blank">"Open the report"</a>
+                <a class="button" href=room.href("shortlist.csv") download>"Download as CSV"</a>
             </p>
         </section>
     }

@@ -231,7 +231,10 @@ mod tests {
         ledger.extend(vec![
             Interaction(other, Touch::Look(RowId(0))),
             Interaction(me, Touch::Look(RowId(1))),
-            Interaction(me, Touch::Group(Predicate::Rows(vec![RowId(1), RowId(2)]))),
+            Interaction(
+                me,
+                Touch::Group(Predicate::Rows(vec![RowId(1), RowId(2)]).into()),
+            ),
         ]);
         assert_eq!(
             [0, 1, 2].map(|row| ledger.reader(RowId(row))),

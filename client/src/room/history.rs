@@ -9,7 +9,7 @@ use sightline_shared::ids::{MemberId, NodeId};
 use sightline_shared::provenance::{Deed, Entry, Mark, Provenance, Visit};
 
 use super::{Place, Room};
-use crate::browser;
+use crate::{address, browser};
 
 const PLAYBACK_STEP: Duration = Duration::from_millis(900);
 
@@ -81,7 +81,7 @@ impl Room {
         let history = &self.history;
         history
             .linked
-            .set_value(browser::query("state").and_then(|id| id.parse().ok()));
+            .set_value(address::query("state").and_then(|id| id.parse().ok()));
         let node = Memo::new(move |_| history.visit().map(|(_, visit)| visit.node));
         Effect::new(move || {
             node.get()
@@ -146,7 +146,7 @@ impl Room {
             && self.visit_node(linked)
         {
             self.history.linked.set_value(None);
-            browser::replace_path(&browser::path());
+            address::replace(&address::path());
         }
     }
 
@@ -164,7 +164,7 @@ impl Room {
 
     /// An event of this member's that the server has not sent back yet.
     pub(super) fn foresee(&self, event: &Event) {
-        let Some(deed) = Deed::of(event, self.table) else {
+        let Some(deed) = Deed::of(event, || event.action.reach(self.table)) else {
             return;
         };
         if let Deed::Node { id: head, .. } | Deed::Move { to: head, .. } = deed {
@@ -303,11 +303,10 @@ impl Room {
     }
 
     pub fn copy_link(&self, node: NodeId) {
-        let link = format!(
-            "{}/w/{}/explore?state={node}",
-            browser::origin(),
+        let link = address::url(&format!(
+            "/w/{}/explore?state={node}",
             self.doorway.workspace.id
-        );
+        ));
         self.tell(&if browser::copy(&link) {
             format!("Link copied: {link} ")
         } else {

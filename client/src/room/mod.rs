@@ -4,6 +4,7 @@ mod attention;
 mod boards;
 mod exploring;
 mod history;
+mod leaving;
 
 mod looking;
 mod news;
@@ -24,7 +25,7 @@ use sightline_shared::protocol::{Person, Role, ToServer, Watch};
 use sightline_shared::table::Table;
 
 use crate::sync::{self, Link};
-use crate::{api, browser};
+use crate::{address, api, browser};
 pub use attention::{Attention, Ledger, Reader};
 pub use boards::Boards;
 pub use exploring::Exploring;
@@ -85,13 +86,14 @@ pub fn open(doorway: Doorway, me: MemberId, table: &'static Table) -> AnyView {
         reviewing: Reviewing::default(),
         traces: browser::remembered("sightline.traces", TraceStyle::default()),
         watch: RwSignal::default(),
-        place: RwSignal::new(Place::of_path(&browser::path())),
+        place: RwSignal::new(Place::of_path(&address::path())),
         dark: browser::prefers_dark(),
         toast: RwSignal::default(),
         card_bins: table.columns().iter().map(|_| Default::default()).collect(),
     }));
     provide_context(room);
     room.news.privacy.set(doorway.privacy.clone());
+    room.take_over();
     room.follow_recording();
     room.reopen_row();
     room.follow_visits();
@@ -105,6 +107,11 @@ impl Room {
     /// The path of one of this workspace's routes.
     pub fn route(&self, rest: &str) -> String {
         format!("/api/workspaces/{}/{rest}", self.doorway.workspace.id)
+    }
+
+    /// One of those routes, for a link or an image.
+    pub fn href(&self, rest: &str) -> String {
+        address::href(&self.route(rest))
     }
 
     pub fn is_facilitator(&self) -> bool {

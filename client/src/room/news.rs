@@ -1,6 +1,7 @@
 //! What the server has said, and how the room takes it in.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use leptos::prelude::*;
 use sightline_shared::awareness::{Balance, Missed, TeamPicture};
@@ -17,7 +18,7 @@ use sightline_shared::settings::Settings;
 use sightline_shared::view::View;
 
 use super::{Room, Shared, person_name};
-use crate::browser;
+use crate::{address, browser};
 
 use crate::sync::Heard;
 
@@ -66,6 +67,13 @@ impl Room {
                 self.dwelling.pointers.set(Vec::new());
                 self.resume(None, None, Predicate::default());
             }
+            Heard::Outdated => {
+                // Leaving a field is what saves the text in it.
+                browser::blur();
+                self.bequeath();
+                address::reload();
+            }
+            Heard::Retrying => self.resend_opinions(),
             Heard::Update(update) => self.take_in(*update),
             Heard::Missed(missed) => self.news.missed.set(Some(missed)),
             Heard::Hint(from, text) => self.news.hint.set(Some((from, text))),
@@ -172,9 +180,12 @@ impl Room {
         set(news.pictures, update.pictures);
         set(news.settings, update.settings);
         set(news.preferences, update.preferences);
-        set(news.own, update.own);
-        set(news.team, update.team);
-        set(news.team_picture, update.team_picture.map(Some));
+        set(news.own, update.own.map(Arc::unwrap_or_clone));
+        set(news.team, update.team.map(Arc::unwrap_or_clone));
+        set(
+            news.team_picture,
+            update.team_picture.map(Arc::unwrap_or_clone).map(Some),
+        );
         set(news.intent, update.intent);
         set(news.forecast, update.forecast);
     }

@@ -4,9 +4,9 @@ use leptos::prelude::*;
 use sightline_shared::protocol::{Role, ToServer};
 
 use super::{person_title, room};
-use crate::browser;
 use crate::sync::Status;
 use crate::widgets::{Glyph, IconButton};
+use crate::{api, browser};
 
 #[component]
 pub fn Notices() -> impl IntoView {
@@ -56,12 +56,13 @@ fn Outage() -> impl IntoView {
     let link = room().link;
     let words = move || {
         let kept = if link.fragile.get() {
-            "on this page, so do not reload it,"
+            "on this page, so do not close it,"
         } else {
             "in this browser"
         };
         match link.status.get() {
-            Status::Connecting | Status::Online => None,
+            Status::Connecting => None,
+Status::Online => link.deferred.get().map(|why| format!("{} Your work is kept {kept} and is saved as soon as it can be.", api::sentence(&why))),
             Status::Shut => Some(
                 "This workspace is gone, or this browser is no longer signed in to it. If it should be, ask a facilitator to restore your access.".to_owned(),
             ),

@@ -8,7 +8,7 @@ use sightline_shared::protocol::ToServer;
 use sightline_shared::review::{Opinion, Review};
 
 use super::{Place, Room};
-use crate::browser;
+use crate::address;
 
 #[derive(Default)]
 pub struct Reviewing {
@@ -16,7 +16,7 @@ pub struct Reviewing {
     /// The row that is open on the Shortlist screen.
     pub open: RwSignal<Option<RowId>>,
     pub has_arrived: RwSignal<bool>,
-    unconfirmed: RwSignal<BTreeMap<RowId, Opinion>>,
+    pub(super) unconfirmed: RwSignal<BTreeMap<RowId, Opinion>>,
 }
 
 impl Reviewing {
@@ -59,7 +59,7 @@ impl Room {
 
     /// A reload, such as the reveal's, comes back to the row that was open.
     pub(super) fn reopen_row(&self) {
-        let row = browser::query("row")
+        let row = address::query("row")
             .and_then(|row| row.parse().ok())
             .map(RowId);
         self.reviewing
@@ -80,6 +80,6 @@ impl Room {
         self.open_row(row, true);
         self.reviewing.open.set(Some(row));
         self.go_to(Place::Shortlist);
-        browser::replace_path(&format!("{}?row={}", browser::path(), row.0));
+        address::replace(&format!("{}?row={}", address::path(), row.0));
     }
 }

@@ -9,7 +9,7 @@ use sightline_shared::figures::counted;
 use super::notices::Notices;
 use super::people::{self, Avatar};
 use super::{Room, room};
-use crate::browser;
+use crate::address;
 use crate::class::ClassScreen;
 use crate::explore::Explore;
 use crate::history::{HistoryScreen, Player, UndoButtons};
@@ -73,7 +73,7 @@ impl Room {
 
     pub fn go_to(&self, place: Place) {
         if self.place.get_untracked() != place {
-            browser::push_path(&self.path_of(place));
+            address::push(&self.path_of(place));
             self.place.set(place);
         }
     }
@@ -83,7 +83,7 @@ impl Room {
 pub fn Shell() -> impl IntoView {
     let room = room();
     window_event_listener(ev::popstate, move |_| {
-        room.place.set(Place::of_path(&browser::path()))
+        room.place.set(Place::of_path(&address::path()))
     });
     let workspace = &room.doorway.workspace;
     let inviting = RwSignal::new(false);
@@ -94,7 +94,7 @@ pub fn Shell() -> impl IntoView {
                 room.go_to(place);
             }
         };
-        view! { <a href=room.path_of(place) aria-current=move || (room.place.get() == place).then_some("page") on:click=go>{place.name()}</a> }
+        view! { <a href=address::href(&room.path_of(place)) aria-current=move || (room.place.get() == place).then_some("page") on:click=go>{place.name()}</a> }
     };
     let is_offered = |place: &Place| {
         *place != Place::Class || (room.is_facilitator() && room.sees_individuals())

@@ -12,7 +12,7 @@ use web_sys::File;
 
 use crate::room::room;
 use crate::widgets::{FileButton, Glyph, IconButton};
-use crate::{api, browser};
+use crate::{address, api, browser};
 
 #[component]
 pub fn Pictures() -> impl IntoView {
@@ -53,7 +53,7 @@ pub fn Pictures() -> impl IntoView {
         let label = format!("Remove {name}");
         view! {
             <li>
-                <img src=route alt="" />
+                <img src=address::href(&route) alt="" />
                 <button class="link name" on:click=show>{name}</button>
                 {move || room.is_facilitator().then(|| view! { <IconButton glyph=Glyph::Bin label=label.clone() on_press=remove /> })}
             </li>
@@ -82,17 +82,17 @@ pub fn Exports() -> impl IntoView {
                 Ok(Imported { id, stored }) if id == room.doorway.workspace.id => {
                     room.tell(&format!("merged {}", counted(stored, "new event")))
                 }
-                Ok(Imported { id, .. }) => browser::go(&format!("/w/{id}")),
+                Ok(Imported { id, .. }) => address::go(&format!("/w/{id}")),
                 Err(failure) => room.tell(&failure.message),
             }
         });
     };
-    let link = |route: &str, name: &'static str| view! { <a class="button" href=room.route(route) download>{name}</a> };
+    let link = |route: &str, name: &'static str| view! { <a class="button" href=room.href(route) download>{name}</a> };
     view! {
         <section class="card exports">
             <h2>"Export"</h2>
             <p class="actions">
-                <a class="button" href=room.route("report.html") target="_blank">"Open the report"</a>
+                <a class="button" href=room.href("report.html") target="_blank">"Open the report"</a>
                 {link("events", "Events (JSON Lines)")} {link("graph.dot", "Graph (DOT)")} {link("graph.json", "Graph (JSON)")}
             </p>
             {room.doorway.is_steward.then(|| view! {

@@ -7,7 +7,7 @@ use sightline_shared::protocol::Role;
 
 use crate::room::{person_name, room};
 use crate::widgets::{Alert, CopyField, QrCode, picker_of, segmented};
-use crate::{api, browser};
+use crate::{address, api, browser};
 
 const DAY: u32 = 24 * 60;
 const LINK_LIVES: [(u32, &str); 5] = [
@@ -133,12 +133,12 @@ fn handout(
         personal,
     }: Invitation,
 ) -> AnyView {
-    let text = browser::origin() + &path;
+    let text = address::url(&path);
     if let Some(code) = code {
         return view! {
             <div class="room-code">
                 <QrCode text />
-                <p>"Scan this, or go to" <strong>{window().location().host().unwrap_or_default()}</strong> "and enter" <output>{code}</output></p>
+                <p>"Scan this, or go to" <strong>{address::url("").trim_start_matches("http://").to_owned()}</strong> "and enter" <output>{code}</output></p>
             </div>
         }
         .into_any();
@@ -148,7 +148,7 @@ fn handout(
     }
     let all: String = personal
         .iter()
-        .map(|(name, path)| format!("{name}: {}{path}\n", browser::origin()))
+        .map(|(name, path)| format!("{name}: {}\n", address::url(path)))
         .collect();
     let (copied, shown) = (RwSignal::new(false), all.clone());
     view! {

@@ -7,7 +7,7 @@ use sightline_shared::protocol::{Person, Role};
 
 use crate::room::{Avatar, PersonName, person_name, room};
 use crate::widgets::{CopyField, Dialog, picker};
-use crate::{api, browser};
+use crate::{address, api, browser};
 
 #[component]
 pub fn Members() -> impl IntoView {
@@ -71,7 +71,7 @@ fn Manage(id: MemberId, #[prop(into)] on_close: Callback<()>) -> impl IntoView {
         room.attempt(async move {
             api::post::<Invitation>(&route("/link"), &())
                 .await
-                .map(|made| _ = link.try_set(Some(browser::origin() + &made.path)))
+                .map(|made| _ = link.try_set(Some(address::url(&made.path))))
         });
     };
     let remove = move |rest: &'static str, question: String| {

@@ -7,7 +7,7 @@ use sightline_shared::protocol::ToServer;
 use crate::join::Recording;
 use crate::room::room;
 use crate::widgets::{CopyField, Dialog, QrCode};
-use crate::{api, browser};
+use crate::{address, api};
 
 #[component]
 pub fn OwnRecord() -> impl IntoView {
@@ -16,7 +16,7 @@ pub fn OwnRecord() -> impl IntoView {
         room.attempt(async move {
             let invitation: Invitation =
                 api::post(&room.route(&format!("members/{}/link", room.me)), &()).await?;
-            link.try_set(Some(browser::origin() + &invitation.path));
+            link.try_set(Some(address::url(&invitation.path)));
             Ok(())
         });
     };
@@ -37,7 +37,7 @@ pub fn OwnRecord() -> impl IntoView {
                 <Show when=move || room.may_contribute()>
                     <button on:click=move |_| room.request(ToServer::Pause(!room.is_paused()))>{move || if room.is_paused() { "Resume recording" } else { "Pause recording" }}</button>
                 </Show>
-                <a class="button" href=room.route("my-record") download>"Download my record"</a>
+                <a class="button" href=room.href("my-record") download>"Download my record"</a>
                 <button on:click=make_link>"Use another device"</button>
             </p>
             <p class="fine">"History shows your steps. To have your record erased, ask a facilitator."</p>

@@ -5,7 +5,7 @@ use sightline_shared::privacy::{Preset, Privacy, Visibility};
 
 use crate::room::room;
 use crate::widgets::{check, picker, segmented};
-use crate::{api, browser};
+use crate::{address, api, browser};
 
 const VISIBILITIES: [(Visibility, &str); 3] = [
     (Visibility::Everyone, "Everyone sees everyone"),
@@ -118,7 +118,7 @@ pub fn Ending() -> impl IntoView {
             room.attempt(async move {
                 api::delete(&format!("/api/workspaces/{}", workspace.id))
                     .await
-                    .map(|()| browser::go("/"))
+                    .map(|()| address::go("/"))
             });
         }
     };

@@ -10,7 +10,7 @@ use web_sys::File;
 use crate::home::{Draft, PreviewScreen, Waiting};
 use crate::room::room;
 use crate::widgets::{Dialog, FileButton, picker};
-use crate::{api, browser};
+use crate::{address, api};
 
 #[component]
 pub fn About(newer: RwSignal<Option<Waiting>>) -> impl IntoView {
@@ -34,7 +34,7 @@ pub fn About(newer: RwSignal<Option<Waiting>>) -> impl IntoView {
             <ul class="reading-notes">{doorway.notes.iter().map(|note| view! { <li>{note.as_str()}</li> }).collect_view()}</ul>
             {room.is_facilitator().then(|| view! {
                 <p class="actions">
-                    <a class="button" href=room.route("original") download>"Download the original"</a>
+                    <a class="button" href=room.href("original") download>"Download the original"</a>
                     <FileButton label="Replace with a newer table" accept="" on_file=send />
                 </p>
             })}
@@ -76,7 +76,7 @@ pub fn Replacement(upload: Waiting, #[prop(into)] on_cancel: Callback<()>) -> im
         draft.busy.set(true);
         spawn_local(async move {
             match api::put(&room.route("table"), &request).await {
-                Ok(_) if confirm => return browser::reload(),
+                Ok(_) if confirm => return address::reload(),
                 Ok(found) => {
                     _ = (
                         differences.try_set(Some(found)),

@@ -1,6 +1,7 @@
 //! Keeps a socket open to the workspace, and sends again whatever a broken one left unacknowledged.
 
 use futures::channel::mpsc::{UnboundedReceiver, unbounded};
+use futures::future::Fuse;
 use futures::{FutureExt, SinkExt, StreamExt, select};
 use gloo_net::websocket::Message;
 use gloo_net::websocket::futures::WebSocket;
@@ -14,11 +15,13 @@ use sightline_shared::protocol::{PULSE_MS, ToClient, ToServer, Update};
 use sightline_shared::view::View;
 
 use super::{Link, Status};
-use crate::{api, browser};
+use crate::{address, api};
 
 const LONGEST_SILENCE_MS: u32 = 3 * PULSE_MS;
 const FIRST_RETRY_MS: f64 = 400.0;
 const LONGEST_RETRY_MS: f64 = 4_000.0;
+/// Between attempts while the server cannot store. One that draws no complaint in as long has worked.
+const DEFERRAL_MS: u32 = 3_000;
 
 /// What the line has to tell the page.
 pub enum Heard {
@@ -30,6 +33,10 @@ pub enum Heard {
     },
     /// A connection failed or ended.
     Silence,
+    /// The server is of another build, or the member's terms have changed. The page has to load again.
+    Outdated,
+    /// What the server could not store is being sent again.
+    Retrying,
     Update(Box<Update>),
     Missed(Missed),
     Hint(MemberId, String),
@@ -87,15 +94,18 @@ async fn converse(
     hear: &impl Fn(Heard),
     network_changes: &mut UnboundedReceiver<()>,
 ) -> Option<()> {
-    let address = format!(
-        "{}/api/workspaces/{}/socket",
-        browser::origin().replacen("http", "ws", 1),
-        link.doorway.workspace.id
+    let path = format!(
+        "/api/workspaces/{}/socket?build={}",
+        link.doorway.workspace.id,
+        address::build()
     );
-    let (mut sink, incoming) = WebSocket::open(&address).ok()?.split();
+    let (mut sink, incoming) = WebSocket::open(&address::url(&path).replacen("http", "ws", 1))
+        .ok()?
+        .split();
     let mut incoming = incoming.fuse();
     let (line, mut outgoing) = unbounded::<ToServer>();
     let mut silence = TimeoutFuture::new(LONGEST_SILENCE_MS).fuse();
+    let (mut retry, mut recovery) = (Fuse::terminated(), Fuse::terminated());
     loop {
         let text = select! {
             frame = incoming.next() => match frame?.ok()? {
@@ -106,14 +116,27 @@ async fn converse(
                 sink.send(Message::Text(serde_json::to_string(&message?).ok()?)).await.ok()?;
                 continue;
             }
+            () = retry => {
+                link.send(ToServer::Retry);
+                link.resend();
+                hear(Heard::Retrying);
+                recovery = TimeoutFuture::new(DEFERRAL_MS).fuse();
+                continue;
+            }
+            () = recovery => {
+                link.deferred.set(None);
+                continue;
+            }
             () = silence => return None,
             _ = network_changes.next() => return None,
         };
         silence = TimeoutFuture::new(LONGEST_SILENCE_MS).fuse();
         match serde_json::from_str(&text).ok()? {
-            ToClient::Welcome { terms, .. } if terms != link.doorway.terms => {
-                browser::reload();
-                return futures::future::pending().await;
+            ToClient::Welcome { terms, .. } if terms != link.doorway.terms => break,
+            ToClient::Outdated => break,
+            ToClient::Deferred { message } => {
+                link.deferred.set(Some(message));
+                (retry, recovery) = (TimeoutFuture::new(DEFERRAL_MS).fuse(), Fuse::terminated());
             }
             ToClient::Welcome {
                 node,
@@ -122,9 +145,8 @@ async fn converse(
                 ..
             } => {
                 link.inner.write_value().line = Some(line.clone());
-                for unacknowledged in link.unacknowledged() {
-                    link.send(ToServer::Change(unacknowledged));
-                }
+                link.resend();
+                link.deferred.set(None);
                 link.status.set(Status::Online);
                 hear(Heard::Welcome {
                     node,
@@ -152,4 +174,7 @@ async fn converse(
             ToClient::Pulse => {}
         }
     }
+    link.inner.write_value().line = None;
+    hear(Heard::Outdated);
+    futures::future::pending().await
 }

@@ -46,8 +46,10 @@ pub struct Link {
     pub status: RwSignal<Status>,
     /// How many changes the server has yet to acknowledge.
     pub unsent: RwSignal<usize>,
-    /// Unsent changes are in memory alone, and a reload would lose them.
+    /// Unsent changes are in memory alone, and closing the page would lose them.
     pub fragile: RwSignal<bool>,
+    /// Why the server cannot store anything for now.
+    pub deferred: RwSignal<Option<String>>,
     inner: StoredValue<Inner, LocalStorage>,
 }
 
@@ -70,6 +72,7 @@ impl Link {
             status,
             unsent: RwSignal::new(0),
             fragile: RwSignal::new(false),
+            deferred: RwSignal::default(),
             inner,
         }
     }
@@ -130,6 +133,12 @@ impl Link {
             .collect()
     }
 
+    fn resend(self) {
+        for unacknowledged in self.unacknowledged() {
+            self.send(ToServer::Change(unacknowledged));
+        }
+    }
+
     /// The server has stored this change, or never will.
     fn settle(self, ticket: String) -> Option<Outgoing> {
         let mut inner = self.inner.write_value();
@@ -154,8 +163,12 @@ impl Link {
             return self.fragile.set(true);
         };
         let left = outbox.all().await.unwrap_or_default();
+        self.inner.write_value().outbox = Some(outbox);
+        self.adopt(left);
+    }
+
+    pub fn adopt(self, left: Vec<Outgoing>) {
         let mut inner = self.inner.write_value();
-        inner.outbox = Some(outbox);
         inner.unacknowledged.extend(
             left.into_iter()
                 .map(|outgoing| (outgoing.ticket.clone(), outgoing)),

@@ -5,11 +5,12 @@ use leptos::prelude::*;
 use wasm_bindgen::JsCast;
 
 use super::{Glyph, Icon, IconButton};
+use crate::address;
 
 #[component]
 pub fn Brand() -> impl IntoView {
     view! {
-        <a class="brand" href="/" aria-label="Sightline's home page">
+        <a class="brand" href=address::href("/") aria-label="Sightline's home page">
             <span class="brand-mark"><Icon glyph=Glyph::Sightline /></span>
             <span class="brand-name">"Sightline"</span>
         </a>

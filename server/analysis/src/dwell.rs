@@ -1,8 +1,8 @@
 //! Everyone's attention maps, by member, source and surface, and their sums.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
-use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
 use sightline_shared::awareness::Who;
 use sightline_shared::dwell::{Dwell, DwellLens, Extent, Memory, SIDE, Spots, Surface};
 use sightline_shared::ids::MemberId;
@@ -14,8 +14,9 @@ const MOST_MAPS_PER_MEMBER: usize = 500;
 /// The memories of one surface, or of the marks.
 type Layer = BTreeMap<(MemberId, String), Memory>;
 
+/// Only the cumulative maps are serialised.
+#[derive(Default, Serialize, Deserialize)]
 pub struct Dwellings {
-    table: Arc<Table>,
     grids: HashMap<Surface, (Extent, Layer)>,
     marks: Layer,
     maps_per_member: HashMap<MemberId, usize>,
@@ -44,16 +45,22 @@ fn sum(layer: &Layer, lens: &DwellLens, now_ms: f64) -> BTreeMap<u32, (f64, f64)
         [Who::Team, Who::Member(*member)].contains(&lens.who)
             && lens.source.as_ref().is_none_or(|wanted| wanted == source)
     };
-    let mut sums: BTreeMap<u32, (f64, f64)> = BTreeMap::new();
+    let mut sums: Vec<(f64, f64)> = Vec::new();
     for (spot, capped, total) in layer
         .iter()
         .filter(|(key, _)| meant(key))
         .flat_map(|(_, memory)| memory.recall(lens.term, now_ms))
     {
-        let sum = sums.entry(spot).or_default();
-        *sum = (sum.0 + capped, sum.1 + total);
+        let spot = spot as usize;
+        if sums.len() <= spot {
+            sums.resize(spot + 1, (0.0, 0.0));
+        }
+        sums[spot] = (sums[spot].0 + capped, sums[spot].1 + total);
     }
-    sums
+    (0..)
+        .zip(sums)
+        .filter(|(_, (_, total))| *total > 0.0)
+        .collect()
 }
 
 fn spots(sums: &BTreeMap<u32, (f64, f64)>) -> Spots {
@@ -64,17 +71,8 @@ fn spots(sums: &BTreeMap<u32, (f64, f64)>) -> Spots {
 }
 
 impl Dwellings {
-    pub fn new(table: Arc<Table>) -> Self {
-        Self {
-            table,
-            grids: HashMap::new(),
-            marks: Layer::new(),
-            maps_per_member: HashMap::new(),
-        }
-    }
-
     /// `now_ms` is the server's time for attention that is arriving live.
-    pub fn record(&mut self, member: MemberId, dwell: &Dwell, now_ms: Option<f64>) {
+    pub fn record(&mut self, table: &Table, member: MemberId, dwell: &Dwell, now_ms: Option<f64>) {
         let (key, maps) = (
             (member, dwell.source.clone()),
             self.maps_per_member.entry(member).or_default(),
@@ -95,10 +93,7 @@ impl Dwellings {
             return;
         };
         let known = self.grids.get(&surface);
-        let extent = known.map_or_else(
-            || surface.extent(&self.table).ok(),
-            |(extent, _)| Some(*extent),
-        );
+        let extent = known.map_or_else(|| surface.extent(table).ok(), |(extent, _)| Some(*extent));
         let Some(extent) = extent.filter(|_| has_room(known.map(|(_, layer)| layer))) else {
             return;
         };
@@ -142,11 +137,17 @@ impl Dwellings {
         spots(&sum(&self.marks, lens, now_ms))
     }
 
-    pub fn grid(&self, surface: &Surface, lens: &DwellLens, now_ms: f64) -> Result<Grid, Mismatch> {
+    pub fn grid(
+        &self,
+        table: &Table,
+        surface: &Surface,
+        lens: &DwellLens,
+        now_ms: f64,
+    ) -> Result<Grid, Mismatch> {
         let (kept_as, swapped) = upright(surface);
         let Some((extent, layer)) = self.grids.get(&kept_as) else {
             return Ok(Grid {
-                extent: surface.extent(&self.table)?,
+                extent: surface.extent(table)?,
                 cells: Spots::new(),
                 peak: None,
             });
@@ -190,11 +191,9 @@ mod tests {
     const BO: MemberId = MemberId(2);
 
     /// With the margins, A's grid runs from −16 to 176 in cells of 3, and B's is ten times that.
-    fn dwellings() -> Dwellings {
+    fn table() -> Table {
         let column = |name, high| Column::new(name, Values::Number(vec![0.0, high]));
-        Dwellings::new(Arc::new(
-            Table::new(vec![column("A", 160.0), column("B", 1600.0)], None).unwrap(),
-        ))
+        Table::new(vec![column("A", 160.0), column("B", 1600.0)], None).unwrap()
     }
 
     fn plane(x: &str, y: &str) -> Surface {
@@ -220,29 +219,37 @@ mod tests {
 
     #[test]
     fn members_sum_under_their_own_caps_whichever_way_their_axes_lie() {
-        let mut maps = dwellings();
+        let mut maps = Dwellings::default();
         maps.record(
+            &table(),
             ANA,
             &dwell("pointer", plane("A", "B"), [15.0, 450.0, 500_000.0]),
             None,
         );
         maps.record(
+            &table(),
             ANA,
             &dwell("pointer", plane("A", "B"), [45.0, 150.0, 20_000.0]),
             None,
         );
         maps.record(
+            &table(),
             BO,
             &dwell("pointer", plane("B", "A"), [150.0, 45.0, 15_000.0]),
             None,
         );
         let team = maps
-            .grid(&plane("A", "B"), &lens(Who::Team, None), 0.0)
+            .grid(&table(), &plane("A", "B"), &lens(Who::Team, None), 0.0)
             .unwrap();
         assert_eq!(team.cells, [(10 * 64 + 20, 35_000), (20 * 64 + 10, 30_000)]);
         assert_eq!(team.peak, Some((45.5, 155.0)));
         let bos = maps
-            .grid(&plane("B", "A"), &lens(Who::Member(BO), None), 0.0)
+            .grid(
+                &table(),
+                &plane("B", "A"),
+                &lens(Who::Member(BO), None),
+                0.0,
+            )
             .unwrap();
         assert_eq!(
             (bos.cells, bos.peak),
@@ -253,19 +260,21 @@ mod tests {
 
     #[test]
     fn each_source_has_its_own_map() {
-        let mut maps = dwellings();
+        let mut maps = Dwellings::default();
         maps.record(
+            &table(),
             ANA,
             &dwell("pointer", plane("A", "B"), [15.0, 150.0, 100.0]),
             None,
         );
         maps.record(
+            &table(),
             ANA,
             &dwell("gaze", plane("A", "B"), [15.0, 150.0, 40.0]),
             None,
         );
         let cells = |source| {
-            maps.grid(&plane("A", "B"), &lens(Who::Team, source), 0.0)
+            maps.grid(&table(), &plane("A", "B"), &lens(Who::Team, source), 0.0)
                 .unwrap()
                 .cells
         };

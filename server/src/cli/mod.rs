@@ -1,6 +1,7 @@
 //! The commands. Results go to standard output, and everything else to standard error.
 
 mod analyze;
+mod folder;
 mod inputs;
 mod inspect;
 mod intent;
@@ -8,17 +9,13 @@ mod portable;
 mod predict;
 
 use std::io::{self, BufWriter, Write};
-use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
-use clap::{Parser, Subcommand};
+use anyhow::{Context, Result};
+use clap::{CommandFactory, Parser, Subcommand};
 use serde::Serialize;
 
+use crate::config::{Config, Location};
 use crate::serve::{self, Opening};
-use crate::store;
-use crate::token::{self, TokenHash};
-
-const DEFAULT_DATA: &str = "sightline-data";
 
 /// Explore one table together, and see what the team has overlooked.
 #[derive(Parser)]
@@ -33,13 +30,12 @@ enum Command {
     /// Run the server, and print the link that signs the administrator in
     ///
     /// SIGHTLINE_ADMIN_TOKEN sets the administrator's token; otherwise each start makes a new one.
+    /// SIGHTLINE_METRICS_TOKEN sets one that opens only /metrics.
     Serve {
-        /// The address to listen on; 0.0.0.0:8470 lets other machines in
-        #[arg(long, value_name = "ADDR", default_value = "127.0.0.1:8470")]
-        listen: String,
-        /// The folder that holds every workspace
-        #[arg(long, value_name = "DIR", default_value = DEFAULT_DATA)]
-        data: PathBuf,
+        #[command(flatten)]
+        location: Location,
+        #[command(flatten)]
+        config: Box<Config>,
     },
     /// Run a throw-away workspace in which simulated teammates explore a sample
     Demo {
@@ -48,14 +44,11 @@ enum Command {
         listen: String,
     },
     /// Print a link that signs the administrator in once, whether or not the server is running
-    Recover {
-        /// The folder that holds every workspace
-        #[arg(long, value_name = "DIR", default_value = DEFAULT_DATA)]
-        data: PathBuf,
-        /// Where the server is reached
-        #[arg(long, value_name = "URL", default_value = "http://127.0.0.1:8470")]
-        url: String,
-    },
+    Recover(folder::RecoverArguments),
+    /// Copy the whole data folder to one file, whether or not the server is running
+    Backup(folder::BackupArguments),
+    /// Make a new data folder from a backup
+    Restore(folder::BackupArguments),
     /// Show how a table is read
     Inspect(inspect::Arguments),
     /// Report coverage and balance for a log of events
@@ -70,22 +63,42 @@ enum Command {
     Export(portable::ExportArguments),
     /// Restore an exported workspace, or merge it into the one it came from
     Import(portable::ImportArguments),
+    /// Print the script that completes these commands in a shell
+    Completions { shell: clap_complete::Shell },
 }
 
 impl Arguments {
     pub fn run(self) -> Result<()> {
         let mut out = BufWriter::new(io::stdout());
         match self.command {
-            Command::Serve { listen, data } => serve::run(&listen, &data, Opening::Home),
+            Command::Serve { location, config } => {
+                serve::run(&location.config(*config)?, Opening::Home)
+            }
             Command::Demo { listen } => {
-                let folder = tempfile::Builder::new().prefix("sightline-demo-").tempdir();
+                let folder = tempfile::Builder::new()
+                    .prefix("sightline-demo-")
+                    .tempdir()
+                    .context("cannot make a temporary folder")?;
+                let admin_token = Config::admin_token_from_environment();
                 serve::run(
-                    &listen,
-                    folder.context("cannot make a temporary folder")?.path(),
+                    &Config {
+                        listen: Some(listen),
+                        data: Some(folder.path().into()),
+                        admin_token,
+                        ..Config::default()
+                    },
                     Opening::Demo,
                 )
             }
-            Command::Recover { data, url } => recover(&data, &url, &mut out),
+            Command::Recover(arguments) => folder::recover(&arguments, &mut out),
+            Command::Backup(arguments) => folder::backup(&arguments),
+            Command::Restore(arguments) => folder::restore(&arguments),
+            Command::Completions { shell } => {
+                // Straight to the output, it would panic on a closed pipe.
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut Self::command(), "sightline", &mut script);
+                Ok(out.write_all(&script)?)
+            }
             Command::Inspect(arguments) => inspect::run(&arguments, &mut out),
             Command::Analyze(arguments) => analyze::run(&arguments, &mut out),
             Command::Predict(arguments) => predict::run(&arguments, &mut out),
@@ -96,25 +109,6 @@ impl Arguments {
         }?;
         Ok(out.flush()?)
     }
-}
-
-fn recover(data: &Path, url: &str, out: &mut impl Write) -> Result<()> {
-    ensure!(
-        data.is_dir(),
-        "there is no data folder {}. Name it with --data",
-        data.display()
-    );
-    let secret = token::generate();
-    store::allow_recovery(data, TokenHash::of(&secret))?;
-    eprintln!(
-        "Open this link within {} minutes to sign in as the administrator:",
-        store::RECOVERY_MINUTES
-    );
-    Ok(writeln!(
-        out,
-        "{}/sign-in?token={secret}",
-        url.trim_end_matches('/')
-    )?)
 }
 
 /// Text from a file, made unable to steer a terminal.

@@ -6,7 +6,8 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, bail, ensure};
 use sightline_shared::figures::counted;
 
-use super::{DEFAULT_DATA, inputs};
+use super::{folder, inputs};
+use crate::config::{Config, Location};
 use crate::portable::{self, Export, Import, MAX_ARCHIVE_BYTES};
 use crate::store::{Store, StoreError};
 use crate::workspace::{Standing, Workspace};
@@ -21,18 +22,16 @@ pub struct ExportArguments {
     /// The file to write, instead of standard output
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
-    /// The folder that holds every workspace
-    #[arg(long, value_name = "DIR", default_value = DEFAULT_DATA)]
-    data: PathBuf,
+    #[command(flatten)]
+    location: Location,
 }
 
 #[derive(clap::Args)]
 pub struct ImportArguments {
     /// A workspace's portable file
     file: PathBuf,
-    /// The folder that holds every workspace
-    #[arg(long, value_name = "DIR", default_value = DEFAULT_DATA)]
-    data: PathBuf,
+    #[command(flatten)]
+    location: Location,
 }
 
 fn open(data: &std::path::Path) -> Result<Store> {
@@ -51,13 +50,8 @@ pub fn export(arguments: &ExportArguments, out: &mut impl Write) -> Result<()> {
         !is_binary || arguments.out.is_some() || !std::io::stdout().is_terminal(),
         "the workspace is not text. Name a file with --out"
     );
-    ensure!(
-        arguments.data.is_dir(),
-        "there is no data folder {}. Name it with --data",
-        arguments.data.display()
-    );
-    let store = open(&arguments.data)?;
-    let all = store.workspaces()?;
+    let store = open(&folder::existing(&arguments.location)?)?;
+    let all = store.workspaces()?.sound;
     let wanted = |name: &String, id: String| {
         arguments
             .workspace
@@ -88,7 +82,8 @@ pub fn export(arguments: &ExportArguments, out: &mut impl Write) -> Result<()> {
 
 pub fn import(arguments: &ImportArguments, out: &mut impl Write) -> Result<()> {
     let import = inputs::read_up_to(MAX_ARCHIVE_BYTES, &arguments.file, Import::read)?;
-    let (store, id) = (open(&arguments.data)?, import.id());
+    let data = folder::own(arguments.location.config(Config::default())?.data())?;
+    let (store, id) = (open(&data)?, import.id());
     let (verb, events) = match store.workspace(id)? {
         Some(_) => (
             "Merged",

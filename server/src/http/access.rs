@@ -11,18 +11,17 @@ use actix_web::cookie::{Cookie, SameSite};
 use actix_web::dev::{Payload, ServiceRequest, ServiceResponse};
 use actix_web::http::header::{self, HeaderName};
 use actix_web::middleware::Next;
-use actix_web::{FromRequest, HttpRequest, web};
+use actix_web::{FromRequest, HttpRequest, HttpResponseBuilder, web};
 use sightline_shared::ids::{HostId, MemberId, WorkspaceId};
 
 use super::Problem;
-use crate::hub::Hub;
-use crate::store::{Grant, Pass};
+use crate::hub::{Hub, Keys};
+use crate::store::{Grant, Pass, StoreError};
 use crate::token::TokenHash;
 use crate::workspace::{Caller, Refusal, Standing, WorkspaceActor};
 
 /// As long as browsers allow.
 const COOKIE_LIFE: Duration = Duration::days(400);
-const MEMBER_COOKIE: &str = "sightline_in_";
 
 fn header_text(request: &HttpRequest, name: HeaderName) -> Option<&str> {
     request
@@ -31,47 +30,83 @@ fn header_text(request: &HttpRequest, name: HeaderName) -> Option<&str> {
         .map(|value| value.to_str().unwrap_or_default())
 }
 
-fn bearer(request: &HttpRequest) -> Option<TokenHash> {
+pub fn bearer(request: &HttpRequest) -> Option<TokenHash> {
     let (scheme, token) = header_text(request, header::AUTHORIZATION)?.split_once(' ')?;
     scheme
         .eq_ignore_ascii_case("bearer")
         .then(|| TokenHash::of(token.trim()))
 }
 
-/// A script's bearer token, or else the browser's cookie.
-fn presented(request: &HttpRequest, cookie: &str) -> Option<TokenHash> {
-    bearer(request).or_else(|| {
-        request
-            .cookie(cookie)
-            .map(|cookie| TokenHash::of(cookie.value()))
-    })
+/// A script's bearer token. Or else whoever a trusted proxy names, and then the browser's cookie.
+fn presented(
+    request: &HttpRequest,
+    hub: &Hub,
+    cookie: &str,
+) -> impl Iterator<Item = TokenHash> + use<> {
+    let user = hub.site.user(request).map(TokenHash::of_user);
+    let cookie = request
+        .cookie(cookie)
+        .map(|cookie| TokenHash::of(cookie.value()));
+    bearer(request)
+        .map_or([user, cookie], |token| [Some(token), None])
+        .into_iter()
+        .flatten()
 }
 
-fn cookie(request: &HttpRequest, name: String, token: String) -> Cookie<'static> {
-    let secure = request.connection_info().scheme() == "https";
-    Cookie::build(name, token)
-        .path("/")
+/// What a caller will be known by from now on.
+pub struct Credential {
+    pub hash: TokenHash,
+    /// Absent where a trusted proxy names them, and so signs them out too.
+    token: Option<String>,
+}
+
+impl Credential {
+    /// `token` is for a caller whom no proxy names.
+    pub fn new(request: &HttpRequest, hub: &Hub, token: String) -> Self {
+        match hub.site.user(request) {
+            Some(user) => Self {
+                hash: TokenHash::of_user(user),
+                token: None,
+            },
+            None => Self {
+                hash: TokenHash::of(&token),
+                token: Some(token),
+            },
+        }
+    }
+
+    /// Sets its cookie: for a workspace, or for the server as a whole.
+    pub fn hand_over(
+        self,
+        request: &HttpRequest,
+        hub: &Hub,
+        workspace: Option<WorkspaceId>,
+        response: &mut HttpResponseBuilder,
+    ) {
+        let Some(token) = self.token else { return };
+        let cookie = Cookie::build(
+            workspace.map_or_else(|| host_cookie_name(hub), member_cookie_name),
+            token,
+        )
+        .path(
+            Some(hub.site.base())
+                .filter(|base| !base.is_empty())
+                .unwrap_or("/"),
+        )
         .http_only(true)
         .same_site(SameSite::Lax)
-        .secure(secure)
-        .max_age(COOKIE_LIFE)
-        .finish()
+        .secure(hub.site.is_secure(request))
+        .max_age(COOKIE_LIFE);
+        response.cookie(cookie.finish());
+    }
 }
 
 fn host_cookie_name(hub: &Hub) -> String {
     format!("sightline_host_{}", hub.instance)
 }
 
-pub fn host_cookie(request: &HttpRequest, hub: &Hub, token: String) -> Cookie<'static> {
-    cookie(request, host_cookie_name(hub), token)
-}
-
-pub fn member_cookie(
-    request: &HttpRequest,
-    workspace: WorkspaceId,
-    token: String,
-) -> Cookie<'static> {
-    cookie(request, format!("{MEMBER_COOKIE}{workspace}"), token)
+fn member_cookie_name(workspace: WorkspaceId) -> String {
+    format!("sightline_in_{workspace}")
 }
 
 fn hub(request: &HttpRequest) -> Result<&web::Data<Hub>, Problem> {
@@ -84,20 +119,13 @@ pub fn member_in(
     request: &HttpRequest,
     workspace: WorkspaceId,
 ) -> Result<Option<MemberId>, Problem> {
-    let token = presented(request, &format!("{MEMBER_COOKIE}{workspace}"));
-    let grant = token
-        .map(|token| {
-            hub(request)?
-                .store
-                .grant(workspace, token)
-                .map_err(Problem::from)
-        })
-        .transpose()?;
-    Ok(if let Some(Some(Grant::Member(member))) = grant {
-        Some(member)
-    } else {
-        None
-    })
+    let hub = hub(request)?;
+    for token in presented(request, hub, &member_cookie_name(workspace)) {
+        if let Some(Grant::Member(member)) = hub.store.grant(workspace, token)? {
+            return Ok(Some(member));
+        }
+    }
+    Ok(None)
 }
 
 /// Makes a type a route's argument.
@@ -125,16 +153,31 @@ pub enum Creator {
 impl Creator {
     pub fn of(request: &HttpRequest) -> Result<Option<Self>, Problem> {
         let hub = hub(request)?;
-        let Some(token) = presented(request, &host_cookie_name(hub)) else {
-            return Ok(None);
-        };
-        Ok(match hub.store.pass(token)? {
-            _ if token == hub.admin_token => Some(Self::Administrator),
-            Some(Pass::Administrator { under }) => (!hub.admin_token_is_fixed
-                || under == hub.admin_token.0)
-                .then_some(Self::Administrator),
-            Some(Pass::Host(host)) => Some(Self::Host(host.id)),
-            Some(Pass::Code { .. }) | None => None,
+        let Keys {
+            admin_token,
+            admin_token_is_fixed,
+            ..
+        } = hub.keys;
+        for token in presented(request, hub, &host_cookie_name(hub)) {
+            return Ok(Some(match hub.store.pass(token)? {
+                _ if token == admin_token => Self::Administrator,
+                Some(Pass::Administrator { under })
+                    if !admin_token_is_fixed || under == admin_token.0 =>
+                {
+                    Self::Administrator
+                }
+                Some(Pass::Host(host)) => Self::Host(host.id),
+                _ => continue,
+            }));
+        }
+        Ok(None)
+    }
+
+    pub fn required(request: &HttpRequest) -> Result<Self, Problem> {
+        Self::of(request)?.ok_or_else(|| {
+            Problem::unauthorized(
+                "this needs the administrator's token. Open the link that the server printed",
+            )
         })
     }
 
@@ -157,11 +200,7 @@ impl Creator {
     }
 }
 
-extracted!(Creator, |request| Creator::of(request)?.ok_or_else(|| {
-    Problem::unauthorized(
-        "this needs the administrator's token. Open the link that the server printed",
-    )
-}));
+extracted!(Creator, Creator::required);
 
 /// Whoever calls one of a workspace's routes, stranger or not.
 pub struct Visitor {
@@ -174,18 +213,19 @@ pub struct Visitor {
 impl Visitor {
     pub fn of(request: &HttpRequest, workspace: Option<&str>) -> Result<Self, Problem> {
         let (hub, creator) = (hub(request)?.clone(), Creator::of(request)?);
-        let record = workspace
-            .and_then(|id| id.parse().ok())
-            .map(|id| hub.store.workspace(id))
-            .transpose()?
-            .flatten();
-        let workspace = record.as_ref().map(|record| record.summary.id);
+        let named: Option<WorkspaceId> = workspace.and_then(|id| id.parse().ok());
+        let (workspace, owner) = match named.map(|id| hub.store.workspace(id)) {
+            None | Some(Ok(None)) => (None, None),
+            Some(Ok(Some(record))) => (named, record.owner),
+            // Those who belong there are told when they open it, and the administrator can delete it.
+            Some(Err(StoreError::DamagedWorkspace(..))) => (named, None),
+            Some(Err(error)) => return Err(error.into()),
+        };
         let member = workspace
             .map(|id| member_in(request, id))
             .transpose()?
             .flatten();
-        let is_steward = creator
-            .is_some_and(|creator| creator.is_steward(record.and_then(|record| record.owner)));
+        let is_steward = creator.is_some_and(|creator| creator.is_steward(owner));
         Ok(Self {
             hub,
             workspace,
@@ -257,18 +297,12 @@ pub async fn same_origin_only(
     let http = request.request();
     if !http.method().is_safe() || http.headers().contains_key(header::UPGRADE) {
         let ours = match header_text(http, header::ORIGIN) {
-            Some(origin) => {
-                let host = origin
-                    .strip_prefix("http://")
-                    .or_else(|| origin.strip_prefix("https://"));
-                host.zip(header_text(http, header::HOST))
-                    .is_some_and(|(from, to)| from.eq_ignore_ascii_case(to))
-            }
+            Some(origin) => hub(http)?.site.is_our_origin(http, origin),
             // Browsers always name the origin of these requests; scripts need not, and use no cookies.
             None => bearer(http).is_some() || !http.headers().contains_key(header::COOKIE),
         };
         if !ours {
-            return Err(Problem::forbidden("the request's Origin is not this server. Scripts send a bearer token and no Origin").into());
+            return Err(Problem::forbidden("the request's Origin is not this server. Behind a proxy, set --public-url. Scripts send a bearer token and no Origin").into());
         }
     }
     next.call(request).await

@@ -6,22 +6,32 @@ use actix_web::{HttpRequest, HttpResponse};
 
 use super::access::Visitor;
 use super::{Problem, body};
+use crate::hub::Hub;
 
 /// A hash of the assets. It is in their paths, so they can be cached for good.
-const VERSION: &str = env!("SIGHTLINE_APP_VERSION");
+pub const BUILD: &str = env!("SIGHTLINE_APP_VERSION");
 const PAGE: &str = include_str!(concat!(env!("OUT_DIR"), "/index.html"));
+const DESCRIPTION: &str = include_str!(concat!(env!("OUT_DIR"), "/openapi.json"));
+
+struct Asset {
+    name: &'static str,
+    content_type: &'static str,
+    gzip: &'static [u8],
+    brotli: &'static [u8],
+}
 
 macro_rules! asset {
     ($name:literal, $content_type:literal) => {
-        (
-            $name,
-            $content_type,
-            include_bytes!(concat!(env!("OUT_DIR"), "/", $name, ".gz")),
-        )
+        Asset {
+            name: $name,
+            content_type: $content_type,
+            gzip: include_bytes!(concat!(env!("OUT_DIR"), "/", $name, ".gz")),
+            brotli: include_bytes!(concat!(env!("OUT_DIR"), "/", $name, ".br")),
+        }
     };
 }
 
-const ASSETS: [(&str, &str, &[u8]); 4] = [
+const ASSETS: [Asset; 4] = [
     asset!("app.js", "text/javascript; charset=utf-8"),
     asset!("app.wasm", "application/wasm"),
     asset!("app.css", "text/css; charset=utf-8"),
@@ -35,18 +45,30 @@ pub async fn asset(
     let (version, wanted) = path.into_inner();
     let found = ASSETS
         .iter()
-        .find(|(name, ..)| version == VERSION && *name == wanted);
-    let (_, content_type, compressed) =
+        .find(|asset| version == BUILD && asset.name == wanted);
+    let asset =
         found.ok_or_else(|| Problem::not_found("there is no such file. Reload the page"))?;
     let mut response = HttpResponse::Ok();
     response
-        .content_type(*content_type)
+        .content_type(asset.content_type)
         .insert_header((header::CACHE_CONTROL, "public, max-age=31536000, immutable"));
-    body::gzipped(&request, &mut response, Bytes::from_static(compressed))
+    if body::accepts(&request, "br") {
+        return Ok(response
+            .insert_header((header::VARY, "Accept-Encoding"))
+            .insert_header((header::CONTENT_ENCODING, "br"))
+            .body(asset.brotli));
+    }
+    body::gzipped(&request, &mut response, Bytes::from_static(asset.gzip))
+}
+
+pub async fn description() -> HttpResponse {
+    HttpResponse::Ok()
+        .content_type("application/json")
+        .body(DESCRIPTION)
 }
 
 /// Whatever no route answers: the app's own paths get the app, and the rest an error.
-pub async fn page(request: HttpRequest) -> Result<HttpResponse, Problem> {
+pub async fn page(request: HttpRequest, hub: web::Data<Hub>) -> Result<HttpResponse, Problem> {
     let path = request.path();
     if let Some(rest) = path.strip_prefix("/api/workspaces") {
         // Strangers learn nothing about which routes exist.
@@ -65,5 +87,5 @@ pub async fn page(request: HttpRequest) -> Result<HttpResponse, Problem> {
     Ok(HttpResponse::Ok()
         .content_type("text/html; charset=utf-8")
         .insert_header((header::CACHE_CONTROL, "no-cache"))
-        .body(PAGE))
+        .body(PAGE.replace("{base}", hub.site.base())))
 }

@@ -3,7 +3,8 @@
 use std::io::Read;
 use std::str::FromStr;
 
-use actix_web::http::{StatusCode, header};
+use actix_web::http::StatusCode;
+use actix_web::http::header::{self, AcceptEncoding, Header, Quality};
 use actix_web::web::{Bytes, Payload};
 use actix_web::{HttpRequest, HttpResponse, HttpResponseBuilder};
 use flate2::read::GzDecoder;
@@ -62,6 +63,15 @@ pub fn named<T: FromStr<Err = BadId>>(request: &HttpRequest, place: &str) -> Res
         .map_err(Problem::not_found)
 }
 
+pub fn accepts(request: &HttpRequest, encoding: &str) -> bool {
+    let accepted = AcceptEncoding::parse(request)
+        .map(|accepted| accepted.0)
+        .unwrap_or_default();
+    accepted
+        .iter()
+        .any(|choice| choice.quality > Quality::ZERO && choice.item.to_string() == encoding)
+}
+
 /// Sends gzipped bytes as they are, or unpacked to a client that cannot take them.
 pub fn gzipped(
     request: &HttpRequest,
@@ -69,11 +79,7 @@ pub fn gzipped(
     compressed: Bytes,
 ) -> Result<HttpResponse, Problem> {
     response.insert_header((header::VARY, "Accept-Encoding"));
-    let accepted = request
-        .headers()
-        .get(header::ACCEPT_ENCODING)
-        .and_then(|value| value.to_str().ok());
-    if accepted.is_some_and(|encodings| encodings.contains("gzip")) {
+    if accepts(request, "gzip") {
         return Ok(response
             .insert_header((header::CONTENT_ENCODING, "gzip"))
             .body(compressed));

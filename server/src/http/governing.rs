@@ -33,7 +33,19 @@ pub async fn set_privacy(
         .map(done)
 }
 
+/// One that is too damaged to open can still be deleted, and so be imported again.
 pub async fn delete(insider: Insider) -> Result<HttpResponse, Problem> {
+    if insider.caller.is_steward
+        && insider
+            .hub
+            .open(insider.workspace)
+            .await
+            .is_err_and(|problem| problem.is_damage)
+    {
+        let (store, id) = (insider.hub.store.clone(), insider.workspace);
+        let deleting = web::block(move || store.remove_workspace(id).and_then(|()| store.scrub()));
+        return Ok(done(deleting.await??));
+    }
     insider.ask(|actor, by| actor.delete(by)).await.map(done)
 }
 

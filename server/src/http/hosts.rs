@@ -7,10 +7,10 @@ use sightline_shared::api::{Home, Host, Invitation, WorkspaceSummary};
 use sightline_shared::event::tidy_name;
 use sightline_shared::ids::{HostId, WorkspaceId};
 
-use super::access::{self, Creator};
+use super::access::{self, Creator, Credential};
 use super::{Problem, body};
 use crate::hub::Hub;
-use crate::store::Pass;
+use crate::store::{Errand, Pass};
 use crate::token::{self, TokenHash};
 
 #[derive(Deserialize)]
@@ -26,31 +26,42 @@ pub async fn sign_in(
     query: web::Query<SignIn>,
 ) -> Result<HttpResponse, Problem> {
     let (SignIn { token, workspace }, shared) = (query.into_inner(), hub.clone());
-    let session = web::block(move || {
-        let hash = TokenHash::of(&token);
-        if hash == shared.admin_token || shared.store.spend_recovery(hash) {
-            let session = token::generate();
-            return shared
-                .store
+    let (hash, is_named) = (TokenHash::of(&token), hub.site.user(&request).is_some());
+    let (session, own) = (
+        Credential::new(&request, &hub, token::generate()),
+        Credential::new(&request, &hub, token),
+    );
+    let credential = web::block(move || {
+        let Hub { store, keys, .. } = &**shared;
+        if hash == keys.admin_token || store.spend(Errand::SignIn, hash) {
+            return store
                 .put_pass(
-                    TokenHash::of(&session),
+                    session.hash,
                     &Pass::Administrator {
-                        under: shared.admin_token.0,
+                        under: keys.admin_token.0,
                     },
                 )
                 .map(|()| Some(session));
         }
-        Ok(matches!(shared.store.pass(hash)?, Some(Pass::Host(_))).then_some(token))
+        match store.pass(hash)? {
+            Some(host @ Pass::Host(_)) if is_named => {
+                store.put_pass(own.hash, &host).map(|()| Some(own))
+            }
+            Some(Pass::Host(_)) => Ok(Some(own)),
+            _ => Ok(None),
+        }
     });
     let mut response = HttpResponse::SeeOther();
-    let place = match session.await?? {
-        Some(session) => {
-            response.cookie(access::host_cookie(&request, &hub, session));
+    let place = match credential.await?? {
+        Some(credential) => {
+            credential.hand_over(&request, &hub, None, &mut response);
             workspace.map_or("/".to_owned(), |id| format!("/w/{id}"))
         }
         None => "/?expired".to_owned(),
     };
-    Ok(response.insert_header((header::LOCATION, place)).finish())
+    Ok(response
+        .insert_header((header::LOCATION, format!("{}{place}", hub.site.base())))
+        .finish())
 }
 
 /// Those that the caller made or has joined, newest first.
@@ -60,9 +71,9 @@ fn workspaces_of(
     creator: Option<Creator>,
 ) -> Result<Vec<WorkspaceSummary>, Problem> {
     let mut theirs = Vec::new();
-    for record in hub.store.workspaces()? {
+    for record in hub.store.workspaces()?.sound {
         if creator.is_some_and(|creator| creator.is_steward(record.owner))
-            || access::member_in(request, record.summary.id)?.is_some()
+            || access::member_in(request, record.summary.id).is_ok_and(|member| member.is_some())
         {
             theirs.push(record.summary);
         }
@@ -74,8 +85,14 @@ fn workspaces_of(
 pub async fn home(request: HttpRequest, hub: web::Data<Hub>) -> Result<web::Json<Home>, Problem> {
     let creator = Creator::of(&request)?;
     let workspaces = workspaces_of(&request, &hub, creator)?;
+    let is_administrator = creator == Some(Creator::Administrator);
     Ok(web::Json(Home {
-        is_administrator: creator == Some(Creator::Administrator),
+        is_administrator,
+        damaged: if is_administrator {
+            hub.store.workspaces()?.damaged
+        } else {
+            Vec::new()
+        },
         may_create: creator.is_some(),
         workspaces,
     }))
@@ -103,7 +120,9 @@ pub async fn list(creator: Creator, hub: web::Data<Hub>) -> Result<web::Json<Vec
             }
         })
         .collect();
-    hosts.sort_by_key(|host| host.name.to_lowercase());
+    hosts.sort_by_key(|host| (host.name.to_lowercase(), host.id));
+    // One whom a proxy names has a second pass.
+    hosts.dedup();
     Ok(web::Json(hosts))
 }
 

@@ -221,15 +221,14 @@ pub async fn redeem(
         .chars()
         .filter(char::is_ascii_alphanumeric)
         .collect();
-    let (workspace, link) =
-        guesses.attempt(request.peer_addr().map(|peer| peer.ip()), || {
-            match hub.store.pass(TokenHash::of(&code))? {
-                Some(Pass::Code { workspace, link }) if link.expires_at > clock::now_ms() => {
-                    Ok(Some((workspace, link)))
-                }
-                _ => Ok(None),
+    let (workspace, link) = guesses.attempt(hub.site.client(&request), || {
+        match hub.store.pass(TokenHash::of(&code))? {
+            Some(Pass::Code { workspace, link }) if link.expires_at > clock::now_ms() => {
+                Ok(Some((workspace, link)))
             }
-        })?;
+            _ => Ok(None),
+        }
+    })?;
     hub.ask(workspace, move |actor| {
         issue(actor, Link { once: true, ..link })
     })

@@ -7,7 +7,7 @@ use sightline_shared::event::tidy_name;
 use sightline_shared::ids::WorkspaceId;
 use sightline_shared::protocol::{Origin, Role};
 
-use super::access::{self, Visitor};
+use super::access::{Credential, Visitor};
 use super::{Problem, body};
 use crate::hub::Hub;
 use crate::store::{Grant, Write};
@@ -60,12 +60,14 @@ pub struct Knock {
 }
 
 pub async fn doorway(
+    request: HttpRequest,
     visitor: Visitor,
     hub: web::Data<Hub>,
     query: web::Query<Knock>,
 ) -> Result<web::Json<Doorway>, Problem> {
     let invitation = query.invitation.as_deref().map(TokenHash::of);
     let (id, caller) = knock(visitor, &hub, invitation)?;
+    let signed_in_as = hub.site.user(&request).map(str::to_owned);
     let doorway = hub.ask(id, move |actor| {
         let (link, workspace) = (way_in(actor, caller, invitation)?, &actor.workspace);
         let invited = link
@@ -90,6 +92,7 @@ pub async fn doorway(
             member: standing.member,
             role: standing.role,
             invited_as: invited.map(|record| record.name),
+            signed_in_as,
             is_steward: caller.is_steward,
             notes: if link.is_none() && !standing.sight.is_blind {
                 workspace.record.notes.clone()
@@ -119,12 +122,9 @@ pub async fn join(
         .ok()
         .and_then(|joining| joining.invitation.as_deref())
         .map(TokenHash::of);
-    let ((id, caller), joining, token) = (
-        knock(visitor, &hub, invitation)?,
-        joining?,
-        token::generate(),
-    );
-    let hash = TokenHash::of(&token);
+    let ((id, caller), joining) = (knock(visitor, &hub, invitation)?, joining?);
+    let credential = Credential::new(&request, &hub, token::generate());
+    let hash = credential.hash;
     let joined = hub.ask(id, move |actor| {
         let link = way_in(actor, caller, invitation)?;
         let member = match (link.as_ref().and_then(|link| link.member), caller.member) {
@@ -148,17 +148,17 @@ pub async fn join(
                 })?[0]
             }
         };
-        actor.commit(
-            invitation
-                .filter(|_| link.is_some_and(|link| link.once))
-                .map(Write::RemoveGrant),
-        )?;
+        if let Some(spent) = invitation.filter(|_| link.is_some_and(|link| link.once)) {
+            actor.commit([Write::RemoveGrant(spent)])?;
+        }
         Ok((member, true))
     });
     Ok(match joined.await? {
-        (member, true) => HttpResponse::Created()
-            .cookie(access::member_cookie(&request, id, token))
-            .json(Created { id: member }),
+        (member, true) => {
+            let mut response = HttpResponse::Created();
+            credential.hand_over(&request, &hub, Some(id), &mut response);
+            response.json(Created { id: member })
+        }
         (member, false) => HttpResponse::Ok().json(Created { id: member }),
     })
 }

@@ -1,4 +1,4 @@
-//! The routes, as `docs/api.md` lists them.
+//! The routes, as `docs/api.md` and `server/openapi.yaml` list them.
 
 mod access;
 mod app;
@@ -9,8 +9,10 @@ mod hosts;
 mod insights;
 mod invitations;
 mod joining;
+mod operating;
 mod portable;
 mod problem;
+mod site;
 mod socket;
 mod uploads;
 mod workspaces;
@@ -24,10 +26,12 @@ use actix_web::{HttpResponse, Resource, Route};
 pub use body::percent_encoded;
 pub use invitations::{Guesses, link_for};
 pub use problem::Problem;
+pub use site::{Network, PublicUrl, Site, without_base};
 pub use uploads::Uploads;
 
-const CONTENT_SECURITY_POLICY: &str = "default-src 'self'; script-src 'self' 'wasm-unsafe-eval'; \
-    base-uri 'none'; form-action 'self'; frame-ancestors 'none'";
+const CONTENT_SECURITY_POLICY: &str = "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; \
+    style-src 'self'; img-src 'self'; connect-src 'self'; base-uri 'none'; form-action 'self'; \
+    frame-ancestors 'none'";
 
 pub fn routes() -> impl HttpServiceFactory {
     let headers = DefaultHeaders::new()
@@ -40,6 +44,9 @@ pub fn routes() -> impl HttpServiceFactory {
         at("/healthz", [get().to(|| async { HttpResponse::Ok().body("ok\n") })]),
         at("/assets/{version}/{name}", [get().to(app::asset)]),
         at("/sign-in", [get().to(hosts::sign_in)]),
+        at("/metrics", [get().to(operating::metrics)]),
+        at("/api/openapi.json", [get().to(app::description)]),
+        at("/api/backup", [get().to(operating::backup)]),
         at("/api/home", [get().to(hosts::home)]),
         at("/api/hosts", [get().to(hosts::list), post().to(hosts::add)]),
         at("/api/hosts/{host}", [delete().to(hosts::remove)]),
@@ -90,6 +97,7 @@ pub fn routes() -> impl HttpServiceFactory {
         .app_data(bad_query)
         .default_service(web::to(app::page))
         .wrap(from_fn(access::same_origin_only))
+        .wrap(from_fn(operating::observe))
         .wrap(headers)
 }
 

@@ -15,6 +15,8 @@ use crate::workspace::Refusal;
 pub struct Problem {
     status: StatusCode,
     message: String,
+    /// A workspace cannot be opened, because a record of it cannot be read.
+    pub is_damage: bool,
 }
 
 impl Problem {
@@ -22,6 +24,7 @@ impl Problem {
         Self {
             status,
             message: message.to_string(),
+            is_damage: false,
         }
     }
 
@@ -76,6 +79,7 @@ impl From<Refusal> for Problem {
             Refusal::Forbidden(_) => StatusCode::FORBIDDEN,
             Refusal::Taken(_) => StatusCode::CONFLICT,
             Refusal::Unknown(_) => StatusCode::NOT_FOUND,
+            Refusal::Busy(_) => StatusCode::TOO_MANY_REQUESTS,
             Refusal::Store(error) => return error.into(),
         };
         Self::new(status, refusal)
@@ -103,7 +107,15 @@ impl From<Mismatch> for Problem {
 
 impl From<StoreError> for Problem {
     fn from(error: StoreError) -> Self {
-        Self::internal(error)
+        let status = match error {
+            StoreError::Full => StatusCode::INSUFFICIENT_STORAGE,
+            _ => StatusCode::INTERNAL_SERVER_ERROR,
+        };
+        Self {
+            status,
+            is_damage: matches!(error, StoreError::DamagedWorkspace(..)),
+            ..Self::internal(error)
+        }
     }
 }
 

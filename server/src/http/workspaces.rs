@@ -5,6 +5,7 @@ use actix_web::{HttpRequest, HttpResponse, web};
 use serde::Deserialize;
 use serde_json::json;
 use sightline_shared::api::{Created, FromUpload};
+use sightline_shared::awareness::{Period, Who};
 use sightline_shared::event::tidy_name;
 use sightline_shared::table::MAX_FILE_BYTES;
 
@@ -207,7 +208,33 @@ pub async fn post_events(
     Ok(HttpResponse::Ok().json(json!({ "stored": stored.await? })))
 }
 
+/// A report after a long history takes seconds, which are spent in stints so that nobody waits for them.
+async fn prepare_report(insider: &Insider) -> Result<(), Problem> {
+    let members = insider
+        .ask(|actor, _| Ok(Vec::from_iter(actor.workspace.members.keys().copied())))
+        .await?;
+    let mut waiting: Vec<Who> = members
+        .into_iter()
+        .map(Who::Member)
+        .chain([Who::Team])
+        .collect();
+    while let Some(&who) = waiting.last() {
+        let stint = insider.ask(move |actor, standing| {
+            Ok(actor
+                .workspace
+                .side_mut(standing.sight)
+                .tally
+                .prepare(who, Period::AllTime))
+        });
+        if stint.await? {
+            waiting.pop();
+        }
+    }
+    Ok(())
+}
+
 pub async fn report(insider: Insider) -> Result<HttpResponse, Problem> {
+    prepare_report(&insider).await?;
     Ok(HttpResponse::Ok().json(
         insider
             .ask(|actor, standing| actor.workspace.report(standing))
@@ -216,6 +243,7 @@ pub async fn report(insider: Insider) -> Result<HttpResponse, Problem> {
 }
 
 pub async fn printable_report(insider: Insider) -> Result<HttpResponse, Problem> {
+    prepare_report(&insider).await?;
     let html = insider
         .ask(|actor, standing| Ok(actor.workspace.printable_report(standing)))
         .await?;

@@ -69,10 +69,7 @@ pub fn export(
 ) -> Result<Vec<u8>, StoreError> {
     let record = || Record::read(store, &workspace, standing);
     Ok(match form {
-        Export::Workspace => record()?
-            .portable(store, workspace.clone())?
-            .write()
-            .map_err(StoreError::Files)?,
+        Export::Workspace => record()?.portable(store, workspace.clone())?.write()?,
         Export::Events => record()?.events,
         Export::Dot => record()?.dot().into_bytes(),
         Export::Json => format!("{:#}\n", record()?.json()).into_bytes(),
@@ -98,21 +95,17 @@ impl Record {
             .is_blind
             .then(|| whole.without(&workspace.privacy.hidden))
             .transpose()
-            .map_err(StoreError::damaged)?;
+            .map_err(|_| StoreError::DamagedWorkspace(id, "its hidden columns".into()))?;
         let (mut lineage, mut events) = (Lineage::default(), Vec::new());
-        workspace::replay(store, id, &whole, &members, |author, mut event| {
+        workspace::replay(store, id, &members, |author, mut event| {
             let member = &members[&author];
             if standing.sees(author)
                 && blind
                     .as_ref()
                     .is_none_or(|blind| workspace::reaches_the_blind(workspace, &event, blind))
             {
-                lineage.place(
-                    blind.as_ref().unwrap_or(&whole),
-                    (author, &member.name),
-                    &mut event,
-                    0,
-                );
+                let reach = event.action.reach(blind.as_ref().unwrap_or(&whole));
+                lineage.place((author, &member.name), &mut event, reach, 0);
                 let line = Line {
                     member: &member.name,
                     simulated: member.origin == Origin::Simulated,

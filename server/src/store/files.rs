@@ -1,4 +1,4 @@
-//! A workspace's large files, which would swell the database: its table, original and pictures.
+//! A workspace's large files, which would swell the database: its table, original, pictures and digest.
 
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
@@ -10,6 +10,11 @@ use flate2::write::GzEncoder;
 use sightline_shared::api::WorkspaceSummary;
 use sightline_shared::ids::{PictureId, WorkspaceId};
 use sightline_shared::table::Table;
+
+use super::Workspaces;
+
+const DIGEST: &str = "digest";
+const DIGEST_DRAFT: &str = "digest.new";
 
 fn table_name(edition: u32) -> String {
     format!("table-{edition}.gz")
@@ -27,11 +32,18 @@ pub fn compress(table: &Table) -> io::Result<Vec<u8>> {
 }
 
 pub fn sync_folder(folder: &Path) -> io::Result<()> {
-    if cfg!(unix) {
-        File::open(folder)?.sync_all()
-    } else {
-        Ok(())
-    }
+    File::open(folder)?.sync_all()
+}
+
+/// Makes its folder too, if need be.
+pub fn write_durably(path: &Path, mut content: impl Read) -> io::Result<()> {
+    let mut folders = path.ancestors().skip(1).take(2).peekable();
+    folders.peek().map_or(Ok(()), fs::create_dir_all)?;
+    let mut file = File::create(path)?;
+    io::copy(&mut content, &mut file)
+        .and_then(|_| file.sync_all())
+        .inspect_err(|_| _ = fs::remove_file(path))?;
+    folders.try_for_each(sync_folder)
 }
 
 pub struct Files {
@@ -55,17 +67,50 @@ impl Files {
         table: &Table,
         original: &[u8],
     ) -> io::Result<()> {
-        self.write_durably(id, &table_name(edition), &compress(table)?)?;
-        self.write_durably(id, &original_name(edition), original)
+        write_durably(
+            &self.folder(id).join(table_name(edition)),
+            &compress(table)?[..],
+        )?;
+        write_durably(&self.folder(id).join(original_name(edition)), original)
     }
 
-    fn write_durably(&self, workspace: WorkspaceId, name: &str, bytes: &[u8]) -> io::Result<()> {
-        let folder = self.folder(workspace);
-        fs::create_dir_all(&folder)?;
-        let mut file = File::create(folder.join(name))?;
-        file.write_all(bytes)?;
-        file.sync_all()?;
-        sync_folder(&folder).and_then(|()| sync_folder(&self.root))
+    pub fn digest(&self, workspace: WorkspaceId) -> PathBuf {
+        self.folder(workspace).join(DIGEST)
+    }
+
+    /// It has a checksum and can be made again, so it need not wait for the disk.
+    pub fn write_digest(&self, workspace: WorkspaceId, bytes: &[u8]) -> io::Result<()> {
+        let draft = self.folder(workspace).join(DIGEST_DRAFT);
+        fs::write(&draft, bytes).inspect_err(|_| _ = fs::remove_file(&draft))?;
+        fs::rename(draft, self.digest(workspace))
+    }
+
+    pub fn remove_digest(&self, workspace: WorkspaceId) -> io::Result<()> {
+        [DIGEST, DIGEST_DRAFT]
+            .into_iter()
+            .try_for_each(|name| unless_gone(fs::remove_file(self.folder(workspace).join(name))))
+    }
+
+    /// Every file but the digests, as its workspace's folder and its name.
+    pub fn lasting(&self) -> io::Result<Vec<PathBuf>> {
+        let mut names = Vec::new();
+        for workspace in self.workspaces()? {
+            for entry in fs::read_dir(self.folder(workspace))? {
+                let name = entry?.file_name();
+                if name != DIGEST && name != DIGEST_DRAFT {
+                    names.push(Path::new(&workspace.to_string()).join(name));
+                }
+            }
+        }
+        Ok(names)
+    }
+
+    /// Those that have a folder.
+    fn workspaces(&self) -> io::Result<Vec<WorkspaceId>> {
+        let id = |entry: fs::DirEntry| entry.file_name().to_str()?.parse().ok();
+        fs::read_dir(&self.root)?
+            .filter_map(|entry| entry.map(id).transpose())
+            .collect()
     }
 
     pub fn write_picture(
@@ -74,7 +119,7 @@ impl Files {
         picture: PictureId,
         bytes: &[u8],
     ) -> io::Result<()> {
-        self.write_durably(workspace, &picture_name(picture), bytes)
+        write_durably(&self.folder(workspace).join(picture_name(picture)), bytes)
     }
 
     pub fn picture(&self, workspace: WorkspaceId, picture: PictureId) -> io::Result<Vec<u8>> {
@@ -126,21 +171,14 @@ impl Files {
     }
 
     /// Finishes the removals that a crash cut short. Nothing else may be writing.
-    pub fn sweep(&self, kept: &[WorkspaceSummary]) -> io::Result<()> {
-        for entry in fs::read_dir(&self.root)? {
-            let Some(id) = entry?
-                .file_name()
-                .to_str()
-                .and_then(|name| name.parse::<WorkspaceId>().ok())
-            else {
-                continue;
-            };
-            kept.iter()
-                .find(|workspace| workspace.id == id)
-                .map_or_else(
-                    || self.remove(id),
-                    |workspace| self.remove_other_editions(workspace),
-                )?;
+    pub fn sweep(&self, kept: &Workspaces) -> io::Result<()> {
+        for id in self.workspaces()? {
+            self.remove_digest(id)?;
+            match kept.sound.iter().find(|record| record.summary.id == id) {
+                Some(record) => self.remove_other_editions(&record.summary)?,
+                None if kept.damaged.contains(&id) => {}
+                None => self.remove(id)?,
+            }
         }
         Ok(())
     }

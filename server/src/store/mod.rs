@@ -2,15 +2,20 @@
 //!
 //! Everything is in one tree, so that one batch can change several kinds of record at once.
 
+mod backup;
+mod database;
+mod digests;
+mod errands;
+mod error;
 mod files;
 mod records;
-mod recovery;
-mod scrubbing;
 mod writing;
 
 use std::fs::{File, TryLockError};
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
-use std::sync::{PoisonError, RwLock};
+use std::sync::atomic::{AtomicBool, AtomicU64};
+use std::sync::{Mutex, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -21,10 +26,17 @@ use sightline_shared::settings::Settings;
 use sightline_shared::table::Table;
 
 use crate::token::TokenHash;
+pub use backup::{restore, verify};
+use database::Database;
+pub use errands::{ERRAND_MINUTES, Errand, server_address};
+pub use error::StoreError;
 use files::Files;
-pub use records::{BoardChange, Grant, MemberRecord, Pass, Queues, WorkspaceRecord, Write};
-pub use recovery::{RECOVERY_MINUTES, allow_recovery};
-use scrubbing::Database;
+pub use records::{
+    BoardChange, Grant, MemberRecord, Pass, Queues, WorkspaceRecord, Workspaces, Write,
+};
+
+/// The folder of the workspaces' files.
+const TABLES: &str = "tables";
 
 /// A key's first byte says what kind of record it is.
 const INSTANCE: u8 = b'i';
@@ -41,81 +53,68 @@ const STEP: u8 = b'l';
 const BOARD: u8 = b'b';
 const PICTURE: u8 = b'p';
 
-#[derive(Debug, thiserror::Error)]
-pub enum StoreError {
-    #[error(transparent)]
-    Format(#[from] sightline_migrations::Error),
-    #[error("another Sightline is using {}. Stop it, or choose another folder with --data", .0.display())]
-    Locked(PathBuf),
-    #[error("the store failed: {0}")]
-    Database(sled::Error),
-    #[error("the data folder failed: {0}")]
-    Files(std::io::Error),
-    #[error("a stored record is damaged: {0}")]
-    Damaged(String),
-}
-
-impl From<sled::Error> for StoreError {
-    fn from(error: sled::Error) -> Self {
-        Self::Database(error)
-    }
-}
-
-impl StoreError {
-    pub fn damaged(cause: impl ToString) -> Self {
-        Self::Damaged(cause.to_string())
-    }
-}
-
 type Result<T, E = StoreError> = std::result::Result<T, E>;
 
 pub struct Store {
     folder: PathBuf,
     /// Writers share the lock, and a scrub, which swaps the database, takes it whole.
     database: RwLock<Database>,
+    /// A write has failed, so the database has to be opened again.
+    needs_reopening: AtomicBool,
+    /// Rises whenever steps or files may have left the store.
+    rewrites: AtomicU64,
+    /// Held while a digest is written or removed.
+    digesting: Mutex<()>,
     files: Files,
     _lock: File,
 }
 
 /// A table as [`Store::compressed_table`] gives it.
 pub fn compress(table: &Table) -> Result<Vec<u8>> {
-    files::compress(table).map_err(StoreError::Files)
+    Ok(files::compress(table)?)
 }
 
 impl Store {
     pub fn open(folder: &Path) -> Result<Self> {
         sightline_migrations::prepare(folder)?;
-        let lock = File::create(folder.join("LOCK")).map_err(StoreError::Files)?;
+        let lock = File::create(folder.join("LOCK"))?;
         lock.try_lock().map_err(|error| match error {
             TryLockError::WouldBlock => StoreError::Locked(folder.to_owned()),
             TryLockError::Error(cause) => StoreError::Files(cause),
         })?;
-        let files = Files::open(folder.join("tables")).map_err(StoreError::Files)?;
         let store = Self {
             folder: folder.to_owned(),
+            files: Files::open(folder.join(TABLES))?,
             database: RwLock::new(Database::open(folder)?),
-            files,
+            needs_reopening: AtomicBool::default(),
+            rewrites: AtomicU64::default(),
+            digesting: Mutex::default(),
             _lock: lock,
         };
-        if store.tree().contains_key([UNSCRUBBED])? {
-            let kept: Vec<_> = store
-                .workspaces()?
-                .into_iter()
-                .map(|record| record.summary)
-                .collect();
-            store.files.sweep(&kept).map_err(StoreError::Files)?;
-            store.scrub()?;
+        if store.tree()?.contains_key([UNSCRUBBED])? {
+            store.files.sweep(&store.workspaces()?)?;
+            // A full disk must not keep the server from starting, or nothing could be deleted.
+            if let Err(error) = store.scrub() {
+                tracing::error!(%error, "erased records are still on disk");
+            }
         }
         Ok(store)
     }
 
-    /// For reading.
-    fn tree(&self) -> sled::Db {
+    fn shared(&self) -> RwLockReadGuard<'_, Database> {
+        self.database.read().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn exclusive(&self) -> RwLockWriteGuard<'_, Database> {
         self.database
-            .read()
+            .write()
             .unwrap_or_else(PoisonError::into_inner)
-            .tree
-            .clone()
+    }
+
+    /// For reading.
+    fn tree(&self) -> Result<sled::Db> {
+        let tree = || self.shared().tree().cloned();
+        tree().or_else(|_| self.mend().and_then(|()| tree()))
     }
 
     /// A random name for this data folder, made on first use.
@@ -136,35 +135,43 @@ impl Store {
             let (key, value) = entry?;
             Ok((token_hash(&key[1..])?, parse(&value)?))
         };
-        self.tree().scan_prefix([PASS]).map(read).collect()
+        self.tree()?.scan_prefix([PASS]).map(read).collect()
     }
 
-    pub fn workspaces(&self) -> Result<Vec<WorkspaceRecord>> {
-        self.tree()
-            .scan_prefix([WORKSPACE])
-            .values()
-            .map(|value| parse(&value?))
-            .collect()
+    pub fn workspaces(&self) -> Result<Workspaces> {
+        let mut all = Workspaces::default();
+        for entry in self.tree()?.scan_prefix([WORKSPACE]) {
+            let (key, value) = entry?;
+            match parse(&value) {
+                Ok(record) => all.sound.push(record),
+                Err(_) => all.damaged.push(WorkspaceId(split_number(&key[1..])?.0)),
+            }
+        }
+        Ok(all)
     }
 
     pub fn workspace(&self, id: WorkspaceId) -> Result<Option<WorkspaceRecord>> {
         self.get(&key(WORKSPACE, id, &[]))
+            .map_err(|error| error.of(id))
     }
 
     pub fn table(&self, record: &WorkspaceRecord) -> Result<Table> {
-        self.files.table(&record.summary).map_err(StoreError::Files)
+        self.files
+            .table(&record.summary)
+            .map_err(|error| match error.kind() {
+                ErrorKind::PermissionDenied => error.into(),
+                kind => {
+                    StoreError::DamagedWorkspace(record.summary.id, format!("its table ({kind})"))
+                }
+            })
     }
 
     pub fn compressed_table(&self, record: &WorkspaceRecord) -> Result<Vec<u8>> {
-        self.files
-            .compressed_table(&record.summary)
-            .map_err(StoreError::Files)
+        Ok(self.files.compressed_table(&record.summary)?)
     }
 
     pub fn original(&self, record: &WorkspaceRecord) -> Result<Vec<u8>> {
-        self.files
-            .original(&record.summary)
-            .map_err(StoreError::Files)
+        Ok(self.files.original(&record.summary)?)
     }
 
     pub fn pictures(&self, id: WorkspaceId) -> Result<Vec<Picture>> {
@@ -173,12 +180,11 @@ impl Store {
 
     pub fn picture(&self, id: WorkspaceId, picture: PictureId) -> Result<Option<Vec<u8>>> {
         let listed = self
-            .tree()
+            .tree()?
             .contains_key(key(PICTURE, id, &picture.0.to_be_bytes()))?;
-        listed
+        Ok(listed
             .then(|| self.files.picture(id, picture))
-            .transpose()
-            .map_err(StoreError::Files)
+            .transpose()?)
     }
 
     pub fn grant(&self, id: WorkspaceId, token: TokenHash) -> Result<Option<Grant>> {
@@ -233,11 +239,18 @@ impl Store {
         members.collect()
     }
 
-    /// Every trail's steps with their positions, in the order in which they were stored.
-    pub fn steps(&self, id: WorkspaceId) -> impl Iterator<Item = Result<(u64, Vec<u8>)>> {
-        self.under(STEP, id, |key, value| {
-            Ok((split_number(key)?.0, split_number(value)?.1.to_vec()))
-        })
+    /// Every trail's steps from a position on, with their positions, in the order in which they were stored.
+    pub fn steps(
+        &self,
+        id: WorkspaceId,
+        from: u64,
+    ) -> impl Iterator<Item = Result<(u64, Vec<u8>)>> {
+        let at = |position: u64| key(STEP, id, &position.to_be_bytes());
+        let range = at(from)..=at(u64::MAX);
+        self.scan(
+            |tree| tree.range(range),
+            |key, value| Ok((split_number(key)?.0, split_number(value)?.1.to_vec())),
+        )
     }
 
     /// Every board's changes, in the order in which they were stored.
@@ -257,7 +270,10 @@ impl Store {
     }
 
     fn get<T: DeserializeOwned>(&self, key: &[u8]) -> Result<Option<T>> {
-        self.tree().get(key)?.map(|value| parse(&value)).transpose()
+        self.tree()?
+            .get(key)?
+            .map(|value| parse(&value))
+            .transpose()
     }
 
     /// Reads a workspace's records of one kind, given the rest of each key and its value.
@@ -267,11 +283,25 @@ impl Store {
         id: WorkspaceId,
         read: impl Fn(&[u8], &[u8]) -> Result<T>,
     ) -> impl Iterator<Item = Result<T>> {
-        let prefix = key(kind, id, &[]);
-        self.tree().scan_prefix(&prefix).map(move |entry| {
-            let (key, value) = entry?;
-            read(&key[prefix.len()..], &value)
-        })
+        self.scan(move |tree| tree.scan_prefix(key(kind, id, &[])), read)
+    }
+
+    fn scan<T>(
+        &self,
+        range: impl FnOnce(&sled::Db) -> sled::Iter,
+        read: impl Fn(&[u8], &[u8]) -> Result<T>,
+    ) -> impl Iterator<Item = Result<T>> {
+        const PREFIX_BYTES: usize = 1 + size_of::<WorkspaceId>();
+        let (entries, failure) = match self.tree() {
+            Ok(tree) => (Some(range(&tree)), None),
+            Err(error) => (None, Some(Err(error))),
+        };
+        failure
+            .into_iter()
+            .chain(entries.into_iter().flatten().map(move |entry| {
+                let (key, value) = entry?;
+                read(&key[PREFIX_BYTES..], &value)
+            }))
     }
 }
 
@@ -280,7 +310,10 @@ fn pass_key(token: TokenHash) -> Vec<u8> {
 }
 
 fn token_hash(bytes: &[u8]) -> Result<TokenHash> {
-    bytes.try_into().map(TokenHash).map_err(StoreError::damaged)
+    bytes
+        .try_into()
+        .map(TokenHash)
+        .map_err(|_| StoreError::damaged("a token's hash"))
 }
 
 fn key(kind: u8, workspace: WorkspaceId, rest: &[u8]) -> Vec<u8> {
@@ -290,14 +323,20 @@ fn key(kind: u8, workspace: WorkspaceId, rest: &[u8]) -> Vec<u8> {
 fn split_number(bytes: &[u8]) -> Result<(u64, &[u8])> {
     let (number, rest) = bytes
         .split_first_chunk()
-        .ok_or_else(|| StoreError::damaged("it is too short"))?;
+        .ok_or_else(|| StoreError::damaged("one that is too short"))?;
     Ok((u64::from_be_bytes(*number), rest))
 }
 
 fn json(value: &impl Serialize) -> Result<Vec<u8>> {
-    serde_json::to_vec(value).map_err(StoreError::damaged)
+    Ok(serde_json::to_vec(value).map_err(std::io::Error::from)?)
 }
 
 fn parse<T: DeserializeOwned>(bytes: &[u8]) -> Result<T> {
-    serde_json::from_slice(bytes).map_err(StoreError::damaged)
+    let kind = std::any::type_name::<T>()
+        .rsplit("::")
+        .next()
+        .unwrap_or_default()
+        .trim_end_matches('>');
+    serde_json::from_slice(bytes)
+        .map_err(|error| StoreError::damaged(format!("a {kind}, at byte {}", error.column())))
 }

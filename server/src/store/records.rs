@@ -31,6 +31,13 @@ pub struct WorkspaceRecord {
     pub once_hidden: BTreeSet<BTreeSet<String>>,
 }
 
+#[derive(Default)]
+pub struct Workspaces {
+    pub sound: Vec<WorkspaceRecord>,
+    /// Those whose own record cannot be read.
+    pub damaged: Vec<WorkspaceId>,
+}
+
 impl WorkspaceRecord {
     /// Whether work was done without sight of any column that is hidden now. Even which rows someone
     /// opens can follow a column that they see, so no other work reaches the blind.

@@ -1,6 +1,6 @@
 //! Every change to the store. Each returns once it is on disk.
 
-use std::sync::PoisonError;
+use std::sync::atomic::Ordering;
 
 use serde::Serialize;
 use sightline_shared::ids::WorkspaceId;
@@ -8,10 +8,18 @@ use sightline_shared::table::Table;
 
 use super::*;
 use crate::clock;
+use crate::metrics::METRICS;
+
+/// New work is refused while the disk has less room than this, so that sled does not meet its end.
+pub(super) const RESERVE_BYTES: u64 = 32 << 20;
+/// Signing in and deleting, which are how room is made, may use nearly all of that.
+const LAST_RESERVE_BYTES: u64 = 2 << 20;
+/// sled writes a record several times over, as its pages split.
+const WRITTEN_PER_BYTE: u64 = 8;
 
 /// sled's ids only ever rise, across restarts too, so they order the logs. They start again in each
 /// new database, which therefore holds where the last one left off.
-fn next_position(tree: &sled::Db) -> Result<u64> {
+pub(super) fn next_position(tree: &sled::Db) -> Result<u64> {
     let first: u64 = tree
         .get([FIRST_POSITION])?
         .map_or(Ok(0), |value| parse(&value))?;
@@ -25,20 +33,60 @@ fn remove_under(tree: &sled::Db, prefix: &[u8], batch: &mut sled::Batch) -> Resu
 }
 
 impl Store {
-    /// `fill` must not call the store, whose lock is held.
-    fn apply(&self, fill: impl FnOnce(&sled::Db, &mut sled::Batch) -> Result<()>) -> Result<()> {
-        let (database, mut batch) = (
-            self.database.read().unwrap_or_else(PoisonError::into_inner),
-            sled::Batch::default(),
-        );
-        fill(&database.tree, &mut batch)?;
-        database.tree.apply_batch(batch)?;
-        database.tree.flush()?;
+    pub fn free_bytes(&self) -> Result<u64> {
+        let disk = rustix::fs::statvfs(&self.folder).map_err(std::io::Error::from)?;
+        Ok(disk.f_bavail.saturating_mul(disk.f_frsize))
+    }
+
+    pub(super) fn require_room(&self, bytes: u64) -> Result<()> {
+        if self.free_bytes()? < bytes {
+            Err(StoreError::Full)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Opens the database again, if a write has failed.
+    pub(super) fn mend(&self) -> Result<()> {
+        if self.needs_reopening.load(Ordering::SeqCst) {
+            self.require_room(LAST_RESERVE_BYTES)?;
+            let mut database = self.exclusive();
+            if self.needs_reopening.load(Ordering::SeqCst) {
+                self.rewrites.fetch_add(1, Ordering::SeqCst);
+                database.reopen(&self.folder)?;
+                self.needs_reopening.store(false, Ordering::SeqCst);
+            }
+        }
         Ok(())
     }
 
+    /// `fill` must not read from the store, whose lock is held.
+    fn apply(
+        &self,
+        reserve: u64,
+        fill: impl FnOnce(&sled::Db, &mut sled::Batch) -> Result<()>,
+    ) -> Result<()> {
+        let _timer = METRICS.write_seconds.start_timer();
+        let outcome = self
+            .require_room(reserve)
+            .and_then(|()| self.mend())
+            .and_then(|()| {
+                let (database, mut batch) = (self.shared(), sled::Batch::default());
+                let tree = database.tree()?;
+                fill(tree, &mut batch)?;
+                let flushed = tree.apply_batch(batch).and_then(|()| tree.flush());
+                flushed
+                    .map(drop)
+                    .map_err(StoreError::from)
+                    .inspect_err(|_| self.needs_reopening.store(true, Ordering::SeqCst))
+            });
+        outcome.inspect_err(|_| METRICS.failed_writes.inc())
+    }
+
     pub(super) fn put(&self, key: &[u8], value: &impl Serialize) -> Result<()> {
-        self.apply(|_, batch| json(value).map(|value| batch.insert(key, value)))
+        self.apply(LAST_RESERVE_BYTES, |_, batch| {
+            json(value).map(|value| batch.insert(key, value))
+        })
     }
 
     pub fn put_pass(&self, token: TokenHash, pass: &Pass) -> Result<()> {
@@ -47,7 +95,7 @@ impl Store {
 
     pub fn remove_passes(&self, goes: impl Fn(&Pass) -> bool) -> Result<()> {
         let passes = self.passes()?;
-        self.apply(|_, batch| {
+        self.apply(LAST_RESERVE_BYTES, |_, batch| {
             passes
                 .iter()
                 .filter(|(_, pass)| goes(pass))
@@ -75,22 +123,20 @@ impl Store {
         table: &Table,
         original: &[u8],
     ) -> Result<()> {
-        self.files
-            .write(&record.summary, table, original)
-            .map_err(StoreError::Files)
+        self.require_room(RESERVE_BYTES + 2 * original.len() as u64)?;
+        Ok(self.files.write(&record.summary, table, original)?)
     }
 
     pub fn remove_other_editions(&self, record: &WorkspaceRecord) -> Result<()> {
-        self.files
-            .remove_other_editions(&record.summary)
-            .map_err(StoreError::Files)
+        Ok(self.files.remove_other_editions(&record.summary)?)
     }
 
     pub fn remove_workspace(&self, id: WorkspaceId) -> Result<()> {
         self.remove_passes(
             |pass| matches!(pass, Pass::Code { workspace, .. } if *workspace == id),
         )?;
-        self.apply(|tree, batch| {
+        self.apply(LAST_RESERVE_BYTES, |tree, batch| {
+            self.rewrites.fetch_add(1, Ordering::SeqCst);
             batch.insert(&[UNSCRUBBED], &[]);
             let kinds = [
                 WORKSPACE, SETTINGS, MEMBER, GRANT, STEP, BOARD, PICTURE, OPINION, QUEUES,
@@ -99,18 +145,14 @@ impl Store {
                 .into_iter()
                 .try_for_each(|kind| remove_under(tree, &key(kind, id, &[]), batch))
         })?;
-        self.files.remove(id).map_err(StoreError::Files)
+        self.forget_digest(id)?;
+        Ok(self.files.remove(id)?)
     }
 
     /// Takes all that has been removed off the disk. Every workspace waits while the rest is copied.
     pub fn scrub(&self) -> Result<()> {
-        let (mut database, mut amendments) = (
-            self.database
-                .write()
-                .unwrap_or_else(PoisonError::into_inner),
-            sled::Batch::default(),
-        );
-        amendments.insert(&[FIRST_POSITION], json(&next_position(&database.tree)?)?);
+        let (mut database, mut amendments) = (self.exclusive(), sled::Batch::default());
+        amendments.insert(&[FIRST_POSITION], json(&next_position(database.tree()?)?)?);
         amendments.remove(&[UNSCRUBBED]);
         database.renew(&self.folder, amendments)
     }
@@ -121,7 +163,21 @@ impl Store {
         id: WorkspaceId,
         writes: impl IntoIterator<Item = Write<'a>>,
     ) -> Result<()> {
-        let mut unlisted = Vec::new();
+        let (writes, mut unlisted) = (Vec::from_iter(writes), Vec::new());
+        let rewrites = writes.iter().any(|write| matches!(write, Write::Scrub));
+        let steps = || {
+            writes.iter().filter_map(|write| {
+                if let Write::Step(bytes) = write {
+                    Some(bytes.len() as u64)
+                } else {
+                    None
+                }
+            })
+        };
+        let (steps, room) = (
+            steps().count(),
+            RESERVE_BYTES + WRITTEN_PER_BYTE * steps().sum::<u64>(),
+        );
         let numbered = |kind, numbers: &[u64]| {
             key(
                 kind,
@@ -132,7 +188,8 @@ impl Store {
                     .collect::<Vec<_>>(),
             )
         };
-        self.apply(|tree, batch| {
+        self.apply(room, |tree, batch| {
+            self.rewrites.fetch_add(rewrites.into(), Ordering::SeqCst);
             for write in writes {
                 match write {
                     Write::Record(record) => batch.insert(numbered(WORKSPACE, &[]), json(record)?),
@@ -168,9 +225,7 @@ impl Store {
                     }
                     // A file counts only once its record is there, and only while it is.
                     Write::Picture(picture, bytes) => {
-                        self.files
-                            .write_picture(id, picture.id, bytes)
-                            .map_err(StoreError::Files)?;
+                        self.files.write_picture(id, picture.id, bytes)?;
                         batch.insert(numbered(PICTURE, &[picture.id.0]), json(picture)?);
                     }
                     Write::RemovePicture(picture) => {
@@ -182,9 +237,12 @@ impl Store {
             }
             Ok(())
         })?;
-        unlisted
+        METRICS.steps.inc_by(steps as u64);
+        if rewrites {
+            self.forget_digest(id)?;
+        }
+        Ok(unlisted
             .into_iter()
-            .try_for_each(|picture| self.files.remove_picture(id, picture))
-            .map_err(StoreError::Files)
+            .try_for_each(|picture| self.files.remove_picture(id, picture))?)
     }
 }

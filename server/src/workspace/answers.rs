@@ -23,7 +23,7 @@ impl Side {
         lens: &DwellLens,
         now_ms: f64,
     ) -> Result<Grid, Refusal> {
-        let grid = self.dwellings.grid(surface, lens, now_ms)?;
+        let grid = self.dwellings.grid(&self.table, surface, lens, now_ms)?;
         let is_shown = standing.sees_dwell(
             lens.who,
             &self.dwellings.contributors(Some(surface), lens, now_ms),

@@ -1,13 +1,14 @@
 //! Merges trails into one history: each event once, with an id, and with its place in the graph.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::BTreeMap;
 
+use foldhash::{HashMap, HashSet};
+use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 use sightline_shared::crdt::{BadChange, Step, TrailId, TrailReplica};
 use sightline_shared::event::{Action, Event};
 use sightline_shared::ids::{MemberId, NodeId, WorkspaceId};
 use sightline_shared::provenance::{Deed, Entry, Provenance};
-use sightline_shared::table::Table;
 
 use crate::store::{MemberRecord, Store, StoreError};
 
@@ -34,7 +35,7 @@ pub fn imported_member(name: &str) -> MemberId {
     MemberId(digest([b"member", name.as_bytes()]) as u64)
 }
 
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub struct Trails {
     trails: HashMap<TrailId, TrailReplica>,
     events: HashSet<EventKey>,
@@ -52,12 +53,16 @@ impl Trails {
     }
 
     /// The step's events that are new, each with an id. Steps that were admitted together can
-    /// still repeat or contradict each other, so this checks again.
-    pub fn receive(&mut self, step: &Step) -> Result<Vec<Event>, BadChange> {
+    /// still repeat or contradict each other, so this checks again. `begin` makes the replica of a new trail.
+    pub fn receive(
+        &mut self,
+        step: &Step,
+        begin: fn(MemberId) -> TrailReplica,
+    ) -> Result<Vec<Event>, BadChange> {
         let trail = self
             .trails
             .entry(step.trail())
-            .or_insert_with(|| TrailReplica::new(step.author));
+            .or_insert_with(|| begin(step.author));
         if !trail.is_new(step)? {
             return Ok(Vec::new());
         }
@@ -81,28 +86,47 @@ impl Trails {
     pub fn merge(&mut self, step: &Step) -> Result<(), BadChange> {
         self.trails
             .get_mut(&step.trail())
+            .filter(|trail| trail.is_due())
             .map_or(Ok(0), TrailReplica::merge)
             .map(drop)
     }
+}
+
+/// The stored steps from a position in the log on, each with its position.
+pub fn steps(
+    store: &Store,
+    id: WorkspaceId,
+    from: u64,
+) -> impl Iterator<Item = Result<(u64, Step), StoreError>> {
+    store.steps(id, from).map(move |stored| {
+        let (position, bytes) = stored.map_err(|error| error.of(id))?;
+        let step = Step::decode(&bytes).map_err(|_| {
+            StoreError::DamagedWorkspace(id, format!("the step at position {position}"))
+        })?;
+        Ok((position, step))
+    })
 }
 
 /// Gives each stored event once, in order, with its id and its place in the whole graph.
 pub fn replay(
     store: &Store,
     id: WorkspaceId,
-    table: &Table,
     members: &BTreeMap<MemberId, MemberRecord>,
     mut each: impl FnMut(MemberId, Event),
 ) -> Result<(), StoreError> {
     let (mut trails, mut lineage) = (Trails::default(), Lineage::default());
-    for stored in store.steps(id) {
-        let step = Step::decode(&stored?.1).map_err(StoreError::damaged)?;
+    for stored in steps(store, id, 0) {
+        let (_, step) = stored?;
         // Someone may have joined since the members were read.
         let Some(member) = members.get(&step.author) else {
             continue;
         };
-        for mut event in trails.receive(&step).unwrap_or_default() {
-            lineage.place(table, (step.author, &member.name), &mut event, 0);
+        for mut event in trails
+            .receive(&step, TrailReplica::at_rest)
+            .unwrap_or_default()
+        {
+            // Only the shape of this graph matters, not how many rows a selection has.
+            lineage.place((step.author, &member.name), &mut event, 0, 0);
             each(step.author, event);
         }
     }
@@ -121,9 +145,9 @@ impl Lineage {
     /// given one, below where its member last was.
     pub fn place(
         &mut self,
-        table: &Table,
         (member, name): (MemberId, &str),
         event: &mut Event,
+        reach: u32,
         interactions: usize,
     ) {
         if matches!(event.action, Action::View { .. } | Action::Select { .. })
@@ -137,7 +161,7 @@ impl Lineage {
             ]) as u64));
             event.parent = self.provenance.head(member).map(|head| head.id);
         }
-        if let Some(deed) = Deed::of(event, table) {
+        if let Some(deed) = Deed::of(event, || reach) {
             let entry = Entry {
                 member,
                 at: event.at,

@@ -9,7 +9,7 @@ use sightline_shared::provenance::{Change, Deed, Entry};
 use super::Standing;
 use super::side::Side;
 
-const STRETCH_BYTES: usize = 512 * 1024;
+const STRETCH_BYTES: usize = 1024 * 1024;
 
 /// How far one socket has got in each.
 #[derive(Default)]

@@ -79,7 +79,8 @@ fn spaces(table: &Table, view: &View, selection: &Predicate) -> Vec<Space> {
     spaces
 }
 
-type Cached = (Space, Arc<Patterns>);
+/// Its lock is held while they are being found, so that a room on one chart finds them once.
+type Cached = (Space, Arc<Mutex<Option<Arc<Patterns>>>>);
 
 /// The most recently used last.
 #[derive(Clone, Default)]
@@ -91,21 +92,22 @@ impl Cache {
     }
 
     fn patterns(&self, table: &Table, space: &Space, progress: &Progress) -> Option<Arc<Patterns>> {
-        let known = self
-            .entries()
-            .iter()
-            .find(|(known, _)| known == space)
-            .map(|(_, patterns)| patterns.clone());
-        let patterns = known.or_else(|| {
-            Patterns::find(table, &space.columns, &space.filters, progress).map(Arc::new)
-        })?;
-        let mut entries = self.entries();
-        entries.retain(|(known, _)| known != space);
-        entries.push((space.clone(), patterns.clone()));
-        if entries.len() > CACHED_PATTERN_SETS {
-            entries.remove(0);
+        let slot = {
+            let mut entries = self.entries();
+            let known = entries.iter().position(|(known, _)| known == space);
+            let entry =
+                known.map_or_else(|| (space.clone(), Arc::default()), |at| entries.remove(at));
+            if entries.len() == CACHED_PATTERN_SETS {
+                entries.remove(0);
+            }
+            entries.push_mut(entry).1.clone()
+        };
+        let mut patterns = slot.lock().unwrap_or_else(PoisonError::into_inner);
+        if patterns.is_none() {
+            *patterns =
+                Patterns::find(table, &space.columns, &space.filters, progress).map(Arc::new);
         }
-        Some(patterns)
+        patterns.clone()
     }
 }
 
@@ -248,12 +250,16 @@ impl Intents {
 
     /// The group of another member who is after much the same rows, or a new one.
     fn group(&mut self, id: MemberId, rows: &RowSet) -> u64 {
-        let others = self.seekers.iter().filter(|(other, _)| **other != id);
+        let (size, others) = (
+            rows.count(),
+            self.seekers.iter().filter(|(other, _)| **other != id),
+        );
         let alike = others
             .filter_map(|(_, seeker)| seeker.pursuit.as_ref())
             .find(|(_, theirs)| {
                 let shared = rows.overlap(theirs);
-                shared as f64 >= SAME_PATTERN * (rows.count() + theirs.count() - shared) as f64
+                shared as f64 >= SAME_PATTERN * size as f64
+                    && shared as f64 >= SAME_PATTERN * (size + theirs.count() - shared) as f64
             });
         self.groups += 1;
         alike.map_or(self.groups, |(pursuit, _)| pursuit.group)

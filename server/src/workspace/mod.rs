@@ -6,6 +6,7 @@ mod batch;
 mod boards;
 mod chronicle;
 mod committee;
+mod digest;
 mod feed;
 mod intent;
 mod maps;
@@ -13,6 +14,8 @@ mod rewriting;
 mod side;
 mod standing;
 mod state;
+mod study;
+mod totals;
 mod viewer;
 
 #[cfg(test)]
@@ -22,7 +25,7 @@ use sightline_shared::crdt::BadChange;
 use sightline_shared::table::Mismatch;
 
 use crate::store::StoreError;
-pub use actor::{Ask, Connect, Disconnect, FromSocket, Push, SocketId, WorkspaceActor};
+pub use actor::{Ask, Connect, Disconnect, FromSocket, Gate, Push, SocketId, WorkspaceActor};
 pub use batch::Batch;
 pub use chronicle::{Lineage, replay};
 pub use rewriting::Newer;
@@ -42,6 +45,8 @@ pub enum Refusal {
     Taken(String),
     #[error("{0}")]
     Unknown(String),
+    #[error("{0}")]
+    Busy(String),
     #[error(transparent)]
     Store(#[from] StoreError),
 }

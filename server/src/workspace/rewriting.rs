@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use sightline_ingest::Reading;
 use sightline_shared::api::Differences;
-use sightline_shared::crdt::{Board, Step};
+use sightline_shared::crdt::Board;
 use sightline_shared::event::{Action, Event};
 use sightline_shared::ids::{InsightId, MemberId, RowId};
 use sightline_shared::insight::{Insight, Rule};
@@ -19,7 +19,7 @@ use sightline_shared::view::{Filter, View};
 
 use super::boards::Shelved;
 use super::{Batch, Refusal, Workspace, chronicle};
-use crate::store::{Store, StoreError, WorkspaceRecord, Write};
+use crate::store::{Store, WorkspaceRecord, Write};
 
 const NAMED_KEYS: usize = 8;
 
@@ -65,12 +65,9 @@ pub fn erase(store: &Store, workspace: &Workspace, member: MemberId) -> Result<(
             .into_iter()
             .map(Write::RemoveGrant),
     );
-    for step in store.steps(id) {
-        let (position, bytes) = step?;
-        writes.extend(
-            (Step::decode(&bytes).map_err(StoreError::damaged)?.author == member)
-                .then_some(Write::RemoveStep(position)),
-        );
+    for stored in chronicle::steps(store, id, 0) {
+        let (position, step) = stored?;
+        writes.extend((step.author == member).then_some(Write::RemoveStep(position)));
     }
     writes.extend(
         workspace
@@ -369,7 +366,6 @@ pub fn replace(
     chronicle::replay(
         store,
         id,
-        matching.old,
         &members.iter().cloned().collect(),
         |author, event| events.extend(matching.event(event).map(|event| (author, event))),
     )?;
@@ -385,7 +381,7 @@ pub fn replace(
         None,
         events,
     )?;
-    for step in store.steps(id) {
+    for step in store.steps(id, 0) {
         writes.push(Write::RemoveStep(step?.0));
     }
 

@@ -31,6 +31,8 @@ pub struct Stance {
 pub struct Side {
     pub table: Arc<Table>,
     pub settings: Settings,
+    /// Rises with every change of settings.
+    pub configuration: u64,
     pub tally: Tally,
     pub mixture: Mixture,
     pub particles: Particles,
@@ -48,11 +50,12 @@ impl Side {
         let (lineage, interactors, stances) = Default::default();
         Ok(Self {
             tally: Tally::new(table.clone(), &settings)?,
-            mixture: Mixture::new(table.clone()),
+            mixture: Mixture::hurried(table.clone()),
             particles: Particles::new(table.clone()),
-            dwellings: Dwellings::new(table.clone()),
+            dwellings: Dwellings::default(),
             table,
             settings,
+            configuration: 0,
             lineage,
             interactors,
             is_whole,
@@ -62,6 +65,7 @@ impl Side {
 
     pub fn configure(&mut self, settings: &Settings) -> Result<(), Mismatch> {
         self.settings = settings.fitted_to(&self.table, self.is_whole);
+        self.configuration += 1;
         self.tally.set_settings(&self.settings)
     }
 
@@ -69,23 +73,34 @@ impl Side {
         self.stances.get(&member).cloned().unwrap_or_default()
     }
 
+    pub fn acted_at(&self, member: MemberId) -> u64 {
+        self.stances
+            .get(&member)
+            .map_or(0, |stance| stance.acted_at)
+    }
+
+    pub fn viewed_at(&self, member: MemberId) -> u64 {
+        self.stances
+            .get(&member)
+            .map_or(0, |stance| stance.viewed_at)
+    }
+
     /// `now_ms` is the time, if the event is arriving live.
     pub fn fold(
         &mut self,
         (author, name): (MemberId, &str),
         event: &mut Event,
+        reach: u32,
         revision: u64,
         now_ms: Option<f64>,
     ) {
         if let Action::Dwell(dwell) = &event.action {
-            return self.dwellings.record(author, dwell, now_ms);
+            return self.dwellings.record(&self.table, author, dwell, now_ms);
         }
-        let logged = self.tally.log().len();
-        self.tally.record(author, &event.action);
-        self.interactors
-            .extend((self.tally.log().len() > logged).then_some(author));
+        self.tally.record_reaching(author, &event.action, reach);
+        self.interactors.extend((reach > 0).then_some(author));
         self.lineage
-            .place(&self.table, (author, name), event, self.tally.log().len());
+            .place((author, name), event, reach, self.tally.log().len());
 
         let stance = self.stances.entry(author).or_default();
         let mut new_view = None;

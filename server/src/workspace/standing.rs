@@ -1,6 +1,7 @@
 //! What a caller may do in a workspace, and whose work they may see. Every route and message asks here.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use sightline_shared::api::Terms;
 use sightline_shared::awareness::{Standing as Summary, TeamPicture, Who};
@@ -76,14 +77,15 @@ impl Standing {
     }
 
     /// The picture without what it says of individuals whom they do not see.
-    pub fn trim(&self, mut picture: TeamPicture) -> TeamPicture {
+    pub fn trim(&self, mut shared: Arc<TeamPicture>) -> Arc<TeamPicture> {
         if self.sight.others != Others::Individuals {
+            let picture = Arc::make_mut(&mut shared);
             picture.standings.retain(|Summary { who, .. }| {
                 *who == Who::Team || self.member.map(Who::Member) == Some(*who)
             });
             (picture.overlaps, picture.cautions) = Default::default();
         }
-        picture
+        shared
     }
 }
 

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use sightline_shared::crdt::{BadChange, Step};
+use serde::{Deserialize, Serialize};
+use sightline_shared::crdt::{BadChange, Step, TrailReplica};
 use sightline_shared::event::{Action, Event};
 use sightline_shared::ids::{MemberId, WorkspaceId};
 use sightline_shared::privacy::{Others, Sight};
@@ -15,6 +16,7 @@ use super::Refusal;
 use super::boards::Boards;
 use super::chronicle::Trails;
 use super::committee::Committee;
+use super::digest::Digest;
 use super::side::Side;
 use crate::pictures::MAX_PICTURES;
 use crate::store::{MemberRecord, Store, StoreError, WorkspaceRecord};
@@ -31,6 +33,20 @@ pub struct Member {
     pub active_at_ms: Option<f64>,
 }
 
+/// How many rows an event touches on the full side, and on the blind one if it gets there.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct Reach(u32, Option<u32>);
+
+impl Reach {
+    /// `blind` is the blind side's table, if the event [`reaches_the_blind`].
+    pub fn of(event: &Event, full: &Table, blind: Option<&Table>) -> Self {
+        Self(
+            event.action.reach(full),
+            blind.map(|blind| event.action.reach(blind)),
+        )
+    }
+}
+
 pub struct Workspace {
     pub record: WorkspaceRecord,
     pub members: BTreeMap<MemberId, Member>,
@@ -43,6 +59,8 @@ pub struct Workspace {
     pub trails: Trails,
     /// Rises with every change that anyone could see.
     pub revision: u64,
+    /// How many events the stored digest lacks.
+    pub undigested: usize,
 }
 
 impl Workspace {
@@ -66,29 +84,52 @@ impl Workspace {
             pictures,
             trails,
             revision: 1,
+            undigested: 0,
         })
     }
 
     /// Everything but the stored records is derived, so replaying them rebuilds it.
     pub fn load(store: &Store, id: WorkspaceId) -> Result<Self, StoreError> {
+        Self::read(store, id).map_err(|error| error.of(id))
+    }
+
+    fn read(store: &Store, id: WorkspaceId) -> Result<Self, StoreError> {
         let record = store
             .workspace(id)?
-            .ok_or_else(|| StoreError::damaged("the workspace is gone"))?;
+            .ok_or_else(|| StoreError::damaged("its own, which is gone"))?;
         let table = Arc::new(store.table(&record)?);
-        let mut workspace =
-            Self::new(record, table, &store.settings(id)?).map_err(StoreError::damaged)?;
+        let mut workspace = Self::new(record, table, &store.settings(id)?)
+            .map_err(|_| StoreError::damaged("its settings"))?;
         for (member, record) in store.members(id)? {
             workspace.put_member(member, record);
         }
-        for step in store.steps(id) {
-            // A step that was refused when it was folded live is refused again here.
-            _ = workspace.fold(&Step::decode(&step?.1).map_err(StoreError::damaged)?, None);
+        let digest = Digest::of(store, &workspace.record, workspace.tables())?;
+        digest.replay(|author, event, reach| workspace.fold(author, event, reach, None))?;
+        (workspace.trails, workspace.undigested) = (digest.trails, digest.unsaved);
+        for (side, dwellings) in workspace.sides_mut().zip(digest.dwellings) {
+            side.dwellings = dwellings;
         }
-        workspace.boards =
-            Boards::restore(store.board_changes(id)?).map_err(StoreError::damaged)?;
+        workspace.boards = Boards::restore(store.board_changes(id)?)
+            .map_err(|_| StoreError::damaged("one of its notes"))?;
         workspace.committee = Committee::restore(store.opinions(id)?, store.queues(id)?);
         workspace.pictures = store.pictures(id)?;
         Ok(workspace)
+    }
+
+    fn tables(&self) -> (&Table, Option<&Table>) {
+        (
+            &self.full.table,
+            self.blind.as_ref().map(|blind| &*blind.table),
+        )
+    }
+
+    /// The full one first.
+    pub fn sides(&self) -> impl Iterator<Item = &Side> {
+        std::iter::once(&self.full).chain(&self.blind)
+    }
+
+    pub fn sides_mut(&mut self) -> impl Iterator<Item = &mut Side> {
+        std::iter::once(&mut self.full).chain(&mut self.blind)
     }
 
     pub fn side(&self, sight: Sight) -> &Side {
@@ -204,26 +245,44 @@ impl Workspace {
     /// Takes in a stored step, and merges it into the server's replica of its trail.
     /// `now_ms` is the time, if the step is arriving live.
     pub fn accept(&mut self, step: &Step, now_ms: Option<f64>) -> Result<(), BadChange> {
-        self.fold(step, now_ms)
-            .and_then(|()| self.trails.merge(step))
+        if !self.members.contains_key(&step.author) {
+            return Err(BadChange::Forged);
+        }
+        for event in self.trails.receive(step, TrailReplica::new)? {
+            let (full, blind) = self.tables();
+            let reach = Reach::of(
+                &event,
+                full,
+                blind.filter(|blind| reaches_the_blind(&self.record, &event, blind)),
+            );
+            self.fold(step.author, event, reach, now_ms);
+            self.undigested += 1;
+        }
+        self.trails.merge(step)
     }
 
-    fn fold(&mut self, step: &Step, now_ms: Option<f64>) -> Result<(), BadChange> {
-        let member = self
-            .members
-            .get_mut(&step.author)
-            .ok_or(BadChange::Forged)?;
-        let author = (step.author, member.record.name.as_str());
-        for mut event in self.trails.receive(step)? {
-            self.revision += 1;
-            self.full.fold(author, &mut event, self.revision, now_ms);
-            if let Some(blind) = self
-                .blind
-                .as_mut()
-                .filter(|blind| reaches_the_blind(&self.record, &event, &blind.table))
-            {
-                blind.fold(author, &mut event, self.revision, now_ms);
-            }
+    fn fold(
+        &mut self,
+        author: MemberId,
+        mut event: Event,
+        Reach(full, blind): Reach,
+        now_ms: Option<f64>,
+    ) {
+        let Some(member) = self.members.get_mut(&author) else {
+            return;
+        };
+        self.revision += 1;
+        let sides = [(&mut self.full, full)]
+            .into_iter()
+            .chain(self.blind.as_mut().zip(blind));
+        for (side, reach) in sides {
+            side.fold(
+                (author, &member.record.name),
+                &mut event,
+                reach,
+                self.revision,
+                now_ms,
+            );
         }
         if now_ms.is_some_and(|now_ms| {
             member
@@ -232,7 +291,6 @@ impl Workspace {
         }) {
             (member.active_at_ms, member.changed_at) = (now_ms, self.revision);
         }
-        Ok(())
     }
 }
 

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 
 use automerge::legacy::{Key, ObjectId, OpType};
 use automerge::transaction::Transactable;
-use automerge::{ActorId, Automerge, Change, ChangeHash, ROOT, ScalarValue};
+use automerge::{Automerge, Change, ChangeHash, ROOT, ScalarValue};
 use serde::{Deserialize, Serialize};
 
 use super::{BadChange, MAX_CHANGE_BYTES, envelope, malformed};
@@ -19,8 +19,8 @@ use crate::ids::MemberId;
 const STEPS_PER_TRAIL: u64 = 256;
 
 /// The random actor id of the replica that wrote the trail.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct TrailId(ActorId);
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct TrailId(Vec<u8>);
 
 #[derive(Serialize, Deserialize)]
 struct Entry<'a> {
@@ -113,15 +113,19 @@ impl Step {
     }
 
     pub fn trail(&self) -> TrailId {
-        TrailId(self.change.actor_id().clone())
+        TrailId(self.change.actor_id().to_bytes().to_vec())
     }
 
     /// A name that no other step has, and that every copy of this one has.
     pub fn name(&self) -> String {
-        self.change.hash().0[..8]
-            .iter()
-            .map(|byte| format!("{byte:02x}"))
-            .collect()
+        format!("{:016x}", short(&self.change.hash()))
+    }
+
+    fn link(&self) -> ChainLink {
+        ChainLink {
+            hash: short(&self.change.hash()),
+            after: self.change.deps().first().map_or(0, short),
+        }
     }
 
     pub fn bytes(&self) -> &[u8] {
@@ -129,11 +133,29 @@ impl Step {
     }
 }
 
+/// Enough of a hash to tell one step of a trail from another.
+fn short(hash: &ChangeHash) -> u64 {
+    hash.0
+        .iter()
+        .take(8)
+        .fold(0, |number, &byte| number << 8 | u64::from(byte))
+}
+
+/// A step's hash, and that of the step before it.
+#[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+struct ChainLink {
+    hash: u64,
+    after: u64,
+}
+
 /// The server's replica of a trail. The first step it gets binds the trail to that step's author.
+#[derive(Serialize, Deserialize)]
 pub struct TrailReplica {
     author: MemberId,
-    held: BTreeMap<u64, ChangeHash>,
-    /// Dropped once the trail is whole: after that the hashes are enough to know a repeat.
+    /// From step 1 on. A step that has not come has the default.
+    chain: Vec<ChainLink>,
+    /// Dropped once the trail is whole or at rest: after that the chain is enough to check a step.
+    #[serde(skip)]
     open: Option<Box<OpenTrail>>,
 }
 
@@ -145,56 +167,73 @@ struct OpenTrail {
 }
 
 impl TrailReplica {
+    /// A trail that is being written.
     pub fn new(author: MemberId) -> Self {
         Self {
-            author,
-            held: BTreeMap::new(),
             open: Some(Box::default()),
+            ..Self::at_rest(author)
         }
+    }
+
+    /// A trail that is read back from the store, and was merged when it arrived.
+    pub fn at_rest(author: MemberId) -> Self {
+        Self {
+            author,
+            chain: Vec::new(),
+            open: None,
+        }
+    }
+
+    fn link(&self, number: u64) -> Option<ChainLink> {
+        let link = self.chain.get(number.checked_sub(1)? as usize)?;
+        (*link != ChainLink::default()).then_some(*link)
     }
 
     /// Whether the step is new to the trail; an error if it cannot belong to it.
     pub fn is_new(&self, step: &Step) -> Result<bool, BadChange> {
-        let (number, hash) = (step.change.seq(), step.change.hash());
+        let (number, link) = (step.change.seq(), step.link());
         if step.author != self.author {
             return Err(BadChange::Forged);
         }
-        if let Some(held) = self.held.get(&number) {
-            return if *held == hash {
-                Ok(false)
-            } else {
-                Err(BadChange::Contradiction)
-            };
+        let held = self.link(number);
+        let fits = held.is_none_or(|held| held == link)
+            && self
+                .link(number - 1)
+                .is_none_or(|before| before.hash == link.after)
+            && self
+                .link(number + 1)
+                .is_none_or(|next| next.after == link.hash);
+        if fits {
+            Ok(held.is_none())
+        } else {
+            Err(BadChange::Contradiction)
         }
-        let follows = self
-            .held
-            .get(&(number - 1))
-            .is_none_or(|before| step.change.deps() == [*before]);
-        let next = self
-            .open
-            .as_ref()
-            .and_then(|open| open.waiting.get(&(number + 1)));
-        if !follows || next.is_some_and(|next| next.deps() != [hash]) {
-            return Err(BadChange::Contradiction);
-        }
-        Ok(true)
     }
 
     /// Takes in a step that [`Self::is_new`].
     pub fn receive(&mut self, step: &Step) {
-        self.held.insert(step.change.seq(), step.change.hash());
-        if self.held.len() as u64 == STEPS_PER_TRAIL {
-            self.open = None;
-        } else if let Some(open) = &mut self.open {
-            open.waiting.insert(step.change.seq(), step.change.clone());
+        let number = step.change.seq();
+        if self.chain.len() < number as usize {
+            self.chain.resize(number as usize, ChainLink::default());
+        }
+        self.chain[number as usize - 1] = step.link();
+        if let Some(open) = &mut self.open {
+            open.waiting.insert(number, step.change.clone());
         }
     }
 
-    /// Merges the steps that have no gap before them into the document, and returns how many it
-    /// holds. It is apart from `receive` so that replaying a store need not merge finished trails.
+    /// Whether enough steps wait to be worth a merge, which costs much the same for one as for many.
+    pub fn is_due(&self) -> bool {
+        const STEPS_PER_MERGE: usize = 16;
+        self.open
+            .as_ref()
+            .is_some_and(|open| open.waiting.len() >= STEPS_PER_MERGE)
+    }
+
+    /// Merges the steps that have no gap before them into the document, and returns how many it holds.
     pub fn merge(&mut self) -> Result<u64, BadChange> {
-        let Some(open) = &mut self.open else {
-            return Ok(STEPS_PER_TRAIL);
+        let Some(mut open) = self.open.take() else {
+            return Ok(self.chain.len() as u64);
         };
         let mut ready = Vec::new();
         while let Some(change) = open.waiting.remove(&(open.merged + 1)) {
@@ -202,7 +241,9 @@ impl TrailReplica {
             ready.push(change);
         }
         open.document.apply_changes(ready).map_err(malformed)?;
-        Ok(automerge::ReadDoc::length(&open.document, ROOT) as u64)
+        let held = automerge::ReadDoc::length(&open.document, ROOT) as u64;
+        self.open = (held < STEPS_PER_TRAIL).then_some(open);
+        Ok(held)
     }
 }
 

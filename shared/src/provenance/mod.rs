@@ -15,7 +15,7 @@ use serde::{Deserialize, Serialize};
 use crate::event::{Action, Event, Motion};
 use crate::ids::{MemberId, NodeId};
 use crate::predicate::Predicate;
-use crate::table::Table;
+
 use crate::view::View;
 
 /// One event's part in the graph, in the order in which the server stored them.
@@ -49,11 +49,12 @@ pub enum Deed {
 
 impl Deed {
     /// What an event does to the graph, if anything. Hovers and clicks are not nodes.
-    pub fn of(event: &Event, table: &Table) -> Option<Self> {
+    /// `reach` gives [`Action::reach`].
+    pub fn of(event: &Event, reach: impl FnOnce() -> u32) -> Option<Self> {
         let change = match &event.action {
             Action::View { view } => Change::View(Arc::new(view.clone())),
             Action::Select { rows } => Change::Select {
-                size: rows.rows(table).ok()?.count() as u32,
+                size: reach(),
                 rows: Arc::new(rows.clone()),
             },
             Action::Move { how, to } => return Some(Self::Move { how: *how, to: *to }),

@@ -5,8 +5,6 @@ use std::collections::BTreeMap;
 use sightline_shared::awareness::Interaction;
 use sightline_shared::event::Touch;
 use sightline_shared::ids::MemberId;
-use sightline_shared::predicate::Predicate;
-use sightline_shared::table::Table;
 
 /// The people whose interactions make up a scope.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -24,22 +22,12 @@ pub struct History {
 }
 
 impl History {
-    /// Logs a touch, unless it reaches no row of the table.
-    pub fn record(&mut self, table: &Table, member: MemberId, touch: Touch) {
-        let counts = match &touch {
-            Touch::Look(row) => table.check_row(*row).is_ok(),
-            Touch::Group(group @ Predicate::Rows(rows)) => {
-                !rows.is_empty() && group.check(table).is_ok()
-            }
-            Touch::Group(group) => group.rows(table).is_ok_and(|rows| !rows.is_empty()),
-        };
-        if counts {
-            self.by_member
-                .entry(member)
-                .or_default()
-                .push(self.log.len());
-            self.log.push(Interaction(member, touch));
-        }
+    pub fn record(&mut self, member: MemberId, touch: Touch) {
+        self.by_member
+            .entry(member)
+            .or_default()
+            .push(self.log.len());
+        self.log.push(Interaction(member, touch));
     }
 
     pub fn knows(&self, member: MemberId) -> bool {
@@ -51,14 +39,15 @@ impl History {
     }
 
     /// The positions of a party's interactions, from one position on.
-    pub fn since(&self, party: Party, from: usize) -> Vec<usize> {
+    pub fn since(&self, party: Party, from: usize) -> Box<dyn Iterator<Item = usize> + '_> {
         let all = from..self.log.len();
         match party {
-            Party::Team => all.collect(),
-            Party::AllBut(member) => all.filter(|&at| self.log[at].0 != member).collect(),
-            Party::Member(member) => self.by_member.get(&member).map_or(Vec::new(), |own| {
-                own[own.partition_point(|&at| at < from)..].to_vec()
-            }),
+            Party::Team => Box::new(all),
+            Party::AllBut(member) => Box::new(all.filter(move |&at| self.log[at].0 != member)),
+            Party::Member(member) => {
+                let own = self.by_member.get(&member).map_or(&[][..], Vec::as_slice);
+                Box::new(own[own.partition_point(|&at| at < from)..].iter().copied())
+            }
         }
     }
 

@@ -18,6 +18,8 @@ const MOST_ASSESSMENTS: usize = 4;
 const MOST_GROWTH_POINTS: usize = 100;
 /// Recent activity is replayed, which gives it a course, while its groups cost no more than this.
 const MOST_REPLAYED_CELLS: usize = 2_000_000;
+/// Passing over this many rows for a group costs about as much as taking in one look.
+const ROWS_PER_LOOK_OF_EFFORT: usize = 64;
 
 pub struct Scope {
     pub attention: Attention,
@@ -46,18 +48,34 @@ impl Scope {
         }
     }
 
-    /// Reads on in the log, up to a position or to its end.
-    pub fn catch_up(&mut self, pool: &Pool, history: &History, party: Party, until: Option<usize>) {
-        let end = until.unwrap_or(usize::MAX).min(history.log.len());
-        self.take_in(
-            pool,
-            history,
-            history
-                .since(party, self.read_to)
-                .into_iter()
-                .take_while(|&at| at < end),
-        );
+    /// Reads on in the log towards a position, for about `effort` looks' worth of work, and tells
+    /// whether it got there. Until it has, the scope is not fit to be assessed.
+    pub fn catch_up(
+        &mut self,
+        pool: &Pool,
+        history: &History,
+        party: Party,
+        end: usize,
+        mut effort: usize,
+    ) -> bool {
+        let end = end.min(history.log.len());
+        for at in history
+            .since(party, self.read_to)
+            .take_while(|&at| at < end)
+        {
+            if effort == 0 {
+                self.read_to = at;
+                return false;
+            }
+            effort = effort.saturating_sub(match history.touch(at) {
+                Touch::Look(_) => 1,
+                Touch::Group(_) => 1 + pool.size / ROWS_PER_LOOK_OF_EFFORT,
+            });
+            self.take_in(pool, history, at);
+        }
+        self.attention.settle(pool);
         self.read_to = self.read_to.max(end);
+        true
     }
 
     /// Makes the scope hold exactly the interactions at these ascending positions.
@@ -69,7 +87,10 @@ impl Scope {
         let groups = window.iter().filter(is_group).count();
         if groups * pool.size * pool.attributes.len() <= MOST_REPLAYED_CELLS {
             *self = Self::new(pool, 0);
-            return self.take_in(pool, history, window.iter().copied());
+            window
+                .iter()
+                .for_each(|&at| self.take_in(pool, history, at));
+            return self.attention.settle(pool);
         }
         for &at in self.latest.iter().filter(|at| !window.contains(at)) {
             self.attention.fold(pool, history.touch(at), Change::Remove);
@@ -83,23 +104,20 @@ impl Scope {
         self.assessments.clear();
     }
 
-    fn take_in(&mut self, pool: &Pool, history: &History, new: impl IntoIterator<Item = usize>) {
-        for at in new {
-            if !self.attention.fold(pool, history.touch(at), Change::Add) {
-                continue;
-            }
-            self.assessments.clear();
-            if self.latest.len() == RECENT_INTERACTIONS {
-                self.latest.pop_front();
-            }
-            self.latest.push_back(at);
-            self.note_growth();
-            if self.course.is_due(self.attention.interactions) {
-                self.attention.settle(pool);
-                self.course.mark(pool, &self.attention);
-            }
+    fn take_in(&mut self, pool: &Pool, history: &History, at: usize) {
+        if !self.attention.fold(pool, history.touch(at), Change::Add) {
+            return;
         }
-        self.attention.settle(pool);
+        self.assessments.clear();
+        if self.latest.len() == RECENT_INTERACTIONS {
+            self.latest.pop_front();
+        }
+        self.latest.push_back(at);
+        self.note_growth();
+        if self.course.is_due(self.attention.interactions) {
+            self.attention.settle(pool);
+            self.course.mark(pool, &self.attention);
+        }
     }
 
     fn note_growth(&mut self) {

@@ -11,6 +11,7 @@ use super::scope::Scope;
 /// Enough for every member of a large class to watch a period of their own.
 const MOST_PASSING_SCOPES: usize = 256;
 const MOST_PASSING_BYTES: usize = 192 << 20;
+const LOOKS_PER_STINT: usize = 4_000;
 
 #[derive(Default)]
 pub struct Scopes {
@@ -28,6 +29,29 @@ impl Scopes {
         party: Party,
         period: Period,
     ) -> &mut Scope {
+        self.catch_up(pool, history, party, period, usize::MAX).0
+    }
+
+    /// Does a millisecond or so of the work of [`Self::get`], and tells whether that was the last of it.
+    pub fn prepare(
+        &mut self,
+        pool: &Pool,
+        history: &History,
+        party: Party,
+        period: Period,
+    ) -> bool {
+        self.catch_up(pool, history, party, period, LOOKS_PER_STINT)
+            .1
+    }
+
+    fn catch_up(
+        &mut self,
+        pool: &Pool,
+        history: &History,
+        party: Party,
+        period: Period,
+        effort: usize,
+    ) -> (&mut Scope, bool) {
         // Asking about ids that never acted must not fill the memory.
         let lasts = match party {
             Party::Team => true,
@@ -39,8 +63,8 @@ impl Scopes {
                 .lasting
                 .entry(party)
                 .or_insert_with(|| Scope::new(pool, 0));
-            scope.catch_up(pool, history, party, None);
-            return scope;
+            let is_ready = scope.catch_up(pool, history, party, usize::MAX, effort);
+            return (scope, is_ready);
         }
         // Playing a path back carries one scope forwards, instead of starting again at each step.
         let serves = |old: Period| {
@@ -56,17 +80,20 @@ impl Scopes {
             (None, Period::Since(from)) => Scope::new(pool, from),
             (None, _) => Scope::new(pool, 0),
         };
-        if period == Period::Recent {
-            let all_time = self.get(pool, history, party, Period::AllTime);
-            scope.slide_to(pool, history, &all_time.latest);
-        } else {
-            let until = if let Period::Until(end) = period {
-                Some(end)
-            } else {
-                None
-            };
-            scope.catch_up(pool, history, party, until);
-        }
+        let is_ready = match period {
+            Period::Recent => {
+                let (all_time, is_ready) =
+                    self.catch_up(pool, history, party, Period::AllTime, effort);
+                if is_ready {
+                    scope.slide_to(pool, history, &all_time.latest);
+                }
+                is_ready
+            }
+            Period::Until(end) => scope.catch_up(pool, history, party, end, effort),
+            Period::AllTime | Period::Since(_) => {
+                scope.catch_up(pool, history, party, usize::MAX, effort)
+            }
+        };
 
         let bytes = scope.bytes();
         let mut held = bytes + self.passing.iter().map(|old| old.3).sum::<usize>();
@@ -75,6 +102,9 @@ impl Scopes {
         {
             held -= self.passing.remove(0).3;
         }
-        &mut self.passing.push_mut((party, period, scope, bytes)).2
+        (
+            &mut self.passing.push_mut((party, period, scope, bytes)).2,
+            is_ready,
+        )
     }
 }

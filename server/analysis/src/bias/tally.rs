@@ -16,7 +16,7 @@ use super::pool::Pool;
 use super::report::{MemberReport, Report, ScopeReport};
 use super::scopes::Scopes;
 use super::target::{self, Aims};
-use super::team;
+use super::team::{self, Survey};
 use super::usage::Usage;
 
 /// How many different sets of members' own targets are kept ready.
@@ -39,6 +39,7 @@ pub struct Tally {
     pool: Pool,
     scopes: Scopes,
     blind_spots: BlindSpots,
+    survey: Option<Survey>,
     aims: Aims,
     /// The most recently used first.
     own_aims: Vec<(Targets, Aims)>,
@@ -56,6 +57,7 @@ impl Tally {
             pool,
             scopes: Scopes::default(),
             blind_spots: BlindSpots::default(),
+            survey: None,
             own_aims: Vec::new(),
         })
     }
@@ -71,15 +73,21 @@ impl Tally {
         self.settings = settings.clone();
         self.aims = target::aims(&self.pool, settings, &Targets::new());
         self.own_aims.clear();
+        self.survey = None;
         Ok(())
     }
 
     /// Takes in one action. One that names rows or columns that the table lacks is passed over.
     pub fn record(&mut self, member: MemberId, action: &Action) {
+        self.record_reaching(member, action, action.reach(&self.pool.table));
+    }
+
+    /// As [`Self::record`], for a caller who knows [`Action::reach`] already.
+    pub fn record_reaching(&mut self, member: MemberId, action: &Action, reach: u32) {
         if let Action::View { view } = action {
             self.usage.record(&self.pool.table, member, view);
-        } else if let Some(touch) = action.touch() {
-            self.history.record(&self.pool.table, member, touch);
+        } else if let Some(touch) = action.touch().filter(|_| reach > 0) {
+            self.history.record(member, touch);
         }
     }
 
@@ -110,6 +118,13 @@ impl Tally {
         }
     }
 
+    /// Does a millisecond or so of what a question about this scope would have to catch up on, and
+    /// tells whether that was the last of it. It lets a caller attend to other things in between.
+    pub fn prepare(&mut self, who: Who, period: Period) -> bool {
+        self.scopes
+            .prepare(&self.pool, &self.history, party(who), period)
+    }
+
     pub fn balance(&mut self, lens: Lens) -> Balance {
         let aims = self.aims_with(lens.own_targets);
         let scope = self
@@ -133,14 +148,39 @@ impl Tally {
 
     /// Over all time and against the team's targets.
     pub fn team_picture(&mut self) -> TeamPicture {
-        team::picture(
-            &self.pool,
-            &self.history,
-            &self.usage,
-            &mut self.scopes,
-            &mut self.blind_spots,
-            &self.aims,
-        )
+        self.survey = None;
+        loop {
+            if let Some(picture) = self.advance_team_picture() {
+                return picture;
+            }
+        }
+    }
+
+    /// [`Self::team_picture`] in stints. Each member is in it as they were when their turn came.
+    pub fn advance_team_picture(&mut self) -> Option<TeamPicture> {
+        let Self {
+            pool,
+            history,
+            usage,
+            scopes,
+            blind_spots,
+            survey,
+            aims,
+            ..
+        } = self;
+        let is_ready = survey
+            .get_or_insert_with(|| Survey::new(history, usage))
+            .advance(pool, history, scopes, aims);
+        let survey = survey.take_if(|_| is_ready)?;
+        Some(team::picture(
+            survey,
+            pool,
+            history,
+            usage,
+            scopes,
+            blind_spots,
+            aims,
+        ))
     }
 
     fn scope_report(&mut self, party: Party) -> ScopeReport {

@@ -25,7 +25,50 @@ pub struct Reader {
     seen: RowSet,
 }
 
+/// The members of a picture that is being drawn: those who have been assessed, and those to come.
+pub struct Survey {
+    readers: Vec<Reader>,
+    /// The next is last.
+    waiting: Vec<MemberId>,
+}
+
+impl Survey {
+    pub fn new(history: &History, usage: &Usage) -> Self {
+        let mut waiting: Vec<MemberId> = history.members().chain(usage.members()).collect();
+        waiting.sort_unstable_by(|a, b| b.cmp(a));
+        waiting.dedup();
+        Self {
+            readers: Vec::new(),
+            waiting,
+        }
+    }
+
+    /// Does a stint of the work, and tells whether only [`picture`] is left to do.
+    pub fn advance(
+        &mut self,
+        pool: &Pool,
+        history: &History,
+        scopes: &mut Scopes,
+        aims: &Aims,
+    ) -> bool {
+        let Some(&member) = self.waiting.last() else {
+            return scopes.prepare(pool, history, Party::Team, Period::AllTime);
+        };
+        if scopes.prepare(pool, history, Party::Member(member), Period::AllTime) {
+            let scope = scopes.get(pool, history, Party::Member(member), Period::AllTime);
+            self.readers.push(Reader {
+                member,
+                assessment: scope.assess(pool, aims),
+                seen: scope.attention.seen.clone(),
+            });
+            self.waiting.pop();
+        }
+        false
+    }
+}
+
 pub fn picture(
+    Survey { readers, .. }: Survey,
     pool: &Pool,
     history: &History,
     usage: &Usage,
@@ -33,25 +76,12 @@ pub fn picture(
     blind_spots: &mut BlindSpots,
     aims: &Aims,
 ) -> TeamPicture {
-    let mut members: Vec<MemberId> = history.members().chain(usage.members()).collect();
-    members.sort_unstable();
-    members.dedup();
-    let reader = |member| {
-        let scope = scopes.get(pool, history, Party::Member(member), Period::AllTime);
-        Reader {
-            member,
-            assessment: scope.assess(pool, aims),
-            seen: scope.attention.seen.clone(),
-        }
-    };
-    let readers: Vec<Reader> = members.into_iter().map(reader).collect();
-
     let scope = scopes.get(pool, history, Party::Team, Period::AllTime);
     let team = scope.assess(pool, aims);
     let growth = scope.growth();
     let blind_spots = blind_spots.find(pool, &team, &scope.attention.seen);
 
-    let by_one = read_by_one(pool, &readers);
+    let (by_one, by_several) = read_by_one_and_several(pool, &readers);
     let read_by_one = by_one.count() as u32;
     let mut standings = vec![standing(pool, Who::Team, &team, read_by_one)];
     standings.extend(readers.iter().map(|it| {
@@ -72,7 +102,7 @@ pub fn picture(
     TeamPicture {
         pool_rows: pool.size as u32,
         read_by_one,
-        read_by_several: team.rows_seen - read_by_one,
+        read_by_several: by_several.count() as u32,
         growth,
         standings,
         overlaps: overlaps(&readers),
@@ -104,7 +134,7 @@ fn standing(pool: &Pool, who: Who, assessment: &Assessment, rows_alone: u32) -> 
     }
 }
 
-fn read_by_one(pool: &Pool, readers: &[Reader]) -> RowSet {
+fn read_by_one_and_several(pool: &Pool, readers: &[Reader]) -> (RowSet, RowSet) {
     let mut by_any = RowSet::none(pool.table.rows());
     let mut by_several = by_any.clone();
     for reader in readers {
@@ -114,7 +144,7 @@ fn read_by_one(pool: &Pool, readers: &[Reader]) -> RowSet {
         by_any.unite(&reader.seen);
     }
     by_any.subtract(&by_several);
-    by_any
+    (by_any, by_several)
 }
 
 /// The lower id of each pair comes first.

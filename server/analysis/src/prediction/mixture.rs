@@ -21,11 +21,13 @@ use super::unreached::unreached;
 const WINDOW_ROWS: usize = 2_000_000;
 const MIN_WINDOW_LOOKS: usize = 8;
 const MAX_WINDOW_LOOKS: usize = 64;
+const HURRIED_LESSONS: usize = 2;
 
 pub struct Mixture {
     trails: Trails,
     scenes: Scenes,
     memos: HashMap<MemberId, Memo>,
+    most_lessons_at_once: usize,
 }
 
 /// Work already done for a member. Each entry is what a fresh start would compute.
@@ -51,6 +53,16 @@ impl Mixture {
             trails: Trails::new(table.rows()),
             scenes: Scenes::new(table),
             memos: HashMap::new(),
+            most_lessons_at_once: usize::MAX,
+        }
+    }
+
+    /// One whose every answer is quick: asked after many looks, it judges only the latest few, and
+    /// the earlier ones at later questions. Asked after each look, it answers as any other.
+    pub fn hurried(table: Arc<Table>) -> Self {
+        Self {
+            most_lessons_at_once: HURRIED_LESSONS,
+            ..Self::new(table)
         }
     }
 
@@ -105,6 +117,7 @@ impl Mixture {
             trails,
             scenes,
             memos,
+            most_lessons_at_once,
         } = self;
         let others = trails
             .members
@@ -112,16 +125,28 @@ impl Mixture {
             .filter(|(id, trail)| **id != member && !trail.looks.is_empty() && may_see(**id));
         let (ids, teammates): (Vec<MemberId>, Vec<&Trail>) = others.unzip();
         let memo = memos.entry(member).or_default();
+        let trail = trails.of(member);
         if memo.teammates != ids {
+            // A lesson stands if the only change is teammates who began after its look.
+            let newcomers = ids
+                .iter()
+                .zip(&teammates)
+                .filter(|(id, _)| !memo.teammates.contains(id));
+            let since = newcomers.map(|(_, trail)| trail.looks[0].turn).min();
+            let has_lost_none = memo.teammates.iter().all(|id| ids.contains(id));
+            memo.lessons
+                .retain(|&at, _| has_lost_none && Some(trail.looks[at].turn) < since);
             memo.teammates = ids;
-            memo.lessons.clear();
         }
 
-        let trail = trails.of(member);
         let window = (WINDOW_ROWS / scenes.table.rows()).clamp(MIN_WINDOW_LOOKS, MAX_WINDOW_LOOKS);
         let start = trail.looks.len().saturating_sub(window);
         memo.lessons.retain(|&at, _| at >= start);
-        for at in start + memo.lessons.len()..trail.looks.len() {
+        let unjudged = (start..trail.looks.len())
+            .rev()
+            .filter(|at| !memo.lessons.contains_key(at));
+        let due: Vec<usize> = unjudged.take(*most_lessons_at_once).collect();
+        for at in due.into_iter().rev() {
             let moment = trail.moment(at);
             let forecast = memo.forecast(scenes, &moment, &teammates);
             memo.lessons

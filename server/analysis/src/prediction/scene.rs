@@ -1,8 +1,8 @@
 //! A view resolved against the table: which rows show, where they lie and what they look like.
 
-use std::collections::HashSet;
 use std::sync::{Arc, OnceLock};
 
+use foldhash::{HashSet, HashSetExt};
 use sightline_shared::bins::Bins;
 use sightline_shared::ids::{ColumnId, RowId};
 use sightline_shared::row_set::RowSet;

@@ -137,7 +137,7 @@ impl Trails {
                 });
                 self.turns += 1;
             }
-            Some(Touch::Group(rows)) => trail.screen.group = Some(Arc::new(rows)),
+            Some(Touch::Group(rows)) => trail.screen.group = Some(rows),
             Some(Touch::Look(_)) | None => {}
         }
     }

@@ -1,9 +1,11 @@
-//! The slower views: patterns and maps on other threads, and the team's picture at a measured pace.
+//! The work that goes to other threads: patterns, maps and the digest.
 
 use actix::prelude::*;
 use sightline_shared::ids::MemberId;
 
 use super::WorkspaceActor;
+use crate::background;
+use crate::workspace::digest::{Digest, MOST_UNDIGESTED_EVENTS};
 use crate::workspace::intent::Finding;
 
 impl WorkspaceActor {
@@ -15,10 +17,10 @@ impl WorkspaceActor {
         finish: impl FnOnce(&mut Self, &mut Context<Self>, Option<T>) + 'static,
     ) {
         let generation = self.generation;
-        context.spawn(tokio::task::spawn_blocking(work).into_actor(self).map(
+        context.spawn(background::run(work).into_actor(self).map(
             move |outcome, actor, context| {
                 if actor.generation == generation {
-                    finish(actor, context, outcome.ok());
+                    finish(actor, context, outcome);
                 }
             },
         ));
@@ -79,30 +81,27 @@ impl WorkspaceActor {
         }
     }
 
-    pub(super) fn redraw_team_pictures(&mut self, context: &mut Context<Self>) {
-        let viewers = self
-            .connections
-            .values()
-            .map(|connection| &connection.viewer);
-        let mut stale: Vec<_> = viewers
-            .filter(|viewer| viewer.watch.team_picture)
-            .map(|viewer| viewer.standing.sight)
+    pub(super) fn renew_digest(&mut self, context: &mut Context<Self>) {
+        if self.is_digesting || self.workspace.undigested < MOST_UNDIGESTED_EVENTS {
+            return;
+        }
+        (self.is_digesting, self.workspace.undigested) = (true, 0);
+        let (store, record) = (self.store.clone(), self.workspace.record.clone());
+        let tables: Vec<_> = self
+            .workspace
+            .sides()
+            .map(|side| side.table.clone())
             .collect();
-        stale.retain(|sight| {
-            self.team_pictures[usize::from(sight.is_blind)]
-                .as_ref()
-                .is_none_or(|(_, drawn_at)| *drawn_at < self.workspace.revision)
-        });
-        stale.sort_by_key(|sight| sight.is_blind);
-        stale.dedup_by_key(|sight| sight.is_blind);
-        if !stale.is_empty() {
-            self.changed(context);
-        }
-        for sight in stale {
-            self.team_pictures[usize::from(sight.is_blind)] = Some((
-                self.workspace.side_mut(sight).tally.team_picture(),
-                self.workspace.revision,
-            ));
-        }
+        self.away(
+            context,
+            move || {
+                Digest::renew(
+                    &store,
+                    &record,
+                    (&tables[0], tables.get(1).map(|blind| &**blind)),
+                )
+            },
+            |actor, _, _| actor.is_digesting = false,
+        );
     }
 }

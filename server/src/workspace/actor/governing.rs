@@ -153,6 +153,11 @@ impl WorkspaceActor {
         Ok(self.store.scrub()?)
     }
 
+    /// The server is stopping.
+    pub fn adjourn(&mut self) {
+        self.hang_up(|_| true);
+    }
+
     /// A closed socket is sent nothing more, and nothing more of its own is heard.
     fn hang_up(&mut self, whose: impl Fn(MemberId) -> bool) {
         for (_, connection) in self
@@ -179,7 +184,7 @@ impl WorkspaceActor {
                 .iter()
                 .map(|(member, record)| Write::Member(*member, record)),
         );
-        (self.intents, self.maps, self.team_pictures) = Default::default();
+        (self.intents, self.maps, self.totals, self.is_digesting) = Default::default();
         let revision = self.workspace.revision;
         self.workspace =
             Workspace::load(&self.store, self.id).inspect_err(|_| self.is_over = true)?;

@@ -1,5 +1,7 @@
 //! What each of a socket's messages does.
 
+use std::time::{Duration, Instant};
+
 use actix::prelude::*;
 use sightline_shared::awareness::{Missed, Period, Who};
 use sightline_shared::dwell::MAX_BRUSH_CORNERS;
@@ -13,16 +15,24 @@ use sightline_shared::settings::{self, Settings};
 use sightline_shared::table::Table;
 use sightline_shared::view::{MAX_CHARTS, View};
 
-use super::{FromSocket, Push, WorkspaceActor};
+use super::{FromSocket, Push, SocketId, WorkspaceActor};
+use crate::allowance::Allowance;
 use crate::store::{MemberRecord, Write};
-use crate::workspace::{Refusal, Standing, viewer};
+use crate::workspace::{Refusal, Standing, study};
 
 const MISSED_ROWS: usize = 20;
+/// Beyond a burst, one member gets a tenth of their workspace's time at most.
+const MEMBERS_SHARE_ONE_IN: u32 = 10;
+const BURST: Duration = Duration::from_secs(5);
 
 impl Handler<FromSocket> for WorkspaceActor {
-    type Result = ();
+    type Result = MessageResult<FromSocket>;
 
-    fn handle(&mut self, FromSocket(socket, message): FromSocket, context: &mut Context<Self>) {
+    fn handle(
+        &mut self,
+        FromSocket(socket, message): FromSocket,
+        context: &mut Context<Self>,
+    ) -> Self::Result {
         const LARGEST_GROUP: usize = 512;
         // Any other request must find the steps that were sent before it.
         if self.unflushed.len() >= LARGEST_GROUP
@@ -33,19 +43,37 @@ impl Handler<FromSocket> for WorkspaceActor {
         {
             self.flush(context);
         }
+        let (start, member) = (
+            Instant::now(),
+            self.connections
+                .get(&socket)
+                .map(|connection| connection.viewer.member),
+        );
+        self.carry_out(socket, message, context);
+        MessageResult(member.map_or(Duration::ZERO, |member| self.charge(member, start)))
+    }
+}
+
+impl WorkspaceActor {
+    /// Counts the time since `start` against a member, and tells how long they now have to wait.
+    pub(super) fn charge(&mut self, member: MemberId, start: Instant) -> Duration {
+        let allowance = self
+            .allowances
+            .entry(member)
+            .or_insert_with(|| Allowance::new(BURST, start));
+        allowance.spend((start.elapsed() * MEMBERS_SHARE_ONE_IN).min(BURST), start);
+        allowance.wait(Instant::now())
+    }
+
+    fn carry_out(&mut self, socket: SocketId, message: ToServer, context: &mut Context<Self>) {
         let Some(connection) = self.connections.get_mut(&socket) else {
             return;
         };
         let (member, standing) = (connection.viewer.member, connection.viewer.standing);
         let outcome = match message {
             ToServer::Change(outgoing) => return self.receive(socket, standing, outgoing, context),
-            ToServer::Ready => {
-                connection.ready = true;
-                if connection.viewer.is_behind(&self.workspace) {
-                    self.schedule_updates(context);
-                }
-                return;
-            }
+            ToServer::Ready => return self.resume(socket, context),
+            ToServer::Retry => return connection.is_deferred = false,
             ToServer::Point(pointer) => {
                 connection.pointer = pointer.filter(|pointer| {
                     pointer.brush.len() <= MAX_BRUSH_CORNERS
@@ -57,7 +85,7 @@ impl Handler<FromSocket> for WorkspaceActor {
                 watch.surfaces.truncate(MAX_CHARTS);
                 connection.viewer.watch = watch;
                 self.draw_maps(context);
-                self.redraw_team_pictures(context);
+
                 self.seek(member, context);
                 Ok(())
             }
@@ -96,7 +124,10 @@ impl Handler<FromSocket> for WorkspaceActor {
             }
             ToServer::Configure(settings) => self.configure(standing, &settings),
             ToServer::RemoveInsight(id) => self.remove_insight(standing, id),
-            ToServer::Opine(row, opinion) => self.opine(standing, row, opinion),
+            ToServer::Opine(row, opinion) => match self.opine(standing, row, opinion) {
+                Err(Refusal::Store(error)) => return self.defer(socket, &error),
+                outcome => outcome,
+            },
             ToServer::Strike(row) => self.strike(standing, row),
             ToServer::Deal {
                 readers,
@@ -109,9 +140,7 @@ impl Handler<FromSocket> for WorkspaceActor {
         self.answer(socket, None, outcome);
         self.changed(context);
     }
-}
 
-impl WorkspaceActor {
     fn amend(
         &mut self,
         member: MemberId,
@@ -139,7 +168,7 @@ impl WorkspaceActor {
         };
         let column = column.filter(|&asked| side.table.attributes().any(|(id, _)| id == asked));
         side.tally
-            .missed(viewer::lens(who, &preferences), column, MISSED_ROWS)
+            .missed(study::lens(who, &preferences), column, MISSED_ROWS)
     }
 
     /// `deed` completes "only a facilitator can…".
@@ -153,8 +182,10 @@ impl WorkspaceActor {
         self.facilitating(standing, "change the team's settings")?;
         settings.check(&self.workspace.full.table)?;
         self.commit([Write::Settings(settings)])?;
-        let mut sides = std::iter::once(&mut self.workspace.full).chain(&mut self.workspace.blind);
-        Ok(sides.try_for_each(|side| side.configure(settings))?)
+        Ok(self
+            .workspace
+            .sides_mut()
+            .try_for_each(|side| side.configure(settings))?)
     }
 
     fn remove_insight(&mut self, standing: Standing, id: InsightId) -> Result<(), Refusal> {

@@ -8,30 +8,32 @@ mod governing;
 mod messages;
 mod requests;
 mod storing;
+mod updating;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use actix::prelude::*;
-use sightline_shared::awareness::TeamPicture;
+
 use sightline_shared::dwell::Pointer;
 use sightline_shared::ids::{MemberId, WorkspaceId};
 use sightline_shared::protocol::{ToClient, ToServer};
 
 use super::intent::Intents;
 use super::maps::Maps;
-use super::viewer::{Live, Viewer};
-use super::{Refusal, Workspace};
-use crate::clock;
+use super::totals::Totals;
+use super::viewer::Viewer;
+use super::{Refusal, Standing, Workspace};
+use crate::allowance::Allowance;
 use crate::store::{Store, Write};
 pub use requests::Ask;
 use storing::Unflushed;
+pub use updating::Gate;
+use updating::Pace;
 
-/// Changes within this time go out as one update.
-const UPDATE_DELAY: Duration = Duration::from_millis(40);
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(250);
-const TEAM_PICTURE_INTERVAL: Duration = Duration::from_secs(1);
+const MOST_SOCKETS_PER_MEMBER: usize = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct SocketId(pub u64);
@@ -50,22 +52,30 @@ pub struct Connect {
     pub socket: SocketId,
     pub member: MemberId,
     pub outlet: Recipient<Push>,
+    pub gate: Arc<Gate>,
 }
 
 #[derive(Message)]
 #[rtype("()")]
 pub struct Disconnect(pub SocketId);
 
+/// Its answer is how long the socket has to wait before its next message.
 #[derive(Message)]
-#[rtype("()")]
+#[rtype("Duration")]
 pub struct FromSocket(pub SocketId, pub ToServer);
 
 struct Connection {
     viewer: Viewer,
     outlet: Recipient<Push>,
     pointer: Option<Pointer>,
-    /// It has taken in the last update.
-    ready: bool,
+    gate: Arc<Gate>,
+    updated_at: Instant,
+    /// Its last update did not reach the end of the logs.
+    is_catching_up: bool,
+    /// It is waiting to be studied.
+    is_queued: bool,
+    /// The store failed one of its changes, so those that follow are passed over until it retries.
+    is_deferred: bool,
 }
 
 pub struct WorkspaceActor {
@@ -76,13 +86,16 @@ pub struct WorkspaceActor {
     unflushed: Vec<Unflushed>,
     intents: Intents,
     maps: Maps,
-    /// One for each side, with the workspace's revision when it was drawn.
-    team_pictures: [Option<(TeamPicture, u64)>; 2],
+    /// One for each side.
+    totals: [Totals; 2],
+    /// Each member's share of this actor's time.
+    allowances: HashMap<MemberId, Allowance>,
+    pace: Pace,
+    is_digesting: bool,
     /// Rises whenever the workspace is loaded again.
     generation: u64,
     /// The workspace has been deleted, or could not be loaded again.
     is_over: bool,
-    update_due: bool,
 }
 
 impl Actor for WorkspaceActor {
@@ -91,9 +104,10 @@ impl Actor for WorkspaceActor {
     fn started(&mut self, context: &mut Context<Self>) {
         const MAILBOX: usize = 1024;
         context.set_mailbox_capacity(MAILBOX);
-        context.run_interval(TEAM_PICTURE_INTERVAL, Self::redraw_team_pictures);
+
         context.run_interval(PROGRESS_INTERVAL, |actor, context| {
             actor.draw_maps(context);
+            actor.renew_digest(context);
             // Short-term attention fades even while nothing arrives.
             let shows_dwell = actor
                 .connections
@@ -108,7 +122,7 @@ impl Actor for WorkspaceActor {
 
 impl WorkspaceActor {
     pub fn new(id: WorkspaceId, store: Arc<Store>, workspace: Workspace) -> Self {
-        let (connections, unflushed, intents, maps) = Default::default();
+        let (connections, unflushed, intents, maps, totals, allowances, pace) = Default::default();
         Self {
             id,
             store,
@@ -117,10 +131,12 @@ impl WorkspaceActor {
             unflushed,
             intents,
             maps,
-            team_pictures: [None, None],
+            totals,
+            allowances,
+            pace,
+            is_digesting: false,
             generation: 0,
             is_over: false,
-            update_due: false,
         }
     }
 
@@ -148,47 +164,15 @@ impl WorkspaceActor {
         self.changed(context);
     }
 
-    fn schedule_updates(&mut self, context: &mut Context<Self>) {
-        if !std::mem::replace(&mut self.update_due, true) {
-            context.run_later(UPDATE_DELAY, |actor, _| actor.send_updates());
+    /// The member, if they may open another socket.
+    pub fn seat(&self, standing: Standing) -> Result<MemberId, Refusal> {
+        let member = standing.joined()?;
+        if self.sockets_of(member).count() >= MOST_SOCKETS_PER_MEMBER {
+            return Err(Refusal::Busy(format!(
+                "you have this workspace open in {MOST_SOCKETS_PER_MEMBER} pages already. Close some"
+            )));
         }
-    }
-
-    fn send_updates(&mut self) {
-        self.update_due = false;
-        let here: HashSet<MemberId> = self
-            .connections
-            .values()
-            .map(|connection| connection.viewer.member)
-            .collect();
-        let team_pictures = self
-            .team_pictures
-            .each_ref()
-            .map(|drawn| drawn.as_ref().map(|(picture, _)| picture));
-        let pointers: Vec<_> = self
-            .connections
-            .values()
-            .filter_map(|connection| Some((connection.viewer.member, connection.pointer.clone()?)))
-            .collect();
-        let live = Live {
-            pointers: &pointers,
-            now_ms: clock::now_ms() as f64,
-            here: &here,
-            intents: &self.intents,
-            maps: &self.maps,
-            team_pictures,
-        };
-        for connection in self.connections.values_mut() {
-            if connection.ready
-                && connection.viewer.is_behind(&self.workspace)
-                && let Some(update) = connection.viewer.update(&mut self.workspace, &live)
-            {
-                connection.ready = false;
-                connection
-                    .outlet
-                    .do_send(Push::Send(ToClient::Update(Box::new(update))));
-            }
-        }
+        Ok(member)
     }
 
     fn sockets_of(&self, member: MemberId) -> impl Iterator<Item = &Connection> {
@@ -213,6 +197,7 @@ impl Handler<Connect> for WorkspaceActor {
             socket,
             member,
             outlet,
+            gate,
         }: Connect,
         context: &mut Context<Self>,
     ) {
@@ -241,7 +226,11 @@ impl Handler<Connect> for WorkspaceActor {
                 viewer: Viewer::new(member, standing),
                 outlet,
                 pointer: None,
-                ready: false,
+                gate,
+                updated_at: Instant::now(),
+                is_catching_up: false,
+                is_queued: false,
+                is_deferred: false,
             },
         );
         self.workspace.mark_changed(member);

@@ -1,6 +1,7 @@
 //! A socket's changes: checked, flushed in groups, and only then acknowledged.
 
 use std::collections::HashSet;
+use std::time::Instant;
 
 use actix::prelude::*;
 use sightline_shared::crdt::Step;
@@ -10,7 +11,7 @@ use sightline_shared::protocol::{Outgoing, ToClient};
 use super::{Push, SocketId, WorkspaceActor};
 use crate::clock;
 use crate::store::Write;
-use crate::workspace::{Refusal, Standing};
+use crate::workspace::{Refusal, Standing, Workspace};
 
 const MAX_TICKET_BYTES: usize = 64;
 
@@ -26,26 +27,33 @@ pub struct Unflushed {
 
 impl WorkspaceActor {
     pub(super) fn answer(
-        &self,
+        &mut self,
         socket: SocketId,
         ticket: Option<String>,
         outcome: Result<(), Refusal>,
     ) {
-        let refused = |ticket, refusal: &Refusal| {
-            Push::Send(ToClient::Refused {
-                ticket,
-                message: refusal.to_string(),
-            })
-        };
         match (outcome, ticket) {
             (Ok(()), None) => {}
             (Ok(()), Some(ticket)) => self.push(socket, Push::Send(ToClient::Stored { ticket })),
-            // The change itself is sound, so its sender must keep it.
-            (Err(refusal @ Refusal::Store(_)), Some(_)) => {
-                self.push(socket, refused(None, &refusal));
-                self.push(socket, Push::HangUp);
-            }
-            (Err(refusal), ticket) => self.push(socket, refused(ticket, &refusal)),
+            (Err(Refusal::Store(error)), Some(_)) => self.defer(socket, &error),
+            (Err(refusal), ticket) => self.push(
+                socket,
+                Push::Send(ToClient::Refused {
+                    ticket,
+                    message: refusal.to_string(),
+                }),
+            ),
+        }
+    }
+
+    /// The work itself is sound, so its sender must keep it.
+    pub(super) fn defer(&mut self, socket: SocketId, error: &impl ToString) {
+        if let Some(connection) = self.connections.get_mut(&socket)
+            && !std::mem::replace(&mut connection.is_deferred, true)
+        {
+            connection.outlet.do_send(Push::Send(ToClient::Deferred {
+                message: error.to_string(),
+            }));
         }
     }
 
@@ -62,17 +70,30 @@ impl WorkspaceActor {
             change,
             edition,
         } = outgoing;
+        if self
+            .connections
+            .get(&socket)
+            .is_some_and(|connection| connection.is_deferred)
+        {
+            return;
+        }
         if ticket.len() > MAX_TICKET_BYTES {
             let refusal =
                 Refusal::Invalid(format!("a ticket has at most {MAX_TICKET_BYTES} bytes"));
             return self.answer(socket, None, Err(refusal));
         }
+        if edition != self.workspace.record.summary.edition {
+            let why = "the table was replaced before some of your work reached the server, so that work is left out";
+            return self.answer(socket, Some(ticket), Err(Refusal::Invalid(why.to_owned())));
+        }
+        let admit = |workspace: &Workspace| {
+            workspace.admit(workspace.recorded(standing)?, standing.sight, &change.0)
+        };
         let outcome = match board {
-_ if edition != self.workspace.record.summary.edition => Err(Refusal::Invalid("the table was replaced before some of your work reached the server, so that work is left out".to_owned())),
             Some(board) => self
                 .edit_board(board, standing, change.0)
                 .inspect(|()| self.changed(context)),
-            None => match self.workspace.recorded(standing).and_then(|member| self.workspace.admit(member, standing.sight, &change.0)) {
+            None => match admit(&self.workspace) {
                 Ok(Some(step)) => {
                     if self.unflushed.is_empty() {
                         context.notify(Flush);
@@ -99,21 +120,9 @@ _ if edition != self.workspace.record.summary.edition => Err(Refusal::Invalid("t
                 .iter()
                 .map(|unflushed| Write::Step(unflushed.step.bytes())),
         ) {
-            for socket in group
+            return group
                 .iter()
-                .map(|unflushed| unflushed.socket)
-                .collect::<HashSet<_>>()
-            {
-                self.push(
-                    socket,
-                    Push::Send(ToClient::Refused {
-                        ticket: None,
-                        message: refusal.to_string(),
-                    }),
-                );
-                self.push(socket, Push::HangUp);
-            }
-            return;
+                .for_each(|unflushed| self.defer(unflushed.socket, &refusal));
         }
         let authors: HashSet<MemberId> = group
             .iter()
@@ -125,10 +134,12 @@ _ if edition != self.workspace.record.summary.edition => Err(Refusal::Invalid("t
             step,
         } in group
         {
+            let start = Instant::now();
             let outcome = self
                 .workspace
                 .accept(&step, Some(clock::now_ms() as f64))
                 .map_err(Refusal::from);
+            self.charge(step.author, start);
             self.answer(socket, Some(ticket), outcome);
         }
         authors

@@ -1,0 +1,81 @@
+//! Where the page is. The app's paths start at Sightline's root, which may be below the host's.
+
+use leptos::prelude::{document, window};
+use wasm_bindgen::JsValue;
+use web_sys::UrlSearchParams;
+
+/// What the server wrote into the page's head.
+fn stated(name: &str) -> String {
+    let element = document()
+        .query_selector(&format!("meta[name=sightline-{name}]"))
+        .ok()
+        .flatten();
+    element
+        .and_then(|element| element.get_attribute("content"))
+        .unwrap_or_default()
+}
+
+/// The build of the app that this page runs.
+pub fn build() -> String {
+    stated("build")
+}
+
+/// One of the app's paths, as a link or a request needs it.
+pub fn href(path: &str) -> String {
+    stated("base") + path
+}
+
+/// One of the app's paths, as a link to hand to someone.
+pub fn url(path: &str) -> String {
+    window().location().origin().unwrap_or_default() + &href(path)
+}
+
+pub fn path() -> String {
+    let whole = window().location().pathname().unwrap_or_default();
+    whole
+        .strip_prefix(&stated("base"))
+        .unwrap_or(&whole)
+        .to_owned()
+}
+
+pub fn query(name: &str) -> Option<String> {
+    UrlSearchParams::new_with_str(&window().location().search().ok()?)
+        .ok()?
+        .get(name)
+}
+
+/// Loads another screen.
+pub fn go(path: &str) {
+    _ = window().location().assign(&href(path));
+}
+
+pub fn push(path: &str) {
+    _ = window()
+        .history()
+        .and_then(|history| history.push_state_with_url(&JsValue::NULL, "", Some(&href(path))));
+}
+
+pub fn replace(path: &str) {
+    _ = window()
+        .history()
+        .and_then(|history| history.replace_state_with_url(&JsValue::NULL, "", Some(&href(path))));
+}
+
+/// Leaves text for this page's next load. The history holds it, even where storage is forbidden.
+pub fn bequeath(text: &str) {
+    _ = window()
+        .history()
+        .and_then(|history| history.replace_state(&text.into(), ""));
+}
+
+/// What the page's last load left, once.
+pub fn inherit() -> Option<String> {
+    let history = window().history().ok()?;
+    let text = history.state().ok()?.as_string()?;
+    _ = history.replace_state(&JsValue::NULL, "");
+    Some(text)
+}
+
+pub fn reload() {
+    _ = window().location().reload();
+}

@@ -1,0 +1,538 @@
+# Served as /api/openapi.json. A test holds its routes to those of src/http/mod.rs.
+openapi: 3.1.0
+info:
+  title: Sightline
+  version: set by the build
+  description: >-
+    Several people explore one table together. A row is named by its position among the table's data
+    rows, from 0. Each answer holds only what its caller may see, and later releases may add fields.
+    A description that begins with a rank names the least that the caller must be.
+servers:
+  - url: ..
+security:
+  - bearer: []
+
+x-answers:
+  - &problem { $ref: "#/components/responses/Problem" }
+  - &done { "204": { description: Done }, default: *problem }
+  - &created
+    "201":
+      description: Created
+      content: { application/json: { schema: { type: object, required: [id], properties: { id: &id { $ref: "#/components/schemas/Id" } } } } }
+    default: *problem
+  - &invitation
+    description: It is shown this once
+    content: { application/json: { schema: { $ref: "#/components/schemas/Invitation" } } }
+  - &preview
+    "200": { description: How the file would be read, content: { application/json: { schema: { $ref: "#/components/schemas/Preview" } } } }
+    default: *problem
+  - &file { required: true, content: { application/octet-stream: {} } }
+  - &options { required: true, content: { application/json: { schema: { $ref: "#/components/schemas/ReadOptions" } } } }
+  - &text { type: string }
+  - &texts { type: array, items: *text }
+  - &count { type: integer, minimum: 0 }
+  - &flag { type: boolean }
+  - &score { type: [number, "null"], minimum: 0, maximum: 1 }
+  - &role { $ref: "#/components/schemas/Role" }
+  - &privacy { $ref: "#/components/schemas/Privacy" }
+  - &workspaces { type: array, items: { $ref: "#/components/schemas/Workspace" } }
+  - &workspace { name: id, in: path, required: true, schema: *id }
+  - &member { name: member, in: path, required: true, schema: *id }
+  - &upload { name: upload, in: path, required: true, schema: *id }
+  - &insight { name: insight, in: path, required: true, schema: *id }
+  - &filename { name: filename, in: query, schema: *text }
+
+paths:
+  /healthz:
+    get:
+      summary: Whether the server is ready
+      security: []
+      responses: { "200": { description: Ready } }
+  /metrics:
+    get:
+      summary: Metrics for Prometheus
+      description: Administrator, or the metrics token.
+      responses: { "200": { description: The text format, content: { text/plain: {} } }, default: *problem }
+  /assets/{version}/{name}:
+    parameters:
+      - { name: version, in: path, required: true, schema: *text }
+      - { name: name, in: path, required: true, schema: *text }
+    get:
+      summary: A file of the app
+      security: []
+      responses: { "200": { description: It never changes }, default: *problem }
+  /sign-in:
+    get:
+      summary: Trade an administrator's or a host's link for a cookie
+      security: []
+      parameters:
+        - { name: token, in: query, required: true, schema: *text }
+        - { name: workspace, in: query, description: Where to go next, schema: *id }
+      responses: { "303": { description: To the app }, default: *problem }
+  /api/openapi.json:
+    get:
+      summary: This description
+      security: []
+      responses: { "200": { description: OpenAPI 3.1, content: { application/json: {} } } }
+  /api/backup:
+    get:
+      summary: The whole data folder, for `sightline restore`
+      description: Administrator. It is sent as it is made, so a failure breaks the connection off.
+      responses: { "200": { description: The backup, content: { application/gzip: {} } }, default: *problem }
+  /api/home:
+    get:
+      summary: What the caller may do, and their workspaces
+      security: [{}, { bearer: [] }]
+      responses:
+        "200":
+          description: The home page
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [is_administrator, may_create, workspaces, damaged]
+                properties: { is_administrator: *flag, may_create: *flag, workspaces: *workspaces, damaged: { type: array, items: *id } }
+        default: *problem
+  /api/code:
+    post:
+      summary: Trade a room's code for an invitation that is good once
+      description: Too many wrong codes are answered with 429.
+      security: []
+      requestBody: { required: true, content: { application/json: { schema: { type: object, required: [code], properties: { code: *text } } } } }
+      responses: { "200": *invitation, default: *problem }
+  /api/hosts:
+    get:
+      summary: Those who may create workspaces
+      description: Administrator.
+      responses:
+        "200":
+          description: By name
+          content: { application/json: { schema: { type: array, items: { type: object, required: [id, name], properties: { id: *id, name: *text } } } } }
+        default: *problem
+    post:
+      summary: Add a host
+      description: Administrator.
+      requestBody: { required: true, content: { application/json: { schema: { type: object, required: [name], properties: { name: *text } } } } }
+      responses: { "201": *invitation, default: *problem }
+  /api/hosts/{host}:
+    parameters: [{ name: host, in: path, required: true, schema: *id }]
+    delete: { summary: Remove a host, description: Administrator. Their workspaces stay., responses: *done }
+  /api/demo:
+    post: { summary: Start the demo with its simulated teammates, description: Administrator., responses: *created }
+  /api/sample:
+    post: { summary: Create a workspace on the simulated sample, description: Host., responses: *created }
+  /api/uploads:
+    post: { summary: Hold a table's file for two hours, description: Host., parameters: [*filename], requestBody: *file, responses: *created }
+  /api/uploads/{upload}:
+    parameters: [*upload]
+    delete: { summary: Let go of an upload, description: Host., responses: *done }
+  /api/uploads/{upload}/preview:
+    parameters: [*upload]
+    post: { summary: Read an upload under some overrides, description: Host., requestBody: *options, responses: *preview }
+  /api/uploads/{upload}/workspace:
+    parameters: [*upload]
+    post:
+      summary: Create a workspace from an upload
+      description: Host.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [name]
+              properties: { name: *text, options: { $ref: "#/components/schemas/ReadOptions" }, privacy: *privacy }
+      responses: *created
+  /api/workspaces:
+    get:
+      summary: The caller's workspaces
+      description: Host. The administrator gets all.
+      responses: { "200": { description: Newest first, content: { application/json: { schema: *workspaces } } }, default: *problem }
+    post:
+      summary: Create a workspace from a table's file
+      description: Host.
+      parameters: [{ name: name, in: query, schema: *text }, *filename]
+      requestBody: *file
+      responses: *created
+  /api/workspaces/import:
+    post:
+      summary: Restore an exported workspace, or merge it into the one it came from
+      description: Host.
+      requestBody: *file
+      responses:
+        "200":
+          description: With how many events were new
+          content: { application/json: { schema: { type: object, required: [id, stored], properties: { id: *id, stored: *count } } } }
+        default: *problem
+  /api/workspaces/{id}:
+    parameters: [*workspace]
+    get:
+      summary: A workspace as the caller finds it
+      description: Observer, or anyone with an invitation.
+      security: [{}, { bearer: [] }]
+      parameters: [{ name: invitation, in: query, schema: *text }]
+      responses:
+        "200":
+          description: The member is null until the caller has joined
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [workspace, privacy, member, role]
+                properties:
+                  workspace: { $ref: "#/components/schemas/Workspace" }
+                  privacy: *privacy
+                  member: { oneOf: [*id, { type: "null" }] }
+                  role: *role
+                  notes: *texts
+        default: *problem
+    delete: { summary: Delete the workspace from the disk, description: Facilitator., responses: *done }
+  /api/workspaces/{id}/privacy:
+    parameters: [*workspace]
+    put:
+      summary: Replace who sees what
+      description: Facilitator. A field that is left out takes its open default.
+      requestBody: { required: true, content: { application/json: { schema: *privacy } } }
+      responses: *done
+  /api/workspaces/{id}/invitations:
+    parameters: [*workspace]
+    get:
+      summary: The invitations that are open
+      description: Facilitator.
+      responses:
+        "200":
+          description: Without their tokens
+          content:
+            application/json:
+              schema:
+                type: array
+                items:
+                  type: object
+                  required: [id, role, expires_at]
+                  properties: { id: *id, role: *role, member: { oneOf: [*id, { type: "null" }] }, expires_at: { type: integer }, once: *flag, has_code: *flag }
+        default: *problem
+    post:
+      summary: Make a link, a room's code, or a personal link for each of some names
+      description: Facilitator. The default is a link for members that lasts two weeks.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: { type: object, additionalProperties: false, properties: { role: *role, minutes: *count, code: *flag, names: *texts } }
+      responses: { "201": *invitation, default: *problem }
+  /api/workspaces/{id}/invitations/{link}:
+    parameters: [*workspace, { name: link, in: path, required: true, schema: *id }]
+    delete: { summary: Withdraw an invitation, description: Facilitator., responses: *done }
+  /api/workspaces/{id}/members:
+    parameters: [*workspace]
+    post:
+      summary: Join
+      description: Anyone with an invitation, or a steward. A name that is taken is answered with 409.
+      security: [{}, { bearer: [] }]
+      requestBody:
+        required: true
+        content: { application/json: { schema: { type: object, properties: { name: *text, invitation: *text, simulated: *flag } } } }
+      responses:
+        "200": { description: The caller is a member already }
+        "201":
+          description: Joined
+          headers: { Set-Cookie: { description: Its value is the member's token, schema: *text } }
+          content: { application/json: { schema: { type: object, required: [id], properties: { id: *id } } } }
+        default: *problem
+  /api/workspaces/{id}/members/{member}:
+    parameters: [*workspace, *member]
+    put:
+      summary: Change someone else's role
+      description: Facilitator.
+      requestBody: { required: true, content: { application/json: { schema: { type: object, required: [role], properties: { role: *role } } } } }
+      responses: *done
+    delete: { summary: Remove someone else, description: Facilitator. Their record stays., responses: *done }
+  /api/workspaces/{id}/members/{member}/link:
+    parameters: [*workspace, *member]
+    post:
+      summary: Restore a member's access, or add a device
+      description: Facilitator, or that member.
+      responses: { "201": *invitation, default: *problem }
+  /api/workspaces/{id}/members/{member}/record:
+    parameters: [*workspace, *member]
+    delete: { summary: Erase a member and all their work, description: Facilitator., responses: *done }
+  /api/workspaces/{id}/my-record:
+    parameters: [*workspace]
+    get:
+      summary: All that is stored about the caller
+      description: Observer.
+      responses: { "200": { description: A download, content: { application/json: {} } }, default: *problem }
+  /api/workspaces/{id}/table:
+    parameters: [*workspace]
+    get:
+      summary: The packed table
+      description: Observer. It is for the app alone, and its format changes between releases.
+      responses:
+        "200": { description: The table, content: { application/octet-stream: {} } }
+        "304": { description: The caller has it }
+        default: *problem
+    put:
+      summary: Compare a newer table with this one, and with `confirm` replace it
+      description: Facilitator.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [upload, key]
+              properties:
+                upload: *id
+                key: { type: string, description: The column whose cell says which row is which }
+                options: { $ref: "#/components/schemas/ReadOptions" }
+                confirm: *flag
+      responses: { "200": { description: The rows and columns that differ, content: { application/json: {} } }, default: *problem }
+  /api/workspaces/{id}/uploads:
+    parameters: [*workspace]
+    post: { summary: Hold a newer table's file, description: Facilitator., parameters: [*filename], requestBody: *file, responses: *created }
+  /api/workspaces/{id}/uploads/{upload}:
+    parameters: [*workspace, *upload]
+    delete: { summary: Let go of a newer table, description: Facilitator., responses: *done }
+  /api/workspaces/{id}/uploads/{upload}/preview:
+    parameters: [*workspace, *upload]
+    post: { summary: Read a newer table under some overrides, description: Facilitator., requestBody: *options, responses: *preview }
+  /api/workspaces/{id}/original:
+    parameters: [*workspace]
+    get:
+      summary: The file as it was uploaded
+      description: Facilitator.
+      responses: { "200": { description: A download, content: { application/octet-stream: {} } }, default: *problem }
+  /api/workspaces/{id}/events:
+    parameters: [*workspace]
+    get:
+      summary: The events
+      description: Observer.
+      responses: { "200": { description: One Event on each line, content: { application/x-ndjson: {} } }, default: *problem }
+    post:
+      summary: Store events, all or none
+      description: >-
+        Member, as themselves. A steward may post under any name, which is then marked as imported.
+        An event whose member and id are already stored is ignored.
+      requestBody:
+        required: true
+        description: Up to 64 MB
+        content:
+          application/json: { schema: { type: array, items: { $ref: "#/components/schemas/Event" } } }
+          application/x-ndjson: {}
+          text/csv: {}
+      responses:
+        "200":
+          description: How many were new. They are on disk
+          content: { application/json: { schema: { type: object, required: [stored], properties: { stored: *count } } } }
+        default: *problem
+  /api/workspaces/{id}/export:
+    parameters: [*workspace]
+    get:
+      summary: The workspace as one portable file
+      description: Steward, who is the administrator or the host who made it.
+      responses: { "200": { description: A download, content: { application/gzip: {} } }, default: *problem }
+  /api/workspaces/{id}/graph.dot:
+    parameters: [*workspace]
+    get:
+      summary: The provenance graph, for Graphviz
+      description: Observer.
+      responses: { "200": { description: A download, content: { text/vnd.graphviz: {} } }, default: *problem }
+  /api/workspaces/{id}/graph.json:
+    parameters: [*workspace]
+    get:
+      summary: The provenance graph
+      description: Observer.
+      responses: { "200": { description: A download, content: { application/json: {} } }, default: *problem }
+  /api/workspaces/{id}/report:
+    parameters: [*workspace]
+    get:
+      summary: Coverage and balance, with every acknowledged event
+      description: Observer.
+      responses:
+        "200": { description: The report, content: { application/json: { schema: { $ref: "#/components/schemas/Report" } } } }
+        default: *problem
+  /api/workspaces/{id}/report.html:
+    parameters: [*workspace]
+    get:
+      summary: The printable report
+      description: Observer.
+      responses: { "200": { description: One page, content: { text/html: {} } }, default: *problem }
+  /api/workspaces/{id}/shortlist.csv:
+    parameters: [*workspace]
+    get:
+      summary: Every reviewed row
+      description: Observer.
+      responses: { "200": { description: A download, content: { text/csv: {} } }, default: *problem }
+  /api/workspaces/{id}/attention:
+    parameters: [*workspace]
+    get:
+      summary: The team's attention on two columns, or on a picture
+      description: Observer.
+      parameters:
+        - { name: x, in: query, schema: *text }
+        - { name: "y", in: query, schema: *text }
+        - { name: picture, in: query, schema: *id }
+        - { name: source, in: query, schema: *text }
+        - { name: term, in: query, schema: { enum: [cumulative, short_term] } }
+      responses:
+        "200":
+          description: Milliseconds on a grid, by rows of ascending y. The peak is in data units
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [x, "y", grid, peak]
+                properties:
+                  x: &range { type: object, properties: { min: { type: number }, max: { type: number } } }
+                  "y": *range
+                  grid: { type: array, items: { type: array, items: *count } }
+                  peak: { type: [object, "null"], properties: { x: { type: number }, "y": { type: number } } }
+        default: *problem
+  /api/workspaces/{id}/pictures:
+    parameters: [*workspace]
+    post:
+      summary: Add a PNG or a JPEG
+      description: Facilitator.
+      parameters: [{ name: name, in: query, required: true, schema: *text }]
+      requestBody: *file
+      responses: *created
+  /api/workspaces/{id}/pictures/{picture}:
+    parameters: [*workspace, { name: picture, in: path, required: true, schema: *id }]
+    get:
+      summary: A picture
+      description: Observer.
+      responses: { "200": { description: The picture, content: { image/png: {}, image/jpeg: {} } }, default: *problem }
+    delete: { summary: Remove a picture, description: Facilitator., responses: *done }
+  /api/workspaces/{id}/socket:
+    parameters: [*workspace]
+    get:
+      summary: The WebSocket
+      description: Observer. It is for the app alone, and its protocol changes between releases.
+      responses: { "101": { description: Open }, default: *problem }
+  /api/workspaces/{id}/insights:
+    parameters: [*workspace]
+    post:
+      summary: Save an insight
+      description: Member.
+      requestBody: { required: true, content: { application/json: { schema: { $ref: "#/components/schemas/Insight" } } } }
+      responses: *created
+  /api/workspaces/{id}/insights/{insight}:
+    parameters: [*workspace, *insight]
+    get:
+      summary: An insight's definition, which `sightline apply` reads
+      description: Observer.
+      responses:
+        "200": { description: A download, content: { application/json: { schema: { $ref: "#/components/schemas/Insight" } } } }
+        default: *problem
+  /api/workspaces/{id}/insights/{insight}/rows:
+    parameters: [*workspace, *insight]
+    get:
+      summary: An insight's rows
+      description: Observer.
+      responses: { "200": { description: A download, content: { text/csv: {} } }, default: *problem }
+
+components:
+  securitySchemes:
+    bearer: { type: http, scheme: bearer, description: "The administrator's token, a host's, or a member's" }
+  responses:
+    Problem:
+      description: 401 without a valid token, 403 with too low a rank, 400 or 422 for bad input, 413 beyond a limit, 507 on a full disk
+      content: { application/json: { schema: { type: object, required: [message], properties: { message: *text } } } }
+  schemas:
+    Id: { type: string, pattern: "^[0-9a-f]{16}$" }
+    Role: { enum: [facilitator, member, observer] }
+    Workspace:
+      type: object
+      required: [id, name, filename, created_at, rows, columns, simulated]
+      properties: { id: *id, name: *text, filename: *text, created_at: { type: integer }, rows: *count, columns: *count, simulated: *flag }
+    Privacy:
+      type: object
+      additionalProperties: false
+      properties:
+        visibility: { enum: [everyone, totals, facilitator] }
+        independent: { type: boolean, description: Nobody sees anyone else's work }
+        hidden: { type: array, items: *text, description: Columns that only facilitators get }
+        closed: *flag
+    Invitation:
+      type: object
+      required: [path]
+      properties:
+        path: { type: string, description: To be appended to the server's public address }
+        code: *text
+        personal: { type: array, items: *texts, description: Each name with its path }
+    ReadOptions:
+      type: object
+      additionalProperties: false
+      description: Overrides for the reader's guesses. The maps are by column
+      properties:
+        sheet: *text
+        header_row: *count
+        encoding: *text
+        separator: { type: string, minLength: 1, maxLength: 1 }
+        missing: *texts
+        kinds: { type: object, additionalProperties: &kind { enum: [number, date, category, text] } }
+        date_orders: { type: object, additionalProperties: { enum: [day_first, month_first] } }
+        decimal_marks: { type: object, additionalProperties: { enum: [point, comma] } }
+        keep_case: *texts
+        keep_foot: *flag
+        unmerge: *flag
+        label: *text
+        drop: *texts
+    Preview:
+      type: object
+      required: [format, rows, columns, notes]
+      properties:
+        format: *text
+        rows: *count
+        sheets: *texts
+        columns: { type: array, items: { type: object, properties: { name: *text, kind: *kind, missing: *count, summary: *text } } }
+        notes: *texts
+    Event:
+      type: object
+      description: Each kind has further fields, which the manual's page on events lists
+      required: [member, at, kind]
+      properties:
+        id: { type: string, maxLength: 128 }
+        member: { type: string, maxLength: 80 }
+        at: { type: [integer, string], description: "Unix time in milliseconds, or an ISO time" }
+        kind: { enum: [view, hover, click, hover_group, select, dwell, move, mark] }
+        row: *count
+        rows: { type: array, items: *count }
+        ms: { type: number, minimum: 0 }
+        view: { type: object }
+      examples: [{ member: Wim, at: 1631880001000, kind: hover, row: 2, ms: 600 }]
+    Insight:
+      type: object
+      required: [title, rule]
+      properties: { title: { type: string, maxLength: 200 }, note: *text, rule: { type: object }, view: { type: object } }
+      examples: [{ title: Two rows, rule: { selection: { rows: [1, 2] } } }]
+    Scope:
+      type: object
+      description: On every score 0 is even and 1 is skewed. Below 10 interactions all are null
+      required: [interactions, rows_seen, point_coverage, point_distribution, attributes]
+      properties:
+        interactions: *count
+        rows_seen: *count
+        point_coverage: *score
+        point_distribution: *score
+        attributes:
+          type: array
+          items:
+            type: object
+            required: [name, coverage, distribution, distance, lean]
+            properties: { name: *text, coverage: *score, distribution: *score, distance: *score, lean: *flag }
+    Report:
+      type: object
+      required: [rows, members, team]
+      properties:
+        rows: *count
+        pool_rows: *count
+        members:
+          type: array
+          items:
+            allOf:
+              - $ref: "#/components/schemas/Scope"
+              - { type: object, required: [name], properties: { name: *text, imported: *flag, simulated: *flag } }
+        team:
+          description: Null where totals are withheld
+          oneOf: [{ $ref: "#/components/schemas/Scope" }, { type: "null" }]

@@ -1,0 +1,143 @@
+//! Commands on a whole data folder: `recover`, `backup` and `restore`.
+
+use std::fs::File;
+use std::io::{BufReader, BufWriter, Write};
+use std::net::SocketAddr;
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, anyhow, ensure};
+use futures_util::StreamExt;
+
+use crate::config::{Config, Location};
+use crate::serve;
+use crate::store::{self, Errand, Store, StoreError};
+
+#[derive(clap::Args)]
+pub struct RecoverArguments {
+    #[command(flatten)]
+    location: Location,
+    /// Where the server is reached, if its config file does not say
+    #[arg(long, value_name = "URL", env = "SIGHTLINE_PUBLIC_URL")]
+    url: Option<String>,
+}
+
+#[derive(clap::Args)]
+pub struct BackupArguments {
+    /// The backup's file
+    file: PathBuf,
+    #[command(flatten)]
+    location: Location,
+}
+
+/// A data folder that exists, and that this account can use without spoiling it for its server.
+pub fn existing(location: &Location) -> Result<PathBuf> {
+    let data = location.config(Config::default())?.data();
+    ensure!(
+        data.is_dir(),
+        "there is no data folder {}. Name it with --data",
+        data.display()
+    );
+    own(data)
+}
+
+/// Files that root left in a service's folder would keep that service from starting.
+pub fn own(data: PathBuf) -> Result<PathBuf> {
+    let is_foreign = data.metadata().is_ok_and(|folder| folder.uid() != 0)
+        && rustix::process::geteuid().is_root();
+    ensure!(
+        !is_foreign,
+        "{} belongs to another account. Run this as that one, with sudo -u",
+        data.display()
+    );
+    Ok(data)
+}
+
+pub fn recover(arguments: &RecoverArguments, out: &mut impl Write) -> Result<()> {
+    let (data, config) = (
+        existing(&arguments.location)?,
+        arguments.location.config(Config::default())?,
+    );
+    let token = Errand::SignIn.allow(&data)?;
+    // Under TLS the server's own address is not the one for people.
+    let running = store::server_address(&data).filter(|_| config.tls_cert.is_none());
+    let address = running.or_else(|| config.listen().parse().ok().map(serve::reachable));
+    let url = arguments.url.clone().unwrap_or_else(|| {
+        address.map_or_else(
+            || config.url(config.listen()),
+            |address| config.url(address),
+        )
+    });
+    eprintln!(
+        "Open this link within {} minutes to sign in as the administrator:",
+        store::ERRAND_MINUTES
+    );
+    Ok(writeln!(
+        out,
+        "{}/sign-in?token={token}",
+        url.trim_end_matches('/')
+    )?)
+}
+
+/// The file appears only once it is whole, and only this account can read it.
+pub fn backup(BackupArguments { file, location }: &BackupArguments) -> Result<()> {
+    let (data, named) = (existing(location)?, || file.display().to_string());
+    let draft = tempfile::NamedTempFile::new_in(std::path::absolute(file)?.with_file_name(""))
+        .map_err(|error| anyhow!("{}: {}", named(), error.kind()))?;
+    match Store::open(&data) {
+        Ok(store) => store
+            .back_up(BufWriter::new(draft.as_file()))
+            .with_context(named)?,
+        Err(StoreError::Locked(_)) => {
+            let address = store::server_address(&data).context(
+                "the folder is in use, but not by a server that is ready. Try again shortly",
+            )?;
+            actix_web::rt::System::new().block_on(download(address, &data, draft.as_file()))?;
+        }
+        Err(error) => return Err(error.into()),
+    }
+    draft.as_file().sync_all().with_context(named)?;
+    store::verify(BufReader::new(draft.reopen()?))?;
+    let bytes = draft.persist(file).with_context(named)?.metadata()?.len();
+    eprintln!(
+        "Backed up {} to {} ({:.1} MB).",
+        data.display(),
+        named(),
+        bytes as f64 / 1e6
+    );
+    Ok(())
+}
+
+async fn download(address: SocketAddr, data: &Path, mut file: &File) -> Result<()> {
+    let request = awc::Client::builder()
+        .disable_timeout()
+        .finish()
+        .get(format!("http://{address}/api/backup"));
+    let answer = request
+        .bearer_auth(Errand::Backup.allow(data)?)
+        .send()
+        .await;
+    let mut answer = answer.map_err(|error| {
+        anyhow!("the folder is in use, but its server does not answer at {address}: {error}")
+    })?;
+    ensure!(
+        answer.status().is_success(),
+        "the server at {address} answered {}",
+        answer.status()
+    );
+    while let Some(piece) = answer.next().await {
+        let piece = piece.map_err(|_| anyhow!("the server broke the backup off, as it does when something is erased meanwhile. Its log has the cause. Run this again"))?;
+        file.write_all(&piece).context("cannot write the backup")?;
+    }
+    Ok(())
+}
+
+pub fn restore(BackupArguments { file, location }: &BackupArguments) -> Result<()> {
+    let (data, named) = (own(location.config(Config::default())?.data())?, || {
+        file.display().to_string()
+    });
+    store::restore(BufReader::new(File::open(file).with_context(named)?), &data)
+        .with_context(|| format!("cannot restore {} to {}", named(), data.display()))?;
+    eprintln!("Restored {} to {}.", named(), data.display());
+    Ok(())
+}

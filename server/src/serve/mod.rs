@@ -1,0 +1,191 @@
+//! Starts the server, prints the link that signs the administrator in, and stops it on a signal.
+
+mod listening;
+
+use std::io::Write;
+use std::net::SocketAddr;
+use std::time::Duration;
+
+use actix_web::middleware::from_fn;
+use actix_web::{App, HttpServer, web};
+use anyhow::{Context, Result, ensure};
+use tokio::signal::unix::{SignalKind, signal};
+use tracing::Level;
+use tracing_subscriber::filter::Targets;
+use tracing_subscriber::prelude::*;
+
+use crate::config::{Config, LogFormat, LogLevel};
+use crate::hub::{Hub, Keys};
+use crate::store::Store;
+use crate::token::{self, TokenHash};
+use crate::{demo, http};
+use listening::Listeners;
+pub use listening::reachable;
+
+/// For requests that are under way. Sockets are closed at once.
+const SHUTDOWN_SECONDS: u64 = 10;
+const USUAL_IDLE_SECONDS: u64 = 300;
+const IDLE_CHECK_INTERVAL: Duration = Duration::from_secs(1);
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Opening {
+    Home,
+    Demo,
+}
+
+pub fn run(config: &Config, opening: Opening) -> Result<()> {
+    start_logging(config);
+    let admin_token = config.admin_token.clone().unwrap_or_else(token::generate);
+    let is_fit =
+        |token: &String| !token.is_empty() && token.bytes().all(|byte| byte.is_ascii_graphic());
+    ensure!(
+        is_fit(&admin_token) && config.metrics_token.iter().all(is_fit),
+        "SIGHTLINE_ADMIN_TOKEN and the other tokens may hold only printable ASCII, without spaces"
+    );
+    let keys = Keys {
+        admin_token: TokenHash::of(&admin_token),
+        admin_token_is_fixed: config.admin_token.is_some(),
+        metrics_token: config.metrics_token.as_deref().map(TokenHash::of),
+    };
+    let (site, store, listeners) = (
+        site(config)?,
+        Store::open(&config.data())?,
+        Listeners::new(config)?,
+    );
+    let (bound, local) = (listeners.bound()?, reachable(listeners.plain.local_addr()?));
+    let hub = web::Data::new(Hub::new(store, keys, site, local)?);
+    let (uploads, guesses) = (
+        web::Data::new(http::Uploads::default()),
+        web::Data::new(http::Guesses::default()),
+    );
+
+    actix_web::rt::System::new().block_on(async {
+        let shared = hub.clone();
+        let app = move || {
+            App::new()
+                .app_data(shared.clone())
+                .app_data(uploads.clone())
+                .app_data(guesses.clone())
+                .wrap(from_fn(http::without_base))
+                .service(http::routes())
+        };
+        let mut server = HttpServer::new(app)
+            .shutdown_signal(stopping(hub.clone())?)
+            .shutdown_timeout(SHUTDOWN_SECONDS)
+            .tcp_nodelay(true)
+            .listen(listeners.plain)?;
+        if let Some((listener, tls)) = listeners.secure {
+            server = server.listen_rustls_0_23(listener, tls)?;
+        }
+        let server = actix_web::rt::spawn(server.run());
+        let idle = Duration::from_secs(config.idle_seconds.unwrap_or(USUAL_IDLE_SECONDS));
+        actix_web::rt::spawn(release_idle(hub.clone(), idle));
+        tracing::info!(address = %bound, version = env!("CARGO_PKG_VERSION"), "listening");
+
+        let mut link = format!(
+            "{}/sign-in?token={}",
+            config.url(reachable(bound)),
+            http::percent_encoded(&admin_token)
+        );
+        if opening == Opening::Demo {
+            link += &format!("&workspace={}", demo::start(&hub).await?);
+        }
+        if config.print_link != Some(false) {
+            if config.log_format != Some(LogFormat::Json) {
+                greet(config, opening, bound);
+            }
+            // A service may have no standard output, and must run all the same.
+            _ = writeln!(std::io::stdout(), "{link}");
+        }
+        server.await??;
+        tracing::info!("stopped");
+        Ok(())
+    })
+}
+
+/// Only our own lines: those of libraries could quote a request.
+fn start_logging(config: &Config) {
+    let level = match config.log_level.unwrap_or_default() {
+        LogLevel::Error => Level::ERROR,
+        LogLevel::Warn => Level::WARN,
+        LogLevel::Info => Level::INFO,
+        LogLevel::Debug => Level::DEBUG,
+    };
+    let lines = tracing_subscriber::fmt::layer()
+        .with_writer(std::io::stderr)
+        .with_target(false)
+        .log_internal_errors(false);
+    let lines = match config.log_format.unwrap_or_default() {
+        LogFormat::Text => lines.boxed(),
+        LogFormat::Json => lines.json().flatten_event(true).boxed(),
+    };
+    tracing_subscriber::registry()
+        .with(lines)
+        .with(Targets::new().with_target(env!("CARGO_CRATE_NAME"), level))
+        .init();
+}
+
+fn site(config: &Config) -> Result<http::Site> {
+    let trusted_proxies = config.trusted_proxies.clone().unwrap_or_default();
+    ensure!(
+        config.user_header.is_none() || !trusted_proxies.is_empty(),
+        "--user-header needs --trusted-proxies, or anyone could claim to be anyone"
+    );
+    let user_header = config
+        .user_header
+        .as_deref()
+        .map(str::parse)
+        .transpose()
+        .context("--user-header")?;
+    Ok(http::Site {
+        public_url: config.public_url.clone(),
+        trusted_proxies,
+        user_header,
+    })
+}
+
+fn greet(config: &Config, opening: Opening, bound: SocketAddr) {
+    match opening {
+        Opening::Demo => eprintln!(
+            "The demo is running, with simulated teammates. Nothing is kept when it stops."
+        ),
+        Opening::Home => eprintln!(
+            "Sightline is listening on {bound}, with its data in {}.",
+            config.data().display()
+        ),
+    }
+    if bound.ip().is_loopback() && config.public_url.is_none() {
+        eprintln!(
+            "Only this machine can reach it; --listen 0.0.0.0:{} opens it to your network.",
+            bound.port()
+        );
+    }
+    eprintln!("Open this link to sign in as the administrator:");
+}
+
+async fn release_idle(hub: web::Data<Hub>, idle: Duration) {
+    loop {
+        tokio::time::sleep(IDLE_CHECK_INTERVAL).await;
+        hub.residents.release_idle(idle);
+    }
+}
+
+/// Ends on SIGTERM or Ctrl-C, once every workspace has stored what it holds and closed its sockets.
+fn stopping(hub: web::Data<Hub>) -> Result<impl Future<Output = ()> + Send> {
+    let (mut terminate, mut interrupt) = (
+        signal(SignalKind::terminate())?,
+        signal(SignalKind::interrupt())?,
+    );
+    // Once it has a handler, a file that meets its size limit is a failed write and not the end.
+    drop(signal(SignalKind::from_raw(
+        rustix::process::Signal::XFSZ.as_raw(),
+    ))?);
+    Ok(async move {
+        tokio::select! {
+            _ = terminate.recv() => {}
+            _ = interrupt.recv() => {}
+        }
+        tracing::info!("stopping");
+        _ = tokio::time::timeout(Duration::from_secs(SHUTDOWN_SECONDS), hub.adjourn()).await;
+    })
+}

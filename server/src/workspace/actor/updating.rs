@@ -1,0 +1,251 @@
+//! Keeping sockets up to date, at two speeds.
+//!
+//! What is cheap, such as who looked at which row, goes out to all at the next tick. What is costly
+//! is studied for one socket after another, in slices between which the mailbox is emptied, and
+//! within a share of the machine. Under load the costly parts grow staler, and nothing else slows.
+
+use std::cmp::Reverse;
+use std::collections::{HashSet, VecDeque};
+use std::num::NonZero;
+use std::sync::LazyLock;
+use std::sync::atomic::{AtomicU8, AtomicU32, Ordering};
+use std::time::{Duration, Instant};
+
+use actix::prelude::*;
+use sightline_shared::protocol::{Role, ToClient};
+
+use super::{Push, SocketId, WorkspaceActor};
+use crate::allowance::Allowance;
+use crate::clock;
+use crate::metrics::METRICS;
+use crate::workspace::study::Progress;
+use crate::workspace::viewer::Live;
+
+/// Changes within a tick go out as one update. The more sockets the server has, the longer it is.
+const SHORTEST_TICK: Duration = Duration::from_millis(30);
+const TICK_PER_SOCKET: Duration = Duration::from_micros(24);
+const SLICE: Duration = Duration::from_millis(2);
+/// Studies may use one core in this many.
+const CORES_PER_STUDYING_CORE: f64 = 4.0;
+const STUDY_BURST: Duration = Duration::from_millis(50);
+/// A page that has not taken in an update for this long is hidden or stalled, and is not studied.
+const ATTENTION_SPAN: Duration = Duration::from_secs(1);
+
+/// How many of the server's workspaces have sockets waiting to be studied.
+static STUDYING: AtomicU32 = AtomicU32::new(0);
+static CORES: LazyLock<f64> =
+    LazyLock::new(|| std::thread::available_parallelism().map_or(1, NonZero::get) as f64);
+
+/// Whether a socket has taken in its last update. It is shared with the socket, so that a `Ready`
+/// need not wake the workspace unless something is waiting for it.
+#[derive(Default)]
+pub struct Gate(AtomicU8);
+
+impl Gate {
+    const SHUT: u8 = 0;
+    const AWAITED: u8 = 1;
+    const OPEN: u8 = 2;
+
+    /// Tells whether the workspace has to hear of it.
+    pub fn open(&self) -> bool {
+        self.0.swap(Self::OPEN, Ordering::SeqCst) == Self::AWAITED
+    }
+
+    /// If it is not, the workspace will hear when it opens.
+    fn is_open(&self) -> bool {
+        self.0.fetch_max(Self::AWAITED, Ordering::SeqCst) == Self::OPEN
+    }
+
+    fn shut(&self, is_awaited: bool) {
+        self.0.store(
+            if is_awaited {
+                Self::AWAITED
+            } else {
+                Self::SHUT
+            },
+            Ordering::SeqCst,
+        );
+    }
+}
+
+/// Counts a workspace in [`STUDYING`].
+struct Studying;
+
+impl Studying {
+    fn begin() -> Self {
+        STUDYING.fetch_add(1, Ordering::Relaxed);
+        Self
+    }
+}
+
+impl Drop for Studying {
+    fn drop(&mut self) {
+        STUDYING.fetch_sub(1, Ordering::Relaxed);
+    }
+}
+
+pub struct Pace {
+    is_tick_due: bool,
+    is_slice_due: bool,
+    /// The sockets that wait to be studied.
+    queue: VecDeque<SocketId>,
+    studying: Option<Studying>,
+    allowance: Allowance,
+}
+
+impl Default for Pace {
+    fn default() -> Self {
+        Self {
+            is_tick_due: false,
+            is_slice_due: false,
+            queue: VecDeque::new(),
+            studying: None,
+            allowance: Allowance::new(STUDY_BURST, Instant::now()),
+        }
+    }
+}
+
+impl WorkspaceActor {
+    pub(super) fn schedule_updates(&mut self, context: &mut Context<Self>) {
+        if !std::mem::replace(&mut self.pace.is_tick_due, true) {
+            context.run_later(
+                SHORTEST_TICK + TICK_PER_SOCKET * METRICS.sockets.get() as u32,
+                Self::tick,
+            );
+        }
+    }
+
+    /// A socket that was waited for has taken in its last update.
+    pub(super) fn resume(&mut self, socket: SocketId, context: &mut Context<Self>) {
+        if self
+            .connections
+            .get(&socket)
+            .is_some_and(|connection| connection.is_catching_up)
+        {
+            self.send_updates(|to| to == socket);
+        }
+        self.schedule_updates(context);
+    }
+
+    fn tick(&mut self, context: &mut Context<Self>) {
+        self.pace.is_tick_due = false;
+        for (&socket, connection) in &mut self.connections {
+            let is_attentive =
+                || connection.updated_at.elapsed() < ATTENTION_SPAN || connection.gate.is_open();
+            if !connection.is_queued
+                && connection.viewer.needs_study(&self.workspace)
+                && is_attentive()
+            {
+                connection.is_queued = true;
+                self.pace.queue.push_back(socket);
+            }
+        }
+        if !self.pace.is_slice_due {
+            self.study(context);
+        }
+        self.send_updates(|_| true);
+    }
+
+    fn study(&mut self, context: &mut Context<Self>) {
+        let (start, viewers, now_ms) = (
+            Instant::now(),
+            self.connections.len(),
+            clock::now_ms() as f64,
+        );
+        let (pace, mut has_news) = (&mut self.pace, false);
+        while pace.allowance.wait(start).is_zero()
+            && start.elapsed() < SLICE
+            && let Some(socket) = pace.queue.pop_front()
+        {
+            let Some(connection) = self.connections.get_mut(&socket) else {
+                continue;
+            };
+            let totals = &mut self.totals[usize::from(connection.viewer.standing.sight.is_blind)];
+            match connection
+                .viewer
+                .study(&mut self.workspace, totals, viewers, now_ms)
+            {
+                Progress::Unfinished => pace.queue.push_back(socket),
+                Progress::Done | Progress::Lagging => connection.is_queued = false,
+            }
+            has_news = true;
+        }
+        let studying = f64::from(STUDYING.load(Ordering::Relaxed).max(1));
+        pace.allowance.spend(
+            start
+                .elapsed()
+                .mul_f64((studying * CORES_PER_STUDYING_CORE / *CORES).max(1.0)),
+            start,
+        );
+        pace.is_slice_due = !pace.queue.is_empty();
+        if pace.is_slice_due {
+            pace.studying.get_or_insert_with(Studying::begin);
+            // Even the shortest wait lets the mailbox and the timers go first.
+            context.run_later(
+                pace.allowance
+                    .wait(Instant::now())
+                    .max(Duration::from_micros(1)),
+                Self::study,
+            );
+        } else {
+            pace.studying = None;
+        }
+        if has_news {
+            self.schedule_updates(context);
+        }
+    }
+
+    fn send_updates(&mut self, is_meant: impl Fn(SocketId) -> bool) {
+        let workspace = &self.workspace;
+        let viewers = || {
+            self.connections
+                .values()
+                .map(|connection| (&connection.viewer, &connection.pointer))
+        };
+        let here: HashSet<_> = viewers().map(|(viewer, _)| viewer.member).collect();
+        let mut pointing: Vec<_> = viewers()
+            .filter_map(|(viewer, pointer)| Some((viewer, pointer.clone()?)))
+            .collect();
+        pointing
+            .sort_by_key(|(viewer, _)| (viewer.standing.role != Role::Facilitator, viewer.member));
+        let pointers: Vec<_> = pointing
+            .into_iter()
+            .map(|(viewer, pointer)| (viewer.member, pointer))
+            .collect();
+        let viewed_at = |id| {
+            workspace
+                .sides()
+                .map(|side| side.viewed_at(id))
+                .max()
+                .unwrap_or(0)
+        };
+        let mut changes: Vec<_> = workspace
+            .members
+            .iter()
+            .map(|(&id, member)| (member.changed_at.max(viewed_at(id)), id))
+            .collect();
+        changes.sort_unstable_by_key(|&change| Reverse(change));
+        let live = Live {
+            here: &here,
+            pointers: &pointers,
+            changes: &changes,
+            now_ms: clock::now_ms() as f64,
+            intents: &self.intents,
+            maps: &self.maps,
+        };
+        for (&socket, connection) in &mut self.connections {
+            if is_meant(socket)
+                && connection.viewer.is_behind(workspace)
+                && connection.gate.is_open()
+                && let Some(update) = connection.viewer.update(workspace, &live)
+            {
+                connection.is_catching_up = connection.viewer.has_backlog(workspace);
+                connection.gate.shut(connection.is_catching_up);
+                connection.updated_at = Instant::now();
+                connection
+                    .outlet
+                    .do_send(Push::Send(ToClient::Update(Box::new(update))));
+            }
+        }
+    }
+}

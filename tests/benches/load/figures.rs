@@ -1,0 +1,154 @@
+//! Latencies from members' diaries, and what the server's process uses.
+
+use std::collections::HashMap;
+use std::fmt;
+use std::os::unix::fs::MetadataExt;
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use sightline_shared::ids::MemberId;
+
+use crate::member::Diary;
+
+/// What never arrived counts as having taken for ever.
+const NEVER: Duration = Duration::MAX;
+
+#[derive(Default)]
+pub struct Latencies(Vec<Duration>);
+
+impl Latencies {
+    fn percentile(&self, percent: usize) -> Duration {
+        let mut all = self.0.clone();
+        let at = (all.len() * percent / 100).min(all.len() - 1);
+        *all.select_nth_unstable(at).1
+    }
+
+    /// From each of `acted` until the first balance that counts it.
+    fn until_counted(&mut self, acted: &[Instant], balances: &[(Instant, usize)]) {
+        self.0.extend(acted.iter().enumerate().map(|(before, &at)| {
+            balances
+                .get(balances.partition_point(|&(_, counted)| counted <= before))
+                .map_or(NEVER, |&(then, _)| then - at)
+        }));
+    }
+}
+
+impl fmt::Display for Latencies {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let [median, p99] = [50, 99].map(|percent| match self.percentile(percent) {
+            NEVER => "after the end".to_owned(),
+            taken => format!("{:.1} ms", taken.as_secs_f64() * 1e3),
+        });
+        write!(f, "median {median}, p99 {p99}")
+    }
+}
+
+#[derive(Default)]
+pub struct Figures {
+    acknowledgement: Latencies,
+    awareness: Latencies,
+    own_balance: Latencies,
+    team_balance: Latencies,
+}
+
+impl Figures {
+    /// Takes in the diaries of one workspace.
+    pub fn add(&mut self, diaries: &HashMap<MemberId, Diary>, witnesses: &[MemberId]) {
+        for diary in diaries.values() {
+            self.acknowledgement.0.extend(
+                diary
+                    .acknowledgements
+                    .iter()
+                    .copied()
+                    .chain(vec![NEVER; diary.unacknowledged]),
+            );
+            self.own_balance
+                .until_counted(&diary.acted, &diary.own_balances);
+        }
+        for witness in witnesses {
+            let seen = &diaries[witness];
+            for (member, diary) in diaries.iter().filter(|(member, _)| *member != witness) {
+                let heard = |at: usize| seen.heard.get(member)?.get(at).copied();
+                self.awareness.0.extend(
+                    diary
+                        .acted
+                        .iter()
+                        .enumerate()
+                        .map(|(at, &acted)| heard(at).map_or(NEVER, |then| then - acted)),
+                );
+            }
+            let mut acts: HashMap<_, _> = diaries
+                .iter()
+                .map(|(member, diary)| (member, diary.acted.iter()))
+                .collect();
+            let in_order: Vec<_> = seen
+                .order
+                .iter()
+                .filter_map(|member| acts.get_mut(member)?.next().copied())
+                .collect();
+            self.team_balance
+                .until_counted(&in_order, &seen.team_balances);
+        }
+    }
+
+    pub fn meets_the_goals(&self) -> bool {
+        self.acknowledgement.percentile(99) < Duration::from_millis(25)
+            && self.awareness.percentile(99) < Duration::from_millis(100)
+    }
+
+    /// The p99s of acknowledgement and awareness, as multiples of another run's.
+    pub fn against(&self, other: &Self) -> [f64; 2] {
+        [
+            (&self.acknowledgement, &other.acknowledgement),
+            (&self.awareness, &other.awareness),
+        ]
+        .map(|(ours, theirs)| ours.percentile(99).div_duration_f64(theirs.percentile(99)))
+    }
+}
+
+impl fmt::Display for Figures {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        writeln!(f, "  acknowledgement:        {}", self.acknowledgement)?;
+        writeln!(f, "  a teammate sees it:     {}", self.awareness)?;
+        writeln!(f, "  in one's own balance:   {}", self.own_balance)?;
+        write!(f, "  in the team's balance:  {}", self.team_balance)
+    }
+}
+
+/// A line of a Linux process's status, such as `VmRSS`.
+pub fn megabytes(process: u32, field: &str) -> f64 {
+    let status = std::fs::read_to_string(format!("/proc/{process}/status")).unwrap();
+    let line = status.lines().find(|line| line.starts_with(field)).unwrap();
+    line.split_whitespace()
+        .nth(1)
+        .unwrap()
+        .parse::<f64>()
+        .unwrap()
+        * 1024.0
+        / 1e6
+}
+
+pub fn processor_seconds(process: u32) -> f64 {
+    const TICKS_PER_SECOND: f64 = 100.0;
+    let stat = std::fs::read_to_string(format!("/proc/{process}/stat")).unwrap();
+    let times = stat
+        .rsplit(") ")
+        .next()
+        .unwrap()
+        .split(' ')
+        .skip(11)
+        .take(2);
+    times
+        .map(|ticks| ticks.parse::<f64>().unwrap() / TICKS_PER_SECOND)
+        .sum()
+}
+
+pub fn bytes_on_disk(path: &Path) -> u64 {
+    match std::fs::read_dir(path) {
+        Ok(entries) => entries
+            .flatten()
+            .map(|entry| bytes_on_disk(&entry.path()))
+            .sum(),
+        Err(_) => path.metadata().map_or(0, |file| file.blocks() * 512),
+    }
+}

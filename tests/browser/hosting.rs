@@ -1,0 +1,82 @@
+//! A page across an upgrade, on a full disk, and under a sub-path.
+
+use serde_json::Value;
+
+use crate::chromium::Person;
+use crate::harness::{ADMIN, Server, eventually, loans};
+use crate::relay::Network;
+use crate::stage::{LAPTOP, Stage};
+
+#[test]
+fn a_page_of_an_older_build_loads_again_and_keeps_its_unsent_work_even_without_storage() {
+    let mut stage = Stage::new();
+    let ana = Person::at(stage.server.address(), LAPTOP);
+    ana.before_each_page("IDBFactory.prototype.open = () => { throw new Error('forbidden') }");
+    ana.open(&stage.server.invite(&stage.workspace));
+    ana.join("Ana");
+    ana.run("document.querySelector('meta[name=sightline-build]').content = 'older'; window.isOlder = true", &[]);
+
+    assert!(stage.server.process.terminate().success());
+    ana.sees(".outage", "You are offline");
+    ana.read_marks(0, 3);
+    ana.click("nav a", "Shortlist");
+    ana.click("button", "Start reading");
+    ana.type_in("textarea[aria-label='Your comment']", "Half a thought");
+    stage.server.restart();
+    ana.relay.set(stage.server.address(), Network::Up);
+
+    eventually("the comment to be stored", || {
+        stage
+            .server
+            .within(&stage.workspace, "GET", "shortlist.csv", Value::Null)
+            .text()
+            .contains("Half a thought")
+            .then_some(())
+    });
+    ana.is_up_to_date();
+    assert_eq!(ana.run("return window.isOlder ?? false", &[]), false);
+    stage.reports("Ana", "interactions", 4);
+}
+
+#[test]
+fn on_a_full_disk_the_page_says_so_and_its_work_is_stored_once_there_is_room() {
+    let stage = Stage::new();
+    let ana = stage.member("Ana");
+    stage.server.process.forbid_writing(true);
+    ana.read_marks(0, 3);
+    ana.sees(".outage", "disk is full");
+    stage.server.process.forbid_writing(false);
+    stage.reports("Ana", "rows_seen", 3);
+    eventually("the notice to go", || {
+        (!ana.has(".outage", "")).then_some(())
+    });
+}
+
+#[test]
+fn under_a_sub_path_every_request_and_link_stays_below_it() {
+    let stage = Stage::on(
+        Server::with(&["--public-url", "http://sightline.test/tools/sightline"]),
+        &loans(),
+    );
+    let chair = Person::at(stage.server.address(), LAPTOP);
+    let stays_below = || {
+        let strays = "return [location.href, ...performance.getEntriesByType('resource').map(entry => entry.name),
+            ...[...document.querySelectorAll('[href], [src]')].map(element => element.href ?? element.src)]
+            .filter(url => !url.startsWith(location.origin + '/tools/sightline/'))";
+        assert_eq!(chair.run(strays, &[]), Value::Array(Vec::new()));
+    };
+    chair.open(&format!("/tools/sightline/sign-in?token={ADMIN}"));
+    chair.sees(".workspaces a", "Round");
+    stays_below();
+    chair.click(".workspaces a", "Round");
+    chair.join("Chair");
+    chair.read_marks(0, 2);
+    stage.reports("Chair", "rows_seen", 2);
+    for place in ["Shortlist", "Settings"] {
+        chair.click("nav a", place);
+        chair.reload();
+        chair.sees("nav a[aria-current]", place);
+        chair.sees("a", "Open the report");
+        stays_below();
+    }
+}

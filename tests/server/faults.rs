@@ -1,0 +1,321 @@
+//! Kills, a full disk, damaged records and a signal to stop.
+
+use std::collections::BTreeSet;
+use std::fs;
+use std::process::Command;
+use std::thread;
+use std::time::Duration;
+
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use serde_json::{Value, json};
+use sightline_shared::crdt::TrailWriter;
+use sightline_shared::event::Event;
+use sightline_shared::protocol::{ChangeBytes, Outgoing, ToClient, ToServer};
+use tungstenite::Message;
+
+use crate::harness::{ADMIN, Server, clicks, eventually, loans, request};
+use crate::member::{Member, Socket, click, step};
+
+fn stored_ids(server: &Server, workspace: &str) -> Vec<String> {
+    let events = server
+        .within(workspace, "GET", "events", Value::Null)
+        .text();
+    events
+        .lines()
+        .map(|line| {
+            serde_json::from_str::<Value>(line).unwrap()["id"]
+                .as_str()
+                .unwrap()
+                .to_owned()
+        })
+        .collect()
+}
+
+/// A page that keeps a few changes in flight, and sends them again after an outage.
+struct Page {
+    member: Member,
+    trail: TrailWriter,
+    unacknowledged: Vec<Outgoing>,
+    acknowledged: Vec<String>,
+}
+
+impl Page {
+    const IN_FLIGHT: usize = 4;
+
+    fn write(&mut self) {
+        let number = self.acknowledged.len() + self.unacknowledged.len();
+        let ticket = format!("{}-{number}", self.member.id);
+        let event = Event {
+            id: Some(ticket.clone()),
+            ..Event::new(1, click(number as u32 % 150))
+        };
+        let change = ChangeBytes(self.trail.write(&[event]).unwrap());
+        self.unacknowledged.push(Outgoing {
+            ticket,
+            board: None,
+            change,
+            edition: 0,
+        });
+    }
+
+    /// Until the socket breaks.
+    fn work(&mut self, mut socket: Socket) -> Option<()> {
+        let mut sent = 0;
+        loop {
+            while self.unacknowledged.len() < Self::IN_FLIGHT {
+                self.write();
+            }
+            for outgoing in &self.unacknowledged[sent..] {
+                socket
+                    .raw
+                    .send(Message::text(
+                        serde_json::to_string(&ToServer::Change(outgoing.clone())).unwrap(),
+                    ))
+                    .ok()?;
+            }
+            if let Message::Text(text) = socket.raw.read().ok()?
+                && let ToClient::Stored { ticket } = serde_json::from_str(&text).unwrap()
+            {
+                self.unacknowledged
+                    .retain(|outgoing| outgoing.ticket != ticket);
+                self.acknowledged.push(ticket);
+            }
+            sent = self.unacknowledged.len();
+        }
+    }
+}
+
+/// Four pages are at work while `interrupt` ends the server, again and again.
+fn nothing_acknowledged_is_lost_or_doubled(times: usize, interrupt: fn(&mut Server)) {
+    let (mut server, mut rng) = (Server::start(), ChaCha8Rng::seed_from_u64(9));
+    let workspaces = [0, 1].map(|_| server.create(&loans()));
+    let mut pages = [0, 1, 2, 3].map(|at| {
+        let member = Member::join(&server, &workspaces[at % 2], &format!("Member {at}"));
+        Page {
+            trail: TrailWriter::new(member.id),
+            member,
+            unacknowledged: Vec::new(),
+            acknowledged: Vec::new(),
+        }
+    });
+    for _ in 0..times {
+        let sockets = pages
+            .each_ref()
+            .map(|page| page.member.connect(&server.address()));
+        thread::scope(|scope| {
+            for (page, socket) in pages.iter_mut().zip(sockets) {
+                scope.spawn(|| page.work(socket));
+            }
+            thread::sleep(Duration::from_micros(rng.gen_range(0..25_000)));
+            interrupt(&mut server);
+        });
+        server.restart();
+    }
+    for workspace in &workspaces {
+        let theirs = || {
+            pages
+                .iter()
+                .filter(|page| page.member.workspace == *workspace)
+        };
+        let acknowledged: BTreeSet<_> = theirs()
+            .flat_map(|page| page.acknowledged.clone())
+            .collect();
+        let stored = BTreeSet::from_iter(stored_ids(&server, workspace));
+        assert!(
+            !acknowledged.is_empty() && acknowledged.is_subset(&stored),
+            "lost: {:?}",
+            acknowledged.difference(&stored)
+        );
+
+        let mut written = acknowledged.len();
+        for page in theirs() {
+            let mut socket = page.member.connect(&server.address());
+            page.unacknowledged
+                .iter()
+                .for_each(|outgoing| socket.submit(None, &outgoing.change.0).unwrap());
+            written += page.unacknowledged.len();
+        }
+        assert_eq!(stored_ids(&server, workspace).len(), written);
+        assert_eq!(server.report(workspace)["team"]["interactions"], written);
+    }
+}
+
+#[test]
+fn a_hundred_kills_under_load_lose_no_acknowledged_event_and_double_none() {
+    nothing_acknowledged_is_lost_or_doubled(100, |server| server.process.kill());
+}
+
+#[test]
+fn sigterm_under_load_exits_0_and_loses_nothing() {
+    nothing_acknowledged_is_lost_or_doubled(3, |server| {
+        assert!(server.process.terminate().success())
+    });
+}
+
+#[test]
+fn sigterm_tells_pages_to_come_back() {
+    let mut server = Server::with(&["--log-level", "info"]);
+    let mut socket =
+        Member::join(&server, &server.create(&loans()), "Ana").connect(&server.address());
+    assert!(server.process.terminate().success());
+    let farewell = std::iter::from_fn(|| socket.raw.read().ok())
+        .find(Message::is_close)
+        .unwrap();
+    assert_eq!(farewell.to_text().unwrap(), "try again shortly");
+    assert!(server.process.log().contains("stopped"));
+}
+
+/// `set_full` takes the disk's room away, or gives it back. Returns the workspace.
+fn a_full_disk_refuses_and_recovers(server: &Server, set_full: impl Fn(bool)) -> String {
+    let workspace = server.create(&loans());
+    let mut socket = Member::join(server, &workspace, "Ana").connect(&server.address());
+    socket.act(click(0)).unwrap();
+
+    set_full(true);
+    let kept = step(&mut socket.trail, click(1));
+    assert!(
+        socket
+            .submit(None, &kept)
+            .unwrap_err()
+            .contains("disk is full")
+    );
+    for reply in [
+        server.post_events(&workspace, ADMIN, &clicks("Bo", 0..5)),
+        server.call("POST", "/api/workspaces", ADMIN, loans()),
+    ] {
+        assert!(
+            reply.status == 507 && reply.text().contains("disk is full"),
+            "{}",
+            reply.text()
+        );
+    }
+
+    set_full(false);
+    socket.send(&ToServer::Retry);
+    socket.submit(None, &kept).unwrap();
+    server
+        .post_events(&workspace, ADMIN, &clicks("Bo", 0..5))
+        .json();
+    assert_eq!(server.report(&workspace)["team"]["interactions"], 7);
+    assert_eq!(stored_ids(server, &workspace).len(), 7);
+    assert!(server.metric("sightline_failed_writes_total") > 0.0);
+    workspace
+}
+
+/// The server runs in namespaces of its own, where it can be given a small disk without privileges.
+#[test]
+fn a_disk_that_fills_up_refuses_writes_clearly_serves_reads_and_recovers() {
+    let (data, mut confined) = (tempfile::tempdir().unwrap(), Command::new("unshare"));
+    let script = r#"mount -t tmpfs -o size=48m tmpfs "$0" && exec "$@""#;
+    confined
+        .args(["--map-root-user", "--mount", "sh", "-c", script])
+        .arg(data.path())
+        .arg(env!("CARGO_BIN_EXE_sightline"));
+    let server = Server::launch(data, &[], confined);
+    let other = server.create(&loans());
+    let filler = format!(
+        "/proc/{}/root{}/filler",
+        server.process.id(),
+        server.data.path().display()
+    );
+    a_full_disk_refuses_and_recovers(&server, |is_full| {
+        if is_full {
+            assert_eq!(
+                fs::write(&filler, vec![1; 48 << 20]).unwrap_err().kind(),
+                std::io::ErrorKind::StorageFull
+            );
+            assert_eq!(server.report(&other)["rows"], 150);
+        } else {
+            fs::remove_file(&filler).unwrap();
+        }
+    });
+}
+
+/// A quota is not seen coming, so it is sled's own write that fails.
+#[test]
+fn a_write_that_fails_without_warning_is_refused_and_the_store_recovers() {
+    let mut server = Server::start();
+    let workspace =
+        a_full_disk_refuses_and_recovers(&server, |is_full| server.process.forbid_writing(is_full));
+    server.restart();
+    assert_eq!(server.report(&workspace)["team"]["interactions"], 7);
+}
+
+#[test]
+fn a_damaged_record_is_reported_and_the_other_workspaces_open() {
+    let mut server = Server::start();
+    let workspaces = [0; 5].map(|_| server.create(&loans()));
+    for workspace in &workspaces {
+        server
+            .post_events(workspace, ADMIN, &clicks("Bo", 0..5))
+            .json();
+    }
+    let [record, step, member, table, sound] = &workspaces;
+    let export = server.within(step, "GET", "export", Value::Null).body;
+    server.process.kill();
+    let database = sled::open(server.data.path().join("db-0")).unwrap();
+    for (kind, workspace) in [(b'w', record), (b'l', step), (b'm', member)] {
+        let prefix = [vec![kind], hex::decode(workspace).unwrap()].concat();
+        let (key, value) = database.scan_prefix(prefix).next().unwrap().unwrap();
+        database.insert(key, &value[..value.len() - 9]).unwrap();
+    }
+    database.flush().unwrap();
+    drop(database);
+    eventually("sled to let go", || {
+        fs::File::open(server.data.path().join("db-0/db"))
+            .unwrap()
+            .try_lock()
+            .ok()
+    });
+    fs::write(
+        server
+            .data
+            .path()
+            .join(format!("tables/{table}/table-0.gz")),
+        "noise",
+    )
+    .unwrap();
+
+    server.restart();
+    assert_eq!(server.report(sound)["team"]["interactions"], 5);
+    assert_eq!(
+        server.call("GET", "/api/home", ADMIN, "").json()["damaged"],
+        json!([record])
+    );
+    for workspace in [record, step, member, table] {
+        let reply = server.within(workspace, "GET", "report", Value::Null);
+        let complaint =
+            format!("workspace {workspace} cannot be opened, because a stored record is damaged");
+        assert!(
+            reply.status == 500 && reply.text().contains(&complaint),
+            "{}",
+            reply.text()
+        );
+        assert!(server.process.log().contains(&complaint));
+        assert_eq!(
+            request(
+                &server.address(),
+                "GET",
+                &format!("/api/workspaces/{workspace}/report"),
+                &[],
+                b""
+            )
+            .status,
+            401
+        );
+    }
+
+    assert_eq!(server.within(step, "DELETE", "", Value::Null).status, 204);
+    server
+        .call("POST", "/api/workspaces/import", ADMIN, export)
+        .json();
+    assert_eq!(server.report(step), server.report(sound));
+    assert!(
+        server
+            .data
+            .path()
+            .join(format!("tables/{record}/original-0"))
+            .exists()
+    );
+}
