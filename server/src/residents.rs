@@ -9,10 +9,14 @@ use actix_web::web;
 use sightline_shared::ids::WorkspaceId;
 use tokio::sync::OnceCell;
 
+use crate::background;
 use crate::http::Problem;
 use crate::metrics::METRICS;
 use crate::store::Store;
 use crate::workspace::{Workspace, WorkspaceActor};
+
+/// The few threads that serve every socket must not get the same turn as each of many actors.
+const ACTOR_NICENESS: i32 = 8;
 
 /// A workspace's actor, and the thread that it has to itself.
 struct Resident {
@@ -98,6 +102,7 @@ async fn load(store: Arc<Store>, id: WorkspaceId) -> Result<Resident, Problem> {
     let workspace = web::block(move || Workspace::load(&reader, id)).await??;
     let thread = Arbiter::new();
     let actor = WorkspaceActor::start_in_arbiter(&thread.handle(), move |_| {
+        background::give_way(ACTOR_NICENESS);
         WorkspaceActor::new(id, store, workspace)
     });
     METRICS.open_workspaces.inc();

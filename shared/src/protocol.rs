@@ -1,6 +1,6 @@
 //! Every message on a workspace's socket, each one JSON text frame.
 //!
-//! The server opens with `Welcome`. From then on it sends one `Update` for each `Ready`, holding
+//! The server opens with `Welcome`. From then on it sends an `Update` for each `Ready`, holding
 //! whatever differs from the last one, so a slow reader gets the newest state and never a queue.
 //! The protocol is private to one build of Sightline; scripts use the HTTP routes. Only `Outdated`
 //! and `Outgoing` must keep their form, since they pass between one release and the next.
@@ -168,6 +168,9 @@ pub struct Preferences {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Update {
+    /// The next will come without a `Ready`. A crowded server lets a few go by so, to halve its traffic.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub needs_no_ready: bool,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub people: Vec<Person>,
     #[serde(skip_serializing_if = "Option::is_none")]

@@ -155,6 +155,7 @@ async fn converse(
                 });
                 link.send(ToServer::Ready);
             }
+            ToClient::Update(update) if update.needs_no_ready => hear(Heard::Update(update)),
             ToClient::Update(update) => {
                 hear(Heard::Update(update));
                 // Asking only once this one is drawn keeps a slow or hidden page from falling behind.

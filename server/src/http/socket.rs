@@ -30,6 +30,7 @@ const COST_OF_A_BYTE: Duration = Duration::from_micros(1);
 const BURST: Duration = Duration::from_secs(8);
 /// Nothing more is read from a socket while this much of it is waiting.
 const MOST_UNREAD_BYTES: usize = 2 * MAX_MESSAGE_BYTES;
+const MOST_UNANSWERED_CHANGES: u32 = 3;
 
 #[derive(Deserialize)]
 pub struct Opening {
@@ -56,6 +57,7 @@ pub async fn open(
         fragments: Vec::new(),
         unread: unread.clone(),
         allowance: Allowance::new(BURST, Instant::now()),
+        unanswered: 0,
         heard_at: Instant::now(),
     };
     METRICS.sockets.inc();
@@ -86,6 +88,8 @@ struct Socket {
     /// Bytes that have been read from the network and are in no frame yet.
     unread: Rc<Cell<usize>>,
     allowance: Allowance,
+    /// Changes that were passed on without waiting, since the workspace last kept up.
+    unanswered: u32,
     heard_at: Instant,
 }
 
@@ -177,14 +181,18 @@ impl Socket {
     fn receive(&mut self, bytes: &[u8], line: &mut Line) {
         match serde_json::from_slice::<ToServer>(bytes) {
             Ok(ToServer::Ready) if !self.gate.open() => {}
-            // Waiting keeps each socket to one message in the workspace's mailbox, however fast it writes.
+            Ok(message @ ToServer::Change(_)) if self.unanswered < MOST_UNANSWERED_CHANGES => {
+                self.unanswered += 1;
+                self.workspace.actor.do_send(FromSocket(self.id, message));
+            }
+            // Waiting bounds what each socket has in the workspace's mailbox, however fast it writes.
             Ok(message) => line.wait(
                 self.workspace
                     .actor
                     .send(FromSocket(self.id, message))
                     .into_actor(self)
-                    .map(|answer, socket, line| match answer {
-                        Ok(wait) => socket.rest(wait, line),
+                    .map(|delivered, socket, line| match delivered {
+                        Ok(()) => socket.unanswered = 0,
                         Err(_) => line.stop(),
                     }),
             ),
@@ -240,7 +248,13 @@ impl Handler<Push> for Socket {
 
     fn handle(&mut self, push: Push, line: &mut Line) {
         match push {
-            Push::Send(message) => send(line, &message),
+            Push::Send(message) => {
+                self.unanswered = self
+                    .unanswered
+                    .saturating_sub(matches!(message, ToClient::Stored { .. }).into());
+                send(line, &message);
+            }
+            Push::Rest(wait) => self.rest(wait, line),
             Push::HangUp => hang_up(line, ws::CloseCode::Again, "try again shortly"),
         }
     }

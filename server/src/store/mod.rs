@@ -8,6 +8,7 @@ mod digests;
 mod errands;
 mod error;
 mod files;
+mod flusher;
 mod records;
 mod writing;
 
@@ -31,6 +32,7 @@ use database::Database;
 pub use errands::{ERRAND_MINUTES, Errand, server_address};
 pub use error::StoreError;
 use files::Files;
+use flusher::Flusher;
 pub use records::{
     BoardChange, Grant, MemberRecord, Pass, Queues, WorkspaceRecord, Workspaces, Write,
 };
@@ -66,6 +68,7 @@ pub struct Store {
     /// Held while a digest is written or removed.
     digesting: Mutex<()>,
     files: Files,
+    flusher: Flusher,
     _lock: File,
 }
 
@@ -89,6 +92,7 @@ impl Store {
             needs_reopening: AtomicBool::default(),
             rewrites: AtomicU64::default(),
             digesting: Mutex::default(),
+            flusher: Flusher::start()?,
             _lock: lock,
         };
         if store.tree()?.contains_key([UNSCRUBBED])? {

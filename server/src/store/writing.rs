@@ -6,6 +6,7 @@ use serde::Serialize;
 use sightline_shared::ids::WorkspaceId;
 use sightline_shared::table::Table;
 
+use super::flusher::Batch;
 use super::*;
 use crate::clock;
 use crate::metrics::METRICS;
@@ -26,7 +27,7 @@ pub(super) fn next_position(tree: &sled::Db) -> Result<u64> {
     Ok(first + tree.generate_id()?)
 }
 
-fn remove_under(tree: &sled::Db, prefix: &[u8], batch: &mut sled::Batch) -> Result<()> {
+fn remove_under(tree: &sled::Db, prefix: &[u8], batch: &mut Batch) -> Result<()> {
     tree.scan_prefix(prefix)
         .keys()
         .try_for_each(|key| key.map(|key| batch.remove(key)).map_err(StoreError::from))
@@ -64,19 +65,18 @@ impl Store {
     fn apply(
         &self,
         reserve: u64,
-        fill: impl FnOnce(&sled::Db, &mut sled::Batch) -> Result<()>,
+        fill: impl FnOnce(&sled::Db, &mut Batch) -> Result<()>,
     ) -> Result<()> {
         let _timer = METRICS.write_seconds.start_timer();
         let outcome = self
             .require_room(reserve)
             .and_then(|()| self.mend())
             .and_then(|()| {
-                let (database, mut batch) = (self.shared(), sled::Batch::default());
+                let (database, mut batch) = (self.shared(), Batch::default());
                 let tree = database.tree()?;
                 fill(tree, &mut batch)?;
-                let flushed = tree.apply_batch(batch).and_then(|()| tree.flush());
-                flushed
-                    .map(drop)
+                self.flusher
+                    .write(tree, batch)
                     .map_err(StoreError::from)
                     .inspect_err(|_| self.needs_reopening.store(true, Ordering::SeqCst))
             });

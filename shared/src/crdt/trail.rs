@@ -224,7 +224,7 @@ impl TrailReplica {
 
     /// Whether enough steps wait to be worth a merge, which costs much the same for one as for many.
     pub fn is_due(&self) -> bool {
-        const STEPS_PER_MERGE: usize = 16;
+        const STEPS_PER_MERGE: usize = 64;
         self.open
             .as_ref()
             .is_some_and(|open| open.waiting.len() >= STEPS_PER_MERGE)

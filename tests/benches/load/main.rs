@@ -1,5 +1,6 @@
 //! The server under load from simulated members, who speak the real protocol on loopback:
-//! `cargo bench -p sightline --bench load [-- room | many | history | saturation]`. It needs Linux.
+//! `cargo bench -p sightline --bench load [-- room | many | history | saturation]`, or a load of
+//! one's own as workspaces, members and rows: `-- 10x30x1000`. It needs Linux.
 
 #![expect(dead_code, reason = "the tests use the rest of the harness")]
 
@@ -131,6 +132,13 @@ fn main() {
         .build()
         .unwrap();
     tokio::task::LocalSet::new().block_on(&runtime, async {
+        for name in &named {
+            if let Ok([workspaces, members, rows]) =
+                <[usize; 3]>::try_from(Vec::from_iter(name.split('x').flat_map(str::parse)))
+            {
+                measure(workspaces, (members, rows), SHORT_RUN).await;
+            }
+        }
         if is_wanted("room") {
             measure(1, ROOM, RUN).await;
         }

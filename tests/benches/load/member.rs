@@ -32,6 +32,8 @@ enum Heard {
 #[derive(Deserialize)]
 struct Update {
     #[serde(default)]
+    needs_no_ready: bool,
+    #[serde(default)]
     interactions: Vec<(MemberId, IgnoredAny)>,
     own: Option<Counted>,
     team: Option<Counted>,
@@ -157,7 +159,9 @@ impl Member {
     }
 
     async fn take_in(&mut self, update: &Update) {
-        self.send(text(&ToServer::Ready)).await;
+        if !update.needs_no_ready {
+            self.send(text(&ToServer::Ready)).await;
+        }
         self.logged += update.interactions.len();
         let counted =
             |balance: &Option<Counted>| balance.as_ref().map(|balance| balance.interactions);

@@ -63,6 +63,31 @@ impl Sums {
         }
     }
 
+    /// In half the memory, to seven digits.
+    pub fn shrink(&self) -> [f32; 6] {
+        [
+            self.weight,
+            self.looks,
+            self.seen,
+            self.damped,
+            self.breadth,
+            self.exposure,
+        ]
+        .map(|sum| sum as f32)
+    }
+
+    pub fn unshrink(small: &[f32; 6]) -> Self {
+        let [weight, looks, seen, damped, breadth, exposure] = small.map(|sum| sum as u64);
+        Self {
+            weight,
+            looks,
+            seen,
+            damped,
+            breadth,
+            exposure,
+        }
+    }
+
     pub fn total(parts: &[Self]) -> Self {
         let add = |sum: Self, part: &Self| sum.combine(*part, u64::wrapping_add);
         parts.iter().fold(Self::default(), add)

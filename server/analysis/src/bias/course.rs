@@ -21,7 +21,8 @@ const MOST_JUDGED: usize = 2;
 
 struct Checkpoint {
     interactions: u64,
-    bands: Vec<Vec<Sums>>,
+    /// Shrunk, since these are most of what a member costs in memory.
+    bands: Vec<Vec<[f32; 6]>>,
     /// By cell, under proportional targets. Under others the bands have to do.
     distances: Vec<Option<f64>>,
     judged: Vec<(Aims, Vec<Option<CoursePoint>>)>,
@@ -48,7 +49,11 @@ impl Course {
         };
         self.0.push(Checkpoint {
             interactions: attention.interactions,
-            bands: attention.bands(pool),
+            bands: attention
+                .bands(pool)
+                .iter()
+                .map(|bands| bands.iter().map(Sums::shrink).collect())
+                .collect(),
             distances: pool
                 .attributes
                 .iter()
@@ -88,12 +93,17 @@ impl Checkpoint {
     }
 
     fn judge(&self, pool: &Pool, aims: &Aims) -> Vec<Option<CoursePoint>> {
-        let findings = lean::findings(pool, aims, self.interactions, &self.bands);
+        let bands: Vec<Vec<Sums>> = self
+            .bands
+            .iter()
+            .map(|bands| bands.iter().map(Sums::unshrink).collect())
+            .collect();
+        let findings = lean::findings(pool, aims, self.interactions, &bands);
         let point = |at: usize| {
             let distance = if aims[at].proportional {
                 self.distances[at]
             } else {
-                distance::coarse(&pool.attributes[at], &self.bands[at], &aims[at].bands)
+                distance::coarse(&pool.attributes[at], &bands[at], &aims[at].bands)
             };
             Some(CoursePoint {
                 interactions: self.interactions,

@@ -4,7 +4,7 @@ use actix::prelude::*;
 use sightline_shared::ids::MemberId;
 
 use super::WorkspaceActor;
-use crate::background;
+use crate::background::{self, Lane};
 use crate::workspace::digest::{Digest, MOST_UNDIGESTED_EVENTS};
 use crate::workspace::intent::Finding;
 
@@ -13,11 +13,12 @@ impl WorkspaceActor {
     fn away<T: Send + 'static>(
         &self,
         context: &mut Context<Self>,
+        lane: Lane,
         work: impl FnOnce() -> T + Send + 'static,
         finish: impl FnOnce(&mut Self, &mut Context<Self>, Option<T>) + 'static,
     ) {
         let generation = self.generation;
-        context.spawn(background::run(work).into_actor(self).map(
+        context.spawn(background::run(lane, work).into_actor(self).map(
             move |outcome, actor, context| {
                 if actor.generation == generation {
                     finish(actor, context, outcome);
@@ -41,6 +42,7 @@ impl WorkspaceActor {
         };
         self.away(
             context,
+            Lane::Patterns,
             || search.run(),
             move |actor, context, finding| {
                 actor
@@ -72,6 +74,7 @@ impl WorkspaceActor {
             let order = drawing.order;
             self.away(
                 context,
+                Lane::Maps,
                 || drawing.run(),
                 move |actor, context, map| {
                     actor.maps.finish(order, map.flatten());
@@ -94,6 +97,7 @@ impl WorkspaceActor {
             .collect();
         self.away(
             context,
+            Lane::Digests,
             move || {
                 Digest::renew(
                     &store,

@@ -26,13 +26,9 @@ const MEMBERS_SHARE_ONE_IN: u32 = 10;
 const BURST: Duration = Duration::from_secs(5);
 
 impl Handler<FromSocket> for WorkspaceActor {
-    type Result = MessageResult<FromSocket>;
+    type Result = ();
 
-    fn handle(
-        &mut self,
-        FromSocket(socket, message): FromSocket,
-        context: &mut Context<Self>,
-    ) -> Self::Result {
+    fn handle(&mut self, FromSocket(socket, message): FromSocket, context: &mut Context<Self>) {
         const LARGEST_GROUP: usize = 512;
         // Any other request must find the steps that were sent before it.
         if self.unflushed.len() >= LARGEST_GROUP
@@ -50,7 +46,12 @@ impl Handler<FromSocket> for WorkspaceActor {
                 .map(|connection| connection.viewer.member),
         );
         self.carry_out(socket, message, context);
-        MessageResult(member.map_or(Duration::ZERO, |member| self.charge(member, start)))
+        if let Some(wait) = member
+            .map(|member| self.charge(member, start))
+            .filter(|wait| !wait.is_zero())
+        {
+            self.push(socket, Push::Rest(wait));
+        }
     }
 }
 

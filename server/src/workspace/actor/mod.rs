@@ -44,6 +44,8 @@ pub enum Push {
     Send(ToClient),
     /// The page will reconnect, and send again what was not acknowledged.
     HangUp,
+    /// Its member has used up their share of the workspace's time, for this long.
+    Rest(Duration),
 }
 
 #[derive(Message)]
@@ -59,9 +61,8 @@ pub struct Connect {
 #[rtype("()")]
 pub struct Disconnect(pub SocketId);
 
-/// Its answer is how long the socket has to wait before its next message.
 #[derive(Message)]
-#[rtype("Duration")]
+#[rtype("()")]
 pub struct FromSocket(pub SocketId, pub ToServer);
 
 struct Connection {
@@ -70,6 +71,8 @@ struct Connection {
     pointer: Option<Pointer>,
     gate: Arc<Gate>,
     updated_at: Instant,
+    /// How many updates it has been sent that needed no `Ready`.
+    unanswered: u32,
     /// Its last update did not reach the end of the logs.
     is_catching_up: bool,
     /// It is waiting to be studied.
@@ -228,6 +231,7 @@ impl Handler<Connect> for WorkspaceActor {
                 pointer: None,
                 gate,
                 updated_at: Instant::now(),
+                unanswered: 0,
                 is_catching_up: false,
                 is_queued: false,
                 is_deferred: false,

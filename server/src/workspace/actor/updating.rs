@@ -6,8 +6,7 @@
 
 use std::cmp::Reverse;
 use std::collections::{HashSet, VecDeque};
-use std::num::NonZero;
-use std::sync::LazyLock;
+
 use std::sync::atomic::{AtomicU8, AtomicU32, Ordering};
 use std::time::{Duration, Instant};
 
@@ -16,6 +15,7 @@ use sightline_shared::protocol::{Role, ToClient};
 
 use super::{Push, SocketId, WorkspaceActor};
 use crate::allowance::Allowance;
+use crate::background::CORES;
 use crate::clock;
 use crate::metrics::METRICS;
 use crate::workspace::study::Progress;
@@ -24,6 +24,9 @@ use crate::workspace::viewer::Live;
 /// Changes within a tick go out as one update. The more sockets the server has, the longer it is.
 const SHORTEST_TICK: Duration = Duration::from_millis(30);
 const TICK_PER_SOCKET: Duration = Duration::from_micros(24);
+/// The more sockets, too, the more updates in a row need no `Ready`.
+const SOCKETS_PER_UNANSWERED: u32 = 100;
+const MOST_UNANSWERED: u32 = 7;
 const SLICE: Duration = Duration::from_millis(2);
 /// Studies may use one core in this many.
 const CORES_PER_STUDYING_CORE: f64 = 4.0;
@@ -33,8 +36,6 @@ const ATTENTION_SPAN: Duration = Duration::from_secs(1);
 
 /// How many of the server's workspaces have sockets waiting to be studied.
 static STUDYING: AtomicU32 = AtomicU32::new(0);
-static CORES: LazyLock<f64> =
-    LazyLock::new(|| std::thread::available_parallelism().map_or(1, NonZero::get) as f64);
 
 /// Whether a socket has taken in its last update. It is shared with the socket, so that a `Ready`
 /// need not wake the workspace unless something is waiting for it.
@@ -174,7 +175,7 @@ impl WorkspaceActor {
         pace.allowance.spend(
             start
                 .elapsed()
-                .mul_f64((studying * CORES_PER_STUDYING_CORE / *CORES).max(1.0)),
+                .mul_f64((studying * CORES_PER_STUDYING_CORE / *CORES as f64).max(1.0)),
             start,
         );
         pace.is_slice_due = !pace.queue.is_empty();
@@ -233,14 +234,22 @@ impl WorkspaceActor {
             intents: &self.intents,
             maps: &self.maps,
         };
+        let leeway = MOST_UNANSWERED.min(METRICS.sockets.get() as u32 / SOCKETS_PER_UNANSWERED);
         for (&socket, connection) in &mut self.connections {
             if is_meant(socket)
                 && connection.viewer.is_behind(workspace)
                 && connection.gate.is_open()
-                && let Some(update) = connection.viewer.update(workspace, &live)
+                && let Some(mut update) = connection.viewer.update(workspace, &live)
             {
                 connection.is_catching_up = connection.viewer.has_backlog(workspace);
-                connection.gate.shut(connection.is_catching_up);
+                update.needs_no_ready =
+                    !connection.is_catching_up && connection.unanswered < leeway;
+                if update.needs_no_ready {
+                    connection.unanswered += 1;
+                } else {
+                    connection.unanswered = 0;
+                    connection.gate.shut(connection.is_catching_up);
+                }
                 connection.updated_at = Instant::now();
                 connection
                     .outlet
