@@ -1,9 +1,12 @@
 //! Threads for slow work that nobody's acknowledgement should wait for.
 
 use std::num::NonZero;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::LazyLock;
 
 use tokio::runtime::{Builder, Runtime};
+
+use crate::metrics::METRICS;
 
 /// Each has a queue of its own, so that a long layout does not hold up a short search.
 #[derive(Clone, Copy)]
@@ -13,7 +16,9 @@ pub enum Lane {
     Digests,
 }
 
-const BACKGROUND_NICENESS: i32 = 6;
+/// On top of that of the actor which starts the thread.
+const BACKGROUND_NICENESS: i32 = 4;
+const CROWDED_SOCKETS: i64 = 500;
 
 pub static CORES: LazyLock<usize> =
     LazyLock::new(|| std::thread::available_parallelism().map_or(1, NonZero::get));
@@ -35,14 +40,35 @@ pub fn give_way(niceness: i32) {
     }
 }
 
-/// It is queued at once. `None` if the work panicked or could not be started.
-pub fn run<T: Send + 'static>(
+/// Leaves the calling thread only the time that no other wants. That can starve it, so it is done
+/// only on a crowded server, and lasts until the thread runs out of work and ends.
+fn stand_aside() {
+    #[cfg(target_os = "linux")]
+    {
+        use thread_priority::{NormalThreadSchedulePolicy, ThreadPriority, ThreadSchedulePolicy};
+        let idle = ThreadSchedulePolicy::Normal(NormalThreadSchedulePolicy::Idle);
+        _ = thread_priority::set_thread_priority_and_policy(
+            thread_priority::thread_native_id(),
+            ThreadPriority::Min,
+            idle,
+        );
+    }
+}
+
+/// `finish` gets `None` if the work panicked or could not be started.
+pub fn run<T>(
     lane: Lane,
     work: impl FnOnce() -> T + Send + 'static,
-) -> impl Future<Output = Option<T>> {
-    let running = LANES[lane as usize]
-        .as_ref()
-        .ok()
-        .map(|threads| threads.spawn_blocking(work));
-    async { running?.await.ok() }
+    finish: impl FnOnce(Option<T>) + Send + 'static,
+) {
+    let Ok(threads) = &LANES[lane as usize] else {
+        return finish(None);
+    };
+    threads.spawn_blocking(move || {
+        // A digest holds the store's locks now and then, so others would starve with it.
+        if METRICS.sockets.get() >= CROWDED_SOCKETS && !matches!(lane, Lane::Digests) {
+            stand_aside();
+        }
+        finish(catch_unwind(AssertUnwindSafe(work)).ok());
+    });
 }

@@ -9,6 +9,7 @@ mod demo;
 mod http;
 mod hub;
 mod insights;
+mod memory;
 mod metrics;
 mod pictures;
 mod portable;
@@ -23,10 +24,6 @@ mod workspace;
 use std::process::ExitCode;
 
 use clap::Parser;
-
-/// Unlike the system's allocator, it gives the memory of a closed workspace back.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> ExitCode {
     let Err(error) = cli::Arguments::parse().run() else {

@@ -16,7 +16,7 @@ use crate::store::Store;
 use crate::workspace::{Workspace, WorkspaceActor};
 
 /// The few threads that serve every socket must not get the same turn as each of many actors.
-const ACTOR_NICENESS: i32 = 8;
+const ACTOR_NICENESS: i32 = 10;
 
 /// A workspace's actor, and the thread that it has to itself.
 struct Resident {
@@ -82,9 +82,11 @@ impl Residents {
             .collect()
     }
 
-    /// Lets go of those that nobody has held for this long, and of those that were deleted.
-    pub fn release_idle(&self, idle: Duration) {
-        self.slots().retain(|_, (slot, used_at)| {
+    /// Lets go of those that nobody has held for this long, and of those that were deleted. Returns how many.
+    pub fn release_idle(&self, idle: Duration) -> usize {
+        let mut slots = self.slots();
+        let before = slots.len();
+        slots.retain(|_, (slot, used_at)| {
             if Arc::strong_count(slot) > 1 {
                 *used_at = Instant::now();
                 return true;
@@ -94,6 +96,7 @@ impl Residents {
                     .get()
                     .is_some_and(|resident| resident.actor.connected())
         });
+        before - slots.len()
     }
 }
 

@@ -25,7 +25,7 @@ use crate::view::View;
 
 /// The largest change in base64, and room around it.
 pub const MAX_MESSAGE_BYTES: usize = 1536 * 1024;
-/// The server speaks at least this often, so that a page can tell silence from a dead line.
+/// The server is never silent for two of these, so that a page can tell silence from a dead line.
 pub const PULSE_MS: u32 = 4_000;
 pub const MAX_HINT_CHARS: usize = 300;
 

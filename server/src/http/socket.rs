@@ -11,6 +11,7 @@ use actix_http::ws::Item;
 use actix_web::{HttpRequest, HttpResponse, web};
 use actix_web_actors::ws;
 use futures_util::StreamExt;
+use rand::Rng;
 use serde::Deserialize;
 use sightline_shared::ids::MemberId;
 use sightline_shared::protocol::{MAX_MESSAGE_BYTES, PULSE_MS, ToClient, ToServer};
@@ -59,6 +60,7 @@ pub async fn open(
         allowance: Allowance::new(BURST, Instant::now()),
         unanswered: 0,
         heard_at: Instant::now(),
+        has_spoken: false,
     };
     METRICS.sockets.inc();
     // The decoder takes all that has arrived before each frame, however slowly it is made to go.
@@ -91,6 +93,8 @@ struct Socket {
     /// Changes that were passed on without waiting, since the workspace last kept up.
     unanswered: u32,
     heard_at: Instant,
+    /// It has been sent something since the last pulse was due.
+    has_spoken: bool,
 }
 
 type Line = ws::WebsocketContext<Socket>;
@@ -109,12 +113,19 @@ impl Actor for Socket {
             outlet: line.address().recipient(),
             gate: self.gate.clone(),
         });
-        line.run_interval(Duration::from_millis(PULSE_MS.into()), |socket, line| {
+        // Pages that came back together must not all be sent their pulse in the same instant.
+        let interval =
+            Duration::from_millis(PULSE_MS.into()).mul_f64(rand::thread_rng().gen_range(0.7..1.0));
+        line.run_interval(interval, move |socket, line| {
             if socket.heard_at.elapsed() > LONGEST_SILENCE || !socket.workspace.actor.connected() {
                 return line.stop();
             }
-            line.ping(b"");
-            send(line, &ToClient::Pulse);
+            if socket.heard_at.elapsed() > interval {
+                line.ping(b"");
+            }
+            if !std::mem::take(&mut socket.has_spoken) {
+                send(line, &ToClient::Pulse);
+            }
         });
     }
 }
@@ -249,6 +260,7 @@ impl Handler<Push> for Socket {
     fn handle(&mut self, push: Push, line: &mut Line) {
         match push {
             Push::Send(message) => {
+                self.has_spoken = true;
                 self.unanswered = self
                     .unanswered
                     .saturating_sub(matches!(message, ToClient::Stored { .. }).into());

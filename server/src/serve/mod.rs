@@ -18,7 +18,7 @@ use crate::config::{Config, LogFormat, LogLevel};
 use crate::hub::{Hub, Keys};
 use crate::store::Store;
 use crate::token::{self, TokenHash};
-use crate::{demo, http};
+use crate::{demo, http, memory};
 use listening::Listeners;
 pub use listening::reachable;
 
@@ -166,7 +166,11 @@ fn greet(config: &Config, opening: Opening, bound: SocketAddr) {
 async fn release_idle(hub: web::Data<Hub>, idle: Duration) {
     loop {
         tokio::time::sleep(IDLE_CHECK_INTERVAL).await;
-        hub.residents.release_idle(idle);
+        if hub.residents.release_idle(idle) > 0 {
+            // Their threads take a moment to drop them.
+            tokio::time::sleep(2 * IDLE_CHECK_INTERVAL).await;
+            memory::give_back();
+        }
     }
 }
 

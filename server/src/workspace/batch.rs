@@ -139,10 +139,11 @@ impl Batch {
         self.members
             .into_iter()
             .for_each(|(id, record)| workspace.put_member(id, record));
+        let events = self.steps.iter().map(|step| step.events.len()).sum();
         self.steps
-            .iter()
+            .into_iter()
             .try_for_each(|step| workspace.accept(step, None))?;
-        Ok(self.steps.iter().map(|step| step.events.len()).sum())
+        Ok(events)
     }
 }
 

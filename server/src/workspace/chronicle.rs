@@ -56,39 +56,33 @@ impl Trails {
     /// still repeat or contradict each other, so this checks again. `begin` makes the replica of a new trail.
     pub fn receive(
         &mut self,
-        step: &Step,
+        mut step: Step,
         begin: fn(MemberId) -> TrailReplica,
     ) -> Result<Vec<Event>, BadChange> {
         let trail = self
             .trails
             .entry(step.trail())
             .or_insert_with(|| begin(step.author));
-        if !trail.is_new(step)? {
+        if !trail.is_new(&step)? {
             return Ok(Vec::new());
         }
-        trail.receive(step);
-        let named = step.events.iter().enumerate().filter_map(|(at, event)| {
-            let id = event
+        let mut events = std::mem::take(&mut step.events);
+        for (at, event) in events.iter_mut().enumerate() {
+            event
                 .id
-                .clone()
-                .unwrap_or_else(|| format!("{}-{at}", step.name()));
-            self.events
-                .insert(event_key(step.author, &id))
-                .then(|| Event {
-                    id: Some(id),
-                    ..event.clone()
-                })
+                .get_or_insert_with(|| format!("{}-{at}", step.name()));
+        }
+        events.retain(|event| {
+            self.events.insert(event_key(
+                step.author,
+                event.id.as_deref().unwrap_or_default(),
+            ))
         });
-        Ok(named.collect())
-    }
-
-    /// Merges what has been received of a step's trail into the server's replica of it.
-    pub fn merge(&mut self, step: &Step) -> Result<(), BadChange> {
-        self.trails
-            .get_mut(&step.trail())
-            .filter(|trail| trail.is_due())
-            .map_or(Ok(0), TrailReplica::merge)
-            .map(drop)
+        trail.receive(step);
+        if trail.is_due() && trail.merge().is_err() {
+            tracing::warn!("a trail could not be merged; its steps count all the same");
+        }
+        Ok(events)
     }
 }
 
@@ -121,13 +115,14 @@ pub fn replay(
         let Some(member) = members.get(&step.author) else {
             continue;
         };
+        let author = step.author;
         for mut event in trails
-            .receive(&step, TrailReplica::at_rest)
+            .receive(step, TrailReplica::at_rest)
             .unwrap_or_default()
         {
             // Only the shape of this graph matters, not how many rows a selection has.
-            lineage.place((step.author, &member.name), &mut event, 0, 0);
-            each(step.author, event);
+            lineage.place((author, &member.name), &mut event, 0, 0);
+            each(author, event);
         }
     }
     Ok(())

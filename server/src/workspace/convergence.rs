@@ -103,7 +103,7 @@ fn report_after<'a>(groups: impl Iterator<Item = &'a [(MemberId, Vec<u8>)]>) -> 
             })
             .collect();
         admitted
-            .iter()
+            .into_iter()
             .for_each(|step| workspace.accept(step, None).unwrap());
         // Asking in between must not change the answer at the end.
         workspace.report(Standing::WHOLE).unwrap();

@@ -86,7 +86,7 @@ impl Digest {
         let mut digest = stored.unwrap_or_default();
         for stored in chronicle::steps(store, id, digest.end) {
             let (position, step) = stored?;
-            digest.take_in(record, tables, &step)?;
+            digest.take_in(record, tables, step)?;
             digest.end = position + 1;
         }
         // An erasure that came before the reading began shows only in the record.
@@ -118,8 +118,9 @@ impl Digest {
         &mut self,
         record: &WorkspaceRecord,
         (full, blind): (&Table, Option<&Table>),
-        step: &Step,
+        step: Step,
     ) -> Result<(), StoreError> {
+        let author = step.author;
         // A step that was refused when it was folded live is refused again here.
         for event in self
             .trails
@@ -133,7 +134,7 @@ impl Digest {
                     for (table, dwellings) in
                         [full].into_iter().chain(blind).zip(&mut self.dwellings)
                     {
-                        dwellings.record(table, step.author, dwell, None);
+                        dwellings.record(table, author, dwell, None);
                     }
                     continue;
                 }
@@ -142,7 +143,7 @@ impl Digest {
                 _ => Gist::Whole(serde_json::to_string(&event).map_err(unreadable)?.into()),
             };
             let line = Line {
-                author: step.author,
+                author,
                 reach: Reach::of(&event, full, blind),
                 event: gist,
             };

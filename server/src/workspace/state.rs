@@ -244,8 +244,9 @@ impl Workspace {
 
     /// Takes in a stored step, and merges it into the server's replica of its trail.
     /// `now_ms` is the time, if the step is arriving live.
-    pub fn accept(&mut self, step: &Step, now_ms: Option<f64>) -> Result<(), BadChange> {
-        if !self.members.contains_key(&step.author) {
+    pub fn accept(&mut self, step: Step, now_ms: Option<f64>) -> Result<(), BadChange> {
+        let author = step.author;
+        if !self.members.contains_key(&author) {
             return Err(BadChange::Forged);
         }
         for event in self.trails.receive(step, TrailReplica::new)? {
@@ -255,10 +256,10 @@ impl Workspace {
                 full,
                 blind.filter(|blind| reaches_the_blind(&self.record, &event, blind)),
             );
-            self.fold(step.author, event, reach, now_ms);
+            self.fold(author, event, reach, now_ms);
             self.undigested += 1;
         }
-        self.trails.merge(step)
+        Ok(())
     }
 
     fn fold(

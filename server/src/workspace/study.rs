@@ -21,6 +21,7 @@ use super::{Standing, Workspace};
 const DWELL_INTERVAL_MS: f64 = 500.0;
 const LIKELY_ROWS: usize = 20;
 const OUTLOOK_ROWS: usize = 12;
+const MOST_SKIPPED_FORECASTS: u32 = 4;
 
 /// How far a turn got. The worst of several is their maximum.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -30,6 +31,16 @@ pub enum Progress {
     Lagging,
     /// It needs another turn.
     Unfinished,
+}
+
+/// The circumstances of a turn.
+#[derive(Clone, Copy)]
+pub struct Turn {
+    /// How many sockets the workspace has.
+    pub viewers: usize,
+    pub now_ms: f64,
+    /// It was long in coming.
+    pub is_late: bool,
 }
 
 /// Who is asking, and for what.
@@ -55,6 +66,7 @@ pub struct Study {
     review_for: Option<u64>,
     review: Option<Review>,
     forecast_for: Option<(u64, bool)>,
+    forecasts_skipped: u32,
 }
 
 /// Leaves `now` to be sent, unless it is what was last worked out.
@@ -68,8 +80,7 @@ impl Study {
         reader: &Reader,
         workspace: &mut Workspace,
         totals: &mut Totals,
-        viewers: usize,
-        now_ms: f64,
+        turn: Turn,
     ) -> Progress {
         if if_new(&mut self.review_for, &workspace.committee.revision).is_some() {
             report(
@@ -79,15 +90,8 @@ impl Study {
             );
         }
         let side = workspace.side_mut(reader.standing.sight);
-        if if_new(
-            &mut self.forecast_for,
-            &(side.acted_at(reader.member), reader.watch.outlook),
-        )
-        .is_some()
-        {
-            self.news.forecast = Some(forecast(reader, side));
-        }
-        self.map_dwell(reader, side, now_ms);
+        let forecast = self.foresee(reader, side, turn);
+        self.map_dwell(reader, side, turn.now_ms);
         let (whose, preferences) =
             visited(reader, side).unwrap_or_else(|| (reader.member, reader.preferences.clone()));
         // Totals over a short or a past period would let one person be picked out of them.
@@ -96,12 +100,12 @@ impl Study {
         } else {
             Period::AllTime
         };
-        let own = self.weigh_own(side, whose, preferences);
+        let own = self.weigh_own(side, whose, preferences).max(forecast);
         if !reader.standing.sees_total(&side.interactors) {
             report(&mut self.news.team, &mut self.team, &Arc::default());
             return own;
         }
-        let team = take(totals.balance(side, period, viewers), |team| {
+        let team = take(totals.balance(side, period, turn.viewers), |team| {
             report(&mut self.news.team, &mut self.team, &team)
         });
         let picture = reader.watch.team_picture.then(|| {
@@ -110,6 +114,26 @@ impl Study {
             })
         });
         own.max(team).max(picture.unwrap_or(Progress::Done))
+    }
+
+    /// A forecast costs more than a balance and matters less, so most late turns go without.
+    fn foresee(&mut self, reader: &Reader, side: &mut Side, turn: Turn) -> Progress {
+        let question = Some((side.acted_at(reader.member), reader.watch.outlook));
+        if self.forecast_for != question {
+            if turn.is_late
+                && !reader.watch.outlook
+                && self.forecasts_skipped < MOST_SKIPPED_FORECASTS
+            {
+                self.forecasts_skipped += 1;
+                return Progress::Lagging;
+            }
+            (
+                self.forecast_for,
+                self.forecasts_skipped,
+                self.news.forecast,
+            ) = (question, 0, Some(forecast(reader, side)));
+        }
+        Progress::Done
     }
 
     fn weigh_own(

@@ -16,7 +16,7 @@ use sightline_shared::settings::{self, Settings};
 use super::feed::Feed;
 use super::intent::Intents;
 use super::maps::{Audience, Maps};
-use super::study::{Progress, Reader, Study};
+use super::study::{Progress, Reader, Study, Turn};
 use super::totals::Totals;
 use super::{Standing, Workspace};
 
@@ -94,13 +94,11 @@ impl Viewer {
         self.studied_at < workspace.revision
     }
 
-    /// `viewers` is how many sockets the workspace has.
     pub fn study(
         &mut self,
         workspace: &mut Workspace,
         totals: &mut Totals,
-        viewers: usize,
-        now_ms: f64,
+        turn: Turn,
     ) -> Progress {
         let reader = Reader {
             member: self.member,
@@ -108,9 +106,7 @@ impl Viewer {
             watch: &self.watch,
             preferences: self.preferences(workspace),
         };
-        let progress = self
-            .study
-            .take_turn(&reader, workspace, totals, viewers, now_ms);
+        let progress = self.study.take_turn(&reader, workspace, totals, turn);
         if progress == Progress::Done {
             self.studied_at = workspace.revision;
         }

@@ -19,8 +19,8 @@ use crate::ids::MemberId;
 const STEPS_PER_TRAIL: u64 = 256;
 
 /// The random actor id of the replica that wrote the trail.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub struct TrailId(Vec<u8>);
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct TrailId([u8; 16]);
 
 #[derive(Serialize, Deserialize)]
 struct Entry<'a> {
@@ -113,7 +113,14 @@ impl Step {
     }
 
     pub fn trail(&self) -> TrailId {
-        TrailId(self.change.actor_id().to_bytes().to_vec())
+        // Its length was checked with the envelope.
+        TrailId(
+            self.change
+                .actor_id()
+                .to_bytes()
+                .try_into()
+                .unwrap_or_default(),
+        )
     }
 
     /// A name that no other step has, and that every copy of this one has.
@@ -211,23 +218,27 @@ impl TrailReplica {
     }
 
     /// Takes in a step that [`Self::is_new`].
-    pub fn receive(&mut self, step: &Step) {
+    pub fn receive(&mut self, step: Step) {
         let number = step.change.seq();
         if self.chain.len() < number as usize {
             self.chain.resize(number as usize, ChainLink::default());
         }
         self.chain[number as usize - 1] = step.link();
         if let Some(open) = &mut self.open {
-            open.waiting.insert(number, step.change.clone());
+            open.waiting.insert(number, step.change);
         }
     }
 
-    /// Whether enough steps wait to be worth a merge, which costs much the same for one as for many.
+    /// Whether it is time for a merge, which costs less for each step the more it takes. Its moments
+    /// differ from trail to trail, or a class that began together would have them all at once.
     pub fn is_due(&self) -> bool {
-        const STEPS_PER_MERGE: usize = 64;
-        self.open
-            .as_ref()
-            .is_some_and(|open| open.waiting.len() >= STEPS_PER_MERGE)
+        const STEPS_PER_MERGE: u64 = 32;
+        let (steps, offset) = (
+            self.chain.len() as u64,
+            self.chain.first().map_or(0, |first| first.hash),
+        );
+        self.open.is_some()
+            && (steps == STEPS_PER_TRAIL || steps % STEPS_PER_MERGE == offset % STEPS_PER_MERGE)
     }
 
     /// Merges the steps that have no gap before them into the document, and returns how many it holds.
@@ -285,7 +296,7 @@ mod tests {
         let (steps, mut replica) = (steps(3), TrailReplica::new(ANA));
         for (step, merged) in [(2, 0), (0, 1), (1, 3)] {
             assert_eq!(replica.is_new(&steps[step]), Ok(true));
-            replica.receive(&steps[step]);
+            replica.receive(steps[step].clone());
             assert_eq!(replica.merge(), Ok(merged));
             assert_eq!(replica.is_new(&steps[step]), Ok(false));
         }
@@ -304,7 +315,7 @@ mod tests {
         let step = |writer: &mut TrailWriter, row| {
             Step::decode(&writer.write(&[click(row)]).unwrap()).unwrap()
         };
-        replica.receive(&step(&mut writer, 0));
+        replica.receive(step(&mut writer, 0));
         assert_eq!(
             replica.is_new(&step(&mut rewriter, 1)),
             Err(BadChange::Contradiction)

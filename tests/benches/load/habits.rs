@@ -14,6 +14,8 @@ use sightline_shared::protocol::{ChangeBytes, Outgoing, ToServer};
 use crate::generated::{CATEGORIES, DEVIATION, MEAN};
 
 pub const INTERACTIONS_PER_SECOND: f64 = 2.0;
+/// Members begin at some moment within this time.
+const RAMP_SECONDS: f64 = 4.0;
 const INTERACTIONS_PER_BATCH: usize = 4;
 /// Each about twice a minute.
 const BRUSH_CHANCE: f64 = 0.02;
@@ -54,8 +56,12 @@ impl Habits {
     pub fn script(&mut self, is_enough: impl Fn(usize, Duration) -> bool) -> Vec<Step> {
         let (mut steps, mut after) = (Vec::new(), Duration::ZERO);
         loop {
-            let pause = if steps.is_empty() { 0.0..1.0 } else { 0.5..1.5 };
-            after += Duration::from_secs_f64(self.rng.gen_range(pause) / INTERACTIONS_PER_SECOND);
+            let pause = if steps.is_empty() {
+                0.0..RAMP_SECONDS
+            } else {
+                0.5 / INTERACTIONS_PER_SECOND..1.5 / INTERACTIONS_PER_SECOND
+            };
+            after += Duration::from_secs_f64(self.rng.gen_range(pause));
             if is_enough(steps.len(), after) {
                 return steps;
             }

@@ -1,6 +1,7 @@
 //! A simulated member's socket: it plays a script, asks for updates as a page does, and notes when things arrive.
 
 use std::collections::HashMap;
+use std::pin::pin;
 use std::time::{Duration, Instant};
 
 use futures_util::{SinkExt, StreamExt};
@@ -10,7 +11,7 @@ use serde_json::json;
 use sightline_shared::ids::MemberId;
 use sightline_shared::protocol::{ToServer, Watch};
 use tokio::net::TcpStream;
-use tokio::time::{sleep_until, timeout_at};
+use tokio::time::sleep_until;
 use tokio_tungstenite::WebSocketStream;
 use tungstenite::Message;
 use tungstenite::client::IntoClientRequest;
@@ -126,7 +127,7 @@ impl Member {
         let stream = TcpStream::connect(address).await.unwrap();
         stream.set_nodelay(true).unwrap();
         // The buffer is zeroed before every read.
-        let config = WebSocketConfig::default().read_buffer_size(8192);
+        let config = WebSocketConfig::default().read_buffer_size(2048);
         let (mut socket, _) =
             tokio_tungstenite::client_async_with_config(request, stream, Some(config))
                 .await
@@ -213,35 +214,38 @@ impl Member {
     /// Sends each step when it is due, whether or not the server keeps up, and listens until `end`.
     pub async fn play(&mut self, mut steps: Vec<Step>, start: Instant, end: Instant) -> Diary {
         let (mut diary, mut sent, before) = (Diary::default(), 0, (self.interactions, self.logged));
-        let playing = async {
-            loop {
-                let due = steps.get(sent).map(|step| start + step.after);
-                tokio::select! {
-                    () = sleep_until(due.unwrap_or(end).into()), if due.is_some() => {
-                        diary.acted.extend(due.filter(|_| steps[sent].is_interaction));
-                        let message = Message::text(std::mem::take(&mut steps[sent].message));
-                        sent += 1;
-                        self.send(message).await;
+        let due = |steps: &[Step], at: usize| steps.get(at).map_or(end, |step| start + step.after);
+        let mut alarm = pin!(sleep_until(due(&steps, 0).into()));
+        loop {
+            tokio::select! {
+                () = &mut alarm => {
+                    if sent == steps.len() {
+                        break;
                     }
-                    heard = self.next() => match (heard, Instant::now()) {
-                        (Heard::Stored { ticket }, now) => diary.acknowledgements.push(now - (start + steps[ticket.parse::<usize>().unwrap()].after)),
-                        (Heard::Update(update), now) => {
-                            self.take_in(&update).await;
-                            diary.own_balances.extend(update.own.map(|own| (now, own.interactions.saturating_sub(before.0))));
-                            if self.is_witness {
-                                diary.team_balances.extend(update.team.map(|team| (now, team.interactions.saturating_sub(before.1))));
-                                for (member, _) in update.interactions {
-                                    diary.heard.entry(member).or_default().push(now);
-                                    diary.order.push(member);
-                                }
+                    diary.acted.extend(steps[sent].is_interaction.then(|| due(&steps, sent)));
+                    let message = Message::text(std::mem::take(&mut steps[sent].message));
+                    sent += 1;
+                    alarm.as_mut().reset(due(&steps, sent).into());
+                    self.send(message).await;
+                }
+                heard = self.next() => match (heard, Instant::now()) {
+                    (Heard::Stored { ticket }, now) => diary.acknowledgements.push(now - (start + steps[ticket.parse::<usize>().unwrap()].after)),
+                    (Heard::Update(update), now) => {
+                        self.take_in(&update).await;
+                        diary.own_balances.extend(update.own.map(|own| (now, own.interactions.saturating_sub(before.0))));
+                        if self.is_witness {
+                            diary.team_balances.extend(update.team.map(|team| (now, team.interactions.saturating_sub(before.1))));
+                            for (member, _) in update.interactions {
+                                diary.heard.entry(member).or_default().push(now);
+                                diary.order.push(member);
                             }
                         }
-                        _ => {}
-                    },
-                }
+                    }
+                    _ => {}
+                },
             }
-        };
-        let _: Result<(), _> = timeout_at(end.into(), playing).await;
+        }
+
         diary.unacknowledged = steps.len() - diary.acknowledgements.len();
         self.interactions += diary.acted.len();
         diary

@@ -8,6 +8,23 @@ use crate::background::{self, Lane};
 use crate::workspace::digest::{Digest, MOST_UNDIGESTED_EVENTS};
 use crate::workspace::intent::Finding;
 
+type Finish = Box<dyn FnOnce(&mut WorkspaceActor, &mut Context<WorkspaceActor>) + Send>;
+
+/// With the actor's generation when the work began.
+#[derive(Message)]
+#[rtype("()")]
+struct Finished(u64, Finish);
+
+impl Handler<Finished> for WorkspaceActor {
+    type Result = ();
+
+    fn handle(&mut self, Finished(generation, finish): Finished, context: &mut Context<Self>) {
+        if self.generation == generation {
+            finish(self, context);
+        }
+    }
+}
+
 impl WorkspaceActor {
     /// Runs `work` on another thread. Its result is dropped if the workspace is reloaded meanwhile.
     fn away<T: Send + 'static>(
@@ -15,16 +32,15 @@ impl WorkspaceActor {
         context: &mut Context<Self>,
         lane: Lane,
         work: impl FnOnce() -> T + Send + 'static,
-        finish: impl FnOnce(&mut Self, &mut Context<Self>, Option<T>) + 'static,
+        finish: impl FnOnce(&mut Self, &mut Context<Self>, Option<T>) + Send + 'static,
     ) {
-        let generation = self.generation;
-        context.spawn(background::run(lane, work).into_actor(self).map(
-            move |outcome, actor, context| {
-                if actor.generation == generation {
-                    finish(actor, context, outcome);
-                }
-            },
-        ));
+        let (generation, actor) = (self.generation, context.address());
+        background::run(lane, work, move |outcome| {
+            actor.do_send(Finished(
+                generation,
+                Box::new(|actor, context| finish(actor, context, outcome)),
+            ));
+        });
     }
 
     /// Looks for the patterns behind a member's selection, if they are here and it has changed.

@@ -134,12 +134,12 @@ impl WorkspaceActor {
             step,
         } in group
         {
-            let start = Instant::now();
+            let (start, author) = (Instant::now(), step.author);
             let outcome = self
                 .workspace
-                .accept(&step, Some(clock::now_ms() as f64))
+                .accept(step, Some(clock::now_ms() as f64))
                 .map_err(Refusal::from);
-            self.charge(step.author, start);
+            self.charge(author, start);
             self.answer(socket, Some(ticket), outcome);
         }
         authors

@@ -7,18 +7,20 @@
 use std::cmp::Reverse;
 use std::collections::{HashSet, VecDeque};
 
+use std::sync::LazyLock;
 use std::sync::atomic::{AtomicU8, AtomicU32, Ordering};
 use std::time::{Duration, Instant};
 
 use actix::prelude::*;
 use sightline_shared::protocol::{Role, ToClient};
+use tokio::sync::Semaphore;
 
 use super::{Push, SocketId, WorkspaceActor};
 use crate::allowance::Allowance;
 use crate::background::CORES;
 use crate::clock;
 use crate::metrics::METRICS;
-use crate::workspace::study::Progress;
+use crate::workspace::study::{Progress, Turn};
 use crate::workspace::viewer::Live;
 
 /// Changes within a tick go out as one update. The more sockets the server has, the longer it is.
@@ -28,14 +30,24 @@ const TICK_PER_SOCKET: Duration = Duration::from_micros(24);
 const SOCKETS_PER_UNANSWERED: u32 = 100;
 const MOST_UNANSWERED: u32 = 7;
 const SLICE: Duration = Duration::from_millis(2);
-/// Studies may use one core in this many.
-const CORES_PER_STUDYING_CORE: f64 = 4.0;
-const STUDY_BURST: Duration = Duration::from_millis(50);
+const LONG_WAIT: Duration = Duration::from_millis(200);
+/// The share of the machine that studies may use.
+const STUDY_SHARE: f64 = 0.25;
+
+/// Ticks that come later than this, on average, show that the machine is short of time.
+const USUAL_LATENESS: Duration = Duration::from_micros(2_500);
+/// The studies' share then shrinks, by this factor at most.
+const MOST_STRAIN: f64 = 4.0;
+const STUDY_BURST: Duration = Duration::from_millis(10);
+/// How long a workspace waits when it finds others in the middle of their slices.
+const BACKING_OFF: Duration = Duration::from_millis(10);
 /// A page that has not taken in an update for this long is hidden or stalled, and is not studied.
 const ATTENTION_SPAN: Duration = Duration::from_secs(1);
 
 /// How many of the server's workspaces have sockets waiting to be studied.
 static STUDYING: AtomicU32 = AtomicU32::new(0);
+/// Few study at any one moment, so that a core is left for what cannot wait.
+static DESKS: LazyLock<Semaphore> = LazyLock::new(|| Semaphore::new(CORES.div_ceil(2)));
 
 /// Whether a socket has taken in its last update. It is shared with the socket, so that a `Ready`
 /// need not wake the workspace unless something is waiting for it.
@@ -88,9 +100,11 @@ impl Drop for Studying {
 pub struct Pace {
     is_tick_due: bool,
     is_slice_due: bool,
-    /// The sockets that wait to be studied.
-    queue: VecDeque<SocketId>,
+    /// The sockets that wait to be studied, and since when.
+    queue: VecDeque<(SocketId, Instant)>,
     studying: Option<Studying>,
+    /// A running mean of how late the ticks come.
+    lateness: Duration,
     allowance: Allowance,
 }
 
@@ -101,6 +115,7 @@ impl Default for Pace {
             is_slice_due: false,
             queue: VecDeque::new(),
             studying: None,
+            lateness: Duration::ZERO,
             allowance: Allowance::new(STUDY_BURST, Instant::now()),
         }
     }
@@ -109,10 +124,15 @@ impl Default for Pace {
 impl WorkspaceActor {
     pub(super) fn schedule_updates(&mut self, context: &mut Context<Self>) {
         if !std::mem::replace(&mut self.pace.is_tick_due, true) {
-            context.run_later(
+            let (now, tick) = (
+                Instant::now(),
                 SHORTEST_TICK + TICK_PER_SOCKET * METRICS.sockets.get() as u32,
-                Self::tick,
             );
+            context.run_later(tick, move |actor, context| {
+                let lateness = now.elapsed().saturating_sub(tick).min(tick);
+                actor.pace.lateness = (actor.pace.lateness * 7 + lateness) / 8;
+                actor.tick(context);
+            });
         }
     }
 
@@ -138,7 +158,7 @@ impl WorkspaceActor {
                 && is_attentive()
             {
                 connection.is_queued = true;
-                self.pace.queue.push_back(socket);
+                self.pace.queue.push_back((socket, Instant::now()));
             }
         }
         if !self.pace.is_slice_due {
@@ -154,45 +174,56 @@ impl WorkspaceActor {
             clock::now_ms() as f64,
         );
         let (pace, mut has_news) = (&mut self.pace, false);
-        while pace.allowance.wait(start).is_zero()
+        let desk = DESKS
+            .try_acquire()
+            .ok()
+            .filter(|_| pace.allowance.wait(start).is_zero());
+        while desk.is_some()
             && start.elapsed() < SLICE
-            && let Some(socket) = pace.queue.pop_front()
+            && let Some((socket, since)) = pace.queue.pop_front()
         {
             let Some(connection) = self.connections.get_mut(&socket) else {
                 continue;
             };
             let totals = &mut self.totals[usize::from(connection.viewer.standing.sight.is_blind)];
-            match connection
-                .viewer
-                .study(&mut self.workspace, totals, viewers, now_ms)
-            {
-                Progress::Unfinished => pace.queue.push_back(socket),
+            let turn = Turn {
+                viewers,
+                now_ms,
+                is_late: since.elapsed() > LONG_WAIT,
+            };
+            match connection.viewer.study(&mut self.workspace, totals, turn) {
+                Progress::Unfinished => pace.queue.push_back((socket, since)),
                 Progress::Done | Progress::Lagging => connection.is_queued = false,
             }
             has_news = true;
         }
+        drop(desk);
         let studying = f64::from(STUDYING.load(Ordering::Relaxed).max(1));
-        pace.allowance.spend(
-            start
-                .elapsed()
-                .mul_f64((studying * CORES_PER_STUDYING_CORE / *CORES as f64).max(1.0)),
-            start,
-        );
+
+        let strain = pace
+            .lateness
+            .div_duration_f64(USUAL_LATENESS)
+            .powi(2)
+            .clamp(1.0, MOST_STRAIN);
+        let slowness = (strain * studying / (STUDY_SHARE * *CORES as f64)).max(1.0);
+        if has_news {
+            pace.allowance
+                .spend(start.elapsed().mul_f64(slowness), start);
+            self.schedule_updates(context);
+        }
+        let pace = &mut self.pace;
         pace.is_slice_due = !pace.queue.is_empty();
         if pace.is_slice_due {
             pace.studying.get_or_insert_with(Studying::begin);
             // Even the shortest wait lets the mailbox and the timers go first.
-            context.run_later(
-                pace.allowance
-                    .wait(Instant::now())
-                    .max(Duration::from_micros(1)),
-                Self::study,
-            );
+            let least = if has_news {
+                Duration::from_micros(1)
+            } else {
+                BACKING_OFF
+            };
+            context.run_later(pace.allowance.wait(Instant::now()).max(least), Self::study);
         } else {
             pace.studying = None;
-        }
-        if has_news {
-            self.schedule_updates(context);
         }
     }
 
