@@ -61,12 +61,14 @@ pub fn Join(doorway: Doorway, invitation: Option<String>) -> impl IntoView {
     );
     view! {
         <Sheet>
-            <p class="eyebrow">{match role {
-                Role::Facilitator if is_steward => "Join as the facilitator",
-                Role::Facilitator => "You are invited to facilitate",
-                Role::Observer => "You are invited to observe",
-                Role::Member => "You are invited to",
-            }}</p>
+            <p class="eyebrow">
+                {match role {
+                    Role::Facilitator if is_steward => "Join as the facilitator",
+                    Role::Facilitator => "You are invited to facilitate",
+                    Role::Observer => "You are invited to observe",
+                    Role::Member => "You are invited to",
+                }}
+            </p>
             <h1>{workspace.name}</h1>
             <p class="muted">
                 "Explore a table of " {size} " together. "
@@ -76,12 +78,25 @@ pub fn Join(doorway: Doorway, invitation: Option<String>) -> impl IntoView {
             <form class="join-form" on:submit=submit>
                 <label class="field">
                     "Your name"
-                    <input name="name" required autofocus readonly=is_personal autocomplete="name" maxlength=MAX_NAME_CHARS bind:value=name />
+                    <input
+                        name="name"
+                        required
+                        autofocus
+                        readonly=is_personal
+                        autocomplete="name"
+                        maxlength=MAX_NAME_CHARS
+                        bind:value=name
+                    />
                 </label>
-                <button class="primary" disabled=busy>"Join"</button>
+                <button class="primary" disabled=busy>
+                    "Join"
+                </button>
             </form>
             <Alert message=trouble />
-            <p class="fine">{is_personal.then_some("This link is personal. If that is not your name, ask for your own. ")} {keeping}</p>
+            <p class="fine">
+                {is_personal.then_some("This link is personal. If that is not your name, ask for your own. ")}
+                {keeping}
+            </p>
         </Sheet>
     }
 }
@@ -105,11 +120,21 @@ pub fn Recording(privacy: Privacy, role: Role) -> impl IntoView {
             <dt>"What is recorded"</dt>
             <dd>{recorded}</dd>
             <dt>"Who sees it"</dt>
-            <dd>{audience} " A facilitator can change this. Whoever made the workspace or runs this server can export all of it."</dd>
-            {(!hidden.is_empty()).then(|| view! {
-                <dt>"Blind review"</dt>
-                <dd>"Only facilitators see " {listed(&hidden, "and")} ", and how attention spreads over " {if hidden.len() == 1 { "it." } else { "them." }}</dd>
-            })}
+            <dd>
+                {audience}
+                " A facilitator can change this. Whoever made the workspace or runs this server can export all of it."
+            </dd>
+            {(!hidden.is_empty())
+                .then(|| {
+                    view! {
+                        <dt>"Blind review"</dt>
+                        <dd>
+                            "Only facilitators see " {listed(&hidden, "and")}
+                            ", and how attention spreads over "
+                            {if hidden.len() == 1 { "it." } else { "them." }}
+                        </dd>
+                    }
+                })}
             <dt>"Where it stays"</dt>
             <dd>"On this server. Nothing is sent anywhere else."</dd>
         </dl>

@@ -46,7 +46,9 @@ pub fn start() {
                     <Sheet>
                         <h1>"This page cannot be opened"</h1>
                         <p role="alert">{trouble.message}</p>
-                        <a class="button" href=address::href("/")>"Go to the home page"</a>
+                        <a class="button" href=address::href("/")>
+                            "Go to the home page"
+                        </a>
                     </Sheet>
                 }
                 .into_any()

@@ -71,18 +71,20 @@ impl Hub {
             .iter()
             .filter(|record| record.summary.throwaway)
             .try_for_each(|record| store.remove_workspace(record.summary.id));
-        if let Err(error) = tidying.and(store.announce(address)) {
+        if let Err(error) = tidying {
             tracing::error!(%error, "the data folder cannot be written to");
         }
+        let store = Arc::new(store);
         Ok(Self {
             instance: store.instance()?,
-            store: Arc::new(store),
+            residents: Residents::new(store.clone())?,
+            store,
             keys,
             site,
             address,
             demo: OnceCell::new(),
             importing: Default::default(),
-            residents: Residents::default(),
+
             is_stopping: AtomicBool::default(),
         })
     }
@@ -100,7 +102,7 @@ impl Hub {
             ));
         }
         self.record(id)?;
-        self.residents.lease(&self.store, id).await
+        self.residents.lease(id).await
     }
 
     /// Has every workspace store what it holds and close its sockets, and opens none again.

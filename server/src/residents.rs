@@ -12,7 +12,7 @@ use tokio::sync::OnceCell;
 use crate::background;
 use crate::http::Problem;
 use crate::metrics::METRICS;
-use crate::store::Store;
+use crate::store::{Courier, Store, StoreError};
 use crate::workspace::{Workspace, WorkspaceActor};
 
 /// The few threads that serve every socket must not get the same turn as each of many actors.
@@ -43,15 +43,28 @@ pub struct Lease {
 }
 
 /// Each with when it was last known to be in use.
-#[derive(Default)]
-pub struct Residents(Mutex<HashMap<WorkspaceId, (Slot, Instant)>>);
+type Slots = HashMap<WorkspaceId, (Slot, Instant)>;
+
+pub struct Residents {
+    store: Arc<Store>,
+    courier: Courier,
+    slots: Mutex<Slots>,
+}
 
 impl Residents {
-    fn slots(&self) -> MutexGuard<'_, HashMap<WorkspaceId, (Slot, Instant)>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    pub fn new(store: Arc<Store>) -> Result<Self, StoreError> {
+        Ok(Self {
+            courier: Courier::start(store.clone())?,
+            store,
+            slots: Mutex::default(),
+        })
     }
 
-    pub async fn lease(&self, store: &Arc<Store>, id: WorkspaceId) -> Result<Lease, Problem> {
+    fn slots(&self) -> MutexGuard<'_, Slots> {
+        self.slots.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub async fn lease(&self, id: WorkspaceId) -> Result<Lease, Problem> {
         let slot = {
             let mut slots = self.slots();
             let (slot, used_at) = slots
@@ -68,7 +81,7 @@ impl Residents {
             slot.clone()
         };
         let actor = slot
-            .get_or_try_init(|| load(store.clone(), id))
+            .get_or_try_init(|| load(self.store.clone(), self.courier.clone(), id))
             .await?
             .actor
             .clone();
@@ -100,13 +113,13 @@ impl Residents {
     }
 }
 
-async fn load(store: Arc<Store>, id: WorkspaceId) -> Result<Resident, Problem> {
+async fn load(store: Arc<Store>, courier: Courier, id: WorkspaceId) -> Result<Resident, Problem> {
     let (started, reader) = (Instant::now(), store.clone());
     let workspace = web::block(move || Workspace::load(&reader, id)).await??;
     let thread = Arbiter::new();
     let actor = WorkspaceActor::start_in_arbiter(&thread.handle(), move |_| {
         background::give_way(ACTOR_NICENESS);
-        WorkspaceActor::new(id, store, workspace)
+        WorkspaceActor::new(id, store, courier, workspace)
     });
     METRICS.open_workspaces.inc();
     tracing::info!(workspace = %id, ms = started.elapsed().as_millis() as u64, "opened a workspace");

@@ -9,12 +9,13 @@ use sightline_shared::{figures, wording};
 pub const MEDIA_TYPE: &str = "text/csv; charset=utf-8";
 
 pub fn rows(table: &Table, rows: &RowSet) -> csv::Result<Vec<u8>> {
-    write(table, &[], rows.iter().map(|row| (row, Vec::new())))
+    write(table, false, &[], rows.iter().map(|row| (row, Vec::new())))
 }
 
 /// The rows that have a review, the shortlist first.
 pub fn review(
     table: &Table,
+    is_blind_review: bool,
     review: &Review,
     name: impl Fn(MemberId) -> String,
 ) -> csv::Result<Vec<u8>> {
@@ -50,6 +51,7 @@ pub fn review(
     });
     write(
         table,
+        is_blind_review || table.label_column().is_none(),
         &[
             "Shortlisted",
             "Mean rating",
@@ -61,14 +63,14 @@ pub fn review(
     )
 }
 
-/// Each row's own cells follow some others, which have these headers. Rows are numbered as the page
-/// numbers them where nothing else names them.
+/// Each row's own cells follow some others, which have these headers. Numbers are those by which the page
+/// knows rows that it has no name for.
 fn write(
     table: &Table,
+    is_numbered: bool,
     headers: &[&str],
     lines: impl Iterator<Item = (RowId, Vec<String>)>,
 ) -> csv::Result<Vec<u8>> {
-    let is_numbered = table.label_column().is_none() && !headers.is_empty();
     // The byte-order mark is how Excel knows that the file is UTF-8.
     let mut writer = csv::Writer::from_writer("\u{feff}".as_bytes().to_vec());
     let headers = is_numbered
@@ -142,8 +144,8 @@ mod tests {
             }],
             ..Review::default()
         };
-        let csv =
-            String::from_utf8(review(&table, &reviewed, |_| "=cmd()".into()).unwrap()).unwrap();
+        let csv = String::from_utf8(review(&table, false, &reviewed, |_| "=cmd()".into()).unwrap())
+            .unwrap();
         assert_eq!(
             csv.lines().nth(1),
             Some("1,yes,,,,'=cmd(): “fine”,'=1+1,-0.5")

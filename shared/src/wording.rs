@@ -6,6 +6,8 @@ use crate::table::{Column, Kind, Table};
 
 use crate::review::{Funnel, Opinion};
 
+pub const FOUR_FIFTHS: &str = "A ratio under 0.80, the four-fifths rule of thumb, is a reason to look again, and no \
+    legal test. Among many groups, some fall under it by chance.";
 pub const SMALL_NUMBERS: &str =
     "* Too few rows to go by: one more or one fewer on the shortlist would swing the ratio.";
 

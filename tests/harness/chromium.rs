@@ -130,7 +130,6 @@ impl Person {
     }
 
     /// Runs a script before any page's own.
-
     pub fn before_each_page(&self, script: &str) {
         let session = self
             .runtime

@@ -233,7 +233,9 @@ impl Server {
         let announced = || {
             std::fs::read_to_string(self.data.path().join("ADDRESS"))
                 .unwrap()
-                .trim()
+                .split(' ')
+                .next()
+                .unwrap()
                 .to_owned()
         };
         if self.flags.is_empty() {

@@ -141,6 +141,17 @@ fn under_a_sub_path_it_answers_whether_or_not_the_proxy_strips_it() {
         );
     }
     assert_eq!(get("/tools/sightlines").status, 404);
+    let recovery = sightline()
+        .arg("recover")
+        .arg("--data")
+        .arg(server.data.path())
+        .output()
+        .unwrap();
+    assert!(
+        recovery
+            .stdout
+            .starts_with(b"https://intranet.test/tools/sightline/sign-in?")
+    );
     let signed_in = get(&format!("/tools/sightline/sign-in?token={ADMIN}"));
     assert_eq!(signed_in.header("location"), "/tools/sightline/");
     assert!(

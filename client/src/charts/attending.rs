@@ -176,5 +176,12 @@ pub fn Attending(controls: Controls, canvas: NodeRef<html::Canvas>) -> impl Into
             ),
             None => Ok(()),
         };
-    view! { <Layer surface projection=Memo::new(move |_| Some(projection(&*scene.get()?, &surface.get()?))) has_marks=true beneath /> }
+    view! {
+        <Layer
+            surface
+            projection=Memo::new(move |_| Some(projection(&*scene.get()?, &surface.get()?)))
+            has_marks=true
+            beneath
+        />
+    }
 }

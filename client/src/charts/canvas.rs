@@ -143,13 +143,25 @@ pub fn ChartPanel(
             <span class="caption">{caption}</span>
             <Show when=move || zoom.read().is_some()>
                 <IconButton glyph=Glyph::Fit label="Show everything" on_press=move || zoom.set(None) />
-                <IconButton glyph=Glyph::Minus label="Zoom out" on_press=move || controls.move_view(None, 1.0 / ZOOM_STEP, (0.0, 0.0)) />
+                <IconButton
+                    glyph=Glyph::Minus
+                    label="Zoom out"
+                    on_press=move || controls.move_view(None, 1.0 / ZOOM_STEP, (0.0, 0.0))
+                />
             </Show>
-            <IconButton glyph=Glyph::Zoom label="Zoom in" on_press=move || controls.move_view(None, ZOOM_STEP, (0.0, 0.0)) />
+            <IconButton
+                glyph=Glyph::Zoom
+                label="Zoom in"
+                on_press=move || controls.move_view(None, ZOOM_STEP, (0.0, 0.0))
+            />
             <IconButton glyph=Glyph::Download label="Save as an image" on_press=save />
             {children()}
         </header>
-        <Legend at coloring=Signal::derive(move || plot.get().map(|plot| plot.coloring.clone())) sizing=Signal::derive(move || legend::size_key(&*plot.get()?)) />
+        <Legend
+            at
+            coloring=Signal::derive(move || plot.get().map(|plot| plot.coloring.clone()))
+            sizing=Signal::derive(move || legend::size_key(&*plot.get()?))
+        />
         <div class="stage" node_ref=stage>
             <canvas
                 node_ref=canvas

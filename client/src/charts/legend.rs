@@ -116,8 +116,14 @@ pub fn Legend(
         let sizes = sizing.get().map(|(name, least, most)| {
             view! {
                 <span class="legend-title">{name}</span>
-                <span class="key"><span class="swatch small"></span> {least}</span>
-                <span class="key"><span class="swatch large"></span> {most}</span>
+                <span class="key">
+                    <span class="swatch small"></span>
+                    {least}
+                </span>
+                <span class="key">
+                    <span class="swatch large"></span>
+                    {most}
+                </span>
             }
         });
         (colors.is_some() || sizes.is_some())

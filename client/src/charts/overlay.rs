@@ -89,7 +89,13 @@ pub fn Overlay(
         let (x, y) = scene.frame.nearest((bounds.centre().0, bounds.top));
         let is_high = y < 64.0;
         Some(view! {
-            <div class="tooltip" class:below=is_high style:left=css_px(x) style:top=css_px(y) style=("--anchor", format!("{:.0}%", -100.0 * x / scene.size.0))>
+            <div
+                class="tooltip"
+                class:below=is_high
+                style:left=css_px(x)
+                style:top=css_px(y)
+                style=("--anchor", format!("{:.0}%", -100.0 * x / scene.size.0))
+            >
                 <strong>{title}</strong>
                 {detail}
             </div>

@@ -1,5 +1,7 @@
 //! Which charts make sense: what each channel takes, and how a chart is kept drawable as it changes.
 
+use std::collections::BTreeSet;
+
 use sightline_shared::table::{Column, Kind, Table};
 use sightline_shared::view::{Aggregate, Chart, ChartKind, View};
 
@@ -232,7 +234,26 @@ pub fn chart_of(table: &Table, x: &Column, y: Option<&Column>) -> Chart {
 
 /// What a newcomer sees first.
 pub fn opening_chart(table: &Table) -> Chart {
-    let mut columns: Vec<&Column> = table.attributes().map(|(_, column)| column).collect();
+    opening_chart_without(table, &BTreeSet::new())
+}
+
+/// A facilitator's screen may be on the wall, so it opens without the hidden columns.
+pub fn opening_view(table: &Table, hidden: &BTreeSet<String>) -> View {
+    drawable(
+        table,
+        Some(View {
+            first: opening_chart_without(table, hidden),
+            ..View::default()
+        }),
+    )
+}
+
+fn opening_chart_without(table: &Table, hidden: &BTreeSet<String>) -> Chart {
+    let mut columns: Vec<&Column> = table
+        .attributes()
+        .map(|(_, column)| column)
+        .filter(|column| !hidden.contains(&column.name))
+        .collect();
     columns.sort_by_cached_key(|column| dullness(column));
     match columns[..] {
         [x, y, ..] if dullness(y) < 6 => chart_of(table, x, Some(y)),

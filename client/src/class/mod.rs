@@ -77,14 +77,25 @@ pub fn ClassScreen() -> impl IntoView {
     view! {
         <main class="page class">
             <header class="spread">
-                <h2>{move || counted(students.read().len(), "student")} <span class="muted">" · " {here} " here"</span></h2>
+                <h2>
+                    {move || counted(students.read().len(), "student")}
+                    <span class="muted">" · " {here} " here"</span>
+                </h2>
                 <HintForm to=None on_sent=|| () />
-                <button title=move || room.exploring.view.read().title() on:click=gather>"Bring everyone to my view"</button>
+                <button title=move || room.exploring.view.read().title() on:click=gather>
+                    "Bring everyone to my view"
+                </button>
             </header>
-            <p class="empty" hidden=move || !students.read().is_empty()>"Nobody has joined yet. Invite gives a code for the room."</p>
+            <p class="empty" hidden=move || !students.read().is_empty()>
+                "Nobody has joined yet. Invite gives a code for the room."
+            </p>
             <ul class="tiles">
                 <For each=move || students.get() key=|id| *id let:id>
-                    <li><button class="tile" on:click=move |_| opened.set(Some(id))><tile::Summary id now /></button></li>
+                    <li>
+                        <button class="tile" on:click=move |_| opened.set(Some(id))>
+                            <tile::Summary id now />
+                        </button>
+                    </li>
                 </For>
             </ul>
             {move || opened.get().map(student)}

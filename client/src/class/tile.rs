@@ -110,12 +110,27 @@ pub fn Summary(id: MemberId, now: RwSignal<f64>) -> impl IntoView {
     };
     view! {
         <span class="student" data-sign=move || sign.get().map(|(sign, _)| sign.name())>
-            <span class="inline"><PersonName id /> {move || sign.get().map(|(sign, _)| view! { <span class="verdict">{sign.name()}</span> })}</span>
+            <span class="inline">
+                <PersonName id />
+                {move || sign.get().map(|(sign, _)| view! { <span class="verdict">{sign.name()}</span> })}
+            </span>
             <span class="miniature" title=title>
-                {move || view.get().map(|view| view! { <Thumbnail state=State { view: Some(Arc::new(view)), ..State::default() } /> })}
+                {move || {
+                    view.get()
+                        .map(|view| {
+                            view! {
+                                <Thumbnail state=State {
+                                    view: Some(Arc::new(view)),
+                                    ..State::default()
+                                } />
+                            }
+                        })
+                }}
             </span>
             <span class="fine name">{seen} " seen · " {tried}</span>
-            <span class="reason name" title=move || sign.get().map(|(_, reason)| reason)>{move || sign.get().map_or_else(title, |(_, reason)| reason)}</span>
+            <span class="reason name" title=move || sign.get().map(|(_, reason)| reason)>
+                {move || sign.get().map_or_else(title, |(_, reason)| reason)}
+            </span>
         </span>
     }
 }

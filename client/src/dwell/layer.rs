@@ -119,11 +119,22 @@ pub fn Layer(
                 .map(|(x, y)| format!("{} {}", css_px(x), css_px(y)))
                 .unwrap_or_default()
         };
-        view! { <span class="live-pointer" hidden=move || place.read().is_none() style:translate=translate><span>{move || person_name(room, member)}</span></span> }
+        view! {
+            <span class="live-pointer" hidden=move || place.read().is_none() style:translate=translate>
+                <span>{move || person_name(room, member)}</span>
+            </span>
+        }
     };
     let brushes = move || {
         let (projection, here) = (projection.get()?, here.get());
-        let outline = |pointer: &Pointer| view! { <polygon class="live-brush" points=svg_points(pointer.brush.iter().map(|&corner| projection.pixel(corner))) /> };
+        let outline = |pointer: &Pointer| {
+            view! {
+                <polygon
+                    class="live-brush"
+                    points=svg_points(pointer.brush.iter().map(|&corner| projection.pixel(corner)))
+                />
+            }
+        };
         Some(
             here.iter()
                 .filter(|(_, pointer)| !pointer.brush.is_empty())
@@ -132,8 +143,17 @@ pub fn Layer(
         )
     };
     view! {
-        <canvas class="overlay attention" node_ref=canvas hidden=move || showing.read().is_none() aria-hidden="true"></canvas>
-        <svg class="overlay" aria-hidden="true">{brushes}</svg>
-        <div class="overlay" aria-hidden="true"><For each=members key=|member| *member children=pointer /></div>
+        <canvas
+            class="overlay attention"
+            node_ref=canvas
+            hidden=move || showing.read().is_none()
+            aria-hidden="true"
+        ></canvas>
+        <svg class="overlay" aria-hidden="true">
+            {brushes}
+        </svg>
+        <div class="overlay" aria-hidden="true">
+            <For each=members key=|member| *member children=pointer />
+        </div>
     }
 }

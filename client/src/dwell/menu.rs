@@ -53,7 +53,17 @@ fn choice<T: Copy + PartialEq + Send + Sync + 'static>(
     part: fn(&mut Style) -> &mut T,
 ) -> impl IntoView {
     let style = room().dwelling.style;
-    view! { <label class="choice">{label} {picker(label, options, move || *part(&mut style.get()), move |value| *part(&mut style.write()) = value)}</label> }
+    view! {
+        <label class="choice">
+            {label}
+            {picker(
+                label,
+                options,
+                move || *part(&mut style.get()),
+                move |value| *part(&mut style.write()) = value,
+            )}
+        </label>
+    }
 }
 
 #[component]
@@ -100,23 +110,44 @@ pub fn AttentionMenu() -> impl IntoView {
     };
     view! {
         <div class="attention-menu">
-            <button class="quiet" title="Or hold the A key" aria-pressed=move || dwelling.asked.get().to_string() on:click=move |_| dwelling.asked.update(|asked| *asked ^= true)>
+            <button
+                class="quiet"
+                title="Or hold the A key"
+                aria-pressed=move || dwelling.asked.get().to_string()
+                on:click=move |_| dwelling.asked.update(|asked| *asked ^= true)
+            >
                 <Icon glyph=Glyph::Eye />
                 "Attention"
             </button>
-            <Menu upwards=true button=|| view! { <Icon glyph=Glyph::Chevron /> <span class="unseen">"Attention options"</span> }>
-                <p class="fine">"Where pointers and eyes have rested. Hold A to see it. It never counts towards balance."</p>
+            <Menu
+                upwards=true
+                button=|| {
+                    view! {
+                        <Icon glyph=Glyph::Chevron />
+                        <span class="unseen">"Attention options"</span>
+                    }
+                }
+            >
+                <p class="fine">
+                    "Where pointers and eyes have rested. Hold A to see it. It never counts towards balance."
+                </p>
                 {choice("Display", || owned(&DISPLAYS), |style| &mut style.display)}
                 {choice("Whose", whose, |style| &mut style.whose)}
                 {choice("Span", || owned(&TERMS), |style| &mut style.term)}
                 {choice("Source", || owned(&SOURCES), |style| &mut style.source)}
                 {choice("When", || owned(&TRIGGERS), |style| &mut style.trigger)}
                 <label class="check">
-                    <input type="checkbox" prop:checked=move || dwelling.style.read().pointers on:change=move |_| dwelling.style.write().pointers ^= true />
+                    <input
+                        type="checkbox"
+                        prop:checked=move || dwelling.style.read().pointers
+                        on:change=move |_| dwelling.style.write().pointers ^= true
+                    />
                     "Show teammates' pointers and brushes"
                 </label>
             </Menu>
-            <p class="attention-status" role="status">{status}</p>
+            <p class="attention-status" role="status">
+                {status}
+            </p>
         </div>
     }
 }

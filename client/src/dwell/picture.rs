@@ -87,10 +87,20 @@ pub fn PicturePanel(at: usize, children: Children) -> impl IntoView {
                 draggable="false"
                 hidden=move || picture.read().is_none()
                 src=move || picture.get().map(|picture| room.href(&format!("pictures/{}", picture.id)))
-                on:load:target=move |event| natural.set(Some((event.target().natural_width().into(), event.target().natural_height().into())))
+                on:load:target=move |event| {
+                    natural
+                        .set(
+                            Some((
+                                event.target().natural_width().into(),
+                                event.target().natural_height().into(),
+                            )),
+                        )
+                }
             />
             <Layer surface projection has_marks=false beneath />
-            <Show when=move || picture.read().is_none()><p class="nothing">"This picture has been removed."</p></Show>
+            <Show when=move || picture.read().is_none()>
+                <p class="nothing">"This picture has been removed."</p>
+            </Show>
         </div>
     }
 }

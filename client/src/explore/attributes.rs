@@ -104,9 +104,19 @@ pub fn Attributes(filters: FilterSet) -> impl IntoView {
         <section>
             <div class="section-head">
                 <h2 class="section-title">"Attributes"</h2>
-                {picker("Sort attributes", move || orders.map(|(order, name)| (order, name.to_owned())).to_vec(), move || order.get(), move |chosen| order.set(chosen))}
+                {picker(
+                    "Sort attributes",
+                    move || orders.map(|(order, name)| (order, name.to_owned())).to_vec(),
+                    move || order.get(),
+                    move |chosen| order.set(chosen),
+                )}
             </div>
-            <input type="search" placeholder="Find an attribute" aria-label="Find an attribute" bind:value=search />
+            <input
+                type="search"
+                placeholder="Find an attribute"
+                aria-label="Find an attribute"
+                bind:value=search
+            />
             <ul class="attributes">
                 <For each=move || ids.get() key=|id| *id let:id>
                     <Attribute id uses opened filters />
@@ -170,12 +180,24 @@ fn Attribute(
                 uses.iter().sum::<u32>() as f32,
             )
             .filter(|_| style.shown != Shown::Off)?;
-        Some(
-            view! { <span class="use" style:width=css_share(level) style:background=style.css(level, room.dark.get())></span> },
-        )
+        Some(view! {
+            <span
+                class="use"
+                style:width=css_share(level)
+                style:background=style.css(level, room.dark.get())
+            ></span>
+        })
     };
     let button = move |(channel, is_on): (Channel, bool)| {
-        view! { <button aria-pressed=is_on.to_string() aria-label=format!("Put {name} on {}", channel.name()) on:click=move |_| assign(channel)>{channel.name()}</button> }
+        view! {
+            <button
+                aria-pressed=is_on.to_string()
+                aria-label=format!("Put {name} on {}", channel.name())
+                on:click=move |_| assign(channel)
+            >
+                {channel.name()}
+            </button>
+        }
     };
     let is_open = move || opened.get() == Some(id);
     view! {
@@ -183,31 +205,81 @@ fn Attribute(
             <div class="attribute-row" draggable=(kind != Kind::Text).to_string() on:dragstart=on_drag>
                 <button
                     class="attribute-name"
-                    title=move || format!("{name}: {}, charted or filtered {}", kind.name(), counted(uses.read()[id.index()] as usize, "time"))
+                    title=move || {
+                        format!(
+                            "{name}: {}, charted or filtered {}",
+                            kind.name(),
+                            counted(uses.read()[id.index()] as usize, "time"),
+                        )
+                    }
                     aria-expanded=move || is_open().to_string()
                     on:click=move |_| opened.set((!is_open()).then_some(id))
                     on:keydown=on_key
                 >
                     <Icon glyph=Glyph::Of(kind) />
-                    <span class="name">{name}</span>
-                    {move || channels.get().into_iter().filter(|(_, is_on)| *is_on).map(|(channel, _)| view! { <span class="tag">{channel.name()}</span> }).collect_view()}
+                    <span class="name">
+                        {name
+                            .split_inclusive('_')
+                            .map(|part| {
+                                view! {
+                                    {part}
+                                    <wbr />
+                                }
+                            })
+                            .collect_view()}
+                    </span>
+                    {room
+                        .doorway
+                        .privacy
+                        .hidden
+                        .contains(name)
+                        .then(|| {
+                            view! {
+                                <span class="muted" title="Members do not get this column">
+                                    "hidden"
+                                </span>
+                            }
+                        })}
+                    {move || {
+                        channels
+                            .get()
+                            .into_iter()
+                            .filter(|(_, is_on)| *is_on)
+                            .map(|(channel, _)| view! { <span class="tag">{channel.name()}</span> })
+                            .collect_view()
+                    }}
                 </button>
-                {(kind != Kind::Text).then(|| view! {
-                    <IconButton
-                        glyph=Glyph::Filter
-                        label=format!("Filter by {name}")
-                        pressed=Signal::derive(move || filters.has(column))
-                        on_press=move || filters.toggle(column)
-                    />
-                })}
+                {(kind != Kind::Text)
+                    .then(|| {
+                        view! {
+                            <IconButton
+                                glyph=Glyph::Filter
+                                label=format!("Filter by {name}")
+                                pressed=Signal::derive(move || filters.has(column))
+                                on_press=move || filters.toggle(column)
+                            />
+                        }
+                    })}
                 {trace}
             </div>
             <Show when=is_open>
                 <div class="attribute-actions">
                     {move || channels.get().into_iter().map(button).collect_view()}
                     {match kind {
-                        Kind::Text => view! { <p class="fine">"Text is shown and searched, but never charted or scored."</p> }.into_any(),
-                        _ => view! { <button on:click=move |_| room.change_chart(|_| rules::chart_of(room.table, column, None))>"Chart it alone"</button> }.into_any(),
+                        Kind::Text => {
+                            view! {
+                                <p class="fine">"Text is shown and searched, but never charted or scored."</p>
+                            }
+                                .into_any()
+                        }
+                        _ => {
+                            view! {
+                                <button on:click=move |_| {
+                                    room.change_chart(|_| rules::chart_of(room.table, column, None))
+                                }>"Chart it alone"</button>
+                            }
+                                .into_any()
+                        }
                     }}
                 </div>
             </Show>

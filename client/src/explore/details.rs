@@ -39,7 +39,11 @@ pub fn Details() -> impl IntoView {
             Subject::Group(group) => {
                 let rows = Shared::new(group.rows.rows(room.table).unwrap_or_default());
                 view! {
-                    <header><h2>{group.label.clone()}</h2> <span class="caption">{counted(rows.count(), "row")}</span> <SelectionButton /></header>
+                    <header>
+                        <h2>{group.label.clone()}</h2>
+                        <span class="caption">{counted(rows.count(), "row")}</span>
+                        <SelectionButton />
+                    </header>
                     <RowTable rows=Signal::stored(rows) in_details=true />
                 }
                 .into_any()
@@ -48,7 +52,9 @@ pub fn Details() -> impl IntoView {
         })
     };
     view! {
-        <div class="details-list" inert=move || row.get().is_some()>{list}</div>
+        <div class="details-list" inert=move || row.get().is_some()>
+            {list}
+        </div>
         <Show when=move || row.get().is_some()>
             <Card row=Signal::derive(move || row.get().unwrap_or(RowId(0))) />
         </Show>
@@ -83,8 +89,12 @@ fn Selected() -> impl IntoView {
             <h2>{move || counted(selected.read().count(), "row")} " selected"</h2>
             <Show when=move || !room.exploring.view.read().beside.is_empty()>{combine()}</Show>
             <span class="caption"></span>
-            <button class="link" hidden=move || !room.may_contribute() on:click=move |_| save()>"Save as an insight"</button>
-            <button class="link" on:click=move |_| room.let_go()>"Clear"</button>
+            <button class="link" hidden=move || !room.may_contribute() on:click=move |_| save()>
+                "Save as an insight"
+            </button>
+            <button class="link" on:click=move |_| room.let_go()>
+                "Clear"
+            </button>
         </header>
         <RowTable rows=selected in_details=true />
     }
@@ -97,7 +107,9 @@ fn SelectionButton() -> impl IntoView {
     view! {
         <Show when=move || { count.get() > 0 }>
             <button class="link" on:click=move |_| room.looking.subject.set(Some(Subject::Selection))>
-                "Show the " {move || figures::count(count.get())} " selected"
+                "Show the "
+                {move || figures::count(count.get())}
+                " selected"
             </button>
         </Show>
     }
@@ -131,8 +143,12 @@ fn Card(row: Signal<RowId>) -> impl IntoView {
                 <span class="caption">{readers}</span>
                 <SelectionButton />
                 <Stars row />
-                <button class="link" on:click=move |_| room.review_row(row.get())>"Review"</button>
-                <button class="link" on:click=move |_| room.toggle_selected(row.get())>{move || if is_selected() { "Deselect" } else { "Select" }}</button>
+                <button class="link" on:click=move |_| room.review_row(row.get())>
+                    "Review"
+                </button>
+                <button class="link" on:click=move |_| room.toggle_selected(row.get())>
+                    {move || if is_selected() { "Deselect" } else { "Select" }}
+                </button>
             </header>
             <Cells row />
         </div>

@@ -88,18 +88,34 @@ pub fn Encodings(children: Children) -> impl IntoView {
     };
     view! {
         <div class="encodings">
-            <label class="channel kind"><span>"Chart"</span> {kinds}</label>
+            <label class="channel kind">
+                <span>"Chart"</span>
+                {kinds}
+            </label>
             <Show when=move || kind.get() == ChartKind::Picture>
-                <label class="channel"><span>"Picture"</span> {picture()}</label>
+                <label class="channel">
+                    <span>"Picture"</span>
+                    {picture()}
+                </label>
             </Show>
             <For each=channels key=|channel| channel.name() let:channel>
                 <ChannelPicker channel chart />
-                <Show when=move || channel == Channel::Y && kind.get().aggregates() && chart.read().y.is_some()>
-                    <label class="channel kind"><span>"As"</span> {aggregates()}</label>
+                <Show when=move || {
+                    channel == Channel::Y && kind.get().aggregates() && chart.read().y.is_some()
+                }>
+                    <label class="channel kind">
+                        <span>"As"</span>
+                        {aggregates()}
+                    </label>
                 </Show>
             </For>
             <span class="encodings-end">
-                <button class="quiet" title="Add a linked chart" disabled=move || { room.exploring.view.read().charts().count() >= MAX_CHARTS } on:click=add>
+                <button
+                    class="quiet"
+                    title="Add a linked chart"
+                    disabled=move || { room.exploring.view.read().charts().count() >= MAX_CHARTS }
+                    on:click=add
+                >
                     <Icon glyph=Glyph::Plus />
                     "Chart"
                 </button>

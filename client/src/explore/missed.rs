@@ -46,7 +46,11 @@ pub fn MissedRows(for_team: bool, column: Option<ColumnId>) -> impl IntoView {
         match missed.get() {
         None => view! { <p class="empty">"Asking the server…"</p> }.into_any(),
         Some(missed) if missed.rows.is_empty() => {
-            view! { <p class="empty">"Nothing to even out. Once attention is uneven, the unseen rows that would help are offered here."</p> }.into_any()
+            view! {
+                <p class="empty">
+                    "Nothing to even out. Once attention is uneven, the unseen rows that would help are offered here."
+                </p>
+            }.into_any()
         }
         Some(missed) => {
             let names: Vec<&str> = missed
@@ -66,8 +70,12 @@ pub fn MissedRows(for_team: bool, column: Option<ColumnId>) -> impl IntoView {
                 <p class="muted">"Rows " {unseen_by} {purpose} "."</p>
                 <RowList rows=missed.rows columns=missed.columns />
                 <p class="actions">
-                    <button on:click=move |_| toggle(rows.clone())>{move || if is_filtered() { "Show all rows again" } else { "Show only these" }}</button>
-                    <button class="quiet" on:click=move |_| ask()>"Suggest others"</button>
+                    <button on:click=move |_| toggle(
+                        rows.clone(),
+                    )>{move || if is_filtered() { "Show all rows again" } else { "Show only these" }}</button>
+                    <button class="quiet" on:click=move |_| ask()>
+                        "Suggest others"
+                    </button>
                 </p>
             }
             .into_any()
@@ -93,7 +101,9 @@ pub fn RowList(rows: Vec<RowId>, #[prop(optional)] columns: Vec<ColumnId>) -> im
                     on:pointerenter=move |_| room.looking.pointed.set(Some(row))
                     on:pointerleave=move |_| room.looking.pointed.set(None)
                     on:click=move |_| room.open_row(row, false)
-                    aria-current=move || (room.looking.subject.get() == Some(Subject::Row(row))).then_some("true")
+                    aria-current=move || {
+                        (room.looking.subject.get() == Some(Subject::Row(row))).then_some("true")
+                    }
                 >
                     <span class="seen" class:me=is_seen></span>
                     <span class="name">{room.table.row_name(row)}</span>
@@ -105,5 +115,13 @@ pub fn RowList(rows: Vec<RowId>, #[prop(optional)] columns: Vec<ColumnId>) -> im
     let items = rows.iter().map(item).collect_view();
     let all = Predicate::Rows(rows);
     on_cleanup(move || room.preview(None));
-    view! { <ul class="row-list" on:pointerenter=move |_| room.preview(Some(&all)) on:pointerleave=move |_| room.preview(None)>{items}</ul> }
+    view! {
+        <ul
+            class="row-list"
+            on:pointerenter=move |_| room.preview(Some(&all))
+            on:pointerleave=move |_| room.preview(None)
+        >
+            {items}
+        </ul>
+    }
 }

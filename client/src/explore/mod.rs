@@ -56,7 +56,12 @@ pub fn Explore() -> impl IntoView {
     };
     let charts = Memo::new(move |_| room.exploring.view.read().charts().count());
     view! {
-        <main class="explore" class:calm=move || tab.get().is_none() style=("--left", move || css_px(left.get())) style=("--right", move || css_px(right.get()))>
+        <main
+            class="explore"
+            class:calm=move || tab.get().is_none()
+            style=("--left", move || css_px(left.get()))
+            style=("--right", move || css_px(right.get()))
+        >
             <aside class="side left" aria-label="Attributes and filters">
                 <div class="scroll">
                     <attributes::Attributes filters />
@@ -74,7 +79,11 @@ pub fn Explore() -> impl IntoView {
             <div class="centre">
                 <encodings::Encodings>
                     <Show when=move || tab.get().is_none()>
-                        <IconButton glyph=Glyph::Panel label="Show balance, suggestions and notes" on_press=move || tab.set(Some(Tab::Balance)) />
+                        <IconButton
+                            glyph=Glyph::Panel
+                            label="Show balance, suggestions and notes"
+                            on_press=move || tab.set(Some(Tab::Balance))
+                        />
                     </Show>
                 </encodings::Encodings>
                 <div class="charts" data-count=charts>
@@ -118,12 +127,26 @@ fn Slot(at: usize, tools: Tools, several: Signal<bool>) -> impl IntoView {
         several.get().then(|| view! { <IconButton glyph=Glyph::Close label="Remove this chart" on_press=move || room.remove_chart(at) /> })
     };
     view! {
-        <section class="chart" class:active=move || several.get() && active.get() == at on:pointerdown=move |_| activate() on:focusin=move |_| activate() on:dragover=|event| event.prevent_default() on:drop=on_drop>
+        <section
+            class="chart"
+            class:active=move || several.get() && active.get() == at
+            on:pointerdown=move |_| activate()
+            on:focusin=move |_| activate()
+            on:dragover=|event| event.prevent_default()
+            on:drop=on_drop
+        >
             {move || match panel.get() {
                 Some(ChartKind::Scatter3d) => view! { <SpacePanel at>{remove}</SpacePanel> }.into_any(),
                 Some(ChartKind::Picture) => view! { <PicturePanel at>{remove}</PicturePanel> }.into_any(),
                 Some(_) => view! { <rows::TablePanel>{remove}</rows::TablePanel> }.into_any(),
-                None => view! { <ChartPanel at tools beside_selection=suggestions::Completions>{remove}</ChartPanel> }.into_any(),
+                None => {
+                    view! {
+                        <ChartPanel at tools beside_selection=suggestions::Completions>
+                            {remove}
+                        </ChartPanel>
+                    }
+                        .into_any()
+                }
             }}
         </section>
     }
@@ -139,7 +162,10 @@ fn SidePanel(tab: RwSignal<Option<Tab>>) -> impl IntoView {
                 .filter(|&count| count > 0)
         };
         view! {
-            <button aria-pressed=move || (tab.get() == Some(this)).to_string() on:click=move |_| tab.set(Some(this))>
+            <button
+                aria-pressed=move || (tab.get() == Some(this)).to_string()
+                on:click=move |_| tab.set(Some(this))
+            >
                 {name}
                 {move || count().map(|count| view! { <span class="count">{count}</span> })}
             </button>
@@ -149,15 +175,19 @@ fn SidePanel(tab: RwSignal<Option<Tab>>) -> impl IntoView {
     view! {
         <aside class="side right" aria-label="Balance, suggestions and notes">
             <div class="tabs">
-                {[(Tab::Balance, "Balance"), (Tab::Suggestions, "Suggestions"), (Tab::Notes, "Notes")].map(button)}
+                {[(Tab::Balance, "Balance"), (Tab::Suggestions, "Suggestions"), (Tab::Notes, "Notes")]
+                    .map(button)}
                 <IconButton glyph=Glyph::Panel label="Put this panel away" on_press=move || tab.set(None) />
             </div>
             <div class="scroll">
-                {move || open.get().map(|tab| match tab {
-                    Tab::Balance => view! { <balance::BalancePanel /> }.into_any(),
-                    Tab::Suggestions => view! { <suggestions::SuggestionsPanel /> }.into_any(),
-                    Tab::Notes => view! { <notes::NotesPanel /> }.into_any(),
-                })}
+                {move || {
+                    open.get()
+                        .map(|tab| match tab {
+                            Tab::Balance => view! { <balance::BalancePanel /> }.into_any(),
+                            Tab::Suggestions => view! { <suggestions::SuggestionsPanel /> }.into_any(),
+                            Tab::Notes => view! { <notes::NotesPanel /> }.into_any(),
+                        })
+                }}
             </div>
         </aside>
     }

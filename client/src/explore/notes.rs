@@ -47,16 +47,22 @@ pub fn NotesPanel() -> impl IntoView {
         });
     };
     view! {
-        <Show when=move || has_selection.get()><SaveForm /></Show>
+        <Show when=move || has_selection.get()>
+            <SaveForm />
+        </Show>
         <Show when=move || room.boards.ids.read().is_empty() && !has_selection.get()>
-            <p class="block empty">"Select some rows and save them as an insight. Its note is shared, and everyone can write in it at once."</p>
+            <p class="block empty">
+                "Select some rows and save them as an insight. Its note is shared, and everyone can write in it at once."
+            </p>
         </Show>
         <For each=move || room.boards.ids.get().into_iter().rev() key=|id| *id let:id>
             <InsightCard id />
         </For>
         <div class="block">
             <FileButton label="Apply an exported insight" accept=".json,application/json" on_file=apply />
-            <p class="fine">"Its definition finds the rows again in this table, such as a newer version of its own."</p>
+            <p class="fine">
+                "Its definition finds the rows again in this table, such as a newer version of its own."
+            </p>
         </div>
     }
 }
@@ -113,10 +119,13 @@ fn SaveForm() -> impl IntoView {
         <Show when=move || room.may_contribute() && saved.get() != Some(exploring.selected.get())>
             <form class="block save-insight" on:submit=submit>
                 <label class="field">
-                    {move || format!("Save the {} as", counted(exploring.selected.read().count(), "selected row"))}
-                    <input name="title" maxlength=MAX_TITLE_CHARS placeholder=suggested bind:value=title />
+                    {move || {
+                        format!("Save the {} as", counted(exploring.selected.read().count(), "selected row"))
+                    }} <input name="title" maxlength=MAX_TITLE_CHARS placeholder=suggested bind:value=title />
                 </label>
-                <button class="primary" disabled=busy>"Save"</button>
+                <button class="primary" disabled=busy>
+                    "Save"
+                </button>
             </form>
         </Show>
     }
@@ -168,9 +177,11 @@ fn InsightCard(id: InsightId) -> impl IntoView {
             <p class="fine">{size} " · saved by " {move || person_name(room, author)} <br /> {method}</p>
             <Note id label=format!("Note on {title}") />
             <p class="actions fine">
-                "Export"
-                <a href=room.href(&format!("insights/{id}/rows")) download>"Rows (CSV)"</a>
-                <a href=room.href(&format!("insights/{id}")) download>"Definition (JSON)"</a>
+                "Export" <a href=room.href(&format!("insights/{id}/rows")) download>
+                    "Rows (CSV)"
+                </a> <a href=room.href(&format!("insights/{id}")) download>
+                    "Definition (JSON)"
+                </a>
             </p>
         </article>
     })
@@ -188,7 +199,8 @@ fn Note(id: InsightId, label: String) -> impl IntoView {
             .for_each(|field| show_keeping_caret(field, &note.read()))
     });
     view! {
-        <textarea readonly=move || !room.may_contribute()
+        <textarea
+            readonly=move || !room.may_contribute()
             node_ref=field
             rows="3"
             aria-label=label

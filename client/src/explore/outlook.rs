@@ -26,12 +26,18 @@ pub fn Outlook() -> impl IntoView {
     );
     let follows = move || {
         match forecast.read().position_share.map(f64::from) {
-        None => view! { <p class="fine">"Colour a chart by a category and read some rows, to see whether you follow position or colour."</p> }.into_any(),
+        None => view! {
+            <p class="fine">
+                "Colour a chart by a category and read some rows, to see whether you follow position or colour."
+            </p>
+        }.into_any(),
         Some(share) => view! {
             <p>{reading(share)}</p>
             <div class="split" role="img" aria-label=format!("{} position", percent(share))>
                 <span>"Colour"</span>
-                <span class="track"><span style:left=css_share(share)></span></span>
+                <span class="track">
+                    <span style:left=css_share(share)></span>
+                </span>
                 <span>"Position"</span>
             </div>
         }
@@ -43,9 +49,15 @@ pub fn Outlook() -> impl IntoView {
         false => view! { <RowList rows /> }.into_any(),
     };
     view! {
-        <h3><span class="ring-key unreached"></span> "Nobody is likely to reach"</h3>
+        <h3>
+            <span class="ring-key unreached"></span>
+            "Nobody is likely to reach"
+        </h3>
         {move || list(unreached.get(), "Every row has been seen.")}
-        <h3><span class="ring-key heading"></span> "Where you are heading"</h3>
+        <h3>
+            <span class="ring-key heading"></span>
+            "Where you are heading"
+        </h3>
         <p class="fine">"More of what you have been reading. Opening these may deepen a lean."</p>
         {move || list(heading.get(), "Read a few rows first.")}
         {follows}

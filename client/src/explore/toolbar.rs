@@ -40,18 +40,33 @@ pub fn Toolbar(tools: Tools) -> impl IntoView {
                         (Tool::Lasso, Glyph::Lasso, "Select with a lasso"),
                         (BRUSHES[1].0, Glyph::Brush, "Select by painting"),
                         (Tool::Pan, Glyph::Pan, "Pan"),
-                    ].map(button)}
+                    ]
+                        .map(button)}
                 </div>
-                <Show when=move || matches!(tool.get(), Tool::Paint(_))>
-                    {segmented("Brush size", &BRUSHES, move || tool.get(), move |size| tool.set(size))}
-                </Show>
+                <Show when=move || {
+                    matches!(tool.get(), Tool::Paint(_))
+                }>{segmented("Brush size", &BRUSHES, move || tool.get(), move |size| tool.set(size))}</Show>
                 <span title="Or hold Shift to add, and Alt to subtract">
-                    {segmented("What a selection does", &[(Edit::Replace, "New"), (Edit::Add, "Add"), (Edit::Subtract, "Subtract")], move || edit.get(), move |chosen| edit.set(chosen))}
+                    {segmented(
+                        "What a selection does",
+                        &[(Edit::Replace, "New"), (Edit::Add, "Add"), (Edit::Subtract, "Subtract")],
+                        move || edit.get(),
+                        move |chosen| edit.set(chosen),
+                    )}
                 </span>
             </Show>
 
             <div class="traces">
-                <Menu upwards=true button=|| view! { <span class="unseen">"Traces: "</span> <TraceKey /> <Icon glyph=Glyph::Chevron /> }>
+                <Menu
+                    upwards=true
+                    button=|| {
+                        view! {
+                            <span class="unseen">"Traces: "</span>
+                            <TraceKey />
+                            <Icon glyph=Glyph::Chevron />
+                        }
+                    }
+                >
                     <TraceChoices />
                 </Menu>
                 <AttentionMenu />
@@ -69,13 +84,32 @@ fn TraceKey() -> impl IntoView {
             Shown::Off => return Some("Traces off".into_any()),
             Shown::Seen => {
                 let viewpoint = person_name(room, room.viewpoint());
-                let key = |class, name: &str| view! { <span class="key"><span class=class></span> {name.to_owned()}</span> };
+                let key = |class, name: &str| {
+                    view! {
+                        <span class="key">
+                            <span class=class></span>
+                            {name.to_owned()}
+                        </span>
+                    }
+                };
                 if !room.news.has_totals.get() {
                     return Some(
-                        view! { {key("seen me", "Seen")} {key("seen", "Not yet")} }.into_any(),
+                        view! {
+                            {key("seen me", "Seen")}
+                            {key("seen", "Not yet")}
+                        }
+                        .into_any(),
                     );
                 }
-                return Some(view! { <span class="muted">"Seen by"</span> {key("seen me", &viewpoint)} {key("seen teammates", "teammates")} {key("seen", "nobody")} }.into_any());
+                return Some(
+                    view! {
+                        <span class="muted">"Seen by"</span>
+                        {key("seen me", &viewpoint)}
+                        {key("seen teammates", "teammates")}
+                        {key("seen", "nobody")}
+                    }
+                    .into_any(),
+                );
             }
             Shown::Mine if room.viewpoint() != room.me => person_name(room, room.viewpoint()),
             Shown::Mine => "Your attention".to_owned(),
@@ -90,7 +124,13 @@ fn TraceKey() -> impl IntoView {
         let steps = levels.iter().map(
             |&level| view! { <span class="swatch" style:background=style.css(level, dark)></span> },
         );
-        Some(view! { <span class="muted">{whose}</span> <span class="key ramp">{least} {steps.collect_view()} {most}</span> }.into_any())
+        Some(
+            view! {
+                <span class="muted">{whose}</span>
+                <span class="key ramp">{least} {steps.collect_view()} {most}</span>
+            }
+            .into_any(),
+        )
     }
 }
 
@@ -134,17 +174,31 @@ fn TraceChoices() -> impl IntoView {
     view! {
         <label class="field">
             "Show"
-            {picker("Show", options, move || traces.get().shown, move |shown| traces.update(|style| style.shown = shown))}
+            {picker(
+                "Show",
+                options,
+                move || traces.get().shown,
+                move |shown| traces.update(|style| style.shown = shown),
+            )}
         </label>
         <Show when=move || traces.get().shows_weights()>
             <div class="field">
                 "Strength"
-                {segmented("Strength", &scalings, move || traces.get().scaling, move |scaling| traces.update(|style| style.scaling = scaling))}
-                <span class="fine">{meaning}</span>
+                {segmented(
+                    "Strength",
+                    &scalings,
+                    move || traces.get().scaling,
+                    move |scaling| traces.update(|style| style.scaling = scaling),
+                )} <span class="fine">{meaning}</span>
             </div>
             <div class="field">
                 "Colours"
-                {segmented("Colours", &scales, move || traces.get().scale, move |scale| traces.update(|style| style.scale = scale))}
+                {segmented(
+                    "Colours",
+                    &scales,
+                    move || traces.get().scale,
+                    move |scale| traces.update(|style| style.scale = scale),
+                )}
             </div>
         </Show>
         <p class="fine">"Turning traces off hides them from you. What you do is still recorded."</p>

@@ -25,10 +25,22 @@ pub fn UndoButtons() -> impl IntoView {
     view! {
         <Show when=move || matches!(room.place.get(), Place::Explore | Place::History)>
             <span class="tools">
-                <button class="icon-button" title="Undo (Ctrl+Z)" aria-label="Undo" disabled=move || room.history.undo_target().is_none() on:click=move |_| room.undo()>
+                <button
+                    class="icon-button"
+                    title="Undo (Ctrl+Z)"
+                    aria-label="Undo"
+                    disabled=move || room.history.undo_target().is_none()
+                    on:click=move |_| room.undo()
+                >
                     <Icon glyph=Glyph::Undo />
                 </button>
-                <button class="icon-button" title="Redo (Ctrl+Shift+Z)" aria-label="Redo" disabled=move || room.history.redo_target(room.me).is_none() on:click=move |_| room.redo()>
+                <button
+                    class="icon-button"
+                    title="Redo (Ctrl+Shift+Z)"
+                    aria-label="Redo"
+                    disabled=move || room.history.redo_target(room.me).is_none()
+                    on:click=move |_| room.redo()
+                >
                     <Icon glyph=Glyph::Redo />
                 </button>
             </span>
@@ -66,7 +78,13 @@ pub fn Player() -> impl IntoView {
             view! { <IconButton glyph=Glyph::Pause label="Pause" on_press=move || go(step(), Pace::Paused) /> }
         }
         _ => {
-            view! { <IconButton glyph=Glyph::Play label="Play" on_press=move || go((step() + 1) % steps.get().max(1), Pace::Playing) /> }
+            view! {
+                <IconButton
+                    glyph=Glyph::Play
+                    label="Play"
+                    on_press=move || go((step() + 1) % steps.get().max(1), Pace::Playing)
+                />
+            }
         }
     };
     let is_live = move || pace() == Some(Pace::Live);
@@ -75,21 +93,48 @@ pub fn Player() -> impl IntoView {
             <section class="player" aria-label="The path being viewed">
                 <strong>{move || person_title(room, room.viewpoint())}</strong>
                 <span class="tools">
-                    <IconButton glyph=Glyph::Back label="Previous step" on_press=move || go(step().saturating_sub(1), Pace::Paused) />
+                    <IconButton
+                        glyph=Glyph::Back
+                        label="Previous step"
+                        on_press=move || go(step().saturating_sub(1), Pace::Paused)
+                    />
                     {play}
-                    <IconButton glyph=Glyph::Next label="Next step" on_press=move || go(step() + 1, Pace::Paused) />
+                    <IconButton
+                        glyph=Glyph::Next
+                        label="Next step"
+                        on_press=move || go(step() + 1, Pace::Paused)
+                    />
                 </span>
-                <input type="range" aria-label="Step" max=move || steps.get().saturating_sub(1) prop:value=step on:input:target=move |event| go(event.target().value_as_number() as usize, Pace::Paused) />
-                <span class="name" role="status"><span class="muted">{move || step() + 1} " of " {steps} " · "</span> {label}</span>
+                <input
+                    type="range"
+                    aria-label="Step"
+                    max=move || steps.get().saturating_sub(1)
+                    prop:value=step
+                    on:input:target=move |event| go(event.target().value_as_number() as usize, Pace::Paused)
+                />
+                <span class="name" role="status">
+                    <span class="muted">{move || step() + 1} " of " {steps} " · "</span>
+                    {label}
+                </span>
                 <Show when=move || room.viewpoint() != room.me>
                     <label class="check">
-                        <input type="checkbox" prop:checked=is_live on:change=move |_| go(step(), if is_live() { Pace::Paused } else { Pace::Live }) />
+                        <input
+                            type="checkbox"
+                            prop:checked=is_live
+                            on:change=move |_| go(step(), if is_live() { Pace::Paused } else { Pace::Live })
+                        />
                         "Follow live"
                     </label>
                 </Show>
-                <IconButton glyph=Glyph::Link label="Copy a link to this step" on_press=move || visit.get().into_iter().for_each(|(_, visit)| room.copy_link(visit.node)) />
+                <IconButton
+                    glyph=Glyph::Link
+                    label="Copy a link to this step"
+                    on_press=move || visit.get().into_iter().for_each(|(_, visit)| room.copy_link(visit.node))
+                />
                 <button on:click=move |_| room.continue_here()>"Continue from here"</button>
-                <button class="primary" on:click=move |_| room.end_visit()>"Back to mine"</button>
+                <button class="primary" on:click=move |_| room.end_visit()>
+                    "Back to mine"
+                </button>
             </section>
         </Show>
     }

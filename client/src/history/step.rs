@@ -23,7 +23,10 @@ pub fn StatePreview(id: NodeId) -> impl IntoView {
         .flatten()
         .collect::<Vec<_>>()
         .join(" · ");
-    Some(view! { <Thumbnail state /> <p class="fine">{words}</p> })
+    Some(view! {
+        <Thumbnail state />
+        <p class="fine">{words}</p>
+    })
 }
 
 #[component]
@@ -50,19 +53,43 @@ pub fn StepCard(id: NodeId) -> impl IntoView {
             .get()
             .into_iter()
             .filter(|(member, mark)| *member != room.me && !mark.note.is_empty());
-        notes.map(|(member, mark)| view! { <p class="annotation"><strong>{person_name(room, member)} ": "</strong> {mark.note}</p> }).collect_view()
+        notes
+            .map(|(member, mark)| {
+                view! {
+                    <p class="annotation">
+                        <strong>{person_name(room, member)} ": "</strong>
+                        {mark.note}
+                    </p>
+                }
+            })
+            .collect_view()
     };
     move || {
         made.get().map(|(label, author, at)| {
             view! {
                 <article class="step-card" aria-label="The chosen step">
                     <header>
-                        <h2 class="name" title=label.clone()>{label.clone()}</h2>
-                        <IconButton glyph=Glyph::Bookmark label="Bookmark" pressed=Signal::derive(move || mine.read().bookmark) on_press=move || room.mark(id, |mark| mark.bookmark ^= true) />
-                        <IconButton glyph=Glyph::Link label="Copy a link to this step" on_press=move || room.copy_link(id) />
-                        <button class="primary" on:click=move |_| room.open_node(id)>"Open"</button>
+                        <h2 class="name" title=label.clone()>
+                            {label.clone()}
+                        </h2>
+                        <IconButton
+                            glyph=Glyph::Bookmark
+                            label="Bookmark"
+                            pressed=Signal::derive(move || mine.read().bookmark)
+                            on_press=move || room.mark(id, |mark| mark.bookmark ^= true)
+                        />
+                        <IconButton
+                            glyph=Glyph::Link
+                            label="Copy a link to this step"
+                            on_press=move || room.copy_link(id)
+                        />
+                        <button class="primary" on:click=move |_| room.open_node(id)>
+                            "Open"
+                        </button>
                     </header>
-                    <p class="fine">{move || person_title(room, author)} " · " {figures::date(browser::local_ms(at))}</p>
+                    <p class="fine">
+                        {move || person_title(room, author)} " · " {figures::date(browser::local_ms(at))}
+                    </p>
                     <StatePreview id />
                     {theirs}
                     <input
@@ -70,7 +97,9 @@ pub fn StepCard(id: NodeId) -> impl IntoView {
                         placeholder="Annotate this step"
                         maxlength=MAX_ANNOTATION_CHARS
                         prop:value=move || mine.get().note
-                        on:change:target=move |event| room.mark(id, |mark| mark.note = event.target().value().trim().to_owned())
+                        on:change:target=move |event| {
+                            room.mark(id, |mark| mark.note = event.target().value().trim().to_owned())
+                        }
                     />
                 </article>
             }

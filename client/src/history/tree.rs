@@ -133,9 +133,22 @@ pub fn Tree(chosen: RwSignal<Option<NodeId>>) -> impl IntoView {
     let line = move |(Line { depth, item }, _)| {
         let content = match item {
             Item::Author(member) => view! { <AuthorLine member /> }.into_any(),
-            Item::Step(id) => view! { <StepLine id chosen insights names_author=is_searching /> }.into_any(),
-            Item::Fold { first, steps, to_insight, is_open } => view! {
-                <button class="fold" aria-expanded=is_open.to_string() on:click=move |_| opened.update(|opened| _ = opened.remove(&first) || opened.insert(first))>
+            Item::Step(id) => {
+                view! { <StepLine id chosen insights names_author=is_searching /> }.into_any()
+            }
+            Item::Fold {
+                first,
+                steps,
+                to_insight,
+                is_open,
+            } => view! {
+                <button
+                    class="fold"
+                    aria-expanded=is_open.to_string()
+                    on:click=move |_| {
+                        opened.update(|opened| _ = opened.remove(&first) || opened.insert(first))
+                    }
+                >
                     <Icon glyph=Glyph::Chevron />
                     {counted(steps, "step")}
                     {to_insight.then_some(" that led to an insight")}
@@ -147,17 +160,38 @@ pub fn Tree(chosen: RwSignal<Option<NodeId>>) -> impl IntoView {
     };
     view! {
         <div class="tree-search">
-            <input type="search" placeholder="Search steps and annotations" aria-label="Search steps" on:input:target=move |event| search.write().words = event.target().value() />
-            {picker("Author", move || travellers(room), move || search.read().author, move |author| search.write().author = author)}
-            <IconButton glyph=Glyph::Bookmark label="Only bookmarks" pressed=Signal::derive(move || search.read().bookmarked) on_press=move || search.write().bookmarked ^= true />
+            <input
+                type="search"
+                placeholder="Search steps and annotations"
+                aria-label="Search steps"
+                on:input:target=move |event| search.write().words = event.target().value()
+            />
+            {picker(
+                "Author",
+                move || travellers(room),
+                move || search.read().author,
+                move |author| search.write().author = author,
+            )}
+            <IconButton
+                glyph=Glyph::Bookmark
+                label="Only bookmarks"
+                pressed=Signal::derive(move || search.read().bookmarked)
+                on_press=move || search.write().bookmarked ^= true
+            />
         </div>
-        <div class="tree" node_ref=scroller on:scroll:target=move |event| scrolled.set(event.target().scroll_top().into())>
+        <div
+            class="tree"
+            node_ref=scroller
+            on:scroll:target=move |event| scrolled.set(event.target().scroll_top().into())
+        >
             <div style:height=move || css_px(scrolling.get().height())>
                 <ul style:transform=move || format!("translateY({})", css_px(window.read().1))>
                     <For each=keyed key=|keyed| *keyed children=line />
                 </ul>
             </div>
-            <Show when=move || lines.read().is_empty()><p class="empty">"No step matches."</p></Show>
+            <Show when=move || lines.read().is_empty()>
+                <p class="empty">"No step matches."</p>
+            </Show>
         </div>
     }
 }
@@ -176,8 +210,17 @@ fn AuthorLine(member: MemberId) -> impl IntoView {
         <span class="author">
             <Avatar id=member />
             <PersonName id=member />
-            <button class="link" on:click=move |_| visit(Pace::Playing)>"Play"</button>
-            {(member != room.me).then(|| view! { <button class="link" on:click=move |_| visit(Pace::Live)>"Follow"</button> })}
+            <button class="link" on:click=move |_| visit(Pace::Playing)>
+                "Play"
+            </button>
+            {(member != room.me)
+                .then(|| {
+                    view! {
+                        <button class="link" on:click=move |_| visit(Pace::Live)>
+                            "Follow"
+                        </button>
+                    }
+                })}
         </span>
     }
 }
@@ -211,15 +254,35 @@ fn StepLine(
             view! {
                 {names_author.get().then(|| view! { <Avatar id=author /> })}
                 <span class="name">{label} {note.map(|note| view! { <em>" " {note}</em> })}</span>
-                {is_bookmarked.then(|| view! { <Icon glyph=Glyph::Bookmark /> <span class="unseen">"Bookmarked"</span> })}
+                {is_bookmarked
+                    .then(|| {
+                        view! {
+                            <Icon glyph=Glyph::Bookmark />
+                            <span class="unseen">"Bookmarked"</span>
+                        }
+                    })}
             }
         })
     };
     view! {
-        <button class="step" aria-pressed=move || (chosen.get() == Some(id)).to_string() on:click=move |_| chosen.set(Some(id)) on:dblclick=move |_| room.open_node(id)>
+        <button
+            class="step"
+            aria-pressed=move || (chosen.get() == Some(id)).to_string()
+            on:click=move |_| chosen.set(Some(id))
+            on:dblclick=move |_| room.open_node(id)
+        >
             {content}
-            {move || insights.read().get(&id).cloned().map(|title| view! { <span class="tag insight name">{title}</span> })}
-            {move || (room.history.head.get() == Some(id)).then(|| view! { <span class="tag">"you are here"</span> })}
+            {move || {
+                insights
+                    .read()
+                    .get(&id)
+                    .cloned()
+                    .map(|title| view! { <span class="tag insight name">{title}</span> })
+            }}
+            {move || {
+                (room.history.head.get() == Some(id))
+                    .then(|| view! { <span class="tag">"you are here"</span> })
+            }}
         </button>
     }
 }

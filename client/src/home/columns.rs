@@ -23,7 +23,11 @@ pub fn Columns(draft: Draft) -> impl IntoView {
         let label = format!("Keep {name}");
         let shown = name.clone();
         view! {
-            <button class="chip" aria-label=label on:click=move |_| draft.options.update(|options| _ = options.drop.remove(&name))>
+            <button
+                class="chip"
+                aria-label=label
+                on:click=move |_| draft.options.update(|options| _ = options.drop.remove(&name))
+            >
                 <Icon glyph=Glyph::Plus />
                 {shown}
             </button>
@@ -136,7 +140,10 @@ fn Column(draft: Draft, column: ColumnPreview) -> impl IntoView {
             <div class="reading">{kind} {date_order} {decimal_mark} {letter_case}</div>
             <div class="histogram">{column.histogram.into_iter().map(bar).collect_view()}</div>
             <p title=column.summary.clone()>{column.summary.clone()}</p>
-            <p class="muted">{if column.missing == 0 { "None".to_owned() } else { figures::count(column.missing) }} " missing"</p>
+            <p class="muted">
+                {if column.missing == 0 { "None".to_owned() } else { figures::count(column.missing) }}
+                " missing"
+            </p>
             <ol>{column.first_cells.into_iter().map(cell).collect_view()}</ol>
         </section>
     }

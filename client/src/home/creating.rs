@@ -47,7 +47,13 @@ pub fn Creating(upload: Waiting, #[prop(into)] on_cancel: Callback<()>) -> impl 
             }
         });
     };
-    let field = move || view! { <label class="field">"Workspace name" <input name="name" required maxlength=MAX_NAME_CHARS bind:value=name /></label> };
+    let field = move || {
+        view! {
+            <label class="field">
+                "Workspace name" <input name="name" required maxlength=MAX_NAME_CHARS bind:value=name />
+            </label>
+        }
+    };
     view! {
         <PreviewScreen upload draft action="Create workspace" field on_submit=create on_cancel>
             <section class="card setup" aria-label="Who sees what">

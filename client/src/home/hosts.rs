@@ -39,18 +39,38 @@ pub fn Hosts() -> impl IntoView {
             spawn_local(async move { refresh(api::delete(&format!("{ROUTE}/{id}")).await).await })
         };
         let label = format!("Stop {name} creating workspaces");
-        view! { <li class="spread"><span class="name">{name}</span> <IconButton glyph=Glyph::Bin label on_press=remove /></li> }
+        view! {
+            <li class="spread">
+                <span class="name">{name}</span>
+                <IconButton glyph=Glyph::Bin label on_press=remove />
+            </li>
+        }
     };
     view! {
         <section class="card">
             <h2>"Who else can create workspaces"</h2>
-            <p class="muted">"Each gets a sign-in link of their own, and sees only the workspaces that they make or join."</p>
-            <ul class="listing"><For each=move || hosts.get() key=|host| host.id children=item /></ul>
+            <p class="muted">
+                "Each gets a sign-in link of their own, and sees only the workspaces that they make or join."
+            </p>
+            <ul class="listing">
+                <For each=move || hosts.get() key=|host| host.id children=item />
+            </ul>
             <form class="join-form" on:submit=add>
-                <label class="field">"Their name" <input name="host" required autocomplete="off" maxlength=MAX_NAME_CHARS bind:value=name /></label>
+                <label class="field">
+                    "Their name"
+                    <input name="host" required autocomplete="off" maxlength=MAX_NAME_CHARS bind:value=name />
+                </label>
                 <button>"Add"</button>
             </form>
-            {move || made.get().map(|(name, text)| view! { <p class="fine">"Send this to " {name} " alone. It is not shown again."</p> <CopyField label="Their sign-in link" text /> })}
+            {move || {
+                made.get()
+                    .map(|(name, text)| {
+                        view! {
+                            <p class="fine">"Send this to " {name} " alone. It is not shown again."</p>
+                            <CopyField label="Their sign-in link" text />
+                        }
+                    })
+            }}
             <Alert message=trouble />
         </section>
     }

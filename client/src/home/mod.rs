@@ -32,10 +32,16 @@ pub fn HomeScreen(home: Home) -> impl IntoView {
     let waiting = RwSignal::new(None::<Waiting>);
     let damage = damaged.into_iter().map(|id| {
         let words = format!("Workspace {id} cannot be opened, because its record is damaged. Restore it from a backup.");
-        view! { <p class="outage" role="alert">{words}</p> }
+        view! {
+            <p class="outage" role="alert">
+                {words}
+            </p>
+        }
     });
     view! {
-        <header class="top-bar"><Brand /></header>
+        <header class="top-bar">
+            <Brand />
+        </header>
         {damage.collect_view()}
         {move || match waiting.get() {
             Some(upload) => view! { <Creating upload on_cancel=move || waiting.set(None) /> }.into_any(),
@@ -55,7 +61,9 @@ fn Guest(workspaces: Vec<WorkspaceSummary>) -> impl IntoView {
             <Alert message=expired />
             <Workspaces workspaces />
             <JoinCode />
-            <p class="fine">"Sent a link instead? Just open it. If you run this server, open the sign-in link that it printed when it started."</p>
+            <p class="fine">
+                "Sent a link instead? Just open it. If you run this server, open the sign-in link that it printed when it started."
+            </p>
         </Sheet>
     }
 }
@@ -75,7 +83,18 @@ fn JoinCode() -> impl IntoView {
     };
     view! {
         <form class="join-form" on:submit=submit>
-            <label class="field">"Join with a code" <input name="code" required autocomplete="off" autocapitalize="characters" spellcheck="false" maxlength="20" bind:value=code /></label>
+            <label class="field">
+                "Join with a code"
+                <input
+                    name="code"
+                    required
+                    autocomplete="off"
+                    autocapitalize="characters"
+                    spellcheck="false"
+                    maxlength="20"
+                    bind:value=code
+                />
+            </label>
             <button>"Continue"</button>
         </form>
         <Alert message=trouble />
@@ -113,12 +132,19 @@ fn Start(
         <main class="page narrow">
             <div class="hero">
                 <h1>"Explore one table together"</h1>
-                <p>"Sightline shows each member and the team which rows were overlooked, where attention leans, and what a selection means."</p>
+                <p>
+                    "Sightline shows each member and the team which rows were overlooked, where attention leans, and what a selection means."
+                </p>
             </div>
             <Workspaces workspaces />
             <DropZone waiting />
             <div class="starters">
-                <button class="starter" hidden=!is_administrator disabled=busy on:click=move |_| begin("/api/demo")>
+                <button
+                    class="starter"
+                    hidden=!is_administrator
+                    disabled=busy
+                    on:click=move |_| begin("/api/demo")
+                >
                     <strong>"Try the demo"</strong>
                     <span>"Three simulated teammates explore with you. Nothing is kept."</span>
                 </button>
@@ -129,7 +155,9 @@ fn Start(
             </div>
             <Alert message=trouble />
             {is_administrator.then(hosts::Hosts)}
-            <section class="card"><JoinCode /></section>
+            <section class="card">
+                <JoinCode />
+            </section>
         </main>
     }
 }

@@ -147,19 +147,29 @@ pub fn PreviewScreen(
                     <p class="muted">{filename} {size} {move || busy.get().then_some(" · Reading…")}</p>
                 </div>
                 {field.run()}
-                <button type="button" on:click=cancel>"Cancel"</button>
-                <button class="primary" disabled=move || busy.get() || unreadable.get()>{action}</button>
+                <button type="button" on:click=cancel>
+                    "Cancel"
+                </button>
+                <button class="primary" disabled=move || busy.get() || unreadable.get()>
+                    {action}
+                </button>
             </form>
             <Alert message=trouble />
             <Show when=can_undo>
-                <p><button on:click=move |_| draft.options.set(last_good.get_value())>"Undo that change"</button></p>
+                <p>
+                    <button on:click=move |_| {
+                        draft.options.set(last_good.get_value())
+                    }>"Undo that change"</button>
+                </p>
             </Show>
             {children()}
             <FileChoices draft unreadable />
             <Show when=move || !notes.read().is_empty()>
                 <section class="notes" aria-label="Notes on the reading">
                     <h2>"Worth checking"</h2>
-                    <ul>{move || notes.get().into_iter().map(|note| view! { <li>{note}</li> }).collect_view()}</ul>
+                    <ul>
+                        {move || notes.get().into_iter().map(|note| view! { <li>{note}</li> }).collect_view()}
+                    </ul>
                 </section>
             </Show>
             <Columns draft />
@@ -246,7 +256,11 @@ fn FileChoices(draft: Draft, unreadable: RwSignal<bool>) -> impl IntoView {
         view! {
             <Show when=move || is_on() || draft.read(applies)>
                 <label class="check">
-                    <input type="checkbox" prop:checked=is_on on:change=move |_| draft.options.update(|options| *option(options) ^= true) />
+                    <input
+                        type="checkbox"
+                        prop:checked=is_on
+                        on:change=move |_| draft.options.update(|options| *option(options) ^= true)
+                    />
                     {label}
                 </label>
             </Show>
@@ -266,7 +280,14 @@ fn FileChoices(draft: Draft, unreadable: RwSignal<bool>) -> impl IntoView {
             <Show when=move || { sheets().len() > 1 }>
                 <label class="field">
                     "Sheet"
-                    {picker("Sheet", sheets, sheet, move |sheet| draft.reshape(|options| (options.sheet, options.header_row) = (sheet, None)))}
+                    {picker(
+                        "Sheet",
+                        sheets,
+                        sheet,
+                        move |sheet| {
+                            draft.reshape(|options| (options.sheet, options.header_row) = (sheet, None))
+                        },
+                    )}
                 </label>
             </Show>
             <Show when=move || header_row().is_some() || lost()>
@@ -276,24 +297,44 @@ fn FileChoices(draft: Draft, unreadable: RwSignal<bool>) -> impl IntoView {
                         type="number"
                         min="0"
                         prop:value=move || header_row().map(|row| row.to_string()).unwrap_or_default()
-                        on:change:target=move |event| draft.reshape(|options| options.header_row = event.target().value().parse().ok())
+                        on:change:target=move |event| {
+                            draft.reshape(|options| options.header_row = event.target().value().parse().ok())
+                        }
                     />
                 </label>
             </Show>
             <Show when=move || separator().is_some() || lost()>
                 <label class="field">
                     "Separator"
-                    {picker("Separator", separators, separator, move |symbol| draft.reshape(|options| options.separator = symbol))}
+                    {picker(
+                        "Separator",
+                        separators,
+                        separator,
+                        move |symbol| draft.reshape(|options| options.separator = symbol),
+                    )}
                 </label>
             </Show>
             <Show when=move || encoding().is_some() || lost()>
                 <label class="field">
                     "Encoding"
-                    {picker("Encoding", encodings, encoding, move |name| draft.reshape(|options| options.encoding = name))}
+                    {picker(
+                        "Encoding",
+                        encodings,
+                        encoding,
+                        move |name| draft.reshape(|options| options.encoding = name),
+                    )}
                 </label>
             </Show>
-            {switch("Keep the totals at the foot", |preview| preview.cut_foot, |options| &mut options.keep_foot)}
-            {switch("Count merged cells once", |preview| preview.filled_merges, |options| &mut options.unmerge)}
+            {switch(
+                "Keep the totals at the foot",
+                |preview| preview.cut_foot,
+                |options| &mut options.keep_foot,
+            )}
+            {switch(
+                "Count merged cells once",
+                |preview| preview.filled_merges,
+                |options| &mut options.unmerge,
+            )}
             <Show when=move || draft.preview.read().is_some()>
                 <label class="field">
                     "Name each row by"

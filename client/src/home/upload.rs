@@ -124,13 +124,21 @@ pub fn DropZone(waiting: RwSignal<Option<Waiting>>) -> impl IntoView {
             />
             <Icon glyph=Glyph::Upload />
             {move || match progress.get() {
-                Some(share) => view! {
-                    <strong>"Uploading… " {figures::percent(share)}</strong>
-                    <progress value=share aria-label="Upload"></progress>
-                }.into_any(),
-                None => view! {
-                    <strong>"Drop a table here, " <span class="link">"choose a file"</span> ", or paste cells"</strong>
-                }.into_any(),
+                Some(share) => {
+                    view! {
+                        <strong>"Uploading… " {figures::percent(share)}</strong>
+                        <progress value=share aria-label="Upload"></progress>
+                    }
+                        .into_any()
+                }
+                None => {
+                    view! {
+                        <strong>
+                            "Drop a table here, " <span class="link">"choose a file"</span> ", or paste cells"
+                        </strong>
+                    }
+                        .into_any()
+                }
             }}
             <span class="muted">
                 {format!(

@@ -7,10 +7,11 @@ use sightline_shared::row_set::RowSet;
 use sightline_shared::table::Column;
 use sightline_shared::wording;
 
-use crate::room::{Shared, room};
+use crate::room::room;
 
 #[component]
-pub fn Comparison(pool: Memo<Shared<RowSet>>) -> impl IntoView {
+pub fn Comparison() -> impl IntoView {
+    let pool = room().pool;
     let room = room();
     let (table, review) = (room.table, room.reviewing.review);
     let shortlist =
@@ -39,8 +40,24 @@ pub fn Comparison(pool: Memo<Shared<RowSet>>) -> impl IntoView {
         view! {
             <article>
                 <table class="plain">
-                    <caption>{column.name.as_str()} {room.doorway.privacy.hidden.contains(&column.name).then(|| view! { <span class="tag">"hidden from members"</span> })}</caption>
-                    <thead><tr><th><span class="unseen">"Group"</span></th> {["Pool", "Read", "Shortlisted", "Rate", "Ratio"].map(|name| view! { <th class="figure">{name}</th> })}</tr></thead>
+                    <caption>
+                        {column.name.as_str()}
+                        {room
+                            .doorway
+                            .privacy
+                            .hidden
+                            .contains(&column.name)
+                            .then(|| view! { <span class="tag">"hidden from members"</span> })}
+                    </caption>
+                    <thead>
+                        <tr>
+                            <th>
+                                <span class="unseen">"Group"</span>
+                            </th>
+                            {["Pool", "Read", "Shortlisted", "Rate", "Ratio"]
+                                .map(|name| view! { <th class="figure">{name}</th> })}
+                        </tr>
+                    </thead>
                     <tbody>{move || funnels.get().into_iter().map(line).collect_view()}</tbody>
                 </table>
             </article>
@@ -51,11 +68,16 @@ pub fn Comparison(pool: Memo<Shared<RowSet>>) -> impl IntoView {
             <h2>"Pool, read and shortlisted"</h2>
             <p class="muted">
                 "The rate is the share of a group that is shortlisted, and the ratio compares it with the highest rate. "
-                "A ratio under 0.80, the four-fifths rule of thumb, is a reason to look again, and no legal test."
+                {wording::FOUR_FIFTHS}
             </p>
-            <Show when=move || !shortlist.read().is_empty() fallback=|| view! { <p class="empty">"The comparison appears once a row is shortlisted."</p> }>
+            <Show
+                when=move || !shortlist.read().is_empty()
+                fallback=|| view! { <p class="empty">"The comparison appears once a row is shortlisted."</p> }
+            >
                 <p class="fine">{wording::SMALL_NUMBERS}</p>
-                <div class="funnels">{table.attributes().map(|(_, column)| attribute(column)).collect_view()}</div>
+                <div class="funnels">
+                    {table.attributes().map(|(_, column)| attribute(column)).collect_view()}
+                </div>
             </Show>
         </section>
     }
@@ -66,10 +88,17 @@ fn line(funnel: Funnel) -> impl IntoView {
     view! {
         <tr>
             <th scope="row">{funnel.label.clone()}</th>
-            {[funnel.pool, funnel.read, funnel.shortlisted].map(|rows| view! { <td class="figure">{count(rows as usize)}</td> })}
+            {[funnel.pool, funnel.read, funnel.shortlisted]
+                .map(|rows| view! { <td class="figure">{count(rows as usize)}</td> })}
             <td class="figure">{percent(funnel.rate())}</td>
             <td class="figure" class:muted=funnel.is_small>
-                <span class=is_flagged.then_some("verdict leaning")>{wording::ratio(&funnel)} {is_flagged.then(|| view! { <span class="unseen">", below four-fifths"</span> })}</span>
+                <span class=is_flagged
+                    .then_some(
+                        "verdict leaning",
+                    )>
+                    {wording::ratio(&funnel)}
+                    {is_flagged.then(|| view! { <span class="unseen">", below four-fifths"</span> })}
+                </span>
             </td>
         </tr>
     }

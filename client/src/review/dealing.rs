@@ -32,7 +32,9 @@ pub fn Dealing() -> impl IntoView {
         view! {
             <li>
                 <PersonName id=member />
-                <div class="meter" aria-hidden="true"><span class="strong" style:width=css_share(f64::from(rated) / f64::from(dealt))></span></div>
+                <div class="meter" aria-hidden="true">
+                    <span class="strong" style:width=css_share(f64::from(rated) / f64::from(dealt))></span>
+                </div>
                 <span class="figure muted">{count(rated as usize)} " of " {count(dealt as usize)}</span>
             </li>
         }
@@ -41,11 +43,17 @@ pub fn Dealing() -> impl IntoView {
         <section class="card">
             <header class="spread">
                 <h2>"Who reads what"</h2>
-                <button disabled=move || !room.may_contribute() on:click=move |_| is_dealing.set(true)>{move || if progress.read().is_empty() { "Deal out the rows" } else { "Deal again" }}</button>
+                <button disabled=move || !room.may_contribute() on:click=move |_| is_dealing.set(true)>
+                    {move || if progress.read().is_empty() { "Deal out the rows" } else { "Deal again" }}
+                </button>
             </header>
-            <p class="muted" hidden=move || !progress.read().is_empty()>"Give each member a queue, so that every row gets the same number of readers."</p>
+            <p class="muted" hidden=move || !progress.read().is_empty()>
+                "Give each member a queue, so that every row gets the same number of readers."
+            </p>
             <ul class="progress">{move || progress.get().into_iter().map(line).collect_view()}</ul>
-            <Show when=move || is_dealing.get()><Deal on_close=move || is_dealing.set(false) /></Show>
+            <Show when=move || is_dealing.get()>
+                <Deal on_close=move || is_dealing.set(false) />
+            </Show>
         </section>
     }
 }
@@ -109,13 +117,37 @@ fn Deal(#[prop(into)] on_close: Callback<()>) -> impl IntoView {
     };
     view! {
         <Dialog title="Deal out the rows" on_close>
-            <p class="muted">"Whoever has read a row already counts as one of its readers. Nobody is dealt a row on which they have declared a conflict. This replaces every queue."</p>
+            <p class="muted">
+                "Whoever has read a row already counts as one of its readers. Nobody is dealt a row on which they have declared a conflict. This replaces every queue."
+            </p>
             <div class="choices">
-                <label class="field">"Readers for each row" {picker("Readers for each row", move || (1..=among.read().len()).map(|k| (k, k.to_string())).collect(), readers, move |k| wanted.set(k))}</label>
-                <label class="field">"Give everyone the same mix of" {picker("Give everyone the same mix of", attributes, move || spread_by.get(), move |name| spread_by.set(name))}</label>
+                <label class="field">
+                    "Readers for each row"
+                    {picker(
+                        "Readers for each row",
+                        move || (1..=among.read().len()).map(|k| (k, k.to_string())).collect(),
+                        readers,
+                        move |k| wanted.set(k),
+                    )}
+                </label>
+                <label class="field">
+                    "Give everyone the same mix of"
+                    {picker(
+                        "Give everyone the same mix of",
+                        attributes,
+                        move || spread_by.get(),
+                        move |name| spread_by.set(name),
+                    )}
+                </label>
             </div>
-            <div class="choices" role="group" aria-label="Readers">{members.iter().map(|person| member(person.id)).collect_view()}</div>
-            <footer><button class="primary" disabled=move || among.read().is_empty() on:click=deal>"Deal"</button></footer>
+            <div class="choices" role="group" aria-label="Readers">
+                {members.iter().map(|person| member(person.id)).collect_view()}
+            </div>
+            <footer>
+                <button class="primary" disabled=move || among.read().is_empty() on:click=deal>
+                    "Deal"
+                </button>
+            </footer>
         </Dialog>
     }
 }

@@ -1,14 +1,14 @@
 //! The shortlist, the rows on which raters disagree, and all that are rated.
 
 use leptos::prelude::*;
-use sightline_shared::figures::count;
+use sightline_shared::figures::{count, counted};
 use sightline_shared::ids::RowId;
 use sightline_shared::protocol::ToServer;
 use sightline_shared::review::RowReview;
-use sightline_shared::wording;
 
+use super::reader::Opinions;
 use crate::browser;
-use crate::room::{person_title, room};
+use crate::room::room;
 use crate::widgets::{Glyph, IconButton, segmented};
 
 /// The download has all of them.
@@ -66,15 +66,40 @@ pub fn List() -> impl IntoView {
         <section class="card shortlist">
             <header class="spread">
                 <h2>{title} <span class="count">{move || count(rows.read().len())}</span></h2>
-                {segmented("Rows to list", &[(Which::Shortlist, "Shortlist"), (Which::Disputed, "Disagreements"), (Which::All, "All")], move || which.get(), move |chosen| which.set(chosen))}
+                {segmented(
+                    "Rows to list",
+                    &[
+                        (Which::Shortlist, "Shortlist"),
+                        (Which::Disputed, "Disagreements"),
+                        (Which::All, "All"),
+                    ],
+                    move || which.get(),
+                    move |chosen| which.set(chosen),
+                )}
             </header>
-            <p class="empty" hidden=move || !rows.read().is_empty()>{nothing}</p>
-            <ol class="listing"><For each=move || rows.get().into_iter().take(MOST_SHOWN) key=|row| *row let:row><Line row /></For></ol>
-            <p class="fine" hidden=move || room.sees_individuals() || room.news.privacy.read().independent>"Others' ratings and picks count here only where at least two others have given theirs."</p>
-            <p class="fine" hidden=move || { rows.read().len() <= MOST_SHOWN }>"These are the best " {MOST_SHOWN} ". The download has all of them."</p>
+            <p class="empty" hidden=move || !rows.read().is_empty()>
+                {nothing}
+            </p>
+            <ol class="listing">
+                <For each=move || rows.get().into_iter().take(MOST_SHOWN) key=|row| *row let:row>
+                    <Line row />
+                </For>
+            </ol>
+            <p class="fine" hidden=move || room.sees_individuals() || room.news.privacy.read().independent>
+                "Others' ratings and picks count here only where at least two others have given theirs."
+            </p>
+            <p class="fine" hidden=move || { rows.read().len() <= MOST_SHOWN }>
+                "These are the best "
+                {MOST_SHOWN}
+                ". The download has all of them."
+            </p>
             <p class="actions">
-                <a class="button" href=room.href("report.html") target="_blank">"Open the report"</a>
-                <a class="button" href=room.href("shortlist.csv") download>"Download as CSV"</a>
+                <a class="button" href=room.href("report.html") target="_blank">
+                    "Open the report"
+                </a>
+                <a class="button" href=room.href("shortlist.csv") download>
+                    "Download as CSV"
+                </a>
             </p>
         </section>
     }
@@ -88,12 +113,6 @@ fn Line(row: RowId) -> impl IntoView {
         move || review.read().as_ref()?.ratings,
         move || room.row_name(row),
     );
-    let opinions = move || {
-        let line = |(member, opinion)| view! { <li><strong>{person_title(room, member)}</strong> " " {wording::opinion(&opinion)}</li> };
-        review
-            .get()
-            .map(|review| review.opinions.into_iter().map(line).collect_view())
-    };
     let strike = move || {
         let picks_of_others = if room.sees_individuals()
             || (room.is_facilitator() && !room.news.privacy.read().independent)
@@ -112,14 +131,40 @@ fn Line(row: RowId) -> impl IntoView {
     view! {
         <li>
             <div class="inline">
-                <button class="link name" on:click=move |_| room.review_row(row)>{name()}</button>
-                {move || ratings().filter(|ratings| ratings.disagree).map(|_| view! { <span class="verdict leaning">"Raters disagree"</span> })}
-                <span class="figure">{move || ratings().map(|ratings| view! { <strong>{format!("{:.1}", ratings.mean)}</strong> <span class="muted">" from " {ratings.count}</span> })}</span>
-                <Show when=move || room.may_contribute() && (room.sees_individuals() || room.is_facilitator() || room.opinion(row).picked) && review.read().as_ref().is_some_and(|review| review.is_shortlisted)>
-                    <IconButton glyph=Glyph::Close label=format!("Take {} off the shortlist", name()) on_press=strike />
+                <button class="link name" on:click=move |_| room.review_row(row)>
+                    {name()}
+                </button>
+                {move || {
+                    ratings()
+                        .filter(|ratings| ratings.disagree)
+                        .map(|_| view! { <span class="verdict leaning">"Raters disagree"</span> })
+                }}
+                <span class="figure">
+                    {move || {
+                        ratings()
+                            .map(|ratings| {
+                                view! {
+                                    <strong>{format!("{:.1}", ratings.mean)}</strong>
+                                    <span class="muted">
+                                        " from " {counted(ratings.count as usize, "rating")}
+                                    </span>
+                                }
+                            })
+                    }}
+                </span>
+                <Show when=move || {
+                    room.may_contribute()
+                        && (room.sees_individuals() || room.is_facilitator() || room.opinion(row).picked)
+                        && review.read().as_ref().is_some_and(|review| review.is_shortlisted)
+                }>
+                    <IconButton
+                        glyph=Glyph::Close
+                        label=format!("Take {} off the shortlist", name())
+                        on_press=strike
+                    />
                 </Show>
             </div>
-            <ul class="opinions">{opinions}</ul>
+            <Opinions row with_own=true />
         </li>
     }
 }

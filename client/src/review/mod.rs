@@ -6,32 +6,23 @@ mod list;
 mod reader;
 
 use leptos::prelude::*;
-use sightline_shared::row_set::RowSet;
-use sightline_shared::view;
 
-use crate::room::{Shared, room};
+use crate::room::room;
 pub use reader::{Cells, Stars};
 
 #[component]
 pub fn ReviewScreen() -> impl IntoView {
     let room = room();
-    let pool: Memo<Shared<RowSet>> = Memo::new(move |_| {
-        Shared::new(
-            view::passing(&room.news.settings.read().pool)
-                .rows(room.table)
-                .unwrap_or_default(),
-        )
-    });
     view! {
         <main class="page review">
             <div class="pair">
                 <div class="stack">
-                    <reader::Reader pool />
+                    <reader::Reader />
                     {room.is_facilitator().then(dealing::Dealing)}
                 </div>
                 <list::List />
             </div>
-            <comparison::Comparison pool />
+            <comparison::Comparison />
         </main>
     }
 }

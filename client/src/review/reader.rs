@@ -7,10 +7,9 @@ use leptos::prelude::*;
 use sightline_shared::figures::count;
 use sightline_shared::ids::{ColumnId, RowId};
 use sightline_shared::review::{BEST_RATING, MAX_COMMENT_CHARS, Opinion};
-use sightline_shared::row_set::RowSet;
 use sightline_shared::wording;
 
-use crate::room::{Shared, person_title, room};
+use crate::room::{person_title, room};
 use crate::widgets::{Glyph, Icon, check, css_share};
 
 const TYPING_PAUSE: Duration = Duration::from_millis(300);
@@ -28,11 +27,17 @@ pub fn Cells(row: Signal<RowId>) -> impl IntoView {
         view! {
             <div class:long=move || text.read().as_ref().is_some_and(|text| text.len() > 60)>
                 <dt title=column.name.as_str()>{column.name.as_str()}</dt>
-                <dd class:blank=move || text.read().is_none()>{move || text.get().unwrap_or_else(|| "missing".to_owned())}</dd>
+                <dd class:blank=move || {
+                    text.read().is_none()
+                }>{move || text.get().unwrap_or_else(|| "missing".to_owned())}</dd>
             </div>
         }
     });
-    view! { <dl class="cells" tabindex="0">{cells.collect_view()}</dl> }
+    view! {
+        <dl class="cells" tabindex="0">
+            {cells.collect_view()}
+        </dl>
+    }
 }
 
 /// Pressing the present rating takes it back.
@@ -48,17 +53,29 @@ pub fn Stars(row: Signal<RowId>) -> impl IntoView {
                 aria-label=format!("Rate {rating} of {BEST_RATING}")
                 aria-pressed=move || (opinion.read().rating == Some(rating)).to_string()
                 disabled=move || opinion.read().conflict
-                on:click=move |_| room.opine(row.get(), |opinion| opinion.rating = Some(rating).filter(|&rating| opinion.rating != Some(rating)))
+                on:click=move |_| {
+                    room.opine(
+                        row.get(),
+                        |opinion| {
+                            opinion.rating = Some(rating).filter(|&rating| opinion.rating != Some(rating));
+                        },
+                    )
+                }
             >
                 <Icon glyph=Glyph::Star />
             </button>
         }
     };
-    view! { <span class="stars" role="group" aria-label="Your rating" hidden=move || !room.may_contribute()>{(1..=BEST_RATING).map(star).collect_view()}</span> }
+    view! {
+        <span class="stars" role="group" aria-label="Your rating" hidden=move || !room.may_contribute()>
+            {(1..=BEST_RATING).map(star).collect_view()}
+        </span>
+    }
 }
 
 #[component]
-pub fn Reader(pool: Memo<Shared<RowSet>>) -> impl IntoView {
+pub fn Reader() -> impl IntoView {
+    let pool = room().pool;
     let room = room();
     let (open, heading) = (room.reviewing.open, NodeRef::<html::H2>::new());
     let queue = Memo::new(move |_| room.reviewing.review.read().queue.clone());
@@ -68,15 +85,7 @@ pub fn Reader(pool: Memo<Shared<RowSet>>) -> impl IntoView {
             .filter(|queue| !queue.is_empty())
             .unwrap_or_else(|| pool.read().iter().collect())
     });
-    let is_done = move |row: &RowId| {
-        matches!(
-            room.opinion(*row),
-            Opinion {
-                rating: Some(_),
-                ..
-            } | Opinion { conflict: true, .. }
-        )
-    };
+    let is_done = move |row: &RowId| room.has_judged(*row);
     let place = Memo::new(move |_| {
         open.get()
             .and_then(|open| order.read().iter().position(|&row| row == open))
@@ -126,20 +135,39 @@ pub fn Reader(pool: Memo<Shared<RowSet>>) -> impl IntoView {
     view! {
         <section class="card reader">
             <header class="spread">
-                <h2 tabindex="-1" node_ref=heading>{move || open.get().map_or("Read and rate".to_owned(), |row| room.row_name(row))}</h2>
-                <span class="muted" role="status">{progress}</span>
+                <h2 tabindex="-1" node_ref=heading>
+                    {move || open.get().map_or("Read and rate".to_owned(), |row| room.row_name(row))}
+                </h2>
+                <span class="muted" role="status">
+                    {progress}
+                </span>
             </header>
             <div class="meter" aria-hidden="true" hidden=move || queue.read().is_empty()>
-                <span class="strong" style:width=move || css_share(done.get() as f64 / queue.read().len() as f64)></span>
+                <span
+                    class="strong"
+                    style:width=move || css_share(done.get() as f64 / queue.read().len() as f64)
+                ></span>
             </div>
-            <Show when=move || open.get().is_some() && room.reviewing.has_arrived.get() fallback=move || view! { <p class="muted">{invitation}</p> }>
+            <Show
+                when=move || open.get().is_some() && room.reviewing.has_arrived.get()
+                fallback=move || view! { <p class="muted">{invitation}</p> }
+            >
                 <Page row=Signal::derive(move || open.get().unwrap_or(RowId(0))) />
             </Show>
             <p class="actions">
-                <button class="primary" disabled=move || next.get().is_none() on:click=move |_| next.get().into_iter().for_each(|row| room.review_row(row))>
+                <button
+                    class="primary"
+                    disabled=move || next.get().is_none()
+                    on:click=move |_| next.get().into_iter().for_each(|row| room.review_row(row))
+                >
                     {move || if open.get().is_some() { "Next unrated" } else { "Start reading" }}
                 </button>
-                <button hidden=move || previous().is_none() on:click=move |_| previous().into_iter().for_each(|row| room.review_row(row))>"Previous"</button>
+                <button
+                    hidden=move || previous().is_none()
+                    on:click=move |_| previous().into_iter().for_each(|row| room.review_row(row))
+                >
+                    "Previous"
+                </button>
             </p>
         </section>
     }
@@ -168,21 +196,6 @@ fn Page(row: Signal<RowId>) -> impl IntoView {
             .iter()
             .for_each(TimeoutHandle::clear);
     };
-    let others = move || {
-        let opinions = room
-            .reviewing
-            .review
-            .read()
-            .of_row(row.get())
-            .map(|review| review.opinions.clone())
-            .unwrap_or_default();
-        let line = |(member, opinion)| view! { <li><strong>{person_title(room, member)}</strong> " " {wording::opinion(&opinion)}</li> };
-        opinions
-            .into_iter()
-            .filter(|(member, _)| *member != room.me)
-            .map(line)
-            .collect_view()
-    };
     let declare = move |conflict| {
         room.opine(row.get(), |opinion| {
             *opinion = Opinion {
@@ -196,8 +209,14 @@ fn Page(row: Signal<RowId>) -> impl IntoView {
         <Cells row />
         <div class="judging" hidden=move || !room.may_contribute()>
             <Stars row />
-            <button class="chip" aria-pressed=move || opinion.read().picked.to_string() disabled=move || opinion.read().conflict on:click=move |_| room.opine(row.get(), |opinion| opinion.picked ^= true)>
-                <Icon glyph=Glyph::Bookmark /> "Pick for the shortlist"
+            <button
+                class="chip"
+                aria-pressed=move || opinion.read().picked.to_string()
+                disabled=move || opinion.read().conflict
+                on:click=move |_| room.opine(row.get(), |opinion| opinion.picked ^= true)
+            >
+                <Icon glyph=Glyph::Bookmark />
+                "Pick for the shortlist"
             </button>
             {check("I have a conflict of interest", move || opinion.read().conflict, declare)}
             <textarea
@@ -209,6 +228,33 @@ fn Page(row: Signal<RowId>) -> impl IntoView {
                 on:change:target=move |event| keep(event.target().value(), Duration::ZERO)
             ></textarea>
         </div>
-        <ul class="opinions">{others}</ul>
+        <Opinions row with_own=false />
     }
+}
+
+/// What each member whom this one sees has said of a row.
+#[component]
+pub fn Opinions(#[prop(into)] row: Signal<RowId>, with_own: bool) -> impl IntoView {
+    let room = room();
+    let opinions = Memo::new(move |_| {
+        let mut opinions = room
+            .reviewing
+            .review
+            .read()
+            .of_row(row.get())
+            .map(|review| review.opinions.clone())
+            .unwrap_or_default();
+        opinions.retain(|(member, _)| with_own || *member != room.me);
+        opinions
+    });
+    let line = move |(member, opinion)| {
+        view! {
+            <li>
+                <strong>{person_title(room, member)}</strong>
+                " "
+                {wording::opinion(&opinion)}
+            </li>
+        }
+    };
+    view! { <ul class="opinions">{move || opinions.get().into_iter().map(line).collect_view()}</ul> }
 }

@@ -3,6 +3,8 @@
 use std::collections::HashMap;
 use std::time::Duration;
 
+use std::collections::BTreeSet;
+
 use leptos::prelude::*;
 use sightline_shared::event::{Action, Event, Touch};
 use sightline_shared::ids::RowId;
@@ -43,8 +45,8 @@ pub struct Exploring {
 }
 
 impl Exploring {
-    pub fn new(table: &'static Table) -> Self {
-        let view = RwSignal::new(rules::drawable(table, None));
+    pub fn new(table: &'static Table, hidden: &BTreeSet<String>) -> Self {
+        let view = RwSignal::new(rules::opening_view(table, hidden));
         let filters = Memo::new(move |_| view.read().filters.clone());
         let selection = RwSignal::<Selection>::default();
         let rows = move |predicate: Predicate| {
@@ -99,7 +101,15 @@ impl Room {
     /// Puts a recorded state on screen.
     pub(super) fn show_state(&'static self, view: Option<View>, selection: Predicate) {
         let exploring = &self.exploring;
-        let drawable = rules::drawable(self.table, view.clone());
+        let drawable = rules::drawable(
+            self.table,
+            view.clone().or_else(|| {
+                Some(rules::opening_view(
+                    self.table,
+                    &self.doorway.privacy.hidden,
+                ))
+            }),
+        );
         exploring.recorded_view.set_value(view);
         exploring
             .active

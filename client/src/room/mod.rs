@@ -22,7 +22,9 @@ use sightline_shared::bins::Bins;
 use sightline_shared::ids::{ColumnId, MemberId, RowId};
 use sightline_shared::privacy::{Others, Privacy};
 use sightline_shared::protocol::{Person, Role, ToServer, Watch};
+use sightline_shared::row_set::RowSet;
 use sightline_shared::table::Table;
+use sightline_shared::view;
 
 use crate::sync::{self, Link};
 use crate::{address, api, browser};
@@ -48,6 +50,8 @@ pub struct Room {
     pub table: &'static Table,
     pub link: Link,
     pub news: News,
+    /// The rows that are measured.
+    pub pool: Memo<Shared<RowSet>>,
     pub attention: Attention,
     pub boards: Boards,
     pub exploring: Exploring,
@@ -71,15 +75,21 @@ pub fn room() -> &'static Room {
 
 pub fn open(doorway: Doorway, me: MemberId, table: &'static Table) -> AnyView {
     let doorway: &'static Doorway = Box::leak(Box::new(doorway));
+    let news = News::default();
+    let settings = news.settings;
+    let pool = Memo::new(move |_| settings.read().pool.clone());
     let room: &'static Room = Box::leak(Box::new(Room {
         link: Link::new(doorway, me),
         doorway,
         me,
         table,
-        news: News::default(),
+        news,
+        pool: Memo::new(move |_| {
+            Shared::new(view::passing(&pool.read()).rows(table).unwrap_or_default())
+        }),
         attention: Attention::new(table, me),
         boards: Boards::default(),
-        exploring: Exploring::new(table),
+        exploring: Exploring::new(table, &doorway.privacy.hidden),
         looking: Looking::default(),
         history: History::default(),
         dwelling: Dwelling::default(),

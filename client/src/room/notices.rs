@@ -1,9 +1,10 @@
-//! The bars below the top one: being offline, not being recorded, the phase, and a hint.
+//! The bars below the top one: being offline, not being recorded, the phase, a queue, and a hint.
 
 use leptos::prelude::*;
+use sightline_shared::figures::counted;
 use sightline_shared::protocol::{Role, ToServer};
 
-use super::{person_title, room};
+use super::{Place, person_title, room};
 use crate::sync::Status;
 use crate::widgets::{Glyph, IconButton};
 use crate::{api, browser};
@@ -15,13 +16,34 @@ pub fn Notices() -> impl IntoView {
     let hinted = move |(from, text): (_, String)| {
         view! {
             <p class="notice hint">
-                <span><strong>{person_title(room, from)} ": "</strong> {text}</span>
+                <span>
+                    <strong>{person_title(room, from)} ": "</strong>
+                    {text}
+                </span>
                 <IconButton glyph=Glyph::Close label="Dismiss the hint" on_press=move || hint.set(None) />
             </p>
         }
     };
     let reveal = move |_| {
-        if browser::confirm("Reveal everyone's work? What has been seen cannot be unseen.") {
+        let unrated: u32 = room
+            .reviewing
+            .review
+            .read()
+            .progress
+            .iter()
+            .map(|of| of.dealt.saturating_sub(of.rated))
+            .sum();
+        let unfinished = if unrated > 0 {
+            format!(
+                " The queues still hold {}.",
+                counted(unrated as usize, "unrated row")
+            )
+        } else {
+            String::new()
+        };
+        if browser::confirm(&format!(
+            "Reveal everyone's work?{unfinished} What has been seen cannot be unseen."
+        )) {
             room.change_privacy(|privacy| privacy.independent = false);
         }
     };
@@ -29,7 +51,9 @@ pub fn Notices() -> impl IntoView {
         <div role="status" class="notices">
             <Outage />
             <Show when=move || privacy.read().closed>
-                <p class="notice">"This workspace is closed. You can look around, and nothing more is recorded."</p>
+                <p class="notice">
+                    "This workspace is closed. You can look around, and nothing more is recorded."
+                </p>
             </Show>
             <Show when=move || room.doorway.role == Role::Observer && !privacy.read().closed>
                 <p class="notice">"You are observing. Nothing you do is recorded."</p>
@@ -37,15 +61,26 @@ pub fn Notices() -> impl IntoView {
             <Show when=move || room.is_paused() && room.may_contribute()>
                 <p class="notice">
                     "Your recording is paused, so your exploring does not count and gets no suggestions."
-                    <button class="link" on:click=move |_| room.request(ToServer::Pause(false))>"Resume"</button>
+                    <button class="link" on:click=move |_| room.request(ToServer::Pause(false))>
+                        "Resume"
+                    </button>
                 </p>
             </Show>
             <Show when=move || privacy.read().independent>
                 <p class="notice">
                     "Everyone is working independently. Nobody sees anyone else's work until the reveal."
-                    {room.is_facilitator().then(|| view! { <button class="link" on:click=reveal>"Reveal"</button> })}
+                    {room
+                        .is_facilitator()
+                        .then(|| {
+                            view! {
+                                <button class="link" on:click=reveal>
+                                    "Reveal"
+                                </button>
+                            }
+                        })}
                 </p>
             </Show>
+            <Queue />
             {move || hint.get().map(hinted)}
         </div>
     }
@@ -72,4 +107,28 @@ Status::Online => link.deferred.get().map(|why| format!("{} Your work is kept {k
         }
     };
     move || words().map(|words| view! { <p class="outage">{words}</p> })
+}
+
+/// Until they have begun on the rows that were dealt to them.
+#[component]
+fn Queue() -> impl IntoView {
+    let room = room();
+    let queue = Memo::new(move |_| room.reviewing.review.read().queue.clone());
+    let is_waiting = move || {
+        let queue = queue.read();
+        room.place.get() == Place::Explore
+            && room.may_contribute()
+            && !queue.is_empty()
+            && !queue.iter().any(|&row| room.has_judged(row))
+    };
+    view! {
+        <Show when=is_waiting>
+            <p class="notice">
+                {move || format!("You have {} to read and rate.", counted(queue.read().len(), "row"))}
+                <button class="link" on:click=move |_| room.go_to(Place::Shortlist)>
+                    "Open your queue"
+                </button>
+            </p>
+        </Show>
+    }
 }

@@ -159,16 +159,40 @@ fn Teammate(id: MemberId) -> impl IntoView {
     });
     view! {
         <li>
-            <button class="teammate" title="Follow live" disabled=move || view.read().is_none() on:click=move |_| room.visit(Visiting { member: id, step: 0, pace: Pace::Live })>
+            <button
+                class="teammate"
+                title="Follow live"
+                disabled=move || view.read().is_none()
+                on:click=move |_| {
+                    room.visit(Visiting {
+                        member: id,
+                        step: 0,
+                        pace: Pace::Live,
+                    })
+                }
+            >
                 <Avatar id />
                 <PersonName id />
                 <span class="viewing">{viewing}</span>
-                {move || pursuit.get().map(|(label, alike)| view! {
-                    <span class="pursuit">
-                        "Seems to be after: " {label}
-                        {(!alike.is_empty()).then(|| view! { <strong>" Same pattern as " {figures::listed(&alike, "and")}</strong> })}
-                    </span>
-                })}
+                {move || {
+                    pursuit
+                        .get()
+                        .map(|(label, alike)| {
+                            view! {
+                                <span class="pursuit">
+                                    "Seems to be after: " {label}
+                                    {(!alike.is_empty())
+                                        .then(|| {
+                                            view! {
+                                                <strong>
+                                                    " Same pattern as " {figures::listed(&alike, "and")}
+                                                </strong>
+                                            }
+                                        })}
+                                </span>
+                            }
+                        })
+                }}
             </button>
         </li>
     }

@@ -44,6 +44,11 @@ impl Room {
         unconfirmed.unwrap_or_else(|| self.reviewing.review.read().opinion(row, self.me))
     }
 
+    pub fn has_judged(&self, row: RowId) -> bool {
+        let opinion = self.opinion(row);
+        opinion.rating.is_some() || opinion.conflict
+    }
+
     pub fn opine(&self, row: RowId, change: impl FnOnce(&mut Opinion)) {
         let before = untrack(|| self.opinion(row));
         let mut opinion = before.clone();

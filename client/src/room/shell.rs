@@ -5,6 +5,7 @@ use std::time::Duration;
 use leptos::ev;
 use leptos::prelude::*;
 use sightline_shared::figures::counted;
+use sightline_shared::privacy::Visibility;
 
 use super::notices::Notices;
 use super::people::{self, Avatar};
@@ -94,10 +95,23 @@ pub fn Shell() -> impl IntoView {
                 room.go_to(place);
             }
         };
-        view! { <a href=address::href(&room.path_of(place)) aria-current=move || (room.place.get() == place).then_some("page") on:click=go>{place.name()}</a> }
+        view! {
+            <a
+                href=address::href(&room.path_of(place))
+                aria-current=move || (room.place.get() == place).then_some("page")
+                on:click=go
+            >
+                {place.name()}
+            </a>
+        }
     };
-    let is_offered = |place: &Place| {
-        *place != Place::Class || (room.is_facilitator() && room.sees_individuals())
+    let is_committee = Memo::new(move |_| {
+        room.doorway.privacy.visibility == Visibility::Everyone
+            && !room.reviewing.review.read().progress.is_empty()
+    });
+    let is_offered = move |place: &Place| {
+        *place != Place::Class
+            || (room.is_facilitator() && room.sees_individuals() && !is_committee.get())
     };
     let (here, is_shut) = (
         people::here(room),
@@ -108,27 +122,52 @@ pub fn Shell() -> impl IntoView {
             <Brand />
             <h1 class="workspace-name">{workspace.name.clone()}</h1>
             {workspace.simulated.then(|| view! { <span class="tag">"Simulated data"</span> })}
-            <nav aria-label="Places">{Place::ALL.into_iter().filter(is_offered).map(tab).collect_view()}</nav>
+            <nav aria-label="Places">
+                {move || Place::ALL.into_iter().filter(is_offered).map(tab).collect_view()}
+            </nav>
             <UndoButtons />
-            <div class="avatars" role="img" aria-label=move || format!("{} here", counted(here.read().len(), "member"))>
+            <div
+                class="avatars"
+                role="img"
+                aria-label=move || format!("{} here", counted(here.read().len(), "member"))
+            >
                 <For each=move || here.get().into_iter().take(MOST_AVATARS) key=|id| *id let:id>
                     <Avatar id />
                 </For>
-                {move || here.read().len().checked_sub(MOST_AVATARS).filter(|&more| more > 0).map(|more| view! { <span class="avatar">"+" {more}</span> })}
+                {move || {
+                    here.read()
+                        .len()
+                        .checked_sub(MOST_AVATARS)
+                        .filter(|&more| more > 0)
+                        .map(|more| view! { <span class="avatar">"+" {more}</span> })
+                }}
             </div>
             <Connection />
-            {room.is_facilitator().then(|| view! { <button class="primary" on:click=move |_| inviting.set(true)>"Invite"</button> })}
+            {room
+                .is_facilitator()
+                .then(|| {
+                    view! {
+                        <button class="primary" on:click=move |_| inviting.set(true)>
+                            "Invite"
+                        </button>
+                    }
+                })}
         </header>
         <Notices />
-        <Show when=move || room.place.get() == Place::Explore><Player /></Show>
-        {move || (room.news.resumed.get() && !is_shut.get()).then(|| match room.place.get() {
-            Place::Explore => view! { <Explore /> }.into_any(),
-            Place::Shortlist => view! { <ReviewScreen /> }.into_any(),
-            Place::Class => view! { <ClassScreen /> }.into_any(),
-            Place::Team => view! { <TeamScreen /> }.into_any(),
-            Place::History => view! { <HistoryScreen /> }.into_any(),
-            Place::Settings => view! { <SettingsScreen /> }.into_any(),
-        })}
+        <Show when=move || room.place.get() == Place::Explore>
+            <Player />
+        </Show>
+        {move || {
+            (room.news.resumed.get() && !is_shut.get())
+                .then(|| match room.place.get() {
+                    Place::Explore => view! { <Explore /> }.into_any(),
+                    Place::Shortlist => view! { <ReviewScreen /> }.into_any(),
+                    Place::Class => view! { <ClassScreen /> }.into_any(),
+                    Place::Team => view! { <TeamScreen /> }.into_any(),
+                    Place::History => view! { <HistoryScreen /> }.into_any(),
+                    Place::Settings => view! { <SettingsScreen /> }.into_any(),
+                })
+        }}
         <Show when=move || inviting.get()>
             <Dialog title="Invite your team" on_close=move || inviting.set(false)>
                 <Invite />
@@ -152,7 +191,11 @@ fn Connection() -> impl IntoView {
             Status::Offline | Status::Shut => "Offline",
         },
     );
-    view! { <span class=class role="status" data-unsent=move || link.unsent.get() + reviewing.unconfirmed()>{words}</span> }
+    view! {
+        <span class=class role="status" data-unsent=move || link.unsent.get() + reviewing.unconfirmed()>
+            {words}
+        </span>
+    }
 }
 
 #[component]

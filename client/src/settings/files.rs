@@ -54,8 +54,15 @@ pub fn Pictures() -> impl IntoView {
         view! {
             <li>
                 <img src=address::href(&route) alt="" />
-                <button class="link name" on:click=show>{name}</button>
-                {move || room.is_facilitator().then(|| view! { <IconButton glyph=Glyph::Bin label=label.clone() on_press=remove /> })}
+                <button class="link name" on:click=show>
+                    {name}
+                </button>
+                {move || {
+                    room.is_facilitator()
+                        .then(|| {
+                            view! { <IconButton glyph=Glyph::Bin label=label.clone() on_press=remove /> }
+                        })
+                }}
             </li>
         }
     };
@@ -67,8 +74,12 @@ pub fn Pictures() -> impl IntoView {
                     <FileButton label="Add a picture" accept="image/png,image/jpeg" on_file=add />
                 </Show>
             </header>
-            <p class="muted">"A map or a printed figure, as PNG or JPEG. Members open it as a chart, and it shows where everyone has looked."</p>
-            <ul><For each=move || room.news.pictures.get() key=|picture| picture.id children=item /></ul>
+            <p class="muted">
+                "A map or a printed figure, as PNG or JPEG. Members open it as a chart, and it shows where everyone has looked."
+            </p>
+            <ul>
+                <For each=move || room.news.pictures.get() key=|picture| picture.id children=item />
+            </ul>
         </section>
     }
 }
@@ -87,23 +98,38 @@ pub fn Exports() -> impl IntoView {
             }
         });
     };
-    let link = |route: &str, name: &'static str| view! { <a class="button" href=room.href(route) download>{name}</a> };
+    let link = |route: &str, name: &'static str| {
+        view! {
+            <a class="button" href=room.href(route) download>
+                {name}
+            </a>
+        }
+    };
     view! {
         <section class="card exports">
             <h2>"Export"</h2>
             <p class="actions">
-                <a class="button" href=room.href("report.html") target="_blank">"Open the report"</a>
-                {link("events", "Events (JSON Lines)")} {link("graph.dot", "Graph (DOT)")} {link("graph.json", "Graph (JSON)")}
+                <a class="button" href=room.href("report.html") target="_blank">
+                    "Open the report"
+                </a>
+                {link("events", "Events (JSON Lines)")}
+                {link("graph.dot", "Graph (DOT)")}
+                {link("graph.json", "Graph (JSON)")}
             </p>
-            {room.doorway.is_steward.then(|| view! {
-                <p class="muted">
-                    "The whole workspace is one file, with the table and everyone's record. Importing a copy that was worked on elsewhere merges the two histories."
-                </p>
-                <p class="actions">
-                    {link("export", "Export the workspace")}
-                    <FileButton label="Import a copy" accept=".sightline" on_file=import />
-                </p>
-            })}
+            {room
+                .doorway
+                .is_steward
+                .then(|| {
+                    view! {
+                        <p class="muted">
+                            "The whole workspace is one file, with the table and everyone's record. Importing a copy that was worked on elsewhere merges the two histories."
+                        </p>
+                        <p class="actions">
+                            {link("export", "Export the workspace")}
+                            <FileButton label="Import a copy" accept=".sightline" on_file=import />
+                        </p>
+                    }
+                })}
         </section>
     }
 }

@@ -98,29 +98,64 @@ pub fn Invite() -> impl IntoView {
             })
         };
         let until = figures::date(browser::local_ms(link.expires_at / 60_000 * 60_000));
-        view! { <li><span class="name">{what}</span> <span class="muted">"until " {until}</span> <button class="link" on:click=withdraw>"Withdraw"</button></li> }
+        view! {
+            <li>
+                <span class="name">{what}</span>
+                <span class="muted">"until " {until}</span>
+                <button class="link" on:click=withdraw>
+                    "Withdraw"
+                </button>
+            </li>
+        }
     };
     let is_local = ["localhost", "127.0.0.1", "[::1]"]
         .contains(&window().location().hostname().unwrap_or_default().as_str());
     view! {
-        {segmented("Way in", &[(Way::Link, "One link"), (Way::Code, "Code for a room"), (Way::Personal, "Personal links")], move || way.get(), move |chosen| way.set(chosen))}
+        {segmented(
+            "Way in",
+            &[(Way::Link, "One link"), (Way::Code, "Code for a room"), (Way::Personal, "Personal links")],
+            move || way.get(),
+            move |chosen| way.set(chosen),
+        )}
         <form class="inviting" on:submit=make>
             <Show when=move || way.get() == Way::Personal>
-                <label class="field wide">"Names, one on each line" <textarea required bind:value=names></textarea></label>
+                <label class="field wide">
+                    "Names, one on each line" <textarea required bind:value=names></textarea>
+                </label>
             </Show>
             {picker_of("Join as", &Role::ALL, role)}
-            {move || if way.get() == Way::Code { picker_of("Valid for", &CODE_LIVES, code_life) } else { picker_of("Valid for", &LINK_LIVES, link_life) }}
-            <button class="primary">{move || match way.get() { Way::Link => "Make a link", Way::Code => "Make a code", Way::Personal => "Make the links" }}</button>
+            {move || {
+                if way.get() == Way::Code {
+                    picker_of("Valid for", &CODE_LIVES, code_life)
+                } else {
+                    picker_of("Valid for", &LINK_LIVES, link_life)
+                }
+            }}
+            <button class="primary">
+                {move || match way.get() {
+                    Way::Link => "Make a link",
+                    Way::Code => "Make a code",
+                    Way::Personal => "Make the links",
+                }}
+            </button>
         </form>
         <Alert message=trouble />
         {move || made.get().map(handout)}
-        {is_local.then(|| view! {
-            <p class="fine">"This address works only on this machine. For others to join, start the server with " <code>"--listen 0.0.0.0:8470"</code> " and open it by this machine's name."</p>
-        })}
+        {is_local
+            .then(|| {
+                view! {
+                    <p class="fine">
+                        "This address works only on this machine. For others to join, open Sightline by a name that they can reach. The server may need "
+                        <code>"--listen 0.0.0.0:8470"</code> " for that."
+                    </p>
+                }
+            })}
         <Show when=move || !links.read().is_empty()>
             <details>
                 <summary>{move || figures::counted(links.read().len(), "open invitation")}</summary>
-                <ul class="members"><For each=move || links.get() key=|link| link.id children=item /></ul>
+                <ul class="members">
+                    <For each=move || links.get() key=|link| link.id children=item />
+                </ul>
             </details>
         </Show>
     }
@@ -138,13 +173,21 @@ fn handout(
         return view! {
             <div class="room-code">
                 <QrCode text />
-                <p>"Scan this, or go to" <strong>{address::url("").trim_start_matches("http://").to_owned()}</strong> "and enter" <output>{code}</output></p>
+                <p>
+                    "Scan this, or go to"
+                    <strong>{address::url("").trim_start_matches("http://").to_owned()}</strong> "and enter"
+                    <output>{code}</output>
+                </p>
             </div>
         }
         .into_any();
     }
     if personal.is_empty() {
-        return view! { <CopyField label="Invitation link" text /> <p class="fine">"Anyone with this link can join. It is not shown again."</p> }.into_any();
+        return view! {
+            <CopyField label="Invitation link" text />
+            <p class="fine">"Anyone with this link can join. It is not shown again."</p>
+        }
+        .into_any();
     }
     let all: String = personal
         .iter()
@@ -154,7 +197,9 @@ fn handout(
     view! {
         <textarea readonly aria-label="Personal links" wrap="off" prop:value=shown></textarea>
         <p class="actions">
-            <button on:click=move |_| copied.set(browser::copy(&all))>{move || if copied.get() { "Copied" } else { "Copy all" }}</button>
+            <button on:click=move |_| {
+                copied.set(browser::copy(&all))
+            }>{move || if copied.get() { "Copied" } else { "Copy all" }}</button>
             <span class="fine">"Send each person only their own. They are not shown again."</span>
         </p>
     }

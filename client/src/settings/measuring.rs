@@ -6,7 +6,6 @@ use sightline_shared::ids::ColumnId;
 use sightline_shared::protocol::ToServer;
 use sightline_shared::settings::Settings;
 use sightline_shared::table::Column;
-use sightline_shared::view;
 
 use crate::explore::filters::{FilterSet, Filters};
 use crate::explore::{TargetDialog, target_name};
@@ -40,8 +39,19 @@ pub fn Targets() -> impl IntoView {
         };
         view! {
             <tr>
-                <th scope="row"><Icon glyph=Glyph::Of(column.kind()) /> {name.as_str()}</th>
-                <td><button class="link" aria-label=move || format!("Target for {name}: {}", target()) on:click=move |_| editing.set(Some(id))>{target}</button></td>
+                <th scope="row">
+                    <Icon glyph=Glyph::Of(column.kind()) />
+                    {name.as_str()}
+                </th>
+                <td>
+                    <button
+                        class="link"
+                        aria-label=move || format!("Target for {name}: {}", target())
+                        on:click=move |_| editing.set(Some(id))
+                    >
+                        {target}
+                    </button>
+                </td>
                 <td>
                     <input
                         type="checkbox"
@@ -62,7 +72,13 @@ pub fn Targets() -> impl IntoView {
                 "An attribute that you select on deliberately raises no alarm."
             </p>
             <table class="plain targets">
-                <thead><tr><th>"Attribute"</th><th>"The team's target"</th><th>"We select on this"</th></tr></thead>
+                <thead>
+                    <tr>
+                        <th>"Attribute"</th>
+                        <th>"The team's target"</th>
+                        <th>"We select on this"</th>
+                    </tr>
+                </thead>
                 <tbody>{room.table.attributes().map(line).collect_view()}</tbody>
             </table>
             {move || editing.get().map(|id| view! { <TargetDialog id on_close=move || editing.set(None) /> })}
@@ -84,12 +100,7 @@ pub fn Pool() -> impl IntoView {
     let state = move || {
         let pool = stored.read();
         let columns: Vec<&str> = pool.iter().filter_map(|filter| filter.column()).collect();
-        let rows = counted(
-            view::passing(&pool)
-                .rows(table)
-                .map_or(0, |rows| rows.count()),
-            "row",
-        );
+        let rows = counted(room.pool.read().count(), "row");
         if pool.is_empty() {
             format!("All {rows} are measured.")
         } else {
@@ -126,13 +137,17 @@ pub fn Pool() -> impl IntoView {
     view! {
         <section class="card pool">
             <h2>"Pool"</h2>
-            <p class="muted">"Measure only some rows, such as the eligible applicants. The others can still be explored, but count for nothing."</p>
+            <p class="muted">
+                "Measure only some rows, such as the eligible applicants. The others can still be explored, but count for nothing."
+            </p>
             <p role="status">{state}</p>
             <Show when=move || room.is_facilitator()>
                 <Filters set />
                 <p class="actions">
                     {add()}
-                    <button class="primary" disabled=move || draft.get() == stored.get() on:click=apply>"Apply"</button>
+                    <button class="primary" disabled=move || draft.get() == stored.get() on:click=apply>
+                        "Apply"
+                    </button>
                 </p>
             </Show>
         </section>

@@ -30,14 +30,35 @@ pub fn Members() -> impl IntoView {
                 Person { role, .. } => role.name().to_owned(),
             })
         };
-        let manage = || view! { <button class="link" aria-label=move || format!("Manage {}", person_name(room, id)) on:click=move |_| managed.set(Some(id))>"Manage"</button> };
-        view! { <li><Avatar id /> <PersonName id /> <span class="muted">{status}</span> {(room.is_facilitator() && id != room.me).then(manage)}</li> }
+        let manage = || {
+            view! {
+                <button
+                    class="link"
+                    aria-label=move || format!("Manage {}", person_name(room, id))
+                    on:click=move |_| managed.set(Some(id))
+                >
+                    "Manage"
+                </button>
+            }
+        };
+        view! {
+            <li>
+                <Avatar id />
+                <PersonName id />
+                <span class="muted">{status}</span>
+                {(room.is_facilitator() && id != room.me).then(manage)}
+            </li>
+        }
     };
     view! {
         <section class="card">
             <h2>"Members"</h2>
-            <ul class="members"><For each=move || members.get() key=|id| *id children=item /></ul>
-            {move || managed.get().map(|id| view! { <Manage id on_close=move || _ = managed.try_set(None) /> })}
+            <ul class="members">
+                <For each=move || members.get() key=|id| *id children=item />
+            </ul>
+            {move || {
+                managed.get().map(|id| view! { <Manage id on_close=move || _ = managed.try_set(None) /> })
+            }}
         </section>
     }
 }
@@ -82,13 +103,34 @@ fn Manage(id: MemberId, #[prop(into)] on_close: Callback<()>) -> impl IntoView {
     };
     view! {
         <Dialog title=name() on_close>
-            <label class="field">"Role" {picker("Role", || Role::ALL.map(|(role, name)| (role, name.to_owned())).to_vec(), role, set_role)}</label>
+            <label class="field">
+                "Role"
+                {picker(
+                    "Role",
+                    || Role::ALL.map(|(role, name)| (role, name.to_owned())).to_vec(),
+                    role,
+                    set_role,
+                )}
+            </label>
             <div class="deeds">
                 <button on:click=restore>"Restore access"</button>
-                <p class="muted">"Makes a link that signs them in once, within a week. Their other devices are signed out."</p>
+                <p class="muted">
+                    "Makes a link that signs them in once, within a week. Their other devices are signed out."
+                </p>
                 <button on:click=move |_| remove("", format!("Remove {}?", name()))>"Remove"</button>
                 <p class="muted">"They lose access at once. Their record stays."</p>
-                <button class="grave" on:click=move |_| remove("/record", format!("Erase {} for good? Their ratings, shortlist picks and insights go too.", name()))>"Erase"</button>
+                <button
+                    class="grave"
+                    on:click=move |_| remove(
+                        "/record",
+                        format!(
+                            "Erase {} for good? Their ratings, shortlist picks and insights go too.",
+                            name(),
+                        ),
+                    )
+                >
+                    "Erase"
+                </button>
                 <p class="muted">"They and their record leave the workspace and the server's disk."</p>
             </div>
             {move || link.get().map(|text| view! { <CopyField label="Their link" text /> })}

@@ -25,15 +25,9 @@ pub fn SettingsScreen() -> impl IntoView {
         }
         None => view! {
             <main class="page narrow settings">
-                {is_facilitator.then(privacy::WhoSeesWhat)}
-                <members::Members />
-                <own::OwnRecord />
-                <measuring::Targets />
-                <measuring::Pool />
-                <files::Pictures />
-                <files::Exports />
-                <table::About newer />
-                {is_facilitator.then(privacy::Ending)}
+                {is_facilitator.then(privacy::WhoSeesWhat)} <members::Members /> <own::OwnRecord />
+                <measuring::Targets /> <measuring::Pool /> <files::Pictures /> <files::Exports />
+                <table::About newer /> {is_facilitator.then(privacy::Ending)}
             </main>
         }
         .into_any(),

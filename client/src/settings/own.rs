@@ -23,7 +23,9 @@ pub fn OwnRecord() -> impl IntoView {
     let handout = move |text: String| {
         view! {
             <Dialog title="Use another device" on_close=move || link.set(None)>
-                <p class="muted">"Open this on your other device. It signs in as you, once, within 15 minutes, so show it to nobody."</p>
+                <p class="muted">
+                    "Open this on your other device. It signs in as you, once, within 15 minutes, so show it to nobody."
+                </p>
                 <QrCode text=text.clone() />
                 <CopyField label="Your link" text />
             </Dialog>
@@ -35,9 +37,13 @@ pub fn OwnRecord() -> impl IntoView {
             {move || view! { <Recording privacy=room.news.privacy.get() role=room.doorway.role /> }}
             <p class="actions">
                 <Show when=move || room.may_contribute()>
-                    <button on:click=move |_| room.request(ToServer::Pause(!room.is_paused()))>{move || if room.is_paused() { "Resume recording" } else { "Pause recording" }}</button>
+                    <button on:click=move |_| {
+                        room.request(ToServer::Pause(!room.is_paused()))
+                    }>{move || if room.is_paused() { "Resume recording" } else { "Pause recording" }}</button>
                 </Show>
-                <a class="button" href=room.href("my-record") download>"Download my record"</a>
+                <a class="button" href=room.href("my-record") download>
+                    "Download my record"
+                </a>
                 <button on:click=make_link>"Use another device"</button>
             </p>
             <p class="fine">"History shows your steps. To have your record erased, ask a facilitator."</p>

@@ -37,8 +37,12 @@ pub fn Presets(privacy: RwSignal<Privacy>) -> impl IntoView {
     view! {
         <div class="field">
             "Kind of workspace"
-            {segmented("Kind of workspace", &Preset::ALL.map(|(preset, name)| (Some(preset), name)), current, choose)}
-            <p class="fine">{meaning}</p>
+            {segmented(
+                "Kind of workspace",
+                &Preset::ALL.map(|(preset, name)| (Some(preset), name)),
+                current,
+                choose,
+            )} <p class="fine">{meaning}</p>
         </div>
     }
 }
@@ -57,13 +61,21 @@ pub fn HiddenColumns(
                     || privacy.hidden.insert(name.get_value())
             })
         };
-        view! { <button type="button" class="chip" aria-pressed=move || is_hidden().to_string() on:click=toggle><span class="name">{name.get_value()}</span></button> }
+        view! {
+            <button type="button" class="chip" aria-pressed=move || is_hidden().to_string() on:click=toggle>
+                <span class="name">{name.get_value()}</span>
+            </button>
+        }
     };
     view! {
         <div class="field">
             "Blind review: columns to hide"
-            <div class="chips hidden-columns" role="group" aria-label="Columns to hide"><For each=move || columns.get() key=Clone::clone children=chip /></div>
-            <p class="fine">"They never reach a member's browser. Facilitators still see them, and how attention spreads over them."</p>
+            <div class="chips hidden-columns" role="group" aria-label="Columns to hide">
+                <For each=move || columns.get() key=Clone::clone children=chip />
+            </div>
+            <p class="fine">
+                "They never reach a member's browser. Facilitators still see them, and how attention spreads over them."
+            </p>
         </div>
     }
 }
@@ -91,16 +103,38 @@ pub fn WhoSeesWhat() -> impl IntoView {
         <section class="card">
             <h2>"Who sees what"</h2>
             <Presets privacy />
-            <label class="field">"Visibility" {picker("Visibility", options, move || privacy.read().visibility, move |chosen| privacy.write().visibility = chosen)}</label>
-            {check("Independent phase: nobody sees anyone else's work, facilitators included", move || privacy.read().independent, move |is_on| privacy.write().independent = is_on)}
+            <label class="field">
+                "Visibility"
+                {picker(
+                    "Visibility",
+                    options,
+                    move || privacy.read().visibility,
+                    move |chosen| privacy.write().visibility = chosen,
+                )}
+            </label>
+            {check(
+                "Independent phase: nobody sees anyone else's work, facilitators included",
+                move || privacy.read().independent,
+                move |is_on| privacy.write().independent = is_on,
+            )}
             <HiddenColumns privacy columns />
             <p class="actions">
-                <button class="primary" disabled=move || privacy.get() == stored.get() on:click=move |_| room.change_privacy(|now| *now = privacy.get())>"Apply"</button>
-                <span class="fine">{move || if privacy.read().hidden.is_subset(&stored.read().hidden) {
-                    "It applies to past work too, and everyone's page reloads."
-                } else {
-                    "Exploring and insights so far could give these columns away, so members start afresh. Their ratings stay, and you keep seeing it all."
-                }}</span>
+                <button
+                    class="primary"
+                    disabled=move || privacy.get() == stored.get()
+                    on:click=move |_| room.change_privacy(|now| *now = privacy.get())
+                >
+                    "Apply"
+                </button>
+                <span class="fine">
+                    {move || {
+                        if privacy.read().hidden.is_subset(&stored.read().hidden) {
+                            "It applies to past work too, and everyone's page reloads."
+                        } else {
+                            "Exploring and insights so far could give these columns away, so members start afresh. Their ratings stay, and you keep seeing it all."
+                        }
+                    }}
+                </span>
             </p>
         </section>
     }
@@ -125,10 +159,18 @@ pub fn Ending() -> impl IntoView {
     view! {
         <section class="card">
             <h2>"When you are done"</h2>
-            <p class="muted">"A closed workspace can be read, but not changed. A deleted one leaves the server's disk at once."</p>
+            <p class="muted">
+                "A closed workspace can be read, but not changed. A deleted one leaves the server's disk at once."
+            </p>
             <p class="actions">
-                <button on:click=move |_| room.change_privacy(|privacy| privacy.closed ^= true)>{move || if room.news.privacy.read().closed { "Reopen" } else { "Close to changes" }}</button>
-                <button class="grave" on:click=delete>"Delete the workspace"</button>
+                <button on:click=move |_| {
+                    room.change_privacy(|privacy| privacy.closed ^= true)
+                }>
+                    {move || if room.news.privacy.read().closed { "Reopen" } else { "Close to changes" }}
+                </button>
+                <button class="grave" on:click=delete>
+                    "Delete the workspace"
+                </button>
             </p>
         </section>
     }

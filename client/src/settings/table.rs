@@ -27,17 +27,26 @@ pub fn About(newer: RwSignal<Option<Waiting>>) -> impl IntoView {
         <section class="card">
             <h2>"The table"</h2>
             <p class="muted">
-                {workspace.filename.as_str()} " · " {counted(workspace.rows, "row")} ", " {counted(workspace.columns, "column")}
+                {workspace.filename.as_str()} " · " {counted(workspace.rows, "row")} ", "
+                {counted(workspace.columns, "column")}
                 {workspace.simulated.then_some(" · simulated, and describing nobody")}
                 {workspace.throwaway.then_some(" · deleted when the server stops")}
             </p>
-            <ul class="reading-notes">{doorway.notes.iter().map(|note| view! { <li>{note.as_str()}</li> }).collect_view()}</ul>
-            {room.is_facilitator().then(|| view! {
-                <p class="actions">
-                    <a class="button" href=room.href("original") download>"Download the original"</a>
-                    <FileButton label="Replace with a newer table" accept="" on_file=send />
-                </p>
-            })}
+            <ul class="reading-notes">
+                {doorway.notes.iter().map(|note| view! { <li>{note.as_str()}</li> }).collect_view()}
+            </ul>
+            {room
+                .is_facilitator()
+                .then(|| {
+                    view! {
+                        <p class="actions">
+                            <a class="button" href=room.href("original") download>
+                                "Download the original"
+                            </a>
+                            <FileButton label="Replace with a newer table" accept="" on_file=send />
+                        </p>
+                    }
+                })}
         </section>
     }
 }
@@ -95,17 +104,36 @@ pub fn Replacement(upload: Waiting, #[prop(into)] on_cancel: Callback<()>) -> im
             .map(|column| (column.name.clone(), column.name.clone()))
             .collect()
     };
-    let field = move || view! { <label class="field">"Match rows by" {picker("Match rows by", keys, move || key.get(), move |name| key.set(name))}</label> };
+    let field = move || {
+        view! {
+            <label class="field">
+                "Match rows by" {picker("Match rows by", keys, move || key.get(), move |name| key.set(name))}
+            </label>
+        }
+    };
     let preview = move |found: Differences| {
         view! {
             <Dialog title="What will change" on_close=move || differences.set(None)>
-                <ul class="reading-notes">{told(&found).into_iter().map(|line| view! { <li>{line}</li> }).collect_view()}</ul>
-                <p class="muted">"Attention, ratings and notes stay with their rows. The old table leaves the disk, and this cannot be undone."</p>
-                <footer><button on:click=move |_| differences.set(None)>"Back"</button> <button class="primary" on:click=move |_| send(true)>"Replace the table"</button></footer>
+                <ul class="reading-notes">
+                    {told(&found).into_iter().map(|line| view! { <li>{line}</li> }).collect_view()}
+                </ul>
+                <p class="muted">
+                    "Attention, ratings and notes stay with their rows. The old table leaves the disk, and this cannot be undone."
+                </p>
+                <footer>
+                    <button on:click=move |_| differences.set(None)>"Back"</button>
+                    <button class="primary" on:click=move |_| send(true)>
+                        "Replace the table"
+                    </button>
+                </footer>
             </Dialog>
         }
     };
-    view! { <PreviewScreen upload draft action="See what changes" field on_submit=move || send(false) on_cancel>{move || differences.get().map(preview)}</PreviewScreen> }
+    view! {
+        <PreviewScreen upload draft action="See what changes" field on_submit=move || send(false) on_cancel>
+            {move || differences.get().map(preview)}
+        </PreviewScreen>
+    }
 }
 
 fn told(differences: &Differences) -> Vec<String> {

@@ -22,7 +22,9 @@ pub struct Cloud {
 }
 
 fn in_cube(axis: &Axis, value: f64) -> f64 {
-    2.0 * (value - axis.domain.0) / (axis.domain.1 - axis.domain.0) - 1.0
+    // In halves, since the span of the largest numbers is not itself a number.
+    let (low, high) = (axis.domain.0 / 2.0, axis.domain.1 / 2.0);
+    (value / 2.0 - low) / (high - low) * 2.0 - 1.0
 }
 
 impl Cloud {
@@ -163,7 +165,13 @@ impl Cloud {
                 .collect_view(),
             words
                 .into_iter()
-                .map(|(class, (x, y), label)| view! { <text class=class x=x y=y>{label}</text> })
+                .map(|(class, (x, y), label)| {
+                    view! {
+                        <text class=class x=x y=y>
+                            {label}
+                        </text>
+                    }
+                })
                 .collect_view(),
         )
     }

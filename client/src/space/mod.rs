@@ -164,19 +164,41 @@ pub fn SpacePanel(at: usize, children: Children) -> impl IntoView {
             <h2>{title}</h2>
             <span class="caption">{move || cloud.get().map(|cloud| cloud.caption.clone())}</span>
             <span title="Where attention is measured">
-                {segmented("Where attention is measured", &[(false, "Pointer"), (true, "Centre")], move || uses_centre.get(), move |centre| uses_centre.set(centre))}
+                {segmented(
+                    "Where attention is measured",
+                    &[(false, "Pointer"), (true, "Centre")],
+                    move || uses_centre.get(),
+                    move |centre| uses_centre.set(centre),
+                )}
             </span>
-            <IconButton glyph=Glyph::Fit label="Look from the front" on_press=move || orbit.set(Orbit::FRONT) />
+            <IconButton
+                glyph=Glyph::Fit
+                label="Look from the front"
+                on_press=move || orbit.set(Orbit::FRONT)
+            />
             {children()}
         </header>
-        <Legend at coloring=Signal::derive(move || cloud.get().map(|cloud| cloud.coloring.clone())) sizing=Signal::stored(None) />
+        <Legend
+            at
+            coloring=Signal::derive(move || cloud.get().map(|cloud| cloud.coloring.clone()))
+            sizing=Signal::stored(None)
+        />
         <div class="stage space" node_ref=stage>
-            <svg class="overlay" aria-hidden="true">{move || cloud.get().filter(|_| !is_unsupported.get()).map(|cloud| cloud.frame(orbit.get(), size.get()))}</svg>
+            <svg class="overlay" aria-hidden="true">
+                {move || {
+                    cloud
+                        .get()
+                        .filter(|_| !is_unsupported.get())
+                        .map(|cloud| cloud.frame(orbit.get(), size.get()))
+                }}
+            </svg>
             <canvas
                 node_ref=canvas
                 tabindex="0"
                 role="application"
-                aria-label=move || format!("A 3D scatterplot of {}. Arrow keys turn it, and plus and minus zoom.", title())
+                aria-label=move || {
+                    format!("A 3D scatterplot of {}. Arrow keys turn it, and plus and minus zoom.", title())
+                }
                 on:pointerdown=move |event| {
                     browser::capture(&event);
                     drag.set_value(Some((browser::position(&event).0, 0.0)));
@@ -189,14 +211,22 @@ pub fn SpacePanel(at: usize, children: Children) -> impl IntoView {
                 on:keydown=on_key
             ></canvas>
             <svg class="overlay" aria-hidden="true">
-                {move || uses_centre.get().then(|| view! { <circle class="heading" cx="50%" cy="50%" r=CIRCLE_PX /> })}
                 {move || {
-                    let (x, y) = orbit.get().project(cloud.get()?.position(room.looking.pointed.get()?)?, size.get());
+                    uses_centre
+                        .get()
+                        .then(|| view! { <circle class="heading" cx="50%" cy="50%" r=CIRCLE_PX /> })
+                }}
+                {move || {
+                    let (x, y) = orbit
+                        .get()
+                        .project(cloud.get()?.position(room.looking.pointed.get()?)?, size.get());
                     Some(view! { <circle class="pointed" cx=x cy=y r="10" /> })
                 }}
             </svg>
             <Show when=move || is_unsupported.get()>
-                <p class="nothing">"This browser has no WebGL, so it cannot draw in 3D. Choose Scatter to see two of these attributes."</p>
+                <p class="nothing">
+                    "This browser has no WebGL, so it cannot draw in 3D. Choose Scatter to see two of these attributes."
+                </p>
             </Show>
         </div>
     }

@@ -20,15 +20,35 @@ pub fn Coverage() -> impl IntoView {
     let shown = move || {
         let [several, one, pool] = counts.get();
         let share = |rows: usize| rows as f64 / pool.max(1) as f64;
-        let figure = |(class, name, rows): (&'static str, &'static str, usize)| view! { <div><dt><span class=class></span> {name}</dt> <dd>{count(rows)}</dd></div> };
+        let figure = |(class, name, rows): (&'static str, &'static str, usize)| {
+            view! {
+                <div>
+                    <dt>
+                        <span class=class></span>
+                        {name}
+                    </dt>
+                    <dd>{count(rows)}</dd>
+                </div>
+            }
+        };
         view! {
-            <p class="headline"><strong>{percent(share(several + one))}</strong> " of " {counted(pool, "row")} " seen by someone"</p>
+            <p class="headline">
+                <strong>{percent(share(several + one))}</strong>
+                " of "
+                {counted(pool, "row")}
+                " seen by someone"
+            </p>
             <div class="meter" aria-hidden="true">
                 <span class="strong" style:width=css_share(share(several))></span>
                 <span style:width=css_share(share(one))></span>
             </div>
             <dl class="coverage">
-                {[("swatch strong", "Several readers", several), ("swatch half", "One reader", one), ("swatch none", "Nobody", pool.saturating_sub(several + one))].map(figure)}
+                {[
+                    ("swatch strong", "Several readers", several),
+                    ("swatch half", "One reader", one),
+                    ("swatch none", "Nobody", pool.saturating_sub(several + one)),
+                ]
+                    .map(figure)}
             </dl>
         }
     };
@@ -49,7 +69,8 @@ pub fn Coverage() -> impl IntoView {
                     <polyline points=line.clone() />
                 </svg>
                 <figcaption>
-                    "Growth: " {counted(seen as usize, "row")} " after " {counted(interactions as usize, "interaction")}
+                    "Growth: " {counted(seen as usize, "row")} " after "
+                    {counted(interactions as usize, "interaction")}
                     ". Where the line flattens, the team is rereading."
                 </figcaption>
             </figure>

@@ -49,7 +49,11 @@ pub fn BlindSpots() -> impl IntoView {
             <h2>"Blind spots"</h2>
             <p class="muted">"Groups of rows that the team has read far less than the rest."</p>
             <ul class="blind-spots">
-                <For each=move || spots.get().into_iter().map(|spot| spot.label) key=String::clone children=item />
+                <For
+                    each=move || spots.get().into_iter().map(|spot| spot.label)
+                    key=String::clone
+                    children=item
+                />
             </ul>
             <Show when=move || spots.read().is_empty()>
                 <p class="empty">"None so far. They show once the team has read enough to tell."</p>
@@ -71,8 +75,12 @@ pub fn Uncharted() -> impl IntoView {
     let chip = move |x: ColumnId, y: Option<ColumnId>| {
         let (x, y) = (table.column(x), y.map(|y| table.column(y)));
         view! {
-            <button class="chip" on:click=move |_| room.explore(|view| view.first = rules::chart_of(table, x, y))>
-                {x.name.as_str()} {y.map(|y| format!(" × {}", y.name))}
+            <button
+                class="chip"
+                on:click=move |_| room.explore(|view| view.first = rules::chart_of(table, x, y))
+            >
+                {x.name.as_str()}
+                {y.map(|y| format!(" × {}", y.name))}
             </button>
         }
     };
@@ -99,8 +107,9 @@ pub fn Uncharted() -> impl IntoView {
             </p>
             <h3>"Pairs"</h3>
             <p class="chips">
-                {move || pairs.get().into_iter().take(MOST_SHOWN).map(|(x, y)| chip(x, Some(y))).collect_view()}
-                {move || rest(pair_count.get(), pairs.read().len())}
+                {move || {
+                    pairs.get().into_iter().take(MOST_SHOWN).map(|(x, y)| chip(x, Some(y))).collect_view()
+                }} {move || rest(pair_count.get(), pairs.read().len())}
             </p>
         </section>
     }

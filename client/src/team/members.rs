@@ -100,23 +100,46 @@ pub fn Matrix() -> impl IntoView {
             <header class="spread">
                 <h2>"Where attention leans"</h2>
                 <p class="chips fine">
-                    <span class="key"><span class="glance-cell">"·"</span> "Too early"</span>
-                    <span class="key"><span class="glance-cell balanced">"✓"</span> "Balanced"</span>
-                    <span class="key"><VerdictChip verdict=Verdict::Leaning /> "towards this group"</span>
+                    <span class="key">
+                        <span class="glance-cell">"·"</span>
+                        "Too early"
+                    </span>
+                    <span class="key">
+                        <span class="glance-cell balanced">"✓"</span>
+                        "Balanced"
+                    </span>
+                    <span class="key">
+                        <VerdictChip verdict=Verdict::Leaning />
+                        "towards this group"
+                    </span>
                 </p>
             </header>
-            {move || cautions.get().iter().map(|caution| view! { <p class="caution">{told(room, caution)}</p> }).collect_view()}
+            {move || {
+                cautions
+                    .get()
+                    .iter()
+                    .map(|caution| view! { <p class="caution">{told(room, caution)}</p> })
+                    .collect_view()
+            }}
             <div class="scroll-across" tabindex="0" role="region" aria-label="Members against attributes">
                 <table class="plain matrix">
                     <thead>
                         <tr>
                             <th>"Member"</th>
                             <th class="figure">"Rows seen"</th>
-                            <th class="figure" title="Rows that nobody else has seen">"Only by them"</th>
-                            {room.table.attributes().map(|(_, column)| view! { <th>{column.name.as_str()}</th> }).collect_view()}
+                            <th class="figure" title="Rows that nobody else has seen">
+                                "Only by them"
+                            </th>
+                            {room
+                                .table
+                                .attributes()
+                                .map(|(_, column)| view! { <th>{column.name.as_str()}</th> })
+                                .collect_view()}
                         </tr>
                     </thead>
-                    <tbody><For each=move || order.get() key=|who| *who children=line /></tbody>
+                    <tbody>
+                        <For each=move || order.get() key=|who| *who children=line />
+                    </tbody>
                 </table>
             </div>
         </section>
@@ -151,7 +174,13 @@ fn cell(
             String::new()
         }
     );
-    view! { <td><span class=class role="img" title=told.clone() aria-label=told>{mark}</span></td> }
+    view! {
+        <td>
+            <span class=class role="img" title=told.clone() aria-label=told>
+                {mark}
+            </span>
+        </td>
+    }
 }
 
 #[component]
@@ -201,15 +230,40 @@ pub fn Overlap() -> impl IntoView {
                 )
             })
         };
-        view! { <td title=title style=("--strength", move || format!("{:.0}%", 45.0 * share()))>{move || shared().map(|_| percent(share()))}</td> }
+        view! {
+            <td title=title style=("--strength", move || format!("{:.0}%", 45.0 * share()))>
+                {move || shared().map(|_| percent(share()))}
+            </td>
+        }
     };
     let table = move || {
         let members = members.get();
-        let line = |&a: &MemberId| view! { <tr><th scope="row"><PersonName id=a /></th> {members.iter().map(|&b| cell(a, b)).collect_view()}</tr> };
-        let head = |&id: &MemberId| view! { <th><Avatar id /> <span class="unseen">{person_name(room, id)}</span></th> };
+        let line = |&a: &MemberId| {
+            view! {
+                <tr>
+                    <th scope="row">
+                        <PersonName id=a />
+                    </th>
+                    {members.iter().map(|&b| cell(a, b)).collect_view()}
+                </tr>
+            }
+        };
+        let head = |&id: &MemberId| {
+            view! {
+                <th>
+                    <Avatar id />
+                    <span class="unseen">{person_name(room, id)}</span>
+                </th>
+            }
+        };
         view! {
             <table class="plain overlap">
-                <thead><tr><td></td> {members.iter().map(head).collect_view()}</tr></thead>
+                <thead>
+                    <tr>
+                        <td></td>
+                        {members.iter().map(head).collect_view()}
+                    </tr>
+                </thead>
                 <tbody>{members.iter().map(line).collect_view()}</tbody>
             </table>
         }
@@ -218,8 +272,13 @@ pub fn Overlap() -> impl IntoView {
         <section class="card">
             <h2>"Overlap"</h2>
             <p class="muted">"Of the rows that each member has seen, the share that another has seen too."</p>
-            <Show when=move || !members.read().is_empty() fallback=|| view! { <p class="empty">"This needs two members who have read some rows."</p> }>
-                <div class="scroll-across" tabindex="0" role="region" aria-label="Overlap between members">{table}</div>
+            <Show
+                when=move || !members.read().is_empty()
+                fallback=|| view! { <p class="empty">"This needs two members who have read some rows."</p> }
+            >
+                <div class="scroll-across" tabindex="0" role="region" aria-label="Overlap between members">
+                    {table}
+                </div>
             </Show>
         </section>
     }

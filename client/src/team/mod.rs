@@ -32,7 +32,12 @@ pub fn TeamScreen() -> impl IntoView {
             }
             (false, true) => "The team's picture appears once the server answers.",
         };
-        view! { <section class="card"><h2>"The team"</h2> <p class="empty">{why}</p></section> }
+        view! {
+            <section class="card">
+                <h2>"The team"</h2>
+                <p class="empty">{why}</p>
+            </section>
+        }
     };
     view! {
         <main class="page team">
@@ -42,10 +47,7 @@ pub fn TeamScreen() -> impl IntoView {
                     <gaps::BlindSpots />
                 </div>
                 <members::Matrix />
-                <div class="pair">
-                    {room.sees_individuals().then(members::Overlap)}
-                    <gaps::Uncharted />
-                </div>
+                <div class="pair">{room.sees_individuals().then(members::Overlap)} <gaps::Uncharted /></div>
             </Show>
         </main>
     }

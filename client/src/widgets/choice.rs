@@ -43,7 +43,10 @@ fn list(
 ) -> AnyView {
     let option = move |(at, label): (usize, String)| view! { <option prop:selected=move || chosen.get() == Some(at)>{label}</option> };
     view! {
-        <select aria-label=label on:change:target=move |event| pick.run(event.target().selected_index() as usize)>
+        <select
+            aria-label=label
+            on:change:target=move |event| pick.run(event.target().selected_index() as usize)
+        >
             {move || labels.get().into_iter().enumerate().map(option).collect_view()}
         </select>
     }
@@ -75,7 +78,11 @@ fn buttons(
 ) -> AnyView {
     let button = move |(at, label)| {
         view! {
-            <button type="button" aria-pressed=move || (chosen.get() == Some(at)).to_string() on:click=move |_| pick.run(at)>
+            <button
+                type="button"
+                aria-pressed=move || (chosen.get() == Some(at)).to_string()
+                on:click=move |_| pick.run(at)
+            >
                 {label}
             </button>
         }
@@ -100,7 +107,12 @@ pub fn picker_of<T: Copy + PartialEq + Send + Sync + 'static>(
             .map(|&(value, name)| (value, name.to_owned()))
             .collect()
     };
-    view! { <label class="field">{label} {picker(label, options, move || chosen.get(), move |value| chosen.set(value))}</label> }.into_any()
+    view! {
+        <label class="field">
+            {label} {picker(label, options, move || chosen.get(), move |value| chosen.set(value))}
+        </label>
+    }
+    .into_any()
 }
 
 pub fn check(
@@ -112,5 +124,15 @@ pub fn check(
 }
 
 fn checkbox(label: String, is_on: Signal<bool>, set: Callback<bool>) -> AnyView {
-    view! { <label class="check"><input type="checkbox" prop:checked=is_on on:change:target=move |event| set.run(event.target().checked()) /> {label}</label> }.into_any()
+    view! {
+        <label class="check">
+            <input
+                type="checkbox"
+                prop:checked=is_on
+                on:change:target=move |event| set.run(event.target().checked())
+            />
+            {label}
+        </label>
+    }
+    .into_any()
 }

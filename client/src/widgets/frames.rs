@@ -11,7 +11,9 @@ use crate::address;
 pub fn Brand() -> impl IntoView {
     view! {
         <a class="brand" href=address::href("/") aria-label="Sightline's home page">
-            <span class="brand-mark"><Icon glyph=Glyph::Sightline /></span>
+            <span class="brand-mark">
+                <Icon glyph=Glyph::Sightline />
+            </span>
             <span class="brand-name">"Sightline"</span>
         </a>
     }
@@ -31,9 +33,13 @@ pub fn Sheet(children: Children) -> impl IntoView {
 #[component]
 pub fn Alert(#[prop(into)] message: Signal<Option<String>>) -> impl IntoView {
     move || {
-        message
-            .get()
-            .map(|message| view! { <p class="alert" role="alert">{message}</p> })
+        message.get().map(|message| {
+            view! {
+                <p class="alert" role="alert">
+                    {message}
+                </p>
+            }
+        })
     }
 }
 
@@ -56,7 +62,12 @@ pub fn Dialog(
             .for_each(|dialog| dialog.close())
     };
     view! {
-        <dialog node_ref=dialog class:docked=docked aria-label=title.clone() on:close=move |_: web_sys::Event| on_close.run(())>
+        <dialog
+            node_ref=dialog
+            class:docked=docked
+            aria-label=title.clone()
+            on:close=move |_: web_sys::Event| on_close.run(())
+        >
             <header>
                 <h2>{title.clone()}</h2>
                 <IconButton glyph=Glyph::Close label="Close" on_press=close />
@@ -86,11 +97,33 @@ pub fn Menu(
     });
     on_cleanup(move || outside.remove());
     view! {
-        <div class="menu" node_ref=menu on:keydown=move |event| if event.key() == "Escape" { open.set(false) }>
-            <button type="button" class="quiet" aria-expanded=move || open.get().to_string() on:click=move |_| open.update(|open| *open = !*open)>
+        <div
+            class="menu"
+            node_ref=menu
+            on:keydown=move |event| {
+                if event.key() == "Escape" {
+                    open.set(false)
+                }
+            }
+        >
+            <button
+                type="button"
+                class="quiet"
+                aria-expanded=move || open.get().to_string()
+                on:click=move |_| open.update(|open| *open = !*open)
+            >
                 {button.run()}
             </button>
-            {move || open.get().then(|| view! { <div class="menu-panel" class:upwards=upwards>{children()}</div> })}
+            {move || {
+                open.get()
+                    .then(|| {
+                        view! {
+                            <div class="menu-panel" class:upwards=upwards>
+                                {children()}
+                            </div>
+                        }
+                    })
+            }}
         </div>
     }
 }

@@ -8,10 +8,14 @@ use crate::browser;
 #[component]
 pub fn CopyField(label: &'static str, text: String) -> impl IntoView {
     let (copied, shown) = (RwSignal::new(false), text.clone());
+    let field = NodeRef::<leptos::html::Div>::new();
+    field.on_load(|field| request_animation_frame(move || browser::reveal(&field)));
     view! {
-        <div class="copy-field">
+        <div class="copy-field" node_ref=field>
             <input readonly aria-label=label prop:value=shown on:focus:target=|event| event.target().select() />
-            <button on:click=move |_| copied.set(browser::copy(&text))>{move || if copied.get() { "Copied" } else { "Copy" }}</button>
+            <button on:click=move |_| {
+                copied.set(browser::copy(&text))
+            }>{move || if copied.get() { "Copied" } else { "Copy" }}</button>
         </div>
     }
 }
@@ -26,7 +30,14 @@ pub fn QrCode(text: String) -> impl IntoView {
         .map(|(x, y)| format!("M{x} {y}h1v1h-1z"))
         .collect();
     let side = code.size() + 2 * QUIET_ZONE;
-    Some(
-        view! { <svg class="qr" role="img" aria-label="QR code of the link" viewBox=format!("-{QUIET_ZONE} -{QUIET_ZONE} {side} {side}")><path d=dark /></svg> },
-    )
+    Some(view! {
+        <svg
+            class="qr"
+            role="img"
+            aria-label="QR code of the link"
+            viewBox=format!("-{QUIET_ZONE} -{QUIET_ZONE} {side} {side}")
+        >
+            <path d=dark />
+        </svg>
+    })
 }

@@ -87,7 +87,11 @@ impl Glyph {
 
 #[component]
 pub fn Icon(glyph: Glyph) -> impl IntoView {
-    view! { <svg class="icon" viewBox="0 0 20 20" aria-hidden="true"><path d=glyph.path() /></svg> }
+    view! {
+        <svg class="icon" viewBox="0 0 20 20" aria-hidden="true">
+            <path d=glyph.path() />
+        </svg>
+    }
 }
 
 #[component]
@@ -127,7 +131,12 @@ pub fn FileButton(
                 class="unseen"
                 accept=accept
                 on:change:target=move |event| {
-                    event.target().files().and_then(|files| files.get(0)).into_iter().for_each(|file| on_file.run((file,)));
+                    event
+                        .target()
+                        .files()
+                        .and_then(|files| files.get(0))
+                        .into_iter()
+                        .for_each(|file| on_file.run((file,)));
                     event.target().set_value("");
                 }
             />

@@ -8,16 +8,17 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, ensure};
 use futures_util::StreamExt;
+use sightline_shared::figures::count;
 
 use crate::config::{Config, Location};
-use crate::serve;
+
 use crate::store::{self, Errand, Store, StoreError};
 
 #[derive(clap::Args)]
 pub struct RecoverArguments {
     #[command(flatten)]
     location: Location,
-    /// Where the server is reached, if its config file does not say
+    /// Where the server is reached, if not where it last said
     #[arg(long, value_name = "URL", env = "SIGHTLINE_PUBLIC_URL")]
     url: Option<String>,
 }
@@ -59,15 +60,13 @@ pub fn recover(arguments: &RecoverArguments, out: &mut impl Write) -> Result<()>
         arguments.location.config(Config::default())?,
     );
     let token = Errand::SignIn.allow(&data)?;
-    // Under TLS the server's own address is not the one for people.
-    let running = store::server_address(&data).filter(|_| config.tls_cert.is_none());
-    let address = running.or_else(|| config.listen().parse().ok().map(serve::reachable));
-    let url = arguments.url.clone().unwrap_or_else(|| {
-        address.map_or_else(
-            || config.url(config.listen()),
-            |address| config.url(address),
-        )
-    });
+    let known = arguments
+        .url
+        .clone()
+        .or(config.public_url.as_ref().map(ToString::to_string));
+    let url = known
+        .or_else(|| Some(store::server_addresses(&data)?.1))
+        .unwrap_or_else(|| config.url(config.listen()));
     eprintln!(
         "Open this link within {} minutes to sign in as the administrator:",
         store::ERRAND_MINUTES
@@ -89,7 +88,7 @@ pub fn backup(BackupArguments { file, location }: &BackupArguments) -> Result<()
             .back_up(BufWriter::new(draft.as_file()))
             .with_context(named)?,
         Err(StoreError::Locked(_)) => {
-            let address = store::server_address(&data).context(
+            let (address, _) = store::server_addresses(&data).context(
                 "the folder is in use, but not by a server that is ready. Try again shortly",
             )?;
             actix_web::rt::System::new().block_on(download(address, &data, draft.as_file()))?;
@@ -100,10 +99,10 @@ pub fn backup(BackupArguments { file, location }: &BackupArguments) -> Result<()
     store::verify(BufReader::new(draft.reopen()?))?;
     let bytes = draft.persist(file).with_context(named)?.metadata()?.len();
     eprintln!(
-        "Backed up {} to {} ({:.1} MB).",
+        "Backed up {} to {} ({} kB).",
         data.display(),
         named(),
-        bytes as f64 / 1e6
+        count(bytes.div_ceil(1000) as usize)
     );
     Ok(())
 }

@@ -259,6 +259,7 @@ pub async fn ratings(insider: Insider) -> Result<HttpResponse, Problem> {
         let workspace = &actor.workspace;
         Ok(spreadsheet::review(
             &workspace.side(standing.sight).table,
+            workspace.blind.is_some(),
             &workspace.committee.review(standing),
             |id| workspace.labelled_name(id),
         ))

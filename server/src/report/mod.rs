@@ -100,6 +100,8 @@ pub fn html(contents: &Contents, tally: &mut Tally) -> String {
                 }
                 h2 { "Who took part" }
                 (participants(contents, &members))
+                h2 { "Shortlist" }
+                (shortlist::section(contents, &read))
                 h2 { "Coverage" }
                 @match &team { Some((_, picture)) => (coverage(contents, picture)), None => p { (WITHHELD) } }
                 h2 { "Balance" }
@@ -114,8 +116,6 @@ pub fn html(contents: &Contents, tally: &mut Tally) -> String {
                 @match &team { Some((_, picture)) => (blind_spots(picture)), None => p { (WITHHELD) } }
                 h2 { "Insights" }
                 (insights(contents))
-                h2 { "Shortlist" }
-                (shortlist::section(contents, &read))
                 h2 { "Method" }
                 (method())
             } }
@@ -145,7 +145,7 @@ fn participants(contents: &Contents, members: &BTreeMap<MemberId, Balance>) -> M
             tbody { @for (id, name) in everyone { tr {
                 th scope="row" { (name) }
                 @match members.get(id) {
-                    Some(balance) => { td.figure { (count(balance.interactions as usize)) } td.figure { (count(balance.rows_seen as usize)) } td { (leans(balance)) } }
+                    Some(balance) => { td.figure { (count(balance.interactions as usize)) } td.figure { (count(balance.rows_seen as usize)) } td { (Some(leans(balance)).filter(|names| !names.is_empty()).unwrap_or_else(|| "Nothing so far".to_owned())) } }
                     None => td.muted colspan="3" { "Their own figures are not shown." }
                 }
             } } }
@@ -251,7 +251,6 @@ fn method() -> Markup {
         p { "Attention leans on an attribute only where chance does not explain its gap from the target, allowing for revisits, for members who \
             read the same rows, and for the number of attributes. A lean says where attention went, not why. It is no finding about a person, \
             and its absence does not show that a decision was fair." }
-        p { "A selection rate is the share of a group that is shortlisted. Its ratio is to the highest rate among the groups large enough to trust. \
-            A ratio under 0.80, the four-fifths rule of thumb, is a reason to look again, and no legal test." }
+        p { "A selection rate is the share of a group that is shortlisted. Its ratio is to the highest rate among the groups large enough to trust. " (wording::FOUR_FIFTHS) }
     }
 }

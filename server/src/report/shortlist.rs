@@ -1,7 +1,7 @@
 //! The report's shortlist, and how it compares with the pool.
 
 use maud::{Markup, html};
-use sightline_shared::figures::{count, percent};
+use sightline_shared::figures::{count, counted, percent};
 use sightline_shared::review::{self, RowReview};
 use sightline_shared::row_set::RowSet;
 use sightline_shared::{view, wording};
@@ -32,7 +32,7 @@ pub fn section(contents: &Contents, read: &RowSet) -> Markup {
             tbody { @for row in best_first { tr {
                 th scope="row" { (table.row_name_among(row.row, &contents.privacy.hidden)) }
                 td.figure { @if let Some(ratings) = row.ratings {
-                    (format!("{:.1}", ratings.mean)) " from " (ratings.count)
+                    (format!("{:.1}", ratings.mean)) " from " (counted(ratings.count as usize, "rating"))
                     @if ratings.disagree { span.flag { "Disagree" } }
                 } }
                 td { @for (member, opinion) in &row.opinions { div { (contents.name(*member)) ": " (wording::opinion(opinion)) } } }

@@ -19,8 +19,7 @@ use crate::hub::{Hub, Keys};
 use crate::store::Store;
 use crate::token::{self, TokenHash};
 use crate::{demo, http, memory};
-use listening::Listeners;
-pub use listening::reachable;
+use listening::{Listeners, reachable};
 
 /// For requests that are under way. Sockets are closed at once.
 const SHUTDOWN_SECONDS: u64 = 10;
@@ -53,6 +52,10 @@ pub fn run(config: &Config, opening: Opening) -> Result<()> {
         Listeners::new(config)?,
     );
     let (bound, local) = (listeners.bound()?, reachable(listeners.plain.local_addr()?));
+    let url = config.url(reachable(bound));
+    if let Err(error) = store.announce(local, &url) {
+        tracing::error!(%error, "commands will not find this server");
+    }
     let hub = web::Data::new(Hub::new(store, keys, site, local)?);
     let (uploads, guesses) = (
         web::Data::new(http::Uploads::default()),
@@ -83,8 +86,7 @@ pub fn run(config: &Config, opening: Opening) -> Result<()> {
         tracing::info!(address = %bound, version = env!("CARGO_PKG_VERSION"), "listening");
 
         let mut link = format!(
-            "{}/sign-in?token={}",
-            config.url(reachable(bound)),
+            "{url}/sign-in?token={}",
             http::percent_encoded(&admin_token)
         );
         if opening == Opening::Demo {

@@ -40,20 +40,18 @@ impl Errand {
     }
 }
 
-/// Where the server that last used this folder could be reached from its own machine.
-pub fn server_address(folder: &Path) -> Option<SocketAddr> {
-    fs::read_to_string(folder.join(ADDRESS))
-        .ok()?
-        .trim()
-        .parse()
-        .ok()
+/// Where the server that last used this folder could be reached: from its own machine, and by people.
+pub fn server_addresses(folder: &Path) -> Option<(SocketAddr, String)> {
+    let text = fs::read_to_string(folder.join(ADDRESS)).ok()?;
+    let (local, public) = text.trim().split_once(' ')?;
+    Some((local.parse().ok()?, public.to_owned()))
 }
 
 impl Store {
-    pub fn announce(&self, address: SocketAddr) -> Result<()> {
+    pub fn announce(&self, local: SocketAddr, public: &str) -> Result<()> {
         Ok(fs::write(
             self.folder.join(ADDRESS),
-            format!("{address}\n"),
+            format!("{local} {public}\n"),
         )?)
     }
 

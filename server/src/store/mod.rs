@@ -3,12 +3,12 @@
 //! Everything is in one tree, so that one batch can change several kinds of record at once.
 
 mod backup;
+mod courier;
 mod database;
 mod digests;
 mod errands;
 mod error;
 mod files;
-mod flusher;
 mod records;
 mod writing;
 
@@ -28,11 +28,11 @@ use sightline_shared::table::Table;
 
 use crate::token::TokenHash;
 pub use backup::{restore, verify};
+pub use courier::Courier;
 use database::Database;
-pub use errands::{ERRAND_MINUTES, Errand, server_address};
+pub use errands::{ERRAND_MINUTES, Errand, server_addresses};
 pub use error::StoreError;
 use files::Files;
-use flusher::Flusher;
 pub use records::{
     BoardChange, Grant, MemberRecord, Pass, Queues, WorkspaceRecord, Workspaces, Write,
 };
@@ -68,7 +68,7 @@ pub struct Store {
     /// Held while a digest is written or removed.
     digesting: Mutex<()>,
     files: Files,
-    flusher: Flusher,
+
     _lock: File,
 }
 
@@ -92,7 +92,7 @@ impl Store {
             needs_reopening: AtomicBool::default(),
             rewrites: AtomicU64::default(),
             digesting: Mutex::default(),
-            flusher: Flusher::start()?,
+
             _lock: lock,
         };
         if store.tree()?.contains_key([UNSCRUBBED])? {

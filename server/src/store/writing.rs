@@ -6,7 +6,6 @@ use serde::Serialize;
 use sightline_shared::ids::WorkspaceId;
 use sightline_shared::table::Table;
 
-use super::flusher::Batch;
 use super::*;
 use crate::clock;
 use crate::metrics::METRICS;
@@ -27,7 +26,27 @@ pub(super) fn next_position(tree: &sled::Db) -> Result<u64> {
     Ok(first + tree.generate_id()?)
 }
 
-fn remove_under(tree: &sled::Db, prefix: &[u8], batch: &mut Batch) -> Result<()> {
+fn insert_step(
+    tree: &sled::Db,
+    batch: &mut sled::Batch,
+    id: WorkspaceId,
+    step: &[u8],
+) -> Result<()> {
+    batch.insert(
+        key(STEP, id, &next_position(tree)?.to_be_bytes()),
+        [&clock::now_ms().to_be_bytes(), step].concat(),
+    );
+    Ok(())
+}
+
+/// The room that the disk must have, and how many steps they are.
+fn weigh<'a>(steps: impl Iterator<Item = &'a [u8]>) -> (u64, u64) {
+    steps.fold((RESERVE_BYTES, 0), |(room, count), step| {
+        (room + WRITTEN_PER_BYTE * step.len() as u64, count + 1)
+    })
+}
+
+fn remove_under(tree: &sled::Db, prefix: &[u8], batch: &mut sled::Batch) -> Result<()> {
     tree.scan_prefix(prefix)
         .keys()
         .try_for_each(|key| key.map(|key| batch.remove(key)).map_err(StoreError::from))
@@ -65,18 +84,19 @@ impl Store {
     fn apply(
         &self,
         reserve: u64,
-        fill: impl FnOnce(&sled::Db, &mut Batch) -> Result<()>,
+        fill: impl FnOnce(&sled::Db, &mut sled::Batch) -> Result<()>,
     ) -> Result<()> {
         let _timer = METRICS.write_seconds.start_timer();
         let outcome = self
             .require_room(reserve)
             .and_then(|()| self.mend())
             .and_then(|()| {
-                let (database, mut batch) = (self.shared(), Batch::default());
+                let (database, mut batch) = (self.shared(), sled::Batch::default());
                 let tree = database.tree()?;
                 fill(tree, &mut batch)?;
-                self.flusher
-                    .write(tree, batch)
+                let flushed = tree.apply_batch(batch).and_then(|()| tree.flush());
+                flushed
+                    .map(drop)
                     .map_err(StoreError::from)
                     .inspect_err(|_| self.needs_reopening.store(true, Ordering::SeqCst))
             });
@@ -157,6 +177,19 @@ impl Store {
         database.renew(&self.folder, amendments)
     }
 
+    /// Adds steps to the ends of several workspaces' logs.
+    pub(super) fn append<'a>(
+        &self,
+        mut steps: impl Iterator<Item = (WorkspaceId, &'a [u8])> + Clone,
+    ) -> Result<()> {
+        let (room, count) = weigh(steps.clone().map(|(_, step)| step));
+        self.apply(room, |tree, batch| {
+            steps.try_for_each(|(id, step)| insert_step(tree, batch, id, step))
+        })?;
+        METRICS.steps.inc_by(count);
+        Ok(())
+    }
+
     /// Carries out all of the writes, in order, or none.
     pub fn commit<'a>(
         &self,
@@ -165,19 +198,13 @@ impl Store {
     ) -> Result<()> {
         let (writes, mut unlisted) = (Vec::from_iter(writes), Vec::new());
         let rewrites = writes.iter().any(|write| matches!(write, Write::Scrub));
-        let steps = || {
-            writes.iter().filter_map(|write| {
-                if let Write::Step(bytes) = write {
-                    Some(bytes.len() as u64)
-                } else {
-                    None
-                }
-            })
-        };
-        let (steps, room) = (
-            steps().count(),
-            RESERVE_BYTES + WRITTEN_PER_BYTE * steps().sum::<u64>(),
-        );
+        let (room, steps) = weigh(writes.iter().filter_map(|write| {
+            if let Write::Step(step) = write {
+                Some(*step)
+            } else {
+                None
+            }
+        }));
         let numbered = |kind, numbers: &[u64]| {
             key(
                 kind,
@@ -205,10 +232,7 @@ impl Store {
                         batch.insert(key(GRANT, id, &token.0), json(&grant)?)
                     }
                     Write::RemoveGrant(token) => batch.remove(key(GRANT, id, &token.0)),
-                    Write::Step(change) => batch.insert(
-                        numbered(STEP, &[next_position(tree)?]),
-                        [&clock::now_ms().to_be_bytes(), change].concat(),
-                    ),
+                    Write::Step(step) => insert_step(tree, batch, id, step)?,
                     Write::RemoveStep(position) => batch.remove(numbered(STEP, &[position])),
                     Write::Board(board, sender, change) => batch.insert(
                         numbered(BOARD, &[board.0, next_position(tree)?]),
@@ -237,7 +261,7 @@ impl Store {
             }
             Ok(())
         })?;
-        METRICS.steps.inc_by(steps as u64);
+        METRICS.steps.inc_by(steps);
         if rewrites {
             self.forget_digest(id)?;
         }

@@ -4,11 +4,11 @@ use std::collections::HashMap;
 
 use sightline_shared::crdt::{BadChange, Board, Writer};
 use sightline_shared::ids::{InsightId, MemberId};
-
+use sightline_shared::insight::Insight;
 use sightline_shared::table::Table;
 
 use super::Refusal;
-use crate::store::BoardChange;
+use crate::store::{BoardChange, Write};
 
 const MAX_INSIGHTS: usize = 500;
 const MAX_BOARD_BYTES: usize = 8 * 1024 * 1024;
@@ -171,5 +171,26 @@ impl Boards {
             shelved.writers.insert(edit.writer, sender);
             shelved.changes.push(change);
         }
+    }
+}
+
+/// A board made anew, under a new id: it has its note as it stands, and none of its history.
+pub struct Refounded(InsightId, InsightId, MemberId, Vec<u8>);
+
+impl Refounded {
+    pub fn of(old: &Shelved, insight: &Insight) -> Result<Self, Refusal> {
+        Ok(Self(
+            old.id,
+            InsightId(rand::random()),
+            insight.author,
+            Board::found(insight, &old.board.note())?,
+        ))
+    }
+
+    pub fn writes(&self) -> [Write<'_>; 2] {
+        [
+            Write::RemoveBoard(self.0),
+            Write::Board(self.1, self.2, &self.3),
+        ]
     }
 }

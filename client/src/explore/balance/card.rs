@@ -15,7 +15,12 @@ use crate::widgets::{Glyph, Icon};
 #[component]
 pub fn VerdictChip(#[prop(into)] verdict: Signal<Verdict>) -> impl IntoView {
     view! {
-        <span class="verdict" class:leaning=move || verdict.get() == Verdict::Leaning class:balanced=move || verdict.get() == Verdict::Balanced title=move || wording::meaning(verdict.get())>
+        <span
+            class="verdict"
+            class:leaning=move || verdict.get() == Verdict::Leaning
+            class:balanced=move || verdict.get() == Verdict::Balanced
+            title=move || wording::meaning(verdict.get())
+        >
             {move || verdict.get().name()}
         </span>
     }
@@ -84,22 +89,35 @@ pub fn Card(at: usize, id: ColumnId, reading: Reading) -> impl IntoView {
     view! {
         <article class="balance-card" class:leaning=is_leaning aria-label=column.name.as_str()>
             <h3>
-                <button aria-expanded=move || is_open.get().to_string() on:click=move |_| reading.opened.set((!is_open.get()).then_some(id))>
+                <button
+                    aria-expanded=move || is_open.get().to_string()
+                    on:click=move |_| reading.opened.set((!is_open.get()).then_some(id))
+                >
                     <span class="name">{column.name.as_str()}</span>
                     <VerdictChip verdict />
                     <Icon glyph=Glyph::Chevron />
                 </button>
             </h3>
-            <Show when=move || is_open.get() || is_leaning()><p class="sentence">{sentence}</p></Show>
-            <Show when=move || is_open.get() fallback=move || move || bars.read().glance(column.kind().is_continuous())>
+            <Show when=move || is_open.get() || is_leaning()>
+                <p class="sentence">{sentence}</p>
+            </Show>
+            <Show
+                when=move || is_open.get()
+                fallback=move || move || bars.read().glance(column.kind().is_continuous())
+            >
                 <p class="fine">{move || wording::meaning(verdict.get())}</p>
                 {move || bars.read().in_full(&reading.voice())}
                 {move || judged.read().as_ref().and_then(|attribute| drawing::course(&attribute.course))}
                 <p class="actions">
-                    <button on:click=move |_| editing.set(true)>
-                        "Target: " {move || target_name(&target.read())} {move || tried.read().is_some().then_some(" (mine)")}
+                    <button on:click=move |_| {
+                        editing.set(true)
+                    }>
+                        "Target: " {move || target_name(&target.read())}
+                        {move || tried.read().is_some().then_some(" (mine)")}
                     </button>
-                    <button class="quiet" on:click=move |_| reading.missed.set(Some(Some(id)))>"Missed rows"</button>
+                    <button class="quiet" on:click=move |_| reading.missed.set(Some(Some(id)))>
+                        "Missed rows"
+                    </button>
                 </p>
                 <Scores attribute=judged reading />
             </Show>
@@ -122,13 +140,22 @@ fn Scores(attribute: Signal<Option<AttributeBalance>>, reading: Reading) -> impl
             ("Point coverage, all rows", balance.point_coverage),
             ("Point distribution, all rows", balance.point_distribution),
         ];
-        Some(scores.map(|(name, score)| view! { <tr><th scope="row">{name}</th><td class="figure">{score.map_or("–".to_owned(), |score| format!("{score:.3}"))}</td></tr> }))
+        Some(scores.map(|(name, score)| view! {
+            <tr>
+                <th scope="row">{name}</th>
+                <td class="figure">{score.map_or("–".to_owned(), |score| format!("{score:.3}"))}</td>
+            </tr>
+        }))
     };
     view! {
         <details>
             <summary>"Published scores"</summary>
-            <table class="plain"><tbody>{lines}</tbody></table>
-            <p class="fine">"0 is even and 1 is skewed. Returning to a row inflates them, so they do not decide the verdict."</p>
+            <table class="plain">
+                <tbody>{lines}</tbody>
+            </table>
+            <p class="fine">
+                "0 is even and 1 is skewed. Returning to a row inflates them, so they do not decide the verdict."
+            </p>
         </details>
     }
 }

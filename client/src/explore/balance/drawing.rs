@@ -102,7 +102,8 @@ impl Bars {
                 <span class="bin" title=self.told(bar)>
                     <span class="series target" style:height=length(bar.target)></span>
                     <span class="series own" style:height=length(bar.own)></span>
-                    {(bar.team > 0.0).then(|| view! { <span class="series team" style:bottom=length(bar.team)></span> })}
+                    {(bar.team > 0.0)
+                        .then(|| view! { <span class="series team" style:bottom=length(bar.team)></span> })}
                 </span>
             }
         });
@@ -118,7 +119,9 @@ impl Bars {
             ends.collect()
         };
         view! {
-            <div class="glance" role="img" aria-label=format!("Attention over target. {told}")>{columns.collect_view()}</div>
+            <div class="glance" role="img" aria-label=format!("Attention over target. {told}")>
+                {columns.collect_view()}
+            </div>
             <div class="glance-labels" class:ends=!is_named aria-hidden="true">
                 {labels.into_iter().map(|bar| view! { <span>{bar.label.clone()}</span> }).collect_view()}
             </div>
@@ -144,7 +147,10 @@ impl Bars {
                         <span class="bin lying">
                             <span class="series target" style:width=length(bar.target)></span>
                             <span class="series own" style:width=length(bar.own)></span>
-                            {(bar.team > 0.0).then(|| view! { <span class="series team" style:left=length(bar.team)></span> })}
+                            {(bar.team > 0.0)
+                                .then(|| {
+                                    view! { <span class="series team" style:left=length(bar.team)></span> }
+                                })}
                         </span>
                     </td>
                     <td class="figure">{self.figure(if for_team { bar.team } else { bar.own })}</td>
@@ -154,7 +160,14 @@ impl Bars {
         });
         view! {
             <table class="bins">
-                <thead><tr><td></td><td></td><th class="figure">{heading}</th><th class="figure">"Target"</th></tr></thead>
+                <thead>
+                    <tr>
+                        <td></td>
+                        <td></td>
+                        <th class="figure">{heading}</th>
+                        <th class="figure">"Target"</th>
+                    </tr>
+                </thead>
                 <tbody>{lines.collect_view()}</tbody>
             </table>
         }
@@ -192,7 +205,10 @@ pub fn course(points: &[CoursePoint]) -> Option<impl IntoView + use<>> {
         .then_some(", shaded where it leaned");
     Some(view! {
         <figure class="course">
-            <svg viewBox="0 0 100 30" preserveAspectRatio="none" aria-hidden="true">{leans.collect_view()} <polyline points=line /></svg>
+            <svg viewBox="0 0 100 30" preserveAspectRatio="none" aria-hidden="true">
+                {leans.collect_view()}
+                <polyline points=line />
+            </svg>
             <figcaption>{change} {shaded}</figcaption>
         </figure>
     })

@@ -106,42 +106,98 @@ pub fn BalancePanel() -> impl IntoView {
             .for_each(|offer| crate::browser::reveal(offer))
     });
     view! {
-            <section class="block overview">
-                <div class="spread">
-                    {move || {
-                        let own = if is_visiting.get() { "Member" } else { "You" };
-                        let choices = [(false, own), (true, "Team")];
-    segmented("Whose attention", &choices[..1 + usize::from(room.news.has_totals.get())], move || for_team.get(), move |chosen| for_team.set(chosen))
-                    }}
-                    <Show when=move || !is_visiting.get() fallback=|| view! { <span class="fine">"As of this step"</span> }><PeriodPicker /></Show>
-                </div>
-                <Coverage />
-                <div class="summary" class:leaning=is_leaning>
-                    <p role="status">{summary}</p>
-                    <button class="link" hidden=is_visiting on:click=move |_| missed.set(Some(None))>
-                        {move || if for_team.get() { "Show what we missed" } else { "Show what I missed" }}
-                    </button>
-                </div>
-                {move || team_lean.get().map(|words| view! { <p class="team-lean">{words} " " <button class="link" on:click=move |_| for_team.set(true)>"See how"</button></p> })}
-            </section>
-            {move || missed.get().map(|column| view! {
-                <section class="block missed" node_ref=offer>
-                    <header>
-                        <h2 class="section-title">"Overlooked"</h2>
-                        <IconButton glyph=Glyph::Close label="Close the overlooked rows" on_press=move || missed.set(None) />
-                    </header>
-                    <MissedRows for_team=for_team.get() column />
-                </section>
-            })}
-            <div class="block spread card-key">
-                <span class="key"><span class="series target"></span> "Target"</span>
-                <span class="key"><span class="series own"></span> {move || if own_voice() == Voice::You { "You" } else { "Them" }}</span>
-                <span class="key" hidden=move || !room.news.has_totals.get()><span class="series team"></span> "Team"</span>
-                {segmented("Figures", &[(false, "Percent"), (true, "Raw")], move || raw.get(), move |chosen| raw.set(chosen))}
+        <section class="block overview">
+            <div class="spread">
+                {move || {
+                    let own = if is_visiting.get() { "Member" } else { "You" };
+                    let choices = [(false, own), (true, "Team")];
+                    segmented(
+                        "Whose attention",
+                        &choices[..1 + usize::from(room.news.has_totals.get())],
+                        move || for_team.get(),
+                        move |chosen| for_team.set(chosen),
+                    )
+                }}
+                <Show
+                    when=move || !is_visiting.get()
+                    fallback=|| view! { <span class="fine">"As of this step"</span> }
+                >
+                    <PeriodPicker />
+                </Show>
             </div>
-            {room.table.attributes().enumerate().map(|(at, (id, _))| view! { <card::Card at id reading /> }).collect_view()}
-            {room.table.attributes().next().is_none().then(|| view! { <p class="block empty">"This table has only text, which is never scored."</p> })}
-        }
+            <Coverage />
+            <div class="summary" class:leaning=is_leaning>
+                <p role="status">{summary}</p>
+                <button class="link" hidden=is_visiting on:click=move |_| missed.set(Some(None))>
+                    {move || if for_team.get() { "Show what we missed" } else { "Show what I missed" }}
+                </button>
+            </div>
+            {move || {
+                team_lean
+                    .get()
+                    .map(|words| {
+                        view! {
+                            <p class="team-lean">
+                                {words} " " <button class="link" on:click=move |_| for_team.set(true)>
+                                    "See how"
+                                </button>
+                            </p>
+                        }
+                    })
+            }}
+        </section>
+        {move || {
+            missed
+                .get()
+                .map(|column| {
+                    view! {
+                        <section class="block missed" node_ref=offer>
+                            <header>
+                                <h2 class="section-title">"Overlooked"</h2>
+                                <IconButton
+                                    glyph=Glyph::Close
+                                    label="Close the overlooked rows"
+                                    on_press=move || missed.set(None)
+                                />
+                            </header>
+                            <MissedRows for_team=for_team.get() column />
+                        </section>
+                    }
+                })
+        }}
+        <div class="block spread card-key">
+            <span class="key">
+                <span class="series target"></span>
+                "Target"
+            </span>
+            <span class="key">
+                <span class="series own"></span>
+                {move || if own_voice() == Voice::You { "You" } else { "Them" }}
+            </span>
+            <span class="key" hidden=move || !room.news.has_totals.get()>
+                <span class="series team"></span>
+                "Team"
+            </span>
+            {segmented(
+                "Figures",
+                &[(false, "Percent"), (true, "Raw")],
+                move || raw.get(),
+                move |chosen| raw.set(chosen),
+            )}
+        </div>
+        {room
+            .table
+            .attributes()
+            .enumerate()
+            .map(|(at, (id, _))| view! { <card::Card at id reading /> })
+            .collect_view()}
+        {room
+            .table
+            .attributes()
+            .next()
+            .is_none()
+            .then(|| view! { <p class="block empty">"This table has only text, which is never scored."</p> })}
+    }
 }
 
 #[component]
@@ -174,21 +230,19 @@ fn PeriodPicker() -> impl IntoView {
             .into_iter()
             .for_each(|choice| room.request(ToServer::ChoosePeriod(choice)))
     };
-    view! { <span title="A fresh start deletes nothing: All time brings it back.">{picker("Period", options, current, choose)}</span> }
+    view! {
+        <span title="A fresh start deletes nothing: All time brings it back.">
+            {picker("Period", options, current, choose)}
+        </span>
+    }
 }
 
 /// Who has seen how many of the pool's rows, over all time.
 #[component]
 fn Coverage() -> impl IntoView {
     let room = room();
-    let pool = Memo::new(move |_| room.news.settings.read().pool.clone());
-    let pool = Memo::new(move |_| {
-        sightline_shared::view::passing(&pool.read())
-            .rows(room.table)
-            .unwrap_or_default()
-    });
     let counts = Memo::new(move |_| {
-        let pool = pool.read();
+        let pool = room.pool.read();
         room.attention.with(|ledger| {
             let mut seen = ledger.others.clone();
             seen.unite(&ledger.mine);
@@ -200,14 +254,26 @@ fn Coverage() -> impl IntoView {
         css_share(counts.get()[part] as f64 / counts.get().iter().sum::<usize>() as f64)
     };
     let figure = move |(part, class, name): (usize, &'static str, &'static str)| {
-        view! { <div><dt><span class=class></span> {move || if part == 0 && own_voice() != Voice::You { "They saw" } else { name }}</dt> <dd>{move || count(counts.get()[part])}</dd></div> }
+        view! {
+            <div>
+                <dt>
+                    <span class=class></span>
+                    {move || if part == 0 && own_voice() != Voice::You { "They saw" } else { name }}
+                </dt>
+                <dd>{move || count(counts.get()[part])}</dd>
+            </div>
+        }
     };
-    let narrowed = move || Some(pool.read().count()).filter(|&rows| rows < room.table.rows());
+    let narrowed = move || Some(room.pool.read().count()).filter(|&rows| rows < room.table.rows());
     view! {
         <dl class="coverage" aria-label="Rows seen">
             {move || {
                 let (own, others) = ((0, "seen me", "You saw"), (1, "seen teammates", "Only others"));
-                let parts = if room.news.has_totals.get() { vec![own, others, (2, "seen", "Nobody")] } else { vec![own, (2, "seen", "Not yet")] };
+                let parts = if room.news.has_totals.get() {
+                    vec![own, others, (2, "seen", "Nobody")]
+                } else {
+                    vec![own, (2, "seen", "Not yet")]
+                };
                 parts.into_iter().map(figure).collect_view()
             }}
         </dl>
@@ -215,8 +281,21 @@ fn Coverage() -> impl IntoView {
             <span class="strong" style:width=move || share(0)></span>
             <span style:width=move || share(1)></span>
         </div>
-        <p class="fine" hidden=move || room.news.preferences.read().period == Period::AllTime>"These counts are for all time."</p>
-        <p class="fine" hidden=move || { counts.get()[0] > 0 || room.news.own.read().interactions == 0 }>"A selection counts towards balance. A row is seen only by a pause or a click."</p>
-        {move || narrowed().map(|rows| view! { <p class="fine">"Measured on the facilitator's pool of " {counted(rows, "row")} "."</p> })}
+        <p class="fine" hidden=move || room.news.preferences.read().period == Period::AllTime>
+            "These counts are for all time."
+        </p>
+        <p class="fine" hidden=move || { counts.get()[0] > 0 || room.news.own.read().interactions == 0 }>
+            "A selection counts towards balance. A row is seen only by a pause or a click."
+        </p>
+        {move || {
+            narrowed()
+                .map(|rows| {
+                    view! {
+                        <p class="fine">
+                            "Measured on the facilitator's pool of " {counted(rows, "row")} "."
+                        </p>
+                    }
+                })
+        }}
     }
 }

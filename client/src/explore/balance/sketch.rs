@@ -61,7 +61,15 @@ pub fn Sketch(
             on_draw.run(());
         };
         view! {
-            <span class="bin" role="slider" tabindex="0" title=label.clone() aria-label=label.clone() aria-valuenow=move || (share(at) * 100.0).round() on:keydown=on_key>
+            <span
+                class="bin"
+                role="slider"
+                tabindex="0"
+                title=label.clone()
+                aria-label=label.clone()
+                aria-valuenow=move || (share(at) * 100.0).round()
+                on:keydown=on_key
+            >
                 <span class="series target" style:height=css_share(behind)></span>
                 <span class="handle" style:height=move || css_share(heights.read()[at])>
                     {(!is_curve).then(|| view! { <span>{move || percent(share(at))}</span> })}
@@ -89,13 +97,26 @@ pub fn Sketch(
                 browser::capture(&event);
                 draw(&event);
             }
-            on:pointermove=move |event| if last.get_value().is_some() { draw(&event) }
+            on:pointermove=move |event| {
+                if last.get_value().is_some() {
+                    draw(&event)
+                }
+            }
             on:lostpointercapture=move |_| last.set_value(None)
         >
             {labels.iter().zip(backdrop).enumerate().map(column).collect_view()}
-            {is_curve.then(|| view! { <svg viewBox="0 0 100 100" preserveAspectRatio="none" aria-hidden="true"><polyline points=line /></svg> })}
+            {is_curve
+                .then(|| {
+                    view! {
+                        <svg viewBox="0 0 100 100" preserveAspectRatio="none" aria-hidden="true">
+                            <polyline points=line />
+                        </svg>
+                    }
+                })}
         </div>
-        <div class="glance-labels" class:ends=is_curve aria-hidden="true">{named.map(|(_, label)| view! { <span>{label.clone()}</span> }).collect_view()}</div>
+        <div class="glance-labels" class:ends=is_curve aria-hidden="true">
+            {named.map(|(_, label)| view! { <span>{label.clone()}</span> }).collect_view()}
+        </div>
     }
 }
 

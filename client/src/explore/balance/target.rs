@@ -6,7 +6,6 @@ use sightline_shared::ids::ColumnId;
 use sightline_shared::protocol::ToServer;
 use sightline_shared::settings::Target;
 use sightline_shared::table::Column;
-use sightline_shared::view;
 
 use super::sketch::Sketch;
 use crate::room::room;
@@ -128,9 +127,7 @@ pub fn TargetDialog(id: ColumnId, #[prop(into)] on_close: Callback<()>) -> impl 
     } else {
         room.card_bins(id).clone()
     };
-    let pool = view::passing(&news.settings.read_untracked().pool)
-        .rows(room.table)
-        .unwrap_or_default();
+    let pool = room.pool.get_untracked();
     let labels: Vec<String> = (0..bins.count())
         .map(|bin| bins.label(column, bin))
         .collect();
@@ -191,12 +188,31 @@ pub fn TargetDialog(id: ColumnId, #[prop(into)] on_close: Callback<()>) -> impl 
         <Dialog title=format!("Target for {name}") on_close>
             {segmented("Kind of target", &SHAPES, move || chosen.get(), choose)}
             <p class="muted">{meaning} " Grey shows the rows as they are."</p>
-            {(!labels.is_empty()).then(|| view! { <Sketch labels backdrop heights is_curve on_draw=move || chosen.set(Shape::Custom) /> })}
+            {(!labels.is_empty())
+                .then(|| {
+                    view! {
+                        <Sketch labels backdrop heights is_curve on_draw=move || chosen.set(Shape::Custom) />
+                    }
+                })}
             <footer>
-                {was_trying.then(|| view! { <button class="quiet" on:click=move |_| try_out(None)>"Back to the team's target"</button> })}
-                <button class:primary=move || !room.is_facilitator() disabled=is_blank on:click=move |_| try_out(Some(target()))>"Try it for myself"</button>
-                <Show when=move || room.is_facilitator()>
-                    <button class="primary" disabled=is_blank on:click=set_for_team>"Set for the team"</button>
+                {was_trying
+                    .then(|| {
+                        view! {
+                            <button class="quiet" on:click=move |_| try_out(None)>
+                                "Back to the team's target"
+                            </button>
+                        }
+                    })}
+                <button
+                    class:primary=move || !room.is_facilitator()
+                    disabled=is_blank
+                    on:click=move |_| try_out(Some(target()))
+                >
+                    "Try it for myself"
+                </button> <Show when=move || room.is_facilitator()>
+                    <button class="primary" disabled=is_blank on:click=set_for_team>
+                        "Set for the team"
+                    </button>
                 </Show>
             </footer>
         </Dialog>

@@ -68,25 +68,52 @@ pub fn CategoryList(
             values: vec![label.clone()],
         };
         view! {
-            <label on:pointerenter=move |_| room.preview(kept.read_untracked().contains(label).then(rows).as_ref())>
-                <input type="checkbox" prop:checked=move || kept.read().contains(label) on:change:target=move |event| keep(&[code], event.target().checked()) />
-                <span class="name" title=label.as_str()>{label.as_str()}</span>
+            <label on:pointerenter=move |_| {
+                room.preview(kept.read_untracked().contains(label).then(rows).as_ref())
+            }>
+                <input
+                    type="checkbox"
+                    prop:checked=move || kept.read().contains(label)
+                    on:change:target=move |event| keep(&[code], event.target().checked())
+                />
+                <span class="name" title=label.as_str()>
+                    {label.as_str()}
+                </span>
                 <span class="muted">{count(counts.read_value()[code])}</span>
             </label>
         }
     };
     on_cleanup(move || room.preview(None));
     view! {
-        {(labels.len() >= SEARCHED_FROM).then(|| view! { <input type="search" placeholder="Find a category" aria-label="Find a category" bind:value=search /> })}
+        {(labels.len() >= SEARCHED_FROM)
+            .then(|| {
+                view! {
+                    <input
+                        type="search"
+                        placeholder="Find a category"
+                        aria-label="Find a category"
+                        bind:value=search
+                    />
+                }
+            })}
         <p class="all-none">
-            <button class="link" on:click=move |_| keep(&found.get(), true)>"All"</button>
-            <button class="link" on:click=move |_| keep(&found.get(), false)>"None"</button>
+            <button class="link" on:click=move |_| keep(&found.get(), true)>
+                "All"
+            </button>
+            <button class="link" on:click=move |_| keep(&found.get(), false)>
+                "None"
+            </button>
         </p>
         <div class="categories" on:pointerleave=move |_| room.preview(None)>
             <For each=move || found.get().into_iter().take(MOST_LISTED) key=|code| *code children=item />
-            {move || found.read().len().checked_sub(MOST_LISTED).filter(|&more| more > 0).map(|more| view! {
-                <p class="fine">{count(more)} " more. Search to find them."</p>
-            })}
+            {move || {
+                found
+                    .read()
+                    .len()
+                    .checked_sub(MOST_LISTED)
+                    .filter(|&more| more > 0)
+                    .map(|more| view! { <p class="fine">{count(more)} " more. Search to find them."</p> })
+            }}
         </div>
     }
 }

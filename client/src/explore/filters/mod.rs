@@ -118,7 +118,11 @@ pub fn Filters(set: FilterSet, #[prop(optional)] searchable: bool) -> impl IntoV
                     None
                 }
             });
-        let shown = lists.map(|(at, label)| view! { <div class="filter"><Head name=label on_remove=move || set.change(|filters| _ = filters.remove(at)) /></div> });
+        let shown = lists.map(|(at, label)| view! {
+            <div class="filter">
+                <Head name=label on_remove=move || set.change(|filters| _ = filters.remove(at)) />
+            </div>
+        });
         shown.collect_view()
     };
     let passing = Memo::new(move |_| match searchable {
@@ -129,23 +133,27 @@ pub fn Filters(set: FilterSet, #[prop(optional)] searchable: bool) -> impl IntoV
     });
     view! {
         <div class="filters">
-            {searchable.then(|| view! {
-                <input
-                    type="search"
-                    placeholder="Search rows"
-                    aria-label="Search rows"
-                    prop:value=move || search().unwrap_or_default()
-                    on:input:target=move |event| set_search(event.target().value())
-                />
-            })}
-            {lists}
-            <For each=move || columns.get() key=|id| *id let:id>
+            {searchable
+                .then(|| {
+                    view! {
+                        <input
+                            type="search"
+                            placeholder="Search rows"
+                            aria-label="Search rows"
+                            prop:value=move || search().unwrap_or_default()
+                            on:input:target=move |event| set_search(event.target().value())
+                        />
+                    }
+                })} {lists} <For each=move || columns.get() key=|id| *id let:id>
                 <ColumnFilter set column=table.column(id) />
-            </For>
-            <Show when=move || !set.current.read().is_empty()>
+            </For> <Show when=move || !set.current.read().is_empty()>
                 <p class="passing">
-                    <span role="status">{move || count(passing.get())} " of " {counted(table.rows(), "row")}</span>
-                    <button class="link" on:click=move |_| set.replace.run(Vec::new())>"Clear all"</button>
+                    <span role="status">
+                        {move || count(passing.get())} " of " {counted(table.rows(), "row")}
+                    </span>
+                    <button class="link" on:click=move |_| set.replace.run(Vec::new())>
+                        "Clear all"
+                    </button>
                 </p>
             </Show>
         </div>

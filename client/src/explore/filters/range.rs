@@ -123,7 +123,16 @@ pub fn Bounds(set: FilterSet, column: &'static Column, filter: Memo<Filter>) -> 
             );
         };
         // The typed field beside it serves the keyboard and assistive technology.
-        view! { <input type="range" tabindex="-1" aria-hidden="true" max=last prop:value=move || stop(end) on:input:target=move |event| slid(event.target().value_as_number()) /> }
+        view! {
+            <input
+                type="range"
+                tabindex="-1"
+                aria-hidden="true"
+                max=last
+                prop:value=move || stop(end)
+                on:input:target=move |event| slid(event.target().value_as_number())
+            />
+        }
     };
     let field = move |end, edge: f64| {
         view! {
@@ -137,11 +146,19 @@ pub fn Bounds(set: FilterSet, column: &'static Column, filter: Memo<Filter>) -> 
         }
     };
     view! {
-        <div class="sliders" style=("--from", move || css_share(stop(End::Low) as f64 / last as f64)) style=("--to", move || css_share(stop(End::High) as f64 / last as f64))>
+        <div
+            class="sliders"
+            style=("--from", move || css_share(stop(End::Low) as f64 / last as f64))
+            style=("--to", move || css_share(stop(End::High) as f64 / last as f64))
+        >
             {slider(End::Low)}
             {slider(End::High)}
         </div>
-        <div class="bounds" class:dates=kind == Kind::Date>{field(End::Low, extent.0)} <span>"to"</span> {field(End::High, extent.1)}</div>
+        <div class="bounds" class:dates=kind == Kind::Date>
+            {field(End::Low, extent.0)}
+            <span>"to"</span>
+            {field(End::High, extent.1)}
+        </div>
     }
     .into_any()
 }

@@ -209,7 +209,9 @@ pub fn RowTable(#[prop(into)] rows: Signal<Shared<RowSet>>, in_details: bool) ->
             aria-rowcount=move || order.read().len() + 1
             aria-activedescendant=move || sheet.cursor.get().map(|row| sheet.id_of(row))
             node_ref=scroller
-            on:scroll:target=move |event| scrolled.set((event.target().scroll_left().into(), event.target().scroll_top().into()))
+            on:scroll:target=move |event| {
+                scrolled.set((event.target().scroll_left().into(), event.target().scroll_top().into()))
+            }
             on:keydown=on_key
             on:pointerleave=move |_| room.point_at(None, in_details)
             on:wheel=move |_| {
@@ -222,8 +224,16 @@ pub fn RowTable(#[prop(into)] rows: Signal<Shared<RowSet>>, in_details: bool) ->
                 {header(None, css_px(name_px))}
                 {move || sheet.cells(move |column, width| header(Some(column), width))}
             </div>
-            <div class="lines" role="rowgroup" style:width=css_px(width) style:height=move || css_px(scrolling.get().height())>
-                <div role="presentation" style:transform=move || format!("translateY({})", css_px(window.read().1))>
+            <div
+                class="lines"
+                role="rowgroup"
+                style:width=css_px(width)
+                style:height=move || css_px(scrolling.get().height())
+            >
+                <div
+                    role="presentation"
+                    style:transform=move || format!("translateY({})", css_px(window.read().1))
+                >
                     <For each=lines key=|line| *line let:line>
                         <Line sheet at=line.0 row=line.1 position />
                     </For>
@@ -263,9 +273,13 @@ fn Header(
             class:lead=is_name
             class:figure=!is_name && column.is_some_and(|column| table.column(column).kind() == Kind::Number)
             style:width=width
-            aria-sort=move || descending().map(|descending| if descending { "descending" } else { "ascending" })
+            aria-sort=move || {
+                descending().map(|descending| if descending { "descending" } else { "ascending" })
+            }
         >
-            <button title=format!("Sort by {name}") on:click=move |_| sorting.set(next())>{name}</button>
+            <button title=format!("Sort by {name}") on:click=move |_| sorting.set(next())>
+                {name}
+            </button>
         </span>
     }
 }
@@ -301,7 +315,13 @@ fn Line(sheet: Sheet, at: usize, row: RowId, position: RwSignal<Option<usize>>) 
         let column = table.column(column);
         let text = column.cell(row);
         view! {
-            <span role="gridcell" class:figure=column.kind() == Kind::Number class:blank=text.is_none() title=text.clone().filter(|text| text.len() > 30) style:width=width>
+            <span
+                role="gridcell"
+                class:figure=column.kind() == Kind::Number
+                class:blank=text.is_none()
+                title=text.clone().filter(|text| text.len() > 30)
+                style:width=width
+            >
                 {text.clone().unwrap_or_else(|| "–".to_owned())}
             </span>
         }
@@ -324,7 +344,12 @@ fn Line(sheet: Sheet, at: usize, row: RowId, position: RwSignal<Option<usize>>) 
             aria-selected=move || is_selected.get().to_string()
             class:cursor=move || sheet.cursor.get() == Some(row)
             on:pointermove=move |_| room.point_at(Some(Subject::Row(row)), sheet.in_details)
-            on:pointerenter=move |_| _ = sheet.is_wheeled.get_value().then(|| room.point_at(Some(Subject::Row(row)), sheet.in_details))
+            on:pointerenter=move |_| {
+                _ = sheet
+                    .is_wheeled
+                    .get_value()
+                    .then(|| room.point_at(Some(Subject::Row(row)), sheet.in_details));
+            }
             on:click=on_click
         >
             <span role="rowheader" class="lead" style:width=css_px(sheet.columns.read_value().name_px)>
@@ -338,7 +363,11 @@ fn Line(sheet: Sheet, at: usize, row: RowId, position: RwSignal<Option<usize>>) 
                         room.toggle_selected(row);
                     }
                 />
-                <span class=move || trace.read().0 title=move || trace.read().1 style:background=move || trace.get().2.unwrap_or_default()></span>
+                <span
+                    class=move || trace.read().0
+                    title=move || trace.read().1
+                    style:background=move || trace.get().2.unwrap_or_default()
+                ></span>
                 <span class="name">{table.row_name(row)}</span>
             </span>
             {move || sheet.cells(cell)}

@@ -53,7 +53,14 @@ fn Offers() -> impl IntoView {
                 <button
                     title=method
                     // An offer that merely appears under the pointer must not hide the selection just made.
-                    on:pointermove=move |_| _ = room.exploring.preview.get_untracked().is_none().then(|| room.preview(Some(&hovered.rows)))
+                    on:pointermove=move |_| {
+                        _ = room
+                            .exploring
+                            .preview
+                            .get_untracked()
+                            .is_none()
+                            .then(|| room.preview(Some(&hovered.rows)));
+                    }
                     on:focus=move |_| room.preview(Some(&focused.rows))
                     on:pointerleave=move |_| room.preview(None)
                     on:blur=move |_| room.preview(None)
@@ -81,7 +88,11 @@ fn Offers() -> impl IntoView {
         _ if !room.is_recording() => view! { <p class="empty">"Patterns are found only for selections that are recorded."</p> }.into_any(),
         _ if room.history.visiting.read().is_some() => view! { <p class="empty">"Continue from here to see the patterns behind this selection."</p> }.into_any(),
         Intent::NoSelection => view! { <p class="empty">"Looking for patterns…"</p> }.into_any(),
-        Intent::Searching { percent } => view! { <label class="searching">"Looking for patterns…" <progress max="100" value=percent></progress></label> }.into_any(),
+        Intent::Searching { percent } => view! {
+            <label class="searching">
+                "Looking for patterns…" <progress max="100" value=percent></progress>
+            </label>
+        }.into_any(),
         Intent::Ranked { best, .. } if best.is_empty() => view! { <p class="empty">"No pattern fits this selection."</p> }.into_any(),
         Intent::Ranked { best, .. } => view! { <ol class="offers">{best.into_iter().map(offer).collect_view()}</ol> }.into_any(),
     }
@@ -105,8 +116,20 @@ pub fn Completions() -> impl IntoView {
         <Show when=is_wanted>
             <div class="completions">
                 <header>
-                    <h3>{move || if best(&room.news.intent.read()).is_empty() { "Your selection" } else { "Did you mean…" }}</h3>
-                    <IconButton glyph=Glyph::Close label="Dismiss" on_press=move || dismissed.set(Some(selected.get())) />
+                    <h3>
+                        {move || {
+                            if best(&room.news.intent.read()).is_empty() {
+                                "Your selection"
+                            } else {
+                                "Did you mean…"
+                            }
+                        }}
+                    </h3>
+                    <IconButton
+                        glyph=Glyph::Close
+                        label="Dismiss"
+                        on_press=move || dismissed.set(Some(selected.get()))
+                    />
                 </header>
                 <Offers />
             </div>
@@ -128,7 +151,9 @@ pub fn SuggestionsPanel() -> impl IntoView {
                 <Offers />
                 <p class="actions">
                     <button on:click=move |_| save()>"Save as an insight"</button>
-                    <button class="quiet" on:click=move |_| comparing.set(true)>"Compare patterns"</button>
+                    <button class="quiet" on:click=move |_| comparing.set(true)>
+                        "Compare patterns"
+                    </button>
                 </p>
             </Show>
         </section>
@@ -139,8 +164,13 @@ pub fn SuggestionsPanel() -> impl IntoView {
         </section>
         <section class="block">
             <h2 class="section-title">"Looking ahead"</h2>
-            <label class="check"><input type="checkbox" bind:checked=foreseeing /> "Show where I am heading, and what nobody will reach"</label>
-            <Show when=move || foreseeing.get()><Outlook /></Show>
+            <label class="check">
+                <input type="checkbox" bind:checked=foreseeing />
+                "Show where I am heading, and what nobody will reach"
+            </label>
+            <Show when=move || foreseeing.get()>
+                <Outlook />
+            </Show>
         </section>
         <Show when=move || comparing.get()>
             <Dialog title="Patterns behind your selection" docked=true on_close=move || comparing.set(false)>

@@ -81,7 +81,13 @@ pub fn ScoreTable(#[prop(into)] on_accept: Callback<()>) -> impl IntoView {
             }));
         };
         let figure = move |(part, rows): (Part, u32)| {
-            view! { <td class="figure"><button class="link" on:pointerenter=move |_| show(part) on:focus=move |_| show(part)>{count(rows as usize)}</button></td> }
+            view! {
+                <td class="figure">
+                    <button class="link" on:pointerenter=move |_| show(part) on:focus=move |_| show(part)>
+                        {count(rows as usize)}
+                    </button>
+                </td>
+            }
         };
         let accept = move |_| {
             room.accept(pattern.get_value());
@@ -91,31 +97,48 @@ pub fn ScoreTable(#[prop(into)] on_accept: Callback<()>) -> impl IntoView {
         view! {
             <tr>
                 <th scope="row">
-                    <button class="link" title=format!("Select {}", shown.label) on:pointerenter=move |_| show(Part::Whole) on:focus=move |_| show(Part::Whole) on:click=accept>
+                    <button
+                        class="link"
+                        title=format!("Select {}", shown.label)
+                        on:pointerenter=move |_| show(Part::Whole)
+                        on:focus=move |_| show(Part::Whole)
+                        on:click=accept
+                    >
                         {capitalised(&shown.label)}
                     </button>
                     <span class="fine">{shown.definition.method()}</span>
                 </th>
-                {SCORES.map(|(.., score)| view! { <td class="figure">{format!("{:.2}", score(&shown))}</td> })}
-                {[(Part::Matched, shown.matched), (Part::NotPredicted, shown.not_predicted), (Part::NotSelected, shown.not_selected)].map(figure)}
+                {SCORES
+                    .map(|(.., score)| view! { <td class="figure">{format!("{:.2}", score(&shown))}</td> })}
+                {[
+                    (Part::Matched, shown.matched),
+                    (Part::NotPredicted, shown.not_predicted),
+                    (Part::NotSelected, shown.not_selected),
+                ]
+                    .map(figure)}
             </tr>
         }
     };
     let heading = move |(at, (name, meaning, _)): (usize, Score)| {
         view! {
             <th class="figure" aria-sort=move || (sorted_by.get() == at).then_some("descending")>
-                <button title=meaning on:click=move |_| sorted_by.set(at)>{name}</button>
+                <button title=meaning on:click=move |_| sorted_by.set(at)>
+                    {name}
+                </button>
             </th>
         }
     };
     view! {
-        <p class="fine">"Point at a name or a count to see its rows on the chart. Click a score's heading to sort by it."</p>
+        <p class="fine">
+            "Point at a name or a count to see its rows on the chart. Click a score's heading to sort by it."
+        </p>
         <table class="plain scores" on:pointerleave=move |_| room.preview(None)>
             <thead>
                 <tr>
                     <th>"Pattern"</th>
                     {SCORES.into_iter().enumerate().map(heading).collect_view()}
-                    {["Matched", "Not predicted", "Not selected"].map(|name| view! { <th class="figure">{name}</th> })}
+                    {["Matched", "Not predicted", "Not selected"]
+                        .map(|name| view! { <th class="figure">{name}</th> })}
                 </tr>
             </thead>
             <tbody>{move || patterns().into_iter().map(line).collect_view()}</tbody>

@@ -27,7 +27,15 @@ pub fn Controls(atlas: Atlas) -> impl IntoView {
         view! {
             <label class="weight">
                 {name}
-                <input type="range" max="100" step="5" prop:value=move || *weight(&mut atlas.weights.get()) on:change:target=move |event| *weight(&mut atlas.weights.write()) = event.target().value_as_number() as u8 />
+                <input
+                    type="range"
+                    max="100"
+                    step="5"
+                    prop:value=move || *weight(&mut atlas.weights.get())
+                    on:change:target=move |event| {
+                        *weight(&mut atlas.weights.write()) = event.target().value_as_number() as u8;
+                    }
+                />
             </label>
         }
     };
@@ -46,19 +54,43 @@ pub fn Controls(atlas: Atlas) -> impl IntoView {
         <div class="encodings">
             <label class="channel">
                 <span>"Colour by"</span>
-                {picker("Colour by", || ColorBy::ALL.map(|(by, name)| (by, name.to_owned())).to_vec(), move || atlas.color_by.get(), move |by| atlas.color_by.set(by))}
+                {picker(
+                    "Colour by",
+                    || ColorBy::ALL.map(|(by, name)| (by, name.to_owned())).to_vec(),
+                    move || atlas.color_by.get(),
+                    move |by| atlas.color_by.set(by),
+                )}
             </label>
             <label class="channel">
                 <span>"Whose journey"</span>
-                {picker("Whose journey", move || travellers(room), move || atlas.member.get(), move |member| atlas.member.set(member))}
+                {picker(
+                    "Whose journey",
+                    move || travellers(room),
+                    move || atlas.member.get(),
+                    move |member| atlas.member.set(member),
+                )}
             </label>
             <label class="channel kind">
                 <span>"Minimum steps"</span>
-                <input type="number" min="1" value=atlas.least_steps.get_untracked() on:input:target=move |event| atlas.least_steps.set(event.target().value().parse().unwrap_or(1)) />
+                <input
+                    type="number"
+                    min="1"
+                    value=atlas.least_steps.get_untracked()
+                    on:input:target=move |event| {
+                        atlas.least_steps.set(event.target().value().parse().unwrap_or(1))
+                    }
+                />
             </label>
             <span class="encodings-end">
-                <Menu button=|| view! { <Icon glyph=Glyph::Filter /> "Weights" }>
-                    <p class="fine">"How much each part counts when two states are compared. At zero it is ignored, and states merge."</p>
+                <Menu button=|| {
+                    view! {
+                        <Icon glyph=Glyph::Filter />
+                        "Weights"
+                    }
+                }>
+                    <p class="fine">
+                        "How much each part counts when two states are compared. At zero it is ignored, and states merge."
+                    </p>
                     {WEIGHTS.map(slider)}
                     <button on:click=move |_| atlas.weights.set(Weights::default())>"Reset"</button>
                 </Menu>

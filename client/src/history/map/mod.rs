@@ -69,7 +69,9 @@ pub fn Maps() -> impl IntoView {
             <controls::Controls atlas />
             <div class="map-panels">
                 <panel::Panel atlas at=0 />
-                <Show when=move || atlas.layouts.read()[1].is_some()><panel::Panel atlas at=1 /></Show>
+                <Show when=move || atlas.layouts.read()[1].is_some()>
+                    <panel::Panel atlas at=1 />
+                </Show>
             </div>
             <reading::Reading atlas />
         </section>

@@ -216,9 +216,17 @@ pub fn Panel(atlas: Atlas, at: usize) -> impl IntoView {
             x + 20.0
         };
         Some(view! {
-            <div class="state-card" style:width=css_px(CARD_PX.0) style:left=css_px(left.max(0.0)) style:top=css_px((y - 60.0).min(height - CARD_PX.1).max(0.0))>
+            <div
+                class="state-card"
+                style:width=css_px(CARD_PX.0)
+                style:left=css_px(left.max(0.0))
+                style:top=css_px((y - 60.0).min(height - CARD_PX.1).max(0.0))
+            >
                 <StatePreview id />
-                <p class="fine">{if id == BLANK { "Before anything was selected. " } else { "Click to open it. " }} "Reached " {counted(visits as usize, "time")} "."</p>
+                <p class="fine">
+                    {if id == BLANK { "Before anything was selected. " } else { "Click to open it. " }}
+                    "Reached " {counted(visits as usize, "time")} "."
+                </p>
             </div>
         })
     };
@@ -236,7 +244,11 @@ pub fn Panel(atlas: Atlas, at: usize) -> impl IntoView {
             } else {
                 0
             };
-            Some(view! { <label class="searching">"Laying out the map…" <progress max="100" value=percent></progress></label> }.into_any())
+            Some(view! {
+                <label class="searching">
+                    "Laying out the map…" <progress max="100" value=percent></progress>
+                </label>
+            }.into_any())
         }
     }
     };
@@ -244,7 +256,9 @@ pub fn Panel(atlas: Atlas, at: usize) -> impl IntoView {
     view! {
         <div class="chart">
             <LayoutChoice atlas at>
-                <span class="caption">{move || map.read().as_ref().map(|_| counted(visible.read().len(), "state"))}</span>
+                <span class="caption">
+                    {move || map.read().as_ref().map(|_| counted(visible.read().len(), "state"))}
+                </span>
                 <Show when=move || zoomed.read().is_some()>
                     <IconButton glyph=Glyph::Fit label="Show everything" on_press=move || zoomed.set(None) />
                 </Show>
@@ -261,17 +275,26 @@ pub fn Panel(atlas: Atlas, at: usize) -> impl IntoView {
                     }
                     on:pointermove=on_move
                     on:pointerup=on_up
-                    on:pointerleave=move |_| _ = (is_under_pointer.try_set(false), atlas.pointed.try_set(None))
+                    on:pointerleave=move |_| {
+                        _ = (is_under_pointer.try_set(false), atlas.pointed.try_set(None));
+                    }
                     on:wheel=on_wheel
                 ></canvas>
                 <svg class="overlay" aria-hidden="true">
                     <polygon class="drag" points=move || svg_points(lasso.get()) />
-                    {move || pointed.get().map(|((x, y), radius, ..)| view! { <circle class="pointed" cx=x cy=y r=radius + 5.0 /> })}
+                    {move || {
+                        pointed
+                            .get()
+                            .map(|((x, y), radius, ..)| {
+                                view! { <circle class="pointed" cx=x cy=y r=radius + 5.0 /> }
+                            })
+                    }}
                 </svg>
                 {card}
                 <div class="map-waiting">
-                    {waiting}
-                    <Show when=move || is_drawing.get()><button on:click=move |_| cancelled.set(spec.get())>"Cancel"</button></Show>
+                    {waiting} <Show when=move || is_drawing.get()>
+                        <button on:click=move |_| cancelled.set(spec.get())>"Cancel"</button>
+                    </Show>
                 </div>
             </div>
         </div>
@@ -292,15 +315,26 @@ fn LayoutChoice(atlas: Atlas, at: usize, children: Children) -> impl IntoView {
     let listed = move || similarity().map_or(layout.get(), |_| LAYOUTS[0].0);
     view! {
         <header class="chart-head">
-            {picker("Layout", || LAYOUTS.map(|(layout, name)| (layout, name.to_owned())).to_vec(), listed, choose)}
-            <Show when=move || similarity().is_some()>
+            {picker(
+                "Layout",
+                || LAYOUTS.map(|(layout, name)| (layout, name.to_owned())).to_vec(),
+                listed,
+                choose,
+            )} <Show when=move || similarity().is_some()>
                 <label class="blend">
                     "Order"
-                    <input type="range" max="100" step="5" aria-label="From topology to similarity" prop:value=similarity on:change:target=move |event| choose(Layout::Hybrid(event.target().value_as_number() as u8)) />
-                    "Likeness"
+                    <input
+                        type="range"
+                        max="100"
+                        step="5"
+                        aria-label="From topology to similarity"
+                        prop:value=similarity
+                        on:change:target=move |event| choose(
+                            Layout::Hybrid(event.target().value_as_number() as u8),
+                        )
+                    /> "Likeness"
                 </label>
-            </Show>
-            {children()}
+            </Show> {children()}
         </header>
     }
 }

@@ -82,7 +82,10 @@ pub fn Reading(atlas: Atlas) -> impl IntoView {
         let is_shown = move || atlas.finding.get() == Some(at);
         view! {
             <li>
-                <button aria-pressed=move || is_shown().to_string() on:click=move |_| atlas.finding.set((!is_shown()).then_some(at))>
+                <button
+                    aria-pressed=move || is_shown().to_string()
+                    on:click=move |_| atlas.finding.set((!is_shown()).then_some(at))
+                >
                     <strong>{kind}</strong>
                     <span>{sentence}</span>
                 </button>
@@ -96,25 +99,51 @@ pub fn Reading(atlas: Atlas) -> impl IntoView {
             atlas.color_by.get(),
             &Theme::of_page(room.dark.get()),
         );
-        Some(keys.into_iter().map(|(name, color)| view! { <span class="key"><span class="swatch" style:background=color.css()></span> {name}</span> }).collect_view())
+        Some(
+            keys.into_iter()
+                .map(|(name, color)| {
+                    view! {
+                        <span class="key">
+                            <span class="swatch" style:background=color.css()></span>
+                            {name}
+                        </span>
+                    }
+                })
+                .collect_view(),
+        )
     };
     view! {
         <div class="legend">
-            <span class="key"><span class="end-key start"></span> "Start"</span>
-            <span class="key"><span class="end-key"></span> "End"</span>
+            <span class="key">
+                <span class="end-key start"></span>
+                "Start"
+            </span>
+            <span class="key">
+                <span class="end-key"></span>
+                "End"
+            </span>
             {key}
-            <span class="muted">"A dot is a state; a larger one was reached more often. Drag around some to sum them up."</span>
+            <span class="muted">
+                "A dot is a state; a larger one was reached more often. Drag around some to sum them up."
+            </span>
         </div>
         <section class="map-reading" aria-label="What the map shows">
             {move || match atlas.lassoed.get().zip(map.get()) {
                 Some((points, map)) => summary(room, atlas, &map, &points).into_any(),
-                None => view! {
-                    <h2 class="section-title">"What the map shows"</h2>
-                    <ul class="findings">{move || findings.get().into_iter().enumerate().map(finding).collect_view()}</ul>
-                    <Show when=move || findings.read().is_empty()>
-                        <p class="empty">"Nothing stands out yet. Loops, dead ends, shared paths and members who explored alike appear here."</p>
-                    </Show>
-                }.into_any(),
+                None => {
+                    view! {
+                        <h2 class="section-title">"What the map shows"</h2>
+                        <ul class="findings">
+                            {move || findings.get().into_iter().enumerate().map(finding).collect_view()}
+                        </ul>
+                        <Show when=move || findings.read().is_empty()>
+                            <p class="empty">
+                                "Nothing stands out yet. Loops, dead ends, shared paths and members who explored alike appear here."
+                            </p>
+                        </Show>
+                    }
+                        .into_any()
+                }
             }}
         </section>
     }
@@ -244,17 +273,32 @@ fn summary(
     };
     view! {
         <header class="spread">
-            <h2>{counted(points.len(), "state")} ", reached " {counted(inside().map(|point| point.visits as usize).sum(), "time")}</h2>
-            <button class="link" on:click=move |_| atlas.lassoed.set(None)>"Clear"</button>
+            <h2>
+                {counted(points.len(), "state")} ", reached "
+                {counted(inside().map(|point| point.visits as usize).sum(), "time")}
+            </h2>
+            <button class="link" on:click=move |_| atlas.lassoed.set(None)>
+                "Clear"
+            </button>
         </header>
         <dl class="lasso-summary">
-            <dt>"Who"</dt><dd>{named(room, &visitors)}</dd>
-            <dt>"Charts"</dt><dd>{charts}</dd>
-            <dt>"Filters"</dt><dd>{filters}</dd>
+            <dt>"Who"</dt>
+            <dd>{named(room, &visitors)}</dd>
+            <dt>"Charts"</dt>
+            <dd>{charts}</dd>
+            <dt>"Filters"</dt>
+            <dd>{filters}</dd>
             <dt>"Selection"</dt>
             <dd>
                 {counted(usual_rows, "row")} " in at least half of these states. "
-                {(usual_rows > 0).then(|| view! { <button class="link" on:click=select>"Select them"</button> })}
+                {(usual_rows > 0)
+                    .then(|| {
+                        view! {
+                            <button class="link" on:click=select>
+                                "Select them"
+                            </button>
+                        }
+                    })}
             </dd>
         </dl>
     }

@@ -25,7 +25,7 @@ const FADING_EXPONENT: f64 = 1.5;
 /// A little above Bonferroni's 1, because repeated readings inflate a stricter test more.
 const ATTRIBUTES_EXPONENT: f64 = 1.1;
 /// With fewer draws than this, "balanced" would claim too much.
-const LEAST_DRAWS: f64 = 5.0;
+const LEAST_DRAWS: f64 = 9.0;
 /// Enough looks make any gap significant. One below these odds is not worth an alarm.
 const LEAST_ODDS: f64 = 1.2;
 /// The part of an attribute's chance that goes to less usual shapes: a lean to the middle or the

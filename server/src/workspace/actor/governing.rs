@@ -10,8 +10,8 @@ use super::{Push, WorkspaceActor};
 use crate::clock;
 use crate::store::{Grant, MemberRecord, Write};
 use crate::token::TokenHash;
-use crate::workspace::rewriting::{self, Matching, Newer};
-use crate::workspace::{Refusal, Standing, Workspace};
+use crate::workspace::matching::Matching;
+use crate::workspace::{Newer, Refusal, Standing, Workspace, erasing, replacing};
 
 impl WorkspaceActor {
     /// Makes members, each with whatever `grant` gives them.
@@ -102,7 +102,7 @@ impl WorkspaceActor {
 
     pub fn erase(&mut self, by: Standing, member: MemberId) -> Result<(), Refusal> {
         self.managed(by, member, "erase someone's record")?;
-        rewriting::erase(&self.store, &self.workspace, member)?;
+        erasing::erase(&self.store, &self.workspace, member)?;
         self.reload()?;
         Ok(self.store.scrub()?)
     }
@@ -138,7 +138,7 @@ impl WorkspaceActor {
         let matching = Matching::new(&self.workspace, newer)?;
         let differences = matching.differences.clone();
         if confirm {
-            rewriting::replace(&self.store, &self.workspace, newer, &matching)?;
+            replacing::replace(&self.store, &self.workspace, newer, &matching)?;
             self.reload()?;
             self.store.scrub()?;
         }

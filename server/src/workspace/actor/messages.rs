@@ -29,14 +29,13 @@ impl Handler<FromSocket> for WorkspaceActor {
     type Result = ();
 
     fn handle(&mut self, FromSocket(socket, message): FromSocket, context: &mut Context<Self>) {
-        const LARGEST_GROUP: usize = 512;
-        // Any other request must find the steps that were sent before it.
-        if self.unflushed.len() >= LARGEST_GROUP
-            || !matches!(
-                message,
-                ToServer::Change(_) | ToServer::Ready | ToServer::Point(_)
-            )
-        {
+        if matches!(
+            message,
+            ToServer::Change(_) | ToServer::Ready | ToServer::Point(_)
+        ) {
+            self.collect(context);
+        } else {
+            // Any other request must find the steps that were sent before it.
             self.flush(context);
         }
         let (start, member) = (
@@ -126,7 +125,7 @@ impl WorkspaceActor {
             ToServer::Configure(settings) => self.configure(standing, &settings),
             ToServer::RemoveInsight(id) => self.remove_insight(standing, id),
             ToServer::Opine(row, opinion) => match self.opine(standing, row, opinion) {
-                Err(Refusal::Store(error)) => return self.defer(socket, &error),
+                Err(Refusal::Store(error)) => return self.defer(socket, error.to_string()),
                 outcome => outcome,
             },
             ToServer::Strike(row) => self.strike(standing, row),

@@ -1,7 +1,4 @@
 //! The actor that owns a workspace: it stores what sockets send, and keeps them up to date.
-//!
-//! It has a thread to itself and waits for the disk there. Steps that arrive meanwhile gather in
-//! its mailbox, and are flushed together.
 
 mod background;
 mod governing;
@@ -26,9 +23,9 @@ use super::totals::Totals;
 use super::viewer::Viewer;
 use super::{Refusal, Standing, Workspace};
 use crate::allowance::Allowance;
-use crate::store::{Store, Write};
+use crate::store::{Courier, Store, Write};
 pub use requests::Ask;
-use storing::Unflushed;
+use storing::Flights;
 pub use updating::Gate;
 use updating::Pace;
 
@@ -86,7 +83,7 @@ pub struct WorkspaceActor {
     pub store: Arc<Store>,
     pub workspace: Workspace,
     connections: HashMap<SocketId, Connection>,
-    unflushed: Vec<Unflushed>,
+    flights: Flights,
     intents: Intents,
     maps: Maps,
     /// One for each side.
@@ -124,14 +121,14 @@ impl Actor for WorkspaceActor {
 }
 
 impl WorkspaceActor {
-    pub fn new(id: WorkspaceId, store: Arc<Store>, workspace: Workspace) -> Self {
-        let (connections, unflushed, intents, maps, totals, allowances, pace) = Default::default();
+    pub fn new(id: WorkspaceId, store: Arc<Store>, courier: Courier, workspace: Workspace) -> Self {
+        let (connections, intents, maps, totals, allowances, pace) = Default::default();
         Self {
             id,
             store,
             workspace,
             connections,
-            unflushed,
+            flights: Flights::new(courier),
             intents,
             maps,
             totals,
@@ -204,6 +201,7 @@ impl Handler<Connect> for WorkspaceActor {
         }: Connect,
         context: &mut Context<Self>,
     ) {
+        self.collect(context);
         let Some(standing) = self
             .workspace
             .standing_of(member)

@@ -1,28 +1,44 @@
-//! A socket's changes: checked, flushed in groups, and only then acknowledged.
+//! A socket's changes: checked, stored, and only then acknowledged and taken in.
+//!
+//! The actor does not wait for a step. The courier acknowledges it, and the actor takes it in at
+//! its next message or tick, and always before it answers anything.
 
-use std::collections::HashSet;
+use std::collections::{HashSet, VecDeque};
+use std::sync::mpsc::{Receiver, Sender, channel};
 use std::time::Instant;
 
 use actix::prelude::*;
 use sightline_shared::crdt::Step;
-use sightline_shared::ids::{InsightId, MemberId};
+use sightline_shared::ids::InsightId;
 use sightline_shared::protocol::{Outgoing, ToClient};
 
 use super::{Push, SocketId, WorkspaceActor};
 use crate::clock;
-use crate::store::Write;
+use crate::store::{Courier, Write};
 use crate::workspace::{Refusal, Standing, Workspace};
 
 const MAX_TICKET_BYTES: usize = 64;
+/// With this many on their way, the actor waits for the disk, and so its sockets do.
+const MOST_IN_FLIGHT: usize = 512;
 
-#[derive(Message)]
-#[rtype("()")]
-struct Flush;
+/// The steps that the courier has, and their outcomes, in the same order.
+pub struct Flights {
+    courier: Courier,
+    steps: VecDeque<(SocketId, Step)>,
+    reporter: Sender<Result<(), String>>,
+    outcomes: Receiver<Result<(), String>>,
+}
 
-pub struct Unflushed {
-    socket: SocketId,
-    ticket: String,
-    step: Step,
+impl Flights {
+    pub fn new(courier: Courier) -> Self {
+        let (reporter, outcomes) = channel();
+        Self {
+            courier,
+            steps: VecDeque::new(),
+            reporter,
+            outcomes,
+        }
+    }
 }
 
 impl WorkspaceActor {
@@ -35,7 +51,7 @@ impl WorkspaceActor {
         match (outcome, ticket) {
             (Ok(()), None) => {}
             (Ok(()), Some(ticket)) => self.push(socket, Push::Send(ToClient::Stored { ticket })),
-            (Err(Refusal::Store(error)), Some(_)) => self.defer(socket, &error),
+            (Err(Refusal::Store(error)), Some(_)) => self.defer(socket, error.to_string()),
             (Err(refusal), ticket) => self.push(
                 socket,
                 Push::Send(ToClient::Refused {
@@ -47,13 +63,13 @@ impl WorkspaceActor {
     }
 
     /// The work itself is sound, so its sender must keep it.
-    pub(super) fn defer(&mut self, socket: SocketId, error: &impl ToString) {
+    pub(super) fn defer(&mut self, socket: SocketId, message: String) {
         if let Some(connection) = self.connections.get_mut(&socket)
             && !std::mem::replace(&mut connection.is_deferred, true)
         {
-            connection.outlet.do_send(Push::Send(ToClient::Deferred {
-                message: error.to_string(),
-            }));
+            connection
+                .outlet
+                .do_send(Push::Send(ToClient::Deferred { message }));
         }
     }
 
@@ -70,13 +86,13 @@ impl WorkspaceActor {
             change,
             edition,
         } = outgoing;
-        if self
+        let Some(connection) = self
             .connections
             .get(&socket)
-            .is_some_and(|connection| connection.is_deferred)
-        {
+            .filter(|connection| !connection.is_deferred)
+        else {
             return;
-        }
+        };
         if ticket.len() > MAX_TICKET_BYTES {
             let refusal =
                 Refusal::Invalid(format!("a ticket has at most {MAX_TICKET_BYTES} bytes"));
@@ -95,14 +111,18 @@ impl WorkspaceActor {
                 .inspect(|()| self.changed(context)),
             None => match admit(&self.workspace) {
                 Ok(Some(step)) => {
-                    if self.unflushed.is_empty() {
-                        context.notify(Flush);
-                    }
-                    return self.unflushed.push(Unflushed {
-                        socket,
-                        ticket,
-                        step,
-                    });
+                    let (outlet, reporter) =
+                        (connection.outlet.clone(), self.flights.reporter.clone());
+                    self.flights.steps.push_back((socket, step));
+                    self.flights
+                        .courier
+                        .carry(self.id, change.0, move |outcome| {
+                            _ = reporter.send(outcome.map_err(ToString::to_string));
+                            if outcome.is_ok() {
+                                outlet.do_send(Push::Send(ToClient::Stored { ticket }));
+                            }
+                        });
+                    return self.schedule_updates(context);
                 }
                 stored_or_refused => stored_or_refused.map(drop),
             },
@@ -110,42 +130,49 @@ impl WorkspaceActor {
         self.answer(socket, Some(ticket), outcome);
     }
 
+    /// Takes in the steps that have been stored.
+    pub(super) fn collect(&mut self, context: &mut Context<Self>) {
+        self.land(MOST_IN_FLIGHT, context);
+    }
+
+    /// Waits until every step so far has been stored and taken in.
     pub(super) fn flush(&mut self, context: &mut Context<Self>) {
-        let group = std::mem::take(&mut self.unflushed);
-        if group.is_empty() {
-            return;
-        }
-        if let Err(refusal) = self.commit(
-            group
-                .iter()
-                .map(|unflushed| Write::Step(unflushed.step.bytes())),
-        ) {
-            return group
-                .iter()
-                .for_each(|unflushed| self.defer(unflushed.socket, &refusal));
-        }
-        let authors: HashSet<MemberId> = group
-            .iter()
-            .map(|unflushed| unflushed.step.author)
-            .collect();
-        for Unflushed {
-            socket,
-            ticket,
-            step,
-        } in group
-        {
+        self.land(0, context);
+    }
+
+    fn land(&mut self, most_left: usize, context: &mut Context<Self>) {
+        let mut authors = HashSet::new();
+        loop {
+            let Flights {
+                steps, outcomes, ..
+            } = &mut self.flights;
+            let outcome = if steps.len() > most_left {
+                outcomes.recv().ok()
+            } else {
+                outcomes.try_recv().ok()
+            };
+            let Some((outcome, (socket, step))) =
+                outcome.and_then(|outcome| Some((outcome, steps.pop_front()?)))
+            else {
+                break;
+            };
+            if let Err(why) = outcome {
+                self.defer(socket, why);
+                continue;
+            }
             let (start, author) = (Instant::now(), step.author);
-            let outcome = self
-                .workspace
-                .accept(step, Some(clock::now_ms() as f64))
-                .map_err(Refusal::from);
+            // Only a step that contradicts one sent in the same moment is refused this late.
+            let accepted = self.workspace.accept(step, Some(clock::now_ms() as f64));
+            self.answer(socket, None, accepted.map_err(Refusal::from));
             self.charge(author, start);
-            self.answer(socket, Some(ticket), outcome);
+            authors.insert(author);
         }
-        authors
-            .into_iter()
-            .for_each(|author| self.seek(author, context));
-        self.schedule_updates(context);
+        if !authors.is_empty() || !self.flights.steps.is_empty() {
+            authors
+                .into_iter()
+                .for_each(|author| self.seek(author, context));
+            self.schedule_updates(context);
+        }
     }
 
     /// An edit may build on the one just before it, so each is stored by itself.
@@ -164,13 +191,5 @@ impl WorkspaceActor {
             self.workspace.boards.accept(board, member, change, edit);
         }
         Ok(())
-    }
-}
-
-impl Handler<Flush> for WorkspaceActor {
-    type Result = ();
-
-    fn handle(&mut self, _: Flush, context: &mut Context<Self>) {
-        self.flush(context);
     }
 }

@@ -150,6 +150,7 @@ impl WorkspaceActor {
 
     fn tick(&mut self, context: &mut Context<Self>) {
         self.pace.is_tick_due = false;
+        self.collect(context);
         for (&socket, connection) in &mut self.connections {
             let is_attentive =
                 || connection.updated_at.elapsed() < ATTENTION_SPAN || connection.gate.is_open();

@@ -1,113 +1,18 @@
-//! The two changes that reach back into history: erasing a member, and replacing the table.
-//! Each is one batch in the store, after which the workspace is loaded again.
+//! Carries rows, selections, views and events from a table to a newer version of it.
 
 use std::collections::{HashMap, HashSet};
-use std::sync::Arc;
 
-use sightline_ingest::Reading;
 use sightline_shared::api::Differences;
-use sightline_shared::crdt::Board;
 use sightline_shared::event::{Action, Event};
-use sightline_shared::ids::{InsightId, MemberId, RowId};
-use sightline_shared::insight::{Insight, Rule};
+use sightline_shared::ids::RowId;
 use sightline_shared::predicate::Predicate;
-use sightline_shared::reading::ReadOptions;
 use sightline_shared::row_set::RowSet;
-use sightline_shared::settings::{self, Settings};
 use sightline_shared::table::{Column, Table};
 use sightline_shared::view::{Filter, View};
 
-use super::boards::Shelved;
-use super::{Batch, Refusal, Workspace, chronicle};
-use crate::store::{Store, WorkspaceRecord, Write};
+use super::{Newer, Refusal, Workspace};
 
 const NAMED_KEYS: usize = 8;
-
-/// A board made anew, under a new id: it has its note as it stands, and none of its history.
-struct Refounded(InsightId, InsightId, MemberId, Vec<u8>);
-
-impl Refounded {
-    fn of(old: &Shelved, insight: &Insight) -> Result<Self, Refusal> {
-        Ok(Self(
-            old.id,
-            InsightId(rand::random()),
-            insight.author,
-            Board::found(insight, &old.board.note())?,
-        ))
-    }
-
-    fn writes(&self) -> [Write<'_>; 2] {
-        [
-            Write::RemoveBoard(self.0),
-            Write::Board(self.1, self.2, &self.3),
-        ]
-    }
-}
-
-/// What they typed into other people's notes stays there as plain text, no longer theirs.
-pub fn erase(store: &Store, workspace: &Workspace, member: MemberId) -> Result<(), Refusal> {
-    let id = workspace.record.summary.id;
-    let record = WorkspaceRecord {
-        erasures: workspace.record.erasures + 1,
-        ..workspace.record.clone()
-    };
-    let mut queues = workspace.committee.queues.clone();
-    queues.remove(&member);
-    let mut writes = vec![
-        Write::Record(&record),
-        Write::RemoveMember(member),
-        Write::Queues(&queues),
-        Write::Scrub,
-    ];
-    writes.extend(
-        store
-            .grants_of(id, member)?
-            .into_iter()
-            .map(Write::RemoveGrant),
-    );
-    for stored in chronicle::steps(store, id, 0) {
-        let (position, step) = stored?;
-        writes.extend((step.author == member).then_some(Write::RemoveStep(position)));
-    }
-    writes.extend(
-        workspace
-            .committee
-            .all()
-            .filter(|(_, of, _)| *of == member)
-            .map(|(row, ..)| Write::Opinion(row, member, None)),
-    );
-    let (theirs, others): (Vec<_>, Vec<_>) = workspace
-        .boards
-        .all()
-        .iter()
-        .partition(|shelved| shelved.board.insight().author == member);
-    writes.extend(
-        theirs
-            .into_iter()
-            .map(|shelved| Write::RemoveBoard(shelved.id)),
-    );
-    let written_in = others
-        .into_iter()
-        .filter(|shelved| shelved.is_written_by(member));
-    let refounded = written_in
-        .map(|shelved| Refounded::of(shelved, shelved.board.insight()))
-        .collect::<Result<Vec<_>, _>>()?;
-    Ok(store.commit(
-        id,
-        writes
-            .into_iter()
-            .chain(refounded.iter().flat_map(Refounded::writes)),
-    )?)
-}
-
-/// A newer table, as it was uploaded and read.
-pub struct Newer {
-    pub filename: String,
-    pub original: actix_web::web::Bytes,
-    pub options: ReadOptions,
-    pub reading: Reading,
-    pub key: String,
-}
 
 /// Where each old row is in the new table.
 pub struct Matching<'a> {
@@ -224,12 +129,12 @@ impl<'a> Matching<'a> {
         })
     }
 
-    fn row(&self, row: RowId) -> Option<RowId> {
+    pub fn row(&self, row: RowId) -> Option<RowId> {
         self.places.get(row.index()).copied().flatten()
     }
 
     /// The same rows, whatever their values are now.
-    fn rows(&self, predicate: &Predicate) -> Predicate {
+    pub fn rows(&self, predicate: &Predicate) -> Predicate {
         let rows = predicate.rows(self.old).unwrap_or_default();
         let moved = RowSet::of(self.new.rows(), rows.iter().filter_map(|row| self.row(row)));
         let still_says_it =
@@ -241,7 +146,7 @@ impl<'a> Matching<'a> {
         }
     }
 
-    fn filters(&self, filters: &[Filter]) -> Vec<Filter> {
+    pub fn filters(&self, filters: &[Filter]) -> Vec<Filter> {
         let moved = filters.iter().cloned().map(|filter| match filter {
             Filter::Rows { label, rows } => Filter::Rows {
                 label,
@@ -274,7 +179,7 @@ impl<'a> Matching<'a> {
             .collect()
     }
 
-    fn view(&self, view: &View) -> View {
+    pub fn view(&self, view: &View) -> View {
         let mut view = View {
             filters: self.filters(&view.filters),
             ..view.clone()
@@ -294,7 +199,7 @@ impl<'a> Matching<'a> {
     }
 
     /// `None` for an event on a row or a column that is gone.
-    fn event(&self, event: Event) -> Option<Event> {
+    pub fn event(&self, event: Event) -> Option<Event> {
         let action = match event.action {
             Action::View { view } => Action::View {
                 view: self.view(&view),
@@ -325,111 +230,4 @@ impl<'a> Matching<'a> {
         };
         Some(Event { action, ..event }).filter(|event| event.check(self.new).is_ok())
     }
-}
-
-pub fn replace(
-    store: &Store,
-    workspace: &Workspace,
-    newer: &Newer,
-    matching: &Matching,
-) -> Result<(), Refusal> {
-    let (id, table) = (workspace.record.summary.id, matching.new);
-    let mut record = WorkspaceRecord {
-        options: newer.options.clone(),
-        notes: newer.reading.notes.clone(),
-        ..workspace.record.clone()
-    };
-    record.privacy.check(table)?;
-    let summary = &mut record.summary;
-    (summary.filename, summary.rows, summary.columns) =
-        (newer.filename.clone(), table.rows(), table.columns().len());
-    (summary.edition, summary.simulated) = (rand::random::<u32>().max(1), false);
-    let settings = Settings {
-        pool: matching.filters(&workspace.full.settings.pool),
-        ..workspace.full.settings.clone()
-    }
-    .fitted_to(table, true);
-    let members: Vec<_> = workspace
-        .members
-        .iter()
-        .map(|(&id, member)| (id, member.record.clone()))
-        .collect();
-
-    let (mut events, mut writes) = (
-        Vec::new(),
-        vec![
-            Write::Record(&record),
-            Write::Settings(&settings),
-            Write::Scrub,
-        ],
-    );
-    chronicle::replay(
-        store,
-        id,
-        &members.iter().cloned().collect(),
-        |author, event| events.extend(matching.event(event).map(|event| (author, event))),
-    )?;
-    let mut batch = Batch::default();
-    batch.members.extend(members);
-    batch.members.values_mut().for_each(|member| {
-        member.preferences.targets = settings::fitting(&member.preferences.targets, table)
-    });
-    let mut unhidden = record.clone();
-    unhidden.privacy.hidden.clear();
-    batch.add_events(
-        &Workspace::new(unhidden, Arc::new(table.clone()), &settings)?,
-        None,
-        events,
-    )?;
-    for step in store.steps(id, 0) {
-        writes.push(Write::RemoveStep(step?.0));
-    }
-
-    // Every opinion leaves its old place before any takes its new one.
-    writes.extend(
-        workspace
-            .committee
-            .all()
-            .map(|(row, member, _)| Write::Opinion(row, member, None)),
-    );
-    writes.extend(
-        workspace
-            .committee
-            .all()
-            .filter_map(|(row, member, opinion)| {
-                Some(Write::Opinion(matching.row(row)?, member, Some(opinion)))
-            }),
-    );
-    let queues = workspace
-        .committee
-        .queues
-        .iter()
-        .map(|(&member, queue)| {
-            (
-                member,
-                queue.iter().filter_map(|&row| matching.row(row)).collect(),
-            )
-        })
-        .collect();
-    writes.push(Write::Queues(&queues));
-    let refounded = workspace.boards.all().iter().map(|shelved| {
-        let mut insight = shelved.board.insight().clone();
-        (insight.rows, insight.view) = (matching.rows(&insight.rows), matching.view(&insight.view));
-        insight.size = insight.rows.rows(table)?.count() as u32;
-        if matches!(&insight.rule, Rule::Selection(rule) if rule.lists_rows()) {
-            insight.rule = Rule::Selection(insight.rows.clone());
-        }
-        Refounded::of(shelved, &insight)
-    });
-    let refounded = refounded.collect::<Result<Vec<_>, _>>()?;
-
-    store.write_edition(&record, table, &newer.original)?;
-    store.commit(
-        id,
-        writes
-            .into_iter()
-            .chain(batch.writes())
-            .chain(refounded.iter().flat_map(Refounded::writes)),
-    )?;
-    Ok(store.remove_other_editions(&record)?)
 }

@@ -1,0 +1,78 @@
+//! The thread that takes live steps to the disk, those of all workspaces in one batch.
+//!
+//! A flush costs much the same for one step as for fifty, and sled locks everything for a batch,
+//! so workspaces that wrote for themselves would only queue.
+
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, Sender, channel};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use sightline_shared::ids::WorkspaceId;
+
+use super::{Result, Store, StoreError};
+
+/// Under load, batches begin no more often than this.
+const GATHERING: Duration = Duration::from_millis(3);
+
+type Done = Box<dyn FnOnce(Result<(), &StoreError>) + Send>;
+
+struct Parcel {
+    workspace: WorkspaceId,
+    step: Vec<u8>,
+    done: Done,
+}
+
+#[derive(Clone)]
+pub struct Courier(Sender<Parcel>);
+
+impl Courier {
+    pub fn start(store: Arc<Store>) -> Result<Self> {
+        let (parcels, waiting) = channel();
+        thread::Builder::new()
+            .name("courier".into())
+            .spawn(move || work(&store, &waiting))?;
+        Ok(Self(parcels))
+    }
+
+    /// Steps are stored in the order of these calls. `done` runs on the courier's thread, once
+    /// the step is on disk or has failed.
+    pub fn carry(
+        &self,
+        workspace: WorkspaceId,
+        step: Vec<u8>,
+        done: impl FnOnce(Result<(), &StoreError>) + Send + 'static,
+    ) {
+        if let Err(returned) = self.0.send(Parcel {
+            workspace,
+            step,
+            done: Box::new(done),
+        }) {
+            (returned.0.done)(Err(&std::io::Error::other("its writer has stopped").into()));
+        }
+    }
+}
+
+fn work(store: &Store, waiting: &Receiver<Parcel>) {
+    while let Ok(first) = waiting.recv() {
+        let (started, parcels) = (
+            Instant::now(),
+            Vec::from_iter([first].into_iter().chain(waiting.try_iter())),
+        );
+        let outcome = store.append(
+            parcels
+                .iter()
+                .map(|parcel| (parcel.workspace, &parcel.step[..])),
+        );
+        if let Err(error) = &outcome {
+            tracing::error!(%error, "a write failed");
+        }
+        let is_busy = parcels.len() > 1;
+        parcels
+            .into_iter()
+            .for_each(|parcel| (parcel.done)(outcome.as_ref().copied()));
+        if is_busy {
+            thread::sleep(GATHERING.saturating_sub(started.elapsed()));
+        }
+    }
+}
