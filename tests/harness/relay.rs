@@ -59,7 +59,7 @@ impl Relay {
 fn carry(mut browser: TcpStream, state: &Mutex<State>) -> io::Result<()> {
     let mut head = vec![0; 4096];
     let length = browser.read(&mut head)?;
-    let is_socket = String::from_utf8_lossy(&head[..length]).contains("/socket HTTP");
+    let is_socket = String::from_utf8_lossy(&head[..length]).contains("/socket?");
     let mut server = {
         let mut state = state.lock().unwrap();
         if state.network == Network::Down || (state.network == Network::PagesOnly && is_socket) {
