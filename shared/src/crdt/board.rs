@@ -5,10 +5,10 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use automerge::legacy::{Key, ObjectId, OpType};
 use automerge::transaction::Transactable;
-use automerge::{ActorId, Automerge, Change, ObjId, ObjType, ROOT, ReadDoc, ScalarValue};
+use automerge::{ActorId, Automerge, Change, ObjId, ObjType, ROOT, ReadDoc};
 
+use super::letters::Letters;
 use super::{BadChange, envelope, malformed};
 use crate::insight::Insight;
 
@@ -25,6 +25,7 @@ pub struct Writer(ActorId);
 pub struct Board {
     document: Automerge,
     note: ObjId,
+    letters: Letters,
     insight: Insight,
 }
 
@@ -56,7 +57,8 @@ impl Board {
     /// A new replica, with an actor id of its own, from the server's first change.
     pub fn open(first: &[u8]) -> Result<Self, BadChange> {
         let mut document = Automerge::new();
-        let (change, _) = envelope::open(first, MAX_MERGED_NOTE_BYTES as u64 + 2)?;
+        let (change, expanded) = envelope::open(first, MAX_MERGED_NOTE_BYTES as u64 + 2)?;
+        let letters = Letters::of_first(&expanded)?;
         let applied = catch_unwind(AssertUnwindSafe(|| {
             document.apply_changes([change]).map_err(malformed)
         }));
@@ -77,6 +79,7 @@ impl Board {
         Ok(Self {
             document,
             note,
+            letters,
             insight,
         })
     }
@@ -111,6 +114,9 @@ impl Board {
             .iter()
             .map(|change| Writer(change.actor_id().clone()))
             .collect();
+        changes
+            .iter()
+            .for_each(|change| self.letters.recall(&change.decode()));
         self.document.apply_changes(changes).map_err(malformed)?;
         Ok(writers)
     }
@@ -133,26 +139,13 @@ impl Board {
         {
             return Err(BadChange::Gap);
         }
-        let edits_the_note = expanded.operations.iter().all(|operation| {
-            let in_note = match (&operation.obj, &self.note) {
-                (ObjectId::Id(id), ObjId::Id(counter, actor, _)) => {
-                    id.0 == *counter && id.1 == *actor
-                }
-                _ => false,
-            };
-            let types_or_deletes = match operation.action {
-                OpType::Put(ScalarValue::Str(_)) => operation.insert,
-                OpType::Delete => !operation.insert,
-                _ => false,
-            };
-            in_note && types_or_deletes && matches!(operation.key, Key::Seq(_))
-        });
-        if !edits_the_note || !change.extra_bytes().is_empty() {
+        if !change.extra_bytes().is_empty() {
             return Err(malformed("it does more than edit the note"));
         }
         let writer = Writer(change.actor_id().clone());
-        // Automerge panics on some inconsistent changes, so the change is tried on a copy.
+        // In case Automerge panics on it all the same, the change is tried on a copy.
         let mut edited = self.clone();
+        edited.letters.edit(&expanded)?;
         let length = catch_unwind(AssertUnwindSafe(|| {
             edited.document.apply_changes([change]).map_err(malformed)?;
             Ok(edited.note().len())
@@ -166,6 +159,8 @@ impl Board {
 
 #[cfg(test)]
 mod tests {
+    use automerge::legacy::{ElementId, Key};
+
     use super::*;
     use crate::ids::MemberId;
     use crate::insight::Rule;
@@ -197,6 +192,51 @@ mod tests {
             assert_eq!(merged.note(), "Ana: worth a second look 👀");
             assert!(merged.with_edit(&from_ana).unwrap().is_none());
         }
+    }
+
+    #[test]
+    fn whatever_two_people_type_and_delete_is_accepted_also_after_a_reload() {
+        let first = first_change();
+        let (mut server, mut stored) = (Board::open(&first).unwrap(), Vec::<Vec<u8>>::new());
+        let mut writers = [(); 2].map(|()| Board::open(&first).unwrap());
+        for turn in 0..60 {
+            let writer = &mut writers[turn % 2];
+            if turn % 5 == 0 {
+                writer.merge(stored.iter().map(Vec::as_slice)).unwrap();
+                server = Board::open(&first).unwrap();
+                server.merge(stored.iter().map(Vec::as_slice)).unwrap();
+            }
+            let mut text = Vec::from_iter(writer.note().chars());
+            let at = turn * 7 % (text.len() + 1);
+            text.splice(
+                at..text.len().min(at + turn % 4),
+                ["é", "e\u{301}x", "👩‍🔬 ", ""][turn / 2 % 4].chars(),
+            );
+            if let Some(edit) = writer.write(&String::from_iter(text)).unwrap() {
+                server = server.with_edit(&edit).unwrap().unwrap().0;
+                stored.push(edit);
+            }
+        }
+        writers[0].merge(stored.iter().map(Vec::as_slice)).unwrap();
+        assert_eq!(writers[0].note(), server.note());
+    }
+
+    #[test]
+    fn an_edit_cannot_refer_to_a_letter_that_was_never_typed() {
+        let first = first_change();
+        let [server, mut ana] = [(); 2].map(|()| Board::open(&first).unwrap());
+        let mut edit = Change::from_bytes(ana.write("worth a look!").unwrap().unwrap())
+            .unwrap()
+            .decode();
+        let Key::Seq(ElementId::Id(after)) = &mut edit.operations[0].key else {
+            panic!()
+        };
+        after.1 = edit.actor_id.clone();
+        let refusal = server
+            .with_edit(Change::from(edit).raw_bytes())
+            .err()
+            .unwrap();
+        assert!(refusal.to_string().contains("neither types"));
     }
 
     #[test]

@@ -17,6 +17,10 @@ const HASH_BYTES: u64 = 32;
 const ACTOR_BYTES: usize = 16;
 /// Our map keys are short, and a run repeats its string.
 const MAX_KEY_BYTES: usize = 16;
+/// Those of an operation's object, key, insertion, action, value and predecessors.
+const COLUMNS: [u64; 12] = [
+    0x01, 0x02, 0x11, 0x13, 0x15, 0x34, 0x42, 0x56, 0x57, 0x70, 0x71, 0x73,
+];
 
 /// A change of at most `most_operations`, and those operations.
 pub fn open(bytes: &[u8], most_operations: u64) -> Result<(Change, ExpandedChange), BadChange> {
@@ -24,7 +28,7 @@ pub fn open(bytes: &[u8], most_operations: u64) -> Result<(Change, ExpandedChang
         return Err(BadChange::TooLarge);
     }
     weigh(&mut Cursor(bytes), most_operations)?;
-    // Expanding indexes by the change's own actor numbers, and panics where they are wrong.
+    // Automerge trusts a change more than we can, and may panic on one that weighing lets through.
     let parsed = catch_unwind(|| {
         let change = Change::from_bytes(bytes.to_vec()).map_err(malformed)?;
         let expanded = change.decode();
@@ -57,7 +61,8 @@ fn weigh(chunk: &mut Cursor, most: u64) -> Result<(), BadChange> {
         return Err(BadChange::TooManyOperations);
     }
     let _message = chunk.prefixed()?;
-    for _other_actor in 0..chunk.unsigned()? {
+    let other_actors = chunk.unsigned()?;
+    for _ in 0..other_actors {
         chunk.prefixed()?;
     }
     let mut columns = Vec::new();
@@ -65,7 +70,7 @@ fn weigh(chunk: &mut Cursor, most: u64) -> Result<(), BadChange> {
         columns.push((chunk.unsigned()?, chunk.unsigned()?));
     }
     for (specification, length) in columns {
-        if declared(specification, Cursor(chunk.take(length)?))? > most {
+        if declared(specification, Cursor(chunk.take(length)?), other_actors)? > most {
             return Err(BadChange::TooManyOperations);
         }
     }
@@ -73,19 +78,25 @@ fn weigh(chunk: &mut Cursor, most: u64) -> Result<(), BadChange> {
 }
 
 /// How many entries a column declares, or how many entries of other columns it calls for.
-fn declared(specification: u64, mut column: Cursor) -> Result<u64, BadChange> {
+fn declared(specification: u64, mut column: Cursor, other_actors: u64) -> Result<u64, BadChange> {
     const GROUP: u64 = 0;
+    const ACTOR: u64 = 1;
     const DELTA: u64 = 3;
     const BOOLEAN: u64 = 4;
     const STRING: u64 = 5;
     const RAW: u64 = 7;
-    const COMPRESSED: u64 = 8;
-    if specification & COMPRESSED != 0 {
-        return Err(malformed("it has a compressed column"));
+    if !COLUMNS.contains(&specification) {
+        return Err(malformed(
+            "it has a column that is compressed, or of no use here",
+        ));
     }
     let kind = specification & 7;
     let weight_of_value = |column: &mut Cursor| match kind {
         GROUP => Ok(column.unsigned()?.max(1)),
+        ACTOR if column.unsigned()? > other_actors => {
+            Err(malformed("it names an actor that it does not list"))
+        }
+        ACTOR => Ok(1),
         DELTA => column.signed().map(|_| 1),
         STRING if column.prefixed()?.len() > MAX_KEY_BYTES => Err(malformed("a key is too long")),
         STRING => Ok(1),
@@ -166,6 +177,16 @@ mod tests {
         for bytes in [repeated_action, null_run, boolean_run, predecessors] {
             assert_eq!(open(&bytes, 1000).err(), Some(BadChange::TooManyOperations));
         }
+    }
+
+    #[test]
+    fn an_operation_cannot_name_an_actor_that_the_change_lacks() {
+        assert!(
+            open(&change_with(0x01, &[0x7f, 1]), 1)
+                .unwrap_err()
+                .to_string()
+                .contains("does not list")
+        );
     }
 
     #[test]

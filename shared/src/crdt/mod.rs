@@ -2,6 +2,7 @@
 
 mod board;
 mod envelope;
+mod letters;
 mod trail;
 
 pub use board::{Board, MAX_NOTE_CHARS, Writer};
