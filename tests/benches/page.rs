@@ -18,6 +18,7 @@ use harness::Server;
 
 use serde_json::json;
 
+const LOADS: usize = 5;
 const STIR_SECONDS: f64 = 8.0;
 
 /// Times every tick of the page's one interval, which is capture's, and counts what its socket sends.
@@ -79,7 +80,31 @@ fn spread(times: &serde_json::Value) -> String {
     )
 }
 
+fn print_size() {
+    let server = Server::start();
+    let get = |path: &str, encoding| {
+        harness::request(
+            &server.address(),
+            "GET",
+            path,
+            &[("Accept-Encoding", encoding)],
+            b"",
+        )
+    };
+    let page = get("/", "identity").text();
+    for encoding in ["br", "gzip"] {
+        let assets = page.split('"').filter(|part| part.starts_with("/assets/"));
+        println!(
+            "The app under {encoding}: {} bytes",
+            assets
+                .map(|path| get(path, encoding).body.len())
+                .sum::<usize>()
+        );
+    }
+}
+
 fn main() {
+    print_size();
     for rows in [10_000, 100_000, 1_000_000] {
         let server = Server::start();
         let workspace = server.create(&generated::table(rows));
@@ -87,13 +112,22 @@ fn main() {
         person.before_each_page(PROBES);
         person.open(&server.invite(&workspace));
         person.join("Simulated reader");
-        let start = Instant::now();
-        person.reload();
-        person.sees(".chart-head .caption", "rows");
-        println!(
-            "{rows} rows\n  reload to the first chart: {:.2} s",
-            start.elapsed().as_secs_f64()
-        );
+        println!("{rows} rows");
+        for (cache, is_cleared) in [("an empty", true), ("a warm", false)] {
+            let times = [0; LOADS].map(|_| {
+                if is_cleared {
+                    person.devtools("Network.clearBrowserCache", json!({}));
+                }
+                let start = Instant::now();
+                person.reload();
+                person.sees(".chart-head .caption", "rows");
+                start.elapsed().as_secs_f64() * 1e3
+            });
+            println!(
+                "  to the first chart, with {cache} cache: {}",
+                spread(&json!(times))
+            );
+        }
         person.sees(".glance .bin", "");
         println!(
             "  hover to its card: {}",

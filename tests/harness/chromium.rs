@@ -131,13 +131,19 @@ impl Person {
 
     /// Runs a script before any page's own.
     pub fn before_each_page(&self, script: &str) {
+        self.devtools(
+            "Page.addScriptToEvaluateOnNewDocument",
+            json!({"source": script}),
+        );
+    }
+
+    pub fn devtools(&self, command: &str, parameters: Value) {
         let session = self
             .runtime
             .block_on(self.client.session_id())
             .unwrap()
             .unwrap();
-        let command =
-            json!({"cmd": "Page.addScriptToEvaluateOnNewDocument", "params": {"source": script}});
+        let command = json!({"cmd": command, "params": parameters});
         crate::harness::request(
             &self.driver_address,
             "POST",
