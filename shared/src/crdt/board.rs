@@ -59,6 +59,7 @@ impl Board {
         let mut document = Automerge::new();
         let (change, expanded) = envelope::open(first, MAX_MERGED_NOTE_BYTES as u64 + 2)?;
         let letters = Letters::of_first(&expanded)?;
+        letters.know(change.other_actor_ids())?;
         let applied = catch_unwind(AssertUnwindSafe(|| {
             document.apply_changes([change]).map_err(malformed)
         }));
@@ -145,6 +146,7 @@ impl Board {
         let writer = Writer(change.actor_id().clone());
         // In case Automerge panics on it all the same, the change is tried on a copy.
         let mut edited = self.clone();
+        edited.letters.know(change.other_actor_ids())?;
         edited.letters.edit(&expanded)?;
         let length = catch_unwind(AssertUnwindSafe(|| {
             edited.document.apply_changes([change]).map_err(malformed)?;

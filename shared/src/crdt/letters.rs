@@ -51,6 +51,15 @@ impl Letters {
         letters.take_in(change, 2).map(|()| letters)
     }
 
+    /// Whether these have all written here. A change may list one that none of its operations names.
+    pub fn know(&self, writers: &[ActorId]) -> Result<(), BadChange> {
+        writers
+            .iter()
+            .all(|writer| self.writers.contains_key(writer))
+            .then_some(())
+            .ok_or(BadChange::Gap)
+    }
+
     /// After an error it is no longer fit for use.
     pub fn edit(&mut self, change: &ExpandedChange) -> Result<(), BadChange> {
         self.take_in(change, 0)

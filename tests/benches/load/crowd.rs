@@ -8,7 +8,7 @@ use futures_util::stream::FuturesUnordered;
 use sightline_shared::protocol::Watch;
 use tokio::task::spawn_local;
 
-use crate::figures::{Figures, megabytes, processor_seconds};
+use crate::figures::{Figures, megabytes, processor_seconds, stolen_seconds};
 use crate::generated;
 use crate::harness::Server;
 use crate::member::Member;
@@ -123,11 +123,12 @@ impl Crowd {
         while arrivals.recv().await.is_some() {}
 
         let processes = [self.server.process.id(), std::process::id()];
-        let before = processes.map(processor_seconds);
+        let (before, stolen) = (processes.map(processor_seconds), stolen_seconds());
         starter.send_replace(Some(Instant::now() + Duration::from_millis(200)));
         tokio::time::sleep(duration).await;
         let cores = [0, 1]
             .map(|at| (processor_seconds(processes[at]) - before[at]) / duration.as_secs_f64());
+        let stolen = (stolen_seconds() - stolen) / duration.as_secs_f64();
         tokio::time::sleep(AFTERMATH + Duration::from_secs(1)).await;
 
         let mut figures = Figures::default();
@@ -145,7 +146,7 @@ impl Crowd {
         }
         println!("{figures}");
         println!(
-            "  the server: {:.0} MB at most, {:.2} cores; its simulated members: {:.2} cores",
+            "  the server: {:.0} MB at most, {:.2} cores; its simulated members: {:.2}; lost to the hypervisor: {stolen:.2}",
             megabytes(processes[0], "VmHWM"),
             cores[0],
             cores[1]

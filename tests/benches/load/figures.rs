@@ -12,6 +12,7 @@ use crate::member::Diary;
 
 /// What never arrived counts as having taken for ever.
 const NEVER: Duration = Duration::MAX;
+const TICKS_PER_SECOND: f64 = 100.0;
 
 #[derive(Default)]
 pub struct Latencies(Vec<Duration>);
@@ -129,7 +130,6 @@ pub fn megabytes(process: u32, field: &str) -> f64 {
 }
 
 pub fn processor_seconds(process: u32) -> f64 {
-    const TICKS_PER_SECOND: f64 = 100.0;
     let stat = std::fs::read_to_string(format!("/proc/{process}/stat")).unwrap();
     let times = stat
         .rsplit(") ")
@@ -141,6 +141,17 @@ pub fn processor_seconds(process: u32) -> f64 {
     times
         .map(|ticks| ticks.parse::<f64>().unwrap() / TICKS_PER_SECOND)
         .sum()
+}
+
+/// How long the hypervisor has given this machine's cores to others, which delays everything.
+pub fn stolen_seconds() -> f64 {
+    let stat = std::fs::read_to_string("/proc/stat").unwrap();
+    stat.split_whitespace()
+        .nth(8)
+        .unwrap()
+        .parse::<f64>()
+        .unwrap()
+        / TICKS_PER_SECOND
 }
 
 pub fn bytes_on_disk(path: &Path) -> u64 {
