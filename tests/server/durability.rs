@@ -94,3 +94,29 @@ fn a_folder_in_use_or_of_a_newer_format_is_refused_untouched() {
     assert!(refusal_to_serve(&server).contains("format 99"));
     assert!(database() == before);
 }
+
+#[test]
+fn damage_in_the_databases_own_file_is_reported_and_not_passed_over() {
+    let mut server = Server::start();
+    let workspace = server.create(&loans());
+    for row in 0..20 {
+        server
+            .post_events(&workspace, ADMIN, &clicks("Bo", [row]))
+            .json();
+    }
+    server.process.kill();
+    let file = server.data.path().join("db-0/db");
+    let mut bytes = fs::read(&file).unwrap();
+    let at = bytes
+        .windows(8)
+        .position(|text| text == b"click-12")
+        .unwrap();
+    bytes[at] ^= 1;
+    fs::write(&file, bytes).unwrap();
+    for _attempt in 0..2 {
+        assert!(refusal_to_serve(&server).contains("latest writes cannot be read"));
+    }
+    fs::remove_file(server.data.path().join("WRITTEN")).unwrap();
+    server.restart();
+    assert_eq!(server.report(&workspace)["team"]["interactions"], 12);
+}

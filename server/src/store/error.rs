@@ -29,6 +29,10 @@ pub enum StoreError {
         "workspace {0} cannot be opened, because a stored record is damaged: {1}. Its administrator can restore it from a backup"
     )]
     DamagedWorkspace(WorkspaceId, String),
+    #[error("the database's file is damaged, and its latest writes cannot be read. Restore a backup; or to go on without them, delete {}", .0.display())]
+    Shortened(PathBuf),
+    #[error("the database's file is damaged, and cannot be read. Restore a backup")]
+    Corrupt,
     #[error("something was deleted or erased while the backup was being made. Make it again")]
     Overtaken,
 }
@@ -48,6 +52,7 @@ impl From<sled::Error> for StoreError {
     fn from(error: sled::Error) -> Self {
         match error {
             sled::Error::Io(cause) => cause.into(),
+            sled::Error::Corruption { .. } => Self::Corrupt,
             other => Self::Database(other),
         }
     }

@@ -10,6 +10,7 @@ mod errands;
 mod error;
 mod files;
 mod records;
+mod watermark;
 mod writing;
 
 use std::fs::{File, TryLockError};
@@ -36,6 +37,7 @@ use files::Files;
 pub use records::{
     BoardChange, Grant, MemberRecord, Pass, Queues, WorkspaceRecord, Workspaces, Write,
 };
+use watermark::Watermark;
 
 /// The folder of the workspaces' files.
 const TABLES: &str = "tables";
@@ -44,6 +46,7 @@ const TABLES: &str = "tables";
 const INSTANCE: u8 = b'i';
 const PASS: u8 = b'a';
 const FIRST_POSITION: u8 = b'n';
+const WATERMARK: u8 = b'h';
 const UNSCRUBBED: u8 = b'x';
 const OPINION: u8 = b'o';
 const QUEUES: u8 = b'q';
@@ -67,6 +70,8 @@ pub struct Store {
     rewrites: AtomicU64,
     /// Held while a digest is written or removed.
     digesting: Mutex<()>,
+    /// Held from the start of a batch until it is on disk, so that marks only rise.
+    watermark: Mutex<Watermark>,
     files: Files,
 
     _lock: File,
@@ -85,10 +90,16 @@ impl Store {
             TryLockError::WouldBlock => StoreError::Locked(folder.to_owned()),
             TryLockError::Error(cause) => StoreError::Files(cause),
         })?;
+        let database = Database::open(folder)?;
+        let reached = database
+            .tree()?
+            .get([WATERMARK])?
+            .map_or(Ok(0), |mark| parse(&mark))?;
         let store = Self {
+            watermark: Mutex::new(Watermark::check(folder, reached)?),
             folder: folder.to_owned(),
             files: Files::open(folder.join(TABLES))?,
-            database: RwLock::new(Database::open(folder)?),
+            database: RwLock::new(database),
             needs_reopening: AtomicBool::default(),
             rewrites: AtomicU64::default(),
             digesting: Mutex::default(),

@@ -1,5 +1,6 @@
 //! Every change to the store. Each returns once it is on disk.
 
+use std::sync::PoisonError;
 use std::sync::atomic::Ordering;
 
 use serde::Serialize;
@@ -94,9 +95,15 @@ impl Store {
                 let (database, mut batch) = (self.shared(), sled::Batch::default());
                 let tree = database.tree()?;
                 fill(tree, &mut batch)?;
+                let watermark = self
+                    .watermark
+                    .lock()
+                    .unwrap_or_else(PoisonError::into_inner);
+                let mark = next_position(tree)?;
+                batch.insert(&[WATERMARK], json(&mark)?);
                 let flushed = tree.apply_batch(batch).and_then(|()| tree.flush());
                 flushed
-                    .map(drop)
+                    .map(|_| watermark.raise(mark))
                     .map_err(StoreError::from)
                     .inspect_err(|_| self.needs_reopening.store(true, Ordering::SeqCst))
             });
