@@ -99,6 +99,16 @@ fn nothing_acknowledged_is_lost_or_doubled(times: usize, interrupt: fn(&mut Serv
             acknowledged: Vec::new(),
         }
     });
+    // However slow the machine, each has something to lose.
+    for page in &mut pages {
+        page.write();
+        let first = page.unacknowledged.remove(0);
+        page.member
+            .connect(&server.address())
+            .submit(None, &first.change.0)
+            .unwrap();
+        page.acknowledged.push(first.ticket);
+    }
     for _ in 0..times {
         let sockets = pages
             .each_ref()
@@ -123,7 +133,7 @@ fn nothing_acknowledged_is_lost_or_doubled(times: usize, interrupt: fn(&mut Serv
             .collect();
         let stored = BTreeSet::from_iter(stored_ids(&server, workspace));
         assert!(
-            !acknowledged.is_empty() && acknowledged.is_subset(&stored),
+            acknowledged.is_subset(&stored),
             "lost: {:?}",
             acknowledged.difference(&stored)
         );
