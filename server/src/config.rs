@@ -112,6 +112,10 @@ impl Location {
         })
     }
 
+    pub fn data(&self) -> Result<PathBuf> {
+        Ok(self.config(Config::default())?.data())
+    }
+
     /// Its paths are relative to the file's own folder.
     fn read(&self) -> Result<Config> {
         let Some(path) = &self.config else {

@@ -289,6 +289,18 @@ impl Server {
         assert_eq!(reply.status, 204, "{}", reply.text());
     }
 
+    /// Another server, into which this workspace has been exported.
+    #[track_caller]
+    pub fn copy_of(&self, workspace: &str) -> Self {
+        let (copy, export) = (
+            Self::start(),
+            self.within(workspace, "GET", "export", Value::Null),
+        );
+        copy.call("POST", "/api/workspaces/import", ADMIN, export.body)
+            .json();
+        copy
+    }
+
     /// Whether any file of the data folder holds this text as it stands.
     pub fn disk_holds(&self, text: &str) -> bool {
         fn holds(path: &Path, text: &str) -> bool {

@@ -1,6 +1,6 @@
 //! Dealing, ratings, a newer table, and the record that a committee takes away.
 
-use serde_json::{Value, json};
+use serde_json::json;
 use sightline_shared::ids::RowId;
 use sightline_shared::protocol::ToServer;
 use sightline_shared::review::Opinion;
@@ -136,14 +136,7 @@ fn work_stays_with_its_rows_in_a_newer_table_and_in_an_export() {
     );
 
     server.restart();
-    let copy = Server::start();
-    copy.call(
-        "POST",
-        "/api/workspaces/import",
-        ADMIN,
-        server.within(&workspace, "GET", "export", Value::Null).body,
-    )
-    .json();
+    let copy = server.copy_of(&workspace);
     for server in [&server, &copy] {
         let record = ana.call(server, "GET", "my-record", "").json();
         assert_eq!(

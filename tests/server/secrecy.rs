@@ -356,14 +356,7 @@ fn members_get_only_the_work_that_was_done_without_sight_of_the_hidden_columns()
         );
     }
     server.set_privacy(&workspace, json!({"hidden": ["Name"]}));
-    let copy = Server::start();
-    copy.call(
-        "POST",
-        "/api/workspaces/import",
-        ADMIN,
-        server.within(&workspace, "GET", "export", Value::Null).body,
-    )
-    .json();
+    let copy = server.copy_of(&workspace);
     assert_eq!(rows_known_to_bo(&copy), [1, 2]);
 }
 

@@ -11,7 +11,6 @@ use futures_util::StreamExt;
 use sightline_shared::figures::count;
 
 use crate::config::{Config, Location};
-
 use crate::store::{self, Errand, Store, StoreError};
 
 #[derive(clap::Args)]
@@ -32,8 +31,7 @@ pub struct BackupArguments {
 }
 
 /// A data folder that exists, and that this account can use without spoiling it for its server.
-pub fn existing(location: &Location) -> Result<PathBuf> {
-    let data = location.config(Config::default())?.data();
+pub fn existing(data: PathBuf) -> Result<PathBuf> {
     ensure!(
         data.is_dir(),
         "there is no data folder {}. Name it with --data",
@@ -55,10 +53,8 @@ pub fn own(data: PathBuf) -> Result<PathBuf> {
 }
 
 pub fn recover(arguments: &RecoverArguments, out: &mut impl Write) -> Result<()> {
-    let (data, config) = (
-        existing(&arguments.location)?,
-        arguments.location.config(Config::default())?,
-    );
+    let config = arguments.location.config(Config::default())?;
+    let data = existing(config.data())?;
     let token = Errand::SignIn.allow(&data)?;
     let known = arguments
         .url
@@ -80,7 +76,7 @@ pub fn recover(arguments: &RecoverArguments, out: &mut impl Write) -> Result<()>
 
 /// The file appears only once it is whole, and only this account can read it.
 pub fn backup(BackupArguments { file, location }: &BackupArguments) -> Result<()> {
-    let (data, named) = (existing(location)?, || file.display().to_string());
+    let (data, named) = (existing(location.data()?)?, || file.display().to_string());
     let draft = tempfile::NamedTempFile::new_in(std::path::absolute(file)?.with_file_name(""))
         .map_err(|error| anyhow!("{}: {}", named(), error.kind()))?;
     match Store::open(&data) {
@@ -132,9 +128,7 @@ async fn download(address: SocketAddr, data: &Path, mut file: &File) -> Result<(
 }
 
 pub fn restore(BackupArguments { file, location }: &BackupArguments) -> Result<()> {
-    let (data, named) = (own(location.config(Config::default())?.data())?, || {
-        file.display().to_string()
-    });
+    let (data, named) = (own(location.data()?)?, || file.display().to_string());
     store::restore(BufReader::new(File::open(file).with_context(named)?), &data)
         .with_context(|| format!("cannot restore {} to {}", named(), data.display()))?;
     eprintln!("Restored {} to {}.", named(), data.display());

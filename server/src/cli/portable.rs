@@ -7,7 +7,7 @@ use anyhow::{Context, Result, bail, ensure};
 use sightline_shared::figures::counted;
 
 use super::{folder, inputs};
-use crate::config::{Config, Location};
+use crate::config::Location;
 use crate::portable::{self, Export, Import, MAX_ARCHIVE_BYTES};
 use crate::store::{Store, StoreError};
 use crate::workspace::{Standing, Workspace};
@@ -50,7 +50,7 @@ pub fn export(arguments: &ExportArguments, out: &mut impl Write) -> Result<()> {
         !is_binary || arguments.out.is_some() || !std::io::stdout().is_terminal(),
         "the workspace is not text. Name a file with --out"
     );
-    let store = open(&folder::existing(&arguments.location)?)?;
+    let store = open(&folder::existing(arguments.location.data()?)?)?;
     let all = store.workspaces()?.sound;
     let wanted = |name: &String, id: String| {
         arguments
@@ -82,7 +82,7 @@ pub fn export(arguments: &ExportArguments, out: &mut impl Write) -> Result<()> {
 
 pub fn import(arguments: &ImportArguments, out: &mut impl Write) -> Result<()> {
     let import = inputs::read_up_to(MAX_ARCHIVE_BYTES, &arguments.file, Import::read)?;
-    let data = folder::own(arguments.location.config(Config::default())?.data())?;
+    let data = folder::own(arguments.location.data()?)?;
     let (store, id) = (open(&data)?, import.id());
     let (verb, events) = match store.workspace(id)? {
         Some(_) => (

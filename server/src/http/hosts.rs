@@ -10,7 +10,7 @@ use sightline_shared::ids::{HostId, WorkspaceId};
 use super::access::{self, Creator, Credential};
 use super::{Problem, body};
 use crate::hub::Hub;
-use crate::store::{Errand, Pass};
+use crate::store::{Errand, Pass, WorkspaceRecord, Workspaces};
 use crate::token::{self, TokenHash};
 
 #[derive(Deserialize)]
@@ -67,11 +67,11 @@ pub async fn sign_in(
 /// Those that the caller made or has joined, newest first.
 fn workspaces_of(
     request: &HttpRequest,
-    hub: &Hub,
+    records: Vec<WorkspaceRecord>,
     creator: Option<Creator>,
-) -> Result<Vec<WorkspaceSummary>, Problem> {
+) -> Vec<WorkspaceSummary> {
     let mut theirs = Vec::new();
-    for record in hub.store.workspaces()?.sound {
+    for record in records {
         if creator.is_some_and(|creator| creator.is_steward(record.owner))
             || access::member_in(request, record.summary.id).is_ok_and(|member| member.is_some())
         {
@@ -79,17 +79,18 @@ fn workspaces_of(
         }
     }
     theirs.sort_by_key(|summary| std::cmp::Reverse(summary.created_at));
-    Ok(theirs)
+    theirs
 }
 
 pub async fn home(request: HttpRequest, hub: web::Data<Hub>) -> Result<web::Json<Home>, Problem> {
     let creator = Creator::of(&request)?;
-    let workspaces = workspaces_of(&request, &hub, creator)?;
+    let Workspaces { sound, damaged } = hub.store.workspaces()?;
+    let workspaces = workspaces_of(&request, sound, creator);
     let is_administrator = creator == Some(Creator::Administrator);
     Ok(web::Json(Home {
         is_administrator,
         damaged: if is_administrator {
-            hub.store.workspaces()?.damaged
+            damaged
         } else {
             Vec::new()
         },
@@ -103,7 +104,8 @@ pub async fn workspaces(
     request: HttpRequest,
     hub: web::Data<Hub>,
 ) -> Result<web::Json<Vec<WorkspaceSummary>>, Problem> {
-    workspaces_of(&request, &hub, Some(creator)).map(web::Json)
+    let records = hub.store.workspaces()?.sound;
+    Ok(web::Json(workspaces_of(&request, records, Some(creator))))
 }
 
 pub async fn list(creator: Creator, hub: web::Data<Hub>) -> Result<web::Json<Vec<Host>>, Problem> {

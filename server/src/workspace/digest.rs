@@ -9,7 +9,7 @@ use std::borrow::Cow;
 use serde::{Deserialize, Serialize};
 use sightline_analysis::dwell::Dwellings;
 use sightline_shared::crdt::{Step, TrailReplica};
-use sightline_shared::event::{Action, Event, LOOK_MS};
+use sightline_shared::event::{Action, Event, Touch};
 use sightline_shared::ids::{MemberId, RowId};
 use sightline_shared::table::Table;
 
@@ -129,8 +129,8 @@ impl Digest {
         {
             self.unsaved += 1;
             let blind = blind.filter(|blind| reaches_the_blind(record, &event, blind));
-            let gist = match &event.action {
-                Action::Dwell(dwell) => {
+            let gist = match (&event.action, event.action.touch()) {
+                (Action::Dwell(dwell), _) => {
                     for (table, dwellings) in
                         [full].into_iter().chain(blind).zip(&mut self.dwellings)
                     {
@@ -138,8 +138,7 @@ impl Digest {
                     }
                     continue;
                 }
-                Action::Click { row } => Gist::Look(*row),
-                Action::Hover { row, ms } if *ms >= LOOK_MS => Gist::Look(*row),
+                (_, Some(Touch::Look(row))) => Gist::Look(row),
                 _ => Gist::Whole(serde_json::to_string(&event).map_err(unreadable)?.into()),
             };
             let line = Line {

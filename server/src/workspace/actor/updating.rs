@@ -2,11 +2,10 @@
 //!
 //! What is cheap, such as who looked at which row, goes out to all at the next tick. What is costly
 //! is studied for one socket after another, in slices between which the mailbox is emptied, and
-//! within a share of the machine. Under load the costly parts grow staler, and nothing else slows.
+//! within a share of the machine. Under load it is the costly parts that grow staler first.
 
 use std::cmp::Reverse;
 use std::collections::{HashSet, VecDeque};
-
 use std::sync::LazyLock;
 use std::sync::atomic::{AtomicU8, AtomicU32, Ordering};
 use std::time::{Duration, Instant};
@@ -99,9 +98,10 @@ impl Drop for Studying {
 
 pub struct Pace {
     is_tick_due: bool,
-    is_slice_due: bool,
+
     /// The sockets that wait to be studied, and since when.
     queue: VecDeque<(SocketId, Instant)>,
+    /// Present while another slice is due.
     studying: Option<Studying>,
     /// A running mean of how late the ticks come.
     lateness: Duration,
@@ -112,7 +112,7 @@ impl Default for Pace {
     fn default() -> Self {
         Self {
             is_tick_due: false,
-            is_slice_due: false,
+
             queue: VecDeque::new(),
             studying: None,
             lateness: Duration::ZERO,
@@ -162,7 +162,7 @@ impl WorkspaceActor {
                 self.pace.queue.push_back((socket, Instant::now()));
             }
         }
-        if !self.pace.is_slice_due {
+        if self.pace.studying.is_none() {
             self.study(context);
         }
         self.send_updates(|_| true);
@@ -213,8 +213,7 @@ impl WorkspaceActor {
             self.schedule_updates(context);
         }
         let pace = &mut self.pace;
-        pace.is_slice_due = !pace.queue.is_empty();
-        if pace.is_slice_due {
+        if !pace.queue.is_empty() {
             pace.studying.get_or_insert_with(Studying::begin);
             // Even the shortest wait lets the mailbox and the timers go first.
             let least = if has_news {
