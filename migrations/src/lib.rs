@@ -3,12 +3,14 @@
 //! The number stands in a plain file beside the database, because merely opening sled writes to
 //! it: a folder from a newer release must be refused before that. `README.md` describes each format.
 
+mod to_journal;
+
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 /// The step at position n turns format n + 1 into format n + 2, and must be safe to repeat.
-const UPGRADES: &[fn(&Path) -> io::Result<()>] = &[];
+const UPGRADES: &[fn(&Path) -> io::Result<()>] = &[to_journal::upgrade];
 /// The format that this release reads and writes.
 pub const FORMAT: u32 = UPGRADES.len() as u32 + 1;
 const MARKER: &str = "FORMAT";
@@ -28,16 +30,15 @@ pub enum Error {
     Io { folder: PathBuf, cause: io::Error },
 }
 
-/// Makes `folder` a data folder of the current format, creating or upgrading it as needed.
-pub fn prepare(folder: &Path) -> Result<(), Error> {
+/// The format of `folder`, which becomes a new data folder if it is none. A newer one is refused.
+pub fn prepare(folder: &Path) -> Result<u32, Error> {
     let failed = failure_in(folder);
     let marker = folder.join(MARKER);
     let found = match fs::read(&marker) {
         Ok(bytes) => parse(&bytes).ok_or(Error::Unmarked(marker))?,
         Err(error) if error.kind() == io::ErrorKind::NotFound => {
-            return create_private(folder)
-                .and_then(|()| mark(folder, FORMAT))
-                .map_err(failed);
+            let marked = create_private(folder).and_then(|()| mark(folder, FORMAT));
+            return marked.map(|()| FORMAT).map_err(failed);
         }
         Err(error) => return Err(failed(error)),
     };
@@ -47,10 +48,16 @@ pub fn prepare(folder: &Path) -> Result<(), Error> {
             found,
         });
     }
-    for (upgrade, reached) in UPGRADES[found as usize - 1..].iter().zip(found + 1..) {
-        upgrade(folder)
+    Ok(found)
+}
+
+/// Brings `folder` to the current format. No server may be using it.
+pub fn upgrade(folder: &Path) -> Result<(), Error> {
+    let found = prepare(folder)?;
+    for (step, reached) in UPGRADES[found as usize - 1..].iter().zip(found + 1..) {
+        step(folder)
             .and_then(|()| mark(folder, reached))
-            .map_err(failed)?;
+            .map_err(failure_in(folder))?;
     }
     Ok(())
 }
@@ -65,8 +72,8 @@ impl<'a> Restoring<'a> {
         marked.map(|()| Self(folder)).map_err(failure_in(folder))
     }
 
-    pub fn finish(self, format: u32) -> Result<(), Error> {
-        mark(self.0, format).map_err(failure_in(self.0))
+    pub fn finish(self) -> Result<(), Error> {
+        mark(self.0, FORMAT).map_err(failure_in(self.0))
     }
 }
 

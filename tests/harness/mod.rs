@@ -220,6 +220,17 @@ impl Server {
         self.process = Self::spawn(sightline(), self.data.path(), &self.flags);
     }
 
+    /// What another server on this folder says as it fails to start.
+    pub fn refusal_to_serve(&self) -> String {
+        let output = sightline()
+            .args(["serve", "--listen", "127.0.0.1:0", "--data"])
+            .arg(self.data.path())
+            .output()
+            .unwrap();
+        assert_eq!(output.status.code(), Some(1));
+        String::from_utf8(output.stderr).unwrap()
+    }
+
     /// The value of one line of `/metrics`.
     pub fn metric(&self, name: &str) -> f64 {
         let all = self.call("GET", "/metrics", ADMIN, "").text();

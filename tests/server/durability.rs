@@ -1,4 +1,4 @@
-//! What was acknowledged is there after a kill, and stores of every format open.
+//! What was acknowledged is there after a kill, and a folder has one server.
 
 use std::fs;
 
@@ -8,7 +8,7 @@ use sightline_shared::ids::RowId;
 use sightline_shared::predicate::Predicate;
 use sightline_shared::protocol::ToClient;
 
-use crate::harness::{ADMIN, Server, clicks, loans, sightline};
+use crate::harness::{ADMIN, Server, clicks, loans};
 use crate::member::{Member, click, step};
 
 #[test]
@@ -71,52 +71,20 @@ fn a_batch_with_one_bad_event_stores_nothing() {
     assert_eq!(server.report(&workspace)["members"], Value::Array(vec![]));
 }
 
-fn refusal_to_serve(server: &Server) -> String {
-    let output = sightline()
-        .args(["serve", "--listen", "127.0.0.1:0", "--data"])
-        .arg(server.data.path())
-        .output()
-        .unwrap();
-    assert_eq!(output.status.code(), Some(1));
-    String::from_utf8(output.stderr).unwrap()
-}
-
 #[test]
 fn a_folder_in_use_or_of_a_newer_format_is_refused_untouched() {
     let mut server = Server::start();
     server.create(&loans());
-    assert!(refusal_to_serve(&server).contains("another Sightline is using"));
+    assert!(
+        server
+            .refusal_to_serve()
+            .contains("another Sightline is using")
+    );
 
     server.process.kill();
     fs::write(server.data.path().join("FORMAT"), "sightline 99\n").unwrap();
-    let database = || fs::read(server.data.path().join("db-0/db")).unwrap();
+    let database = || fs::read(server.data.path().join("db-1/db")).unwrap();
     let before = database();
-    assert!(refusal_to_serve(&server).contains("format 99"));
+    assert!(server.refusal_to_serve().contains("format 99"));
     assert!(database() == before);
-}
-
-#[test]
-fn damage_in_the_databases_own_file_is_reported_and_not_passed_over() {
-    let mut server = Server::start();
-    let workspace = server.create(&loans());
-    for row in 0..20 {
-        server
-            .post_events(&workspace, ADMIN, &clicks("Bo", [row]))
-            .json();
-    }
-    server.process.kill();
-    let file = server.data.path().join("db-0/db");
-    let mut bytes = fs::read(&file).unwrap();
-    let at = bytes
-        .windows(8)
-        .position(|text| text == b"click-12")
-        .unwrap();
-    bytes[at] ^= 1;
-    fs::write(&file, bytes).unwrap();
-    for _attempt in 0..2 {
-        assert!(refusal_to_serve(&server).contains("latest writes cannot be read"));
-    }
-    fs::remove_file(server.data.path().join("WRITTEN")).unwrap();
-    server.restart();
-    assert_eq!(server.report(&workspace)["team"]["interactions"], 12);
 }

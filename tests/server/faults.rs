@@ -1,4 +1,4 @@
-//! Kills, a full disk, damaged records and a signal to stop.
+//! Kills, a full disk and a signal to stop.
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -8,13 +8,13 @@ use std::time::Duration;
 
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use serde_json::{Value, json};
+use serde_json::Value;
 use sightline_shared::crdt::TrailWriter;
 use sightline_shared::event::Event;
 use sightline_shared::protocol::{ChangeBytes, Outgoing, ToClient, ToServer};
 use tungstenite::Message;
 
-use crate::harness::{ADMIN, Server, clicks, eventually, loans, request};
+use crate::harness::{ADMIN, Server, clicks, loans};
 use crate::member::{Member, Socket, click, step};
 
 fn stored_ids(server: &Server, workspace: &str) -> Vec<String> {
@@ -242,7 +242,7 @@ fn a_disk_that_fills_up_refuses_writes_clearly_serves_reads_and_recovers() {
     });
 }
 
-/// A quota is not seen coming, so it is sled's own write that fails.
+/// A quota is not seen coming, so it is the write itself that fails.
 #[test]
 fn a_write_that_fails_without_warning_is_refused_and_the_store_recovers() {
     let mut server = Server::start();
@@ -250,82 +250,4 @@ fn a_write_that_fails_without_warning_is_refused_and_the_store_recovers() {
         a_full_disk_refuses_and_recovers(&server, |is_full| server.process.forbid_writing(is_full));
     server.restart();
     assert_eq!(server.report(&workspace)["team"]["interactions"], 7);
-}
-
-#[test]
-fn a_damaged_record_is_reported_and_the_other_workspaces_open() {
-    let mut server = Server::start();
-    let workspaces = [0; 5].map(|_| server.create(&loans()));
-    for workspace in &workspaces {
-        server
-            .post_events(workspace, ADMIN, &clicks("Bo", 0..5))
-            .json();
-    }
-    let [record, step, member, table, sound] = &workspaces;
-    let export = server.within(step, "GET", "export", Value::Null).body;
-    server.process.kill();
-    let database = sled::open(server.data.path().join("db-0")).unwrap();
-    for (kind, workspace) in [(b'w', record), (b'l', step), (b'm', member)] {
-        let prefix = [vec![kind], hex::decode(workspace).unwrap()].concat();
-        let (key, value) = database.scan_prefix(prefix).next().unwrap().unwrap();
-        database.insert(key, &value[..value.len() - 9]).unwrap();
-    }
-    database.flush().unwrap();
-    drop(database);
-    eventually("sled to let go", || {
-        fs::File::open(server.data.path().join("db-0/db"))
-            .unwrap()
-            .try_lock()
-            .ok()
-    });
-    fs::write(
-        server
-            .data
-            .path()
-            .join(format!("tables/{table}/table-0.gz")),
-        "noise",
-    )
-    .unwrap();
-
-    server.restart();
-    assert_eq!(server.report(sound)["team"]["interactions"], 5);
-    assert_eq!(
-        server.call("GET", "/api/home", ADMIN, "").json()["damaged"],
-        json!([record])
-    );
-    for workspace in [record, step, member, table] {
-        let reply = server.within(workspace, "GET", "report", Value::Null);
-        let complaint =
-            format!("workspace {workspace} cannot be opened, because a stored record is damaged");
-        assert!(
-            reply.status == 500 && reply.text().contains(&complaint),
-            "{}",
-            reply.text()
-        );
-        assert!(server.process.log().contains(&complaint));
-        assert_eq!(
-            request(
-                &server.address(),
-                "GET",
-                &format!("/api/workspaces/{workspace}/report"),
-                &[],
-                b""
-            )
-            .status,
-            401
-        );
-    }
-
-    assert_eq!(server.within(step, "DELETE", "", Value::Null).status, 204);
-    server
-        .call("POST", "/api/workspaces/import", ADMIN, export)
-        .json();
-    assert_eq!(server.report(step), server.report(sound));
-    assert!(
-        server
-            .data
-            .path()
-            .join(format!("tables/{record}/original-0"))
-            .exists()
-    );
 }

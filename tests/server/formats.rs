@@ -1,12 +1,13 @@
-//! A data folder of every format that has been released opens whole.
+//! A data folder and a backup of every format that has been released open whole.
 
 use std::fs::File;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use flate2::read::GzDecoder;
 use serde_json::{Value, json};
+use tempfile::TempDir;
 
-use crate::harness::{ADMIN, Server, clicks};
+use crate::harness::{ADMIN, Server, clicks, sightline};
 
 /// Whether `found` has all that `expected` has. A later release may add fields.
 fn covers(found: &Value, expected: &Value) -> bool {
@@ -26,34 +27,88 @@ fn covers(found: &Value, expected: &Value) -> bool {
     }
 }
 
+fn sample(format: u32, extension: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join(format!("../migrations/samples/format-{format}.{extension}"))
+}
+
+/// The sample's folder, and what is expected of it.
+fn unpacked(format: u32) -> (TempDir, Value) {
+    let data = tempfile::tempdir().unwrap();
+    tar::Archive::new(GzDecoder::new(
+        File::open(sample(format, "tar.gz")).unwrap(),
+    ))
+    .unpack(data.path())
+    .unwrap();
+    let expected = File::open(data.path().join("expected.json")).unwrap();
+    (data, serde_json::from_reader(expected).unwrap())
+}
+
+fn answers_as_before_and_takes_new_work(data: TempDir, expected: &Value) {
+    let (mut server, workspace) = (Server::on(data), expected["workspace"].as_str().unwrap());
+    for (route, answer) in expected["answers"].as_object().unwrap() {
+        let reply = server.call(
+            "GET",
+            &format!("/api/workspaces/{workspace}{route}"),
+            expected["token"].as_str().unwrap(),
+            "",
+        );
+        let found = serde_json::from_slice(&reply.body).unwrap_or_else(|_| json!(reply.text()));
+        assert!(covers(&found, answer), "{route}: {found}");
+    }
+    let events = |server: &Server| {
+        server
+            .within(workspace, "GET", "events", Value::Null)
+            .text()
+    };
+    let before = events(&server);
+    server
+        .post_events(workspace, ADMIN, &clicks("Later", [0]))
+        .json();
+    server.restart();
+    assert!(
+        events(&server)
+            .strip_prefix(&before)
+            .unwrap()
+            .contains("Later")
+    );
+}
+
 #[test]
 fn each_sample_gives_the_answers_it_gave_when_it_was_made_and_takes_new_work() {
     for format in 1..=sightline_migrations::FORMAT {
-        let sample = Path::new(env!("CARGO_MANIFEST_DIR"))
-            .join(format!("../migrations/samples/format-{format}.tar.gz"));
-        let data = tempfile::tempdir().unwrap();
-        tar::Archive::new(GzDecoder::new(File::open(sample).unwrap()))
-            .unpack(data.path())
-            .unwrap();
-        let expected: Value =
-            serde_json::from_reader(File::open(data.path().join("expected.json")).unwrap())
-                .unwrap();
-        let (server, workspace) = (Server::on(data), expected["workspace"].as_str().unwrap());
-        for (route, answer) in expected["answers"].as_object().unwrap() {
-            let reply = server.call(
-                "GET",
-                &format!("/api/workspaces/{workspace}{route}"),
-                expected["token"].as_str().unwrap(),
-                "",
-            );
-            let found = serde_json::from_slice(&reply.body).unwrap_or_else(|_| json!(reply.text()));
-            assert!(covers(&found, answer), "format {format}, {route}: {found}");
-        }
-        assert_eq!(
-            server
-                .post_events(workspace, ADMIN, &clicks("Later", [0]))
-                .json()["stored"],
-            1
-        );
+        let (data, expected) = unpacked(format);
+        answers_as_before_and_takes_new_work(data, &expected);
     }
+}
+
+#[test]
+fn so_does_the_backup_of_each() {
+    for format in 1..=sightline_migrations::FORMAT {
+        let (data, mut restore) = (tempfile::tempdir().unwrap(), sightline());
+        restore
+            .arg("restore")
+            .arg(sample(format, "backup"))
+            .arg("--data")
+            .arg(data.path());
+        assert!(restore.output().unwrap().status.success());
+        answers_as_before_and_takes_new_work(data, &unpacked(format).1);
+    }
+}
+
+#[test]
+fn an_upgrade_that_was_cut_short_is_done_again() {
+    let (data, expected) = unpacked(1);
+    sightline_migrations::upgrade(data.path()).unwrap();
+    std::fs::write(data.path().join("FORMAT"), "sightline 1\n").unwrap();
+    answers_as_before_and_takes_new_work(data, &expected);
+}
+
+#[test]
+fn a_folder_of_format_1_that_has_lost_writes_is_not_upgraded() {
+    let (data, _) = unpacked(1);
+    std::fs::write(data.path().join("WRITTEN"), "99999999999\n").unwrap();
+    let refusal = sightline_migrations::upgrade(data.path()).unwrap_err();
+    assert!(refusal.to_string().contains("latest writes cannot be read"));
+    assert_eq!(sightline_migrations::prepare(data.path()).unwrap(), 1);
 }

@@ -9,6 +9,7 @@ mod backups;
 mod commands;
 mod committee;
 mod crowding;
+mod damage;
 mod demo;
 mod durability;
 mod faults;

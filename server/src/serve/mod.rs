@@ -100,6 +100,7 @@ pub fn run(config: &Config, opening: Opening) -> Result<()> {
             _ = writeln!(std::io::stdout(), "{link}");
         }
         server.await??;
+        hub.store.close();
         tracing::info!("stopped");
         Ok(())
     })

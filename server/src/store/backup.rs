@@ -10,10 +10,8 @@ use flate2::Compression;
 use flate2::read::GzDecoder;
 use flate2::write::GzEncoder;
 
-use super::writing::next_position;
-use super::{
-    Database, FIRST_POSITION, Result, STEP, Store, StoreError, TABLES, files, json, split_number,
-};
+use super::database::{Place, Successor, is_lasting};
+use super::{FIRST_POSITION, Result, STEP, Store, StoreError, TABLES, files, json, split_number};
 
 /// The first entry. It holds the number of the store's format.
 const HEAD: &str = "sightline-backup";
@@ -70,33 +68,27 @@ impl<W: Write> Archive<W> {
     }
 }
 
-fn owned(entry: sled::Result<(sled::IVec, sled::IVec)>) -> Result<Record> {
-    let (key, value) = entry?;
-    Ok((key.to_vec(), value.to_vec()))
+fn owned((key, value): (sled::IVec, sled::IVec)) -> Record {
+    (key.to_vec(), value.to_vec())
 }
 
 impl Store {
     /// Writers wait only while the small records are read. Steps and files are only ever added to,
     /// short of an erasure, so those of that moment can be copied at leisure.
     pub fn back_up(&self, out: impl Write) -> Result<()> {
-        let (tree, mut small, end, files, rewrites) = {
-            let database = self.exclusive();
-            let tree = database.tree()?.clone();
-            let small = tree
-                .range(..[STEP])
-                .chain(tree.range([STEP + 1]..))
-                .map(owned)
-                .collect::<Result<Vec<_>>>()?;
-            let (end, files) = (next_position(&tree)?, self.files.lasting()?);
-            (
-                tree,
-                small,
-                end,
-                files,
+        let (mut small, end, files, rewrites) = self.database.at_rest(|database| {
+            let tree = &database.tree;
+            let small = tree.range(..[STEP]).chain(tree.range([STEP + 1]..));
+            Ok((
+                small
+                    .map(|entry| Ok(owned(entry?)))
+                    .collect::<Result<Vec<_>>>()?,
+                database.next_position(),
+                self.files.lasting()?,
                 self.rewrites.load(Ordering::SeqCst),
-            )
-        };
-        small.retain(|(key, _)| *key != [FIRST_POSITION]);
+            ))
+        })?;
+        small.retain(|(key, _)| is_lasting(key) && *key != [FIRST_POSITION]);
         small.push((vec![FIRST_POSITION], json(&end)?));
 
         let mut archive = Archive(tar::Builder::new(GzEncoder::new(out, Compression::fast())));
@@ -109,8 +101,9 @@ impl Store {
                 .is_some_and(|(at, _)| at >= end)
         };
         archive.add_records(
-            tree.scan_prefix([STEP])
-                .map(owned)
+            self.database
+                .entries(vec![STEP], vec![STEP + 1])
+                .map(|entry| entry.map(owned))
                 .filter(|record| !record.as_ref().is_ok_and(is_later)),
         )?;
         for name in files {
@@ -130,11 +123,11 @@ impl Store {
     }
 }
 
-/// Gives `take` every entry between the head and the end, and returns the store's format.
+/// Gives `take` every entry between the head and the end.
 fn read(
     backup: impl Read,
     mut take: impl FnMut(&Path, &mut dyn Read) -> Result<(), BadBackup>,
-) -> Result<u32, BadBackup> {
+) -> Result<(), BadBackup> {
     let mut archive = tar::Archive::new(GzDecoder::new(backup));
     let mut entries = archive.entries().map_err(damaged)?.raw(true);
     let head = entries
@@ -161,12 +154,12 @@ fn read(
     }
     // Only at its end does gzip compare its checksum.
     io::copy(&mut archive.into_inner(), &mut io::sink()).map_err(damaged)?;
-    Ok(format)
+    Ok(())
 }
 
 /// Whether a backup is whole.
 pub fn verify(backup: impl Read) -> Result<(), BadBackup> {
-    read(backup, |_, _| Ok(())).map(drop)
+    read(backup, |_, _| Ok(()))
 }
 
 /// Makes a new or empty folder what the backup was made from. A failure leaves it empty.
@@ -188,37 +181,39 @@ pub fn restore(backup: impl Read, folder: &Path) -> Result<(), BadBackup> {
     })
 }
 
+/// Records mean the same in every format so far, so each gives a folder of the current one.
 fn unpack(backup: impl Read, folder: &Path) -> Result<(), BadBackup> {
     let restoring = sightline_migrations::Restoring::begin(folder).map_err(StoreError::from)?;
-    let database = Database::open(folder)?;
-    let tree = database.tree()?;
-    let format = read(backup, |name, content| {
-        let is_plain = name
-            .components()
-            .all(|part| matches!(part, Component::Normal(_)));
-        if name == Path::new(RECORDS) {
-            let mut packed = Vec::new();
-            content
-                .take(MAX_CHUNK_BYTES)
-                .read_to_end(&mut packed)
-                .map_err(damaged)?;
-            for (key, value) in
-                postcard::from_bytes::<Vec<(&[u8], &[u8])>>(&packed).map_err(damaged)?
-            {
-                tree.insert(key, value).map_err(StoreError::from)?;
+    Successor::make(&Place::live(folder)?, 0, |database| {
+        read(backup, |name, content| {
+            if name == Path::new(RECORDS) {
+                unpack_records(content, database)
+            } else {
+                unpack_file(content, folder, name)
             }
-            Ok(())
-        } else if is_plain && name.starts_with(TABLES) && name.components().count() == 3 {
-            files::write_durably(&folder.join(name), content).map_err(
-                |error| match StoreError::from(error) {
-                    StoreError::Files(cause) => damaged(cause),
-                    other => other.into(),
-                },
-            )
-        } else {
-            Err(damaged("it holds a file that no data folder has"))
-        }
+        })
     })?;
-    tree.flush().map_err(StoreError::from)?;
-    Ok(restoring.finish(format).map_err(StoreError::from)?)
+    Ok(restoring.finish().map_err(StoreError::from)?)
+}
+
+fn unpack_records(content: impl Read, database: &mut Successor) -> Result<(), BadBackup> {
+    let mut packed = Vec::new();
+    let mut content = content.take(MAX_CHUNK_BYTES);
+    content.read_to_end(&mut packed).map_err(damaged)?;
+    let records = postcard::from_bytes::<Vec<(&[u8], &[u8])>>(&packed).map_err(damaged)?;
+    let records = records.into_iter().map(|(key, value)| (key, Some(value)));
+    Ok(database.add(&Vec::from_iter(records))?)
+}
+
+fn unpack_file(content: impl Read, folder: &Path, name: &Path) -> Result<(), BadBackup> {
+    let is_plain = name
+        .components()
+        .all(|part| matches!(part, Component::Normal(_)));
+    if !is_plain || !name.starts_with(TABLES) || name.components().count() != 3 {
+        return Err(damaged("it holds a file that no data folder has"));
+    }
+    files::write_durably(&folder.join(name), content).map_err(|error| match error.into() {
+        StoreError::Files(cause) => damaged(cause),
+        other => other.into(),
+    })
 }

@@ -1,7 +1,7 @@
 //! The thread that takes live steps to the disk, those of all workspaces in one batch.
 //!
-//! A flush costs much the same for one step as for fifty, and sled locks everything for a batch,
-//! so workspaces that wrote for themselves would only queue.
+//! Waiting for the disk costs much the same for one step as for fifty, so workspaces that wrote for
+//! themselves would only queue.
 
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};

@@ -1,40 +1,33 @@
-//! Which of the folder's databases is the live one, opening it again, and moving to a fresh one.
+//! One numbered pair of a sled database and its journal: writing to both, and copying them to the next pair.
 //!
-//! sled never overwrites what was removed, so erased records leave the disk only when everything
-//! else is copied to a new database and the old one is deleted. And once one write has failed it
-//! refuses all others, until it is opened again.
+//! Neither overwrites what was removed, so erased records leave the disk only when everything else
+//! is copied to a new pair and the old one is deleted.
 
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use super::{Result, StoreError};
+use super::journal::{Journal, Record};
+use super::{CHECKED_TO, FIRST_POSITION, Result, StoreError, WRITTEN_TO, json, parse};
 
 const CACHE_BYTES: u64 = 16 * 1024 * 1024;
-/// Holds the live database's number, which is 0 while there is no such file.
+/// Records are copied in batches of about this size.
+const COPIED_AT_ONCE_BYTES: usize = 64 << 10;
+/// Holds the live pair's number, which is 0 while there is no such file.
 const POINTER: &str = "DATABASE";
-const PREFIX: &str = "db-";
-/// sled's own threads let go of its file a moment after it is closed.
-const REOPENING_PAUSES: [Duration; 3] = [
-    Duration::from_millis(10),
-    Duration::from_millis(100),
-    Duration::from_millis(400),
-];
+const TREE_PREFIX: &str = "db-";
+const JOURNAL_PREFIX: &str = "journal-";
 
-pub struct Database {
-    /// Absent while it cannot be opened again.
-    tree: Option<sled::Db>,
+/// Where a pair is.
+#[derive(Clone, PartialEq)]
+pub struct Place {
+    folder: PathBuf,
     number: u64,
 }
 
-fn path(folder: &Path, number: u64) -> PathBuf {
-    folder.join(format!("{PREFIX}{number}"))
-}
-
-impl Database {
-    /// Also clears away any other that a crash left behind.
-    pub fn open(folder: &Path) -> Result<Self> {
+impl Place {
+    pub fn live(folder: &Path) -> Result<Self> {
         let number = match fs::read_to_string(folder.join(POINTER)) {
             Ok(text) => text
                 .trim()
@@ -43,77 +36,224 @@ impl Database {
             Err(error) if error.kind() == io::ErrorKind::NotFound => 0,
             Err(error) => return Err(error.into()),
         };
-        let database = Self::numbered(folder, number)?;
-        database.remove_others(folder)?;
-        Ok(database)
+        let folder = folder.to_owned();
+        Ok(Self { folder, number })
     }
 
-    fn numbered(folder: &Path, number: u64) -> Result<Self> {
-        let tree = sled::Config::new()
-            .path(path(folder, number))
-            .cache_capacity(CACHE_BYTES)
-            .open()?;
-        Ok(Self {
-            tree: Some(tree),
-            number,
-        })
+    pub fn tree(&self) -> PathBuf {
+        self.folder.join(format!("{TREE_PREFIX}{}", self.number))
     }
 
-    pub fn tree(&self) -> Result<&sled::Db> {
-        self.tree.as_ref().ok_or(StoreError::Closed)
+    pub fn journal(&self) -> PathBuf {
+        self.folder.join(format!("{JOURNAL_PREFIX}{}", self.number))
     }
 
-    pub fn reopen(&mut self, folder: &Path) -> Result<()> {
-        self.tree = None;
-        let mut outcome = Err(StoreError::Closed);
-        for pause in REOPENING_PAUSES {
-            std::thread::sleep(pause);
-            outcome = Self::numbered(folder, self.number).map(|reopened| *self = reopened);
-            if outcome.is_ok() {
-                break;
-            }
-        }
-        outcome
+    /// sled panics on most damage in its file.
+    pub fn open_tree(&self) -> Result<sled::Db> {
+        let path = self.tree();
+        let open = || {
+            sled::Config::new()
+                .path(path)
+                .cache_capacity(CACHE_BYTES)
+                .open()
+        };
+        Ok(std::panic::catch_unwind(open).map_err(|_| StoreError::Corrupt)??)
     }
 
-    fn remove_others(&self, folder: &Path) -> io::Result<()> {
-        for entry in fs::read_dir(folder)? {
-            let entry = entry?;
-            let is_database = entry
-                .file_name()
-                .to_str()
-                .and_then(|name| name.strip_prefix(PREFIX))
-                .is_some_and(|number| number.parse::<u64>().is_ok());
-            if is_database && entry.path() != path(folder, self.number) {
-                fs::remove_dir_all(entry.path())?;
+    /// Clears away every other pair.
+    pub fn remove_others(&self) -> io::Result<()> {
+        for entry in fs::read_dir(&self.folder)? {
+            let path = entry?.path();
+            let is_other = |prefix| {
+                let number = path.file_name()?.to_str()?.strip_prefix(prefix)?;
+                Some(number.parse::<u64>().ok()? != self.number)
+            };
+            if is_other(TREE_PREFIX) == Some(true) {
+                fs::remove_dir_all(&path)?;
+            } else if is_other(JOURNAL_PREFIX) == Some(true) {
+                fs::remove_file(&path)?;
             }
         }
         Ok(())
     }
 
-    /// Becomes a copy of its live records, with `amendments`. A crash leaves the old or the new, whole.
-    pub fn renew(&mut self, folder: &Path, amendments: sled::Batch) -> Result<()> {
-        self.remove_others(folder)?;
-        *self = self
-            .copy(folder, amendments)
-            .inspect_err(|_| _ = self.remove_others(folder))?;
-        super::files::sync_folder(folder)?;
-        Ok(self.remove_others(folder)?)
+    fn make_live(&self) -> io::Result<()> {
+        let draft = self.folder.join(format!("{POINTER}.new"));
+        let mut file = File::create(&draft)?;
+        writeln!(file, "{}", self.number).and_then(|()| file.sync_all())?;
+        super::files::sync_folder(&self.folder)?;
+        fs::rename(draft, self.folder.join(POINTER))
+    }
+}
+
+/// Records that are written together, or not at all.
+pub struct Batch {
+    first_position: u64,
+    records: Vec<(Vec<u8>, Option<Vec<u8>>)>,
+}
+
+impl Batch {
+    /// For the next record. Positions only ever rise, from pair to pair too, so they order the logs.
+    pub fn position(&self) -> u64 {
+        self.first_position + self.records.len() as u64
     }
 
-    fn copy(&self, folder: &Path, amendments: sled::Batch) -> Result<Self> {
-        let fresh = Self::numbered(folder, self.number + 1)?;
-        let tree = fresh.tree()?;
-        for entry in self.tree()?.iter() {
-            let (key, value) = entry?;
-            tree.insert(key, value)?;
+    pub fn insert(&mut self, key: impl Into<Vec<u8>>, value: impl Into<Vec<u8>>) {
+        self.records.push((key.into(), Some(value.into())));
+    }
+
+    pub fn remove(&mut self, key: impl Into<Vec<u8>>) {
+        self.records.push((key.into(), None));
+    }
+}
+
+pub struct Database {
+    pub place: Place,
+    pub tree: sled::Db,
+    /// Held from the start of a batch until the tree has it.
+    journal: Mutex<Journal>,
+    /// What is added to an offset in the journal to make a position.
+    first_position: u64,
+}
+
+impl Database {
+    /// The tree must hold all that the journal does.
+    pub fn new(place: Place, tree: sled::Db, journal: Journal) -> Result<Self> {
+        Ok(Self {
+            first_position: number(&tree, FIRST_POSITION)?,
+            journal: Mutex::new(journal),
+            place,
+            tree,
+        })
+    }
+
+    fn journal(&self) -> MutexGuard<'_, Journal> {
+        self.journal.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// How many positions it has given out.
+    pub fn issued(&self) -> u64 {
+        self.journal().end()
+    }
+
+    pub fn next_position(&self) -> u64 {
+        self.first_position + self.issued()
+    }
+
+    /// Returns once the journal has the batch on disk. sled flushes in its own time.
+    /// [`StoreError::Closed`] is a failure of sled's, which then refuses all writes until it is opened again.
+    pub fn write(&self, fill: impl FnOnce(&sled::Db, &mut Batch) -> Result<()>) -> Result<()> {
+        let mut journal = self.journal();
+        let start = journal.end();
+        let mut batch = Batch {
+            first_position: self.first_position + start,
+            records: Vec::new(),
+        };
+        fill(&self.tree, &mut batch)?;
+        let records = batch.records.iter();
+        let records = Vec::from_iter(records.map(|(key, value)| (&key[..], value.as_deref())));
+        let mut write = || {
+            journal.append(&records).and_then(|()| journal.sync())?;
+            apply(&self.tree, &records, journal.end()).map_err(|error| match error {
+                StoreError::Corrupt => error,
+                _ => StoreError::Closed,
+            })
+        };
+        write().inspect_err(|_| journal.cut(start))
+    }
+}
+
+/// One of the records that hold a number, or 0.
+pub fn number(tree: &sled::Db, key: u8) -> Result<u64> {
+    tree.get([key])?.map_or(Ok(0), |value| parse(&value))
+}
+
+/// `end` is where the journal has got to with these records.
+pub fn apply(tree: &sled::Db, records: &[Record], end: u64) -> Result<()> {
+    let mut batch = sled::Batch::default();
+    for &(key, value) in records {
+        match value {
+            Some(value) => batch.insert(key, value),
+            None => batch.remove(key),
         }
-        tree.apply_batch(amendments)?;
-        tree.flush()?;
-        let draft = folder.join(format!("{POINTER}.new"));
-        let mut file = File::create(&draft)?;
-        writeln!(file, "{}", fresh.number).and_then(|()| file.sync_all())?;
-        fs::rename(draft, folder.join(POINTER))?;
-        Ok(fresh)
+    }
+    batch.insert(&[WRITTEN_TO], json(&end)?);
+    Ok(tree.apply_batch(batch)?)
+}
+
+/// Whether it is a record of the store's, and not a tree's note about its own journal.
+pub fn is_lasting(key: &[u8]) -> bool {
+    key != [WRITTEN_TO] && key != [CHECKED_TO]
+}
+
+/// The pair that is being filled to follow the live one. A crash leaves the old or the new, whole.
+pub struct Successor {
+    tree: sled::Db,
+    journal: Journal,
+}
+
+impl Successor {
+    /// `issued` is how many positions the pair at `old` has given out.
+    pub fn make<E: From<StoreError>>(
+        old: &Place,
+        issued: u64,
+        fill: impl FnOnce(&mut Self) -> Result<(), E>,
+    ) -> Result<Database, E> {
+        let place = Place {
+            number: old.number + 1,
+            ..old.clone()
+        };
+        let made = Self::begin(old, &place)
+            .map_err(E::from)
+            .and_then(|mut successor| {
+                fill(&mut successor)?;
+                Ok(successor.finish(place, issued)?)
+            });
+        let database = made.inspect_err(|_| _ = old.remove_others())?;
+        // It is the live one now, whatever else fails.
+        let tidying = super::files::sync_folder(&old.folder);
+        if let Err(error) = tidying.and_then(|()| database.place.remove_others()) {
+            tracing::error!(%error, "the old database could not be removed");
+        }
+        Ok(database)
+    }
+
+    fn begin(old: &Place, place: &Place) -> Result<Self> {
+        old.remove_others()?;
+        Ok(Self {
+            tree: place.open_tree()?,
+            journal: Journal::open(&place.journal())?,
+        })
+    }
+
+    pub fn add(&mut self, records: &[Record]) -> Result<()> {
+        self.journal.append(records)?;
+        apply(&self.tree, records, self.journal.end())
+    }
+
+    pub fn copy(&mut self, tree: &sled::Db) -> Result<()> {
+        let (mut entries, mut chunk, mut bytes) = (tree.iter().peekable(), Vec::new(), 0);
+        while let Some((key, value)) = entries.next().transpose()? {
+            bytes += key.len() + value.len();
+            chunk.extend(is_lasting(&key).then_some((key, value)));
+            if bytes >= COPIED_AT_ONCE_BYTES || entries.peek().is_none() {
+                let records = chunk
+                    .iter()
+                    .map(|(key, value)| (&key[..], Some(&value[..])));
+                self.add(&Vec::from_iter(records))?;
+                (chunk, bytes) = (Vec::new(), 0);
+            }
+        }
+        Ok(())
+    }
+
+    fn finish(mut self, place: Place, issued: u64) -> Result<Database> {
+        let first_position = json(&(number(&self.tree, FIRST_POSITION)? + issued))?;
+        self.add(&[(&[FIRST_POSITION], Some(&first_position))])?;
+        self.journal.sync()?;
+        self.tree.flush()?;
+        let database = Database::new(place, self.tree, self.journal)?;
+        database.place.make_live()?;
+        Ok(database)
     }
 }

@@ -28,8 +28,6 @@ impl Store {
     /// Does nothing if steps may have left the store since the reading began.
     pub fn keep_digest(&self, id: WorkspaceId, reading: Reading, mut bytes: Vec<u8>) -> Result<()> {
         self.require_room(bytes.len() as u64 + super::writing::RESERVE_BYTES)?;
-        // A step can be read a moment before it is on disk.
-        self.tree()?.flush()?;
         bytes.extend(crc32fast::hash(&bytes).to_be_bytes());
         let _alone = self
             .digesting

@@ -19,8 +19,6 @@ pub enum StoreError {
         "the store could not be opened again after a failed write. Check that its disk has room"
     )]
     Closed,
-    #[error("the store failed: {0}")]
-    Database(sled::Error),
     #[error("the data folder failed: {0}")]
     Files(io::Error),
     #[error("a stored record is damaged: {0}")]
@@ -29,10 +27,12 @@ pub enum StoreError {
         "workspace {0} cannot be opened, because a stored record is damaged: {1}. Its administrator can restore it from a backup"
     )]
     DamagedWorkspace(WorkspaceId, String),
-    #[error("the database's file is damaged, and its latest writes cannot be read. Restore a backup; or to go on without them, delete {}", .0.display())]
-    Shortened(PathBuf),
-    #[error("the database's file is damaged, and cannot be read. Restore a backup")]
+    #[error("the database's file is damaged, and could not be rebuilt")]
     Corrupt,
+    #[error(
+        "the database is damaged, and its journal cannot be read beyond byte {0}. Restore a backup"
+    )]
+    Beyond(u64),
     #[error("something was deleted or erased while the backup was being made. Make it again")]
     Overtaken,
 }
@@ -48,12 +48,19 @@ impl From<io::Error> for StoreError {
     }
 }
 
+/// A part of sled's files is missing, or the disk cannot read it.
+fn is_damage(error: &io::Error) -> bool {
+    matches!(
+        error.kind(),
+        ErrorKind::NotFound | ErrorKind::UnexpectedEof | ErrorKind::InvalidData
+    ) || error.raw_os_error() == Some(rustix::io::Errno::IO.raw_os_error())
+}
+
 impl From<sled::Error> for StoreError {
     fn from(error: sled::Error) -> Self {
         match error {
-            sled::Error::Io(cause) => cause.into(),
-            sled::Error::Corruption { .. } => Self::Corrupt,
-            other => Self::Database(other),
+            sled::Error::Io(cause) if !is_damage(&cause) => cause.into(),
+            _ => Self::Corrupt,
         }
     }
 }

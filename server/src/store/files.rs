@@ -91,6 +91,12 @@ impl Files {
             .try_for_each(|name| unless_gone(fs::remove_file(self.folder(workspace).join(name))))
     }
 
+    pub fn remove_digests(&self) -> io::Result<()> {
+        self.workspaces()?
+            .into_iter()
+            .try_for_each(|id| self.remove_digest(id))
+    }
+
     /// Every file but the digests, as its workspace's folder and its name.
     pub fn lasting(&self) -> io::Result<Vec<PathBuf>> {
         let mut names = Vec::new();
@@ -172,8 +178,8 @@ impl Files {
 
     /// Finishes the removals that a crash cut short. Nothing else may be writing.
     pub fn sweep(&self, kept: &Workspaces) -> io::Result<()> {
+        self.remove_digests()?;
         for id in self.workspaces()? {
-            self.remove_digest(id)?;
             match kept.sound.iter().find(|record| record.summary.id == id) {
                 Some(record) => self.remove_other_editions(&record.summary)?,
                 None if kept.damaged.contains(&id) => {}

@@ -9,15 +9,17 @@ mod digests;
 mod errands;
 mod error;
 mod files;
+mod journal;
+mod mending;
 mod records;
-mod watermark;
+mod recovery;
 mod writing;
 
 use std::fs::{File, TryLockError};
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicBool, AtomicU64};
-use std::sync::{Mutex, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
+use std::sync::Mutex;
+use std::sync::atomic::AtomicU64;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -30,14 +32,14 @@ use sightline_shared::table::Table;
 use crate::token::TokenHash;
 pub use backup::{restore, verify};
 pub use courier::Courier;
-use database::Database;
+
 pub use errands::{ERRAND_MINUTES, Errand, server_addresses};
 pub use error::StoreError;
 use files::Files;
+use mending::Keeper;
 pub use records::{
     BoardChange, Grant, MemberRecord, Pass, Queues, WorkspaceRecord, Workspaces, Write,
 };
-use watermark::Watermark;
 
 /// The folder of the workspaces' files.
 const TABLES: &str = "tables";
@@ -46,7 +48,8 @@ const TABLES: &str = "tables";
 const INSTANCE: u8 = b'i';
 const PASS: u8 = b'a';
 const FIRST_POSITION: u8 = b'n';
-const WATERMARK: u8 = b'h';
+const WRITTEN_TO: u8 = b'e';
+const CHECKED_TO: u8 = b'j';
 const UNSCRUBBED: u8 = b'x';
 const OPINION: u8 = b'o';
 const QUEUES: u8 = b'q';
@@ -57,23 +60,19 @@ const GRANT: u8 = b'g';
 const STEP: u8 = b'l';
 const BOARD: u8 = b'b';
 const PICTURE: u8 = b'p';
+/// The kind, and the workspace's id.
+const PREFIX_BYTES: usize = 1 + size_of::<WorkspaceId>();
 
 type Result<T, E = StoreError> = std::result::Result<T, E>;
 
 pub struct Store {
     folder: PathBuf,
-    /// Writers share the lock, and a scrub, which swaps the database, takes it whole.
-    database: RwLock<Database>,
-    /// A write has failed, so the database has to be opened again.
-    needs_reopening: AtomicBool,
+    database: Keeper,
     /// Rises whenever steps or files may have left the store.
     rewrites: AtomicU64,
     /// Held while a digest is written or removed.
     digesting: Mutex<()>,
-    /// Held from the start of a batch until it is on disk, so that marks only rise.
-    watermark: Mutex<Watermark>,
     files: Files,
-
     _lock: File,
 }
 
@@ -90,23 +89,23 @@ impl Store {
             TryLockError::WouldBlock => StoreError::Locked(folder.to_owned()),
             TryLockError::Error(cause) => StoreError::Files(cause),
         })?;
-        let database = Database::open(folder)?;
-        let reached = database
-            .tree()?
-            .get([WATERMARK])?
-            .map_or(Ok(0), |mark| parse(&mark))?;
+        sightline_migrations::upgrade(folder)?;
+        let (database, is_renewed) = Keeper::open(folder)?;
         let store = Self {
-            watermark: Mutex::new(Watermark::check(folder, reached)?),
             folder: folder.to_owned(),
             files: Files::open(folder.join(TABLES))?,
-            database: RwLock::new(database),
-            needs_reopening: AtomicBool::default(),
+            database,
             rewrites: AtomicU64::default(),
             digesting: Mutex::default(),
-
             _lock: lock,
         };
-        if store.tree()?.contains_key([UNSCRUBBED])? {
+        if is_renewed {
+            store.files.remove_digests()?;
+        }
+        if store
+            .database
+            .read(|tree| Ok(tree.contains_key([UNSCRUBBED])?))?
+        {
             store.files.sweep(&store.workspaces()?)?;
             // A full disk must not keep the server from starting, or nothing could be deleted.
             if let Err(error) = store.scrub() {
@@ -116,20 +115,11 @@ impl Store {
         Ok(store)
     }
 
-    fn shared(&self) -> RwLockReadGuard<'_, Database> {
-        self.database.read().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    fn exclusive(&self) -> RwLockWriteGuard<'_, Database> {
-        self.database
-            .write()
-            .unwrap_or_else(PoisonError::into_inner)
-    }
-
-    /// For reading.
-    fn tree(&self) -> Result<sled::Db> {
-        let tree = || self.shared().tree().cloned();
-        tree().or_else(|_| self.mend().and_then(|()| tree()))
+    /// Spares the next opening some work. Nothing is lost without it.
+    pub fn close(&self) {
+        // With a batch after it, damage in the last real one cannot pass for a crash's.
+        _ = self.database.write(|_, _| Ok(()));
+        _ = self.database.read(|tree| Ok(tree.flush()?));
     }
 
     /// A random name for this data folder, made on first use.
@@ -150,19 +140,22 @@ impl Store {
             let (key, value) = entry?;
             Ok((token_hash(&key[1..])?, parse(&value)?))
         };
-        self.tree()?.scan_prefix([PASS]).map(read).collect()
+        self.database
+            .read(|tree| tree.scan_prefix([PASS]).map(read).collect())
     }
 
     pub fn workspaces(&self) -> Result<Workspaces> {
-        let mut all = Workspaces::default();
-        for entry in self.tree()?.scan_prefix([WORKSPACE]) {
-            let (key, value) = entry?;
-            match parse(&value) {
-                Ok(record) => all.sound.push(record),
-                Err(_) => all.damaged.push(WorkspaceId(split_number(&key[1..])?.0)),
+        self.database.read(|tree| {
+            let mut all = Workspaces::default();
+            for entry in tree.scan_prefix([WORKSPACE]) {
+                let (key, value) = entry?;
+                match parse(&value) {
+                    Ok(record) => all.sound.push(record),
+                    Err(_) => all.damaged.push(WorkspaceId(split_number(&key[1..])?.0)),
+                }
             }
-        }
-        Ok(all)
+            Ok(all)
+        })
     }
 
     pub fn workspace(&self, id: WorkspaceId) -> Result<Option<WorkspaceRecord>> {
@@ -190,13 +183,12 @@ impl Store {
     }
 
     pub fn pictures(&self, id: WorkspaceId) -> Result<Vec<Picture>> {
-        self.under(PICTURE, id, |_, value| parse(value)).collect()
+        self.under(PICTURE, id, |_, value| parse(value))
     }
 
     pub fn picture(&self, id: WorkspaceId, picture: PictureId) -> Result<Option<Vec<u8>>> {
-        let listed = self
-            .tree()?
-            .contains_key(key(PICTURE, id, &picture.0.to_be_bytes()))?;
+        let key = key(PICTURE, id, &picture.0.to_be_bytes());
+        let listed = self.database.read(|tree| Ok(tree.contains_key(&key)?))?;
         Ok(listed
             .then(|| self.files.picture(id, picture))
             .transpose()?)
@@ -210,7 +202,6 @@ impl Store {
         self.under(GRANT, id, |hash, value| {
             Ok((token_hash(hash)?, parse(value)?))
         })
-        .collect()
     }
 
     /// A member's tokens, and the personal links that would give them one.
@@ -236,7 +227,7 @@ impl Store {
                 parse(value)?,
             ))
         };
-        self.under(OPINION, id, read).collect()
+        self.under(OPINION, id, read)
     }
 
     pub fn queues(&self, id: WorkspaceId) -> Result<Queues> {
@@ -248,10 +239,9 @@ impl Store {
     }
 
     pub fn members(&self, id: WorkspaceId) -> Result<Vec<(MemberId, MemberRecord)>> {
-        let members = self.under(MEMBER, id, |member, value| {
+        self.under(MEMBER, id, |member, value| {
             Ok((MemberId(split_number(member)?.0), parse(value)?))
-        });
-        members.collect()
+        })
     }
 
     /// Every trail's steps from a position on, with their positions, in the order in which they were stored.
@@ -261,16 +251,18 @@ impl Store {
         from: u64,
     ) -> impl Iterator<Item = Result<(u64, Vec<u8>)>> {
         let at = |position: u64| key(STEP, id, &position.to_be_bytes());
-        let range = at(from)..=at(u64::MAX);
-        self.scan(
-            |tree| tree.range(range),
-            |key, value| Ok((split_number(key)?.0, split_number(value)?.1.to_vec())),
-        )
+        self.database.entries(at(from), at(u64::MAX)).map(|entry| {
+            let (key, value) = entry?;
+            Ok((
+                split_number(&key[PREFIX_BYTES..])?.0,
+                split_number(&value)?.1.to_vec(),
+            ))
+        })
     }
 
     /// Every board's changes, in the order in which they were stored.
     pub fn board_changes(&self, id: WorkspaceId) -> Result<Vec<BoardChange>> {
-        let read = self.under(BOARD, id, |key, value| {
+        let mut changes = self.under(BOARD, id, |key, value| {
             let ((board, position), (sender, bytes)) = (split_number(key)?, split_number(value)?);
             let change = BoardChange {
                 board: InsightId(board),
@@ -278,17 +270,14 @@ impl Store {
                 bytes: bytes.to_vec(),
             };
             Ok((split_number(position)?.0, change))
-        });
-        let mut changes = read.collect::<Result<Vec<_>>>()?;
+        })?;
         changes.sort_by_key(|(position, _)| *position);
         Ok(changes.into_iter().map(|(_, change)| change).collect())
     }
 
     fn get<T: DeserializeOwned>(&self, key: &[u8]) -> Result<Option<T>> {
-        self.tree()?
-            .get(key)?
-            .map(|value| parse(&value))
-            .transpose()
+        let value = self.database.read(|tree| Ok(tree.get(key)?))?;
+        value.map(|value| parse(&value)).transpose()
     }
 
     /// Reads a workspace's records of one kind, given the rest of each key and its value.
@@ -297,26 +286,13 @@ impl Store {
         kind: u8,
         id: WorkspaceId,
         read: impl Fn(&[u8], &[u8]) -> Result<T>,
-    ) -> impl Iterator<Item = Result<T>> {
-        self.scan(move |tree| tree.scan_prefix(key(kind, id, &[])), read)
-    }
-
-    fn scan<T>(
-        &self,
-        range: impl FnOnce(&sled::Db) -> sled::Iter,
-        read: impl Fn(&[u8], &[u8]) -> Result<T>,
-    ) -> impl Iterator<Item = Result<T>> {
-        const PREFIX_BYTES: usize = 1 + size_of::<WorkspaceId>();
-        let (entries, failure) = match self.tree() {
-            Ok(tree) => (Some(range(&tree)), None),
-            Err(error) => (None, Some(Err(error))),
+    ) -> Result<Vec<T>> {
+        let read = |entry: sled::Result<(sled::IVec, sled::IVec)>| {
+            let (key, value) = entry?;
+            read(&key[PREFIX_BYTES..], &value)
         };
-        failure
-            .into_iter()
-            .chain(entries.into_iter().flatten().map(move |entry| {
-                let (key, value) = entry?;
-                read(&key[PREFIX_BYTES..], &value)
-            }))
+        self.database
+            .read(|tree| tree.scan_prefix(key(kind, id, &[])).map(read).collect())
     }
 }
 

@@ -1,12 +1,12 @@
 //! Every change to the store. Each returns once it is on disk.
 
-use std::sync::PoisonError;
 use std::sync::atomic::Ordering;
 
 use serde::Serialize;
 use sightline_shared::ids::WorkspaceId;
 use sightline_shared::table::Table;
 
+use super::database::Batch;
 use super::*;
 use crate::clock;
 use crate::metrics::METRICS;
@@ -15,29 +15,14 @@ use crate::metrics::METRICS;
 pub(super) const RESERVE_BYTES: u64 = 32 << 20;
 /// Signing in and deleting, which are how room is made, may use nearly all of that.
 const LAST_RESERVE_BYTES: u64 = 2 << 20;
-/// sled writes a record several times over, as its pages split.
+/// The journal writes a record once, and sled several times over as its pages split.
 const WRITTEN_PER_BYTE: u64 = 8;
 
-/// sled's ids only ever rise, across restarts too, so they order the logs. They start again in each
-/// new database, which therefore holds where the last one left off.
-pub(super) fn next_position(tree: &sled::Db) -> Result<u64> {
-    let first: u64 = tree
-        .get([FIRST_POSITION])?
-        .map_or(Ok(0), |value| parse(&value))?;
-    Ok(first + tree.generate_id()?)
-}
-
-fn insert_step(
-    tree: &sled::Db,
-    batch: &mut sled::Batch,
-    id: WorkspaceId,
-    step: &[u8],
-) -> Result<()> {
+fn insert_step(batch: &mut Batch, id: WorkspaceId, step: &[u8]) {
     batch.insert(
-        key(STEP, id, &next_position(tree)?.to_be_bytes()),
+        key(STEP, id, &batch.position().to_be_bytes()),
         [&clock::now_ms().to_be_bytes(), step].concat(),
     );
-    Ok(())
 }
 
 /// The room that the disk must have, and how many steps they are.
@@ -47,10 +32,10 @@ fn weigh<'a>(steps: impl Iterator<Item = &'a [u8]>) -> (u64, u64) {
     })
 }
 
-fn remove_under(tree: &sled::Db, prefix: &[u8], batch: &mut sled::Batch) -> Result<()> {
+fn remove_under(tree: &sled::Db, prefix: &[u8], batch: &mut Batch) -> Result<()> {
     tree.scan_prefix(prefix)
         .keys()
-        .try_for_each(|key| key.map(|key| batch.remove(key)).map_err(StoreError::from))
+        .try_for_each(|key| key.map(|key| batch.remove(&*key)).map_err(StoreError::from))
 }
 
 impl Store {
@@ -67,47 +52,20 @@ impl Store {
         }
     }
 
-    /// Opens the database again, if a write has failed.
-    pub(super) fn mend(&self) -> Result<()> {
-        if self.needs_reopening.load(Ordering::SeqCst) {
-            self.require_room(LAST_RESERVE_BYTES)?;
-            let mut database = self.exclusive();
-            if self.needs_reopening.load(Ordering::SeqCst) {
-                self.rewrites.fetch_add(1, Ordering::SeqCst);
-                database.reopen(&self.folder)?;
-                self.needs_reopening.store(false, Ordering::SeqCst);
-            }
-        }
-        Ok(())
-    }
-
-    /// `fill` must not read from the store, whose lock is held.
+    /// `fill` must not read from the store, whose lock is held. It may be called twice.
     fn apply(
         &self,
         reserve: u64,
-        fill: impl FnOnce(&sled::Db, &mut sled::Batch) -> Result<()>,
+        fill: impl Fn(&sled::Db, &mut Batch) -> Result<()>,
     ) -> Result<()> {
         let _timer = METRICS.write_seconds.start_timer();
-        let outcome = self
-            .require_room(reserve)
-            .and_then(|()| self.mend())
+        self.require_room(reserve)
             .and_then(|()| {
-                let (database, mut batch) = (self.shared(), sled::Batch::default());
-                let tree = database.tree()?;
-                fill(tree, &mut batch)?;
-                let watermark = self
-                    .watermark
-                    .lock()
-                    .unwrap_or_else(PoisonError::into_inner);
-                let mark = next_position(tree)?;
-                batch.insert(&[WATERMARK], json(&mark)?);
-                let flushed = tree.apply_batch(batch).and_then(|()| tree.flush());
-                flushed
-                    .map(|_| watermark.raise(mark))
-                    .map_err(StoreError::from)
-                    .inspect_err(|_| self.needs_reopening.store(true, Ordering::SeqCst))
-            });
-        outcome.inspect_err(|_| METRICS.failed_writes.inc())
+                // Part of a batch that fails may have been read for a moment.
+                let failed = |_: &_| _ = self.rewrites.fetch_add(1, Ordering::SeqCst);
+                self.database.write(fill).inspect_err(failed)
+            })
+            .inspect_err(|_| METRICS.failed_writes.inc())
     }
 
     pub(super) fn put(&self, key: &[u8], value: &impl Serialize) -> Result<()> {
@@ -164,7 +122,7 @@ impl Store {
         )?;
         self.apply(LAST_RESERVE_BYTES, |tree, batch| {
             self.rewrites.fetch_add(1, Ordering::SeqCst);
-            batch.insert(&[UNSCRUBBED], &[]);
+            batch.insert([UNSCRUBBED], []);
             let kinds = [
                 WORKSPACE, SETTINGS, MEMBER, GRANT, STEP, BOARD, PICTURE, OPINION, QUEUES,
             ];
@@ -178,20 +136,20 @@ impl Store {
 
     /// Takes all that has been removed off the disk. Every workspace waits while the rest is copied.
     pub fn scrub(&self) -> Result<()> {
-        let (mut database, mut amendments) = (self.exclusive(), sled::Batch::default());
-        amendments.insert(&[FIRST_POSITION], json(&next_position(database.tree()?)?)?);
-        amendments.remove(&[UNSCRUBBED]);
-        database.renew(&self.folder, amendments)
+        self.database.renew(&[(&[UNSCRUBBED], None)])
     }
 
     /// Adds steps to the ends of several workspaces' logs.
     pub(super) fn append<'a>(
         &self,
-        mut steps: impl Iterator<Item = (WorkspaceId, &'a [u8])> + Clone,
+        steps: impl Iterator<Item = (WorkspaceId, &'a [u8])> + Clone,
     ) -> Result<()> {
         let (room, count) = weigh(steps.clone().map(|(_, step)| step));
-        self.apply(room, |tree, batch| {
-            steps.try_for_each(|(id, step)| insert_step(tree, batch, id, step))
+        self.apply(room, |_, batch| {
+            steps
+                .clone()
+                .for_each(|(id, step)| insert_step(batch, id, step));
+            Ok(())
         })?;
         METRICS.steps.inc_by(count);
         Ok(())
@@ -203,7 +161,7 @@ impl Store {
         id: WorkspaceId,
         writes: impl IntoIterator<Item = Write<'a>>,
     ) -> Result<()> {
-        let (writes, mut unlisted) = (Vec::from_iter(writes), Vec::new());
+        let writes = Vec::from_iter(writes);
         let rewrites = writes.iter().any(|write| matches!(write, Write::Scrub));
         let (room, steps) = weigh(writes.iter().filter_map(|write| {
             if let Write::Step(step) = write {
@@ -212,68 +170,65 @@ impl Store {
                 None
             }
         }));
-        let numbered = |kind, numbers: &[u64]| {
-            key(
-                kind,
-                id,
-                &numbers
-                    .iter()
-                    .flat_map(|number| number.to_be_bytes())
-                    .collect::<Vec<_>>(),
-            )
-        };
+        // A picture's file counts only once its record is there, and only while it is.
+        for write in &writes {
+            if let Write::Picture(picture, bytes) = write {
+                self.require_room(RESERVE_BYTES + bytes.len() as u64)?;
+                self.files.write_picture(id, picture.id, bytes)?;
+            }
+        }
         self.apply(room, |tree, batch| {
             self.rewrites.fetch_add(rewrites.into(), Ordering::SeqCst);
-            for write in writes {
-                match write {
-                    Write::Record(record) => batch.insert(numbered(WORKSPACE, &[]), json(record)?),
-                    Write::Settings(settings) => {
-                        batch.insert(numbered(SETTINGS, &[]), json(settings)?)
-                    }
-                    Write::Queues(queues) => batch.insert(numbered(QUEUES, &[]), json(queues)?),
-                    Write::Member(member, record) => {
-                        batch.insert(numbered(MEMBER, &[member.0]), json(record)?)
-                    }
-                    Write::RemoveMember(member) => batch.remove(numbered(MEMBER, &[member.0])),
-                    Write::Grant(token, grant) => {
-                        batch.insert(key(GRANT, id, &token.0), json(&grant)?)
-                    }
-                    Write::RemoveGrant(token) => batch.remove(key(GRANT, id, &token.0)),
-                    Write::Step(step) => insert_step(tree, batch, id, step)?,
-                    Write::RemoveStep(position) => batch.remove(numbered(STEP, &[position])),
-                    Write::Board(board, sender, change) => batch.insert(
-                        numbered(BOARD, &[board.0, next_position(tree)?]),
-                        [&sender.0.to_be_bytes(), change].concat(),
-                    ),
-                    Write::RemoveBoard(board) => {
-                        remove_under(tree, &numbered(BOARD, &[board.0]), batch)?
-                    }
-                    Write::Opinion(row, member, Some(opinion)) => {
-                        batch.insert(numbered(OPINION, &[row.0.into(), member.0]), json(opinion)?)
-                    }
-                    Write::Opinion(row, member, None) => {
-                        batch.remove(numbered(OPINION, &[row.0.into(), member.0]))
-                    }
-                    // A file counts only once its record is there, and only while it is.
-                    Write::Picture(picture, bytes) => {
-                        self.files.write_picture(id, picture.id, bytes)?;
-                        batch.insert(numbered(PICTURE, &[picture.id.0]), json(picture)?);
-                    }
-                    Write::RemovePicture(picture) => {
-                        batch.remove(numbered(PICTURE, &[picture.0]));
-                        unlisted.push(picture);
-                    }
-                    Write::Scrub => batch.insert(&[UNSCRUBBED], &[]),
-                }
-            }
-            Ok(())
+            writes
+                .iter()
+                .try_for_each(|write| enter(write, id, tree, batch))
         })?;
         METRICS.steps.inc_by(steps);
         if rewrites {
             self.forget_digest(id)?;
         }
-        Ok(unlisted
-            .into_iter()
-            .try_for_each(|picture| self.files.remove_picture(id, picture))?)
+        for write in &writes {
+            if let Write::RemovePicture(picture) = write {
+                self.files.remove_picture(id, *picture)?;
+            }
+        }
+        Ok(())
     }
+}
+
+/// Puts one write into a batch, as the records that it changes.
+fn enter(write: &Write, id: WorkspaceId, tree: &sled::Db, batch: &mut Batch) -> Result<()> {
+    let numbered = |kind, numbers: &[u64]| {
+        let rest = numbers.iter().flat_map(|number| number.to_be_bytes());
+        key(kind, id, &Vec::from_iter(rest))
+    };
+    match write {
+        Write::Record(record) => batch.insert(numbered(WORKSPACE, &[]), json(record)?),
+        Write::Settings(settings) => batch.insert(numbered(SETTINGS, &[]), json(settings)?),
+        Write::Queues(queues) => batch.insert(numbered(QUEUES, &[]), json(queues)?),
+        Write::Member(member, record) => batch.insert(numbered(MEMBER, &[member.0]), json(record)?),
+        Write::RemoveMember(member) => batch.remove(numbered(MEMBER, &[member.0])),
+        Write::Grant(token, grant) => batch.insert(key(GRANT, id, &token.0), json(grant)?),
+        Write::RemoveGrant(token) => batch.remove(key(GRANT, id, &token.0)),
+        Write::Step(step) => insert_step(batch, id, step),
+        Write::RemoveStep(position) => batch.remove(numbered(STEP, &[*position])),
+        Write::Board(board, sender, change) => batch.insert(
+            numbered(BOARD, &[board.0, batch.position()]),
+            [&sender.0.to_be_bytes(), *change].concat(),
+        ),
+        Write::RemoveBoard(board) => remove_under(tree, &numbered(BOARD, &[board.0]), batch)?,
+        Write::Opinion(row, member, opinion) => {
+            let key = numbered(OPINION, &[row.0.into(), member.0]);
+            match opinion {
+                Some(opinion) => batch.insert(key, json(opinion)?),
+                None => batch.remove(key),
+            }
+        }
+        Write::Picture(picture, _) => {
+            batch.insert(numbered(PICTURE, &[picture.id.0]), json(picture)?)
+        }
+        Write::RemovePicture(picture) => batch.remove(numbered(PICTURE, &[picture.0])),
+        Write::Scrub => batch.insert([UNSCRUBBED], []),
+    }
+    Ok(())
 }
