@@ -1,30 +1,40 @@
 //! Threads for slow work that nobody's acknowledgement should wait for.
 
-use std::num::NonZero;
+use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::LazyLock;
+use std::time::Duration;
 
+use rustix::time::{ClockId, clock_gettime};
 use tokio::runtime::{Builder, Runtime};
 
-use crate::metrics::METRICS;
+use crate::crowding::{self, CORES};
 
 /// Each has a queue of its own, so that a long layout does not hold up a short search.
 #[derive(Clone, Copy)]
 pub enum Lane {
     Patterns,
+    Rankings,
     Maps,
     Digests,
 }
 
 /// On top of that of the actor which starts the thread.
 const BACKGROUND_NICENESS: i32 = 4;
-const CROWDED_SOCKETS: i64 = 500;
 
-pub static CORES: LazyLock<usize> =
-    LazyLock::new(|| std::thread::available_parallelism().map_or(1, NonZero::get));
+/// On a crowded server, long work rests once it has run for this long.
+const STINT: Duration = Duration::from_millis(2);
+/// No more of it is made up for by one rest.
+const LONGEST_STINT: Duration = Duration::from_millis(50);
 
-static LANES: LazyLock<[std::io::Result<Runtime>; 3]> = LazyLock::new(|| {
-    [("patterns", *CORES), ("maps", *CORES + 1), ("digests", 1)].map(|(name, threads)| {
+static LANES: LazyLock<[std::io::Result<Runtime>; 4]> = LazyLock::new(|| {
+    [
+        ("patterns", *CORES),
+        ("rankings", *CORES),
+        ("maps", *CORES + 1),
+        ("digests", 1),
+    ]
+    .map(|(name, threads)| {
         Builder::new_current_thread()
             .max_blocking_threads(threads)
             .thread_name(name)
@@ -40,18 +50,19 @@ pub fn give_way(niceness: i32) {
     }
 }
 
-/// Leaves the calling thread only the time that no other wants. That can starve it, so it is done
-/// only on a crowded server, and lasts until the thread runs out of work and ends.
-fn stand_aside() {
-    #[cfg(target_os = "linux")]
-    {
-        use thread_priority::{NormalThreadSchedulePolicy, ThreadPriority, ThreadSchedulePolicy};
-        let idle = ThreadSchedulePolicy::Normal(NormalThreadSchedulePolicy::Idle);
-        _ = thread_priority::set_thread_priority_and_policy(
-            thread_priority::thread_native_id(),
-            ThreadPriority::Min,
-            idle,
-        );
+/// For long work to call between its steps. On a crowded server it then rests for at least as long
+/// as it worked. A low priority is not enough, since Linux is slow to move a waiting thread to a core
+/// that is in use, however humble its user.
+pub fn breathe() {
+    thread_local!(static RESTED_AT: Cell<Duration> = const { Cell::new(Duration::ZERO) });
+    if !crowding::is_crowded() {
+        return;
+    }
+    let used = Duration::try_from(clock_gettime(ClockId::ThreadCPUTime)).unwrap_or_default();
+    let worked = used.saturating_sub(RESTED_AT.get());
+    if worked >= STINT {
+        RESTED_AT.set(used);
+        std::thread::sleep(worked.min(LONGEST_STINT).mul_f64(crowding::strain()));
     }
 }
 
@@ -64,11 +75,5 @@ pub fn run<T>(
     let Ok(threads) = &LANES[lane as usize] else {
         return finish(None);
     };
-    threads.spawn_blocking(move || {
-        // A digest holds the store's locks now and then, so others would starve with it.
-        if METRICS.sockets.get() >= CROWDED_SOCKETS && !matches!(lane, Lane::Digests) {
-            stand_aside();
-        }
-        finish(catch_unwind(AssertUnwindSafe(work)).ok());
-    });
+    threads.spawn_blocking(move || finish(catch_unwind(AssertUnwindSafe(work)).ok()));
 }

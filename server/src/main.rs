@@ -5,6 +5,7 @@ mod background;
 mod cli;
 mod clock;
 mod config;
+mod crowding;
 mod demo;
 mod http;
 mod hub;

@@ -13,7 +13,7 @@ use crate::background;
 use crate::http::Problem;
 use crate::metrics::METRICS;
 use crate::store::{Courier, Store, StoreError};
-use crate::workspace::{Workspace, WorkspaceActor};
+use crate::workspace::{Intake, Workspace, WorkspaceActor};
 
 /// The few threads that serve every socket must not get the same turn as each of many actors.
 const ACTOR_NICENESS: i32 = 10;
@@ -22,6 +22,7 @@ const ACTOR_NICENESS: i32 = 10;
 struct Resident {
     id: WorkspaceId,
     actor: Addr<WorkspaceActor>,
+    intake: Arc<Intake>,
     thread: Arbiter,
 }
 
@@ -39,6 +40,7 @@ type Slot = Arc<OnceCell<Resident>>;
 #[derive(Clone)]
 pub struct Lease {
     pub actor: Addr<WorkspaceActor>,
+    pub intake: Arc<Intake>,
     _slot: Slot,
 }
 
@@ -80,12 +82,14 @@ impl Residents {
             *used_at = Instant::now();
             slot.clone()
         };
-        let actor = slot
+        let resident = slot
             .get_or_try_init(|| load(self.store.clone(), self.courier.clone(), id))
-            .await?
-            .actor
-            .clone();
-        Ok(Lease { actor, _slot: slot })
+            .await?;
+        Ok(Lease {
+            actor: resident.actor.clone(),
+            intake: resident.intake.clone(),
+            _slot: slot,
+        })
     }
 
     pub fn actors(&self) -> Vec<Addr<WorkspaceActor>> {
@@ -116,12 +120,18 @@ impl Residents {
 async fn load(store: Arc<Store>, courier: Courier, id: WorkspaceId) -> Result<Resident, Problem> {
     let (started, reader) = (Instant::now(), store.clone());
     let workspace = web::block(move || Workspace::load(&reader, id)).await??;
-    let thread = Arbiter::new();
+    let (thread, intake) = (Arbiter::new(), Intake::new(&workspace, courier));
+    let shared = intake.clone();
     let actor = WorkspaceActor::start_in_arbiter(&thread.handle(), move |_| {
         background::give_way(ACTOR_NICENESS);
-        WorkspaceActor::new(id, store, courier, workspace)
+        WorkspaceActor::new(id, store, shared, workspace)
     });
     METRICS.open_workspaces.inc();
     tracing::info!(workspace = %id, ms = started.elapsed().as_millis() as u64, "opened a workspace");
-    Ok(Resident { id, actor, thread })
+    Ok(Resident {
+        id,
+        actor,
+        intake,
+        thread,
+    })
 }

@@ -26,9 +26,18 @@ impl RowSet {
 
     /// The rows whose cell passes a test.
     pub fn matching<T>(cells: &[T], test: impl Fn(&T) -> bool) -> Self {
+        // A byte for each cell lets the tests run several at a time. The product then gathers eight of them.
+        const GATHER: u64 = 0x0102_0408_1020_4080;
         let block = |cells: &[T]| {
-            let bits = cells.iter().enumerate();
-            bits.fold(0, |block, (at, cell)| block | usize::from(test(cell)) << at)
+            let mut passes = [0; usize::BITS as usize];
+            passes
+                .iter_mut()
+                .zip(cells)
+                .for_each(|(passes, cell)| *passes = test(cell).into());
+            let (eights, _) = passes.as_chunks();
+            usize::from_le_bytes(std::array::from_fn(|at| {
+                (u64::from_le_bytes(eights[at]).wrapping_mul(GATHER) >> 56) as u8
+            }))
         };
         let blocks = cells.chunks(usize::BITS as usize).map(block);
         Self(FixedBitSet::with_capacity_and_blocks(cells.len(), blocks))
@@ -89,5 +98,23 @@ impl RowSet {
     /// How many rows are in both sets.
     pub fn overlap(&self, other: &Self) -> usize {
         self.0.intersection_count(&other.0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn matching_gives_the_rows_that_pass_whatever_the_length() {
+        for length in 0..200 {
+            let cells = Vec::from_iter((0..length).map(|at| at * at % 7));
+            let expected = (0..length).filter(|&at| cells[at] < 2).map(RowId::at);
+            assert!(
+                RowSet::matching(&cells, |&cell| cell < 2)
+                    .iter()
+                    .eq(expected)
+            );
+        }
     }
 }

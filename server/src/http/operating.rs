@@ -58,6 +58,7 @@ pub async fn metrics(request: HttpRequest, hub: Data<Hub>) -> Result<HttpRespons
     {
         Creator::required(&request)?.require_administrator()?;
     }
+    METRICS.sockets.set(crate::crowding::SOCKETS.count().into());
     METRICS
         .free_bytes
         .set(hub.store.free_bytes()?.try_into().unwrap_or(i64::MAX));

@@ -19,9 +19,10 @@ use sightline_shared::protocol::{MAX_MESSAGE_BYTES, PULSE_MS, ToClient, ToServer
 use super::access::Insider;
 use super::{Problem, app};
 use crate::allowance::Allowance;
+use crate::crowding::{Counted, SOCKETS};
 use crate::metrics::METRICS;
 use crate::residents::Lease;
-use crate::workspace::{Connect, Disconnect, FromSocket, Gate, Push, SocketId};
+use crate::workspace::{Collect, Connect, Disconnect, FromSocket, Gate, Offer, Push, SocketId};
 
 /// A peer that answers no ping for this long has gone.
 const LONGEST_SILENCE: Duration = Duration::from_secs(20);
@@ -31,7 +32,6 @@ const COST_OF_A_BYTE: Duration = Duration::from_micros(1);
 const BURST: Duration = Duration::from_secs(8);
 /// Nothing more is read from a socket while this much of it is waiting.
 const MOST_UNREAD_BYTES: usize = 2 * MAX_MESSAGE_BYTES;
-const MOST_UNANSWERED_CHANGES: u32 = 3;
 
 #[derive(Deserialize)]
 pub struct Opening {
@@ -58,11 +58,11 @@ pub async fn open(
         fragments: Vec::new(),
         unread: unread.clone(),
         allowance: Allowance::new(BURST, Instant::now()),
-        unanswered: 0,
+
         heard_at: Instant::now(),
         has_spoken: false,
+        _counted: SOCKETS.enter(),
     };
-    METRICS.sockets.inc();
     // The decoder takes all that has arrived before each frame, however slowly it is made to go.
     // It needs no waking here, since it asks again after every frame.
     let payload = futures_util::stream::poll_fn(move |context| {
@@ -90,11 +90,10 @@ struct Socket {
     /// Bytes that have been read from the network and are in no frame yet.
     unread: Rc<Cell<usize>>,
     allowance: Allowance,
-    /// Changes that were passed on without waiting, since the workspace last kept up.
-    unanswered: u32,
     heard_at: Instant,
     /// It has been sent something since the last pulse was due.
     has_spoken: bool,
+    _counted: Counted,
 }
 
 type Line = ws::WebsocketContext<Socket>;
@@ -133,16 +132,20 @@ impl Actor for Socket {
 /// A connection that breaks drops its actor without stopping it.
 impl Drop for Socket {
     fn drop(&mut self) {
-        METRICS.sockets.dec();
         self.workspace.actor.do_send(Disconnect(self.id));
     }
 }
 
+fn written(message: &ToClient) -> Option<String> {
+    let text = serde_json::to_string(message);
+    text.inspect_err(|error| tracing::error!(%error, "a message could not be written"))
+        .ok()
+}
+
 fn send(line: &mut Line, message: &ToClient) {
-    match serde_json::to_string(message) {
-        Ok(text) => line.text(text),
-        Err(error) => tracing::error!(%error, "a message could not be written"),
-    }
+    written(message)
+        .into_iter()
+        .for_each(|text| line.text(text));
 }
 
 fn hang_up(line: &mut Line, code: ws::CloseCode, why: &str) {
@@ -192,21 +195,19 @@ impl Socket {
     fn receive(&mut self, bytes: &[u8], line: &mut Line) {
         match serde_json::from_slice::<ToServer>(bytes) {
             Ok(ToServer::Ready) if !self.gate.open() => {}
-            Ok(message @ ToServer::Change(_)) if self.unanswered < MOST_UNANSWERED_CHANGES => {
-                self.unanswered += 1;
-                self.workspace.actor.do_send(FromSocket(self.id, message));
+            Ok(ToServer::Change(outgoing)) => {
+                let outlet = line.address().recipient();
+                match self.workspace.intake.offer(self.id, outgoing, outlet) {
+                    Offer::Taken {
+                        needs_collecting: true,
+                    } => self.workspace.actor.do_send(Collect),
+                    Offer::Taken {
+                        needs_collecting: false,
+                    } => {}
+                    Offer::Declined(outgoing) => self.pass_on(ToServer::Change(outgoing), line),
+                }
             }
-            // Waiting bounds what each socket has in the workspace's mailbox, however fast it writes.
-            Ok(message) => line.wait(
-                self.workspace
-                    .actor
-                    .send(FromSocket(self.id, message))
-                    .into_actor(self)
-                    .map(|delivered, socket, line| match delivered {
-                        Ok(()) => socket.unanswered = 0,
-                        Err(_) => line.stop(),
-                    }),
-            ),
+            Ok(message) => self.pass_on(message, line),
             Err(error) => send(
                 line,
                 &ToClient::Refused {
@@ -215,6 +216,16 @@ impl Socket {
                 },
             ),
         }
+    }
+
+    /// Waiting keeps its messages in order, and bounds what it has in the workspace's mailbox.
+    fn pass_on(&self, message: ToServer, line: &mut Line) {
+        let delivery = self.workspace.actor.send(FromSocket(self.id, message));
+        line.wait(delivery.into_actor(self).map(|delivered, _, line| {
+            if delivered.is_err() {
+                line.stop()
+            }
+        }));
     }
 
     fn assemble(&mut self, item: Item, line: &mut Line) {
@@ -258,13 +269,12 @@ impl Handler<Push> for Socket {
     type Result = ();
 
     fn handle(&mut self, push: Push, line: &mut Line) {
+        self.has_spoken |= matches!(push, Push::Send(_) | Push::Circular(_));
         match push {
-            Push::Send(message) => {
-                self.has_spoken = true;
-                self.unanswered = self
-                    .unanswered
-                    .saturating_sub(matches!(message, ToClient::Stored { .. }).into());
-                send(line, &message);
+            Push::Send(message) => send(line, &message),
+            Push::Circular(circular) => {
+                let text = circular.text.get_or_init(|| written(&circular.message));
+                text.iter().for_each(|text| line.text(text.as_str()));
             }
             Push::Rest(wait) => self.rest(wait, line),
             Push::HangUp => hang_up(line, ws::CloseCode::Again, "try again shortly"),

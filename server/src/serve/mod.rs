@@ -15,6 +15,7 @@ use tracing_subscriber::filter::Targets;
 use tracing_subscriber::prelude::*;
 
 use crate::config::{Config, LogFormat, LogLevel};
+use crate::crowding::CORES;
 use crate::hub::{Hub, Keys};
 use crate::store::Store;
 use crate::token::{self, TokenHash};
@@ -76,6 +77,8 @@ pub fn run(config: &Config, opening: Opening) -> Result<()> {
             .shutdown_signal(stopping(hub.clone())?)
             .shutdown_timeout(SHUTDOWN_SECONDS)
             .tcp_nodelay(true)
+            // A core is left to the workspaces and the disk, and sockets then queue less.
+            .workers((*CORES - 1).max(1))
             .listen(listeners.plain)?;
         if let Some((listener, tls)) = listeners.secure {
             server = server.listen_rustls_0_23(listener, tls)?;

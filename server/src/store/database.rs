@@ -89,6 +89,8 @@ impl Place {
 /// Records that are written together, or not at all.
 pub struct Batch {
     first_position: u64,
+    /// Part of it would do no harm, which spares sled a write of its own for each batch.
+    pub is_loose: bool,
     records: Vec<(Vec<u8>, Option<Vec<u8>>)>,
 }
 
@@ -147,6 +149,7 @@ impl Database {
         let start = journal.end();
         let mut batch = Batch {
             first_position: self.first_position + start,
+            is_loose: false,
             records: Vec::new(),
         };
         fill(&self.tree, &mut batch)?;
@@ -154,6 +157,7 @@ impl Database {
         let records = Vec::from_iter(records.map(|(key, value)| (&key[..], value.as_deref())));
         let mut write = || {
             journal.append(&records).and_then(|()| journal.sync())?;
+            let apply = if batch.is_loose { apply_loosely } else { apply };
             apply(&self.tree, &records, journal.end()).map_err(|error| match error {
                 StoreError::Corrupt => error,
                 _ => StoreError::Closed,
@@ -179,6 +183,19 @@ pub fn apply(tree: &sled::Db, records: &[Record], end: u64) -> Result<()> {
     }
     batch.insert(&[WRITTEN_TO], json(&end)?);
     Ok(tree.apply_batch(batch)?)
+}
+
+fn apply_loosely(tree: &sled::Db, records: &[Record], end: u64) -> Result<()> {
+    for &(key, value) in records
+        .iter()
+        .chain([&(&[WRITTEN_TO][..], Some(&json(&end)?[..]))])
+    {
+        match value {
+            Some(value) => tree.insert(key, value)?,
+            None => tree.remove(key)?,
+        };
+    }
+    Ok(())
 }
 
 /// Whether it is a record of the store's, and not a tree's note about its own journal.
@@ -228,7 +245,7 @@ impl Successor {
 
     pub fn add(&mut self, records: &[Record]) -> Result<()> {
         self.journal.append(records)?;
-        apply(&self.tree, records, self.journal.end())
+        apply_loosely(&self.tree, records, self.journal.end())
     }
 
     pub fn copy(&mut self, tree: &sled::Db) -> Result<()> {

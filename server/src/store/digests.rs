@@ -39,8 +39,8 @@ impl Store {
         Ok(())
     }
 
-    /// Once some of its steps have been removed.
-    pub(super) fn forget_digest(&self, id: WorkspaceId) -> Result<()> {
+    /// As when some of its steps have been removed.
+    pub fn forget_digest(&self, id: WorkspaceId) -> Result<()> {
         self.rewrites.fetch_add(1, Ordering::SeqCst);
         let _alone = self
             .digesting

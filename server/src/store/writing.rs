@@ -146,6 +146,7 @@ impl Store {
     ) -> Result<()> {
         let (room, count) = weigh(steps.clone().map(|(_, step)| step));
         self.apply(room, |_, batch| {
+            batch.is_loose = true;
             steps
                 .clone()
                 .for_each(|(id, step)| insert_step(batch, id, step));

@@ -48,6 +48,10 @@ impl Trails {
             .map_or(Ok(true), |trail| trail.is_new(step))
     }
 
+    pub fn ids(&self) -> impl Iterator<Item = TrailId> {
+        self.trails.keys().copied()
+    }
+
     pub fn has_event(&self, member: MemberId, id: &str) -> bool {
         self.events.contains(&event_key(member, id))
     }

@@ -13,6 +13,7 @@ use sightline_shared::table::{Kind, Table};
 use sightline_shared::view::{Chart, ChartKind, Filter, View};
 
 use super::side::Side;
+use crate::background;
 
 const BEST: usize = 3;
 const DETAILS: usize = 20;
@@ -91,6 +92,13 @@ impl Cache {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    fn has(&self, space: &Space) -> bool {
+        let is_found = |(known, slot): &Cached| {
+            known == space && slot.try_lock().is_ok_and(|patterns| patterns.is_some())
+        };
+        self.entries().iter().any(is_found)
+    }
+
     fn patterns(&self, table: &Table, space: &Space, progress: &Progress) -> Option<Arc<Patterns>> {
         let slot = {
             let mut entries = self.entries();
@@ -129,6 +137,12 @@ pub enum Finding {
 }
 
 impl Search {
+    /// Whether the patterns are known, and only have to be ranked.
+    pub fn is_quick(&self) -> bool {
+        *self.selection == Predicate::default()
+            || self.spaces.iter().all(|space| self.cache.has(space))
+    }
+
     pub fn run(self) -> Finding {
         let selection = self.selection.rows(&self.table).unwrap_or_default();
         if selection.is_empty() {
@@ -201,7 +215,7 @@ impl Intents {
             }
             return None;
         }
-        let progress = Arc::new(Progress::default());
+        let progress = Arc::new(Progress::pausing(background::breathe));
         seeker.asked = question;
         seeker.running = Some(Running {
             spaces: spaces.clone(),

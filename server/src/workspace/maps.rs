@@ -149,7 +149,7 @@ impl Maps {
             {
                 let (previous, progress) = (
                     known.and_then(|at| self.0.remove(at).drawn),
-                    Arc::new(Progress::default()),
+                    Arc::new(Progress::pausing(crate::background::breathe)),
                 );
                 let running = Some((progress.clone(), Instant::now()));
                 self.0.push(Easel {

@@ -27,7 +27,10 @@ use sightline_shared::crdt::BadChange;
 use sightline_shared::table::Mismatch;
 
 use crate::store::StoreError;
-pub use actor::{Ask, Connect, Disconnect, FromSocket, Gate, Push, SocketId, WorkspaceActor};
+pub use actor::{
+    Ask, Collect, Connect, Disconnect, FromSocket, Gate, Intake, Offer, Push, SocketId,
+    WorkspaceActor,
+};
 pub use batch::Batch;
 pub use chronicle::{Lineage, replay};
 pub use replacing::Newer;

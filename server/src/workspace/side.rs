@@ -4,7 +4,7 @@
 //! and is fed only work that was done without sight of them, so it has nothing to give away.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use sightline_analysis::bias::Tally;
 use sightline_analysis::dwell::Dwellings;
@@ -19,7 +19,7 @@ use sightline_shared::view::View;
 use super::chronicle::Lineage;
 
 /// Where a member is. The numbers are revisions of the workspace.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub struct Stance {
     pub view: Option<Arc<View>>,
     pub selection: Arc<Predicate>,
@@ -69,20 +69,9 @@ impl Side {
         self.tally.set_settings(&self.settings)
     }
 
-    pub fn stance(&self, member: MemberId) -> Stance {
-        self.stances.get(&member).cloned().unwrap_or_default()
-    }
-
-    pub fn acted_at(&self, member: MemberId) -> u64 {
-        self.stances
-            .get(&member)
-            .map_or(0, |stance| stance.acted_at)
-    }
-
-    pub fn viewed_at(&self, member: MemberId) -> u64 {
-        self.stances
-            .get(&member)
-            .map_or(0, |stance| stance.viewed_at)
+    pub fn stance(&self, member: MemberId) -> &Stance {
+        static AT_THE_START: LazyLock<Stance> = LazyLock::new(Stance::default);
+        self.stances.get(&member).unwrap_or(&AT_THE_START)
     }
 
     /// `now_ms` is the time, if the event is arriving live.

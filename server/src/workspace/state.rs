@@ -6,7 +6,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use sightline_shared::crdt::{BadChange, Step, TrailReplica};
 use sightline_shared::event::{Action, Event};
-use sightline_shared::ids::{MemberId, WorkspaceId};
+use sightline_shared::ids::{MemberId, NodeId, WorkspaceId};
 use sightline_shared::privacy::{Others, Sight};
 use sightline_shared::protocol::Picture;
 use sightline_shared::settings::Settings;
@@ -103,8 +103,13 @@ impl Workspace {
         for (member, record) in store.members(id)? {
             workspace.put_member(member, record);
         }
-        let digest = Digest::of(store, &workspace.record, workspace.tables())?;
-        digest.replay(|author, event, reach| workspace.fold(author, event, reach, None))?;
+        let (record, (full, blind)) = (workspace.record.clone(), workspace.shared_tables());
+        let digest = Digest::replay(
+            store,
+            &record,
+            (&full, blind.as_deref()),
+            |author, event, reach| workspace.fold(author, event, reach, None),
+        )?;
         (workspace.trails, workspace.undigested) = (digest.trails, digest.unsaved);
         for (side, dwellings) in workspace.sides_mut().zip(digest.dwellings) {
             side.dwellings = dwellings;
@@ -116,10 +121,11 @@ impl Workspace {
         Ok(workspace)
     }
 
-    fn tables(&self) -> (&Table, Option<&Table>) {
+    /// That of the full side, and that of the blind one if there is one.
+    pub fn shared_tables(&self) -> (Arc<Table>, Option<Arc<Table>>) {
         (
-            &self.full.table,
-            self.blind.as_ref().map(|blind| &*blind.table),
+            self.full.table.clone(),
+            self.blind.as_ref().map(|blind| blind.table.clone()),
         )
     }
 
@@ -225,16 +231,11 @@ impl Workspace {
     /// Standing on a node shows its state, so nobody may step onto one that they cannot see.
     fn check_footing(&self, member: MemberId, sight: Sight, event: &Event) -> Result<(), Refusal> {
         let graph = &self.side(sight).lineage.provenance;
-        let footing = if let Action::Move { to, .. } = event.action {
-            Some(to)
-        } else {
-            event.parent
-        };
         let is_foreign = |node| {
             graph.node(node).is_some_and(|node| node.author != member)
                 && graph.path(member).iter().all(|visit| visit.node != node)
         };
-        if sight.others != Others::Individuals && footing.is_some_and(is_foreign) {
+        if guarded_footing(sight, event).is_some_and(is_foreign) {
             return Err(Refusal::Forbidden(
                 "that step is someone else's, and hidden from you".to_owned(),
             ));
@@ -250,7 +251,10 @@ impl Workspace {
             return Err(BadChange::Forged);
         }
         for event in self.trails.receive(step, TrailReplica::new)? {
-            let (full, blind) = self.tables();
+            let (full, blind) = (
+                &self.full.table,
+                self.blind.as_ref().map(|blind| &*blind.table),
+            );
             let reach = Reach::of(
                 &event,
                 full,
@@ -297,4 +301,13 @@ impl Workspace {
 
 pub fn reaches_the_blind(workspace: &WorkspaceRecord, event: &Event, blind_table: &Table) -> bool {
     workspace.is_blind_work(event.veil) && event.check(blind_table).is_ok()
+}
+
+/// The node that an event steps onto or builds on, if some nodes are hidden from this sight.
+pub fn guarded_footing(sight: Sight, event: &Event) -> Option<NodeId> {
+    let footing = match event.action {
+        Action::Move { to, .. } => Some(to),
+        _ => event.parent,
+    };
+    footing.filter(|_| sight.others != Others::Individuals)
 }

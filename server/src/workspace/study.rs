@@ -118,7 +118,7 @@ impl Study {
 
     /// A forecast costs more than a balance and matters less, so most late turns go without.
     fn foresee(&mut self, reader: &Reader, side: &mut Side, turn: Turn) -> Progress {
-        let question = Some((side.acted_at(reader.member), reader.watch.outlook));
+        let question = Some((side.stance(reader.member).acted_at, reader.watch.outlook));
         if self.forecast_for != question {
             if turn.is_late
                 && !reader.watch.outlook
@@ -142,7 +142,12 @@ impl Study {
         whose: MemberId,
         preferences: Preferences,
     ) -> Progress {
-        let question = (whose, side.acted_at(whose), side.configuration, preferences);
+        let question = (
+            whose,
+            side.stance(whose).acted_at,
+            side.configuration,
+            preferences,
+        );
         if self.own_for.as_ref() != Some(&question) {
             if !side.tally.prepare(Who::Member(whose), question.3.period) {
                 return Progress::Unfinished;

@@ -2,14 +2,16 @@
 //!
 //! Everything here comes from the viewer's own side of the workspace, and passes their `Standing`.
 
-use std::collections::{HashMap, HashSet};
+use std::cmp::Reverse;
+
+use foldhash::{HashMap, HashSet};
 
 use sightline_shared::dwell::Pointer;
 use sightline_shared::ids::{InsightId, MemberId};
 use sightline_shared::map::MapSpec;
 use sightline_shared::privacy::{Others, Privacy};
 use sightline_shared::protocol::{
-    ChangeBytes, Intent, MapNews, Person, Picture, Preferences, Update, Watch,
+    ChangeBytes, Intent, MapNews, Person, Picture, Preferences, Role, Update, Watch,
 };
 use sightline_shared::settings::{self, Settings};
 
@@ -19,20 +21,54 @@ use super::maps::{Audience, Maps};
 use super::study::{Progress, Reader, Study, Turn};
 use super::totals::Totals;
 use super::{Standing, Workspace};
+use crate::clock;
 
 /// More would only be a swarm.
 const MOST_POINTERS: usize = 12;
 
-/// What the actor knows beside the workspace itself.
+/// What the actor knows beside the workspace itself, gathered once for all viewers.
 pub struct Live<'a> {
-    pub here: &'a HashSet<MemberId>,
+    here: HashSet<MemberId>,
     /// Facilitators' first.
-    pub pointers: &'a [(MemberId, Pointer)],
+    pointers: Vec<(MemberId, Pointer)>,
     /// Each member after the revision at which they last changed on either side, the latest first.
-    pub changes: &'a [(u64, MemberId)],
-    pub now_ms: f64,
-    pub intents: &'a Intents,
-    pub maps: &'a Maps,
+    changes: Vec<(u64, MemberId)>,
+    now_ms: f64,
+    intents: &'a Intents,
+    maps: &'a Maps,
+}
+
+impl<'a> Live<'a> {
+    pub fn new<'v>(
+        workspace: &Workspace,
+        viewers: impl Iterator<Item = (&'v Viewer, Option<&'v Pointer>)> + Clone,
+        intents: &'a Intents,
+        maps: &'a Maps,
+    ) -> Self {
+        let mut pointing = Vec::from_iter(
+            viewers
+                .clone()
+                .filter_map(|(viewer, pointer)| Some((viewer, pointer?))),
+        );
+        pointing
+            .sort_by_key(|(viewer, _)| (viewer.standing.role != Role::Facilitator, viewer.member));
+        let mut changes = Vec::from_iter(workspace.members.iter().map(|(&id, member)| {
+            let viewed_at = workspace.sides().map(|side| side.stance(id).viewed_at);
+            (viewed_at.fold(member.changed_at, u64::max), id)
+        }));
+        changes.sort_unstable_by_key(|&change| Reverse(change));
+        Self {
+            here: viewers.map(|(viewer, _)| viewer.member).collect(),
+            pointers: pointing
+                .into_iter()
+                .map(|(viewer, pointer)| (viewer.member, pointer.clone()))
+                .collect(),
+            changes,
+            now_ms: clock::now_ms() as f64,
+            intents,
+            maps,
+        }
+    }
 }
 
 pub struct Viewer {

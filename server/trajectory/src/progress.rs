@@ -1,4 +1,4 @@
-//! Lets another thread watch a map being drawn, or stop it.
+//! Lets another thread watch a map being drawn, slow it down or stop it.
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
@@ -10,9 +10,18 @@ pub struct Progress {
     stopped: AtomicBool,
     /// Out of [`TICKS`].
     ticks: AtomicU32,
+    pause: Option<fn()>,
 }
 
 impl Progress {
+    /// The drawing calls `pause` between its steps.
+    pub fn pausing(pause: fn()) -> Self {
+        Self {
+            pause: Some(pause),
+            ..Self::default()
+        }
+    }
+
     pub fn cancel(&self) {
         self.stopped.store(true, Relaxed);
     }
@@ -33,6 +42,7 @@ impl Progress {
 
     /// `None` means stop.
     pub(crate) fn go_on(&self) -> Option<()> {
+        self.pause.iter().for_each(|pause| pause());
         (!self.stopped.load(Relaxed)).then_some(())
     }
 }

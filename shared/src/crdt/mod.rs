@@ -7,7 +7,7 @@ mod trail;
 
 pub use board::{Board, MAX_NOTE_CHARS, Writer};
 pub use envelope::MAX_CHANGE_BYTES;
-pub use trail::{Step, TrailId, TrailReplica, TrailWriter};
+pub use trail::{Step, TrailEnd, TrailId, TrailReplica, TrailWriter};
 
 /// Why a change was refused.
 #[derive(Debug, PartialEq, thiserror::Error)]

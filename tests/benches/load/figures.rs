@@ -24,7 +24,7 @@ impl Latencies {
         *all.select_nth_unstable(at).1
     }
 
-    /// From each of `acted` until the first balance that counts it.
+    /// From each of `acted` until the first answer that counts it.
     fn until_counted(&mut self, acted: &[Instant], balances: &[(Instant, usize)]) {
         self.0.extend(acted.iter().enumerate().map(|(before, &at)| {
             balances
@@ -50,6 +50,7 @@ pub struct Figures {
     awareness: Latencies,
     own_balance: Latencies,
     team_balance: Latencies,
+    suggestions: Latencies,
 }
 
 impl Figures {
@@ -65,6 +66,8 @@ impl Figures {
             );
             self.own_balance
                 .until_counted(&diary.acted, &diary.own_balances);
+            self.suggestions
+                .until_counted(&diary.brushed, &diary.suggestions);
         }
         for witness in witnesses {
             let seen = &diaries[witness];
@@ -112,7 +115,8 @@ impl fmt::Display for Figures {
         writeln!(f, "  acknowledgement:        {}", self.acknowledgement)?;
         writeln!(f, "  a teammate sees it:     {}", self.awareness)?;
         writeln!(f, "  in one's own balance:   {}", self.own_balance)?;
-        write!(f, "  in the team's balance:  {}", self.team_balance)
+        writeln!(f, "  in the team's balance:  {}", self.team_balance)?;
+        write!(f, "  a brush's suggestions:  {}", self.suggestions)
     }
 }
 

@@ -12,6 +12,7 @@ use sightline_shared::ids::MemberId;
 use sightline_shared::protocol::{ChangeBytes, Outgoing, ToServer};
 
 use crate::generated::{CATEGORIES, DEVIATION, MEAN};
+use crate::wire::framed;
 
 pub const INTERACTIONS_PER_SECOND: f64 = 2.0;
 /// Members begin at some moment within this time.
@@ -29,8 +30,9 @@ const MARKS_PER_BATCH: usize = 30;
 pub struct Step {
     pub after: Duration,
     pub is_interaction: bool,
+    pub is_brush: bool,
     /// Its ticket is its position in the member's script.
-    pub message: String,
+    pub frame: Vec<u8>,
 }
 
 pub struct Habits {
@@ -77,6 +79,7 @@ impl Habits {
                 .chain([(self.interaction(), true)])
                 .chain(dwell)
             {
+                let is_brush = event["kind"] == "select";
                 event["at"] = 1_800_000_000_000_i64.into();
                 let event: Event = serde_json::from_value(event).unwrap();
                 let change = ChangeBytes(self.trail.write(&[event]).unwrap());
@@ -89,7 +92,8 @@ impl Habits {
                 steps.push(Step {
                     after,
                     is_interaction,
-                    message: serde_json::to_string(&message).unwrap(),
+                    is_brush,
+                    frame: framed(serde_json::to_string(&message).unwrap()),
                 });
             }
         }

@@ -12,6 +12,7 @@ mod habits;
 #[path = "../../harness/mod.rs"]
 mod harness;
 mod member;
+mod wire;
 
 use std::time::{Duration, Instant};
 

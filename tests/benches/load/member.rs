@@ -4,21 +4,17 @@ use std::collections::HashMap;
 use std::pin::pin;
 use std::time::{Duration, Instant};
 
-use futures_util::{SinkExt, StreamExt};
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 use serde_json::json;
 use sightline_shared::ids::MemberId;
 use sightline_shared::protocol::{ToServer, Watch};
-use tokio::net::TcpStream;
+
 use tokio::time::sleep_until;
-use tokio_tungstenite::WebSocketStream;
-use tungstenite::Message;
-use tungstenite::client::IntoClientRequest;
-use tungstenite::protocol::WebSocketConfig;
 
 use crate::habits::{Habits, Step};
 use crate::harness::{Server, request};
+use crate::wire::{Wire, framed};
 
 /// As much of the protocol as the measurements need.
 #[derive(Deserialize)]
@@ -38,6 +34,15 @@ struct Update {
     interactions: Vec<(MemberId, IgnoredAny)>,
     own: Option<Counted>,
     team: Option<Counted>,
+    intent: Option<Intent>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "snake_case")]
+enum Intent {
+    NoSelection,
+    Searching(IgnoredAny),
+    Ranked(IgnoredAny),
 }
 
 #[derive(Deserialize)]
@@ -56,6 +61,9 @@ pub struct Diary {
     /// When each balance came, with how many of this run's interactions it counted.
     pub own_balances: Vec<(Instant, usize)>,
     pub team_balances: Vec<(Instant, usize)>,
+    /// When each brush was due, and when suggestions came, with how many brushes had been made by then.
+    pub brushed: Vec<Instant>,
+    pub suggestions: Vec<(Instant, usize)>,
     /// Who did each of this run's interactions, in the server's order.
     pub order: Vec<MemberId>,
     pub unacknowledged: usize,
@@ -69,15 +77,15 @@ pub struct Member {
     pub is_witness: bool,
     workspace: String,
     token: String,
-    socket: Option<WebSocketStream<TcpStream>>,
+    socket: Option<Wire>,
     /// How much of the workspace's log they have been sent.
     logged: usize,
     /// How many interactions their last two balances counted.
     weighed: (Option<usize>, Option<usize>),
 }
 
-fn text(message: &ToServer) -> Message {
-    Message::text(serde_json::to_string(message).unwrap())
+fn frame(message: &ToServer) -> Vec<u8> {
+    framed(serde_json::to_string(message).unwrap())
 }
 
 impl Member {
@@ -117,24 +125,16 @@ impl Member {
 
     /// With `watch`, it asks for updates.
     pub async fn connect(&mut self, address: &str, watch: Option<Watch>) {
-        let mut request = format!("ws://{address}/api/workspaces/{}/socket", self.workspace)
-            .into_client_request()
-            .unwrap();
-        request.headers_mut().insert(
-            "Authorization",
-            format!("Bearer {}", self.token).parse().unwrap(),
-        );
-        let stream = TcpStream::connect(address).await.unwrap();
-        stream.set_nodelay(true).unwrap();
-        // The buffer is zeroed before every read.
-        let config = WebSocketConfig::default().read_buffer_size(2048);
-        let (mut socket, _) =
-            tokio_tungstenite::client_async_with_config(request, stream, Some(config))
-                .await
-                .unwrap();
+        let path = format!("/api/workspaces/{}/socket", self.workspace);
+        let mut socket = Wire::open(address, &path, &self.token).await;
         if let Some(watch) = watch {
-            socket.feed(text(&ToServer::Watch(watch))).await.unwrap();
-            socket.send(text(&ToServer::Ready)).await.unwrap();
+            socket
+                .send(
+                    &[ToServer::Watch(watch), ToServer::Ready]
+                        .map(|message| frame(&message))
+                        .concat(),
+                )
+                .await;
         }
         (self.socket, self.logged, self.weighed) = (Some(socket), 0, (None, None));
     }
@@ -143,25 +143,20 @@ impl Member {
         self.socket = None;
     }
 
-    async fn send(&mut self, message: Message) {
-        self.socket.as_mut().unwrap().send(message).await.unwrap();
+    async fn send(&mut self, frames: &[u8]) {
+        self.socket.as_mut().unwrap().send(frames).await;
     }
 
     /// It can be cancelled without losing a message.
     async fn next(&mut self) -> Heard {
-        loop {
-            if let Message::Text(json) =
-                self.socket.as_mut().unwrap().next().await.unwrap().unwrap()
-            {
-                return serde_json::from_str(&json)
-                    .unwrap_or_else(|_| panic!("the server said {json}"));
-            }
-        }
+        let json = self.socket.as_mut().unwrap().next().await;
+        serde_json::from_slice(json)
+            .unwrap_or_else(|_| panic!("the server said {}", String::from_utf8_lossy(json)))
     }
 
     async fn take_in(&mut self, update: &Update) {
         if !update.needs_no_ready {
-            self.send(text(&ToServer::Ready)).await;
+            self.send(&frame(&ToServer::Ready)).await;
         }
         self.logged += update.interactions.len();
         let counted =
@@ -196,23 +191,18 @@ impl Member {
     /// Sends these steps at once, and waits until they are stored.
     pub async fn pour(&mut self, steps: Vec<Step>) {
         let mut unacknowledged = steps.len();
-        for step in steps {
-            self.interactions += usize::from(step.is_interaction);
-            self.socket
-                .as_mut()
-                .unwrap()
-                .feed(Message::text(step.message))
-                .await
-                .unwrap();
-        }
-        self.socket.as_mut().unwrap().flush().await.unwrap();
+        self.interactions += steps.iter().filter(|step| step.is_interaction).count();
+        self.send(&Vec::from_iter(
+            steps.into_iter().flat_map(|step| step.frame),
+        ))
+        .await;
         while unacknowledged > 0 {
             unacknowledged -= usize::from(matches!(self.next().await, Heard::Stored { .. }));
         }
     }
 
     /// Sends each step when it is due, whether or not the server keeps up, and listens until `end`.
-    pub async fn play(&mut self, mut steps: Vec<Step>, start: Instant, end: Instant) -> Diary {
+    pub async fn play(&mut self, steps: Vec<Step>, start: Instant, end: Instant) -> Diary {
         let (mut diary, mut sent, before) = (Diary::default(), 0, (self.interactions, self.logged));
         let due = |steps: &[Step], at: usize| steps.get(at).map_or(end, |step| start + step.after);
         let mut alarm = pin!(sleep_until(due(&steps, 0).into()));
@@ -223,16 +213,19 @@ impl Member {
                         break;
                     }
                     diary.acted.extend(steps[sent].is_interaction.then(|| due(&steps, sent)));
-                    let message = Message::text(std::mem::take(&mut steps[sent].message));
+                    diary.brushed.extend(steps[sent].is_brush.then(|| due(&steps, sent)));
+                    self.send(&steps[sent].frame).await;
                     sent += 1;
                     alarm.as_mut().reset(due(&steps, sent).into());
-                    self.send(message).await;
                 }
                 heard = self.next() => match (heard, Instant::now()) {
                     (Heard::Stored { ticket }, now) => diary.acknowledgements.push(now - (start + steps[ticket.parse::<usize>().unwrap()].after)),
                     (Heard::Update(update), now) => {
                         self.take_in(&update).await;
                         diary.own_balances.extend(update.own.map(|own| (now, own.interactions.saturating_sub(before.0))));
+                        if let Some(Intent::Ranked(_)) = update.intent {
+                            diary.suggestions.push((now, diary.brushed.len()));
+                        }
                         if self.is_witness {
                             diary.team_balances.extend(update.team.map(|team| (now, team.interactions.saturating_sub(before.1))));
                             for (member, _) in update.interactions {

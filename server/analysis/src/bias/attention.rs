@@ -126,9 +126,9 @@ pub struct Attention {
     pub cells: Vec<Vec<Sums>>,
     /// By attribute and cell, as far as known. It only holds while weights grow.
     pub unevenness: Vec<Vec<Unevenness>>,
-    batch: Vec<(RowId, Sums)>,
-    /// Once more rows have changed than the pool has, summing afresh is the cheaper way to settle.
-    unsettled_rows: usize,
+    /// The rows that the cells have yet to hear of, each once, as they were before.
+    unsettled: Vec<(RowId, Trace)>,
+    is_unsettled: RowSet,
 }
 
 impl Attention {
@@ -146,8 +146,8 @@ impl Attention {
                 .map(|attribute| vec![Sums::default(); attribute.cells.len()])
                 .collect(),
             unevenness: vec![Vec::new(); pool.attributes.len()],
-            batch: Vec::new(),
-            unsettled_rows: 0,
+            unsettled: Vec::new(),
+            is_unsettled: RowSet::none(pool.table.rows()),
         }
     }
 
@@ -178,7 +178,7 @@ impl Attention {
         self.interactions = self.interactions.wrapping_add_signed(sign.into());
         self.looks = self.looks.wrapping_add_signed(looks.into());
         self.weight = self.weight.wrapping_add_signed(share * size as i64);
-        self.unsettled_rows = self.unsettled_rows.saturating_add(rows.len());
+
         self.traces.reserve(rows.len(), pool.table.rows());
 
         for &row in rows {
@@ -198,12 +198,8 @@ impl Attention {
             } else if is_look {
                 self.rows_seen += u32::from(self.seen.insert(row));
             }
-            if self.unsettled_rows <= pool.size {
-                let change = Sums::of(after).combine(Sums::of(before), u64::wrapping_sub);
-                self.batch.push((row, change));
-                if self.batch.len() == BATCH_ROWS {
-                    spread(pool, &mut self.batch, &mut self.cells);
-                }
+            if self.is_unsettled.insert(row) {
+                self.unsettled.push((row, before));
             }
         }
         true
@@ -211,21 +207,16 @@ impl Attention {
 
     /// Brings the cells up to date with the rows.
     pub fn settle(&mut self, pool: &Pool) {
-        if self.unsettled_rows > pool.size {
-            self.batch.clear();
-            self.cells
-                .iter_mut()
-                .for_each(|cells| cells.fill(Sums::default()));
-            self.traces.for_each(|row, trace| {
-                self.batch.push((row, Sums::of(trace)));
-                if self.batch.len() == BATCH_ROWS {
-                    spread(pool, &mut self.batch, &mut self.cells);
-                }
-            });
+        let mut changes = Vec::new();
+        for batch in std::mem::take(&mut self.unsettled).chunks(BATCH_ROWS) {
+            changes.clear();
+            changes.extend(batch.iter().map(|&(row, before)| {
+                self.is_unsettled.remove(row);
+                let after = Sums::of(*self.traces.entry(row));
+                (row, after.combine(Sums::of(before), u64::wrapping_sub))
+            }));
+            spread(pool, &changes, &mut self.cells);
         }
-        spread(pool, &mut self.batch, &mut self.cells);
-        self.batch = Vec::new();
-        self.unsettled_rows = 0;
     }
 
     /// By attribute and band.
@@ -243,17 +234,16 @@ impl Attention {
 
     pub fn bytes(&self) -> usize {
         let cells = self.cells.iter().map(|cells| size_of_val(cells.as_slice()));
-        self.traces.bytes() + cells.sum::<usize>() + self.seen.table_rows() / 8
+        self.traces.bytes() + cells.sum::<usize>() + 2 * self.seen.table_rows() / 8
     }
 }
 
-fn spread(pool: &Pool, batch: &mut Vec<(RowId, Sums)>, cells: &mut [Vec<Sums>]) {
+fn spread(pool: &Pool, changes: &[(RowId, Sums)], cells: &mut [Vec<Sums>]) {
     for (attribute, cells) in pool.attributes.iter().zip(cells) {
-        for (row, change) in batch.iter() {
+        for (row, change) in changes {
             if let Some(cell) = cells.get_mut(attribute.cell_of(*row)) {
                 *cell += *change;
             }
         }
     }
-    batch.clear();
 }

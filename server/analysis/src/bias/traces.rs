@@ -74,17 +74,6 @@ impl Traces {
         }
     }
 
-    /// Visits the touched rows in no particular order.
-    pub fn for_each(&self, mut visit: impl FnMut(RowId, Trace)) {
-        match self {
-            Self::Sparse(map) => map.iter().for_each(|(&row, &trace)| visit(row, trace)),
-            Self::Dense(all) => {
-                let touched = all.iter().enumerate().filter(|(_, trace)| trace.weight > 0);
-                touched.for_each(|(at, &trace)| visit(RowId::at(at), trace));
-            }
-        }
-    }
-
     pub fn bytes(&self) -> usize {
         match self {
             Self::Sparse(map) => map.capacity() * size_of::<(RowId, Trace)>(),

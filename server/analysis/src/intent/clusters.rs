@@ -48,8 +48,9 @@ impl Partition {
         Some(Self(space.each_point().map(assign).collect()))
     }
 
-    pub fn gaussian_mixture(space: &Space, k: u8) -> Option<Self> {
-        let model = Gaussians::fit(sample_for(space, k)?, k.into())?;
+    /// `pause` is called before each of its starts.
+    pub fn gaussian_mixture(space: &Space, k: u8, pause: impl Fn()) -> Option<Self> {
+        let model = Gaussians::fit(sample_for(space, k)?, k.into(), pause)?;
         let chunks = space.points.axis_chunks_iter(Axis(0), ASSIGNED_AT_ONCE);
         let labels = chunks.flat_map(|chunk| model.assign(chunk));
         Some(Self(labels.map(|label| Some(label as u16)).collect()))
@@ -176,7 +177,7 @@ pub fn find(space: &Space, around: &Neighbourhood, stage: Stage) -> Option<Vec<C
             let algorithm = |anchor| Algorithm::KMeans { k, anchor };
             found.extend(partition.candidates(space, around, quarter, algorithm));
         }
-        if let Some(partition) = Partition::gaussian_mixture(space, k) {
+        if let Some(partition) = Partition::gaussian_mixture(space, k, || stage.pause()) {
             let algorithm = |anchor| Algorithm::GaussianMixture { k, anchor };
             found.extend(partition.candidates(space, around, 2.0 * quarter, algorithm));
         }

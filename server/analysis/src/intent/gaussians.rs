@@ -28,7 +28,7 @@ pub struct Gaussians {
 
 impl Gaussians {
     /// `None` with too few points, or if no start converges.
-    pub fn fit(sample: ArrayView2<f64>, k: usize) -> Option<Self> {
+    pub fn fit(sample: ArrayView2<f64>, k: usize, pause: impl Fn()) -> Option<Self> {
         if sample.nrows() < MIN_POINTS_PER_PART * k {
             return None;
         }
@@ -43,6 +43,7 @@ impl Gaussians {
             .into_iter()
             .chain(stretched)
             .filter_map(|(angle, factor)| {
+                pause();
                 let stretch = stretch(dimensions, angle, factor);
                 let points = sample.dot(&stretch);
                 let model = GaussianMixtureModel::params_with_rng(k, seeded())

@@ -1,4 +1,4 @@
-//! Lets another thread watch a search for patterns, or stop it.
+//! Lets another thread watch a search for patterns, slow it down or stop it.
 
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 
@@ -7,9 +7,18 @@ pub struct Progress {
     cancelled: AtomicBool,
     /// The bits of an `f32`.
     fraction: AtomicU32,
+    pause: Option<fn()>,
 }
 
 impl Progress {
+    /// The search calls `pause` every few milliseconds.
+    pub fn pausing(pause: fn()) -> Self {
+        Self {
+            pause: Some(pause),
+            ..Self::default()
+        }
+    }
+
     pub fn cancel(&self) {
         self.cancelled.store(true, Relaxed);
     }
@@ -53,6 +62,11 @@ impl Stage<'_> {
         self.progress
             .fraction
             .fetch_max(fraction.min(1.0).to_bits(), Relaxed);
+        self.pause();
         (!self.progress.cancelled.load(Relaxed)).then_some(())
+    }
+
+    pub fn pause(self) {
+        self.progress.pause.iter().for_each(|pause| pause());
     }
 }

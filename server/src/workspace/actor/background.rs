@@ -56,9 +56,14 @@ impl WorkspaceActor {
         let Some(search) = self.intents.due(self.workspace.side(sight), id, details) else {
             return;
         };
+        let lane = if search.is_quick() {
+            Lane::Rankings
+        } else {
+            Lane::Patterns
+        };
         self.away(
             context,
-            Lane::Patterns,
+            lane,
             || search.run(),
             move |actor, context, finding| {
                 actor
@@ -106,22 +111,16 @@ impl WorkspaceActor {
         }
         (self.is_digesting, self.workspace.undigested) = (true, 0);
         let (store, record) = (self.store.clone(), self.workspace.record.clone());
-        let tables: Vec<_> = self
-            .workspace
-            .sides()
-            .map(|side| side.table.clone())
-            .collect();
+        let (full, blind) = self.workspace.shared_tables();
         self.away(
             context,
             Lane::Digests,
             move || {
-                Digest::renew(
-                    &store,
-                    &record,
-                    (&tables[0], tables.get(1).map(|blind| &**blind)),
-                )
-            },
-            |actor, _, _| actor.is_digesting = false,
+                if let Err(error) = Digest::renew(&store, &record, (&full, blind.as_deref())) {
+tracing::warn!(workspace = %record.summary.id, %error, "its digest could not be renewed, so it will open more slowly");
+}
+},
+|actor, _, _| actor.is_digesting = false,
         );
     }
 }

@@ -29,27 +29,25 @@ impl Handler<FromSocket> for WorkspaceActor {
     type Result = ();
 
     fn handle(&mut self, FromSocket(socket, message): FromSocket, context: &mut Context<Self>) {
+        let serve = |actor: &mut Self, context: &mut Context<Self>, message| {
+            let (start, sender) = (Instant::now(), actor.connections.get(&socket));
+            let Some(member) = sender.map(|connection| connection.viewer.member) else {
+                return;
+            };
+            actor.carry_out(socket, message, context);
+            let wait = actor.charge(member, start);
+            if !wait.is_zero() {
+                actor.push(socket, Push::Rest(wait));
+            }
+        };
         if matches!(
             message,
             ToServer::Change(_) | ToServer::Ready | ToServer::Point(_)
         ) {
             self.collect(context);
+            serve(self, context, message);
         } else {
-            // Any other request must find the steps that were sent before it.
-            self.flush(context);
-        }
-        let (start, member) = (
-            Instant::now(),
-            self.connections
-                .get(&socket)
-                .map(|connection| connection.viewer.member),
-        );
-        self.carry_out(socket, message, context);
-        if let Some(wait) = member
-            .map(|member| self.charge(member, start))
-            .filter(|wait| !wait.is_zero())
-        {
-            self.push(socket, Push::Rest(wait));
+            self.after_all_steps(context, |actor, context| serve(actor, context, message));
         }
     }
 }
@@ -85,7 +83,6 @@ impl WorkspaceActor {
                 watch.surfaces.truncate(MAX_CHARTS);
                 connection.viewer.watch = watch;
                 self.draw_maps(context);
-
                 self.seek(member, context);
                 Ok(())
             }

@@ -1,10 +1,13 @@
 //! The actor that owns a workspace: it stores what sockets send, and keeps them up to date.
 
 mod background;
+mod gate;
 mod governing;
+mod intake;
 mod messages;
 mod requests;
 mod storing;
+mod studying;
 mod updating;
 
 use std::collections::HashMap;
@@ -23,11 +26,14 @@ use super::totals::Totals;
 use super::viewer::Viewer;
 use super::{Refusal, Standing, Workspace};
 use crate::allowance::Allowance;
-use crate::store::{Courier, Store, Write};
+use crate::store::{Store, Write};
+pub use gate::Gate;
+use intake::Lead;
+pub use intake::{Intake, Offer};
 pub use requests::Ask;
-use storing::Flights;
-pub use updating::Gate;
-use updating::Pace;
+pub use storing::Collect;
+use studying::Studies;
+use updating::Circular;
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(250);
 const MOST_SOCKETS_PER_MEMBER: usize = 16;
@@ -39,6 +45,7 @@ pub struct SocketId(pub u64);
 #[rtype("()")]
 pub enum Push {
     Send(ToClient),
+    Circular(Arc<Circular>),
     /// The page will reconnect, and send again what was not acknowledged.
     HangUp,
     /// Its member has used up their share of the workspace's time, for this long.
@@ -83,14 +90,15 @@ pub struct WorkspaceActor {
     pub store: Arc<Store>,
     pub workspace: Workspace,
     connections: HashMap<SocketId, Connection>,
-    flights: Flights,
+    intake: Arc<Intake>,
     intents: Intents,
     maps: Maps,
     /// One for each side.
     totals: [Totals; 2],
     /// Each member's share of this actor's time.
     allowances: HashMap<MemberId, Allowance>,
-    pace: Pace,
+    is_tick_due: bool,
+    studies: Studies,
     is_digesting: bool,
     /// Rises whenever the workspace is loaded again.
     generation: u64,
@@ -120,20 +128,33 @@ impl Actor for WorkspaceActor {
     }
 }
 
+/// Nobody would take in what its sockets went on storing.
+impl Drop for WorkspaceActor {
+    fn drop(&mut self) {
+        self.intake.hold();
+    }
+}
+
 impl WorkspaceActor {
-    pub fn new(id: WorkspaceId, store: Arc<Store>, courier: Courier, workspace: Workspace) -> Self {
-        let (connections, intents, maps, totals, allowances, pace) = Default::default();
+    pub fn new(
+        id: WorkspaceId,
+        store: Arc<Store>,
+        intake: Arc<Intake>,
+        workspace: Workspace,
+    ) -> Self {
+        let (connections, intents, maps, totals, allowances, studies) = Default::default();
         Self {
             id,
             store,
             workspace,
             connections,
-            flights: Flights::new(courier),
+            intake,
             intents,
             maps,
             totals,
             allowances,
-            pace,
+            is_tick_due: false,
+            studies,
             is_digesting: false,
             generation: 0,
             is_over: false,
@@ -221,6 +242,8 @@ impl Handler<Connect> for WorkspaceActor {
             view: stance.view.as_deref().cloned().map(Box::new),
             selection: (*stance.selection).clone(),
         }));
+        self.intake
+            .grant(socket, Lead::of(&self.workspace, standing));
         self.connections.insert(
             socket,
             Connection {
@@ -248,6 +271,7 @@ impl Handler<Disconnect> for WorkspaceActor {
         let Some(connection) = self.connections.remove(&socket) else {
             return;
         };
+        self.intake.revoke(socket);
         let member = connection.viewer.member;
         if self.sockets_of(member).next().is_none() {
             self.intents.forget(member);

@@ -18,12 +18,11 @@ impl<T: 'static> Handler<Ask<T>> for WorkspaceActor {
     type Result = Result<T, Refusal>;
 
     fn handle(&mut self, Ask(work): Ask<T>, context: &mut Context<Self>) -> Self::Result {
-        self.flush(context);
         if self.is_over {
             return Err(Refusal::Unknown("there is no such workspace".to_owned()));
         }
-        let before = self.workspace.revision;
-        let outcome = work(self);
+        let (before, outcome) =
+            self.after_all_steps(context, |actor, _| (actor.workspace.revision, work(actor)));
         if self.is_over {
             Arbiter::current().stop();
         } else if self.workspace.revision != before {

@@ -3,41 +3,32 @@
 //! The actor does not wait for a step. The courier acknowledges it, and the actor takes it in at
 //! its next message or tick, and always before it answers anything.
 
-use std::collections::{HashSet, VecDeque};
-use std::sync::mpsc::{Receiver, Sender, channel};
+use std::collections::HashSet;
 use std::time::Instant;
 
 use actix::prelude::*;
-use sightline_shared::crdt::Step;
 use sightline_shared::ids::InsightId;
 use sightline_shared::protocol::{Outgoing, ToClient};
 
+use super::intake::{Lead, MAX_TICKET_BYTES};
 use super::{Push, SocketId, WorkspaceActor};
 use crate::clock;
-use crate::store::{Courier, Write};
-use crate::workspace::{Refusal, Standing, Workspace};
+use crate::store::Write;
+use crate::workspace::{Refusal, Standing};
 
-const MAX_TICKET_BYTES: usize = 64;
 /// With this many on their way, the actor waits for the disk, and so its sockets do.
 const MOST_IN_FLIGHT: usize = 512;
 
-/// The steps that the courier has, and their outcomes, in the same order.
-pub struct Flights {
-    courier: Courier,
-    steps: VecDeque<(SocketId, Step)>,
-    reporter: Sender<Result<(), String>>,
-    outcomes: Receiver<Result<(), String>>,
-}
+/// A step has taken the shortcut, and the actor was not due to look.
+#[derive(Message)]
+#[rtype("()")]
+pub struct Collect;
 
-impl Flights {
-    pub fn new(courier: Courier) -> Self {
-        let (reporter, outcomes) = channel();
-        Self {
-            courier,
-            steps: VecDeque::new(),
-            reporter,
-            outcomes,
-        }
+impl Handler<Collect> for WorkspaceActor {
+    type Result = ();
+
+    fn handle(&mut self, _: Collect, context: &mut Context<Self>) {
+        self.schedule_updates(context);
     }
 }
 
@@ -64,6 +55,7 @@ impl WorkspaceActor {
 
     /// The work itself is sound, so its sender must keep it.
     pub(super) fn defer(&mut self, socket: SocketId, message: String) {
+        self.intake.revoke(socket);
         if let Some(connection) = self.connections.get_mut(&socket)
             && !std::mem::replace(&mut connection.is_deferred, true)
         {
@@ -80,54 +72,50 @@ impl WorkspaceActor {
         outgoing: Outgoing,
         context: &mut Context<Self>,
     ) {
-        let Outgoing {
-            ticket,
-            board,
-            change,
-            edition,
-        } = outgoing;
-        let Some(connection) = self
+        if self
             .connections
             .get(&socket)
-            .filter(|connection| !connection.is_deferred)
-        else {
+            .is_none_or(|connection| connection.is_deferred)
+        {
             return;
-        };
-        if ticket.len() > MAX_TICKET_BYTES {
+        }
+        if outgoing.ticket.len() > MAX_TICKET_BYTES {
             let refusal =
                 Refusal::Invalid(format!("a ticket has at most {MAX_TICKET_BYTES} bytes"));
             return self.answer(socket, None, Err(refusal));
         }
-        if edition != self.workspace.record.summary.edition {
+        let ticket = outgoing.ticket.clone();
+        let outcome = if outgoing.edition != self.workspace.record.summary.edition {
             let why = "the table was replaced before some of your work reached the server, so that work is left out";
-            return self.answer(socket, Some(ticket), Err(Refusal::Invalid(why.to_owned())));
-        }
-        let admit = |workspace: &Workspace| {
-            workspace.admit(workspace.recorded(standing)?, standing.sight, &change.0)
-        };
-        let outcome = match board {
-            Some(board) => self
-                .edit_board(board, standing, change.0)
-                .inspect(|()| self.changed(context)),
-            None => match admit(&self.workspace) {
-                Ok(Some(step)) => {
-                    let (outlet, reporter) =
-                        (connection.outlet.clone(), self.flights.reporter.clone());
-                    self.flights.steps.push_back((socket, step));
-                    self.flights
-                        .courier
-                        .carry(self.id, change.0, move |outcome| {
-                            _ = reporter.send(outcome.map_err(ToString::to_string));
-                            if outcome.is_ok() {
-                                outlet.do_send(Push::Send(ToClient::Stored { ticket }));
-                            }
-                        });
-                    return self.schedule_updates(context);
-                }
+            Err(Refusal::Invalid(why.to_owned()))
+        } else if let Some(board) = outgoing.board {
+            self.edit_board(board, standing, outgoing.change.0)
+                .inspect(|()| self.changed(context))
+        } else {
+            match self.send_off(socket, standing, outgoing) {
+                Ok(true) => return self.schedule_updates(context),
                 stored_or_refused => stored_or_refused.map(drop),
-            },
+            }
         };
         self.answer(socket, Some(ticket), outcome);
+    }
+
+    /// Tells whether the step is new, in which case the courier will answer it.
+    fn send_off(
+        &self,
+        socket: SocketId,
+        standing: Standing,
+        outgoing: Outgoing,
+    ) -> Result<bool, Refusal> {
+        let (workspace, sight) = (&self.workspace, standing.sight);
+        let step = workspace.admit(workspace.recorded(standing)?, sight, &outgoing.change.0)?;
+        let Some((step, connection)) = step.zip(self.connections.get(&socket)) else {
+            return Ok(false);
+        };
+        self.intake.grant(socket, Lead::of(workspace, standing));
+        self.intake
+            .carry(socket, step, outgoing, connection.outlet.clone());
+        Ok(true)
     }
 
     /// Takes in the steps that have been stored.
@@ -135,44 +123,51 @@ impl WorkspaceActor {
         self.land(MOST_IN_FLIGHT, context);
     }
 
-    /// Waits until every step so far has been stored and taken in.
-    pub(super) fn flush(&mut self, context: &mut Context<Self>) {
+    /// Does `work` once every step so far has been stored and taken in, and stores none meanwhile.
+    /// Anything that may change who is recorded, or on what terms, has to be done this way.
+    pub(super) fn after_all_steps<T>(
+        &mut self,
+        context: &mut Context<Self>,
+        work: impl FnOnce(&mut Self, &mut Context<Self>) -> T,
+    ) -> T {
+        self.intake.hold();
         self.land(0, context);
+        let outcome = work(self, context);
+        self.intake.release(|socket| {
+            let connection = self.connections.get(&socket);
+            connection.is_some_and(|connection| {
+                self.workspace.recorded(connection.viewer.standing).is_ok()
+            })
+        });
+        outcome
     }
 
-    fn land(&mut self, most_left: usize, context: &mut Context<Self>) {
-        let mut authors = HashSet::new();
-        loop {
-            let Flights {
-                steps, outcomes, ..
-            } = &mut self.flights;
-            let outcome = if steps.len() > most_left {
-                outcomes.recv().ok()
-            } else {
-                outcomes.try_recv().ok()
-            };
-            let Some((outcome, (socket, step))) =
-                outcome.and_then(|outcome| Some((outcome, steps.pop_front()?)))
-            else {
-                break;
-            };
-            if let Err(why) = outcome {
-                self.defer(socket, why);
-                continue;
-            }
-            let (start, author) = (Instant::now(), step.author);
-            // Only a step that contradicts one sent in the same moment is refused this late.
-            let accepted = self.workspace.accept(step, Some(clock::now_ms() as f64));
-            self.answer(socket, None, accepted.map_err(Refusal::from));
-            self.charge(author, start);
-            authors.insert(author);
-        }
-        if !authors.is_empty() || !self.flights.steps.is_empty() {
-            authors
-                .into_iter()
-                .for_each(|author| self.seek(author, context));
+    fn land(&mut self, most_in_flight: usize, context: &mut Context<Self>) {
+        let ((landed, needs_tick), mut authors) =
+            (self.intake.collect(most_in_flight), HashSet::new());
+        if needs_tick {
             self.schedule_updates(context);
         }
+        for (socket, outcome) in landed {
+            let step = match outcome {
+                Ok(step) => step,
+                Err(why) => {
+                    self.defer(socket, why);
+                    continue;
+                }
+            };
+            let (start, author) = (Instant::now(), step.author);
+            // Only a step that contradicts one sent in the same moment, or one sent out of order, is refused this late.
+            let accepted = self.workspace.accept(step, Some(clock::now_ms() as f64));
+            self.answer(socket, None, accepted.map_err(Refusal::from));
+            if !self.charge(author, start).is_zero() {
+                self.intake.revoke(socket);
+            }
+            authors.insert(author);
+        }
+        authors
+            .into_iter()
+            .for_each(|author| self.seek(author, context));
     }
 
     /// An edit may build on the one just before it, so each is stored by itself.

@@ -1,0 +1,130 @@
+//! Giving sockets their turns at what is costly to work out: one after another, in slices between
+//! which the mailbox is emptied, and within a share of the machine.
+
+use std::collections::VecDeque;
+use std::sync::LazyLock;
+use std::time::{Duration, Instant};
+
+use actix::prelude::*;
+use tokio::sync::Semaphore;
+
+use super::{SocketId, WorkspaceActor};
+use crate::allowance::Allowance;
+
+use crate::clock;
+use crate::crowding::{self, CORES, Census, Counted};
+use crate::workspace::study::{Progress, Turn};
+
+const SLICE: Duration = Duration::from_millis(2);
+const LONG_WAIT: Duration = Duration::from_millis(200);
+/// The share of the machine that studies may use, and of a crowded one.
+const SHARE: f64 = 0.4;
+const CROWDED_SHARE: f64 = 0.25;
+const BURST: Duration = Duration::from_millis(10);
+/// How long a workspace waits when it finds others in the middle of their slices.
+const BACKING_OFF: Duration = Duration::from_millis(10);
+/// A page that has not taken in an update for this long is hidden or stalled, and is not studied.
+const ATTENTION_SPAN: Duration = Duration::from_secs(1);
+
+/// The server's workspaces that have sockets waiting to be studied.
+static STUDYING: Census = Census::new();
+/// Few study at any one moment, so that a core is left for what cannot wait.
+static DESKS: LazyLock<Semaphore> = LazyLock::new(|| Semaphore::new(CORES.div_ceil(2)));
+
+pub struct Studies {
+    /// The sockets that wait to be studied, and since when.
+    queue: VecDeque<(SocketId, Instant)>,
+    /// Present while another slice is due.
+    under_way: Option<Counted>,
+    allowance: Allowance,
+}
+
+impl Default for Studies {
+    fn default() -> Self {
+        Self {
+            queue: VecDeque::new(),
+            under_way: None,
+
+            allowance: Allowance::new(BURST, Instant::now()),
+        }
+    }
+}
+
+/// What a second of study is charged.
+fn price() -> f64 {
+    let rivals = f64::from(STUDYING.count().max(1));
+    let share = if crowding::is_crowded() {
+        CROWDED_SHARE
+    } else {
+        SHARE
+    };
+    (crowding::strain() * rivals / (share * *CORES as f64)).max(1.0)
+}
+
+impl WorkspaceActor {
+    pub(super) fn begin_studies(&mut self, context: &mut Context<Self>) {
+        let now = Instant::now();
+        for (&socket, connection) in &mut self.connections {
+            let is_attentive =
+                || now - connection.updated_at < ATTENTION_SPAN || connection.gate.is_open();
+            if !connection.is_queued
+                && connection.viewer.needs_study(&self.workspace)
+                && is_attentive()
+            {
+                connection.is_queued = true;
+                self.studies.queue.push_back((socket, now));
+            }
+        }
+        if self.studies.under_way.is_none() {
+            self.study(context);
+        }
+    }
+
+    fn study(&mut self, context: &mut Context<Self>) {
+        let start = Instant::now();
+        let is_due = !self.studies.queue.is_empty() && self.studies.allowance.wait(start).is_zero();
+        let desk = is_due.then(|| DESKS.try_acquire().ok()).flatten();
+        // Even the shortest wait lets the mailbox and the timers go first.
+        let least_wait = if desk.is_some() {
+            Duration::from_micros(1)
+        } else {
+            BACKING_OFF
+        };
+        if let Some(_desk) = desk {
+            while start.elapsed() < SLICE
+                && let Some((socket, since)) = self.studies.queue.pop_front()
+            {
+                self.give_turn(socket, since);
+            }
+            let cost = start.elapsed().mul_f64(price());
+            self.studies.allowance.spend(cost, start);
+            self.schedule_updates(context);
+        }
+        let studies = &mut self.studies;
+        if studies.queue.is_empty() {
+            studies.under_way = None;
+        } else {
+            studies.under_way.get_or_insert_with(|| STUDYING.enter());
+            context.run_later(
+                studies.allowance.wait(Instant::now()).max(least_wait),
+                Self::study,
+            );
+        }
+    }
+
+    fn give_turn(&mut self, socket: SocketId, since: Instant) {
+        let turn = Turn {
+            viewers: self.connections.len(),
+            now_ms: clock::now_ms() as f64,
+            is_late: since.elapsed() > LONG_WAIT,
+        };
+        let Some(connection) = self.connections.get_mut(&socket) else {
+            return;
+        };
+        let totals = &mut self.totals[usize::from(connection.viewer.standing.sight.is_blind)];
+        match connection.viewer.study(&mut self.workspace, totals, turn) {
+            Progress::Unfinished => self.studies.queue.push_back((socket, since)),
+            Progress::Done | Progress::Lagging => connection.is_queued = false,
+        }
+    }
+}
