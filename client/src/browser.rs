@@ -25,10 +25,6 @@ pub fn blur() {
         .map(|element| element.unchecked_into::<web_sys::HtmlElement>().blur());
 }
 
-pub fn confirm(question: &str) -> bool {
-    window().confirm_with_message(question).unwrap_or(false)
-}
-
 /// Unix time in milliseconds, by this device's clock.
 pub fn now_ms() -> f64 {
     js_sys::Date::now()

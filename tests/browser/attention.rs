@@ -222,6 +222,13 @@ fn in_3d_a_mark_hidden_behind_another_gains_nothing() {
     ana.send_batch();
     assert_eq!(stage.marks_attended(), [0, 1]);
 
+    ana.click("button", "Save as an image");
+    let title = &ana.texts(".chart-head h2")[0];
+    assert!(
+        ana.downloaded(&format!("{title}.png"))
+            .starts_with(b"\x89PNG")
+    );
+
     ana.choose("Chart", "Table");
     ana.run("const real = HTMLCanvasElement.prototype.getContext; HTMLCanvasElement.prototype.getContext = function (kind) { return kind == 'webgl' ? null : real.call(this, kind) }", &[]);
     ana.choose("Chart", "3D scatter");

@@ -95,7 +95,10 @@ fn a_committee_reviews_blind_and_apart_then_reveals_shortlists_and_reports() {
     review(&chair, false);
 
     chair.activate("button", "Reveal");
-    chair.confirm();
+    chair.activate("dialog button", "Cancel");
+    assert!(!bo.has("main", "Top score"));
+    chair.activate("button", "Reveal");
+    chair.activate("dialog button", "Reveal");
     bo.sees(".shortlist li", "Row 4Raters disagree4.0 from 3");
     bo.sees(
         ".shortlist .opinions li",

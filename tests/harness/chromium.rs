@@ -291,13 +291,6 @@ impl Person {
             .unwrap();
     }
 
-    /// Answers yes to the page's question.
-    pub fn confirm(&self) {
-        eventually("a question", || {
-            self.runtime.block_on(self.client.accept_alert()).ok()
-        });
-    }
-
     /// Presses Tab until a match has the focus.
     #[track_caller]
     pub fn tab_to(&self, selector: &str, text: &str) {

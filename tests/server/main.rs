@@ -20,6 +20,7 @@ mod member;
 mod operating;
 mod people;
 mod portable;
+mod revoking;
 mod rights;
 mod secrecy;
 mod settings;

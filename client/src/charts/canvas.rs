@@ -7,15 +7,16 @@ use leptos::prelude::*;
 
 use super::attending::{self, Attending};
 use super::coloring::Theme;
+use super::export::{Figure, save_image};
 use super::gesture::{Tool, Tools};
 use super::legend::{self, Legend};
 use super::marks::Shading;
 use super::overlay::Overlay;
+use super::paint;
 use super::plot::Plot;
 use super::pointer::{Controls, ZOOM_STEP};
 use super::scene::{Mark, Rect, Scene};
 use super::traces::Shown;
-use super::{export, paint};
 use crate::browser;
 use crate::room::{Room, Shared, room};
 use crate::widgets::{Glyph, IconButton, css_px};
@@ -105,24 +106,25 @@ pub fn ChartPanel(
             .unwrap_or_default()
     };
     let save = move || {
-        let simulated = if room.doorway.workspace.simulated {
-            " · simulated data"
-        } else {
-            ""
+        let Some((canvas, scene)) = canvas.get().zip(scene.get()) else {
+            return;
         };
-        let caption = format!("{} · {}{simulated}", room.doorway.workspace.name, caption());
-        let saved = canvas.get().zip(scene.get()).map(|(canvas, scene)| {
-            export::save(
+        let figure = Figure {
+            title: &title(),
+            caption: &caption(),
+            size: scene.size,
+            coloring: &scene.plot.coloring,
+            sizing: legend::size_key(&scene.plot),
+        };
+        save_image(room, &figure, |pen, _| {
+            pen.draw_image_with_html_canvas_element_and_dw_and_dh(
                 &canvas,
-                &scene,
-                &Theme::of_page(room.dark.get()),
-                &title(),
-                &caption,
+                0.0,
+                0.0,
+                scene.size.0,
+                scene.size.1,
             )
         });
-        if !matches!(saved, Some(Ok(()))) {
-            room.tell("this browser could not make the image");
-        }
     };
     let brush = Signal::derive(move || match tools.tool.get() {
         Tool::Paint(radius) => controls.pointer.get().map(|point| (point, radius)),

@@ -2,15 +2,17 @@
 
 use std::f64::consts::TAU;
 
-use leptos::prelude::document;
+use leptos::prelude::*;
 use wasm_bindgen::{JsCast, JsValue};
-use web_sys::HtmlCanvasElement;
+use web_sys::{CanvasRenderingContext2d as Pen, HtmlCanvasElement};
 
-use super::coloring::{Rgb, Theme};
+use super::Point;
+use super::coloring::{Coloring, Rgb, Theme};
 use super::legend;
 use super::paint::{self, FONT};
-use super::scene::{CHARACTER_PX, Scene};
+use super::scene::CHARACTER_PX;
 use crate::browser;
+use crate::room::Room;
 
 const MARGIN_PX: f64 = 16.0;
 const HEAD_PX: f64 = 58.0;
@@ -19,8 +21,41 @@ const LINE_PX: f64 = 20.0;
 /// Some words of the legend, after a dot of some colour and radius.
 type Entry = (String, Option<(Rgb, f64)>);
 
-fn entries(scene: &Scene, theme: &Theme) -> Vec<Entry> {
-    let coloring = &scene.plot.coloring;
+/// What stands around a chart in its image.
+pub struct Figure<'a> {
+    pub title: &'a str,
+    pub caption: &'a str,
+    pub size: Point,
+    pub coloring: &'a Coloring,
+    /// The column that sizes the marks, with its least and greatest value.
+    pub sizing: Option<(&'static str, String, String)>,
+}
+
+/// `draw` puts the chart itself at the pen's origin.
+pub fn save_image(
+    room: &Room,
+    figure: &Figure,
+    draw: impl FnOnce(&Pen, &Theme) -> Result<(), JsValue>,
+) {
+    let workspace = &room.doorway.workspace;
+    let simulated = if workspace.simulated {
+        " · simulated data"
+    } else {
+        ""
+    };
+    let caption = format!("{} · {}{simulated}", workspace.name, figure.caption);
+    match image(figure, &caption, &Theme::of_page(room.dark.get()), draw) {
+        Ok(url) => browser::save_as(&format!("{}.png", figure.title), &url),
+        Err(_) => room.tell("this browser could not make the image"),
+    }
+}
+
+fn entries(
+    Figure {
+        coloring, sizing, ..
+    }: &Figure,
+    theme: &Theme,
+) -> Vec<Entry> {
     let mut entries: Vec<Entry> = coloring
         .column()
         .map(|column| (format!("{}:", column.name), None))
@@ -31,7 +66,7 @@ fn entries(scene: &Scene, theme: &Theme) -> Vec<Entry> {
             .into_iter()
             .map(|key| (key.label, Some((key.color, 5.0)))),
     );
-    if let Some((name, least, most)) = legend::size_key(&scene.plot) {
+    if let Some((name, least, most)) = sizing.clone() {
         entries.extend([
             (format!("{name}:"), None),
             (least, Some((theme.muted, 2.5))),
@@ -41,17 +76,17 @@ fn entries(scene: &Scene, theme: &Theme) -> Vec<Entry> {
     entries
 }
 
-pub fn save(
-    chart: &HtmlCanvasElement,
-    scene: &Scene,
-    theme: &Theme,
-    title: &str,
+/// As a data URL.
+fn image(
+    figure: &Figure,
     caption: &str,
-) -> Result<(), JsValue> {
-    let (width, height) = scene.size;
+    theme: &Theme,
+    draw: impl FnOnce(&Pen, &Theme) -> Result<(), JsValue>,
+) -> Result<String, JsValue> {
+    let (width, height) = figure.size;
     let (mut x, mut y) = (MARGIN_PX, HEAD_PX + height + LINE_PX / 2.0);
     let mut placed = Vec::new();
-    for entry in entries(scene, theme) {
+    for entry in entries(figure, theme) {
         let length = (entry.0.chars().count() + 1) as f64 * CHARACTER_PX * 1.1
             + entry.1.map_or(0.0, |_| 20.0);
         if x + length > width && x > MARGIN_PX {
@@ -63,14 +98,20 @@ pub fn save(
 
     let canvas: HtmlCanvasElement = document().create_element("canvas")?.unchecked_into();
     let (pen, _) = paint::prepare(&canvas, (width, y + MARGIN_PX), theme.surface)?;
-    pen.draw_image_with_html_canvas_element_and_dw_and_dh(chart, 0.0, HEAD_PX, width, height)?;
     pen.set_text_baseline("middle");
+    pen.save();
+    pen.translate(0.0, HEAD_PX)?;
+    pen.begin_path();
+    pen.rect(0.0, 0.0, width, height);
+    pen.clip();
+    draw(&pen, theme)?;
+    pen.restore();
     let write = |text: &str, font: &str, color: Rgb, x: f64, y: f64| {
         pen.set_font(&format!("{font} {FONT}"));
         pen.set_fill_style_str(&color.css());
         pen.fill_text_with_max_width(text, x, y, width - x - MARGIN_PX / 2.0)
     };
-    write(title, "600 15px", theme.ink, MARGIN_PX, 22.0)?;
+    write(figure.title, "600 15px", theme.ink, MARGIN_PX, 22.0)?;
     write(caption, "12px", theme.muted, MARGIN_PX, 42.0)?;
     for ((words, dot), x, y) in placed {
         if let Some((color, radius)) = dot {
@@ -81,6 +122,5 @@ pub fn save(
         }
         write(&words, "12px", theme.ink, x + dot.map_or(0.0, |_| 18.0), y)?;
     }
-    browser::save_as(&format!("{title}.png"), &canvas.to_data_url()?);
-    Ok(())
+    canvas.to_data_url()
 }

@@ -3,6 +3,7 @@
 use leptos::html;
 use leptos::prelude::*;
 use sightline_shared::provenance::State;
+use sightline_shared::row_set::RowSet;
 use sightline_shared::view::{self, ChartKind, View};
 
 use super::coloring::Theme;
@@ -12,10 +13,11 @@ use super::scene::Scene;
 use super::traces::{Shown, TraceStyle};
 use super::{paint, rules};
 use crate::browser;
-use crate::room::{Shared, room};
+use crate::room::{Ledger, Shared, room};
 
+/// With `seen`, those rows are filled and the rest hollow.
 #[component]
-pub fn Thumbnail(state: State) -> impl IntoView {
+pub fn Thumbnail(state: State, #[prop(optional)] seen: Option<Memo<RowSet>>) -> impl IntoView {
     let room = room();
     let table = room.table;
     let View { first, filters, .. } = rules::drawable(table, state.view.as_deref().cloned());
@@ -41,28 +43,28 @@ pub fn Thumbnail(state: State) -> impl IntoView {
         let Some(canvas) = canvas.get().filter(|_| size.get().0 > 0.0) else {
             return;
         };
-        let (theme, style) = (
-            Theme::of_page(room.dark.get()),
-            TraceStyle {
-                shown: Shown::Off,
+        let shown = if seen.is_some() {
+            Shown::Seen
+        } else {
+            Shown::Off
+        };
+        let seen = seen.map_or_else(|| RowSet::none(table.rows()), |seen| seen.get());
+        let shading = Shading {
+            theme: Theme::of_page(room.dark.get()),
+            style: TraceStyle {
+                shown,
                 ..TraceStyle::default()
             },
+            ledger: &Ledger::of_seen(table, room.me, seen),
+            emphasis: selected.as_ref(),
+            likely: &[],
+            study: None,
+        };
+        _ = paint::paint(
+            &canvas,
+            &Scene::new(plot.clone(), size.get(), None),
+            &shading,
         );
-        let scene = Scene::new(plot.clone(), size.get(), None);
-        _ = room.attention.weighed(None, |ledger| {
-            paint::paint(
-                &canvas,
-                &scene,
-                &Shading {
-                    theme,
-                    style,
-                    ledger,
-                    emphasis: selected.as_ref(),
-                    likely: &[],
-                    study: None,
-                },
-            )
-        });
     });
     Some(view! { <canvas class="thumbnail" node_ref=canvas aria-hidden="true"></canvas> })
 }

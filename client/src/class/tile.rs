@@ -7,6 +7,7 @@ use sightline_shared::awareness::{Verdict, Who};
 use sightline_shared::figures::percent;
 use sightline_shared::ids::MemberId;
 use sightline_shared::provenance::State;
+use sightline_shared::row_set::RowSet;
 
 use super::signs::{self, Evidence, RECENT_LOOKS, RECENT_VIEWS, Sign};
 use crate::charts::Thumbnail;
@@ -25,14 +26,14 @@ fn sign(room: &Room, id: MemberId, now_ms: f64) -> Option<(Sign, String)> {
         }
         _ => {}
     }
-    let (looks, last_look) = room
+    let (looks, places): (Vec<_>, Vec<_>) = room
         .attention
-        .weighed(None, |ledger| ledger.latest_looks(id, RECENT_LOOKS));
+        .weighed(None, |ledger| ledger.looks(id).take(RECENT_LOOKS).unzip());
     let visits = graph
         .path(id)
         .iter()
         .rev()
-        .take_while(|visit| last_look.is_none_or(|at| visit.interactions > at));
+        .take_while(|visit| places.first().is_none_or(|&at| visit.interactions > at));
     let mut views: Vec<_> = visits
         .take(4 * RECENT_VIEWS)
         .filter_map(|visit| graph.node(visit.node)?.state.view.as_deref())
@@ -74,6 +75,20 @@ pub fn Summary(id: MemberId, now: RwSignal<f64>) -> impl IntoView {
     let room = room();
     let sign = Memo::new(move |_| sign(room, id, now.get()));
     let view = person_part(id, |person| person.view.clone());
+    // Thirty charts are drawn again by the clock, and not for each look.
+    let seen_rows = Memo::new(move |_| {
+        now.track();
+        room.attention.weighed(None, |ledger| {
+            RowSet::of(room.table.rows(), ledger.looks(id).map(|(row, _)| row))
+        })
+    });
+    let miniature = move |view| {
+        let state = State {
+            view: Some(Arc::new(view)),
+            ..State::default()
+        };
+        view! { <Thumbnail state seen=seen_rows /> }
+    };
     let seen = move || {
         let picture = room.news.team_picture.read();
         let picture = picture.as_ref()?;
@@ -115,17 +130,7 @@ pub fn Summary(id: MemberId, now: RwSignal<f64>) -> impl IntoView {
                 {move || sign.get().map(|(sign, _)| view! { <span class="verdict">{sign.name()}</span> })}
             </span>
             <span class="miniature" title=title>
-                {move || {
-                    view.get()
-                        .map(|view| {
-                            view! {
-                                <Thumbnail state=State {
-                                    view: Some(Arc::new(view)),
-                                    ..State::default()
-                                } />
-                            }
-                        })
-                }}
+                {move || view.get().map(miniature)}
             </span>
             <span class="fine name">{seen} " seen · " {tried}</span>
             <span class="reason name" title=move || sign.get().map(|(_, reason)| reason)>

@@ -16,7 +16,7 @@ use super::{OpenTab, Tab};
 use crate::api::{self, Trouble, capitalised};
 use crate::browser;
 
-use crate::room::{person_name, room};
+use crate::room::{Question, person_name, room};
 use crate::widgets::{FileButton, Glyph, IconButton};
 
 /// An action for a button: it opens Notes, where the selection is waiting for a title.
@@ -152,9 +152,12 @@ fn InsightCard(id: InsightId) -> impl IntoView {
         room.select(insight.rows);
     };
     let remove = move || {
-        if browser::confirm("Remove this insight and its note, for everyone?") {
-            room.request(ToServer::RemoveInsight(id));
-        }
+        let question = Question {
+            title: format!("Remove “{}”?", insight.read_value().title),
+            consequence: "The insight and its note go for everyone.".to_owned(),
+            deed: "Remove",
+        };
+        room.ask(question, move || room.request(ToServer::RemoveInsight(id)));
     };
     Some(view! {
         <article class="block insight">

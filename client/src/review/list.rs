@@ -7,8 +7,7 @@ use sightline_shared::protocol::ToServer;
 use sightline_shared::review::RowReview;
 
 use super::reader::Opinions;
-use crate::browser;
-use crate::room::room;
+use crate::room::{Question, room};
 use crate::widgets::{Glyph, IconButton, segmented};
 
 /// The download has all of them.
@@ -114,19 +113,19 @@ fn Line(row: RowId) -> impl IntoView {
         move || room.row_name(row),
     );
     let strike = move || {
-        let picks_of_others = if room.sees_individuals()
-            || (room.is_facilitator() && !room.news.privacy.read().independent)
-        {
-            " That takes back everyone's picks of it."
+        let takes_all = room.sees_individuals()
+            || (room.is_facilitator() && !room.news.privacy.read().independent);
+        let whose = if takes_all {
+            "everyone's picks"
         } else {
-            ""
+            "your pick"
         };
-        if browser::confirm(&format!(
-            "Take {} off the shortlist?{picks_of_others}",
-            name()
-        )) {
-            room.request(ToServer::Strike(row));
-        }
+        let question = Question {
+            title: format!("Take {} off the shortlist?", name()),
+            consequence: format!("That takes back {whose} of it. Ratings and comments stay."),
+            deed: "Take it off",
+        };
+        room.ask(question, move || room.request(ToServer::Strike(row)));
     };
     view! {
         <li>

@@ -48,6 +48,14 @@ impl Ledger {
         }
     }
 
+    /// One that tells only which rows someone else has seen.
+    pub fn of_seen(table: &'static Table, me: MemberId, others: RowSet) -> Self {
+        Self {
+            others,
+            ..Self::new(table, me)
+        }
+    }
+
     fn extend(&mut self, interactions: Vec<Interaction>) {
         for Interaction(member, touch) in &interactions {
             if let Touch::Look(row) = touch {
@@ -81,19 +89,13 @@ impl Ledger {
         readers
     }
 
-    /// The rows of a member's latest looks, newest first, and where in the log the newest stands.
-    pub fn latest_looks(&self, whose: MemberId, most: usize) -> (Vec<RowId>, Option<usize>) {
-        let looks = self
-            .log
-            .iter()
-            .enumerate()
-            .rev()
-            .filter_map(|(at, interaction)| match interaction {
-                Interaction(member, Touch::Look(row)) if *member == whose => Some((*row, at)),
-                _ => None,
-            });
-        let (rows, places): (Vec<_>, Vec<_>) = looks.take(most).unzip();
-        (rows, places.first().copied())
+    /// The rows of a member's looks, newest first, each with its place in the log.
+    pub fn looks(&self, whose: MemberId) -> impl Iterator<Item = (RowId, usize)> {
+        let latest_first = self.log.iter().enumerate().rev();
+        latest_first.filter_map(move |(at, interaction)| match interaction {
+            Interaction(member, Touch::Look(row)) if *member == whose => Some((*row, at)),
+            _ => None,
+        })
     }
 
     /// Each row's weight as of the last `weigh`, with the greatest and their sum.

@@ -1,11 +1,11 @@
 //! One member's presence in one workspace: all the state that its screens share.
 
+mod asking;
 mod attention;
 mod boards;
 mod exploring;
 mod history;
 mod leaving;
-
 mod looking;
 mod news;
 mod notices;
@@ -28,6 +28,7 @@ use sightline_shared::view;
 
 use crate::sync::{self, Link};
 use crate::{address, api, browser};
+pub use asking::Question;
 pub use attention::{Attention, Ledger, Reader};
 pub use boards::Boards;
 pub use exploring::Exploring;
@@ -65,6 +66,7 @@ pub struct Room {
     pub dark: Signal<bool>,
     /// A passing message.
     toast: RwSignal<Option<String>>,
+    question: RwSignal<Option<asking::Pending>>,
     card_bins: Vec<std::sync::OnceLock<Bins>>,
 }
 
@@ -99,6 +101,7 @@ pub fn open(doorway: Doorway, me: MemberId, table: &'static Table) -> AnyView {
         place: RwSignal::new(Place::of_path(&address::path())),
         dark: browser::prefers_dark(),
         toast: RwSignal::default(),
+        question: RwSignal::default(),
         card_bins: table.columns().iter().map(|_| Default::default()).collect(),
     }));
     provide_context(room);

@@ -4,10 +4,10 @@ use leptos::prelude::*;
 use sightline_shared::figures::counted;
 use sightline_shared::protocol::{Role, ToServer};
 
-use super::{Place, person_title, room};
+use super::{Place, Question, person_title, room};
+use crate::api;
 use crate::sync::Status;
 use crate::widgets::{Glyph, IconButton};
-use crate::{api, browser};
 
 #[component]
 pub fn Notices() -> impl IntoView {
@@ -41,11 +41,14 @@ pub fn Notices() -> impl IntoView {
         } else {
             String::new()
         };
-        if browser::confirm(&format!(
-            "Reveal everyone's work?{unfinished} What has been seen cannot be unseen."
-        )) {
-            room.change_privacy(|privacy| privacy.independent = false);
-        }
+        let question = Question {
+            title: "Reveal everyone's work?".to_owned(),
+            consequence: format!("What has been seen cannot be unseen.{unfinished}"),
+            deed: "Reveal",
+        };
+        room.ask(question, move || {
+            room.change_privacy(|privacy| privacy.independent = false)
+        });
     };
     view! {
         <div role="status" class="notices">
@@ -97,7 +100,10 @@ fn Outage() -> impl IntoView {
         };
         match link.status.get() {
             Status::Connecting => None,
-Status::Online => link.deferred.get().map(|why| format!("{} Your work is kept {kept} and is saved as soon as it can be.", api::sentence(&why))),
+            Status::Online => link.deferred.get().map(|why| {
+                let why = api::sentence(&why);
+                format!("{why} Your work is kept {kept} and is saved as soon as it can be.")
+            }),
             Status::Shut => Some(
                 "This workspace is gone, or this browser is no longer signed in to it. If it should be, ask a facilitator to restore your access.".to_owned(),
             ),

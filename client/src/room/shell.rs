@@ -7,6 +7,7 @@ use leptos::prelude::*;
 use sightline_shared::figures::counted;
 use sightline_shared::privacy::Visibility;
 
+use super::asking::Asking;
 use super::notices::Notices;
 use super::people::{self, Avatar};
 use super::{Room, room};
@@ -173,6 +174,7 @@ pub fn Shell() -> impl IntoView {
                 <Invite />
             </Dialog>
         </Show>
+        <Asking />
         <Toast />
     }
 }

@@ -10,9 +10,9 @@ use sightline_shared::protocol::Picture;
 use sightline_shared::view::{Chart, ChartKind};
 use web_sys::File;
 
-use crate::room::room;
+use crate::room::{Question, room};
 use crate::widgets::{FileButton, Glyph, IconButton};
-use crate::{address, api, browser};
+use crate::{address, api};
 
 #[component]
 pub fn Pictures() -> impl IntoView {
@@ -43,12 +43,18 @@ pub fn Pictures() -> impl IntoView {
                 }
             })
         };
+        let title = format!("Remove {name}?");
         let remove = move || {
-            if browser::confirm("Remove this picture, for everyone?") {
+            let question = Question {
+                title: title.clone(),
+                consequence: "The picture goes for everyone.".to_owned(),
+                deed: "Remove",
+            };
+            room.ask(question, move || {
                 room.attempt(
                     async move { api::delete(&room.route(&format!("pictures/{id}"))).await },
-                );
-            }
+                )
+            });
         };
         let label = format!("Remove {name}");
         view! {
@@ -60,7 +66,7 @@ pub fn Pictures() -> impl IntoView {
                 {move || {
                     room.is_facilitator()
                         .then(|| {
-                            view! { <IconButton glyph=Glyph::Bin label=label.clone() on_press=remove /> }
+                            view! { <IconButton glyph=Glyph::Bin label=label.clone() on_press=remove.clone() /> }
                         })
                 }}
             </li>

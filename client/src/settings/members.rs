@@ -5,9 +5,9 @@ use sightline_shared::api::Invitation;
 use sightline_shared::ids::MemberId;
 use sightline_shared::protocol::{Person, Role};
 
-use crate::room::{Avatar, PersonName, person_name, room};
+use crate::room::{Avatar, PersonName, Question, person_name, room};
 use crate::widgets::{CopyField, Dialog, picker};
-use crate::{address, api, browser};
+use crate::{address, api};
 
 #[component]
 pub fn Members() -> impl IntoView {
@@ -83,24 +83,46 @@ fn Manage(id: MemberId, #[prop(into)] on_close: Callback<()>) -> impl IntoView {
         )
     };
     let restore = move |_| {
-        if !browser::confirm(&format!(
-            "{} will be signed out everywhere until they open the new link, and their old links will stop working. Go on?",
-            name()
-        )) {
-            return;
-        }
-        room.attempt(async move {
-            api::post::<Invitation>(&route("/link"), &())
-                .await
-                .map(|made| _ = link.try_set(Some(address::url(&made.path))))
+        let question = Question {
+title: format!("Restore access for {}?", name()),
+consequence: "They are signed out everywhere until they open the new link, and their old links stop working.".to_owned(),
+deed: "Make the link",
+};
+        room.ask(question, move || {
+            room.attempt(async move {
+                api::post::<Invitation>(&route("/link"), &())
+                    .await
+                    .map(|made| _ = link.try_set(Some(address::url(&made.path))))
+            })
         });
     };
-    let remove = move |rest: &'static str, question: String| {
-        if browser::confirm(&question) {
+    let remove = move |rest: &'static str, deed: &'static str, consequence: &str| {
+        let question = Question {
+            title: format!("{deed} {}?", name()),
+            consequence: consequence.to_owned(),
+            deed,
+        };
+        room.ask(question, move || {
             room.attempt(async move { api::delete(&route(rest)).await });
-            on_close.run(());
-        }
+            on_close.try_run(());
+        });
     };
+    let (dismiss, erase) = (
+        move |_| {
+            remove(
+                "",
+                "Remove",
+                "They lose access at once. Restoring their access brings them back.",
+            )
+        },
+        move |_| {
+            remove(
+                "/record",
+                "Erase",
+                "Their exploring, ratings, shortlist picks and insights go too, for good.",
+            )
+        },
+    );
     view! {
         <Dialog title=name() on_close>
             <label class="field">
@@ -117,18 +139,9 @@ fn Manage(id: MemberId, #[prop(into)] on_close: Callback<()>) -> impl IntoView {
                 <p class="muted">
                     "Makes a link that signs them in once, within a week. Their other devices are signed out."
                 </p>
-                <button on:click=move |_| remove("", format!("Remove {}?", name()))>"Remove"</button>
+                <button on:click=dismiss>"Remove"</button>
                 <p class="muted">"They lose access at once. Their record stays."</p>
-                <button
-                    class="grave"
-                    on:click=move |_| remove(
-                        "/record",
-                        format!(
-                            "Erase {} for good? Their ratings, shortlist picks and insights go too.",
-                            name(),
-                        ),
-                    )
-                >
+                <button class="grave" on:click=erase>
                     "Erase"
                 </button>
                 <p class="muted">"They and their record leave the workspace and the server's disk."</p>

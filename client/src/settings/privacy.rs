@@ -3,9 +3,9 @@
 use leptos::prelude::*;
 use sightline_shared::privacy::{Preset, Privacy, Visibility};
 
-use crate::room::room;
+use crate::room::{Question, room};
 use crate::widgets::{check, picker, segmented};
-use crate::{address, api, browser};
+use crate::{address, api};
 
 const VISIBILITIES: [(Visibility, &str); 3] = [
     (Visibility::Everyone, "Everyone sees everyone"),
@@ -145,16 +145,18 @@ pub fn Ending() -> impl IntoView {
     let room = room();
     let delete = move |_| {
         let workspace = &room.doorway.workspace;
-        if browser::confirm(&format!(
-            "Delete “{}”, its table and everyone's record, for good?",
-            workspace.name
-        )) {
+        let question = Question {
+            title: format!("Delete “{}”?", workspace.name),
+            consequence: "Its table and everyone's record go, for good.".to_owned(),
+            deed: "Delete",
+        };
+        room.ask(question, move || {
             room.attempt(async move {
                 api::delete(&format!("/api/workspaces/{}", workspace.id))
                     .await
                     .map(|()| address::go("/"))
-            });
-        }
+            })
+        });
     };
     view! {
         <section class="card">

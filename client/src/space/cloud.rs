@@ -1,4 +1,4 @@
-//! The marks of a 3D scatterplot in a cube, their colours, and the cube's labelled edges.
+//! The marks of a 3D scatterplot in a cube, and their colours.
 
 use leptos::prelude::*;
 use sightline_shared::ids::RowId;
@@ -6,9 +6,8 @@ use sightline_shared::row_set::RowSet;
 use sightline_shared::table::Table;
 use sightline_shared::view::{Chart, Filter};
 
-use super::orbit::Orbit;
 use super::renderer::Dress;
-use crate::charts::{self, Axis, Coloring, DIMMED, Point, Rgb, Shown, Theme};
+use crate::charts::{self, Axis, Coloring, DIMMED, Rgb, Shown, Theme};
 use crate::dwell::{Study, heat};
 use crate::room::Room;
 
@@ -18,10 +17,10 @@ pub struct Cloud {
     pub positions: Vec<f32>,
     pub coloring: Coloring,
     pub caption: String,
-    axes: [Axis; 3],
+    pub axes: [Axis; 3],
 }
 
-fn in_cube(axis: &Axis, value: f64) -> f64 {
+pub fn in_cube(axis: &Axis, value: f64) -> f64 {
     // In halves, since the span of the largest numbers is not itself a number.
     let (low, high) = (axis.domain.0 / 2.0, axis.domain.1 / 2.0);
     (value / 2.0 - low) / (high - low) * 2.0 - 1.0
@@ -117,62 +116,5 @@ impl Cloud {
                 };
                 self.rows.iter().flat_map(bytes).collect()
             })
-    }
-
-    /// The cube's twelve edges, and each axis's title and ticks along its lowest or leftmost edge.
-    pub fn frame(&self, orbit: Orbit, size: Point) -> impl IntoView + use<> {
-        let (mut edges, mut words) = (Vec::new(), Vec::new());
-        for (along, axis) in self.axes.iter().enumerate() {
-            let place = |(a, b): Point, at: f64, outwards: f64| {
-                let mut position = [0.0; 3];
-                (
-                    position[along],
-                    position[(along + 1) % 3],
-                    position[(along + 2) % 3],
-                ) = (at, a * outwards, b * outwards);
-                orbit.project(position, size)
-            };
-            let corners = [(-1.0, -1.0), (-1.0, 1.0), (1.0, -1.0), (1.0, 1.0)];
-            edges.extend(corners.map(|corner| (place(corner, -1.0, 1.0), place(corner, 1.0, 1.0))));
-            let prominence = |corner: &Point| {
-                if along == 1 {
-                    -place(*corner, 0.0, 1.0).0
-                } else {
-                    place(*corner, 0.0, 1.0).1
-                }
-            };
-            let corner = corners
-                .into_iter()
-                .max_by(|a, b| prominence(a).total_cmp(&prominence(b)))
-                .unwrap_or_default();
-            let (from, to) = (place(corner, -1.0, 1.0), place(corner, 1.0, 1.0));
-            let room_for = ((from.0 - to.0).hypot(from.1 - to.1) / 48.0) as usize;
-            if room_for >= 2 {
-                words.extend(axis.ticks(axis.domain, room_for).into_iter().map(
-                    |(value, label)| ("tick", place(corner, in_cube(axis, value), 1.09), label),
-                ));
-                words.push((
-                    "title",
-                    place(corner, 0.0, if along == 1 { 1.5 } else { 1.26 }),
-                    axis.title.clone(),
-                ));
-            }
-        }
-        (
-            edges
-                .into_iter()
-                .map(|(from, to)| view! { <line x1=from.0 y1=from.1 x2=to.0 y2=to.1 /> })
-                .collect_view(),
-            words
-                .into_iter()
-                .map(|(class, (x, y), label)| {
-                    view! {
-                        <text class=class x=x y=y>
-                            {label}
-                        </text>
-                    }
-                })
-                .collect_view(),
-        )
     }
 }

@@ -1,6 +1,7 @@
 //! The 3D scatterplot. Only marks that are really visible can be pointed at or gain attention.
 
 mod cloud;
+mod cube;
 mod orbit;
 mod renderer;
 
@@ -10,11 +11,12 @@ use sightline_shared::ids::RowId;
 use web_sys::{KeyboardEvent, PointerEvent, WheelEvent};
 
 use crate::browser;
-use crate::charts::{self, Legend, Point, Theme};
+use crate::charts::{self, Figure, Legend, Point, Theme};
 use crate::dwell::{CIRCLE_PX, MARKS_PER_GLANCE, Probe, Sensed};
 use crate::room::{Shared, Subject, room};
 use crate::widgets::{Glyph, IconButton, segmented};
 use cloud::Cloud;
+use cube::Cube;
 use orbit::Orbit;
 use renderer::Renderer;
 
@@ -159,6 +161,25 @@ pub fn SpacePanel(at: usize, children: Children) -> impl IntoView {
     };
     on_cleanup(move || room.point_at(None, false));
     let title = move || chart.read().title();
+    let save = move || {
+        let Some((canvas, cloud)) = canvas.get().zip(cloud.get()) else {
+            return;
+        };
+        let (orbit, size) = (orbit.get(), size.get());
+        let figure = Figure {
+            title: &title(),
+            caption: &cloud.caption,
+            size,
+            coloring: &cloud.coloring,
+            sizing: None,
+        };
+        charts::save_image(room, &figure, |pen, theme| {
+            Cube::new(&cloud.axes, orbit, size).paint(pen, theme)?;
+            // WebGL keeps its picture only until the browser has shown it.
+            with_renderer(&|renderer| renderer.draw(orbit, size, *theme));
+            pen.draw_image_with_html_canvas_element_and_dw_and_dh(&canvas, 0.0, 0.0, size.0, size.1)
+        });
+    };
     view! {
         <header class="chart-head">
             <h2>{title}</h2>
@@ -176,6 +197,9 @@ pub fn SpacePanel(at: usize, children: Children) -> impl IntoView {
                 label="Look from the front"
                 on_press=move || orbit.set(Orbit::FRONT)
             />
+            <Show when=move || !is_unsupported.get()>
+                <IconButton glyph=Glyph::Download label="Save as an image" on_press=save />
+            </Show>
             {children()}
         </header>
         <Legend
@@ -189,7 +213,7 @@ pub fn SpacePanel(at: usize, children: Children) -> impl IntoView {
                     cloud
                         .get()
                         .filter(|_| !is_unsupported.get())
-                        .map(|cloud| cloud.frame(orbit.get(), size.get()))
+                        .map(|cloud| Cube::new(&cloud.axes, orbit.get(), size.get()).svg())
                 }}
             </svg>
             <canvas
