@@ -19,6 +19,7 @@ mod settings;
 mod space;
 mod sync;
 mod team;
+mod timer;
 mod widgets;
 
 use leptos::prelude::*;

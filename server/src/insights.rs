@@ -3,7 +3,6 @@
 use std::collections::HashSet;
 
 use sightline_analysis::intent;
-
 use sightline_shared::ids::{MemberId, RowId};
 use sightline_shared::insight::{Insight, MAX_TITLE_CHARS, PortableInsight, Rule};
 use sightline_shared::predicate::Predicate;

@@ -2,7 +2,6 @@
 //! Visualization": on a grid in data space, and on the marks. None of it counts towards a score.
 
 use foldhash::HashMap;
-
 use serde::{Deserialize, Serialize};
 
 use crate::awareness::Who;

@@ -27,7 +27,8 @@ pub fn percent(share: f64) -> String {
     }
 }
 
-/// A number to ten significant digits, or more where that would leave under four decimals. Four digits take no separator, so years look like years.
+/// A number to ten significant digits, or more where that would leave under four decimals.
+/// Four digits take no separator, so years look like years.
 pub fn number(value: f64) -> String {
     let text = rounded(
         value,

@@ -2,9 +2,8 @@
 
 use crate::awareness::{AttributeBalance, Balance, Contrast, Group, Verdict};
 use crate::figures::{self, percent};
-use crate::table::{Column, Kind, Table};
-
 use crate::review::{Funnel, Opinion};
+use crate::table::{Column, Kind, Table};
 
 pub const FOUR_FIFTHS: &str = "A ratio under 0.80, the four-fifths rule of thumb, is a reason to look again, and no \
     legal test. Among many groups, some fall under it by chance.";

@@ -13,6 +13,7 @@ use super::pointer::Controls;
 use super::scene::Scene;
 use crate::dwell::{self, CIRCLE_PX, Layer, MARKS_PER_GLANCE, Probe, Projection, Sensed, Study};
 use crate::room::{Room, Shared};
+use crate::timer::Timer;
 
 /// Teammates see a brush for this long after it is let go.
 const BRUSH_LINGERS: Duration = Duration::from_secs(3);
@@ -144,15 +145,13 @@ pub fn Attending(controls: Controls, canvas: NodeRef<html::Canvas>) -> impl Into
     } = controls;
     let surface = Memo::new(move |_| dwell::surface_of(&room.exploring.chart(at)));
     let brush = StoredValue::new(Vec::new());
-    Effect::new(move |earlier: Option<Option<TimeoutHandle>>| {
-        earlier.flatten().iter().for_each(TimeoutHandle::clear);
-        match &*gesture.read() {
-            Some(gesture) => brush.try_set_value(outline(gesture)).and(None),
-            None => {
-                set_timeout_with_handle(move || _ = brush.try_set_value(Vec::new()), BRUSH_LINGERS)
-                    .ok()
-            }
+    let lingering = Timer::default();
+    Effect::new(move || match &*gesture.read() {
+        Some(gesture) => {
+            lingering.cancel();
+            brush.try_set_value(outline(gesture));
         }
+        None => lingering.set(BRUSH_LINGERS, move || _ = brush.try_set_value(Vec::new())),
     });
     Effect::new(move || {
         if let Some(canvas) = canvas.get() {

@@ -10,7 +10,6 @@ use sightline_shared::view::{Aggregate, Chart, ChartKind};
 
 use super::axis::{Axis, Scale, Span, padded};
 use super::coloring::Coloring;
-
 use crate::room::{Group, Shared};
 
 const HISTOGRAM_BINS: usize = 30;

@@ -2,13 +2,12 @@
 
 use leptos::prelude::*;
 use sightline_shared::dwell::Term;
-
 use sightline_shared::view::ChartKind;
 
 use super::style::{Display, Source, Style, Trigger, Whose};
 use crate::room::{person_name, person_title, room};
 use crate::sync::Status;
-use crate::widgets::{Glyph, Icon, Menu, picker};
+use crate::widgets::{Glyph, Icon, Menu, named, picker};
 
 const DISPLAYS: [(Display, &str); 9] = [
     (Display::Heat, "Heat map"),
@@ -40,13 +39,6 @@ const TERMS: [(Term, &str); 2] = [
     (Term::ShortTerm, "Just now"),
 ];
 
-fn owned<T: Copy>(options: &[(T, &str)]) -> Vec<(T, String)> {
-    options
-        .iter()
-        .map(|&(value, name)| (value, name.to_owned()))
-        .collect()
-}
-
 fn choice<T: Copy + PartialEq + Send + Sync + 'static>(
     label: &'static str,
     options: impl Fn() -> Vec<(T, String)> + Send + Sync + 'static,
@@ -75,7 +67,7 @@ pub fn AttentionMenu() -> impl IntoView {
             .teammates()
             .into_iter()
             .map(|id| (Whose::Teammate(id), person_title(room, id)));
-        owned(&[
+        named(&[
             (Whose::Team, "The team"),
             (Whose::Mine, "Me"),
             (Whose::Nobody, "Where nobody looked"),
@@ -131,11 +123,11 @@ pub fn AttentionMenu() -> impl IntoView {
                 <p class="fine">
                     "Where pointers and eyes have rested. Hold A to see it. It never counts towards balance."
                 </p>
-                {choice("Display", || owned(&DISPLAYS), |style| &mut style.display)}
+                {choice("Display", || named(&DISPLAYS), |style| &mut style.display)}
                 {choice("Whose", whose, |style| &mut style.whose)}
-                {choice("Span", || owned(&TERMS), |style| &mut style.term)}
-                {choice("Source", || owned(&SOURCES), |style| &mut style.source)}
-                {choice("When", || owned(&TRIGGERS), |style| &mut style.trigger)}
+                {choice("Span", || named(&TERMS), |style| &mut style.term)}
+                {choice("Source", || named(&SOURCES), |style| &mut style.source)}
+                {choice("When", || named(&TRIGGERS), |style| &mut style.trigger)}
                 <label class="check">
                     <input
                         type="checkbox"

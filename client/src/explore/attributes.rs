@@ -14,8 +14,8 @@ use super::encodings::DRAGGED_COLUMN;
 use super::filters::FilterSet;
 use crate::charts::Shown;
 use crate::charts::rules::{self, Channel};
-use crate::room::room;
-use crate::widgets::{Glyph, Icon, IconButton, css_share, picker};
+use crate::room::{Room, room};
+use crate::widgets::{Glyph, Icon, IconButton, css_share, named, picker};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Order {
@@ -43,6 +43,41 @@ fn listed(table: &Table, search: &str, order: Order, uses: &[u32]) -> Vec<Column
     ids
 }
 
+/// How often each column has been charted or filtered: by whoever the traces are of, or else by the
+/// member. On a visit, it is along the visited path.
+fn uses(room: &Room) -> Vec<u32> {
+    let mut sums = vec![0; room.table.columns().len()];
+    if let Some((step, _)) = room.history.visit() {
+        let (graph, mut before) = (room.history.graph.read(), Vec::new());
+        let visits = graph.path(room.viewpoint())[..=step].iter();
+        for view in visits.filter_map(|visit| graph.node(visit.node)?.state.view.as_deref()) {
+            let filtered = view.filters.iter().filter_map(Filter::column);
+            let names = view.charts().flat_map(Chart::columns).chain(filtered);
+            let now: Vec<ColumnId> = names
+                .filter_map(|name| room.table.find(name).ok())
+                .collect();
+            for id in now.iter().filter(|id| !before.contains(*id)) {
+                sums[id.index()] += 1;
+            }
+            before = now;
+        }
+        return sums;
+    }
+    let whose = room
+        .traces
+        .get()
+        .whose(room.me)
+        .unwrap_or(Who::Member(room.me));
+    for person in room.news.people.read().values() {
+        if [Who::Team, Who::Member(person.id)].contains(&whose) {
+            sums.iter_mut()
+                .zip(&person.uses)
+                .for_each(|(sum, count)| *sum += count);
+        }
+    }
+    sums
+}
+
 #[component]
 pub fn Attributes(filters: FilterSet) -> impl IntoView {
     let room = room();
@@ -51,48 +86,7 @@ pub fn Attributes(filters: FilterSet) -> impl IntoView {
         RwSignal::new(Order::Table),
         RwSignal::new(None),
     );
-    // Whoever the traces are of; where they show who has seen what, or are off, it is the member's own.
-    let uses = Memo::new(move |_| {
-        let whose = room
-            .traces
-            .get()
-            .whose(room.me)
-            .unwrap_or(Who::Member(room.me));
-        let mut sums = vec![0; room.table.columns().len()];
-        if let Some((step, _)) = room.history.visit() {
-            let graph = room.history.graph.read();
-            let mut before = Vec::new();
-            for view in graph.path(room.viewpoint())[..=step]
-                .iter()
-                .filter_map(|visit| graph.node(visit.node)?.state.view.as_deref())
-            {
-                let names = view
-                    .charts()
-                    .flat_map(Chart::columns)
-                    .chain(view.filters.iter().filter_map(Filter::column));
-                let now: Vec<ColumnId> = names
-                    .filter_map(|name| room.table.find(name).ok())
-                    .collect();
-                now.iter()
-                    .filter(|id| !before.contains(*id))
-                    .for_each(|id| sums[id.index()] += 1);
-                before = now;
-            }
-            return sums;
-        }
-        for person in room
-            .news
-            .people
-            .read()
-            .values()
-            .filter(|person| [Who::Team, Who::Member(person.id)].contains(&whose))
-        {
-            sums.iter_mut()
-                .zip(&person.uses)
-                .for_each(|(sum, count)| *sum += count);
-        }
-        sums
-    });
+    let uses = Memo::new(move |_| uses(room));
     let ids = Memo::new(move |_| listed(room.table, &search.read(), order.get(), &uses.read()));
     let orders = [
         (Order::Table, "Table order"),
@@ -106,7 +100,7 @@ pub fn Attributes(filters: FilterSet) -> impl IntoView {
                 <h2 class="section-title">"Attributes"</h2>
                 {picker(
                     "Sort attributes",
-                    move || orders.map(|(order, name)| (order, name.to_owned())).to_vec(),
+                    move || named(&orders),
                     move || order.get(),
                     move |chosen| order.set(chosen),
                 )}

@@ -1,6 +1,7 @@
 //! "Show what I missed": unseen rows that would even out attention. It offers; it never acts.
 
 use leptos::prelude::*;
+use sightline_shared::awareness::Missed;
 use sightline_shared::figures;
 use sightline_shared::ids::{ColumnId, RowId};
 use sightline_shared::predicate::Predicate;
@@ -9,8 +10,10 @@ use sightline_shared::view::Filter;
 
 use crate::room::{Subject, room};
 use crate::sync::Status;
+use crate::widgets::empty;
 
 const FILTER_LABEL: &str = "Overlooked rows";
+const ALL_EVEN: &str = "Nothing to even out. Once attention is uneven, the unseen rows that would help are offered here.";
 
 /// Asks once, when it is shown, so that the list holds still while it is being read.
 #[component]
@@ -42,45 +45,39 @@ pub fn MissedRows(for_team: bool, column: Option<ColumnId>) -> impl IntoView {
             }));
         });
     };
-    move || {
-        match missed.get() {
-        None => view! { <p class="empty">"Asking the server…"</p> }.into_any(),
-        Some(missed) if missed.rows.is_empty() => {
-            view! {
-                <p class="empty">
-                    "Nothing to even out. Once attention is uneven, the unseen rows that would help are offered here."
-                </p>
-            }.into_any()
+    let offer = move |Missed { rows, columns, .. }| {
+        let names: Vec<&str> = columns
+            .iter()
+            .map(|&id| room.table.column(id).name.as_str())
+            .collect();
+        let unseen_by = if for_team {
+            "nobody has seen"
+        } else {
+            "you have not seen"
+        };
+        let purpose = (!names.is_empty()).then(|| {
+            let names = figures::listed(&names, "and");
+            format!(", from the groups of {names} that have had least attention")
+        });
+        let offered = rows.clone();
+        let on_toggle = move |_| toggle(offered.clone());
+        view! {
+            <p class="muted">"Rows " {unseen_by} {purpose} "."</p>
+            <RowList rows columns />
+            <p class="actions">
+                <button on:click=on_toggle>
+                    {move || if is_filtered() { "Show all rows again" } else { "Show only these" }}
+                </button>
+                <button class="quiet" on:click=move |_| ask()>
+                    "Suggest others"
+                </button>
+            </p>
         }
-        Some(missed) => {
-            let names: Vec<&str> = missed
-                .columns
-                .iter()
-                .map(|&id| room.table.column(id).name.as_str())
-                .collect();
-            let unseen_by = if for_team {
-                "nobody has seen"
-            } else {
-                "you have not seen"
-            };
-            let purpose = (!names.is_empty())
-                .then(|| format!(", from the groups of {} that have had least attention", figures::listed(&names, "and")));
-            let rows = missed.rows.clone();
-            view! {
-                <p class="muted">"Rows " {unseen_by} {purpose} "."</p>
-                <RowList rows=missed.rows columns=missed.columns />
-                <p class="actions">
-                    <button on:click=move |_| toggle(
-                        rows.clone(),
-                    )>{move || if is_filtered() { "Show all rows again" } else { "Show only these" }}</button>
-                    <button class="quiet" on:click=move |_| ask()>
-                        "Suggest others"
-                    </button>
-                </p>
-            }
-            .into_any()
-        }
-    }
+    };
+    move || match missed.get() {
+        None => empty("Asking the server…"),
+        Some(missed) if missed.rows.is_empty() => empty(ALL_EVEN),
+        Some(missed) => offer(missed).into_any(),
     }
 }
 

@@ -124,7 +124,10 @@ fn Slot(at: usize, tools: Tools, several: Signal<bool>) -> impl IntoView {
         room.tell("drop an attribute on X, Y, Colour or Size, above the charts");
     };
     let remove = move || {
-        several.get().then(|| view! { <IconButton glyph=Glyph::Close label="Remove this chart" on_press=move || room.remove_chart(at) /> })
+        let on_press = move || room.remove_chart(at);
+        several
+            .get()
+            .then(|| view! { <IconButton glyph=Glyph::Close label="Remove this chart" on_press /> })
     };
     view! {
         <section

@@ -15,7 +15,6 @@ use web_sys::{File, HtmlTextAreaElement};
 use super::{OpenTab, Tab};
 use crate::api::{self, Trouble, capitalised};
 use crate::browser;
-
 use crate::room::{Question, person_name, room};
 use crate::widgets::{FileButton, Glyph, IconButton};
 

@@ -5,7 +5,7 @@ use leptos::prelude::*;
 use crate::charts::{Scale, Scaling, Shown, Tool, Tools, rules};
 use crate::dwell::AttentionMenu;
 use crate::room::{Edit, person_name, room};
-use crate::widgets::{Glyph, Icon, IconButton, Menu, picker, segmented};
+use crate::widgets::{Glyph, Icon, IconButton, Menu, named, picker, segmented};
 
 const BRUSHES: [(Tool, &str); 3] = [
     (Tool::Paint(9), "S"),
@@ -148,8 +148,7 @@ fn TraceChoices() -> impl IntoView {
             .teammates()
             .into_iter()
             .map(|id| (Shown::Teammate(id), person_name(room, id)));
-        fixed
-            .map(|(shown, name)| (shown, name.to_owned()))
+        named(&fixed)
             .into_iter()
             .chain(teammates)
             .chain([(Shown::Off, "Off".to_owned())])

@@ -130,7 +130,10 @@ fn Column(draft: Draft, column: ColumnPreview) -> impl IntoView {
         let title = format!("{label}: {}", figures::counted(count as usize, "row"));
         view! { <span title=title style:height=css_share(f64::from(count) / f64::from(tallest))></span> }
     };
-    let cell = |cell: Option<String>| view! { <li class:blank=cell.is_none()>{cell.clone().unwrap_or_else(|| "missing".to_owned())}</li> };
+    let cell = |cell: Option<String>| {
+        let (is_blank, text) = (cell.is_none(), cell.unwrap_or_else(|| "missing".to_owned()));
+        view! { <li class:blank=is_blank>{text}</li> }
+    };
     view! {
         <section class="preview-column" class:figures=column.kind == Kind::Number>
             <header>

@@ -1,5 +1,6 @@
 //! The home page: the caller's workspaces, and the ways to join or start one.
 
+mod choices;
 mod columns;
 mod creating;
 mod hosts;

@@ -3,6 +3,7 @@
 use leptos::ev;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
+use sightline_shared::api::{Imported, Uploaded};
 use sightline_shared::figures;
 use sightline_shared::ids::UploadId;
 use sightline_shared::table::{MAX_COLUMNS, MAX_FILE_BYTES, MAX_ROWS};
@@ -10,7 +11,6 @@ use web_sys::{Blob, DragEvent, FileList};
 
 use crate::widgets::{Alert, Glyph, Icon};
 use crate::{address, api};
-use sightline_shared::api::{Imported, Uploaded};
 
 const LIMIT_MB: usize = MAX_FILE_BYTES >> 20;
 

@@ -10,6 +10,7 @@ use sightline_shared::review::{BEST_RATING, MAX_COMMENT_CHARS, Opinion};
 use sightline_shared::wording;
 
 use crate::room::{person_title, room};
+use crate::timer::Timer;
 use crate::widgets::{Glyph, Icon, check, css_share};
 
 const TYPING_PAUSE: Duration = Duration::from_millis(300);
@@ -182,19 +183,16 @@ fn Page(row: Signal<RowId>) -> impl IntoView {
         let row = row.get();
         untrack(|| room.opinion(row).comment)
     };
-    let typing = StoredValue::new(None::<TimeoutHandle>);
+    let typing = Timer::default();
     let keep = move |text: String, after: Duration| {
         let row = row.get_untracked();
         let save = move || room.opine(row, |opinion| opinion.comment = text.trim().to_owned());
-        let timer = if after.is_zero() {
+        if after.is_zero() {
+            typing.cancel();
             save();
-            None
         } else {
-            set_timeout_with_handle(save, after).ok()
-        };
-        std::mem::replace(&mut *typing.write_value(), timer)
-            .iter()
-            .for_each(TimeoutHandle::clear);
+            typing.set(after, save);
+        }
     };
     let declare = move |conflict| {
         room.opine(row.get(), |opinion| {

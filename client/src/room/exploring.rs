@@ -1,24 +1,22 @@
-//! The member's view and selection, and the recording of each change to them.
+//! What the member has on screen, changes to its view, and the recording of what they do.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::time::Duration;
-
-use std::collections::BTreeSet;
 
 use leptos::prelude::*;
 use sightline_shared::event::{Action, Event, Touch};
-use sightline_shared::ids::RowId;
 use sightline_shared::pattern::Suggestion;
 use sightline_shared::predicate::Predicate;
 use sightline_shared::row_set::RowSet;
 use sightline_shared::table::Table;
 use sightline_shared::view::{self, Chart, Filter, View};
 
-use super::selection::{Edit, Selection};
-use super::{Place, Room, Shared, Subject};
+use super::selection::Selection;
+use super::{Place, Room, Shared};
 use crate::browser;
 use crate::charts::rules;
 use crate::sync::Status;
+use crate::timer::Timer;
 
 /// A slider or a search box changes the view many times on the way to what was meant.
 const VIEW_SETTLES: Duration = Duration::from_millis(400);
@@ -41,7 +39,7 @@ pub struct Exploring {
     /// By a chart's position: its whole axes and the part on screen, kept while another place is open.
     pub zooms: StoredValue<HashMap<usize, (Spans, Spans)>>,
     recorded_view: StoredValue<Option<View>>,
-    settling: StoredValue<Option<TimeoutHandle>>,
+    settling: Timer,
 }
 
 impl Exploring {
@@ -67,7 +65,7 @@ impl Exploring {
             preview: RwSignal::default(),
             zooms: StoredValue::default(),
             recorded_view: StoredValue::default(),
-            settling: StoredValue::default(),
+            settling: Timer::default(),
         }
     }
 
@@ -150,9 +148,7 @@ impl Room {
 
     /// Records a change of view that is still settling.
     pub fn settle_view(&'static self) {
-        let settling = self.exploring.settling.write_value().take();
-        if let Some(timer) = settling {
-            timer.clear();
+        if self.exploring.settling.cancel() {
             self.record_view();
         }
     }
@@ -202,10 +198,9 @@ impl Room {
             .active
             .update(|active| *active = (*active).min(view.beside.len()));
         self.exploring.view.set(view);
-        let settling = set_timeout_with_handle(move || self.settle_view(), VIEW_SETTLES).ok();
-        std::mem::replace(&mut *self.exploring.settling.write_value(), settling)
-            .iter()
-            .for_each(TimeoutHandle::clear);
+        self.exploring
+            .settling
+            .set(VIEW_SETTLES, move || self.settle_view());
         if !is_filtering {
             self.settle_view();
         }
@@ -239,91 +234,5 @@ impl Room {
 
     pub fn adopt_view(&'static self, other: View) {
         self.explore(|view| *view = rules::drawable(self.table, Some(other)));
-    }
-
-    /// Records the whole selection, if the change made any difference to it.
-    pub fn change_selection(&'static self, change: impl FnOnce(&mut Selection)) {
-        let before = self.exploring.selected.get_untracked();
-        self.exploring.selection.update(change);
-        self.exploring.preview.set(None);
-        let after = self.exploring.selected.get_untracked();
-        if *after != *before {
-            self.continue_here();
-            self.exploring.accepted.set(None);
-            self.record(Action::Select {
-                rows: self
-                    .exploring
-                    .selection
-                    .read_untracked()
-                    .predicate(self.table),
-            });
-        }
-        self.show_selection();
-    }
-
-    fn show_selection(&self) {
-        // Brushes that share no row are still a selection, whose way of combining must stay within reach.
-        if !self.exploring.selection.read_untracked().is_blank() {
-            self.looking.subject.set(Some(Subject::Selection));
-        } else if self.looking.subject.get_untracked() == Some(Subject::Selection) {
-            self.looking.subject.set(None);
-        }
-    }
-
-    /// Makes these rows the whole selection.
-    pub fn select(&'static self, rows: Predicate) {
-        self.change_selection(|selection| selection.set(rows));
-    }
-
-    pub fn accept(&'static self, pattern: Suggestion) {
-        self.select(self.among_visible(pattern.rows.clone()));
-        self.exploring.accepted.set(Some(pattern));
-    }
-
-    /// A gesture reaches only the rows that are shown.
-    pub fn brush(&'static self, chart: Option<usize>, edit: Edit, region: Predicate) {
-        self.change_selection(|selection| {
-            selection.edit(self.table, chart, edit, self.among_visible(region))
-        });
-    }
-
-    pub fn toggle_selected(&'static self, row: RowId) {
-        let edit = if self.exploring.selected.read_untracked().contains(row) {
-            Edit::Subtract
-        } else {
-            Edit::Add
-        };
-        let subject = self.looking.subject.get_untracked();
-        self.change_selection(|selection| {
-            selection.edit(self.table, None, edit, Predicate::Rows(vec![row]))
-        });
-        if subject.is_some() {
-            self.looking.subject.set(subject);
-        }
-    }
-
-    pub fn among_visible(&self, region: Predicate) -> Predicate {
-        match &self.exploring.filters.get_untracked()[..] {
-            [] => region,
-            // On the facilitators' table, a search would also match the hidden columns.
-            filters
-                if self.doorway.terms.sight.is_blind
-                    && filters.iter().any(|filter| filter.column().is_none()) =>
-            {
-                Predicate::All(vec![
-                    region,
-                    Predicate::listing(&self.exploring.visible.read_untracked()),
-                ])
-            }
-            filters => Predicate::All(vec![region, view::passing(filters)]),
-        }
-    }
-
-    /// Shows some rows on the charts for a moment, or with `None` stops doing so.
-    pub fn preview(&self, rows: Option<&Predicate>) {
-        self.exploring.preview.set(
-            rows.and_then(|rows| rows.rows(self.table).ok())
-                .map(Shared::new),
-        );
     }
 }

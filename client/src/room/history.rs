@@ -3,12 +3,12 @@
 use std::time::Duration;
 
 use leptos::prelude::*;
-
 use sightline_shared::event::{Action, Event, Motion};
 use sightline_shared::ids::{MemberId, NodeId};
 use sightline_shared::provenance::{Deed, Entry, Mark, Provenance, Visit};
 
 use super::{Place, Room};
+use crate::timer::Timer;
 use crate::{address, browser};
 
 const PLAYBACK_STEP: Duration = Duration::from_millis(900);
@@ -106,33 +106,25 @@ impl Room {
                 .map(|(member, at)| (member, at.map(|(step, _)| step)));
         });
 
-        Effect::new(move |earlier: Option<Option<TimeoutHandle>>| {
-            earlier.flatten().iter().for_each(TimeoutHandle::clear);
-            let now = history
+        let playback = Timer::default();
+        Effect::new(move || {
+            playback.cancel();
+            let Some(now) = history
                 .visiting
                 .get()
-                .filter(|visiting| visiting.pace == Pace::Playing)?;
-            let is_last = now.step + 1 >= history.graph.read_untracked().path(now.member).len();
-            let next = if is_last {
-                Visiting {
-                    pace: Pace::Paused,
-                    ..now
-                }
-            } else {
-                Visiting {
-                    step: now.step + 1,
-                    ..now
-                }
+                .filter(|now| now.pace == Pace::Playing)
+            else {
+                return;
             };
-            set_timeout_with_handle(
-                move || history.visiting.set(Some(next)),
-                if is_last {
-                    Duration::ZERO
-                } else {
-                    PLAYBACK_STEP
-                },
-            )
-            .ok()
+            let is_last = now.step + 1 >= history.graph.read_untracked().path(now.member).len();
+            let (after, step, pace) = if is_last {
+                (Duration::ZERO, now.step, Pace::Paused)
+            } else {
+                (PLAYBACK_STEP, now.step + 1, Pace::Playing)
+            };
+            playback.set(after, move || {
+                history.visiting.set(Some(Visiting { step, pace, ..now }))
+            });
         });
     }
 

@@ -8,6 +8,7 @@ use sightline_shared::ids::RowId;
 use sightline_shared::predicate::Predicate;
 
 use super::{Room, Shared};
+use crate::timer::Timer;
 
 /// The rows behind a bar, or behind a point of a line.
 #[derive(Debug, PartialEq)]
@@ -35,7 +36,7 @@ pub struct Looking {
     /// A click put the subject there, so merely pausing on another mark leaves it be.
     pinned: StoredValue<Option<Subject>>,
     target: StoredValue<Option<Subject>>,
-    timer: StoredValue<Option<TimeoutHandle>>,
+    timer: Timer,
 }
 
 impl Room {
@@ -53,12 +54,12 @@ impl Room {
         looking.pointed.set(row);
         looking.glimpsed.set(row.filter(|_| !in_details));
         let dwell = Duration::from_millis(LOOK_MS as u64);
-        let timer = target.and_then(|target| {
-            set_timeout_with_handle(move || self.dwelt_on(target, in_details), dwell).ok()
-        });
-        std::mem::replace(&mut *looking.timer.write_value(), timer)
-            .iter()
-            .for_each(TimeoutHandle::clear);
+        looking.timer.cancel();
+        if let Some(target) = target {
+            looking
+                .timer
+                .set(dwell, move || self.dwelt_on(target, in_details));
+        }
     }
 
     /// The look is recorded as soon as it counts, so that teammates see it at once.
@@ -88,12 +89,7 @@ impl Room {
     /// A click or a tap on a row.
     pub fn open_row(&'static self, row: RowId, in_details: bool) {
         // One visit is one look: a click ends the pause that would have counted too.
-        self.looking
-            .timer
-            .write_value()
-            .take()
-            .iter()
-            .for_each(TimeoutHandle::clear);
+        self.looking.timer.cancel();
         self.record(Action::Click { row });
         if !in_details {
             self.looking.pinned.set_value(Some(Subject::Row(row)));

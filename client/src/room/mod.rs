@@ -11,6 +11,7 @@ mod news;
 mod notices;
 mod people;
 mod reviewing;
+mod selecting;
 mod selection;
 mod shared;
 mod shell;

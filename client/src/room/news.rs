@@ -18,9 +18,8 @@ use sightline_shared::settings::Settings;
 use sightline_shared::view::View;
 
 use super::{Room, Shared, person_name};
-use crate::{address, browser};
-
 use crate::sync::Heard;
+use crate::{address, browser};
 
 const KEPT_MAPS: usize = 6;
 

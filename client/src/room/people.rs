@@ -8,7 +8,6 @@ use sightline_shared::protocol::{Origin, Person};
 use sightline_shared::view::View;
 
 use super::{Pace, Room, Visiting, room};
-
 use crate::sync::Status;
 
 /// A member's name for running text. It always says if they are simulated or imported.

@@ -19,6 +19,7 @@ use crate::review::ReviewScreen;
 use crate::settings::{Invite, SettingsScreen};
 use crate::sync::Status;
 use crate::team::TeamScreen;
+use crate::timer::Timer;
 use crate::widgets::{Brand, Dialog, Glyph, IconButton};
 
 const TOAST_STAYS: Duration = Duration::from_secs(8);
@@ -203,12 +204,11 @@ fn Connection() -> impl IntoView {
 #[component]
 fn Toast() -> impl IntoView {
     let toast = room().toast;
-    Effect::new(move |earlier: Option<Option<TimeoutHandle>>| {
-        earlier.flatten().iter().for_each(TimeoutHandle::clear);
-        toast
-            .read()
-            .as_ref()
-            .and_then(|_| set_timeout_with_handle(move || toast.set(None), TOAST_STAYS).ok())
+    let timer = Timer::default();
+    Effect::new(move || {
+        if toast.read().is_some() {
+            timer.set(TOAST_STAYS, move || toast.set(None));
+        }
     });
     move || {
         toast.get().map(|message| {

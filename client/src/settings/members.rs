@@ -6,7 +6,7 @@ use sightline_shared::ids::MemberId;
 use sightline_shared::protocol::{Person, Role};
 
 use crate::room::{Avatar, PersonName, Question, person_name, room};
-use crate::widgets::{CopyField, Dialog, picker};
+use crate::widgets::{CopyField, Dialog, named, picker};
 use crate::{address, api};
 
 #[component]
@@ -129,7 +129,7 @@ deed: "Make the link",
                 "Role"
                 {picker(
                     "Role",
-                    || Role::ALL.map(|(role, name)| (role, name.to_owned())).to_vec(),
+                    || named(&Role::ALL),
                     role,
                     set_role,
                 )}

@@ -4,7 +4,7 @@ use leptos::prelude::*;
 use sightline_shared::privacy::{Preset, Privacy, Visibility};
 
 use crate::room::{Question, room};
-use crate::widgets::{check, picker, segmented};
+use crate::widgets::{check, named, picker, segmented};
 use crate::{address, api};
 
 const VISIBILITIES: [(Visibility, &str); 3] = [
@@ -94,11 +94,7 @@ pub fn WhoSeesWhat() -> impl IntoView {
         .iter()
         .map(|column| column.name.clone())
         .collect();
-    let options = || {
-        VISIBILITIES
-            .map(|(visibility, name)| (visibility, name.to_owned()))
-            .to_vec()
-    };
+    let options = || named(&VISIBILITIES);
     view! {
         <section class="card">
             <h2>"Who sees what"</h2>

@@ -3,6 +3,7 @@
 mod coverage;
 mod gaps;
 mod members;
+mod overlap;
 
 use leptos::prelude::*;
 use sightline_shared::awareness::TeamPicture;
@@ -47,7 +48,7 @@ pub fn TeamScreen() -> impl IntoView {
                     <gaps::BlindSpots />
                 </div>
                 <members::Matrix />
-                <div class="pair">{room.sees_individuals().then(members::Overlap)} <gaps::Uncharted /></div>
+                <div class="pair">{room.sees_individuals().then(overlap::Overlap)} <gaps::Uncharted /></div>
             </Show>
         </main>
     }

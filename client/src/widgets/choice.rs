@@ -34,6 +34,14 @@ pub fn picker<T: Clone + PartialEq + Send + Sync + 'static>(
     list(label.into(), labels, chosen, pick)
 }
 
+/// Fixed options, as [`picker`] takes them.
+pub fn named<T: Copy>(options: &[(T, &str)]) -> Vec<(T, String)> {
+    options
+        .iter()
+        .map(|&(value, name)| (value, name.to_owned()))
+        .collect()
+}
+
 // The markup is apart from the generic functions, so that it is compiled once.
 fn list(
     label: String,
@@ -101,12 +109,7 @@ pub fn picker_of<T: Copy + PartialEq + Send + Sync + 'static>(
     options: &'static [(T, &'static str)],
     chosen: RwSignal<T>,
 ) -> AnyView {
-    let options = move || {
-        options
-            .iter()
-            .map(|&(value, name)| (value, name.to_owned()))
-            .collect()
-    };
+    let options = move || named(options);
     view! {
         <label class="field">
             {label} {picker(label, options, move || chosen.get(), move |value| chosen.set(value))}

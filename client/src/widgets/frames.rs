@@ -43,6 +43,16 @@ pub fn Alert(#[prop(into)] message: Signal<Option<String>>) -> impl IntoView {
     }
 }
 
+/// What stands in for content that is not there.
+pub fn empty(why: &'static str) -> AnyView {
+    view! { <p class="empty">{why}</p> }.into_any()
+}
+
+pub fn progress(work: &'static str, percent: u8) -> AnyView {
+    view! { <label class="searching">{work} <progress max="100" value=percent></progress></label> }
+        .into_any()
+}
+
 /// A modal dialog that is open for as long as it is shown.
 #[component]
 pub fn Dialog(

@@ -7,8 +7,8 @@ mod icon;
 mod scrolling;
 mod splitter;
 
-pub use choice::{check, picker, picker_of, segmented};
-pub use frames::{Alert, Brand, Dialog, Menu, Sheet};
+pub use choice::{check, named, picker, picker_of, segmented};
+pub use frames::{Alert, Brand, Dialog, Menu, Sheet, empty, progress};
 pub use handout::{CopyField, QrCode};
 pub use icon::{FileButton, Glyph, Icon, IconButton};
 pub use scrolling::{ROW_PX, Scrolling};

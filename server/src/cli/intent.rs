@@ -52,7 +52,12 @@ pub fn run(arguments: &Arguments, out: &mut impl Write) -> Result<()> {
         let mut predictions = Vec::new();
         for suggestion in intent::rank(&table, &[&patterns], &selection, arguments.top, 0).best {
             let rows: Vec<_> = suggestion.rows.rows(&table)?.iter().collect();
-            predictions.push(json!({ "pattern": suggestion.pattern, "label": suggestion.label, "method": suggestion.definition.method(), "rows": rows }));
+            predictions.push(json!({
+                "pattern": suggestion.pattern,
+                "label": suggestion.label,
+                "method": suggestion.definition.method(),
+                "rows": rows,
+            }));
         }
         json_line(out, &json!({ "predictions": predictions }))?;
     }

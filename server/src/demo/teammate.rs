@@ -75,8 +75,10 @@ pub async fn play(
         tokio::select! {
             () = sleep_until(next_step), if may_act => if let Some((step, action)) = script.next() {
                 let change = ChangeBytes(trail.write(&[Event::new(clock::now_ms(), action)])?);
-                socket.send(text(&ToServer::Change(Outgoing { ticket: step.to_string(), board: None, change, edition: 0 }))?).await?;
-                next_step = Instant::now() + if step < HEAD_START { Duration::ZERO } else { PACE.mul_f64(0.5 + rand::random::<f64>()) };
+                let outgoing = Outgoing { ticket: step.to_string(), board: None, change, edition: 0 };
+                socket.send(text(&ToServer::Change(outgoing))?).await?;
+                let paces = if step < HEAD_START { 0.0 } else { 0.5 + rand::random::<f64>() };
+                next_step = Instant::now() + PACE.mul_f64(paces);
             },
             frame = socket.next() => match frame {
                 Some(Ok(Frame::Text(json))) => match serde_json::from_slice(&json)? {

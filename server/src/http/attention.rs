@@ -11,7 +11,6 @@ use sightline_shared::ids::PictureId;
 
 use super::access::Insider;
 use super::{Problem, body};
-
 use crate::clock;
 use crate::pictures::{self, MAX_PICTURE_BYTES};
 use crate::store::Write;

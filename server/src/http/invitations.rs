@@ -158,8 +158,15 @@ pub async fn revoke(insider: Insider, request: HttpRequest) -> Result<HttpRespon
     let id: LinkId = body::named(&request, "link")?;
     let revoking = insider.ask(move |actor, standing| {
         standing.require_facilitator("withdraw an invitation")?;
-        actor.store.remove_passes(|pass| matches!(pass, Pass::Code { workspace, link } if *workspace == actor.id && link.id == id))?;
-        let grants = actor.store.grants(actor.id)?.into_iter().filter(|(_, grant)| matches!(grant, Grant::Link(link) if link.id == id));
+        actor.store.remove_passes(|pass| match pass {
+            Pass::Code { workspace, link } => (*workspace, link.id) == (actor.id, id),
+            _ => false,
+        })?;
+        let grants = actor
+            .store
+            .grants(actor.id)?
+            .into_iter()
+            .filter(|(_, grant)| matches!(grant, Grant::Link(link) if link.id == id));
         actor.commit(grants.map(|(token, _)| Write::RemoveGrant(token)))
     });
     revoking.await.map(|()| HttpResponse::NoContent().finish())

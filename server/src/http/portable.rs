@@ -67,12 +67,25 @@ pub async fn json(insider: Insider) -> Result<HttpResponse, Problem> {
 pub async fn own_record(insider: Insider) -> Result<HttpResponse, Problem> {
     let asking = insider.ask(|actor, standing| {
         let (me, workspace) = (standing.joined()?, &actor.workspace);
-        let opinions = workspace.committee.all().filter(|(_, of, _)| *of == me).map(|(row, _, opinion)| json!({ "row": row, "opinion": opinion }));
-        let boards = workspace.boards.all().iter().filter(|shelved| shelved.is_written_by(me) && workspace.shows_insight(standing, shelved.board.insight()));
-        let insights = boards.map(|shelved| json!({ "insight": shelved.board.insight(), "note": shelved.board.note() }));
-        let mut member = actor.record_of(me)?;
-        member.preferences.targets = sightline_shared::settings::fitting(&member.preferences.targets, &workspace.side(standing.sight).table);
-        Ok(json!({ "member": member, "opinions": opinions.collect::<Vec<_>>(), "queue": workspace.committee.queues.get(&me), "insights": insights.collect::<Vec<_>>() }))
+        let opinions = workspace.committee.all().filter(|(_, of, _)| *of == me);
+        let opinions: Vec<_> = opinions
+            .map(|(row, _, opinion)| json!({ "row": row, "opinion": opinion }))
+            .collect();
+        let written = workspace
+            .boards
+            .all()
+            .iter()
+            .filter(|shelved| shelved.is_written_by(me));
+        let insights: Vec<_> = written
+            .map(|shelved| &shelved.board)
+            .filter(|board| workspace.shows_insight(standing, board.insight()))
+            .map(|board| json!({ "insight": board.insight(), "note": board.note() }))
+            .collect();
+        let (mut member, table) = (actor.record_of(me)?, &workspace.side(standing.sight).table);
+        member.preferences.targets =
+            sightline_shared::settings::fitting(&member.preferences.targets, table);
+        let queue = workspace.committee.queues.get(&me);
+        Ok(json!({ "member": member, "opinions": opinions, "queue": queue, "insights": insights }))
     });
     let mut record = asking.await?;
     let (name, events) = exported(&insider, Export::Events, |standing| Standing {

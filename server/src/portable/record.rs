@@ -220,7 +220,10 @@ impl Record {
     fn json(&self) -> serde_json::Value {
         let graph = &self.provenance;
         let node = |node: &Node| {
-            let marks = node.marks.iter().map(|(&id, mark)| json!({ "member": self.name(id), "bookmark": mark.bookmark, "note": mark.note }));
+            let marks = node.marks.iter().map(|(&id, mark)| {
+                let member = self.name(id);
+                json!({ "member": member, "bookmark": mark.bookmark, "note": mark.note })
+            });
             json!({
                 "id": node.id,
                 "parent": graph.parent(node.id).map(|parent| parent.id),

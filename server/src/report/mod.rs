@@ -1,15 +1,13 @@
 //! The printable report: one HTML file that needs nothing else. Its template escapes all text.
 
+mod balance;
 mod shortlist;
 
 use std::collections::BTreeMap;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use sightline_analysis::bias::{Lens, Tally};
-use sightline_shared::awareness::{
-    AttributeBalance, Balance, Interaction, Period, TeamPicture, Verdict, Who,
-};
-use sightline_shared::bins::Bins;
+use sightline_shared::awareness::{Balance, Interaction, Period, TeamPicture, Verdict, Who};
 use sightline_shared::event::Touch;
 use sightline_shared::figures::{self, count, counted, percent};
 use sightline_shared::ids::MemberId;
@@ -17,7 +15,7 @@ use sightline_shared::insight::Insight;
 use sightline_shared::privacy::Privacy;
 use sightline_shared::review::Review;
 use sightline_shared::row_set::RowSet;
-use sightline_shared::settings::{Settings, Target, Targets};
+use sightline_shared::settings::{Settings, Targets};
 use sightline_shared::table::Table;
 use sightline_shared::wording::{self, Voice};
 
@@ -81,6 +79,10 @@ pub fn html(contents: &Contents, tally: &mut Tally) -> String {
         }),
     );
     let hidden: Vec<_> = contents.privacy.hidden.iter().collect();
+    let of_team = |section: &dyn Fn(&Balance, &TeamPicture) -> Markup| match &team {
+        Some((balance, picture)) => section(balance, picture),
+        None => html! { p { (WITHHELD) } },
+    };
     let page = html! {
         (DOCTYPE)
         html lang="en" {
@@ -93,7 +95,8 @@ pub fn html(contents: &Contents, tally: &mut Tally) -> String {
             body { main {
                 h1 { (contents.title) }
                 p.muted {
-                    "Sightline report on " (counted(table.rows(), "row")) " and " (counted(table.columns().len(), "column")) ", made on " (figures::day(contents.made_at as f64)) " (UTC). "
+                    "Sightline report on " (counted(table.rows(), "row")) " and " (counted(table.columns().len(), "column"))
+                    ", made on " (figures::day(contents.made_at as f64)) " (UTC). "
                     @if !hidden.is_empty() { "Hidden from members: " (figures::listed(&hidden, "and")) ". " }
                     @if contents.privacy.independent { "The independent phase is still on. " }
                     @if contents.is_simulated { strong { "The rows are simulated, and describe nobody." } }
@@ -103,17 +106,14 @@ pub fn html(contents: &Contents, tally: &mut Tally) -> String {
                 h2 { "Shortlist" }
                 (shortlist::section(contents, &read))
                 h2 { "Coverage" }
-                @match &team { Some((_, picture)) => (coverage(contents, picture)), None => p { (WITHHELD) } }
+                (of_team(&|_, picture| coverage(contents, picture)))
                 h2 { "Balance" }
-                @match &team {
-                    Some((balance, _)) => {
-                        p { (wording::summary(table, balance, &Voice::Team)) }
-                        @for attribute in &balance.attributes { (card(contents, attribute)) }
-                    }
-                    None => p { (WITHHELD) }
-                }
+                (of_team(&|balance, _| html! {
+                    p { (wording::summary(table, balance, &Voice::Team)) }
+                    @for attribute in &balance.attributes { (balance::card(contents, attribute)) }
+                }))
                 h2 { "Blind spots" }
-                @match &team { Some((_, picture)) => (blind_spots(picture)), None => p { (WITHHELD) } }
+                (of_team(&|_, picture| blind_spots(picture)))
                 h2 { "Insights" }
                 (insights(contents))
                 h2 { "Method" }
@@ -132,20 +132,31 @@ fn participants(contents: &Contents, members: &BTreeMap<MemberId, Balance>) -> M
             .attributes
             .iter()
             .filter(|attribute| attribute.verdict == Verdict::Leaning);
-        figures::listed(
-            &leaning
-                .map(|attribute| &contents.table.column(attribute.column).name)
-                .collect::<Vec<_>>(),
-            "and",
-        )
+        let names: Vec<_> = leaning
+            .map(|attribute| &contents.table.column(attribute.column).name)
+            .collect();
+        if names.is_empty() {
+            "Nothing so far".to_owned()
+        } else {
+            figures::listed(&names, "and")
+        }
     };
     html! {
         table {
-            thead { tr { th { "Member" } th.figure { "Interactions" } th.figure { "Rows seen" } th { "Attention leans on" } } }
+            thead { tr {
+                th { "Member" }
+                th.figure { "Interactions" }
+                th.figure { "Rows seen" }
+                th { "Attention leans on" }
+            } }
             tbody { @for (id, name) in everyone { tr {
                 th scope="row" { (name) }
                 @match members.get(id) {
-                    Some(balance) => { td.figure { (count(balance.interactions as usize)) } td.figure { (count(balance.rows_seen as usize)) } td { (Some(leans(balance)).filter(|names| !names.is_empty()).unwrap_or_else(|| "Nothing so far".to_owned())) } }
+                    Some(balance) => {
+                        td.figure { (count(balance.interactions as usize)) }
+                        td.figure { (count(balance.rows_seen as usize)) }
+                        td { (leans(balance)) }
+                    }
                     None => td.muted colspan="3" { "Their own figures are not shown." }
                 }
             } } }
@@ -168,57 +179,12 @@ fn coverage(contents: &Contents, picture: &TeamPicture) -> Markup {
         .collect();
     html! {
         p {
-            "The team saw " strong { (percent((one + several) as f64 / pool.max(1) as f64)) } " of " (counted(pool, "row")) ". "
-            (count(several)) " had several readers, " (count(one)) " had one, and " (count(pool.saturating_sub(one + several))) " had none."
+            "The team saw " strong { (percent((one + several) as f64 / pool.max(1) as f64)) }
+            " of " (counted(pool, "row")) ". "
+            (count(several)) " had several readers, " (count(one)) " had one, and "
+            (count(pool.saturating_sub(one + several))) " had none."
         }
         @if !filters.is_empty() { p.muted { "Only a pool was measured: " (figures::listed(&filters, "and")) "." } }
-    }
-}
-
-fn card(contents: &Contents, attribute: &AttributeBalance) -> Markup {
-    let column = contents.table.column(attribute.column);
-    let (bins, target) = (
-        Bins::for_card(column),
-        contents
-            .settings
-            .targets
-            .get(&column.name)
-            .cloned()
-            .unwrap_or_default(),
-    );
-    let total = attribute
-        .attention
-        .iter()
-        .sum::<f32>()
-        .max(f32::MIN_POSITIVE);
-    let shares: Vec<(f32, f32)> = attribute
-        .attention
-        .iter()
-        .map(|weight| weight / total)
-        .zip(attribute.target.iter().copied())
-        .collect();
-    let greatest = shares
-        .iter()
-        .map(|(got, wanted)| got.max(*wanted))
-        .fold(f32::MIN_POSITIVE, f32::max);
-    let width = |share: f32| format!("{:.1}%", 100.0 * share / greatest);
-    html! {
-        article {
-            h3 {
-                (column.name)
-                @if attribute.verdict == Verdict::Leaning { span.flag { "Leaning" } } @else { span.muted { " · " (attribute.verdict.name()) } }
-            }
-            p { (wording::sentence(column, attribute, &Voice::Team, target == Target::Proportional)) " " span.muted { (wording::meaning(attribute.verdict)) } }
-            table.bins {
-                thead { tr { th { "Group" } th { "Attention over target" } th.figure { "Attention" } th.figure { "Target" } } }
-                tbody { @for (bin, &(got, wanted)) in shares.iter().enumerate() { tr {
-                    th scope="row" { (bins.label(column, bin)) }
-                    td { svg aria-hidden="true" { rect.target width=(width(wanted)) height="14" {} rect.attention y="4" width=(width(got)) height="6" {} } }
-                    td.figure { (percent(got.into())) }
-                    td.figure { (percent(wanted.into())) }
-                } } }
-            }
-        }
     }
 }
 
@@ -226,7 +192,11 @@ fn blind_spots(picture: &TeamPicture) -> Markup {
     html! {
         @if picture.blind_spots.is_empty() { p { "No group of rows was read far less than the rest." } }
         @for spot in &picture.blind_spots {
-            p { strong { (spot.label) } ": " (count(spot.seen as usize)) " of " (counted(spot.rows as usize, "row")) " seen, where the team's pace would give " (format!("{:.0}", spot.expected)) "." }
+            p {
+                strong { (spot.label) } ": "
+                (count(spot.seen as usize)) " of " (counted(spot.rows as usize, "row"))
+                " seen, where the team's pace would give " (format!("{:.0}", spot.expected)) "."
+            }
         }
     }
 }
@@ -237,7 +207,10 @@ fn insights(contents: &Contents) -> Markup {
         @for (insight, note) in &contents.insights {
             article {
                 h3 { (insight.title) }
-                p.muted { (counted(insight.size as usize, "row")) ", saved by " (contents.name(insight.author)) ": " (insight.rule.method()) }
+                p.muted {
+                    (counted(insight.size as usize, "row"))
+                    ", saved by " (contents.name(insight.author)) ": " (insight.rule.method())
+                }
                 p.note { (note) }
             }
         }
@@ -246,11 +219,19 @@ fn insights(contents: &Contents) -> Markup {
 
 fn method() -> Markup {
     html! {
-        p { "A row counts as seen when a member clicks it or pauses on it for 350 ms. A selection or a bar shares one interaction among its rows. \
-            The measures follow Narechania et al., “Lumos”." }
-        p { "Attention leans on an attribute only where chance does not explain its gap from the target, allowing for revisits, for members who \
-            read the same rows, and for the number of attributes. A lean says where attention went, not why. It is no finding about a person, \
-            and its absence does not show that a decision was fair." }
-        p { "A selection rate is the share of a group that is shortlisted. Its ratio is to the highest rate among the groups large enough to trust. " (wording::FOUR_FIFTHS) }
+        p {
+            "A row counts as seen when a member clicks it or pauses on it for 350 ms. A selection or a \
+            bar shares one interaction among its rows. The measures follow Narechania et al., “Lumos”."
+        }
+        p {
+            "Attention leans on an attribute only where chance does not explain its gap from the target, \
+            allowing for revisits, for members who read the same rows, and for the number of attributes. \
+            A lean says where attention went, not why. It is no finding about a person, and its absence \
+            does not show that a decision was fair."
+        }
+        p {
+            "A selection rate is the share of a group that is shortlisted. Its ratio is to the highest \
+            rate among the groups large enough to trust. " (wording::FOUR_FIFTHS)
+        }
     }
 }

@@ -35,7 +35,9 @@ pub fn section(contents: &Contents, read: &RowSet) -> Markup {
                     (format!("{:.1}", ratings.mean)) " from " (counted(ratings.count as usize, "rating"))
                     @if ratings.disagree { span.flag { "Disagree" } }
                 } }
-                td { @for (member, opinion) in &row.opinions { div { (contents.name(*member)) ": " (wording::opinion(opinion)) } } }
+                td { @for (member, opinion) in &row.opinions {
+                    div { (contents.name(*member)) ": " (wording::opinion(opinion)) }
+                } }
             } } }
         }
         h2 { "Pool, read and shortlisted" }
@@ -44,9 +46,15 @@ pub fn section(contents: &Contents, read: &RowSet) -> Markup {
             article {
                 h3 { (column.name) }
                 table.funnel {
-                    thead { tr { th { "Group" } @for name in ["Pool", "Read", "Shortlisted", "Rate", "Ratio"] { th.figure { (name) } } } }
+                    thead { tr {
+                        th { "Group" }
+                        @for name in ["Pool", "Read", "Shortlisted", "Rate", "Ratio"] { th.figure { (name) } }
+                    } }
                     tbody { @for funnel in &funnels { tr {
-                        th scope="row" { (funnel.label) @if funnel.is_below_four_fifths() && !funnel.is_small { span.flag { "Below four-fifths" } } }
+                        th scope="row" {
+                            (funnel.label)
+                            @if funnel.is_below_four_fifths() && !funnel.is_small { span.flag { "Below four-fifths" } }
+                        }
                         @for rows in [funnel.pool, funnel.read, funnel.shortlisted] { td.figure { (count(rows as usize)) } }
                         td.figure { (percent(funnel.rate())) }
                         td.figure { (wording::ratio(funnel)) }

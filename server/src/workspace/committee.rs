@@ -7,7 +7,6 @@ use sightline_shared::awareness::Interaction;
 use sightline_shared::bins::Bins;
 use sightline_shared::event::Touch;
 use sightline_shared::ids::{MemberId, RowId};
-
 use sightline_shared::protocol::Role;
 use sightline_shared::review::{Opinion, Progress, Ratings, Review, RowReview};
 use sightline_shared::view;

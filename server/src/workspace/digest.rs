@@ -32,7 +32,6 @@ pub struct Digest {
     /// For the full side and the blind one.
     pub dwellings: [Dwellings; 2],
     /// The encoded [`Line`]s that the stored digest lacks.
-
     #[serde(skip)]
     later_lines: Vec<u8>,
     /// How many of its events the stored digest lacks.

@@ -5,7 +5,6 @@
 use std::cmp::Reverse;
 
 use foldhash::{HashMap, HashSet};
-
 use sightline_shared::dwell::Pointer;
 use sightline_shared::ids::{InsightId, MemberId};
 use sightline_shared::map::MapSpec;

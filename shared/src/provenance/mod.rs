@@ -15,7 +15,6 @@ use serde::{Deserialize, Serialize};
 use crate::event::{Action, Event, Motion};
 use crate::ids::{MemberId, NodeId};
 use crate::predicate::Predicate;
-
 use crate::view::View;
 
 /// One event's part in the graph, in the order in which the server stored them.

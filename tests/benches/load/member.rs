@@ -9,7 +9,6 @@ use serde::de::IgnoredAny;
 use serde_json::json;
 use sightline_shared::ids::MemberId;
 use sightline_shared::protocol::{ToServer, Watch};
-
 use tokio::time::sleep_until;
 
 use crate::habits::{Habits, Step};

@@ -1,21 +1,22 @@
 //! Balance: for each attribute, the member's and the team's attention over its target.
 
 mod card;
+mod coverage;
 mod drawing;
 mod sketch;
 mod target;
 
 use leptos::prelude::*;
 use sightline_shared::awareness::{Balance, Period, Verdict};
-use sightline_shared::figures::{count, counted};
 use sightline_shared::ids::ColumnId;
 use sightline_shared::protocol::{PeriodChoice, ToServer};
+use sightline_shared::wording::{self, Voice};
 
 use super::missed::MissedRows;
 use crate::room::{person_name, room};
-use crate::widgets::{Glyph, IconButton, css_share, picker, segmented};
+use crate::widgets::{Glyph, IconButton, picker, segmented};
 pub use card::VerdictChip;
-use sightline_shared::wording::{self, Voice};
+
 pub use target::{TargetDialog, target_name};
 
 /// What the cards share.
@@ -125,7 +126,7 @@ pub fn BalancePanel() -> impl IntoView {
                     <PeriodPicker />
                 </Show>
             </div>
-            <Coverage />
+            <coverage::Coverage />
             <div class="summary" class:leaning=is_leaning>
                 <p role="status">{summary}</p>
                 <button class="link" hidden=is_visiting on:click=move |_| missed.set(Some(None))>
@@ -234,68 +235,5 @@ fn PeriodPicker() -> impl IntoView {
         <span title="A fresh start deletes nothing: All time brings it back.">
             {picker("Period", options, current, choose)}
         </span>
-    }
-}
-
-/// Who has seen how many of the pool's rows, over all time.
-#[component]
-fn Coverage() -> impl IntoView {
-    let room = room();
-    let counts = Memo::new(move |_| {
-        let pool = room.pool.read();
-        room.attention.with(|ledger| {
-            let mut seen = ledger.others.clone();
-            seen.unite(&ledger.mine);
-            let (mine, anyone) = (ledger.mine.overlap(&pool), seen.overlap(&pool));
-            [mine, anyone - mine, pool.count() - anyone]
-        })
-    });
-    let share = move |part: usize| {
-        css_share(counts.get()[part] as f64 / counts.get().iter().sum::<usize>() as f64)
-    };
-    let figure = move |(part, class, name): (usize, &'static str, &'static str)| {
-        view! {
-            <div>
-                <dt>
-                    <span class=class></span>
-                    {move || if part == 0 && own_voice() != Voice::You { "They saw" } else { name }}
-                </dt>
-                <dd>{move || count(counts.get()[part])}</dd>
-            </div>
-        }
-    };
-    let narrowed = move || Some(room.pool.read().count()).filter(|&rows| rows < room.table.rows());
-    view! {
-        <dl class="coverage" aria-label="Rows seen">
-            {move || {
-                let (own, others) = ((0, "seen me", "You saw"), (1, "seen teammates", "Only others"));
-                let parts = if room.news.has_totals.get() {
-                    vec![own, others, (2, "seen", "Nobody")]
-                } else {
-                    vec![own, (2, "seen", "Not yet")]
-                };
-                parts.into_iter().map(figure).collect_view()
-            }}
-        </dl>
-        <div class="meter" aria-hidden="true">
-            <span class="strong" style:width=move || share(0)></span>
-            <span style:width=move || share(1)></span>
-        </div>
-        <p class="fine" hidden=move || room.news.preferences.read().period == Period::AllTime>
-            "These counts are for all time."
-        </p>
-        <p class="fine" hidden=move || { counts.get()[0] > 0 || room.news.own.read().interactions == 0 }>
-            "A selection counts towards balance. A row is seen only by a pause or a click."
-        </p>
-        {move || {
-            narrowed()
-                .map(|rows| {
-                    view! {
-                        <p class="fine">
-                            "Measured on the facilitator's pool of " {counted(rows, "row")} "."
-                        </p>
-                    }
-                })
-        }}
     }
 }

@@ -14,7 +14,7 @@ use super::{OpenTab, Tab};
 use crate::api::capitalised;
 use crate::room::{Shared, room};
 use crate::sync::Status;
-use crate::widgets::{Dialog, Glyph, IconButton};
+use crate::widgets::{Dialog, Glyph, IconButton, empty, progress};
 
 fn best(intent: &Intent) -> &[Suggestion] {
     match intent {
@@ -82,20 +82,23 @@ fn Offers() -> impl IntoView {
         })
     });
     on_cleanup(move || room.preview(None));
-    move || {
-        match shown.get() {
-        _ if room.link.status.get() != Status::Online => view! { <p class="empty">"Patterns are found once you are back online."</p> }.into_any(),
-        _ if !room.is_recording() => view! { <p class="empty">"Patterns are found only for selections that are recorded."</p> }.into_any(),
-        _ if room.history.visiting.read().is_some() => view! { <p class="empty">"Continue from here to see the patterns behind this selection."</p> }.into_any(),
-        Intent::NoSelection => view! { <p class="empty">"Looking for patterns…"</p> }.into_any(),
-        Intent::Searching { percent } => view! {
-            <label class="searching">
-                "Looking for patterns…" <progress max="100" value=percent></progress>
-            </label>
-        }.into_any(),
-        Intent::Ranked { best, .. } if best.is_empty() => view! { <p class="empty">"No pattern fits this selection."</p> }.into_any(),
-        Intent::Ranked { best, .. } => view! { <ol class="offers">{best.into_iter().map(offer).collect_view()}</ol> }.into_any(),
-    }
+    move || match shown.get() {
+        _ if room.link.status.get() != Status::Online => {
+            empty("Patterns are found once you are back online.")
+        }
+        _ if !room.is_recording() => {
+            empty("Patterns are found only for selections that are recorded.")
+        }
+        _ if room.history.visiting.read().is_some() => {
+            empty("Continue from here to see the patterns behind this selection.")
+        }
+        Intent::NoSelection => empty("Looking for patterns…"),
+        Intent::Searching { percent } => progress("Looking for patterns…", percent),
+        Intent::Ranked { best, .. } if best.is_empty() => empty("No pattern fits this selection."),
+        Intent::Ranked { best, .. } => {
+            view! { <ol class="offers">{best.into_iter().map(offer).collect_view()}</ol> }
+                .into_any()
+        }
     }
 }
 
@@ -143,7 +146,8 @@ pub fn SuggestionsPanel() -> impl IntoView {
     let (comparing, foreseeing, save) =
         (RwSignal::new(false), RwSignal::new(false), save_selection());
     let has_selection = Memo::new(move |_| !room.exploring.selected.read().is_empty());
-    let no_selection = || view! { <p class="empty">"Select a few marks, and the patterns that could explain them appear here."</p> };
+    let no_selection =
+        || empty("Select a few marks, and the patterns that could explain them appear here.");
     view! {
         <section class="block">
             <h2 class="section-title">"Your selection"</h2>

@@ -7,7 +7,15 @@ use super::Atlas;
 use super::drawing::ColorBy;
 use crate::history::tree::travellers;
 use crate::room::room;
-use crate::widgets::{Glyph, Icon, Menu, picker};
+use crate::widgets::{Glyph, Icon, Menu, named, picker};
+
+const LAYOUTS: [(Layout, &str); 5] = [
+    (Layout::Hybrid(50), "Hybrid"),
+    (Layout::Topology, "Topology (ForceAtlas2)"),
+    (Layout::Tsne, "Similarity (t-SNE)"),
+    (Layout::Umap, "Similarity (UMAP)"),
+    (Layout::Mds, "Similarity (MDS)"),
+];
 
 type Weight = (&'static str, fn(&mut Weights) -> &mut u8);
 
@@ -56,7 +64,7 @@ pub fn Controls(atlas: Atlas) -> impl IntoView {
                 <span>"Colour by"</span>
                 {picker(
                     "Colour by",
-                    || ColorBy::ALL.map(|(by, name)| (by, name.to_owned())).to_vec(),
+                    || named(&ColorBy::ALL),
                     move || atlas.color_by.get(),
                     move |by| atlas.color_by.set(by),
                 )}
@@ -100,5 +108,43 @@ pub fn Controls(atlas: Atlas) -> impl IntoView {
                 </button>
             </span>
         </div>
+    }
+}
+
+#[component]
+pub fn LayoutChoice(atlas: Atlas, at: usize, children: Children) -> impl IntoView {
+    let layout = Memo::new(move |_| atlas.layouts.get()[at].unwrap_or(Layout::Topology));
+    let choose = move |layout| atlas.layouts.write()[at] = Some(layout);
+    let similarity = move || {
+        if let Layout::Hybrid(similarity) = layout.get() {
+            Some(similarity)
+        } else {
+            None
+        }
+    };
+    let listed = move || similarity().map_or(layout.get(), |_| LAYOUTS[0].0);
+    view! {
+        <header class="chart-head">
+            {picker(
+                "Layout",
+                || named(&LAYOUTS),
+                listed,
+                choose,
+            )} <Show when=move || similarity().is_some()>
+                <label class="blend">
+                    "Order"
+                    <input
+                        type="range"
+                        max="100"
+                        step="5"
+                        aria-label="From topology to similarity"
+                        prop:value=similarity
+                        on:change:target=move |event| choose(
+                            Layout::Hybrid(event.target().value_as_number() as u8),
+                        )
+                    /> "Likeness"
+                </label>
+            </Show> {children()}
+        </header>
     }
 }

@@ -2,6 +2,7 @@
 
 mod controls;
 mod drawing;
+mod lassoed;
 mod panel;
 mod reading;
 

@@ -5,27 +5,22 @@ use std::collections::HashSet;
 use leptos::html;
 use leptos::prelude::*;
 use sightline_shared::figures::counted;
-use sightline_shared::map::{BLANK, Layout, Map, PointIndex};
+use sightline_shared::map::{BLANK, Map, PointIndex};
 use sightline_shared::predicate::Polygon;
 use sightline_shared::protocol::MapNews;
 use web_sys::{PointerEvent, WheelEvent};
 
 use super::Atlas;
+use super::controls::LayoutChoice;
 use super::drawing::{self, Camera, Picture};
 use crate::browser;
 use crate::charts::{self, Point, Theme};
 use crate::history::step::StatePreview;
 use crate::room::{Room, Shared, room};
 use crate::sync::Status;
-use crate::widgets::{Glyph, IconButton, css_px, picker, svg_points};
+use crate::widgets::{Glyph, IconButton, css_px, empty, progress, svg_points};
 
-const LAYOUTS: [(Layout, &str); 5] = [
-    (Layout::Hybrid(50), "Hybrid"),
-    (Layout::Topology, "Topology (ForceAtlas2)"),
-    (Layout::Tsne, "Similarity (t-SNE)"),
-    (Layout::Umap, "Similarity (UMAP)"),
-    (Layout::Mds, "Similarity (MDS)"),
-];
+const TOO_SHORT: &str = "No journey is this long yet. Change a chart or select some rows.";
 const REACH_PX: f64 = 8.0;
 const CARD_PX: Point = (270.0, 230.0);
 
@@ -230,27 +225,17 @@ pub fn Panel(atlas: Atlas, at: usize) -> impl IntoView {
             </div>
         })
     };
-    let waiting = move || {
-        match (news(room, atlas, at), cancelled.get() == spec.get()) {
-        (Some(MapNews::Drawn(_)), _) => visible.read().is_empty().then(|| view! { <p class="empty">"No journey is this long yet. Change a chart or select some rows."</p> }.into_any()),
-        _ if room.link.status.get() != Status::Online => Some(view! { <p class="empty">"The map is drawn once you are back online."</p> }.into_any()),
-        (_, true) => Some(
+    let waiting = move || match news(room, atlas, at) {
+        Some(MapNews::Drawn(_)) => visible.read().is_empty().then(|| empty(TOO_SHORT)),
+        _ if room.link.status.get() != Status::Online => {
+            Some(empty("The map is drawn once you are back online."))
+        }
+        _ if cancelled.get() == spec.get() => Some(
             view! { <button on:click=move |_| cancelled.set(None)>"Draw the map"</button> }
                 .into_any(),
         ),
-        (news, false) => {
-            let percent = if let Some(MapNews::Drawing { percent }) = news {
-                percent
-            } else {
-                0
-            };
-            Some(view! {
-                <label class="searching">
-                    "Laying out the map…" <progress max="100" value=percent></progress>
-                </label>
-            }.into_any())
-        }
-    }
+        Some(MapNews::Drawing { percent }) => Some(progress("Laying out the map…", percent)),
+        _ => Some(progress("Laying out the map…", 0)),
     };
     let is_drawing = Memo::new(move |_| map.read().is_none() && cancelled.get() != spec.get());
     view! {
@@ -298,43 +283,5 @@ pub fn Panel(atlas: Atlas, at: usize) -> impl IntoView {
                 </div>
             </div>
         </div>
-    }
-}
-
-#[component]
-fn LayoutChoice(atlas: Atlas, at: usize, children: Children) -> impl IntoView {
-    let layout = Memo::new(move |_| atlas.layouts.get()[at].unwrap_or(Layout::Topology));
-    let choose = move |layout| atlas.layouts.write()[at] = Some(layout);
-    let similarity = move || {
-        if let Layout::Hybrid(similarity) = layout.get() {
-            Some(similarity)
-        } else {
-            None
-        }
-    };
-    let listed = move || similarity().map_or(layout.get(), |_| LAYOUTS[0].0);
-    view! {
-        <header class="chart-head">
-            {picker(
-                "Layout",
-                || LAYOUTS.map(|(layout, name)| (layout, name.to_owned())).to_vec(),
-                listed,
-                choose,
-            )} <Show when=move || similarity().is_some()>
-                <label class="blend">
-                    "Order"
-                    <input
-                        type="range"
-                        max="100"
-                        step="5"
-                        aria-label="From topology to similarity"
-                        prop:value=similarity
-                        on:change:target=move |event| choose(
-                            Layout::Hybrid(event.target().value_as_number() as u8),
-                        )
-                    /> "Likeness"
-                </label>
-            </Show> {children()}
-        </header>
     }
 }

@@ -1,29 +1,23 @@
-//! What the map shows, in words: its key, its findings, and a summary of the lassoed states.
+//! What the map shows, in words: its key and its findings.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 use leptos::prelude::*;
-use sightline_shared::figures::{self, count, counted};
+use sightline_shared::figures::{self, counted};
 use sightline_shared::ids::MemberId;
-use sightline_shared::map::{Finding, FindingKind, Map, PointIndex};
-use sightline_shared::predicate::Predicate;
-use sightline_shared::provenance::State;
-use sightline_shared::row_set::RowSet;
-use sightline_shared::table::Table;
+use sightline_shared::map::{Finding, FindingKind, Map};
 use sightline_shared::view::ChartKind;
 
 use super::drawing::ColorBy;
+use super::lassoed::summary;
 use super::{Atlas, panel};
-
 use crate::charts::{Rgb, Theme};
-use crate::room::{Place, Room, person_name, person_title, room};
+use crate::room::{Room, person_name, person_title, room};
 
-const MOST_NAMED: usize = 3;
+pub const MOST_NAMED: usize = 3;
 const MOST_MEMBER_KEYS: usize = 8;
-/// The rows that many states share are worked out from no more than this many of them.
-const SAMPLED_STATES: usize = 60;
 
-fn named(room: &Room, members: &[MemberId]) -> String {
+pub fn named(room: &Room, members: &[MemberId]) -> String {
     if members.len() > MOST_NAMED {
         return counted(members.len(), "member");
     }
@@ -192,114 +186,5 @@ fn keys(room: &Room, map: &Map, color_by: ColorBy, theme: &Theme) -> Vec<(String
                 .map(|kind| (kind.name().to_owned(), theme.category(kind as usize)))
                 .collect()
         }
-    }
-}
-
-/// The few commonest, each with how often it occurs.
-fn commonest(items: impl Iterator<Item = String>) -> String {
-    let mut counts: HashMap<String, usize> = HashMap::new();
-    items.for_each(|item| *counts.entry(item).or_default() += 1);
-    let mut counts: Vec<_> = counts.into_iter().collect();
-    counts.sort_by(|a, b| b.1.cmp(&a.1).then(a.0.cmp(&b.0)));
-    let named: Vec<String> = counts
-        .iter()
-        .take(MOST_NAMED)
-        .map(|(item, times)| format!("{item} ({})", count(*times)))
-        .collect();
-    if named.is_empty() {
-        "None".to_owned()
-    } else {
-        named.join(", ")
-    }
-}
-
-/// The rows that at least half of the states have selected.
-fn usually_selected(table: &Table, states: &[&State]) -> RowSet {
-    let sampled: Vec<_> = states
-        .iter()
-        .step_by(states.len().div_ceil(SAMPLED_STATES).max(1))
-        .collect();
-    let mut votes = vec![0; table.rows()];
-    for rows in sampled
-        .iter()
-        .filter_map(|state| state.selection.rows(table).ok())
-    {
-        rows.iter().for_each(|row| votes[row.index()] += 1);
-    }
-    RowSet::matching(&votes, |&votes: &usize| {
-        votes > 0 && 2 * votes >= sampled.len()
-    })
-}
-
-fn summary(
-    room: &'static Room,
-    atlas: Atlas,
-    map: &Map,
-    points: &HashSet<PointIndex>,
-) -> impl IntoView + use<> {
-    let graph = room.history.graph.read_untracked();
-    let inside = || {
-        (0..)
-            .zip(&map.points)
-            .filter(|(at, _)| points.contains(at))
-            .map(|(_, point)| point)
-    };
-    let states: Vec<&State> = inside()
-        .filter_map(|point| graph.node(point.node))
-        .map(|node| &node.state)
-        .collect();
-    let visitors: Vec<MemberId> = map
-        .curves
-        .iter()
-        .filter(|(_, curve)| curve.iter().any(|at| points.contains(at)))
-        .map(|(member, _)| *member)
-        .collect();
-    let views = || states.iter().filter_map(|state| state.view.as_deref());
-    let charts = commonest(
-        views()
-            .flat_map(|view| view.charts())
-            .map(|chart| chart.title()),
-    );
-    let filters = commonest(
-        views()
-            .flat_map(|view| &view.filters)
-            .map(|filter| filter.describe(room.table)),
-    );
-    let usual = usually_selected(room.table, &states);
-    let (usual_rows, listing) = (usual.count(), Predicate::listing(&usual));
-    let select = move |_| {
-        room.select(listing.clone());
-        room.go_to(Place::Explore);
-    };
-    view! {
-        <header class="spread">
-            <h2>
-                {counted(points.len(), "state")} ", reached "
-                {counted(inside().map(|point| point.visits as usize).sum(), "time")}
-            </h2>
-            <button class="link" on:click=move |_| atlas.lassoed.set(None)>
-                "Clear"
-            </button>
-        </header>
-        <dl class="lasso-summary">
-            <dt>"Who"</dt>
-            <dd>{named(room, &visitors)}</dd>
-            <dt>"Charts"</dt>
-            <dd>{charts}</dd>
-            <dt>"Filters"</dt>
-            <dd>{filters}</dd>
-            <dt>"Selection"</dt>
-            <dd>
-                {counted(usual_rows, "row")} " in at least half of these states. "
-                {(usual_rows > 0)
-                    .then(|| {
-                        view! {
-                            <button class="link" on:click=select>
-                                "Select them"
-                            </button>
-                        }
-                    })}
-            </dd>
-        </dl>
     }
 }

@@ -112,15 +112,14 @@ impl WorkspaceActor {
         (self.is_digesting, self.workspace.undigested) = (true, 0);
         let (store, record) = (self.store.clone(), self.workspace.record.clone());
         let (full, blind) = self.workspace.shared_tables();
-        self.away(
-            context,
-            Lane::Digests,
-            move || {
-                if let Err(error) = Digest::renew(&store, &record, (&full, blind.as_deref())) {
-tracing::warn!(workspace = %record.summary.id, %error, "its digest could not be renewed, so it will open more slowly");
-}
-},
-|actor, _, _| actor.is_digesting = false,
-        );
+        let renew = move || {
+            if let Err(error) = Digest::renew(&store, &record, (&full, blind.as_deref())) {
+                let workspace = record.summary.id;
+                tracing::warn!(%workspace, %error, "no new digest, so it will open more slowly");
+            }
+        };
+        self.away(context, Lane::Digests, renew, |actor, _, _| {
+            actor.is_digesting = false;
+        });
     }
 }

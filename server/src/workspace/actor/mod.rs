@@ -15,7 +15,6 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use actix::prelude::*;
-
 use sightline_shared::dwell::Pointer;
 use sightline_shared::ids::{MemberId, WorkspaceId};
 use sightline_shared::protocol::{ToClient, ToServer};

@@ -10,7 +10,6 @@ use tokio::sync::Semaphore;
 
 use super::{SocketId, WorkspaceActor};
 use crate::allowance::Allowance;
-
 use crate::clock;
 use crate::crowding::{self, CORES, Census, Counted};
 use crate::workspace::study::{Progress, Turn};
@@ -44,7 +43,6 @@ impl Default for Studies {
         Self {
             queue: VecDeque::new(),
             under_way: None,
-
             allowance: Allowance::new(BURST, Instant::now()),
         }
     }
