@@ -13,6 +13,8 @@ pub const CARD_BINS: usize = 12;
 /// How many categories get a band of their own on a chart's axis. Attention maps depend on it.
 pub const AXIS_BANDS: usize = 60;
 const OTHER: &str = "Other";
+/// Up to this width a bin of whole numbers is named by its last value, and beyond it by its round edge.
+const WIDEST_EXACT_LABEL: f64 = 100.0;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Bins {
@@ -141,7 +143,7 @@ impl Bins {
                 let label = |value| ticks.label(Some(column), value);
                 if ticks.are_calendar_units() || (*whole_numbers && to - from == 1.0) {
                     label(from)
-                } else if *whole_numbers && to - from <= 10.0 {
+                } else if *whole_numbers && to - from <= WIDEST_EXACT_LABEL {
                     format!("{}–{}", column.show(from), column.show(to - 1.0))
                 } else if column.kind() == Kind::Date && to - from > DAY_MS {
                     format!("{} – {}", figures::day(from), figures::day(to - DAY_MS))
@@ -218,6 +220,11 @@ mod tests {
                 ("30–39".into(), 1),
                 ("40–49".into(), 1)
             ]
+        );
+        let scores = Column::new("Score", Values::Number(vec![41.0, 60.0, 79.0]));
+        assert_eq!(
+            labels_and_counts(scores, 2),
+            [("40–59".into(), 1), ("60–79".into(), 2)]
         );
         let constant = Column::new("n", Values::Number(vec![7.0, 7.0]));
         assert_eq!(labels_and_counts(constant, 12), [("7".into(), 2)]);
