@@ -178,7 +178,6 @@ impl Attention {
         self.interactions = self.interactions.wrapping_add_signed(sign.into());
         self.looks = self.looks.wrapping_add_signed(looks.into());
         self.weight = self.weight.wrapping_add_signed(share * size as i64);
-
         self.traces.reserve(rows.len(), pool.table.rows());
 
         for &row in rows {
