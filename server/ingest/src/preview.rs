@@ -6,7 +6,7 @@ use sightline_shared::ids::RowId;
 use sightline_shared::reading::{ColumnPreview, Preview};
 use sightline_shared::table::{Column, Values};
 
-use crate::column::Conventions;
+use crate::column::{Conventions, role};
 use crate::reading::Reading;
 
 const FIRST_ROWS: usize = 8;
@@ -14,6 +14,13 @@ const FIRST_ROWS: usize = 8;
 impl Reading {
     pub fn preview(&self) -> Preview {
         let table = &self.table;
+        let numberings = table
+            .columns()
+            .iter()
+            .filter(|column| role::numbers_the_rows(column));
+        let advice = numberings.map(|Column { name, .. }| {
+            format!("\"{name}\" looks like an identifier. Read it as text to keep it out of the balance.")
+        });
         Preview {
             format: self.format.name.to_owned(),
             rows: table.rows(),
@@ -32,7 +39,7 @@ impl Reading {
                 .zip(&self.conventions)
                 .map(column)
                 .collect(),
-            notes: self.notes.clone(),
+            notes: self.notes.iter().cloned().chain(advice).collect(),
         }
     }
 }

@@ -94,6 +94,16 @@ fn is_identifier(header: &str) -> bool {
     has(header, IDENTIFIERS)
 }
 
+/// Whether a column of numbers seems to number the rows, and to measure nothing.
+pub fn numbers_the_rows(column: &Column) -> bool {
+    let Some(values) = column.numbers().filter(|_| is_identifier(&column.name)) else {
+        return false;
+    };
+    let mut seen = HashSet::default();
+    let is_new_whole = |value: &f64| value.fract() == 0.0 && seen.insert(value.to_bits());
+    column.kind() == Kind::Number && values.iter().take(SAMPLE_ROWS).all(is_new_whole)
+}
+
 /// Whether the header suggests names, identifiers or free text.
 pub fn is_text(header: &str) -> bool {
     is_name(header) || is_identifier(header) || has(header, PROSE)
