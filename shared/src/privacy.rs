@@ -67,8 +67,8 @@ impl Preset {
     }
 }
 
-/// How much of other people's work someone sees.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+/// How much of other people's work someone sees, from least to most.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Others {
     Nothing,

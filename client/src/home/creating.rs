@@ -33,7 +33,7 @@ pub fn Creating(upload: Waiting, #[prop(into)] on_cancel: Callback<()>) -> impl 
         request
             .privacy
             .hidden
-            .retain(|name| columns.read().contains(name));
+            .retain(|name| columns.read().iter().any(|(kept, _)| kept == name));
         draft.busy.set(true);
         spawn_local(async move {
             match api::post::<Created>(&format!("/api/uploads/{id}/workspace"), &request).await {

@@ -4,6 +4,7 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 use sightline_shared::figures::counted;
 use sightline_shared::reading::{Preview, ReadOptions};
+use sightline_shared::table::Kind;
 
 use super::choices::FileChoices;
 use super::columns::Columns;
@@ -21,12 +22,12 @@ pub struct Draft {
 }
 
 impl Draft {
-    pub fn columns(self) -> Vec<String> {
+    pub fn columns(self) -> Vec<(String, Kind)> {
         self.read(|preview| {
             preview
                 .columns
                 .iter()
-                .map(|column| column.name.clone())
+                .map(|column| (column.name.clone(), column.kind))
                 .collect()
         })
     }

@@ -1,7 +1,10 @@
 //! Who sees what, and closing or deleting the workspace.
 
 use leptos::prelude::*;
-use sightline_shared::privacy::{Preset, Privacy, Visibility};
+use sightline_shared::figures::listed;
+use sightline_shared::privacy::{Others, Preset, Privacy, Visibility};
+use sightline_shared::protocol::Role;
+use sightline_shared::table::Kind;
 
 use crate::room::{Question, room};
 use crate::widgets::{check, named, picker, segmented};
@@ -20,7 +23,9 @@ const VISIBILITIES: [(Visibility, &str); 3] = [
 pub fn Presets(privacy: RwSignal<Privacy>) -> impl IntoView {
     let current = move || Preset::of(&privacy.read());
     let meaning = move || match current() {
-        Some(Preset::OpenTeam) => "Everyone sees everyone's work, live.",
+        Some(Preset::OpenTeam) => {
+            "Everyone sees everyone's work, live. So does a committee after its reveal."
+        }
         Some(Preset::Committee) => {
             "Everyone works independently until you reveal their work, so nobody anchors on the first reader."
         }
@@ -50,9 +55,9 @@ pub fn Presets(privacy: RwSignal<Privacy>) -> impl IntoView {
 #[component]
 pub fn HiddenColumns(
     privacy: RwSignal<Privacy>,
-    #[prop(into)] columns: Signal<Vec<String>>,
+    #[prop(into)] columns: Signal<Vec<(String, Kind)>>,
 ) -> impl IntoView {
-    let chip = move |name: String| {
+    let chip = move |(name, _): (String, Kind)| {
         let name = StoredValue::new(name);
         let is_hidden = move || privacy.read().hidden.contains(&*name.read_value());
         let toggle = move |_| {
@@ -67,6 +72,21 @@ pub fn HiddenColumns(
             </button>
         }
     };
+    let giveaways = move || {
+        let (columns, privacy) = (columns.read(), privacy.read());
+        let is_shown_text =
+            |(name, kind): &&(String, Kind)| *kind == Kind::Text && !privacy.hidden.contains(name);
+        let texts = Vec::from_iter(
+            columns
+                .iter()
+                .filter(is_shown_text)
+                .map(|(name, _)| name.as_str()),
+        );
+        (!privacy.hidden.is_empty() && !texts.is_empty()).then(|| {
+            let texts = listed(&texts, "and");
+            format!("Members still read {texts}. Check that this does not give away what you hide.")
+        })
+    };
     view! {
         <div class="field">
             "Blind review: columns to hide"
@@ -75,9 +95,31 @@ pub fn HiddenColumns(
             </div>
             <p class="fine">
                 "They never reach a member's browser. Facilitators still see them, and how attention spreads over them."
-            </p>
+            </p> {move || giveaways().map(|words| view! { <p class="caution">{words}</p> })}
         </div>
     }
+}
+
+/// A sentence for each thing that a change lets someone see for the first time.
+fn disclosures(before: &Privacy, after: &Privacy) -> Vec<String> {
+    let widened = |(role, who)| {
+        let now = after.sight(role).others;
+        let what = match now {
+            Others::Individuals => "each person's work under their name, past work too",
+            _ => "the team's totals",
+        };
+        (now > before.sight(role).others).then(|| format!("{who} will see {what}."))
+    };
+    let is_alike = after.sight(Role::Member).others == after.sight(Role::Facilitator).others;
+    let mut sentences = Vec::from_iter(widened((Role::Member, "Members")));
+    if !is_alike || sentences.is_empty() {
+        sentences.extend(widened((Role::Facilitator, "Facilitators")));
+    }
+    let shown = Vec::from_iter(before.hidden.difference(&after.hidden).map(String::as_str));
+    if !shown.is_empty() {
+        sentences.push(format!("Members will get {}.", listed(&shown, "and")));
+    }
+    sentences
 }
 
 #[component]
@@ -88,13 +130,27 @@ pub fn WhoSeesWhat() -> impl IntoView {
         RwSignal::new(room.news.privacy.get_untracked()),
     );
     Effect::new(move || privacy.set(stored.get()));
-    let columns: Vec<String> = room
+    let columns: Vec<_> = room
         .table
         .columns()
         .iter()
-        .map(|column| column.name.clone())
+        .map(|column| (column.name.clone(), column.kind()))
         .collect();
     let options = || named(&VISIBILITIES);
+    let apply = move |_| {
+        let chosen = privacy.get();
+        let disclosed = disclosures(&stored.read(), &chosen);
+        let change = move || room.change_privacy(|now| *now = chosen.clone());
+        if disclosed.is_empty() {
+            return change();
+        }
+        let question = Question {
+            title: "Show more than before?".to_owned(),
+            consequence: disclosed.join(" ") + " What has been seen cannot be unseen.",
+            deed: "Show it",
+        };
+        room.ask(question, change);
+    };
     view! {
         <section class="card">
             <h2>"Who sees what"</h2>
@@ -115,11 +171,7 @@ pub fn WhoSeesWhat() -> impl IntoView {
             )}
             <HiddenColumns privacy columns />
             <p class="actions">
-                <button
-                    class="primary"
-                    disabled=move || privacy.get() == stored.get()
-                    on:click=move |_| room.change_privacy(|now| *now = privacy.get())
-                >
+                <button class="primary" disabled=move || privacy.get() == stored.get() on:click=apply>
                     "Apply"
                 </button>
                 <span class="fine">
@@ -171,5 +223,35 @@ pub fn Ending() -> impl IntoView {
                 </button>
             </p>
         </section>
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_change_that_shows_more_is_a_disclosure() {
+        let [open, mut committee, class] = Preset::ALL.map(|(preset, _)| {
+            let mut privacy = Privacy::default();
+            preset.apply(&mut privacy);
+            privacy
+        });
+        assert_eq!(
+            disclosures(&committee, &class),
+            [
+                "Members will see the team's totals.",
+                "Facilitators will see each person's work under their name, past work too."
+            ]
+        );
+        committee.hidden.insert("Gender".to_owned());
+        assert_eq!(
+            disclosures(&committee, &open),
+            [
+                "Members will see each person's work under their name, past work too.",
+                "Members will get Gender."
+            ]
+        );
+        assert!(disclosures(&open, &committee).is_empty() && disclosures(&open, &class).is_empty());
     }
 }
