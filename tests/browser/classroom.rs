@@ -25,6 +25,9 @@ fn a_teacher_spots_the_stuck_student_sends_a_hint_and_gathers_the_class() {
     let code = eventually("the code", || teacher.texts(".room-code output").pop());
     teacher.passes_audit();
     teacher.press(&[Key::Escape.into()]);
+    teacher.click("button", "Invite");
+    teacher.sees(".room-code output", &code);
+    teacher.press(&[Key::Escape.into()]);
 
     let [ana, bo] = ["Ana", "Bo"].map(|name| {
         let student = Person::at(stage.server.address(), LAPTOP);
@@ -58,6 +61,10 @@ fn a_teacher_spots_the_stuck_student_sends_a_hint_and_gathers_the_class() {
     teacher.type_in("dialog input", &format!("Try <kbd>Age{}", Key::Enter));
     bo.sees(".hint", "Teacher: Try <kbd>Age");
     bo.passes_audit();
+    teacher.click(".tile", "Ana");
+    teacher.click("button", "Replay their steps");
+    teacher.sees(".overview", "They saw4");
+    teacher.click("nav a", "Class");
     teacher.click(".tile", "Stuck");
     teacher.click("button", "Open their view");
     teacher.sees(".player", "Bo");

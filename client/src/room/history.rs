@@ -117,12 +117,13 @@ impl Room {
                 return;
             };
             let is_last = now.step + 1 >= history.graph.read_untracked().path(now.member).len();
-            let (after, step, pace) = if is_last {
-                (Duration::ZERO, now.step, Pace::Paused)
-            } else {
-                (PLAYBACK_STEP, now.step + 1, Pace::Playing)
+            // What a teammate has read since their last step shows only in the present.
+            let (step, pace) = match is_last {
+                false => (now.step + 1, Pace::Playing),
+                true if now.member == self.me => (now.step, Pace::Paused),
+                true => (now.step, Pace::Live),
             };
-            playback.set(after, move || {
+            playback.set(PLAYBACK_STEP, move || {
                 history.visiting.set(Some(Visiting { step, pace, ..now }))
             });
         });

@@ -78,11 +78,12 @@ impl Room {
             Heard::Hint(from, text) => self.news.hint.set(Some((from, text))),
             Heard::Gather(from, view) => {
                 self.end_visit();
+                let before = self.exploring.view.get_untracked();
                 self.adopt_view(*view);
-                self.tell(&format!(
-                    "{} brought everyone to this view. Undo takes you back",
-                    person_name(self, from)
-                ));
+                let is_same = *self.exploring.view.read_untracked() == before;
+                let undoing = if is_same { "" } else { ". Undo takes you back" };
+                let who = person_name(self, from);
+                self.tell(&format!("{who} brought everyone to this view{undoing}"));
             }
             Heard::Refused { message, board } => {
                 self.reviewing.forget_unconfirmed();

@@ -16,7 +16,7 @@ use crate::class::ClassScreen;
 use crate::explore::Explore;
 use crate::history::{HistoryScreen, Player, UndoButtons};
 use crate::review::ReviewScreen;
-use crate::settings::{Invite, SettingsScreen};
+use crate::settings::{Invite, LastCode, SettingsScreen};
 use crate::sync::Status;
 use crate::team::TeamScreen;
 use crate::timer::Timer;
@@ -89,7 +89,7 @@ pub fn Shell() -> impl IntoView {
         room.place.set(Place::of_path(&address::path()))
     });
     let workspace = &room.doorway.workspace;
-    let inviting = RwSignal::new(false);
+    let (inviting, last_code) = (RwSignal::new(false), LastCode::default());
     let tab = move |place: Place| {
         let go = move |event: ev::MouseEvent| {
             if !(event.ctrl_key() || event.meta_key()) {
@@ -172,7 +172,7 @@ pub fn Shell() -> impl IntoView {
         }}
         <Show when=move || inviting.get()>
             <Dialog title="Invite your team" on_close=move || inviting.set(false)>
-                <Invite />
+                <Invite last_code />
             </Dialog>
         </Show>
         <Asking />

@@ -66,7 +66,9 @@ pub fn Pictures() -> impl IntoView {
                 {move || {
                     room.is_facilitator()
                         .then(|| {
-                            view! { <IconButton glyph=Glyph::Bin label=label.clone() on_press=remove.clone() /> }
+                            view! {
+                                <IconButton glyph=Glyph::Bin label=label.clone() on_press=remove.clone() />
+                            }
                         })
                 }}
             </li>

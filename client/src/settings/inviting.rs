@@ -1,4 +1,4 @@
-//! Making ways in, and withdrawing them. The server keeps only their hashes, so each is shown once.
+//! Making ways in, and withdrawing them. The server keeps only their hashes, so only the page that made one can show it.
 
 use leptos::prelude::*;
 use sightline_shared::api::{Invitation, Inviting, Link};
@@ -26,17 +26,37 @@ enum Way {
     Personal,
 }
 
+/// The last code that this page made, and when it expires, for those who come late.
+#[derive(Clone, Copy, Default)]
+pub struct LastCode(StoredValue<Option<(Invitation, f64)>>);
+
+impl LastCode {
+    fn keep(self, made: &Invitation, minutes: u32) {
+        let expiry = browser::now_ms() + f64::from(minutes) * 60_000.0;
+        self.0.set_value(Some((made.clone(), expiry)));
+    }
+
+    fn forget(self) {
+        self.0.set_value(None);
+    }
+
+    fn live(self) -> Option<Invitation> {
+        let (code, expiry) = self.0.get_value()?;
+        (browser::now_ms() < expiry).then_some(code)
+    }
+}
+
 #[component]
-pub fn Invite() -> impl IntoView {
+pub fn Invite(last_code: LastCode) -> impl IntoView {
     let room = room();
     let (way, role, names) = (
-        RwSignal::new(Way::Link),
+        RwSignal::new(last_code.live().map_or(Way::Link, |_| Way::Code)),
         RwSignal::new(Role::Member),
         RwSignal::new(String::new()),
     );
     let (link_life, code_life) = (RwSignal::new(14 * DAY), RwSignal::new(120));
     let (made, trouble, links) = (
-        RwSignal::new(None),
+        RwSignal::new(last_code.live()),
         RwSignal::new(None),
         RwSignal::new(Vec::<Link>::new()),
     );
@@ -68,15 +88,19 @@ pub fn Invite() -> impl IntoView {
             .map(|name| name.trim().replace('\t', " "))
             .filter(|name| !name.is_empty())
             .collect();
+        let minutes = if code { code_life } else { link_life }.get();
         let inviting = Inviting {
             role: Some(role.get()),
-            minutes: Some(if code { code_life } else { link_life }.get()),
+            minutes: Some(minutes),
             code,
             names,
         };
         leptos::task::spawn_local(async move {
             let answer = api::post::<Invitation>(&room.route("invitations"), &inviting).await;
             trouble.try_set(answer.as_ref().err().map(|failure| failure.message.clone()));
+            if code && let Ok(made) = &answer {
+                last_code.keep(made, minutes);
+            }
             made.try_set(answer.ok());
             refresh();
         });
@@ -91,6 +115,10 @@ pub fn Invite() -> impl IntoView {
             ),
         };
         let withdraw = move |_| {
+            if link.has_code {
+                last_code.forget();
+                made.write().take_if(|made| made.code.is_some());
+            }
             room.attempt(async move {
                 api::delete(&room.route(&format!("invitations/{}", link.id)))
                     .await
@@ -179,6 +207,7 @@ fn handout(
                     <output>{code}</output>
                 </p>
             </div>
+            <p class="fine">"Invite shows it again until this page is closed or reloaded."</p>
         }
         .into_any();
     }

@@ -83,11 +83,12 @@ fn Manage(id: MemberId, #[prop(into)] on_close: Callback<()>) -> impl IntoView {
         )
     };
     let restore = move |_| {
+        let consequence = "They are signed out everywhere until they open the new link, and their old links stop working.";
         let question = Question {
-title: format!("Restore access for {}?", name()),
-consequence: "They are signed out everywhere until they open the new link, and their old links stop working.".to_owned(),
-deed: "Make the link",
-};
+            title: format!("Restore access for {}?", name()),
+            consequence: consequence.to_owned(),
+            deed: "Make the link",
+        };
         room.ask(question, move || {
             room.attempt(async move {
                 api::post::<Invitation>(&route("/link"), &())
@@ -125,15 +126,7 @@ deed: "Make the link",
     );
     view! {
         <Dialog title=name() on_close>
-            <label class="field">
-                "Role"
-                {picker(
-                    "Role",
-                    || named(&Role::ALL),
-                    role,
-                    set_role,
-                )}
-            </label>
+            <label class="field">"Role" {picker("Role", || named(&Role::ALL), role, set_role)}</label>
             <div class="deeds">
                 <button on:click=restore>"Restore access"</button>
                 <p class="muted">

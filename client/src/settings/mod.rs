@@ -13,7 +13,7 @@ use leptos::prelude::*;
 
 use crate::home::Waiting;
 use crate::room::room;
-pub use inviting::Invite;
+pub use inviting::{Invite, LastCode};
 pub use privacy::{HiddenColumns, Presets};
 
 #[component]
