@@ -35,6 +35,7 @@ fn review(person: &Person, is_contrary: bool) {
         }
         person.sees(".reader", &format!("{done} of 4 rated"));
     }
+    person.sees(".reader", "your ratings are saved");
     person.is_up_to_date();
 }
 
@@ -109,6 +110,22 @@ fn a_committee_reviews_blind_and_apart_then_reveals_shortlists_and_reports() {
     chair.sees(".comparison tr", "Woman2200%0.00*");
     chair.activate("button", "Disagreements");
     chair.sees(".shortlist h2", "Where raters disagree4");
+    chair.activate(".shortlist button", "Pick Row 1");
+    bo.sees(".shortlist h2", "The shortlist2");
+    chair.sees(".shortlist li", "Simulated AshShortlisted");
+    chair.activate(".shortlist button", "Take off Row 1");
+    chair.activate("dialog button", "Take it off");
+    bo.sees(".shortlist h2", "The shortlist1");
+    chair.passes_audit();
+
+    chair.activate("nav a", "Settings");
+    chair.activate(".hidden-columns .chip", "Name");
+    chair.sees(".caution", "Members still read Name");
+    chair.activate("button", "Apply");
+    chair.sees("dialog", "Members will get Name.");
+    chair.activate("dialog button", "Cancel");
+    assert!(!bo.has("main", "Simulated"));
+    chair.activate("nav a", "Shortlist");
     chair.passes_audit();
 
     chair.activate("a", "Download as CSV");

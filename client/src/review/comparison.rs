@@ -67,7 +67,7 @@ pub fn Comparison() -> impl IntoView {
         <section class="card comparison">
             <h2>"Pool, read and shortlisted"</h2>
             <p class="muted">
-                "The rate is the share of a group that is shortlisted, and the ratio compares it with the highest rate. "
+                "The rate is the share of a group that is shortlisted, and the ratio compares it with the highest rate among groups that are large enough to go by. "
                 {wording::FOUR_FIFTHS}
             </p>
             <Show

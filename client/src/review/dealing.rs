@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use leptos::prelude::*;
-use sightline_shared::figures::count;
+use sightline_shared::figures::{count, counted};
 use sightline_shared::ids::MemberId;
 use sightline_shared::protocol::{Role, ToServer};
 use sightline_shared::review::Progress;
@@ -24,14 +24,29 @@ pub fn Dealing() -> impl IntoView {
         });
         progress
     });
-    let line = |Progress {
-                    member,
-                    dealt,
-                    rated,
-                }| {
+    let is_removed = move |member| {
+        let people = room.news.people.read();
+        people.get(&member).is_some_and(|person| person.is_removed)
+    };
+    let stranded = move || {
+        let left = progress
+            .get()
+            .into_iter()
+            .filter(|of| is_removed(of.member));
+        let rows: u32 = left.map(|of| of.dealt.saturating_sub(of.rated)).sum();
+        (rows > 0).then(|| counted(rows as usize, "unrated row"))
+    };
+    let line = move |Progress {
+                         member,
+                         dealt,
+                         rated,
+                     }| {
         view! {
             <li>
-                <PersonName id=member />
+                <span class="inline">
+                    <PersonName id=member />
+                    {move || is_removed(member).then(|| view! { <span class="tag">"removed"</span> })}
+                </span>
                 <div class="meter" aria-hidden="true">
                     <span class="strong" style:width=css_share(f64::from(rated) / f64::from(dealt))></span>
                 </div>
@@ -51,6 +66,9 @@ pub fn Dealing() -> impl IntoView {
                 "Give each member a queue, so that every row gets the same number of readers."
             </p>
             <ul class="progress">{move || progress.get().into_iter().map(line).collect_view()}</ul>
+            <Show when=move || stranded().is_some()>
+                <p class="caution">"Removed members left " {stranded} ". Deal again to pass the work on."</p>
+            </Show>
             <Show when=move || is_dealing.get()>
                 <Deal on_close=move || is_dealing.set(false) />
             </Show>

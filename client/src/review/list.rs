@@ -8,7 +8,7 @@ use sightline_shared::review::RowReview;
 
 use super::reader::Opinions;
 use crate::room::{Question, room};
-use crate::widgets::{Glyph, IconButton, segmented};
+use crate::widgets::segmented;
 
 /// The download has all of them.
 const MOST_SHOWN: usize = 200;
@@ -52,6 +52,9 @@ pub fn List() -> impl IntoView {
             Which::All => "All reviewed",
         },
         move || match which.get() {
+            Which::Shortlist if room.news.privacy.read().independent => {
+                "You have picked nothing. Others' picks appear after the reveal."
+            }
             Which::Shortlist => {
                 "Nothing is picked yet. A row is on the shortlist once anyone picks it."
             }
@@ -81,7 +84,7 @@ pub fn List() -> impl IntoView {
             </p>
             <ol class="listing">
                 <For each=move || rows.get().into_iter().take(MOST_SHOWN) key=|row| *row let:row>
-                    <Line row />
+                    <Line row which />
                 </For>
             </ol>
             <p class="fine" hidden=move || room.sees_individuals() || room.news.privacy.read().independent>
@@ -105,14 +108,30 @@ pub fn List() -> impl IntoView {
 }
 
 #[component]
-fn Line(row: RowId) -> impl IntoView {
+fn Line(row: RowId, which: RwSignal<Which>) -> impl IntoView {
     let room = room();
     let review = Memo::new(move |_| room.reviewing.review.read().of_row(row).cloned());
     let (ratings, name) = (
         move || review.read().as_ref()?.ratings,
         move || room.row_name(row),
     );
-    let strike = move || {
+    let is_shortlisted = move || {
+        review
+            .read()
+            .as_ref()
+            .is_some_and(|review| review.is_shortlisted)
+    };
+    let may_change = move || {
+        if is_shortlisted() {
+            room.sees_individuals() || room.is_facilitator() || room.opinion(row).picked
+        } else {
+            !room.opinion(row).conflict
+        }
+    };
+    let change = move |_| {
+        if !is_shortlisted() {
+            return room.opine(row, |opinion| opinion.picked = true);
+        }
         let takes_all = room.sees_individuals()
             || (room.is_facilitator() && !room.news.privacy.read().independent);
         let whose = if takes_all {
@@ -133,9 +152,12 @@ fn Line(row: RowId) -> impl IntoView {
                 <button class="link name" on:click=move |_| room.review_row(row)>
                     {name()}
                 </button>
+                <Show when=move || is_shortlisted() && which.get() != Which::Shortlist>
+                    <span class="tag picked">"Shortlisted"</span>
+                </Show>
                 {move || {
                     ratings()
-                        .filter(|ratings| ratings.disagree)
+                        .filter(|ratings| ratings.disagree && which.get() != Which::Disputed)
                         .map(|_| view! { <span class="verdict leaning">"Raters disagree"</span> })
                 }}
                 <span class="figure">
@@ -151,17 +173,15 @@ fn Line(row: RowId) -> impl IntoView {
                             })
                     }}
                 </span>
-                <Show when=move || {
-                    room.may_contribute()
-                        && (room.sees_individuals() || room.is_facilitator() || room.opinion(row).picked)
-                        && review.read().as_ref().is_some_and(|review| review.is_shortlisted)
-                }>
-                    <IconButton
-                        glyph=Glyph::Close
-                        label=format!("Take {} off the shortlist", name())
-                        on_press=strike
-                    />
-                </Show>
+                <button
+                    class="change"
+                    hidden=move || !room.may_contribute()
+                    disabled=move || !may_change()
+                    on:click=change
+                >
+                    {move || if is_shortlisted() { "Take off" } else { "Pick" }}
+                    <span class="unseen">" " {name()}</span>
+                </button>
             </div>
             <Opinions row with_own=true />
         </li>

@@ -121,6 +121,11 @@ pub fn Reader() -> impl IntoView {
             )
         })
     };
+    let is_finished = move || {
+        open.get().is_some_and(|row| is_done(&row))
+            && next.get().is_none()
+            && room.reviewing.unconfirmed() == 0
+    };
     let invitation = move || match (next.get(), queue.read().is_empty()) {
         _ if !room.may_contribute() => {
             "Read the rows one at a time, with their ratings and comments."
@@ -169,6 +174,9 @@ pub fn Reader() -> impl IntoView {
                 >
                     "Previous"
                 </button>
+                <span class="fine" role="status">
+                    {move || is_finished().then_some("You have rated them all, and your ratings are saved.")}
+                </span>
             </p>
         </section>
     }

@@ -13,6 +13,15 @@ use crate::room::room;
 pub fn BlindSpots() -> impl IntoView {
     let room = room();
     let spots = part(|picture| picture.blind_spots.clone());
+    let has_read_all =
+        part(|picture| picture.read_by_one + picture.read_by_several == picture.pool_rows);
+    let none = move || {
+        if has_read_all.get() {
+            "None: the team has read every row."
+        } else {
+            "None so far. They show once the team has read enough to tell."
+        }
+    };
     let item = move |label: String| {
         let key = label.clone();
         let spot = Memo::new(move |_| spots.read().iter().find(|spot| spot.label == key).cloned());
@@ -56,7 +65,7 @@ pub fn BlindSpots() -> impl IntoView {
                 />
             </ul>
             <Show when=move || spots.read().is_empty()>
-                <p class="empty">"None so far. They show once the team has read enough to tell."</p>
+                <p class="empty">{none}</p>
             </Show>
         </section>
     }

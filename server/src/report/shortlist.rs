@@ -26,6 +26,8 @@ pub fn section(contents: &Contents, read: &RowSet) -> Markup {
         .iter()
         .filter(|row| row.ratings.is_some())
         .for_each(|row| _ = read.insert(row.row));
+    let compared = |(_, column)| (column, review::funnels(column, &pool, &read, &shortlist));
+    let attributes = Vec::from_iter(table.attributes().map(compared));
     html! {
         table {
             thead { tr { th { "Row" } th.figure { "Mean rating" } th { "Ratings and comments" } } }
@@ -41,8 +43,10 @@ pub fn section(contents: &Contents, read: &RowSet) -> Markup {
             } } }
         }
         h2 { "Pool, read and shortlisted" }
-        @for (_, column) in table.attributes() {
-            @let funnels = review::funnels(column, &pool, &read, &shortlist);
+        @if attributes.iter().flat_map(|(_, funnels)| funnels).any(|funnel| funnel.is_small) {
+            p.muted { (wording::SMALL_NUMBERS) }
+        }
+        @for (column, funnels) in &attributes {
             article {
                 h3 { (column.name) }
                 table.funnel {
@@ -50,7 +54,7 @@ pub fn section(contents: &Contents, read: &RowSet) -> Markup {
                         th { "Group" }
                         @for name in ["Pool", "Read", "Shortlisted", "Rate", "Ratio"] { th.figure { (name) } }
                     } }
-                    tbody { @for funnel in &funnels { tr {
+                    tbody { @for funnel in funnels { tr {
                         th scope="row" {
                             (funnel.label)
                             @if funnel.is_below_four_fifths() && !funnel.is_small { span.flag { "Below four-fifths" } }
@@ -60,7 +64,6 @@ pub fn section(contents: &Contents, read: &RowSet) -> Markup {
                         td.figure { (wording::ratio(funnel)) }
                     } } }
                 }
-                @if funnels.iter().any(|funnel| funnel.is_small) { p.muted { (wording::SMALL_NUMBERS) } }
             }
         }
     }
