@@ -169,6 +169,7 @@ fn ChannelPicker(channel: Channel, chart: Memo<Chart>) -> impl IntoView {
         <label
             class="channel"
             class:target=is_target
+            class:vacant=move || channel.of(&chart.read()).is_none()
             on:dragover=move |event| {
                 event.prevent_default();
                 is_target.set(true);

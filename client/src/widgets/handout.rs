@@ -12,7 +12,12 @@ pub fn CopyField(label: &'static str, text: String) -> impl IntoView {
     field.on_load(|field| request_animation_frame(move || browser::reveal(&field)));
     view! {
         <div class="copy-field" node_ref=field>
-            <input readonly aria-label=label prop:value=shown on:focus:target=|event| event.target().select() />
+            <input
+                readonly
+                aria-label=label
+                prop:value=shown
+                on:focus:target=|event| event.target().select()
+            />
             <button on:click=move |_| {
                 copied.set(browser::copy(&text))
             }>{move || if copied.get() { "Copied" } else { "Copy" }}</button>

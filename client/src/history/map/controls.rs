@@ -125,12 +125,7 @@ pub fn LayoutChoice(atlas: Atlas, at: usize, children: Children) -> impl IntoVie
     let listed = move || similarity().map_or(layout.get(), |_| LAYOUTS[0].0);
     view! {
         <header class="chart-head">
-            {picker(
-                "Layout",
-                || named(&LAYOUTS),
-                listed,
-                choose,
-            )} <Show when=move || similarity().is_some()>
+            {picker("Layout", || named(&LAYOUTS), listed, choose)} <Show when=move || similarity().is_some()>
                 <label class="blend">
                     "Order"
                     <input
