@@ -131,7 +131,7 @@ pub fn ChartPanel(
         _ => None,
     });
     let corner = Memo::new(move |_| {
-        let is_in_hand = exploring.active.get() == at
+        let is_in_hand = exploring.selected_on.get() == at
             && controls
                 .gesture
                 .read()

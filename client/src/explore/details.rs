@@ -71,6 +71,11 @@ pub fn Details() -> impl IntoView {
 fn Selected() -> impl IntoView {
     let room = room();
     let (selected, save) = (room.exploring.selected, save_selection());
+    let filtered_out = move || {
+        let shown = room.exploring.selected_and_visible.get();
+        let hidden = selected.read().count().saturating_sub(shown);
+        (hidden > 0).then(|| format!("{} hidden by your filters", figures::count(hidden)))
+    };
     let combine = move || {
         picker(
             "Combine the charts' selections",
@@ -88,7 +93,7 @@ fn Selected() -> impl IntoView {
         <header>
             <h2>{move || counted(selected.read().count(), "row")} " selected"</h2>
             <Show when=move || !room.exploring.view.read().beside.is_empty()>{combine()}</Show>
-            <span class="caption"></span>
+            <span class="caption">{filtered_out}</span>
             <button class="link" hidden=move || !room.may_contribute() on:click=move |_| save()>
                 "Save as an insight"
             </button>

@@ -18,6 +18,23 @@ pub fn Encodings(children: Children) -> impl IntoView {
     let kind = Memo::new(move |_| chart.read().chart);
     let pictures = room.news.pictures;
     let first_picture = move || pictures.read_untracked().first().map(|picture| picture.id);
+    // Trying one kind after another starts from the same chart each time, so none of them loses a column.
+    let last_switch = StoredValue::new(None::<(Chart, Chart)>);
+    let switch = move |chart: Chart, kind| {
+        let unchanged = last_switch.get_value().filter(|(_, to)| *to == chart);
+        let from = unchanged.map_or(chart, |(from, _)| from);
+        let picture = from.picture.or_else(first_picture);
+        let to = rules::as_kind(
+            room.table,
+            Chart {
+                picture,
+                ..from.clone()
+            },
+            kind,
+        );
+        last_switch.set_value(Some((from, to.clone())));
+        to
+    };
     let kinds = picker(
         "Chart",
         move || {
@@ -31,18 +48,7 @@ pub fn Encodings(children: Children) -> impl IntoView {
                 .collect()
         },
         move || kind.get(),
-        move |kind| {
-            room.change_chart(|chart| {
-                rules::as_kind(
-                    room.table,
-                    Chart {
-                        picture: first_picture(),
-                        ..chart
-                    },
-                    kind,
-                )
-            })
-        },
+        move |kind| room.change_chart(|chart| switch(chart, kind)),
     );
     let aggregates = move || {
         picker(

@@ -85,12 +85,11 @@ pub fn MissedRows(for_team: bool, column: Option<ColumnId>) -> impl IntoView {
 #[component]
 pub fn RowList(rows: Vec<RowId>, #[prop(optional)] columns: Vec<ColumnId>) -> impl IntoView {
     let room = room();
+    let columns = Vec::from_iter(columns.iter().take(2).map(|&id| room.table.column(id)));
+    let names = Vec::from_iter(columns.iter().map(|column| column.name.as_str())).join(" · ");
     let item = |&row: &RowId| {
-        let values: Vec<String> = columns
-            .iter()
-            .take(2)
-            .filter_map(|&id| room.table.column(id).cell(row))
-            .collect();
+        let cells = columns.iter().map(|column| column.cell(row));
+        let values = Vec::from_iter(cells.map(|cell| cell.unwrap_or_else(|| "–".to_owned())));
         let is_seen = move || room.attention.with(|ledger| ledger.mine.contains(row));
         view! {
             <li>
@@ -113,6 +112,7 @@ pub fn RowList(rows: Vec<RowId>, #[prop(optional)] columns: Vec<ColumnId>) -> im
     let all = Predicate::Rows(rows);
     on_cleanup(move || room.preview(None));
     view! {
+        {(!names.is_empty()).then(|| view! { <p class="row-list-head">{names}</p> })}
         <ul
             class="row-list"
             on:pointerenter=move |_| room.preview(Some(&all))

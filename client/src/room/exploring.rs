@@ -32,6 +32,10 @@ pub struct Exploring {
     pub active: RwSignal<usize>,
     pub selection: RwSignal<Selection>,
     pub selected: Memo<Shared<RowSet>>,
+    /// The position of the chart that was active when the selection last changed.
+    pub selected_on: RwSignal<usize>,
+    /// How many of the selected rows pass the filters.
+    pub selected_and_visible: Memo<usize>,
     /// The pattern that the selection is, until the selection changes.
     pub accepted: RwSignal<Option<Suggestion>>,
     /// Rows shown for a moment instead of the selection, such as a suggestion's.
@@ -54,13 +58,17 @@ impl Exploring {
                     .unwrap_or_else(|_| RowSet::none(table.rows())),
             )
         };
+        let visible = Memo::new(move |_| rows(view::passing(&filters.read())));
+        let selected = Memo::new(move |_| rows(selection.read().predicate(table)));
         Self {
             view,
             filters,
-            visible: Memo::new(move |_| rows(view::passing(&filters.read()))),
+            visible,
             active: RwSignal::new(0),
             selection,
-            selected: Memo::new(move |_| rows(selection.read().predicate(table))),
+            selected,
+            selected_on: RwSignal::new(0),
+            selected_and_visible: Memo::new(move |_| selected.read().overlap(&visible.read())),
             accepted: RwSignal::default(),
             preview: RwSignal::default(),
             zooms: StoredValue::default(),
@@ -78,7 +86,7 @@ impl Exploring {
     pub fn emphasis(&self) -> Option<Shared<RowSet>> {
         self.preview
             .get()
-            .or_else(|| Some(self.selected.get()).filter(|rows| !rows.is_empty()))
+            .or_else(|| (self.selected_and_visible.get() > 0).then(|| self.selected.get()))
     }
 
     pub fn active_chart(&self) -> Chart {

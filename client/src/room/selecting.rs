@@ -32,6 +32,9 @@ impl Room {
     }
 
     pub(super) fn show_selection(&self) {
+        self.exploring
+            .selected_on
+            .set(self.exploring.active.get_untracked());
         // Brushes that share no row are still a selection, whose way of combining must stay within reach.
         if !self.exploring.selection.read_untracked().is_blank() {
             self.looking.subject.set(Some(Subject::Selection));

@@ -39,6 +39,7 @@ pub fn BlindSpots() -> impl IntoView {
         };
         let open = move |_| {
             let pool = room.news.settings.get().pool;
+            room.let_go();
             spot.get().into_iter().for_each(|spot| {
                 room.explore(|view| view.filters = [spot.filters, pool.clone()].concat())
             });

@@ -1,4 +1,4 @@
-//! The patterns behind a selection, and rows that are worth a look.
+//! The patterns behind a selection, and rows that were overlooked.
 
 mod scores;
 
@@ -92,6 +92,9 @@ fn Offers() -> impl IntoView {
         _ if room.history.visiting.read().is_some() => {
             empty("Continue from here to see the patterns behind this selection.")
         }
+        _ if room.exploring.selected_and_visible.get() == 0 => {
+            empty("Your filters hide every selected row.")
+        }
         Intent::NoSelection => empty("Looking for patterns…"),
         Intent::Searching { percent } => progress("Looking for patterns…", percent),
         Intent::Ranked { best, .. } if best.is_empty() => empty("No pattern fits this selection."),
@@ -111,6 +114,7 @@ pub fn Completions() -> impl IntoView {
     let is_wanted = move || {
         dismissed.get() != Some(selected.get())
             && room.exploring.accepted.read().is_none()
+            && room.exploring.selected_and_visible.get() > 0
             && tab.get() != Some(Tab::Notes)
             && room.is_recording()
             && room.history.visiting.read().is_none()
@@ -162,7 +166,7 @@ pub fn SuggestionsPanel() -> impl IntoView {
             </Show>
         </section>
         <section class="block">
-            <h2 class="section-title">"Worth a look"</h2>
+            <h2 class="section-title">"Overlooked"</h2>
             // A newcomer has no gaps yet, but the team may have.
             <MissedRows for_team=room.news.own.read_untracked().interactions == 0 column=None />
         </section>
