@@ -30,8 +30,10 @@ pub fn Hosts() -> impl IntoView {
         spawn_local(async move {
             let answer =
                 api::post::<Invitation>(ROUTE, &serde_json::json!({ "name": whose })).await;
-            refresh(answer.map(|link| _ = made.try_set(Some((whose, address::url(&link.path))))))
-                .await;
+            let link = answer.as_ref().ok().map(|link| address::url(&link.path));
+            // The list grows first, or it would push the link out of sight.
+            refresh(answer.map(drop)).await;
+            made.try_set(link.map(|link| (whose, link)));
         });
     };
     let item = move |Host { id, name }| {

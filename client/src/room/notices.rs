@@ -105,7 +105,7 @@ fn Outage() -> impl IntoView {
                 format!("{why} Your work is kept {kept} and is saved as soon as it can be.")
             }),
             Status::Shut => Some(
-                "This workspace is gone, or this browser is no longer signed in to it. If it should be, ask a facilitator to restore your access.".to_owned(),
+                "This browser is no longer signed in to this workspace, or the workspace is gone. To come back, open a new link from a facilitator.".to_owned(),
             ),
             Status::Offline => Some(format!(
                 "You are offline. Keep exploring: your work is kept {kept} and merges when you are back."

@@ -130,7 +130,7 @@ fn Manage(id: MemberId, #[prop(into)] on_close: Callback<()>) -> impl IntoView {
             <div class="deeds">
                 <button on:click=restore>"Restore access"</button>
                 <p class="muted">
-                    "Makes a link that signs them in once, within a week. Their other devices are signed out."
+                    "Makes a link that signs them in once, within a week. Until then they are signed out everywhere."
                 </p>
                 <button on:click=dismiss>"Remove"</button>
                 <p class="muted">"They lose access at once. Their record stays."</p>

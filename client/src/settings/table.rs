@@ -117,8 +117,16 @@ pub fn Replacement(upload: Waiting, #[prop(into)] on_cancel: Callback<()>) -> im
                 <ul class="reading-notes">
                     {told(&found).into_iter().map(|line| view! { <li>{line}</li> }).collect_view()}
                 </ul>
+                {(!found.removed_columns.is_empty())
+                    .then(|| {
+                        view! {
+                            <p class="caution">
+                                "A removed column takes its filters and targets with it, and patterns that rest on it cannot be applied again. If it was only renamed, give it its old name in the file."
+                            </p>
+                        }
+                    })}
                 <p class="muted">
-                    "Attention, ratings and notes stay with their rows. The old table leaves the disk, and this cannot be undone."
+                    "Attention, ratings and notes stay with their rows. The old table leaves the disk, earlier exports can no longer be merged, and this cannot be undone."
                 </p>
                 <footer>
                     <button on:click=move |_| differences.set(None)>"Back"</button>
@@ -167,7 +175,7 @@ fn told(differences: &Differences) -> Vec<String> {
         )),
         (differences.moved > 0).then(|| {
             format!(
-                "{} moved, and will have another number",
+                "Among those kept, {} will be at another place in the table",
                 counted(differences.moved, "row")
             )
         }),

@@ -117,7 +117,9 @@ impl Import {
             && self.table.pack().ok() != workspace.full.table.pack().ok()
         {
             return Err(Refusal::Taken(
-                "this workspace is here already, but with another table".to_owned(),
+                "this workspace is here already, but with another table, so nothing was imported. \
+                 To open the copy, import it on another server"
+                    .to_owned(),
             ));
         }
         let mut batch = Batch::default();

@@ -66,9 +66,18 @@ fn chart_difference(before: &Chart, after: &Chart) -> String {
 }
 
 fn filter_difference(before: &[Filter], after: &[Filter], table: &Table) -> String {
-    let added = after.iter().find(|filter| !before.contains(filter));
-    match (added, before.iter().find(|filter| !after.contains(filter))) {
-        (Some(filter), _) => format!("Filtered to {}", filter.describe(table)),
+    let mut added = after.iter().filter(|filter| !before.contains(filter));
+    match (
+        added.next(),
+        before.iter().find(|filter| !after.contains(filter)),
+    ) {
+        (Some(filter), _) => {
+            let more = match added.count() {
+                0 => String::new(),
+                more => format!(", and set {}", counted(more, "other filter")),
+            };
+            format!("Filtered to {}{more}", filter.describe(table))
+        }
         (None, _) if after.is_empty() && before.len() > 1 => "Cleared the filters".to_owned(),
         (None, Some(filter)) => filter
             .column()
@@ -112,6 +121,12 @@ mod tests {
             (
                 json!({"x": "Age", "y": "City", "filters": [{"filter": "range", "column": "Age", "min": 30}]}),
                 "Filtered to Age from 30",
+            ),
+            (
+                json!({"x": "Age", "y": "City", "filters": [
+                    {"filter": "range", "column": "Age", "min": 30},
+                    {"filter": "categories", "column": "City", "values": ["Oslo"]}]}),
+                "Filtered to Age from 30, and set 1 other filter",
             ),
         ] {
             assert_eq!(difference(&start, &view(after), &table), label);
