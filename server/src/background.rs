@@ -62,7 +62,11 @@ pub fn breathe() {
     let worked = used.saturating_sub(RESTED_AT.get());
     if worked >= STINT {
         RESTED_AT.set(used);
-        std::thread::sleep(worked.min(LONGEST_STINT).mul_f64(crowding::strain()));
+        // Balances slow by the strain alone, so they outlast this.
+        let rest = worked
+            .min(LONGEST_STINT)
+            .mul_f64(crowding::strain().powi(2));
+        std::thread::sleep(rest);
     }
 }
 

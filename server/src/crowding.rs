@@ -3,7 +3,7 @@
 use std::num::NonZero;
 use std::sync::LazyLock;
 use std::sync::atomic::{AtomicU32, Ordering};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 const SHORTEST_TICK: Duration = Duration::from_millis(30);
 /// These three count the sockets for each core.
@@ -11,11 +11,13 @@ const TICK_PER_SOCKET: Duration = Duration::from_micros(48);
 const SOCKETS_PER_UNANSWERED: u32 = 50;
 const CROWDED_SOCKETS: u32 = 250;
 const MOST_UNANSWERED: u32 = 7;
-/// Ticks that come later than this, on average, show that the machine is short of time.
-const USUAL_LATENESS_MICROS: f64 = 3_000.0;
 const MOST_STRAIN: f64 = 8.0;
-/// The running mean is over about this many ticks.
-const TICKS_REMEMBERED: u32 = 16;
+/// By what share each unit of strain lengthens the sockets' part of a tick.
+const STRETCH: f64 = 0.08;
+/// A running mean is over about this many samples.
+const REMEMBERED: u32 = 16;
+const PROBE: Duration = Duration::from_millis(10);
+const IDLE_PROBE: Duration = Duration::from_secs(1);
 
 /// A count of things that exist at the moment.
 pub struct Census(AtomicU32);
@@ -55,7 +57,7 @@ fn sockets_per_core() -> u32 {
 
 /// Changes within a tick go out as one update.
 pub fn tick() -> Duration {
-    SHORTEST_TICK + TICK_PER_SOCKET * sockets_per_core()
+    SHORTEST_TICK + (TICK_PER_SOCKET * sockets_per_core()).mul_f64(1.0 + STRETCH * (strain() - 1.0))
 }
 
 /// How many updates in a row need no `Ready`.
@@ -67,25 +69,55 @@ pub fn is_crowded() -> bool {
     sockets_per_core() >= CROWDED_SOCKETS
 }
 
-/// A running mean of how late all workspaces' ticks come.
-static LATENESS_MICROS: AtomicU32 = AtomicU32::new(0);
+/// How late some work is taken up. More than is usual shows that the machine is short of time.
+pub struct Lateness {
+    mean_micros: AtomicU32,
+    usual_micros: u32,
+}
 
-/// Two at once may lose one of them, which does no harm.
-pub fn note_lateness(of_a_tick: Duration) {
-    let (mean, micros) = (
-        LATENESS_MICROS.load(Ordering::Relaxed),
-        of_a_tick.min(SHORTEST_TICK).as_micros() as u32,
-    );
-    LATENESS_MICROS.store(
-        (mean * (TICKS_REMEMBERED - 1) + micros) / TICKS_REMEMBERED,
-        Ordering::Relaxed,
-    );
+/// Of all workspaces' ticks.
+pub static ACTORS: Lateness = Lateness::usually(3_000);
+/// Of the threads that serve sockets.
+static WORKERS: Lateness = Lateness::usually(2_000);
+
+impl Lateness {
+    const fn usually(usual_micros: u32) -> Self {
+        Self {
+            mean_micros: AtomicU32::new(0),
+            usual_micros,
+        }
+    }
+
+    /// Two at once may lose one of them, which does no harm.
+    pub fn note(&self, lateness: Duration) {
+        let micros = lateness.min(SHORTEST_TICK).as_micros() as u32;
+        let before = self.mean_micros.load(Ordering::Relaxed);
+        let mean = (before * (REMEMBERED - 1) + micros) / REMEMBERED;
+        self.mean_micros.store(mean, Ordering::Relaxed);
+    }
+
+    fn excess(&self) -> f64 {
+        f64::from(self.mean_micros.load(Ordering::Relaxed)) / f64::from(self.usual_micros)
+    }
+}
+
+/// For a thread that serves sockets to run. It has itself woken by another thread, because tokio
+/// queues such tasks apart, and that is where acknowledgements wait behind updates.
+pub async fn watch_worker() {
+    let probe = || {
+        std::thread::sleep(PROBE);
+        Instant::now()
+    };
+    while let Ok(woken) = tokio::task::spawn_blocking(probe).await {
+        WORKERS.note(woken.elapsed());
+        if SOCKETS.count() == 0 {
+            tokio::time::sleep(IDLE_PROBE).await;
+        }
+    }
 }
 
 /// By what factor the work that can wait should slow down.
 pub fn strain() -> f64 {
-    let lateness = f64::from(LATENESS_MICROS.load(Ordering::Relaxed));
-    (lateness / USUAL_LATENESS_MICROS)
-        .powi(2)
-        .clamp(1.0, MOST_STRAIN)
+    let excess = ACTORS.excess().max(WORKERS.excess());
+    excess.powi(2).clamp(1.0, MOST_STRAIN)
 }

@@ -64,7 +64,7 @@ impl WorkspaceActor {
         if !std::mem::replace(&mut self.is_tick_due, true) {
             let (now, tick) = (Instant::now(), crowding::tick());
             context.run_later(tick, move |actor, context| {
-                crowding::note_lateness(now.elapsed().saturating_sub(tick));
+                crowding::ACTORS.note(now.elapsed().saturating_sub(tick));
                 actor.tick(context);
             });
         }
