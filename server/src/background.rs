@@ -62,7 +62,7 @@ pub fn breathe() {
     let worked = used.saturating_sub(RESTED_AT.get());
     if worked >= STINT {
         RESTED_AT.set(used);
-        // Balances slow by the strain alone, so they outlast this.
+        // Balances matter more, and slow down less.
         let rest = worked
             .min(LONGEST_STINT)
             .mul_f64(crowding::strain().powi(2));

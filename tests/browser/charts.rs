@@ -11,10 +11,15 @@ fn each_kind_draws_and_a_bars_rows_are_listed_and_share_one_interaction() {
     for (kind, title) in [
         ("Strip", "Income"),
         ("Histogram", "Rows by Income"),
-        ("Line", "Rows by Income"),
+        ("Line", "Mean Amount by Income"),
+        ("Table", "150 rows"),
+        ("Scatter", "Amount against Income"),
         ("Bar", "Rows by Home"),
     ] {
-        ana.sees_redraw(|| ana.choose("Chart", kind));
+        match kind {
+            "Table" | "Scatter" => ana.choose("Chart", kind),
+            _ => ana.sees_redraw(|| ana.choose("Chart", kind)),
+        }
         ana.sees(".chart-head h2", title);
     }
     assert_eq!(ana.texts("select[aria-label=X] option"), ["Home"]);

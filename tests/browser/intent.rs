@@ -21,6 +21,9 @@ fn one_stroke_of_the_brush_is_completed_to_its_cluster() {
     ana.sees_redraw(|| ana.point_at(ana.within(".completions li", "cluster of 50", (0.5, 0.5))));
     ana.click(".completions li button", "cluster of 50");
     ana.sees(".details h2", "50 rows selected");
+    ana.type_in("input[aria-label='Search rows']", "no such row");
+    ana.sees(".details .caption", "50 hidden by your filters");
+    ana.click("button", "Clear all");
 
     bo.click("button", "Select with a lasso");
     bo.drag(

@@ -19,6 +19,8 @@ const LONG_WAIT: Duration = Duration::from_millis(200);
 /// The share of the machine that studies may use, and of a crowded one.
 const SHARE: f64 = 0.4;
 const CROWDED_SHARE: f64 = 0.25;
+/// However strained the server is, balances must not come to a stop.
+const MOST_SLOWING: f64 = 3.0;
 const BURST: Duration = Duration::from_millis(10);
 /// How long a workspace waits when it finds others in the middle of their slices.
 const BACKING_OFF: Duration = Duration::from_millis(10);
@@ -56,7 +58,7 @@ fn price() -> f64 {
     } else {
         SHARE
     };
-    (crowding::strain() * rivals / (share * *CORES as f64)).max(1.0)
+    (crowding::strain().min(MOST_SLOWING) * rivals / (share * *CORES as f64)).max(1.0)
 }
 
 impl WorkspaceActor {
