@@ -45,6 +45,9 @@ fn a_loan_officers_lean_appears_and_clears_when_she_follows_the_suggestion() {
     taylor.click("button", "Show all rows again");
     taylor.sees(".chart-head h2", "150 rows");
 
+    // The list holds still while the summary above it changes.
+    let below_overview = || taylor.run("return find('.missed').offsetTop", &[]);
+    let place = below_overview();
     for _round in 0..3 {
         for at in 1..=taylor.texts(".missed li").len() {
             let seen = taylor.coverage()[0];
@@ -59,6 +62,7 @@ fn a_loan_officers_lean_appears_and_clears_when_she_follows_the_suggestion() {
         taylor.sees(".missed li .seen:not(.me)", "");
     }
     taylor.home_is("Balanced");
+    assert_eq!(below_overview(), place);
 }
 
 #[test]

@@ -28,6 +28,24 @@ const FIND: &str =
     element.checkVisibility() && !element.closest('[inert]')
     && (element.textContent + (element.getAttribute('aria-label') ?? '')).includes(text ?? ''));";
 
+/// Scrolls to a match and gives its middle. If the page then moves it from under the pointer, the
+/// click reaches nothing else, and `aim.isMissed` says so.
+const AIM: &str = "const element = find(...arguments); if (!element) return null;
+    element.scrollIntoView({block: 'nearest'});
+    window.aim?.guard.abort();
+    const aim = window.aim = {isMissed: false, guard: new AbortController()};
+    const check = event => {
+        const box = element.getBoundingClientRect();
+        const isOnIt = box.left - 1 <= event.x && event.x <= box.right + 1 && box.top - 1 <= event.y && event.y <= box.bottom + 1;
+        // A press may itself do away with what it is on.
+        aim.isMissed ||= !isOnIt && (event.type == 'pointerdown' || box.width > 0);
+        if (aim.isMissed) { event.preventDefault(); event.stopImmediatePropagation(); }
+        if (event.type == 'click') aim.guard.abort();
+    };
+    for (const type of ['pointerdown', 'click']) addEventListener(type, check, {capture: true, signal: aim.guard.signal});
+    const box = element.getBoundingClientRect();
+    return [box.left + box.width / 2, box.top + box.height / 2]";
+
 pub type Point = (f64, f64);
 
 pub struct Person {
@@ -257,9 +275,20 @@ impl Person {
         );
     }
 
+    /// Aims again if the page moves meanwhile, as a person would.
     #[track_caller]
     pub fn click(&self, selector: &str, text: &str) {
-        self.drag(&[self.within(selector, text, (0.5, 0.5))]);
+        self.sees(selector, text);
+        eventually(&format!("a click to land on {selector} {text}"), || {
+            let middle = self.attempt(AIM, &[json!(selector), json!(text)]).ok()?;
+            self.drag(&[serde_json::from_value(middle).ok()?]);
+            // A click that has led to another page has landed.
+            let is_missed = self.attempt(
+                "window.aim?.guard.abort(); return window.aim?.isMissed",
+                &[],
+            );
+            (!is_missed.is_ok_and(|is_missed| is_missed == true)).then_some(())
+        });
     }
 
     /// Types into a field, or gives a file input a path.

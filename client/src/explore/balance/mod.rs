@@ -14,9 +14,8 @@ use sightline_shared::wording::{self, Voice};
 
 use super::missed::MissedRows;
 use crate::room::{person_name, room};
-use crate::widgets::{Glyph, IconButton, picker, segmented};
+use crate::widgets::{Glyph, IconButton, css_px, picker, segmented};
 pub use card::VerdictChip;
-
 pub use target::{TargetDialog, target_name};
 
 /// What the cards share.
@@ -106,8 +105,20 @@ pub fn BalancePanel() -> impl IntoView {
             .iter()
             .for_each(|offer| crate::browser::reveal(offer))
     });
+    // Opening the offered rows shortens the summary, which would pull their list from under the pointer.
+    let (overview, least_height) = (NodeRef::<leptos::html::Section>::new(), RwSignal::new(0.0));
+    Effect::new(move || {
+        summary.track();
+        team_lean.track();
+        let held = overview.get().filter(|_| missed.get().is_some());
+        least_height.set(held.map_or(0.0, |held| held.get_bounding_client_rect().height()));
+    });
     view! {
-        <section class="block overview">
+        <section
+            class="block overview"
+            node_ref=overview
+            style:min-height=move || css_px(least_height.get())
+        >
             <div class="spread">
                 {move || {
                     let own = if is_visiting.get() { "Member" } else { "You" };
