@@ -97,6 +97,12 @@ pub struct Progress {
     pub rated: u32,
 }
 
+impl Progress {
+    pub fn unrated(&self) -> usize {
+        self.dealt.saturating_sub(self.rated) as usize
+    }
+}
+
 impl Review {
     pub fn of_row(&self, row: RowId) -> Option<&RowReview> {
         self.rows

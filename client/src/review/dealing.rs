@@ -33,8 +33,8 @@ pub fn Dealing() -> impl IntoView {
             .get()
             .into_iter()
             .filter(|of| is_removed(of.member));
-        let rows: u32 = left.map(|of| of.dealt.saturating_sub(of.rated)).sum();
-        (rows > 0).then(|| counted(rows as usize, "unrated row"))
+        let rows = left.map(|of| of.unrated()).sum();
+        (rows > 0).then(|| counted(rows, "unrated row"))
     };
     let line = move |Progress {
                          member,

@@ -3,6 +3,7 @@
 mod asking;
 mod attention;
 mod boards;
+mod disclosing;
 mod exploring;
 mod history;
 mod leaving;
@@ -21,7 +22,7 @@ use leptos::task::spawn_local;
 use sightline_shared::api::Doorway;
 use sightline_shared::bins::Bins;
 use sightline_shared::ids::{ColumnId, MemberId, RowId};
-use sightline_shared::privacy::{Others, Privacy};
+use sightline_shared::privacy::Others;
 use sightline_shared::protocol::{Person, Role, ToServer, Watch};
 use sightline_shared::row_set::RowSet;
 use sightline_shared::table::Table;
@@ -199,12 +200,6 @@ impl Room {
                 .await
                 .inspect_err(|failure| self.tell(&failure.message))
         });
-    }
-
-    pub fn change_privacy(&'static self, change: impl FnOnce(&mut Privacy)) {
-        let mut privacy = self.news.privacy.get_untracked();
-        change(&mut privacy);
-        self.attempt(async move { api::put(&self.route("privacy"), &privacy).await });
     }
 
     /// Asks the server for more for as long as the calling component is shown.

@@ -4,7 +4,7 @@ use leptos::prelude::*;
 use sightline_shared::figures::counted;
 use sightline_shared::protocol::{Role, ToServer};
 
-use super::{Place, Question, person_title, room};
+use super::{Place, person_title, room};
 use crate::api;
 use crate::sync::Status;
 use crate::widgets::{Glyph, IconButton};
@@ -24,32 +24,7 @@ pub fn Notices() -> impl IntoView {
             </p>
         }
     };
-    let reveal = move |_| {
-        let unrated: u32 = room
-            .reviewing
-            .review
-            .read()
-            .progress
-            .iter()
-            .map(|of| of.dealt.saturating_sub(of.rated))
-            .sum();
-        let unfinished = if unrated > 0 {
-            format!(
-                " The queues still hold {}.",
-                counted(unrated as usize, "unrated row")
-            )
-        } else {
-            String::new()
-        };
-        let question = Question {
-            title: "Reveal everyone's work?".to_owned(),
-            consequence: format!("What has been seen cannot be unseen.{unfinished}"),
-            deed: "Reveal",
-        };
-        room.ask(question, move || {
-            room.change_privacy(|privacy| privacy.independent = false)
-        });
-    };
+    let reveal = move |_| room.change_privacy(|privacy| privacy.independent = false);
     view! {
         <div role="status" class="notices">
             <Outage />

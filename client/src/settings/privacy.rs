@@ -2,8 +2,7 @@
 
 use leptos::prelude::*;
 use sightline_shared::figures::listed;
-use sightline_shared::privacy::{Others, Preset, Privacy, Visibility};
-use sightline_shared::protocol::Role;
+use sightline_shared::privacy::{Preset, Privacy, Visibility};
 use sightline_shared::table::Kind;
 
 use crate::room::{Question, room};
@@ -100,28 +99,6 @@ pub fn HiddenColumns(
     }
 }
 
-/// A sentence for each thing that a change lets someone see for the first time.
-fn disclosures(before: &Privacy, after: &Privacy) -> Vec<String> {
-    let widened = |(role, who)| {
-        let now = after.sight(role).others;
-        let what = match now {
-            Others::Individuals => "each person's work under their name, past work too",
-            _ => "the team's totals",
-        };
-        (now > before.sight(role).others).then(|| format!("{who} will see {what}."))
-    };
-    let is_alike = after.sight(Role::Member).others == after.sight(Role::Facilitator).others;
-    let mut sentences = Vec::from_iter(widened((Role::Member, "Members")));
-    if !is_alike || sentences.is_empty() {
-        sentences.extend(widened((Role::Facilitator, "Facilitators")));
-    }
-    let shown = Vec::from_iter(before.hidden.difference(&after.hidden).map(String::as_str));
-    if !shown.is_empty() {
-        sentences.push(format!("Members will get {}.", listed(&shown, "and")));
-    }
-    sentences
-}
-
 #[component]
 pub fn WhoSeesWhat() -> impl IntoView {
     let room = room();
@@ -137,20 +114,7 @@ pub fn WhoSeesWhat() -> impl IntoView {
         .map(|column| (column.name.clone(), column.kind()))
         .collect();
     let options = || named(&VISIBILITIES);
-    let apply = move |_| {
-        let chosen = privacy.get();
-        let disclosed = disclosures(&stored.read(), &chosen);
-        let change = move || room.change_privacy(|now| *now = chosen.clone());
-        if disclosed.is_empty() {
-            return change();
-        }
-        let question = Question {
-            title: "Show more than before?".to_owned(),
-            consequence: disclosed.join(" ") + " What has been seen cannot be unseen.",
-            deed: "Show it",
-        };
-        room.ask(question, change);
-    };
+    let apply = move |_| room.change_privacy(|now| *now = privacy.get());
     view! {
         <section class="card">
             <h2>"Who sees what"</h2>
@@ -223,35 +187,5 @@ pub fn Ending() -> impl IntoView {
                 </button>
             </p>
         </section>
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn only_a_change_that_shows_more_is_a_disclosure() {
-        let [open, mut committee, class] = Preset::ALL.map(|(preset, _)| {
-            let mut privacy = Privacy::default();
-            preset.apply(&mut privacy);
-            privacy
-        });
-        assert_eq!(
-            disclosures(&committee, &class),
-            [
-                "Members will see the team's totals.",
-                "Facilitators will see each person's work under their name, past work too."
-            ]
-        );
-        committee.hidden.insert("Gender".to_owned());
-        assert_eq!(
-            disclosures(&committee, &open),
-            [
-                "Members will see each person's work under their name, past work too.",
-                "Members will get Gender."
-            ]
-        );
-        assert!(disclosures(&open, &committee).is_empty() && disclosures(&open, &class).is_empty());
     }
 }

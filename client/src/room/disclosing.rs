@@ -1,0 +1,105 @@
+//! Changing who sees what. Wherever a change is made, one that shows more is asked about first.
+
+use leptos::prelude::*;
+use sightline_shared::figures::{counted, listed};
+use sightline_shared::privacy::{Others, Privacy};
+use sightline_shared::protocol::Role;
+use sightline_shared::review::Progress;
+
+use super::{Question, Room};
+use crate::api;
+
+impl Room {
+    pub fn change_privacy(&'static self, change: impl FnOnce(&mut Privacy)) {
+        let before = self.news.privacy.get_untracked();
+        let mut after = before.clone();
+        change(&mut after);
+        let question = self.question_about(&before, &after);
+        let apply = move || {
+            let after = after.clone();
+            self.attempt(async move { api::put(&self.route("privacy"), &after).await });
+        };
+        match question {
+            Some(question) => self.ask(question, apply),
+            None => apply(),
+        }
+    }
+
+    fn question_about(&self, before: &Privacy, after: &Privacy) -> Option<Question> {
+        let mut sentences = disclosures(before, after);
+        if sentences.is_empty() {
+            return None;
+        }
+        sentences.push("What has been seen cannot be unseen.".to_owned());
+        let (title, deed) = if before.independent && !after.independent {
+            let review = self.reviewing.review.read_untracked();
+            let unrated = review.progress.iter().map(Progress::unrated).sum();
+            if unrated > 0 {
+                let rows = counted(unrated, "unrated row");
+                sentences.push(format!("The queues still hold {rows}."));
+            }
+            ("Reveal everyone's work?", "Reveal")
+        } else {
+            ("Show more than before?", "Show it")
+        };
+        Some(Question {
+            title: title.to_owned(),
+            consequence: sentences.join(" "),
+            deed,
+        })
+    }
+}
+
+/// A sentence for each thing that a change lets someone see for the first time.
+fn disclosures(before: &Privacy, after: &Privacy) -> Vec<String> {
+    let widened = |(role, who)| {
+        let now = after.sight(role).others;
+        let what = match now {
+            Others::Individuals => "each person's work under their name, past work too",
+            _ => "the team's totals",
+        };
+        (now > before.sight(role).others).then(|| format!("{who} will see {what}."))
+    };
+    let is_alike = after.sight(Role::Member).others == after.sight(Role::Facilitator).others;
+    let mut sentences = Vec::from_iter(widened((Role::Member, "Members")));
+    if !is_alike || sentences.is_empty() {
+        sentences.extend(widened((Role::Facilitator, "Facilitators")));
+    }
+    let shown = Vec::from_iter(before.hidden.difference(&after.hidden).map(String::as_str));
+    if !shown.is_empty() {
+        sentences.push(format!("Members will get {}.", listed(&shown, "and")));
+    }
+    sentences
+}
+
+#[cfg(test)]
+mod tests {
+    use sightline_shared::privacy::Preset;
+
+    use super::*;
+
+    #[test]
+    fn only_a_change_that_shows_more_is_a_disclosure() {
+        let [open, mut committee, class] = Preset::ALL.map(|(preset, _)| {
+            let mut privacy = Privacy::default();
+            preset.apply(&mut privacy);
+            privacy
+        });
+        assert_eq!(
+            disclosures(&committee, &class),
+            [
+                "Members will see the team's totals.",
+                "Facilitators will see each person's work under their name, past work too."
+            ]
+        );
+        committee.hidden.insert("Gender".to_owned());
+        assert_eq!(
+            disclosures(&committee, &open),
+            [
+                "Members will see each person's work under their name, past work too.",
+                "Members will get Gender."
+            ]
+        );
+        assert!(disclosures(&open, &committee).is_empty() && disclosures(&open, &class).is_empty());
+    }
+}
