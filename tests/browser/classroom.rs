@@ -90,3 +90,29 @@ fn a_teacher_spots_the_stuck_student_sends_a_hint_and_gathers_the_class() {
     );
     teacher.sees(".tile", "AnaIdle");
 }
+
+#[test]
+fn a_room_code_that_someone_else_withdrew_is_not_shown_again() {
+    let stage = Stage::new();
+    let (teacher, colleague) = (stage.facilitator("Teacher"), stage.facilitator("Colleague"));
+    teacher.click("button", "Invite");
+    teacher.click("button", "Code for a room");
+    teacher.click("button", "Make a code");
+    teacher.sees("dialog li", "Code for any member");
+    teacher.press(&[Key::Escape.into()]);
+
+    colleague.click("button", "Invite");
+    colleague.sees("dialog li", "Code for any member");
+    while colleague.has("dialog li", "Code for any member") {
+        let open = colleague.texts("dialog li").len();
+        colleague.click("dialog li button", "Withdraw");
+        eventually("it to be withdrawn", || {
+            (colleague.texts("dialog li").len() < open).then_some(())
+        });
+    }
+    stage.server.invite(&stage.workspace);
+
+    teacher.click("button", "Invite");
+    teacher.sees("dialog li", "Link for any member");
+    assert!(!teacher.has(".room-code", ""));
+}

@@ -99,7 +99,7 @@ pub fn Exports() -> impl IntoView {
         spawn_local(async move {
             match api::upload::<Imported>("/api/workspaces/import", &file, drop).await {
                 Ok(Imported { id, stored: 0 }) if id == room.doorway.workspace.id => {
-                    room.tell("that copy has no exploring that is not here already")
+                    room.tell("nothing to merge: all the exploring in that copy is here already")
                 }
                 Ok(Imported { id, stored }) if id == room.doorway.workspace.id => {
                     room.tell(&format!("merged {}", counted(stored, "new event")))

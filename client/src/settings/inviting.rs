@@ -3,6 +3,7 @@
 use leptos::prelude::*;
 use sightline_shared::api::{Invitation, Inviting, Link};
 use sightline_shared::figures;
+use sightline_shared::ids::LinkId;
 use sightline_shared::protocol::Role;
 
 use crate::room::{person_name, room};
@@ -26,23 +27,25 @@ enum Way {
     Personal,
 }
 
-/// The last code that this page made, and when it expires, for those who come late.
+/// The last code that this page made, and its entry in the server's list, for those who come late.
 #[derive(Clone, Copy, Default)]
-pub struct LastCode(StoredValue<Option<(Invitation, f64)>>);
+pub struct LastCode(StoredValue<Option<(Invitation, LinkId)>>);
 
 impl LastCode {
-    fn keep(self, made: &Invitation, minutes: u32) {
-        let expiry = browser::now_ms() + f64::from(minutes) * 60_000.0;
-        self.0.set_value(Some((made.clone(), expiry)));
+    /// Its entry is the one that has come since `before`. Of two, either could be someone else's.
+    fn keep(self, made: &Invitation, before: &[Link], now: &[Link]) {
+        let is_new = |link: &&Link| link.has_code && before.iter().all(|old| old.id != link.id);
+        self.0
+            .set_value(match Vec::from_iter(now.iter().filter(is_new))[..] {
+                [link] => Some((made.clone(), link.id)),
+                _ => None,
+            });
     }
 
-    fn forget(self) {
-        self.0.set_value(None);
-    }
-
-    fn live(self) -> Option<Invitation> {
-        let (code, expiry) = self.0.get_value()?;
-        (browser::now_ms() < expiry).then_some(code)
+    /// Unless it has expired, or anyone has withdrawn it.
+    fn among(self, open: &[Link]) -> Option<Invitation> {
+        let (code, id) = self.0.get_value()?;
+        open.iter().any(|link| link.id == id).then_some(code)
     }
 }
 
@@ -50,21 +53,32 @@ impl LastCode {
 pub fn Invite(last_code: LastCode) -> impl IntoView {
     let room = room();
     let (way, role, names) = (
-        RwSignal::new(last_code.live().map_or(Way::Link, |_| Way::Code)),
+        RwSignal::new(
+            last_code
+                .0
+                .read_value()
+                .as_ref()
+                .map_or(Way::Link, |_| Way::Code),
+        ),
         RwSignal::new(Role::Member),
         RwSignal::new(String::new()),
     );
     let (link_life, code_life) = (RwSignal::new(14 * DAY), RwSignal::new(120));
     let (made, trouble, links) = (
-        RwSignal::new(last_code.live()),
+        RwSignal::new(None::<Invitation>),
         RwSignal::new(None),
         RwSignal::new(Vec::<Link>::new()),
     );
+    let list = move || async move { api::get::<Vec<Link>>(&room.route("invitations")).await };
     let refresh = move || {
         room.attempt(async move {
-            api::get(&room.route("invitations"))
-                .await
-                .map(|listed| _ = links.try_set(listed))
+            let listed = list().await?;
+            let is_for_codes = way.try_get_untracked() == Some(Way::Code);
+            if is_for_codes {
+                made.set(last_code.among(&listed));
+            }
+            links.try_set(listed);
+            Ok(())
         })
     };
     refresh();
@@ -95,14 +109,17 @@ pub fn Invite(last_code: LastCode) -> impl IntoView {
             code,
             names,
         };
+        let before = links.get();
         leptos::task::spawn_local(async move {
             let answer = api::post::<Invitation>(&room.route("invitations"), &inviting).await;
             trouble.try_set(answer.as_ref().err().map(|failure| failure.message.clone()));
-            if code && let Ok(made) = &answer {
-                last_code.keep(made, minutes);
+            made.try_set(answer.as_ref().ok().cloned());
+            if let Ok(listed) = list().await {
+                if code && let Ok(made) = &answer {
+                    last_code.keep(made, &before, &listed);
+                }
+                links.try_set(listed);
             }
-            made.try_set(answer.ok());
-            refresh();
         });
     };
     let item = move |link: Link| {
@@ -115,10 +132,6 @@ pub fn Invite(last_code: LastCode) -> impl IntoView {
             ),
         };
         let withdraw = move |_| {
-            if link.has_code {
-                last_code.forget();
-                made.write().take_if(|made| made.code.is_some());
-            }
             room.attempt(async move {
                 api::delete(&room.route(&format!("invitations/{}", link.id)))
                     .await
