@@ -17,7 +17,10 @@ fn each_kind_draws_and_a_bars_rows_are_listed_and_share_one_interaction() {
         ("Bar", "Rows by Home"),
     ] {
         match kind {
-            "Table" | "Scatter" => ana.choose("Chart", kind),
+            "Table" => {
+                ana.choose("Chart", kind);
+                ana.sees(".stage", "Simulated loan 0");
+            }
             _ => ana.sees_redraw(|| ana.choose("Chart", kind)),
         }
         ana.sees(".chart-head h2", title);

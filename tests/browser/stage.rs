@@ -129,9 +129,9 @@ impl Person {
         });
     }
 
-    /// The first chart's pixels.
+    /// The first chart's pixels, if it is drawn.
     pub fn picture(&self) -> String {
-        self.run("return find('.stage canvas').toDataURL()", &[])
+        self.run("return find('.stage canvas')?.toDataURL()", &[])
             .to_string()
     }
 

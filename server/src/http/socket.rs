@@ -58,7 +58,6 @@ pub async fn open(
         fragments: Vec::new(),
         unread: unread.clone(),
         allowance: Allowance::new(BURST, Instant::now()),
-
         heard_at: Instant::now(),
         has_spoken: false,
         _counted: SOCKETS.enter(),
