@@ -3,7 +3,7 @@
 use std::num::NonZero;
 use std::sync::LazyLock;
 use std::sync::atomic::{AtomicU32, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 const SHORTEST_TICK: Duration = Duration::from_millis(30);
 /// These three count the sockets for each core.
@@ -16,8 +16,6 @@ const MOST_STRAIN: f64 = 8.0;
 const STRETCH: f64 = 0.08;
 /// A running mean is over about this many samples.
 const REMEMBERED: u32 = 16;
-const PROBE: Duration = Duration::from_millis(10);
-const IDLE_PROBE: Duration = Duration::from_secs(1);
 
 /// A count of things that exist at the moment.
 pub struct Census(AtomicU32);
@@ -77,8 +75,8 @@ pub struct Lateness {
 
 /// Of all workspaces' ticks.
 pub static ACTORS: Lateness = Lateness::usually(3_000);
-/// Of the threads that serve sockets.
-static WORKERS: Lateness = Lateness::usually(2_000);
+/// Of their updates, by the threads that serve sockets.
+pub static WORKERS: Lateness = Lateness::usually(2_000);
 
 impl Lateness {
     const fn usually(usual_micros: u32) -> Self {
@@ -98,21 +96,6 @@ impl Lateness {
 
     fn excess(&self) -> f64 {
         f64::from(self.mean_micros.load(Ordering::Relaxed)) / f64::from(self.usual_micros)
-    }
-}
-
-/// For a thread that serves sockets to run. It has itself woken by another thread, because tokio
-/// queues such tasks apart, and that is where acknowledgements wait behind updates.
-pub async fn watch_worker() {
-    let probe = || {
-        std::thread::sleep(PROBE);
-        Instant::now()
-    };
-    while let Ok(woken) = tokio::task::spawn_blocking(probe).await {
-        WORKERS.note(woken.elapsed());
-        if SOCKETS.count() == 0 {
-            tokio::time::sleep(IDLE_PROBE).await;
-        }
     }
 }
 

@@ -22,7 +22,9 @@ use crate::allowance::Allowance;
 use crate::crowding::{Counted, SOCKETS};
 use crate::metrics::METRICS;
 use crate::residents::Lease;
-use crate::workspace::{Collect, Connect, Disconnect, FromSocket, Gate, Offer, Push, SocketId};
+use crate::workspace::{
+    Collect, Connect, Disconnect, FromSocket, Gate, Offer, Outlet, Push, SocketId,
+};
 
 /// A peer that answers no ping for this long has gone.
 const LONGEST_SILENCE: Duration = Duration::from_secs(20);
@@ -55,6 +57,7 @@ pub async fn open(
             .as_ref()
             .is_some_and(|build| build != app::BUILD),
         gate: Arc::default(),
+        outlet: Outlet::new(),
         fragments: Vec::new(),
         unread: unread.clone(),
         allowance: Allowance::new(BURST, Instant::now()),
@@ -84,6 +87,7 @@ struct Socket {
     workspace: Lease,
     is_outdated: bool,
     gate: Arc<Gate>,
+    outlet: Arc<Outlet>,
     /// Browsers split long messages, and the pieces reach us unassembled.
     fragments: Vec<u8>,
     /// Bytes that have been read from the network and are in no frame yet.
@@ -105,10 +109,11 @@ impl Actor for Socket {
             send(line, &ToClient::Outdated);
             return hang_up(line, ws::CloseCode::Restart, "load the page again");
         }
+        line.add_message_stream(self.outlet.clone().pushes());
         self.workspace.actor.do_send(Connect {
             socket: self.id,
             member: self.member,
-            outlet: line.address().recipient(),
+            outlet: self.outlet.clone(),
             gate: self.gate.clone(),
         });
         // Pages that came back together must not all be sent their pulse in the same instant.
@@ -135,16 +140,11 @@ impl Drop for Socket {
     }
 }
 
-fn written(message: &ToClient) -> Option<String> {
-    let text = serde_json::to_string(message);
-    text.inspect_err(|error| tracing::error!(%error, "a message could not be written"))
-        .ok()
-}
-
 fn send(line: &mut Line, message: &ToClient) {
-    written(message)
-        .into_iter()
-        .for_each(|text| line.text(text));
+    match serde_json::to_string(message) {
+        Ok(text) => line.text(text),
+        Err(error) => tracing::error!(%error, "a message could not be written"),
+    }
 }
 
 fn hang_up(line: &mut Line, code: ws::CloseCode, why: &str) {
@@ -195,7 +195,7 @@ impl Socket {
         match serde_json::from_slice::<ToServer>(bytes) {
             Ok(ToServer::Ready) if !self.gate.open() => {}
             Ok(ToServer::Change(outgoing)) => {
-                let outlet = line.address().recipient();
+                let outlet = self.outlet.clone();
                 match self.workspace.intake.offer(self.id, outgoing, outlet) {
                     Offer::Taken {
                         needs_collecting: true,
@@ -271,10 +271,7 @@ impl Handler<Push> for Socket {
         self.has_spoken |= matches!(push, Push::Send(_) | Push::Circular(_));
         match push {
             Push::Send(message) => send(line, &message),
-            Push::Circular(circular) => {
-                let text = circular.text.get_or_init(|| written(&circular.message));
-                text.iter().for_each(|text| line.text(text.as_str()));
-            }
+            Push::Circular(text) => line.text(&*text),
             Push::Rest(wait) => self.rest(wait, line),
             Push::HangUp => hang_up(line, ws::CloseCode::Again, "try again shortly"),
         }

@@ -15,7 +15,7 @@ use tracing_subscriber::filter::Targets;
 use tracing_subscriber::prelude::*;
 
 use crate::config::{Config, LogFormat, LogLevel};
-use crate::crowding::{self, CORES};
+use crate::crowding::CORES;
 use crate::hub::{Hub, Keys};
 use crate::store::Store;
 use crate::token::{self, TokenHash};
@@ -66,7 +66,6 @@ pub fn run(config: &Config, opening: Opening) -> Result<()> {
     actix_web::rt::System::new().block_on(async {
         let shared = hub.clone();
         let app = move || {
-            actix_web::rt::spawn(crowding::watch_worker());
             App::new()
                 .app_data(shared.clone())
                 .app_data(uploads.clone())

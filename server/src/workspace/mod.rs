@@ -28,7 +28,7 @@ use sightline_shared::table::Mismatch;
 
 use crate::store::StoreError;
 pub use actor::{
-    Ask, Collect, Connect, Disconnect, FromSocket, Gate, Intake, Offer, Push, SocketId,
+    Ask, Collect, Connect, Disconnect, FromSocket, Gate, Intake, Offer, Outlet, Push, SocketId,
     WorkspaceActor,
 };
 pub use batch::Batch;

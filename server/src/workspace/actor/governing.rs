@@ -165,7 +165,7 @@ impl WorkspaceActor {
             .extract_if(|_, connection| whose(connection.viewer.member))
         {
             self.intents.forget(connection.viewer.member);
-            connection.outlet.do_send(Push::HangUp);
+            connection.outlet.push(Push::HangUp);
         }
     }
 

@@ -6,7 +6,6 @@
 
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 
-use actix::Recipient;
 use foldhash::{HashMap, HashSet};
 use sightline_shared::crdt::{Step, TrailEnd, TrailId};
 use sightline_shared::ids::{MemberId, WorkspaceId};
@@ -14,7 +13,7 @@ use sightline_shared::privacy::Sight;
 use sightline_shared::protocol::{Outgoing, ToClient};
 use sightline_shared::table::Table;
 
-use super::{Push, SocketId};
+use super::{Outlet, Push, SocketId};
 use crate::store::Courier;
 use crate::workspace::state::guarded_footing;
 use crate::workspace::{Standing, Workspace};
@@ -118,7 +117,7 @@ impl Intake {
         self: &Arc<Self>,
         socket: SocketId,
         outgoing: Outgoing,
-        outlet: Recipient<Push>,
+        outlet: Arc<Outlet>,
     ) -> Offer {
         let is_small_step = outgoing.board.is_none()
             && outgoing.change.0.len() <= MOST_SHORTCUT_BYTES
@@ -142,7 +141,7 @@ impl Intake {
         socket: SocketId,
         step: Step,
         outgoing: Outgoing,
-        outlet: Recipient<Push>,
+        outlet: Arc<Outlet>,
     ) {
         self.send_off(self.state(), socket, step, outgoing, outlet);
     }
@@ -153,7 +152,7 @@ impl Intake {
         socket: SocketId,
         step: Step,
         Outgoing { ticket, change, .. }: Outgoing,
-        outlet: Recipient<Push>,
+        outlet: Arc<Outlet>,
     ) {
         if let Some(lead) = state.leads.get_mut(&socket) {
             (lead.end, lead.uncollected) = (Some(step.end()), lead.uncollected + 1);
@@ -166,7 +165,7 @@ impl Intake {
             .carry(self.workspace, change.0, move |outcome| {
                 intake.land((socket, outcome.map(|()| step).map_err(ToString::to_string)));
                 if outcome.is_ok() {
-                    outlet.do_send(Push::Send(ToClient::Stored { ticket }));
+                    outlet.push(Push::Send(ToClient::Stored { ticket }));
                 }
             });
     }

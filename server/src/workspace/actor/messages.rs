@@ -271,7 +271,7 @@ impl WorkspaceActor {
         let others = self.connections.values().filter(|connection| {
             connection.viewer.member != from && to.is_none_or(|to| to == connection.viewer.member)
         });
-        others.for_each(|connection| connection.outlet.do_send(Push::Send(message.clone())));
+        others.for_each(|connection| connection.outlet.push(Push::Send(message.clone())));
     }
 
     fn hint(&self, standing: Standing, to: Option<MemberId>, text: String) -> Result<(), Refusal> {

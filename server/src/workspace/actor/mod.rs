@@ -5,6 +5,7 @@ mod gate;
 mod governing;
 mod intake;
 mod messages;
+mod outlet;
 mod requests;
 mod storing;
 mod studying;
@@ -29,10 +30,10 @@ use crate::store::{Store, Write};
 pub use gate::Gate;
 use intake::Lead;
 pub use intake::{Intake, Offer};
+pub use outlet::{Outlet, Push};
 pub use requests::Ask;
 pub use storing::Collect;
 use studying::Studies;
-use updating::Circular;
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(250);
 const MOST_SOCKETS_PER_MEMBER: usize = 16;
@@ -42,21 +43,10 @@ pub struct SocketId(pub u64);
 
 #[derive(Message)]
 #[rtype("()")]
-pub enum Push {
-    Send(ToClient),
-    Circular(Arc<Circular>),
-    /// The page will reconnect, and send again what was not acknowledged.
-    HangUp,
-    /// Its member has used up their share of the workspace's time, for this long.
-    Rest(Duration),
-}
-
-#[derive(Message)]
-#[rtype("()")]
 pub struct Connect {
     pub socket: SocketId,
     pub member: MemberId,
-    pub outlet: Recipient<Push>,
+    pub outlet: Arc<Outlet>,
     pub gate: Arc<Gate>,
 }
 
@@ -70,7 +60,7 @@ pub struct FromSocket(pub SocketId, pub ToServer);
 
 struct Connection {
     viewer: Viewer,
-    outlet: Recipient<Push>,
+    outlet: Arc<Outlet>,
     pointer: Option<Pointer>,
     gate: Arc<Gate>,
     updated_at: Instant,
@@ -203,7 +193,7 @@ impl WorkspaceActor {
 
     fn push(&self, socket: SocketId, push: Push) {
         if let Some(connection) = self.connections.get(&socket) {
-            connection.outlet.do_send(push);
+            connection.outlet.push(push);
         }
     }
 }
@@ -228,14 +218,14 @@ impl Handler<Connect> for WorkspaceActor {
             .ok()
             .filter(|_| !self.is_over)
         else {
-            return outlet.do_send(Push::HangUp);
+            return outlet.push(Push::HangUp);
         };
         let side = self.workspace.side(standing.sight);
         let (stance, node) = (
             side.stance(member),
             side.lineage.provenance.head(member).map(|head| head.id),
         );
-        outlet.do_send(Push::Send(ToClient::Welcome {
+        outlet.push(Push::Send(ToClient::Welcome {
             terms: self.workspace.terms(standing),
             node,
             view: stance.view.as_deref().cloned().map(Box::new),

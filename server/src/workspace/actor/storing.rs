@@ -61,7 +61,7 @@ impl WorkspaceActor {
         {
             connection
                 .outlet
-                .do_send(Push::Send(ToClient::Deferred { message }));
+                .push(Push::Send(ToClient::Deferred { message }));
         }
     }
 

@@ -1,41 +1,42 @@
 //! Keeping sockets up to date. What is cheap, such as who looked at which row, goes out to all at
 //! the next tick. What is costly joins it once it has been studied, so that grows staler first.
 
-use std::sync::{Arc, OnceLock};
+use std::collections::VecDeque;
+use std::sync::Arc;
 use std::time::Instant;
 
 use actix::prelude::*;
 use sightline_shared::protocol::{ToClient, Update};
 
+use super::outlet::Round;
 use super::{Connection, Push, SocketId, WorkspaceActor};
 use crate::crowding;
 use crate::workspace::Workspace;
 use crate::workspace::viewer::Live;
 
-/// A message for several sockets, which the first to send it writes out for all.
-pub struct Circular {
-    pub message: ToClient,
-    pub text: OnceLock<Option<String>>,
-}
-
-/// The latest different updates of one tick, in which most sockets are due the same.
+/// The latest different updates of one tick, in which most sockets are due the same, and their text.
 #[derive(Default)]
-struct Circulars(Vec<Arc<Circular>>);
+struct Circulars(VecDeque<(ToClient, Arc<str>)>);
 
 impl Circulars {
-    fn of(&mut self, update: Update) -> Arc<Circular> {
+    fn of(&mut self, update: Update) -> Push {
         const MOST: usize = 4;
-        let is_same = |known: &Arc<Circular>| matches!(&known.message, ToClient::Update(known) if **known == update);
-        let circular = match self.0.iter().position(is_same) {
-            Some(at) => self.0.remove(at),
-            None => Arc::new(Circular {
-                message: ToClient::Update(Box::new(update)),
-                text: OnceLock::new(),
-            }),
+        let is_same =
+            |(known, _): &_| matches!(known, ToClient::Update(known) if **known == update);
+        let known = self.0.iter().position(is_same);
+        let (message, text) = match known.and_then(|at| self.0.remove(at)) {
+            Some(known) => known,
+            None => {
+                let message = ToClient::Update(Box::new(update));
+                let Ok(text) = serde_json::to_string(&message) else {
+                    return Push::Send(message);
+                };
+                (message, text.into())
+            }
         };
         self.0.truncate(MOST - 1);
-        self.0.insert(0, circular.clone());
-        circular
+        self.0.push_front((message, text.clone()));
+        Push::Circular(text)
     }
 }
 
@@ -95,14 +96,12 @@ impl WorkspaceActor {
             .values()
             .map(|connection| (&connection.viewer, connection.pointer.as_ref()));
         let live = Live::new(&self.workspace, viewers, &self.intents, &self.maps);
-        let mut circulars = Circulars::default();
+        let (mut circulars, mut round) = (Circulars::default(), Round::default());
         for (&socket, connection) in &mut self.connections {
             if is_meant(socket)
                 && let Some(update) = connection.next_update(&self.workspace, &live)
             {
-                connection
-                    .outlet
-                    .do_send(Push::Circular(circulars.of(update)));
+                round.leave(&connection.outlet, circulars.of(update));
             }
         }
     }
