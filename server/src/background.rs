@@ -5,10 +5,10 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::LazyLock;
 use std::time::Duration;
 
-use rustix::time::{ClockId, clock_gettime};
 use tokio::runtime::{Builder, Runtime};
 
 use crate::crowding::{self, CORES};
+use crate::{clock, scheduling};
 
 /// Each has a queue of its own, so that a long layout does not hold up a short search.
 #[derive(Clone, Copy)]
@@ -38,17 +38,10 @@ static LANES: LazyLock<[std::io::Result<Runtime>; 4]> = LazyLock::new(|| {
         Builder::new_current_thread()
             .max_blocking_threads(threads)
             .thread_name(name)
-            .on_thread_start(|| give_way(BACKGROUND_NICENESS))
+            .on_thread_start(|| scheduling::give_way(BACKGROUND_NICENESS))
             .build()
     })
 });
-
-/// Lowers the calling thread's priority. Only Linux can do that for one thread alone.
-pub fn give_way(niceness: i32) {
-    if cfg!(target_os = "linux") {
-        _ = rustix::process::nice(niceness);
-    }
-}
 
 /// For long work to call between its steps. On a crowded server it then rests for at least as long
 /// as it worked. A low priority is not enough, since Linux is slow to move a waiting thread to a core
@@ -58,7 +51,7 @@ pub fn breathe() {
     if !crowding::is_crowded() {
         return;
     }
-    let used = Duration::try_from(clock_gettime(ClockId::ThreadCPUTime)).unwrap_or_default();
+    let used = clock::thread_time();
     let worked = used.saturating_sub(RESTED_AT.get());
     if worked >= STINT {
         RESTED_AT.set(used);

@@ -10,10 +10,9 @@ const SHORTEST_TICK: Duration = Duration::from_millis(30);
 const TICK_PER_SOCKET: Duration = Duration::from_micros(48);
 const SOCKETS_PER_UNANSWERED: u32 = 50;
 const CROWDED_SOCKETS: u32 = 250;
-const MOST_UNANSWERED: u32 = 7;
+const MOST_UNANSWERED: u32 = 15;
 const MOST_STRAIN: f64 = 8.0;
-/// By what share each unit of strain lengthens the sockets' part of a tick.
-const STRETCH: f64 = 0.08;
+
 /// A running mean is over about this many samples.
 const REMEMBERED: u32 = 16;
 
@@ -55,7 +54,7 @@ fn sockets_per_core() -> u32 {
 
 /// Changes within a tick go out as one update.
 pub fn tick() -> Duration {
-    SHORTEST_TICK + (TICK_PER_SOCKET * sockets_per_core()).mul_f64(1.0 + STRETCH * (strain() - 1.0))
+    SHORTEST_TICK + TICK_PER_SOCKET * sockets_per_core()
 }
 
 /// How many updates in a row need no `Ready`.

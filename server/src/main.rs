@@ -16,6 +16,7 @@ mod pictures;
 mod portable;
 mod report;
 mod residents;
+mod scheduling;
 mod serve;
 mod spreadsheet;
 mod store;

@@ -9,9 +9,9 @@ use actix_web::web;
 use sightline_shared::ids::WorkspaceId;
 use tokio::sync::OnceCell;
 
-use crate::background;
 use crate::http::Problem;
 use crate::metrics::METRICS;
+use crate::scheduling;
 use crate::store::{Courier, Store, StoreError};
 use crate::workspace::{Intake, Workspace, WorkspaceActor};
 
@@ -123,7 +123,7 @@ async fn load(store: Arc<Store>, courier: Courier, id: WorkspaceId) -> Result<Re
     let (thread, intake) = (Arbiter::new(), Intake::new(&workspace, courier));
     let shared = intake.clone();
     let actor = WorkspaceActor::start_in_arbiter(&thread.handle(), move |_| {
-        background::give_way(ACTOR_NICENESS);
+        scheduling::give_way(ACTOR_NICENESS);
         WorkspaceActor::new(id, store, shared, workspace)
     });
     METRICS.open_workspaces.inc();

@@ -11,6 +11,7 @@ use std::time::{Duration, Instant};
 use sightline_shared::ids::WorkspaceId;
 
 use super::{Result, Store, StoreError};
+use crate::scheduling;
 
 /// Under load, batches begin no more often than this.
 const GATHERING: Duration = Duration::from_millis(3);
@@ -54,6 +55,7 @@ impl Courier {
 }
 
 fn work(store: &Store, waiting: &Receiver<Parcel>) {
+    scheduling::be_prompt();
     while let Ok(first) = waiting.recv() {
         let (started, parcels) = (
             Instant::now(),

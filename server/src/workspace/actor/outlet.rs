@@ -17,7 +17,7 @@ use tokio::sync::mpsc::{UnboundedSender, unbounded_channel};
 
 use crate::crowding;
 
-const WOKEN_AT_ONCE: usize = 8;
+const WOKEN_AT_ONCE: usize = 16;
 
 #[derive(Message)]
 #[rtype("()")]

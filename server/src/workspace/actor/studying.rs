@@ -15,12 +15,13 @@ use crate::crowding::{self, CORES, Census, Counted};
 use crate::workspace::study::{Progress, Turn};
 
 const SLICE: Duration = Duration::from_millis(2);
+const CROWDED_SLICE: Duration = Duration::from_micros(500);
 const LONG_WAIT: Duration = Duration::from_millis(200);
 /// The share of the machine that studies may use, and of a crowded one.
 const SHARE: f64 = 0.4;
 const CROWDED_SHARE: f64 = 0.25;
 /// However strained the server is, balances must not come to a stop.
-const MOST_SLOWING: f64 = 3.0;
+const MOST_SLOWING: f64 = 4.0;
 const BURST: Duration = Duration::from_millis(10);
 /// How long a workspace waits when it finds others in the middle of their slices.
 const BACKING_OFF: Duration = Duration::from_millis(10);
@@ -91,12 +92,18 @@ impl WorkspaceActor {
             BACKING_OFF
         };
         if let Some(_desk) = desk {
-            while start.elapsed() < SLICE
+            let slice = if crowding::is_crowded() {
+                CROWDED_SLICE
+            } else {
+                SLICE
+            };
+            let used = clock::thread_time();
+            while start.elapsed() < slice
                 && let Some((socket, since)) = self.studies.queue.pop_front()
             {
                 self.give_turn(socket, since);
             }
-            let cost = start.elapsed().mul_f64(price());
+            let cost = clock::thread_time().saturating_sub(used).mul_f64(price());
             self.studies.allowance.spend(cost, start);
             self.schedule_updates(context);
         }

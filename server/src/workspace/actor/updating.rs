@@ -86,8 +86,15 @@ impl WorkspaceActor {
     fn tick(&mut self, context: &mut Context<Self>) {
         self.is_tick_due = false;
         self.collect(context);
-        self.begin_studies(context);
+        // With time to spare, a look and the balance that it moves go out together.
+        let is_crowded = crowding::is_crowded();
+        if !is_crowded {
+            self.begin_studies(context);
+        }
         self.send_updates(|_| true);
+        if is_crowded {
+            self.begin_studies(context);
+        }
     }
 
     fn send_updates(&mut self, is_meant: impl Fn(SocketId) -> bool) {
