@@ -19,7 +19,7 @@ fn each_kind_draws_and_a_bars_rows_are_listed_and_share_one_interaction() {
         match kind {
             "Table" => {
                 ana.choose("Chart", kind);
-                ana.sees(".stage", "Simulated loan 0");
+                ana.sees(".lines .line", "Simulated loan 0");
             }
             _ => ana.sees_redraw(|| ana.choose("Chart", kind)),
         }

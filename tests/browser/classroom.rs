@@ -98,10 +98,11 @@ fn a_room_code_that_someone_else_withdrew_is_not_shown_again() {
     teacher.click("button", "Invite");
     teacher.click("button", "Code for a room");
     teacher.click("button", "Make a code");
-    teacher.sees("dialog li", "Code for any member");
+    teacher.sees("dialog summary", "open invitation");
     teacher.press(&[Key::Escape.into()]);
 
     colleague.click("button", "Invite");
+    colleague.click("dialog summary", "open invitation");
     colleague.sees("dialog li", "Code for any member");
     while colleague.has("dialog li", "Code for any member") {
         let open = colleague.texts("dialog li").len();
@@ -113,6 +114,7 @@ fn a_room_code_that_someone_else_withdrew_is_not_shown_again() {
     stage.server.invite(&stage.workspace);
 
     teacher.click("button", "Invite");
+    teacher.click("dialog summary", "open invitation");
     teacher.sees("dialog li", "Link for any member");
     assert!(!teacher.has(".room-code", ""));
 }

@@ -141,8 +141,10 @@ fn two_tabs_merge_and_repeats_in_any_order_count_once() {
 
 #[test]
 fn a_slow_reader_gets_the_newest_state_in_one_update() {
-    let (_server, _, [mut anas, mut bos]) = pair();
+    let (server, [ana, _], [mut anas, mut bos]) = pair();
     (0..40).for_each(|row| anas.act(click(row)).unwrap());
+    // A step is acknowledged before the workspace takes it in, which it does before any report.
+    assert_eq!(server.scope(&ana.workspace, "Ana")["interactions"], 40);
     let first = bos.update(Some);
     assert_eq!(first.interactions.len(), 40);
     // A balance may be a moment behind.
