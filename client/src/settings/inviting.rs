@@ -151,6 +151,12 @@ pub fn Invite(last_code: LastCode) -> impl IntoView {
     };
     let is_local = ["localhost", "127.0.0.1", "[::1]"]
         .contains(&window().location().hostname().unwrap_or_default().as_str());
+    let port = window()
+        .location()
+        .port()
+        .ok()
+        .filter(|port| !port.is_empty());
+    let port = port.unwrap_or_else(|| "80".into());
     view! {
         {segmented(
             "Way in",
@@ -187,7 +193,7 @@ pub fn Invite(last_code: LastCode) -> impl IntoView {
                 view! {
                     <p class="fine">
                         "This address works only on this machine. For others to join, open Sightline by a name that they can reach. The server may need "
-                        <code>"--listen 0.0.0.0:8470"</code> " for that."
+                        <code>"--listen 0.0.0.0:" {port}</code> " for that."
                     </p>
                 }
             })}
