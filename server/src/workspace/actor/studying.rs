@@ -14,12 +14,7 @@ use crate::clock;
 use crate::crowding::{self, CORES, Census, Counted};
 use crate::workspace::study::{Progress, Turn};
 
-const SLICE: Duration = Duration::from_millis(2);
-const CROWDED_SLICE: Duration = Duration::from_micros(500);
 const LONG_WAIT: Duration = Duration::from_millis(200);
-/// The share of the machine that studies may use, and of a crowded one.
-const SHARE: f64 = 0.4;
-const CROWDED_SHARE: f64 = 0.25;
 /// However strained the server is, balances must not come to a stop.
 const MOST_SLOWING: f64 = 4.0;
 const BURST: Duration = Duration::from_millis(10);
@@ -51,14 +46,29 @@ impl Default for Studies {
     }
 }
 
-/// What a second of study is charged.
-fn price() -> f64 {
-    let rivals = f64::from(STUDYING.count().max(1));
-    let share = if crowding::is_crowded() {
-        CROWDED_SHARE
+/// How much of the machine studies get.
+struct Ration {
+    slice: Duration,
+    /// For all workspaces together.
+    share: f64,
+}
+
+fn ration() -> Ration {
+    let (slice_micros, share) = if crowding::is_crowded() {
+        (500, 0.25)
     } else {
-        SHARE
+        (2_000, 0.4)
     };
+    Ration {
+        slice: Duration::from_micros(slice_micros),
+        share,
+    }
+}
+
+/// What a second of study is charged.
+fn price(share: f64) -> f64 {
+    let rivals = f64::from(STUDYING.count().max(1));
+
     (crowding::strain().min(MOST_SLOWING) * rivals / (share * *CORES as f64)).max(1.0)
 }
 
@@ -92,18 +102,16 @@ impl WorkspaceActor {
             BACKING_OFF
         };
         if let Some(_desk) = desk {
-            let slice = if crowding::is_crowded() {
-                CROWDED_SLICE
-            } else {
-                SLICE
-            };
+            let Ration { slice, share } = ration();
             let used = clock::thread_time();
             while start.elapsed() < slice
                 && let Some((socket, since)) = self.studies.queue.pop_front()
             {
                 self.give_turn(socket, since);
             }
-            let cost = clock::thread_time().saturating_sub(used).mul_f64(price());
+            let cost = clock::thread_time()
+                .saturating_sub(used)
+                .mul_f64(price(share));
             self.studies.allowance.spend(cost, start);
             self.schedule_updates(context);
         }
