@@ -17,6 +17,7 @@ pub mod map;
 pub mod pattern;
 pub mod predicate;
 pub mod privacy;
+pub mod progress;
 pub mod protocol;
 pub mod provenance;
 pub mod reading;

@@ -8,7 +8,7 @@ use sightline_shared::ids::{MemberId, NodeId};
 use sightline_shared::map::{MapPoint, PointIndex, Weights};
 use sightline_shared::table::Table;
 
-use crate::progress::phase;
+use crate::phase;
 use crate::vector::{Encoder, Space};
 use crate::{Journeys, Progress};
 

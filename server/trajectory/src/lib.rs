@@ -4,7 +4,7 @@
 mod atlas;
 mod findings;
 mod layout;
-mod progress;
+mod phase;
 mod vector;
 
 use std::sync::Arc;
@@ -18,7 +18,7 @@ use sightline_shared::table::Table;
 use sightline_shared::view::View;
 
 use atlas::Atlas;
-pub use progress::Progress;
+pub use sightline_shared::progress::Progress;
 
 /// The most distinct states on a map. Beyond it, each curve keeps only its most recent part.
 pub const MAX_STATES: usize = 20_000;

@@ -13,8 +13,8 @@ use super::candidate::{Candidate, prior};
 use super::gaussians::Gaussians;
 use super::neighbourhood::Neighbourhood;
 use super::outliers;
-use super::progress::Stage;
 use super::space::{Space, seeded, squared_distance};
+use super::stage::Stage;
 
 const COUNTS: [u8; 6] = [2, 3, 4, 5, 6, 7];
 /// DBSCAN's radii, in multiples of the radius at which half the rows are core points.

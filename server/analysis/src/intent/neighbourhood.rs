@@ -3,8 +3,8 @@
 
 use kdtree::KdTree;
 
-use super::progress::Stage;
 use super::space::{RESOLUTION, Space, quantile, squared_distance};
+use super::stage::Stage;
 
 /// The usual choice for the local outlier factor.
 const NEIGHBOURS: usize = 20;

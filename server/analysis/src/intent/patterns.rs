@@ -6,12 +6,13 @@ use sightline_shared::row_set::RowSet;
 use sightline_shared::table::{Column, Kind, Table};
 use sightline_shared::view::{Filter, passing};
 
+use super::Progress;
 use super::candidate::{Candidate, merge_duplicates};
 use super::decision_tree::Features;
 use super::neighbourhood::{Neighbourhood, usual_neighbours};
-use super::progress::{Progress, Stage};
 use super::scatter::Tour;
 use super::space::{MAX_COLUMNS, Space};
+use super::stage::Stage;
 use super::{clusters, outliers, rules, skyline, trend};
 
 /// On a category axis, this many of the fullest strips are also searched by themselves.
@@ -36,7 +37,7 @@ impl Patterns {
         filters: &[Filter],
         progress: &Progress,
     ) -> Option<Patterns> {
-        let stage = progress.whole();
+        let stage = Stage::whole(progress);
         stage.reach(0, 1)?;
         let scope = passing(filters)
             .rows(table)

@@ -9,14 +9,15 @@ use sightline_shared::row_set::RowSet;
 use sightline_shared::table::{Mismatch, Table};
 use sightline_shared::view::{check_filters, passing};
 
+use super::Progress;
 use super::candidate::is_on;
 use super::clusters::{Partition, on_one_core};
 use super::neighbourhood::{Neighbourhood, usual_neighbours};
 use super::outliers::deviations_from_bulk;
-use super::progress::Progress;
 use super::rules;
 use super::skyline::Skyline;
 use super::space::{MAX_COLUMNS, Space};
+use super::stage::Stage;
 use super::trend::Trend;
 
 // Wider than what a search uses, and still a bound on the work that a definition can ask for.
@@ -68,7 +69,8 @@ fn numbers<'a>(table: &'a Table, name: &str) -> Result<&'a [f64], Mismatch> {
 }
 
 fn by_shape(space: &Space, algorithm: &Algorithm) -> Option<RowSet> {
-    let around = |neighbours| Neighbourhood::new(space, neighbours, Progress::default().whole());
+    let around =
+        |neighbours| Neighbourhood::new(space, neighbours, Stage::whole(&Progress::default()));
     let dbscan = |radius, min_points| {
         let around = around(usual_neighbours(space))?;
         Partition::dbscan(space, &around, radius, min_points)

@@ -9,8 +9,8 @@ use sightline_shared::pattern::{Algorithm, Direction, SkylinePart};
 use sightline_shared::row_set::RowSet;
 
 use super::candidate::{Candidate, prior};
-use super::progress::Stage;
 use super::space::{Space, quantile};
+use super::stage::Stage;
 
 const PARTS: [(SkylinePart, f64); 4] = [
     (SkylinePart::Whole, 0.7),

@@ -13,7 +13,7 @@ use sightline_shared::ids::MemberId;
 use sightline_shared::map::{Finding, PointIndex};
 
 use crate::atlas::Atlas;
-use crate::progress::phase;
+use crate::phase;
 use crate::vector::Space;
 use crate::{Journeys, Progress, seeded};
 

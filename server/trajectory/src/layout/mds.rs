@@ -10,7 +10,7 @@ use rand::Rng;
 use super::metric::Metric;
 use super::spot::Spot;
 use super::{Method, Schedule};
-use crate::progress::phase;
+use crate::phase;
 use crate::{Progress, seeded};
 
 const PIVOTS: usize = 50;

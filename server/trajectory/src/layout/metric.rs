@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 use crate::Progress;
 use crate::atlas::Atlas;
-use crate::progress::phase;
+use crate::phase;
 
 /// How many points are probed to bring the hybrid's two distances to one scale.
 const PROBES: usize = 32;

@@ -14,7 +14,7 @@ mod umap;
 use sightline_shared::map::{Layout, Map};
 
 use crate::atlas::Atlas;
-use crate::progress::phase;
+use crate::phase;
 use crate::{Progress, seeded};
 use continuity::{Anchors, natural_width};
 use metric::Metric;
