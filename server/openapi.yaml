@@ -117,6 +117,9 @@ paths:
   /api/hosts/{host}:
     parameters: [{ name: host, in: path, required: true, schema: *id }]
     delete: { summary: Remove a host, description: Administrator. Their workspaces stay., responses: *done }
+  /api/hosts/{host}/link:
+    parameters: [{ name: host, in: path, required: true, schema: *id }]
+    post: { summary: Give a host a new link, description: Administrator. Their old one ends., responses: { "201": *invitation, default: *problem } }
   /api/demo:
     post: { summary: Start the demo with its simulated teammates, description: Administrator., responses: *created }
   /api/sample:

@@ -176,6 +176,9 @@ pub struct Differences {
     pub changed: (usize, Vec<String>),
     pub added: (usize, Vec<String>),
     pub removed: (usize, Vec<String>),
+    /// Those of them that are on the shortlist, as far as the caller may know it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub removed_shortlisted: Option<(usize, Vec<String>)>,
     /// Ratings and comments on the rows that are removed.
     pub lost_opinions: usize,
     pub added_columns: Vec<String>,

@@ -65,6 +65,9 @@ pub enum ToServer {
         readers: usize,
         among: Vec<MemberId>,
         spread_by: Option<String>,
+        /// A look does not make a reader, as it otherwise does.
+        #[serde(default)]
+        only_ratings_count: bool,
     },
     /// For one member, or for everyone. It reaches those who are here, and is not stored.
     Hint {

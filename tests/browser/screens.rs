@@ -175,8 +175,8 @@ fn pausing_and_observing_record_nothing_and_removal_takes_the_table_off_the_scre
     stage
         .server
         .within(&stage.workspace, "DELETE", &hers, json!(null));
-    ana.sees(".outage", "no longer signed in");
-    assert!(!ana.has("main", ""));
+    ana.sees(".sheet", "no longer signed in");
+    assert!(!ana.has(".explore", ""));
 }
 
 #[test]

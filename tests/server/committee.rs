@@ -42,6 +42,7 @@ fn every_row_gets_two_readers_and_none_with_a_conflict() {
             readers: 2,
             among: members.iter().map(|member| member.id).collect(),
             spread_by: Some("Home".into()),
+            only_ratings_count: false,
         })
         .unwrap();
     let late = *queue(&server, &members[1])
@@ -73,6 +74,65 @@ fn every_row_gets_two_readers_and_none_with_a_conflict() {
             .into_iter()
             .find(|progress| (progress.member, progress.rated) == (members[2].id, 1))
     });
+}
+
+#[test]
+fn a_row_that_was_only_looked_at_can_still_get_all_its_ratings() {
+    let server = Server::start();
+    let workspace = server.create("Id,Score\nAa,1\nBb,2\nCc,3\n");
+    let members = [("Chair", "facilitator"), ("Ana", "member")]
+        .map(|(name, role)| Member::join_as(&server, &workspace, name, role));
+    let [mut chairs, mut anas] = members
+        .each_ref()
+        .map(|member| member.connect(&server.address()));
+    anas.act(click(0)).unwrap();
+    anas.rate(1, 4, "");
+    chairs
+        .request(&ToServer::Deal {
+            readers: 2,
+            among: members.iter().map(|member| member.id).collect(),
+            spread_by: None,
+            only_ratings_count: true,
+        })
+        .unwrap();
+    let mut queues = members.each_ref().map(|member| queue(&server, member));
+    queues.iter_mut().for_each(|queue| queue.sort_unstable());
+    assert_eq!(queues, [vec![0, 1, 2], vec![0, 2]]);
+}
+
+#[test]
+fn a_newer_table_names_the_shortlisted_rows_that_it_lacks_to_those_who_see_the_shortlist() {
+    let server = Server::start();
+    let workspace = server.create("Id,Score\nAa,1\nBb,2\nCc,3\n");
+    let [chair, ana] = [("Chair", "facilitator"), ("Ana", "member")]
+        .map(|(name, role)| Member::join_as(&server, &workspace, name, role));
+    let mut anas = ana.connect(&server.address());
+    for row in [0, 2] {
+        let picked = Opinion {
+            picked: true,
+            ..Opinion::default()
+        };
+        anas.request(&ToServer::Opine(RowId(row), picked)).unwrap();
+    }
+    let upload = chair
+        .call(
+            &server,
+            "POST",
+            "uploads?filename=newer.csv",
+            "Id,Score\nAa,1\nDd,4\n",
+        )
+        .json();
+    let named = || {
+        let replacing = json!({"upload": upload["id"], "key": "Id", "confirm": false});
+        let preview = chair
+            .call(&server, "PUT", "table", replacing.to_string())
+            .json();
+        assert_eq!(preview["removed"], json!([2, ["Bb", "Cc"]]));
+        preview["removed_shortlisted"].clone()
+    };
+    assert_eq!(named(), json!([1, ["Cc"]]));
+    server.within(&workspace, "PUT", "privacy", json!({"independent": true}));
+    assert_eq!(named(), json!(null));
 }
 
 #[test]

@@ -187,13 +187,17 @@ fn a_host_makes_workspaces_of_their_own_and_sees_no_other() {
     );
 
     let id = server.call("GET", "/api/hosts", ADMIN, "").json()[0]["id"].clone();
-    server.call(
-        "DELETE",
-        &format!("/api/hosts/{}", id.as_str().unwrap()),
-        ADMIN,
-        "",
-    );
+    let theirs = format!("/api/hosts/{}", id.as_str().unwrap());
+    let renew = || server.call("POST", &format!("{theirs}/link"), ADMIN, "");
+    let link = renew().json();
     assert_eq!(server.call("POST", "/api/sample", &token, "").status, 401);
+    let token = cookie_value(&request(&server.address(), "GET", path(&link), &[], b""));
+    let home = server.call("GET", "/api/home", &token, "").json();
+    assert_eq!(home["workspaces"][0]["id"], own);
+
+    server.call("DELETE", &theirs, ADMIN, "");
+    assert_eq!(server.call("POST", "/api/sample", &token, "").status, 401);
+    assert_eq!(renew().status, 404);
 }
 
 #[test]

@@ -35,7 +35,8 @@ const ROUTES: &[(&str, &str, &str, Rank)] = &[
     ("POST", "/api/code", "{}", Stranger),
     ("GET", "/api/hosts", "", Administrator),
     ("POST", "/api/hosts", "{}", Administrator),
-    ("DELETE", "/api/hosts/{host}", "", Administrator),
+    ("POST", "/api/hosts/{host}/link", "", Administrator),
+("DELETE", "/api/hosts/{host}", "", Administrator),
     ("POST", "/api/demo", "", Administrator),
     ("POST", "/api/sample", "", Administrator),
     ("POST", "/api/uploads", "a", Administrator),
@@ -265,6 +266,7 @@ fn messages(member: MemberId, insight: InsightId) -> Vec<ToServer> {
             readers: 1,
             among: vec![member],
             spread_by: None,
+            only_ratings_count: false,
         },
         ToServer::Hint {
             to: None,

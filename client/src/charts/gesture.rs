@@ -172,7 +172,7 @@ mod tests {
 
     #[test]
     fn each_tool_takes_the_marks_under_it_and_only_paint_lists_them() {
-        let scene = scene(rules::opening_chart(test_table()));
+        let scene = scene(rules::opening_chart(test_table(), rules::NONE_HIDDEN));
         let [a, b] = [0, 1].map(|row| scene.dot(RowId(row)).unwrap().at());
         let (low, high) = ((a.0 - 5.0, a.1 + 5.0), (b.0 + 5.0, b.1 - 5.0));
         assert_eq!(
@@ -201,6 +201,7 @@ mod tests {
     fn a_brush_takes_bars_whole() {
         let scene = scene(rules::as_kind(
             test_table(),
+            rules::NONE_HIDDEN,
             Chart::default(),
             ChartKind::Bar,
         ));

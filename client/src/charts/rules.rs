@@ -102,6 +102,10 @@ impl Channel {
     }
 }
 
+/// The names of the columns that members cannot see.
+type Hidden = BTreeSet<String>;
+pub const NONE_HIDDEN: &Hidden = &Hidden::new();
+
 /// Whether it is drawn from a `Plot`, and can be brushed.
 pub fn is_flat(kind: ChartKind) -> bool {
     !matches!(
@@ -149,8 +153,9 @@ fn dullness(column: &Column) -> u8 {
 }
 
 /// The nearest chart of this kind that can be drawn: channels keep what they can take, and those
-/// that need a column get the most telling one.
-pub fn as_kind(table: &Table, chart: Chart, kind: ChartKind) -> Chart {
+/// that need a column get the most telling one. A facilitator's screen may be on the wall, so that is
+/// a hidden one only if no other is left.
+pub fn as_kind(table: &Table, hidden: &Hidden, chart: Chart, kind: ChartKind) -> Chart {
     let kind = if kinds(table).any(|possible| possible == kind) {
         kind
     } else {
@@ -189,6 +194,7 @@ pub fn as_kind(table: &Table, chart: Chart, kind: ChartKind) -> Chart {
             let best = channel.offers(table, kind).min_by_key(|column| {
                 (
                     !unused(column),
+                    hidden.contains(&column.name),
                     channel == Channel::Z && column.kind() == Kind::Category,
                     !chart.columns().any(|name| name == column.name),
                     dullness(column),
@@ -210,7 +216,7 @@ pub fn as_kind(table: &Table, chart: Chart, kind: ChartKind) -> Chart {
 pub fn assign(table: &Table, mut chart: Chart, channel: Channel, column: Option<String>) -> Chart {
     *channel.slot(&mut chart) = column;
     let kind = chart.chart;
-    as_kind(table, chart, kind)
+    as_kind(table, NONE_HIDDEN, chart, kind)
 }
 
 /// A chart of one or two given columns, of whichever kind suits them.
@@ -222,6 +228,7 @@ pub fn chart_of(table: &Table, x: &Column, y: Option<&Column>) -> Chart {
     };
     as_kind(
         table,
+        NONE_HIDDEN,
         Chart {
             chart,
             x: Some(x.name.clone()),
@@ -233,22 +240,7 @@ pub fn chart_of(table: &Table, x: &Column, y: Option<&Column>) -> Chart {
 }
 
 /// What a newcomer sees first.
-pub fn opening_chart(table: &Table) -> Chart {
-    opening_chart_without(table, &BTreeSet::new())
-}
-
-/// A facilitator's screen may be on the wall, so it opens without the hidden columns.
-pub fn opening_view(table: &Table, hidden: &BTreeSet<String>) -> View {
-    drawable(
-        table,
-        Some(View {
-            first: opening_chart_without(table, hidden),
-            ..View::default()
-        }),
-    )
-}
-
-fn opening_chart_without(table: &Table, hidden: &BTreeSet<String>) -> Chart {
+pub fn opening_chart(table: &Table, hidden: &Hidden) -> Chart {
     let mut columns: Vec<&Column> = table
         .attributes()
         .map(|(_, column)| column)
@@ -266,30 +258,33 @@ fn opening_chart_without(table: &Table, hidden: &BTreeSet<String>) -> Chart {
 }
 
 /// A chart to put beside the others, of a column that none of them shows.
-pub fn companion(table: &Table, view: &View) -> Chart {
+pub fn companion(table: &Table, hidden: &Hidden, view: &View) -> Chart {
     let shown = |column: &Column| {
         view.charts()
             .flat_map(Chart::columns)
             .any(|name| name == column.name)
     };
-    let columns = table.attributes().map(|(_, column)| column);
+    let columns = table
+        .attributes()
+        .map(|(_, column)| column)
+        .filter(|column| !hidden.contains(&column.name));
     let fresh =
         columns.min_by_key(|column| (shown(column), dullness(column) != 3, dullness(column)));
     fresh.map_or_else(
-        || opening_chart(table),
+        || opening_chart(table, hidden),
         |column| chart_of(table, column, None),
     )
 }
 
 /// Imported events may name any combination, or no view at all.
-pub fn drawable(table: &Table, view: Option<View>) -> View {
+pub fn drawable(table: &Table, hidden: &Hidden, view: Option<View>) -> View {
     let view = view.unwrap_or_else(|| View {
-        first: opening_chart(table),
+        first: opening_chart(table, hidden),
         ..View::default()
     });
     let fit = |chart: Chart| {
         let kind = chart.chart;
-        as_kind(table, chart, kind)
+        as_kind(table, hidden, chart, kind)
     };
     View {
         first: fit(view.first),
@@ -306,9 +301,9 @@ mod tests {
     #[test]
     fn it_opens_on_two_numbers_and_every_kind_gets_columns_it_can_take() {
         let table = test_table();
-        let opening = opening_chart(table);
+        let opening = opening_chart(table, NONE_HIDDEN);
         let described: Vec<_> = kinds(table)
-            .map(|kind| as_kind(table, opening.clone(), kind).title())
+            .map(|kind| as_kind(table, NONE_HIDDEN, opening.clone(), kind).title())
             .collect();
         assert_eq!(
             described,
@@ -331,7 +326,7 @@ mod tests {
         assert_eq!(
             assign(
                 table,
-                opening_chart(table),
+                opening_chart(table, NONE_HIDDEN),
                 Channel::Size,
                 Some("Team".into())
             )
@@ -339,11 +334,42 @@ mod tests {
             None
         );
         assert_eq!(
-            assign(table, opening_chart(table), Channel::X, Some("Name".into()))
-                .x
-                .as_deref(),
+            assign(
+                table,
+                opening_chart(table, NONE_HIDDEN),
+                Channel::X,
+                Some("Name".into())
+            )
+            .x
+            .as_deref(),
             Some("Age")
         );
+    }
+
+    #[test]
+    fn no_chart_is_filled_in_with_a_hidden_column() {
+        let (table, hidden) = (test_table(), &Hidden::from(["Age".into()]));
+        let lacking_y = Chart {
+            x: Some("Pay".into()),
+            ..Chart::default()
+        };
+        assert!(
+            as_kind(table, NONE_HIDDEN, lacking_y.clone(), ChartKind::Scatter)
+                .columns()
+                .any(|name| name == "Age")
+        );
+        let first = as_kind(table, hidden, lacking_y, ChartKind::Scatter);
+        let view = View {
+            first,
+            ..View::default()
+        };
+        for chart in [companion(table, hidden, &view), view.first] {
+            assert!(
+                chart.columns().all(|name| name != "Age"),
+                "{}",
+                chart.title()
+            );
+        }
     }
 
     #[test]
@@ -357,7 +383,10 @@ mod tests {
                 None,
             )
             .unwrap();
-            (opening_chart(&table).chart, kinds(&table).count())
+            (
+                opening_chart(&table, NONE_HIDDEN).chart,
+                kinds(&table).count(),
+            )
         };
         assert_eq!(
             [opening(&[0]), opening(&[1]), opening(&[0, 2])],

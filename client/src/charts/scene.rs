@@ -375,7 +375,7 @@ mod tests {
     fn scene() -> Scene {
         let plot = Plot::new(
             test_table(),
-            &rules::opening_chart(test_table()),
+            &rules::opening_chart(test_table(), rules::NONE_HIDDEN),
             &[],
             &RowSet::all(5),
         )

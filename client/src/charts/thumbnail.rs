@@ -19,10 +19,11 @@ use crate::room::{Ledger, Shared, room};
 #[component]
 pub fn Thumbnail(state: State, #[prop(optional)] seen: Option<Memo<RowSet>>) -> impl IntoView {
     let room = room();
-    let table = room.table;
-    let View { first, filters, .. } = rules::drawable(table, state.view.as_deref().cloned());
+    let (table, hidden) = (room.table, &room.doorway.privacy.hidden);
+    let View { first, filters, .. } =
+        rules::drawable(table, hidden, state.view.as_deref().cloned());
     let chart = if first.chart == ChartKind::Scatter3d {
-        rules::as_kind(table, first, ChartKind::Scatter)
+        rules::as_kind(table, hidden, first, ChartKind::Scatter)
     } else {
         first
     };

@@ -26,6 +26,7 @@ pub fn Encodings(children: Children) -> impl IntoView {
         let picture = from.picture.or_else(first_picture);
         let to = rules::as_kind(
             room.table,
+            &room.doorway.privacy.hidden,
             Chart {
                 picture,
                 ..from.clone()
@@ -87,7 +88,13 @@ pub fn Encodings(children: Children) -> impl IntoView {
             .filter(move |channel| channel.offers(room.table, kind.get()).next().is_some())
     };
     let add = move |_| {
-        room.change_view(|view| view.beside.push(rules::companion(room.table, view)));
+        room.change_view(|view| {
+            view.beside.push(rules::companion(
+                room.table,
+                &room.doorway.privacy.hidden,
+                view,
+            ))
+        });
         room.exploring
             .active
             .set(room.exploring.view.read_untracked().beside.len());

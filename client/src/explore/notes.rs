@@ -15,8 +15,8 @@ use web_sys::{File, HtmlTextAreaElement};
 use super::{OpenTab, Tab};
 use crate::api::{self, Trouble, capitalised};
 use crate::browser;
-use crate::room::{Question, person_name, room};
-use crate::widgets::{FileButton, Glyph, IconButton};
+use crate::room::{person_name, room};
+use crate::widgets::{FileButton, Glyph, IconButton, Question};
 
 /// An action for a button: it opens Notes, where the selection is waiting for a title.
 pub fn save_selection() -> impl Fn() + Copy {
@@ -156,7 +156,8 @@ fn InsightCard(id: InsightId) -> impl IntoView {
             consequence: "The insight and its note go for everyone.".to_owned(),
             deed: "Remove",
         };
-        room.ask(question, move || room.request(ToServer::RemoveInsight(id)));
+        room.asker
+            .ask(question, move || room.request(ToServer::RemoveInsight(id)));
     };
     Some(view! {
         <article class="block insight">

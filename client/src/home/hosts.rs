@@ -5,7 +5,7 @@ use leptos::task::spawn_local;
 use sightline_shared::api::{Host, Invitation};
 use sightline_shared::event::MAX_NAME_CHARS;
 
-use crate::widgets::{Alert, CopyField, Glyph, IconButton};
+use crate::widgets::{Alert, Asker, Asking, CopyField, Glyph, IconButton, Question};
 use crate::{address, api};
 
 const ROUTE: &str = "/api/hosts";
@@ -24,26 +24,56 @@ pub fn Hosts() -> impl IntoView {
         trouble.try_set(outcome.and(listed).err().map(|failure| failure.message));
     };
     spawn_local(refresh(Ok(())));
-    let add = move |event: web_sys::SubmitEvent| {
-        event.prevent_default();
-        let whose = std::mem::take(&mut *name.write());
+    let ask_for_link = move |route: String, whose: String| {
         spawn_local(async move {
             let answer =
-                api::post::<Invitation>(ROUTE, &serde_json::json!({ "name": whose })).await;
+                api::post::<Invitation>(&route, &serde_json::json!({ "name": whose })).await;
             let link = answer.as_ref().ok().map(|link| address::url(&link.path));
             // The list grows first, or it would push the link out of sight.
             refresh(answer.map(drop)).await;
             made.try_set(link.map(|link| (whose, link)));
         });
     };
+    let add = move |event: web_sys::SubmitEvent| {
+        event.prevent_default();
+        let whose = std::mem::take(&mut *name.write());
+        ask_for_link(ROUTE.to_owned(), whose);
+    };
+    let asker = Asker::default();
     let item = move |Host { id, name }| {
+        let whose = StoredValue::new(name.clone());
+        let renew = move |_| {
+            let question = Question {
+                title: format!("Make a new link for {}?", whose.get_value()),
+                consequence:
+                    "Their old link stops working. With the new one they have the same workspaces."
+                        .to_owned(),
+                deed: "Make a new link",
+            };
+            asker.ask(question, move || {
+                ask_for_link(format!("{ROUTE}/{id}/link"), whose.get_value())
+            });
+        };
         let remove = move || {
-            spawn_local(async move { refresh(api::delete(&format!("{ROUTE}/{id}")).await).await })
+            let question = Question {
+                title: format!("Stop {} creating workspaces?", whose.get_value()),
+                consequence: "Their workspaces stay, with you as their steward. Adding them again does not give those back.".to_owned(),
+                deed: "Remove",
+            };
+            asker.ask(question, move || {
+                made.set(None);
+                spawn_local(
+                    async move { refresh(api::delete(&format!("{ROUTE}/{id}")).await).await },
+                )
+            });
         };
         let label = format!("Stop {name} creating workspaces");
         view! {
             <li class="spread">
                 <span class="name">{name}</span>
+                <button class="link" on:click=renew>
+                    "New link"
+                </button>
                 <IconButton glyph=Glyph::Bin label on_press=remove />
             </li>
         }
@@ -74,6 +104,7 @@ pub fn Hosts() -> impl IntoView {
                     })
             }}
             <Alert message=trouble />
+            <Asking asker />
         </section>
     }
 }

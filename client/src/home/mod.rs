@@ -54,7 +54,7 @@ pub fn HomeScreen(home: Home) -> impl IntoView {
 
 #[component]
 fn Guest(workspaces: Vec<WorkspaceSummary>) -> impl IntoView {
-    let expired = address::query("expired").map(|_| "That sign-in link is no longer valid. Use the one that the server printed when it last started, or run “sightline recover”.".to_owned());
+    let expired = address::query("expired").map(|_| "That sign-in link is no longer valid. Ask whoever sent it for a new one. If you run the server, use the one that it printed when it last started, or run “sightline recover”.".to_owned());
     view! {
         <Sheet>
             <h1>"See what your team has overlooked"</h1>

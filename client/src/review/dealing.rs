@@ -93,7 +93,7 @@ fn Deal(#[prop(into)] on_close: Callback<()>) -> impl IntoView {
             .map(|person| person.id)
             .collect::<BTreeSet<MemberId>>(),
     );
-    let wanted = RwSignal::new(2);
+    let (wanted, looks_count) = (RwSignal::new(2), RwSignal::new(false));
     let readers = move || wanted.get().min(among.read().len());
     let hidden = room
         .table
@@ -125,18 +125,28 @@ fn Deal(#[prop(into)] on_close: Callback<()>) -> impl IntoView {
             },
         )
     };
+    let facilitators: Vec<MemberId> = members
+        .iter()
+        .filter(|person| person.role == Role::Facilitator)
+        .map(|person| person.id)
+        .collect();
+    let is_partly_blind = move || {
+        !room.doorway.privacy.hidden.is_empty()
+            && facilitators.iter().any(|id| among.read().contains(id))
+    };
     let deal = move |_| {
         room.request(ToServer::Deal {
             readers: readers(),
             among: among.get().into_iter().collect(),
             spread_by: spread_by.get(),
+            only_ratings_count: !looks_count.get(),
         });
         on_close.run(());
     };
     view! {
         <Dialog title="Deal out the rows" on_close>
             <p class="muted">
-                "Whoever has read a row already counts as one of its readers. Nobody is dealt a row on which they have declared a conflict. This replaces every queue."
+                "Whoever has rated a row already counts as one of its readers. Nobody is dealt a row on which they have declared a conflict. This replaces every queue."
             </p>
             <div class="choices">
                 <label class="field">
@@ -161,6 +171,14 @@ fn Deal(#[prop(into)] on_close: Callback<()>) -> impl IntoView {
             <div class="choices" role="group" aria-label="Readers">
                 {members.iter().map(|person| member(person.id)).collect_view()}
             </div>
+            <Show when=is_partly_blind>
+                <p class="caution">"Facilitators see the hidden columns, so their ratings are not blind."</p>
+            </Show>
+            {check(
+                "Also count those who have only looked at a row. It then gets fewer ratings.",
+                move || looks_count.get(),
+                move |counts| looks_count.set(counts),
+            )}
             <footer>
                 <button class="primary" disabled=move || among.read().is_empty() on:click=deal>
                     "Deal"

@@ -7,8 +7,8 @@ use sightline_shared::protocol::ToServer;
 use sightline_shared::review::RowReview;
 
 use super::reader::Opinions;
-use crate::room::{Question, room};
-use crate::widgets::segmented;
+use crate::room::room;
+use crate::widgets::{Question, segmented};
 
 /// The download has all of them.
 const MOST_SHOWN: usize = 200;
@@ -144,7 +144,8 @@ fn Line(row: RowId, which: RwSignal<Which>) -> impl IntoView {
             consequence: format!("That takes back {whose} of it. Ratings and comments stay."),
             deed: "Take it off",
         };
-        room.ask(question, move || room.request(ToServer::Strike(row)));
+        room.asker
+            .ask(question, move || room.request(ToServer::Strike(row)));
     };
     view! {
         <li>

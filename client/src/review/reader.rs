@@ -17,7 +17,7 @@ const TYPING_PAUSE: Duration = Duration::from_millis(300);
 
 #[component]
 pub fn Cells(row: Signal<RowId>) -> impl IntoView {
-    let table = room().table;
+    let (table, hidden) = (room().table, &room().doorway.privacy.hidden);
     let columns = table
         .columns()
         .iter()
@@ -27,7 +27,11 @@ pub fn Cells(row: Signal<RowId>) -> impl IntoView {
         let text = Memo::new(move |_| column.cell(row.get()));
         view! {
             <div class:long=move || text.read().as_ref().is_some_and(|text| text.len() > 60)>
-                <dt title=column.name.as_str()>{column.name.as_str()}</dt>
+                <dt title=column
+                    .name
+                    .as_str()>
+                    {column.name.as_str()} {hidden.contains(&column.name).then_some(" · hidden")}
+                </dt>
                 <dd class:blank=move || {
                     text.read().is_none()
                 }>{move || text.get().unwrap_or_else(|| "missing".to_owned())}</dd>

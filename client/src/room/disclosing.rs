@@ -6,8 +6,9 @@ use sightline_shared::privacy::{Others, Privacy};
 use sightline_shared::protocol::Role;
 use sightline_shared::review::Progress;
 
-use super::{Question, Room};
+use super::Room;
 use crate::api;
+use crate::widgets::Question;
 
 impl Room {
     pub fn change_privacy(&'static self, change: impl FnOnce(&mut Privacy)) {
@@ -20,7 +21,7 @@ impl Room {
             self.attempt(async move { api::put(&self.route("privacy"), &after).await });
         };
         match question {
-            Some(question) => self.ask(question, apply),
+            Some(question) => self.asker.ask(question, apply),
             None => apply(),
         }
     }

@@ -48,7 +48,7 @@ pub struct Exploring {
 
 impl Exploring {
     pub fn new(table: &'static Table, hidden: &BTreeSet<String>) -> Self {
-        let view = RwSignal::new(rules::opening_view(table, hidden));
+        let view = RwSignal::new(rules::drawable(table, hidden, None));
         let filters = Memo::new(move |_| view.read().filters.clone());
         let selection = RwSignal::<Selection>::default();
         let rows = move |predicate: Predicate| {
@@ -107,15 +107,7 @@ impl Room {
     /// Puts a recorded state on screen.
     pub(super) fn show_state(&'static self, view: Option<View>, selection: Predicate) {
         let exploring = &self.exploring;
-        let drawable = rules::drawable(
-            self.table,
-            view.clone().or_else(|| {
-                Some(rules::opening_view(
-                    self.table,
-                    &self.doorway.privacy.hidden,
-                ))
-            }),
-        );
+        let drawable = rules::drawable(self.table, &self.doorway.privacy.hidden, view.clone());
         exploring.recorded_view.set_value(view);
         exploring
             .active
@@ -241,6 +233,8 @@ impl Room {
     }
 
     pub fn adopt_view(&'static self, other: View) {
-        self.explore(|view| *view = rules::drawable(self.table, Some(other)));
+        self.explore(|view| {
+            *view = rules::drawable(self.table, &self.doorway.privacy.hidden, Some(other))
+        });
     }
 }

@@ -30,7 +30,11 @@ impl Room {
         self.link.adopt(bequest.changes);
         if bequest.edition == self.doorway.workspace.edition {
             self.reviewing.unconfirmed.write().extend(bequest.opinions);
-        } else if !bequest.opinions.is_empty() {
+            return;
+        }
+        // The address may name a row by a number that is now another's.
+        address::replace(&address::path());
+        if !bequest.opinions.is_empty() {
             self.tell("the table was replaced before your last ratings reached the server, so they are left out");
         }
     }

@@ -1,6 +1,5 @@
 //! One member's presence in one workspace: all the state that its screens share.
 
-mod asking;
 mod attention;
 mod boards;
 mod disclosing;
@@ -30,7 +29,7 @@ use sightline_shared::view;
 
 use crate::sync::{self, Link};
 use crate::{address, api, browser};
-pub use asking::Question;
+
 pub use attention::{Attention, Ledger, Reader};
 pub use boards::Boards;
 pub use exploring::Exploring;
@@ -45,6 +44,7 @@ pub use shell::Place;
 
 use crate::charts::TraceStyle;
 use crate::dwell::{self, Dwelling};
+use crate::widgets::Asker;
 
 pub struct Room {
     /// As the page found it. The page loads again whenever its terms change.
@@ -68,7 +68,7 @@ pub struct Room {
     pub dark: Signal<bool>,
     /// A passing message.
     toast: RwSignal<Option<String>>,
-    question: RwSignal<Option<asking::Pending>>,
+    pub asker: Asker,
     card_bins: Vec<std::sync::OnceLock<Bins>>,
 }
 
@@ -103,7 +103,7 @@ pub fn open(doorway: Doorway, me: MemberId, table: &'static Table) -> AnyView {
         place: RwSignal::new(Place::of_path(&address::path())),
         dark: browser::prefers_dark(),
         toast: RwSignal::default(),
-        question: RwSignal::default(),
+        asker: Asker::default(),
         card_bins: table.columns().iter().map(|_| Default::default()).collect(),
     }));
     provide_context(room);

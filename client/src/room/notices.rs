@@ -1,13 +1,13 @@
-//! The bars below the top one: being offline, not being recorded, the phase, a queue, and a hint.
+//! The bars below the top one: being offline, not being recorded, the phase, a newer table, a queue, and a hint.
 
 use leptos::prelude::*;
 use sightline_shared::figures::counted;
 use sightline_shared::protocol::{Role, ToServer};
 
 use super::{Place, person_title, room};
-use crate::api;
 use crate::sync::Status;
 use crate::widgets::{Glyph, IconButton};
+use crate::{api, browser};
 
 #[component]
 pub fn Notices() -> impl IntoView {
@@ -58,6 +58,7 @@ pub fn Notices() -> impl IntoView {
                         })}
                 </p>
             </Show>
+            <Replaced />
             <Queue />
             {move || hint.get().map(hinted)}
         </div>
@@ -74,20 +75,35 @@ fn Outage() -> impl IntoView {
             "in this browser"
         };
         match link.status.get() {
-            Status::Connecting => None,
+            Status::Connecting | Status::Shut => None,
             Status::Online => link.deferred.get().map(|why| {
                 let why = api::sentence(&why);
                 format!("{why} Your work is kept {kept} and is saved as soon as it can be.")
             }),
-            Status::Shut => Some(
-                "This browser is no longer signed in to this workspace, or the workspace is gone. To come back, open a new link from a facilitator.".to_owned(),
-            ),
+
             Status::Offline => Some(format!(
                 "You are offline. Keep exploring: your work is kept {kept} and merges when you are back."
             )),
         }
     };
     move || words().map(|words| view! { <p class="outage">{words}</p> })
+}
+
+/// For a browser that knew an earlier table.
+#[component]
+fn Replaced() -> impl IntoView {
+    let workspace = &room().doorway.workspace;
+    let key = format!("sightline.edition.{}", workspace.id).leak();
+    let known = browser::remembered(key, workspace.edition);
+    let dismiss = move || known.set(workspace.edition);
+    view! {
+        <Show when=move || known.get() != workspace.edition>
+            <p class="notice">
+                "The table has been replaced with a newer one. Ratings and notes have stayed with their rows, whose numbers may have changed."
+                <IconButton glyph=Glyph::Close label="Dismiss this notice" on_press=dismiss />
+            </p>
+        </Show>
+    }
 }
 
 /// Until they have begun on the rows that were dealt to them.

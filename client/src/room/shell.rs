@@ -7,7 +7,6 @@ use leptos::prelude::*;
 use sightline_shared::figures::counted;
 use sightline_shared::privacy::Visibility;
 
-use super::asking::Asking;
 use super::notices::Notices;
 use super::people::{self, Avatar};
 use super::{Room, room};
@@ -20,12 +19,12 @@ use crate::settings::{Invite, LastCode, SettingsScreen};
 use crate::sync::Status;
 use crate::team::TeamScreen;
 use crate::timer::Timer;
-use crate::widgets::{Brand, Dialog, Glyph, IconButton};
+use crate::widgets::{Asking, Brand, Dialog, Glyph, IconButton};
 
 const TOAST_STAYS: Duration = Duration::from_secs(8);
 const MOST_AVATARS: usize = 6;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Place {
     Explore,
     Shortlist,
@@ -124,7 +123,7 @@ pub fn Shell() -> impl IntoView {
             <Brand />
             <h1 class="workspace-name">{workspace.name.clone()}</h1>
             {workspace.simulated.then(|| view! { <span class="tag">"Simulated data"</span> })}
-            <nav aria-label="Places">
+            <nav aria-label="Places" inert=is_shut>
                 {move || Place::ALL.into_iter().filter(is_offered).map(tab).collect_view()}
             </nav>
             <UndoButtons />
@@ -149,34 +148,56 @@ pub fn Shell() -> impl IntoView {
                 .is_facilitator()
                 .then(|| {
                     view! {
-                        <button class="primary" on:click=move |_| inviting.set(true)>
+                        <button class="primary" hidden=is_shut on:click=move |_| inviting.set(true)>
                             "Invite"
                         </button>
                     }
                 })}
         </header>
-        <Notices />
-        <Show when=move || room.place.get() == Place::Explore>
-            <Player />
+        <Show when=move || !is_shut.get() fallback=SignedOut>
+            <Notices />
+            <Show when=move || room.place.get() == Place::Explore>
+                <Player />
+            </Show>
+            // Keyed, so that a place does not take over the last one's element, and its scrolling.
+            <For
+                each=move || room.news.resumed.get().then(|| room.place.get())
+                key=|place| *place
+                children=screen
+            />
         </Show>
-        {move || {
-            (room.news.resumed.get() && !is_shut.get())
-                .then(|| match room.place.get() {
-                    Place::Explore => view! { <Explore /> }.into_any(),
-                    Place::Shortlist => view! { <ReviewScreen /> }.into_any(),
-                    Place::Class => view! { <ClassScreen /> }.into_any(),
-                    Place::Team => view! { <TeamScreen /> }.into_any(),
-                    Place::History => view! { <HistoryScreen /> }.into_any(),
-                    Place::Settings => view! { <SettingsScreen /> }.into_any(),
-                })
-        }}
         <Show when=move || inviting.get()>
             <Dialog title="Invite your team" on_close=move || inviting.set(false)>
                 <Invite last_code />
             </Dialog>
         </Show>
-        <Asking />
+        <Asking asker=room.asker />
         <Toast />
+    }
+}
+
+fn screen(place: Place) -> AnyView {
+    match place {
+        Place::Explore => view! { <Explore /> }.into_any(),
+        Place::Shortlist => view! { <ReviewScreen /> }.into_any(),
+        Place::Class => view! { <ClassScreen /> }.into_any(),
+        Place::Team => view! { <TeamScreen /> }.into_any(),
+        Place::History => view! { <HistoryScreen /> }.into_any(),
+        Place::Settings => view! { <SettingsScreen /> }.into_any(),
+    }
+}
+
+#[component]
+fn SignedOut() -> impl IntoView {
+    view! {
+        <main class="sheet">
+            <div class="card" role="alert">
+                <h2>"You are signed out"</h2>
+                <p class="muted">
+                    "This browser is no longer signed in to this workspace, or the workspace is gone. To come back, ask a facilitator for a new link."
+                </p>
+            </div>
+        </main>
     }
 }
 
@@ -191,7 +212,8 @@ fn Connection() -> impl IntoView {
         move || match link.status.get() {
             Status::Connecting => "Connecting…",
             Status::Online => "Live",
-            Status::Offline | Status::Shut => "Offline",
+            Status::Offline => "Offline",
+            Status::Shut => "Signed out",
         },
     );
     view! {

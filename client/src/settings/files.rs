@@ -10,8 +10,8 @@ use sightline_shared::protocol::Picture;
 use sightline_shared::view::{Chart, ChartKind};
 use web_sys::File;
 
-use crate::room::{Question, room};
-use crate::widgets::{FileButton, Glyph, IconButton};
+use crate::room::room;
+use crate::widgets::{FileButton, Glyph, IconButton, Question};
 use crate::{address, api};
 
 #[component]
@@ -50,7 +50,7 @@ pub fn Pictures() -> impl IntoView {
                 consequence: "The picture goes for everyone.".to_owned(),
                 deed: "Remove",
             };
-            room.ask(question, move || {
+            room.asker.ask(question, move || {
                 room.attempt(
                     async move { api::delete(&room.route(&format!("pictures/{id}"))).await },
                 )

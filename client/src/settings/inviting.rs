@@ -20,6 +20,8 @@ const LINK_LIVES: [(u32, &str); 5] = [
 ];
 const CODE_LIVES: [(u32, &str); 3] = [(15, "15 minutes"), (120, "Two hours"), (480, "Eight hours")];
 
+const CODE_ROLES: &[(Role, &str)] = &[Role::ALL[0], Role::ALL[1]];
+
 #[derive(Clone, Copy, PartialEq)]
 enum Way {
     Link,
@@ -84,7 +86,12 @@ pub fn Invite(last_code: LastCode) -> impl IntoView {
     refresh();
     Effect::watch(
         move || (way.get(), role.get()),
-        move |_, _, _| made.set(None),
+        move |&chosen, _, _| {
+            made.set(None);
+            if chosen == (Way::Code, Role::Facilitator) {
+                role.set(Role::Member);
+            }
+        },
         false,
     );
     let make = move |event: web_sys::SubmitEvent| {
@@ -170,7 +177,7 @@ pub fn Invite(last_code: LastCode) -> impl IntoView {
                     "Names, one on each line" <textarea required bind:value=names></textarea>
                 </label>
             </Show>
-            {picker_of("Join as", &Role::ALL, role)}
+            {move || picker_of("Join as", if way.get() == Way::Code { CODE_ROLES } else { &Role::ALL }, role)}
             {move || {
                 if way.get() == Way::Code {
                     picker_of("Valid for", &CODE_LIVES, code_life)

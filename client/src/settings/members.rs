@@ -5,8 +5,8 @@ use sightline_shared::api::Invitation;
 use sightline_shared::ids::MemberId;
 use sightline_shared::protocol::{Person, Role};
 
-use crate::room::{Avatar, PersonName, Question, person_name, room};
-use crate::widgets::{CopyField, Dialog, named, picker};
+use crate::room::{Avatar, PersonName, person_name, room};
+use crate::widgets::{CopyField, Dialog, Question, named, picker};
 use crate::{address, api};
 
 #[component]
@@ -89,7 +89,7 @@ fn Manage(id: MemberId, #[prop(into)] on_close: Callback<()>) -> impl IntoView {
             consequence: consequence.to_owned(),
             deed: "Make the link",
         };
-        room.ask(question, move || {
+        room.asker.ask(question, move || {
             room.attempt(async move {
                 api::post::<Invitation>(&route("/link"), &())
                     .await
@@ -103,7 +103,7 @@ fn Manage(id: MemberId, #[prop(into)] on_close: Callback<()>) -> impl IntoView {
             consequence: consequence.to_owned(),
             deed,
         };
-        room.ask(question, move || {
+        room.asker.ask(question, move || {
             room.attempt(async move { api::delete(&route(rest)).await });
             on_close.try_run(());
         });

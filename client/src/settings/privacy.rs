@@ -5,8 +5,8 @@ use sightline_shared::figures::listed;
 use sightline_shared::privacy::{Preset, Privacy, Visibility};
 use sightline_shared::table::Kind;
 
-use crate::room::{Question, room};
-use crate::widgets::{check, named, picker, segmented};
+use crate::room::room;
+use crate::widgets::{Question, check, named, picker, segmented};
 use crate::{address, api};
 
 const VISIBILITIES: [(Visibility, &str); 3] = [
@@ -162,7 +162,7 @@ pub fn Ending() -> impl IntoView {
             consequence: "Its table and everyone's record go, for good.".to_owned(),
             deed: "Delete",
         };
-        room.ask(question, move || {
+        room.asker.ask(question, move || {
             room.attempt(async move {
                 api::delete(&format!("/api/workspaces/{}", workspace.id))
                     .await

@@ -5,6 +5,7 @@ use leptos::task::spawn_local;
 use sightline_shared::api::{Differences, Replacing};
 use sightline_shared::figures::{count, counted, listed};
 use sightline_shared::reading::ReadOptions;
+use sightline_shared::table::{Column, Table};
 use web_sys::File;
 
 use crate::home::{Draft, PreviewScreen, Waiting};
@@ -67,13 +68,21 @@ pub fn Replacement(upload: Waiting, #[prop(into)] on_cancel: Callback<()>) -> im
         separator: None,
         ..room.doorway.options.clone()
     });
-    let key = RwSignal::new(
-        room.table
-            .label_column()
-            .map_or(&room.table.columns()[0], |label| room.table.column(label))
-            .name
-            .clone(),
-    );
+    let label = room
+        .table
+        .label_column()
+        .map(|label| room.table.column(label));
+    let first_key = label
+        .or_else(|| {
+            room.table
+                .columns()
+                .iter()
+                .find(|column| may_be_key(room.table, column))
+        })
+        .unwrap_or(&room.table.columns()[0]);
+    let key = RwSignal::new(first_key.name.clone());
+    let members_use_numbers =
+        label.is_none_or(|label| room.doorway.privacy.hidden.contains(&label.name));
     let send = move |confirm: bool| {
         let request = Replacing {
             upload: id,
@@ -101,6 +110,7 @@ pub fn Replacement(upload: Waiting, #[prop(into)] on_cancel: Callback<()>) -> im
         room.table
             .columns()
             .iter()
+            .filter(|column| column.name == first_key.name || may_be_key(room.table, column))
             .map(|column| (column.name.clone(), column.name.clone()))
             .collect()
     };
@@ -117,20 +127,15 @@ pub fn Replacement(upload: Waiting, #[prop(into)] on_cancel: Callback<()>) -> im
                 <ul class="reading-notes">
                     {told(&found).into_iter().map(|line| view! { <li>{line}</li> }).collect_view()}
                 </ul>
-                {(!found.removed_columns.is_empty())
-                    .then(|| {
-                        view! {
-                            <p class="caution">
-                                "A removed column takes its filters and targets with it, and patterns that rest on it cannot be applied again. If it was only renamed, give it its old name in the file."
-                            </p>
-                        }
-                    })}
+                {cautions(&found, members_use_numbers)
+                    .map(|line| view! { <p class="caution">{line}</p> })
+                    .collect_view()}
                 <p class="muted">
                     "Attention, ratings and notes stay with their rows. The old table leaves the disk, earlier exports can no longer be merged, and this cannot be undone."
                 </p>
                 <footer>
                     <button on:click=move |_| differences.set(None)>"Back"</button>
-                    <button class="primary" on:click=move |_| send(true)>
+                    <button class="grave" on:click=move |_| send(true)>
                         "Replace the table"
                     </button>
                 </footer>
@@ -144,21 +149,45 @@ pub fn Replacement(upload: Waiting, #[prop(into)] on_cancel: Callback<()>) -> im
     }
 }
 
-fn told(differences: &Differences) -> Vec<String> {
-    let rows = |(rows, keys): &(usize, Vec<String>), verb: &str| {
-        let more = if *rows > keys.len() {
-            format!(" and {} more", count(rows - keys.len()))
-        } else {
-            String::new()
-        };
-        (*rows > 0).then(|| {
-            format!(
-                "{} {verb}: {}{more}",
-                counted(*rows, "row"),
-                keys.join(", ")
-            )
-        })
+/// A quick guess. The server checks that no cell is there twice.
+fn may_be_key(table: &Table, column: &Column) -> bool {
+    column
+        .categories()
+        .is_none_or(|categories| categories.labels.len() >= table.rows())
+}
+
+fn rows((rows, keys): &(usize, Vec<String>), verb: &str) -> Option<String> {
+    let more = if *rows > keys.len() {
+        format!(" and {} more", count(rows - keys.len()))
+    } else {
+        String::new()
     };
+    (*rows > 0).then(|| {
+        format!(
+            "{} {verb}: {}{more}",
+            counted(*rows, "row"),
+            keys.join(", ")
+        )
+    })
+}
+
+fn cautions(
+    differences: &Differences,
+    members_use_numbers: bool,
+) -> impl Iterator<Item = String> + use<> {
+    let lines = [
+        differences.removed_shortlisted.as_ref().and_then(|listed| rows(listed, "will leave the shortlist")),
+        (members_use_numbers && differences.moved > 0).then(|| {
+            "Members know rows by their numbers, and those will change. To keep them, leave the rows in their old order and add new ones at the end.".to_owned()
+        }),
+        (!differences.removed_columns.is_empty()).then(|| {
+            "A removed column takes its filters and targets with it, and patterns that rest on it cannot be applied again. If it was only renamed, give it its old name in the file.".to_owned()
+        }),
+    ];
+    lines.into_iter().flatten()
+}
+
+fn told(differences: &Differences) -> Vec<String> {
     let columns = |names: &[String], verb: &str| {
         (!names.is_empty()).then(|| {
             format!(

@@ -1,5 +1,6 @@
 //! Controls that every screen uses.
 
+mod asking;
 mod choice;
 mod frames;
 mod handout;
@@ -7,6 +8,7 @@ mod icon;
 mod scrolling;
 mod splitter;
 
+pub use asking::{Asker, Asking, Question};
 pub use choice::{check, named, picker, picker_of, segmented};
 pub use frames::{Alert, Brand, Dialog, Menu, Sheet, empty, progress};
 pub use handout::{CopyField, QrCode};

@@ -240,7 +240,7 @@ impl Visitor {
     pub fn insider(self) -> Result<Insider, Problem> {
         if !self.belongs() {
             return Err(Problem::unauthorized(
-                "you have not joined this workspace. Open your invitation link",
+                "you have not joined this workspace, or have been signed out. Open your invitation link, or ask a facilitator for a new one",
             ));
         }
         Ok(Insider {

@@ -108,8 +108,7 @@ pub async fn workspaces(
     Ok(web::Json(workspaces_of(&request, records, Some(creator))))
 }
 
-pub async fn list(creator: Creator, hub: web::Data<Hub>) -> Result<web::Json<Vec<Host>>, Problem> {
-    creator.require_administrator()?;
+fn all(hub: &Hub) -> Result<Vec<Host>, Problem> {
     let mut hosts: Vec<Host> = hub
         .store
         .passes()?
@@ -125,7 +124,32 @@ pub async fn list(creator: Creator, hub: web::Data<Hub>) -> Result<web::Json<Vec
     hosts.sort_by_key(|host| (host.name.to_lowercase(), host.id));
     // One whom a proxy names has a second pass.
     hosts.dedup();
-    Ok(web::Json(hosts))
+    Ok(hosts)
+}
+
+pub async fn list(creator: Creator, hub: web::Data<Hub>) -> Result<web::Json<Vec<Host>>, Problem> {
+    creator.require_administrator()?;
+    all(&hub).map(web::Json)
+}
+
+fn is_of(id: HostId) -> impl Fn(&Pass) -> bool {
+    move |pass| matches!(pass, Pass::Host(host) if host.id == id)
+}
+
+/// Ends any that they had.
+async fn give_link(hub: web::Data<Hub>, host: Host) -> Result<HttpResponse, Problem> {
+    let token = token::generate();
+    let hash = TokenHash::of(&token);
+    web::block(move || {
+        hub.store
+            .replace_passes(is_of(host.id), Some((hash, &Pass::Host(host))))
+    })
+    .await??;
+    Ok(HttpResponse::Created().json(Invitation {
+        path: format!("/sign-in?token={token}"),
+        code: None,
+        personal: Vec::new(),
+    }))
 }
 
 #[derive(Deserialize)]
@@ -141,20 +165,26 @@ pub async fn add(
 ) -> Result<HttpResponse, Problem> {
     creator.require_administrator()?;
     let NewHost { name } = body::json(&request, payload).await?;
-    let (host, token) = (
-        Host {
-            id: HostId(rand::random()),
-            name: tidy_name(&name).map_err(Problem::bad_request)?,
-        },
-        token::generate(),
-    );
-    let hash = TokenHash::of(&token);
-    web::block(move || hub.store.put_pass(hash, &Pass::Host(host))).await??;
-    Ok(HttpResponse::Created().json(Invitation {
-        path: format!("/sign-in?token={token}"),
-        code: None,
-        personal: Vec::new(),
-    }))
+    let host = Host {
+        id: HostId(rand::random()),
+        name: tidy_name(&name).map_err(Problem::bad_request)?,
+    };
+    give_link(hub, host).await
+}
+
+pub async fn renew(
+    creator: Creator,
+    request: HttpRequest,
+    hub: web::Data<Hub>,
+) -> Result<HttpResponse, Problem> {
+    creator.require_administrator()?;
+    let id: HostId = body::named(&request, "host")?;
+    let host = all(&hub)?.into_iter().find(|host| host.id == id);
+    give_link(
+        hub,
+        host.ok_or_else(|| Problem::not_found("there is no such host"))?,
+    )
+    .await
 }
 
 /// Their workspaces stay, and so does their place in those that they have joined.
@@ -165,10 +195,6 @@ pub async fn remove(
 ) -> Result<HttpResponse, Problem> {
     creator.require_administrator()?;
     let id: HostId = body::named(&request, "host")?;
-    web::block(move || {
-        hub.store
-            .remove_passes(|pass| matches!(pass, Pass::Host(host) if host.id == id))
-    })
-    .await??;
+    web::block(move || hub.store.remove_passes(is_of(id))).await??;
     Ok(HttpResponse::NoContent().finish())
 }

@@ -50,6 +50,7 @@ pub fn routes() -> impl HttpServiceFactory {
         at("/api/home", [get().to(hosts::home)]),
         at("/api/hosts", [get().to(hosts::list), post().to(hosts::add)]),
         at("/api/hosts/{host}", [delete().to(hosts::remove)]),
+        at("/api/hosts/{host}/link", [post().to(hosts::renew)]),
         at("/api/code", [post().to(invitations::redeem)]),
         at("/api/demo", [post().to(workspaces::demo)]),
         at("/api/sample", [post().to(workspaces::sample)]),

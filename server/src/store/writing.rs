@@ -79,12 +79,23 @@ impl Store {
     }
 
     pub fn remove_passes(&self, goes: impl Fn(&Pass) -> bool) -> Result<()> {
+        self.replace_passes(goes, None)
+    }
+
+    pub fn replace_passes(
+        &self,
+        goes: impl Fn(&Pass) -> bool,
+        by: Option<(TokenHash, &Pass)>,
+    ) -> Result<()> {
         let passes = self.passes()?;
         self.apply(LAST_RESERVE_BYTES, |_, batch| {
             passes
                 .iter()
                 .filter(|(_, pass)| goes(pass))
                 .for_each(|(token, _)| batch.remove(pass_key(*token)));
+            if let Some((token, pass)) = by {
+                batch.insert(pass_key(token), json(pass)?);
+            }
             Ok(())
         })
     }

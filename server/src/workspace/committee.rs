@@ -149,12 +149,13 @@ impl Committee {
 }
 
 impl Workspace {
-    /// Queues that bring every row of the pool up to `readers`. A look or a rating makes a reader.
+    /// Queues that bring every row of the pool up to `readers`, counting those that it has.
     pub fn deal(
         &self,
         readers: usize,
         among: &[MemberId],
         spread_by: Option<&str>,
+        only_ratings_count: bool,
     ) -> Result<Queues, Refusal> {
         let mut among = among.to_vec();
         among.sort_unstable();
@@ -182,7 +183,7 @@ impl Workspace {
             .map(|column| (column, Bins::for_card(column)));
         let mut looked: HashMap<RowId, Vec<MemberId>> = HashMap::new();
         for Interaction(member, touch) in self.full.tally.log() {
-            if let Touch::Look(row) = touch {
+            if !only_ratings_count && let Touch::Look(row) = touch {
                 looked.entry(*row).or_default().push(*member);
             }
         }

@@ -10,7 +10,7 @@ use sightline_shared::row_set::RowSet;
 use sightline_shared::table::{Column, Table};
 use sightline_shared::view::{Filter, View};
 
-use super::{Newer, Refusal, Workspace};
+use super::{Newer, Refusal, Standing, Workspace};
 
 const NAMED_KEYS: usize = 8;
 
@@ -44,7 +44,7 @@ fn keyed(table: &Table, key: &str, which: &str) -> Result<HashMap<String, RowId>
 }
 
 impl<'a> Matching<'a> {
-    pub fn new(workspace: &'a Workspace, newer: &'a Newer) -> Result<Self, Refusal> {
+    pub fn new(workspace: &'a Workspace, newer: &'a Newer, by: Standing) -> Result<Self, Refusal> {
         let (old, new, key) = (&*workspace.full.table, &newer.reading.table, &newer.key);
         let (old_rows, new_rows) = (keyed(old, key, "present")?, keyed(new, key, "new")?);
         // A hidden column that had merely been renamed would come into plain view.
@@ -56,7 +56,7 @@ impl<'a> Matching<'a> {
             .find(|name| new.find(name).is_err())
         {
             return Err(Refusal::Invalid(format!(
-                "the hidden column {hidden:?} is not in the new table. Give it that name there, or stop hiding it first"
+                "the hidden column {hidden:?} is not in the new table. If it was renamed, give it its old name in the file, so that it stays hidden. If it is gone for good, stop hiding it first"
             )));
         }
         let mut places = vec![None; old.rows()];
@@ -99,6 +99,14 @@ impl<'a> Matching<'a> {
         };
         let changed: (usize, _) =
             listed(old, pairs().filter(differs).map(|(from, _)| from).collect());
+        let review = workspace.committee.review(by);
+        let shortlisted = review.shortlist().map(|listed| listed.row);
+        let removed_shortlisted = listed(
+            old,
+            shortlisted
+                .filter(|row| places[row.index()].is_none())
+                .collect(),
+        );
         let differences = Differences {
             unchanged: kept.count() - changed.0,
             moved: pairs().filter(|(from, to)| from != to).count(),
@@ -108,6 +116,7 @@ impl<'a> Matching<'a> {
                 old,
                 RowSet::matching(&places, Option::is_none).iter().collect(),
             ),
+            removed_shortlisted: Some(removed_shortlisted).filter(|(rows, _)| *rows > 0),
             lost_opinions: workspace
                 .committee
                 .all()

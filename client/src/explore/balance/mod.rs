@@ -114,11 +114,7 @@ pub fn BalancePanel() -> impl IntoView {
         least_height.set(held.map_or(0.0, |held| held.get_bounding_client_rect().height()));
     });
     view! {
-        <section
-            class="block overview"
-            node_ref=overview
-            style:min-height=move || css_px(least_height.get())
-        >
+        <section class="block overview" node_ref=overview style:min-height=move || css_px(least_height.get())>
             <div class="spread">
                 {move || {
                     let own = if is_visiting.get() { "Member" } else { "You" };

@@ -135,7 +135,7 @@ impl WorkspaceActor {
     ) -> Result<Differences, Refusal> {
         by.require_facilitator("replace the table")?;
         self.workspace.require_open()?;
-        let matching = Matching::new(&self.workspace, newer)?;
+        let matching = Matching::new(&self.workspace, newer, by)?;
         let differences = matching.differences.clone();
         if confirm {
             replacing::replace(&self.store, &self.workspace, newer, &matching)?;

@@ -130,7 +130,14 @@ impl WorkspaceActor {
                 readers,
                 among,
                 spread_by,
-            } => self.deal(standing, readers, &among, spread_by.as_deref()),
+                only_ratings_count,
+            } => self.deal(
+                standing,
+                readers,
+                &among,
+                spread_by.as_deref(),
+                only_ratings_count,
+            ),
             ToServer::Hint { to, text } => self.hint(standing, to, text),
             ToServer::Gather(view) => self.gather(standing, view),
         };
@@ -258,9 +265,12 @@ impl WorkspaceActor {
         readers: usize,
         among: &[MemberId],
         spread_by: Option<&str>,
+        only_ratings_count: bool,
     ) -> Result<(), Refusal> {
         self.facilitating(standing, "deal out the rows")?;
-        let queues = self.workspace.deal(readers, among, spread_by)?;
+        let queues = self
+            .workspace
+            .deal(readers, among, spread_by, only_ratings_count)?;
         self.commit([Write::Queues(&queues)])?;
         self.workspace.committee.queues = queues;
         self.workspace.committee.revision += 1;

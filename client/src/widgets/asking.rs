@@ -4,8 +4,7 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 
-use super::{Room, room};
-use crate::widgets::Dialog;
+use super::Dialog;
 
 #[derive(Clone)]
 pub struct Question {
@@ -15,18 +14,22 @@ pub struct Question {
     pub deed: &'static str,
 }
 
-pub(super) type Pending = (Question, Arc<dyn Fn() + Send + Sync>);
+type Pending = (Question, Arc<dyn Fn() + Send + Sync>);
 
-impl Room {
+/// Holds the one question that is open.
+#[derive(Clone, Copy, Default)]
+pub struct Asker(RwSignal<Option<Pending>>);
+
+impl Asker {
     /// `on_yes` may outlive the component that asked.
-    pub fn ask(&self, question: Question, on_yes: impl Fn() + Send + Sync + 'static) {
-        self.question.set(Some((question, Arc::new(on_yes))));
+    pub fn ask(self, question: Question, on_yes: impl Fn() + Send + Sync + 'static) {
+        self.0.set(Some((question, Arc::new(on_yes))));
     }
 }
 
 #[component]
-pub fn Asking() -> impl IntoView {
-    let pending = room().question;
+pub fn Asking(asker: Asker) -> impl IntoView {
+    let Asker(pending) = asker;
     let show = move |(question, on_yes): Pending| {
         // A form closes its dialog as the browser does, which gives the focus back.
         view! {
