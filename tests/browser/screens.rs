@@ -43,6 +43,10 @@ fn the_screens_before_a_workspace() {
         person.sees("main", text);
         person.passes_audit();
     }
+    person.click("button", "New link");
+    person.sees("dialog", "<kbd>Host");
+    person.click("dialog button", "Make a new link");
+    person.sees(".fine", "Send this to <kbd>Host");
     let file = person.folder.path().join("<kbd>.csv");
     std::fs::write(&file, marked_up()).unwrap();
     person.type_in("input[type=file]", file.to_str().unwrap());
@@ -134,6 +138,13 @@ fn the_screens_of_a_workspace() {
     );
     chair.click("button", "Replace the table");
     chair.sees(".settings", "newer.csv");
+    chair.sees(".notice", "has been replaced");
+    visit(
+        "button",
+        "Dismiss this notice",
+        ".notices:not(:has(.notice))",
+        "",
+    );
     chair.click("nav a", "Shortlist");
     chair.sees(".shortlist", "<kbd>Comment");
 }
