@@ -65,6 +65,10 @@ fn a_teacher_spots_the_stuck_student_sends_a_hint_and_gathers_the_class() {
     teacher.click("button", "Replay their steps");
     teacher.sees(".overview", "They saw4");
     teacher.click("nav a", "Class");
+    teacher.sees(".tile", "Ana");
+    teacher.click("nav a", "Explore");
+    teacher.sees(".overview", "You saw");
+    teacher.click("nav a", "Class");
     teacher.click(".tile", "Stuck");
     teacher.click("button", "Open their view");
     teacher.sees(".player", "Bo");

@@ -21,6 +21,12 @@ const TICK: Duration = Duration::from_secs(5);
 pub fn ClassScreen() -> impl IntoView {
     let room = room();
     room.watch_while_shown(|watch| &mut watch.team_picture);
+    // Or "my view" would be that of the student who was visited last.
+    Effect::new(move || {
+        if room.history.visiting.read_untracked().is_some() {
+            untrack(|| room.end_visit())
+        }
+    });
     let (now, opened) = (
         RwSignal::new(browser::now_ms()),
         RwSignal::new(None::<MemberId>),
@@ -82,7 +88,10 @@ pub fn ClassScreen() -> impl IntoView {
                     <span class="muted">" · " {here} " here"</span>
                 </h2>
                 <HintForm to=None on_sent=|| () />
-                <button title=move || room.exploring.view.read().title() on:click=gather>
+                <button
+                    title=move || room.exploring.view.read().without_open_filters(room.table).title()
+                    on:click=gather
+                >
                     "Bring everyone to my view"
                 </button>
             </header>

@@ -121,7 +121,9 @@ pub fn Summary(id: MemberId, now: RwSignal<f64>) -> impl IntoView {
     let title = move || {
         view.read()
             .as_ref()
-            .map_or("No chart yet".to_owned(), |view| view.title())
+            .map_or("No chart yet".to_owned(), |view| {
+                view.without_open_filters(room.table).title()
+            })
     };
     view! {
         <span class="student" data-sign=move || sign.get().map(|(sign, _)| sign.name())>

@@ -20,6 +20,8 @@ const ALL_EVEN: &str = "Nothing to even out. Once attention is uneven, the unsee
 pub fn MissedRows(for_team: bool, column: Option<ColumnId>) -> impl IntoView {
     let room = room();
     let missed = room.news.missed;
+    // A newcomer has no gaps yet, but the team may have.
+    let for_team = for_team || room.news.own.read_untracked().interactions == 0;
     let ask = move || {
         missed.set(None);
         room.link.send(ToServer::AskMissed { for_team, column });

@@ -145,10 +145,15 @@ fn InsightCard(id: InsightId) -> impl IntoView {
     );
     let open = move |_| {
         let insight = insight.get_value();
+        let before = room.exploring.view.get();
+        // The charts change last, so that they are what one undo brings back.
+        room.select(insight.rows);
         if insight.view.first.x.is_some() {
             room.adopt_view(insight.view);
         }
-        room.select(insight.rows);
+        if room.is_recording() && *room.exploring.view.read() != before {
+            room.tell("these are the insight's charts and filters. Undo brings yours back");
+        }
     };
     let remove = move || {
         let question = Question {

@@ -5,7 +5,6 @@ use sightline_shared::awareness::ANONYMOUS;
 use sightline_shared::figures;
 use sightline_shared::ids::MemberId;
 use sightline_shared::protocol::{Origin, Person};
-use sightline_shared::view::View;
 
 use super::{Pace, Room, Visiting, room};
 use crate::sync::Status;
@@ -134,7 +133,9 @@ fn Teammate(id: MemberId) -> impl IntoView {
         _ => view
             .read()
             .as_ref()
-            .map_or("Just arrived".to_owned(), View::title),
+            .map_or("Just arrived".to_owned(), |view| {
+                view.without_open_filters(room.table).title()
+            }),
     };
     let pursuit = Memo::new(move |_| {
         let people = room.news.people.read();

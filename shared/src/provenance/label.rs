@@ -15,7 +15,9 @@ impl Provenance {
                 format!("Selected {}", counted(*size as usize, "row"))
             }
             (Change::View(view), Some(earlier)) => difference(earlier, view, table),
-            (Change::View(view), None) => format!("Opened {}", view.title()),
+            (Change::View(view), None) => {
+                format!("Opened {}", view.without_open_filters(table).title())
+            }
         }
     }
 }
@@ -71,6 +73,13 @@ fn filter_difference(before: &[Filter], after: &[Filter], table: &Table) -> Stri
         added.next(),
         before.iter().find(|filter| !after.contains(filter)),
     ) {
+        (Some(filter), changed) if filter.is_open(table) && added.clone().next().is_none() => {
+            let verb = if changed.is_some() { "Reset" } else { "Opened" };
+            format!(
+                "{verb} the filter on {}",
+                filter.column().unwrap_or_default()
+            )
+        }
         (Some(filter), _) => {
             let more = match added.count() {
                 0 => String::new(),
@@ -121,6 +130,11 @@ mod tests {
             (
                 json!({"x": "Age", "y": "City", "filters": [{"filter": "range", "column": "Age", "min": 30}]}),
                 "Filtered to Age from 30",
+            ),
+            (
+                json!({"x": "Age", "y": "City", "filters": [
+                    {"filter": "categories", "column": "City", "values": ["Oslo"], "blanks": "keep"}]}),
+                "Opened the filter on City",
             ),
             (
                 json!({"x": "Age", "y": "City", "filters": [

@@ -22,7 +22,7 @@ fn stroke(heights: &mut [f64], from: (usize, f64), to: (usize, f64)) {
     heights[to.0] = to.1;
 }
 
-/// `heights` and `backdrop`, the table's own distribution, run from 0 to 1.
+/// `heights` run from 0 to 1. `backdrop` has each bin's share of the rows, and is drawn to the same scale.
 #[component]
 pub fn Sketch(
     labels: Vec<String>,
@@ -46,9 +46,8 @@ pub fn Sketch(
         last.set_value(Some(point));
         on_draw.run(());
     };
-    let share = move |at: usize| {
-        heights.with(|heights| heights[at] / heights.iter().sum::<f64>().max(f64::MIN_POSITIVE))
-    };
+    let whole = move || heights.read().iter().sum::<f64>().max(f64::MIN_POSITIVE);
+    let share = move |at: usize| heights.read()[at] / whole();
     let column = |(at, (label, behind)): (usize, (&String, f64))| {
         let on_key = move |event: KeyboardEvent| {
             let step = match event.key().as_str() {
@@ -70,7 +69,7 @@ pub fn Sketch(
                 aria-valuenow=move || (share(at) * 100.0).round()
                 on:keydown=on_key
             >
-                <span class="series target" style:height=css_share(behind)></span>
+                <span class="series target" style:height=move || css_share(behind * whole())></span>
                 <span class="handle" style:height=move || css_share(heights.read()[at])>
                     {(!is_curve).then(|| view! { <span>{move || percent(share(at))}</span> })}
                 </span>

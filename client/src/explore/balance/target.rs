@@ -55,7 +55,8 @@ impl Slate {
             .map_or(0.0, |edges| edges[0] / 2.0 + edges[1] / 2.0)
     }
 
-    fn heights(&self, target: &Target) -> Vec<f64> {
+    /// Each bin's share of what the target asks for.
+    fn shares(&self, target: &Target) -> Vec<f64> {
         let height = |bin: usize| match target {
             Target::Proportional => self.rows[bin].into(),
             Target::Equal => self.bins.categories(self.column, bin).len().max(1) as f64,
@@ -68,10 +69,21 @@ impl Slate {
             Target::Curve(points) => height_at(points, self.centre(bin)),
         };
         let heights: Vec<f64> = (0..self.bins.count()).map(height).collect();
-        let tallest = heights.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
-        heights
+        let whole = heights.iter().sum::<f64>().max(f64::MIN_POSITIVE);
+        heights.iter().map(|height| height / whole).collect()
+    }
+
+    /// On a scale that the rows as they are fit too.
+    fn heights(&self, target: &Target) -> Vec<f64> {
+        let (shares, rows) = (self.shares(target), self.shares(&Target::Proportional));
+        let tallest = shares
             .iter()
-            .map(|height| HEADROOM * height / tallest)
+            .chain(&rows)
+            .copied()
+            .fold(f64::MIN_POSITIVE, f64::max);
+        shares
+            .iter()
+            .map(|share| HEADROOM * share / tallest)
             .collect()
     }
 
@@ -145,7 +157,7 @@ pub fn TargetDialog(id: ColumnId, #[prop(into)] on_close: Callback<()>) -> impl 
     let (chosen, heights, backdrop) = (
         RwSignal::new(shape(&start)),
         RwSignal::new(slate.heights(&start)),
-        slate.heights(&Target::Proportional),
+        slate.shares(&Target::Proportional),
     );
     let slate = StoredValue::new(slate);
     let target = move || match chosen.get() {

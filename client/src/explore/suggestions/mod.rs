@@ -167,8 +167,7 @@ pub fn SuggestionsPanel() -> impl IntoView {
         </section>
         <section class="block">
             <h2 class="section-title">"Overlooked"</h2>
-            // A newcomer has no gaps yet, but the team may have.
-            <MissedRows for_team=room.news.own.read_untracked().interactions == 0 column=None />
+            <MissedRows for_team=false column=None />
         </section>
         <section class="block">
             <h2 class="section-title">"Looking ahead"</h2>

@@ -16,19 +16,28 @@ type Score = (&'static str, &'static str, fn(&Suggestion) -> f32);
 const SCORES: [Score; 3] = [
     (
         "Jaccard",
-        "How closely the pattern and your selection overlap",
+        "how closely the pattern and your selection overlap",
         |pattern| pattern.jaccard,
     ),
     (
         "Auto-complete",
-        "The same, but forgiving rows you have yet to select",
+        "the overlap, forgiving rows that you have yet to select",
         |pattern| pattern.auto_complete,
     ),
     (
         "Probability",
-        "A naive Bayes classifier's belief in the pattern",
+        "a naive Bayes classifier's belief in the pattern",
         |pattern| pattern.probability,
     ),
+];
+
+const COUNTS: [(&str, &str); 3] = [
+    ("Matched", "Selected, and in the pattern"),
+    (
+        "Not predicted",
+        "Selected, but not in the pattern, which would drop them",
+    ),
+    ("Not selected", "In the pattern, which would add them"),
 ];
 
 #[derive(Clone, Copy)]
@@ -122,7 +131,7 @@ pub fn ScoreTable(#[prop(into)] on_accept: Callback<()>) -> impl IntoView {
     let heading = move |(at, (name, meaning, _)): (usize, Score)| {
         view! {
             <th class="figure" aria-sort=move || (sorted_by.get() == at).then_some("descending")>
-                <button title=meaning on:click=move |_| sorted_by.set(at)>
+                <button title=capitalised(meaning) on:click=move |_| sorted_by.set(at)>
                     {name}
                 </button>
             </th>
@@ -130,15 +139,22 @@ pub fn ScoreTable(#[prop(into)] on_accept: Callback<()>) -> impl IntoView {
     };
     view! {
         <p class="fine">
-            "Point at a name or a count to see its rows on the chart. Click a score's heading to sort by it."
+            "Point at a name or a count to see its rows, and click a score to sort by it. "
+            {move || format!("{}: {}.", SCORES[sorted_by.get()].0, SCORES[sorted_by.get()].1)}
         </p>
         <table class="plain scores" on:pointerleave=move |_| room.preview(None)>
             <thead>
                 <tr>
                     <th>"Pattern"</th>
                     {SCORES.into_iter().enumerate().map(heading).collect_view()}
-                    {["Matched", "Not predicted", "Not selected"]
-                        .map(|name| view! { <th class="figure">{name}</th> })}
+                    {COUNTS
+                        .map(|(name, meaning)| {
+                            view! {
+                                <th class="figure" title=meaning>
+                                    {name}
+                                </th>
+                            }
+                        })}
                 </tr>
             </thead>
             <tbody>{move || patterns().into_iter().map(line).collect_view()}</tbody>
