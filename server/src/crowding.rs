@@ -7,7 +7,7 @@ use std::time::Duration;
 
 const SHORTEST_TICK: Duration = Duration::from_millis(30);
 /// These three count the sockets for each core.
-const TICK_PER_SOCKET: Duration = Duration::from_micros(40);
+const TICK_PER_SOCKET: Duration = Duration::from_micros(48);
 const SOCKETS_PER_UNANSWERED: u32 = 50;
 const CROWDED_SOCKETS: u32 = 250;
 const MOST_UNANSWERED: u32 = 15;

@@ -5,11 +5,9 @@
 //! they need no check against anything that changes.
 
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
-use std::time::Instant;
 
 use foldhash::{HashMap, HashSet};
 use sightline_shared::crdt::{Step, TrailEnd, TrailId};
-use sightline_shared::event::{Action, Event};
 use sightline_shared::ids::{MemberId, WorkspaceId};
 use sightline_shared::privacy::Sight;
 use sightline_shared::protocol::{Outgoing, ToClient};
@@ -74,8 +72,6 @@ struct State {
     trails: HashSet<TrailId>,
     in_flight: usize,
     landed: Vec<Landing>,
-    /// When the first step since the last tick landed that was more than attention.
-    news_since: Option<Instant>,
     /// The actor is doing something that must find no step on its way.
     is_held: bool,
     /// The actor will come to collect without being called.
@@ -175,13 +171,8 @@ impl Intake {
     }
 
     fn land(&self, landing: Landing) {
-        let is_interaction = |event: &Event| !matches!(event.action, Action::Dwell(_));
-        let is_news = |step: &Step| step.events.iter().any(is_interaction);
         let mut state = self.state();
         state.in_flight -= 1;
-        if landing.1.as_ref().is_ok_and(is_news) {
-            state.news_since.get_or_insert_with(Instant::now);
-        }
         state.landed.push(landing);
         if state.is_awaited {
             self.landing.notify_one();
@@ -205,14 +196,6 @@ impl Intake {
         }
         state.is_attended = state.in_flight > 0 || !landed.is_empty();
         (landed, state.is_attended)
-    }
-
-    pub(super) fn news_since(&self) -> Option<Instant> {
-        self.state().news_since
-    }
-
-    pub(super) fn forget_news(&self) {
-        self.state().news_since = None;
     }
 
     pub(super) fn hold(&self) {

@@ -3,7 +3,7 @@
 
 use std::collections::VecDeque;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use actix::prelude::*;
 use sightline_shared::protocol::{ToClient, Update};
@@ -13,9 +13,6 @@ use super::{Connection, Push, SocketId, WorkspaceActor};
 use crate::crowding;
 use crate::workspace::Workspace;
 use crate::workspace::viewer::Live;
-
-/// By about this much a timer is late.
-const TIMER_GRAIN: Duration = Duration::from_millis(2);
 
 /// The latest different updates of one tick, in which most sockets are due the same, and their text.
 #[derive(Default)]
@@ -69,22 +66,8 @@ impl WorkspaceActor {
             let (now, tick) = (Instant::now(), crowding::tick());
             context.run_later(tick, move |actor, context| {
                 crowding::ACTORS.note(now.elapsed().saturating_sub(tick));
-                actor.tick_when_ripe(tick, context);
+                actor.tick(context);
             });
-        }
-    }
-
-    /// A crowded server counts the tick from its first interaction, where attention began it. No
-    /// interaction waits longer than a tick for that, and fewer updates go out.
-    fn tick_when_ripe(&mut self, tick: Duration, context: &mut Context<Self>) {
-        let rest = self
-            .intake
-            .news_since()
-            .filter(|_| crowding::is_crowded())
-            .and_then(|since| tick.checked_sub(since.elapsed() + TIMER_GRAIN));
-        match rest {
-            Some(rest) => _ = context.run_later(rest, Self::tick),
-            None => self.tick(context),
         }
     }
 
@@ -102,7 +85,6 @@ impl WorkspaceActor {
 
     fn tick(&mut self, context: &mut Context<Self>) {
         self.is_tick_due = false;
-        self.intake.forget_news();
         self.collect(context);
         // With time to spare, a look and the balance that it moves go out together.
         let is_crowded = crowding::is_crowded();
