@@ -187,7 +187,7 @@ fn pausing_and_observing_record_nothing_and_removal_takes_the_table_off_the_scre
         .server
         .within(&stage.workspace, "DELETE", &hers, json!(null));
     ana.sees(".sheet", "no longer signed in");
-    assert!(!ana.has(".explore", ""));
+    assert!(!ana.has("main:not(.sheet)", ""));
 }
 
 #[test]
