@@ -182,9 +182,11 @@ impl Workspace {
             .transpose()?
             .map(|column| (column, Bins::for_card(column)));
         let mut looked: HashMap<RowId, Vec<MemberId>> = HashMap::new();
-        for Interaction(member, touch) in self.full.tally.log() {
-            if !only_ratings_count && let Touch::Look(row) = touch {
-                looked.entry(*row).or_default().push(*member);
+        if !only_ratings_count {
+            for Interaction(member, touch) in self.full.tally.log() {
+                if let Touch::Look(row) = touch {
+                    looked.entry(*row).or_default().push(*member);
+                }
             }
         }
         let card = |row: RowId| {
