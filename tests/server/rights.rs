@@ -36,7 +36,7 @@ const ROUTES: &[(&str, &str, &str, Rank)] = &[
     ("GET", "/api/hosts", "", Administrator),
     ("POST", "/api/hosts", "{}", Administrator),
     ("POST", "/api/hosts/{host}/link", "", Administrator),
-("DELETE", "/api/hosts/{host}", "", Administrator),
+    ("DELETE", "/api/hosts/{host}", "", Administrator),
     ("POST", "/api/demo", "", Administrator),
     ("POST", "/api/sample", "", Administrator),
     ("POST", "/api/uploads", "a", Administrator),

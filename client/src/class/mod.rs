@@ -88,10 +88,7 @@ pub fn ClassScreen() -> impl IntoView {
                     <span class="muted">" · " {here} " here"</span>
                 </h2>
                 <HintForm to=None on_sent=|| () />
-                <button
-                    title=move || room.exploring.view.read().without_open_filters(room.table).title()
-                    on:click=gather
-                >
+                <button title=move || room.exploring.view.read().describe(room.table) on:click=gather>
                     "Bring everyone to my view"
                 </button>
             </header>

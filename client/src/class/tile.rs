@@ -121,9 +121,7 @@ pub fn Summary(id: MemberId, now: RwSignal<f64>) -> impl IntoView {
     let title = move || {
         view.read()
             .as_ref()
-            .map_or("No chart yet".to_owned(), |view| {
-                view.without_open_filters(room.table).title()
-            })
+            .map_or("No chart yet".to_owned(), |view| view.describe(room.table))
     };
     view! {
         <span class="student" data-sign=move || sign.get().map(|(sign, _)| sign.name())>

@@ -15,10 +15,7 @@ use crate::widgets::{Glyph, IconButton};
 pub fn StatePreview(id: NodeId) -> impl IntoView {
     let room = room();
     let state = room.history.graph.read_untracked().node(id)?.state.clone();
-    let title = state
-        .view
-        .as_ref()
-        .map(|view| view.without_open_filters(room.table).title());
+    let title = state.view.as_ref().map(|view| view.describe(room.table));
     let selected = (state.selected > 0)
         .then(|| format!("{} selected", counted(state.selected as usize, "row")));
     let words = [title, selected]

@@ -130,7 +130,7 @@ fn Deal(#[prop(into)] on_close: Callback<()>) -> impl IntoView {
         .filter(|person| person.role == Role::Facilitator)
         .map(|person| person.id)
         .collect();
-    let is_partly_blind = move || {
+    let has_sighted_reader = move || {
         !room.doorway.privacy.hidden.is_empty()
             && facilitators.iter().any(|id| among.read().contains(id))
     };
@@ -171,7 +171,7 @@ fn Deal(#[prop(into)] on_close: Callback<()>) -> impl IntoView {
             <div class="choices" role="group" aria-label="Readers">
                 {members.iter().map(|person| member(person.id)).collect_view()}
             </div>
-            <Show when=is_partly_blind>
+            <Show when=has_sighted_reader>
                 <p class="caution">"Facilitators see the hidden columns, so their ratings are not blind."</p>
             </Show>
             {check(

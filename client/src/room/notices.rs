@@ -80,7 +80,6 @@ fn Outage() -> impl IntoView {
                 let why = api::sentence(&why);
                 format!("{why} Your work is kept {kept} and is saved as soon as it can be.")
             }),
-
             Status::Offline => Some(format!(
                 "You are offline. Keep exploring: your work is kept {kept} and merges when you are back."
             )),

@@ -133,9 +133,7 @@ fn Teammate(id: MemberId) -> impl IntoView {
         _ => view
             .read()
             .as_ref()
-            .map_or("Just arrived".to_owned(), |view| {
-                view.without_open_filters(room.table).title()
-            }),
+            .map_or("Just arrived".to_owned(), |view| view.describe(room.table)),
     };
     let pursuit = Memo::new(move |_| {
         let people = room.news.people.read();

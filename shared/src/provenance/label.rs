@@ -16,7 +16,7 @@ impl Provenance {
             }
             (Change::View(view), Some(earlier)) => difference(earlier, view, table),
             (Change::View(view), None) => {
-                format!("Opened {}", view.without_open_filters(table).title())
+                format!("Opened {}", view.describe(table))
             }
         }
     }

@@ -119,30 +119,6 @@ impl Filter {
         }
     }
 
-    /// Whether it is as it was when it was put on screen, and lets every row pass.
-    pub(crate) fn is_open(&self, table: &Table) -> bool {
-        match self {
-            Self::Range {
-                min: None,
-                max: None,
-                blanks: Blanks::Keep,
-                ..
-            } => true,
-            Self::Categories {
-                column,
-                values,
-                blanks: Blanks::Keep,
-            } => {
-                let all = table
-                    .named(column)
-                    .ok()
-                    .and_then(|column| column.categories());
-                all.is_some_and(|all| all.labels.len() == values.len())
-            }
-            _ => false,
-        }
-    }
-
     pub fn predicate(&self) -> Predicate {
         let with_blanks = |present, column: &String, blanks: &Blanks| match blanks {
             Blanks::Drop => present,
@@ -207,13 +183,6 @@ pub struct View {
 }
 
 impl View {
-    /// With only the filters that have been set to something.
-    pub fn without_open_filters(&self, table: &Table) -> Self {
-        let mut view = self.clone();
-        view.filters.retain(|filter| !filter.is_open(table));
-        view
-    }
-
     pub fn charts(&self) -> impl Iterator<Item = &Chart> {
         std::iter::once(&self.first).chain(&self.beside)
     }

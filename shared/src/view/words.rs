@@ -64,6 +64,13 @@ impl Chart {
 }
 
 impl View {
+    /// Its title, counting only the filters that have been set to something.
+    pub fn describe(&self, table: &Table) -> String {
+        let mut view = self.clone();
+        view.filters.retain(|filter| !filter.is_open(table));
+        view.title()
+    }
+
     pub fn title(&self) -> String {
         let more = (!self.beside.is_empty())
             .then(|| format!(", plus {}", counted(self.beside.len(), "chart")));
@@ -78,7 +85,30 @@ impl View {
     }
 }
 
+fn are_all_categories(table: &Table, column: &str, values: &[String]) -> bool {
+    let all = table.named(column).ok().and_then(Column::categories);
+    all.is_some_and(|all| all.labels.len() == values.len())
+}
+
 impl Filter {
+    /// Whether it is as it was when it was put on screen, and lets every row pass.
+    pub(crate) fn is_open(&self, table: &Table) -> bool {
+        match self {
+            Self::Range {
+                min: None,
+                max: None,
+                blanks: Blanks::Keep,
+                ..
+            } => true,
+            Self::Categories {
+                column,
+                values,
+                blanks: Blanks::Keep,
+            } => are_all_categories(table, column, values),
+            _ => false,
+        }
+    }
+
     /// What it keeps: `Age from 30 to 50`, `City: Oslo or Rome`.
     pub fn describe(&self, table: &Table) -> String {
         const MOST_NAMED: usize = 3;
@@ -100,12 +130,7 @@ impl Filter {
                 ..
             } => format!("any {column}"),
             Self::Categories { column, values, .. }
-                if values.len() > MOST_NAMED
-                    && table
-                        .named(column)
-                        .ok()
-                        .and_then(Column::categories)
-                        .is_some_and(|all| all.labels.len() == values.len()) =>
+                if values.len() > MOST_NAMED && are_all_categories(table, column, values) =>
             {
                 format!("any {column}")
             }

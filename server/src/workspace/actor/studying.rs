@@ -68,7 +68,6 @@ fn ration() -> Ration {
 /// What a second of study is charged.
 fn price(share: f64) -> f64 {
     let rivals = f64::from(STUDYING.count().max(1));
-
     (crowding::strain().min(MOST_SLOWING) * rivals / (share * *CORES as f64)).max(1.0)
 }
 
