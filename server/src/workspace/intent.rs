@@ -1,9 +1,11 @@
 //! Finds the patterns behind members' selections away from the actor, one search for each at a time.
 
-use std::collections::HashMap;
+use std::borrow::Cow;
+
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
+use foldhash::HashMap;
 use sightline_analysis::intent::{self, Patterns, Progress, Ranking};
 use sightline_shared::ids::{ColumnId, MemberId};
 use sightline_shared::predicate::Predicate;
@@ -295,16 +297,16 @@ impl Intents {
         self.seekers.values().any(|seeker| seeker.running.is_some())
     }
 
-    pub fn intent(&self, id: MemberId) -> Intent {
+    pub fn intent(&self, id: MemberId) -> Cow<'_, Intent> {
         match self.seekers.get(&id) {
             Some(Seeker {
                 running: Some(running),
                 ..
-            }) if running.since.elapsed() > PATIENCE => Intent::Searching {
+            }) if running.since.elapsed() > PATIENCE => Cow::Owned(Intent::Searching {
                 percent: (running.progress.fraction() * 100.0) as u8,
-            },
-            Some(seeker) => seeker.intent.clone(),
-            None => Intent::NoSelection,
+            }),
+            Some(seeker) => Cow::Borrowed(&seeker.intent),
+            None => Cow::Owned(Intent::NoSelection),
         }
     }
 

@@ -2,6 +2,7 @@
 //! the team's picture and the review. They are worked out as time allows, and go with the next update.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use sightline_analysis::bias::Lens;
 use sightline_shared::awareness::{Balance, Period, TeamPicture, Who};
@@ -21,6 +22,7 @@ use super::{Standing, Workspace};
 const DWELL_INTERVAL_MS: f64 = 500.0;
 const LIKELY_ROWS: usize = 20;
 const OUTLOOK_ROWS: usize = 12;
+const LONG_WAIT: Duration = Duration::from_millis(200);
 const MOST_SKIPPED_FORECASTS: u32 = 4;
 
 /// How far a turn got. The worst of several is their maximum.
@@ -39,8 +41,8 @@ pub struct Turn {
     /// How many sockets the workspace has.
     pub viewers: usize,
     pub now_ms: f64,
-    /// It was long in coming.
-    pub is_late: bool,
+    /// How long it was in coming.
+    pub waited: Duration,
 }
 
 /// Who is asking, and for what.
@@ -58,6 +60,7 @@ pub struct Study {
     pub news: Update,
     own_for: Option<(MemberId, u64, u64, Preferences)>,
     own: Option<Arc<Balance>>,
+    team_for: Option<Period>,
     team: Option<Arc<Balance>>,
     picture_for: Option<Arc<TeamPicture>>,
     picture: Option<Arc<TeamPicture>>,
@@ -101,11 +104,12 @@ impl Study {
             Period::AllTime
         };
         let own = self.weigh_own(side, whose, preferences).max(forecast);
+        self.team_for = Some(period);
         if !reader.standing.sees_total(&side.interactors) {
             report(&mut self.news.team, &mut self.team, &Arc::default());
             return own;
         }
-        let team = take(totals.balance(side, period, turn.viewers), |team| {
+        let team = take(totals.balance(side, period, turn), |team| {
             report(&mut self.news.team, &mut self.team, &team)
         });
         let picture = reader.watch.team_picture.then(|| {
@@ -116,11 +120,18 @@ impl Study {
         own.max(team).max(picture.unwrap_or(Progress::Done))
     }
 
+    /// The team's balance from someone else's turn, for a reader who may see totals.
+    pub fn overhear(&mut self, period: Period, team: &Arc<Balance>) {
+        if self.team_for == Some(period) {
+            report(&mut self.news.team, &mut self.team, team);
+        }
+    }
+
     /// A forecast costs more than a balance and matters less, so most late turns go without.
     fn foresee(&mut self, reader: &Reader, side: &mut Side, turn: Turn) -> Progress {
         let question = Some((side.stance(reader.member).acted_at, reader.watch.outlook));
         if self.forecast_for != question {
-            if turn.is_late
+            if turn.waited > LONG_WAIT
                 && !reader.watch.outlook
                 && self.forecasts_skipped < MOST_SKIPPED_FORECASTS
             {

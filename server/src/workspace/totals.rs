@@ -7,7 +7,7 @@ use sightline_shared::awareness::{Balance, Period, TeamPicture, Who};
 use sightline_shared::protocol::Preferences;
 
 use super::side::Side;
-use super::study::lens;
+use super::study::{Turn, lens};
 
 const PICTURE_INTERVAL: Duration = Duration::from_secs(1);
 /// In a large room one more look hardly moves the team's balance, and sending it to all is costly.
@@ -57,6 +57,8 @@ pub struct Totals {
     picture: Option<Kept<TeamPicture>>,
     /// How long the logs were when the next picture was begun.
     picture_begun_at: Option<usize>,
+    /// A balance that has just been worked out, for everyone who follows its period.
+    pub news: Option<(Period, Arc<Balance>)>,
 }
 
 impl Totals {
@@ -69,10 +71,13 @@ impl Totals {
         }
     }
 
-    pub fn balance(&mut self, side: &mut Side, period: Period, viewers: usize) -> Total<Balance> {
+    /// When turns are slow in coming, it is worked out once in a round of them, like each member's own.
+    pub fn balance(&mut self, side: &mut Side, period: Period, turn: Turn) -> Total<Balance> {
         self.follow(side);
         let logged = side.tally.log().len();
-        let interval = LONGEST_BALANCE_INTERVAL.min(BALANCE_INTERVAL_PER_VIEWER * viewers as u32);
+        let interval = LONGEST_BALANCE_INTERVAL
+            .min(BALANCE_INTERVAL_PER_VIEWER * turn.viewers as u32)
+            .max(turn.waited);
         let known = self.balances.iter().position(|(of, _)| *of == period);
         if let Some(total) = known.and_then(|at| self.balances[at].1.serve(logged, interval)) {
             return total;
@@ -88,6 +93,7 @@ impl Totals {
             ..Preferences::default()
         };
         let kept = Kept::new(side.tally.balance(lens(Who::Team, &preferences)), logged);
+        self.news = Some((period, kept.value.clone()));
         Total::Current(self.balances.push_mut((period, kept)).1.value.clone())
     }
 

@@ -3,8 +3,10 @@
 //! Everything here comes from the viewer's own side of the workspace, and passes their `Standing`.
 
 use std::cmp::Reverse;
+use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
+use sightline_shared::awareness::{Balance, Period};
 use sightline_shared::dwell::Pointer;
 use sightline_shared::ids::{InsightId, MemberId};
 use sightline_shared::map::MapSpec;
@@ -17,6 +19,7 @@ use sightline_shared::settings::{self, Settings};
 use super::feed::Feed;
 use super::intent::Intents;
 use super::maps::{Audience, Maps};
+use super::side::Side;
 use super::study::{Progress, Reader, Study, Turn};
 use super::totals::Totals;
 use super::{Standing, Workspace};
@@ -146,6 +149,13 @@ impl Viewer {
             self.studied_at = workspace.revision;
         }
         progress
+    }
+
+    /// Takes a new balance of the team on its side. All get it in one tick, so it is written out once.
+    pub fn overhear(&mut self, side: &Side, period: Period, team: &Arc<Balance>) {
+        if self.standing.sees_total(&side.interactors) {
+            self.study.overhear(period, team);
+        }
     }
 
     pub fn audience(&self) -> Audience {

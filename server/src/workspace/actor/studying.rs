@@ -8,13 +8,12 @@ use std::time::{Duration, Instant};
 use actix::prelude::*;
 use tokio::sync::Semaphore;
 
-use super::{SocketId, WorkspaceActor};
+use super::{Connection, SocketId, WorkspaceActor};
 use crate::allowance::Allowance;
 use crate::clock;
 use crate::crowding::{self, CORES, Census, Counted};
 use crate::workspace::study::{Progress, Turn};
 
-const LONG_WAIT: Duration = Duration::from_millis(200);
 /// However strained the server is, balances must not come to a stop.
 const MOST_SLOWING: f64 = 4.0;
 const BURST: Duration = Duration::from_millis(10);
@@ -33,6 +32,8 @@ pub struct Studies {
     queue: VecDeque<(SocketId, Instant)>,
     /// Present while another slice is due.
     under_way: Option<Counted>,
+    /// That slice has a timer of its own, and does not wait for a tick.
+    is_timed: bool,
     allowance: Allowance,
 }
 
@@ -41,6 +42,7 @@ impl Default for Studies {
         Self {
             queue: VecDeque::new(),
             under_way: None,
+            is_timed: false,
             allowance: Allowance::new(BURST, Instant::now()),
         }
     }
@@ -85,7 +87,7 @@ impl WorkspaceActor {
                 self.studies.queue.push_back((socket, now));
             }
         }
-        if self.studies.under_way.is_none() {
+        if !self.studies.is_timed {
             self.study(context);
         }
     }
@@ -116,13 +118,17 @@ impl WorkspaceActor {
         }
         let studies = &mut self.studies;
         if studies.queue.is_empty() {
-            studies.under_way = None;
+            (studies.under_way, studies.is_timed) = (None, false);
+            return;
+        }
+        studies.under_way.get_or_insert_with(|| STUDYING.enter());
+        let wait = studies.allowance.wait(Instant::now()).max(least_wait);
+        // A crowded server cannot afford to wake each workspace more often than its ticks do.
+        studies.is_timed = wait < BACKING_OFF || !crowding::is_crowded();
+        if studies.is_timed {
+            context.run_later(wait, Self::study);
         } else {
-            studies.under_way.get_or_insert_with(|| STUDYING.enter());
-            context.run_later(
-                studies.allowance.wait(Instant::now()).max(least_wait),
-                Self::study,
-            );
+            self.schedule_updates(context);
         }
     }
 
@@ -130,15 +136,23 @@ impl WorkspaceActor {
         let turn = Turn {
             viewers: self.connections.len(),
             now_ms: clock::now_ms() as f64,
-            is_late: since.elapsed() > LONG_WAIT,
+            waited: since.elapsed(),
         };
         let Some(connection) = self.connections.get_mut(&socket) else {
             return;
         };
-        let totals = &mut self.totals[usize::from(connection.viewer.standing.sight.is_blind)];
+        let sight = connection.viewer.standing.sight;
+        let totals = &mut self.totals[usize::from(sight.is_blind)];
         match connection.viewer.study(&mut self.workspace, totals, turn) {
             Progress::Unfinished => self.studies.queue.push_back((socket, since)),
             Progress::Done | Progress::Lagging => connection.is_queued = false,
+        }
+        if let Some((period, team)) = totals.news.take() {
+            for Connection { viewer, .. } in self.connections.values_mut() {
+                if viewer.standing.sight.is_blind == sight.is_blind {
+                    viewer.overhear(self.workspace.side(sight), period, &team);
+                }
+            }
         }
     }
 }
