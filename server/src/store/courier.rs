@@ -4,7 +4,7 @@
 //! themselves would only queue.
 
 use std::sync::Arc;
-use std::sync::mpsc::{Receiver, Sender, channel};
+use std::sync::mpsc::{Receiver, Sender, SyncSender, channel, sync_channel};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -15,6 +15,10 @@ use crate::scheduling;
 
 /// Under load, batches begin no more often than this.
 const GATHERING: Duration = Duration::from_millis(3);
+
+/// How long stored steps gather before sled is given them. A reader does not wait for that.
+const FILING_DELAY: Duration = Duration::from_millis(250);
+const CLERK_NICENESS: i32 = 10;
 
 type Done = Box<dyn FnOnce(Result<(), &StoreError>) + Send>;
 
@@ -29,10 +33,14 @@ pub struct Courier(Sender<Parcel>);
 
 impl Courier {
     pub fn start(store: Arc<Store>) -> Result<Self> {
-        let (parcels, waiting) = channel();
+        let ((parcels, waiting), (clerk, calls)) = (channel(), sync_channel(1));
+        let shared = store.clone();
+        thread::Builder::new()
+            .name("clerk".into())
+            .spawn(move || file(&shared, &calls))?;
         thread::Builder::new()
             .name("courier".into())
-            .spawn(move || work(&store, &waiting))?;
+            .spawn(move || work(&store, &waiting, &clerk))?;
         Ok(Self(parcels))
     }
 
@@ -54,7 +62,7 @@ impl Courier {
     }
 }
 
-fn work(store: &Store, waiting: &Receiver<Parcel>) {
+fn work(store: &Store, waiting: &Receiver<Parcel>, clerk: &SyncSender<()>) {
     scheduling::be_prompt();
     while let Ok(first) = waiting.recv() {
         let (started, parcels) = (
@@ -73,8 +81,20 @@ fn work(store: &Store, waiting: &Receiver<Parcel>) {
         parcels
             .into_iter()
             .for_each(|parcel| (parcel.done)(outcome.as_ref().copied()));
+        _ = clerk.try_send(());
         if is_busy {
             thread::sleep(GATHERING.saturating_sub(started.elapsed()));
+        }
+    }
+}
+
+/// Hands sled what the courier has put in the journal.
+fn file(store: &Store, calls: &Receiver<()>) {
+    scheduling::give_way(CLERK_NICENESS);
+    for () in calls {
+        thread::sleep(FILING_DELAY);
+        if let Err(error) = store.database.settle() {
+            tracing::error!(%error, "the database is behind the journal");
         }
     }
 }

@@ -8,6 +8,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use super::backlog::{Backlog, OwnedRecord, borrowed};
 use super::journal::{Journal, Record};
 use super::{CHECKED_TO, FIRST_POSITION, Result, StoreError, WRITTEN_TO, json, parse};
 
@@ -89,9 +90,7 @@ impl Place {
 /// Records that are written together, or not at all.
 pub struct Batch {
     first_position: u64,
-    /// Part of it would do no harm, which spares sled a write of its own for each batch.
-    pub is_loose: bool,
-    records: Vec<(Vec<u8>, Option<Vec<u8>>)>,
+    records: Vec<OwnedRecord>,
 }
 
 impl Batch {
@@ -111,9 +110,11 @@ impl Batch {
 
 pub struct Database {
     pub place: Place,
+    /// It has the latest steps only after [`Self::settle`].
     pub tree: sled::Db,
-    /// Held from the start of a batch until the tree has it.
+    /// Held from the start of a batch until the tree or the backlog has it.
     journal: Mutex<Journal>,
+    backlog: Backlog,
     /// What is added to an offset in the journal to make a position.
     first_position: u64,
 }
@@ -124,6 +125,7 @@ impl Database {
         Ok(Self {
             first_position: number(&tree, FIRST_POSITION)?,
             journal: Mutex::new(journal),
+            backlog: Backlog::default(),
             place,
             tree,
         })
@@ -142,28 +144,57 @@ impl Database {
         self.first_position + self.issued()
     }
 
-    /// Returns once the journal has the batch on disk. sled flushes in its own time.
-    /// [`StoreError::Closed`] is a failure of sled's, which then refuses all writes until it is opened again.
-    pub fn write(&self, fill: impl FnOnce(&sled::Db, &mut Batch) -> Result<()>) -> Result<()> {
-        let mut journal = self.journal();
-        let start = journal.end();
-        let mut batch = Batch {
-            first_position: self.first_position + start,
-            is_loose: false,
+    fn next_batch(&self, journal: &Journal) -> Batch {
+        Batch {
+            first_position: self.first_position + journal.end(),
             records: Vec::new(),
-        };
+        }
+    }
+
+    /// Returns once the journal has the batch on disk. sled flushes in its own time.
+    pub fn write(&self, fill: impl FnOnce(&sled::Db, &mut Batch) -> Result<()>) -> Result<()> {
+        // Most of it is done while the journal is still free for others.
+        self.settle()?;
+        let mut journal = self.journal();
+        self.settle()?;
+        let (start, mut batch) = (journal.end(), self.next_batch(&journal));
         fill(&self.tree, &mut batch)?;
-        let records = batch.records.iter();
-        let records = Vec::from_iter(records.map(|(key, value)| (&key[..], value.as_deref())));
+        let records = borrowed(&batch.records);
         let mut write = || {
             journal.append(&records).and_then(|()| journal.sync())?;
-            let apply = if batch.is_loose { apply_loosely } else { apply };
-            apply(&self.tree, &records, journal.end()).map_err(|error| match error {
-                StoreError::Corrupt => error,
-                _ => StoreError::Closed,
-            })
+            apply(&self.tree, &records, journal.end()).map_err(closing)
         };
         write().inspect_err(|_| journal.cut(start))
+    }
+
+    /// As [`Self::write`], for new steps alone, which sled is given later.
+    pub fn append(&self, fill: impl FnOnce(&mut Batch)) -> Result<()> {
+        if self.backlog.is_full() {
+            self.settle()?;
+        }
+        let mut journal = self.journal();
+        let (start, mut batch) = (journal.end(), self.next_batch(&journal));
+        fill(&mut batch);
+        let written = journal
+            .append(&borrowed(&batch.records))
+            .and_then(|()| journal.sync());
+        written.inspect_err(|_| journal.cut(start))?;
+        self.backlog.add(batch.records, journal.end());
+        Ok(())
+    }
+
+    /// Gives the tree every step that has been appended.
+    pub fn settle(&self) -> Result<()> {
+        self.backlog
+            .settle(|records, end| apply_loosely(&self.tree, records, end).map_err(closing))
+    }
+}
+
+/// After a failed write, sled refuses all others until it is opened again.
+fn closing(error: StoreError) -> StoreError {
+    match error {
+        StoreError::Corrupt => error,
+        _ => StoreError::Closed,
     }
 }
 
@@ -185,6 +216,7 @@ pub fn apply(tree: &sled::Db, records: &[Record], end: u64) -> Result<()> {
     Ok(tree.apply_batch(batch)?)
 }
 
+/// Where part of them would do no harm, this spares sled a write of its own.
 fn apply_loosely(tree: &sled::Db, records: &[Record], end: u64) -> Result<()> {
     for &(key, value) in records
         .iter()

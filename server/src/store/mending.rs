@@ -112,12 +112,21 @@ impl Keeper {
         })
     }
 
+    /// For anything but steps, which [`Self::entries`] reads.
     pub fn read<T>(&self, read: impl Fn(&sled::Db) -> Result<T>) -> Result<T> {
         self.persist(|database| read(&database.tree))
     }
 
     pub fn write(&self, fill: impl Fn(&sled::Db, &mut Batch) -> Result<()>) -> Result<()> {
         self.persist(|database| database.write(&fill))
+    }
+
+    pub fn append(&self, fill: impl Fn(&mut Batch)) -> Result<()> {
+        self.persist(|database| database.append(&fill))
+    }
+
+    pub fn settle(&self) -> Result<()> {
+        self.persist(Database::settle)
     }
 
     /// While nobody writes.
@@ -136,13 +145,15 @@ impl Keeper {
         let mut from = Some(Bound::Included(from));
         let stretches = std::iter::from_fn(move || {
             let range = (from.take()?, Bound::Excluded(to.clone()));
-            let read = |tree: &sled::Db| {
-                Ok(tree
+            let read = |database: &Database| {
+                database.settle()?;
+                Ok(database
+                    .tree
                     .range(range.clone())
                     .take(STRETCH)
                     .collect::<Result<Vec<_>, _>>()?)
             };
-            Some(match self.read(read) {
+            Some(match self.persist(read) {
                 Ok(stretch) => {
                     from = stretch
                         .get(STRETCH - 1)
@@ -159,6 +170,7 @@ impl Keeper {
     pub fn renew(&self, amendments: &[Record]) -> Result<()> {
         let mut held = self.exclusive();
         let renewed = held.persist(|old| {
+            old.settle()?;
             Successor::make(&old.place, old.issued(), |next| {
                 next.copy(&old.tree).and_then(|()| next.add(amendments))
             })

@@ -2,6 +2,7 @@
 //!
 //! Everything is in one tree, so that one batch can change several kinds of record at once.
 
+mod backlog;
 mod backup;
 mod courier;
 mod database;

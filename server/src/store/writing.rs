@@ -52,20 +52,23 @@ impl Store {
         }
     }
 
+    /// Has `write` done if the disk has this much room, and counts it.
+    fn attempt(&self, reserve: u64, write: impl FnOnce() -> Result<()>) -> Result<()> {
+        let _timer = METRICS.write_seconds.start_timer();
+        self.require_room(reserve)
+            .and_then(|()| write())
+            .inspect_err(|_| METRICS.failed_writes.inc())
+    }
+
     /// `fill` must not read from the store, whose lock is held. It may be called twice.
     fn apply(
         &self,
         reserve: u64,
         fill: impl Fn(&sled::Db, &mut Batch) -> Result<()>,
     ) -> Result<()> {
-        let _timer = METRICS.write_seconds.start_timer();
-        self.require_room(reserve)
-            .and_then(|()| {
-                // Part of a batch that fails may have been read for a moment.
-                let failed = |_: &_| _ = self.rewrites.fetch_add(1, Ordering::SeqCst);
-                self.database.write(fill).inspect_err(failed)
-            })
-            .inspect_err(|_| METRICS.failed_writes.inc())
+        // Part of a batch that fails may have been read for a moment.
+        let failed = |_: &_| _ = self.rewrites.fetch_add(1, Ordering::SeqCst);
+        self.attempt(reserve, || self.database.write(fill).inspect_err(failed))
     }
 
     pub(super) fn put(&self, key: &[u8], value: &impl Serialize) -> Result<()> {
@@ -156,13 +159,12 @@ impl Store {
         steps: impl Iterator<Item = (WorkspaceId, &'a [u8])> + Clone,
     ) -> Result<()> {
         let (room, count) = weigh(steps.clone().map(|(_, step)| step));
-        self.apply(room, |_, batch| {
-            batch.is_loose = true;
+        let fill = |batch: &mut Batch| {
             steps
                 .clone()
-                .for_each(|(id, step)| insert_step(batch, id, step));
-            Ok(())
-        })?;
+                .for_each(|(id, step)| insert_step(batch, id, step))
+        };
+        self.attempt(room, || self.database.append(fill))?;
         METRICS.steps.inc_by(count);
         Ok(())
     }
