@@ -5,6 +5,7 @@
 //! the few dozen groups that the verdict compares.
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use sightline_shared::bins::Bins;
 use sightline_shared::ids::{ColumnId, RowId};
@@ -34,6 +35,14 @@ pub struct Band {
     pub span: Range<usize>,
     /// On a scale, the round value that parts it from the band below.
     pub from: f64,
+    words: OnceLock<Words>,
+}
+
+/// A band's values as people read them. Writing numbers costs more than judging them, so they are kept.
+pub struct Words {
+    pub from: String,
+    pub first: String,
+    pub last: String,
 }
 
 pub struct Attribute {
@@ -130,6 +139,7 @@ impl Attribute {
                 cells: at..at,
                 span: span.clone(),
                 from,
+                words: OnceLock::new(),
             });
         }
         let band = self.bands.len() - 1;
@@ -166,6 +176,20 @@ impl Attribute {
     /// The rows of some neighbouring bands.
     pub fn rows_in(&self, bands: Range<usize>) -> &[RowId] {
         &self.order[self.bands[bands.start].span.start..self.bands[bands.end - 1].span.end]
+    }
+
+    pub fn words(&self, column: &Column, at: usize) -> Option<&Words> {
+        let band = self.bands.get(at)?;
+        let cell = |at: usize| column.cell(self.order[at]).unwrap_or_default();
+        Some(band.words.get_or_init(|| Words {
+            from: if at > 0 {
+                column.show(band.from)
+            } else {
+                String::new()
+            },
+            first: cell(band.span.start),
+            last: cell(band.span.end - 1),
+        }))
     }
 
     /// Each cell's share of the rows.

@@ -12,14 +12,15 @@ use super::lean::Side;
 
 /// Some neighbouring bands, without the attribute's name.
 pub fn label(attribute: &Attribute, column: &Column, bands: &Range<usize>) -> String {
-    let rows = attribute.rows_in(bands.clone());
-    let [first, last] = [rows[0], rows[rows.len() - 1]].map(|row| column.cell(row));
+    let words = |band: usize| attribute.words(column, band);
     if attribute.is_remainder(bands.start) {
         return "the rarer categories".to_owned();
-    } else if first == last {
-        return first.unwrap_or_default();
+    } else if let Some((low, high)) = words(bands.start).zip(words(bands.end - 1))
+        && low.first == high.last
+    {
+        return low.first.clone();
     }
-    let cut = |band: usize| Some(column.show(attribute.bands.get(band)?.from));
+    let cut = |band: usize| Some(&words(band)?.from);
     let from = (bands.start > 0).then(|| cut(bands.start)).flatten();
     match (from, cut(bands.end), column.kind() == Kind::Date) {
         (None, Some(to), false) => format!("below {to}"),

@@ -7,8 +7,6 @@ use super::attention::{Attention, Sums};
 use super::attribute::Attribute;
 use super::pool::Pool;
 
-/// Up to this many rows, reading every cell costs microseconds, and the same whatever the history.
-const ALWAYS_READ_ROWS: usize = 2048;
 /// A cell this close to mattering is read, so that rounding cannot make a result depend on which
 /// cells were passed over.
 const ROUNDING_MARGIN: f64 = 1e-11;
@@ -60,7 +58,7 @@ pub fn exact(pool: &Pool, attention: &mut Attention, at: usize, target: &[f64]) 
         let strayed = (known.strayed + sums.weight.abs_diff(known.weight) as f64) * per_weight;
         let bound =
             f64::max(before + got, due - before).min(before.abs().max(after.abs()) + strayed);
-        let matters = bound + ROUNDING_MARGIN > widest || attribute.rows() <= ALWAYS_READ_ROWS;
+        let matters = bound + ROUNDING_MARGIN > widest;
         if !matters
             || sums.weight == 0
             || values[rows[0].index()] == values[rows[rows.len() - 1].index()]
