@@ -58,7 +58,7 @@ pub fn breathe() {
         // Balances matter more, and slow down less.
         let rest = worked
             .min(LONGEST_STINT)
-            .mul_f64(crowding::strain().powi(2));
+            .mul_f64(crowding::crowds() * crowding::strain().powi(2));
         std::thread::sleep(rest);
     }
 }

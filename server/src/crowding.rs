@@ -8,9 +8,9 @@ use std::time::Duration;
 const SHORTEST_TICK: Duration = Duration::from_millis(30);
 /// These three count the sockets for each core.
 const TICK_PER_SOCKET: Duration = Duration::from_micros(48);
-const SOCKETS_PER_UNANSWERED: u32 = 50;
+const SOCKETS_PER_UNANSWERED: u32 = 25;
 const CROWDED_SOCKETS: u32 = 250;
-const MOST_UNANSWERED: u32 = 15;
+const MOST_UNANSWERED: u32 = 30;
 const MOST_STRAIN: f64 = 8.0;
 
 /// A running mean is over about this many samples.
@@ -62,8 +62,13 @@ pub fn leeway() -> u32 {
     MOST_UNANSWERED.min(sockets_per_core() / SOCKETS_PER_UNANSWERED)
 }
 
+/// The sockets, as a multiple of those that make a crowd.
+pub fn crowds() -> f64 {
+    f64::from(sockets_per_core()) / f64::from(CROWDED_SOCKETS)
+}
+
 pub fn is_crowded() -> bool {
-    sockets_per_core() >= CROWDED_SOCKETS
+    crowds() >= 1.0
 }
 
 /// How late some work is taken up. More than is usual shows that the machine is short of time.

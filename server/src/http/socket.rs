@@ -271,7 +271,7 @@ impl Handler<Push> for Socket {
         self.has_spoken |= matches!(push, Push::Send(_) | Push::Circular(_));
         match push {
             Push::Send(message) => send(line, &message),
-            Push::Circular(text) => line.text(&*text),
+            Push::Circular(text) => line.text(text),
             Push::Rest(wait) => self.rest(wait, line),
             Push::HangUp => hang_up(line, ws::CloseCode::Again, "try again shortly"),
         }

@@ -10,6 +10,7 @@ use std::task::Poll;
 use std::time::{Duration, Instant};
 
 use actix::Message;
+use bytestring::ByteString;
 use futures_util::Stream;
 use futures_util::task::AtomicWaker;
 use sightline_shared::protocol::ToClient;
@@ -24,7 +25,7 @@ const WOKEN_AT_ONCE: usize = 16;
 pub enum Push {
     Send(ToClient),
     /// A message that has been written out once for several sockets.
-    Circular(Arc<str>),
+    Circular(ByteString),
     /// The page will reconnect, and send again what was not acknowledged.
     HangUp,
     /// Its member has used up their share of the workspace's time, for this long.

@@ -2,10 +2,11 @@
 //! the next tick. What is costly joins it once it has been studied, so that grows staler first.
 
 use std::collections::VecDeque;
-use std::sync::Arc;
+
 use std::time::Instant;
 
 use actix::prelude::*;
+use bytestring::ByteString;
 use sightline_shared::protocol::{ToClient, Update};
 
 use super::outlet::Round;
@@ -16,7 +17,7 @@ use crate::workspace::viewer::Live;
 
 /// The latest different updates of one tick, in which most sockets are due the same, and their text.
 #[derive(Default)]
-struct Circulars(VecDeque<(ToClient, Arc<str>)>);
+struct Circulars(VecDeque<(ToClient, ByteString)>);
 
 impl Circulars {
     fn of(&mut self, update: Update) -> Push {
