@@ -12,6 +12,7 @@ use crate::figures::{Figures, megabytes, processor_seconds, stolen_seconds};
 use crate::generated;
 use crate::harness::Server;
 use crate::member::Member;
+use crate::seating::Seating;
 
 /// Of each workspace.
 const WITNESSES: usize = 5;
@@ -49,6 +50,15 @@ impl Crowd {
 
     fn members(&mut self) -> impl Iterator<Item = &mut Member> {
         self.workspaces.iter_mut().flat_map(|(_, members)| members)
+    }
+
+    /// Every acknowledgement waits while the disk stalls.
+    fn slow_writes(&self) -> f64 {
+        let count = |limit| {
+            self.server
+                .metric(&format!("sightline_write_seconds_bucket{{le=\"{limit}\"}}"))
+        };
+        count("+Inf") - count("0.05")
     }
 
     /// Sends history through the sockets as fast as the server takes it, up to this many events.
@@ -123,6 +133,10 @@ impl Crowd {
         while arrivals.recv().await.is_some() {}
 
         let processes = [self.server.process.id(), std::process::id()];
+        let slow_writes = self.slow_writes();
+        let is_apart = !std::env::args().any(|word| word == "--together");
+        let seating = is_apart.then(|| Seating::apart_from(processes[0]));
+
         let (before, stolen) = (processes.map(processor_seconds), stolen_seconds());
         starter.send_replace(Some(Instant::now() + Duration::from_millis(200)));
         tokio::time::sleep(duration).await;
@@ -130,6 +144,8 @@ impl Crowd {
             .map(|at| (processor_seconds(processes[at]) - before[at]) / duration.as_secs_f64());
         let stolen = (stolen_seconds() - stolen) / duration.as_secs_f64();
         tokio::time::sleep(AFTERMATH + Duration::from_secs(1)).await;
+
+        drop(seating);
 
         let mut figures = Figures::default();
         for ((_, members), playing) in self.workspaces.iter_mut().zip(playing) {
@@ -146,10 +162,11 @@ impl Crowd {
         }
         println!("{figures}");
         println!(
-            "  the server: {:.0} MB at most, {:.2} cores; its simulated members: {:.2}; lost to the hypervisor: {stolen:.2}",
+            "  the server: {:.0} MB at most, {:.2} cores; its simulated members: {:.2}; lost to the hypervisor: {stolen:.2}; writes over 50 ms: {}",
             megabytes(processes[0], "VmHWM"),
             cores[0],
-            cores[1]
+            cores[1],
+            self.slow_writes() - slow_writes
         );
         figures
     }

@@ -120,31 +120,34 @@ impl fmt::Display for Figures {
     }
 }
 
-/// A line of a Linux process's status, such as `VmRSS`.
-pub fn megabytes(process: u32, field: &str) -> f64 {
+/// A line of a Linux process's status.
+pub fn status(process: u32, field: &str) -> String {
     let status = std::fs::read_to_string(format!("/proc/{process}/status")).unwrap();
     let line = status.lines().find(|line| line.starts_with(field)).unwrap();
-    line.split_whitespace()
-        .nth(1)
+    line.split_whitespace().nth(1).unwrap().to_owned()
+}
+
+/// A field of a process's or a thread's `stat`, numbered as in proc_pid_stat(5).
+pub fn stat(task: u32, field: usize) -> f64 {
+    const FIRST_AFTER_THE_NAME: usize = 3;
+    let stat = std::fs::read_to_string(format!("/proc/{task}/stat")).unwrap();
+    let mut fields = stat.rsplit(") ").next().unwrap().split(' ');
+    fields
+        .nth(field - FIRST_AFTER_THE_NAME)
         .unwrap()
-        .parse::<f64>()
+        .parse()
         .unwrap()
-        * 1024.0
-        / 1e6
+}
+
+/// Such as `VmRSS`.
+pub fn megabytes(process: u32, field: &str) -> f64 {
+    status(process, field).parse::<f64>().unwrap() * 1024.0 / 1e6
 }
 
 pub fn processor_seconds(process: u32) -> f64 {
-    let stat = std::fs::read_to_string(format!("/proc/{process}/stat")).unwrap();
-    let times = stat
-        .rsplit(") ")
-        .next()
-        .unwrap()
-        .split(' ')
-        .skip(11)
-        .take(2);
-    times
-        .map(|ticks| ticks.parse::<f64>().unwrap() / TICKS_PER_SECOND)
-        .sum()
+    const USER_TICKS: usize = 14;
+    const KERNEL_TICKS: usize = 15;
+    (stat(process, USER_TICKS) + stat(process, KERNEL_TICKS)) / TICKS_PER_SECOND
 }
 
 /// How long the hypervisor has given this machine's cores to others, which delays everything.

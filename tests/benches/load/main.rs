@@ -1,6 +1,7 @@
 //! The server under load from simulated members, who speak the real protocol on loopback:
 //! `cargo bench -p sightline --bench load [-- room | many | history | saturation]`, or a load of
 //! one's own as workspaces, members and rows: `-- 10x30x1000`. It needs Linux.
+//! With `--together`, the members may share a core with the thread that serves them.
 
 #![expect(dead_code, reason = "the tests use the rest of the harness")]
 
@@ -12,6 +13,7 @@ mod habits;
 #[path = "../../harness/mod.rs"]
 mod harness;
 mod member;
+mod seating;
 mod wire;
 
 use std::time::{Duration, Instant};
