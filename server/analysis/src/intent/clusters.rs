@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use linfa::DatasetBase;
 use linfa::traits::{Fit, Transformer};
 use linfa_clustering::{Dbscan, KMeans, KMeansAlgorithm};
+use linfa_nn::distance::L2Dist;
 use ndarray::{ArrayView2, Axis};
 use sightline_shared::pattern::{Algorithm, Side};
 use sightline_shared::row_set::RowSet;
@@ -15,6 +16,7 @@ use super::neighbourhood::Neighbourhood;
 use super::outliers;
 use super::space::{Space, seeded, squared_distance};
 use super::stage::Stage;
+use super::sweep::Sweep;
 
 const COUNTS: [u8; 6] = [2, 3, 4, 5, 6, 7];
 /// DBSCAN's radii, in multiples of the radius at which half the rows are core points.
@@ -63,7 +65,7 @@ impl Partition {
         radius: f64,
         min_points: u16,
     ) -> Option<Self> {
-        let labels = Dbscan::params(min_points.into())
+        let labels = Dbscan::params_with(min_points.into(), L2Dist, Sweep)
             .tolerance(radius)
             .transform(&space.sample)
             .ok()?;

@@ -18,6 +18,7 @@ mod scores;
 mod skyline;
 mod space;
 mod stage;
+mod sweep;
 mod trend;
 mod wording;
 
