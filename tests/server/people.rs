@@ -317,3 +317,18 @@ fn what_is_erased_or_deleted_leaves_the_disk_and_the_rest_stays_in_order() {
         404
     );
 }
+
+#[test]
+fn a_step_from_the_last_moment_goes_with_its_workspace() {
+    let server = Server::start();
+    let workspace = server.create(&loans());
+    let mut socket = Member::join(&server, &workspace, "Ana").connect(&server.address());
+    let dwell = json!({"kind": "dwell", "source": "zzlast", "marks": [[1, 900]]});
+    socket.act(serde_json::from_value(dwell).unwrap()).unwrap();
+    assert!(server.disk_holds("zzlast"));
+    assert_eq!(
+        server.within(&workspace, "DELETE", "", Value::Null).status,
+        204
+    );
+    assert!(!server.disk_holds("zzlast"));
+}

@@ -383,3 +383,30 @@ fn one_persons_picks_are_no_total_and_nobody_unseen_can_take_them_back() {
     cys.request(&ToServer::Strike(RowId(1))).unwrap();
     assert_eq!(listed_for_cy(), 2);
 }
+
+#[test]
+fn a_total_that_is_worked_out_for_the_facilitator_is_not_handed_to_a_member() {
+    let server = Server::start();
+    for privacy in [
+        json!({"visibility": "facilitator"}),
+        json!({"hidden": HIDDEN}),
+    ] {
+        let workspace = server.create(&table());
+        server.set_privacy(&workspace, privacy.clone());
+        let [mut chairs, mut bos] =
+            [("Chair", "facilitator"), ("Bo", "member")].map(|(name, role)| {
+                Member::join_as(&server, &workspace, name, role).connect(&server.address())
+            });
+        bos.update(|update| update.team);
+        for looks in 1..=12 {
+            bos.send(&ToServer::Ready);
+            chairs.act(click(looks)).unwrap();
+            chairs.update(|update| update.team.filter(|team| team.rows_seen == looks));
+        }
+        bos.request(&ToServer::Watch(Watch::default())).unwrap();
+        for message in serde_json::Deserializer::from_str(&bos.transcript).into_iter::<Value>() {
+            let seen = &message.unwrap()["update"]["team"]["rows_seen"];
+            assert_eq!(seen.as_u64().unwrap_or(0), 0, "under {privacy}");
+        }
+    }
+}
