@@ -120,11 +120,23 @@ impl Study {
         own.max(team).max(picture.unwrap_or(Progress::Done))
     }
 
-    /// The team's balance from someone else's turn, for a reader who may see totals.
-    pub fn overhear(&mut self, period: Period, team: &Arc<Balance>) {
-        if self.team_for == Some(period) {
-            report(&mut self.news.team, &mut self.team, team);
-        }
+    /// Takes the team's balance from someone else's turn, and tells whether it was news.
+    pub fn overhear(&mut self, standing: Standing, side: &Side, totals: &Totals) -> bool {
+        let period = self
+            .team_for
+            .filter(|_| standing.sees_total(&side.interactors));
+        let latest = period.and_then(|period| totals.latest(side, period));
+        let is_known = |team: &Arc<Balance>| {
+            self.team
+                .as_ref()
+                .is_some_and(|last| Arc::ptr_eq(last, team))
+        };
+        let Some(team) = latest.filter(|team| !is_known(team)) else {
+            return false;
+        };
+        report(&mut self.news.team, &mut self.team, team);
+        self.team = Some(team.clone());
+        true
     }
 
     /// A forecast costs more than a balance and matters less, so most late turns go without.

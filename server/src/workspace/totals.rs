@@ -57,8 +57,8 @@ pub struct Totals {
     picture: Option<Kept<TeamPicture>>,
     /// How long the logs were when the next picture was begun.
     picture_begun_at: Option<usize>,
-    /// A balance that has just been worked out, for everyone who follows its period.
-    pub news: Option<(Period, Arc<Balance>)>,
+    /// Not everyone has been handed the latest balance.
+    pub has_news: bool,
 }
 
 impl Totals {
@@ -93,8 +93,14 @@ impl Totals {
             ..Preferences::default()
         };
         let kept = Kept::new(side.tally.balance(lens(Who::Team, &preferences)), logged);
-        self.news = Some((period, kept.value.clone()));
+        self.has_news = true;
         Total::Current(self.balances.push_mut((period, kept)).1.value.clone())
+    }
+
+    /// The last that was worked out, unless the side's settings have changed since.
+    pub fn latest(&self, side: &Side, period: Period) -> Option<&Arc<Balance>> {
+        let (_, kept) = self.balances.iter().find(|(of, _)| *of == period)?;
+        (self.configuration == side.configuration).then_some(&kept.value)
     }
 
     pub fn picture(&mut self, side: &mut Side) -> Total<TeamPicture> {

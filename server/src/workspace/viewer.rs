@@ -3,10 +3,9 @@
 //! Everything here comes from the viewer's own side of the workspace, and passes their `Standing`.
 
 use std::cmp::Reverse;
-use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
-use sightline_shared::awareness::{Balance, Period};
+
 use sightline_shared::dwell::Pointer;
 use sightline_shared::ids::{InsightId, MemberId};
 use sightline_shared::map::MapSpec;
@@ -19,7 +18,7 @@ use sightline_shared::settings::{self, Settings};
 use super::feed::Feed;
 use super::intent::Intents;
 use super::maps::{Audience, Maps};
-use super::side::Side;
+
 use super::study::{Progress, Reader, Study, Turn};
 use super::totals::Totals;
 use super::{Standing, Workspace};
@@ -151,11 +150,14 @@ impl Viewer {
         progress
     }
 
-    /// Takes a new balance of the team on its side. All get it in one tick, so it is written out once.
-    pub fn overhear(&mut self, side: &Side, period: Period, team: &Arc<Balance>) {
-        if self.standing.sees_total(&side.interactors) {
-            self.study.overhear(period, team);
-        }
+    /// Whether the totals of its side had news for it.
+    pub fn overhear(&mut self, workspace: &Workspace, totals: &[Totals; 2]) -> bool {
+        let sight = self.standing.sight;
+        self.study.overhear(
+            self.standing,
+            workspace.side(sight),
+            &totals[usize::from(sight.is_blind)],
+        )
     }
 
     pub fn audience(&self) -> Audience {

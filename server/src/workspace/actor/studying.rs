@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use actix::prelude::*;
 use tokio::sync::Semaphore;
 
-use super::{Connection, SocketId, WorkspaceActor};
+use super::{SocketId, WorkspaceActor};
 use crate::allowance::Allowance;
 use crate::clock;
 use crate::crowding::{self, CORES, Census, Counted};
@@ -19,6 +19,8 @@ const MOST_SLOWING: f64 = 4.0;
 const BURST: Duration = Duration::from_millis(10);
 /// How long a workspace waits when it finds others in the middle of their slices.
 const BACKING_OFF: Duration = Duration::from_millis(10);
+/// A balance is a large message, and more at once would hold up acknowledgements.
+const TOTALS_PER_TICK: usize = 64;
 /// A page that has not taken in an update for this long is hidden or stalled, and is not studied.
 const ATTENTION_SPAN: Duration = Duration::from_secs(1);
 
@@ -141,18 +143,34 @@ impl WorkspaceActor {
         let Some(connection) = self.connections.get_mut(&socket) else {
             return;
         };
-        let sight = connection.viewer.standing.sight;
-        let totals = &mut self.totals[usize::from(sight.is_blind)];
+        let totals = &mut self.totals[usize::from(connection.viewer.standing.sight.is_blind)];
         match connection.viewer.study(&mut self.workspace, totals, turn) {
             Progress::Unfinished => self.studies.queue.push_back((socket, since)),
             Progress::Done | Progress::Lagging => connection.is_queued = false,
         }
-        if let Some((period, team)) = totals.news.take() {
-            for Connection { viewer, .. } in self.connections.values_mut() {
-                if viewer.standing.sight.is_blind == sight.is_blind {
-                    viewer.overhear(self.workspace.side(sight), period, &team);
-                }
-            }
+    }
+
+    /// Hands the team's new balance to many sockets in one tick, so that it is written out once for them.
+    pub(super) fn hand_out_totals(&mut self, context: &mut Context<Self>) {
+        if !self.totals.iter().any(|totals| totals.has_news) {
+            return;
+        }
+        let viewers = self
+            .connections
+            .values_mut()
+            .map(|connection| &mut connection.viewer);
+        let told = viewers.map(|viewer| viewer.overhear(&self.workspace, &self.totals));
+        if told
+            .filter(|&is_news| is_news)
+            .take(TOTALS_PER_TICK)
+            .count()
+            == TOTALS_PER_TICK
+        {
+            self.schedule_updates(context);
+        } else {
+            self.totals
+                .iter_mut()
+                .for_each(|totals| totals.has_news = false);
         }
     }
 }

@@ -92,6 +92,7 @@ impl WorkspaceActor {
         if !is_crowded {
             self.begin_studies(context);
         }
+        self.hand_out_totals(context);
         self.send_updates(|_| true);
         if is_crowded {
             self.begin_studies(context);
