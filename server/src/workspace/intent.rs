@@ -1,7 +1,6 @@
 //! Finds the patterns behind members' selections away from the actor, one search for each at a time.
 
 use std::borrow::Cow;
-
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 

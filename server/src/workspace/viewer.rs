@@ -5,7 +5,6 @@
 use std::cmp::Reverse;
 
 use foldhash::{HashMap, HashSet};
-
 use sightline_shared::dwell::Pointer;
 use sightline_shared::ids::{InsightId, MemberId};
 use sightline_shared::map::MapSpec;
@@ -18,7 +17,6 @@ use sightline_shared::settings::{self, Settings};
 use super::feed::Feed;
 use super::intent::Intents;
 use super::maps::{Audience, Maps};
-
 use super::study::{Progress, Reader, Study, Turn};
 use super::totals::Totals;
 use super::{Standing, Workspace};

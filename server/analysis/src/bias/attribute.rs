@@ -40,7 +40,8 @@ pub struct Band {
 
 /// A band's values as people read them. Writing numbers costs more than judging them, so they are kept.
 pub struct Words {
-    pub from: String,
+    /// The lowest band has no cut below it.
+    pub from: Option<String>,
     pub first: String,
     pub last: String,
 }
@@ -182,11 +183,7 @@ impl Attribute {
         let band = self.bands.get(at)?;
         let cell = |at: usize| column.cell(self.order[at]).unwrap_or_default();
         Some(band.words.get_or_init(|| Words {
-            from: if at > 0 {
-                column.show(band.from)
-            } else {
-                String::new()
-            },
+            from: (at > 0).then(|| column.show(band.from)),
             first: cell(band.span.start),
             last: cell(band.span.end - 1),
         }))

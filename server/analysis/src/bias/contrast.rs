@@ -20,9 +20,12 @@ pub fn label(attribute: &Attribute, column: &Column, bands: &Range<usize>) -> St
     {
         return low.first.clone();
     }
-    let cut = |band: usize| Some(&words(band)?.from);
-    let from = (bands.start > 0).then(|| cut(bands.start)).flatten();
-    match (from, cut(bands.end), column.kind() == Kind::Date) {
+    let cut = |band: usize| words(band)?.from.as_ref();
+    match (
+        cut(bands.start),
+        cut(bands.end),
+        column.kind() == Kind::Date,
+    ) {
         (None, Some(to), false) => format!("below {to}"),
         (None, Some(to), true) => format!("before {to}"),
         (Some(from), None, false) => format!("{from} and above"),

@@ -155,22 +155,15 @@ impl WorkspaceActor {
         if !self.totals.iter().any(|totals| totals.has_news) {
             return;
         }
-        let viewers = self
-            .connections
-            .values_mut()
-            .map(|connection| &mut connection.viewer);
-        let told = viewers.map(|viewer| viewer.overhear(&self.workspace, &self.totals));
-        if told
-            .filter(|&is_news| is_news)
-            .take(TOTALS_PER_TICK)
-            .count()
-            == TOTALS_PER_TICK
-        {
-            self.schedule_updates(context);
-        } else {
-            self.totals
-                .iter_mut()
-                .for_each(|totals| totals.has_news = false);
+        let mut told = 0;
+        for connection in self.connections.values_mut() {
+            told += usize::from(connection.viewer.overhear(&self.workspace, &self.totals));
+            if told == TOTALS_PER_TICK {
+                return self.schedule_updates(context);
+            }
+        }
+        for totals in &mut self.totals {
+            totals.has_news = false;
         }
     }
 }

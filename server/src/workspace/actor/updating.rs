@@ -2,7 +2,6 @@
 //! the next tick. What is costly joins it once it has been studied, so that grows staler first.
 
 use std::collections::VecDeque;
-
 use std::time::Instant;
 
 use actix::prelude::*;
