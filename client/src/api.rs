@@ -4,7 +4,7 @@ use futures::channel::oneshot;
 use gloo_net::http::{Request, Response};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-use sightline_shared::api::{Doorway, Failure};
+use sightline_shared::api::{Failure, Session};
 use sightline_shared::ids::WorkspaceId;
 pub use sightline_shared::wording::capitalised;
 use wasm_bindgen::prelude::{Closure, JsCast};
@@ -117,7 +117,7 @@ pub async fn delete(path: &str) -> Result<(), Trouble> {
         .map(drop)
 }
 
-pub async fn doorway(id: WorkspaceId, invitation: Option<&str>) -> Result<Doorway, Trouble> {
+pub async fn session(id: WorkspaceId, invitation: Option<&str>) -> Result<Session, Trouble> {
     let query =
         invitation.map(|token| format!("?invitation={}", js_sys::encode_uri_component(token)));
     get(&format!(

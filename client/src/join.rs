@@ -2,7 +2,7 @@
 
 use leptos::prelude::*;
 use leptos::task::spawn_local;
-use sightline_shared::api::{Created, Doorway, Joining};
+use sightline_shared::api::{Created, Joining, Session};
 use sightline_shared::event::MAX_NAME_CHARS;
 use sightline_shared::figures::{counted, listed};
 use sightline_shared::ids::MemberId;
@@ -13,8 +13,8 @@ use crate::widgets::{Alert, Sheet};
 use crate::{address, api};
 
 #[component]
-pub fn Join(doorway: Doorway, invitation: Option<String>) -> impl IntoView {
-    let Doorway {
+pub fn Join(session: Session, invitation: Option<String>) -> impl IntoView {
+    let Session {
         workspace,
         privacy,
         role,
@@ -22,7 +22,7 @@ pub fn Join(doorway: Doorway, invitation: Option<String>) -> impl IntoView {
         signed_in_as,
         is_steward,
         ..
-    } = doorway;
+    } = session;
     let is_personal = invited_as.is_some();
     let (name, trouble, busy) = (
         RwSignal::new(invited_as.or(signed_in_as.clone()).unwrap_or_default()),

@@ -77,10 +77,10 @@ async fn open() -> Result<(), Trouble> {
 }
 
 async fn enter(id: WorkspaceId, invitation: Option<String>) -> Result<(), Trouble> {
-    let doorway = api::doorway(id, invitation.as_deref()).await?;
-    document().set_title(&format!("{} · Sightline", doorway.workspace.name));
-    let Some(me) = doorway.member else {
-        show(move || view! { <join::Join doorway invitation /> }.into_any());
+    let session = api::session(id, invitation.as_deref()).await?;
+    document().set_title(&format!("{} · Sightline", session.workspace.name));
+    let Some(me) = session.member else {
+        show(move || view! { <join::Join session invitation /> }.into_any());
         return Ok(());
     };
     if invitation.is_some() {
@@ -88,7 +88,7 @@ async fn enter(id: WorkspaceId, invitation: Option<String>) -> Result<(), Troubl
     }
     let bytes = api::bytes(&format!("/api/workspaces/{id}/table")).await?;
     let table: &'static Table = Box::leak(Box::new(Table::unpack(&bytes).map_err(Trouble::new)?));
-    show(move || room::open(doorway, me, table));
+    show(move || room::open(session, me, table));
     Ok(())
 }
 

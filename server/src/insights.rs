@@ -69,7 +69,7 @@ pub fn settle(
     };
     Ok(Insight {
         node,
-        veil: None,
+        hidden_columns: None,
         author,
         title,
         rule,

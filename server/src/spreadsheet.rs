@@ -1,7 +1,7 @@
 //! Rows as CSV files in which no cell can run as a formula.
 
 use sightline_shared::ids::{MemberId, RowId};
-use sightline_shared::review::Review;
+use sightline_shared::review::ReviewSummary;
 use sightline_shared::row_set::RowSet;
 use sightline_shared::table::{Column, Table, Values};
 use sightline_shared::{figures, wording};
@@ -16,7 +16,7 @@ pub fn rows(table: &Table, rows: &RowSet) -> csv::Result<Vec<u8>> {
 pub fn review(
     table: &Table,
     is_blind_review: bool,
-    review: &Review,
+    review: &ReviewSummary,
     name: impl Fn(MemberId) -> String,
 ) -> csv::Result<Vec<u8>> {
     let mut reviewed: Vec<_> = review.rows.iter().collect();
@@ -113,7 +113,7 @@ fn inert(text: String) -> String {
 
 #[cfg(test)]
 mod tests {
-    use sightline_shared::review::{Opinion, RowReview};
+    use sightline_shared::review::{Review, RowReviews};
 
     use super::*;
 
@@ -130,19 +130,19 @@ mod tests {
         );
         let opinions = vec![(
             MemberId(1),
-            Opinion {
+            Review {
                 comment: "fine".into(),
-                ..Opinion::default()
+                ..Review::default()
             },
         )];
-        let reviewed = Review {
-            rows: vec![RowReview {
+        let reviewed = ReviewSummary {
+            rows: vec![RowReviews {
                 row: RowId(0),
                 opinions,
                 ratings: None,
                 is_shortlisted: true,
             }],
-            ..Review::default()
+            ..ReviewSummary::default()
         };
         let csv = String::from_utf8(review(&table, false, &reviewed, |_| "=cmd()".into()).unwrap())
             .unwrap();

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::ids::{HostId, LinkId, MemberId, UploadId, WorkspaceId};
-use crate::privacy::{Privacy, Sight};
+use crate::privacy::{Privacy, Visibility};
 use crate::protocol::Role;
 use crate::reading::ReadOptions;
 
@@ -50,7 +50,7 @@ pub struct Host {
 
 /// A workspace as one caller finds it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Doorway {
+pub struct Session {
     pub workspace: WorkspaceSummary,
     pub privacy: Privacy,
     /// Absent until the caller has joined.
@@ -67,14 +67,16 @@ pub struct Doorway {
     pub notes: Vec<String>,
     /// How the table was read. For facilitators alone.
     pub options: ReadOptions,
-    pub terms: Terms,
+    #[serde(rename = "terms")]
+    pub access: Access,
 }
 
 /// What a page was loaded under. When these change it loads again, and so forgets what it was shown.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Terms {
+pub struct Access {
     pub role: Role,
-    pub sight: Sight,
+    #[serde(rename = "sight")]
+    pub visibility: Visibility,
     pub hidden: Vec<String>,
     pub edition: u32,
     pub erasures: u32,

@@ -157,7 +157,7 @@ pub struct TeamPicture {
     /// `(the team's interactions, rows seen by then)`, about a hundred points at most.
     pub growth: Vec<(u64, u32)>,
     /// The whole team first, then each member who has done anything.
-    pub standings: Vec<Standing>,
+    pub summaries: Vec<ScopeSummary>,
     /// For each pair among the most active members, the rows that both have seen.
     pub overlaps: Vec<(MemberId, MemberId, u32)>,
     /// Attributes that nobody has put on a chart.
@@ -171,7 +171,7 @@ pub struct TeamPicture {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Standing {
+pub struct ScopeSummary {
     pub who: Who,
     pub interactions: u64,
     pub rows_seen: u32,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::dwell::Dwell;
-use crate::ids::{NodeId, RowId, Veil};
+use crate::ids::{HiddenColumnsId, NodeId, RowId};
 use crate::predicate::Predicate;
 use crate::provenance::Mark;
 use crate::table::{Mismatch, Table};
@@ -31,8 +31,8 @@ pub struct Event {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub parent: Option<NodeId>,
     /// The columns that were hidden from its author.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub veil: Option<Veil>,
+    #[serde(rename = "veil", default, skip_serializing_if = "Option::is_none")]
+    pub hidden_columns: Option<HiddenColumnsId>,
     #[serde(flatten)]
     pub action: Action,
 }
@@ -124,7 +124,7 @@ impl Event {
             at,
             node: None,
             parent: None,
-            veil: None,
+            hidden_columns: None,
             action,
         }
     }

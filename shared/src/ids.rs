@@ -136,5 +136,5 @@ random_id!(
 );
 random_id!(
     /// Names a set of hidden columns. Work carries the one under which it was done.
-    Veil
+    HiddenColumnsId
 );

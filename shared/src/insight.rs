@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::figures;
-use crate::ids::{MemberId, NodeId, Veil};
+use crate::ids::{HiddenColumnsId, MemberId, NodeId};
 use crate::pattern::Definition;
 use crate::predicate::Predicate;
 use crate::view::View;
@@ -56,8 +56,8 @@ pub struct Insight {
     /// Where in the provenance graph it was saved.
     pub node: Option<NodeId>,
     /// The columns that were hidden from its author.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub veil: Option<Veil>,
+    #[serde(rename = "veil", default, skip_serializing_if = "Option::is_none")]
+    pub hidden_columns: Option<HiddenColumnsId>,
 }
 
 /// An insight apart from any workspace: what is saved, exported, and applied to another table.

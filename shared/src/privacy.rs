@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
-use crate::ids::Veil;
+use crate::ids::HiddenColumnsId;
 use crate::protocol::Role;
 use crate::table::{Mismatch, Table};
 
@@ -13,7 +13,7 @@ pub const LEAST_OTHERS_IN_A_TOTAL: usize = 2;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Visibility {
+pub enum VisibilitySetting {
     #[default]
     Everyone,
     /// Teammates appear only in the team's totals, to facilitators too.
@@ -25,7 +25,7 @@ pub enum Visibility {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Privacy {
-    pub visibility: Visibility,
+    pub visibility: VisibilitySetting,
     /// Nobody sees anything of anyone else's work, until a facilitator reveals it.
     pub independent: bool,
     /// Columns that only facilitators get.
@@ -50,18 +50,18 @@ impl Preset {
 
     pub fn apply(self, privacy: &mut Privacy) {
         privacy.visibility = if self == Self::Classroom {
-            Visibility::Facilitator
+            VisibilitySetting::Facilitator
         } else {
-            Visibility::Everyone
+            VisibilitySetting::Everyone
         };
         privacy.independent = self == Self::Committee;
     }
 
     pub fn of(privacy: &Privacy) -> Option<Self> {
         match (privacy.visibility, privacy.independent) {
-            (Visibility::Everyone, true) => Some(Self::Committee),
-            (Visibility::Everyone, false) => Some(Self::OpenTeam),
-            (Visibility::Facilitator, false) => Some(Self::Classroom),
+            (VisibilitySetting::Everyone, true) => Some(Self::Committee),
+            (VisibilitySetting::Everyone, false) => Some(Self::OpenTeam),
+            (VisibilitySetting::Facilitator, false) => Some(Self::Classroom),
             _ => None,
         }
     }
@@ -77,43 +77,42 @@ pub enum Others {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub struct Sight {
+pub struct Visibility {
     pub others: Others,
     /// They get the table without its hidden columns, and no work by anyone who could see those.
     pub is_blind: bool,
 }
 
-impl Sight {
+impl Visibility {
     /// Whoever runs the server or made the workspace, calling without having joined.
-    pub const WHOLE: Sight = Sight {
+    pub const WHOLE: Visibility = Visibility {
         others: Others::Individuals,
         is_blind: false,
     };
 }
 
 /// FNV-1a of the names. It is stored with events, so it must never change.
-pub fn veil(hidden: &BTreeSet<String>) -> Veil {
+pub fn hidden_columns_id(hidden: &BTreeSet<String>) -> HiddenColumnsId {
     let bytes = hidden.iter().flat_map(|name| name.bytes().chain([0xff]));
-    Veil(bytes.fold(0xcbf2_9ce4_8422_2325, |hash, byte| {
+    HiddenColumnsId(bytes.fold(0xcbf2_9ce4_8422_2325, |hash, byte| {
         (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3)
     }))
 }
 
 impl Privacy {
     /// What the work of someone with this sight carries.
-    pub fn veil(&self, sight: Sight) -> Option<Veil> {
-        sight.is_blind.then(|| veil(&self.hidden))
+    pub fn hidden_columns(&self, visibility: Visibility) -> Option<HiddenColumnsId> {
+        visibility.is_blind.then(|| hidden_columns_id(&self.hidden))
     }
 
-    pub fn sight(&self, role: Role) -> Sight {
+    pub fn visibility_for(&self, role: Role) -> Visibility {
         let others = match (self.visibility, role) {
             _ if self.independent => Others::Nothing,
-            (Visibility::Everyone, _) | (Visibility::Facilitator, Role::Facilitator) => {
-                Others::Individuals
-            }
+            (VisibilitySetting::Everyone, _)
+            | (VisibilitySetting::Facilitator, Role::Facilitator) => Others::Individuals,
             _ => Others::Totals,
         };
-        Sight {
+        Visibility {
             others,
             is_blind: role != Role::Facilitator && !self.hidden.is_empty(),
         }
@@ -134,11 +133,11 @@ impl Privacy {
     /// Who sees a member's work, as they are told before joining.
     pub fn promise(&self) -> String {
         let audience = match self.visibility {
-            Visibility::Everyone => {
+            VisibilitySetting::Everyone => {
                 "Everyone in this workspace, under your name, including where your attention leans."
             }
-            Visibility::Totals => "Others see it only within the team's totals.",
-            Visibility::Facilitator => {
+            VisibilitySetting::Totals => "Others see it only within the team's totals.",
+            VisibilitySetting::Facilitator => {
                 "The facilitators, under your name. Others see it only within the team's totals."
             }
         };
@@ -163,17 +162,24 @@ mod tests {
                 independent,
                 ..Privacy::default()
             };
-            [Role::Facilitator, Role::Member, Role::Observer].map(|role| privacy.sight(role).others)
+            [Role::Facilitator, Role::Member, Role::Observer]
+                .map(|role| privacy.visibility_for(role).others)
         };
         assert_eq!(
-            others(Visibility::Everyone, false),
+            others(VisibilitySetting::Everyone, false),
             [Others::Individuals; 3]
         );
-        assert_eq!(others(Visibility::Totals, false), [Others::Totals; 3]);
         assert_eq!(
-            others(Visibility::Facilitator, false),
+            others(VisibilitySetting::Totals, false),
+            [Others::Totals; 3]
+        );
+        assert_eq!(
+            others(VisibilitySetting::Facilitator, false),
             [Others::Individuals, Others::Totals, Others::Totals]
         );
-        assert_eq!(others(Visibility::Everyone, true), [Others::Nothing; 3]);
+        assert_eq!(
+            others(VisibilitySetting::Everyone, true),
+            [Others::Nothing; 3]
+        );
     }
 }

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::{Deserialize, Serialize};
 
-use crate::api::Terms;
+use crate::api::Access;
 use crate::awareness::{Balance, Interaction, Missed, Period, TeamPicture};
 use crate::dwell::{DwellLens, DwellMaps, Pointer, Surface};
 use crate::ids::{ColumnId, InsightId, MemberId, NodeId, PictureId, RowId};
@@ -19,7 +19,7 @@ use crate::pattern::Suggestion;
 use crate::predicate::Predicate;
 use crate::privacy::Privacy;
 use crate::provenance::Entry;
-use crate::review::{Opinion, Review};
+use crate::review::{Review, ReviewSummary};
 use crate::settings::{Settings, Targets};
 use crate::view::View;
 
@@ -57,7 +57,7 @@ pub enum ToServer {
     /// Stops or resumes the recording of this member's exploring.
     Pause(bool),
     /// Replaces this member's view of a row.
-    Opine(RowId, Opinion),
+    Opine(RowId, Review),
     /// Takes a row off the shortlist.
     Strike(RowId),
     /// Replaces every queue. Facilitators only, as are the two that follow.
@@ -83,7 +83,7 @@ pub enum ToServer {
 pub enum ToClient {
     /// Where this member left off.
     Welcome {
-        terms: Terms,
+        access: Access,
         node: Option<NodeId>,
         view: Option<Box<View>>,
         selection: Predicate,
@@ -179,7 +179,7 @@ pub struct Update {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub privacy: Option<Privacy>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub review: Option<Review>,
+    pub review: Option<ReviewSummary>,
     /// Whether the team's totals are given. With it, the two logs below start again.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub has_totals: Option<bool>,

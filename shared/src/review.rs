@@ -20,7 +20,7 @@ const SCALE_GROUPS: usize = 4;
 /// One member's view of one row.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
-pub struct Opinion {
+pub struct Review {
     /// From 1 to [`BEST_RATING`].
     pub rating: Option<u8>,
     pub comment: String,
@@ -30,7 +30,7 @@ pub struct Opinion {
     pub conflict: bool,
 }
 
-impl Opinion {
+impl Review {
     pub fn check(&self) -> Result<(), Mismatch> {
         let fault = match self.rating {
             Some(rating) if !(1..=BEST_RATING).contains(&rating) => {
@@ -50,9 +50,9 @@ impl Opinion {
 
 /// What one person may know of the committee's work.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Review {
+pub struct ReviewSummary {
     /// In ascending order.
-    pub rows: Vec<RowReview>,
+    pub rows: Vec<RowReviews>,
     /// The rows that were dealt to this member.
     pub queue: Vec<RowId>,
     /// For facilitators, in any phase: it has counts alone.
@@ -60,10 +60,10 @@ pub struct Review {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct RowReview {
+pub struct RowReviews {
     pub row: RowId,
     /// Their own, and those of the others whom they see as individuals.
-    pub opinions: Vec<(MemberId, Opinion)>,
+    pub opinions: Vec<(MemberId, Review)>,
     /// Of the ratings that they may know of.
     pub ratings: Option<Ratings>,
     pub is_shortlisted: bool,
@@ -103,15 +103,15 @@ impl Progress {
     }
 }
 
-impl Review {
-    pub fn of_row(&self, row: RowId) -> Option<&RowReview> {
+impl ReviewSummary {
+    pub fn of_row(&self, row: RowId) -> Option<&RowReviews> {
         self.rows
             .binary_search_by_key(&row, |review| review.row)
             .ok()
             .map(|at| &self.rows[at])
     }
 
-    pub fn opinion(&self, row: RowId, member: MemberId) -> Opinion {
+    pub fn opinion(&self, row: RowId, member: MemberId) -> Review {
         let found = self
             .of_row(row)
             .and_then(|review| review.opinions.iter().find(|(of, _)| *of == member));
@@ -120,7 +120,7 @@ impl Review {
             .unwrap_or_default()
     }
 
-    pub fn shortlist(&self) -> impl Iterator<Item = &RowReview> {
+    pub fn shortlist(&self) -> impl Iterator<Item = &RowReviews> {
         self.rows.iter().filter(|review| review.is_shortlisted)
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::awareness::{AttributeBalance, Balance, Contrast, Group, Verdict};
 use crate::figures::{self, percent};
-use crate::review::{Funnel, Opinion};
+use crate::review::{Funnel, Review};
 use crate::table::{Column, Kind, Table};
 
 pub const FOUR_FIFTHS: &str = "A ratio under 0.80, the four-fifths rule of thumb, is a reason to look again, and no \
@@ -19,7 +19,7 @@ pub fn capitalised(text: &str) -> String {
 }
 
 /// `rated 4, picked, “Strong references”`
-pub fn opinion(opinion: &Opinion) -> String {
+pub fn opinion(opinion: &Review) -> String {
     let parts = [
         opinion.conflict.then(|| "conflict of interest".to_owned()),
         opinion.rating.map(|rating| format!("rated {rating}")),

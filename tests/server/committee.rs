@@ -3,7 +3,7 @@
 use serde_json::json;
 use sightline_shared::ids::RowId;
 use sightline_shared::protocol::ToServer;
-use sightline_shared::review::Opinion;
+use sightline_shared::review::Review;
 
 use crate::harness::{ADMIN, LOANS, Server, clicks, loans, sightline};
 use crate::member::{Member, click};
@@ -29,9 +29,9 @@ fn every_row_gets_two_readers_and_none_with_a_conflict() {
     let conflict = |row: usize| {
         ToServer::Opine(
             RowId::at(row),
-            Opinion {
+            Review {
                 conflict: true,
-                ..Opinion::default()
+                ..Review::default()
             },
         )
     };
@@ -108,9 +108,9 @@ fn a_newer_table_names_the_shortlisted_rows_that_it_lacks_to_those_who_see_the_s
         .map(|(name, role)| Member::join_as(&server, &workspace, name, role));
     let mut anas = ana.connect(&server.address());
     for row in [0, 2] {
-        let picked = Opinion {
+        let picked = Review {
             picked: true,
-            ..Opinion::default()
+            ..Review::default()
         };
         anas.request(&ToServer::Opine(RowId(row), picked)).unwrap();
     }

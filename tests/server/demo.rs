@@ -42,7 +42,7 @@ fn a_newcomer_finds_simulated_teammates_a_lean_a_pattern_and_a_blind_spot() {
         has_pattern |= update.people.iter().any(|person| person.pursuit.is_some());
         has_lean_and_blind_spot |= update.team_picture.is_some_and(|picture| {
             let mut glances = picture
-                .standings
+                .summaries
                 .iter()
                 .flat_map(|standing| &standing.attributes);
             glances.any(|glance| glance.verdict == Verdict::Leaning)

@@ -9,7 +9,7 @@ use sightline_shared::event::{Action, Event};
 use sightline_shared::ids::{InsightId, MemberId, RowId};
 use sightline_shared::privacy;
 use sightline_shared::protocol::{ChangeBytes, Outgoing, ToClient, ToServer, Update};
-use sightline_shared::review::Opinion;
+use sightline_shared::review::Review;
 use tungstenite::client::IntoClientRequest;
 use tungstenite::{HandshakeError, Message, WebSocket};
 
@@ -236,7 +236,7 @@ impl Socket {
     }
 
     pub fn rate(&mut self, row: u32, rating: u8, comment: &str) {
-        let opinion = Opinion {
+        let opinion = Review {
             rating: Some(rating),
             comment: comment.into(),
             picked: rating >= 4,
@@ -264,16 +264,16 @@ impl Socket {
     }
 
     pub fn act(&mut self, action: Action) -> Result<(), String> {
-        let veil = match &self.welcome {
-            Some(ToClient::Welcome { terms, .. }) if terms.sight.is_blind => {
-                Some(privacy::veil(&terms.hidden.iter().cloned().collect()))
-            }
+        let hidden_columns = match &self.welcome {
+            Some(ToClient::Welcome { access, .. }) if access.visibility.is_blind => Some(
+                privacy::hidden_columns(&access.hidden.iter().cloned().collect()),
+            ),
             _ => None,
         };
         let change = self
             .trail
             .write(&[Event {
-                veil,
+                hidden_columns,
                 ..Event::new(1, action)
             }])
             .unwrap();

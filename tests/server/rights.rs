@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 use sightline_shared::crdt::TrailWriter;
 use sightline_shared::ids::{InsightId, MemberId, RowId};
 use sightline_shared::protocol::{ChangeBytes, Outgoing, PeriodChoice, ToServer};
-use sightline_shared::review::Opinion;
+use sightline_shared::review::Review;
 
 use crate::harness::{ADMIN, PIXEL_PNG, Server, clicks, loans};
 use crate::member::{Member, Socket, click, step};
@@ -254,9 +254,9 @@ fn messages(member: MemberId, insight: InsightId) -> Vec<ToServer> {
         }),
         ToServer::Opine(
             RowId(1),
-            Opinion {
+            Review {
                 picked: true,
-                ..Opinion::default()
+                ..Review::default()
             },
         ),
         ToServer::Strike(RowId(1)),

@@ -37,7 +37,7 @@ pub fn save_image(
     figure: &Figure,
     draw: impl FnOnce(&Pen, &Theme) -> Result<(), JsValue>,
 ) {
-    let workspace = &room.doorway.workspace;
+    let workspace = &room.session.workspace;
     let simulated = if workspace.simulated {
         " · simulated data"
     } else {

@@ -19,7 +19,7 @@ use crate::room::{Ledger, Shared, room};
 #[component]
 pub fn Thumbnail(state: State, #[prop(optional)] seen: Option<Memo<RowSet>>) -> impl IntoView {
     let room = room();
-    let (table, hidden) = (room.table, &room.doorway.privacy.hidden);
+    let (table, hidden) = (room.table, &room.session.privacy.hidden);
     let View { first, filters, .. } =
         rules::drawable(table, hidden, state.view.as_deref().cloned());
     let chart = if first.chart == ChartKind::Scatter3d {

@@ -42,7 +42,7 @@ fn sign(room: &Room, id: MemberId, now_ms: f64) -> Option<(Sign, String)> {
     views.truncate(RECENT_VIEWS);
     let standing = picture
         .iter()
-        .flat_map(|picture| &picture.standings)
+        .flat_map(|picture| &picture.summaries)
         .find(|standing| standing.who == Who::Member(id));
     let mut glances = standing
         .into_iter()
@@ -93,7 +93,7 @@ pub fn Summary(id: MemberId, now: RwSignal<f64>) -> impl IntoView {
         let picture = room.news.team_picture.read();
         let picture = picture.as_ref()?;
         let rows = picture
-            .standings
+            .summaries
             .iter()
             .find(|standing| standing.who == Who::Member(id))
             .map_or(0, |standing| standing.rows_seen);

@@ -223,7 +223,7 @@ fn Attribute(
                             .collect_view()}
                     </span>
                     {room
-                        .doorway
+                        .session
                         .privacy
                         .hidden
                         .contains(name)

@@ -26,7 +26,7 @@ pub fn Encodings(children: Children) -> impl IntoView {
         let picture = from.picture.or_else(first_picture);
         let to = rules::as_kind(
             room.table,
-            &room.doorway.privacy.hidden,
+            &room.session.privacy.hidden,
             Chart {
                 picture,
                 ..from.clone()
@@ -91,7 +91,7 @@ pub fn Encodings(children: Children) -> impl IntoView {
         room.change_view(|view| {
             view.beside.push(rules::companion(
                 room.table,
-                &room.doorway.privacy.hidden,
+                &room.session.privacy.hidden,
                 view,
             ))
         });

@@ -43,7 +43,7 @@ pub fn Comparison() -> impl IntoView {
                     <caption>
                         {column.name.as_str()}
                         {room
-                            .doorway
+                            .session
                             .privacy
                             .hidden
                             .contains(&column.name)

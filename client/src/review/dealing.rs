@@ -98,7 +98,7 @@ fn Deal(#[prop(into)] on_close: Callback<()>) -> impl IntoView {
     let hidden = room
         .table
         .attributes()
-        .find(|(_, column)| room.doorway.privacy.hidden.contains(&column.name));
+        .find(|(_, column)| room.session.privacy.hidden.contains(&column.name));
     let spread_by = RwSignal::new(hidden.map(|(_, column)| column.name.clone()));
     let attributes = move || {
         [(None, "No attribute".to_owned())]
@@ -131,7 +131,7 @@ fn Deal(#[prop(into)] on_close: Callback<()>) -> impl IntoView {
         .map(|person| person.id)
         .collect();
     let has_sighted_reader = move || {
-        !room.doorway.privacy.hidden.is_empty()
+        !room.session.privacy.hidden.is_empty()
             && facilitators.iter().any(|id| among.read().contains(id))
     };
     let deal = move |_| {

@@ -4,7 +4,7 @@ use leptos::prelude::*;
 use sightline_shared::figures::{count, counted};
 use sightline_shared::ids::RowId;
 use sightline_shared::protocol::ToServer;
-use sightline_shared::review::RowReview;
+use sightline_shared::review::RowReviews;
 
 use super::reader::Opinions;
 use crate::room::room;
@@ -21,7 +21,7 @@ enum Which {
 }
 
 impl Which {
-    fn has(self, row: &RowReview) -> bool {
+    fn has(self, row: &RowReviews) -> bool {
         match self {
             Self::Shortlist => row.is_shortlisted,
             Self::Disputed => row.ratings.is_some_and(|ratings| ratings.disagree),
@@ -35,12 +35,12 @@ pub fn List() -> impl IntoView {
     let (room, which) = (room(), RwSignal::new(Which::Shortlist));
     let rows = Memo::new(move |_| {
         let review = room.reviewing.review.read();
-        let mut rows: Vec<&RowReview> = review
+        let mut rows: Vec<&RowReviews> = review
             .rows
             .iter()
             .filter(|row| which.get().has(row))
             .collect();
-        let mean = |row: &RowReview| row.ratings.map_or(0.0, |ratings| ratings.mean);
+        let mean = |row: &RowReviews| row.ratings.map_or(0.0, |ratings| ratings.mean);
         rows.sort_by(|a, b| mean(b).total_cmp(&mean(a)));
         rows.into_iter().map(|row| row.row).collect::<Vec<_>>()
     });

@@ -6,7 +6,7 @@ use leptos::html;
 use leptos::prelude::*;
 use sightline_shared::figures::count;
 use sightline_shared::ids::{ColumnId, RowId};
-use sightline_shared::review::{BEST_RATING, MAX_COMMENT_CHARS, Opinion};
+use sightline_shared::review::{BEST_RATING, MAX_COMMENT_CHARS, Review};
 use sightline_shared::wording;
 
 use crate::room::{person_title, room};
@@ -17,7 +17,7 @@ const TYPING_PAUSE: Duration = Duration::from_millis(300);
 
 #[component]
 pub fn Cells(row: Signal<RowId>) -> impl IntoView {
-    let (table, hidden) = (room().table, &room().doorway.privacy.hidden);
+    let (table, hidden) = (room().table, &room().session.privacy.hidden);
     let columns = table
         .columns()
         .iter()
@@ -208,10 +208,10 @@ fn Page(row: Signal<RowId>) -> impl IntoView {
     };
     let declare = move |conflict| {
         room.opine(row.get(), |opinion| {
-            *opinion = Opinion {
+            *opinion = Review {
                 conflict,
                 comment: opinion.comment.clone(),
-                ..Opinion::default()
+                ..Review::default()
             }
         })
     };

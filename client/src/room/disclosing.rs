@@ -54,14 +54,15 @@ impl Room {
 /// A sentence for each thing that a change lets someone see for the first time.
 fn disclosures(before: &Privacy, after: &Privacy) -> Vec<String> {
     let widened = |(role, who)| {
-        let now = after.sight(role).others;
+        let now = after.visibility_for(role).others;
         let what = match now {
             Others::Individuals => "each person's work under their name, past work too",
             _ => "the team's totals",
         };
-        (now > before.sight(role).others).then(|| format!("{who} will see {what}."))
+        (now > before.visibility_for(role).others).then(|| format!("{who} will see {what}."))
     };
-    let is_alike = after.sight(Role::Member).others == after.sight(Role::Facilitator).others;
+    let is_alike =
+        after.visibility_for(Role::Member).others == after.visibility_for(Role::Facilitator).others;
     let mut sentences = Vec::from_iter(widened((Role::Member, "Members")));
     if !is_alike || sentences.is_empty() {
         sentences.extend(widened((Role::Facilitator, "Facilitators")));

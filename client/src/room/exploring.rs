@@ -107,7 +107,7 @@ impl Room {
     /// Puts a recorded state on screen.
     pub(super) fn show_state(&'static self, view: Option<View>, selection: Predicate) {
         let exploring = &self.exploring;
-        let drawable = rules::drawable(self.table, &self.doorway.privacy.hidden, view.clone());
+        let drawable = rules::drawable(self.table, &self.session.privacy.hidden, view.clone());
         exploring.recorded_view.set_value(view);
         exploring
             .active
@@ -139,7 +139,10 @@ impl Room {
             return;
         }
         let mut event = Event::new(browser::now_ms() as i64, action);
-        event.veil = self.doorway.privacy.veil(self.doorway.terms.sight);
+        event.hidden_columns = self
+            .session
+            .privacy
+            .hidden_columns(self.session.access.visibility);
         self.place(&mut event);
         if let Err(why) = self.link.record(event) {
             self.tell(&why);
@@ -234,7 +237,7 @@ impl Room {
 
     pub fn adopt_view(&'static self, other: View) {
         self.explore(|view| {
-            *view = rules::drawable(self.table, &self.doorway.privacy.hidden, Some(other))
+            *view = rules::drawable(self.table, &self.session.privacy.hidden, Some(other))
         });
     }
 }

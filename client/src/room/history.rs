@@ -298,7 +298,7 @@ impl Room {
     pub fn copy_link(&self, node: NodeId) {
         let link = address::url(&format!(
             "/w/{}/explore?state={node}",
-            self.doorway.workspace.id
+            self.session.workspace.id
         ));
         self.tell(&if browser::copy(&link) {
             format!("Link copied: {link} ")

@@ -5,7 +5,7 @@ use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 use sightline_shared::ids::{MemberId, RowId};
 use sightline_shared::protocol::Outgoing;
-use sightline_shared::review::Opinion;
+use sightline_shared::review::Review;
 
 use super::Room;
 use crate::address;
@@ -16,7 +16,7 @@ struct Bequest {
     member: MemberId,
     edition: u32,
     changes: Vec<Outgoing>,
-    opinions: Vec<(RowId, Opinion)>,
+    opinions: Vec<(RowId, Review)>,
 }
 
 impl Room {
@@ -28,7 +28,7 @@ impl Room {
             return;
         };
         self.link.adopt(bequest.changes);
-        if bequest.edition == self.doorway.workspace.edition {
+        if bequest.edition == self.session.workspace.edition {
             self.reviewing.unconfirmed.write().extend(bequest.opinions);
             return;
         }
@@ -42,7 +42,7 @@ impl Room {
     pub(super) fn bequeath(&self) {
         let bequest = Bequest {
             member: self.me,
-            edition: self.doorway.workspace.edition,
+            edition: self.session.workspace.edition,
             changes: self.link.unacknowledged(),
             opinions: self
                 .reviewing

@@ -18,7 +18,7 @@ mod shell;
 
 use leptos::prelude::*;
 use leptos::task::spawn_local;
-use sightline_shared::api::Doorway;
+use sightline_shared::api::Session;
 use sightline_shared::bins::Bins;
 use sightline_shared::ids::{ColumnId, MemberId, RowId};
 use sightline_shared::privacy::Others;
@@ -48,7 +48,7 @@ use crate::widgets::Asker;
 
 pub struct Room {
     /// As the page found it. The page loads again whenever its terms change.
-    pub doorway: &'static Doorway,
+    pub session: &'static Session,
     pub me: MemberId,
     pub table: &'static Table,
     pub link: Link,
@@ -77,14 +77,14 @@ pub fn room() -> &'static Room {
     expect_context()
 }
 
-pub fn open(doorway: Doorway, me: MemberId, table: &'static Table) -> AnyView {
-    let doorway: &'static Doorway = Box::leak(Box::new(doorway));
+pub fn open(session: Session, me: MemberId, table: &'static Table) -> AnyView {
+    let session: &'static Session = Box::leak(Box::new(session));
     let news = News::default();
     let settings = news.settings;
     let pool = Memo::new(move |_| settings.read().pool.clone());
     let room: &'static Room = Box::leak(Box::new(Room {
-        link: Link::new(doorway, me),
-        doorway,
+        link: Link::new(session, me),
+        session,
         me,
         table,
         news,
@@ -93,7 +93,7 @@ pub fn open(doorway: Doorway, me: MemberId, table: &'static Table) -> AnyView {
         }),
         attention: Attention::new(table, me),
         boards: Boards::default(),
-        exploring: Exploring::new(table, &doorway.privacy.hidden),
+        exploring: Exploring::new(table, &session.privacy.hidden),
         looking: Looking::default(),
         history: History::default(),
         dwelling: Dwelling::default(),
@@ -107,7 +107,7 @@ pub fn open(doorway: Doorway, me: MemberId, table: &'static Table) -> AnyView {
         card_bins: table.columns().iter().map(|_| Default::default()).collect(),
     }));
     provide_context(room);
-    room.news.privacy.set(doorway.privacy.clone());
+    room.news.privacy.set(session.privacy.clone());
     room.take_over();
     room.follow_recording();
     room.reopen_row();
@@ -121,7 +121,7 @@ pub fn open(doorway: Doorway, me: MemberId, table: &'static Table) -> AnyView {
 impl Room {
     /// The path of one of this workspace's routes.
     pub fn route(&self, rest: &str) -> String {
-        format!("/api/workspaces/{}/{rest}", self.doorway.workspace.id)
+        format!("/api/workspaces/{}/{rest}", self.session.workspace.id)
     }
 
     /// One of those routes, for a link or an image.
@@ -130,24 +130,24 @@ impl Room {
     }
 
     pub fn is_facilitator(&self) -> bool {
-        self.doorway.role == Role::Facilitator
+        self.session.role == Role::Facilitator
     }
 
     pub fn sees_individuals(&self) -> bool {
-        self.doorway.terms.sight.others == Others::Individuals
+        self.session.access.visibility.others == Others::Individuals
     }
 
     /// Whether this member's exploring is shown here. The server sends nothing of the others'.
     pub fn sees(&self, person: &Person) -> bool {
         let is_kept_from_the_blind =
-            self.doorway.terms.sight.is_blind && person.role == Role::Facilitator;
+            self.session.access.visibility.is_blind && person.role == Role::Facilitator;
         person.id == self.me
             || (self.sees_individuals() && !is_kept_from_the_blind && person.role != Role::Observer)
     }
 
     /// Whether this member may rate, comment and write notes.
     pub fn may_contribute(&self) -> bool {
-        self.doorway.role != Role::Observer && !self.news.privacy.read().closed
+        self.session.role != Role::Observer && !self.news.privacy.read().closed
     }
 
     pub fn is_paused(&self) -> bool {
@@ -175,7 +175,7 @@ impl Room {
 
     /// A facilitator also gets the number by which members know a row whose name is hidden.
     pub fn row_name(&self, row: RowId) -> String {
-        self.table.row_name_among(row, &self.doorway.privacy.hidden)
+        self.table.row_name_among(row, &self.session.privacy.hidden)
     }
 
     pub fn card_bins(&self, column: ColumnId) -> &Bins {

@@ -33,7 +33,7 @@ pub fn Notices() -> impl IntoView {
                     "This workspace is closed. You can look around, and nothing more is recorded."
                 </p>
             </Show>
-            <Show when=move || room.doorway.role == Role::Observer && !privacy.read().closed>
+            <Show when=move || room.session.role == Role::Observer && !privacy.read().closed>
                 <p class="notice">"You are observing. Nothing you do is recorded."</p>
             </Show>
             <Show when=move || room.is_paused() && room.may_contribute()>
@@ -91,7 +91,7 @@ fn Outage() -> impl IntoView {
 /// For a browser that knew an earlier table.
 #[component]
 fn Replaced() -> impl IntoView {
-    let workspace = &room().doorway.workspace;
+    let workspace = &room().session.workspace;
     let key = format!("sightline.edition.{}", workspace.id).leak();
     let known = browser::remembered(key, workspace.edition);
     let dismiss = move || known.set(workspace.edition);

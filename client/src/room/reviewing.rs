@@ -5,22 +5,22 @@ use std::collections::BTreeMap;
 use leptos::prelude::*;
 use sightline_shared::ids::{MemberId, RowId};
 use sightline_shared::protocol::ToServer;
-use sightline_shared::review::{Opinion, Review};
+use sightline_shared::review::{Review, ReviewSummary};
 
 use super::{Place, Room};
 use crate::address;
 
 #[derive(Default)]
 pub struct Reviewing {
-    pub review: RwSignal<Review>,
+    pub review: RwSignal<ReviewSummary>,
     /// The row that is open on the Shortlist screen.
     pub open: RwSignal<Option<RowId>>,
     pub has_arrived: RwSignal<bool>,
-    pub(super) unconfirmed: RwSignal<BTreeMap<RowId, Opinion>>,
+    pub(super) unconfirmed: RwSignal<BTreeMap<RowId, Review>>,
 }
 
 impl Reviewing {
-    pub(super) fn take_in(&self, me: MemberId, review: Review) {
+    pub(super) fn take_in(&self, me: MemberId, review: ReviewSummary) {
         self.unconfirmed
             .write()
             .retain(|&row, opinion| *opinion != review.opinion(row, me));
@@ -39,7 +39,7 @@ impl Reviewing {
 }
 
 impl Room {
-    pub fn opinion(&self, row: RowId) -> Opinion {
+    pub fn opinion(&self, row: RowId) -> Review {
         let unconfirmed = self.reviewing.unconfirmed.read().get(&row).cloned();
         unconfirmed.unwrap_or_else(|| self.reviewing.review.read().opinion(row, self.me))
     }
@@ -49,7 +49,7 @@ impl Room {
         opinion.rating.is_some() || opinion.conflict
     }
 
-    pub fn opine(&self, row: RowId, change: impl FnOnce(&mut Opinion)) {
+    pub fn opine(&self, row: RowId, change: impl FnOnce(&mut Review)) {
         let before = untrack(|| self.opinion(row));
         let mut opinion = before.clone();
         change(&mut opinion);

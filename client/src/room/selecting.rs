@@ -80,7 +80,7 @@ impl Room {
             [] => region,
             // On the facilitators' table, a search would also match the hidden columns.
             filters
-                if self.doorway.terms.sight.is_blind
+                if self.session.access.visibility.is_blind
                     && filters.iter().any(|filter| filter.column().is_none()) =>
             {
                 Predicate::All(vec![

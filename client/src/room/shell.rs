@@ -5,7 +5,7 @@ use std::time::Duration;
 use leptos::ev;
 use leptos::prelude::*;
 use sightline_shared::figures::counted;
-use sightline_shared::privacy::Visibility;
+use sightline_shared::privacy::VisibilitySetting;
 
 use super::notices::Notices;
 use super::people::{self, Avatar};
@@ -68,7 +68,7 @@ impl Room {
     fn path_of(&self, place: Place) -> String {
         format!(
             "/w/{}/{}",
-            self.doorway.workspace.id,
+            self.session.workspace.id,
             place.name().to_lowercase()
         )
     }
@@ -87,7 +87,7 @@ pub fn Shell() -> impl IntoView {
     window_event_listener(ev::popstate, move |_| {
         room.place.set(Place::of_path(&address::path()))
     });
-    let workspace = &room.doorway.workspace;
+    let workspace = &room.session.workspace;
     let (inviting, last_code) = (RwSignal::new(false), LastCode::default());
     let tab = move |place: Place| {
         let go = move |event: ev::MouseEvent| {
@@ -107,7 +107,7 @@ pub fn Shell() -> impl IntoView {
         }
     };
     let is_committee = Memo::new(move |_| {
-        room.doorway.privacy.visibility == Visibility::Everyone
+        room.session.privacy.visibility == VisibilitySetting::Everyone
             && !room.reviewing.review.read().progress.is_empty()
     });
     let is_offered = move |place: &Place| {

@@ -98,10 +98,10 @@ pub fn Exports() -> impl IntoView {
     let import = move |file: File| {
         spawn_local(async move {
             match api::upload::<Imported>("/api/workspaces/import", &file, drop).await {
-                Ok(Imported { id, stored: 0 }) if id == room.doorway.workspace.id => {
+                Ok(Imported { id, stored: 0 }) if id == room.session.workspace.id => {
                     room.tell("nothing to merge: all the exploring in that copy is here already")
                 }
-                Ok(Imported { id, stored }) if id == room.doorway.workspace.id => {
+                Ok(Imported { id, stored }) if id == room.session.workspace.id => {
                     room.tell(&format!("merged {}", counted(stored, "new event")))
                 }
                 Ok(Imported { id, .. }) => address::go(&format!("/w/{id}")),
@@ -128,7 +128,7 @@ pub fn Exports() -> impl IntoView {
                 {link("graph.json", "Graph (JSON)")}
             </p>
             {room
-                .doorway
+                .session
                 .is_steward
                 .then(|| {
                     view! {

@@ -34,7 +34,7 @@ pub fn OwnRecord() -> impl IntoView {
     view! {
         <section class="card">
             <h2>"Your record"</h2>
-            {move || view! { <Recording privacy=room.news.privacy.get() role=room.doorway.role /> }}
+            {move || view! { <Recording privacy=room.news.privacy.get() role=room.session.role /> }}
             <p class="actions">
                 <Show when=move || room.may_contribute()>
                     <button on:click=move |_| {

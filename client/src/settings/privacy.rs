@@ -2,20 +2,23 @@
 
 use leptos::prelude::*;
 use sightline_shared::figures::listed;
-use sightline_shared::privacy::{Preset, Privacy, Visibility};
+use sightline_shared::privacy::{Preset, Privacy, VisibilitySetting};
 use sightline_shared::table::Kind;
 
 use crate::room::room;
 use crate::widgets::{Question, check, named, picker, segmented};
 use crate::{address, api};
 
-const VISIBILITIES: [(Visibility, &str); 3] = [
-    (Visibility::Everyone, "Everyone sees everyone"),
+const VISIBILITIES: [(VisibilitySetting, &str); 3] = [
+    (VisibilitySetting::Everyone, "Everyone sees everyone"),
     (
-        Visibility::Totals,
+        VisibilitySetting::Totals,
         "Teammates appear only in the team's totals",
     ),
-    (Visibility::Facilitator, "Only facilitators see individuals"),
+    (
+        VisibilitySetting::Facilitator,
+        "Only facilitators see individuals",
+    ),
 ];
 
 #[component]
@@ -156,7 +159,7 @@ pub fn WhoSeesWhat() -> impl IntoView {
 pub fn Ending() -> impl IntoView {
     let room = room();
     let delete = move |_| {
-        let workspace = &room.doorway.workspace;
+        let workspace = &room.session.workspace;
         let question = Question {
             title: format!("Delete “{}”?", workspace.name),
             consequence: "Its table and everyone's record go, for good.".to_owned(),

@@ -16,7 +16,7 @@ use crate::{address, api};
 #[component]
 pub fn About(newer: RwSignal<Option<Waiting>>) -> impl IntoView {
     let room = room();
-    let (doorway, workspace) = (room.doorway, &room.doorway.workspace);
+    let (session, workspace) = (room.session, &room.session.workspace);
     let send = move |file: File| {
         room.attempt(async move {
             Waiting::send(room.route("uploads"), file.name(), &file, drop)
@@ -34,7 +34,7 @@ pub fn About(newer: RwSignal<Option<Waiting>>) -> impl IntoView {
                 {workspace.throwaway.then_some(" · deleted when the server stops")}
             </p>
             <ul class="reading-notes">
-                {doorway.notes.iter().map(|note| view! { <li>{note.as_str()}</li> }).collect_view()}
+                {session.notes.iter().map(|note| view! { <li>{note.as_str()}</li> }).collect_view()}
             </ul>
             {room
                 .is_facilitator()
@@ -66,7 +66,7 @@ pub fn Replacement(upload: Waiting, #[prop(into)] on_cancel: Callback<()>) -> im
         header_row: None,
         encoding: None,
         separator: None,
-        ..room.doorway.options.clone()
+        ..room.session.options.clone()
     });
     let label = room
         .table
@@ -82,7 +82,7 @@ pub fn Replacement(upload: Waiting, #[prop(into)] on_cancel: Callback<()>) -> im
         .unwrap_or(&room.table.columns()[0]);
     let key = RwSignal::new(first_key.name.clone());
     let members_use_numbers =
-        label.is_none_or(|label| room.doorway.privacy.hidden.contains(&label.name));
+        label.is_none_or(|label| room.session.privacy.hidden.contains(&label.name));
     let send = move |confirm: bool| {
         let request = Replacing {
             upload: id,

@@ -66,11 +66,11 @@ pub async fn run(link: Link, hear: impl Fn(Heard)) {
         hear(Heard::Silence);
         // A socket does not say why it was refused.
         if !was_online
-            && api::doorway(link.doorway.workspace.id, None)
+            && api::session(link.session.workspace.id, None)
                 .await
                 .map_or_else(
                     |trouble| trouble.is_denial(),
-                    |doorway| doorway.member != Some(link.me),
+                    |session| session.member != Some(link.me),
                 )
         {
             return link.status.set(Status::Shut);
@@ -96,7 +96,7 @@ async fn converse(
 ) -> Option<()> {
     let path = format!(
         "/api/workspaces/{}/socket?build={}",
-        link.doorway.workspace.id,
+        link.session.workspace.id,
         address::build()
     );
     let (mut sink, incoming) = WebSocket::open(&address::url(&path).replacen("http", "ws", 1))
@@ -132,7 +132,7 @@ async fn converse(
         };
         silence = TimeoutFuture::new(LONGEST_SILENCE_MS).fuse();
         match serde_json::from_str(&text).ok()? {
-            ToClient::Welcome { terms, .. } if terms != link.doorway.terms => break,
+            ToClient::Welcome { access, .. } if access != link.session.access => break,
             ToClient::Outdated => break,
             ToClient::Deferred { message } => {
                 link.deferred.set(Some(message));

@@ -9,7 +9,7 @@ use std::rc::Rc;
 use futures::channel::mpsc::UnboundedSender;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
-use sightline_shared::api::Doorway;
+use sightline_shared::api::Session;
 use sightline_shared::crdt::TrailWriter;
 use sightline_shared::event::Event;
 use sightline_shared::ids::{InsightId, MemberId};
@@ -41,7 +41,7 @@ struct Inner {
 
 #[derive(Clone, Copy)]
 pub struct Link {
-    doorway: &'static Doorway,
+    session: &'static Session,
     me: MemberId,
     pub status: RwSignal<Status>,
     /// How many changes the server has yet to acknowledge.
@@ -54,7 +54,7 @@ pub struct Link {
 }
 
 impl Link {
-    pub fn new(doorway: &'static Doorway, me: MemberId) -> Self {
+    pub fn new(session: &'static Session, me: MemberId) -> Self {
         let inner = Inner {
             trail: TrailWriter::new(me),
             unacknowledged: BTreeMap::new(),
@@ -67,7 +67,7 @@ impl Link {
             StoredValue::new_local(inner),
         );
         Self {
-            doorway,
+            session,
             me,
             status,
             unsent: RwSignal::new(0),
@@ -98,7 +98,7 @@ impl Link {
             ticket: ticket.clone(),
             board,
             change: ChangeBytes(change),
-            edition: self.doorway.workspace.edition,
+            edition: self.session.workspace.edition,
         };
         inner.unacknowledged.insert(ticket, outgoing.clone());
         self.unsent.set(inner.unacknowledged.len());
@@ -155,7 +155,7 @@ impl Link {
         let known = self.inner.read_value().outbox.clone();
         let outbox = match known {
             Some(outbox) => Ok(outbox),
-            None => Outbox::open(self.doorway.workspace.id, self.me)
+            None => Outbox::open(self.session.workspace.id, self.me)
                 .await
                 .map(Rc::new),
         };

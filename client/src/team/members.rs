@@ -1,7 +1,7 @@
 //! Members against attributes, and reasons to doubt the team's figure.
 
 use leptos::prelude::*;
-use sightline_shared::awareness::{Caution, Glance, Standing, Verdict, Who};
+use sightline_shared::awareness::{Caution, Glance, ScopeSummary, Verdict, Who};
 use sightline_shared::figures::{self, count, percent};
 use sightline_shared::ids::ColumnId;
 
@@ -47,12 +47,12 @@ fn told(room: &Room, caution: &Caution) -> String {
 #[component]
 pub fn Matrix() -> impl IntoView {
     let room = room();
-    let (standings, cautions) = (
-        part(|picture| picture.standings.clone()),
+    let (summaries, cautions) = (
+        part(|picture| picture.summaries.clone()),
         part(|picture| picture.cautions.clone()),
     );
     let order = Memo::new(move |_| {
-        let mut order: Vec<Who> = standings
+        let mut order: Vec<Who> = summaries
             .read()
             .iter()
             .map(|standing| standing.who)
@@ -65,13 +65,13 @@ pub fn Matrix() -> impl IntoView {
     });
     let line = move |who: Who| {
         let standing = Memo::new(move |_| {
-            standings
+            summaries
                 .read()
                 .iter()
                 .find(|standing| standing.who == who)
                 .cloned()
         });
-        let cells = move |Standing {
+        let cells = move |ScopeSummary {
                               rows_seen,
                               rows_alone,
                               attributes,

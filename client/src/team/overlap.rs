@@ -14,7 +14,7 @@ pub fn Overlap() -> impl IntoView {
     let overlaps = part(|picture| picture.overlaps.clone());
     let seen = part(|picture| {
         picture
-            .standings
+            .summaries
             .iter()
             .map(|standing| (standing.who, standing.rows_seen))
             .collect::<Vec<_>>()

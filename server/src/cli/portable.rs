@@ -10,7 +10,7 @@ use super::{folder, inputs};
 use crate::config::Location;
 use crate::portable::{self, Export, Import, MAX_ARCHIVE_BYTES};
 use crate::store::{Store, StoreError};
-use crate::workspace::{Standing, Workspace};
+use crate::workspace::{Permissions, Workspace};
 
 #[derive(clap::Args)]
 pub struct ExportArguments {
@@ -73,7 +73,7 @@ pub fn export(arguments: &ExportArguments, out: &mut impl Write) -> Result<()> {
             listed.join(", ")
         );
     };
-    let bytes = portable::export(&store, record.clone(), Standing::WHOLE, arguments.form)?;
+    let bytes = portable::export(&store, record.clone(), Permissions::WHOLE, arguments.form)?;
     match &arguments.out {
         Some(path) => std::fs::write(path, bytes).with_context(|| path.display().to_string()),
         None => Ok(out.write_all(&bytes)?),

@@ -1,7 +1,7 @@
 //! Who is calling, and whether the call comes from our own pages.
 //!
 //! A member's token is stored under its workspace, so it means nothing in any other. What a caller
-//! may then do there is for the workspace to say: see `Standing`.
+//! may then do there is for the workspace to say: see `Permissions`.
 
 use std::future::{Ready, ready};
 
@@ -18,7 +18,7 @@ use super::Problem;
 use crate::hub::{Hub, Keys};
 use crate::store::{Grant, Pass, StoreError};
 use crate::token::TokenHash;
-use crate::workspace::{Caller, Refusal, Standing, WorkspaceActor};
+use crate::workspace::{Caller, Permissions, Refusal, WorkspaceActor};
 
 /// As long as browsers allow.
 const COOKIE_LIFE: Duration = Duration::days(400);
@@ -267,18 +267,18 @@ impl Insider {
     /// Runs on the workspace's actor, with the caller's standing as it is at that moment.
     pub async fn ask<T: Send + 'static>(
         &self,
-        work: impl FnOnce(&mut WorkspaceActor, Standing) -> Result<T, Refusal> + Send + 'static,
+        work: impl FnOnce(&mut WorkspaceActor, Permissions) -> Result<T, Refusal> + Send + 'static,
     ) -> Result<T, Problem> {
         let caller = self.caller;
         self.hub
             .ask(self.workspace, move |actor| {
-                work(actor, actor.workspace.standing(caller)?)
+                work(actor, actor.workspace.permissions(caller)?)
             })
             .await
     }
 
     pub async fn require_facilitator(&self, deed: &'static str) -> Result<(), Problem> {
-        self.ask(move |_, standing| standing.require_facilitator(deed))
+        self.ask(move |_, permissions| permissions.require_facilitator(deed))
             .await
     }
 }

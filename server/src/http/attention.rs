@@ -47,9 +47,9 @@ pub async fn map(
         source,
     };
     let grid = insider
-        .ask(move |actor, standing| {
-            actor.workspace.side(standing.sight).grid(
-                standing,
+        .ask(move |actor, permissions| {
+            actor.workspace.side(permissions.visibility).grid(
+                permissions,
                 &surface,
                 &lens,
                 clock::now_ms() as f64,
@@ -114,8 +114,8 @@ pub async fn remove_picture(
     request: HttpRequest,
 ) -> Result<HttpResponse, Problem> {
     let id = body::named(&request, "picture")?;
-    let removal = insider.ask(move |actor, standing| {
-        standing
+    let removal = insider.ask(move |actor, permissions| {
+        permissions
             .require_facilitator("remove a picture")
             .and(actor.workspace.require_open())?;
         actor.commit([Write::RemovePicture(id)])?;

@@ -21,10 +21,10 @@ pub async fn save(
     payload: web::Payload,
 ) -> Result<HttpResponse, Problem> {
     let (author, table) = insider
-        .ask(|actor, standing| {
+        .ask(|actor, permissions| {
             Ok((
-                actor.workspace.contributor(standing)?,
-                actor.workspace.side(standing.sight).table.clone(),
+                actor.workspace.contributor(permissions)?,
+                actor.workspace.side(permissions.visibility).table.clone(),
             ))
         })
         .await?;
@@ -34,18 +34,25 @@ pub async fn save(
     );
     let note = portable.note.clone();
     let insight = web::block(move || insights::settle(&table, author, portable)).await??;
-    let saving = insider.ask(move |actor, standing| {
+    let saving = insider.ask(move |actor, permissions| {
         actor
             .workspace
-            .contributor(standing)
+            .contributor(permissions)
             .and(actor.workspace.boards.check_room())?;
-        if !Arc::ptr_eq(&found_in, &actor.workspace.side(standing.sight).table) {
+        if !Arc::ptr_eq(
+            &found_in,
+            &actor.workspace.side(permissions.visibility).table,
+        ) {
             return Err(Refusal::Taken(
                 "the workspace changed meanwhile. Save it again".to_owned(),
             ));
         }
         let insight = Insight {
-            veil: actor.workspace.record.privacy.veil(standing.sight),
+            hidden_columns: actor
+                .workspace
+                .record
+                .privacy
+                .hidden_columns(permissions.visibility),
             ..insight
         };
         let (id, first) = (InsightId(rand::random()), Board::found(&insight, &note)?);
@@ -65,12 +72,12 @@ async fn find(
     request: &HttpRequest,
 ) -> Result<(Insight, String, Arc<Table>), Problem> {
     let id = body::named(request, "insight")?;
-    let finding = insider.ask(move |actor, standing| {
-        let board = actor.workspace.insight(standing, id)?;
+    let finding = insider.ask(move |actor, permissions| {
+        let board = actor.workspace.insight(permissions, id)?;
         Ok((
             board.insight().clone(),
             board.note(),
-            actor.workspace.side(standing.sight).table.clone(),
+            actor.workspace.side(permissions.visibility).table.clone(),
         ))
     });
     finding.await

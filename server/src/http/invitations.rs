@@ -156,8 +156,8 @@ pub async fn list(insider: Insider) -> Result<web::Json<Vec<Link>>, Problem> {
 
 pub async fn revoke(insider: Insider, request: HttpRequest) -> Result<HttpResponse, Problem> {
     let id: LinkId = body::named(&request, "link")?;
-    let revoking = insider.ask(move |actor, standing| {
-        standing.require_facilitator("withdraw an invitation")?;
+    let revoking = insider.ask(move |actor, permissions| {
+        permissions.require_facilitator("withdraw an invitation")?;
         actor.store.remove_passes(|pass| match pass {
             Pass::Code { workspace, link } => (*workspace, link.id) == (actor.id, id),
             _ => false,

@@ -2,7 +2,7 @@
 
 use actix_web::{HttpRequest, HttpResponse, web};
 use serde::Deserialize;
-use sightline_shared::api::{Created, Doorway, Joining, Link};
+use sightline_shared::api::{Created, Joining, Link, Session};
 use sightline_shared::event::tidy_name;
 use sightline_shared::ids::WorkspaceId;
 use sightline_shared::protocol::{Origin, Role};
@@ -12,7 +12,7 @@ use super::{Problem, body};
 use crate::hub::Hub;
 use crate::store::{Grant, Write};
 use crate::token::{self, TokenHash};
-use crate::workspace::{Caller, Refusal, Standing, WorkspaceActor};
+use crate::workspace::{Caller, Permissions, Refusal, WorkspaceActor};
 
 const NOT_VALID: &str = "this invitation is not valid: it has expired, been used or been withdrawn, or the link is incomplete. Ask for a new one";
 
@@ -47,7 +47,7 @@ fn way_in(
         .flatten()
     {
         Some(link) if link.member.is_some() && link.member != caller.member => Ok(Some(link)),
-        _ if actor.workspace.standing(caller).is_ok() => Ok(None),
+        _ if actor.workspace.permissions(caller).is_ok() => Ok(None),
         link => link
             .map(Some)
             .ok_or_else(|| Refusal::Stranger(NOT_VALID.to_owned())),
@@ -59,55 +59,55 @@ pub struct Knock {
     invitation: Option<String>,
 }
 
-pub async fn doorway(
+pub async fn session(
     request: HttpRequest,
     visitor: Visitor,
     hub: web::Data<Hub>,
     query: web::Query<Knock>,
-) -> Result<web::Json<Doorway>, Problem> {
+) -> Result<web::Json<Session>, Problem> {
     let invitation = query.invitation.as_deref().map(TokenHash::of);
     let (id, caller) = knock(visitor, &hub, invitation)?;
     let signed_in_as = hub.site.user(&request).map(str::to_owned);
-    let doorway = hub.ask(id, move |actor| {
+    let session = hub.ask(id, move |actor| {
         let (link, workspace) = (way_in(actor, caller, invitation)?, &actor.workspace);
         let invited = link
             .as_ref()
             .and_then(|link| link.member)
             .map(|member| actor.record_of(member))
             .transpose()?;
-        let standing = match &link {
+        let permissions = match &link {
             Some(link) => {
                 let role = invited.as_ref().map_or(link.role, |record| record.role);
-                Standing {
+                Permissions {
                     member: None,
                     role,
-                    sight: workspace.record.privacy.sight(role),
+                    visibility: workspace.record.privacy.visibility_for(role),
                 }
             }
-            None => workspace.standing(caller)?,
+            None => workspace.permissions(caller)?,
         };
-        Ok(Doorway {
+        Ok(Session {
             workspace: workspace.record.summary.clone(),
             privacy: workspace.record.privacy.clone(),
-            member: standing.member,
-            role: standing.role,
+            member: permissions.member,
+            role: permissions.role,
             invited_as: invited.map(|record| record.name),
             signed_in_as,
             is_steward: caller.is_steward,
-            notes: if link.is_none() && !standing.sight.is_blind {
+            notes: if link.is_none() && !permissions.visibility.is_blind {
                 workspace.record.notes.clone()
             } else {
                 Vec::new()
             },
-            options: if link.is_none() && standing.role == Role::Facilitator {
+            options: if link.is_none() && permissions.role == Role::Facilitator {
                 workspace.record.options.clone()
             } else {
                 Default::default()
             },
-            terms: workspace.terms(standing),
+            access: workspace.access(permissions),
         })
     });
-    Ok(web::Json(doorway.await?))
+    Ok(web::Json(session.await?))
 }
 
 pub async fn join(

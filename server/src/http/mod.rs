@@ -60,7 +60,7 @@ pub fn routes() -> impl HttpServiceFactory {
         at("/api/uploads/{upload}/workspace", [post().to(uploads::create)]),
         at("/api/workspaces", [get().to(hosts::workspaces), post().to(workspaces::create)]),
         at("/api/workspaces/import", [post().to(portable::import)]),
-        within("", [get().to(joining::doorway), delete().to(governing::delete)]),
+        within("", [get().to(joining::session), delete().to(governing::delete)]),
         within("/privacy", [put().to(governing::set_privacy)]),
         within("/invitations", [get().to(invitations::list), post().to(invitations::invite)]),
         within("/invitations/{link}", [delete().to(invitations::revoke)]),

@@ -3,34 +3,35 @@
 use actix_web::{HttpRequest, HttpResponse, web};
 use serde_json::{Value, json};
 use sightline_shared::api::Imported;
-use sightline_shared::privacy::{Others, Sight};
+use sightline_shared::privacy::{Others, Visibility};
 
 use super::access::{Creator, Insider};
 use super::{Problem, body};
 use crate::hub::Hub;
 use crate::portable::{self, Export, Import, MAX_ARCHIVE_BYTES};
-use crate::workspace::Standing;
+use crate::workspace::Permissions;
 
 /// `narrow` gives the standing to export with, from the caller's own.
 async fn exported(
     insider: &Insider,
     form: Export,
-    narrow: fn(Standing) -> Standing,
+    narrow: fn(Permissions) -> Permissions,
 ) -> Result<(String, Vec<u8>), Problem> {
-    let (record, standing) = insider
-        .ask(|actor, standing| Ok((actor.workspace.record.clone(), standing)))
+    let (record, permissions) = insider
+        .ask(|actor, permissions| Ok((actor.workspace.record.clone(), permissions)))
         .await?;
     let (name, hub) = (record.summary.name.clone(), insider.hub.clone());
     Ok((
         name,
-        web::block(move || portable::export(&hub.store, record, narrow(standing), form)).await??,
+        web::block(move || portable::export(&hub.store, record, narrow(permissions), form))
+            .await??,
     ))
 }
 
 async fn download(
     insider: Insider,
     form: Export,
-    narrow: fn(Standing) -> Standing,
+    narrow: fn(Permissions) -> Permissions,
 ) -> Result<HttpResponse, Problem> {
     let ((name, bytes), (ending, media_type)) =
         (exported(&insider, form, narrow).await?, form.file_type());
@@ -48,7 +49,7 @@ pub async fn workspace(insider: Insider) -> Result<HttpResponse, Problem> {
             "only the administrator, or whoever made the workspace, can export all of it",
         ));
     }
-    download(insider, Export::Workspace, |_| Standing::WHOLE).await
+    download(insider, Export::Workspace, |_| Permissions::WHOLE).await
 }
 
 pub async fn events(insider: Insider) -> Result<HttpResponse, Problem> {
@@ -65,8 +66,8 @@ pub async fn json(insider: Insider) -> Result<HttpResponse, Problem> {
 
 /// Everything that is recorded about the caller.
 pub async fn own_record(insider: Insider) -> Result<HttpResponse, Problem> {
-    let asking = insider.ask(|actor, standing| {
-        let (me, workspace) = (standing.joined()?, &actor.workspace);
+    let asking = insider.ask(|actor, permissions| {
+        let (me, workspace) = (permissions.joined()?, &actor.workspace);
         let opinions = workspace.committee.all().filter(|(_, of, _)| *of == me);
         let opinions: Vec<_> = opinions
             .map(|(row, _, opinion)| json!({ "row": row, "opinion": opinion }))
@@ -78,22 +79,25 @@ pub async fn own_record(insider: Insider) -> Result<HttpResponse, Problem> {
             .filter(|shelved| shelved.is_written_by(me));
         let insights: Vec<_> = written
             .map(|shelved| &shelved.board)
-            .filter(|board| workspace.shows_insight(standing, board.insight()))
+            .filter(|board| workspace.shows_insight(permissions, board.insight()))
             .map(|board| json!({ "insight": board.insight(), "note": board.note() }))
             .collect();
-        let (mut member, table) = (actor.record_of(me)?, &workspace.side(standing.sight).table);
+        let (mut member, table) = (
+            actor.record_of(me)?,
+            &workspace.side(permissions.visibility).table,
+        );
         member.preferences.targets =
             sightline_shared::settings::fitting(&member.preferences.targets, table);
         let queue = workspace.committee.queues.get(&me);
         Ok(json!({ "member": member, "opinions": opinions, "queue": queue, "insights": insights }))
     });
     let mut record = asking.await?;
-    let (name, events) = exported(&insider, Export::Events, |standing| Standing {
-        sight: Sight {
+    let (name, events) = exported(&insider, Export::Events, |permissions| Permissions {
+        visibility: Visibility {
             others: Others::Nothing,
-            ..standing.sight
+            ..permissions.visibility
         },
-        ..standing
+        ..permissions
     })
     .await?;
     record["events"] = serde_json::Deserializer::from_slice(&events)

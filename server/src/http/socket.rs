@@ -50,7 +50,9 @@ pub async fn open(
     let unread = Rc::new(Cell::new(0));
     let socket = Socket {
         id: SocketId(rand::random()),
-        member: insider.ask(|actor, standing| actor.seat(standing)).await?,
+        member: insider
+            .ask(|actor, permissions| actor.seat(permissions))
+            .await?,
         workspace: insider.hub.open(insider.workspace).await?,
         is_outdated: opening
             .build

@@ -112,13 +112,13 @@ pub async fn demo(creator: Creator, hub: web::Data<Hub>) -> Result<HttpResponse,
 
 /// The browser keeps the table, but asks each time, so that access is checked each time.
 pub async fn table(insider: Insider, request: HttpRequest) -> Result<HttpResponse, Problem> {
-    let asking = insider.ask(|actor, standing| {
+    let asking = insider.ask(|actor, permissions| {
         Ok((
             actor.workspace.record.clone(),
-            standing
-                .sight
+            permissions
+                .visibility
                 .is_blind
-                .then(|| actor.workspace.side(standing.sight).table.clone()),
+                .then(|| actor.workspace.side(permissions.visibility).table.clone()),
         ))
     });
     let (record, blind) = asking.await?;
@@ -173,17 +173,17 @@ pub async fn post_events(
     payload: web::Payload,
 ) -> Result<HttpResponse, Problem> {
     let is_steward = insider.caller.is_steward;
-    let author = move |workspace: &Workspace, standing| {
+    let author = move |workspace: &Workspace, permissions| {
         if is_steward {
             workspace.require_open().map(|()| None)
         } else {
-            workspace.recorded(standing).map(Some)
+            workspace.recorded(permissions).map(Some)
         }
     };
     let table = insider
-        .ask(move |actor, standing| {
-            author(&actor.workspace, standing)
-                .map(|_| actor.workspace.side(standing.sight).table.clone())
+        .ask(move |actor, permissions| {
+            author(&actor.workspace, permissions)
+                .map(|_| actor.workspace.side(permissions.visibility).table.clone())
         })
         .await?;
     let (bytes, read_against) = (
@@ -191,15 +191,18 @@ pub async fn post_events(
         table.clone(),
     );
     let events = web::block(move || sightline_ingest::read_events(&bytes, &table)).await??;
-    let stored = insider.ask(move |actor, standing| {
-        if !std::sync::Arc::ptr_eq(&read_against, &actor.workspace.side(standing.sight).table) {
+    let stored = insider.ask(move |actor, permissions| {
+        if !std::sync::Arc::ptr_eq(
+            &read_against,
+            &actor.workspace.side(permissions.visibility).table,
+        ) {
             return Err(Refusal::Taken(
                 "the workspace changed while the events were read. Post them again".to_owned(),
             ));
         }
         let batch = Batch::of_posted(
             &actor.workspace,
-            author(&actor.workspace, standing)?.map(|_| standing),
+            author(&actor.workspace, permissions)?.map(|_| permissions),
             events,
         )?;
         actor.commit(batch.writes())?;
@@ -219,10 +222,10 @@ async fn prepare_report(insider: &Insider) -> Result<(), Problem> {
         .chain([Who::Team])
         .collect();
     while let Some(&who) = waiting.last() {
-        let stint = insider.ask(move |actor, standing| {
+        let stint = insider.ask(move |actor, permissions| {
             Ok(actor
                 .workspace
-                .side_mut(standing.sight)
+                .side_mut(permissions.visibility)
                 .tally
                 .prepare(who, Period::AllTime))
         });
@@ -237,7 +240,7 @@ pub async fn report(insider: Insider) -> Result<HttpResponse, Problem> {
     prepare_report(&insider).await?;
     Ok(HttpResponse::Ok().json(
         insider
-            .ask(|actor, standing| actor.workspace.report(standing))
+            .ask(|actor, permissions| actor.workspace.report(permissions))
             .await?,
     ))
 }
@@ -245,7 +248,7 @@ pub async fn report(insider: Insider) -> Result<HttpResponse, Problem> {
 pub async fn printable_report(insider: Insider) -> Result<HttpResponse, Problem> {
     prepare_report(&insider).await?;
     let html = insider
-        .ask(|actor, standing| Ok(actor.workspace.printable_report(standing)))
+        .ask(|actor, permissions| Ok(actor.workspace.printable_report(permissions)))
         .await?;
     Ok(HttpResponse::Ok()
         .content_type("text/html; charset=utf-8")
@@ -255,12 +258,12 @@ pub async fn printable_report(insider: Insider) -> Result<HttpResponse, Problem>
 
 /// Every row that has been rated, commented on or shortlisted.
 pub async fn ratings(insider: Insider) -> Result<HttpResponse, Problem> {
-    let csv = insider.ask(|actor, standing| {
+    let csv = insider.ask(|actor, permissions| {
         let workspace = &actor.workspace;
         Ok(spreadsheet::review(
-            &workspace.side(standing.sight).table,
+            &workspace.side(permissions.visibility).table,
             workspace.blind.is_some(),
-            &workspace.committee.review(standing),
+            &workspace.committee.review(permissions),
             |id| workspace.labelled_name(id),
         ))
     });

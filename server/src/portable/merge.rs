@@ -7,7 +7,7 @@ use sightline_ingest::LoggedEvent;
 use sightline_shared::event::{MAX_NAME_CHARS, tidy_name};
 use sightline_shared::ids::{HostId, InsightId, MemberId, RowId, WorkspaceId};
 use sightline_shared::protocol::{ChangeBytes, Picture};
-use sightline_shared::review::Opinion;
+use sightline_shared::review::Review;
 use sightline_shared::settings::{self, Settings};
 use sightline_shared::table::Table;
 
@@ -27,7 +27,7 @@ pub struct Import {
     boards: Vec<(InsightId, Vec<(MemberId, ChangeBytes)>)>,
     events: Vec<LoggedEvent>,
     pictures: Vec<(Picture, Vec<u8>)>,
-    opinions: Vec<(RowId, MemberId, Opinion)>,
+    opinions: Vec<(RowId, MemberId, Review)>,
     queues: Queues,
 }
 
@@ -193,7 +193,7 @@ impl Import {
         });
         let opinion_writes = opinions
             .iter()
-            .map(|(row, member, opinion)| Write::Opinion(*row, *member, Some(opinion)));
+            .map(|(row, member, opinion)| Write::Review(*row, *member, Some(opinion)));
         store.commit(
             id,
             batch

@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 use sightline_shared::ids::{InsightId, MemberId, RowId};
 use sightline_shared::protocol::{ChangeBytes, Picture};
-use sightline_shared::review::Opinion;
+use sightline_shared::review::Review;
 use sightline_shared::settings::Settings;
 use sightline_shared::table::Table;
 
@@ -39,7 +39,7 @@ pub struct Manifest {
     pictures: Vec<Picture>,
     /// Each board's changes in order, with who sent them.
     boards: Vec<(InsightId, Vec<(MemberId, ChangeBytes)>)>,
-    opinions: Vec<(RowId, MemberId, Opinion)>,
+    opinions: Vec<(RowId, MemberId, Review)>,
     queues: Queues,
 }
 

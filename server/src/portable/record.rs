@@ -13,7 +13,7 @@ use sightline_shared::table::Table;
 
 use super::{Manifest, Portable, PortableMember, archive};
 use crate::store::{Grant, MemberRecord, Store, StoreError, WorkspaceRecord};
-use crate::workspace::{self, Lineage, Standing, Workspace};
+use crate::workspace::{self, Lineage, Permissions, Workspace};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 pub enum Export {
@@ -60,21 +60,21 @@ struct Record {
 }
 
 /// It reads only the store, so a running workspace is not held up. The whole workspace is for
-/// `Standing::WHOLE` alone.
+/// `Permissions::WHOLE` alone.
 pub fn export(
     store: &Store,
     workspace: WorkspaceRecord,
-    standing: Standing,
+    permissions: Permissions,
     form: Export,
 ) -> Result<Vec<u8>, StoreError> {
-    let record = || Record::read(store, &workspace, standing);
+    let record = || Record::read(store, &workspace, permissions);
     Ok(match form {
         Export::Workspace => record()?.portable(store, workspace.clone())?.write()?,
         Export::Events => record()?.events,
         Export::Dot => record()?.dot().into_bytes(),
         Export::Json => format!("{:#}\n", record()?.json()).into_bytes(),
         Export::Report => Workspace::load(store, workspace.summary.id)?
-            .printable_report(standing)
+            .printable_report(permissions)
             .into_bytes(),
     })
 }
@@ -83,15 +83,15 @@ impl Record {
     fn read(
         store: &Store,
         workspace: &WorkspaceRecord,
-        standing: Standing,
+        permissions: Permissions,
     ) -> Result<Self, StoreError> {
         let id = workspace.summary.id;
         let (whole, members): (_, BTreeMap<_, _>) = (
             store.table(workspace)?,
             store.members(id)?.into_iter().collect(),
         );
-        let blind = standing
-            .sight
+        let blind = permissions
+            .visibility
             .is_blind
             .then(|| whole.without(&workspace.privacy.hidden))
             .transpose()
@@ -99,7 +99,7 @@ impl Record {
         let (mut lineage, mut events) = (Lineage::default(), Vec::new());
         workspace::replay(store, id, &members, |author, mut event| {
             let member = &members[&author];
-            if standing.sees(author)
+            if permissions.sees(author)
                 && blind
                     .as_ref()
                     .is_none_or(|blind| workspace::reaches_the_blind(workspace, &event, blind))

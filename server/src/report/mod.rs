@@ -13,7 +13,7 @@ use sightline_shared::figures::{self, count, counted, percent};
 use sightline_shared::ids::MemberId;
 use sightline_shared::insight::Insight;
 use sightline_shared::privacy::Privacy;
-use sightline_shared::review::Review;
+use sightline_shared::review::ReviewSummary;
 use sightline_shared::row_set::RowSet;
 use sightline_shared::settings::{Settings, Targets};
 use sightline_shared::table::Table;
@@ -35,7 +35,7 @@ pub struct Contents<'a> {
     pub has_totals: bool,
     /// Each with its note.
     pub insights: Vec<(Insight, String)>,
-    pub review: Review,
+    pub review: ReviewSummary,
 }
 
 impl Contents<'_> {

@@ -2,7 +2,7 @@
 
 use maud::{Markup, html};
 use sightline_shared::figures::{count, counted, percent};
-use sightline_shared::review::{self, RowReview};
+use sightline_shared::review::{self, RowReviews};
 use sightline_shared::row_set::RowSet;
 use sightline_shared::{view, wording};
 
@@ -17,7 +17,7 @@ pub fn section(contents: &Contents, read: &RowSet) -> Markup {
     let pool = view::passing(&contents.settings.pool)
         .rows(table)
         .unwrap_or_default();
-    let mean = |row: &RowReview| row.ratings.map_or(0.0, |ratings| ratings.mean);
+    let mean = |row: &RowReviews| row.ratings.map_or(0.0, |ratings| ratings.mean);
     let mut best_first: Vec<_> = review.shortlist().collect();
     best_first.sort_by(|a, b| mean(b).total_cmp(&mean(a)));
     let mut read = read.clone();

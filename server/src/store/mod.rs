@@ -26,7 +26,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use sightline_shared::ids::{InsightId, MemberId, PictureId, RowId, WorkspaceId};
 use sightline_shared::protocol::Picture;
-use sightline_shared::review::Opinion;
+use sightline_shared::review::Review;
 use sightline_shared::settings::Settings;
 use sightline_shared::table::Table;
 
@@ -219,7 +219,7 @@ impl Store {
             .collect())
     }
 
-    pub fn opinions(&self, id: WorkspaceId) -> Result<Vec<(RowId, MemberId, Opinion)>> {
+    pub fn opinions(&self, id: WorkspaceId) -> Result<Vec<(RowId, MemberId, Review)>> {
         let read = |key: &[u8], value: &[u8]| {
             let (row, member) = split_number(key)?;
             Ok((

@@ -4,11 +4,13 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 use sightline_shared::api::{Host, Link, WorkspaceSummary};
-use sightline_shared::ids::{HostId, InsightId, MemberId, PictureId, RowId, Veil, WorkspaceId};
+use sightline_shared::ids::{
+    HiddenColumnsId, HostId, InsightId, MemberId, PictureId, RowId, WorkspaceId,
+};
 use sightline_shared::privacy::{self, Privacy};
 use sightline_shared::protocol::{Origin, Picture, Preferences, Role};
 use sightline_shared::reading::ReadOptions;
-use sightline_shared::review::Opinion;
+use sightline_shared::review::Review;
 use sightline_shared::settings::Settings;
 
 use crate::clock;
@@ -41,12 +43,11 @@ pub struct Workspaces {
 impl WorkspaceRecord {
     /// Whether work was done without sight of any column that is hidden now. Even which rows someone
     /// opens can follow a column that they see, so no other work reaches the blind.
-    pub fn is_blind_work(&self, veil: Option<Veil>) -> bool {
+    pub fn is_blind_work(&self, hidden_columns: Option<HiddenColumnsId>) -> bool {
         let hidden = &self.privacy.hidden;
-        [hidden]
-            .into_iter()
-            .chain(&self.once_hidden)
-            .any(|then| then.is_superset(hidden) && veil == Some(privacy::veil(then)))
+        [hidden].into_iter().chain(&self.once_hidden).any(|then| {
+            then.is_superset(hidden) && hidden_columns == Some(privacy::hidden_columns_id(then))
+        })
     }
 }
 
@@ -111,7 +112,7 @@ pub enum Write<'a> {
     RemoveGrant(TokenHash),
     /// By its position in the log.
     RemoveStep(u64),
-    Opinion(RowId, MemberId, Option<&'a Opinion>),
+    Review(RowId, MemberId, Option<&'a Review>),
     Queues(&'a Queues),
     /// What this batch removes must leave the disk, at the next start if a crash comes first.
     Scrub,

@@ -231,7 +231,7 @@ fn enter(write: &Write, id: WorkspaceId, tree: &sled::Db, batch: &mut Batch) -> 
             [&sender.0.to_be_bytes(), *change].concat(),
         ),
         Write::RemoveBoard(board) => remove_under(tree, &numbered(BOARD, &[board.0]), batch)?,
-        Write::Opinion(row, member, opinion) => {
+        Write::Review(row, member, opinion) => {
             let key = numbered(OPINION, &[row.0.into(), member.0]);
             match opinion {
                 Some(opinion) => batch.insert(key, json(opinion)?),

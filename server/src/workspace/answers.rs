@@ -10,7 +10,7 @@ use sightline_shared::ids::{InsightId, MemberId};
 use sightline_shared::protocol::{Origin, Role};
 
 use super::side::Side;
-use super::{Refusal, Standing, Workspace};
+use super::{Permissions, Refusal, Workspace};
 use crate::clock;
 use crate::report::{self, Contents};
 
@@ -18,13 +18,13 @@ impl Side {
     /// An attention map, which is empty where it would give someone away.
     pub fn grid(
         &self,
-        standing: Standing,
+        permissions: Permissions,
         surface: &Surface,
         lens: &DwellLens,
         now_ms: f64,
     ) -> Result<Grid, Refusal> {
         let grid = self.dwellings.grid(&self.table, surface, lens, now_ms)?;
-        let is_shown = standing.sees_dwell(
+        let is_shown = permissions.sees_dwell(
             lens.who,
             &self.dwellings.contributors(Some(surface), lens, now_ms),
         );
@@ -42,37 +42,37 @@ impl Side {
 
 impl Workspace {
     /// One that they may not see is as good as gone.
-    pub fn insight(&self, standing: Standing, id: InsightId) -> Result<&Board, Refusal> {
+    pub fn insight(&self, permissions: Permissions, id: InsightId) -> Result<&Board, Refusal> {
         let board = self
             .boards
             .get(id)
             .ok()
             .map(|shelved| &shelved.board)
-            .filter(|board| self.shows_insight(standing, board.insight()));
+            .filter(|board| self.shows_insight(permissions, board.insight()));
         board.ok_or_else(|| Refusal::Unknown("that insight has been removed".to_owned()))
     }
 
     /// The members whose exploring they see, with their names as they are and as they are labelled.
-    fn shown_members(&self, standing: Standing) -> Vec<(MemberId, String, Origin)> {
+    fn shown_members(&self, permissions: Permissions) -> Vec<(MemberId, String, Origin)> {
         let shown = self
             .members
             .iter()
-            .filter(|(id, _)| self.shows_exploring(standing, **id));
+            .filter(|(id, _)| self.shows_exploring(permissions, **id));
         shown
             .map(|(&id, member)| (id, member.record.name.clone(), member.record.origin))
             .collect()
     }
 
     /// The public report. A team that is withheld is `null`.
-    pub fn report(&mut self, standing: Standing) -> Result<Value, Refusal> {
-        let members = self.shown_members(standing);
-        let side = self.side_mut(standing.sight);
+    pub fn report(&mut self, permissions: Permissions) -> Result<Value, Refusal> {
+        let members = self.shown_members(permissions);
+        let side = self.side_mut(permissions.visibility);
         let report = side
             .tally
             .report(members.iter().map(|(id, name, _)| (*id, name.as_str())));
         let mut json =
             serde_json::to_value(&report).map_err(|error| Refusal::Invalid(error.to_string()))?;
-        if !standing.sees_total(&side.interactors) {
+        if !permissions.sees_total(&side.interactors) {
             json["team"] = Value::Null;
         }
         let origins: HashMap<&str, Origin> = members
@@ -97,7 +97,7 @@ impl Workspace {
             .unwrap_or_default()
     }
 
-    pub fn printable_report(&mut self, standing: Standing) -> String {
+    pub fn printable_report(&mut self, permissions: Permissions) -> String {
         let names = self
             .members
             .iter()
@@ -114,7 +114,7 @@ impl Workspace {
             })
             .collect();
         let shown = self
-            .shown_members(standing)
+            .shown_members(permissions)
             .into_iter()
             .map(|(id, ..)| id)
             .collect();
@@ -123,13 +123,16 @@ impl Workspace {
             .all()
             .iter()
             .map(|shelved| &shelved.board)
-            .filter(|board| self.shows_insight(standing, board.insight()));
+            .filter(|board| self.shows_insight(permissions, board.insight()));
         let insights = boards
             .map(|board| (board.insight().clone(), board.note()))
             .collect();
         let privacy = self.record.privacy.clone();
-        let (review, summary) = (self.committee.review(standing), self.record.summary.clone());
-        let side = self.side_mut(standing.sight);
+        let (review, summary) = (
+            self.committee.review(permissions),
+            self.record.summary.clone(),
+        );
+        let side = self.side_mut(permissions.visibility);
         let contents = Contents {
             title: &summary.name,
             is_simulated: summary.simulated,
@@ -139,7 +142,7 @@ impl Workspace {
             settings: &side.settings,
             names,
             shown,
-            has_totals: standing.sees_total(&side.interactors),
+            has_totals: permissions.sees_total(&side.interactors),
             insights,
             review,
         };

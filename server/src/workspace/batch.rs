@@ -10,7 +10,7 @@ use sightline_shared::predicate::Predicate;
 use sightline_shared::protocol::{Origin, Role};
 use sightline_shared::table::{Mismatch, Table};
 
-use super::{Refusal, Standing, Workspace, chronicle};
+use super::{Permissions, Refusal, Workspace, chronicle};
 use crate::store::{MemberRecord, Write};
 
 const EVENTS_PER_STEP: usize = 200;
@@ -27,7 +27,7 @@ impl Batch {
     /// Without a `poster` it is a steward's, who may post under any name.
     pub fn of_posted(
         workspace: &Workspace,
-        poster: Option<Standing>,
+        poster: Option<Permissions>,
         events: Vec<LoggedEvent>,
     ) -> Result<Self, Refusal> {
         let by_name: HashMap<&str, MemberId> = workspace
@@ -46,7 +46,7 @@ impl Batch {
                 .copied()
                 .unwrap_or_else(|| chronicle::imported_member(&name));
             match poster {
-                Some(standing) if standing.member != Some(author) => {
+                Some(permissions) if permissions.member != Some(author) => {
                     return Err(Refusal::Forbidden(format!(
                         "you can post events only as yourself, not as {name:?}"
                     )));
@@ -80,7 +80,7 @@ impl Batch {
     pub fn add_events(
         &mut self,
         workspace: &Workspace,
-        poster: Option<Standing>,
+        poster: Option<Permissions>,
         events: Vec<(MemberId, Event)>,
     ) -> Result<(), Refusal> {
         workspace.check_room(
@@ -89,7 +89,10 @@ impl Batch {
                 .filter(|id| !workspace.members.contains_key(id))
                 .count(),
         )?;
-        let (mut ids, sight) = (HashSet::new(), poster.unwrap_or(Standing::WHOLE).sight);
+        let (mut ids, visibility) = (
+            HashSet::new(),
+            poster.unwrap_or(Permissions::WHOLE).visibility,
+        );
         // Runs of one member's events, so that the log keeps the order of the file.
         let mut runs: Vec<(MemberId, Vec<Event>)> = Vec::new();
         for (author, mut event) in events {
@@ -99,9 +102,9 @@ impl Batch {
                 continue;
             }
             if poster.is_some() {
-                event.veil = workspace.record.privacy.veil(sight);
+                event.hidden_columns = workspace.record.privacy.hidden_columns(visibility);
             }
-            shorten(&mut event.action, &workspace.side(sight).table)?;
+            shorten(&mut event.action, &workspace.side(visibility).table)?;
             match runs.last_mut() {
                 Some((last, run)) if *last == author && run.len() < EVENTS_PER_STEP => {
                     run.push(event)
@@ -120,7 +123,8 @@ impl Batch {
                 &mut changes,
             )?;
             for change in changes {
-                self.steps.extend(workspace.admit(author, sight, &change)?);
+                self.steps
+                    .extend(workspace.admit(author, visibility, &change)?);
             }
         }
         Ok(())

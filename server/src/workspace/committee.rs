@@ -8,24 +8,24 @@ use sightline_shared::bins::Bins;
 use sightline_shared::event::Touch;
 use sightline_shared::ids::{MemberId, RowId};
 use sightline_shared::protocol::Role;
-use sightline_shared::review::{Opinion, Progress, Ratings, Review, RowReview};
+use sightline_shared::review::{Progress, Ratings, Review, ReviewSummary, RowReviews};
 use sightline_shared::view;
 
-use super::{Refusal, Standing, Workspace};
+use super::{Permissions, Refusal, Workspace};
 use crate::store::Queues;
 
 const MOST_DEALT_ROWS: usize = 20_000;
 
 #[derive(Clone, Default)]
 pub struct Committee {
-    opinions: BTreeMap<RowId, BTreeMap<MemberId, Opinion>>,
+    opinions: BTreeMap<RowId, BTreeMap<MemberId, Review>>,
     pub queues: Queues,
     /// Rises with every change.
     pub revision: u64,
 }
 
 impl Committee {
-    pub fn restore(opinions: Vec<(RowId, MemberId, Opinion)>, queues: Queues) -> Self {
+    pub fn restore(opinions: Vec<(RowId, MemberId, Review)>, queues: Queues) -> Self {
         let mut committee = Self {
             queues,
             ..Self::default()
@@ -36,9 +36,9 @@ impl Committee {
         committee
     }
 
-    pub fn set(&mut self, row: RowId, member: MemberId, opinion: Opinion) {
+    pub fn set(&mut self, row: RowId, member: MemberId, opinion: Review) {
         let of_row = self.opinions.entry(row).or_default();
-        _ = if opinion == Opinion::default() {
+        _ = if opinion == Review::default() {
             of_row.remove(&member)
         } else {
             of_row.insert(member, opinion)
@@ -46,7 +46,7 @@ impl Committee {
         self.revision += 1;
     }
 
-    pub fn of_row(&self, row: RowId) -> impl Iterator<Item = (MemberId, &Opinion)> + Clone {
+    pub fn of_row(&self, row: RowId) -> impl Iterator<Item = (MemberId, &Review)> + Clone {
         self.opinions
             .get(&row)
             .into_iter()
@@ -54,7 +54,7 @@ impl Committee {
             .map(|(&member, opinion)| (member, opinion))
     }
 
-    pub fn all(&self) -> impl Iterator<Item = (RowId, MemberId, &Opinion)> {
+    pub fn all(&self) -> impl Iterator<Item = (RowId, MemberId, &Review)> {
         self.opinions.keys().flat_map(|&row| {
             self.of_row(row)
                 .map(move |(member, opinion)| (row, member, opinion))
@@ -83,8 +83,8 @@ impl Committee {
     }
 
     /// The whole shortlist is a total of everyone's picks.
-    pub fn shows_shortlist(&self, standing: Standing) -> bool {
-        standing.sees_total(
+    pub fn shows_shortlist(&self, permissions: Permissions) -> bool {
+        permissions.sees_total(
             &self
                 .all()
                 .filter(|(.., opinion)| opinion.picked)
@@ -93,28 +93,28 @@ impl Committee {
         )
     }
 
-    pub fn review(&self, standing: Standing) -> Review {
-        let sees_shortlist = self.shows_shortlist(standing);
+    pub fn review(&self, permissions: Permissions) -> ReviewSummary {
+        let sees_shortlist = self.shows_shortlist(permissions);
         let row = |&row: &RowId| {
             let raters = self
                 .of_row(row)
                 .filter(|(_, opinion)| opinion.rating.is_some())
                 .map(|(member, _)| member)
                 .collect();
-            let sees_total = standing.sees_total(&raters);
+            let sees_total = permissions.sees_total(&raters);
             let known = self
                 .of_row(row)
-                .filter(|(member, _)| sees_total || standing.sees(*member));
-            let review = RowReview {
+                .filter(|(member, _)| sees_total || permissions.sees(*member));
+            let review = RowReviews {
                 row,
                 opinions: self
                     .of_row(row)
-                    .filter(|(member, _)| standing.sees(*member))
+                    .filter(|(member, _)| permissions.sees(*member))
                     .map(|(member, opinion)| (member, opinion.clone()))
                     .collect(),
                 ratings: Ratings::of(known.filter_map(|(_, opinion)| opinion.rating)),
                 is_shortlisted: self.of_row(row).any(|(member, opinion)| {
-                    opinion.picked && (sees_shortlist || standing.sees(member))
+                    opinion.picked && (sees_shortlist || permissions.sees(member))
                 }),
             };
             (!review.opinions.is_empty() || review.ratings.is_some() || review.is_shortlisted)
@@ -131,9 +131,9 @@ impl Committee {
                 rated: queue.iter().filter(is_rated).count() as u32,
             }
         };
-        Review {
+        ReviewSummary {
             rows: self.opinions.keys().filter_map(row).collect(),
-            queue: standing
+            queue: permissions
                 .member
                 .and_then(|member| self.queues.get(&member))
                 .cloned()
@@ -141,7 +141,7 @@ impl Committee {
             progress: self
                 .queues
                 .iter()
-                .filter(|_| standing.role == Role::Facilitator)
+                .filter(|_| permissions.role == Role::Facilitator)
                 .map(progress)
                 .collect(),
         }
@@ -161,8 +161,8 @@ impl Workspace {
         among.sort_unstable();
         among.dedup();
         among.retain(|&member| {
-            self.standing_of(member)
-                .is_ok_and(|standing| standing.role != Role::Observer)
+            self.permissions_of(member)
+                .is_ok_and(|permissions| permissions.role != Role::Observer)
         });
         if !(1..=among.len()).contains(&readers) {
             return Err(Refusal::Invalid(format!(
@@ -190,7 +190,7 @@ impl Workspace {
             }
         }
         let card = |row: RowId| {
-            let having = |test: fn(&Opinion) -> bool| {
+            let having = |test: fn(&Review) -> bool| {
                 self.committee
                     .of_row(row)
                     .filter(move |(_, opinion)| test(opinion))

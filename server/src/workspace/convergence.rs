@@ -15,7 +15,7 @@ use sightline_shared::predicate::Predicate;
 use sightline_shared::protocol::{Origin, Role};
 use sightline_shared::table::{Column, Table, Values};
 
-use super::{Standing, Workspace};
+use super::{Permissions, Workspace};
 use crate::store::{MemberRecord, WorkspaceRecord};
 
 const ROWS: u32 = 40;
@@ -98,7 +98,7 @@ fn report_after<'a>(groups: impl Iterator<Item = &'a [(MemberId, Vec<u8>)]>) -> 
             .iter()
             .filter_map(|(sender, change)| {
                 workspace
-                    .admit(*sender, Standing::WHOLE.sight, change)
+                    .admit(*sender, Permissions::WHOLE.visibility, change)
                     .unwrap()
             })
             .collect();
@@ -106,9 +106,9 @@ fn report_after<'a>(groups: impl Iterator<Item = &'a [(MemberId, Vec<u8>)]>) -> 
             .into_iter()
             .for_each(|step| workspace.accept(step, None).unwrap());
         // Asking in between must not change the answer at the end.
-        workspace.report(Standing::WHOLE).unwrap();
+        workspace.report(Permissions::WHOLE).unwrap();
     }
-    workspace.report(Standing::WHOLE).unwrap()
+    workspace.report(Permissions::WHOLE).unwrap()
 }
 
 proptest! {

@@ -36,7 +36,7 @@ pub fn erase(store: &Store, workspace: &Workspace, member: MemberId) -> Result<(
             .committee
             .all()
             .filter(|(_, of, _)| *of == member)
-            .map(|(row, ..)| Write::Opinion(row, member, None)),
+            .map(|(row, ..)| Write::Review(row, member, None)),
     );
     let (theirs, others): (Vec<_>, Vec<_>) = workspace
         .boards

@@ -6,7 +6,7 @@ use sightline_shared::predicate::Predicate;
 use sightline_shared::privacy::Others;
 use sightline_shared::provenance::{Change, Deed, Entry};
 
-use super::Standing;
+use super::Permissions;
 use super::side::Side;
 
 const STRETCH_BYTES: usize = 1024 * 1024;
@@ -31,7 +31,7 @@ impl Feed {
     pub fn next(
         &mut self,
         side: &Side,
-        standing: Standing,
+        permissions: Permissions,
         has_totals: Option<bool>,
     ) -> (Vec<Interaction>, Vec<Entry>) {
         if let Some(has_totals) = has_totals {
@@ -40,7 +40,7 @@ impl Feed {
                 ..Self::default()
             };
         }
-        let leaves_out = standing.sight.others != Others::Individuals;
+        let leaves_out = permissions.visibility.others != Others::Individuals;
         let (mut bytes, mut interactions, mut entries) = (0, Vec::new(), Vec::new());
         while let Some(Interaction(member, touch)) = side
             .tally
@@ -48,7 +48,7 @@ impl Feed {
             .get(self.interactions)
             .filter(|_| bytes < STRETCH_BYTES)
         {
-            let is_seen = standing.sees(*member);
+            let is_seen = permissions.sees(*member);
             if is_seen || (self.has_totals && matches!(touch, Touch::Look(_))) {
                 bytes += 30
                     + if let Touch::Group(rows) = touch {
@@ -70,7 +70,7 @@ impl Feed {
             .get(self.entries)
             .filter(|_| bytes < STRETCH_BYTES)
         {
-            if standing.sees(entry.member) {
+            if permissions.sees(entry.member) {
                 bytes += 300
                     + if let Deed::Node {
                         change: Change::Select { rows, .. },

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use sightline_shared::ids::MemberId;
 use sightline_shared::map::{BLANK, Map, MapSpec};
-use sightline_shared::privacy::Sight;
+use sightline_shared::privacy::Visibility;
 use sightline_shared::protocol::MapNews;
 use sightline_shared::provenance::Provenance;
 use sightline_shared::table::Table;
@@ -23,7 +23,7 @@ const REST_PER_WORK: u32 = 4;
 /// Those who may see the same paths, and so can share a map.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Audience {
-    pub sight: Sight,
+    pub visibility: Visibility,
     /// Only this member's path is on it.
     pub alone: Option<MemberId>,
 }
@@ -129,7 +129,7 @@ impl Maps {
         }
         let mut started = Vec::new();
         for &order in watched {
-            let (side, alone) = (workspace.side(order.1.sight), order.1.alone);
+            let (side, alone) = (workspace.side(order.1.visibility), order.1.alone);
             let entries = Some(alone.map_or(side.lineage.entries.len(), |member| {
                 side.lineage.provenance.path(member).len()
             }));

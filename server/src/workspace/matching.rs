@@ -10,7 +10,7 @@ use sightline_shared::row_set::RowSet;
 use sightline_shared::table::{Column, Table};
 use sightline_shared::view::{Filter, View};
 
-use super::{Newer, Refusal, Standing, Workspace};
+use super::{Newer, Permissions, Refusal, Workspace};
 
 const NAMED_KEYS: usize = 8;
 
@@ -44,7 +44,11 @@ fn keyed(table: &Table, key: &str, which: &str) -> Result<HashMap<String, RowId>
 }
 
 impl<'a> Matching<'a> {
-    pub fn new(workspace: &'a Workspace, newer: &'a Newer, by: Standing) -> Result<Self, Refusal> {
+    pub fn new(
+        workspace: &'a Workspace,
+        newer: &'a Newer,
+        by: Permissions,
+    ) -> Result<Self, Refusal> {
         let (old, new, key) = (&*workspace.full.table, &newer.reading.table, &newer.key);
         let (old_rows, new_rows) = (keyed(old, key, "present")?, keyed(new, key, "new")?);
         // A hidden column that had merely been renamed would come into plain view.

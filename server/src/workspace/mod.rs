@@ -12,9 +12,9 @@ mod feed;
 mod intent;
 mod maps;
 mod matching;
+mod permissions;
 mod replacing;
 mod side;
-mod standing;
 mod state;
 mod study;
 mod totals;
@@ -33,8 +33,8 @@ pub use actor::{
 };
 pub use batch::Batch;
 pub use chronicle::{Lineage, replay};
+pub use permissions::{Caller, Permissions};
 pub use replacing::Newer;
-pub use standing::{Caller, Standing};
 pub use state::{Workspace, reaches_the_blind};
 
 /// Why a workspace did not do what it was asked.

@@ -84,14 +84,14 @@ pub fn replace(
         workspace
             .committee
             .all()
-            .map(|(row, member, _)| Write::Opinion(row, member, None)),
+            .map(|(row, member, _)| Write::Review(row, member, None)),
     );
     writes.extend(
         workspace
             .committee
             .all()
             .filter_map(|(row, member, opinion)| {
-                Some(Write::Opinion(matching.row(row)?, member, Some(opinion)))
+                Some(Write::Review(matching.row(row)?, member, Some(opinion)))
             }),
     );
     let queues = workspace

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use sightline_shared::crdt::{BadChange, Step, TrailReplica};
 use sightline_shared::event::{Action, Event};
 use sightline_shared::ids::{MemberId, NodeId, WorkspaceId};
-use sightline_shared::privacy::{Others, Sight};
+use sightline_shared::privacy::{Others, Visibility};
 use sightline_shared::protocol::Picture;
 use sightline_shared::settings::Settings;
 use sightline_shared::table::{Mismatch, Table};
@@ -138,17 +138,17 @@ impl Workspace {
         std::iter::once(&mut self.full).chain(&mut self.blind)
     }
 
-    pub fn side(&self, sight: Sight) -> &Side {
+    pub fn side(&self, visibility: Visibility) -> &Side {
         self.blind
             .as_ref()
-            .filter(|_| sight.is_blind)
+            .filter(|_| visibility.is_blind)
             .unwrap_or(&self.full)
     }
 
-    pub fn side_mut(&mut self, sight: Sight) -> &mut Side {
+    pub fn side_mut(&mut self, visibility: Visibility) -> &mut Side {
         self.blind
             .as_mut()
-            .filter(|_| sight.is_blind)
+            .filter(|_| visibility.is_blind)
             .unwrap_or(&mut self.full)
     }
 
@@ -211,7 +211,7 @@ impl Workspace {
     pub fn admit(
         &self,
         sender: MemberId,
-        sight: Sight,
+        visibility: Visibility,
         change: &[u8],
     ) -> Result<Option<Step>, Refusal> {
         let step = Step::decode(change)?;
@@ -222,20 +222,25 @@ impl Workspace {
             return Ok(None);
         }
         for event in &step.events {
-            event.check(&self.side(sight).table)?;
-            self.check_footing(sender, sight, event)?;
+            event.check(&self.side(visibility).table)?;
+            self.check_footing(sender, visibility, event)?;
         }
         Ok(Some(step))
     }
 
     /// Standing on a node shows its state, so nobody may step onto one that they cannot see.
-    fn check_footing(&self, member: MemberId, sight: Sight, event: &Event) -> Result<(), Refusal> {
-        let graph = &self.side(sight).lineage.provenance;
+    fn check_footing(
+        &self,
+        member: MemberId,
+        visibility: Visibility,
+        event: &Event,
+    ) -> Result<(), Refusal> {
+        let graph = &self.side(visibility).lineage.provenance;
         let is_foreign = |node| {
             graph.node(node).is_some_and(|node| node.author != member)
                 && graph.path(member).iter().all(|visit| visit.node != node)
         };
-        if guarded_footing(sight, event).is_some_and(is_foreign) {
+        if guarded_footing(visibility, event).is_some_and(is_foreign) {
             return Err(Refusal::Forbidden(
                 "that step is someone else's, and hidden from you".to_owned(),
             ));
@@ -300,14 +305,14 @@ impl Workspace {
 }
 
 pub fn reaches_the_blind(workspace: &WorkspaceRecord, event: &Event, blind_table: &Table) -> bool {
-    workspace.is_blind_work(event.veil) && event.check(blind_table).is_ok()
+    workspace.is_blind_work(event.hidden_columns) && event.check(blind_table).is_ok()
 }
 
 /// The node that an event steps onto or builds on, if some nodes are hidden from this sight.
-pub fn guarded_footing(sight: Sight, event: &Event) -> Option<NodeId> {
+pub fn guarded_footing(visibility: Visibility, event: &Event) -> Option<NodeId> {
     let footing = match event.action {
         Action::Move { to, .. } => Some(to),
         _ => event.parent,
     };
-    footing.filter(|_| sight.others != Others::Individuals)
+    footing.filter(|_| visibility.others != Others::Individuals)
 }

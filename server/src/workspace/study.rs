@@ -10,13 +10,13 @@ use sightline_shared::dwell::{DwellLens, DwellMaps, Surface};
 use sightline_shared::ids::MemberId;
 use sightline_shared::privacy::Others;
 use sightline_shared::protocol::{Forecast, Preferences, Update, Watch};
-use sightline_shared::review::Review;
+use sightline_shared::review::ReviewSummary;
 use sightline_shared::settings::Targets;
 
 use super::side::Side;
 use super::totals::{Total, Totals};
 use super::viewer::if_new;
-use super::{Standing, Workspace};
+use super::{Permissions, Workspace};
 
 /// An attention map that stays up is sent anew no more often than this.
 const DWELL_INTERVAL_MS: f64 = 500.0;
@@ -48,7 +48,7 @@ pub struct Turn {
 /// Who is asking, and for what.
 pub struct Reader<'a> {
     pub member: MemberId,
-    pub standing: Standing,
+    pub permissions: Permissions,
     pub watch: &'a Watch,
     pub preferences: Preferences,
 }
@@ -67,7 +67,7 @@ pub struct Study {
     dwell_for: Option<(Option<DwellLens>, Vec<Surface>, u64)>,
     dwell: Option<DwellMaps>,
     review_for: Option<u64>,
-    review: Option<Review>,
+    review: Option<ReviewSummary>,
     forecast_for: Option<(u64, bool)>,
     forecasts_skipped: u32,
 }
@@ -89,23 +89,23 @@ impl Study {
             report(
                 &mut self.news.review,
                 &mut self.review,
-                &workspace.committee.review(reader.standing),
+                &workspace.committee.review(reader.permissions),
             );
         }
-        let side = workspace.side_mut(reader.standing.sight);
+        let side = workspace.side_mut(reader.permissions.visibility);
         let forecast = self.foresee(reader, side, turn);
         self.map_dwell(reader, side, turn.now_ms);
         let (whose, preferences) =
             visited(reader, side).unwrap_or_else(|| (reader.member, reader.preferences.clone()));
         // Totals over a short or a past period would let one person be picked out of them.
-        let period = if reader.standing.sight.others == Others::Individuals {
+        let period = if reader.permissions.visibility.others == Others::Individuals {
             preferences.period
         } else {
             Period::AllTime
         };
         let own = self.weigh_own(side, whose, preferences).max(forecast);
         self.team_for = Some(period);
-        if !reader.standing.sees_total(&side.interactors) {
+        if !reader.permissions.sees_total(&side.interactors) {
             report(&mut self.news.team, &mut self.team, &Arc::default());
             return own;
         }
@@ -114,17 +114,17 @@ impl Study {
         });
         let picture = reader.watch.team_picture.then(|| {
             take(totals.picture(side), |picture| {
-                self.show(reader.standing, picture)
+                self.show(reader.permissions, picture)
             })
         });
         own.max(team).max(picture.unwrap_or(Progress::Done))
     }
 
     /// Takes the team's balance from someone else's turn, and tells whether it was news.
-    pub fn overhear(&mut self, standing: Standing, side: &Side, totals: &Totals) -> bool {
+    pub fn overhear(&mut self, permissions: Permissions, side: &Side, totals: &Totals) -> bool {
         let period = self
             .team_for
-            .filter(|_| standing.sees_total(&side.interactors));
+            .filter(|_| permissions.sees_total(&side.interactors));
         let latest = period.and_then(|period| totals.latest(side, period));
         let is_known = |team: &Arc<Balance>| {
             self.team
@@ -182,7 +182,7 @@ impl Study {
         Progress::Done
     }
 
-    fn show(&mut self, standing: Standing, picture: Arc<TeamPicture>) {
+    fn show(&mut self, permissions: Permissions, picture: Arc<TeamPicture>) {
         if !self
             .picture_for
             .as_ref()
@@ -191,7 +191,7 @@ impl Study {
             report(
                 &mut self.news.team_picture,
                 &mut self.picture,
-                &standing.trim(picture.clone()),
+                &permissions.trim(picture.clone()),
             );
             self.picture_for = Some(picture);
         }
@@ -200,7 +200,7 @@ impl Study {
     fn map_dwell(
         &mut self,
         Reader {
-            standing, watch, ..
+            permissions, watch, ..
         }: &Reader,
         side: &Side,
         now_ms: f64,
@@ -220,11 +220,11 @@ impl Study {
         let grid = |surface: &Surface| {
             Some((
                 surface.clone(),
-                side.grid(*standing, surface, lens, now_ms).ok()?.cells,
+                side.grid(*permissions, surface, lens, now_ms).ok()?.cells,
             ))
         };
         let sees_marks =
-            standing.sees_dwell(lens.who, &side.dwellings.contributors(None, lens, now_ms));
+            permissions.sees_dwell(lens.who, &side.dwellings.contributors(None, lens, now_ms));
         let maps = DwellMaps {
             grids: watch.surfaces.iter().filter_map(grid).collect(),
             marks: if sees_marks {
@@ -252,7 +252,7 @@ fn visited(reader: &Reader, side: &Side) -> Option<(MemberId, Preferences)> {
     let (member, step) = reader
         .watch
         .visiting
-        .filter(|(member, _)| reader.standing.sees(*member))?;
+        .filter(|(member, _)| reader.permissions.sees(*member))?;
     let then = step.and_then(|step| side.lineage.provenance.path(member).get(step));
     let period = then.map_or(Period::AllTime, |visit| Period::Until(visit.interactions));
     Some((
@@ -265,7 +265,7 @@ fn visited(reader: &Reader, side: &Side) -> Option<(MemberId, Preferences)> {
 }
 
 fn forecast(reader: &Reader, side: &mut Side) -> Forecast {
-    let is_seen = |teammate| reader.standing.sees(teammate);
+    let is_seen = |teammate| reader.permissions.sees(teammate);
     let likely = side.mixture.next(reader.member, &is_seen, LIKELY_ROWS);
     if !reader.watch.outlook {
         return Forecast {

@@ -1,6 +1,6 @@
 //! What one socket has been told, and the update that would bring it up to date.
 //!
-//! Everything here comes from the viewer's own side of the workspace, and passes their `Standing`.
+//! Everything here comes from the viewer's own side of the workspace, and passes their `Permissions`.
 
 use std::cmp::Reverse;
 
@@ -19,7 +19,7 @@ use super::intent::Intents;
 use super::maps::{Audience, Maps};
 use super::study::{Progress, Reader, Study, Turn};
 use super::totals::Totals;
-use super::{Standing, Workspace};
+use super::{Permissions, Workspace};
 use crate::clock;
 
 /// More would only be a swarm.
@@ -49,8 +49,9 @@ impl<'a> Live<'a> {
                 .clone()
                 .filter_map(|(viewer, pointer)| Some((viewer, pointer?))),
         );
-        pointing
-            .sort_by_key(|(viewer, _)| (viewer.standing.role != Role::Facilitator, viewer.member));
+        pointing.sort_by_key(|(viewer, _)| {
+            (viewer.permissions.role != Role::Facilitator, viewer.member)
+        });
         let mut changes = Vec::from_iter(workspace.members.iter().map(|(&id, member)| {
             let viewed_at = workspace.sides().map(|side| side.stance(id).viewed_at);
             (viewed_at.fold(member.changed_at, u64::max), id)
@@ -73,7 +74,7 @@ impl<'a> Live<'a> {
 pub struct Viewer {
     pub member: MemberId,
     /// It holds for the socket's life: when it would change, the socket is closed.
-    pub standing: Standing,
+    pub permissions: Permissions,
     pub watch: Watch,
     sent: Sent,
     study: Study,
@@ -100,11 +101,11 @@ struct Sent {
 }
 
 impl Viewer {
-    pub fn new(member: MemberId, standing: Standing) -> Self {
+    pub fn new(member: MemberId, permissions: Permissions) -> Self {
         let (watch, sent, study) = Default::default();
         Self {
             member,
-            standing,
+            permissions,
             watch,
             sent,
             study,
@@ -122,7 +123,7 @@ impl Viewer {
     pub fn has_backlog(&self, workspace: &Workspace) -> bool {
         self.sent
             .feed
-            .is_behind(workspace.side(self.standing.sight))
+            .is_behind(workspace.side(self.permissions.visibility))
     }
 
     pub fn needs_study(&self, workspace: &Workspace) -> bool {
@@ -137,7 +138,7 @@ impl Viewer {
     ) -> Progress {
         let reader = Reader {
             member: self.member,
-            standing: self.standing,
+            permissions: self.permissions,
             watch: &self.watch,
             preferences: self.preferences(workspace),
         };
@@ -150,24 +151,25 @@ impl Viewer {
 
     /// Whether the totals of its side had news for it.
     pub fn overhear(&mut self, workspace: &Workspace, totals: &[Totals; 2]) -> bool {
-        let sight = self.standing.sight;
+        let visibility = self.permissions.visibility;
         self.study.overhear(
-            self.standing,
-            workspace.side(sight),
-            &totals[usize::from(sight.is_blind)],
+            self.permissions,
+            workspace.side(visibility),
+            &totals[usize::from(visibility.is_blind)],
         )
     }
 
     pub fn audience(&self) -> Audience {
         Audience {
-            sight: self.standing.sight,
-            alone: (self.standing.sight.others != Others::Individuals).then_some(self.member),
+            visibility: self.permissions.visibility,
+            alone: (self.permissions.visibility.others != Others::Individuals)
+                .then_some(self.member),
         }
     }
 
     /// The member's preferences, less any target on a column that they no longer get.
     pub fn preferences(&self, workspace: &Workspace) -> Preferences {
-        let table = &workspace.side(self.standing.sight).table;
+        let table = &workspace.side(self.permissions.visibility).table;
         let stored = workspace
             .members
             .get(&self.member)
@@ -182,15 +184,18 @@ impl Viewer {
 
     /// What has changed since the last update, if anything.
     pub fn update(&mut self, workspace: &Workspace, live: &Live) -> Option<Update> {
-        let (standing, audience, preferences) =
-            (self.standing, self.audience(), self.preferences(workspace));
+        let (permissions, audience, preferences) = (
+            self.permissions,
+            self.audience(),
+            self.preferences(workspace),
+        );
         let mut update = Update {
             people: self.people(workspace, live),
             pointers: self.pointers(workspace, live),
             ..std::mem::take(&mut self.study.news)
         };
         (update.insights, update.boards) = self.insights(workspace);
-        let (sent, side) = (&mut self.sent, workspace.side(standing.sight));
+        let (sent, side) = (&mut self.sent, workspace.side(permissions.visibility));
         update.privacy = if_new(&mut sent.privacy, &workspace.record.privacy);
         update.pictures = if_new(&mut sent.pictures, &workspace.pictures);
         update.intent = if_new(&mut sent.intent, &live.intents.intent(self.member));
@@ -201,24 +206,28 @@ impl Viewer {
             .collect();
         update.has_totals = if_new(
             &mut sent.has_totals,
-            &standing.sees_total(&side.interactors),
+            &permissions.sees_total(&side.interactors),
         );
         update.settings = if_new(&mut sent.settings, &side.settings);
-        (update.interactions, update.entries) = sent.feed.next(side, standing, update.has_totals);
+        (update.interactions, update.entries) =
+            sent.feed.next(side, permissions, update.has_totals);
         sent.revision = workspace.revision;
         (update != Update::default()).then_some(update)
     }
 
     /// Names and roles are known to all. The rest is someone's work.
     fn people(&mut self, workspace: &Workspace, live: &Live) -> Vec<Person> {
-        let (side, sent) = (workspace.side(self.standing.sight), &mut self.sent);
+        let (side, sent) = (workspace.side(self.permissions.visibility), &mut self.sent);
         let changed = live
             .changes
             .iter()
             .take_while(|(revision, _)| *revision > sent.revision);
         let people = changed.filter_map(|&(_, id)| {
             let (member, stance) = (workspace.members.get(&id)?, side.stance(id));
-            let (record, is_shown) = (&member.record, workspace.shows_exploring(self.standing, id));
+            let (record, is_shown) = (
+                &member.record,
+                workspace.shows_exploring(self.permissions, id),
+            );
             (member.changed_at.max(stance.viewed_at) > sent.revision).then(|| Person {
                 id,
                 name: record.name.clone(),
@@ -226,7 +235,7 @@ impl Viewer {
                 origin: record.origin,
                 is_removed: record.is_removed,
                 is_paused: is_shown && record.is_paused,
-                here: self.standing.sees(id) && live.here.contains(&id),
+                here: self.permissions.sees(id) && live.here.contains(&id),
                 quiet_ms: member
                     .active_at_ms
                     .filter(|_| is_shown)
@@ -254,7 +263,7 @@ impl Viewer {
             self.watch.pointers
                 && self.watch.surfaces.contains(&pointer.surface)
                 && *member != self.member
-                && workspace.shows_exploring(self.standing, *member)
+                && workspace.shows_exploring(self.permissions, *member)
         };
         let shown = live
             .pointers
@@ -274,7 +283,7 @@ impl Viewer {
         let (mut ids, mut unsent) = (Vec::new(), Vec::new());
         for shelved in workspace.boards.all() {
             if self.sent.boards.contains_key(&shelved.id)
-                || workspace.shows_insight(self.standing, shelved.board.insight())
+                || workspace.shows_insight(self.permissions, shelved.board.insight())
             {
                 let sent = self
                     .sent

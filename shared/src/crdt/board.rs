@@ -169,7 +169,7 @@ mod tests {
 
     fn first_change() -> Vec<u8> {
         let insight = Insight {
-            veil: None,
+            hidden_columns: None,
             author: MemberId(1),
             title: "Two rows".into(),
             rule: Rule::Selection(Default::default()),

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use sightline_shared::awareness::{Glance, Period, Standing, TeamPicture, Who};
+use sightline_shared::awareness::{Glance, Period, ScopeSummary, TeamPicture, Who};
 use sightline_shared::ids::{ColumnId, MemberId};
 use sightline_shared::row_set::RowSet;
 
@@ -83,8 +83,8 @@ pub fn picture(
 
     let (by_one, by_several) = read_by_one_and_several(pool, &readers);
     let read_by_one = by_one.count() as u32;
-    let mut standings = vec![standing(pool, Who::Team, &team, read_by_one)];
-    standings.extend(readers.iter().map(|it| {
+    let mut summaries = vec![standing(pool, Who::Team, &team, read_by_one)];
+    summaries.extend(readers.iter().map(|it| {
         let alone = it.seen.overlap(&by_one) as u32;
         standing(pool, Who::Member(it.member), &it.assessment, alone)
     }));
@@ -104,7 +104,7 @@ pub fn picture(
         read_by_one,
         read_by_several: by_several.count() as u32,
         growth,
-        standings,
+        summaries,
         overlaps: overlaps(&readers),
         uncharted: columns
             .into_iter()
@@ -117,7 +117,7 @@ pub fn picture(
     }
 }
 
-fn standing(pool: &Pool, who: Who, assessment: &Assessment, rows_alone: u32) -> Standing {
+fn standing(pool: &Pool, who: Who, assessment: &Assessment, rows_alone: u32) -> ScopeSummary {
     let glance = |at: usize| Glance {
         verdict: assessment.findings[at].verdict,
         distance: assessment.scores[at]
@@ -125,7 +125,7 @@ fn standing(pool: &Pool, who: Who, assessment: &Assessment, rows_alone: u32) -> 
             .map(|distance| distance as f32),
         towards: assessment.towards(pool, at),
     };
-    Standing {
+    ScopeSummary {
         who,
         interactions: assessment.interactions,
         rows_seen: assessment.rows_seen,

@@ -51,12 +51,12 @@ fn rows_are_counted_by_how_many_members_read_them() {
     assert_eq!((picture.read_by_one, picture.read_by_several), (3, 2));
     assert_eq!(picture.overlaps, [(BEN, ANA, 2)]);
     assert_eq!(picture.growth[3..6], [(4, 4), (5, 4), (6, 4)]);
-    let standings = picture.standings.iter();
-    let standings: Vec<_> = standings
+    let summaries = picture.summaries.iter();
+    let summaries: Vec<_> = summaries
         .map(|it| (it.who, it.interactions, it.rows_alone))
         .collect();
     assert_eq!(
-        standings,
+        summaries,
         [
             (Who::Team, 9, 3),
             (Who::Member(BEN), 4, 1),
@@ -159,7 +159,7 @@ fn opposite_leans_can_cancel() {
     committee.click(ANA, 0..30);
     committee.click(BEN, 200..230);
     let picture = committee.tally.team_picture();
-    let glances = picture.standings.iter().map(|it| &it.attributes[0]);
+    let glances = picture.summaries.iter().map(|it| &it.attributes[0]);
     let glances: Vec<_> = glances
         .map(|it| (it.verdict, it.towards.as_deref()))
         .collect();

@@ -66,7 +66,7 @@ impl Fields {
             id,
             node: self.optional("node")?,
             parent: self.optional("parent")?,
-            veil: self.optional("veil")?,
+            hidden_columns: self.optional("veil")?,
             at: time(&self.take("at")?)?,
             action: self.action()?,
         };

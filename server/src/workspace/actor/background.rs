@@ -52,8 +52,11 @@ impl WorkspaceActor {
         else {
             return;
         };
-        let (sight, details) = (viewer.standing.sight, viewer.watch.pattern_details);
-        let Some(search) = self.intents.due(self.workspace.side(sight), id, details) else {
+        let (visibility, details) = (viewer.permissions.visibility, viewer.watch.pattern_details);
+        let Some(search) = self
+            .intents
+            .due(self.workspace.side(visibility), id, details)
+        else {
             return;
         };
         let lane = if search.is_quick() {

@@ -11,7 +11,7 @@ use crate::clock;
 use crate::store::{Grant, MemberRecord, Write};
 use crate::token::TokenHash;
 use crate::workspace::matching::Matching;
-use crate::workspace::{Newer, Refusal, Standing, Workspace, erasing, replacing};
+use crate::workspace::{Newer, Permissions, Refusal, Workspace, erasing, replacing};
 
 impl WorkspaceActor {
     /// Makes members, each with whatever `grant` gives them.
@@ -76,7 +76,7 @@ impl WorkspaceActor {
     /// Nobody can do these to themselves, so a workspace always keeps a facilitator.
     pub fn managed(
         &self,
-        by: Standing,
+        by: Permissions,
         member: MemberId,
         deed: &str,
     ) -> Result<MemberRecord, Refusal> {
@@ -89,7 +89,12 @@ impl WorkspaceActor {
         self.record_of(member)
     }
 
-    pub fn set_role(&mut self, by: Standing, member: MemberId, role: Role) -> Result<(), Refusal> {
+    pub fn set_role(
+        &mut self,
+        by: Permissions,
+        member: MemberId,
+        role: Role,
+    ) -> Result<(), Refusal> {
         let record = MemberRecord {
             role,
             ..self.managed(by, member, "change someone's role")?
@@ -100,14 +105,14 @@ impl WorkspaceActor {
         Ok(())
     }
 
-    pub fn erase(&mut self, by: Standing, member: MemberId) -> Result<(), Refusal> {
+    pub fn erase(&mut self, by: Permissions, member: MemberId) -> Result<(), Refusal> {
         self.managed(by, member, "erase someone's record")?;
         erasing::erase(&self.store, &self.workspace, member)?;
         self.reload()?;
         Ok(self.store.scrub()?)
     }
 
-    pub fn set_privacy(&mut self, by: Standing, privacy: Privacy) -> Result<(), Refusal> {
+    pub fn set_privacy(&mut self, by: Permissions, privacy: Privacy) -> Result<(), Refusal> {
         by.require_facilitator("change who sees what")?;
         privacy.check(&self.workspace.full.table)?;
         let mut record = self.workspace.record.clone();
@@ -129,7 +134,7 @@ impl WorkspaceActor {
 
     pub fn replace_table(
         &mut self,
-        by: Standing,
+        by: Permissions,
         newer: &Newer,
         confirm: bool,
     ) -> Result<Differences, Refusal> {
@@ -145,7 +150,7 @@ impl WorkspaceActor {
         Ok(differences)
     }
 
-    pub fn delete(&mut self, by: Standing) -> Result<(), Refusal> {
+    pub fn delete(&mut self, by: Permissions) -> Result<(), Refusal> {
         by.require_facilitator("delete the workspace")?;
         self.store.remove_workspace(self.id)?;
         self.is_over = true;

@@ -9,14 +9,14 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use foldhash::{HashMap, HashSet};
 use sightline_shared::crdt::{Step, TrailEnd, TrailId};
 use sightline_shared::ids::{MemberId, WorkspaceId};
-use sightline_shared::privacy::Sight;
+use sightline_shared::privacy::Visibility;
 use sightline_shared::protocol::{Outgoing, ToClient};
 use sightline_shared::table::Table;
 
 use super::{Outlet, Push, SocketId};
 use crate::store::Courier;
 use crate::workspace::state::guarded_footing;
-use crate::workspace::{Standing, Workspace};
+use crate::workspace::{Permissions, Workspace};
 
 pub const MAX_TICKET_BYTES: usize = 64;
 /// A larger step would hold up the other sockets on its thread.
@@ -28,7 +28,7 @@ const MOST_UNCOLLECTED_PER_LEAD: u32 = 8;
 pub struct Lead {
     member: MemberId,
     edition: u32,
-    sight: Sight,
+    visibility: Visibility,
     table: Arc<Table>,
     /// That of the last step that it sent.
     end: Option<TrailEnd>,
@@ -38,12 +38,12 @@ pub struct Lead {
 
 impl Lead {
     /// `None` for someone who is not being recorded.
-    pub fn of(workspace: &Workspace, standing: Standing) -> Option<Self> {
+    pub fn of(workspace: &Workspace, permissions: Permissions) -> Option<Self> {
         Some(Self {
-            member: workspace.recorded(standing).ok()?,
+            member: workspace.recorded(permissions).ok()?,
             edition: workspace.record.summary.edition,
-            sight: standing.sight,
-            table: workspace.side(standing.sight).table.clone(),
+            visibility: permissions.visibility,
+            table: workspace.side(permissions.visibility).table.clone(),
             end: None,
             uncollected: 0,
         })
@@ -53,7 +53,7 @@ impl Lead {
         let is_next = self.end.as_ref().is_some_and(|end| step.continues(end))
             || (step.is_first() && !trails.contains(&step.trail()));
         let is_sound = |event| {
-            guarded_footing(self.sight, event).is_none() && event.check(&self.table).is_ok()
+            guarded_footing(self.visibility, event).is_none() && event.check(&self.table).is_ok()
         };
         is_next
             && (step.author, edition) == (self.member, self.edition)

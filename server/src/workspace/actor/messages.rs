@@ -10,7 +10,7 @@ use sightline_shared::privacy::Others;
 use sightline_shared::protocol::{
     MAX_HINT_CHARS, PeriodChoice, Preferences, Role, ToClient, ToServer,
 };
-use sightline_shared::review::Opinion;
+use sightline_shared::review::Review;
 use sightline_shared::settings::{self, Settings};
 use sightline_shared::table::Table;
 use sightline_shared::view::{MAX_CHARTS, View};
@@ -18,7 +18,7 @@ use sightline_shared::view::{MAX_CHARTS, View};
 use super::{FromSocket, Push, SocketId, WorkspaceActor};
 use crate::allowance::Allowance;
 use crate::store::{MemberRecord, Write};
-use crate::workspace::{Refusal, Standing, study};
+use crate::workspace::{Permissions, Refusal, study};
 
 const MISSED_ROWS: usize = 20;
 /// Beyond a burst, one member gets a tenth of their workspace's time at most.
@@ -67,15 +67,17 @@ impl WorkspaceActor {
         let Some(connection) = self.connections.get_mut(&socket) else {
             return;
         };
-        let (member, standing) = (connection.viewer.member, connection.viewer.standing);
+        let (member, permissions) = (connection.viewer.member, connection.viewer.permissions);
         let outcome = match message {
-            ToServer::Change(outgoing) => return self.receive(socket, standing, outgoing, context),
+            ToServer::Change(outgoing) => {
+                return self.receive(socket, permissions, outgoing, context);
+            }
             ToServer::Ready => return self.resume(socket, context),
             ToServer::Retry => return connection.is_deferred = false,
             ToServer::Point(pointer) => {
                 connection.pointer = pointer.filter(|pointer| {
                     pointer.brush.len() <= MAX_BRUSH_CORNERS
-                        && self.workspace.recorded(standing).is_ok()
+                        && self.workspace.recorded(permissions).is_ok()
                 });
                 Ok(())
             }
@@ -86,20 +88,23 @@ impl WorkspaceActor {
                 self.seek(member, context);
                 Ok(())
             }
-            ToServer::TryTargets(targets) => {
-                settings::check_targets(&targets, &self.workspace.side(standing.sight).table)
-                    .map_err(Refusal::from)
-                    .and_then(|()| {
-                        self.amend(member, |record| record.preferences.targets = targets)
-                    })
-            }
+            ToServer::TryTargets(targets) => settings::check_targets(
+                &targets,
+                &self.workspace.side(permissions.visibility).table,
+            )
+            .map_err(Refusal::from)
+            .and_then(|()| self.amend(member, |record| record.preferences.targets = targets)),
             ToServer::ChoosePeriod(choice) => {
                 let period = match choice {
                     PeriodChoice::AllTime => Period::AllTime,
                     PeriodChoice::Recent => Period::Recent,
-                    PeriodChoice::FreshStart => {
-                        Period::Since(self.workspace.side(standing.sight).tally.log().len())
-                    }
+                    PeriodChoice::FreshStart => Period::Since(
+                        self.workspace
+                            .side(permissions.visibility)
+                            .tally
+                            .log()
+                            .len(),
+                    ),
                 };
                 self.amend(member, |record| record.preferences.period = period)
             }
@@ -107,7 +112,7 @@ impl WorkspaceActor {
             ToServer::AskMissed { for_team, column } => {
                 let preferences = connection.viewer.preferences(&self.workspace);
                 let missed = self.missed(
-                    standing,
+                    permissions,
                     if for_team {
                         Who::Team
                     } else {
@@ -119,27 +124,27 @@ impl WorkspaceActor {
                 self.push(socket, Push::Send(ToClient::Missed(missed)));
                 Ok(())
             }
-            ToServer::Configure(settings) => self.configure(standing, &settings),
-            ToServer::RemoveInsight(id) => self.remove_insight(standing, id),
-            ToServer::Opine(row, opinion) => match self.opine(standing, row, opinion) {
+            ToServer::Configure(settings) => self.configure(permissions, &settings),
+            ToServer::RemoveInsight(id) => self.remove_insight(permissions, id),
+            ToServer::Opine(row, opinion) => match self.opine(permissions, row, opinion) {
                 Err(Refusal::Store(error)) => return self.defer(socket, error.to_string()),
                 outcome => outcome,
             },
-            ToServer::Strike(row) => self.strike(standing, row),
+            ToServer::Strike(row) => self.strike(permissions, row),
             ToServer::Deal {
                 readers,
                 among,
                 spread_by,
                 only_ratings_count,
             } => self.deal(
-                standing,
+                permissions,
                 readers,
                 &among,
                 spread_by.as_deref(),
                 only_ratings_count,
             ),
-            ToServer::Hint { to, text } => self.hint(standing, to, text),
-            ToServer::Gather(view) => self.gather(standing, view),
+            ToServer::Hint { to, text } => self.hint(permissions, to, text),
+            ToServer::Gather(view) => self.gather(permissions, view),
         };
         self.answer(socket, None, outcome);
         self.changed(context);
@@ -159,15 +164,17 @@ impl WorkspaceActor {
 
     fn missed(
         &mut self,
-        standing: Standing,
+        permissions: Permissions,
         who: Who,
         own: Preferences,
         column: Option<ColumnId>,
     ) -> Missed {
-        let side = self.workspace.side_mut(standing.sight);
+        let side = self.workspace.side_mut(permissions.visibility);
         let preferences = match who {
-            Who::Team if !standing.sees_total(&side.interactors) => return Missed::default(),
-            Who::Team if standing.sight.others != Others::Individuals => Preferences::default(),
+            Who::Team if !permissions.sees_total(&side.interactors) => return Missed::default(),
+            Who::Team if permissions.visibility.others != Others::Individuals => {
+                Preferences::default()
+            }
             _ => own,
         };
         let column = column.filter(|&asked| side.table.attributes().any(|(id, _)| id == asked));
@@ -176,14 +183,14 @@ impl WorkspaceActor {
     }
 
     /// `deed` completes "only a facilitator can…".
-    fn facilitating(&self, standing: Standing, deed: &str) -> Result<MemberId, Refusal> {
-        standing
+    fn facilitating(&self, permissions: Permissions, deed: &str) -> Result<MemberId, Refusal> {
+        permissions
             .require_facilitator(deed)
-            .and_then(|()| self.workspace.contributor(standing))
+            .and_then(|()| self.workspace.contributor(permissions))
     }
 
-    fn configure(&mut self, standing: Standing, settings: &Settings) -> Result<(), Refusal> {
-        self.facilitating(standing, "change the team's settings")?;
+    fn configure(&mut self, permissions: Permissions, settings: &Settings) -> Result<(), Refusal> {
+        self.facilitating(permissions, "change the team's settings")?;
         settings.check(&self.workspace.full.table)?;
         self.commit([Write::Settings(settings)])?;
         Ok(self
@@ -192,19 +199,24 @@ impl WorkspaceActor {
             .try_for_each(|side| side.configure(settings))?)
     }
 
-    fn remove_insight(&mut self, standing: Standing, id: InsightId) -> Result<(), Refusal> {
-        if self.workspace.insight(standing, id)?.insight().author
-            != self.workspace.contributor(standing)?
+    fn remove_insight(&mut self, permissions: Permissions, id: InsightId) -> Result<(), Refusal> {
+        if self.workspace.insight(permissions, id)?.insight().author
+            != self.workspace.contributor(permissions)?
         {
-            standing.require_facilitator("remove someone else's insight")?;
+            permissions.require_facilitator("remove someone else's insight")?;
         }
         self.commit([Write::RemoveBoard(id)])?;
         self.workspace.boards.remove(id);
         Ok(())
     }
 
-    fn opine(&mut self, standing: Standing, row: RowId, opinion: Opinion) -> Result<(), Refusal> {
-        let member = self.workspace.contributor(standing)?;
+    fn opine(
+        &mut self,
+        permissions: Permissions,
+        row: RowId,
+        opinion: Review,
+    ) -> Result<(), Refusal> {
+        let member = self.workspace.contributor(permissions)?;
         self.workspace
             .full
             .table
@@ -214,9 +226,9 @@ impl WorkspaceActor {
             .conflict
             .then(|| self.workspace.committee.passed_on(row, member))
             .flatten();
-        let stored = Some(&opinion).filter(|&opinion| *opinion != Opinion::default());
+        let stored = Some(&opinion).filter(|&opinion| *opinion != Review::default());
         self.commit(
-            [Write::Opinion(row, member, stored)]
+            [Write::Review(row, member, stored)]
                 .into_iter()
                 .chain(queues.as_ref().map(Write::Queues)),
         )?;
@@ -228,20 +240,20 @@ impl WorkspaceActor {
     }
 
     /// Takes back the picks of those whom the member sees. A facilitator can also take back those in a total.
-    fn strike(&mut self, standing: Standing, row: RowId) -> Result<(), Refusal> {
-        self.workspace.contributor(standing)?;
-        let takes_all = standing.role == Role::Facilitator
-            && self.workspace.committee.shows_shortlist(standing);
+    fn strike(&mut self, permissions: Permissions, row: RowId) -> Result<(), Refusal> {
+        self.workspace.contributor(permissions)?;
+        let takes_all = permissions.role == Role::Facilitator
+            && self.workspace.committee.shows_shortlist(permissions);
         let picks = self
             .workspace
             .committee
             .of_row(row)
-            .filter(|(of, opinion)| opinion.picked && (takes_all || standing.sees(*of)));
+            .filter(|(of, opinion)| opinion.picked && (takes_all || permissions.sees(*of)));
         let unpicked: Vec<_> = picks
             .map(|(of, opinion)| {
                 (
                     of,
-                    Opinion {
+                    Review {
                         picked: false,
                         ..opinion.clone()
                     },
@@ -251,7 +263,7 @@ impl WorkspaceActor {
         self.commit(
             unpicked
                 .iter()
-                .map(|(of, opinion)| Write::Opinion(row, *of, Some(opinion))),
+                .map(|(of, opinion)| Write::Review(row, *of, Some(opinion))),
         )?;
         unpicked
             .into_iter()
@@ -261,13 +273,13 @@ impl WorkspaceActor {
 
     fn deal(
         &mut self,
-        standing: Standing,
+        permissions: Permissions,
         readers: usize,
         among: &[MemberId],
         spread_by: Option<&str>,
         only_ratings_count: bool,
     ) -> Result<(), Refusal> {
-        self.facilitating(standing, "deal out the rows")?;
+        self.facilitating(permissions, "deal out the rows")?;
         let queues = self
             .workspace
             .deal(readers, among, spread_by, only_ratings_count)?;
@@ -284,8 +296,13 @@ impl WorkspaceActor {
         others.for_each(|connection| connection.outlet.push(Push::Send(message.clone())));
     }
 
-    fn hint(&self, standing: Standing, to: Option<MemberId>, text: String) -> Result<(), Refusal> {
-        let from = self.facilitating(standing, "send a hint")?;
+    fn hint(
+        &self,
+        permissions: Permissions,
+        to: Option<MemberId>,
+        text: String,
+    ) -> Result<(), Refusal> {
+        let from = self.facilitating(permissions, "send a hint")?;
         if !(1..=MAX_HINT_CHARS).contains(&text.trim().chars().count()) {
             return Err(Refusal::Invalid(format!(
                 "a hint has 1 to {MAX_HINT_CHARS} characters"
@@ -302,8 +319,8 @@ impl WorkspaceActor {
         Ok(())
     }
 
-    fn gather(&self, standing: Standing, view: Box<View>) -> Result<(), Refusal> {
-        let from = self.facilitating(standing, "bring everyone to one view")?;
+    fn gather(&self, permissions: Permissions, view: Box<View>) -> Result<(), Refusal> {
+        let from = self.facilitating(permissions, "bring everyone to one view")?;
         view.check(&self.workspace.full.table)?;
         // A search or a list of rows could have been made from a hidden column too.
         let is_plain = |blind: &Table| {

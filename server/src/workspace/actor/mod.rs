@@ -24,7 +24,7 @@ use super::intent::Intents;
 use super::maps::Maps;
 use super::totals::Totals;
 use super::viewer::Viewer;
-use super::{Refusal, Standing, Workspace};
+use super::{Permissions, Refusal, Workspace};
 use crate::allowance::Allowance;
 use crate::store::{Store, Write};
 pub use gate::Gate;
@@ -175,8 +175,8 @@ impl WorkspaceActor {
     }
 
     /// The member, if they may open another socket.
-    pub fn seat(&self, standing: Standing) -> Result<MemberId, Refusal> {
-        let member = standing.joined()?;
+    pub fn seat(&self, permissions: Permissions) -> Result<MemberId, Refusal> {
+        let member = permissions.joined()?;
         if self.sockets_of(member).count() >= MOST_SOCKETS_PER_MEMBER {
             return Err(Refusal::Busy(format!(
                 "you have this workspace open in {MOST_SOCKETS_PER_MEMBER} pages already. Close some"
@@ -212,31 +212,31 @@ impl Handler<Connect> for WorkspaceActor {
         context: &mut Context<Self>,
     ) {
         self.collect(context);
-        let Some(standing) = self
+        let Some(permissions) = self
             .workspace
-            .standing_of(member)
+            .permissions_of(member)
             .ok()
             .filter(|_| !self.is_over)
         else {
             return outlet.push(Push::HangUp);
         };
-        let side = self.workspace.side(standing.sight);
+        let side = self.workspace.side(permissions.visibility);
         let (stance, node) = (
             side.stance(member),
             side.lineage.provenance.head(member).map(|head| head.id),
         );
         outlet.push(Push::Send(ToClient::Welcome {
-            terms: self.workspace.terms(standing),
+            access: self.workspace.access(permissions),
             node,
             view: stance.view.as_deref().cloned().map(Box::new),
             selection: (*stance.selection).clone(),
         }));
         self.intake
-            .grant(socket, Lead::of(&self.workspace, standing));
+            .grant(socket, Lead::of(&self.workspace, permissions));
         self.connections.insert(
             socket,
             Connection {
-                viewer: Viewer::new(member, standing),
+                viewer: Viewer::new(member, permissions),
                 outlet,
                 pointer: None,
                 gate,

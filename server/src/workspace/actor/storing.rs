@@ -14,7 +14,7 @@ use super::intake::{Lead, MAX_TICKET_BYTES};
 use super::{Push, SocketId, WorkspaceActor};
 use crate::clock;
 use crate::store::Write;
-use crate::workspace::{Refusal, Standing};
+use crate::workspace::{Permissions, Refusal};
 
 /// With this many on their way, the actor waits for the disk, and so its sockets do.
 const MOST_IN_FLIGHT: usize = 512;
@@ -68,7 +68,7 @@ impl WorkspaceActor {
     pub(super) fn receive(
         &mut self,
         socket: SocketId,
-        standing: Standing,
+        permissions: Permissions,
         outgoing: Outgoing,
         context: &mut Context<Self>,
     ) {
@@ -89,10 +89,10 @@ impl WorkspaceActor {
             let why = "the table was replaced before some of your work reached the server, so that work is left out";
             Err(Refusal::Invalid(why.to_owned()))
         } else if let Some(board) = outgoing.board {
-            self.edit_board(board, standing, outgoing.change.0)
+            self.edit_board(board, permissions, outgoing.change.0)
                 .inspect(|()| self.changed(context))
         } else {
-            match self.send_off(socket, standing, outgoing) {
+            match self.send_off(socket, permissions, outgoing) {
                 Ok(true) => return self.schedule_updates(context),
                 stored_or_refused => stored_or_refused.map(drop),
             }
@@ -104,15 +104,19 @@ impl WorkspaceActor {
     fn send_off(
         &self,
         socket: SocketId,
-        standing: Standing,
+        permissions: Permissions,
         outgoing: Outgoing,
     ) -> Result<bool, Refusal> {
-        let (workspace, sight) = (&self.workspace, standing.sight);
-        let step = workspace.admit(workspace.recorded(standing)?, sight, &outgoing.change.0)?;
+        let (workspace, visibility) = (&self.workspace, permissions.visibility);
+        let step = workspace.admit(
+            workspace.recorded(permissions)?,
+            visibility,
+            &outgoing.change.0,
+        )?;
         let Some((step, connection)) = step.zip(self.connections.get(&socket)) else {
             return Ok(false);
         };
-        self.intake.grant(socket, Lead::of(workspace, standing));
+        self.intake.grant(socket, Lead::of(workspace, permissions));
         self.intake
             .carry(socket, step, outgoing, connection.outlet.clone());
         Ok(true)
@@ -136,7 +140,9 @@ impl WorkspaceActor {
         self.intake.release(|socket| {
             let connection = self.connections.get(&socket);
             connection.is_some_and(|connection| {
-                self.workspace.recorded(connection.viewer.standing).is_ok()
+                self.workspace
+                    .recorded(connection.viewer.permissions)
+                    .is_ok()
             })
         });
         outcome
@@ -174,13 +180,13 @@ impl WorkspaceActor {
     fn edit_board(
         &mut self,
         board: InsightId,
-        standing: Standing,
+        permissions: Permissions,
         change: Vec<u8>,
     ) -> Result<(), Refusal> {
         let member = self
             .workspace
-            .insight(standing, board)
-            .and(self.workspace.contributor(standing))?;
+            .insight(permissions, board)
+            .and(self.workspace.contributor(permissions))?;
         if let Some(edit) = self.workspace.boards.admit(board, member, &change)? {
             self.commit([Write::Board(board, member, &change)])?;
             self.workspace.boards.accept(board, member, change, edit);

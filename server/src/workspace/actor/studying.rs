@@ -143,7 +143,8 @@ impl WorkspaceActor {
         let Some(connection) = self.connections.get_mut(&socket) else {
             return;
         };
-        let totals = &mut self.totals[usize::from(connection.viewer.standing.sight.is_blind)];
+        let totals =
+            &mut self.totals[usize::from(connection.viewer.permissions.visibility.is_blind)];
         match connection.viewer.study(&mut self.workspace, totals, turn) {
             Progress::Unfinished => self.studies.queue.push_back((socket, since)),
             Progress::Done | Progress::Lagging => connection.is_queued = false,

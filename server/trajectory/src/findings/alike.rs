@@ -85,10 +85,10 @@ pub fn find(
         let Some(labels) = fitted else {
             continue;
         };
-        let standings = standings(&labels, &gaps);
-        let score: f32 = standings.iter().map(Standing::silhouette).sum();
+        let summaries = summaries(&labels, &gaps);
+        let score: f32 = summaries.iter().map(Standing::silhouette).sum();
         if score > best.0 {
-            best = (score, standings);
+            best = (score, summaries);
         }
     }
 
@@ -99,10 +99,10 @@ pub fn find(
             .iter()
             .zip(walks)
             .filter(|(standing, _)| standing.group == group);
-        let (standings, members): (Vec<&Standing>, Vec<&Walk>) = inside.unzip();
-        let silhouette = mean(standings.iter().map(|standing| standing.silhouette()));
+        let (summaries, members): (Vec<&Standing>, Vec<&Walk>) = inside.unzip();
+        let silhouette = mean(summaries.iter().map(|standing| standing.silhouette()));
         let gap = mean(
-            standings
+            summaries
                 .iter()
                 .map(|standing| standing.beyond - standing.within),
         );
@@ -140,7 +140,7 @@ fn profiles(walks: &[Walk], space: &Space, progress: &Progress) -> Option<Array2
     Some(profiles)
 }
 
-fn standings(groups: &[usize], gaps: &[Vec<f32>]) -> Vec<Standing> {
+fn summaries(groups: &[usize], gaps: &[Vec<f32>]) -> Vec<Standing> {
     let standing = |(member, &group): (usize, &usize)| {
         let gap_to = |wanted: usize| {
             let others = (0..groups.len()).filter(|&at| at != member && groups[at] == wanted);

@@ -3,11 +3,11 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use sightline_shared::api::Terms;
-use sightline_shared::awareness::{Standing as Summary, TeamPicture, Who};
+use sightline_shared::api::Access;
+use sightline_shared::awareness::{ScopeSummary, TeamPicture, Who};
 use sightline_shared::ids::MemberId;
 use sightline_shared::insight::Insight;
-use sightline_shared::privacy::{LEAST_OTHERS_IN_A_TOTAL, Others, Sight};
+use sightline_shared::privacy::{LEAST_OTHERS_IN_A_TOTAL, Others, Visibility};
 use sightline_shared::protocol::Role;
 
 use super::{Refusal, Workspace};
@@ -21,22 +21,22 @@ pub struct Caller {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Standing {
+pub struct Permissions {
     pub member: Option<MemberId>,
     pub role: Role,
-    pub sight: Sight,
+    pub visibility: Visibility,
 }
 
 fn forbidden<T>(why: impl ToString) -> Result<T, Refusal> {
     Err(Refusal::Forbidden(why.to_string()))
 }
 
-impl Standing {
+impl Permissions {
     /// A steward who has not joined.
     pub const WHOLE: Self = Self {
         member: None,
         role: Role::Facilitator,
-        sight: Sight::WHOLE,
+        visibility: Visibility::WHOLE,
     };
 
     /// Whether they see this attention map, given who has a part in the team's.
@@ -63,13 +63,13 @@ impl Standing {
 
     /// Whether they see this member's work under that member's name.
     pub fn sees(&self, other: MemberId) -> bool {
-        self.sight.others == Others::Individuals || self.member == Some(other)
+        self.visibility.others == Others::Individuals || self.member == Some(other)
     }
 
     /// Whether they see a total of these members' work.
     pub fn sees_total(&self, of: &BTreeSet<MemberId>) -> bool {
         let others = of.len() - usize::from(self.member.is_some_and(|member| of.contains(&member)));
-        match self.sight.others {
+        match self.visibility.others {
             Others::Nothing => false,
             Others::Totals => others >= LEAST_OTHERS_IN_A_TOTAL,
             Others::Individuals => true,
@@ -78,9 +78,9 @@ impl Standing {
 
     /// The picture without what it says of individuals whom they do not see.
     pub fn trim(&self, mut shared: Arc<TeamPicture>) -> Arc<TeamPicture> {
-        if self.sight.others != Others::Individuals {
+        if self.visibility.others != Others::Individuals {
             let picture = Arc::make_mut(&mut shared);
-            picture.standings.retain(|Summary { who, .. }| {
+            picture.summaries.retain(|ScopeSummary { who, .. }| {
                 *who == Who::Team || self.member.map(Who::Member) == Some(*who)
             });
             (picture.overlaps, picture.cautions) = Default::default();
@@ -91,34 +91,34 @@ impl Standing {
 
 impl Workspace {
     /// A steward who has joined sees as a member of their role does.
-    pub fn standing(&self, caller: Caller) -> Result<Standing, Refusal> {
+    pub fn permissions(&self, caller: Caller) -> Result<Permissions, Refusal> {
         match caller
             .member
             .and_then(|id| self.members.get(&id))
             .filter(|member| !member.record.is_removed)
         {
-            Some(member) => Ok(Standing {
+            Some(member) => Ok(Permissions {
                 member: caller.member,
                 role: member.record.role,
-                sight: self.record.privacy.sight(member.record.role),
+                visibility: self.record.privacy.visibility_for(member.record.role),
             }),
-            None if caller.is_steward => Ok(Standing::WHOLE),
+            None if caller.is_steward => Ok(Permissions::WHOLE),
             None => forbidden("you are not a member of this workspace"),
         }
     }
 
-    pub fn standing_of(&self, member: MemberId) -> Result<Standing, Refusal> {
-        self.standing(Caller {
+    pub fn permissions_of(&self, member: MemberId) -> Result<Permissions, Refusal> {
+        self.permissions(Caller {
             member: Some(member),
             is_steward: false,
         })
     }
 
-    pub fn terms(&self, standing: Standing) -> Terms {
+    pub fn access(&self, permissions: Permissions) -> Access {
         let record = &self.record;
-        Terms {
-            role: standing.role,
-            sight: standing.sight,
+        Access {
+            role: permissions.role,
+            visibility: permissions.visibility,
             hidden: record.privacy.hidden.iter().cloned().collect(),
             edition: record.summary.edition,
             erasures: record.erasures,
@@ -134,18 +134,18 @@ impl Workspace {
     }
 
     /// The member, if they may rate, comment and write notes.
-    pub fn contributor(&self, standing: Standing) -> Result<MemberId, Refusal> {
+    pub fn contributor(&self, permissions: Permissions) -> Result<MemberId, Refusal> {
         self.require_open()?;
-        if standing.role == Role::Observer {
+        if permissions.role == Role::Observer {
             forbidden("an observer can look, but not add or change anything")
         } else {
-            standing.joined()
+            permissions.joined()
         }
     }
 
     /// The member, if their exploring is being recorded.
-    pub fn recorded(&self, standing: Standing) -> Result<MemberId, Refusal> {
-        let member = self.contributor(standing)?;
+    pub fn recorded(&self, permissions: Permissions) -> Result<MemberId, Refusal> {
+        let member = self.contributor(permissions)?;
         if self
             .members
             .get(&member)
@@ -164,12 +164,14 @@ impl Workspace {
     }
 
     /// Whether they see what this member is exploring, live.
-    pub fn shows_exploring(&self, standing: Standing, member: MemberId) -> bool {
-        standing.sees(member) && !(standing.sight.is_blind && self.is_facilitator(member))
+    pub fn shows_exploring(&self, permissions: Permissions, member: MemberId) -> bool {
+        permissions.sees(member)
+            && !(permissions.visibility.is_blind && self.is_facilitator(member))
     }
 
-    pub fn shows_insight(&self, standing: Standing, insight: &Insight) -> bool {
-        standing.sees(insight.author)
-            && (!standing.sight.is_blind || self.record.is_blind_work(insight.veil))
+    pub fn shows_insight(&self, permissions: Permissions, insight: &Insight) -> bool {
+        permissions.sees(insight.author)
+            && (!permissions.visibility.is_blind
+                || self.record.is_blind_work(insight.hidden_columns))
     }
 }
