@@ -266,7 +266,7 @@ impl Socket {
     pub fn act(&mut self, action: Action) -> Result<(), String> {
         let hidden_columns = match &self.welcome {
             Some(ToClient::Welcome { access, .. }) if access.visibility.is_blind => Some(
-                privacy::hidden_columns(&access.hidden.iter().cloned().collect()),
+                privacy::hidden_columns_id(&access.hidden.iter().cloned().collect()),
             ),
             _ => None,
         };
