@@ -64,7 +64,7 @@ impl Workspace {
         }
     }
 
-    /// Over about half of the rows.
+    /// Records a brush over about half of the rows.
     fn brush(&mut self, member: MemberId) {
         let from = self.rng.gen_range(30.0..40.0);
         let rows = range("Age", from, from + 13.0);
@@ -80,7 +80,7 @@ impl Workspace {
         }));
     }
 
-    /// What the server does after one of Ana's interactions.
+    /// Does the work that the server does after one of Ana's interactions.
     fn refresh(&mut self) {
         self.balance(Who::Member(ANA), Period::AllTime);
         self.balance(Who::Team, Period::AllTime);
@@ -141,7 +141,7 @@ fn small_table() {
     let mut workspace = open(709, 11);
     for (history, more) in [(1_000, 1_000), (100_000, 98_000)] {
         workspace.look(1, more);
-        // The report is of the team too, so this is two scopes' work.
+        // The report also covers the team, so this times the work of two scopes.
         let what = format!("look + report of member and team, after {history} events");
         workspace.time(&what, 1_000, |it| {
             it.look(1, 1);
@@ -209,7 +209,7 @@ fn false_alarms() {
             100.0 * scenario.ever_marked(late),
         );
     };
-    // Reading only new rows gives chance the most tries.
+    // A reader who opens only new rows has the most opportunities for a false alarm.
     for (rows, columns) in [(120, 4), (5_000, 2), (709, 60)] {
         measure(
             "proportional",

@@ -1,4 +1,5 @@
-//! One more look and the prediction after it, for a member with a long trail and four teammates.
+//! Times one more look and the prediction after it, for a member with a long history and four
+//! teammates.
 
 mod generated;
 
@@ -85,7 +86,8 @@ fn mixture(criterion: &mut Criterion) {
             .take(ROUTE_ROWS)
             .skip(ROUTE_ROWS / 3)
             .collect();
-        // A fresh start now and then keeps the member among unseen rows, which cost the most.
+        // Restarting now and then keeps the member among unseen rows, which are the slowest to
+        // predict.
         group.bench_function("next look", |bench| {
             bench.iter_custom(|looks| {
                 let mut spent = std::time::Duration::ZERO;

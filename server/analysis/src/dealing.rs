@@ -7,18 +7,18 @@ use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 use sightline_shared::ids::{MemberId, RowId};
 
-/// A row that is short of readers.
+/// A row that needs more readers.
 pub struct Card {
     pub row: RowId,
-    /// Each member gets about the same number from each group.
+    /// The row's group. Each member gets about the same number of rows from each group.
     pub group: usize,
     pub readers_wanted: usize,
-    /// Those who have read it already, or have a conflict of interest.
+    /// The members who have read the row already, or have a conflict of interest.
     pub barred: Vec<MemberId>,
 }
 
-/// Each member's queue, shuffled so that no group comes first. A row gets fewer readers than it
-/// wants only where too many are barred.
+/// Returns each member's queue, shuffled so that no group comes first. A row gets fewer readers
+/// than it wants only if too many members are barred from it.
 pub fn deal(
     mut cards: Vec<Card>,
     members: &[MemberId],
@@ -26,7 +26,8 @@ pub fn deal(
 ) -> BTreeMap<MemberId, Vec<RowId>> {
     let mut rng = ChaCha8Rng::seed_from_u64(seed);
     cards.shuffle(&mut rng);
-    // Within a group, the rows with the least choice go first, while the loads can still make up for them.
+    // Within a group, the rows with the fewest eligible readers go first, while later rows can
+    // still even out the loads.
     cards.sort_by_key(|card| (card.group, std::cmp::Reverse(card.barred.len())));
     let mut queues: BTreeMap<MemberId, Vec<RowId>> =
         members.iter().map(|&member| (member, Vec::new())).collect();

@@ -8,13 +8,14 @@ use sightline_shared::dwell::{Dwell, DwellLens, Extent, Memory, SIDE, Spots, Sur
 use sightline_shared::ids::MemberId;
 use sightline_shared::table::{Mismatch, Table};
 
-/// Further attention is stored, but on no map: a sender cannot fill the memory with new names.
-const MOST_MAPS_PER_MEMBER: usize = 500;
+/// Attention beyond this many maps is stored but shown on no map, so that a sender cannot fill the
+/// memory by inventing source names.
+const MAX_MAPS_PER_MEMBER: usize = 500;
 
-/// The memories of one surface, or of the marks.
+/// The maps of one surface, or of the marks, by member and source.
 type Layer = BTreeMap<(MemberId, String), Memory>;
 
-/// Only the cumulative maps are serialised.
+/// All the attention maps of a workspace. Only the cumulative maps are serialised.
 #[derive(Default, Serialize, Deserialize)]
 pub struct Dwellings {
     grids: HashMap<Surface, (Extent, Layer)>,
@@ -27,19 +28,20 @@ pub struct Dwellings {
 pub struct Grid {
     pub extent: Extent,
     pub cells: Spots,
-    /// The middle of the cell with the most.
+    /// The middle of the cell with the most attention.
     pub peak: Option<(f64, f64)>,
 }
 
-/// Two columns have one map whichever of them is across. Also says whether they were swapped.
-fn upright(surface: &Surface) -> (Surface, bool) {
+/// Puts a plane's two columns in a fixed order, so that they share one map whichever is on the x
+/// axis. Also returns whether they were swapped.
+fn canonical(surface: &Surface) -> (Surface, bool) {
     match surface {
         Surface::Plane(x, y) if x > y => (Surface::Plane(y.clone(), x.clone()), true),
         other => (other.clone(), false),
     }
 }
 
-/// Each spot's sum under the members' caps, and without them.
+/// Returns two sums for each cell or row: one with each member's part capped, and one uncapped.
 fn sum(layer: &Layer, lens: &DwellLens, now_ms: f64) -> BTreeMap<u32, (f64, f64)> {
     let meant = |(member, source): &(MemberId, String)| {
         [Who::Team, Who::Member(*member)].contains(&lens.who)
@@ -71,7 +73,8 @@ fn spots(sums: &BTreeMap<u32, (f64, f64)>) -> Spots {
 }
 
 impl Dwellings {
-    /// `now_ms` is the server's time for attention that is arriving live.
+    /// Adds a batch of attention. `now_ms` is the server's time if the batch is arriving live, and
+    /// otherwise `None`.
     pub fn record(&mut self, table: &Table, member: MemberId, dwell: &Dwell, now_ms: Option<f64>) {
         let (key, maps) = (
             (member, dwell.source.clone()),
@@ -80,7 +83,7 @@ impl Dwellings {
         let mut has_room = |layer: Option<&Layer>| {
             let is_new = layer.is_none_or(|layer| !layer.contains_key(&key));
             *maps += usize::from(is_new);
-            !is_new || *maps <= MOST_MAPS_PER_MEMBER
+            !is_new || *maps <= MAX_MAPS_PER_MEMBER
         };
         if !dwell.marks.is_empty() && has_room(Some(&self.marks)) {
             let memory = self.marks.entry(key.clone()).or_default();
@@ -89,7 +92,7 @@ impl Dwellings {
                 .iter()
                 .for_each(|&(row, ms)| memory.attend(row.0, ms, now_ms));
         }
-        let Some((surface, swapped)) = dwell.surface().as_ref().map(upright) else {
+        let Some((surface, swapped)) = dwell.surface().as_ref().map(canonical) else {
             return;
         };
         let known = self.grids.get(&surface);
@@ -113,7 +116,7 @@ impl Dwellings {
         }
     }
 
-    /// Those who have a part in the team's map of a surface, or of the marks.
+    /// Returns the members who contribute to the team's map of a surface, or of the marks.
     pub fn contributors(
         &self,
         surface: Option<&Surface>,
@@ -121,7 +124,9 @@ impl Dwellings {
         now_ms: f64,
     ) -> BTreeSet<MemberId> {
         let layer = surface.map_or(Some(&self.marks), |surface| {
-            self.grids.get(&upright(surface).0).map(|(_, layer)| layer)
+            self.grids
+                .get(&canonical(surface).0)
+                .map(|(_, layer)| layer)
         });
         let memories = layer
             .into_iter()
@@ -144,7 +149,7 @@ impl Dwellings {
         lens: &DwellLens,
         now_ms: f64,
     ) -> Result<Grid, Mismatch> {
-        let (kept_as, swapped) = upright(surface);
+        let (kept_as, swapped) = canonical(surface);
         let Some((extent, layer)) = self.grids.get(&kept_as) else {
             return Ok(Grid {
                 extent: surface.extent(table)?,
@@ -163,7 +168,7 @@ impl Dwellings {
                 .map(|(cell, sum)| (cell % side * side + cell / side, sum))
                 .collect();
         }
-        // Where the caps have levelled a summit, the uncapped sums still tell its top.
+        // Where the caps make several cells equal, the uncapped sums decide which is the peak.
         let top = sums
             .iter()
             .filter(|(_, sum)| sum.0 > 0.0)

@@ -1,5 +1,5 @@
-//! Sightline's measures of attention and intent. Pure computation: no I/O, no clock, and all
-//! chance is seeded, so the same input always gives the same output.
+//! Sightline's measures of attention and intent. The crate is pure computation, with no I/O and no
+//! clock. All randomness is seeded, so the same input always gives the same output.
 
 pub mod bias;
 pub mod dealing;

@@ -1,4 +1,4 @@
-//! Some attention set against some targets: the scores and the verdicts.
+//! Compares the attention of one scope with its targets, which gives the scores and the verdicts.
 
 use sightline_shared::awareness::{Contrast, LEAST_INTERACTIONS, Verdict};
 
@@ -7,11 +7,11 @@ use super::contrast::contrast;
 use super::lean::{self, Finding};
 use super::pool::Pool;
 use super::scores::{self, Scores};
-use super::target::Aims;
+use super::target::ResolvedTargets;
 
-/// The lists have an entry for each attribute.
+/// The scores and verdicts of one scope. Each list has an entry for each attribute.
 pub struct Assessment {
-    pub aims: Aims,
+    pub targets: ResolvedTargets,
     pub interactions: u64,
     pub rows_seen: u32,
     pub points: Scores,
@@ -21,21 +21,21 @@ pub struct Assessment {
 }
 
 impl Assessment {
-    pub fn new(pool: &Pool, attention: &mut Attention, aims: &Aims) -> Self {
+    pub fn new(pool: &Pool, attention: &mut Attention, targets: &ResolvedTargets) -> Self {
         let bands = attention.bands(pool);
         let mut assessment = Self {
-            aims: aims.clone(),
+            targets: targets.clone(),
             interactions: attention.interactions,
             rows_seen: attention.rows_seen,
             points: Scores::default(),
-            scores: vec![Scores::default(); aims.len()],
-            findings: lean::findings(pool, aims, attention.interactions, &bands),
+            scores: vec![Scores::default(); targets.len()],
+            findings: lean::findings(pool, targets, attention.interactions, &bands),
             bands,
         };
         if attention.interactions >= LEAST_INTERACTIONS {
             assessment.points = scores::of_points(pool, attention);
             for (at, scores) in assessment.scores.iter_mut().enumerate() {
-                *scores = scores::of_attribute(pool, attention, at, &aims[at].cells);
+                *scores = scores::of_attribute(pool, attention, at, &targets[at].cells);
             }
         }
         assessment
@@ -45,7 +45,7 @@ impl Assessment {
         self.findings[at].verdict == Verdict::Leaning
     }
 
-    /// The label of the group that a lean favours.
+    /// Returns the label of the group that attention favours, if the attribute leans.
     pub fn towards(&self, pool: &Pool, at: usize) -> Option<String> {
         let contrast = self.leans(at).then(|| self.contrast(pool, at))??;
         Some(contrast.more.label)
@@ -53,7 +53,7 @@ impl Assessment {
 
     pub fn contrast(&self, pool: &Pool, at: usize) -> Option<Contrast> {
         let attribute = &pool.attributes[at];
-        let (target, side) = (&self.aims[at].bands, self.findings[at].side.as_ref());
+        let (target, side) = (&self.targets[at].bands, self.findings[at].side.as_ref());
         contrast(
             attribute,
             pool.column(attribute),

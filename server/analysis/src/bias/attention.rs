@@ -1,7 +1,7 @@
-//! The attention of some interactions, by row and by cell.
+//! Sums the attention of a set of interactions, by row and by cell.
 //!
-//! Every sum is an integer function of the rows' traces. So the order of interactions cannot
-//! change a figure, and one can be taken out again without leaving a residue.
+//! Every sum is an integer function of the rows' totals. So the order of interactions cannot change
+//! a figure, and an interaction can be removed again without leaving a rounding error.
 
 use std::ops::AddAssign;
 
@@ -11,41 +11,41 @@ use sightline_shared::row_set::RowSet;
 
 use super::distance::Unevenness;
 use super::pool::Pool;
-use super::traces::{Trace, Traces};
+use super::row_totals::{RowTotals, TotalsByRow};
 
-/// The weight of one interaction. It leaves room for 67 million of them, and gives each row of a
-/// million-row brush its share to six digits.
+/// The fixed-point weight of one interaction. A `u64` has room for 67 million interactions, and
+/// each row of a million-row brush gets its share to six digits.
 pub const ONE: u64 = 1 << 38;
-/// Changed rows reach the cells in batches that fit the processor's cache.
+/// Changed rows are added to the cells in batches of this size, which fit the processor's cache.
 const BATCH_ROWS: usize = 2048;
 
 /// Sums over some rows. `weight`, `damped` and `breadth` are in units of [`ONE`].
 #[derive(Clone, Copy, Default)]
 pub struct Sums {
-    /// The published weight: 1 for a look, 1/n for being in a group of n.
+    /// The weight that the published scores use: 1 for a look, and 1/n for being in a group of n.
     pub weight: u64,
     pub looks: u64,
-    /// Rows with a look.
+    /// The number of rows with at least one look.
     pub seen: u64,
-    /// The square root of each row's looks.
+    /// The sum of the square roots of the rows' look counts.
     pub damped: u64,
-    /// Each row's mean weight in its groups. Over all rows it counts groups that do not overlap
-    /// once each, and the same group any number of times as one. A row with a look is left out,
-    /// or opening a row and selecting it would be two pieces of evidence.
+    /// The sum of each row's mean weight in its groups. Over all rows, this counts each disjoint
+    /// group once, and counts a repeated group only once. Rows with a look are left out, since
+    /// otherwise opening a row and selecting it would be two pieces of evidence.
     pub breadth: u64,
-    /// How often a row was in a group, whatever the group's size.
+    /// How often the rows were in a group, whatever the group's size.
     pub exposure: u64,
 }
 
 impl Sums {
-    fn of(trace: Trace) -> Self {
-        let (looks, groups) = (u64::from(trace.looks), u64::from(trace.groups));
-        let from_groups = if looks == 0 { trace.weight } else { 0 };
+    fn of(totals: RowTotals) -> Self {
+        let (looks, groups) = (u64::from(totals.looks), u64::from(totals.groups));
+        let from_groups = if looks == 0 { totals.weight } else { 0 };
         Self {
-            weight: trace.weight,
+            weight: totals.weight,
             looks,
             seen: looks.min(1),
-            damped: (f64::from(trace.looks).sqrt() * ONE as f64) as u64,
+            damped: (f64::from(totals.looks).sqrt() * ONE as f64) as u64,
             breadth: from_groups.checked_div(groups).unwrap_or(0),
             exposure: groups,
         }
@@ -63,8 +63,8 @@ impl Sums {
         }
     }
 
-    /// In half the memory, to seven digits.
-    pub fn shrink(&self) -> [f32; 6] {
+    /// Converts the sums to a form that takes half the memory, and keeps seven digits.
+    pub fn as_f32(&self) -> [f32; 6] {
         [
             self.weight,
             self.looks,
@@ -76,7 +76,7 @@ impl Sums {
         .map(|sum| sum as f32)
     }
 
-    pub fn unshrink(small: &[f32; 6]) -> Self {
+    pub fn from_f32(small: &[f32; 6]) -> Self {
         let [weight, looks, seen, damped, breadth, exposure] = small.map(|sum| sum as u64);
         Self {
             weight,
@@ -94,7 +94,7 @@ impl Sums {
     }
 }
 
-/// It wraps, because a change to a row can be negative.
+/// Addition wraps, because a negative change to a row is held as a wrapped `u64`.
 impl AddAssign for Sums {
     #[inline]
     fn add_assign(&mut self, other: Self) {
@@ -102,7 +102,7 @@ impl AddAssign for Sums {
     }
 }
 
-/// A fixed-point weight, in interactions.
+/// Converts a fixed-point weight to a number of interactions.
 pub fn interactions(weight: u64) -> f64 {
     weight as f64 / ONE as f64
 }
@@ -121,14 +121,15 @@ pub struct Attention {
     pub squares: u128,
     pub seen: RowSet,
     pub rows_seen: u32,
-    pub traces: Traces,
-    /// By attribute and cell. Up to date after [`Self::settle`].
+    pub by_row: TotalsByRow,
+    /// The sums for each attribute and cell. They are up to date only after [`Self::flush`].
     pub cells: Vec<Vec<Sums>>,
-    /// By attribute and cell, as far as known. It only holds while weights grow.
+    /// The cached unevenness of each attribute's cells. It is valid only while weights grow, so
+    /// removing an interaction clears it.
     pub unevenness: Vec<Vec<Unevenness>>,
-    /// The rows that the cells have yet to hear of, each once, as they were before.
-    unsettled: Vec<(RowId, Trace)>,
-    is_unsettled: RowSet,
+    /// The changed rows that are not yet in `cells`, each listed once with its earlier totals.
+    dirty: Vec<(RowId, RowTotals)>,
+    is_dirty: RowSet,
 }
 
 impl Attention {
@@ -141,18 +142,18 @@ impl Attention {
             squares: 0,
             seen: RowSet::none(pool.table.rows()),
             rows_seen: 0,
-            traces: Traces::new(),
+            by_row: TotalsByRow::new(),
             cells: attributes
                 .map(|attribute| vec![Sums::default(); attribute.cells.len()])
                 .collect(),
             unevenness: vec![Vec::new(); pool.attributes.len()],
-            unsettled: Vec::new(),
-            is_unsettled: RowSet::none(pool.table.rows()),
+            dirty: Vec::new(),
+            is_dirty: RowSet::none(pool.table.rows()),
         }
     }
 
-    /// Adds or removes an interaction, and tells whether it touches the pool at all.
-    pub fn fold(&mut self, pool: &Pool, touch: &Touch, change: Change) -> bool {
+    /// Adds or removes an interaction. Returns false if the interaction touches no row of the pool.
+    pub fn apply(&mut self, pool: &Pool, touch: &Touch, change: Change) -> bool {
         let group;
         let (rows, is_look) = match touch {
             Touch::Look(row) if pool.rows.contains(*row) => (std::slice::from_ref(row), true),
@@ -178,18 +179,18 @@ impl Attention {
         self.interactions = self.interactions.wrapping_add_signed(sign.into());
         self.looks = self.looks.wrapping_add_signed(looks.into());
         self.weight = self.weight.wrapping_add_signed(share * size as i64);
-        self.traces.reserve(rows.len(), pool.table.rows());
+        self.by_row.reserve(rows.len(), pool.table.rows());
 
         for &row in rows {
-            let trace = self.traces.entry(row);
-            let before = *trace;
-            let after = Trace {
+            let totals = self.by_row.entry(row);
+            let before = *totals;
+            let after = RowTotals {
                 weight: before.weight.wrapping_add_signed(share),
                 looks: before.looks.wrapping_add_signed(looks),
                 groups: before.groups.wrapping_add_signed(groups),
             };
-            *trace = after;
-            let [old, new] = [before, after].map(|trace| u128::from(trace.weight).pow(2));
+            *totals = after;
+            let [old, new] = [before, after].map(|totals| u128::from(totals.weight).pow(2));
             self.squares = self.squares.wrapping_add(new).wrapping_sub(old);
             if is_look && after.looks == 0 {
                 self.seen.remove(row);
@@ -197,28 +198,28 @@ impl Attention {
             } else if is_look {
                 self.rows_seen += u32::from(self.seen.insert(row));
             }
-            if self.is_unsettled.insert(row) {
-                self.unsettled.push((row, before));
+            if self.is_dirty.insert(row) {
+                self.dirty.push((row, before));
             }
         }
         true
     }
 
     /// Brings the cells up to date with the rows.
-    pub fn settle(&mut self, pool: &Pool) {
+    pub fn flush(&mut self, pool: &Pool) {
         let mut changes = Vec::new();
-        for batch in std::mem::take(&mut self.unsettled).chunks(BATCH_ROWS) {
+        for batch in std::mem::take(&mut self.dirty).chunks(BATCH_ROWS) {
             changes.clear();
             changes.extend(batch.iter().map(|&(row, before)| {
-                self.is_unsettled.remove(row);
-                let after = Sums::of(*self.traces.entry(row));
+                self.is_dirty.remove(row);
+                let after = Sums::of(*self.by_row.entry(row));
                 (row, after.combine(Sums::of(before), u64::wrapping_sub))
             }));
-            spread(pool, &changes, &mut self.cells);
+            add_to_cells(pool, &changes, &mut self.cells);
         }
     }
 
-    /// By attribute and band.
+    /// Returns the sums for each attribute and band.
     pub fn bands(&self, pool: &Pool) -> Vec<Vec<Sums>> {
         let attributes = pool.attributes.iter().zip(&self.cells);
         attributes
@@ -233,11 +234,11 @@ impl Attention {
 
     pub fn bytes(&self) -> usize {
         let cells = self.cells.iter().map(|cells| size_of_val(cells.as_slice()));
-        self.traces.bytes() + cells.sum::<usize>() + 2 * self.seen.table_rows() / 8
+        self.by_row.bytes() + cells.sum::<usize>() + 2 * self.seen.table_rows() / 8
     }
 }
 
-fn spread(pool: &Pool, changes: &[(RowId, Sums)], cells: &mut [Vec<Sums>]) {
+fn add_to_cells(pool: &Pool, changes: &[(RowId, Sums)], cells: &mut [Vec<Sums>]) {
     for (attribute, cells) in pool.attributes.iter().zip(cells) {
         for (row, change) in changes {
             if let Some(cell) = cells.get_mut(attribute.cell_of(*row)) {

@@ -1,8 +1,9 @@
-//! One scored column, with the pool's rows sorted into cells and the cells into bands.
+//! An attribute is one scored column, with the pool's rows sorted into cells and the cells into
+//! bands.
 //!
-//! Attention is summed by cell: a category, or a run of about √n neighbouring values. No cell
-//! straddles a bar of the card, a quartile or a band, so all of those are sums of cells. Bands are
-//! the few dozen groups that the verdict compares.
+//! Attention is summed by cell. A cell is a category, or a run of about √n neighbouring values. No
+//! cell straddles a bar of the Balance card, a quartile or a band, so all of those are sums of
+//! cells. Bands are the few dozen groups that the verdict compares.
 
 use std::ops::Range;
 use std::sync::OnceLock;
@@ -15,32 +16,32 @@ use sightline_shared::table::{Categories, Column};
 use super::cuts;
 
 /// Beyond this many categories, the rarest share the last band.
-const MOST_CATEGORY_BANDS: usize = 32;
+const MAX_CATEGORY_BANDS: usize = 32;
 /// The cell of a row that is outside the pool or has no value.
 const NO_CELL: u16 = u16::MAX;
 
 pub struct Cell {
-    /// Its part of [`Attribute::order`].
+    /// The positions of the cell's rows in [`Attribute::order`].
     pub span: Range<usize>,
-    /// Its bar on the Balance card.
+    /// The bar of the Balance card that the cell belongs to.
     pub bar: usize,
     pub band: usize,
-    /// Its bin for the coverage score.
+    /// The category or quartile that the cell belongs to, for the coverage score.
     pub bin: usize,
 }
 
 pub struct Band {
     pub cells: Range<usize>,
-    /// Its part of [`Attribute::order`].
+    /// The positions of the band's rows in [`Attribute::order`].
     pub span: Range<usize>,
-    /// On a scale, the round value that parts it from the band below.
+    /// For numbers and dates, the round value that separates this band from the one below.
     pub from: f64,
-    words: OnceLock<Words>,
+    labels: OnceLock<BandLabels>,
 }
 
-/// A band's values as people read them. Writing numbers costs more than judging them, so they are kept.
-pub struct Words {
-    /// The lowest band has no cut below it.
+/// A band's values as text. They are cached because formatting them costs more than the verdict.
+pub struct BandLabels {
+    /// The band's lower boundary, or `None` for the lowest band.
     pub from: Option<String>,
     pub first: String,
     pub last: String,
@@ -48,10 +49,10 @@ pub struct Words {
 
 pub struct Attribute {
     pub column: ColumnId,
-    /// Whether it is a number or a date.
+    /// Whether the column holds numbers or dates.
     pub ordered: bool,
     pub bars: Bins,
-    /// The pool's rows that have a value: ascending, or the commonest category first.
+    /// The pool's rows that have a value, in ascending order or with the commonest category first.
     pub order: Vec<RowId>,
     pub cells: Vec<Cell>,
     pub bands: Vec<Band>,
@@ -89,7 +90,7 @@ impl Attribute {
         self.order = groups.concat();
         let mut start = 0;
         for (bin, group) in groups.iter().enumerate() {
-            let opens_band = (bin < MOST_CATEGORY_BANDS).then_some(0.0);
+            let opens_band = (bin < MAX_CATEGORY_BANDS).then_some(0.0);
             self.push_cell(column, start..start + group.len(), bin, opens_band);
             start += group.len();
         }
@@ -105,7 +106,7 @@ impl Attribute {
         let first_at = |cut: f64| values.partition_point(|&value| value < cut);
         let first_above = |at: usize| values.partition_point(|&value| value <= values[at]);
 
-        // Where both part the same rows, the card's edge names the cut.
+        // Where a bar's edge and a quantile split the rows at the same place, the edge is used.
         let mut band_starts = std::collections::BTreeMap::new();
         let quantiles = cuts::round_quantiles(&values, column.kind());
         for &cut in self.bars.edges().iter().rev().chain(&quantiles) {
@@ -119,7 +120,7 @@ impl Attribute {
         let mut edges: Vec<usize> = band_starts.keys().chain(&quartile_ends).copied().collect();
         for at in (0..count).step_by(count.isqrt().max(1)) {
             edges.push(first_at(values[at]));
-            // A long run of one value stands alone, so that it never has to be read through.
+            // A long run of one value gets a cell of its own, which the exact distance never scans.
             if values.get(at + count.isqrt()) == Some(&values[at]) {
                 edges.push(first_above(at));
             }
@@ -140,7 +141,7 @@ impl Attribute {
                 cells: at..at,
                 span: span.clone(),
                 from,
-                words: OnceLock::new(),
+                labels: OnceLock::new(),
             });
         }
         let band = self.bands.len() - 1;
@@ -158,7 +159,8 @@ impl Attribute {
         });
     }
 
-    /// A position in `cells`, or one beyond them for a row that does not count.
+    /// Returns the row's position in `cells`. The position is out of range if the row is outside
+    /// the pool or has no value.
     #[inline]
     pub fn cell_of(&self, row: RowId) -> usize {
         usize::from(self.cell_of_row[row.index()])
@@ -179,10 +181,10 @@ impl Attribute {
         &self.order[self.bands[bands.start].span.start..self.bands[bands.end - 1].span.end]
     }
 
-    pub fn words(&self, column: &Column, at: usize) -> Option<&Words> {
+    pub fn labels(&self, column: &Column, at: usize) -> Option<&BandLabels> {
         let band = self.bands.get(at)?;
         let cell = |at: usize| column.cell(self.order[at]).unwrap_or_default();
-        Some(band.words.get_or_init(|| Words {
+        Some(band.labels.get_or_init(|| BandLabels {
             from: (at > 0).then(|| column.show(band.from)),
             first: cell(band.span.start),
             last: cell(band.span.end - 1),
@@ -212,7 +214,7 @@ impl Attribute {
         bands
     }
 
-    /// Whether the pool differs on it at all.
+    /// Whether the pool's rows fall in more than one band.
     pub fn varies(&self) -> bool {
         self.bands.len() > 1
     }

@@ -1,22 +1,24 @@
-//! The Balance cards of one scope.
+//! Builds the Balance cards of one scope.
 
 use sightline_shared::awareness::{AttributeBalance, Balance, CoursePoint};
 
 use super::attention;
 use super::pool::Pool;
 use super::scope::Scope;
-use super::target::Aims;
+use super::target::ResolvedTargets;
 
-pub fn balance(pool: &Pool, scope: &mut Scope, aims: &Aims) -> Balance {
-    let assessment = scope.assess(pool, aims);
-    let courses = scope.course.points(pool, aims, assessment.interactions);
+pub fn balance(pool: &Pool, scope: &mut Scope, targets: &ResolvedTargets) -> Balance {
+    let assessment = scope.assess(pool, targets);
+    let courses = scope
+        .timeline
+        .points(pool, targets, assessment.interactions);
     let card = |(at, mut course): (usize, Vec<CoursePoint>)| {
         let (attribute, scores) = (&pool.attributes[at], assessment.scores[at]);
         let bars = attribute.bars.count();
         let (mut rows, mut seen) = (vec![0; bars], vec![0; bars]);
         let (mut target, mut weight) = (vec![0.0; bars], vec![0.0; bars]);
         let cells = attribute.cells.iter().zip(&scope.attention.cells[at]);
-        for ((cell, sums), share) in cells.zip(&aims[at].cells) {
+        for ((cell, sums), share) in cells.zip(&targets[at].cells) {
             rows[cell.bar] += cell.span.len() as u32;
             seen[cell.bar] += sums.seen as u32;
             target[cell.bar] += share;

@@ -6,20 +6,22 @@ use sightline_shared::ids::MemberId;
 use super::assessment::Assessment;
 use super::attention::Sums;
 use super::pool::Pool;
-use super::team::Reader;
+use super::team::AssessedMember;
 
-/// A member carries the team with at least this share of its interactions…
+/// A member carries the team only with at least this share of its interactions.
 const CARRYING_SHARE: f64 = 0.5;
-/// …and this many times an even share, which matters in a team of two.
+/// A member who carries the team also has at least this many times an even share, which matters in
+/// a team of two.
 const CARRYING_MULTIPLE: f64 = 1.5;
 /// Two gaps are opposite when the cosine between them is below this.
 const OPPOSITE_COSINE: f64 = -0.3;
 
-/// `without` assesses the team less one member.
+/// Returns a caution if one member made most of the team's interactions. `without` assesses the
+/// team without a given member.
 pub fn carried(
     pool: &Pool,
     team: &Assessment,
-    readers: &[Reader],
+    readers: &[AssessedMember],
     without: impl FnOnce(MemberId) -> std::sync::Arc<Assessment>,
 ) -> Option<Caution> {
     let active = readers.iter().filter(|it| it.assessment.interactions > 0);
@@ -38,11 +40,12 @@ pub fn carried(
     })
 }
 
-/// The two members who pull hardest against each other on an attribute that looks balanced.
+/// Returns a caution if an attribute looks balanced for the team while two members lean opposite
+/// ways. It names the most strongly opposed pair.
 pub fn cancelling(
     pool: &Pool,
     team: &Assessment,
-    readers: &[Reader],
+    readers: &[AssessedMember],
     at: usize,
 ) -> Option<Caution> {
     if team.findings[at].verdict != Verdict::Balanced {
@@ -64,19 +67,19 @@ pub fn cancelling(
             })
         });
     let (_, pair) = pairs.min_by(|a, b| a.0.total_cmp(&b.0))?;
-    let towards = |it: &Reader| Some((it.member, it.assessment.towards(pool, at)?));
+    let towards = |it: &AssessedMember| Some((it.member, it.assessment.towards(pool, at)?));
     Some(Caution::Cancelling {
         column: pool.attributes[at].column,
         members: [towards(pair[0])?, towards(pair[1])?],
     })
 }
 
-/// Attention less target, for each category or up to each cut of a scale.
+/// Returns attention minus target for each category, or the running total at each cut of a scale.
 fn gaps(pool: &Pool, assessment: &Assessment, at: usize) -> Vec<f64> {
     let bands = &assessment.bands[at];
     let total = Sums::total(bands).weight as f64;
     let carried = f64::from(pool.attributes[at].ordered);
-    let shares = bands.iter().zip(&assessment.aims[at].bands);
+    let shares = bands.iter().zip(&assessment.targets[at].bands);
     let gaps = shares.scan(0.0, |gap, (band, due)| {
         *gap = *gap * carried + band.weight as f64 / total - due;
         Some(*gap)

@@ -7,20 +7,20 @@ use sightline_shared::table::{Column, Kind};
 
 use super::attention::Sums;
 use super::attribute::Attribute;
-use super::expectation::Running;
-use super::lean::Side;
+use super::expectation::PrefixSums;
+use super::lean::LeaningGroup;
 
-/// Some neighbouring bands, without the attribute's name.
+/// Describes a run of bands in words, such as `below 40`, without the attribute's name.
 pub fn label(attribute: &Attribute, column: &Column, bands: &Range<usize>) -> String {
-    let words = |band: usize| attribute.words(column, band);
+    let labels = |band: usize| attribute.labels(column, band);
     if attribute.is_remainder(bands.start) {
         return "the rarer categories".to_owned();
-    } else if let Some((low, high)) = words(bands.start).zip(words(bands.end - 1))
+    } else if let Some((low, high)) = labels(bands.start).zip(labels(bands.end - 1))
         && low.first == high.last
     {
         return low.first.clone();
     }
-    let cut = |band: usize| words(band)?.from.as_ref();
+    let cut = |band: usize| labels(band)?.from.as_ref();
     match (
         cut(bands.start),
         cut(bands.end),
@@ -36,19 +36,20 @@ pub fn label(attribute: &Attribute, column: &Column, bands: &Range<usize>) -> St
     }
 }
 
-/// Where the verdict rests on one `side`, that is one of the two groups.
+/// Picks the most favoured and the most neglected group. If the verdict rests on one group, `side`,
+/// then that group is one of the two.
 pub fn contrast(
     attribute: &Attribute,
     column: &Column,
     sums: &[Sums],
     target: &[f64],
-    side: Option<&Side>,
+    side: Option<&LeaningGroup>,
 ) -> Option<Contrast> {
-    let weight = Running::of(sums.iter().map(|band| band.weight as f64));
+    let weight = PrefixSums::of(sums.iter().map(|band| band.weight as f64));
     if !attribute.varies() || weight.total() == 0.0 {
         return None;
     }
-    let target = Running::of(target.iter().copied());
+    let target = PrefixSums::of(target.iter().copied());
     let count = sums.len();
     let gap = |bands: &Range<usize>| weight.share(bands) - target.share(bands);
     let group = |bands: &Range<usize>| Group {
@@ -67,9 +68,9 @@ pub fn contrast(
             singles().max_by(|a, b| gap(a).total_cmp(&gap(b)))?
         };
         let favoured = gap(&bands) >= 0.0;
-        Some(Side { bands, favoured })
+        Some(LeaningGroup { bands, favoured })
     };
-    let Side { bands, favoured } = side.cloned().or_else(widest)?;
+    let LeaningGroup { bands, favoured } = side.cloned().or_else(widest)?;
 
     let opposite = if !attribute.ordered {
         let sign = if favoured { 1.0 } else { -1.0 };

@@ -3,10 +3,12 @@
 use sightline_shared::table::{DAY_MS, Kind};
 
 const STRETCHES: usize = 16;
-/// A cut may move by this fraction of the rows to reach a value that reads well in a sentence.
+/// A cut may move past one in this many of the rows, to reach a value that reads well in a
+/// sentence.
 const SLACK_FRACTION: usize = 64;
 
-/// Cuts of ascending `values`, in no order and with repeats. A cut belongs to the stretch above.
+/// Returns round quantiles of the ascending `values`, unsorted and possibly with repeats. A value
+/// equal to a cut belongs to the stretch above the cut.
 pub fn round_quantiles(values: &[f64], kind: Kind) -> Vec<f64> {
     let Some(last) = values.len().checked_sub(1) else {
         return Vec::new();

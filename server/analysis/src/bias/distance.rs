@@ -7,19 +7,21 @@ use super::attention::{Attention, Sums};
 use super::attribute::Attribute;
 use super::pool::Pool;
 
-/// A cell this close to mattering is read, so that rounding cannot make a result depend on which
-/// cells were passed over.
+/// A cell within this margin of the widest gap is scanned too, so that rounding cannot make the
+/// result depend on which cells were skipped.
 const ROUNDING_MARGIN: f64 = 1e-11;
 
-/// How far a cell's running weight strayed from a straight line, when the cell had `weight`.
-/// Weight added since can add no more than itself to that.
+/// How far a cell's cumulative weight strayed from a straight line when the cell was last scanned,
+/// and its `weight` at the time. Weight added since can increase `strayed` by at most its own
+/// amount.
 #[derive(Clone, Copy, Default)]
 pub struct Unevenness {
     weight: u64,
     strayed: f64,
 }
 
-/// The distance between some cells or bands and their targets, blind to what lies within each.
+/// Returns the distance from the target, taking each cell or band as a whole and ignoring how
+/// attention is spread within it.
 pub fn coarse(attribute: &Attribute, parts: &[Sums], target: &[f64]) -> Option<f64> {
     let total = Sums::total(parts).weight as f64;
     let gaps = parts.iter().zip(target);
@@ -33,7 +35,8 @@ pub fn coarse(attribute: &Attribute, parts: &[Sums], target: &[f64]) -> Option<f
     (total > 0.0).then_some(distance.min(1.0))
 }
 
-/// `target` has a share for each cell of the attribute at `at`.
+/// Returns the exact distance for the attribute at position `at`. `target` has a share for each of
+/// that attribute's cells.
 pub fn exact(pool: &Pool, attention: &mut Attention, at: usize, target: &[f64]) -> Option<f64> {
     let (attribute, cells) = (&pool.attributes[at], &attention.cells[at]);
     let mut widest = coarse(attribute, cells, target)?;
@@ -69,7 +72,7 @@ pub fn exact(pool: &Pool, attention: &mut Attention, at: usize, target: &[f64]) 
         let (due_each, mean) = (due / size, sums.weight as f64 / size);
         let (mut inner, mut off_line, mut strayed) = (before, 0.0, 0.0);
         for pair in rows.windows(2) {
-            let weight = attention.traces.weight(pair[0]) as f64;
+            let weight = attention.by_row.weight(pair[0]) as f64;
             inner += weight * per_weight - due_each;
             off_line += weight - mean;
             strayed = f64::max(strayed, off_line.abs());

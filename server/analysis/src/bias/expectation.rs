@@ -1,28 +1,28 @@
-//! The range of shares that even-handed attention could give a group, before any chance.
+//! The range of shares that even-handed attention could give a group, before allowing for chance.
 //!
-//! Under a proportional target it is one figure: the group's share of the pool. It widens where a
-//! target asks more of a group than its rows can give, and where the team steers by another
-//! attribute that goes with this one.
+//! Under a proportional target the range is one figure, the group's share of the pool. It widens
+//! where a target asks more of a group than its rows can give, and where the team steers by a
+//! correlated attribute, which means one that is deliberate or has a target of its own.
 
 use std::ops::Range;
 
 use super::attention::Sums;
 use super::attribute::Attribute;
 use super::pool::Pool;
-use super::target::{Aim, shares};
+use super::target::{ResolvedTarget, shares};
 
 /// A reader who follows a target may still give this share of looks to rows at random. Without
 /// it, one stray look at a group with no weight would be proof of a lean.
 const STRAY_SHARE: f64 = 0.05;
-/// Each attribute that is allowed for costs a pass over the table.
-const MOST_STEERING_ATTRIBUTES: usize = 8;
+/// At most this many attributes are allowed for, because each costs a pass over the table.
+const MAX_STEERING_ATTRIBUTES: usize = 8;
 const SOLVER_STEPS: usize = 40;
 const SOLVER_TOLERANCE_ROWS: f64 = 1e-3;
 
 /// Running totals over an attribute's bands, which give any run of bands by one subtraction.
-pub struct Running(Vec<f64>);
+pub struct PrefixSums(Vec<f64>);
 
-impl Running {
+impl PrefixSums {
     pub fn of(values: impl IntoIterator<Item = f64>) -> Self {
         let values = values.into_iter();
         let mut totals = Vec::with_capacity(values.size_hint().0 + 1);
@@ -48,38 +48,41 @@ impl Running {
 pub struct Steering(Vec<(usize, Vec<f64>)>);
 
 impl Steering {
-    pub fn new(pool: &Pool, aims: &[Aim], bands: &[Vec<Sums>]) -> Self {
-        let deliberate = (0..aims.len()).filter(|&at| aims[at].deliberate);
-        let targeted = (0..aims.len()).filter(|&at| !aims[at].deliberate && !aims[at].proportional);
+    pub fn new(pool: &Pool, targets: &[ResolvedTarget], bands: &[Vec<Sums>]) -> Self {
+        let deliberate = (0..targets.len()).filter(|&at| targets[at].deliberate);
+        let targeted =
+            (0..targets.len()).filter(|&at| !targets[at].deliberate && !targets[at].proportional);
         let rates = |at: usize| {
             let attribute = &pool.attributes[at];
-            // What is deliberate is taken as it came. A target excuses only what it asks for,
-            // or two attributes that go together would each excuse a lean on the other.
-            let meant = if aims[at].deliberate {
+            // A deliberate attribute uses the attention that it actually got. A targeted one uses
+            // only what its target asks for, since otherwise two correlated attributes would each
+            // excuse a lean on the other.
+            let meant = if targets[at].deliberate {
                 let given = |band: &Sums| band.damped as f64 + band.breadth as f64;
                 shares(bands[at].iter().map(given).collect())?
             } else {
-                aims[at].bands.clone()
+                targets[at].bands.clone()
             };
             let rates = meant.iter().zip(&attribute.bands);
             let rates = rates.map(|(share, band)| share / band.span.len() as f64);
             attribute.varies().then(|| (at, rates.collect()))
         };
         let steering = deliberate.chain(targeted).filter_map(rates);
-        Self(steering.take(MOST_STEERING_ATTRIBUTES).collect())
+        Self(steering.take(MAX_STEERING_ATTRIBUTES).collect())
     }
 
-    /// How each of the other attributes moves the shares of this one's bands.
-    fn shifts(&self, pool: &Pool, at: usize) -> Vec<Running> {
+    /// Returns how steering by each other attribute shifts the shares of the bands of attribute
+    /// `at`.
+    fn shifts(&self, pool: &Pool, at: usize) -> Vec<PrefixSums> {
         let attribute = &pool.attributes[at];
         let shift = |(other, rates): &(usize, Vec<f64>)| {
             let mut carried = vec![0.0; attribute.bands.len()];
-            for (rate, rows) in rates.iter().zip(&pool.crossings(*other)[at]) {
+            for (rate, rows) in rates.iter().zip(&pool.cross_tabs(*other)[at]) {
                 let bands = carried.iter_mut().zip(rows);
                 bands.for_each(|(sum, &rows)| *sum += rate * f64::from(rows));
             }
             let moved = shares(carried)?.into_iter().zip(attribute.band_shares());
-            Some(Running::of(moved.map(|(carried, own)| carried - own)))
+            Some(PrefixSums::of(moved.map(|(carried, own)| carried - own)))
         };
         let others = self.0.iter().filter(|(other, _)| *other != at);
         others.filter_map(shift).collect()
@@ -87,39 +90,46 @@ impl Steering {
 }
 
 pub struct Expectation {
-    /// Ways of following the target. The first is the target itself.
-    readings: Vec<Running>,
-    shifts: Vec<Running>,
+    /// The shares that result from each way of following the target. The first is the target
+    /// itself.
+    strategies: Vec<PrefixSums>,
+    shifts: Vec<PrefixSums>,
 }
 
 impl Expectation {
-    /// For someone who has seen `seen` of the rows that have a value.
-    pub fn new(pool: &Pool, at: usize, aim: &Aim, steering: &Steering, seen: f64) -> Self {
+    /// Builds the expectation for a reader who has seen `seen` of the rows that have a value.
+    pub fn new(
+        pool: &Pool,
+        at: usize,
+        target: &ResolvedTarget,
+        steering: &Steering,
+        seen: f64,
+    ) -> Self {
         let attribute = &pool.attributes[at];
-        let mut readings = vec![Running::of(aim.bands.iter().copied())];
-        if !aim.proportional {
-            // One reader picks rows by chance and meets ever more that they have read. Another
-            // keeps to the target exactly until a group runs out.
+        let mut strategies = vec![PrefixSums::of(target.bands.iter().copied())];
+        if !target.proportional {
+            // One strategy picks rows at random, and so meets ever more rows that were read
+            // already. The other keeps to the target exactly until a group runs out.
             let by_chance = |pace: f64| (-(-pace).exp_m1(), (-pace).exp());
             let by_quota = |pace: f64| (pace.min(1.0), f64::from(pace < 1.0));
-            readings.push(reached(attribute, aim, seen, by_chance));
-            readings.push(reached(attribute, aim, seen, by_quota));
+            strategies.push(reached(attribute, target, seen, by_chance));
+            strategies.push(reached(attribute, target, seen, by_quota));
         }
         Self {
-            readings,
+            strategies,
             shifts: steering.shifts(pool, at),
         }
     }
 
     pub fn target(&self, bands: &Range<usize>) -> f64 {
-        self.readings[0].share(bands)
+        self.strategies[0].share(bands)
     }
 
     /// The even-handed share of these bands that is nearest to `share`.
     pub fn nearest(&self, bands: &Range<usize>, share: f64) -> f64 {
-        let readings = self.readings.iter().map(|reading| reading.share(bands));
+        let strategies = self.strategies.iter().map(|strategy| strategy.share(bands));
         let (mut low, mut high) =
-            readings.fold((1.0, 0.0), |(low, high), x| (x.min(low), x.max(high)));
+            strategies.fold((1.0, 0.0), |(low, high), x| (x.min(low), x.max(high)));
         for shift in &self.shifts {
             low += shift.sum(bands).min(0.0);
             high += shift.sum(bands).max(0.0);
@@ -128,19 +138,19 @@ impl Expectation {
     }
 }
 
-/// The rows of each band that a reader has reached when they have seen `seen` in all. `progress`
-/// turns looks per row into the share of rows reached, and gives its own slope.
+/// Returns how many rows of each band a reader has reached once they have seen `seen` rows in all.
+/// `progress` maps looks per row to the share of rows reached, and also returns its derivative.
 fn reached(
     attribute: &Attribute,
-    aim: &Aim,
+    target: &ResolvedTarget,
     seen: f64,
     progress: impl Fn(f64) -> (f64, f64),
-) -> Running {
+) -> PrefixSums {
     let all = attribute.rows() as f64;
     let sizes = attribute.bands.iter().map(|band| band.span.len() as f64);
     let rate =
         |(rows, share): (f64, &f64)| (rows, (1.0 - STRAY_SHARE) * share / rows + STRAY_SHARE / all);
-    let bands: Vec<(f64, f64)> = sizes.zip(&aim.bands).map(rate).collect();
+    let bands: Vec<(f64, f64)> = sizes.zip(&target.bands).map(rate).collect();
     // Progress is concave, so Newton's method climbs to the answer without overshooting.
     let seen = seen.max(1.0);
     let mut looks = seen;
@@ -156,7 +166,7 @@ fn reached(
         }
         looks += short / slope;
     }
-    Running::of(
+    PrefixSums::of(
         bands
             .iter()
             .map(|&(rows, rate)| rows * progress(looks * rate).0),

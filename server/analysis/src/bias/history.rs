@@ -1,4 +1,4 @@
-//! Every counted interaction, in order, and whose each was.
+//! The log of every counted interaction, in order, with the member who made it.
 
 use std::collections::BTreeMap;
 
@@ -8,7 +8,7 @@ use sightline_shared::ids::MemberId;
 
 /// The people whose interactions make up a scope.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Party {
+pub enum MemberFilter {
     Team,
     Member(MemberId),
     AllBut(MemberId),
@@ -17,7 +17,8 @@ pub enum Party {
 #[derive(Default)]
 pub struct History {
     pub log: Vec<Interaction>,
-    /// Positions in the log, so that one member's scope never reads through the others'.
+    /// Each member's positions in the log, so that a member's scope never scans other members'
+    /// entries.
     by_member: BTreeMap<MemberId, Vec<usize>>,
 }
 
@@ -38,13 +39,19 @@ impl History {
         self.by_member.keys().copied()
     }
 
-    /// The positions of a party's interactions, from one position on.
-    pub fn since(&self, party: Party, from: usize) -> Box<dyn Iterator<Item = usize> + '_> {
+    /// Returns the log positions of these members' interactions, starting at `from`.
+    pub fn since(
+        &self,
+        members: MemberFilter,
+        from: usize,
+    ) -> Box<dyn Iterator<Item = usize> + '_> {
         let all = from..self.log.len();
-        match party {
-            Party::Team => Box::new(all),
-            Party::AllBut(member) => Box::new(all.filter(move |&at| self.log[at].0 != member)),
-            Party::Member(member) => {
+        match members {
+            MemberFilter::Team => Box::new(all),
+            MemberFilter::AllBut(member) => {
+                Box::new(all.filter(move |&at| self.log[at].0 != member))
+            }
+            MemberFilter::Member(member) => {
                 let own = self.by_member.get(&member).map_or(&[][..], Vec::as_slice);
                 Box::new(own[own.partition_point(|&at| at < from)..].iter().copied())
             }

@@ -10,18 +10,19 @@ use super::attribute::Attribute;
 use super::distance;
 use super::pool::Pool;
 
-const MOST_LEANING_COLUMNS: usize = 6;
+const MAX_LEANING_COLUMNS: usize = 6;
 /// With no lean, this many of the largest gaps are evened out.
 const LARGEST_GAPS: usize = 2;
-/// Other attributes break near-ties, so that mending one lean does not start another.
-const MOST_BYSTANDERS: usize = 20;
-const BYSTANDER_WEIGHT: f64 = 0.2;
+/// Up to this many other attributes break near-ties, so that mending one lean does not start
+/// another.
+const MAX_TIE_BREAKERS: usize = 20;
+const TIE_BREAKER_WEIGHT: f64 = 0.2;
 /// Each choice compares this many rows from every band.
 const ROWS_COMPARED: usize = 16;
 /// A gap counts for more in a small group, but no group is treated as smaller than this share.
-const LEAST_SHARE: f64 = 0.05;
-/// Gains below this are rounding.
-const LEAST_GAIN: f64 = 1e-15;
+const MIN_SHARE: f64 = 0.05;
+/// A gain below this is only rounding error.
+const MIN_GAIN: f64 = 1e-15;
 
 pub fn missed(
     pool: &Pool,
@@ -32,39 +33,40 @@ pub fn missed(
 ) -> Missed {
     let by_gap = by_gap(pool, assessment);
     let chosen = choose(pool, assessment, &by_gap, column);
-    let bystanders = by_gap.iter().filter(|at| !chosen.contains(at));
+    let tie_breakers = by_gap.iter().filter(|at| !chosen.contains(at));
     let gap = |&at: &usize| Gap::new(pool, assessment, at);
     let mut gaps: Vec<Gap> = chosen.iter().map(gap).collect();
-    let mut bystanders: Vec<Gap> = bystanders.take(MOST_BYSTANDERS).map(gap).collect();
+    let mut tie_breakers: Vec<Gap> = tie_breakers.take(MAX_TIE_BREAKERS).map(gap).collect();
     let wanted = most.saturating_add(ROWS_COMPARED);
-    let mut shelves: Vec<Vec<Vec<RowId>>> = (gaps.iter())
+    let mut unseen: Vec<Vec<Vec<RowId>>> = (gaps.iter())
         .map(|gap| unseen_by_band(gap.attribute, seen, wanted))
         .collect();
 
     let mut rows = Vec::new();
     while rows.len() < most {
         gaps.iter_mut()
-            .chain(&mut bystanders)
+            .chain(&mut tie_breakers)
             .for_each(Gap::weigh_bands);
         let gain = |gaps: &[Gap], row| gaps.iter().map(|gap| gap.gain(row)).sum::<f64>();
-        let on_offer = shelves.iter().flatten().flat_map(|shelf| {
+        let on_offer = unseen.iter().flatten().flat_map(|band_rows| {
             let from = rows.len() * ROWS_COMPARED;
-            (0..ROWS_COMPARED.min(shelf.len())).map(move |at| shelf[(from + at) % shelf.len()])
+            (0..ROWS_COMPARED.min(band_rows.len()))
+                .map(move |at| band_rows[(from + at) % band_rows.len()])
         });
         let helpful = on_offer.filter_map(|row| {
             let own = gain(&gaps, row);
-            (own > LEAST_GAIN).then(|| (own + BYSTANDER_WEIGHT * gain(&bystanders, row), row))
+            (own > MIN_GAIN).then(|| (own + TIE_BREAKER_WEIGHT * gain(&tie_breakers, row), row))
         });
         let Some((_, best)) = helpful.max_by(|a, b| a.0.total_cmp(&b.0)) else {
             break;
         };
-        for (gap, shelves) in gaps.iter().zip(&mut shelves) {
+        for (gap, unseen) in gaps.iter().zip(&mut unseen) {
             if let Some(band) = gap.attribute.band_of(best) {
-                shelves[band].retain(|&row| row != best);
+                unseen[band].retain(|&row| row != best);
             }
         }
         gaps.iter_mut()
-            .chain(&mut bystanders)
+            .chain(&mut tie_breakers)
             .for_each(|gap| gap.add(best));
         rows.push(best);
     }
@@ -75,9 +77,9 @@ pub fn missed(
 /// The judged attributes that have had attention, the largest gap first.
 fn by_gap(pool: &Pool, assessment: &Assessment) -> Vec<usize> {
     let gap = |(at, attribute): (usize, &Attribute)| {
-        let aim = &assessment.aims[at];
-        let distance = distance::coarse(attribute, &assessment.bands[at], &aim.bands)?;
-        (attribute.varies() && !aim.deliberate).then_some((distance, at))
+        let target = &assessment.targets[at];
+        let distance = distance::coarse(attribute, &assessment.bands[at], &target.bands)?;
+        (attribute.varies() && !target.deliberate).then_some((distance, at))
     };
     let mut gaps: Vec<_> = pool.attributes.iter().enumerate().filter_map(gap).collect();
     gaps.sort_by(|a, b| b.0.total_cmp(&a.0));
@@ -95,7 +97,7 @@ fn choose(
         return Vec::from_iter(attributes.position(|attribute| attribute.column == column));
     }
     let leaning = by_gap.iter().copied().filter(|&at| assessment.leans(at));
-    let leaning: Vec<usize> = leaning.take(MOST_LEANING_COLUMNS).collect();
+    let leaning: Vec<usize> = leaning.take(MAX_LEANING_COLUMNS).collect();
     if leaning.is_empty() {
         by_gap.iter().copied().take(LARGEST_GAPS).collect()
     } else {
@@ -103,11 +105,12 @@ fn choose(
     }
 }
 
-/// Up to `most` unseen rows from all over each band, so that none gains from its place in the file.
+/// Returns up to `most` unseen rows of each band. They are taken from all over the band, so that no
+/// row gains from its place in the file.
 fn unseen_by_band(attribute: &Attribute, seen: &RowSet, most: usize) -> Vec<Vec<RowId>> {
     /// A prime above any row count, so that stepping by it visits every row once.
     const STRIDE: u64 = 2_654_435_761;
-    let shelf = |band: usize| {
+    let band_rows = |band: usize| {
         let rows = attribute.rows_in(band..band + 1);
         let count = rows.len() as u64;
         let scattered = (1..=count).map(|step| rows[(step * STRIDE % count) as usize]);
@@ -116,14 +119,14 @@ fn unseen_by_band(attribute: &Attribute, seen: &RowSet, most: usize) -> Vec<Vec<
             .take(most)
             .collect()
     };
-    (0..attribute.bands.len()).map(shelf).collect()
+    (0..attribute.bands.len()).map(band_rows).collect()
 }
 
 /// One attribute's attention as it would be after the rows chosen so far.
 struct Gap<'a> {
     attribute: &'a Attribute,
     target: &'a [f64],
-    /// By band, in interactions.
+    /// The attention on each band, in interactions.
     weights: Vec<f64>,
     /// By band, how much one more look there would narrow the gap.
     gains: Vec<f64>,
@@ -131,14 +134,14 @@ struct Gap<'a> {
 
 impl<'a> Gap<'a> {
     fn new(pool: &'a Pool, assessment: &'a Assessment, at: usize) -> Self {
-        // A lean is undone on the damped scale on which it was found.
+        // A lean was found on damped weights, so it is evened out on damped weights too.
         let weight = |band: &Sums| match assessment.leans(at) {
             true => attention::interactions(band.damped + band.breadth),
             false => attention::interactions(band.weight),
         };
         Self {
             attribute: &pool.attributes[at],
-            target: &assessment.aims[at].bands,
+            target: &assessment.targets[at].bands,
             weights: assessment.bands[at].iter().map(weight).collect(),
             gains: Vec::new(),
         }
@@ -154,9 +157,9 @@ impl<'a> Gap<'a> {
             }
             got += (weight + f64::from(further == Some(band))) / total.max(f64::MIN_POSITIVE);
             due += share;
-            size += (got - due).powi(2) / f64::max(due * (1.0 - due), LEAST_SHARE);
+            size += (got - due).powi(2) / f64::max(due * (1.0 - due), MIN_SHARE);
         }
-        // The cuts of a scale mostly repeat one gap, where categories each have their own.
+        // The cuts of a scale mostly measure the same gap again, whereas each category has its own.
         let repeats = if self.attribute.ordered {
             self.weights.len()
         } else {

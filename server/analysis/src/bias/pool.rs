@@ -1,4 +1,4 @@
-//! The rows that are measured, and each attribute as it falls among them.
+//! The pool: the rows that are measured, and how each attribute is distributed over them.
 
 use std::sync::{Arc, OnceLock};
 
@@ -10,8 +10,8 @@ use sightline_shared::view::{self, Filter};
 
 use super::attribute::Attribute;
 
-/// Rows by the band of one attribute and then by the band of another.
-type Crossing = Vec<Vec<u32>>;
+/// A contingency table: row counts by the band of one attribute, and then by the band of another.
+type CrossTab = Vec<Vec<u32>>;
 
 pub struct Pool {
     pub table: Arc<Table>,
@@ -19,7 +19,7 @@ pub struct Pool {
     pub size: usize,
     /// One for each of `Table::attributes`.
     pub attributes: Vec<Attribute>,
-    crossings: Vec<OnceLock<Vec<Crossing>>>,
+    cross_tabs: Vec<OnceLock<Vec<CrossTab>>>,
 }
 
 impl Pool {
@@ -29,7 +29,7 @@ impl Pool {
         let attributes: Vec<Attribute> = table.attributes().map(attribute).collect();
         Ok(Self {
             size: rows.count(),
-            crossings: attributes.iter().map(|_| OnceLock::new()).collect(),
+            cross_tabs: attributes.iter().map(|_| OnceLock::new()).collect(),
             table,
             rows,
             attributes,
@@ -57,9 +57,9 @@ impl Pool {
         rows.iter().collect()
     }
 
-    /// How one attribute crosses with each, worked out when first needed.
-    pub fn crossings(&self, attribute: usize) -> &[Crossing] {
-        self.crossings[attribute].get_or_init(|| {
+    /// Returns the contingency tables of one attribute with every attribute, computed on first use.
+    pub fn cross_tabs(&self, attribute: usize) -> &[CrossTab] {
+        self.cross_tabs[attribute].get_or_init(|| {
             let first = &self.attributes[attribute];
             let banded = |row| Some((row, first.band_of(row)?));
             let rows: Vec<(RowId, usize)> = self.rows.iter().filter_map(banded).collect();

@@ -1,4 +1,4 @@
-//! The public report. In every score 0 is even and 1 is skewed, and `None` is too little to score.
+//! The public report. In every score 0 is even, 1 is skewed, and `None` means too little to score.
 
 use serde::Serialize;
 
@@ -7,10 +7,10 @@ use super::pool::Pool;
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Report {
-    /// The table's rows, and those of them that are measured.
+    /// The number of rows in the table. `pool_rows` of them are measured.
     pub rows: usize,
     pub pool_rows: usize,
-    /// Sorted by name.
+    /// The members, sorted by name.
     pub members: Vec<MemberReport>,
     pub team: ScopeReport,
 }

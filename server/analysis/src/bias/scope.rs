@@ -1,4 +1,5 @@
-//! One party's attention over one period, kept up with the log and assessed on demand.
+//! A scope is the attention of some members over one period. It catches up with the log, and is
+//! assessed, on demand.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -8,27 +9,28 @@ use sightline_shared::event::Touch;
 
 use super::assessment::Assessment;
 use super::attention::{Attention, Change};
-use super::course::Course;
-use super::history::{History, Party};
+use super::history::{History, MemberFilter};
 use super::pool::Pool;
-use super::target::Aims;
+use super::target::ResolvedTargets;
+use super::timeline::Timeline;
 
-/// How many sets of targets a scope remembers its assessment for.
-const MOST_ASSESSMENTS: usize = 4;
-const MOST_GROWTH_POINTS: usize = 100;
-/// Recent activity is replayed, which gives it a course, while its groups cost no more than this.
-const MOST_REPLAYED_CELLS: usize = 2_000_000;
-/// Passing over this many rows for a group costs about as much as taking in one look.
+/// How many sets of targets a scope caches its assessment for.
+const MAX_ASSESSMENTS: usize = 4;
+const MAX_GROWTH_POINTS: usize = 100;
+/// Recent activity is replayed from scratch, which gives it a timeline, as long as its groups ×
+/// rows × attributes stay within this limit.
+const MAX_REPLAYED_CELLS: usize = 2_000_000;
+/// Scanning this many rows for a group costs about as much as adding one look.
 const ROWS_PER_LOOK_OF_EFFORT: usize = 64;
 
 pub struct Scope {
     pub attention: Attention,
-    pub course: Course,
-    /// The positions in the log of its latest interactions.
+    pub timeline: Timeline,
+    /// The log positions of the scope's latest interactions.
     pub latest: VecDeque<usize>,
     /// The log has been read up to here.
     read_to: usize,
-    /// Rows seen after every `growth_stride` interactions.
+    /// Pairs of (interactions, rows seen), sampled every `growth_stride` interactions.
     growth: Vec<(u64, u32)>,
     growth_stride: u64,
     assessments: Vec<Arc<Assessment>>,
@@ -39,7 +41,7 @@ impl Scope {
     pub fn new(pool: &Pool, from: usize) -> Self {
         Self {
             attention: Attention::new(pool),
-            course: Course::default(),
+            timeline: Timeline::default(),
             latest: VecDeque::new(),
             read_to: from,
             growth: Vec::new(),
@@ -48,19 +50,19 @@ impl Scope {
         }
     }
 
-    /// Reads on in the log towards a position, for about `effort` looks' worth of work, and tells
-    /// whether it got there. Until it has, the scope is not fit to be assessed.
+    /// Reads the log towards position `end`, stopping after about `effort` looks' worth of work.
+    /// Returns whether it got there. The scope must not be assessed until it has.
     pub fn catch_up(
         &mut self,
         pool: &Pool,
         history: &History,
-        party: Party,
+        members: MemberFilter,
         end: usize,
         mut effort: usize,
     ) -> bool {
         let end = end.min(history.log.len());
         for at in history
-            .since(party, self.read_to)
+            .since(members, self.read_to)
             .take_while(|&at| at < end)
         {
             if effort == 0 {
@@ -71,9 +73,9 @@ impl Scope {
                 Touch::Look(_) => 1,
                 Touch::Group(_) => 1 + pool.size / ROWS_PER_LOOK_OF_EFFORT,
             });
-            self.take_in(pool, history, at);
+            self.add(pool, history, at);
         }
-        self.attention.settle(pool);
+        self.attention.flush(pool);
         self.read_to = self.read_to.max(end);
         true
     }
@@ -85,27 +87,26 @@ impl Scope {
         }
         let is_group = |at: &&usize| matches!(history.touch(**at), Touch::Group(_));
         let groups = window.iter().filter(is_group).count();
-        if groups * pool.size * pool.attributes.len() <= MOST_REPLAYED_CELLS {
+        if groups * pool.size * pool.attributes.len() <= MAX_REPLAYED_CELLS {
             *self = Self::new(pool, 0);
-            window
-                .iter()
-                .for_each(|&at| self.take_in(pool, history, at));
-            return self.attention.settle(pool);
+            window.iter().for_each(|&at| self.add(pool, history, at));
+            return self.attention.flush(pool);
         }
         for &at in self.latest.iter().filter(|at| !window.contains(at)) {
-            self.attention.fold(pool, history.touch(at), Change::Remove);
+            self.attention
+                .apply(pool, history.touch(at), Change::Remove);
         }
         for &at in window.iter().filter(|at| !self.latest.contains(at)) {
-            self.attention.fold(pool, history.touch(at), Change::Add);
+            self.attention.apply(pool, history.touch(at), Change::Add);
         }
-        self.attention.settle(pool);
+        self.attention.flush(pool);
         self.latest.clone_from(window);
-        self.course = Course::default();
+        self.timeline = Timeline::default();
         self.assessments.clear();
     }
 
-    fn take_in(&mut self, pool: &Pool, history: &History, at: usize) {
-        if !self.attention.fold(pool, history.touch(at), Change::Add) {
+    fn add(&mut self, pool: &Pool, history: &History, at: usize) {
+        if !self.attention.apply(pool, history.touch(at), Change::Add) {
             return;
         }
         self.assessments.clear();
@@ -114,9 +115,9 @@ impl Scope {
         }
         self.latest.push_back(at);
         self.note_growth();
-        if self.course.is_due(self.attention.interactions) {
-            self.attention.settle(pool);
-            self.course.mark(pool, &self.attention);
+        if self.timeline.is_due(self.attention.interactions) {
+            self.attention.flush(pool);
+            self.timeline.mark(pool, &self.attention);
         }
     }
 
@@ -125,14 +126,14 @@ impl Scope {
         if now.is_multiple_of(self.growth_stride) {
             self.growth.push((now, self.attention.rows_seen));
         }
-        if self.growth.len() == MOST_GROWTH_POINTS {
+        if self.growth.len() == MAX_GROWTH_POINTS {
             self.growth_stride *= 2;
             self.growth
                 .retain(|(then, _)| then.is_multiple_of(self.growth_stride));
         }
     }
 
-    /// Interactions and the rows seen by then, ending at the present.
+    /// Returns pairs of (interactions, rows seen by then), ending at the present.
     pub fn growth(&self) -> Vec<(u64, u32)> {
         let mut growth = self.growth.clone();
         if !self
@@ -145,21 +146,21 @@ impl Scope {
         growth
     }
 
-    pub fn assess(&mut self, pool: &Pool, aims: &Aims) -> Arc<Assessment> {
+    pub fn assess(&mut self, pool: &Pool, targets: &ResolvedTargets) -> Arc<Assessment> {
         let known = self
             .assessments
             .iter()
-            .position(|old| Arc::ptr_eq(&old.aims, aims));
+            .position(|old| Arc::ptr_eq(&old.targets, targets));
         let assessment = match known {
             Some(at) => self.assessments.remove(at),
-            None => Arc::new(Assessment::new(pool, &mut self.attention, aims)),
+            None => Arc::new(Assessment::new(pool, &mut self.attention, targets)),
         };
-        self.assessments.truncate(MOST_ASSESSMENTS - 1);
+        self.assessments.truncate(MAX_ASSESSMENTS - 1);
         self.assessments.insert(0, assessment.clone());
         assessment
     }
 
     pub fn bytes(&self) -> usize {
-        self.attention.bytes() + self.course.bytes()
+        self.attention.bytes() + self.timeline.bytes()
     }
 }

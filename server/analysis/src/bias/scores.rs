@@ -4,9 +4,9 @@
 
 use super::attention::{self, Attention, ONE, Sums};
 use super::attribute::Attribute;
-use super::chance::chi_square_below;
 use super::distance;
 use super::pool::Pool;
+use super::significance::chi_square_below;
 
 #[derive(Clone, Copy, Default)]
 pub struct Scores {
@@ -15,7 +15,8 @@ pub struct Scores {
     pub distance: Option<f64>,
 }
 
-/// How far `reached` falls short of the bins that so many random looks would reach.
+/// Returns the coverage score: how far `reached` falls short of the number of bins that as many
+/// random looks would reach.
 fn shortfall(reached: usize, bins: usize, looks: u64) -> Option<f64> {
     let bins = bins as f64;
     let expected = -bins * (looks as f64 * (-1.0 / bins).ln_1p()).exp_m1();
@@ -33,7 +34,7 @@ pub fn of_points(pool: &Pool, attention: &Attention) -> Scores {
     }
 }
 
-/// `target` has a share for each cell of the attribute at `at`.
+/// Scores the attribute at position `at`. `target` has a share for each of that attribute's cells.
 pub fn of_attribute(pool: &Pool, attention: &mut Attention, at: usize, target: &[f64]) -> Scores {
     let distance = distance::exact(pool, attention, at, target);
     let (attribute, cells) = (&pool.attributes[at], &attention.cells[at]);

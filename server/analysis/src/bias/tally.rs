@@ -1,4 +1,5 @@
-//! One workspace's interactions, and every question that can be put to them.
+//! The entry point of the module: it records one workspace's interactions and answers queries about
+//! them.
 
 use std::sync::Arc;
 
@@ -10,28 +11,30 @@ use sightline_shared::table::{Mismatch, Table};
 
 use super::balance::balance;
 use super::blind_spots::BlindSpots;
-use super::history::{History, Party};
+use super::history::{History, MemberFilter};
 use super::missed::missed;
 use super::pool::Pool;
 use super::report::{MemberReport, Report, ScopeReport};
 use super::scopes::Scopes;
-use super::target::{self, Aims};
-use super::team::{self, Survey};
+use super::target::{self, ResolvedTargets};
+use super::team::{self, PendingPicture};
 use super::usage::Usage;
 
-/// How many different sets of members' own targets are kept ready.
-const MOST_OWN_AIMS: usize = 64;
+/// How many different sets of members' own targets are cached.
+const MAX_CACHED_OWN_TARGETS: usize = 64;
 
 /// Whose attention to measure, over what period, and against what.
 #[derive(Clone, Copy, Debug)]
 pub struct Lens<'a> {
     pub who: Who,
     pub period: Period,
-    /// These override the team's targets, column by column. They have been checked.
+    /// These override the team's targets, column by column. The caller must have checked them
+    /// against the table.
     pub own_targets: &'a Targets,
 }
 
-/// Recording only logs. The work is done when someone asks, and kept until its scope changes.
+/// The attention measures of one workspace. Recording only appends to a log. The measures are
+/// computed on request, and cached until their scope changes.
 pub struct Tally {
     settings: Settings,
     history: History,
@@ -39,10 +42,10 @@ pub struct Tally {
     pool: Pool,
     scopes: Scopes,
     blind_spots: BlindSpots,
-    survey: Option<Survey>,
-    aims: Aims,
-    /// The most recently used first.
-    own_aims: Vec<(Targets, Aims)>,
+    pending: Option<PendingPicture>,
+    targets: ResolvedTargets,
+    /// Members' own targets with their resolved form, the most recently used first.
+    own_targets_cache: Vec<(Targets, ResolvedTargets)>,
 }
 
 impl Tally {
@@ -53,16 +56,17 @@ impl Tally {
             settings: settings.clone(),
             history: History::default(),
             usage: Usage::default(),
-            aims: target::aims(&pool, settings, &Targets::new()),
+            targets: target::resolve(&pool, settings, &Targets::new()),
             pool,
             scopes: Scopes::default(),
             blind_spots: BlindSpots::default(),
-            survey: None,
-            own_aims: Vec::new(),
+            pending: None,
+            own_targets_cache: Vec::new(),
         })
     }
 
-    /// Measures all history by new settings. On an error nothing changes.
+    /// Changes the settings, which then apply to all past interactions too. On an error nothing
+    /// changes.
     pub fn set_settings(&mut self, settings: &Settings) -> Result<(), Mismatch> {
         settings.check(&self.pool.table)?;
         if settings.pool != self.settings.pool {
@@ -71,18 +75,18 @@ impl Tally {
             self.blind_spots = BlindSpots::default();
         }
         self.settings = settings.clone();
-        self.aims = target::aims(&self.pool, settings, &Targets::new());
-        self.own_aims.clear();
-        self.survey = None;
+        self.targets = target::resolve(&self.pool, settings, &Targets::new());
+        self.own_targets_cache.clear();
+        self.pending = None;
         Ok(())
     }
 
-    /// Takes in one action. One that names rows or columns that the table lacks is passed over.
+    /// Records one action. An action that names rows or columns that the table lacks is ignored.
     pub fn record(&mut self, member: MemberId, action: &Action) {
         self.record_reaching(member, action, action.reach(&self.pool.table));
     }
 
-    /// As [`Self::record`], for a caller who knows [`Action::reach`] already.
+    /// Does the same as [`Self::record`], for a caller that has already computed [`Action::reach`].
     pub fn record_reaching(&mut self, member: MemberId, action: &Action, reach: u32) {
         if let Action::View { view } = action {
             self.usage.record(&self.pool.table, member, view);
@@ -102,53 +106,53 @@ impl Tally {
         self.usage.uses(&self.pool.table, member)
     }
 
-    /// These members and the whole team, over all time and against the team's targets.
+    /// Reports on these members and the whole team, over all time and against the team's targets.
     pub fn report<'a>(&mut self, members: impl IntoIterator<Item = (MemberId, &'a str)>) -> Report {
         let mut named: Vec<_> = members.into_iter().collect();
         named.sort_unstable_by_key(|&(member, name)| (name, member));
         let member = |(member, name): (MemberId, &str)| MemberReport {
             name: name.to_owned(),
-            scope: self.scope_report(Party::Member(member)),
+            scope: self.scope_report(MemberFilter::Member(member)),
         };
         Report {
             members: named.into_iter().map(member).collect(),
-            team: self.scope_report(Party::Team),
+            team: self.scope_report(MemberFilter::Team),
             rows: self.pool.table.rows(),
             pool_rows: self.pool.size,
         }
     }
 
-    /// Does a millisecond or so of what a question about this scope would have to catch up on, and
-    /// tells whether that was the last of it. It lets a caller attend to other things in between.
+    /// Does about a millisecond of the catching up that a query about this scope would need, so
+    /// that the caller can do other work in between. Returns true once the scope is up to date.
     pub fn prepare(&mut self, who: Who, period: Period) -> bool {
         self.scopes
-            .prepare(&self.pool, &self.history, party(who), period)
+            .prepare(&self.pool, &self.history, members(who), period)
     }
 
     pub fn balance(&mut self, lens: Lens) -> Balance {
-        let aims = self.aims_with(lens.own_targets);
+        let targets = self.targets_with(lens.own_targets);
         let scope = self
             .scopes
-            .get(&self.pool, &self.history, party(lens.who), lens.period);
-        balance(&self.pool, scope, &aims)
+            .get(&self.pool, &self.history, members(lens.who), lens.period);
+        balance(&self.pool, scope, &targets)
     }
 
     /// Up to `most` rows of the pool that the lens's `who` has never looked at. They even out
     /// `column`, or else the attributes that lean, or else those with the largest gaps.
     pub fn missed(&mut self, lens: Lens, column: Option<ColumnId>, most: usize) -> Missed {
-        let aims = self.aims_with(lens.own_targets);
-        let (pool, history, party) = (&self.pool, &self.history, party(lens.who));
+        let targets = self.targets_with(lens.own_targets);
+        let (pool, history, members) = (&self.pool, &self.history, members(lens.who));
         let assessment = self
             .scopes
-            .get(pool, history, party, lens.period)
-            .assess(pool, &aims);
-        let all_time = self.scopes.get(pool, history, party, Period::AllTime);
+            .get(pool, history, members, lens.period)
+            .assess(pool, &targets);
+        let all_time = self.scopes.get(pool, history, members, Period::AllTime);
         missed(pool, &assessment, &all_time.attention.seen, column, most)
     }
 
-    /// Over all time and against the team's targets.
+    /// Computes the Team screen's figures, over all time and against the team's targets.
     pub fn team_picture(&mut self) -> TeamPicture {
-        self.survey = None;
+        self.pending = None;
         loop {
             if let Some(picture) = self.advance_team_picture() {
                 return picture;
@@ -156,7 +160,8 @@ impl Tally {
         }
     }
 
-    /// [`Self::team_picture`] in stints. Each member is in it as they were when their turn came.
+    /// Does one short step of [`Self::team_picture`], and returns the picture after the last step.
+    /// Each member appears as they were at the step that assessed them.
     pub fn advance_team_picture(&mut self) -> Option<TeamPicture> {
         let Self {
             pool,
@@ -164,49 +169,52 @@ impl Tally {
             usage,
             scopes,
             blind_spots,
-            survey,
-            aims,
+            pending,
+            targets,
             ..
         } = self;
-        let is_ready = survey
-            .get_or_insert_with(|| Survey::new(history, usage))
-            .advance(pool, history, scopes, aims);
-        let survey = survey.take_if(|_| is_ready)?;
+        let is_ready = pending
+            .get_or_insert_with(|| PendingPicture::new(history, usage))
+            .advance(pool, history, scopes, targets);
+        let pending = pending.take_if(|_| is_ready)?;
         Some(team::picture(
-            survey,
+            pending,
             pool,
             history,
             usage,
             scopes,
             blind_spots,
-            aims,
+            targets,
         ))
     }
 
-    fn scope_report(&mut self, party: Party) -> ScopeReport {
+    fn scope_report(&mut self, members: MemberFilter) -> ScopeReport {
         let scope = self
             .scopes
-            .get(&self.pool, &self.history, party, Period::AllTime);
-        ScopeReport::new(&self.pool, &scope.assess(&self.pool, &self.aims))
+            .get(&self.pool, &self.history, members, Period::AllTime);
+        ScopeReport::new(&self.pool, &scope.assess(&self.pool, &self.targets))
     }
 
-    fn aims_with(&mut self, own: &Targets) -> Aims {
+    fn targets_with(&mut self, own: &Targets) -> ResolvedTargets {
         if own.is_empty() {
-            return self.aims.clone();
+            return self.targets.clone();
         }
-        let entry = match self.own_aims.iter().position(|(of, _)| of == own) {
-            Some(at) => self.own_aims.remove(at),
-            None => (own.clone(), target::aims(&self.pool, &self.settings, own)),
+        let entry = match self.own_targets_cache.iter().position(|(of, _)| of == own) {
+            Some(at) => self.own_targets_cache.remove(at),
+            None => (
+                own.clone(),
+                target::resolve(&self.pool, &self.settings, own),
+            ),
         };
-        self.own_aims.truncate(MOST_OWN_AIMS - 1);
-        self.own_aims.insert(0, entry);
-        self.own_aims[0].1.clone()
+        self.own_targets_cache.truncate(MAX_CACHED_OWN_TARGETS - 1);
+        self.own_targets_cache.insert(0, entry);
+        self.own_targets_cache[0].1.clone()
     }
 }
 
-fn party(who: Who) -> Party {
+fn members(who: Who) -> MemberFilter {
     match who {
-        Who::Team => Party::Team,
-        Who::Member(member) => Party::Member(member),
+        Who::Team => MemberFilter::Team,
+        Who::Member(member) => MemberFilter::Member(member),
     }
 }

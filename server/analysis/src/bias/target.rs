@@ -1,6 +1,7 @@
-//! Targets as shares of each cell, after Narechania et al., "Lumos".
+//! Resolves targets into a share for each cell, after Narechania et al., "Lumos".
 //!
-//! Nobody can attend to rows that are not there, so weight where the pool has none is dropped.
+//! Nobody can attend to rows that are not there, so weight on values that the pool lacks is
+//! dropped.
 
 use std::sync::Arc;
 
@@ -11,25 +12,25 @@ use super::attribute::{Attribute, Cell};
 use super::pool::Pool;
 
 /// One attribute's target. Each list adds up to 1, unless the attribute has no values.
-pub struct Aim {
+pub struct ResolvedTarget {
     pub proportional: bool,
     pub deliberate: bool,
     pub cells: Vec<f64>,
     pub bands: Vec<f64>,
 }
 
-/// One for each attribute. Results are cached by its address.
-pub type Aims = Arc<[Aim]>;
+/// The target of each attribute. Caches use the address of this `Arc` as their key.
+pub type ResolvedTargets = Arc<[ResolvedTarget]>;
 
-pub fn aims(pool: &Pool, settings: &Settings, own: &Targets) -> Aims {
-    let aim = |attribute: &Attribute| {
+pub fn resolve(pool: &Pool, settings: &Settings, own: &Targets) -> ResolvedTargets {
+    let target = |attribute: &Attribute| {
         let column = pool.column(attribute);
         let target = own.get(&column.name).or(settings.targets.get(&column.name));
         let chosen = target.and_then(|target| shares(weights(attribute, column, target)?));
         let proportional = chosen.is_none();
         let cells = chosen.unwrap_or_else(|| attribute.cell_shares());
         let bands = attribute.bands.iter();
-        Aim {
+        ResolvedTarget {
             proportional,
             deliberate: settings.deliberate.contains(&column.name),
             bands: bands
@@ -38,10 +39,10 @@ pub fn aims(pool: &Pool, settings: &Settings, own: &Targets) -> Aims {
             cells,
         }
     };
-    pool.attributes.iter().map(aim).collect()
+    pool.attributes.iter().map(target).collect()
 }
 
-/// Weights scaled to add up to 1, if there are any.
+/// Scales the weights to add up to 1. Returns `None` if their total is zero or not finite.
 pub fn shares(mut weights: Vec<f64>) -> Option<Vec<f64>> {
     let total: f64 = weights.iter().sum();
     weights.iter_mut().for_each(|weight| *weight /= total);
@@ -65,7 +66,8 @@ fn weights(attribute: &Attribute, column: &Column, target: &Target) -> Option<Ve
     }
 }
 
-/// Each bar of the card gets the area under the curve, and passes it on to the rows that it has.
+/// Weighs the cells by a curve. Each bar of the Balance card gets the area under the curve, which
+/// is then shared among the bar's rows.
 fn along_curve(attribute: &Attribute, column: &Column, points: &[(f64, f64)]) -> Option<Vec<f64>> {
     let values = column.numbers()?;
     let value = |at: usize| values[attribute.order[at].index()];

@@ -9,30 +9,30 @@ use sightline_shared::row_set::RowSet;
 use super::assessment::Assessment;
 use super::blind_spots::BlindSpots;
 use super::cautions;
-use super::history::{History, Party};
+use super::history::{History, MemberFilter};
 use super::pool::Pool;
 use super::scopes::Scopes;
-use super::target::Aims;
+use super::target::ResolvedTargets;
 use super::usage::Usage;
 
-const MOST_OVERLAPPING_MEMBERS: usize = 12;
-const MOST_UNCHARTED_PAIRS: usize = 12;
+const MAX_OVERLAPPING_MEMBERS: usize = 12;
+const MAX_UNCHARTED_PAIRS: usize = 12;
 
 /// A member who has done anything.
-pub struct Reader {
+pub struct AssessedMember {
     pub member: MemberId,
     pub assessment: Arc<Assessment>,
     seen: RowSet,
 }
 
-/// The members of a picture that is being drawn: those who have been assessed, and those to come.
-pub struct Survey {
-    readers: Vec<Reader>,
-    /// The next is last.
+/// A team picture in progress: the members who have been assessed, and those still waiting.
+pub struct PendingPicture {
+    readers: Vec<AssessedMember>,
+    /// The members still to assess. The next one is at the end.
     waiting: Vec<MemberId>,
 }
 
-impl Survey {
+impl PendingPicture {
     pub fn new(history: &History, usage: &Usage) -> Self {
         let mut waiting: Vec<MemberId> = history.members().chain(usage.members()).collect();
         waiting.sort_unstable_by(|a, b| b.cmp(a));
@@ -43,22 +43,22 @@ impl Survey {
         }
     }
 
-    /// Does a stint of the work, and tells whether only [`picture`] is left to do.
+    /// Does one short step of the work. Returns true once only [`picture`] is left to do.
     pub fn advance(
         &mut self,
         pool: &Pool,
         history: &History,
         scopes: &mut Scopes,
-        aims: &Aims,
+        targets: &ResolvedTargets,
     ) -> bool {
         let Some(&member) = self.waiting.last() else {
-            return scopes.prepare(pool, history, Party::Team, Period::AllTime);
+            return scopes.prepare(pool, history, MemberFilter::Team, Period::AllTime);
         };
-        if scopes.prepare(pool, history, Party::Member(member), Period::AllTime) {
-            let scope = scopes.get(pool, history, Party::Member(member), Period::AllTime);
-            self.readers.push(Reader {
+        if scopes.prepare(pool, history, MemberFilter::Member(member), Period::AllTime) {
+            let scope = scopes.get(pool, history, MemberFilter::Member(member), Period::AllTime);
+            self.readers.push(AssessedMember {
                 member,
-                assessment: scope.assess(pool, aims),
+                assessment: scope.assess(pool, targets),
                 seen: scope.attention.seen.clone(),
             });
             self.waiting.pop();
@@ -68,34 +68,34 @@ impl Survey {
 }
 
 pub fn picture(
-    Survey { readers, .. }: Survey,
+    PendingPicture { readers, .. }: PendingPicture,
     pool: &Pool,
     history: &History,
     usage: &Usage,
     scopes: &mut Scopes,
     blind_spots: &mut BlindSpots,
-    aims: &Aims,
+    targets: &ResolvedTargets,
 ) -> TeamPicture {
-    let scope = scopes.get(pool, history, Party::Team, Period::AllTime);
-    let team = scope.assess(pool, aims);
+    let scope = scopes.get(pool, history, MemberFilter::Team, Period::AllTime);
+    let team = scope.assess(pool, targets);
     let growth = scope.growth();
     let blind_spots = blind_spots.find(pool, &team, &scope.attention.seen);
 
     let (by_one, by_several) = read_by_one_and_several(pool, &readers);
     let read_by_one = by_one.count() as u32;
-    let mut summaries = vec![standing(pool, Who::Team, &team, read_by_one)];
+    let mut summaries = vec![summary(pool, Who::Team, &team, read_by_one)];
     summaries.extend(readers.iter().map(|it| {
         let alone = it.seen.overlap(&by_one) as u32;
-        standing(pool, Who::Member(it.member), &it.assessment, alone)
+        summary(pool, Who::Member(it.member), &it.assessment, alone)
     }));
 
     let without = |member| {
-        let scope = scopes.get(pool, history, Party::AllBut(member), Period::AllTime);
-        scope.assess(pool, aims)
+        let scope = scopes.get(pool, history, MemberFilter::AllBut(member), Period::AllTime);
+        scope.assess(pool, targets)
     };
     let carried = cautions::carried(pool, &team, &readers, without);
     let cancelling =
-        (0..aims.len()).filter_map(|at| cautions::cancelling(pool, &team, &readers, at));
+        (0..targets.len()).filter_map(|at| cautions::cancelling(pool, &team, &readers, at));
 
     let columns: Vec<ColumnId> = pool.attributes.iter().map(|it| it.column).collect();
     let (uncharted_pairs, uncharted_pair_count) = uncharted_pairs(&columns, usage);
@@ -117,7 +117,7 @@ pub fn picture(
     }
 }
 
-fn standing(pool: &Pool, who: Who, assessment: &Assessment, rows_alone: u32) -> ScopeSummary {
+fn summary(pool: &Pool, who: Who, assessment: &Assessment, rows_alone: u32) -> ScopeSummary {
     let glance = |at: usize| Glance {
         verdict: assessment.findings[at].verdict,
         distance: assessment.scores[at]
@@ -134,7 +134,7 @@ fn standing(pool: &Pool, who: Who, assessment: &Assessment, rows_alone: u32) -> 
     }
 }
 
-fn read_by_one_and_several(pool: &Pool, readers: &[Reader]) -> (RowSet, RowSet) {
+fn read_by_one_and_several(pool: &Pool, readers: &[AssessedMember]) -> (RowSet, RowSet) {
     let mut by_any = RowSet::none(pool.table.rows());
     let mut by_several = by_any.clone();
     for reader in readers {
@@ -147,17 +147,18 @@ fn read_by_one_and_several(pool: &Pool, readers: &[Reader]) -> (RowSet, RowSet) 
     (by_any, by_several)
 }
 
-/// The lower id of each pair comes first.
-fn overlaps(readers: &[Reader]) -> Vec<(MemberId, MemberId, u32)> {
+/// Counts the rows that each pair of the most active members have both seen. The lower id of each
+/// pair comes first.
+fn overlaps(readers: &[AssessedMember]) -> Vec<(MemberId, MemberId, u32)> {
     let mut active: Vec<_> = readers
         .iter()
         .filter(|it| it.assessment.interactions > 0)
         .collect();
     active.sort_by_key(|it| std::cmp::Reverse(it.assessment.interactions));
-    active.truncate(MOST_OVERLAPPING_MEMBERS);
+    active.truncate(MAX_OVERLAPPING_MEMBERS);
     active.sort_by_key(|it| it.member);
     let pairs = active.iter().enumerate().flat_map(|(at, first)| {
-        let both = |second: &&Reader| {
+        let both = |second: &&AssessedMember| {
             (
                 first.member,
                 second.member,
@@ -169,14 +170,15 @@ fn overlaps(readers: &[Reader]) -> Vec<(MemberId, MemberId, u32)> {
     pairs.collect()
 }
 
-/// A few of them, and how many there are.
+/// Returns a few pairs of columns that nobody has charted together, and the number of all such
+/// pairs.
 fn uncharted_pairs(columns: &[ColumnId], usage: &Usage) -> (Vec<(ColumnId, ColumnId)>, u32) {
-    // Neighbours first, so that the few on show are not all of the first column.
+    // Neighbouring columns come first, so that the pairs shown do not all include the first column.
     let pairs = (1..columns.len()).flat_map(|apart| columns.iter().zip(&columns[apart..]));
     let mut uncharted = pairs
         .map(|(&a, &b)| (a, b))
         .filter(|&(a, b)| !usage.charted(a, b));
-    let some: Vec<_> = uncharted.by_ref().take(MOST_UNCHARTED_PAIRS).collect();
+    let some: Vec<_> = uncharted.by_ref().take(MAX_UNCHARTED_PAIRS).collect();
     let count = some.len() + uncharted.count();
     (some, count as u32)
 }

@@ -8,22 +8,22 @@ use sightline_shared::view::{Filter, View};
 
 #[derive(Default)]
 pub struct Usage {
-    members: BTreeMap<MemberId, Habit>,
+    members: BTreeMap<MemberId, MemberUsage>,
     /// Columns that have shared a chart, the lower first. A charted column is paired with itself.
     charted: BTreeSet<(ColumnId, ColumnId)>,
 }
 
 #[derive(Default)]
-struct Habit {
+struct MemberUsage {
     view: View,
     uses: BTreeMap<ColumnId, u32>,
 }
 
 impl Usage {
     pub fn record(&mut self, table: &Table, member: MemberId, view: &View) {
-        let habit = self.members.entry(member).or_default();
+        let usage = self.members.entry(member).or_default();
         // Charts are not matched by position, which shifts when one of them is closed.
-        let mut earlier = encodings(&habit.view);
+        let mut earlier = encodings(&usage.view);
         let mut used = Vec::new();
         for encoding in encodings(view) {
             match earlier.iter().position(|old| *old == encoding) {
@@ -31,7 +31,7 @@ impl Usage {
                 None => used.push(encoding.1),
             }
         }
-        let changed = |filter: &&Filter| !habit.view.filters.contains(filter);
+        let changed = |filter: &&Filter| !usage.view.filters.contains(filter);
         used.extend(
             view.filters
                 .iter()
@@ -39,10 +39,10 @@ impl Usage {
                 .filter_map(Filter::column),
         );
         for column in used.into_iter().filter_map(|name| table.find(name).ok()) {
-            let uses = habit.uses.entry(column).or_default();
+            let uses = usage.uses.entry(column).or_default();
             *uses = uses.saturating_add(1);
         }
-        habit.view = view.clone();
+        usage.view = view.clone();
 
         for chart in view.charts() {
             let columns: Vec<_> = chart
@@ -60,11 +60,11 @@ impl Usage {
         self.members.keys().copied()
     }
 
-    /// For each of the table's columns.
+    /// Returns how often the member has used each of the table's columns.
     pub fn uses(&self, table: &Table, member: MemberId) -> Vec<u32> {
         let mut uses = vec![0; table.columns().len()];
-        if let Some(habit) = self.members.get(&member) {
-            habit
+        if let Some(usage) = self.members.get(&member) {
+            usage
                 .uses
                 .iter()
                 .for_each(|(column, &count)| uses[column.index()] = count);
@@ -72,13 +72,13 @@ impl Usage {
         uses
     }
 
-    /// Whether anybody has put both on one chart. `first` is not after `second`.
+    /// Whether anybody has put both columns on one chart. `first` must not come after `second`.
     pub fn charted(&self, first: ColumnId, second: ColumnId) -> bool {
         self.charted.contains(&(first, second))
     }
 }
 
-/// Each channel in use, by number, with its column.
+/// Returns each channel in use (0 to 3 for x, y, colour and size) with its column's name.
 fn encodings(view: &View) -> Vec<(usize, &str)> {
     let channels = view.charts().flat_map(|chart| {
         [&chart.x, &chart.y, &chart.color, &chart.size]

@@ -1,4 +1,4 @@
-//! A pattern that a selection might be after, and how likely that is before anything is selected.
+//! A pattern that might explain a selection, and its prior probability.
 
 use sightline_shared::pattern::{Algorithm, Group, Side};
 use sightline_shared::row_set::RowSet;
@@ -15,7 +15,7 @@ pub mod prior {
     pub const SKYLINE: f64 = 0.05;
     pub const RANGE: f64 = 0.01;
     pub const INLIERS: f64 = 0.01;
-    /// That the selection follows no pattern at all.
+    /// The prior weight of the selection following no pattern at all.
     pub const NOTHING: f64 = 0.015;
 }
 
@@ -50,8 +50,8 @@ pub fn is_on(side: Side, score: f64, threshold: f64) -> bool {
     (score > threshold) == (side == Side::Outside)
 }
 
-/// Leaves one candidate for each set of rows. It has the name of the likeliest and the weight of
-/// all, so a pattern that many methods agree on counts for more.
+/// Leaves one candidate for each set of rows. It takes the algorithm of the likeliest duplicate and
+/// the summed prior of them all, so a pattern that many methods agree on counts for more.
 pub fn merge_duplicates(mut candidates: Vec<Candidate>) -> Vec<Candidate> {
     candidates.retain(|candidate| candidate.size > 0);
     candidates.sort_by(|a, b| b.prior.total_cmp(&a.prior));

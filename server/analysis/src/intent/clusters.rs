@@ -14,7 +14,7 @@ use super::candidate::{Candidate, prior};
 use super::gaussians::Gaussians;
 use super::neighbourhood::Neighbourhood;
 use super::outliers;
-use super::space::{Space, seeded, squared_distance};
+use super::space::{Space, seeded_rng, squared_distance};
 use super::stage::Stage;
 use super::sweep::Sweep;
 
@@ -22,8 +22,8 @@ const COUNTS: [u8; 6] = [2, 3, 4, 5, 6, 7];
 /// DBSCAN's radii, in multiples of the radius at which half the rows are core points.
 const RADII: [f64; 6] = [1.0, 1.5, 2.0, 3.0, 4.0, 6.0];
 /// Below this multiple, DBSCAN's noise is a cluster's ordinary fringe.
-const LEAST_NOISE_RADIUS: f64 = 2.0;
-/// Enough to place seven centres well.
+const MIN_NOISE_RADIUS: f64 = 2.0;
+/// This many rows are enough to place seven centres well.
 const CENTRE_SAMPLE_ROWS: usize = 600;
 const K_MEANS_RUNS: usize = 5;
 const ASSIGNED_AT_ONCE: usize = 4_096;
@@ -31,7 +31,7 @@ const MAX_CLUSTERS: usize = 12;
 const MIN_CLUSTER_ROWS: usize = 3;
 /// A cluster with more than this share of the rows is just the table without its outliers.
 const MAX_CLUSTER_SHARE: f64 = 0.9;
-/// What is left of the prior of a cluster that does not stand out at all.
+/// The share of its prior that a cluster keeps if it does not stand out at all.
 const SLICE_WEIGHT: f64 = 0.002;
 
 /// For each point, its cluster, or `None` for noise.
@@ -39,7 +39,7 @@ pub struct Partition(Vec<Option<u16>>);
 
 impl Partition {
     pub fn k_means(space: &Space, k: u8) -> Option<Self> {
-        let model = KMeans::params_with_rng(k.into(), seeded())
+        let model = KMeans::params_with_rng(k.into(), seeded_rng())
             .n_runs(K_MEANS_RUNS)
             .algorithm(KMeansAlgorithm::Hamerly)
             .fit(&DatasetBase::from(sample_for(space, k)?))
@@ -50,7 +50,7 @@ impl Partition {
         Some(Self(space.each_point().map(assign).collect()))
     }
 
-    /// `pause` is called before each of its starts.
+    /// Fits a mixture of `k` Gaussians. `pause` is called before each restart of the fit.
     pub fn gaussian_mixture(space: &Space, k: u8, pause: impl Fn()) -> Option<Self> {
         let model = Gaussians::fit(sample_for(space, k)?, k.into(), pause)?;
         let chunks = space.points.axis_chunks_iter(Axis(0), ASSIGNED_AT_ONCE);
@@ -58,7 +58,8 @@ impl Partition {
         Some(Self(labels.map(|label| Some(label as u16)).collect()))
     }
 
-    /// A row outside the sample joins its nearest sampled row, if that is within the radius.
+    /// Runs DBSCAN on the sample. A row outside the sample joins its nearest sampled row, if that
+    /// is within the radius.
     pub fn dbscan(
         space: &Space,
         around: &Neighbourhood,
@@ -80,7 +81,8 @@ impl Partition {
         space.rows_where(&self.0, |label| label.is_none() == (side == Side::Outside))
     }
 
-    /// The cluster of the clustered row that is nearest to some values in data units.
+    /// Returns the cluster of the clustered row that is nearest to `anchor`, which is in data
+    /// units.
     pub fn cluster_at(&self, space: &Space, anchor: &[f64]) -> Option<RowSet> {
         let clustered = || {
             space
@@ -93,7 +95,7 @@ impl Partition {
         Some(space.rows_where(&self.0, |label| label == wanted))
     }
 
-    /// The largest clusters, which share `weight` as far as each stands out.
+    /// Returns the largest clusters. They share `weight`, each scaled by how much it stands out.
     fn candidates(
         &self,
         space: &Space,
@@ -137,7 +139,8 @@ impl Partition {
     }
 }
 
-/// `None` unless it has `k` distinct points, without which some centre would be undefined.
+/// Returns the sample to fit `k` centres on, or `None` if it has fewer than `k` distinct points,
+/// which would leave a centre undefined.
 fn sample_for(space: &Space, k: u8) -> Option<ArrayView2<'_, f64>> {
     let bits = |point: &[f64]| {
         point
@@ -158,8 +161,8 @@ fn closest<'a>(points: impl Iterator<Item = &'a [f64]>, to: &[f64]) -> Option<us
         .map(|(at, _)| at)
 }
 
-/// linfa spreads each tiny step over all cores. Handing the steps over costs more than they do,
-/// and the other cores have members to serve.
+/// Runs `work` on a single thread. linfa would spread each tiny step over all cores, which costs
+/// more than the step itself, and the other cores have members to serve.
 pub fn on_one_core<T: Send>(work: impl FnOnce() -> T + Send) -> T {
     match rayon::ThreadPoolBuilder::new().num_threads(1).build() {
         Ok(pool) => pool.install(work),
@@ -167,7 +170,7 @@ pub fn on_one_core<T: Send>(work: impl FnOnce() -> T + Send) -> T {
     }
 }
 
-/// Every cluster, and DBSCAN's noise as outliers. `None` if cancelled.
+/// Finds every cluster, and DBSCAN's noise as outliers. Returns `None` if cancelled.
 pub fn find(space: &Space, around: &Neighbourhood, stage: Stage) -> Option<Vec<Candidate>> {
     // Mixtures draw the best borders between clusters that touch, so they have half the weight.
     let quarter = prior::CLUSTER / 4.0 / COUNTS.len() as f64;
@@ -185,14 +188,15 @@ pub fn find(space: &Space, around: &Neighbourhood, stage: Stage) -> Option<Vec<C
         }
     }
 
-    // One in a hundred, so that chance clumps in a large sample are no clusters.
+    // A core point needs one in a hundred of the rows, so that chance clumps in a large sample do
+    // not become clusters.
     let min_points = (space.sampled.len() / 100)
         .max(5)
         .min(space.sampled.len() / 3 + 1) as u16;
     let typical = around.typical_radius(min_points.into());
     let noise_radii = RADII
         .iter()
-        .filter(|&&radius| radius >= LEAST_NOISE_RADIUS)
+        .filter(|&&radius| radius >= MIN_NOISE_RADIUS)
         .count();
     for (step, multiple) in RADII.into_iter().enumerate() {
         stage.reach(COUNTS.len() + step, steps)?;
@@ -206,7 +210,7 @@ pub fn find(space: &Space, around: &Neighbourhood, stage: Stage) -> Option<Vec<C
             anchor,
         };
         found.extend(partition.candidates(space, around, quarter, algorithm));
-        if multiple >= LEAST_NOISE_RADIUS {
+        if multiple >= MIN_NOISE_RADIUS {
             found.extend(outliers::both_sides(space, noise_radii, |side| {
                 (
                     Algorithm::DbscanNoise {

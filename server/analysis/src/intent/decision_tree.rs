@@ -8,7 +8,7 @@ use sightline_shared::pattern::Condition;
 use sightline_shared::row_set::RowSet;
 use sightline_shared::table::{Column, DAY_MS, Kind, Table, Values};
 
-/// Enough for a box in four columns, or for two in a plane.
+/// This is enough for a box in four columns, or for two boxes in a plane.
 const MAX_SPLITS: usize = 8;
 
 /// A row, and the rank of its value among the column's distinct values, or its category's code.
@@ -55,12 +55,12 @@ fn value(column: &Column, row: u32) -> f64 {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Tally {
+struct Counts {
     rows: u32,
     selected: u32,
 }
 
-impl Tally {
+impl Counts {
     fn of(entries: &[Entry], selection: &RowSet) -> Self {
         let selected = entries
             .iter()
@@ -72,8 +72,9 @@ impl Tally {
         }
     }
 
-    /// How much Gini impurity falls when `part` is split off, up to a factor that a node's splits
-    /// share. It is left as a fraction so that comparing two needs no division.
+    /// Returns how much Gini impurity falls when `part` is split off, up to a factor that all
+    /// splits of a node share. The result is a numerator and a denominator, so that comparing two
+    /// needs no division.
     fn gain(self, part: Self) -> (f64, f64) {
         let (rows, part_rows) = (f64::from(self.rows), f64::from(part.rows));
         let excess = f64::from(part.selected) * rows - f64::from(self.selected) * part_rows;
@@ -99,7 +100,7 @@ struct Split {
 struct Node {
     /// The tests on the way from the root.
     path: Vec<(ColumnId, Test)>,
-    tally: Tally,
+    counts: Counts,
     is_leaf: bool,
 }
 
@@ -112,16 +113,19 @@ impl Tree {
         };
         let mut nodes = vec![Node {
             path: Vec::new(),
-            tally: Tally::of(all, selection),
+            counts: Counts::of(all, selection),
             is_leaf: true,
         }];
-        // A node owns the same stretch of every column's list.
+        // A node owns the same range of positions in every column's list.
         let mut sorted = features.sorted.clone();
         let mut open = VecDeque::from([(0, 0..all.len())]);
         let mut spare = Vec::new();
         while let Some((at, stretch)) = open.pop_front() {
-            let tally = nodes[at].tally;
-            if tally.selected == 0 || tally.selected == tally.rows || nodes.len() > 2 * MAX_SPLITS {
+            let counts = nodes[at].counts;
+            if counts.selected == 0
+                || counts.selected == counts.rows
+                || nodes.len() > 2 * MAX_SPLITS
+            {
                 continue;
             }
             let splits = features
@@ -135,7 +139,7 @@ impl Tree {
                     } else {
                         split_numbers
                     };
-                    Some((id, entries, search(column, entries, selection, tally)?))
+                    Some((id, entries, search(column, entries, selection, counts)?))
                 });
             let Some((id, entries, split)) = splits.max_by(|a, b| a.2.gain.total_cmp(&b.2.gain))
             else {
@@ -144,25 +148,25 @@ impl Tree {
             let first = split.first.into_iter().flat_map(|part| &entries[part]);
             let first = RowSet::of(table.rows(), first.map(|entry| RowId(entry.row)));
             for entries in &mut sorted {
-                bring_forward(&mut entries[stretch.clone()], &first, &mut spare);
+                stable_partition(&mut entries[stretch.clone()], &first, &mut spare);
             }
-            let part = Tally {
+            let part = Counts {
                 rows: first.count() as u32,
                 selected: first.overlap(selection) as u32,
             };
-            let rest = Tally {
-                rows: tally.rows - part.rows,
-                selected: tally.selected - part.selected,
+            let rest = Counts {
+                rows: counts.rows - part.rows,
+                selected: counts.selected - part.selected,
             };
             let middle = stretch.start + part.rows as usize;
             let children = [(part, stretch.start..middle), (rest, middle..stretch.end)];
             nodes[at].is_leaf = false;
-            for (test, (tally, stretch)) in split.tests.into_iter().zip(children) {
+            for (test, (counts, stretch)) in split.tests.into_iter().zip(children) {
                 let path = nodes[at].path.iter().cloned().chain([(id, test)]).collect();
                 open.push_back((nodes.len(), stretch));
                 nodes.push(Node {
                     path,
-                    tally,
+                    counts,
                     is_leaf: true,
                 });
             }
@@ -179,13 +183,14 @@ impl Tree {
         let ends =
             |node: &&Node| node.path.len() == depth || node.is_leaf && node.path.len() < depth;
         let leaves = self.0.iter().filter(ends);
-        let chosen = leaves.filter(|node| 2 * node.tally.selected > node.tally.rows);
+        let chosen = leaves.filter(|node| 2 * node.counts.selected > node.counts.rows);
         chosen.map(|node| rule(table, &node.path)).collect()
     }
 }
 
-/// A stable partition, without branches that a scattered selection would make unpredictable.
-fn bring_forward(entries: &mut [Entry], first: &RowSet, spare: &mut Vec<Entry>) {
+/// Moves the rows in `first` to the front, keeping their order. It avoids branches, which a
+/// scattered selection would make unpredictable.
+fn stable_partition(entries: &mut [Entry], first: &RowSet, spare: &mut Vec<Entry>) {
     spare.resize(spare.len().max(entries.len()), Entry::default());
     let mut kept = 0;
     for at in 0..entries.len() {
@@ -202,9 +207,9 @@ fn split_numbers(
     column: &Column,
     entries: &[Entry],
     selection: &RowSet,
-    all: Tally,
+    all: Counts,
 ) -> Option<Split> {
-    let (mut part, mut best, mut cut) = (Tally::default(), 0.0, None);
+    let (mut part, mut best, mut cut) = (Counts::default(), 0.0, None);
     for pair in entries.windows(2) {
         part.rows += 1;
         part.selected += u32::from(selection.contains(RowId(pair[0].row)));
@@ -223,19 +228,20 @@ fn split_numbers(
     })
 }
 
-/// With two classes, the best split of categories is a cut in their order by selected share.
+/// Finds the best split of a category column. With two classes, that is a cut in the categories
+/// sorted by their share of selected rows.
 fn split_categories(
     column: &Column,
     entries: &[Entry],
     selection: &RowSet,
-    all: Tally,
+    all: Counts,
 ) -> Option<Split> {
     let mut end = 0;
     let group = |tie: &[Entry]| {
         end += tie.len();
         (
             value(column, tie[0].row) as u16,
-            Tally::of(tie, selection),
+            Counts::of(tie, selection),
             end - tie.len()..end,
         )
     };
@@ -243,12 +249,12 @@ fn split_categories(
         .chunk_by(|a, b| a.rank == b.rank)
         .map(group)
         .collect();
-    let share = |tally: Tally| f64::from(tally.selected) / f64::from(tally.rows);
+    let share = |counts: Counts| f64::from(counts.selected) / f64::from(counts.rows);
     groups.sort_by(|a, b| share(a.1).total_cmp(&share(b.1)));
-    let (mut part, mut best, mut cut) = (Tally::default(), 0.0, None);
-    for (at, (_, tally, _)) in groups.iter().enumerate() {
-        part.rows += tally.rows;
-        part.selected += tally.selected;
+    let (mut part, mut best, mut cut) = (Counts::default(), 0.0, None);
+    for (at, (_, counts, _)) in groups.iter().enumerate() {
+        part.rows += counts.rows;
+        part.selected += counts.selected;
         let (gain, scale) = all.gain(part);
         if gain > best * scale {
             (best, cut) = (gain / scale, Some(at + 1));
@@ -267,7 +273,7 @@ fn split_categories(
     })
 }
 
-/// The value from `low` up to, but short of, `high` that takes the fewest digits or a whole day.
+/// Returns the value in `low..high` with the fewest digits, or for dates a midnight.
 fn roundest(low: f64, high: f64, kind: Kind) -> f64 {
     let fits = |value: &f64| (low..high).contains(value);
     let middle = low / 2.0 + high / 2.0;
@@ -282,7 +288,8 @@ fn roundest(low: f64, high: f64, kind: Kind) -> f64 {
     [0.0].into_iter().chain(rounded).find(fits).unwrap_or(low)
 }
 
-/// One condition for each column on a path. A later test of a column is always the tighter.
+/// Turns a path into one condition for each column. A later test of a column is always the tighter,
+/// so it replaces an earlier one.
 fn rule(table: &Table, path: &[(ColumnId, Test)]) -> Vec<Condition> {
     let mut ids: Vec<ColumnId> = path.iter().map(|(id, _)| *id).collect();
     ids.sort_unstable();

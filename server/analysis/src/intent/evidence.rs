@@ -1,7 +1,8 @@
 //! Weighs patterns as explanations of a selection, and picks the few that are worth offering.
 //!
-//! Someone who is after a pattern selects some of its rows and a few strays. A small pattern has
-//! fewer ways to do that, so it explains a selection better than a large one that holds it too.
+//! Someone who means a pattern selects some of its rows, and a few strays outside it. A small
+//! pattern has fewer ways to do that, so it explains a selection better than a large pattern that
+//! also contains the selection.
 
 use sightline_shared::row_set::RowSet;
 use statrs::function::beta::ln_beta;
@@ -9,22 +10,24 @@ use statrs::function::factorial::ln_binomial;
 
 use super::scores::Overlap;
 
-/// The mean share of picks that are blind. Those that land outside the pattern are the strays.
-const BLIND_SHARE: f64 = 0.05;
-/// The first parameter of the beta distribution of strays: mostly none, and sometimes many.
+/// The mean share of picks that are made at random. Those that land outside the pattern are strays.
+const RANDOM_PICK_SHARE: f64 = 0.05;
+/// The first parameter of the beta distribution of strays. It makes for mostly none, and sometimes
+/// many.
 const STRAY_SHAPE: f64 = 0.3;
-/// A pattern must make the selection this many times as likely as blind chance does.
-const LEAST_BAYES_FACTOR: f64 = 2.0;
-/// Someone who is after most of the table is expected to select at least this share of it.
-const FAIR_START: f64 = 0.2;
+/// A pattern must make the selection this many times as likely as random picking does.
+const MIN_BAYES_FACTOR: f64 = 2.0;
+/// Someone who means a pattern that covers most of the table is expected to select at least this
+/// share of the pattern.
+const MIN_SHARE_OF_BULK: f64 = 0.2;
 /// A further suggestion must add this much expected overlap.
-const LEAST_GAIN: f64 = 1e-4;
+const MIN_GAIN: f64 = 1e-4;
 
-/// The logarithm of how much likelier the selection is under a pattern than by blind chance.
+/// The logarithm of how much likelier the selection is under a pattern than under random picking.
 pub fn log_bayes_factor(overlap: Overlap, rows: usize) -> f64 {
     let ways = |from: usize, chosen: usize| ln_binomial(from as u64, chosen as u64);
     let (matched, strays) = (overlap.matched, overlap.not_predicted());
-    let stray_share = BLIND_SHARE * (rows - overlap.pattern).max(1) as f64 / rows as f64;
+    let stray_share = RANDOM_PICK_SHARE * (rows - overlap.pattern).max(1) as f64 / rows as f64;
     let on_target = STRAY_SHAPE * (1.0 / stray_share - 1.0);
     let so_many_strays = ways(overlap.selection, strays)
         + ln_beta(STRAY_SHAPE + strays as f64, on_target + matched as f64)
@@ -34,11 +37,12 @@ pub fn log_bayes_factor(overlap: Overlap, rows: usize) -> f64 {
 }
 
 /// Whether a pattern holds at least half of the selection, and beats chance by enough. A few rows
-/// often lie in the bulk of the table by luck, so the fewer they are, the more they must show.
+/// often lie in the bulk of the table by luck, so for a pattern that large, a smaller selection
+/// needs a larger Bayes factor.
 pub fn fits(overlap: Overlap, rows: usize, log_bayes_factor: f64) -> bool {
     let is_bulk = 2 * overlap.pattern > rows;
-    let shortfall = FAIR_START * overlap.pattern as f64 / overlap.selection as f64;
-    let needed = LEAST_BAYES_FACTOR
+    let shortfall = MIN_SHARE_OF_BULK * overlap.pattern as f64 / overlap.selection as f64;
+    let needed = MIN_BAYES_FACTOR
         * if is_bulk {
             shortfall.max(1.0).powi(2)
         } else {
@@ -53,8 +57,9 @@ pub struct Belief<'a> {
     pub probability: f64,
 }
 
-/// Positions of up to `most` beliefs. Each adds most to the expected Jaccard index between the
-/// intended pattern and the closest one offered, so near-copies do not fill the list.
+/// Picks up to `most` patterns, and returns their positions. Each adds most to the expected Jaccard
+/// index between the intended pattern and the closest one offered, so near-copies do not fill the
+/// list.
 pub fn choose(beliefs: &[Belief], most: usize) -> Vec<usize> {
     let mut alike = vec![vec![1.0; beliefs.len()]; beliefs.len()];
     for (i, a) in beliefs.iter().enumerate() {
@@ -77,7 +82,7 @@ pub fn choose(beliefs: &[Belief], most: usize) -> Vec<usize> {
         };
         let gains = (0..beliefs.len()).rev().map(|offer| (offer, gain(offer)));
         let best = gains.max_by(|a, b| a.1.total_cmp(&b.1));
-        let Some((offer, _)) = best.filter(|&(_, gain)| gain >= LEAST_GAIN) else {
+        let Some((offer, _)) = best.filter(|&(_, gain)| gain >= MIN_GAIN) else {
             break;
         };
         served
@@ -102,7 +107,7 @@ mod tests {
             pattern: 5,
             selection: 1,
         };
-        // An aimed pick finds the row one time in 5, and a blind one in 200.
+        // An aimed pick finds the row one time in 5, and a random pick one time in 200.
         let expected = (0.95 / 5.0 + 0.05 / 200.0) * 200.0;
         assert!((log_bayes_factor(overlap, 200).exp() - expected).abs() < 1e-6);
     }

@@ -1,6 +1,7 @@
-//! A Gaussian mixture that survives a bad start. linfa starts from k-means, which cuts across long
-//! clusters that lie side by side, and the fit stays in that rut. Stretching the points changes
-//! the start but not the model, so several stretches are tried and the likeliest fit is kept.
+//! A Gaussian mixture that recovers from a bad start. linfa starts from k-means, which cuts across
+//! long clusters that lie side by side, and the fit stays in that local optimum. Stretching the
+//! points changes the start but not the model, so several stretches are tried and the likeliest fit
+//! is kept.
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
@@ -10,26 +11,27 @@ use linfa_clustering::GaussianMixtureModel;
 use linfa_linalg::cholesky::Cholesky;
 use ndarray::{Array1, Array2, ArrayView2, Axis};
 
-use super::space::{RESOLUTION, seeded};
+use super::space::{RESOLUTION, seeded_rng};
 
 const DIRECTIONS: usize = 3;
 const STRETCH: f64 = 4.0;
-/// Restarts cost most, and matter least, where the parts are small enough to follow any shape.
+/// Mixtures with more components get no restarts. Restarts would cost most there, and matter least,
+/// since the components are small enough to follow any shape.
 const MAX_RESTARTED_K: usize = 4;
-/// With fewer points for each part, its shape is a matter of chance.
-const MIN_POINTS_PER_PART: usize = 5;
+/// With fewer points for each component, a component's shape is a matter of chance.
+const MIN_POINTS_PER_COMPONENT: usize = 5;
 const MAX_ROUNDS: u64 = 200;
 
 pub struct Gaussians {
-    /// Takes points to where the model was fitted.
+    /// The linear map from the chart's space to the space in which the model was fitted.
     stretch: Array2<f64>,
     model: GaussianMixtureModel<f64>,
 }
 
 impl Gaussians {
-    /// `None` with too few points, or if no start converges.
+    /// Fits `k` components. Returns `None` with too few points, or if no start converges.
     pub fn fit(sample: ArrayView2<f64>, k: usize, pause: impl Fn()) -> Option<Self> {
-        if sample.nrows() < MIN_POINTS_PER_PART * k {
+        if sample.nrows() < MIN_POINTS_PER_COMPONENT * k {
             return None;
         }
         let dimensions = sample.ncols();
@@ -46,12 +48,13 @@ impl Gaussians {
                 pause();
                 let stretch = stretch(dimensions, angle, factor);
                 let points = sample.dot(&stretch);
-                let model = GaussianMixtureModel::params_with_rng(k, seeded())
+                let model = GaussianMixtureModel::params_with_rng(k, seeded_rng())
                     .reg_covariance(RESOLUTION * RESOLUTION)
                     .max_n_iterations(MAX_ROUNDS)
                     .fit(&DatasetBase::from(points.view()))
                     .ok()?;
-                // Stretching thins every density by the same factor.
+                // Stretching divides every density by `factor`, which is undone here so that fits
+                // can be compared.
                 Some((
                     mean_log_density(&model, &points)? + f64::ln(factor),
                     Self { stretch, model },
@@ -66,7 +69,8 @@ impl Gaussians {
     }
 }
 
-/// In a plane, along the direction at `angle`. Further axes repeat the pattern of the first two.
+/// Returns a matrix that stretches by `factor` along the direction at `angle` in the first two
+/// axes. Further axes repeat the pattern of the first two.
 fn stretch(dimensions: usize, angle: f64, factor: f64) -> Array2<f64> {
     let along = Array1::from_shape_fn(dimensions, |axis| (angle - FRAC_PI_2 * axis as f64).cos());
     let gain = (factor - 1.0) / along.dot(&along);
@@ -76,7 +80,7 @@ fn stretch(dimensions: usize, angle: f64, factor: f64) -> Array2<f64> {
         })
 }
 
-/// Up to a constant that depends only on the number of axes.
+/// Returns the mean log density, up to a constant that depends only on the number of axes.
 fn mean_log_density(model: &GaussianMixtureModel<f64>, points: &Array2<f64>) -> Option<f64> {
     let mut densities = Array1::<f64>::zeros(points.nrows());
     for (at, precision) in model.precisions().outer_iter().enumerate() {

@@ -1,19 +1,19 @@
 //! Explains and completes a selection, after Gadhave et al., "Predicting Intent Behind Selections
 //! in Scatterplot Visualizations". [`Patterns::find`] does the slow work once for some columns,
-//! [`rank`] sets the result against a selection, and [`apply`] finds a saved pattern again.
+//! [`rank`] compares the result with a selection, and [`apply`] finds a saved pattern again.
 
 mod candidate;
 mod clusters;
 mod decision_tree;
 mod evidence;
 mod gaussians;
+mod independence;
 mod neighbourhood;
 mod outliers;
 mod patterns;
 mod ranking;
 mod reapply;
 mod rules;
-mod scatter;
 mod scores;
 mod skyline;
 mod space;

@@ -6,11 +6,11 @@ use kdtree::KdTree;
 use super::space::{RESOLUTION, Space, quantile, squared_distance};
 use super::stage::Stage;
 
-/// The usual choice for the local outlier factor.
+/// The usual number of neighbours for the local outlier factor.
 const NEIGHBOURS: usize = 20;
-/// Points this close in rank touch, for telling where a cluster's border runs.
+/// This many nearest neighbours count as touching a point, when finding a cluster's border.
 const TOUCHING: usize = 8;
-/// A density's high end, short of the maximum that one chance clump would set.
+/// This quantile stands for the highest density, because one chance clump could set the maximum.
 const HIGH_QUANTILE: f64 = 0.9;
 const ROWS_BETWEEN_REPORTS: usize = 4_096;
 
@@ -26,19 +26,20 @@ pub struct Neighbourhood {
     lists: Vec<Vec<Neighbour>>,
     /// For each sampled point, the inverse of its mean reachability distance.
     density: Vec<f64>,
-    /// For every point, the nearest sampled one, which may be itself.
+    /// For every point, the nearest sampled point, which may be the point itself.
     pub nearest: Vec<Neighbour>,
-    /// For every point.
+    /// The local outlier factor of every point.
     pub outlier_factor: Vec<f64>,
 }
 
-/// On a small table, twenty neighbours would span every cluster.
+/// Returns how many neighbours to use. A small table gets fewer, since twenty would span every
+/// cluster.
 pub fn usual_neighbours(space: &Space) -> usize {
     NEIGHBOURS.min(space.sampled.len() / 3)
 }
 
 impl Neighbourhood {
-    /// `None` if cancelled.
+    /// Finds every point's neighbours. Returns `None` if cancelled.
     pub fn new(space: &Space, neighbours: usize, stage: Stage) -> Option<Self> {
         let neighbours = neighbours.clamp(1, space.sampled.len() - 1);
         let mut tree = KdTree::new(space.dimensions());
@@ -110,7 +111,8 @@ impl Neighbourhood {
     }
 
     /// How far the density falls from a group's peak to the densest part of its border: 1 for an
-    /// island, 0 for a slice cut out of something larger. `inside` covers the sample.
+    /// isolated group, and 0 for a slice of something larger. `inside` has an entry for each
+    /// sampled point.
     pub fn prominence(&self, inside: &[bool]) -> f64 {
         let members = self
             .density
@@ -126,7 +128,8 @@ impl Neighbourhood {
             across.map(move |n| self.density[at].min(self.density[n.at]))
         });
         let border = quantile(crossings, HIGH_QUANTILE);
-        // Densities are inverse lengths; the eye compares marks for each unit of area.
+        // These densities are inverse lengths. They are squared because the eye compares marks per
+        // unit of area.
         if peak > border {
             1.0 - (border / peak).powi(2)
         } else {

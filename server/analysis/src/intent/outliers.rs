@@ -1,5 +1,6 @@
-//! Outliers and inliers. People differ on how far out is out, so each method offers a ladder of
-//! thresholds; the rungs that fall in one gap give the same rows, and their weights add up.
+//! Finds outliers and inliers. People differ on how far out an outlier lies, so each method tries
+//! several thresholds. Thresholds that fall in the same gap give the same rows, and their weights
+//! add up.
 
 use linfa_linalg::cholesky::InverseC;
 use ndarray::{Array2, Axis};
@@ -10,12 +11,12 @@ use super::candidate::{Candidate, is_on, prior};
 use super::neighbourhood::{Neighbourhood, usual_neighbours};
 use super::space::{RESOLUTION, Space, quantile};
 
-/// DBSCAN's noise, the local outlier factor and the Mahalanobis distance.
+/// The number of methods: DBSCAN's noise, the local outlier factor and the Mahalanobis distance.
 const METHODS: f64 = 3.0;
 const FACTORS: [f64; 6] = [1.5, 1.75, 2.0, 2.5, 3.0, 4.0];
-/// In standard deviations of a normal distribution.
+/// The thresholds to try, in standard deviations of a normal distribution.
 pub const DEVIATIONS: [f64; 6] = [2.5, 3.0, 3.5, 4.0, 5.0, 6.0];
-/// More than this share of the rows are no longer exceptions.
+/// A set with more than this share of the rows is too large to be called outliers.
 const MAX_OUTLIER_SHARE: f64 = 0.25;
 const TRIMMING_ROUNDS: usize = 6;
 
@@ -46,15 +47,16 @@ pub fn find(space: &Space, around: &Neighbourhood) -> Vec<Candidate> {
     found
 }
 
-/// The outliers and inliers at one of a method's `rungs`, if the outliers are some but few.
+/// Returns the outliers and the inliers at one threshold, or nothing if there are no outliers or
+/// too many. `thresholds` is how many thresholds share the method's prior.
 pub fn both_sides(
     space: &Space,
-    rungs: usize,
+    thresholds: usize,
     cut: impl Fn(Side) -> (Algorithm, RowSet),
 ) -> Vec<Candidate> {
     let candidate = |side, prior: f64| {
         let (algorithm, rows) = cut(side);
-        Candidate::new(algorithm, rows, prior / METHODS / rungs as f64)
+        Candidate::new(algorithm, rows, prior / METHODS / thresholds as f64)
     };
     let outside = candidate(Side::Outside, prior::OUTLIERS);
     if outside.size == 0 || outside.size as f64 > MAX_OUTLIER_SHARE * space.rows.len() as f64 {
@@ -63,8 +65,9 @@ pub fn both_sides(
     vec![outside, candidate(Side::Inside, prior::INLIERS)]
 }
 
-/// Each point's Mahalanobis distance, as the normal deviate that is as rare. The bulk is found by
-/// repeated trimming, so that a clump of outliers cannot hide by widening it.
+/// Returns each point's Mahalanobis distance, converted to the equally rare normal deviate. The
+/// bulk of the points is found by repeated trimming, so that a clump of outliers cannot hide by
+/// widening it.
 pub fn deviations_from_bulk(space: &Space) -> Option<Vec<f64>> {
     let dimensions = space.dimensions();
     let mut ellipsoid = Ellipsoid::around(&space.sample)?;

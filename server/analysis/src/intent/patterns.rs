@@ -9,8 +9,8 @@ use sightline_shared::view::{Filter, passing};
 use super::Progress;
 use super::candidate::{Candidate, merge_duplicates};
 use super::decision_tree::Features;
+use super::independence::ZOrder;
 use super::neighbourhood::{Neighbourhood, usual_neighbours};
-use super::scatter::Tour;
 use super::space::{MAX_COLUMNS, Space};
 use super::stage::Stage;
 use super::{clusters, outliers, rules, skyline, trend};
@@ -24,13 +24,13 @@ pub struct Patterns {
     pub(super) scope: RowSet,
     pub(super) candidates: Vec<Candidate>,
     pub(super) features: Features,
-    /// One for the whole chart and one for each strip.
-    pub(super) tours: Vec<Tour>,
+    /// The rows in Z-order: one list for the whole chart, and one for each strip.
+    pub(super) z_orders: Vec<ZOrder>,
 }
 
 impl Patterns {
-    /// `None` if cancelled. Text columns, repeats and any columns after the eighth are passed
-    /// over. Filters that do not fit the table let no row through.
+    /// Searches these columns, and returns `None` if cancelled. Text columns, repeated columns and
+    /// any after the eighth are ignored. Filters that do not fit the table let no row through.
     pub fn find(
         table: &Table,
         columns: &[ColumnId],
@@ -60,7 +60,7 @@ impl Patterns {
                 .map(|(group, rows)| (Some(group), rows, strip_weight)),
         );
 
-        let (mut candidates, mut tours) = (Vec::new(), Vec::new());
+        let (mut candidates, mut z_orders) = (Vec::new(), Vec::new());
         let share = 1.0 / parts.len() as f32;
         for (step, (within, rows, weight)) in parts.into_iter().enumerate() {
             let Some(space) = Space::new(&cells, &rows) else {
@@ -73,14 +73,14 @@ impl Patterns {
                 prior: found.prior * weight,
                 ..found
             }));
-            tours.push(Tour::new(&space));
+            z_orders.push(ZOrder::new(&space));
         }
         let patterns = Patterns {
             filters: filters.to_vec(),
             candidates: merge_duplicates(candidates),
             features: Features::new(table, &ids, &scope),
             scope,
-            tours,
+            z_orders,
         };
         stage.reach(1, 1).map(|()| patterns)
     }

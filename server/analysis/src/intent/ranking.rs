@@ -1,4 +1,5 @@
-//! Sets every pattern against a selection: the best completions, and the table of details.
+//! Ranks every pattern against a selection, which gives the best completions and the table of
+//! details.
 
 use sightline_shared::pattern::{Algorithm, Definition, Suggestion};
 use sightline_shared::predicate::{MAX_PARTS, Predicate};
@@ -14,30 +15,31 @@ use super::{rules, wording};
 
 /// Only this many of the likeliest patterns are compared with each other.
 const SHORTLIST: usize = 32;
-/// A range that adds no more than one row for this many selected is still an echo.
-const ECHO_ROWS_PER_ADDED: usize = 10;
+/// A range counts as a copy of the selection if it adds at most one row for this many selected.
+const COPY_ROWS_PER_ADDED: usize = 10;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Ranking {
-    /// Best first; empty when nothing fits.
+    /// The completions to offer, best first. The list is empty when nothing fits.
     pub best: Vec<Suggestion>,
-    /// The best, and the leaders by each of the paper's scores, in the order of its intent rank.
+    /// The best completions and the leaders by each of the scores of Gadhave et al., sorted by that
+    /// paper's intent rank.
     pub details: Vec<Suggestion>,
 }
 
-/// A distinct set of rows that shares some with the selection.
-struct Contender<'a> {
+/// A distinct set of rows that overlaps the selection, with the evidence for it.
+struct ScoredCandidate<'a> {
     candidate: &'a Candidate,
     filters: &'a [Filter],
-    /// With the selected rows that pass the filters.
+    /// The overlap with those selected rows that pass the filters.
     overlap: Overlap,
-    /// Logarithms of the weights of all the candidates with these rows, against blind chance.
+    /// The log weight, relative to random picking, of each candidate that has these rows.
     log_weights: Vec<f64>,
     log_bayes_factor: f64,
 }
 
-/// `patterns` were found on `table`. Selected rows that their filters hide are no evidence, but
-/// count as not predicted.
+/// Ranks `patterns`, which must have been found on `table`. Selected rows that the patterns'
+/// filters hide are no evidence, but count as not predicted.
 pub fn rank(
     table: &Table,
     patterns: &[&Patterns],
@@ -60,7 +62,8 @@ pub fn rank(
     let categories = rules::categories(table, first_scope, &visible);
     let ranges = |set: &&Patterns| rules::ranges(table, &set.features, &set.scope, &visible);
     let ranges: Vec<Vec<Candidate>> = patterns.iter().map(ranges).collect();
-    // The first candidate with some rows names them: a category says most, and a range least.
+    // Of several candidates with the same rows, the first gives the label. Categories come first
+    // because their labels say most, and ranges come last.
     let mut sources = vec![(&categories, first_filters)];
     sources.extend(
         patterns
@@ -73,15 +76,15 @@ pub fn rank(
             .zip(patterns)
             .map(|(found, set)| (found, &set.filters[..])),
     );
-    let tours = patterns.iter().flat_map(|set| &set.tours);
-    let independence = tours
-        .map(|tour| tour.independence(&visible))
+    let z_orders = patterns.iter().flat_map(|set| &set.z_orders);
+    let independence = z_orders
+        .map(|z_order| z_order.independence(&visible))
         .fold(1.0, f64::min);
     let rows = scope.count();
-    let contenders = contenders(table, &sources, &visible, rows, independence);
+    let scored = score_candidates(table, &sources, &visible, rows, independence);
 
     let selected = selection.count();
-    let overlaps: Vec<Overlap> = contenders
+    let overlaps: Vec<Overlap> = scored
         .iter()
         .map(|c| Overlap {
             selection: selected,
@@ -89,21 +92,21 @@ pub fn rank(
         })
         .collect();
     let probabilities = normalised(
-        contenders
+        scored
             .iter()
             .map(|c| c.overlap.naive_bayes_log_likelihood(rows)),
     );
     let intent_rank =
-        |at: usize| overlaps[at].jaccard() * rules::simplicity(&contenders[at].candidate.algorithm);
+        |at: usize| overlaps[at].jaccard() * rules::simplicity(&scored[at].candidate.algorithm);
     let orders = [
-        descending(contenders.len(), intent_rank),
-        descending(contenders.len(), |at| overlaps[at].auto_complete()),
-        descending(contenders.len(), |at| probabilities[at]),
+        descending(scored.len(), intent_rank),
+        descending(scored.len(), |at| overlaps[at].auto_complete()),
+        descending(scored.len(), |at| probabilities[at]),
     ];
-    let mut shown = best(&contenders, rows, top);
-    echoes_last(&mut shown, &contenders);
+    let mut shown = best(&scored, rows, top);
+    demote_copied_ranges(&mut shown, &scored);
     let offered = shown.len();
-    for at in (0..contenders.len()).flat_map(|place| orders.iter().map(move |order| order[place])) {
+    for at in (0..scored.len()).flat_map(|place| orders.iter().map(move |order| order[place])) {
         if shown.len() < details && !shown.contains(&at) {
             shown.push(at);
         }
@@ -112,14 +115,14 @@ pub fn rank(
     let suggest = |&at: &usize| {
         suggestion(
             table,
-            &contenders[at],
+            &scored[at],
             overlaps[at],
             probabilities[at],
             patterns.len() > 1,
         )
     };
     let mut suggestions: Vec<Suggestion> = shown.iter().map(suggest).collect();
-    wording::tell_apart(&mut suggestions);
+    wording::number_duplicates(&mut suggestions);
     let best = suggestions[..offered].to_vec();
     let mut listed: Vec<_> = shown.into_iter().zip(suggestions).take(details).collect();
     listed.sort_by(|a, b| intent_rank(b.0).total_cmp(&intent_rank(a.0)));
@@ -132,15 +135,15 @@ pub fn rank(
     }
 }
 
-fn contenders<'a>(
+fn score_candidates<'a>(
     table: &Table,
     sources: &[(&'a Vec<Candidate>, &'a [Filter])],
     selection: &RowSet,
     rows: usize,
     independence: f64,
-) -> Vec<Contender<'a>> {
+) -> Vec<ScoredCandidate<'a>> {
     let selected = selection.count();
-    let mut contenders: Vec<Contender> = Vec::new();
+    let mut scored: Vec<ScoredCandidate> = Vec::new();
     for &(candidates, filters) in sources {
         for candidate in candidates {
             let matched = candidate.rows.overlap(selection);
@@ -153,17 +156,18 @@ fn contenders<'a>(
                 selection: selected,
             };
             let log_bayes_factor = evidence::log_bayes_factor(overlap, rows)
-                - rules::hindsight(table, &candidate.algorithm, rows);
-            // A range uses up one of the selection's choices with each bound that it copies.
+                - rules::overfit_penalty(table, &candidate.algorithm, rows);
+            // A range is fitted to the selection, so each of its bounds cancels one of the
+            // selection's independent choices.
             let copied = rules::tests(&candidate.algorithm) as f64 / selected as f64;
             let log_weight =
                 candidate.prior.ln() + (independence - copied).max(0.0) * log_bayes_factor;
-            let same = |other: &&mut Contender| {
+            let same = |other: &&mut ScoredCandidate| {
                 other.candidate.size == candidate.size && other.candidate.rows == candidate.rows
             };
-            match contenders.iter_mut().find(same) {
+            match scored.iter_mut().find(same) {
                 Some(other) => other.log_weights.push(log_weight),
-                None => contenders.push(Contender {
+                None => scored.push(ScoredCandidate {
                     candidate,
                     filters,
                     overlap,
@@ -173,42 +177,32 @@ fn contenders<'a>(
             }
         }
     }
-    contenders
+    scored
 }
 
-/// Nothing fits unless the patterns that beat chance are, together, likelier than no pattern.
-/// A stroke over shapeless rows can still be put into words as a range.
-fn best(contenders: &[Contender], rows: usize, top: usize) -> Vec<usize> {
-    let fits = |&at: &usize| {
-        evidence::fits(
-            contenders[at].overlap,
-            rows,
-            contenders[at].log_bayes_factor,
-        )
-    };
-    let fitting: Vec<usize> = (0..contenders.len()).filter(fits).collect();
+/// Chooses the completions to offer. Unless the patterns that beat chance are together likelier
+/// than no pattern, only ranges are offered, since a range can still describe a brush over
+/// shapeless rows.
+fn best(scored: &[ScoredCandidate], rows: usize, top: usize) -> Vec<usize> {
+    let fits = |&at: &usize| evidence::fits(scored[at].overlap, rows, scored[at].log_bayes_factor);
+    let fitting: Vec<usize> = (0..scored.len()).filter(fits).collect();
     let log_weights = fitting
         .iter()
-        .flat_map(|&at| &contenders[at].log_weights)
+        .flat_map(|&at| &scored[at].log_weights)
         .copied();
     let mut shares = normalised([prior::NOTHING.ln()].into_iter().chain(log_weights)).into_iter();
     if shares.next().is_some_and(|nothing| nothing > 0.5) {
-        let is_rule = |&at: &usize| rules::tests(&contenders[at].candidate.algorithm) > 0;
+        let is_rule = |&at: &usize| rules::tests(&scored[at].candidate.algorithm) > 0;
         return fitting.into_iter().filter(is_rule).take(top).collect();
     }
     let mut likeliest: Vec<(usize, f64)> = fitting
         .into_iter()
-        .map(|at| {
-            (
-                at,
-                shares.by_ref().take(contenders[at].log_weights.len()).sum(),
-            )
-        })
+        .map(|at| (at, shares.by_ref().take(scored[at].log_weights.len()).sum()))
         .collect();
     likeliest.sort_by(|a, b| b.1.total_cmp(&a.1));
     likeliest.truncate(SHORTLIST.max(top));
     let belief = |&(at, probability): &(usize, f64)| {
-        let Candidate { rows, size, .. } = contenders[at].candidate;
+        let Candidate { rows, size, .. } = scored[at].candidate;
         Belief {
             rows,
             size: *size,
@@ -222,18 +216,18 @@ fn best(contenders: &[Contender], rows: usize, top: usize) -> Vec<usize> {
         .collect()
 }
 
-/// A range that only puts the member's own rectangle into words completes nothing, so it must not
-/// stand before a pattern that takes in the whole stroke and goes on from there.
-fn echoes_last(shown: &mut [usize], contenders: &[Contender]) {
-    let is_range = |at: usize| rules::tests(&contenders[at].candidate.algorithm) > 0;
+/// Moves ranges that only restate the member's own rectangle to the end. They complete nothing, so
+/// they must not come before a pattern that contains the whole selection and extends it.
+fn demote_copied_ranges(shown: &mut [usize], scored: &[ScoredCandidate]) {
+    let is_range = |at: usize| rules::tests(&scored[at].candidate.algorithm) > 0;
     if shown
         .iter()
-        .any(|&at| !is_range(at) && contenders[at].overlap.not_predicted() == 0)
+        .any(|&at| !is_range(at) && scored[at].overlap.not_predicted() == 0)
     {
         shown.sort_by_key(|&at| {
             is_range(at)
-                && contenders[at].overlap.not_selected() * ECHO_ROWS_PER_ADDED
-                    <= contenders[at].overlap.selection
+                && scored[at].overlap.not_selected() * COPY_ROWS_PER_ADDED
+                    <= scored[at].overlap.selection
         });
     }
 }
@@ -247,14 +241,14 @@ fn descending(count: usize, score: impl Fn(usize) -> f64) -> Vec<usize> {
 
 fn suggestion(
     table: &Table,
-    contender: &Contender,
+    scored: &ScoredCandidate,
     overlap: Overlap,
     probability: f64,
     name_columns: bool,
 ) -> Suggestion {
-    let Contender {
+    let ScoredCandidate {
         candidate, filters, ..
-    } = contender;
+    } = scored;
     let definition = Definition {
         algorithm: candidate.algorithm.clone(),
         columns: candidate.columns.clone(),
@@ -276,7 +270,7 @@ fn suggestion(
     }
 }
 
-/// The rows as a rule, where there is one that is exact and short.
+/// Returns the pattern's rows as a rule, if there is one that is exact and short.
 fn described(definition: &Definition) -> Option<Predicate> {
     let rule = match &definition.algorithm {
         Algorithm::Category { value } => {

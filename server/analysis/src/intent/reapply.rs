@@ -20,13 +20,14 @@ use super::space::{MAX_COLUMNS, Space};
 use super::stage::Stage;
 use super::trend::Trend;
 
-// Wider than what a search uses, and still a bound on the work that a definition can ask for.
+// These limits are wider than what a search uses, but still bound the work that a definition can
+// ask for.
 const MAX_K: u8 = 12;
 const MAX_NEIGHBOURS: u16 = 50;
 const MAX_MIN_POINTS: u16 = 1_000;
 
-/// Runs the definition's algorithm afresh. On the table it was found in, that gives the rows that
-/// were suggested. Where the table no longer has such a pattern, there are no rows.
+/// Runs the definition's algorithm afresh. On the original table, that gives the rows that were
+/// suggested. If the table no longer has such a pattern, the result is empty.
 pub fn apply(table: &Table, definition: &Definition) -> Result<RowSet, Mismatch> {
     let Definition {
         algorithm,

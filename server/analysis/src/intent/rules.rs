@@ -1,4 +1,5 @@
-//! Patterns that a plain rule describes, and that are read off the selection: categories and ranges.
+//! Patterns that a plain rule describes, and that are derived from the selection: categories and
+//! ranges.
 
 use sightline_shared::pattern::{Algorithm, Condition};
 use sightline_shared::predicate::Predicate;
@@ -8,12 +9,13 @@ use sightline_shared::table::{Column, Table};
 use super::candidate::{Candidate, prior};
 use super::decision_tree::{Features, Tree};
 
-/// A column's other categories hold too little of the selection to explain it.
+/// Only this many categories of a column are tried. The others hold too little of the selection to
+/// explain it.
 const CATEGORIES_PER_COLUMN: usize = 3;
 /// More alternatives than this no longer read as a description.
 const MAX_RULES: usize = 4;
 
-/// The `most` categories that hold most of `among`, each with its rows in `scope`.
+/// Returns the `most` categories that are commonest in `among`, each with its rows in `scope`.
 pub fn commonest<'a>(
     column: &'a Column,
     among: &RowSet,
@@ -63,7 +65,8 @@ pub fn categories(table: &Table, scope: &RowSet, selection: &RowSet) -> Vec<Cand
     found
 }
 
-/// The decision tree that separates the selection from the rest, and the same less one level.
+/// Returns the decision tree that separates the selection from the rest, and the same tree with one
+/// level fewer.
 pub fn ranges(
     table: &Table,
     features: &Features,
@@ -72,7 +75,7 @@ pub fn ranges(
 ) -> Vec<Candidate> {
     let tree = Tree::grow(table, features, selection);
     let candidate = |simplified: bool| {
-        let rules = without_seams(tree.rules(table, tree.depth().checked_sub(simplified.into())?));
+        let rules = merge_adjacent(tree.rules(table, tree.depth().checked_sub(simplified.into())?));
         if rules.is_empty() || rules.len() > MAX_RULES || rules.iter().any(Vec::is_empty) {
             return None;
         }
@@ -97,7 +100,7 @@ pub fn ranges(
 }
 
 /// Joins rules that are each one range of the same column, where one ends as the other begins.
-fn without_seams(mut rules: Vec<Vec<Condition>>) -> Vec<Vec<Condition>> {
+fn merge_adjacent(mut rules: Vec<Vec<Condition>>) -> Vec<Vec<Condition>> {
     let joined = |lower: &[Condition], upper: &[Condition]| match (lower, upper) {
         (
             [
@@ -152,7 +155,8 @@ fn tests_in(condition: &Condition) -> usize {
     }
 }
 
-/// The paper's discount of 1/d² for a range that takes d tests to state, and 1 for other patterns.
+/// Returns the discount of Gadhave et al.: 1/d² for a range that takes d tests to state, and 1 for
+/// other patterns.
 pub fn simplicity(algorithm: &Algorithm) -> f64 {
     (tests(algorithm).max(1) as f64).powi(-2)
 }
@@ -162,9 +166,9 @@ pub fn tests(algorithm: &Algorithm) -> usize {
     conditions(algorithm).map(tests_in).sum()
 }
 
-/// The logarithm of the number of rules that the tree could have given instead. A rule made to
-/// measure always fits, so this much of its fit is no evidence.
-pub fn hindsight(table: &Table, algorithm: &Algorithm, rows: usize) -> f64 {
+/// Returns the logarithm of the number of rules that the tree could have given instead. A rule that
+/// is fitted to the selection always fits, so this much of its fit is no evidence.
+pub fn overfit_penalty(table: &Table, algorithm: &Algorithm, rows: usize) -> f64 {
     let freedom = |condition: &Condition| match condition {
         Condition::Range { .. } => tests_in(condition) as f64 * (2.0 * rows as f64).ln(),
         Condition::OneOf { column, values } => {

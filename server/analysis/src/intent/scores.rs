@@ -1,6 +1,6 @@
 //! The three scores of Gadhave et al., section 4.2, from the sizes of a pattern and a selection.
 
-/// The paper's w: what a selected row outside the pattern costs an auto-completion.
+/// The paper's w: how much a selected row outside the pattern lowers the auto-complete score.
 const NOT_PREDICTED_WEIGHT: f64 = 0.2;
 /// The paper's r × |X|, in rows.
 const REGULARISATION: f64 = 3.0;

@@ -1,8 +1,9 @@
-//! The rows that no other row beats on every column, after Börzsönyi et al., "The Skyline
-//! Operator". Two columns have four skylines; more have the all-low and the all-high.
+//! Finds skylines: the rows that no other row beats on every column, after Börzsönyi et al., "The
+//! Skyline Operator". Two columns have four skylines. For more columns, only the all-low and the
+//! all-high are found.
 //!
 //! Gadhave et al. found that people leave out rows of the formal skyline, so looser and stricter
-//! readings are offered beside it.
+//! variants are offered too.
 
 use sightline_shared::pattern::Direction::{High, Low};
 use sightline_shared::pattern::{Algorithm, Direction, SkylinePart};
@@ -18,7 +19,8 @@ const PARTS: [(SkylinePart, f64); 4] = [
     (SkylinePart::Convex, 0.1),
     (SkylinePart::TwoLayers, 0.1),
 ];
-/// Beyond two columns each row is compared with the skyline so far, so its size bounds the work.
+/// With more than two columns, each row is compared with the whole skyline so far. A skyline larger
+/// than this is abandoned, to bound the work.
 const MAX_COMPARED: usize = 2_000;
 /// A skyline of fewer rows shows little of a trade-off, and is less likely to be what is meant.
 const ROWS_IN_AN_OUTLINE: f64 = 6.0;
@@ -62,7 +64,8 @@ pub struct Skyline<'a> {
     space: &'a Space,
     /// For each axis, the factor that makes less better.
     signs: Vec<f64>,
-    /// The points of the skyline and of the layer behind it, unless they were too many.
+    /// The points of the skyline and of the layer behind it. A layer that grew too large is left
+    /// out.
     layers: Vec<Vec<usize>>,
 }
 
@@ -94,8 +97,9 @@ impl<'a> Skyline<'a> {
             self.costs(a).zip(self.costs(b)).all(|(a, b)| a <= b)
                 && self.space.point(a) != self.space.point(b)
         };
-        // Either order puts a row after all that beat it. In a plane, the first lets a layer's
-        // newest row speak for all of it; the second brings the rows that beat most to the front.
+        // Both orders put a row after every row that beats it. With two columns, sorting by the
+        // first means that only a layer's newest row has to be checked. With more, sorting by the
+        // sum brings the rows that beat the most others to the front.
         let is_plane = self.signs.len() <= 2;
         let key = |at| {
             self.costs(at)
@@ -136,7 +140,7 @@ impl<'a> Skyline<'a> {
         layers
     }
 
-    /// `None` where the part is too large to compute, or needs a plane.
+    /// Returns `None` if the part is too large to compute, or needs exactly two columns.
     pub fn rows(&self, part: SkylinePart) -> Option<RowSet> {
         let whole = self.layers.first()?;
         let points = match part {

@@ -9,14 +9,14 @@ use sightline_shared::table::extent;
 
 /// DBSCAN is quadratic, so models see at most this many rows; the others are assigned afterwards.
 const SAMPLE_ROWS: usize = 2_000;
-/// Fewer rows than this have no shape to speak of.
+/// Fewer rows than this are too few to search for patterns.
 pub const MIN_ROWS: usize = 8;
-/// Four linked charts have eight axes.
+/// The limit allows for four linked charts with two axes each.
 pub const MAX_COLUMNS: usize = 8;
 /// Marks closer than this share of a chart's side overlap, so nobody tells them apart by distance.
 pub const RESOLUTION: f64 = 0.005;
 
-pub fn seeded() -> ChaCha8Rng {
+pub fn seeded_rng() -> ChaCha8Rng {
     ChaCha8Rng::seed_from_u64(0)
 }
 
@@ -33,7 +33,7 @@ pub struct Space {
 }
 
 impl Space {
-    /// `None` with no columns or too few complete rows.
+    /// Returns `None` if there are no columns, or too few rows with a value in all of them.
     pub fn new(columns: &[&[f64]], scope: &RowSet) -> Option<Self> {
         let complete = |row: &RowId| columns.iter().all(|cells| !cells[row.index()].is_nan());
         let rows: Vec<RowId> = scope.iter().filter(complete).collect();
@@ -46,7 +46,7 @@ impl Space {
             share_of(columns[axis][rows[at].index()], extents[axis])
         });
         let size = rows.len().min(SAMPLE_ROWS);
-        let sampled = rand::seq::index::sample(&mut seeded(), rows.len(), size).into_vec();
+        let sampled = rand::seq::index::sample(&mut seeded_rng(), rows.len(), size).into_vec();
         let sample = points
             .select(Axis(0), &sampled)
             .as_standard_layout()
@@ -85,14 +85,14 @@ impl Space {
         flat(&self.sample).chunks_exact(self.dimensions())
     }
 
-    /// Where values in data units lie.
+    /// Converts values in data units to a point in the unit cube.
     pub fn place(&self, values: &[f64]) -> Vec<f64> {
         let axes = values.iter().zip(&self.extents);
         axes.map(|(&value, &extent)| share_of(value, extent))
             .collect()
     }
 
-    /// The data units of a point.
+    /// Converts a point in the unit cube to data units.
     pub fn values(&self, point: &[f64]) -> Vec<f64> {
         let value = |(share, (low, high)): (&f64, &(f64, f64))| {
             (low * (1.0 - share) + high * share).clamp(*low, *high)
@@ -122,7 +122,7 @@ fn flat(points: &Array2<f64>) -> &[f64] {
     points.as_slice().expect("points are laid out row by row")
 }
 
-/// Halving first keeps the widest extent finite.
+/// Scales a value to 0..1. Halving first keeps the width of the widest extent from overflowing.
 fn share_of(value: f64, (low, high): (f64, f64)) -> f64 {
     let width = high / 2.0 - low / 2.0;
     if width > 0.0 {

@@ -18,7 +18,7 @@ impl<'a> Stage<'a> {
         }
     }
 
-    /// The stretch between two shares of this one.
+    /// Returns the part of this stage between two fractions of its length.
     pub fn part(self, from: f32, to: f32) -> Self {
         Self {
             start: self.start + from * self.length,
@@ -27,7 +27,7 @@ impl<'a> Stage<'a> {
         }
     }
 
-    /// Records that `done` of `steps` are finished. `None` means stop.
+    /// Records that `done` of `steps` are finished. Returns `None` if the work was cancelled.
     pub fn reach(self, done: usize, steps: usize) -> Option<()> {
         self.progress
             .report(self.start..self.start + self.length, done, steps)

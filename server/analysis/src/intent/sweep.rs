@@ -1,14 +1,14 @@
-//! The index that DBSCAN asks for neighbours: the points in the order of their first axis.
+//! A neighbour index for DBSCAN, which keeps the points sorted by their first axis.
 //!
-//! Its wider radii take in much of the sample. linfa's k-d tree sorts all that it finds, which
-//! DBSCAN has no use for, and that costs more than looking through a band of points.
+//! DBSCAN's wider radii take in much of the sample. linfa's k-d tree sorts all that it finds, which
+//! DBSCAN does not need, and that costs more than scanning a band of points.
 
 use linfa::Float;
 use linfa_nn::distance::Distance;
 use linfa_nn::{BuildError, NearestNeighbour, NearestNeighbourIndex, NnError};
 use ndarray::{ArrayBase, ArrayView1, Data, Ix2};
 
-/// For Euclidean distances only.
+/// Builds the index. It supports Euclidean distances only.
 #[derive(Clone, Debug)]
 pub struct Sweep;
 
@@ -16,7 +16,7 @@ type Found<'a, F> = Vec<(ArrayView1<'a, F>, usize)>;
 
 struct Sorted<'a, F> {
     points: Found<'a, F>,
-    /// Their values in the same order, side by side.
+    /// The coordinates of `points`, in the same order, in one flat list.
     values: Vec<F>,
     dimensions: usize,
 }
@@ -45,13 +45,13 @@ impl NearestNeighbour for Sweep {
     }
 }
 
-/// Points are finite.
+/// Compares two coordinates, which are never NaN.
 fn order<F: Float>(a: F, b: F) -> std::cmp::Ordering {
     a.partial_cmp(&b).unwrap_or(std::cmp::Ordering::Equal)
 }
 
 impl<F: Float> Sorted<'_, F> {
-    /// Each point within the range, after its squared distance.
+    /// Returns the squared distance and the point, for each point within `range` of `middle`.
     fn around(
         &self,
         middle: ArrayView1<F>,
@@ -105,12 +105,12 @@ mod tests {
     use rand::Rng;
 
     use super::*;
-    use crate::intent::space::seeded;
+    use crate::intent::space::seeded_rng;
 
-    /// On a grid, where many points lie exactly at the radius.
+    /// The points are on a grid, so that many lie exactly at the radius.
     #[test]
     fn it_finds_what_the_k_d_tree_does() {
-        let mut rng = seeded();
+        let mut rng = seeded_rng();
         for dimensions in [1, 2, 5] {
             let points = Array2::from_shape_fn((150, dimensions), |_| {
                 f64::from(rng.gen_range(0..=16)) / 16.0

@@ -15,24 +15,26 @@ const MAX_ROUNDS: usize = 10;
 const MEDIAN_ERROR: f64 = 0.6745;
 /// The paper's band, twice the median residual, in standard deviations.
 const CORE_BAND: f64 = 1.35;
-/// Rounding must not put a row off an exact line. A share of the y axis.
-const LEAST_DEVIATION: f64 = 1e-6;
+/// The smallest spread, as a share of the y axis. It keeps rounding errors from putting a row off
+/// an exact line.
+const MIN_DEVIATION: f64 = 1e-6;
 /// A curve that explains less of the variance than this is not seen as a trend.
-const LEAST_STRENGTH: f64 = 0.25;
-/// A bend must cut the spread to this share of the straight line's to be the likelier reading.
+const MIN_STRENGTH: f64 = 0.25;
+/// The quadratic is preferred only if it cuts the spread below this share of the straight line's.
 const WORTHWHILE_BEND: f64 = 0.85;
 /// The weight left to the less likely of the two degrees.
 const OTHER_DEGREE_WEIGHT: f64 = 0.2;
 
 pub struct Trend {
-    /// From the constant term up.
+    /// The polynomial's coefficients, from the constant term up.
     coefficients: Vec<f64>,
     /// The residuals' robust standard deviation.
     spread: f64,
 }
 
 impl Trend {
-    /// `None` unless there are two axes, and enough distinct x to fix the curve.
+    /// Returns `None` unless there are two axes, and enough distinct x values to determine the
+    /// curve.
     pub fn fit(space: &Space, degree: u8) -> Option<Self> {
         if space.dimensions() != 2 || !space.varies_on_every_axis() {
             return None;
@@ -69,7 +71,7 @@ impl Trend {
             space.each_sampled().map(|point| trend.deviations(point)),
             0.5,
         );
-        trend.spread = (median / MEDIAN_ERROR).max(LEAST_DEVIATION);
+        trend.spread = (median / MEDIAN_ERROR).max(MIN_DEVIATION);
         solved.iter().all(|term| term.is_finite()).then_some(trend)
     }
 
@@ -86,7 +88,7 @@ impl Trend {
             .collect()
     }
 
-    /// The share of the variance of y that it explains, among the rows that follow it.
+    /// The share of the variance of y that the trend explains, among the rows that follow it.
     fn strength(&self, space: &Space) -> f64 {
         let following = space
             .each_sampled()
@@ -97,7 +99,7 @@ impl Trend {
 }
 
 pub fn find(space: &Space) -> Vec<Candidate> {
-    let visible = |trend: &Trend| trend.strength(space) >= LEAST_STRENGTH;
+    let visible = |trend: &Trend| trend.strength(space) >= MIN_STRENGTH;
     let trends = [1, 2].map(|degree| Trend::fit(space, degree).filter(visible));
     let likelier = match &trends {
         [Some(line), Some(curve)] if curve.spread >= WORTHWHILE_BEND * line.spread => 1,

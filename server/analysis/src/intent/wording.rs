@@ -11,7 +11,8 @@ use super::candidate::Candidate;
 /// More categories than this are counted instead of named.
 const MAX_NAMED_VALUES: usize = 4;
 
-/// With several charts, `name_columns` says which one a pattern is in.
+/// Describes a pattern. Set `name_columns` when there are several charts, so that the label says
+/// which chart the pattern is in.
 pub fn label(table: &Table, candidate: &Candidate, name_columns: bool) -> String {
     use Algorithm::*;
     let Candidate { columns, size, .. } = candidate;
@@ -85,7 +86,7 @@ fn corner(x: f64, y: f64) -> &'static str {
     PLACES[third(y)][third(x)]
 }
 
-/// `with high Pay, middling Age and early Start`.
+/// Describes where a cluster lies, as in `with high Pay, middling Age and early Start`.
 fn levels(table: &Table, candidate: &Candidate) -> String {
     let level = |(name, &share): (&String, &f64)| {
         let words = match table.named(name).map(|column| column.kind()) {
@@ -135,8 +136,8 @@ fn condition(table: &Table, condition: &Condition) -> String {
     }
 }
 
-/// Numbers the later ones among suggestions that read the same.
-pub fn tell_apart(suggestions: &mut [Suggestion]) {
+/// Adds a version number to each label that repeats an earlier one.
+pub fn number_duplicates(suggestions: &mut [Suggestion]) {
     for at in 1..suggestions.len() {
         let (earlier, rest) = suggestions.split_at_mut(at);
         let (plain, mut version) = (rest[0].label.clone(), 1);

@@ -1,28 +1,30 @@
-//! What each of the mixture's simple predictors expects at one moment.
+//! Computes what each component of the mixture predicts at one moment.
 
 use sightline_shared::ids::RowId;
 use sightline_shared::row_set::RowSet;
 use sightline_shared::table::Table;
 
-use super::cues::{Cues, Reader, Taste};
+use super::history::{LookHistory, Moment};
+use super::logit::{FeatureExtractor, Features, LogitModel};
 use super::plane::{Plane, least};
 use super::scene::Scene;
-use super::shares::Part;
 use super::team::{Hints, onward};
-use super::trail::{Moment, Trail};
+use super::weights::Component;
 
 /// How many rows one search for the nearest returns.
 const LISTED_ROWS: usize = 128;
-/// The odds of the r-th row in a list fall as r to this power.
+/// The odds of the r-th row in a list fall as r to the power `STEEP` or `FLAT`.
 const STEEP: f32 = -1.5;
 const FLAT: f32 = -0.5;
 
-/// The results of passes over the whole table, which depend on the member's own trail alone.
+/// The unseen rows near a member's last look. Finding them takes passes over the whole table, and
+/// depends only on the member's own history.
 pub struct Nearby {
     plane: Plane,
-    /// The nearest unseen rows: of any kind, and of the kinds of the last rows.
+    /// The nearest unseen rows overall, and the nearest in the categories of the last two rows.
     unseen: Vec<RowId>,
-    /// Where the plane is in doubt, the odds of the nearest unseen rows on each.
+    /// If the member may be using one of several planes, the odds of the nearest unseen rows on
+    /// each.
     elsewhere: Vec<(RowId, f32)>,
     in_group: Vec<RowId>,
 }
@@ -36,7 +38,7 @@ impl Nearby {
         let plane = planes[0].0.clone();
         let (mut unseen, mut elsewhere) = (Vec::new(), Vec::new());
         if let Some(&last) = moment.recent.first() {
-            // The likeliest plane comes last, and leaves its distances for what follows.
+            // The likeliest plane is measured last, because the code below reuses its distances.
             for (plane, odds) in planes.iter().rev() {
                 plane.measure(last, &mut distances);
                 unseen = least(&distances, LISTED_ROWS, &open);
@@ -49,7 +51,8 @@ impl Nearby {
                 }
             }
             for channel in &scene.channels {
-                // Two rows, so that one slip does not lose the category being followed.
+                // The last two rows are used, so that one slip does not lose the category being
+                // followed.
                 let mut codes: Vec<usize> = moment
                     .recent
                     .iter()
@@ -87,26 +90,33 @@ fn within(mut rows: RowSet, others: &RowSet) -> RowSet {
 }
 
 pub struct Forecast {
-    /// Each part that has an opinion, with probabilities that sum to 1. A row may come twice.
-    pub parts: Vec<(Part, Vec<(RowId, f32)>)>,
-    /// The unseen rows that [`Part::Cued`] chooses among, in order, and their cues.
+    /// Each component that makes a prediction, with probabilities that sum to 1. A row may be
+    /// listed twice.
+    pub components: Vec<(Component, Vec<(RowId, f32)>)>,
+    /// The unseen rows that [`Component::Logit`] chooses among, in ascending order. `features` has
+    /// an entry for each.
     pub options: Vec<RowId>,
-    pub cues: Vec<Cues>,
+    pub features: Vec<Features>,
 }
 
 impl Forecast {
-    pub fn new(scene: &Scene, moment: &Moment, nearby: &Nearby, teammates: &[&Trail]) -> Self {
+    pub fn new(
+        scene: &Scene,
+        moment: &Moment,
+        nearby: &Nearby,
+        teammates: &[&LookHistory],
+    ) -> Self {
         let hints = Hints::new(moment, teammates);
         let is_unseen = |row: &RowId| !moment.seen.contains(*row);
         let mut popular: Vec<(RowId, f32)> =
             hints.0.iter().map(|hint| (hint.row, hint.opened)).collect();
         popular.retain(|(row, _)| is_unseen(row) && scene.scope.contains(*row));
-        let striking: Vec<RowId> = scene.striking().iter().copied().filter(is_unseen).collect();
-        let mut parts = vec![
-            (Part::Popular, popular.clone()),
-            (Part::Striking, ranked(&striking, FLAT)),
-            (Part::Elsewhere, nearby.elsewhere.clone()),
-            (Part::InGroup, ranked(&nearby.in_group, FLAT)),
+        let outlying: Vec<RowId> = scene.outlying().iter().copied().filter(is_unseen).collect();
+        let mut components = vec![
+            (Component::Popular, popular.clone()),
+            (Component::Outlying, ranked(&outlying, FLAT)),
+            (Component::Elsewhere, nearby.elsewhere.clone()),
+            (Component::InGroup, ranked(&nearby.in_group, FLAT)),
         ];
 
         if let Some((&last, earlier)) = moment.recent.split_first() {
@@ -116,13 +126,13 @@ impl Forecast {
                 .collect();
             by_distance.sort_by(|a, b| a.0.total_cmp(&b.0));
             let by_distance: Vec<RowId> = by_distance.into_iter().map(|(_, row)| row).collect();
-            parts.extend([
-                (Part::Again, vec![(last, 1.0)]),
-                (Part::Recent, ranked(earlier, STEEP)),
-                (Part::SeenNearby, ranked(&by_distance, STEEP)),
-                (Part::Retraced, onward(moment.looks, last)),
+            components.extend([
+                (Component::Again, vec![(last, 1.0)]),
+                (Component::Recent, ranked(earlier, STEEP)),
+                (Component::SeenNearby, ranked(&by_distance, STEEP)),
+                (Component::Retraced, onward(moment.looks, last)),
                 (
-                    Part::Followed,
+                    Component::Followed,
                     hints
                         .0
                         .iter()
@@ -131,18 +141,18 @@ impl Forecast {
                 ),
             ]);
         }
-        for (_, odds) in &mut parts {
+        for (_, odds) in &mut components {
             odds.retain(|&(row, odds)| odds > 0.0 && scene.scope.contains(row));
             let total: f32 = odds.iter().map(|(_, odds)| odds).sum();
             odds.iter_mut().for_each(|(_, odds)| *odds /= total);
         }
-        parts.retain(|(_, odds)| !odds.is_empty());
+        components.retain(|(_, odds)| !odds.is_empty());
 
-        let Some(reader) = Reader::new(scene, &nearby.plane, moment, &hints) else {
+        let Some(extractor) = FeatureExtractor::new(scene, &nearby.plane, moment, &hints) else {
             return Self {
-                parts,
+                components,
                 options: Vec::new(),
-                cues: Vec::new(),
+                features: Vec::new(),
             };
         };
         popular.sort_by(|a, b| b.1.total_cmp(&a.1));
@@ -150,21 +160,21 @@ impl Forecast {
         options.extend(popular.iter().take(LISTED_ROWS).map(|(row, _)| row));
         options.sort_unstable();
         options.dedup();
-        let cues: Vec<Cues> = options.iter().map(|&row| reader.cues(row)).collect();
+        let features: Vec<Features> = options.iter().map(|&row| extractor.features(row)).collect();
         if !options.is_empty() {
-            parts.push((
-                Part::Wandering,
+            components.push((
+                Component::Wandering,
                 options
                     .iter()
                     .copied()
-                    .zip(Taste::leaping().probabilities(&cues))
+                    .zip(LogitModel::leaping().probabilities(&features))
                     .collect(),
             ));
         }
         Self {
-            parts,
+            components,
             options,
-            cues,
+            features,
         }
     }
 }

@@ -1,5 +1,5 @@
-//! The default predictor: simple predictors, weighted for each member by how well each foresaw
-//! that member's recent looks.
+//! The default predictor. It is a mixture of simple components, weighted for each member by how
+//! well each predicted that member's recent looks.
 
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
@@ -9,39 +9,39 @@ use sightline_shared::ids::{MemberId, RowId};
 use sightline_shared::row_set::RowSet;
 use sightline_shared::table::Table;
 
-use super::cues::{Choice, Taste};
 use super::forecast::{Forecast, Nearby};
+use super::history::{LookHistories, LookHistory, Moment, Screen};
+use super::logit::{Choice, LogitModel};
 use super::scene::Scenes;
-use super::shares::{Outcome, Part, Shares};
-use super::trail::{Moment, Screen, Trail, Trails};
 use super::unreached::unreached;
+use super::weights::{Component, Outcome, Weights};
 
-/// Judging a look takes passes over the table, so on a large table fewer looks are judged: as
+/// Evaluating a look takes passes over the table, so a large table has fewer looks evaluated: as
 /// many as keep a first query to this many rows, within the bounds below.
 const WINDOW_ROWS: usize = 2_000_000;
 const MIN_WINDOW_LOOKS: usize = 8;
 const MAX_WINDOW_LOOKS: usize = 64;
-const HURRIED_LESSONS: usize = 2;
+const QUICK_EVALUATIONS: usize = 2;
 
 pub struct Mixture {
-    trails: Trails,
+    histories: LookHistories,
     scenes: Scenes,
-    memos: HashMap<MemberId, Memo>,
-    most_lessons_at_once: usize,
+    caches: HashMap<MemberId, MemberCache>,
+    max_evaluations_per_query: usize,
 }
 
-/// Work already done for a member. Each entry is what a fresh start would compute.
+/// The cached work for one member. Each entry equals what a fresh start would compute.
 #[derive(Default)]
-struct Memo {
+struct MemberCache {
     teammates: Vec<MemberId>,
-    /// By the look's position in the trail.
-    lessons: BTreeMap<usize, Lesson>,
-    /// With the number of looks and the screen that it is for.
+    /// The evaluated looks, by their position in the member's history.
+    evaluations: BTreeMap<usize, Evaluation>,
+    /// The nearby rows, with the number of looks and the screen that they were computed for.
     nearby: Option<(usize, Screen, Nearby)>,
 }
 
-/// What one look says about the parts and the cues.
-struct Lesson {
+/// How well each component predicted one look, and what the logit model can learn from it.
+struct Evaluation {
     outcome: Outcome,
     had_options: bool,
     choice: Option<Choice>,
@@ -50,28 +50,29 @@ struct Lesson {
 impl Mixture {
     pub fn new(table: Arc<Table>) -> Self {
         Self {
-            trails: Trails::new(table.rows()),
+            histories: LookHistories::new(table.rows()),
             scenes: Scenes::new(table),
-            memos: HashMap::new(),
-            most_lessons_at_once: usize::MAX,
+            caches: HashMap::new(),
+            max_evaluations_per_query: usize::MAX,
         }
     }
 
-    /// One whose every answer is quick: asked after many looks, it judges only the latest few, and
-    /// the earlier ones at later questions. Asked after each look, it answers as any other.
+    /// Makes a mixture that always answers quickly. A query after many looks evaluates only the
+    /// latest few, and leaves the earlier ones to later queries. If it is queried after each look,
+    /// it gives the same answers as one from [`Self::new`].
     pub fn hurried(table: Arc<Table>) -> Self {
         Self {
-            most_lessons_at_once: HURRIED_LESSONS,
+            max_evaluations_per_query: QUICK_EVALUATIONS,
             ..Self::new(table)
         }
     }
 
     pub fn observe(&mut self, member: MemberId, action: &Action) {
-        self.trails.observe(member, action);
+        self.histories.observe(member, action);
     }
 
-    /// The likeliest rows first, among those that pass the member's filters. `teammates` says
-    /// whose trails the member may learn from.
+    /// Returns the likeliest next rows, best first, among those that pass the member's filters.
+    /// `teammates` says whose histories the member may learn from.
     pub fn next(
         &mut self,
         member: MemberId,
@@ -82,7 +83,7 @@ impl Mixture {
         likeliest(odds, self.scope(member), top)
     }
 
-    /// As [`Self::next`], among the rows that the member has not looked at.
+    /// Does the same as [`Self::next`], among the rows that the member has not looked at.
     pub fn next_unseen(
         &mut self,
         member: MemberId,
@@ -90,98 +91,109 @@ impl Mixture {
         top: usize,
     ) -> Vec<RowId> {
         let mut unseen = self.scope(member);
-        unseen.subtract(&self.trails.of(member).seen);
+        unseen.subtract(&self.histories.of(member).seen);
         likeliest(self.odds(member, teammates), unseen, top)
     }
 
     /// A varied choice of the rows that none of `members` has seen or is heading for. Rows that
     /// their filters hide are the least likely of all to be reached, and so are included.
     pub fn unreached(&mut self, members: &[MemberId], top: usize) -> Vec<RowId> {
-        let trails: Vec<&Trail> = members
+        let histories: Vec<&LookHistory> = members
             .iter()
-            .map(|&member| self.trails.of(member))
+            .map(|&member| self.histories.of(member))
             .collect();
-        unreached(&mut self.scenes, &trails, top)
+        unreached(&mut self.scenes, &histories, top)
     }
 
     fn scope(&mut self, member: MemberId) -> RowSet {
         self.scenes
-            .of(&self.trails.of(member).screen.view)
+            .of(&self.histories.of(member).screen.view)
             .scope
             .clone()
     }
 
-    /// A row's odds are the sum of its entries.
+    /// Returns the weighted predictions of all components. A row's odds are the sum of its entries.
     fn odds(&mut self, member: MemberId, may_see: &dyn Fn(MemberId) -> bool) -> Vec<(RowId, f32)> {
         let Self {
-            trails,
+            histories,
             scenes,
-            memos,
-            most_lessons_at_once,
+            caches,
+            max_evaluations_per_query,
         } = self;
-        let others = trails
+        let others = histories
             .members
             .iter()
-            .filter(|(id, trail)| **id != member && !trail.looks.is_empty() && may_see(**id));
-        let (ids, teammates): (Vec<MemberId>, Vec<&Trail>) = others.unzip();
-        let memo = memos.entry(member).or_default();
-        let trail = trails.of(member);
-        if memo.teammates != ids {
-            // A lesson stands if the only change is teammates who began after its look.
+            .filter(|(id, history)| **id != member && !history.looks.is_empty() && may_see(**id));
+        let (ids, teammates): (Vec<MemberId>, Vec<&LookHistory>) = others.unzip();
+        let cache = caches.entry(member).or_default();
+        let history = histories.of(member);
+        if cache.teammates != ids {
+            // A cached evaluation stays valid if no teammate was removed, and all new teammates
+            // began after its look.
             let newcomers = ids
                 .iter()
                 .zip(&teammates)
-                .filter(|(id, _)| !memo.teammates.contains(id));
-            let since = newcomers.map(|(_, trail)| trail.looks[0].turn).min();
-            let has_lost_none = memo.teammates.iter().all(|id| ids.contains(id));
-            memo.lessons
-                .retain(|&at, _| has_lost_none && Some(trail.looks[at].turn) < since);
-            memo.teammates = ids;
+                .filter(|(id, _)| !cache.teammates.contains(id));
+            let since = newcomers
+                .map(|(_, history)| history.looks[0].sequence)
+                .min();
+            let has_lost_none = cache.teammates.iter().all(|id| ids.contains(id));
+            cache
+                .evaluations
+                .retain(|&at, _| has_lost_none && Some(history.looks[at].sequence) < since);
+            cache.teammates = ids;
         }
 
         let window = (WINDOW_ROWS / scenes.table.rows()).clamp(MIN_WINDOW_LOOKS, MAX_WINDOW_LOOKS);
-        let start = trail.looks.len().saturating_sub(window);
-        memo.lessons.retain(|&at, _| at >= start);
-        let unjudged = (start..trail.looks.len())
+        let start = history.looks.len().saturating_sub(window);
+        cache.evaluations.retain(|&at, _| at >= start);
+        let unjudged = (start..history.looks.len())
             .rev()
-            .filter(|at| !memo.lessons.contains_key(at));
-        let due: Vec<usize> = unjudged.take(*most_lessons_at_once).collect();
+            .filter(|at| !cache.evaluations.contains_key(at));
+        let due: Vec<usize> = unjudged.take(*max_evaluations_per_query).collect();
         for at in due.into_iter().rev() {
-            let moment = trail.moment(at);
-            let forecast = memo.forecast(scenes, &moment, &teammates);
-            memo.lessons
-                .insert(at, Lesson::new(&forecast, &moment, trail.looks[at].row));
+            let moment = history.moment(at);
+            let forecast = cache.forecast(scenes, &moment, &teammates);
+            cache.evaluations.insert(
+                at,
+                Evaluation::new(&forecast, &moment, history.looks[at].row),
+            );
         }
 
-        let mut taste = Taste::default();
-        let outcomes: Vec<Outcome> = memo
-            .lessons
+        let mut model = LogitModel::default();
+        let outcomes: Vec<Outcome> = cache
+            .evaluations
             .values()
-            .map(|lesson| lesson.teach(&mut taste))
+            .map(|evaluation| evaluation.score_and_train(&mut model))
             .collect();
-        let shares = Shares::earned(&outcomes, trail.looks.last().map(|look| look.kind));
+        let weights = Weights::fit(&outcomes, history.looks.last().map(|look| look.kind));
         let Forecast {
-            mut parts,
+            mut components,
             options,
-            cues,
-        } = memo.forecast(scenes, &trail.now(), &teammates);
-        parts.push((
-            Part::Cued,
+            features,
+        } = cache.forecast(scenes, &history.now(), &teammates);
+        components.push((
+            Component::Logit,
             options
                 .into_iter()
-                .zip(taste.probabilities(&cues))
+                .zip(model.probabilities(&features))
                 .collect(),
         ));
-        let weighted = parts.into_iter().flat_map(|(part, odds)| {
-            let share = shares.of(part);
+        let weighted = components.into_iter().flat_map(|(component, odds)| {
+            let share = weights.of(component);
             odds.into_iter().map(move |(row, odds)| (row, share * odds))
         });
         weighted.collect()
     }
 }
 
-impl Memo {
-    fn forecast(&mut self, scenes: &mut Scenes, moment: &Moment, teammates: &[&Trail]) -> Forecast {
+impl MemberCache {
+    fn forecast(
+        &mut self,
+        scenes: &mut Scenes,
+        moment: &Moment,
+        teammates: &[&LookHistory],
+    ) -> Forecast {
         let scene = scenes.of(&moment.screen.view);
         let looks = moment.looks.len();
         self.nearby
@@ -197,13 +209,13 @@ impl Memo {
     }
 }
 
-impl Lesson {
+impl Evaluation {
     fn new(forecast: &Forecast, moment: &Moment, row: RowId) -> Self {
         let mut outcome = Outcome::new(moment.looks.last().map(|look| look.kind));
-        outcome.record(Part::Anywhere, 1.0 / moment.seen.table_rows() as f32);
-        for (part, odds) in &forecast.parts {
+        outcome.record(Component::Anywhere, 1.0 / moment.seen.table_rows() as f32);
+        for (component, odds) in &forecast.components {
             outcome.record(
-                *part,
+                *component,
                 odds.iter()
                     .filter(|entry| entry.0 == row)
                     .map(|entry| entry.1)
@@ -211,7 +223,7 @@ impl Lesson {
             );
         }
         let chosen = forecast.options.binary_search(&row).ok();
-        let choice = chosen.map(|at| Choice::new(&forecast.cues, at));
+        let choice = chosen.map(|at| Choice::new(&forecast.features, at));
         Self {
             outcome,
             had_options: !forecast.options.is_empty(),
@@ -219,22 +231,24 @@ impl Lesson {
         }
     }
 
-    /// The cues are judged by what they had learnt before the look, like every other part.
-    fn teach(&self, taste: &mut Taste) -> Outcome {
+    /// Scores the logit model on this look, and then trains it. Like every other component, the
+    /// model is judged by what it knew before the look.
+    fn score_and_train(&self, model: &mut LogitModel) -> Outcome {
         let mut outcome = self.outcome.clone();
         if self.had_options {
             outcome.record(
-                Part::Cued,
+                Component::Logit,
                 self.choice
                     .as_ref()
-                    .map_or(0.0, |choice| taste.learn(choice)),
+                    .map_or(0.0, |choice| model.learn(choice)),
             );
         }
         outcome
     }
 }
 
-/// Rows that no part names come last, in the table's order.
+/// Returns the `top` rows of `among` by their summed odds. Rows that no component predicts come
+/// last, in the table's order.
 fn likeliest(mut odds: Vec<(RowId, f32)>, mut among: RowSet, top: usize) -> Vec<RowId> {
     odds.retain(|(row, _)| among.contains(*row));
     odds.sort_by_key(|(row, _)| *row);

@@ -4,17 +4,17 @@
 //! Observing an event only records it. A query does the work, over a window of recent looks, and
 //! caches nothing that would make its answer depend on earlier queries.
 
-mod cues;
-mod field;
+mod density;
 mod forecast;
+mod history;
+mod logit;
 mod mixture;
 mod particles;
 mod plane;
 mod scene;
-mod shares;
 mod team;
-mod trail;
 mod unreached;
+mod weights;
 
 pub use mixture::Mixture;
 pub use particles::Particles;

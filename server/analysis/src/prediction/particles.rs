@@ -15,10 +15,10 @@ use sightline_shared::event::Action;
 use sightline_shared::ids::{MemberId, RowId};
 use sightline_shared::table::Table;
 
-use super::field::{Field, bell};
+use super::density::{DensityGrid, bell};
+use super::history::LookHistories;
 use super::plane::least;
 use super::scene::{Scene, Scenes};
-use super::trail::Trails;
 
 // The paper's values. Lengths are shares of the chart's side.
 const PARTICLES: usize = 1_000;
@@ -26,16 +26,16 @@ const PLACE_SPREAD: f32 = 0.1;
 const BIAS_SPREAD: f32 = 0.45;
 const KEEP_CATEGORY: f64 = 0.96;
 
-/// The filter forgets within a few looks, so it starts afresh at fixed points of the trail, this
-/// many looks apart. That bounds a query's work, whenever the last one was made.
+/// The filter forgets within a few looks, so it restarts at fixed points of the history, this many
+/// looks apart. That bounds a query's work, however long ago the last query was.
 const RESTART_LOOKS: usize = 8;
 /// A fresh start goes back at least this many looks.
 const WARM_UP_LOOKS: usize = 8;
-/// Keeps a look that no particle foresaw from leaving none.
-const LEAST_LIKELIHOOD: f32 = 1e-20;
+/// This floor keeps some particles alive after a look that none of them predicted.
+const MIN_LIKELIHOOD: f32 = 1e-20;
 
 pub struct Particles {
-    trails: Trails,
+    histories: LookHistories,
     scenes: Scenes,
     filters: HashMap<MemberId, Filter>,
 }
@@ -43,17 +43,17 @@ pub struct Particles {
 impl Particles {
     pub fn new(table: Arc<Table>) -> Self {
         Self {
-            trails: Trails::new(table.rows()),
+            histories: LookHistories::new(table.rows()),
             scenes: Scenes::new(table),
             filters: HashMap::new(),
         }
     }
 
     pub fn observe(&mut self, member: MemberId, action: &Action) {
-        self.trails.observe(member, action);
+        self.histories.observe(member, action);
     }
 
-    /// The likeliest rows first, among those that pass the member's filters.
+    /// Returns the likeliest next rows, best first, among those that pass the member's filters.
     pub fn next(&mut self, member: MemberId, top: usize) -> Vec<RowId> {
         self.caught_up(member).likeliest(top)
     }
@@ -64,15 +64,16 @@ impl Particles {
         let Filter {
             marks, by_position, ..
         } = self.caught_up(member);
-        let has_both = marks.crowd.is_some() && marks.categories.len() > 1;
+        let has_both = marks.mark_density.is_some() && marks.categories.len() > 1;
         (has_both && !by_position.is_empty())
             .then(|| by_position.iter().sum::<f64>() / by_position.len() as f64)
     }
 
     fn caught_up(&mut self, member: MemberId) -> &Filter {
-        let trail = self.trails.of(member);
-        let scene = self.scenes.of(&trail.screen.view);
-        let start = trail.looks.len().saturating_sub(WARM_UP_LOOKS) / RESTART_LOOKS * RESTART_LOOKS;
+        let history = self.histories.of(member);
+        let scene = self.scenes.of(&history.screen.view);
+        let start =
+            history.looks.len().saturating_sub(WARM_UP_LOOKS) / RESTART_LOOKS * RESTART_LOOKS;
         let mut filter = match self.filters.remove(&member) {
             Some(filter) if !Arc::ptr_eq(&filter.marks.scene, &scene) => {
                 Filter::new(Marks::new(scene), start)
@@ -81,7 +82,7 @@ impl Particles {
             Some(filter) => filter,
             None => Filter::new(Marks::new(scene), start),
         };
-        for look in &trail.looks[start + filter.by_position.len()..] {
+        for look in &history.looks[start + filter.by_position.len()..] {
             filter.step(look.row);
         }
         self.filters.entry(member).or_insert(filter)
@@ -91,9 +92,9 @@ impl Particles {
 /// The chart as the observation model sees it.
 struct Marks {
     scene: Arc<Scene>,
-    /// At each place, the sum over marks that turns a bump there into probabilities. `None` if
-    /// the marks have no position apart from their category.
-    crowd: Option<Field>,
+    /// The density of marks at each place, which normalises a particle's bump into probabilities.
+    /// It is `None` if the marks have no position apart from their category.
+    mark_density: Option<DensityGrid>,
     /// Each channel and code that some mark in view has.
     categories: Vec<(usize, usize)>,
 }
@@ -111,7 +112,7 @@ impl Marks {
             });
         let mut marks = Self {
             categories: codes.collect(),
-            crowd: None,
+            mark_density: None,
             scene,
         };
         let places = marks
@@ -119,10 +120,10 @@ impl Marks {
             .scope
             .iter()
             .filter_map(|row| Some((marks.place(row)?, 1.0)));
-        marks.crowd = marks
+        marks.mark_density = marks
             .scene
             .has_positions
-            .then(|| Field::new(places, PLACE_SPREAD));
+            .then(|| DensityGrid::new(places, PLACE_SPREAD));
         marks
     }
 
@@ -139,9 +140,10 @@ impl Marks {
 
     /// The height of a particle's bump: the probability of a mark right at its place.
     fn by_position(&self, particle: &Particle) -> f32 {
-        // Far from every mark, attention is on nothing, not on the nearest mark.
-        self.crowd.as_ref().map_or(0.0, |crowd| {
-            particle.bias / crowd.at(particle.place).max(1.0)
+        // The divisor is at least 1, so that a particle far from every mark attends to nothing, and
+        // not to the nearest mark.
+        self.mark_density.as_ref().map_or(0.0, |mark_density| {
+            particle.bias / mark_density.at(particle.place).max(1.0)
         })
     }
 
@@ -161,34 +163,34 @@ struct Particle {
     place: [f32; 2],
     /// A position in [`Marks::categories`].
     category: usize,
-    /// The paper's π: 1 attends to the place alone.
+    /// The paper's π. At 1, the particle attends to the place alone.
     bias: f32,
 }
 
 struct Filter {
     marks: Marks,
-    /// The position in the trail of the first look taken in.
+    /// The position in the member's history of the first look that the filter processed.
     start: usize,
     particles: Vec<Particle>,
-    chance: ChaCha8Rng,
-    /// For each look taken in, the share of its likelihood that came from position.
+    rng: ChaCha8Rng,
+    /// For each look processed, the share of its likelihood that came from position.
     by_position: Vec<f64>,
 }
 
 impl Filter {
     fn new(marks: Marks, start: usize) -> Self {
-        let mut chance = ChaCha8Rng::seed_from_u64(start as u64);
+        let mut rng = ChaCha8Rng::seed_from_u64(start as u64);
         let anywhere = |at| Particle {
-            place: chance.r#gen(),
+            place: rng.r#gen(),
             category: at % marks.categories.len().max(1),
-            bias: chance.r#gen(),
+            bias: rng.r#gen(),
         };
         let particles = (0..PARTICLES).map(anywhere).collect();
         Self {
             marks,
             start,
             particles,
-            chance,
+            rng,
             by_position: Vec::new(),
         }
     }
@@ -206,15 +208,15 @@ impl Filter {
             let alike = marks.by_category(particle).filter(|&(channel, code, _)| {
                 marks.scene.channels[channel].code(row) == Some(code)
             });
-            from_position += f64::from(near + LEAST_LIKELIHOOD / 2.0);
-            total += f64::from(near + alike.map_or(0.0, |(.., each)| each) + LEAST_LIKELIHOOD);
+            from_position += f64::from(near + MIN_LIKELIHOOD / 2.0);
+            total += f64::from(near + alike.map_or(0.0, |(.., each)| each) + MIN_LIKELIHOOD);
             total
         };
         let totals: Vec<f64> = self.particles.iter().map(running_total).collect();
         self.by_position.push((from_position / total).min(1.0));
 
-        // Systematic resampling: the paper's draw, with less noise.
-        let offset: f64 = self.chance.r#gen();
+        // Systematic resampling has the same expectation as the paper's draw, with less noise.
+        let offset: f64 = self.rng.r#gen();
         let mut at = 0;
         let draw = |draw: usize| {
             let point = (draw as f64 + offset) / PARTICLES as f64 * total;
@@ -227,16 +229,15 @@ impl Filter {
     }
 
     fn drift(&mut self) {
-        let (chance, categories) = (&mut self.chance, self.marks.categories.len());
+        let (rng, categories) = (&mut self.rng, self.marks.categories.len());
         for particle in &mut self.particles {
             let mut drifted = |value: f32, spread: f32| {
-                (value + spread * chance.sample::<f32, _>(StandardNormal)).clamp(0.0, 1.0)
+                (value + spread * rng.sample::<f32, _>(StandardNormal)).clamp(0.0, 1.0)
             };
             particle.place = particle.place.map(|share| drifted(share, PLACE_SPREAD));
             particle.bias = drifted(particle.bias, BIAS_SPREAD);
-            if categories > 1 && !chance.gen_bool(KEEP_CATEGORY) {
-                particle.category =
-                    (particle.category + chance.gen_range(1..categories)) % categories;
+            if categories > 1 && !rng.gen_bool(KEEP_CATEGORY) {
+                particle.category = (particle.category + rng.gen_range(1..categories)) % categories;
             }
         }
     }
@@ -250,7 +251,7 @@ impl Filter {
             .particles
             .iter()
             .map(|particle| (particle.place, marks.by_position(particle)));
-        let field = Field::new(bumps, PLACE_SPREAD);
+        let density = DensityGrid::new(bumps, PLACE_SPREAD);
         let mut by_code: Vec<Vec<f32>> = channels
             .iter()
             .map(|channel| vec![0.0; channel.counts.len()])
@@ -267,7 +268,7 @@ impl Filter {
                 .iter()
                 .zip(&by_code)
                 .filter_map(|(channel, odds)| Some(odds[channel.code(row)?]));
-            -(marks.place(row).map_or(0.0, |place| field.at(place)) + alike.sum::<f32>())
+            -(marks.place(row).map_or(0.0, |place| density.at(place)) + alike.sum::<f32>())
         };
         let costs: Vec<f32> = (0..scope.table_rows()).map(RowId::at).map(cost).collect();
         least(&costs, top, scope)

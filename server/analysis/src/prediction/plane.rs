@@ -5,8 +5,8 @@ use std::sync::Arc;
 use sightline_shared::ids::RowId;
 use sightline_shared::row_set::RowSet;
 
-/// How many rows stand for all when judging how short a step is.
-const YARDSTICK_ROWS: usize = 96;
+/// The size of the sample of rows that a step's length is compared with.
+const REFERENCE_ROWS: usize = 96;
 
 #[derive(Clone)]
 pub struct Axis {
@@ -38,7 +38,7 @@ impl Axis {
 #[derive(Clone, Default)]
 pub struct Plane(pub Vec<Axis>);
 
-/// A missing value is a whole axis away from everything: `min` passes over NaN.
+/// A missing value is a whole axis away from everything, because `min` ignores NaN.
 fn squared_gap(a: f32, b: f32) -> f32 {
     ((a - b) * (a - b)).min(1.0)
 }
@@ -71,7 +71,7 @@ impl Plane {
 
     /// The sum of a row's squared standard scores.
     pub fn remoteness(&self, row: RowId) -> f32 {
-        // `max` passes over the NaN of a missing value or a constant column.
+        // `max` ignores the NaN that a missing value or a constant column gives.
         let score =
             |axis: &Axis| ((axis.shares[row.index()] - axis.mean).powi(2) / axis.variance).max(0.0);
         self.0.iter().map(score).sum()
@@ -80,10 +80,10 @@ impl Plane {
     /// About what share of the rows are as near to `from` as `to` is. Unlike a distance, this can be
     /// compared between planes.
     pub fn share_as_near(&self, from: RowId, to: RowId) -> f32 {
-        let mut distances = [0.0; YARDSTICK_ROWS];
+        let mut distances = [0.0; REFERENCE_ROWS];
         for (axis, origin) in self.seen_from(from) {
             for (at, distance) in distances.iter_mut().enumerate() {
-                *distance += squared_gap(axis[at * axis.len() / YARDSTICK_ROWS], origin);
+                *distance += squared_gap(axis[at * axis.len() / REFERENCE_ROWS], origin);
             }
         }
         let step = self.squared_distance(from, to);
@@ -91,7 +91,7 @@ impl Plane {
             .iter()
             .filter(|&&distance| distance <= step)
             .count();
-        (as_near + 1) as f32 / (YARDSTICK_ROWS + 1) as f32
+        (as_near + 1) as f32 / (REFERENCE_ROWS + 1) as f32
     }
 
     /// The step from one row to another along each axis, taken as 0 where a value is missing.

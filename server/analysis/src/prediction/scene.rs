@@ -11,20 +11,22 @@ use sightline_shared::view::{Chart, ChartKind, View, passing};
 
 use super::plane::{Axis, Plane, least};
 
-/// Without a chart, a member may be looking at any one or two of this many columns.
+/// Without a chart, a member is assumed to be looking at any one or two of the first this many
+/// columns.
 const MAX_GUESSED_AXES: usize = 6;
 const MAX_GUESSED_CHANNELS: usize = 2;
 /// About as many steps as people tell apart on a colour ramp or among sizes.
 const RAMP_STEPS: usize = 6;
-/// How many of the latest steps tell which chart a member is on.
-const TELLING_STEPS: usize = 8;
-/// Each older step counts this much of the next, since people switch charts.
+/// How many of a member's latest steps are used to infer which chart they are on.
+const INFERENCE_STEPS: usize = 8;
+/// Each older step is discounted by this factor, since people switch charts.
 const STEP_DECAY: f32 = 0.8;
-/// A step past more than this share of the rows is likelier a leap, which suits every plane.
+/// A step past more than this share of the rows is probably a jump, which is equally likely on
+/// every plane.
 const SHORT_STEP_SHARE: f32 = 0.2;
-/// A less likely plane is not worth a pass over the table.
-const LEAST_PLANE_ODDS: f32 = 0.02;
-const STRIKING_ROWS: usize = 256;
+/// A plane with lower odds than this is not worth a pass over the table.
+const MIN_PLANE_ODDS: f32 = 0.02;
+const OUTLYING_ROWS: usize = 256;
 const CACHED_SCENES: usize = 64;
 
 /// A way in which marks look alike: a colour, a size, or a strip on a category axis.
@@ -50,7 +52,7 @@ pub struct Scene {
     /// The rows that pass the filters.
     pub scope: RowSet,
     pub plane: Plane,
-    /// Linked charts, or the charts that a member without one might have in mind.
+    /// The planes of linked charts, or of the charts that a member without one might have in mind.
     pub others: Vec<Plane>,
     pub channels: Vec<Channel>,
     /// False where every axis is a category, so that position says nothing more.
@@ -58,18 +60,19 @@ pub struct Scene {
     /// Whether each row has a mark of its own, which another can cover.
     has_marks: bool,
     covered: OnceLock<RowSet>,
-    striking: OnceLock<Vec<RowId>>,
+    outlying: OnceLock<Vec<RowId>>,
 }
 
 impl Scene {
-    /// The planes that the member may be on, each with its odds against the likeliest, which is first.
-    /// On the right plane, the latest steps among `recent` rows pass over few other rows.
+    /// Returns the planes that the member may be using, likeliest first, each with its odds
+    /// relative to the first. On the right plane, the latest steps among the `recent` rows pass
+    /// over few other rows.
     pub fn planes_in_use(&self, recent: &[RowId]) -> Vec<(&Plane, f32)> {
         if self.others.is_empty() {
             return vec![(&self.plane, 1.0)];
         }
         let log_odds = |plane: &Plane| {
-            let oldest_first = recent.windows(2).take(TELLING_STEPS).rev();
+            let oldest_first = recent.windows(2).take(INFERENCE_STEPS).rev();
             oldest_first.fold(0.0, |sum, step| {
                 sum * STEP_DECAY
                     + (1.0 + SHORT_STEP_SHARE / plane.share_as_near(step[1], step[0])).ln()
@@ -82,7 +85,7 @@ impl Scene {
         planes
             .iter_mut()
             .for_each(|(_, odds)| *odds = (*odds - best).exp());
-        planes.retain(|(_, odds)| *odds >= LEAST_PLANE_ODDS);
+        planes.retain(|(_, odds)| *odds >= MIN_PLANE_ODDS);
         planes
     }
 
@@ -108,23 +111,23 @@ impl Scene {
         })
     }
 
-    /// The rows farthest from the crowd, which catch the eye, the farthest first.
-    pub fn striking(&self) -> &[RowId] {
-        self.striking.get_or_init(|| {
+    /// Returns the rows farthest from the mean, which catch the eye. The farthest comes first.
+    pub fn outlying(&self) -> &[RowId] {
+        self.outlying.get_or_init(|| {
             let rows = (0..self.scope.table_rows()).map(RowId::at);
             let costs: Vec<f32> = rows.map(|row| -self.plane.remoteness(row)).collect();
-            least(&costs, STRIKING_ROWS, &self.scope)
+            least(&costs, OUTLYING_ROWS, &self.scope)
         })
     }
 }
 
-/// Builds scenes, and keeps the latest.
+/// Builds scenes, and caches the most recently used.
 pub struct Scenes {
     pub table: Arc<Table>,
     axes: Vec<OnceLock<Axis>>,
     codes: Vec<OnceLock<Arc<[u16]>>>,
     order: OnceLock<Axis>,
-    /// The most recently used comes last.
+    /// The cached scenes, least recently used first.
     cached: Vec<(Option<Arc<View>>, Arc<Scene>)>,
 }
 
@@ -213,7 +216,7 @@ impl Scenes {
             has_positions,
             has_marks,
             covered: OnceLock::new(),
-            striking: OnceLock::new(),
+            outlying: OnceLock::new(),
         }
     }
 
@@ -274,7 +277,7 @@ fn shares(column: &Column) -> Arc<[f32]> {
         return categories.codes.iter().map(share).collect();
     }
     let (low, high) = column.extent().unwrap_or_default();
-    // Halving first keeps the widest extent finite.
+    // Halving first keeps the width of the widest extent from overflowing.
     let width = (high / 2.0 - low / 2.0).max(f64::MIN_POSITIVE);
     let cells = column.numbers().unwrap_or_default().iter();
     cells

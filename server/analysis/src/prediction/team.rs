@@ -1,42 +1,47 @@
-//! What teammates' trails suggest: the rows that those with similar trails opened, or opened next.
+//! Collaborative filtering: the rows that teammates with similar histories opened, or opened next.
 
 use sightline_shared::ids::RowId;
 use sightline_shared::row_set::RowSet;
 
-use super::trail::{Look, Moment, Trail};
+use super::history::{Look, LookHistory, Moment};
 
-/// How much of a teammate's trail is consulted, in looks.
+/// How many of a teammate's latest looks are used.
 const CONSULTED_LOOKS: usize = 256;
 /// How many of the member's latest rows are compared with a teammate's.
 const COMPARED_ROWS: usize = 24;
-const MAX_GUIDES: usize = 8;
-/// An imagined teammate who opened nothing, so that one faint likeness is not taken for certainty.
-const DOUBT: f32 = 0.25;
-/// How many steps along a trail still count as "next". Each counts half as much as the last.
+const MAX_SIMILAR_TEAMMATES: usize = 8;
+/// The weight of an imagined teammate who opened nothing. It keeps one faint likeness from being
+/// taken for certainty.
+const SMOOTHING: f32 = 0.25;
+/// How many steps along a history still count as "next". Each counts half as much as the one
+/// before.
 const STEPS_AHEAD: usize = 3;
-/// A route is as good backwards, but people tend to sweep a chart in the same direction.
+/// The weight of following a route backwards. It is below 1 because people tend to sweep a chart in
+/// the same direction.
 const BACKWARDS: f32 = 0.5;
 
-/// Shares of the like-minded teammates, from 0 to 1.
+/// What similar teammates did with one row. Each figure is a share of them, from 0 to 1.
 #[derive(Clone, Copy)]
 pub struct Hint {
     pub row: RowId,
     pub opened: f32,
-    /// Those who went on to this row from the member's last.
+    /// The share who went on to this row from the member's last row.
     pub followed: f32,
 }
 
-/// In the order of the rows.
+/// The hints for one member, sorted by row.
 pub struct Hints(pub Vec<Hint>);
 
 impl Hints {
-    pub fn new(moment: &Moment, teammates: &[&Trail]) -> Self {
+    pub fn new(moment: &Moment, teammates: &[&LookHistory]) -> Self {
         let own = &moment.recent[..moment.recent.len().min(COMPARED_ROWS)];
         let compared = RowSet::of(moment.seen.table_rows(), own.iter().copied());
-        let mut guides: Vec<(f32, &[Look])> = Vec::new();
-        for trail in teammates {
-            let end = trail.looks.partition_point(|look| look.turn < moment.turn);
-            let looks = &trail.looks[end.saturating_sub(CONSULTED_LOOKS)..end];
+        let mut similar: Vec<(f32, &[Look])> = Vec::new();
+        for history in teammates {
+            let end = history
+                .looks
+                .partition_point(|look| look.sequence < moment.sequence);
+            let looks = &history.looks[end.saturating_sub(CONSULTED_LOOKS)..end];
             let mut shared: Vec<RowId> = looks
                 .iter()
                 .map(|look| look.row)
@@ -45,19 +50,23 @@ impl Hints {
             shared.sort_unstable();
             shared.dedup();
             if !looks.is_empty() {
-                guides.push((
+                similar.push((
                     (shared.len() as f32 + 0.5) / (own.len() as f32 + 1.0),
                     looks,
                 ));
             }
         }
-        // Ties go to the latest trail: member ids are random, and must not decide anything.
-        guides.sort_by(|a, b| b.0.total_cmp(&a.0).then(b.1[0].turn.cmp(&a.1[0].turn)));
-        guides.truncate(MAX_GUIDES);
+        // Ties go to the history that began latest, because member ids are random and must not
+        // decide anything.
+        similar.sort_by(|a, b| {
+            b.0.total_cmp(&a.0)
+                .then(b.1[0].sequence.cmp(&a.1[0].sequence))
+        });
+        similar.truncate(MAX_SIMILAR_TEAMMATES);
 
-        let total = DOUBT + guides.iter().map(|guide| guide.0).sum::<f32>();
+        let total = SMOOTHING + similar.iter().map(|teammate| teammate.0).sum::<f32>();
         let mut hints = Vec::new();
-        for (likeness, looks) in guides {
+        for (likeness, looks) in similar {
             let share = likeness / total;
             let opened = looks.iter().map(|look| Hint {
                 row: look.row,

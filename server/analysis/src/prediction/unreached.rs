@@ -5,31 +5,35 @@ use rand_chacha::ChaCha8Rng;
 use sightline_shared::ids::RowId;
 use sightline_shared::row_set::RowSet;
 
+use super::history::LookHistory;
 use super::scene::{Scene, Scenes};
-use super::trail::Trail;
 
 /// On a large table, the choice is made from a sample of this many unseen rows.
 const CONSIDERED_ROWS: usize = 2_000;
 /// How many of a member's latest rows show where they are.
 const PATH_ROWS: usize = 16;
-/// The choice is spread over the least reachable one in this many.
+/// The choice is made among the least reachable rows, which are one in this many of all.
 const REMOTE_ONE_IN: usize = 4;
-/// Another category is as far off as half the chart. Squared.
+/// Being in another category adds this to the squared distance, as much as half the chart's side.
 const OTHER_CATEGORY: f32 = 0.25;
-/// A twentieth of the chart, squared: within it, all rows are about as easy to reach.
+/// This is a twentieth of the chart's side, squared. Within it, all rows are about as easy to
+/// reach.
 const CLOSE: f32 = 0.0025;
-/// Spreading is quadratic; a longer list goes on in order of remoteness.
+/// Choosing varied rows takes quadratic time, so beyond this many the list goes on in order of
+/// remoteness.
 const MAX_SPREAD_ROWS: usize = 200;
 
-pub fn unreached(scenes: &mut Scenes, trails: &[&Trail], top: usize) -> Vec<RowId> {
+pub fn unreached(scenes: &mut Scenes, histories: &[&LookHistory], top: usize) -> Vec<RowId> {
     let mut unseen = RowSet::all(scenes.table.rows());
-    trails.iter().for_each(|trail| unseen.subtract(&trail.seen));
+    histories
+        .iter()
+        .for_each(|history| unseen.subtract(&history.seen));
     let rows = sample(&unseen, CONSIDERED_ROWS.max(top));
 
     let mut reach: Vec<(f32, RowId)> = rows.into_iter().map(|row| (0.0, row)).collect();
-    for trail in trails {
-        let scene = scenes.of(&trail.screen.view);
-        let mut path = trail.now().recent;
+    for history in histories {
+        let scene = scenes.of(&history.screen.view);
+        let mut path = history.now().recent;
         path.truncate(PATH_ROWS);
         for (reach, row) in reach
             .iter_mut()
@@ -37,12 +41,12 @@ pub fn unreached(scenes: &mut Scenes, trails: &[&Trail], top: usize) -> Vec<RowI
         {
             *reach += path
                 .iter()
-                .map(|&from| 1.0 / (CLOSE + unlikeness(&scene, from, *row)))
+                .map(|&from| 1.0 / (CLOSE + dissimilarity(&scene, from, *row)))
                 .sum::<f32>();
         }
     }
     reach.sort_by(|a, b| a.0.total_cmp(&b.0));
-    // Rows that tie with the last one kept are as remote, as all are before anyone has looked.
+    // Rows that tie with the last one kept are kept too. Before anyone has looked, all rows tie.
     let kept = (reach.len() / REMOTE_ONE_IN).max(top).min(reach.len());
     let limit = reach[..kept].last().map_or(0.0, |last| last.0);
     let remote = reach
@@ -52,7 +56,8 @@ pub fn unreached(scenes: &mut Scenes, trails: &[&Trail], top: usize) -> Vec<RowI
     spread(&scenes.of(&None), remote.collect(), top)
 }
 
-/// The draw is over all rows, so that one more look leaves the rest of the sample as it was.
+/// Samples at least `about` of `rows`, if there are so many. The draw is over the whole table, so
+/// that one more look leaves the rest of the sample unchanged.
 fn sample(rows: &RowSet, about: usize) -> Vec<RowId> {
     let (all, count) = (rows.table_rows(), rows.count());
     if count <= about.saturating_mul(2) {
@@ -65,14 +70,14 @@ fn sample(rows: &RowSet, about: usize) -> Vec<RowId> {
         .map(RowId::at)
         .filter(|&row| rows.contains(row))
         .collect();
-    // Chance may leave a draw short.
+    // By chance, the draw may hit too few of the rows.
     if sample.len() < about {
         sample = rows.iter().take(about).collect();
     }
     sample
 }
 
-fn unlikeness(scene: &Scene, from: RowId, to: RowId) -> f32 {
+fn dissimilarity(scene: &Scene, from: RowId, to: RowId) -> f32 {
     let differing = scene
         .channels
         .iter()
@@ -91,9 +96,10 @@ fn spread(scene: &Scene, rows: Vec<RowId>, top: usize) -> Vec<RowId> {
         let Some((row, _)) = farthest.map(|at| left.remove(at)) else {
             break;
         };
-        // Measured from the other row, so that its missing values do not make it look remote.
+        // The distance is measured from the other row, so that its missing values do not make it
+        // look remote.
         left.iter_mut()
-            .for_each(|(other, gap)| *gap = gap.min(unlikeness(scene, *other, row)));
+            .for_each(|(other, gap)| *gap = gap.min(dissimilarity(scene, *other, row)));
         chosen.push(row);
     }
     chosen.extend(

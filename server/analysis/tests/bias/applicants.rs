@@ -76,7 +76,7 @@ pub fn applicants(rows: usize, columns: usize) -> Arc<Table> {
     Arc::new(Table::new((0..columns).map(column).collect(), None).unwrap())
 }
 
-/// Between 0 and 1, and most often near the middle.
+/// Returns a random number between 0 and 1 that is most often near the middle.
 fn hump(rng: &mut ChaCha8Rng) -> f64 {
     f64::midpoint(rng.r#gen(), rng.r#gen())
 }

@@ -42,7 +42,7 @@ impl Committee {
         self.tally.set_settings(&self.settings).unwrap();
     }
 
-    pub fn aim(&mut self, name: &str, target: Target) {
+    pub fn set_target(&mut self, name: &str, target: Target) {
         self.set(|settings| _ = settings.targets.insert(name.to_owned(), target));
     }
 
@@ -74,7 +74,7 @@ impl Committee {
         self.tally.balance(lens(period))
     }
 
-    /// Ana's, over all time.
+    /// Returns Ana's Balance card for one attribute, over all time.
     pub fn card(&mut self, name: &str) -> AttributeBalance {
         let column = self.table.find(name).unwrap();
         let mut cards = self.balance(Period::AllTime).attributes.into_iter();
@@ -93,7 +93,7 @@ impl Committee {
     }
 }
 
-/// On Ana, with the team's targets.
+/// Makes a query about Ana, with the team's targets.
 pub fn lens(period: Period) -> Lens<'static> {
     Lens {
         who: Who::Member(ANA),
@@ -109,7 +109,7 @@ pub fn numbers(name: &str, values: impl IntoIterator<Item = impl Into<f64>>) -> 
     )
 }
 
-/// So many rows of each label in turn.
+/// Builds a category column from pairs of a label and the number of consecutive rows that have it.
 pub fn runs(name: &str, runs: &[(&str, usize)]) -> Column {
     let cells = runs.iter().flat_map(|&(label, rows)| vec![label; rows]);
     Column::of_labels(name, &cells.collect::<Vec<_>>())

@@ -1,8 +1,8 @@
 //! The measures of attention, through the interface that the server uses.
 
 mod applicants;
-mod awkward;
 mod committee;
+mod edge_cases;
 mod missed;
 mod order;
 mod periods;

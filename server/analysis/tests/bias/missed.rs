@@ -10,7 +10,7 @@ use crate::applicants::applicants;
 use crate::committee::*;
 use crate::simulation::{one_of, range};
 
-/// The loan officer of Narechania et al., "Lumos", who opens one group only.
+/// This is the loan officer of Narechania et al., "Lumos", who opens one group only.
 #[test]
 fn twenty_rows_of_one_group_lean_and_following_the_offer_clears_it() {
     for (name, group) in [
@@ -52,7 +52,7 @@ fn the_offer_is_of_unseen_rows_in_the_pool_and_ends_where_the_gap_closes() {
 fn nothing_is_offered_when_no_unseen_row_would_help() {
     let mut committee = Committee::of(vec![runs("Group", &[("large", 90), ("small", 10)])]);
     assert_eq!(committee.missed(None, 10).rows, []);
-    committee.aim("Group", Target::Equal);
+    committee.set_target("Group", Target::Equal);
     committee.click(ANA, 60..98);
     let mut rows = committee.missed(None, 10).rows;
     rows.sort();

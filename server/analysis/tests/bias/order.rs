@@ -10,7 +10,7 @@ use crate::applicants::applicants;
 use crate::committee::*;
 use crate::simulation::range;
 
-/// Long enough for scopes to start sparse, and for the distance to pass over cells.
+/// The table is long enough for scopes to start sparse, and for the distance to skip cells.
 const ROWS: u32 = 2_100;
 
 fn event() -> impl Strategy<Value = (MemberId, Action)> {
@@ -41,7 +41,7 @@ proptest! {
         let table = applicants(ROWS as usize, 4);
         let report = |events: &[(MemberId, Action)], asked_every| {
             let mut committee = Committee::on(table.clone());
-            committee.aim("Age", Target::Equal);
+            committee.set_target("Age", Target::Equal);
             let reports = events.chunks(asked_every).map(|events| {
                 events.iter().for_each(|(member, action)| committee.tally.record(*member, action));
                 committee.report()

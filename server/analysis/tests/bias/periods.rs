@@ -1,4 +1,4 @@
-//! Recent activity, a fresh start, and the course over time.
+//! Tests recent activity, a fresh start, and the timeline.
 
 use sightline_shared::awareness::{Balance, Period};
 use sightline_shared::settings::Target;
@@ -10,7 +10,7 @@ fn halves(rows: usize) -> Committee {
     Committee::of(vec![halves, numbers("n", 0..rows as u32)])
 }
 
-fn without_courses(mut balance: Balance) -> Balance {
+fn without_timelines(mut balance: Balance) -> Balance {
     balance
         .attributes
         .iter_mut()
@@ -47,8 +47,8 @@ fn interactions_leave_the_recent_window_without_a_trace() {
     let recent = long.balance(Period::Recent);
     assert_eq!(recent.attributes[0].course.len(), 1);
     assert_eq!(
-        without_courses(recent),
-        without_courses(short.balance(Period::AllTime))
+        without_timelines(recent),
+        without_timelines(short.balance(Period::AllTime))
     );
 }
 
@@ -61,7 +61,7 @@ fn a_fresh_start_leaves_out_what_came_before_and_deletes_nothing() {
     assert_eq!(long.balance(start).interactions, 0);
     long.click(ANA, 190..215);
     short.click(ANA, 190..215);
-    // More periods than are kept ready.
+    // This asks for more periods than the cache holds.
     for from in 0..300 {
         assert!(long.balance(Period::Since(1_000 + from)).interactions == 0);
     }
@@ -70,7 +70,7 @@ fn a_fresh_start_leaves_out_what_came_before_and_deletes_nothing() {
 }
 
 #[test]
-fn the_course_shows_a_lean_come_and_go() {
+fn the_timeline_shows_a_lean_come_and_go() {
     let mut committee = halves(400);
     committee.click(ANA, (0..30).chain(200..230));
     let course = committee.card("Half").course;
@@ -82,12 +82,12 @@ fn the_course_shows_a_lean_come_and_go() {
     assert!(course.iter().any(|point| point.leaning) && !last.leaning);
     assert_eq!((course[0].interactions, last.interactions), (10, 60));
 
-    committee.aim("Half", Target::Categories([("a".to_owned(), 1.0)].into()));
+    committee.set_target("Half", Target::Categories([("a".to_owned(), 1.0)].into()));
     assert_eq!(committee.card("Half").course[0].distance, 0.0);
 }
 
 #[test]
-fn a_long_history_keeps_a_short_course() {
+fn a_long_history_keeps_a_short_timeline() {
     let mut committee = halves(400);
     committee.click(ANA, (0..400).cycle().take(50_000));
     let course = committee.card("n").course;

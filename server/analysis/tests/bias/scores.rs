@@ -67,7 +67,7 @@ fn scores_under_other_targets_equal_scipys() {
             0.560185185185,
         ),
     ] {
-        committee.aim("Unit", target);
+        committee.set_target("Unit", target);
         let card = committee.card("Unit");
         assert_near(card.distribution, distribution);
         assert_near(card.distance, distance);
@@ -123,7 +123,8 @@ fn groups_alone_give_no_coverage() {
     assert_near(balance.attributes[0].distance, 0.75);
 }
 
-/// The table is long enough for cells to be passed over, and is asked again as weights grow.
+/// The table is long enough for cells to be skipped, and the distance is asked for again as weights
+/// grow.
 #[test]
 fn the_distance_on_a_long_scale_is_that_of_a_plain_pass_over_it() {
     let mut committee = Committee::on(applicants(3_000, 4));

@@ -180,7 +180,7 @@ impl Scenario {
             / run.readers as f64
     }
 
-    /// The share who are ever marked on anything, if they check after every interaction.
+    /// The share of readers who are ever marked on anything, if they check after every interaction.
     pub fn ever_marked(&self, run: Run) -> f64 {
         let outcomes = self.outcomes(run, LEAST_INTERACTIONS as usize);
         outcomes.filter(|(_, ever)| *ever).count() as f64 / run.readers as f64

@@ -10,7 +10,7 @@ use crate::simulation::weights;
 #[test]
 fn an_equal_target_gives_each_rating_the_same() {
     let mut committee = Committee::of(vec![numbers("Rating", [1, 2, 3, 3, 3, 3, 3, 4, 4, 5])]);
-    committee.aim("Rating", Target::Equal);
+    committee.set_target("Rating", Target::Equal);
     committee.click(ANA, [0, 1, 2, 7, 9].repeat(2));
     let card = committee.card("Rating");
     assert_shares(&card.target, &[0.2; 5]);
@@ -20,7 +20,7 @@ fn an_equal_target_gives_each_rating_the_same() {
 #[test]
 fn a_curve_gives_each_value_the_area_above_it() {
     let mut committee = Committee::of(vec![numbers("Rating", [1, 2, 2, 2, 3, 4])]);
-    committee.aim("Rating", Target::Curve(vec![(0.0, 0.0), (10.0, 10.0)]));
+    committee.set_target("Rating", Target::Curve(vec![(0.0, 0.0), (10.0, 10.0)]));
     committee.click(ANA, [0; 10]);
     let card = committee.card("Rating");
     assert_shares(&card.target, &[0.1, 0.2, 0.3, 0.4]);
@@ -32,17 +32,17 @@ fn weight_where_the_pool_has_no_rows_is_dropped() {
     let units = runs("Unit", &[("a", 2), ("b", 2), ("c", 6)]);
     let mut committee = Committee::of(vec![units, numbers("n", 0..10)]);
     committee.set(|settings| settings.pool = vec![at_least("n", 2.0)]);
-    committee.aim("Unit", weights(&[("a", 6.0), ("b", 3.0), ("c", 1.0)]));
+    committee.set_target("Unit", weights(&[("a", 6.0), ("b", 3.0), ("c", 1.0)]));
     assert_shares(&committee.card("Unit").target, &[0.0, 0.75, 0.25]);
     // With nothing left of the target, the pool's own shares stand in.
-    committee.aim("Unit", weights(&[("a", 1.0)]));
+    committee.set_target("Unit", weights(&[("a", 1.0)]));
     assert_shares(&committee.card("Unit").target, &[0.0, 0.25, 0.75]);
 }
 
 #[test]
 fn a_stray_look_at_a_group_without_weight_is_scored_but_is_no_lean() {
     let mut committee = Committee::of(vec![runs("Unit", &[("a", 100), ("b", 100)])]);
-    committee.aim("Unit", weights(&[("a", 1.0)]));
+    committee.set_target("Unit", weights(&[("a", 1.0)]));
     committee.click(ANA, 0..30);
     assert_near(committee.card("Unit").distribution, 0.0);
     committee.click(ANA, [100]);
@@ -56,8 +56,8 @@ fn a_stray_look_at_a_group_without_weight_is_scored_but_is_no_lean() {
 fn own_targets_override_the_teams_column_by_column() {
     let columns = ["x", "y"].map(|name| runs(name, &[("a", 3), ("b", 1)]));
     let mut committee = Committee::of(columns.to_vec());
-    committee.aim("x", Target::Equal);
-    committee.aim("y", Target::Equal);
+    committee.set_target("x", Target::Equal);
+    committee.set_target("y", Target::Equal);
     let own_targets = &Targets::from([("x".to_owned(), Target::Proportional)]);
     let own = committee.tally.balance(Lens {
         own_targets,

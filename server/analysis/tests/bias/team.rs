@@ -118,7 +118,7 @@ fn an_overlooked_subgroup_is_named_once() {
 fn neglect_that_was_asked_for_is_no_blind_spot() {
     let mut committee = overlooking(&one_of("Referred", &["No"]));
     assert_eq!(blind_spots(&mut committee), ["Referred: No"]);
-    committee.aim("Referred", weights(&[("Yes", 1.0)]));
+    committee.set_target("Referred", weights(&[("Yes", 1.0)]));
     assert_eq!(blind_spots(&mut committee), [""; 0]);
     committee.set(|settings| {
         settings.targets.clear();

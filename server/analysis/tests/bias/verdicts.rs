@@ -63,14 +63,14 @@ fn reading_every_row_is_no_lean_under_any_target() {
     assert!(committee.leans().is_empty());
     ["Gender", "Pay", "School"]
         .into_iter()
-        .for_each(|name| committee.aim(name, Target::Equal));
+        .for_each(|name| committee.set_target(name, Target::Equal));
     assert!(committee.leans().is_empty());
 }
 
 #[test]
 fn a_group_that_has_run_out_cannot_be_neglected() {
     let mut committee = unequal_groups();
-    committee.aim("Group", Target::Equal);
+    committee.set_target("Group", Target::Equal);
     committee.click(ANA, (0..60).chain([190]));
     assert_eq!(committee.leans(), ["Group"]);
     committee.click(ANA, 191..200);

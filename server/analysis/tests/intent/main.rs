@@ -1,9 +1,9 @@
 //! Patterns behind selections, through the crate's public interface.
 
-mod awkward_tables;
-mod completing;
-mod reapplying;
+mod completions;
+mod edge_cases;
 mod reference_cases;
+mod saved_patterns;
 
 use std::sync::LazyLock;
 
@@ -17,15 +17,15 @@ use sightline_shared::row_set::RowSet;
 use sightline_shared::table::{Column, Table, Values};
 use sightline_shared::view::Filter;
 
-fn chance(seed: u64) -> ChaCha8Rng {
+fn rng(seed: u64) -> ChaCha8Rng {
     ChaCha8Rng::seed_from_u64(seed)
 }
 
 /// Rows around a centre, with a standard deviation of 1.
 fn blob(seed: u64, rows: usize, centre: [f64; 2]) -> Vec<[f64; 2]> {
-    let mut chance = chance(seed);
+    let mut rng = rng(seed);
     (0..rows)
-        .map(|_| centre.map(|middle| middle + chance.sample::<f64, _>(StandardNormal)))
+        .map(|_| centre.map(|middle| middle + rng.sample::<f64, _>(StandardNormal)))
         .collect()
 }
 

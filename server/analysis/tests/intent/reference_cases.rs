@@ -176,9 +176,9 @@ fn skylines_keep_twins_and_drop_rows_beaten_on_one_column() {
 
 #[test]
 fn a_skyline_of_three_columns_is_every_row_that_none_beats() {
-    let mut chance = chance(4);
+    let mut rng = rng(4);
     let cells: [Vec<f64>; 3] =
-        std::array::from_fn(|_| (0..80).map(|_| chance.gen_range(0..9).into()).collect());
+        std::array::from_fn(|_| (0..80).map(|_| rng.gen_range(0..9).into()).collect());
     let columns = ["a", "b", "c"].into_iter().zip(&cells);
     let table = Table::new(
         columns

@@ -1,4 +1,5 @@
-//! What holds for both predictors, whatever members do and whenever they are asked.
+//! Tests what holds for both predictors, whatever members do and whenever the predictors are
+//! queried.
 
 use std::collections::HashSet;
 
@@ -87,6 +88,6 @@ fn a_table_of_one_name_has_one_answer() {
     assert_eq!(mixture.unreached(&[ANA], 5), []);
 }
 
-// The server moves both between threads.
+// Both predictors must be `Send`, because the server moves them between threads.
 const _: fn(Mixture, Particles) -> Box<dyn Send> =
     |mixture, particles| Box::new((mixture, particles));

@@ -28,7 +28,7 @@ fn place(row: RowId) -> (u32, u32) {
     (cell % SIDE, cell / SIDE)
 }
 
-/// One in nineteen, spread over the whole grid.
+/// One row in nineteen is rare, and those rows are spread over the whole grid.
 fn is_rare(row: RowId) -> bool {
     row.0.is_multiple_of(19)
 }

@@ -1,4 +1,5 @@
-//! The particle filter's predictions, and its reading of a member.
+//! Tests the particle filter's predictions, and its estimate of whether a member follows position
+//! or category.
 
 use sightline_analysis::prediction::Particles;
 

@@ -8,9 +8,9 @@ use sightline_shared::predicate::Predicate;
 use super::*;
 
 fn even_spread() -> Vec<[f64; 2]> {
-    let mut chance = chance(9);
+    let mut rng = rng(9);
     (0..150)
-        .map(|_| [chance.gen_range(0.0..3000.0), chance.gen_range(20.0..60.0)])
+        .map(|_| [rng.gen_range(0.0..3000.0), rng.gen_range(20.0..60.0)])
         .collect()
 }
 
@@ -92,7 +92,7 @@ fn nothing_fits_scattered_rows() {
     for chart in [&EVEN_SPREAD, &THREE_BLOBS] {
         for seed in 0..20 {
             let ranking = chart.rank(rand::seq::index::sample(
-                &mut chance(seed),
+                &mut rng(seed),
                 chart.table.rows(),
                 25,
             ));

@@ -10,21 +10,22 @@ use super::attribute::Attribute;
 use super::contrast;
 use super::pool::Pool;
 
-/// Pairs grow with the square of this, and each is a pass over the table's bits.
-const MOST_PAIRED_FACETS: usize = 96;
-const MOST_PAIRED_CATEGORIES: usize = 8;
+/// The number of pairs grows with the square of this limit, and each pair costs a pass over a row
+/// set.
+const MAX_PAIRED_SUBGROUPS: usize = 96;
+const MAX_PAIRED_CATEGORIES: usize = 8;
 /// For pairs, a scale is cut at its quartiles.
 const PAIRED_PARTS: usize = 4;
 
 #[derive(Clone)]
-pub struct Facet {
+pub struct Subgroup {
     /// A position among the pool's attributes.
     pub attribute: usize,
     pub bands: Range<usize>,
 }
 
-impl Facet {
-    /// Every category that has a band to itself, and both sides of every cut.
+impl Subgroup {
+    /// Returns every category that has a band to itself, or both sides of every cut of a scale.
     pub fn all(at: usize, attribute: &Attribute) -> Vec<Self> {
         Self::among(at, attribute, 1..attribute.bands.len(), usize::MAX)
     }
@@ -36,7 +37,7 @@ impl Facet {
         most_categories: usize,
     ) -> Vec<Self> {
         let count = attribute.bands.len();
-        let facet = |bands| Self {
+        let subgroup = |bands| Self {
             attribute: at,
             bands,
         };
@@ -45,13 +46,13 @@ impl Facet {
         } else if attribute.ordered {
             cuts.into_iter()
                 .flat_map(|cut| [0..cut, cut..count])
-                .map(facet)
+                .map(subgroup)
                 .collect()
         } else {
             let named = (0..count).filter(|&band| !attribute.is_remainder(band));
             named
                 .take(most_categories)
-                .map(|band| facet(band..band + 1))
+                .map(|band| subgroup(band..band + 1))
                 .collect()
         }
     }
@@ -64,7 +65,7 @@ impl Facet {
         RowSet::of(pool.table.rows(), self.rows(pool).iter().copied())
     }
 
-    /// `Genre: Horror`, `Age 50 and above`.
+    /// Returns a label such as `Genre: Horror` or `Age 50 and above`.
     pub fn label(&self, pool: &Pool) -> String {
         let attribute = &pool.attributes[self.attribute];
         let column = pool.column(attribute);
@@ -76,7 +77,7 @@ impl Facet {
         )
     }
 
-    /// The filter that shows exactly its rows among the pool's.
+    /// Returns the filter that, within the pool, keeps exactly the subgroup's rows.
     pub fn filter(&self, pool: &Pool) -> Filter {
         let attribute = &pool.attributes[self.attribute];
         let (column, rows) = (pool.column(attribute), self.rows(pool));
@@ -98,37 +99,40 @@ impl Facet {
     }
 }
 
-/// The facets that are searched in pairs, and how many rows each pair shares.
+/// The subgroups that are searched in pairs, and how many rows each pair shares.
 pub struct Pairs {
-    pub facets: Vec<(Facet, RowSet)>,
-    /// Two positions in `facets`, of different attributes, and the rows in both.
+    pub subgroups: Vec<(Subgroup, RowSet)>,
+    /// Each entry has two positions in `subgroups`, of different attributes, and the number of rows
+    /// in both.
     pub pairs: Vec<(usize, usize, usize)>,
 }
 
 impl Pairs {
-    /// On a wide table, attributes with a few categories come first, then the file's order decides.
+    /// Chooses the subgroups to pair. If there are too many, attributes with few categories come
+    /// first, and then the order of the columns decides.
     pub fn new(pool: &Pool) -> Self {
         let mut attributes: Vec<_> = pool.attributes.iter().enumerate().collect();
-        attributes.sort_by_key(|(_, it)| it.ordered || it.cells.len() > MOST_PAIRED_CATEGORIES);
-        let facets = attributes.into_iter().flat_map(|(at, attribute)| {
+        attributes.sort_by_key(|(_, it)| it.ordered || it.cells.len() > MAX_PAIRED_CATEGORIES);
+        let subgroups = attributes.into_iter().flat_map(|(at, attribute)| {
             let cuts = attribute.dividing_bands(PAIRED_PARTS);
-            Facet::among(at, attribute, cuts, MOST_PAIRED_CATEGORIES)
+            Subgroup::among(at, attribute, cuts, MAX_PAIRED_CATEGORIES)
         });
-        // Most of the pool says little as half of a subgroup's name.
-        let is_narrow = |facet: &Facet| facet.rows(pool).len() * 3 <= pool.size * 2;
-        let facets = facets.filter(|it| !pool.attributes[it.attribute].ordered || is_narrow(it));
-        let facets: Vec<(Facet, RowSet)> = facets
-            .take(MOST_PAIRED_FACETS)
-            .map(|facet| (facet.clone(), facet.set(pool)))
+        // A range that covers most of the pool would add little to a pair, so it is left out.
+        let is_narrow = |subgroup: &Subgroup| subgroup.rows(pool).len() * 3 <= pool.size * 2;
+        let subgroups =
+            subgroups.filter(|it| !pool.attributes[it.attribute].ordered || is_narrow(it));
+        let subgroups: Vec<(Subgroup, RowSet)> = subgroups
+            .take(MAX_PAIRED_SUBGROUPS)
+            .map(|subgroup| (subgroup.clone(), subgroup.set(pool)))
             .collect();
         let mut pairs = Vec::new();
-        for (second, (facet, rows)) in facets.iter().enumerate() {
-            for (first, (other, others)) in facets[..second].iter().enumerate() {
-                if other.attribute != facet.attribute {
+        for (second, (subgroup, rows)) in subgroups.iter().enumerate() {
+            for (first, (other, others)) in subgroups[..second].iter().enumerate() {
+                if other.attribute != subgroup.attribute {
                     pairs.push((first, second, rows.overlap(others)));
                 }
             }
         }
-        Self { facets, pairs }
+        Self { subgroups, pairs }
     }
 }

@@ -1,23 +1,23 @@
-//! Which unseen row comes next, when several cues count at once: a conditional logit model, whose
-//! weights start from plain expectations and move towards what each member does.
+//! Predicts which unseen row comes next from several features at once. It is a conditional logit
+//! model, whose weights start from priors and move towards what each member does.
 
 use std::array;
 
 use sightline_shared::ids::RowId;
 
+use super::history::Moment;
 use super::plane::Plane;
 use super::scene::Scene;
 use super::team::Hints;
-use super::trail::Moment;
 
-const CUES: usize = 11;
-/// The first cues, which describe a row in relation to the path so far.
-const PATH_CUES: usize = 5;
-pub type Cues = [f32; CUES];
+const FEATURES: usize = 11;
+/// This many features, at the start of the list, relate a row to the member's path so far.
+const PATH_FEATURES: usize = 5;
+pub type Features = [f32; FEATURES];
 
-/// For each cue, in the order of [`Reader::cues`]: the weight expected of it, and how far a member
-/// may be expected to differ, as a standard deviation.
-const EXPECTED: [(f32, f32); CUES] = [
+/// For each feature, in the order of [`FeatureExtractor::features`]: its prior weight, and how far
+/// a member may be expected to differ, as a standard deviation.
+const PRIORS: [(f32, f32); FEATURES] = [
     (1.0, 0.5),  // near the last row: odds fall with the square of the distance
     (0.5, 0.5),  // near the recent rows as a whole
     (0.5, 0.5),  // straight on
@@ -32,28 +32,29 @@ const EXPECTED: [(f32, f32); CUES] = [
 ];
 /// How many of the latest rows show the member's region and what they passed over.
 const PATH_ROWS: usize = 8;
-/// Each older row counts this much of the next towards the favoured categories.
+/// Each older row is discounted by this factor, when finding the categories that a member favours.
 const FAVOUR_DECAY: f32 = 0.9;
-/// A hundredth of a pixel or so, squared. It keeps logarithms finite.
-const LEAST_SQUARED_DISTANCE: f32 = 1e-10;
-/// Learning compares a choice with this many of its strongest rivals.
+/// This is about a hundredth of a pixel, squared. It keeps logarithms finite.
+const MIN_SQUARED_DISTANCE: f32 = 1e-10;
+/// Learning compares the chosen row with this many of the likeliest other rows.
 const RIVALS: usize = 48;
 
-/// Reads the cues of rows at one moment.
-pub struct Reader<'a> {
+/// Computes the features of rows at one moment in a member's history.
+pub struct FeatureExtractor<'a> {
     scene: &'a Scene,
     plane: &'a Plane,
     hints: &'a Hints,
-    /// The latest rows, the last first, each with the squared length of the step that left it.
+    /// The latest rows, newest first, each with the squared length of the step that left it.
     path: Vec<(RowId, f32)>,
-    /// The squared length of a short step. Differences far below it go unnoticed.
+    /// The squared length of a short step. It is added to squared distances, so that much smaller
+    /// differences have no effect.
     softening: f32,
     /// For each channel and code, the logarithm of its share of recent rows over its share in view.
     favour: Vec<Vec<f32>>,
 }
 
-impl<'a> Reader<'a> {
-    /// `None` before the first look.
+impl<'a> FeatureExtractor<'a> {
+    /// Returns `None` before the member's first look.
     pub fn new(
         scene: &'a Scene,
         plane: &'a Plane,
@@ -70,7 +71,8 @@ impl<'a> Reader<'a> {
 
         let in_view = scene.scope.count().max(1) as f32;
         let favour = scene.channels.iter().map(|channel| {
-            // One imagined look, spread as the rows in view are.
+            // The counts are smoothed with one imagined look, which is spread as the rows in view
+            // are.
             let (mut lifts, mut total, mut weight) = (vec![1.0; channel.counts.len()], 1.0, 1.0);
             for code in recent.iter().filter_map(|&row| channel.code(row)) {
                 lifts[code] += weight * in_view / channel.counts[code].max(1) as f32;
@@ -82,7 +84,7 @@ impl<'a> Reader<'a> {
                 .map(|lift| f32::ln(lift / total))
                 .collect()
         });
-        let softening = (short_step / 4.0).max(LEAST_SQUARED_DISTANCE);
+        let softening = (short_step / 4.0).max(MIN_SQUARED_DISTANCE);
         Some(Self {
             scene,
             plane,
@@ -93,10 +95,10 @@ impl<'a> Reader<'a> {
         })
     }
 
-    pub fn cues(&self, row: RowId) -> Cues {
+    pub fn features(&self, row: RowId) -> Features {
         let (plane, channels) = (self.plane, &self.scene.channels);
         let last = self.path[0].0;
-        let from_last = plane.squared_distance(last, row) + LEAST_SQUARED_DISTANCE;
+        let from_last = plane.squared_distance(last, row) + MIN_SQUARED_DISTANCE;
         let (mut from_path, mut passed_over) = (self.softening, 1.0f32);
         for &(earlier, step) in &self.path {
             let distance = plane.squared_distance(earlier, row);
@@ -109,7 +111,7 @@ impl<'a> Reader<'a> {
                 .zip(plane.step(last, row))
                 .map(|(a, b)| a * b)
                 .sum();
-            along / ((step + LEAST_SQUARED_DISTANCE) * from_last).sqrt()
+            along / ((step + MIN_SQUARED_DISTANCE) * from_last).sqrt()
         });
         let sideways = plane
             .step(last, row)
@@ -139,17 +141,17 @@ impl<'a> Reader<'a> {
     }
 }
 
-/// A row that a member chose, and what else they might have.
+/// A row that a member chose, and the rows that they might have chosen instead.
 pub struct Choice {
-    /// The chosen row first.
-    options: Vec<Cues>,
-    /// The share of all the options' odds that these hold.
+    /// The features of the options, with the chosen row first.
+    options: Vec<Features>,
+    /// The total probability of the options that were kept, out of all the original options.
     share: f32,
 }
 
 impl Choice {
-    pub fn new(options: &[Cues], chosen: usize) -> Self {
-        let odds = Taste::default().probabilities(options);
+    pub fn new(options: &[Features], chosen: usize) -> Self {
+        let odds = LogitModel::default().probabilities(options);
         let mut order: Vec<usize> = (0..options.len()).filter(|&at| at != chosen).collect();
         order.sort_by(|&a, &b| odds[b].total_cmp(&odds[a]));
         order.truncate(RIVALS);
@@ -161,36 +163,37 @@ impl Choice {
     }
 }
 
-/// A normal belief about one member's weight for each cue.
-pub struct Taste {
-    weights: Cues,
-    precisions: Cues,
+/// A Gaussian estimate of one member's weight for each feature.
+pub struct LogitModel {
+    weights: Features,
+    precisions: Features,
 }
 
-impl Default for Taste {
+impl Default for LogitModel {
     fn default() -> Self {
         Self {
-            weights: EXPECTED.map(|(mean, _)| mean),
-            precisions: EXPECTED.map(|(_, spread)| spread.powi(-2)),
+            weights: PRIORS.map(|(mean, _)| mean),
+            precisions: PRIORS.map(|(_, spread)| spread.powi(-2)),
         }
     }
 }
 
-impl Taste {
-    /// The expected weights for a leap, in which the path so far counts for half as much.
+impl LogitModel {
+    /// Returns the prior weights for a long jump, in which the path so far counts for half as much.
     pub fn leaping() -> Self {
-        let mut taste = Self::default();
-        taste.weights[..PATH_CUES]
+        let mut model = Self::default();
+        model.weights[..PATH_FEATURES]
             .iter_mut()
             .for_each(|weight| *weight /= 2.0);
-        taste
+        model
     }
 
-    pub fn probabilities(&self, options: &[Cues]) -> Vec<f32> {
-        let score = |cues: &Cues| {
-            cues.iter()
+    pub fn probabilities(&self, options: &[Features]) -> Vec<f32> {
+        let score = |features: &Features| {
+            features
+                .iter()
                 .zip(&self.weights)
-                .map(|(cue, weight)| cue * weight)
+                .map(|(feature, weight)| feature * weight)
                 .sum()
         };
         let mut odds: Vec<f32> = options.iter().map(score).collect();
@@ -205,20 +208,25 @@ impl Taste {
     /// Takes one Newton step, and returns the probability that the choice had beforehand.
     pub fn learn(&mut self, choice: &Choice) -> f32 {
         let probabilities = self.probabilities(&choice.options);
-        let (mut mean, mut square) = ([0.0; CUES], [0.0; CUES]);
-        for (cues, probability) in choice.options.iter().zip(&probabilities) {
-            let gaps: Cues = array::from_fn(|cue| choice.options[0][cue] - cues[cue]);
-            mean = array::from_fn(|cue| mean[cue] + probability * gaps[cue]);
-            square = array::from_fn(|cue| square[cue] + probability * gaps[cue] * gaps[cue]);
+        let (mut mean, mut square) = ([0.0; FEATURES], [0.0; FEATURES]);
+        for (features, probability) in choice.options.iter().zip(&probabilities) {
+            let gaps: Features =
+                array::from_fn(|feature| choice.options[0][feature] - features[feature]);
+            mean = array::from_fn(|feature| mean[feature] + probability * gaps[feature]);
+            square = array::from_fn(|feature| {
+                square[feature] + probability * gaps[feature] * gaps[feature]
+            });
         }
-        // A jump across the chart is a new start that no cue explains, and must not undo the rest.
-        let surprise: f32 = (0..CUES)
-            .map(|cue| mean[cue] * mean[cue] / self.precisions[cue])
+        // A very surprising choice, such as a jump across the chart, gets a smaller step. No
+        // feature explains it, and it must not undo what was learnt.
+        let surprise: f32 = (0..FEATURES)
+            .map(|feature| mean[feature] * mean[feature] / self.precisions[feature])
             .sum();
         let trust = 1.0 / (1.0 + surprise).sqrt();
-        for cue in 0..CUES {
-            self.precisions[cue] += trust * (square[cue] - mean[cue] * mean[cue]).max(0.0);
-            self.weights[cue] += trust * mean[cue] / self.precisions[cue];
+        for feature in 0..FEATURES {
+            self.precisions[feature] +=
+                trust * (square[feature] - mean[feature] * mean[feature]).max(0.0);
+            self.weights[feature] += trust * mean[feature] / self.precisions[feature];
         }
         probabilities[0] * choice.share
     }

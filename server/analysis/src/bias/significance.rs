@@ -1,13 +1,13 @@
-//! How often chance alone gives a gap of some size.
+//! Significance tests, which say how often chance alone gives a gap of some size.
 
 use statrs::function::{erf::erfc, gamma::checked_gamma_lr};
 
-/// The chance of a chi-square statistic below this one: 1 − p.
+/// Returns the probability of a chi-square statistic below this one, which is 1 − p.
 pub fn chi_square_below(statistic: f64, freedom: usize) -> f64 {
     if statistic == f64::INFINITY {
         return 1.0;
     }
-    // The function refuses a statistic of zero or less, below which nothing lies.
+    // `checked_gamma_lr` refuses a statistic of zero or less, for which the probability is 0.
     checked_gamma_lr(freedom as f64 / 2.0, statistic / 2.0).map_or(0.0, |p| p.clamp(0.0, 1.0))
 }
 
@@ -17,17 +17,18 @@ pub struct Draws {
     pub share: f64,
     /// The group's share of the population.
     pub expected: f64,
-    /// May be infinite.
+    /// The size of the population, which may be infinite.
     pub population: f64,
 }
 
 impl Draws {
-    /// The logarithm of the two-sided p of the likelihood-ratio (G) test. Unlike Pearson's, it
-    /// stays honest for small groups, and when nearly the whole population is drawn.
+    /// Returns the logarithm of the two-sided p-value of the likelihood-ratio (G) test. Unlike
+    /// Pearson's test, it stays accurate for small groups, and when nearly the whole population is
+    /// drawn.
     pub fn log_p(&self) -> f64 {
         /// Beyond this, p would round to zero and the strongest gaps could not be ranked.
         const LARGEST_HALF_G: f64 = 500.0;
-        /// Counts are whole, so they are moved this far towards what is expected.
+        /// The continuity correction: whole counts are moved this far towards the expected count.
         const CONTINUITY_ROWS: f64 = 0.25;
         let expected = self.count * self.expected;
         let mut excess = self.count * self.share - expected;
@@ -53,7 +54,7 @@ impl Draws {
         erfc(capped.sqrt()).ln() - (half_g - capped).max(0.0)
     }
 
-    /// Pearson's statistic, which costs far less.
+    /// Returns Pearson's statistic, which is much cheaper to compute than [`Self::log_p`].
     pub fn pearson(&self) -> f64 {
         let unread = (1.0 - self.count / self.population).max(f64::EPSILON);
         let variance = self.expected * (1.0 - self.expected) * unread / self.count;
@@ -65,8 +66,8 @@ impl Draws {
 mod tests {
     use super::*;
 
-    /// From SciPy's `chi2_contingency([[8.75, 1.25], [31.25, 58.75]], correction=False,
-    /// lambda_="log-likelihood")`.
+    /// The expected value is from SciPy's `chi2_contingency([[8.75, 1.25], [31.25, 58.75]],
+    /// correction=False, lambda_="log-likelihood")`.
     #[test]
     fn nine_of_ten_draws_have_scipys_p() {
         let draws = Draws {

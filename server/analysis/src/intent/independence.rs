@@ -1,19 +1,20 @@
-//! Tells a stroke from separate picks. Fifty rows under one brush are one decision with a few
-//! degrees of freedom, and must not count as fifty pieces of evidence.
+//! Estimates how independent the selected rows are, to tell one brush stroke from separate picks.
+//! Fifty rows under one brush are one decision with a few degrees of freedom, and must not count as
+//! fifty pieces of evidence.
 
 use sightline_shared::ids::RowId;
 use sightline_shared::row_set::RowSet;
 
 use super::space::Space;
 
-/// The four sides of a rectangle.
+/// A brush stroke counts as this many choices, one for each side of a rectangle.
 const CHOICES_IN_A_STROKE: f64 = 4.0;
 const MAX_BITS_PER_AXIS: usize = 16;
 
 /// Rows in Z-order, which mostly keeps neighbours on a chart next to each other.
-pub struct Tour(Vec<RowId>);
+pub struct ZOrder(Vec<RowId>);
 
-impl Tour {
+impl ZOrder {
     pub fn new(space: &Space) -> Self {
         let bits = (u64::BITS as usize / space.dimensions()).min(MAX_BITS_PER_AXIS);
         let cell = |share: f64| (share * ((1u64 << bits) - 1) as f64) as u64;
@@ -47,7 +48,8 @@ impl Tour {
         }
         let (selected, rows) = (f64::from(selected), self.0.len() as f64);
         let runs_by_chance = selected * (rows - selected + 1.0) / rows;
-        // A region of n rows breaks into about √n runs, so squaring leaves it a constant.
+        // A region of n rows breaks into about √n runs, so after squaring, a region counts as a
+        // constant number of choices.
         (CHOICES_IN_A_STROKE / selected + (f64::from(runs) / runs_by_chance).powi(2)).min(1.0)
     }
 }

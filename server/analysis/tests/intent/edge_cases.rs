@@ -1,10 +1,10 @@
-//! Tiny, constant, repeated, missing and extreme values.
+//! Tests tables with tiny, constant, repeated, missing and extreme values.
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use sightline_shared::pattern::PatternKind;
 
-use super::reapplying::assert_reproducible;
+use super::saved_patterns::assert_reproducible;
 use super::{Chart, table};
 
 fn column(rows: usize) -> impl Strategy<Value = Vec<f64>> {

@@ -21,7 +21,7 @@ pub struct Screen {
 
 /// How a look relates to the member's earlier ones.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Move {
+pub enum LookKind {
     New,
     Again,
     Back,
@@ -29,30 +29,30 @@ pub enum Move {
 
 pub struct Look {
     pub row: RowId,
-    pub kind: Move,
-    /// Its place among everybody's looks.
-    pub turn: u64,
+    pub kind: LookKind,
+    /// The look's position among all members' looks.
+    pub sequence: u64,
     pub screen: Screen,
 }
 
-pub struct Trail {
+pub struct LookHistory {
     pub looks: Vec<Look>,
     pub seen: RowSet,
     pub screen: Screen,
 }
 
-/// A trail as it stood before one of its looks, or as it stands now.
+/// A member's history as it stood before one of its looks, or as it stands now.
 pub struct Moment<'a> {
     pub looks: &'a [Look],
     pub seen: RowSet,
     pub screen: &'a Screen,
-    /// Teammates' looks from this turn on had not happened.
-    pub turn: u64,
+    /// Teammates' looks from this sequence number on had not happened yet.
+    pub sequence: u64,
     /// The distinct rows looked at recently, the latest first.
     pub recent: Vec<RowId>,
 }
 
-impl Trail {
+impl LookHistory {
     pub fn new(table_rows: usize) -> Self {
         Self {
             looks: Vec::new(),
@@ -61,25 +61,26 @@ impl Trail {
         }
     }
 
-    /// The moment after `count` looks, just before the next if there is one.
+    /// Returns the history as it stood after `count` looks, just before the next look if there is
+    /// one.
     pub fn moment(&self, count: usize) -> Moment<'_> {
         let (looks, later) = self.looks.split_at(count);
         let mut seen = self.seen.clone();
         later
             .iter()
-            .filter(|look| look.kind == Move::New)
+            .filter(|look| look.kind == LookKind::New)
             .for_each(|look| seen.remove(look.row));
         let mut listed = RowSet::none(seen.table_rows());
         let rows = looks.iter().rev().take(RECENT_LOOKS).map(|look| look.row);
         let recent = rows.filter(|&row| listed.insert(row)).collect();
-        let (screen, turn) = later
-            .first()
-            .map_or((&self.screen, u64::MAX), |next| (&next.screen, next.turn));
+        let (screen, sequence) = later.first().map_or((&self.screen, u64::MAX), |next| {
+            (&next.screen, next.sequence)
+        });
         Moment {
             looks,
             seen,
             screen,
-            turn,
+            sequence,
             recent,
         }
     }
@@ -89,55 +90,55 @@ impl Trail {
     }
 }
 
-pub struct Trails {
+pub struct LookHistories {
     table_rows: usize,
-    turns: u64,
-    pub members: BTreeMap<MemberId, Trail>,
-    /// Stands in for a member who has done nothing yet.
-    blank: Trail,
+    next_sequence: u64,
+    pub members: BTreeMap<MemberId, LookHistory>,
+    /// An empty history, which is returned for a member who has done nothing yet.
+    blank: LookHistory,
 }
 
-impl Trails {
+impl LookHistories {
     pub fn new(table_rows: usize) -> Self {
         Self {
             table_rows,
-            turns: 0,
+            next_sequence: 0,
             members: BTreeMap::new(),
-            blank: Trail::new(table_rows),
+            blank: LookHistory::new(table_rows),
         }
     }
 
-    pub fn of(&self, member: MemberId) -> &Trail {
+    pub fn of(&self, member: MemberId) -> &LookHistory {
         self.members.get(&member).unwrap_or(&self.blank)
     }
 
     pub fn observe(&mut self, member: MemberId, action: &Action) {
-        let trail = self
+        let history = self
             .members
             .entry(member)
-            .or_insert_with(|| Trail::new(self.table_rows));
+            .or_insert_with(|| LookHistory::new(self.table_rows));
         if let Action::View { view } = action {
-            trail.screen = Screen {
+            history.screen = Screen {
                 view: Some(Arc::new(view.clone())),
                 group: None,
             };
         }
         match action.touch() {
             Some(Touch::Look(row)) if row.index() < self.table_rows => {
-                let kind = match trail.looks.last() {
-                    _ if trail.seen.insert(row) => Move::New,
-                    Some(last) if last.row == row => Move::Again,
-                    _ => Move::Back,
+                let kind = match history.looks.last() {
+                    _ if history.seen.insert(row) => LookKind::New,
+                    Some(last) if last.row == row => LookKind::Again,
+                    _ => LookKind::Back,
                 };
-                trail.looks.push(Look {
+                history.looks.push(Look {
                     row,
                     kind,
-                    turn: self.turns,
-                    screen: trail.screen.clone(),
+                    sequence: self.next_sequence,
+                    screen: history.screen.clone(),
                 });
-                self.turns += 1;
+                self.next_sequence += 1;
             }
-            Some(Touch::Group(rows)) => trail.screen.group = Some(rows),
+            Some(Touch::Group(rows)) => history.screen.group = Some(rows),
             Some(Touch::Look(_)) | None => {}
         }
     }

@@ -3,12 +3,13 @@
 
 use ndarray::Array2;
 
-/// A step of about a fifth of the bumps' width, which keeps the error near one per cent.
+/// The grid's nodes along each axis. They are about a fifth of a bump's width apart, which keeps
+/// the error near one per cent.
 const NODES: usize = 48;
 
-pub struct Field(Array2<f32>);
+pub struct DensityGrid(Array2<f32>);
 
-impl Field {
+impl DensityGrid {
     /// Each bump is as high as its weight, with standard deviation `width`.
     pub fn new(bumps: impl Iterator<Item = ([f32; 2], f32)>, width: f32) -> Self {
         let mut grid = Array2::zeros((NODES, NODES));
@@ -35,9 +36,9 @@ impl Field {
 /// A bump's height at a squared distance from its middle. The far tail is cut off at a level that
 /// keeps products of such heights clear of the slow subnormal floats.
 pub fn bell(squared_distance: f32, width: f32) -> f32 {
-    const LEAST_EXPONENT: f32 = -25.0;
+    const MIN_EXPONENT: f32 = -25.0;
     (-squared_distance / (2.0 * width * width))
-        .max(LEAST_EXPONENT)
+        .max(MIN_EXPONENT)
         .exp()
 }
 
@@ -63,13 +64,16 @@ mod tests {
     #[test]
     fn the_grid_agrees_with_summing_every_bump() {
         let bumps = [([0.31, 0.52], 2.0), ([0.4, 0.45], 1.0), ([1.0, 0.0], 0.5)];
-        let field = Field::new(bumps.into_iter(), 0.1);
+        let density = DensityGrid::new(bumps.into_iter(), 0.1);
         for [x, y] in [[0.3, 0.5], [0.45, 0.4], [0.2, 0.61], [0.95, 0.02]] {
             let height = |([a, b], weight): ([f32; 2], f32)| {
                 weight * (-((x - a).powi(2) + (y - b).powi(2)) / 0.02).exp()
             };
             let exact: f32 = bumps.map(height).iter().sum();
-            assert!((field.at([x, y]) / exact - 1.0).abs() < 0.03, "at {x}, {y}");
+            assert!(
+                (density.at([x, y]) / exact - 1.0).abs() < 0.03,
+                "at {x}, {y}"
+            );
         }
     }
 }

@@ -1,7 +1,7 @@
-//! How distances and verdicts went over time.
+//! The timeline of a scope: how its distances and verdicts changed over time.
 //!
-//! Attention is kept by band at ever wider intervals, and judged only when someone asks. So a new
-//! target redraws the whole course without replaying a single interaction.
+//! Checkpoints store attention by band at ever wider intervals, and are judged only on request. So
+//! a new target redraws the whole timeline without replaying any interaction.
 
 use std::sync::Arc;
 
@@ -10,35 +10,37 @@ use sightline_shared::awareness::{CoursePoint, LEAST_INTERACTIONS, Verdict};
 use super::attention::{Attention, Sums};
 use super::attribute::Attribute;
 use super::pool::Pool;
-use super::target::Aims;
+use super::target::ResolvedTargets;
 use super::{distance, lean};
 
-/// Each checkpoint comes later than the last by one part in this many.
+/// The next checkpoint is due when the count of interactions has grown by one part in this many.
 const GROWTH_PARTS: u64 = 4;
-const MOST_CHECKPOINTS: usize = 24;
-/// How many sets of targets a checkpoint remembers its points for: the team's and one other.
-const MOST_JUDGED: usize = 2;
+const MAX_CHECKPOINTS: usize = 24;
+/// How many sets of targets a checkpoint caches its points for: the team's and one other.
+const MAX_CACHED_TARGETS: usize = 2;
 
 struct Checkpoint {
     interactions: u64,
-    /// Shrunk, since these are most of what a member costs in memory.
+    /// The sums for each attribute and band. They are `f32` because checkpoints are most of what a
+    /// member costs in memory.
     bands: Vec<Vec<[f32; 6]>>,
-    /// By cell, under proportional targets. Under others the bands have to do.
+    /// Each attribute's distance from a proportional target, measured by cell. For any other target
+    /// the distance is measured from `bands`, which is coarser.
     distances: Vec<Option<f64>>,
-    judged: Vec<(Aims, Vec<Option<CoursePoint>>)>,
+    judged: Vec<(ResolvedTargets, Vec<Option<CoursePoint>>)>,
 }
 
 #[derive(Default)]
-pub struct Course(Vec<Checkpoint>);
+pub struct Timeline(Vec<Checkpoint>);
 
-impl Course {
+impl Timeline {
     pub fn is_due(&self, interactions: u64) -> bool {
         let after = |last: &Checkpoint| last.interactions + last.interactions / GROWTH_PARTS;
         interactions >= self.0.last().map_or(LEAST_INTERACTIONS, after)
     }
 
     pub fn mark(&mut self, pool: &Pool, attention: &Attention) {
-        if self.0.len() == MOST_CHECKPOINTS {
+        if self.0.len() == MAX_CHECKPOINTS {
             // The oldest points crowd together on a chart, so they are thinned first.
             let span = |at: &usize| self.0[at + 1].interactions - self.0[at - 1].interactions;
             let crowded = (1..self.0.len() - 1).min_by_key(span);
@@ -52,7 +54,7 @@ impl Course {
             bands: attention
                 .bands(pool)
                 .iter()
-                .map(|bands| bands.iter().map(Sums::shrink).collect())
+                .map(|bands| bands.iter().map(Sums::as_f32).collect())
                 .collect(),
             distances: pool
                 .attributes
@@ -64,14 +66,19 @@ impl Course {
         });
     }
 
-    /// For each attribute, its points from before `now` interactions, oldest first.
-    pub fn points(&mut self, pool: &Pool, aims: &Aims, now: u64) -> Vec<Vec<CoursePoint>> {
-        let mut courses = vec![Vec::new(); aims.len()];
+    /// Returns each attribute's points from before `now` interactions, oldest first.
+    pub fn points(
+        &mut self,
+        pool: &Pool,
+        targets: &ResolvedTargets,
+        now: u64,
+    ) -> Vec<Vec<CoursePoint>> {
+        let mut timelines = vec![Vec::new(); targets.len()];
         for checkpoint in self.0.iter_mut().filter(|past| past.interactions < now) {
-            let points = courses.iter_mut().zip(checkpoint.points(pool, aims));
-            points.for_each(|(course, point)| course.extend(point));
+            let points = timelines.iter_mut().zip(checkpoint.points(pool, targets));
+            points.for_each(|(timeline, point)| timeline.extend(point));
         }
-        courses
+        timelines
     }
 
     pub fn bytes(&self) -> usize {
@@ -81,29 +88,32 @@ impl Course {
 }
 
 impl Checkpoint {
-    fn points(&mut self, pool: &Pool, aims: &Aims) -> &[Option<CoursePoint>] {
-        let known = self.judged.iter().position(|(of, _)| Arc::ptr_eq(of, aims));
+    fn points(&mut self, pool: &Pool, targets: &ResolvedTargets) -> &[Option<CoursePoint>] {
+        let known = self
+            .judged
+            .iter()
+            .position(|(of, _)| Arc::ptr_eq(of, targets));
         let entry = match known {
             Some(at) => self.judged.remove(at),
-            None => (aims.clone(), self.judge(pool, aims)),
+            None => (targets.clone(), self.judge(pool, targets)),
         };
-        self.judged.truncate(MOST_JUDGED - 1);
+        self.judged.truncate(MAX_CACHED_TARGETS - 1);
         self.judged.insert(0, entry);
         &self.judged[0].1
     }
 
-    fn judge(&self, pool: &Pool, aims: &Aims) -> Vec<Option<CoursePoint>> {
+    fn judge(&self, pool: &Pool, targets: &ResolvedTargets) -> Vec<Option<CoursePoint>> {
         let bands: Vec<Vec<Sums>> = self
             .bands
             .iter()
-            .map(|bands| bands.iter().map(Sums::unshrink).collect())
+            .map(|bands| bands.iter().map(Sums::from_f32).collect())
             .collect();
-        let findings = lean::findings(pool, aims, self.interactions, &bands);
+        let findings = lean::findings(pool, targets, self.interactions, &bands);
         let point = |at: usize| {
-            let distance = if aims[at].proportional {
+            let distance = if targets[at].proportional {
                 self.distances[at]
             } else {
-                distance::coarse(&pool.attributes[at], &bands[at], &aims[at].bands)
+                distance::coarse(&pool.attributes[at], &bands[at], &targets[at].bands)
             };
             Some(CoursePoint {
                 interactions: self.interactions,
@@ -111,6 +121,6 @@ impl Checkpoint {
                 leaning: findings[at].verdict == Verdict::Leaning,
             })
         };
-        (0..aims.len()).map(point).collect()
+        (0..targets.len()).map(point).collect()
     }
 }

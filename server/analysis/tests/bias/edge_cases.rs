@@ -33,7 +33,7 @@ fn odd_columns(rows: u32) -> Vec<Column> {
     ]
 }
 
-/// JSON writes NaN as null, which would not be read back as the same.
+/// Checks that every answer survives JSON, which writes NaN as null, and that scores are in range.
 fn assert_sound(committee: &mut Committee) {
     let balance = committee.balance(Period::AllTime);
     let json = serde_json::to_string(&balance).unwrap();
@@ -66,10 +66,10 @@ fn odd_columns_are_sound_under_every_target() {
         let columns = committee.table.columns().to_vec();
         columns
             .iter()
-            .for_each(|column| committee.aim(&column.name, Target::Equal));
+            .for_each(|column| committee.set_target(&column.name, Target::Equal));
         assert_sound(&mut committee);
         for column in columns.iter().filter(|column| column.numbers().is_some()) {
-            committee.aim(&column.name, Target::Curve(vec![(0.0, 1e308), (5.0, 0.0)]));
+            committee.set_target(&column.name, Target::Curve(vec![(0.0, 1e308), (5.0, 0.0)]));
         }
         assert_sound(&mut committee);
     }

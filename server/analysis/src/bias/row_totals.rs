@@ -1,4 +1,5 @@
-//! What interactions left on each row: a map while few rows are touched, then an array.
+//! The attention that each row has received, held in a map while few rows are touched and then in
+//! an array.
 
 use std::collections::HashMap;
 use std::hash::{BuildHasherDefault, Hasher};
@@ -9,15 +10,15 @@ use sightline_shared::ids::RowId;
 const DENSE_FROM_ONE_IN: usize = 8;
 
 #[derive(Clone, Copy, Default, PartialEq)]
-pub struct Trace {
-    /// From looks and groups together, in the fixed point of `attention::ONE`.
+pub struct RowTotals {
+    /// The weight from looks and groups together, in units of `attention::ONE`.
     pub weight: u64,
     pub looks: u32,
-    /// How many group interactions took the row in.
+    /// How many group interactions included the row.
     pub groups: u32,
 }
 
-/// Fibonacci hashing. The standard hasher would be most of the cost of reading a cell.
+/// Fibonacci hashing. The standard hasher would be most of the cost of scanning a cell.
 #[derive(Default)]
 pub struct RowHasher(u64);
 
@@ -36,24 +37,24 @@ impl Hasher for RowHasher {
     }
 }
 
-pub enum Traces {
-    Sparse(HashMap<RowId, Trace, BuildHasherDefault<RowHasher>>),
-    Dense(Vec<Trace>),
+pub enum TotalsByRow {
+    Sparse(HashMap<RowId, RowTotals, BuildHasherDefault<RowHasher>>),
+    Dense(Vec<RowTotals>),
 }
 
-impl Traces {
+impl TotalsByRow {
     pub fn new() -> Self {
         Self::Sparse(HashMap::default())
     }
 
-    /// Makes ready for `more` rows to be touched.
+    /// Switches to an array if touching `more` further rows would make the map too full.
     pub fn reserve(&mut self, more: usize, table_rows: usize) {
         if let Self::Sparse(map) = self
             && (map.len() + more) * DENSE_FROM_ONE_IN > table_rows
         {
-            let mut all = vec![Trace::default(); table_rows];
+            let mut all = vec![RowTotals::default(); table_rows];
             map.iter()
-                .for_each(|(row, trace)| all[row.index()] = *trace);
+                .for_each(|(row, totals)| all[row.index()] = *totals);
             *self = Self::Dense(all);
         }
     }
@@ -61,13 +62,13 @@ impl Traces {
     #[inline]
     pub fn weight(&self, row: RowId) -> u64 {
         match self {
-            Self::Sparse(map) => map.get(&row).map_or(0, |trace| trace.weight),
+            Self::Sparse(map) => map.get(&row).map_or(0, |totals| totals.weight),
             Self::Dense(all) => all[row.index()].weight,
         }
     }
 
     #[inline]
-    pub fn entry(&mut self, row: RowId) -> &mut Trace {
+    pub fn entry(&mut self, row: RowId) -> &mut RowTotals {
         match self {
             Self::Sparse(map) => map.entry(row).or_default(),
             Self::Dense(all) => &mut all[row.index()],
@@ -76,7 +77,7 @@ impl Traces {
 
     pub fn bytes(&self) -> usize {
         match self {
-            Self::Sparse(map) => map.capacity() * size_of::<(RowId, Trace)>(),
+            Self::Sparse(map) => map.capacity() * size_of::<(RowId, RowTotals)>(),
             Self::Dense(all) => size_of_val(all.as_slice()),
         }
     }
