@@ -67,7 +67,7 @@ fn measure((what, rows): (&str, usize)) {
     println!();
 }
 
-/// Known on Linux only, like the peak.
+/// Returns the CPU time used so far. Like the peak memory, it is known only on Linux.
 fn cpu_seconds() -> Option<f64> {
     const TICKS_PER_SECOND: f64 = 100.0;
     let stat = std::fs::read_to_string("/proc/self/stat").ok()?;

@@ -1,12 +1,12 @@
 //! The target of `scripts/fuzz`. An input's first byte picks a reader, and its second the options.
 //!
-//! Checksums would stop nearly every changed workbook at the door, so some readers wrap the input
-//! in a sound container.
+//! Checksums would reject nearly every mutated workbook before it is parsed, so some readers wrap
+//! the input in a valid container.
 
 #![no_main]
 
-#[path = "../tests/reading/books.rs"]
-mod books;
+#[path = "../tests/reading/workbook_builder.rs"]
+mod workbook_builder;
 
 use std::sync::LazyLock;
 
@@ -32,9 +32,9 @@ fn run(reader: u8, options: &ReadOptions, bytes: &[u8]) {
     let file = match reader % 8 {
         0 => return drop(read_events(bytes, &KNOWN)),
         1 => return drop((read_targets(bytes, &KNOWN), read_selections(bytes, &KNOWN))),
-        2 => books::xlsx("", &[(r#"name="s""#, &text())]),
-        3 => books::ods(&text()),
-        4 => books::compound("Workbook", bytes),
+        2 => workbook_builder::xlsx("", &[(r#"name="s""#, &text())]),
+        3 => workbook_builder::ods(&text()),
+        4 => workbook_builder::compound("Workbook", bytes),
         _ => bytes.to_vec(),
     };
     if let Ok(reading) = read_table(&file, options) {
@@ -70,7 +70,8 @@ fn options(choice: u8) -> ReadOptions {
 }
 
 fn prepare() {
-    // The reader contains the panics of workbook libraries. One that escapes is still a crash.
+    // The reader catches panics from the workbook libraries, so those are ignored here. Any other
+    // panic is a crash.
     let crash = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
         let in_library = |file: &str| file.contains("/calamine-") || file.contains("/cfb-");
@@ -88,9 +89,10 @@ fn prepare() {
 
 fn seeds() -> Vec<(u8, Vec<u8>)> {
     let cells = "a,b,c\nx,0.5@2,44456@1\n,1@2,44471@1\ny,3,z";
-    let sheet = books::sheet_data(cells) + r#"<mergeCells><mergeCell ref="A2:A3"/></mergeCells>"#;
+    let sheet = workbook_builder::sheet_data(cells)
+        + r#"<mergeCells><mergeCell ref="A2:A3"/></mergeCells>"#;
     let repeated = r#"<table:table-cell table:number-columns-repeated="2" table:number-rows-spanned="2"><text:p>&amp;</text:p></table:table-cell>"#;
-    let merges = books::record(0xe5, &[&[1, 0, 1, 0, 2, 0, 0, 0, 0, 0]]);
+    let merges = workbook_builder::record(0xe5, &[&[1, 0, 1, 0, 2, 0, 0, 0, 0, 0]]);
     let texts = [
         (
             0,
@@ -129,16 +131,16 @@ fn seeds() -> Vec<(u8, Vec<u8>)> {
         (2, sheet.clone().into()),
         (
             3,
-            books::ods_rows(&format!(
+            workbook_builder::ods_rows(&format!(
                 "a,b,c\npercentage=1,{repeated}\ndate=2021-09-17,currency=2"
             ))
             .into(),
         ),
-        (4, books::xls_stream(cells, &merges)),
-        (5, books::xlsx("", &[(r#"name="s""#, &sheet)])),
+        (4, workbook_builder::xls_stream(cells, &merges)),
+        (5, workbook_builder::xlsx("", &[(r#"name="s""#, &sheet)])),
         (
             5,
-            books::compound("Workbook", &books::xls_stream(cells, &[])),
+            workbook_builder::compound("Workbook", &workbook_builder::xls_stream(cells, &[])),
         ),
     ];
     seeds.extend(texts.map(|(reader, text)| (reader, text.into())));

@@ -9,13 +9,13 @@ use sightline_shared::table::MAX_FILE_BYTES;
 use crate::error::{ReadError, quoted};
 use crate::lines::Lines;
 
-/// How much of a file shows whether it is UTF-16 or binary.
+/// How many bytes of a file are examined to tell whether it is UTF-16 or binary.
 const SAMPLE_BYTES: usize = 4096;
-/// How many lines with accents the detector of code pages sees. It is slow.
+/// How many non-ASCII lines are given to the code page detector, which is slow.
 const DETECTED_LINES: usize = 2000;
 const DETECTED_LINE_BYTES: usize = 1000;
 /// With this many different accented letters, the detector has enough to go on.
-const TELLING_ACCENTS: usize = 8;
+const ENOUGH_ACCENTS: usize = 8;
 const SIGNATURES: [(&[u8], &str); 11] = [
     (b"%PDF-", "a PDF document"),
     (b"\x89PNG", "an image"),
@@ -34,7 +34,7 @@ pub struct Decoded<'a> {
     pub text: Cow<'a, str>,
     pub encoding: &'static str,
     guessed: bool,
-    /// The first line with bytes that are no letter.
+    /// The first line with bytes that are invalid in the encoding.
     pub damaged_line: Option<usize>,
 }
 
@@ -83,7 +83,8 @@ pub fn decode<'a>(bytes: &'a [u8], named: Option<&str>) -> Result<Decoded<'a>, R
         return Err(not_text("binary data"));
     }
     let damaged_line = damaged.then(|| Lines::new(&text).at(text.find('\u{fffd}').unwrap_or(0)));
-    // Old exports end with Ctrl-Z or are padded with zeros; joined files keep their marks.
+    // Old exports end with Ctrl-Z or are padded with zeros, and concatenated files keep their
+    // byte-order marks.
     let debris = ['\0', '\u{1a}', '\u{feff}'];
     if memchr::memchr2(0, 0x1a, text.as_bytes()).is_some() || text.contains('\u{feff}') {
         text = Cow::Owned(text.replace(debris, ""));
@@ -113,7 +114,8 @@ fn encoding_named(name: &str) -> Result<&'static Encoding, ReadError> {
     })
 }
 
-/// Digits, separators and line ends have a zero in the same half of every UTF-16 unit.
+/// Detects UTF-16 without a byte-order mark. Digits, separators and line ends all have a zero in
+/// the same half of their UTF-16 unit.
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let units = || bytes.chunks_exact(2).take(SAMPLE_BYTES);
     let zeros = |half: usize| units().filter(|u| u[half] == 0 && u[1 - half] != 0).count();
@@ -133,7 +135,8 @@ fn detect(bytes: &[u8]) -> &'static Encoding {
     let mut sample = Vec::new();
     let lines = bytes.split(|&byte| byte == b'\n' || byte == b'\r');
     for line in lines.filter(|line| !line.is_ascii()).take(DETECTED_LINES) {
-        // An ASCII sign below the digits is never half of a letter, so a cut there is safe.
+        // An ASCII byte below the digits is never part of a multi-byte character, so it is safe to
+        // cut there.
         let beyond = line
             .iter()
             .skip(DETECTED_LINE_BYTES)
@@ -143,12 +146,12 @@ fn detect(bytes: &[u8]) -> &'static Encoding {
     }
     let mut detector = chardetng::EncodingDetector::new();
     detector.feed(&sample, true);
-    second_guess(detector.guess(None, false), &sample)
+    correct_guess(detector.guess(None, false), &sample)
 }
 
-/// The detector is made for prose on the web. It does not know Excel for Mac's encoding, and on
-/// a few names or pound signs it strays from the likeliest code page.
-fn second_guess(guess: &'static Encoding, sample: &[u8]) -> &'static Encoding {
+/// Corrects the detector's guess. The detector is made for prose on the web: it does not know Excel
+/// for Mac's encoding, and on a few names or pound signs it strays from the likeliest code page.
+fn correct_guess(guess: &'static Encoding, sample: &[u8]) -> &'static Encoding {
     let pair = |test: fn(u8, u8) -> bool| sample.windows(2).any(|pair| test(pair[0], pair[1]));
     let runs = sample
         .windows(3)
@@ -156,13 +159,14 @@ fn second_guess(guess: &'static Encoding, sample: &[u8]) -> &'static Encoding {
     if runs || (!guess.is_single_byte() && pair(|a, b| a > 127 && b > 127)) {
         return guess;
     }
-    // Small accented letters lie at the top in Windows, and on a Mac where Windows has rare signs.
+    // Windows puts lower-case accented letters at the top of the byte range. A Mac puts them where
+    // Windows has rare signs.
     let mac_letter =
         pair(|a, b| a.is_ascii_alphabetic() && matches!(b, 0x87..=0x90 | 0x9a | 0x9d | 0x9f));
     if mac_letter && sample.iter().all(|&byte| byte < 0xdf) {
         return MACINTOSH;
     }
-    // These would be signs or Icelandic letters in the middle of a Western word.
+    // In Windows-1252, these bytes would be signs or Icelandic letters in the middle of a word.
     let foreign = pair(|a, b| {
         let odd = |byte| {
             matches!(byte, 0x8a..=0x8f | 0x9a..=0x9f)
@@ -175,19 +179,20 @@ fn second_guess(guess: &'static Encoding, sample: &[u8]) -> &'static Encoding {
         .copied()
         .filter(|&byte| byte >= 0xc0)
         .collect();
-    if foreign || accents.len() >= TELLING_ACCENTS {
+    if foreign || accents.len() >= ENOUGH_ACCENTS {
         guess
     } else {
         WINDOWS_1252
     }
 }
 
-/// One bad byte must not turn every sound accent into two wrong letters.
+/// Whether the bytes are mostly valid UTF-8. One bad byte must not make every valid accent decode
+/// as two wrong letters.
 fn is_damaged_utf8(bytes: &[u8]) -> bool {
-    let (mut sound, mut broken) = (0, 0);
+    let (mut valid, mut broken) = (0, 0);
     for chunk in bytes.utf8_chunks() {
-        sound += chunk.valid().bytes().filter(|&byte| byte >= 0xc0).count();
+        valid += chunk.valid().bytes().filter(|&byte| byte >= 0xc0).count();
         broken += chunk.invalid().len();
     }
-    sound >= 2 * broken
+    valid >= 2 * broken
 }

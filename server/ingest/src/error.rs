@@ -5,7 +5,8 @@ use sightline_shared::figures;
 /// The most characters of a value that a message repeats.
 const QUOTED_CHARS: usize = 60;
 
-/// Names the line, the value and the cause where there are such, but never the file.
+/// Why a file was refused. The message names the line, the value and the cause where it can, but
+/// never the file.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{message}")]
 pub struct ReadError {
@@ -45,7 +46,7 @@ impl ReadError {
     }
 }
 
-/// A value from a file, cut short and safe to print on a terminal.
+/// Quotes a value from a file, shortened and made safe to print on a terminal.
 pub fn quoted(value: &str) -> String {
     let shown = value.chars().take(QUOTED_CHARS);
     let shown: String = shown
@@ -55,7 +56,7 @@ pub fn quoted(value: &str) -> String {
     format!("\"{shown}{cut}\"")
 }
 
-/// `"a", "b" and 3 more`.
+/// Lists up to `most` values, as in `"a", "b" and 3 more`.
 pub fn some_of<S: AsRef<str>>(values: &[S], most: usize) -> String {
     let shown = values.iter().take(most);
     let mut shown: Vec<String> = shown.map(|value| quoted(value.as_ref())).collect();

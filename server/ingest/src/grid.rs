@@ -7,14 +7,17 @@ use sightline_shared::table::{MAX_CELLS, MAX_COLUMNS, MAX_FILE_BYTES, MAX_ROWS};
 use crate::cell::trim;
 use crate::error::ReadError;
 
-/// A workbook can repeat one string in every cell.
+/// The limit on text in all cells. A workbook can repeat one string in every cell, so the file's
+/// size does not bound it.
 const MAX_TEXT_BYTES: usize = 2 * MAX_FILE_BYTES;
-/// Titles, headers and totals do not count towards the limit on rows.
+/// This many extra rows are allowed, so that titles, headers and totals do not count towards the
+/// limit on rows.
 const SPARE_ROWS: usize = 1000;
-/// In place of a length, sends the reader to the list of long ones.
+/// In `Cells::lengths`, this value means that the real length is in `long_lengths`.
 const LONG: u8 = u8::MAX;
 
-/// One column. Unlike `Texts` it spends one byte on a cell, and is read only in order.
+/// The cells of one column. Unlike `Texts`, it spends one byte on each cell's length, and so can
+/// only be read in order.
 #[derive(Clone, Default)]
 pub struct Cells {
     joined: String,
@@ -54,7 +57,7 @@ impl Cells {
         })
     }
 
-    /// From the last row upwards.
+    /// Iterates from the last row upwards.
     pub fn iter_back(&self) -> impl Iterator<Item = &str> {
         let (mut rest, mut long) = (self.joined.as_str(), self.long_lengths.iter());
         self.lengths.iter().rev().map(move |&length| {
@@ -102,20 +105,21 @@ impl<'a> FromIterator<&'a str> for Cells {
 /// Where a row came from.
 #[derive(Clone, Copy)]
 pub struct Origin {
-    /// Its line, or its row in a sheet, counted from 1.
+    /// The row's line in a text file, or its row number in a sheet, counted from 1.
     pub line: u32,
-    /// How many cells its line has, empty ones included. Sheets and JSON do not say.
+    /// How many cells the line has, empty ones included. It is `None` for sheets and JSON records.
     pub fields: Option<u16>,
 }
 
-/// The cells of a sheet that show as one.
+/// A vertical run of merged cells in a sheet.
 pub struct Merge {
     pub column: usize,
     pub first_line: u32,
     pub last_line: u32,
 }
 
-/// Blank lines are not stored; a gap in the line numbers shows where they were.
+/// A file's cells, built up row by row. Blank lines are not stored; a gap in the line numbers shows
+/// where they were.
 #[derive(Default)]
 pub struct Grid {
     pub columns: Vec<Cells>,
@@ -146,7 +150,7 @@ impl Grid {
             }
             self.columns.resize_with(column + 1, Cells::default);
         }
-        self.spend(cell.len())?;
+        self.count_text(cell.len())?;
         let (cells, row) = (&mut self.columns[column], self.origins.len());
         if cells.len() <= row {
             self.filled_columns += usize::from(cells.is_blank());
@@ -157,7 +161,7 @@ impl Grid {
         Ok(())
     }
 
-    fn spend(&mut self, bytes: usize) -> Result<(), ReadError> {
+    fn count_text(&mut self, bytes: usize) -> Result<(), ReadError> {
         self.text_bytes += bytes;
         if self.text_bytes > MAX_TEXT_BYTES {
             return Err(ReadError::beyond(
@@ -169,7 +173,7 @@ impl Grid {
     }
 
     /// Makes the open row count even if none of its cells is filled.
-    pub fn insist_on_row(&mut self) {
+    pub fn keep_empty_row(&mut self) {
         self.row_is_open = true;
     }
 
@@ -192,7 +196,8 @@ impl Grid {
         check_size(self.rows(), self.filled_columns)
     }
 
-    /// Gives every column the same length. Columns without any cell count, so they are checked.
+    /// Pads every column to the same length. Empty columns count towards the size limits, so those
+    /// are checked again.
     pub fn finish(&mut self, columns: usize) -> Result<(), ReadError> {
         let (rows, columns) = (self.rows(), columns.max(self.columns.len()));
         if columns > MAX_COLUMNS {
@@ -208,15 +213,15 @@ impl Grid {
         self.after_blank.binary_search(&(row as u32)).is_ok()
     }
 
-    /// Some rows from `first` on, each across all the columns.
+    /// Returns up to `most` rows from `first` on, each with a cell for every column.
     pub fn head(&self, first: usize, most: usize) -> Vec<Vec<&str>> {
         let columns = self.columns.iter().map(|cells| cells.iter().skip(first));
-        across(columns, most.min(self.rows().saturating_sub(first)))
+        transpose(columns, most.min(self.rows().saturating_sub(first)))
     }
 
     /// The last rows, last first.
     pub fn tail(&self, most: usize) -> Vec<Vec<&str>> {
-        across(
+        transpose(
             self.columns.iter().map(Cells::iter_back),
             most.min(self.rows()),
         )
@@ -265,7 +270,7 @@ impl Grid {
                 if let Some((merge, value)) = covering.filter(|(merge, _)| line <= merge.last_line)
                     && cell.is_empty()
                 {
-                    self.spend(value.len())?;
+                    self.count_text(value.len())?;
                     cell = value;
                     let same =
                         |last: &Merge| (last.column, last.first_line) == (column, merge.first_line);
@@ -291,7 +296,7 @@ pub fn check_size(rows: usize, columns: usize) -> Result<(), ReadError> {
     Ok(())
 }
 
-fn across<'a>(
+fn transpose<'a>(
     columns: impl Iterator<Item = impl Iterator<Item = &'a str>>,
     rows: usize,
 ) -> Vec<Vec<&'a str>> {

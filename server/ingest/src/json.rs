@@ -75,7 +75,8 @@ fn string_length(bytes: &[u8]) -> usize {
     bytes.len()
 }
 
-/// Hands `take` each value with its line. With `unwrap`, those of an array that is the whole text.
+/// Calls `take` with each value and its line. If `unwrap` is set, a top-level array gives its
+/// elements instead of itself.
 pub fn each_value<'a, T: Deserialize<'a>>(
     text: &'a str,
     unwrap: bool,
@@ -110,12 +111,14 @@ fn cut_short(line: usize) -> ReadError {
     )
 }
 
-/// `text` starts with the faulty value, on `line`.
+/// Turns a JSON syntax error into a message. `text` starts with the faulty value, which is on
+/// `line`.
 fn fault(text: &str, line: usize, error: &serde_json::Error) -> ReadError {
     if error.classify() == Category::Eof {
         return cut_short(line);
     }
-    // A line of JSON Lines that is left open only shows as a fault on the next.
+    // In JSON Lines, an unclosed line only causes an error on the next line, so the first line is
+    // blamed.
     let mut lines = text.split('\n');
     let first = lines.next().unwrap_or("");
     let one_a_line = first.contains(':') && lines.next().is_some_and(|next| next.starts_with('{'));

@@ -15,7 +15,8 @@ impl<'a> Lines<'a> {
         }
     }
 
-    /// The line of a byte, counted from 1. Offsets are asked for in ascending order.
+    /// Returns the line, counted from 1, of the byte at `offset`. Offsets must be asked for in
+    /// ascending order.
     pub fn at(&mut self, offset: usize) -> usize {
         let (bytes, from) = (self.bytes, self.counted_to);
         self.counted_to = offset.clamp(from, bytes.len());

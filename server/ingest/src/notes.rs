@@ -1,4 +1,5 @@
-//! The notes of one reading, kept few however large the file is.
+//! Collects the notes on what was guessed or mended in a file, and keeps them few however large the
+//! file is.
 
 use sightline_shared::figures;
 
@@ -26,7 +27,8 @@ impl Notes {
         self.general.push(note.into());
     }
 
-    /// `remark` is a whole note. `topic` stands in for it where many columns have one like it.
+    /// Adds a note on a column. `remark` is the full note, and `topic` is a general wording that
+    /// replaces it when many columns have similar notes.
     pub fn on_column(&mut self, column: &str, topic: &'static str, remark: impl Into<String>) {
         self.by_column.push(ColumnNote {
             topic,
@@ -60,7 +62,7 @@ impl Notes {
     }
 }
 
-/// In the order in which each key first appears.
+/// Groups notes by a key, in the order in which each key first appears.
 fn grouped<'a>(
     notes: impl IntoIterator<Item = &'a ColumnNote>,
     key: impl Fn(&'a ColumnNote) -> &'a str,
@@ -77,12 +79,12 @@ fn grouped<'a>(
 
 /// The lines on which something happened: the first few, and how many in all.
 #[derive(Default)]
-pub struct Places {
+pub struct LineList {
     first: Vec<usize>,
     count: usize,
 }
 
-impl Places {
+impl LineList {
     pub fn add(&mut self, line: usize) {
         if self.first.len() < LISTED_LINES {
             self.first.push(line);
@@ -94,7 +96,8 @@ impl Places {
         self.count
     }
 
-    /// `line 8`, `rows 2 and 5`, `lines 1, 2, 3, 4, 5 and 20 more`; `None` if there are none.
+    /// Lists the lines, as in `line 8`, `rows 2 and 5` or `lines 1, 2, 3, 4, 5 and 20 more`.
+    /// Returns `None` if there are none.
     pub fn named(&self, noun: &str) -> Option<String> {
         let mut shown: Vec<String> = self.first.iter().map(usize::to_string).collect();
         if self.count > shown.len() {
@@ -105,7 +108,7 @@ impl Places {
     }
 }
 
-impl FromIterator<usize> for Places {
+impl FromIterator<usize> for LineList {
     fn from_iter<I: IntoIterator<Item = usize>>(lines: I) -> Self {
         let mut places = Self::default();
         lines.into_iter().for_each(|line| places.add(line));
@@ -113,7 +116,7 @@ impl FromIterator<usize> for Places {
     }
 }
 
-/// `1 cell was`, `2 cells were`.
+/// Returns `1 cell was`, `2 cells were`, and so on.
 pub fn cells_were(count: usize) -> String {
     let verb = if count == 1 { "was" } else { "were" };
     format!("{} {verb}", figures::counted(count, "cell"))

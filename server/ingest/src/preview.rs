@@ -1,4 +1,4 @@
-//! What the facilitator sees of a reading before accepting it.
+//! Builds the preview of a table that the facilitator sees before accepting it.
 
 use sightline_shared::bins::Bins;
 use sightline_shared::figures;

@@ -5,7 +5,7 @@ use sightline_shared::reading::ReadOptions;
 use sightline_shared::table::{Column, Table};
 
 use crate::cell::missing::Markers;
-use crate::column::{self, Context, Conventions, Habits, role};
+use crate::column::{self, Context, Conventions, FileConventions, role};
 use crate::error::{ReadError, quoted, some_of};
 use crate::notes::Notes;
 use crate::source::{self, Format};
@@ -40,7 +40,7 @@ pub fn read_table(bytes: &[u8], options: &ReadOptions) -> Result<Reading, ReadEr
     let context = Context {
         options,
         markers: &markers,
-        habits: Habits::of(&body.columns, &format),
+        file_conventions: FileConventions::of(&body.columns, &format),
         lines: &body.lines,
         line_noun: format.line_noun(),
     };

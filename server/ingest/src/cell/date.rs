@@ -8,9 +8,10 @@ use sightline_shared::table::DAY_MS;
 const LONGEST_DATE_BYTES: usize = 64;
 /// Two-digit years below this are in the 2000s, and the rest in the 1900s.
 pub const CENTURY_PIVOT: u32 = 40;
-/// The day that spreadsheets number 1 January 1970.
+/// The serial number that spreadsheets give to 1 January 1970.
 const SERIAL_OF_1970: f64 = 25_569.0;
-/// English, German, French, Spanish, Italian, Portuguese and Dutch. Three letters on stand for one.
+/// The months' names in English, German, French, Spanish, Italian, Portuguese and Dutch. The first
+/// three or more letters of a name also match.
 const MONTHS: [&str; 12] = [
     "january januar jänner janvier enero gennaio janeiro januari",
     "february februar février fevrier febrero febbraio fevereiro februari",
@@ -25,7 +26,7 @@ const MONTHS: [&str; 12] = [
     "november novembre noviembre novembro",
     "december dezember décembre decembre diciembre dicembre dezembro",
 ];
-/// Words that may stand in a date and add nothing to it.
+/// Words that may appear in a date, and are ignored.
 const FILLERS: &str = "st nd rd th er of de at um monday tuesday wednesday thursday friday saturday \
     sunday mon tue tues wed thu thur thurs fri sat sun montag dienstag mittwoch donnerstag freitag \
     samstag sonntag lundi mardi mercredi jeudi vendredi samedi dimanche 年 月 日 년 월 일";
@@ -52,9 +53,9 @@ const ZONES: [(&str, i32); 14] = [
 pub enum Day {
     /// The year comes first, or the month is a word.
     Plain(f64),
-    /// Day and month are numbers, and only this order gives a date.
-    Settled(DateOrder, f64),
-    Open {
+    /// Day and month are both numbers, and only this order gives a valid date.
+    Certain(DateOrder, f64),
+    Ambiguous {
         day_first: f64,
         month_first: f64,
     },
@@ -67,19 +68,19 @@ pub struct Moment {
     /// How far the clock is ahead of UTC, if the cell says.
     pub offset_ms: Option<f64>,
     pub short_year: bool,
-    /// No day was written, so it is the first of the month.
+    /// Whether the cell has no day, in which case the first of the month is used.
     pub whole_month: bool,
 }
 
 impl Moment {
-    /// On the clock that the cell uses.
+    /// Returns milliseconds since 1970 on the cell's own clock, without applying its UTC offset.
     pub fn value(&self, order: DateOrder) -> f64 {
         self.time_ms
             + match (self.day, order) {
-                (Day::Plain(day) | Day::Settled(_, day), _)
-                | (Day::Open { day_first: day, .. }, DateOrder::DayFirst)
+                (Day::Plain(day) | Day::Certain(_, day), _)
+                | (Day::Ambiguous { day_first: day, .. }, DateOrder::DayFirst)
                 | (
-                    Day::Open {
+                    Day::Ambiguous {
                         month_first: day, ..
                     },
                     DateOrder::MonthFirst,
@@ -103,19 +104,19 @@ pub fn parse(cell: &str) -> Option<Moment> {
         return None;
     }
     if cell.is_ascii() {
-        dated(cell)
+        parse_date_time(cell)
     } else {
-        dated(&cell.chars().map(super::plain).collect::<String>())
+        parse_date_time(&cell.chars().map(super::plain).collect::<String>())
     }
 }
 
-fn dated(cell: &str) -> Option<Moment> {
+fn parse_date_time(cell: &str) -> Option<Moment> {
     let Some(colon) = cell.bytes().position(|byte| byte == b':') else {
-        return calendar(cell);
+        return parse_date(cell);
     };
     let day = cell[..colon].trim_end_matches(|c: char| c.is_ascii_digit());
-    let mut moment = calendar(day.trim_end_matches([' ', ',', 'T']))?;
-    (moment.time_ms, moment.offset_ms) = clock(&cell[day.len()..])?;
+    let mut moment = parse_date(day.trim_end_matches([' ', ',', 'T']))?;
+    (moment.time_ms, moment.offset_ms) = parse_time(&cell[day.len()..])?;
     Some(moment)
 }
 
@@ -139,7 +140,7 @@ fn take(text: &mut &str, prefix: &str) -> bool {
     found
 }
 
-fn calendar(mut text: &str) -> Option<Moment> {
+fn parse_date(mut text: &str) -> Option<Moment> {
     let (mut figures, mut count) = ([(0, 0); 3], 0);
     let (mut month, mut slashed, mut marked) = (None, false, false);
     while let Some(first) = text.chars().next() {
@@ -193,12 +194,12 @@ fn calendar(mut text: &str) -> Option<Moment> {
 
 fn either_order(a: u32, b: u32, year: u32) -> Option<Day> {
     Some(match (midnight(year, b, a), midnight(year, a, b)) {
-        (Some(day_first), Some(month_first)) => Day::Open {
+        (Some(day_first), Some(month_first)) => Day::Ambiguous {
             day_first,
             month_first,
         },
-        (Some(day), None) => Day::Settled(DateOrder::DayFirst, day),
-        (None, Some(day)) => Day::Settled(DateOrder::MonthFirst, day),
+        (Some(day), None) => Day::Certain(DateOrder::DayFirst, day),
+        (None, Some(day)) => Day::Certain(DateOrder::MonthFirst, day),
         (None, None) => return None,
     })
 }
@@ -229,7 +230,7 @@ fn midnight(year: u32, month: u32, day: u32) -> Option<f64> {
 }
 
 /// The time of day and the offset from UTC, both in milliseconds.
-fn clock(mut text: &str) -> Option<(f64, Option<f64>)> {
+fn parse_time(mut text: &str) -> Option<(f64, Option<f64>)> {
     let text = &mut text;
     let (mut hour, _) = take_figure(text)?;
     take(text, ":");
@@ -276,7 +277,8 @@ fn clock(mut text: &str) -> Option<(f64, Option<f64>)> {
     text.is_empty().then_some((time_ms.into(), offset_ms))
 }
 
-/// A date that is written as a bare number. Only a column's context can say that it is one.
+/// Reads a bare number as a date. Only the column's context can tell whether the number is meant as
+/// one.
 pub fn from_number(cell: &str) -> Option<Moment> {
     const LAST_SERIAL: f64 = 100_000.0;
     let number = super::number::parse(cell).filter(|number| number.unit.is_none())?;

@@ -1,8 +1,9 @@
 //! The ways in which people and programs write "no value".
 
-/// The cells that count as missing beside empty ones, unless the options name others.
+/// The cell texts that count as missing, unless the options name others. Empty cells are always
+/// missing.
 ///
-/// They match exactly, because `Nan` is a name and `None` is an answer.
+/// They must match exactly, because `Nan` is a name and `None` is an answer.
 pub const USUAL_MISSING: &[&str] = &[
     "NA", "N/A", "n/a", "N/a", "n.a.", "#N/A", "#NA", "<NA>", "null", "NULL", "Null", "NaN", "nan",
     "NAN", "NaT", "\\N", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!",
@@ -37,7 +38,7 @@ const PLACEHOLDERS: &[&str] = &[
 
 pub struct Markers {
     markers: Vec<String>,
-    /// Most cells are ruled out by their first byte.
+    /// Which bytes start some marker. This rules out most cells quickly.
     starts: [bool; 256],
 }
 
@@ -72,7 +73,8 @@ impl Markers {
     }
 }
 
-/// A cell that could be a category, but among numbers or dates can only mean "no value".
+/// Whether a cell, which could be a category elsewhere, can only mean "no value" among numbers or
+/// dates.
 pub fn is_placeholder(cell: &str) -> bool {
     cell.chars().all(|c| {
         matches!(

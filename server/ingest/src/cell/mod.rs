@@ -6,7 +6,7 @@ pub mod number;
 
 use unicode_normalization::UnicodeNormalization;
 
-/// Without the spaces around it, visible or not.
+/// Removes whitespace and invisible characters from both ends of a cell.
 #[inline]
 pub fn trim(cell: &str) -> &str {
     let solid = |byte: Option<&u8>| byte.is_some_and(u8::is_ascii_graphic);
@@ -24,7 +24,7 @@ fn is_invisible(c: char) -> bool {
     )
 }
 
-/// A header or a category on one line, with single spaces and composed accents.
+/// Puts a header or a category on one line, with single spaces and composed accents.
 pub fn tidy(cell: &str) -> String {
     let words = cell.split(|c: char| c.is_whitespace() || c.is_control());
     let spaced = words

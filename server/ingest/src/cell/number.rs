@@ -9,46 +9,51 @@ const LONGEST_NUMBER_BYTES: usize = 96;
 const LARGEST_EXACT: u64 = 1 << 53;
 /// `+4915…` is a telephone number from this many digits on.
 const TELEPHONE_DIGITS: usize = 10;
-/// These stand before or after the figure. Longer ones come before their own beginnings and ends.
+/// Units that may come before or after the digits. Each is listed before any shorter one that it
+/// starts or ends with.
 const CURRENCIES: &[&str] = &[
     "US$", "CA$", "AU$", "NZ$", "HK$", "R$", "C$", "A$", "$", "€", "£", "¥", "￥", "₹", "₩", "₽",
     "₺", "₪", "₦", "₱", "₫", "฿", "%", "USD", "EUR", "GBP", "CHF", "JPY", "CNY", "INR", "CAD",
     "AUD", "NZD", "SEK", "NOK", "DKK", "PLN", "CZK", "HUF", "BRL", "MXN", "ZAR", "zł", "Kč", "kr.",
     "kr", "Rs.", "Fr.", "円", "元",
 ];
-/// These follow the figure. One letter needs a space, since `5m` may be a class or five million.
+/// Units that come after the digits. A single letter needs a space before it, since `5m` may be a
+/// class or five million.
 const MEASURES: &[&str] = &[
     "kg", "mg", "g", "lbs", "lb", "km", "cm", "mm", "m", "ml", "l", "ms", "min", "h", "s", "pts",
     "kWh", "MB", "GB", "°C", "°F", "m²",
 ];
 
-/// What the points and commas of one number show.
+/// What the points and commas of one number show about its decimal mark.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Marks {
     None,
-    /// It can only be read with this decimal mark.
-    Settled(DecimalMark),
-    /// `1.234` or `1,234`: a fraction if this is the decimal mark, and thousands if not.
-    Open(DecimalMark),
+    /// The number can only be read with this decimal mark.
+    Certain(DecimalMark),
+    /// The number is like `1.234` or `1,234`. Its mark starts a fraction if it is the decimal mark,
+    /// and otherwise separates thousands.
+    Ambiguous(DecimalMark),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Number {
-    /// With open marks, the reading as a fraction.
+    /// The value. If the marks are ambiguous, this is the reading as a fraction.
     value: f64,
     pub marks: Marks,
     pub unit: Option<&'static str>,
     pub grouped: bool,
-    /// Negative by brackets or by a minus sign at the end.
-    pub bookkeeping: bool,
-    /// Digits that a number would lose: leading zeros, or more than can be held.
+    /// Whether the number is negative in accounting style: in brackets, or with a minus sign at the
+    /// end.
+    pub accounting: bool,
+    /// Whether the cell looks like a code, with digits that a number would lose: leading zeros, or
+    /// more than an `f64` holds.
     pub code: bool,
 }
 
 impl Number {
     pub fn value(&self, decimal: DecimalMark) -> f64 {
         match self.marks {
-            Marks::Open(mark) if mark != decimal => (self.value * 1000.0).round(),
+            Marks::Ambiguous(mark) if mark != decimal => (self.value * 1000.0).round(),
             _ => self.value,
         }
     }
@@ -59,7 +64,7 @@ impl Number {
             marks,
             unit: None,
             grouped: false,
-            bookkeeping: false,
+            accounting: false,
             code: false,
         }
     }
@@ -67,12 +72,13 @@ impl Number {
 
 #[inline]
 pub fn parse(cell: &str) -> Option<Number> {
-    simple(cell).or_else(|| dressed(cell))
+    parse_plain(cell).or_else(|| parse_any(cell))
 }
 
-/// Nearly every number is up to 15 digits and perhaps a point, where one division is exact.
+/// The fast path, for up to 15 digits and perhaps a point, where one division is exact. Nearly
+/// every number is of this form.
 #[inline]
-fn simple(cell: &str) -> Option<Number> {
+fn parse_plain(cell: &str) -> Option<Number> {
     const POWERS: [f64; 15] = [
         1.0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14,
     ];
@@ -92,8 +98,10 @@ fn simple(cell: &str) -> Option<Number> {
     let size = digits as f64 / POWERS[decimals];
     let marks = match point {
         None => Marks::None,
-        Some(at) if at <= 3 && decimals == 3 && body[0] != b'0' => Marks::Open(DecimalMark::Point),
-        Some(_) => Marks::Settled(DecimalMark::Point),
+        Some(at) if at <= 3 && decimals == 3 && body[0] != b'0' => {
+            Marks::Ambiguous(DecimalMark::Point)
+        }
+        Some(_) => Marks::Certain(DecimalMark::Point),
     };
     let mut number = Number::new(
         if body.len() < cell.len() {
@@ -107,18 +115,18 @@ fn simple(cell: &str) -> Option<Number> {
     Some(number)
 }
 
-fn dressed(cell: &str) -> Option<Number> {
+fn parse_any(cell: &str) -> Option<Number> {
     if cell.len() > LONGEST_NUMBER_BYTES {
         return None;
     }
     if cell.is_ascii() || cell.chars().all(|c| plain(c) == c) {
-        undress(cell)
+        parse_formatted(cell)
     } else {
-        undress(&cell.chars().map(plain).collect::<String>())
+        parse_formatted(&cell.chars().map(plain).collect::<String>())
     }
 }
 
-fn undress(cell: &str) -> Option<Number> {
+fn parse_formatted(cell: &str) -> Option<Number> {
     // An apostrophe is how a spreadsheet is told to keep a number as typed.
     let cell = cell.strip_prefix('\'').unwrap_or(cell);
     let mut start = cell.bytes().position(|byte| byte.is_ascii_digit())?;
@@ -142,16 +150,16 @@ fn undress(cell: &str) -> Option<Number> {
     let body = &cell[start..end];
     let mut number = figure(body)?;
     number.unit = before.unit.or(after.unit);
-    number.bookkeeping = before.opens || after.minus;
+    number.accounting = before.opens || after.minus;
     number.code |= before.plus && number.marks == Marks::None && body.len() >= TELEPHONE_DIGITS;
     number.code &= number.unit.is_none();
-    if before.minus || number.bookkeeping {
+    if before.minus || number.accounting {
         number.value = 0.0 - number.value;
     }
     Some(number)
 }
 
-/// What stands on one side of the digits.
+/// The signs and unit on one side of the digits.
 #[derive(Default)]
 struct Affix {
     minus: bool,
@@ -209,10 +217,10 @@ impl Affix {
     }
 }
 
-/// Digits with their separators and perhaps an exponent.
+/// Parses digits with their separators and perhaps an exponent.
 fn figure(body: &str) -> Option<Number> {
     let (digits, exponent) = body.split_at(body.find(['e', 'E']).unwrap_or(body.len()));
-    // `12E3` is likelier a room than twelve thousand.
+    // `12E3` is likelier to be a room number than twelve thousand.
     if !exponent.is_empty() && !body.contains(['.', ',', '+', '-']) && digits.len() > 1 {
         return None;
     }
@@ -222,18 +230,18 @@ fn figure(body: &str) -> Option<Number> {
     } else {
         match (read('.'), read(',')) {
             (Some(value), Some(_)) if digits.contains('.') => {
-                Number::new(value, Marks::Open(DecimalMark::Point))
+                Number::new(value, Marks::Ambiguous(DecimalMark::Point))
             }
-            (Some(_), Some(value)) => Number::new(value, Marks::Open(DecimalMark::Comma)),
-            (Some(value), None) => Number::new(value, Marks::Settled(DecimalMark::Point)),
-            (None, Some(value)) => Number::new(value, Marks::Settled(DecimalMark::Comma)),
+            (Some(_), Some(value)) => Number::new(value, Marks::Ambiguous(DecimalMark::Comma)),
+            (Some(value), None) => Number::new(value, Marks::Certain(DecimalMark::Point)),
+            (None, Some(value)) => Number::new(value, Marks::Certain(DecimalMark::Comma)),
             (None, None) => return None,
         }
     };
     number.grouped = digits.contains([' ', '\''])
         || match number.marks {
-            Marks::Settled(DecimalMark::Point) => digits.contains(','),
-            Marks::Settled(DecimalMark::Comma) => digits.contains('.'),
+            Marks::Certain(DecimalMark::Point) => digits.contains(','),
+            Marks::Certain(DecimalMark::Comma) => digits.contains('.'),
             _ => false,
         };
     if body.bytes().all(|byte| byte.is_ascii_digit()) {
@@ -268,7 +276,7 @@ fn with_mark(digits: &str, exponent: &str, mark: char) -> Option<f64> {
     value.is_finite().then_some(value)
 }
 
-/// `1,234,567`, or in India `12,34,567`.
+/// Whether digits are grouped as in `1,234,567`, or as in India's `12,34,567`.
 fn is_grouped(whole: &str, separator: char) -> bool {
     let digits = |group: &str, sizes: std::ops::RangeInclusive<usize>| {
         sizes.contains(&group.len()) && group.bytes().all(|byte| byte.is_ascii_digit())

@@ -10,16 +10,18 @@ use sightline_shared::table::{
 };
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
-use super::{Conventions, Raw, role};
+use super::{Conventions, RawColumn, role};
 use crate::cell::{self, number};
 use crate::error::{ReadError, quoted};
 use crate::notes::Notes;
 
-/// Spellings are coded before they are merged, so there may be more of them than categories.
+/// Spellings get their codes before they are merged into categories, so their limit is higher.
 const MAX_SPELLINGS: usize = 3 * MAX_CATEGORIES;
-/// Up to this many categories need hardly repeat, since a small table gives them no chance to.
+/// A column with up to this many values counts as categories even if they hardly repeat, since a
+/// small table gives them no chance to.
 const FEW_CATEGORIES: usize = 50;
-/// Beyond this many values, a column headed "Name" or "Comment" is text however they repeat.
+/// With more distinct values than this, a column headed "Name" or "Comment" is text however often
+/// they repeat.
 const MANY_NAMES: usize = 200;
 /// Values this long on average are prose.
 const PROSE_BYTES: usize = 80;
@@ -29,9 +31,9 @@ struct Spelling<'a> {
     rows: usize,
 }
 
-pub fn read(raw: &Raw, notes: &mut Notes) -> Result<(Column, Conventions), ReadError> {
+pub fn read(raw: &RawColumn, notes: &mut Notes) -> Result<(Column, Conventions), ReadError> {
     if raw.forced != Some(Kind::Text) {
-        if let Some((spellings, codes)) = spell_out(raw) {
+        if let Some((spellings, codes)) = distinct_spellings(raw) {
             let keep_case = raw.context.options.keep_case.contains(raw.name);
             let groups = group(&spellings, keep_case);
             if groups.len() <= MAX_CATEGORIES
@@ -64,10 +66,11 @@ pub fn read(raw: &Raw, notes: &mut Notes) -> Result<(Column, Conventions), ReadE
     ))
 }
 
-fn texts(raw: &Raw) -> Texts {
+fn texts(raw: &RawColumn) -> Texts {
     let mut texts = Texts::default();
     for cell in raw.cells().map(Option::unwrap_or_default) {
-        // UTF-8 starts accented Latin letters with these bytes; none combines or is a space.
+        // This is the fast path, for ASCII and accented Latin letters. In UTF-8, these bytes never
+        // start a combining mark or a space.
         if cell
             .bytes()
             .all(|byte| matches!(byte, b' '..=b'~' | 0x80..=0xbf | 0xc3..=0xcb))
@@ -75,7 +78,8 @@ fn texts(raw: &Raw) -> Texts {
             texts.push(cell);
             continue;
         }
-        // A search must find what it looks like, and a terminal must not obey it.
+        // Normalise the text so that a search finds what it looks like, and replace control
+        // characters, which a terminal would obey.
         let cell = cell.replace("\r\n", "\n");
         let letters = cell.chars().map(|c| match c {
             '\r' | '\n' => '\n',
@@ -92,8 +96,8 @@ fn texts(raw: &Raw) -> Texts {
     texts
 }
 
-/// The distinct cells and each row's place among them, unless there are too many.
-fn spell_out<'a>(raw: &Raw<'a>) -> Option<(Vec<Spelling<'a>>, Vec<u16>)> {
+/// Returns the distinct cells and each row's position among them, or `None` if there are too many.
+fn distinct_spellings<'a>(raw: &RawColumn<'a>) -> Option<(Vec<Spelling<'a>>, Vec<u16>)> {
     let (mut spellings, mut places) = (Vec::new(), HashMap::default());
     let mut codes = Vec::with_capacity(raw.cells.len());
     for cell in raw.cells() {
@@ -114,7 +118,7 @@ fn spell_out<'a>(raw: &Raw<'a>) -> Option<(Vec<Spelling<'a>>, Vec<u16>)> {
     Some((spellings, codes))
 }
 
-/// The places of the spellings that mean the same.
+/// Groups the spellings that mean the same, by their positions in `spellings`.
 fn group(spellings: &[Spelling], keep_case: bool) -> Vec<Vec<usize>> {
     let (mut groups, mut places) = (Vec::<Vec<usize>>::new(), HashMap::default());
     for (at, spelling) in spellings.iter().enumerate() {
@@ -126,7 +130,7 @@ fn group(spellings: &[Spelling], keep_case: bool) -> Vec<Vec<usize>> {
             key.pop();
         }
         if !keep_case {
-            // Upper case first, so that ß meets SS.
+            // Converting to upper case first makes ß match SS.
             key = key.to_uppercase().to_lowercase();
         }
         let place = *places.entry(key).or_insert(groups.len());
@@ -153,7 +157,7 @@ fn are_categories(name: &str, spellings: &[Spelling], distinct: usize) -> bool {
 }
 
 fn merge(
-    raw: &Raw,
+    raw: &RawColumn,
     spellings: &[Spelling],
     groups: Vec<Vec<usize>>,
     mut codes: Vec<u16>,
@@ -161,7 +165,7 @@ fn merge(
 ) -> Categories {
     // The commonest spelling stands for its group. In a tie, `Oslo` beats `OSLO` and `oslo`.
     let label = |group: &[usize]| {
-        let standing = |&&at: &&usize| {
+        let preference = |&&at: &&usize| {
             let Spelling { text, rows } = spellings[at];
             (
                 rows,
@@ -171,7 +175,7 @@ fn merge(
         };
         let best = group
             .iter()
-            .max_by_key(standing)
+            .max_by_key(preference)
             .map_or("", |&at| spellings[at].text);
         cell::tidy(best)
     };
@@ -212,7 +216,7 @@ fn merge(
 }
 
 fn note_merges(
-    raw: &Raw,
+    raw: &RawColumn,
     spellings: &[Spelling],
     labelled: &[(String, Vec<usize>)],
     notes: &mut Notes,
@@ -246,25 +250,27 @@ fn note_merges(
     );
 }
 
-/// By value where labels are amounts or ranges, and otherwise by letters with numbers counted.
+/// Sorts labels by value if they are amounts or ranges, and otherwise alphabetically, with runs of
+/// digits compared as numbers.
 fn sort_naturally(labelled: &mut [(String, Vec<usize>)]) {
     labelled.sort_by_cached_key(|(label, _)| {
         let letters = label
             .nfd()
             .filter(|&c| !unicode_normalization::char::is_combining_mark(c));
-        let amount = opening_amount(label);
+        let amount = leading_amount(label);
         (
             amount.is_none(),
             amount,
-            pieces(&letters.collect::<String>().to_lowercase()),
+            sort_key(&letters.collect::<String>().to_lowercase()),
             label.clone(),
         )
     });
 }
 
-/// Runs of letters, each with the digits after it. Fewer digits come first, zeros aside.
-fn pieces(mut text: &str) -> Vec<(String, usize, String)> {
-    let mut pieces = Vec::new();
+/// Splits text into a sort key: runs of letters, each with the digits after it. Leading zeros are
+/// dropped, and fewer digits sort first.
+fn sort_key(mut text: &str) -> Vec<(String, usize, String)> {
+    let mut sort_key = Vec::new();
     while !text.is_empty() {
         let (letters, rest) = text.split_at(
             text.find(|c: char| c.is_ascii_digit())
@@ -273,13 +279,14 @@ fn pieces(mut text: &str) -> Vec<(String, usize, String)> {
         let digits;
         (digits, text) = rest.split_at(rest.bytes().take_while(u8::is_ascii_digit).count());
         let digits = digits.trim_start_matches('0');
-        pieces.push((letters.to_owned(), digits.len(), digits.to_owned()));
+        sort_key.push((letters.to_owned(), digits.len(), digits.to_owned()));
     }
-    pieces
+    sort_key
 }
 
-/// The amount that `$1,000-$4,999` or `under 18` opens with in thousandths, and the side it is on.
-fn opening_amount(label: &str) -> Option<(i128, Ordering)> {
+/// Returns the amount, in thousandths, that a label such as `$1,000-$4,999` or `under 18` starts
+/// with, and whether the label means less than, exactly or more than that amount.
+fn leading_amount(label: &str) -> Option<(i128, Ordering)> {
     const BELOW: [&str; 6] = ["<", "≤", "under", "below", "less than", "up to"];
     const ABOVE: [&str; 5] = [">", "≥", "over", "above", "more than"];
     let label = label.to_lowercase();

@@ -1,11 +1,11 @@
 //! Decides what kind each column is, and turns its cells into values.
 
 mod dates;
-mod habits;
+mod file_conventions;
 mod labels;
+mod misfits;
 mod numbers;
 pub mod role;
-mod strays;
 
 use sightline_shared::reading::{DateOrder, DecimalMark, ReadOptions};
 use sightline_shared::table::{Column, Kind};
@@ -14,13 +14,13 @@ use crate::cell::missing::Markers;
 use crate::error::{ReadError, some_of};
 use crate::grid::Cells;
 use crate::notes::{Notes, cells_were};
-pub use habits::Habits;
+pub use file_conventions::FileConventions;
 
-/// What all the columns of one file are read by.
+/// The options and file-wide conventions that every column is read with.
 pub struct Context<'a> {
     pub options: &'a ReadOptions,
     pub markers: &'a Markers,
-    pub habits: Habits,
+    pub file_conventions: FileConventions,
     pub lines: &'a [u32],
     pub line_noun: &'static str,
 }
@@ -33,8 +33,8 @@ pub struct Conventions {
     pub mixed_case: bool,
 }
 
-/// One column before it is understood.
-struct Raw<'a> {
+/// One column as text, before its kind is decided.
+struct RawColumn<'a> {
     name: &'a str,
     cells: &'a Cells,
     context: &'a Context<'a>,
@@ -42,8 +42,8 @@ struct Raw<'a> {
     forced: Option<Kind>,
 }
 
-impl<'a> Raw<'a> {
-    /// Each row's cell, unless it is missing.
+impl<'a> RawColumn<'a> {
+    /// Returns each row's cell, or `None` where it is missing.
     fn cells(&self) -> impl Iterator<Item = Option<&'a str>> + Clone {
         let markers = self.context.markers;
         self.cells
@@ -51,7 +51,8 @@ impl<'a> Raw<'a> {
             .map(|cell| (!markers.is_missing(cell)).then_some(cell))
     }
 
-    /// Cells from all over the column, which spare it a full attempt at a hopeless kind.
+    /// Samples cells from all over the column, so that an unlikely kind is ruled out without
+    /// reading every cell.
     fn sample(&self, present: usize) -> Vec<&'a str> {
         const SAMPLE_CELLS: usize = 500;
         self.cells()
@@ -68,7 +69,7 @@ pub fn read(
     notes: &mut Notes,
 ) -> Result<(Column, Conventions), ReadError> {
     let forced = context.options.kinds.get(name).copied();
-    let raw = Raw {
+    let raw = RawColumn {
         name,
         cells,
         context,
@@ -94,8 +95,8 @@ pub fn read(
     figures.map_or_else(|| labels::read(&raw, notes), Ok)
 }
 
-/// Also notes the markers that made cells missing.
-fn count_present(raw: &Raw, notes: &mut Notes) -> usize {
+/// Counts the cells that are not missing, and adds a note on the markers that made cells missing.
+fn count_present(raw: &RawColumn, notes: &mut Notes) -> usize {
     let (mut found, mut count, mut present) = (Vec::new(), 0, 0);
     for cell in raw.cells.iter().filter(|cell| !cell.is_empty()) {
         if !raw.context.markers.is_missing(cell) {
@@ -107,7 +108,7 @@ fn count_present(raw: &Raw, notes: &mut Notes) -> usize {
             found.push(cell);
         }
     }
-    // Markers that the facilitator chose are no guess.
+    // Markers that the facilitator chose are not a guess, so they need no note.
     if count > 0 && raw.context.options.missing.is_none() {
         let remark = format!(
             "{} read as missing for saying {}",

@@ -1,10 +1,10 @@
-//! A column of numbers: its decimal mark, its unit, and what stands in the way.
+//! Reads a column of numbers, working out its decimal mark and its unit.
 
 use sightline_shared::reading::DecimalMark::{self, Comma, Point};
 use sightline_shared::table::{Column, Values, extent};
 
-use super::strays::Strays;
-use super::{Conventions, Raw};
+use super::misfits::Misfits;
+use super::{Conventions, RawColumn};
 use crate::cell::missing::is_placeholder;
 use crate::cell::number::{self, Marks, Number};
 use crate::error::{ReadError, quoted, some_of};
@@ -25,30 +25,31 @@ pub fn is_likely(sample: &[&str]) -> bool {
 
 /// What the cells show about how the column is written.
 #[derive(Default)]
-struct Signs<'a> {
+struct Evidence<'a> {
     points: usize,
     commas: usize,
-    /// The first cell such as `1,234`, and its mark.
-    open: Option<(&'a str, DecimalMark)>,
-    open_comma: bool,
-    /// Whether there are whole numbers of three digits, and of more without a separator.
+    /// The first ambiguous cell, such as `1,234`, and its mark.
+    ambiguous: Option<(&'a str, DecimalMark)>,
+    ambiguous_comma: bool,
+    /// Whether some whole number has at least three digits. `bare_thousands` says whether one has
+    /// at least four and no separator.
     hundreds: bool,
     bare_thousands: bool,
     grouped: bool,
-    bookkeeping: bool,
+    accounting: bool,
     code: Option<&'a str>,
     units: Vec<Option<&'static str>>,
 }
 
-impl<'a> Signs<'a> {
+impl<'a> Evidence<'a> {
     #[inline]
     fn add(&mut self, cell: &'a str, number: &Number) {
         match number.marks {
-            Marks::Settled(Point) => self.points += 1,
-            Marks::Settled(Comma) => self.commas += 1,
-            Marks::Open(mark) => {
-                self.open.get_or_insert((cell, mark));
-                self.open_comma |= mark == Comma;
+            Marks::Certain(Point) => self.points += 1,
+            Marks::Certain(Comma) => self.commas += 1,
+            Marks::Ambiguous(mark) => {
+                self.ambiguous.get_or_insert((cell, mark));
+                self.ambiguous_comma |= mark == Comma;
             }
             Marks::None => {
                 let size = number.value(Point).abs();
@@ -57,7 +58,7 @@ impl<'a> Signs<'a> {
             }
         }
         self.grouped |= number.grouped;
-        self.bookkeeping |= number.bookkeeping;
+        self.accounting |= number.accounting;
         if number.code {
             self.code.get_or_insert(cell);
         }
@@ -69,9 +70,9 @@ impl<'a> Signs<'a> {
         }
     }
 
-    /// The decimal mark, and whether it is a guess that people should hear of.
-    fn decimal_mark(&self, raw: &Raw) -> (DecimalMark, bool) {
-        let habits = &raw.context.habits;
+    /// Returns the decimal mark, and whether it is a guess that needs a note.
+    fn decimal_mark(&self, raw: &RawColumn) -> (DecimalMark, bool) {
+        let file_conventions = &raw.context.file_conventions;
         if let Some(&chosen) = raw.context.options.decimal_marks.get(raw.name) {
             return (chosen, false);
         }
@@ -80,49 +81,52 @@ impl<'a> Signs<'a> {
         } else {
             Point
         };
-        let Some((_, written)) = self.open else {
+        let Some((_, written)) = self.ambiguous else {
             return (shown, false);
         };
         if self.points + self.commas > 0 {
             return (shown, self.points > 0 && self.commas > 0);
         }
         let in_euros = self.units.contains(&Some("€"));
-        let mark = match (written, habits.decimal_mark) {
+        let mark = match (written, file_conventions.decimal_mark) {
             _ if self.bare_thousands => written,
-            (Point, _) if habits.typed => Point,
-            (_, Some(habit)) => habit,
-            (Point, _) if in_euros || (habits.semicolons && self.hundreds) => Comma,
-            (Comma, _) if habits.semicolons && !self.hundreds => Comma,
+            (Point, _) if file_conventions.typed => Point,
+            (_, Some(file_mark)) => file_mark,
+            (Point, _) if in_euros || (file_conventions.semicolons && self.hundreds) => Comma,
+            (Comma, _) if file_conventions.semicolons && !self.hundreds => Comma,
             _ => Point,
         };
         let is_ordinary = mark == Point
-            && !self.open_comma
-            && habits
+            && !self.ambiguous_comma
+            && file_conventions
                 .decimal_mark
-                .map_or(!habits.semicolons, |habit| habit == Point);
+                .map_or(!file_conventions.semicolons, |file_mark| file_mark == Point);
         (mark, !is_ordinary)
     }
 }
 
-/// `None` if the column is better kept as typed.
-pub fn read(raw: &Raw, notes: &mut Notes) -> Result<Option<(Column, Conventions)>, ReadError> {
-    let (mut signs, mut strays) = (Signs::default(), Strays::default());
+/// Reads a column as numbers. Returns `None` if it is better kept as typed.
+pub fn read(
+    raw: &RawColumn,
+    notes: &mut Notes,
+) -> Result<Option<(Column, Conventions)>, ReadError> {
+    let (mut evidence, mut misfits) = (Evidence::default(), Misfits::default());
     let mut values = Vec::with_capacity(raw.cells.len());
     for (cell, &line) in raw.cells().zip(raw.context.lines) {
         values.push(cell.map_or(f64::NAN, |cell| match number::parse(cell) {
             Some(number) => {
-                signs.add(cell, &number);
+                evidence.add(cell, &number);
                 number.value(Point)
             }
             None => {
-                strays.add(line, cell);
+                misfits.add(line, cell);
                 f64::NAN
             }
         }));
     }
     // Among fractions, a leading zero is only padding.
-    let has_fractions = signs.points + signs.commas > values.len() / 10;
-    if let Some(code) = signs
+    let has_fractions = evidence.points + evidence.commas > values.len() / 10;
+    if let Some(code) = evidence
         .code
         .filter(|_| raw.forced.is_none() && !has_fractions)
     {
@@ -140,7 +144,7 @@ pub fn read(raw: &Raw, notes: &mut Notes) -> Result<Option<(Column, Conventions)
         }
         return Ok(None);
     }
-    let units: Vec<&str> = signs.units.iter().flatten().copied().collect();
+    let units: Vec<&str> = evidence.units.iter().flatten().copied().collect();
     if units.len() > 1 && raw.forced.is_none() {
         let remark = format!(
             "its amounts are in {} and cannot be compared, so they were kept as typed",
@@ -153,23 +157,23 @@ pub fn read(raw: &Raw, notes: &mut Notes) -> Result<Option<(Column, Conventions)
         );
         return Ok(None);
     }
-    if !strays.allow(raw, &values, "numbers", notes)? {
+    if !misfits.allow(raw, &values, "numbers", notes)? {
         return Ok(None);
     }
-    let (mark, guessed) = signs.decimal_mark(raw);
-    if mark == Comma && signs.open.is_some() {
+    let (mark, guessed) = evidence.decimal_mark(raw);
+    if mark == Comma && evidence.ambiguous.is_some() {
         for (value, cell) in values.iter_mut().zip(raw.cells()) {
             *value = cell
                 .and_then(number::parse)
                 .map_or(f64::NAN, |number| number.value(mark));
         }
     }
-    note_marks(raw, &signs, mark, guessed, notes);
-    note_units(raw, &signs, &units, notes);
+    note_marks(raw, &evidence, mark, guessed, notes);
+    note_units(raw, &evidence, &units, notes);
     note_sentinel(raw, &values, notes);
     let mut column = Column::new(raw.name, Values::Number(values));
     column.unit = (units.len() == 1).then(|| units[0].to_owned());
-    let has_marks = signs.points + signs.commas > 0 || signs.open.is_some();
+    let has_marks = evidence.points + evidence.commas > 0 || evidence.ambiguous.is_some();
     Ok(Some((
         column,
         Conventions {
@@ -179,22 +183,28 @@ pub fn read(raw: &Raw, notes: &mut Notes) -> Result<Option<(Column, Conventions)
     )))
 }
 
-fn note_marks(raw: &Raw, signs: &Signs, mark: DecimalMark, guessed: bool, notes: &mut Notes) {
+fn note_marks(
+    raw: &RawColumn,
+    evidence: &Evidence,
+    mark: DecimalMark,
+    guessed: bool,
+    notes: &mut Notes,
+) {
     let chosen = raw.context.options.decimal_marks.contains_key(raw.name);
     let against = if mark == Point {
-        signs.commas
+        evidence.commas
     } else {
-        signs.points
+        evidence.points
     };
     if against > 0 {
-        notes.briefly(raw.name, match (mark, signs.points.min(signs.commas)) {
+        notes.briefly(raw.name, match (mark, evidence.points.min(evidence.commas)) {
             (Point, 0) => "numbers that only make sense with a decimal comma were read with one",
             (Comma, 0) => "numbers that only make sense with a decimal point were read with one",
             _ => "some numbers have a decimal point and some a decimal comma; each was read by its own",
         });
     }
-    if let Some((cell, number)) = signs
-        .open
+    if let Some((cell, number)) = evidence
+        .ambiguous
         .filter(|_| guessed)
         .and_then(|(cell, _)| Some((cell, number::parse(cell)?)))
     {
@@ -222,16 +232,16 @@ fn note_marks(raw: &Raw, signs: &Signs, mark: DecimalMark, guessed: bool, notes:
             raw.name,
             "a comma was taken to mark decimals, and a point thousands",
         );
-    } else if !chosen && (signs.grouped || signs.open_comma) {
+    } else if !chosen && (evidence.grouped || evidence.ambiguous_comma) {
         notes.briefly(raw.name, "separators between thousands were removed");
     }
 }
 
-fn note_units(raw: &Raw, signs: &Signs, units: &[&str], notes: &mut Notes) {
+fn note_units(raw: &RawColumn, evidence: &Evidence, units: &[&str], notes: &mut Notes) {
     let topic = "signs for currency, percent or units were taken off the numbers";
     let remark = match units {
         [] => None,
-        [unit] if signs.units.contains(&None) => Some(format!(
+        [unit] if evidence.units.contains(&None) => Some(format!(
             "only some values say {unit}; the others were taken to be in {unit} too"
         )),
         ["%"] => Some("percentages were read as numbers, so 50% is 50".to_owned()),
@@ -244,13 +254,13 @@ fn note_units(raw: &Raw, signs: &Signs, units: &[&str], notes: &mut Notes) {
     if let Some(remark) = remark {
         notes.on_column(raw.name, topic, remark);
     }
-    if signs.bookkeeping {
+    if evidence.accounting {
         notes.briefly(
             raw.name,
             "amounts in brackets or with a minus sign after them were read as negative",
         );
     }
-    if signs.code.is_some() {
+    if evidence.code.is_some() {
         notes.briefly(
             raw.name,
             "as numbers, the values lose leading zeros and any digits after the fifteenth",
@@ -258,7 +268,7 @@ fn note_units(raw: &Raw, signs: &Signs, units: &[&str], notes: &mut Notes) {
     }
 }
 
-fn note_sentinel(raw: &Raw, values: &[f64], notes: &mut Notes) {
+fn note_sentinel(raw: &RawColumn, values: &[f64], notes: &mut Notes) {
     if let Some((least, most)) = extent(values.iter().copied())
         && SENTINELS.contains(&least)
         && most >= 0.0

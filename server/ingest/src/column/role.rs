@@ -72,7 +72,8 @@ const EVENTS: &[&str] = &[
     "timestamp",
 ];
 const SAMPLE_ROWS: usize = 1000;
-/// A label this long on average would not fit beside a mark.
+/// A column whose cells are longer than this on average cannot label rows, because they would not
+/// fit beside a mark.
 const LONG_LABEL_CHARS: usize = 80;
 
 fn has(header: &str, any_of: &[&str]) -> bool {
@@ -94,7 +95,7 @@ fn is_identifier(header: &str) -> bool {
     has(header, IDENTIFIERS)
 }
 
-/// Whether a column of numbers seems to number the rows, and to measure nothing.
+/// Whether a column of numbers seems to identify the rows, rather than measure anything.
 pub fn numbers_the_rows(column: &Column) -> bool {
     let Some(values) = column.numbers().filter(|_| is_identifier(&column.name)) else {
         return false;
@@ -109,7 +110,7 @@ pub fn is_text(header: &str) -> bool {
     is_name(header) || is_identifier(header) || has(header, PROSE)
 }
 
-/// "Sales to date" is an amount.
+/// Whether the header suggests dates. "Sales to date" does not, since it is an amount.
 pub fn is_date(header: &str) -> bool {
     let words = words(header);
     match &words.iter().map(String::as_str).collect::<Vec<_>>()[..] {
@@ -118,9 +119,10 @@ pub fn is_date(header: &str) -> bool {
     }
 }
 
-/// A name or title before any other text, and that before an identifier.
+/// Picks the column that labels rows. A name or title is best, then any other text, and then an
+/// identifier.
 pub fn label(columns: &[Column]) -> Option<usize> {
-    let standing = |column: &Column| {
+    let preference = |column: &Column| {
         let header = &column.name;
         if column.kind() != Kind::Text && !(column.kind() == Kind::Number && has(header, &["id"])) {
             return None;
@@ -151,6 +153,6 @@ pub fn label(columns: &[Column]) -> Option<usize> {
     let ranked = columns
         .iter()
         .enumerate()
-        .filter_map(|(at, column)| Some((standing(column)?, at)));
+        .filter_map(|(at, column)| Some((preference(column)?, at)));
     ranked.min().map(|(_, at)| at)
 }

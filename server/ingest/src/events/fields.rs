@@ -25,7 +25,7 @@ const LATEST_MS: f64 = 253_402_300_800_000.0;
 
 pub struct Fields(pub Map<String, Value>);
 
-/// A value for a message.
+/// Formats a JSON value for an error message.
 pub fn shown(value: &Value) -> String {
     match value {
         Value::String(text) => quoted(text),
@@ -93,15 +93,15 @@ impl Fields {
                     rows: self.predicate()?,
                 },
                 "view" => Action::View {
-                    view: self.shaped("view")?,
+                    view: self.parse_field("view")?,
                 },
                 "dwell" => Action::Dwell(self.dwell()?),
                 "move" => Action::Move {
-                    how: self.shaped("how")?,
-                    to: self.shaped("to")?,
+                    how: self.parse_field("how")?,
+                    to: self.parse_field("to")?,
                 },
                 "mark" => Action::Mark {
-                    on: self.shaped("on")?,
+                    on: self.parse_field("on")?,
                     mark: Mark {
                         bookmark: self.optional("bookmark")?.unwrap_or(false),
                         note: self.optional("note")?.unwrap_or_default(),
@@ -129,7 +129,7 @@ impl Fields {
             samples: if marks.is_some() {
                 self.optional("samples")?.unwrap_or_default()
             } else {
-                self.shaped("samples")?
+                self.parse_field("samples")?
             },
             marks: marks.unwrap_or_default(),
         })
@@ -138,7 +138,7 @@ impl Fields {
     fn optional<T: DeserializeOwned>(&mut self, key: &str) -> Result<Option<T>, String> {
         self.0
             .remove(key)
-            .map_or(Ok(None), |value| shaped(key, value))
+            .map_or(Ok(None), |value| parse_field(key, value))
     }
 
     pub fn predicate(&mut self) -> Result<Predicate, String> {
@@ -161,7 +161,7 @@ impl Fields {
                 "\"rows\" is {}, but must be a list such as [0, 2]",
                 shown(&other)
             )),
-            other => shaped(
+            other => parse_field(
                 key,
                 Value::Object(Map::from_iter([(key.to_owned(), other)])),
             ),
@@ -195,23 +195,24 @@ impl Fields {
             .ok_or_else(|| format!("\"ms\" is {}; {}", shown(&value), wording::form("ms")))
     }
 
-    fn shaped<T: DeserializeOwned>(&mut self, key: &str) -> Result<T, String> {
-        shaped(key, self.take(key)?)
+    fn parse_field<T: DeserializeOwned>(&mut self, key: &str) -> Result<T, String> {
+        parse_field(key, self.take(key)?)
     }
 }
 
-fn shaped<T: DeserializeOwned>(key: &str, value: Value) -> Result<T, String> {
-    serde_json::from_value(value).map_err(|fault| wording::misshapen(key, &fault))
+fn parse_field<T: DeserializeOwned>(key: &str, value: Value) -> Result<T, String> {
+    serde_json::from_value(value).map_err(|fault| wording::explain_serde_error(key, &fault))
 }
 
-/// A number, also in quotes. `1,250` is refused, since nothing here could say which it is.
+/// Reads a number, which may be in quotes. `1,250` is refused, since nothing here could say whether
+/// its comma marks decimals or thousands.
 fn figure(value: &Value) -> Option<f64> {
     let Value::String(text) = value else {
         return value.as_f64();
     };
     let number = number::parse(text.trim())?;
-    let is_clear =
-        matches!(number.unit, None | Some("ms")) && number.marks != Marks::Open(DecimalMark::Comma);
+    let is_clear = matches!(number.unit, None | Some("ms"))
+        && number.marks != Marks::Ambiguous(DecimalMark::Comma);
     is_clear.then(|| number.value(DecimalMark::Point))
 }
 
@@ -229,7 +230,7 @@ fn time(value: &Value) -> Result<i64, String> {
     let written = || {
         let moment = date::parse(value.as_str()?.trim())?;
         let ms = |order| moment.value(order) - moment.offset_ms.unwrap_or(0.0);
-        let is_clear = !matches!(moment.day, Day::Open { .. })
+        let is_clear = !matches!(moment.day, Day::Ambiguous { .. })
             || ms(DateOrder::DayFirst) == ms(DateOrder::MonthFirst);
         is_clear.then(|| ms(DateOrder::DayFirst))
     };

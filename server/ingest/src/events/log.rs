@@ -12,7 +12,7 @@ use crate::grid::{Cells, Grid};
 use crate::notes::Notes;
 use crate::source::{Source, delimited};
 
-/// Each field and its headers, best first, in lower case and without spaces or signs.
+/// Each field and the headers that match it, best first, in lower case and without spaces or signs.
 const HEADERS: [(&str, &str); 7] = [
     (
         "member",
@@ -34,7 +34,8 @@ const HEADERS: [(&str, &str); 7] = [
 ];
 /// How many lines of titles may stand above the header.
 const TITLE_ROWS: usize = 20;
-/// Unix time from 2001 to 2286 in seconds. In milliseconds it would be early in 1970.
+/// Times in this range are Unix seconds, from 2001 to 2286. As milliseconds they would be early in
+/// 1970.
 const UNIX_SECONDS: std::ops::Range<f64> = 1e9..1e10;
 
 /// Durations that are all below this look more like seconds than milliseconds.
@@ -116,10 +117,10 @@ struct Header {
     row: usize,
     /// The column of each field that the log has.
     places: Vec<(&'static str, usize)>,
-    /// A column of dates beside one of times of day.
+    /// The column of dates, if the log has dates and times of day in separate columns.
     day: Option<usize>,
     width: usize,
-    /// The durations are headed just "duration".
+    /// Whether the durations are headed just "duration", without a unit.
     is_unitless: bool,
 }
 
@@ -176,7 +177,8 @@ fn header(grid: &Grid) -> Result<Header, ReadError> {
     }
 }
 
-/// A duration that is read a thousand times too short would turn a look into no look.
+/// Refuses durations whose unit or separator is in doubt. One that was read a thousand times too
+/// short would no longer count as a look.
 fn check_durations(
     grid: &Grid,
     column: usize,
@@ -198,8 +200,8 @@ fn check_durations(
                 "may be seconds; give milliseconds, in a column named \"ms\"",
             )
         })
-    } else if separator == Some(';') && has(Marks::Settled(DecimalMark::Point)).is_none() {
-        has(Marks::Open(DecimalMark::Point)).map(|found| {
+    } else if separator == Some(';') && has(Marks::Certain(DecimalMark::Point)).is_none() {
+        has(Marks::Ambiguous(DecimalMark::Point)).map(|found| {
             (
                 found,
                 "may have a point between thousands; write it without",
@@ -222,7 +224,7 @@ fn date_order(cells: &Cells) -> Option<DateOrder> {
         .iter()
         .filter_map(date::parse)
         .filter_map(|moment| match moment.day {
-            Day::Settled(order, _) => Some(order),
+            Day::Certain(order, _) => Some(order),
             _ => None,
         });
     shown
@@ -247,7 +249,7 @@ fn time(cell: &str, order: Option<DateOrder>) -> Value {
     }
 }
 
-/// `1 3`, `1;3` or `[1, 3]`.
+/// Parses a list of rows such as `1 3`, `1;3` or `[1, 3]`.
 fn rows(cell: &str) -> Value {
     let rows = cell
         .split([' ', ',', ';', '|', '[', ']'])

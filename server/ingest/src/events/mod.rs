@@ -14,12 +14,13 @@ use crate::error::{ReadError, quoted};
 use crate::{decoding, json};
 use fields::{Fields, shown};
 
-/// A selection takes a bit for each row of the table, however short its line is.
+/// The limit on memory for all the selections of a file. Each takes a bit for every row of the
+/// table, however short its line is.
 const MAX_SELECTION_BYTES: usize = 1 << 30;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct LoggedEvent {
-    /// Without stray spaces.
+    /// The member's name, without stray spaces.
     pub member: String,
     pub event: Event,
 }
@@ -104,7 +105,8 @@ pub fn read_selections(bytes: &[u8], table: &Table) -> Result<Vec<RowSet>, ReadE
     Ok(selections)
 }
 
-/// These files have no notes, and a damaged name would become a member of its own.
+/// Decodes a file, and refuses any invalid bytes. These files have no notes to warn in, and a
+/// damaged name would become a separate member.
 fn decoded(bytes: &[u8]) -> Result<std::borrow::Cow<'_, str>, ReadError> {
     let decoded = decoding::decode(bytes, None)?;
     match decoded.damaged_line {

@@ -35,8 +35,9 @@ pub fn form(key: &str) -> &'static str {
     }
 }
 
-/// serde's messages speak of Rust's types; only the names in them help.
-pub fn misshapen(key: &str, fault: &serde_json::Error) -> String {
+/// Rewords a serde error for users. serde's messages speak of Rust's types, so only the names in
+/// them are kept.
+pub fn explain_serde_error(key: &str, fault: &serde_json::Error) -> String {
     let message = fault.to_string();
     let names: Vec<&str> = message.split('`').skip(1).step_by(2).collect();
     match &names[..] {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use sightline_shared::reading::DecimalMark;
 
-use super::{filled, lines_of, opening};
+use super::{filled, first_filled, lines_of};
 use crate::cell::{self, date, missing, number};
 use crate::column::role;
 use crate::error::{ReadError, quoted};
@@ -17,9 +17,9 @@ const LOOKAHEAD_ROWS: usize = 20;
 const YEARS: std::ops::RangeInclusive<f64> = 1900.0..=2100.0;
 
 pub struct Header {
-    /// One for each column of the grid; some may be empty.
+    /// A name for each column of the grid. Some may be empty.
     pub names: Vec<String>,
-    /// Counted from 1, or 0 where there is no header.
+    /// The header's line, counted from 1, or 0 if there is no header.
     pub line: usize,
     /// How many cells a line should have.
     pub fields: Option<usize>,
@@ -74,7 +74,7 @@ fn guess(grid: &Grid, noun: &str, notes: &mut Notes) -> Header {
     let rows = grid.head(0, SAMPLE_ROWS);
     let at = below_titles(grid, &rows);
     if let Some(lines) = lines_of(grid, 0..at).named(noun) {
-        let title = opening(&rows[0]);
+        let title = first_filled(&rows[0]);
         notes.add(format!(
             "The table was taken to start on {noun} {}, leaving out {lines} above it ({}).",
             grid.origins[at].line,
@@ -118,7 +118,7 @@ fn guess(grid: &Grid, noun: &str, notes: &mut Notes) -> Header {
                  into the columns' names."
             ));
         } else {
-            let first = opening(second);
+            let first = first_filled(second);
             notes.add(format!(
                 "Under the header, {noun} {line} ({}) describes the columns and is not data, so \
                  it was left out.",
@@ -130,7 +130,7 @@ fn guess(grid: &Grid, noun: &str, notes: &mut Notes) -> Header {
     header
 }
 
-/// R writes each row's number before it, and nothing above those numbers.
+/// Whether the header is one cell short because the first column numbers the rows, as R writes it.
 fn lacks_corner(header: &[&str], below: &[Vec<&str>]) -> bool {
     let counts_rows = below
         .iter()
@@ -165,21 +165,22 @@ fn below_titles(grid: &Grid, rows: &[Vec<&str>]) -> usize {
         .unwrap_or(0);
     let mut at = first;
     for later in first + 1..(first + LOOKAHEAD_ROWS).min(rows.len() - 1) {
-        if gives_way(grid, rows, width, at, later) {
+        if is_preamble(grid, rows, width, at, later) {
             at = later;
         }
     }
     at - usize::from(at > 0 && is_sparse_header(grid, rows, width, at - 1))
 }
 
-/// Whether the row `at` is a preamble such as `Printed:, 1 May`, and the row `later` the header.
-fn gives_way(grid: &Grid, rows: &[Vec<&str>], width: usize, at: usize, later: usize) -> bool {
+/// Whether the row `at` is a preamble such as `Printed:, 1 May`, and the row `later` is the real
+/// header.
+fn is_preamble(grid: &Grid, rows: &[Vec<&str>], width: usize, at: usize, later: usize) -> bool {
     let (row, better, below) = (&rows[at], &rows[later], &rows[later + 1..]);
     if !all_words(better) || filled(better) < filled(row) {
         return false;
     }
     let fields = |row: usize| grid.origins[row].fields;
-    let is_remark = opening(row).starts_with("# ") || opening(row).ends_with(':');
+    let is_remark = first_filled(row).starts_with("# ") || first_filled(row).ends_with(':');
     let heads_figures = below.iter().filter(|row| !all_words(row)).count() * 10 >= below.len() * 9;
     let set_apart = grid.follows_blank(later);
     if filled(better) == filled(row) {
@@ -199,7 +200,8 @@ fn gives_way(grid: &Grid, rows: &[Vec<&str>], width: usize, at: usize, later: us
     !has_begun && signs.into_iter().filter(|&sign| sign).count() >= 2
 }
 
-/// A header with many blanks looks like a title, but the row below it cannot stand alone.
+/// Whether the row `at` is a header with many blanks. It looks like a title, but the row below it
+/// could not be the header alone.
 fn is_sparse_header(grid: &Grid, rows: &[Vec<&str>], width: usize, at: usize) -> bool {
     let (row, next, below) = (&rows[at], &rows[at + 1], &rows[at + 2..]);
     if grid.follows_blank(at + 1) || grid.origins[at].fields != grid.origins[at + 1].fields {
@@ -225,7 +227,8 @@ fn mostly(rows: &[Vec<&str>], column: usize, test: impl Fn(&str) -> bool) -> boo
     cells.clone().filter(|cell| test(cell)).count() * 2 > cells.count()
 }
 
-/// Whether a row has figures just where the rows below it do. Years and `1, 2, 3` make a header.
+/// Whether a row looks like data, with figures just where the rows below have them. Years and `1,
+/// 2, 3` look like a header instead.
 fn is_data(row: &[&str], below: &[Vec<&str>]) -> bool {
     let value = |cell: &str| number::parse(cell).map(|number| number.value(DecimalMark::Point));
     let is_year = |cell: &str| {
@@ -261,14 +264,15 @@ fn is_data(row: &[&str], below: &[Vec<&str>]) -> bool {
     figures > 0 && !counts_up
 }
 
-/// Whether a row has words of its own over every column of figures: units, questions, subheads.
+/// Whether a row is a second header line, with words of its own over every column of figures, such
+/// as units, questions or subheadings.
 fn continues_header<S: AsRef<str>>(names: &[S], row: &[&str], below: &[Vec<&str>]) -> bool {
     // Gradebooks put each task's maximum where the first student would be.
     const MAXIMA: [&str; 4] = ["points possible", "max points", "maximum points", "out of"];
-    let opening = opening(row);
+    let first_filled = first_filled(row);
     if MAXIMA
         .iter()
-        .any(|words| words.eq_ignore_ascii_case(opening))
+        .any(|words| words.eq_ignore_ascii_case(first_filled))
     {
         return !below.is_empty();
     }
@@ -301,7 +305,8 @@ fn fills_gaps(names: &[String], second: &[&str]) -> bool {
     (0..names.len()).any(|at| gap(at) && !second[at].is_empty())
 }
 
-/// A heading over several columns is written in the first of them only.
+/// Joins two header lines. A heading over several columns is written only in the first of them, so
+/// it is carried to the right.
 fn joined(names: &[String], second: &[&str]) -> Vec<String> {
     let mut heading = "";
     let mut all = Vec::new();

@@ -1,6 +1,6 @@
-//! Where the table lies among a file's rows: titles, header, body and foot.
+//! Finds where the table lies among a file's rows: titles, header, body and footer.
 
-mod foot;
+mod footer;
 mod header;
 mod names;
 
@@ -11,10 +11,10 @@ use sightline_shared::table::MAX_ROWS;
 use crate::cell;
 use crate::error::{ReadError, quoted};
 use crate::grid::{Cells, Grid};
-use crate::notes::{Notes, Places, cells_were};
+use crate::notes::{LineList, Notes, cells_were};
 use crate::source::Source;
 
-/// The data rows alone, under distinct names.
+/// The data rows alone, with a distinct name for each column.
 pub struct Body {
     pub cut_foot: bool,
     pub columns: Vec<(String, Cells)>,
@@ -46,14 +46,14 @@ pub fn find(source: Source, options: &ReadOptions, notes: &mut Notes) -> Result<
             let end = if options.keep_foot {
                 grid.rows()
             } else {
-                foot::start(&grid, &header, noun, notes)
+                footer::start(&grid, &header, noun, notes)
             };
             cut_foot = end < grid.rows();
             grid.keep(header.body..end);
             note_blank_lines(&grid, noun, notes);
             remove_repeated_headers(&mut grid, &header.names, noun, notes);
-            even_out(&mut grid, &header, noun, notes);
-            foot::note_subtotals(&grid, noun, notes);
+            note_uneven_rows(&mut grid, &header, noun, notes);
+            footer::note_subtotals(&grid, noun, notes);
             (header.names, Some(header.line))
         }
     };
@@ -68,7 +68,7 @@ pub fn find(source: Source, options: &ReadOptions, notes: &mut Notes) -> Result<
     Ok(Body {
         cut_foot,
         lines: grid.origins.iter().map(|origin| origin.line).collect(),
-        columns: names::give(headers, grid.columns, header_row != Some(0), notes),
+        columns: names::make_distinct(headers, grid.columns, header_row != Some(0), notes),
         header_row,
     })
 }
@@ -78,11 +78,11 @@ fn filled(row: &[&str]) -> usize {
 }
 
 /// A row's first filled cell.
-fn opening<'a>(cells: &[&'a str]) -> &'a str {
+fn first_filled<'a>(cells: &[&'a str]) -> &'a str {
     cells.iter().find(|cell| !cell.is_empty()).unwrap_or(&"")
 }
 
-fn lines_of(grid: &Grid, rows: impl IntoIterator<Item = usize>) -> Places {
+fn lines_of(grid: &Grid, rows: impl IntoIterator<Item = usize>) -> LineList {
     rows.into_iter()
         .map(|row| grid.origins[row].line as usize)
         .collect()
@@ -95,7 +95,7 @@ fn note_blank_lines(grid: &Grid, noun: &str, notes: &mut Notes) {
     }
 }
 
-/// Files that were joined, or printed by pages, have their header more than once.
+/// Removes the copies of the header that a file has if it was concatenated, or printed by pages.
 fn remove_repeated_headers(grid: &mut Grid, names: &[String], noun: &str, notes: &mut Notes) {
     let named = || {
         grid.columns
@@ -124,8 +124,8 @@ fn remove_repeated_headers(grid: &mut Grid, names: &[String], noun: &str, notes:
     grid.remove(&repeats);
 }
 
-/// Deals with lines that have fewer or more cells than the header.
-fn even_out(grid: &mut Grid, header: &header::Header, noun: &str, notes: &mut Notes) {
+/// Adds notes on the lines that have fewer or more cells than the header.
+fn note_uneven_rows(grid: &mut Grid, header: &header::Header, noun: &str, notes: &mut Notes) {
     let Some(fields) = header.fields else {
         return;
     };
@@ -134,7 +134,7 @@ fn even_out(grid: &mut Grid, header: &header::Header, noun: &str, notes: &mut No
         .iter()
         .rposition(|name| !name.is_empty())
         .map_or(fields, |last| last + 1);
-    let (mut short, mut lacking) = (Places::default(), 0);
+    let (mut short, mut lacking) = (LineList::default(), 0);
     for origin in &grid.origins {
         if let Some(fields) = origin
             .fields

@@ -8,11 +8,13 @@ use crate::grid::Cells;
 use crate::notes::Notes;
 
 const LISTED_NAMES: usize = 10;
-/// A survey's question fits; a file with no line ends does not.
+/// This is long enough for a survey's question, and cuts short the "header" of a file with no line
+/// ends.
 const MAX_NAME_CHARS: usize = 1000;
 
-/// Columns with neither a header nor a value are only margins, and are left out.
-pub fn give(
+/// Gives every column a distinct name. Columns with neither a header nor a value are only margins,
+/// and are left out.
+pub fn make_distinct(
     headers: Vec<String>,
     columns: Vec<Cells>,
     has_header: bool,

@@ -7,9 +7,10 @@ use crate::cell;
 use crate::error::{ReadError, quoted};
 use crate::grid::{Cells, Grid};
 use crate::lines::Lines;
-use crate::notes::{Notes, Places};
+use crate::notes::{LineList, Notes};
 
-/// A spreadsheet can pad each line to its own 16,384 columns.
+/// The limit on cells in a line. It is high because a spreadsheet can pad each line to its own
+/// 16,384 columns.
 const MAX_FIELDS: usize = 20_000;
 
 pub fn reader(text: &str, separator: u8) -> csv::Reader<&[u8]> {
@@ -40,7 +41,8 @@ pub fn read(text: &str, chosen: Option<char>, notes: &mut Notes) -> Result<Sourc
     }
 }
 
-/// A spreadsheet that opened a CSV file as one column saves it so.
+/// Whether each cell is a whole CSV line, which is what a spreadsheet saves after opening a CSV
+/// file as one column.
 fn holds_whole_lines(lines: &Cells) -> bool {
     [",", ";"].iter().any(|separator| {
         let is_cut = |line: &str| line.contains(separator) && !line.contains('\n');
@@ -68,7 +70,7 @@ fn split(text: &str, chosen: Option<char>, notes: &mut Notes) -> Result<Source, 
              the mark was kept as part of the cell."
         ));
     }
-    refuse_endless_lines(&text, separator)?;
+    refuse_overlong_lines(&text, separator)?;
     Ok(Source {
         grid: cells(&text, separator, notes)?,
         names: None,
@@ -84,7 +86,8 @@ fn split(text: &str, chosen: Option<char>, notes: &mut Notes) -> Result<Source, 
     })
 }
 
-/// Excel's `sep=;` line. Its line end stays, so that the lines keep their numbers.
+/// Reads and removes Excel's `sep=;` line. Its line end stays, so that the other lines keep their
+/// numbers.
 fn declared_separator(text: &str) -> (Option<char>, &str) {
     let (first, rest) = text.split_at(text.find(['\n', '\r']).unwrap_or(text.len()));
     match first.trim_matches('"').as_bytes() {
@@ -102,8 +105,9 @@ fn declared_separator(text: &str) -> (Option<char>, &str) {
     }
 }
 
-/// The CSV reader spends eight bytes on each cell of a line before it hands the line over.
-fn refuse_endless_lines(text: &str, separator: u8) -> Result<(), ReadError> {
+/// Refuses lines with too many cells before the CSV reader sees them, since it allocates eight
+/// bytes for each cell of a line.
+fn refuse_overlong_lines(text: &str, separator: u8) -> Result<(), ReadError> {
     let (bytes, mut start) = (text.as_bytes(), 0);
     for end in memchr::memchr2_iter(b'\n', b'\r', bytes).chain([bytes.len()]) {
         let line = &bytes[start..end];
@@ -125,7 +129,7 @@ fn refuse_endless_lines(text: &str, separator: u8) -> Result<(), ReadError> {
 fn cells(text: &str, separator: u8, notes: &mut Notes) -> Result<Grid, ReadError> {
     let (mut grid, mut lines) = (Grid::default(), Lines::new(text));
     let (mut reader, mut record) = (reader(text, separator), csv::StringRecord::new());
-    let (mut last_line, mut run_on) = (0, Places::default());
+    let (mut last_line, mut run_on) = (0, LineList::default());
     loop {
         let rest = &text[reader.position().byte() as usize..];
         let start = text.len() - rest.trim_start_matches(['\n', '\r']).len();
@@ -151,7 +155,7 @@ fn cells(text: &str, separator: u8, notes: &mut Notes) -> Result<Grid, ReadError
         }
         // This is how an empty cell is written in a table of one column.
         if written == "\"\"" && grid.columns.len() == 1 {
-            grid.insist_on_row();
+            grid.keep_empty_row();
         }
         let mut fields = 0;
         for cell in record
@@ -181,7 +185,7 @@ fn holds_rows(cell: &str, separator: u8, width: usize) -> bool {
     width > 1 && cell.contains(['\n', '\r']) && cuts.count() >= width - 1
 }
 
-/// The line under a header in Markdown and in database consoles, or a code fence.
+/// Whether a line is a code fence, or the rule under a header in Markdown and in database consoles.
 fn is_rule(line: &str) -> bool {
     let is_drawn = |byte: u8| b"-=+|:,; \t".contains(&byte);
     (line.bytes().all(is_drawn) && (line.contains("---") || line.contains("===")))
@@ -190,7 +194,7 @@ fn is_rule(line: &str) -> bool {
             .is_some_and(|name| name.bytes().all(|b| b.is_ascii_alphabetic()))
 }
 
-/// Exports write `="007"` to stop a spreadsheet from dropping the zeros.
+/// Unwraps a cell like `="007"`, which exports write to stop a spreadsheet from dropping the zeros.
 fn without_formula(cell: &str) -> &str {
     match cell.as_bytes() {
         [b'=', b'"', .., b'"'] => &cell[2..cell.len() - 1],

@@ -33,13 +33,13 @@ pub struct Format {
 }
 
 impl Format {
-    /// What people call the place of a row in this file.
+    /// The word for a row's position in this file: "row" in a sheet, and "line" in text.
     pub fn line_noun(&self) -> &'static str {
         if self.sheet.is_some() { "row" } else { "line" }
     }
 
     /// Whether numbers are stored as numbers, so that a point in one is a decimal point.
-    pub fn is_typed(&self) -> bool {
+    pub fn has_typed_numbers(&self) -> bool {
         self.separator.is_none()
     }
 }
@@ -68,7 +68,7 @@ pub fn read(bytes: &[u8], options: &ReadOptions, notes: &mut Notes) -> Result<So
     Ok(source)
 }
 
-/// Some systems export a web page or XML and call it `.xls`.
+/// Refuses web pages and XML, which some systems export under the name `.xls`.
 fn refuse_markup(text: &str) -> Result<(), ReadError> {
     let opens = |tag: &str| {
         let start = text.trim_start().get(..tag.len());

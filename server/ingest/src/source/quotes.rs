@@ -3,13 +3,13 @@
 use std::borrow::Cow;
 
 use crate::lines::Lines;
-use crate::notes::Places;
+use crate::notes::LineList;
 
 /// Returns the text with the same lines and sound quoting, and the lines that had a stray quote.
-pub fn mend(text: &str, separator: u8) -> (Cow<'_, str>, Places) {
+pub fn mend(text: &str, separator: u8) -> (Cow<'_, str>, LineList) {
     let bytes = text.as_bytes();
     let (mut mended, mut copied, mut at) = (String::new(), 0, 0);
-    let (mut lines, mut strays) = (Lines::new(text), Places::default());
+    let (mut lines, mut strays) = (Lines::new(text), LineList::default());
     let ends_cell = |byte: &u8| [separator, b'\n', b'\r'].contains(byte);
     while let Some(found) = memchr::memchr(b'"', &bytes[at..]) {
         let quote = at + found;
@@ -53,7 +53,7 @@ fn is_padding(byte: u8, separator: u8) -> bool {
     byte != separator && matches!(byte, b' ' | b'\t')
 }
 
-/// The place after the quote that closes the one at `opening`, if the cell ends there.
+/// Returns the offset after the quote that closes the one at `opening`, if the cell ends there.
 fn closing(bytes: &[u8], opening: usize, separator: u8, backslashes: bool) -> Option<usize> {
     let mut at = opening + 1;
     loop {

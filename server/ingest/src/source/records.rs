@@ -13,7 +13,7 @@ use crate::error::{ReadError, quoted, some_of};
 use crate::grid::Grid;
 use crate::json;
 use crate::lines::Lines;
-use crate::notes::{Notes, Places};
+use crate::notes::{LineList, Notes};
 
 /// Objects nested deeper than this stay as JSON text.
 const MAX_DEPTH: usize = 4;
@@ -65,7 +65,7 @@ pub fn read(text: &str, notes: &mut Notes) -> Result<Source, ReadError> {
     })
 }
 
-/// Where the text is one object around the rows: the list's key and its JSON.
+/// If the text is one object around a list of rows, returns the list's key and its JSON.
 fn wrapped_list(text: &str, depth: usize) -> Result<Option<(String, &str)>, ReadError> {
     let Ok(Fields(fields)) = serde_json::from_str(text) else {
         return Ok(None);
@@ -102,10 +102,11 @@ struct Records {
     grid: Grid,
     names: Vec<String>,
     places: HashMap<String, usize>,
-    /// For each column, whether it holds lists, and the last row that named it.
+    /// For each column, whether it holds lists. `last_rows` has the last row that named each
+    /// column.
     lists: Vec<bool>,
     last_rows: Vec<Option<usize>>,
-    repeats: Places,
+    repeats: LineList,
     of_objects: Option<bool>,
 }
 
@@ -121,7 +122,7 @@ impl Records {
             return Err(ReadError::on_line(line, cause));
         }
         if is_object {
-            self.grid.insist_on_row();
+            self.grid.keep_empty_row();
             self.add_object(line, value, "", 0)?;
             return self.grid.end_row(line, None);
         }
@@ -183,7 +184,8 @@ impl Records {
     }
 }
 
-/// Numbers keep their digits as written, so that long identifiers lose none.
+/// Returns a JSON value as a cell's text. Numbers keep their digits as written, so that long
+/// identifiers lose none.
 fn text_of(line: usize, value: &str) -> Result<Cow<'_, str>, ReadError> {
     match value.as_bytes() {
         b"null" | b"[]" => Ok("".into()),

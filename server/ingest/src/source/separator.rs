@@ -4,9 +4,10 @@ use super::{delimited, quotes};
 use crate::cell;
 use crate::notes::Notes;
 
-/// Of two that fit equally well, the earlier wins: commas also occur in numbers and prose.
+/// The separators to try. Of two that fit equally well, the earlier wins, because commas also occur
+/// in numbers and prose.
 const CANDIDATES: [u8; 4] = [b'\t', b';', b'|', b','];
-/// No text holds it, so it leaves every line whole.
+/// The separator for a file of one column. No text contains it, so it leaves every line whole.
 pub const NONE: u8 = 0;
 const SAMPLE_BYTES: usize = 256 * 1024;
 const SAMPLE_ROWS: usize = 200;
@@ -46,7 +47,8 @@ pub fn detect(text: &str, notes: &mut Notes) -> u8 {
 /// The first rows as one separator cuts them.
 struct Split {
     rows: Vec<Vec<String>>,
-    /// The commonest number of cells above one, and how many rows have it.
+    /// The commonest number of cells in a row, among rows with more than one. `regular_rows` is how
+    /// many rows have that number.
     width: usize,
     regular_rows: usize,
     stray_quotes: usize,
@@ -80,7 +82,8 @@ impl Split {
         self.rows.iter().filter(|row| row.len() > 1).count()
     }
 
-    /// Mostly the share of rows that are cut alike. Far more columns tip a close call.
+    /// Scores the separator, mostly by the share of rows that it splits alike. Giving many columns
+    /// decides a close call.
     fn fit(&self) -> f64 {
         const WIDE_COLUMNS: usize = 5;
         const WIDE_BONUS: f64 = 1.05;
@@ -99,7 +102,8 @@ impl Split {
             }
     }
 
-    /// Whether the first line is the header of cells such as `1,5` or `Lee, Ann`, and no title.
+    /// Whether the file is really one column of cells such as `1,5` or `Lee, Ann`, whose unsplit
+    /// first line is the header and not a title.
     fn is_one_column(&self, separator: u8) -> bool {
         let [first, rest @ ..] = &self.rows[..] else {
             return true;
@@ -123,7 +127,8 @@ impl Split {
                     || (cut().all(is_prose) && (self.width == 2 || is_ragged))))
     }
 
-    /// Names have spaces too, so it takes a header over equal rows with a column of numbers.
+    /// Whether spaces separate the columns. Names have spaces too, so this needs a header over rows
+    /// of equal width, with a column of numbers.
     fn is_aligned_by_spaces(&self) -> bool {
         let numeric = |at: usize| {
             let is_number = |row: &Vec<String>| cell::number::parse(&row[at]).is_some();

@@ -2,7 +2,7 @@
 
 use rand::{Rng, SeedableRng};
 
-use super::books::*;
+use super::workbook_builder::*;
 use super::*;
 
 #[test]
@@ -39,7 +39,7 @@ fn a_record_that_calamine_panics_on_is_a_damaged_workbook() {
     assert_says(&refusal(book, "{}"), &["damaged"]);
 }
 
-/// Found by fuzzing: it shared its label with a cell that held a damaged letter.
+/// Fuzzing found that such a cell got the same label as a cell that held a damaged letter.
 #[test]
 fn a_cell_of_control_characters_is_empty() {
     let reading = column_of(&["\u{1}", "\u{fffd}", "\u{fffd}"]);

@@ -2,7 +2,7 @@
 
 use sightline_shared::table::{MAX_COLUMNS, MAX_FILE_BYTES, MAX_ROWS};
 
-use super::books::*;
+use super::workbook_builder::*;
 use super::workbooks::one_sheet;
 use super::*;
 

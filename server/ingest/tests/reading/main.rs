@@ -1,6 +1,5 @@
 //! What people get when they hand Sightline a file.
 
-mod books;
 mod categories;
 mod damage;
 mod dates;
@@ -10,6 +9,7 @@ mod layout;
 mod limits;
 mod numbers;
 mod options;
+mod workbook_builder;
 mod workbooks;
 
 use sightline_ingest::{ReadError, Reading, read_table};

@@ -1,9 +1,9 @@
-//! xlsx, xls and ods.
+//! Tests the reading of xlsx, xls and ods workbooks.
 
-use super::books::*;
+use super::workbook_builder::*;
 use super::*;
 
-/// The orchard with its dates as a spreadsheet's day numbers, less `shift`.
+/// Returns the orchard table with its dates as a spreadsheet's day numbers, minus `shift`.
 fn with_serials(shift: u32) -> String {
     let days = [
         ("2021-09-17", 44456),

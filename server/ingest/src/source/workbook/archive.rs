@@ -9,16 +9,18 @@ use zip::ZipArchive;
 use super::{damaged, encrypted};
 use crate::error::ReadError;
 
-/// A sheet's XML is about eight times the size of its CSV.
+/// The limit on the unpacked size. A sheet's XML is about eight times the size of its CSV.
 const MAX_UNPACKED_BYTES: u64 = 2 << 30;
-/// Parts other than sheets, such as the shared strings, are held in memory whole.
+/// The limit on parts other than sheets, such as the shared strings, which are held in memory
+/// whole.
 const MAX_HELD_BYTES: u64 = 256 << 20;
-/// Real workbooks unpack to 5 to 30 times their size. Small ones may do as they like.
+/// The limit on the compression ratio. Real workbooks unpack to 5 to 30 times their size. Up to
+/// `ANY_RATIO_BYTES`, any ratio is allowed.
 const MAX_RATIO: u64 = 200;
 const ANY_RATIO_BYTES: u64 = 32 << 20;
 const MAX_PARTS: usize = 10_000;
 const MAX_DEPTH: usize = 256;
-/// XML readers hold one tag or one run of text at a time.
+/// The limit on one tag or one run of text, which an XML reader holds in memory whole.
 const MAX_RUN_BYTES: usize = 4 << 20;
 
 pub struct Archive<'a>(ZipArchive<Cursor<&'a [u8]>>);
@@ -66,7 +68,8 @@ impl<'a> Archive<'a> {
         self.find(name).is_some()
     }
 
-    /// Hands `take` each event of a part's XML until it answers `false`. A part may be absent.
+    /// Calls `take` with each event of a part's XML until it returns `false`. An absent part is not
+    /// an error.
     pub fn walk(
         &mut self,
         name: &str,
@@ -97,7 +100,8 @@ impl<'a> Archive<'a> {
     }
 }
 
-/// The declared size may be a lie, and the readers further on would not stop at it.
+/// Unpacks a part to check its size. The declared size may be false, and later readers would not
+/// stop at it.
 fn check_unpacked(declared: u64, part: impl Read, is_markup: bool) -> Result<(), ReadError> {
     let mut part = BufReader::with_capacity(1 << 16, part.take(declared + 1));
     let (mut size, mut run) = (0, 0);
@@ -122,7 +126,7 @@ fn unpacks_too_far() -> ReadError {
     )
 }
 
-/// An attribute by its name without the prefix.
+/// Finds an XML attribute by its name without the namespace prefix.
 pub fn attribute<'a>(tag: &'a BytesStart, name: &str) -> Option<Cow<'a, str>> {
     let mut attributes = tag.attributes();
     let mut attributes = attributes.with_checks(false).map_while(Result::ok);

@@ -120,7 +120,8 @@ fn read_sheet(
     })
 }
 
-/// The first visible sheet that holds a table, or failing that the fullest.
+/// Returns the first visible sheet that holds a table, or failing that the sheet with the most
+/// rows.
 fn first_table(book: &mut dyn Workbook) -> Result<(usize, Sheet), ReadError> {
     let mut order: Vec<usize> = (0..book.tabs().len()).collect();
     order.sort_by_key(|&tab| !book.tabs()[tab].visible);

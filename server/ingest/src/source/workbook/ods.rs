@@ -1,7 +1,7 @@
-//! OpenDocument spreadsheets.
+//! Reads OpenDocument spreadsheets.
 //!
-//! calamine multiplies out the repeat counts of every sheet on opening, and drops merges and
-//! units. So the XML is streamed here, and each count is checked before it is used.
+//! calamine multiplies out the repeat counts of every sheet on opening, and drops merges and units.
+//! So the XML is streamed here, and each count is checked before it is used.
 
 use std::collections::BTreeSet;
 
@@ -18,7 +18,7 @@ use crate::error::ReadError;
 use crate::grid;
 
 const CONTENT: &str = "content.xml";
-/// Far beyond any sheet, and small enough that sums of counts cannot overflow.
+/// This is far beyond any real sheet, and small enough that sums of counts cannot overflow.
 const MAX_REPEATS: usize = 1 << 26;
 const MAX_CELL_BYTES: usize = 1 << 20;
 
@@ -99,15 +99,15 @@ struct SheetReader {
     value: Option<String>,
     text: String,
     open_paragraphs: usize,
-    /// How deep inside a comment or a drawing, whose text is not the cell's.
-    aside: usize,
+    /// The nesting depth inside a comment or a drawing, whose text is not part of the cell.
+    skipped_depth: usize,
 }
 
 impl SheetReader {
     fn take(&mut self, event: Event) -> Result<(), ReadError> {
         match event {
-            Event::Start(_) if self.aside > 0 => self.aside += 1,
-            Event::End(_) if self.aside > 0 => self.aside -= 1,
+            Event::Start(_) if self.skipped_depth > 0 => self.skipped_depth += 1,
+            Event::End(_) if self.skipped_depth > 0 => self.skipped_depth -= 1,
             Event::Start(tag) => self.open(&tag)?,
             Event::End(tag) => match tag.name().as_ref() {
                 b"text:p" => self.open_paragraphs = self.open_paragraphs.saturating_sub(1),
@@ -117,7 +117,7 @@ impl SheetReader {
                 b"table:table-row" => self.end_row()?,
                 _ => {}
             },
-            _ if self.aside > 0 || self.open_paragraphs == 0 => {}
+            _ if self.skipped_depth > 0 || self.open_paragraphs == 0 => {}
             Event::Text(text) => self.text.push_str(&text.decode().map_err(|_| damaged())?),
             Event::CData(text) => self.text.push_str(&text.decode().map_err(|_| damaged())?),
             Event::GeneralRef(name) => self.text.push(entity(&name).ok_or_else(damaged)?),
@@ -156,7 +156,9 @@ impl SheetReader {
             }
             b"text:line-break" => self.text.push('\n'),
             b"text:s" | b"text:tab" => self.text.push(' '),
-            name if name == b"office:annotation" || name.starts_with(b"draw:") => self.aside = 1,
+            name if name == b"office:annotation" || name.starts_with(b"draw:") => {
+                self.skipped_depth = 1
+            }
             _ => {}
         }
         Ok(())
@@ -164,7 +166,8 @@ impl SheetReader {
 
     fn end_cell(&mut self, is_shown: bool) {
         let shown = cell::trim(&self.text);
-        // An error has the value 0, and a padded code has lost its zeros.
+        // The displayed text is used for an error, whose stored value is 0, and for a padded code,
+        // whose stored value has lost its zeros.
         let shown_wins = |value: &String| {
             (shown.starts_with('#') && !shown.ends_with('#'))
                 || shown.starts_with("Err:")

@@ -11,7 +11,7 @@ use super::style::ColumnStyles;
 use crate::cell;
 use crate::error::ReadError;
 use crate::grid::{Grid, Merge};
-use crate::notes::{Notes, Places};
+use crate::notes::{LineList, Notes};
 
 const MAX_MERGES: usize = 1_000_000;
 
@@ -22,13 +22,13 @@ pub struct Sheet {
     row: usize,
     merges: Vec<Merge>,
     pub styles: ColumnStyles,
-    pub hidden_rows: Places,
+    pub hidden_rows: LineList,
     /// The rows of formulas that were saved without a result, or with an error of a new kind.
-    pub without_result: Places,
+    pub without_result: LineList,
 }
 
 impl Sheet {
-    /// Cells come row by row. Both places count from 0.
+    /// Sets a cell. Rows must come in ascending order, and `row` and `column` count from 0.
     pub fn put(&mut self, row: usize, column: usize, text: &str) -> Result<(), ReadError> {
         if cell::trim(text).is_empty() {
             return Ok(());
@@ -106,11 +106,12 @@ impl Sheet {
         self.grid.rows()
     }
 
-    /// A cover sheet has lines of prose, or a few pairs such as `Author:` and a name.
+    /// Whether the sheet holds a table. A cover sheet does not: it has lines of prose, or a few
+    /// pairs such as `Author:` and a name.
     pub fn holds_table(&self) -> bool {
         const SAMPLE_ROWS: usize = 60;
-        const LEAST_ROWS: usize = 3;
-        const LEAST_ROWS_OF_PAIRS: usize = 6;
+        const MIN_ROWS: usize = 3;
+        const MIN_ROWS_OF_PAIRS: usize = 6;
         let rows = self.grid.head(0, SAMPLE_ROWS);
         let rows_with = |cells: usize| {
             let filled = |row: &Vec<&str>| {
@@ -120,12 +121,10 @@ impl Sheet {
             };
             rows.iter().filter(|row| filled(row) >= cells).count()
         };
-        rows_with(3) >= LEAST_ROWS
-            || rows_with(2) >= LEAST_ROWS_OF_PAIRS
-            || rows.len() == SAMPLE_ROWS
+        rows_with(3) >= MIN_ROWS || rows_with(2) >= MIN_ROWS_OF_PAIRS || rows.len() == SAMPLE_ROWS
     }
 
-    /// With whether any merged cell was filled downwards.
+    /// Returns the sheet's grid, and whether any merged cell was filled downwards.
     pub fn into_grid(
         mut self,
         unmerge: bool,
@@ -138,7 +137,7 @@ impl Sheet {
             .iter()
             .map(|merge| merge.first_line as usize)
             .collect();
-        if let Some(rows) = starts.into_iter().collect::<Places>().named("row") {
+        if let Some(rows) = starts.into_iter().collect::<LineList>().named("row") {
             notes.add(format!(
                 "Cells that are merged downwards from {rows} count for every row they cover."
             ));
@@ -178,7 +177,7 @@ fn moment(moment: &ExcelDateTime) -> String {
     figures::iso(((serial - serial_of_1970) * DAY_MS).round())
 }
 
-/// A time of day or a duration: `09:30`, `26:00:15`.
+/// Writes a time of day or a duration, as in `09:30` or `26:00:15`.
 pub fn clock(seconds: f64) -> String {
     let (sign, seconds) = (if seconds < 0.0 { "-" } else { "" }, seconds.abs() as u64);
     let minutes = format!("{sign}{:02}:{:02}", seconds / 3600, seconds / 60 % 60);

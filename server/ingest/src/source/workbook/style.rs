@@ -18,7 +18,8 @@ pub enum Style {
 }
 
 impl Style {
-    /// The built-in currency formats follow the reader's own country, so they name no currency.
+    /// Returns the style of a number format's id. The built-in currency formats depend on the
+    /// viewer's country, so they give no currency.
     pub fn of(id: usize, custom: &BTreeMap<usize, Style>) -> Self {
         match (custom.get(&id), id) {
             (Some(&style), _) => style,
@@ -45,10 +46,11 @@ impl Style {
         }
     }
 
-    /// A number as a CSV file would hold it, with all its digits.
+    /// Writes a number as a CSV file would hold it, with all its digits.
     pub fn write(self, value: f64) -> String {
         match self {
-            // Fifteen digits are all that a spreadsheet shows, and drop the product's error.
+            // A spreadsheet shows only fifteen digits, and rounding to those removes the error from
+            // multiplying by 100.
             Self::Percent => {
                 let percent = format!("{:.14e}", value * 100.0)
                     .parse()
@@ -65,7 +67,8 @@ impl Style {
     }
 }
 
-/// The style of most of each column's numbers. It applies to all, so that they share one scale.
+/// The commonest style among each column's numbers. It is applied to the whole column, so that its
+/// numbers share one scale.
 #[derive(Default)]
 pub struct ColumnStyles {
     /// For each column: each style's count of cells, and its first row.
@@ -82,7 +85,8 @@ impl ColumnStyles {
         }
     }
 
-    /// A year that heads a column of percentages is not one of them.
+    /// Returns the style for a cell. A number above the first styled cell stays plain unless it is
+    /// a fraction, so that a year that heads a column of percentages does not become one.
     pub fn at(&self, row: usize, column: usize, value: f64) -> Style {
         let tallies = self.tallies.get(column).into_iter().flatten();
         match tallies.max_by_key(|(_, (count, _))| count) {

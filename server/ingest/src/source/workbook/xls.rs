@@ -1,7 +1,7 @@
-//! Excel 97–2003's xls.
+//! Reads Excel 97–2003 workbooks (xls).
 //!
-//! calamine allocates whatever sizes such a file declares, and follows its chains without end. So
-//! it is given a fresh container, with records that have been checked here.
+//! calamine allocates whatever sizes such a file declares, and follows its sector chains even if
+//! they loop. So it is given a fresh container, with records that have been checked here.
 
 use std::collections::BTreeMap;
 use std::io::{self, Cursor, Read, Write};
@@ -14,9 +14,10 @@ use super::style::{ColumnStyles, Style};
 use super::{MAX_SHEETS, Tab, Workbook, damaged, encrypted, no_workbook, xlsx};
 use crate::error::ReadError;
 
-/// calamine holds every sheet's whole rectangle at once, at up to 56 bytes a cell.
+/// The limit on cells. calamine holds every sheet's whole rectangle at once, at up to 56 bytes a
+/// cell.
 const MAX_SPANNED_CELLS: usize = 8_000_000;
-/// It also copies a shared string into each cell that uses it.
+/// The limit on text. calamine copies a shared string into each cell that uses it.
 const MAX_COPIED_BYTES: usize = 512 << 20;
 
 // The types of records, from Microsoft's [MS-XLS].
@@ -36,7 +37,7 @@ const LABEL: usize = 0x0204;
 const BOOLEAN: usize = 0x0205;
 const SHORT_NUMBER: usize = 0x027e;
 const FORMAT: usize = 0x041e;
-/// A type that means nothing, for records that calamine is better off without.
+/// An unused record type. Records that calamine should skip are changed to it.
 const IGNORED: [u8; 2] = [0xff, 0x7f];
 
 pub struct Xls {
@@ -48,13 +49,11 @@ pub struct Xls {
 impl Xls {
     pub fn open(bytes: &[u8]) -> Result<Self, ReadError> {
         let mut stream = workbook_stream(bytes)?;
-        let styles = survey(&mut stream)?;
-        let values =
-            calamine::Xls::new(contained(&stream).map_err(|_| damaged())?).map_err(|error| {
-                match error {
-                    XlsError::Password => encrypted(),
-                    _ => damaged(),
-                }
+        let styles = prescan(&mut stream)?;
+        let values = calamine::Xls::new(in_new_container(&stream).map_err(|_| damaged())?)
+            .map_err(|error| match error {
+                XlsError::Password => encrypted(),
+                _ => damaged(),
             })?;
         Ok(Self {
             tabs: xlsx::tabs(values.sheets_metadata()),
@@ -128,7 +127,7 @@ fn workbook_stream(bytes: &[u8]) -> Result<Vec<u8>, ReadError> {
     Ok(stream)
 }
 
-fn contained(stream: &[u8]) -> io::Result<Cursor<Vec<u8>>> {
+fn in_new_container(stream: &[u8]) -> io::Result<Cursor<Vec<u8>>> {
     let mut file = CompoundFile::create_with_version(cfb::Version::V3, Cursor::new(Vec::new()))?;
     let mut part = file.create_stream("Workbook")?;
     part.write_all(stream)?;
@@ -144,7 +143,8 @@ fn word(bytes: &[u8], at: usize) -> usize {
         .map_or(0, |pair| usize::from(pair[0]) | usize::from(pair[1]) << 8)
 }
 
-/// Hands `take` the records from `at` to the next end mark, and returns the place after it.
+/// Calls `take` with each record from `at` to the next end record, and returns the offset after
+/// that.
 fn walk(
     stream: &mut [u8],
     mut at: usize,
@@ -162,8 +162,8 @@ fn walk(
     }
 }
 
-/// Checks what the sheets will cost, and finds the style of each one's columns.
-fn survey(stream: &mut [u8]) -> Result<Vec<ColumnStyles>, ReadError> {
+/// Checks that the sheets fit the memory limits, and finds the styles of each sheet's columns.
+fn prescan(stream: &mut [u8]) -> Result<Vec<ColumnStyles>, ReadError> {
     let (mut starts, mut custom, mut formats, mut strings) =
         (Vec::new(), BTreeMap::new(), Vec::new(), Vec::new());
     let mut in_strings = false;
@@ -217,7 +217,8 @@ fn survey(stream: &mut [u8]) -> Result<Vec<ColumnStyles>, ReadError> {
                 let index = word(data, 6) | word(data, 8) << 16;
                 copied += lengths.get(index).copied().unwrap_or(u16::MAX.into());
             }
-            // Only a formula's result is needed, and its terms can trip calamine.
+            // Only a formula's result is needed. Its expression is blanked, because calamine can
+            // fail on it.
             if kind == FORMULA && data.len() >= 22 {
                 data[20..22].fill(0);
             }
@@ -245,7 +246,8 @@ fn format_code(data: &[u8]) -> String {
     letters.iter().map(|&byte| char::from(byte)).collect()
 }
 
-/// The length of each shared string. One that crosses records restates how wide its letters are.
+/// Returns the length of each shared string. A string that continues in the next record states its
+/// character width again there.
 fn string_lengths(records: &[Vec<u8>]) -> Vec<usize> {
     let mut records = records.iter().map(Vec::as_slice);
     let (mut rest, mut lengths): (&[u8], _) = (&[], Vec::new());

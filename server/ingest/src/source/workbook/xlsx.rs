@@ -1,4 +1,5 @@
-//! Excel's xlsx. calamine streams the values; what it leaves out is looked up beside it.
+//! Reads Excel workbooks (xlsx). calamine streams the values, and what it leaves out is read from
+//! the XML here.
 
 use std::collections::BTreeMap;
 use std::io::Cursor;
@@ -16,7 +17,7 @@ pub struct Xlsx<'a> {
     values: calamine::Xlsx<Cursor<&'a [u8]>>,
     archive: Archive<'a>,
     tabs: Vec<Tab>,
-    /// By the number that a cell gives as its style.
+    /// The styles, indexed by a cell's style number.
     styles: Vec<Style>,
 }
 
@@ -52,8 +53,8 @@ impl<'a> Xlsx<'a> {
         ))
     }
 
-    /// A sheet that knows its number formats, merges and hidden rows, but has no cells yet.
-    fn survey(&mut self, name: &str) -> Result<Sheet, ReadError> {
+    /// Reads a sheet's number formats, merges and hidden rows, but none of its cells yet.
+    fn prescan(&mut self, name: &str) -> Result<Sheet, ReadError> {
         let (part, mut sheet) = (self.part_of(name)?, Sheet::default());
         let (mut row, mut column, mut next_column) = (0usize, 0, 0);
         let (mut style, mut is_text, mut awaits_result, mut in_value) = (None, false, false, false);
@@ -92,7 +93,7 @@ impl<'a> Xlsx<'a> {
                     _ => {}
                 },
                 Event::Text(text) if in_value => {
-                    // calamine passes over errors that are newer than it is, such as #SPILL!.
+                    // calamine skips error values that it does not know, such as #SPILL!.
                     awaits_result =
                         text.starts_with(b"#") && !is_text && !KNOWN_ERRORS.contains(&&*text);
                     if let Some(style) = style.take() {
@@ -128,7 +129,7 @@ impl Workbook for Xlsx<'_> {
 
     fn sheet(&mut self, tab: usize) -> Result<Sheet, ReadError> {
         let name = self.tabs[tab].name.clone();
-        let mut sheet = self.survey(&name)?;
+        let mut sheet = self.prescan(&name)?;
         let mut cells = self
             .values
             .worksheet_cells_reader(&name)

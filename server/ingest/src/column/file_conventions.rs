@@ -9,18 +9,19 @@ use crate::source::Format;
 
 const SAMPLE_ROWS: usize = 300;
 
-pub struct Habits {
-    /// Where the file's unmistakable numbers all agree.
+pub struct FileConventions {
+    /// The decimal mark, if all the file's unambiguous numbers agree on one.
     pub decimal_mark: Option<DecimalMark>,
     pub date_order: Option<DateOrder>,
-    /// Spreadsheets separate by semicolons in countries that write a decimal comma.
+    /// Whether cells are separated by semicolons, as spreadsheets do in countries that write a
+    /// decimal comma.
     pub semicolons: bool,
-    /// Numbers are stored as numbers, so a point is a decimal point.
+    /// Whether the format stores numbers as numbers, so that a point is a decimal point.
     pub typed: bool,
     pub euros_or_pounds: bool,
 }
 
-impl Habits {
+impl FileConventions {
     pub fn of(columns: &[(String, Cells)], format: &Format) -> Self {
         let (mut marks, mut orders, mut euros_or_pounds) = (Vec::new(), Vec::new(), false);
         for (_, cells) in columns {
@@ -34,12 +35,12 @@ impl Habits {
                     .iter()
                     .any(|number| matches!(number.unit, Some("€" | "£")));
                 marks.extend(numbers.iter().filter_map(|number| match number.marks {
-                    Marks::Settled(mark) => Some(mark),
+                    Marks::Certain(mark) => Some(mark),
                     _ => None,
                 }));
             } else {
                 orders.extend(cells.filter_map(|cell| match date::parse(cell)?.day {
-                    Day::Settled(order, _) => Some(order),
+                    Day::Certain(order, _) => Some(order),
                     _ => None,
                 }));
             }
@@ -48,7 +49,7 @@ impl Habits {
             decimal_mark: agreed(&marks),
             date_order: agreed(&orders),
             semicolons: format.separator == Some(';'),
-            typed: format.is_typed(),
+            typed: format.has_typed_numbers(),
             euros_or_pounds,
         }
     }

@@ -3,13 +3,13 @@
 use sightline_shared::reading::DecimalMark;
 
 use super::header::Header;
-use super::{filled, lines_of, opening};
+use super::{filled, first_filled, lines_of};
 use crate::cell::{self, missing, number};
 use crate::error::quoted;
 use crate::grid::{Cells, Grid};
 use crate::notes::Notes;
 
-const FOOT_ROWS: usize = 12;
+const FOOTER_ROWS: usize = 12;
 const LONGEST_LABEL_BYTES: usize = 32;
 const TOTALS: &[&str] = &[
     "total",
@@ -36,7 +36,8 @@ const TOTALS: &[&str] = &[
     "class mean",
     "overall average",
 ];
-/// These could be a row's own name, as in a list of ratings, so the figures must bear them out.
+/// These labels could also be a row's own name, as in a list of ratings, so the row's figures must
+/// confirm that it is a summary.
 const SUMMARIES: &[&str] = &[
     "average",
     "averages",
@@ -65,34 +66,34 @@ const FOOTNOTE_OPENINGS: &[&str] = &[
     "quelle:",
 ];
 
-/// The grid's first row below the data.
+/// Returns the grid's first row below the data, which is where the footer starts.
 pub fn start(grid: &Grid, header: &Header, noun: &str, notes: &mut Notes) -> usize {
-    let tail = grid.tail(FOOT_ROWS.min(grid.rows().saturating_sub(header.body + 1)));
+    let tail = grid.tail(FOOTER_ROWS.min(grid.rows().saturating_sub(header.body + 1)));
     let width = header.names.iter().filter(|name| !name.is_empty()).count();
     let mut end = grid.rows();
-    // A block of remarks counts once the blank line above it is reached.
+    // A block of remarks is cut off only if a blank line turns out to be above it.
     let mut unsure = false;
     let summaries = tail.iter().take_while(|cells| {
         [TOTALS, SUMMARIES, STATISTICS]
             .iter()
-            .any(|words| is_among(opening(cells), words))
+            .any(|words| is_among(first_filled(cells), words))
     });
     let has_mean = summaries
         .clone()
-        .any(|cells| is_among(opening(cells), SUMMARIES));
+        .any(|cells| is_among(first_filled(cells), SUMMARIES));
     let block = Some(summaries.count())
         .filter(|&rows| has_mean && rows > 2)
         .unwrap_or(0);
     for (cells, row) in tail.iter().zip((0..grid.rows()).rev()) {
-        let opening = opening(cells).to_lowercase();
+        let first_filled = first_filled(cells).to_lowercase();
         let is_lone = filled(cells) == 1 && width > 1;
-        let is_remark = (is_lone && (width > 3 || opening.split(' ').count() > 2))
-            || (width > 2 && filled(cells) == 2 && opening.ends_with(':'));
+        let is_remark = (is_lone && (width > 3 || first_filled.split(' ').count() > 2))
+            || (width > 2 && filled(cells) == 2 && first_filled.ends_with(':'));
         let is_footnote = is_lone
             && (FOOTNOTE_OPENINGS
                 .iter()
-                .any(|start| opening.starts_with(start))
-                || opening.ends_with(" rows)"));
+                .any(|start| first_filled.starts_with(start))
+                || first_filled.ends_with(" rows)"));
         let opens_remarks =
             is_remark && grid.follows_blank(row) && grid.after_blank.len() * 2 < grid.rows();
         let in_block = width > 1 && row + block >= grid.rows();
@@ -109,7 +110,7 @@ pub fn start(grid: &Grid, header: &Header, noun: &str, notes: &mut Notes) -> usi
     if let Some(lines) = lines_of(grid, end..grid.rows()).named(noun) {
         notes.add(format!(
             "At the foot of the table, a total or a remark was left out: {lines} ({}).",
-            quoted(opening(&tail[grid.rows() - 1 - end]))
+            quoted(first_filled(&tail[grid.rows() - 1 - end]))
         ));
     }
     end
@@ -126,7 +127,7 @@ fn is_total(grid: &Grid, header: &Header, cells: &[&str], row: usize) -> bool {
         !missing::is_placeholder(cells[column]) && !cell::is_figure(cells[column])
     };
     let words: Vec<usize> = (0..cells.len()).filter(is_word).collect();
-    let borne_out = |sums_only| {
+    let figures_agree = |sums_only| {
         let checked = grid
             .columns
             .iter()
@@ -140,7 +141,7 @@ fn is_total(grid: &Grid, header: &Header, cells: &[&str], row: usize) -> bool {
     let lacks_usual_cell =
         |column: usize| cells[column].is_empty() && above(column).all(|cell| !cell.is_empty());
     match words[..] {
-        [] => row - header.body > 2 && lacks_usual_cell(0) && borne_out(true),
+        [] => row - header.body > 2 && lacks_usual_cell(0) && figures_agree(true),
         [label, ref others @ ..] => {
             let is_total = is_among(cells[label], TOTALS);
             let is_summary = is_among(cells[label], SUMMARIES);
@@ -154,12 +155,13 @@ fn is_total(grid: &Grid, header: &Header, cells: &[&str], row: usize) -> bool {
                 || (0..cells.len()).any(lacks_usual_cell)
                 || cells[label].ends_with(':');
             others.is_empty() && (is_total || stands_apart)
-                || (others.is_empty() || is_total) && borne_out(false)
+                || (others.is_empty() || is_total) && figures_agree(false)
         }
     }
 }
 
-/// Whether a number is the sum or the mean of those above it; `None` if it is no number.
+/// Whether a cell is the sum or the mean of the numbers above it. Returns `None` if the cell is not
+/// a number.
 fn summarises(
     cell: &str,
     column: &Cells,
@@ -191,7 +193,7 @@ fn summarises(
     )
 }
 
-/// Totals among the rows may as well be data, so they stay.
+/// Notes the totals among the data rows. They might be data, so they are kept.
 pub fn note_subtotals(grid: &Grid, noun: &str, notes: &mut Notes) {
     let [first, _, ..] = &grid.columns[..] else {
         return;

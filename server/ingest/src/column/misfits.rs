@@ -1,25 +1,27 @@
 //! The cells that do not fit a column of numbers or dates, and whether they are too many.
 
-use super::Raw;
+use super::RawColumn;
 use crate::cell::missing::is_placeholder;
 use crate::error::{ReadError, quoted, some_of};
-use crate::notes::{Notes, Places, cells_were};
+use crate::notes::{LineList, Notes, cells_were};
 
 const KEPT_EXAMPLES: usize = 4;
-/// This many values or fewer, with one like `5+` among them, are the steps of a scale.
+/// A column with this many values or fewer, and a cell like `5+`, is taken to be the steps of a
+/// scale.
 const SCALE_STEPS: usize = 12;
 
 #[derive(Default)]
-pub struct Strays<'a> {
-    lines: Places,
+pub struct Misfits<'a> {
+    lines: LineList,
     examples: Vec<&'a str>,
-    /// Those that are not placeholders such as `-`, and those among them that hold a digit.
+    /// How many of the cells are not placeholders such as `-`. `with_digits` counts those of them
+    /// that hold a digit.
     words: usize,
     with_digits: usize,
     open_ended: bool,
 }
 
-impl<'a> Strays<'a> {
+impl<'a> Misfits<'a> {
     pub fn add(&mut self, line: u32, cell: &'a str) {
         self.lines.add(line as usize);
         if self.examples.len() < KEPT_EXAMPLES && !self.examples.contains(&cell) {
@@ -37,10 +39,11 @@ impl<'a> Strays<'a> {
         }
     }
 
-    /// Whether the column can be read as `plural`, with a note on what that loses or why not.
+    /// Decides whether the column can be read as `plural` ("numbers" or "dates"). Adds a note on
+    /// the cells that this loses, or on why the column was kept as typed.
     pub fn allow(
         &self,
-        raw: &Raw,
+        raw: &RawColumn,
         values: &[f64],
         plural: &str,
         notes: &mut Notes,
@@ -93,7 +96,8 @@ impl<'a> Strays<'a> {
         if fitting <= self.words || (self.open_ended && is_scale(values)) {
             return false;
         }
-        // With digits they are likelier to be identifiers such as `A17` than slips.
+        // Cells with digits are likelier to be identifiers such as `A17` than typing errors, so
+        // fewer are tolerated.
         if self.with_digits > 1 {
             return self.words * 9 <= fitting;
         }

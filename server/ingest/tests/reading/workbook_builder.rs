@@ -1,4 +1,4 @@
-//! Writes the least that makes an xlsx, ods or xls workbook.
+//! Writes minimal xlsx, ods and xls workbooks.
 
 use std::io::{Cursor, Write};
 
@@ -24,7 +24,8 @@ pub fn zipped(parts: &[(&str, &[u8])]) -> Vec<u8> {
     zip.finish().unwrap().into_inner()
 }
 
-/// Each sheet is its attributes and its XML. Styles 1 to 5 are a date, percent, euros, `00000` and a time.
+/// Builds an xlsx file from each sheet's attributes and XML. Styles 1 to 5 are a date, percent,
+/// euros, `00000` and a time.
 pub fn xlsx(properties: &str, sheets: &[(&str, &str)]) -> Vec<u8> {
     let (mut tabs, mut links, mut parts) = (String::new(), String::new(), Vec::new());
     for (at, (attributes, xml)) in sheets.iter().enumerate() {
@@ -57,7 +58,8 @@ pub fn xlsx(properties: &str, sheets: &[(&str, &str)]) -> Vec<u8> {
     zipped(&parts)
 }
 
-/// From lines of cells between commas. `0.5@2` is a number in style 2, and `<…` is a cell's XML.
+/// Builds a sheet's XML from comma-separated lines. `0.5@2` is a number in style 2, and a cell that
+/// starts with `<` is raw XML.
 pub fn sheet_data(lines: &str) -> String {
     let cell = |text: &str| {
         let (value, style) = text.split_once('@').unwrap_or((text, "0"));
@@ -86,7 +88,8 @@ pub fn ods(rows: &str) -> Vec<u8> {
     zipped(&[("content.xml", content.as_bytes())])
 }
 
-/// From lines of cells between commas. `date=2021-09-17` is a typed value, and `<…` is a cell's XML.
+/// Builds ods rows from comma-separated lines. `date=2021-09-17` is a typed value, and a cell that
+/// starts with `<` is raw XML.
 pub fn ods_rows(lines: &str) -> String {
     let cell = |text: &str| match text.split_once('=') {
         _ if text.starts_with('<') => text.to_owned(),
