@@ -22,7 +22,7 @@ const CASES: [(usize, usize, &[Layout], f32); 3] = [
 /// How many of the last states are taken off a map and added again.
 const LATER_STATES: usize = MEMBERS;
 
-/// The map, and the seconds that it took.
+/// Draws a map, and returns it with the seconds that it took.
 fn timed(table: &Table, journeys: &Journeys, layout: Layout, previous: Option<&Map>) -> (Map, f32) {
     let spec = MapSpec {
         layout,

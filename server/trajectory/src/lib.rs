@@ -1,9 +1,9 @@
 //! The map of how everyone explored, after Walchshofer et al., "Provectories: Embedding-based
 //! Analysis of Interaction Provenance Data". Nothing here does I/O. `docs/map.md` is the manual.
 
-mod atlas;
 mod findings;
 mod layout;
+mod model;
 mod phase;
 mod vector;
 
@@ -17,14 +17,15 @@ use sightline_shared::predicate::Predicate;
 use sightline_shared::table::Table;
 use sightline_shared::view::View;
 
-use atlas::Atlas;
+use model::MapModel;
 pub use sightline_shared::progress::Progress;
 
 /// The most distinct states on a map. Beyond it, each curve keeps only its most recent part.
 pub const MAX_STATES: usize = 20_000;
 const SEED: u64 = 1;
 
-/// What a member had on screen. States that share an `Arc` share the work of measuring it.
+/// What a member had on screen. A view or selection that several states share by `Arc` is measured
+/// only once.
 #[derive(Clone)]
 pub struct State {
     pub node: NodeId,
@@ -33,7 +34,7 @@ pub struct State {
 }
 
 pub struct Journeys {
-    /// A state that is on no path is not drawn.
+    /// All states. One that is on no path is not drawn.
     pub states: Vec<State>,
     /// Positions in `states`, in the order visited, undo and redo included.
     pub paths: Vec<(MemberId, Vec<usize>)>,
@@ -49,15 +50,15 @@ pub fn draw(
     previous: Option<&Map>,
     progress: &Progress,
 ) -> Option<Map> {
-    let mut atlas = Atlas::new(table, journeys, spec.weights, MAX_STATES, progress)?;
-    let spots = layout::place(&atlas, spec.layout, previous, progress)?;
-    for (point, spot) in atlas.points.iter_mut().zip(spots) {
-        (point.x, point.y) = (spot.x, spot.y);
+    let mut model = MapModel::new(table, journeys, spec.weights, MAX_STATES, progress)?;
+    let positions = layout::place(&model, spec.layout, previous, progress)?;
+    for (point, position) in model.points.iter_mut().zip(positions) {
+        (point.x, point.y) = (position.x, position.y);
     }
-    let findings = findings::find(&atlas, journeys, progress)?;
+    let findings = findings::find(&model, journeys, progress)?;
     Some(Map {
-        points: atlas.points,
-        curves: atlas.curves,
+        points: model.points,
+        curves: model.curves,
         findings,
     })
 }
@@ -69,11 +70,11 @@ pub fn distances(
     journeys: &Journeys,
     weights: Weights,
 ) -> impl Fn(usize, usize) -> f32 + use<> {
-    let atlas = Atlas::new(table, journeys, weights, MAX_STATES, &Progress::default());
-    let space = atlas.expect("nobody else can cancel it").space;
+    let model = MapModel::new(table, journeys, weights, MAX_STATES, &Progress::default());
+    let space = model.expect("nobody else can cancel it").space;
     move |a, b| space.distance(a, b)
 }
 
-fn seeded() -> ChaCha8Rng {
+fn seeded_rng() -> ChaCha8Rng {
     ChaCha8Rng::seed_from_u64(SEED)
 }

@@ -12,33 +12,34 @@ use sightline_shared::map::{Finding, FindingKind, PointIndex};
 
 use super::Walk;
 use crate::vector::Space;
-use crate::{Progress, seeded};
+use crate::{Progress, seeded_rng};
 
 /// A journey's profile is its mean distance to each of this many states.
 const LANDMARKS: usize = 32;
 /// A longer journey is profiled on evenly spaced steps.
 const PROFILED_STEPS: usize = 200;
-const MOST_GROUPS: usize = 6;
+const MAX_GROUPS: usize = 6;
 const K_MEANS_RUNS: usize = 4;
 const K_MEANS_ITERATIONS: u64 = 50;
-/// k-means always finds groups. One is told only if its members are twice as near to each other as
-/// to the next group, and nearer by a fair share of the usual distance between states.
-const LEAST_SILHOUETTE: f32 = 0.5;
-const LEAST_GAP: f32 = 0.2;
-/// A larger share of the members is just everyone but the odd ones out.
-const GREATEST_SHARE: f32 = 0.8;
-/// How many of the states that most of a group visited stand for it.
+/// k-means always finds groups. A group is reported only if its members are twice as near to each
+/// other as to the next group, and nearer by `MIN_GAP` of the usual distance between states.
+const MIN_SILHOUETTE: f32 = 0.5;
+const MIN_GAP: f32 = 0.2;
+/// A group with a larger share of the members is not reported, since it is just everyone but the
+/// odd ones out.
+const MAX_SHARE: f32 = 0.8;
+/// How many of a group's most visited states are shown for it.
 const SHOWN_POINTS: usize = 30;
 
 /// A member's mean distance to the rest of their group, and to the nearest other group.
 #[derive(Clone, Copy)]
-struct Standing {
+struct Separation {
     group: usize,
     within: f32,
     beyond: f32,
 }
 
-impl Standing {
+impl Separation {
     fn silhouette(&self) -> f32 {
         (self.beyond - self.within) / self.beyond.max(self.within).max(f32::EPSILON)
     }
@@ -68,14 +69,15 @@ pub fn find(
     let unlike_all_before = |(at, row): &(usize, &Vec<f32>)| !row[..*at].contains(&0.0);
     let distinct = gaps.iter().enumerate().filter(unlike_all_before).count();
 
-    // linfa would otherwise queue behind long work on the global pool, and add up in no fixed order.
+    // linfa gets a thread of its own. On the global pool it would queue behind long work, and add
+    // floats up in no fixed order.
     let Ok(one_thread) = rayon::ThreadPoolBuilder::new().num_threads(1).build() else {
         return Some(Vec::new());
     };
     let mut best = (0.0, Vec::new());
-    for groups in 2..=MOST_GROUPS.min(distinct).min(walks.len() - 1) {
+    for groups in 2..=MAX_GROUPS.min(distinct).min(walks.len() - 1) {
         progress.go_on()?;
-        let k_means = KMeans::params_with_rng(groups, seeded())
+        let k_means = KMeans::params_with_rng(groups, seeded_rng())
             .n_runs(K_MEANS_RUNS)
             .max_n_iterations(K_MEANS_ITERATIONS);
         let fitted = one_thread.install(|| {
@@ -85,35 +87,35 @@ pub fn find(
         let Some(labels) = fitted else {
             continue;
         };
-        let summaries = summaries(&labels, &gaps);
-        let score: f32 = summaries.iter().map(Standing::silhouette).sum();
+        let separations = separations(&labels, &gaps);
+        let score: f32 = separations.iter().map(Separation::silhouette).sum();
         if score > best.0 {
-            best = (score, summaries);
+            best = (score, separations);
         }
     }
 
     let mut findings = Vec::new();
-    for group in 0..MOST_GROUPS {
+    for group in 0..MAX_GROUPS {
         let inside = best
             .1
             .iter()
             .zip(walks)
-            .filter(|(standing, _)| standing.group == group);
-        let (summaries, members): (Vec<&Standing>, Vec<&Walk>) = inside.unzip();
-        let silhouette = mean(summaries.iter().map(|standing| standing.silhouette()));
+            .filter(|(separation, _)| separation.group == group);
+        let (separations, members): (Vec<&Separation>, Vec<&Walk>) = inside.unzip();
+        let silhouette = mean(separations.iter().map(|separation| separation.silhouette()));
         let gap = mean(
-            summaries
+            separations
                 .iter()
-                .map(|standing| standing.beyond - standing.within),
+                .map(|separation| separation.beyond - separation.within),
         );
-        if silhouette >= Some(LEAST_SILHOUETTE)
-            && gap >= Some(LEAST_GAP * usual)
-            && members.len() as f32 <= GREATEST_SHARE * walks.len() as f32
+        if silhouette >= Some(MIN_SILHOUETTE)
+            && gap >= Some(MIN_GAP * usual)
+            && members.len() as f32 <= MAX_SHARE * walks.len() as f32
         {
             findings.push(Finding {
                 kind: FindingKind::Alike,
                 members: members.iter().map(|walk| walk.member).collect(),
-                points: haunts(&members),
+                points: most_visited(&members),
             });
         }
     }
@@ -121,9 +123,10 @@ pub fn find(
     Some(findings)
 }
 
-/// A row for each walk. Where it began is left out, since nobody chose that.
+/// Returns a profile for each walk. The walk's first state is left out, since the member did not
+/// choose it.
 fn profiles(walks: &[Walk], space: &Space, progress: &Progress) -> Option<Array2<f32>> {
-    let mut rng = seeded();
+    let mut rng = seeded_rng();
     let landmark = |_| walks.choose(&mut rng)?.points[1..].choose(&mut rng);
     let landmarks: Vec<&PointIndex> = (0..LANDMARKS).filter_map(landmark).collect();
     let mut profiles = Array2::zeros((walks.len(), landmarks.len()));
@@ -140,26 +143,26 @@ fn profiles(walks: &[Walk], space: &Space, progress: &Progress) -> Option<Array2
     Some(profiles)
 }
 
-fn summaries(groups: &[usize], gaps: &[Vec<f32>]) -> Vec<Standing> {
-    let standing = |(member, &group): (usize, &usize)| {
+fn separations(groups: &[usize], gaps: &[Vec<f32>]) -> Vec<Separation> {
+    let separation = |(member, &group): (usize, &usize)| {
         let gap_to = |wanted: usize| {
             let others = (0..groups.len()).filter(|&at| at != member && groups[at] == wanted);
             mean(others.map(|at| gaps[member][at]))
         };
-        let others = (0..MOST_GROUPS).filter(|&other| other != group);
+        let others = (0..MAX_GROUPS).filter(|&other| other != group);
         let beyond = others.filter_map(gap_to).reduce(f32::min).unwrap_or(0.0);
-        // Someone alone has a silhouette of 0.
-        Standing {
+        // A member who is alone in a group has a silhouette of 0.
+        Separation {
             group,
             within: gap_to(group).unwrap_or(beyond),
             beyond,
         }
     };
-    groups.iter().enumerate().map(standing).collect()
+    groups.iter().enumerate().map(separation).collect()
 }
 
 /// The states that most of these members went to, other than where they began.
-fn haunts(walks: &[&Walk]) -> Vec<PointIndex> {
+fn most_visited(walks: &[&Walk]) -> Vec<PointIndex> {
     let openings: HashSet<PointIndex> = walks.iter().map(|walk| walk.points[0]).collect();
     let mut visitors: BTreeMap<PointIndex, usize> = BTreeMap::new();
     for walk in walks {

@@ -7,13 +7,15 @@ use super::{MAX_OF_A_KIND, Walk};
 use crate::Progress;
 use crate::vector::Space;
 
-/// Two states are very alike within this share of the usual distance between states, or of the way
-/// from a start to an end if that is longer: where most agree, the usual distance is itself small.
+/// Two states are very alike within this share of the usual distance between states. The mean
+/// distance from a walk's start to its end is used if it is longer, because when most members
+/// agree, the usual distance is itself small.
 const VERY_ALIKE: f32 = 1.0 / 15.0;
-/// In a large class, two who end together are chance. It takes one member in this many.
+/// A convergence needs one member in this many, because in a large class two may end together by
+/// chance.
 const ONE_IN: usize = 10;
 
-/// A finding's first point is the one that the others gather around.
+/// Finds the convergences. A finding's first point is the one that the others gather around.
 pub fn find(
     walks: &[Walk],
     space: &Space,
@@ -33,7 +35,7 @@ pub fn find(
     });
     let radius = VERY_ALIKE * usual.max(travelled.sum::<f32>() / walks.len() as f32);
     let least_members = walks.len().div_ceil(ONE_IN).max(2);
-    // From 1 for equal states to 0 at the edge of what is very alike, and negative beyond it.
+    // Likeness is 1 for equal states, 0 at the edge of what is very alike, and negative beyond it.
     let likeness = |a: PointIndex, b: PointIndex| {
         1.0 - space.distance(a as usize, b as usize) / radius.max(f32::EPSILON)
     };

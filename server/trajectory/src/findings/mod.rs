@@ -1,9 +1,9 @@
-//! Says what the picture shows: the patterns in sections 6.2 and 6.3 of Walchshofer et al.,
+//! Finds what the map points out: the patterns in sections 6.2 and 6.3 of Walchshofer et al.,
 //! "Provectories". They are found in the journeys, so every layout has the same findings.
 
 mod alike;
 mod convergence;
-mod returns;
+mod revisits;
 mod shared_paths;
 
 use std::collections::HashSet;
@@ -12,10 +12,10 @@ use rand::Rng;
 use sightline_shared::ids::MemberId;
 use sightline_shared::map::{Finding, PointIndex};
 
-use crate::atlas::Atlas;
+use crate::model::MapModel;
 use crate::phase;
 use crate::vector::Space;
-use crate::{Journeys, Progress, seeded};
+use crate::{Journeys, Progress, seeded_rng};
 
 const MAX_FINDINGS: usize = 12;
 const MAX_OF_A_KIND: usize = 3;
@@ -30,10 +30,10 @@ struct Walk {
     recalled: Vec<bool>,
 }
 
-/// The walks of those who went anywhere.
-fn walks(atlas: &Atlas, journeys: &Journeys) -> Vec<Walk> {
+/// Returns the walks of the members who visited more than one point.
+fn walks(model: &MapModel, journeys: &Journeys) -> Vec<Walk> {
     let mut walks = Vec::new();
-    for ((member, curve), (_, path)) in atlas.curves.iter().zip(&journeys.paths) {
+    for ((member, curve), (_, path)) in model.curves.iter().zip(&journeys.paths) {
         let mut seen = HashSet::new();
         let recalled = path[path.len() - curve.len()..]
             .iter()
@@ -54,25 +54,26 @@ fn walks(atlas: &Atlas, journeys: &Journeys) -> Vec<Walk> {
 
 /// The mean distance between two states, against which "very like" is judged.
 fn usual_distance(space: &Space) -> f32 {
-    let mut rng = seeded();
+    let mut rng = seeded_rng();
     let mut point = || rng.gen_range(0..space.len());
     let distances = (0..SAMPLED_PAIRS).map(|_| space.distance(point(), point()));
     distances.sum::<f32>() / SAMPLED_PAIRS as f32
 }
 
-/// The best of each kind, then the second best of each, and so on. `None` if cancelled.
-pub fn find(atlas: &Atlas, journeys: &Journeys, progress: &Progress) -> Option<Vec<Finding>> {
-    let walks = walks(atlas, journeys);
+/// Returns the best finding of each kind, then the second best of each, and so on. Returns `None`
+/// if cancelled.
+pub fn find(model: &MapModel, journeys: &Journeys, progress: &Progress) -> Option<Vec<Finding>> {
+    let walks = walks(model, journeys);
     let mut findings = Vec::new();
     if !walks.is_empty() {
-        let usual = usual_distance(&atlas.space);
-        let (loops, dead_ends) = returns::loops_and_dead_ends(&walks, progress)?;
+        let usual = usual_distance(&model.space);
+        let (loops, dead_ends) = revisits::loops_and_dead_ends(&walks, progress)?;
         let kinds = [
-            convergence::find(&walks, &atlas.space, usual, progress)?,
+            convergence::find(&walks, &model.space, usual, progress)?,
             shared_paths::find(&walks, progress)?,
-            alike::find(&walks, &atlas.space, usual, progress)?,
+            alike::find(&walks, &model.space, usual, progress)?,
             loops,
-            returns::toggling(&walks),
+            revisits::toggling(&walks),
             dead_ends,
         ];
         let ranks =
@@ -83,18 +84,22 @@ pub fn find(atlas: &Atlas, journeys: &Journeys, progress: &Progress) -> Option<V
     Some(findings)
 }
 
-/// The highest scoring, without those that lie mostly on the points of a better one.
-fn best_apart(mut scored: Vec<(usize, Finding)>) -> Vec<Finding> {
+/// Returns the highest-scoring findings, leaving out any that lies mostly on the points of a better
+/// one.
+fn best_distinct(mut scored: Vec<(usize, Finding)>) -> Vec<Finding> {
     scored.sort_by_key(|(score, _)| std::cmp::Reverse(*score));
-    let mut told = HashSet::new();
-    let is_news = |finding: &Finding| {
-        let repeated = finding.points.iter().filter(|point| told.contains(*point));
-        let news = 2 * repeated.count() <= finding.points.len();
-        if news {
-            told.extend(finding.points.iter().copied());
+    let mut reported = HashSet::new();
+    let is_distinct = |finding: &Finding| {
+        let repeated = finding
+            .points
+            .iter()
+            .filter(|point| reported.contains(*point));
+        let distinct = 2 * repeated.count() <= finding.points.len();
+        if distinct {
+            reported.extend(finding.points.iter().copied());
         }
-        news
+        distinct
     };
     let findings = scored.into_iter().map(|(_, finding)| finding);
-    findings.filter(is_news).take(MAX_OF_A_KIND).collect()
+    findings.filter(is_distinct).take(MAX_OF_A_KIND).collect()
 }

@@ -3,14 +3,15 @@
 use super::metric::Neighbour;
 use crate::Progress;
 
-/// The paper's perplexity, and its number of neighbours for UMAP.
+/// The perplexity, and the number of neighbours for UMAP, that Walchshofer et al. use.
 const NEIGHBOURHOOD: f32 = 50.0;
-const LEAST_NEIGHBOURHOOD: f32 = 2.5;
+const MIN_NEIGHBOURHOOD: f32 = 2.5;
 const POINTS_PER_NEIGHBOUR: f32 = 5.0;
 const BISECTIONS: usize = 14;
 /// Weights fall no lower than e to the minus this, since arithmetic near underflow is slow.
-const GREATEST_DECAY: f32 = 30.0;
-/// The natural logarithms of the least and greatest rate of decay, for each neighbourhood's width.
+const MAX_DECAY: f32 = 30.0;
+/// The range of decay rates that is searched, as natural logarithms. A rate is relative to the
+/// neighbourhood's width.
 const LOG_RATES: (f32, f32) = (-5.0, 12.0);
 
 /// For each point, the points that it is linked to and how strongly.
@@ -18,11 +19,12 @@ pub type Links = Vec<Vec<(u32, f32)>>;
 
 /// How many points count as near. A small map takes fewer, or every point would neighbour all.
 pub fn neighbourhood(points: usize) -> f32 {
-    (points as f32 / POINTS_PER_NEIGHBOUR).clamp(LEAST_NEIGHBOURHOOD, NEIGHBOURHOOD)
+    (points as f32 / POINTS_PER_NEIGHBOUR).clamp(MIN_NEIGHBOURHOOD, NEIGHBOURHOOD)
 }
 
-/// Weights that decay exponentially from 1 at the nearest neighbour, at the rate where `breadth`
-/// of them, which must fall as the rate grows, equals `target`.
+/// Returns weights that decay exponentially from 1 at the nearest neighbour. The rate is found by
+/// bisection, so that `breadth` of the weights equals `target`. `breadth` must fall as the rate
+/// grows.
 pub fn decaying(distances: &[f32], target: f32, breadth: impl Fn(&[f32]) -> f32) -> Vec<f32> {
     let nearest = distances[0];
     let width = (distances[distances.len() - 1] - nearest).max(f32::MIN_POSITIVE);
@@ -32,7 +34,7 @@ pub fn decaying(distances: &[f32], target: f32, breadth: impl Fn(&[f32]) -> f32)
         let middle = (low + high) / 2.0;
         let rate = middle.exp();
         for (weight, distance) in weights.iter_mut().zip(distances) {
-            *weight = (-((distance - nearest) / width * rate).min(GREATEST_DECAY)).exp();
+            *weight = (-((distance - nearest) / width * rate).min(MAX_DECAY)).exp();
         }
         if breadth(&weights) > target {
             low = middle;
@@ -50,13 +52,13 @@ pub fn link(
     unite: impl Fn(f32, f32) -> f32,
     progress: &Progress,
 ) -> Option<Links> {
-    /// Weaker links only cost time.
-    const FAINTEST: f32 = 1e-4;
+    /// Weaker links are dropped, since they only cost time.
+    const MIN_WEIGHT: f32 = 1e-4;
     let mut links: Links = vec![Vec::new(); neighbours.len()];
     for (point, near) in neighbours.iter().enumerate() {
         progress.go_on()?;
         let weights = weigh(near.iter().map(|other| other.distance).collect());
-        for (other, weight) in near.iter().zip(weights).filter(|pair| pair.1 > FAINTEST) {
+        for (other, weight) in near.iter().zip(weights).filter(|pair| pair.1 > MIN_WEIGHT) {
             links[point].push((other.point, weight));
             links[other.point as usize].push((point as u32, weight));
         }

@@ -1,11 +1,11 @@
 //! The layout by topology, after Jacomy et al., "ForceAtlas2, a Continuous Graph Layout Algorithm
 //! for Handy Network Visualization Designed for the Gephi Software".
 //!
-//! The `forceatlas2` crate is under the AGPL.
+//! It is implemented here because the `forceatlas2` crate is under the AGPL.
 
-use super::spot::Spot;
+use super::vec2::Vec2;
 use super::{Method, Schedule, quadtree};
-use crate::atlas::StateGraph;
+use crate::model::StateGraph;
 
 const REPULSION: f32 = 2.0;
 /// Keeps the unconnected parts of a graph in view.
@@ -15,15 +15,15 @@ const SOFTENING: f32 = 0.01;
 /// How much swinging is tolerated for each unit of useful movement.
 const TOLERANCE: f32 = 1.0;
 /// The most by which the speed is multiplied in one step.
-const GREATEST_RISE: f32 = 1.5;
+const MAX_RISE: f32 = 1.5;
 const FIRST_SPEED: f32 = 0.1;
-const GREATEST_SPEED: f32 = 10.0;
+const MAX_SPEED: f32 = 10.0;
 
 pub struct ForceAtlas<'a> {
     graph: &'a StateGraph,
     /// One more than each point's degree.
     masses: Vec<f32>,
-    last_forces: Vec<Spot>,
+    last_forces: Vec<Vec2>,
     speed: f32,
 }
 
@@ -33,7 +33,7 @@ impl<'a> ForceAtlas<'a> {
         Self {
             graph,
             masses: (0..graph.node_count()).map(mass).collect(),
-            last_forces: vec![Spot::ORIGIN; graph.node_count()],
+            last_forces: vec![Vec2::ORIGIN; graph.node_count()],
             speed: FIRST_SPEED,
         }
     }
@@ -50,32 +50,34 @@ impl Method for ForceAtlas<'_> {
         }
     }
 
-    fn forces(&mut self, spots: &[Spot]) -> Vec<Spot> {
+    fn forces(&mut self, positions: &[Vec2]) -> Vec<Vec2> {
         let kernel = |squared| (REPULSION / (squared + SOFTENING), 0.0);
-        let (mut forces, _) = quadtree::repel(spots, |point| self.masses[point], kernel);
-        let centre = Spot::mean(spots);
-        for (point, (force, &spot)) in forces.iter_mut().zip(spots).enumerate() {
+        let (mut forces, _) = quadtree::repel(positions, |point| self.masses[point], kernel);
+        let centre = Vec2::mean(positions);
+        for (point, (force, &position)) in forces.iter_mut().zip(positions).enumerate() {
             let linked = self.graph.neighbors_slice(point as u32).iter();
-            let pull: Spot = linked.map(|&other| spots[other as usize] - spot).sum();
-            *force = (*force + (centre - spot).at_most(GRAVITY)) * self.masses[point] + pull;
+            let pull: Vec2 = linked
+                .map(|&other| positions[other as usize] - position)
+                .sum();
+            *force = (*force + (centre - position).at_most(GRAVITY)) * self.masses[point] + pull;
         }
         forces
     }
 
-    fn advance(&mut self, spots: &mut [Spot], _time: f32) {
-        let forces = self.forces(spots);
+    fn advance(&mut self, positions: &mut [Vec2], _time: f32) {
+        let forces = self.forces(positions);
         let (mut swinging, mut traction) = (f32::MIN_POSITIVE, 0.0);
         for ((&now, &last), mass) in forces.iter().zip(&self.last_forces).zip(&self.masses) {
             swinging += mass * (now - last).length();
             traction += mass * (now + last).length() / 2.0;
         }
-        let greatest = (self.speed * GREATEST_RISE).min(GREATEST_SPEED);
+        let greatest = (self.speed * MAX_RISE).min(MAX_SPEED);
         self.speed = (TOLERANCE * traction / swinging)
             .max(f32::EPSILON)
             .min(greatest);
-        for (point, spot) in spots.iter_mut().enumerate() {
+        for (point, position) in positions.iter_mut().enumerate() {
             let swing = self.masses[point] * (forces[point] - self.last_forces[point]).length();
-            *spot += forces[point] * (self.speed / (1.0 + (self.speed * swing).sqrt()));
+            *position += forces[point] * (self.speed / (1.0 + (self.speed * swing).sqrt()));
         }
         self.last_forces = forces;
     }

@@ -8,10 +8,10 @@
 use rand::Rng;
 
 use super::metric::Metric;
-use super::spot::Spot;
+use super::vec2::Vec2;
 use super::{Method, Schedule};
 use crate::phase;
-use crate::{Progress, seeded};
+use crate::{Progress, seeded_rng};
 
 const PIVOTS: usize = 50;
 const POWER_ITERATIONS: usize = 40;
@@ -19,11 +19,11 @@ const POWER_ITERATIONS: usize = 40;
 const LANDMARKS: usize = 400;
 
 fn some_points(points: usize, most: usize) -> Vec<usize> {
-    rand::seq::index::sample(&mut seeded(), points, most.min(points)).into_vec()
+    rand::seq::index::sample(&mut seeded_rng(), points, most.min(points)).into_vec()
 }
 
 /// The two directions in which the points differ most, at no particular scale.
-pub fn classical(metric: Metric, progress: &Progress) -> Option<Vec<Spot>> {
+pub fn classical(metric: Metric, progress: &Progress) -> Option<Vec<Vec2>> {
     let points = metric.len();
     let mut rows = Vec::new();
     for pivot in some_points(points, PIVOTS) {
@@ -46,7 +46,7 @@ pub fn classical(metric: Metric, progress: &Progress) -> Option<Vec<Spot>> {
 
     let products = |row: &Vec<f64>| rows.iter().map(|other| dot(row, other)).collect();
     let gram: Vec<Vec<f64>> = rows.iter().map(products).collect();
-    let mut rng = seeded();
+    let mut rng = seeded_rng();
     let mut leading = |across: &[f64]| {
         let mut direction: Vec<f64> = gram.iter().map(|_| rng.gen_range(-1.0..1.0)).collect();
         for _ in 0..POWER_ITERATIONS {
@@ -60,12 +60,12 @@ pub fn classical(metric: Metric, progress: &Progress) -> Option<Vec<Spot>> {
     };
     let first = leading(&[]);
     let [xs, ys] = [&first, &leading(&first)].map(|direction| {
-        // The product scales an axis by its eigenvalue, where distances want the square root.
+        // The product scales an axis by its eigenvalue, but distances need the square root of that.
         let axis = combine(&rows, direction);
         let stretch = dot(&axis, &axis).powf(0.25).max(f64::MIN_POSITIVE);
         axis.into_iter().map(move |value| (value / stretch) as f32)
     });
-    Some(xs.zip(ys).map(|(x, y)| Spot::new(x, y)).collect())
+    Some(xs.zip(ys).map(|(x, y)| Vec2::new(x, y)).collect())
 }
 
 fn dot(a: &[f64], b: &[f64]) -> f64 {
@@ -110,23 +110,23 @@ impl Method for Mds {
     }
 
     /// The step of the Guttman transform: the mean of the moves that would put each distance right.
-    fn forces(&mut self, spots: &[Spot]) -> Vec<Spot> {
-        let mut forces = vec![Spot::ORIGIN; spots.len()];
+    fn forces(&mut self, positions: &[Vec2]) -> Vec<Vec2> {
+        let mut forces = vec![Vec2::ORIGIN; positions.len()];
         let share = 1.0 / self.landmarks.len() as f32;
         for (landmark, row) in &self.landmarks {
-            let from = spots[*landmark];
-            for ((force, &spot), wanted) in forces.iter_mut().zip(spots).zip(row) {
-                let away = spot - from;
+            let from = positions[*landmark];
+            for ((force, &position), wanted) in forces.iter_mut().zip(positions).zip(row) {
+                let away = position - from;
                 *force += away * (share * (wanted / away.length().max(f32::EPSILON) - 1.0));
             }
         }
         forces
     }
 
-    fn advance(&mut self, spots: &mut [Spot], _time: f32) {
-        let forces = self.forces(spots);
-        for (spot, force) in spots.iter_mut().zip(forces) {
-            *spot += force;
+    fn advance(&mut self, positions: &mut [Vec2], _time: f32) {
+        let forces = self.forces(positions);
+        for (position, force) in positions.iter_mut().zip(forces) {
+            *position += force;
         }
     }
 }

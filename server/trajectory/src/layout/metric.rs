@@ -1,15 +1,16 @@
-//! How far apart two points are: by similarity, by steps through the graph, or by the weighted
-//! sum of both that the paper proposes as its hybrid. Also each point's nearest neighbours.
+//! Measures how far apart two points are: by similarity, by steps through the graph, or by the
+//! weighted sum of both that Walchshofer et al. propose as their hybrid. Also finds each point's
+//! nearest neighbours.
 
 use std::collections::BinaryHeap;
 
 use crate::Progress;
-use crate::atlas::Atlas;
+use crate::model::MapModel;
 use crate::phase;
 
 /// How many points are probed to bring the hybrid's two distances to one scale.
 const PROBES: usize = 32;
-/// That scale is the distance to this neighbour, because t-SNE heeds only what is near.
+/// The scale is set by the distance to this neighbour, because t-SNE considers only what is near.
 const PROBED_NEIGHBOUR: usize = 30;
 
 #[derive(Clone, Copy)]
@@ -20,16 +21,16 @@ pub struct Neighbour {
 
 #[derive(Clone, Copy)]
 pub struct Metric<'a> {
-    atlas: &'a Atlas,
+    model: &'a MapModel,
     per_distance: f32,
     per_step: f32,
 }
 
 impl<'a> Metric<'a> {
-    /// From 0, all topology, to 1, all similarity.
-    pub fn blend(atlas: &'a Atlas, similarity: f32) -> Self {
+    /// Makes a metric for a `similarity` from 0 (all topology) to 1 (all similarity).
+    pub fn blend(model: &'a MapModel, similarity: f32) -> Self {
         let mix = |per_distance, per_step| Self {
-            atlas,
+            model,
             per_distance,
             per_step,
         };
@@ -43,7 +44,7 @@ impl<'a> Metric<'a> {
     }
 
     pub fn len(&self) -> usize {
-        self.atlas.space.len()
+        self.model.space.len()
     }
 
     /// The usual radius of a neighbourhood.
@@ -64,15 +65,16 @@ impl<'a> Metric<'a> {
     pub fn row(&self, from: usize) -> Vec<f32> {
         let mut row = self.steps(from);
         if self.per_distance > 0.0 {
-            let mut outlook = self.atlas.space.outlook(from);
+            let mut distances_from = self.model.space.distances_from(from);
             for (to, sum) in row.iter_mut().enumerate() {
-                *sum += self.per_distance * outlook.distance_within(to, f32::INFINITY);
+                *sum += self.per_distance * distances_from.distance_within(to, f32::INFINITY);
             }
         }
         row
     }
 
-    /// Topology's part of a row. What cannot be reached lies one step beyond all that can.
+    /// Returns the weighted number of steps through the graph to every point. An unreachable point
+    /// counts as one step beyond the farthest reachable one.
     fn steps(&self, from: usize) -> Vec<f32> {
         const UNSEEN: f32 = -1.0;
         if self.per_step == 0.0 {
@@ -86,7 +88,7 @@ impl<'a> Metric<'a> {
         while let Some(&point) = queue.get(head) {
             head += 1;
             beyond = row[point as usize] + self.per_step;
-            for &next in self.atlas.graph.neighbors_slice(point) {
+            for &next in self.model.graph.neighbors_slice(point) {
                 if row[next as usize] == UNSEEN {
                     row[next as usize] = beyond;
                     queue.push(next);
@@ -98,19 +100,20 @@ impl<'a> Metric<'a> {
         row
     }
 
-    /// Exactly the `count` nearest of each point, nearest first. The cosine distance breaks the
-    /// triangle inequality, so no metric tree applies: every pair is met once, and most are
-    /// dismissed on their cheapest parts.
+    /// Returns exactly the `count` nearest neighbours of each point, nearest first. The cosine
+    /// distance breaks the triangle inequality, so no metric tree applies. Every pair is visited
+    /// once, and most are ruled out by the cheapest parts of their distance.
     pub fn neighbours(&self, count: usize, progress: &Progress) -> Option<Vec<Vec<Neighbour>>> {
         let points = self.len();
         let per_blended = self.per_distance.recip();
         // Floats that are not negative sort as their bits do.
         let mut nearest = vec![BinaryHeap::<(u32, u32)>::with_capacity(count + 1); points];
         let mut limits = vec![f32::INFINITY; points];
-        // Successive states tend to be alike, so going backwards from each tightens limits soonest.
+        // Successive states tend to be alike, so going backwards from each tightens `limits`
+        // soonest.
         for a in 0..points {
             progress.report(phase::MEASURING, a * a, points * points)?;
-            let (steps, mut outlook) = (self.steps(a), self.atlas.space.outlook(a));
+            let (steps, mut distances_from) = (self.steps(a), self.model.space.distances_from(a));
             for b in (0..a).rev() {
                 let (mut distance, limit) = (steps[b], limits[a].max(limits[b]));
                 if distance >= limit {
@@ -118,7 +121,7 @@ impl<'a> Metric<'a> {
                 }
                 if self.per_distance > 0.0 {
                     let left = (limit - distance) * per_blended;
-                    let unlike = outlook.distance_within(b, left);
+                    let unlike = distances_from.distance_within(b, left);
                     if unlike > left {
                         continue;
                     }

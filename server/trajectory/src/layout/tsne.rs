@@ -1,14 +1,16 @@
 //! t-SNE, after van der Maaten, "Accelerating t-SNE using Tree-Based Algorithms".
 //!
-//! The `bhtsne` crate cannot be stopped within a run, nor hold old points in place between steps.
+//! It is implemented here because the `bhtsne` crate cannot be stopped within a run, nor hold old
+//! points in place between steps.
 
 use super::affinity::{Links, decaying, link, neighbourhood};
 use super::metric::Metric;
-use super::spot::Spot;
+use super::vec2::Vec2;
 use super::{Method, Schedule, quadtree};
 use crate::Progress;
 
-/// Twice the greatest perplexity. Farther points would get next to no weight.
+/// The number of neighbours is twice the greatest perplexity. Farther points would get next to no
+/// weight.
 const NEIGHBOURS: usize = 100;
 /// Attraction is this many times stronger at first, so that clusters form before their detail.
 const EXAGGERATION: f32 = 12.0;
@@ -18,15 +20,15 @@ const MOMENTUM: f32 = 0.8;
 /// A coordinate's gain rises by this while it keeps its direction, and falls by a factor otherwise.
 const GAIN_RISE: f32 = 0.2;
 const GAIN_FALL: f32 = 0.8;
-const LEAST_GAIN: f32 = 0.01;
-/// In widths of the kernel.
+const MIN_GAIN: f32 = 0.01;
+/// The longest step that a point takes, in widths of the kernel.
 const LONGEST_STEP: f32 = 5.0;
 
 pub struct Tsne {
-    /// Each point's weights add up to about 1.
+    /// The attractive links. Each point's weights add up to about 1.
     links: Links,
-    velocities: Vec<Spot>,
-    gains: Vec<Spot>,
+    velocities: Vec<Vec2>,
+    gains: Vec<Vec2>,
 }
 
 impl Tsne {
@@ -45,28 +47,28 @@ impl Tsne {
         let neighbours = metric.neighbours(NEIGHBOURS, progress)?;
         Some(Self {
             links: link(&neighbours, weigh, f32::midpoint, progress)?,
-            velocities: vec![Spot::ORIGIN; points],
-            gains: vec![Spot::new(1.0, 1.0); points],
+            velocities: vec![Vec2::ORIGIN; points],
+            gains: vec![Vec2::new(1.0, 1.0); points],
         })
     }
 
-    fn descent(&self, spots: &[Spot], exaggeration: f32) -> Vec<Spot> {
+    fn descent(&self, positions: &[Vec2], exaggeration: f32) -> Vec<Vec2> {
         let (mut forces, closeness) = quadtree::repel(
-            spots,
+            positions,
             |_| 1.0,
             |squared| {
                 let near = 1.0 / (1.0 + squared);
                 (near * near, near)
             },
         );
-        let points = spots.len() as f64;
+        let points = positions.len() as f64;
         let repulsion = (points / (closeness - points).max(f64::from(f32::EPSILON))) as f32;
-        for ((force, links), &spot) in forces.iter_mut().zip(&self.links).zip(spots) {
+        for ((force, links), &position) in forces.iter_mut().zip(&self.links).zip(positions) {
             let pulls = links.iter().map(|&(other, weight)| {
-                let towards = spots[other as usize] - spot;
+                let towards = positions[other as usize] - position;
                 towards * (weight / (1.0 + towards.squared()))
             });
-            *force = *force * repulsion + pulls.sum::<Spot>() * exaggeration;
+            *force = *force * repulsion + pulls.sum::<Vec2>() * exaggeration;
         }
         forces
     }
@@ -92,25 +94,25 @@ impl Method for Tsne {
         }
     }
 
-    fn forces(&mut self, spots: &[Spot]) -> Vec<Spot> {
-        self.descent(spots, 1.0)
+    fn forces(&mut self, positions: &[Vec2]) -> Vec<Vec2> {
+        self.descent(positions, 1.0)
     }
 
-    fn advance(&mut self, spots: &mut [Spot], time: f32) {
+    fn advance(&mut self, positions: &mut [Vec2], time: f32) {
         let faded = ((time - FADING.0) / (FADING.1 - FADING.0)).clamp(0.0, 1.0);
         let exaggeration = EXAGGERATION.powf(1.0 - faded);
-        let forces = self.descent(spots, exaggeration);
+        let forces = self.descent(positions, exaggeration);
         let adapt = |gain: f32, agreement: f32| match agreement > 0.0 {
             true => gain + GAIN_RISE,
-            false => (gain * GAIN_FALL).max(LEAST_GAIN),
+            false => (gain * GAIN_FALL).max(MIN_GAIN),
         };
         for (at, force) in forces.into_iter().enumerate() {
             let (gain, velocity) = (&mut self.gains[at], &mut self.velocities[at]);
             gain.x = adapt(gain.x, force.x * velocity.x);
             gain.y = adapt(gain.y, force.y * velocity.y);
-            let push = Spot::new(force.x * gain.x, force.y * gain.y) * (1.0 / exaggeration);
+            let push = Vec2::new(force.x * gain.x, force.y * gain.y) * (1.0 / exaggeration);
             *velocity = (*velocity * MOMENTUM + push).at_most(LONGEST_STEP);
-            spots[at] += *velocity;
+            positions[at] += *velocity;
         }
     }
 }

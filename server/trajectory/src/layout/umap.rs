@@ -1,18 +1,20 @@
 //! UMAP, after McInnes, Healy and Melville, "UMAP: Uniform Manifold Approximation and Projection
 //! for Dimension Reduction".
 //!
-//! The `umap-rs` crate takes no seed and lets its threads race, so no two of its maps are the same.
+//! It is implemented here because the `umap-rs` crate takes no seed and lets its threads race, so
+//! no two of its maps are the same.
 
 use rand::Rng;
 use rand_chacha::ChaCha8Rng;
 
 use super::affinity::{Links, decaying, link, neighbourhood};
 use super::metric::Metric;
-use super::spot::Spot;
+use super::vec2::Vec2;
 use super::{Method, Schedule};
-use crate::{Progress, seeded};
+use crate::{Progress, seeded_rng};
 
-/// The curve 1 / (1 + a·d²ᵇ) for a minimum distance of 0.2. There b is 1, which saves a power.
+/// The a of UMAP's curve 1 / (1 + a·d²ᵇ), for a minimum distance of 0.2. At that distance b is 1,
+/// which saves computing a power.
 const CURVE_A: f32 = 1.26;
 /// How many random points push a point away each time that a link pulls it.
 const NEGATIVE_SAMPLES: usize = 5;
@@ -36,21 +38,21 @@ impl Umap {
             metric.neighbours(neighbourhood(metric.len()).ceil() as usize, progress)?;
         Some(Self {
             links: link(&neighbours, weigh, |a, b| a + b - a * b, progress)?,
-            rng: seeded(),
+            rng: seeded_rng(),
             epoch: 0,
         })
     }
 }
 
-fn pull(towards: Spot) -> Spot {
+fn pull(towards: Vec2) -> Vec2 {
     towards * (2.0 * CURVE_A / (1.0 + CURVE_A * towards.squared()))
 }
 
 /// The push of a few random points on one.
-fn push(spot: Spot, spots: &[Spot], rng: &mut ChaCha8Rng) -> Spot {
+fn push(position: Vec2, positions: &[Vec2], rng: &mut ChaCha8Rng) -> Vec2 {
     let one = |_| {
-        let other = (u64::from(rng.r#gen::<u32>()) * spots.len() as u64) >> u32::BITS;
-        let away = spot - spots[other as usize];
+        let other = (u64::from(rng.r#gen::<u32>()) * positions.len() as u64) >> u32::BITS;
+        let away = position - positions[other as usize];
         let squared = away.squared();
         (away * (2.0 / ((SOFTENING + squared) * (1.0 + CURVE_A * squared)))).at_most(LONGEST_PUSH)
     };
@@ -67,20 +69,21 @@ impl Method for Umap {
         }
     }
 
-    fn forces(&mut self, spots: &[Spot]) -> Vec<Spot> {
-        let on = |(links, &spot): (&Vec<(u32, f32)>, _)| {
-            let pushed = push(spot, spots, &mut self.rng);
+    fn forces(&mut self, positions: &[Vec2]) -> Vec<Vec2> {
+        let on = |(links, &position): (&Vec<(u32, f32)>, _)| {
+            let pushed = push(position, positions, &mut self.rng);
             // A link pulls from both of its ends.
             let each = links.iter().map(|&(other, weight)| {
-                (pull(spots[other as usize] - spot) * 2.0 + pushed) * weight
+                (pull(positions[other as usize] - position) * 2.0 + pushed) * weight
             });
             each.sum()
         };
-        self.links.iter().zip(spots).map(on).collect()
+        self.links.iter().zip(positions).map(on).collect()
     }
 
-    fn advance(&mut self, spots: &mut [Spot], time: f32) {
-        // Falling faster than the usual straight line leaves less noise in the finished map.
+    fn advance(&mut self, positions: &mut [Vec2], time: f32) {
+        // The learning rate falls quadratically. That leaves less noise in the finished map than
+        // the usual linear fall.
         let rate = (1.0 - time).powi(2);
         let epoch = self.epoch as f32;
         self.epoch += 1;
@@ -90,10 +93,10 @@ impl Method for Umap {
                 if (epoch * weight) as u32 == ((epoch + 1.0) * weight) as u32 {
                     continue;
                 }
-                let step = pull(spots[other as usize] - spots[point]) * rate;
-                spots[other as usize] += step * -1.0;
-                spots[point] += step;
-                spots[point] += push(spots[point], spots, &mut self.rng) * rate;
+                let step = pull(positions[other as usize] - positions[point]) * rate;
+                positions[other as usize] += step * -1.0;
+                positions[point] += step;
+                positions[point] += push(positions[point], positions, &mut self.rng) * rate;
             }
         }
     }

@@ -18,14 +18,14 @@ enum Kept<'a> {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-struct Sieve {
-    /// Two filters are compared only if they are about the same thing.
+struct EncodedFilter {
+    /// A hash of the filter's kind and column. Two filters are compared only if it is equal.
     subject: u64,
     kept: Set,
     bounds: [u32; 2],
 }
 
-impl Sieve {
+impl EncodedFilter {
     fn new(filter: &Filter, scales: &Scales) -> Self {
         let mut bounds = [0, u32::MAX];
         let kept = match filter {
@@ -66,20 +66,23 @@ fn with_blanks<'a>(present: impl IntoIterator<Item = Kept<'a>>, blanks: Blanks) 
     Set::of(present.chain((blanks != Blanks::Drop).then_some(Kept::Blanks)))
 }
 
-/// In the order of their subjects.
+/// The filters of one state, sorted by subject.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Filters(Vec<Sieve>);
+pub struct Filters(Vec<EncodedFilter>);
 
 impl Filters {
     pub fn new(filters: &[Filter], scales: &Scales) -> Self {
-        let sieves = filters.iter().map(|filter| Sieve::new(filter, scales));
-        let mut sieves: Vec<Sieve> = sieves.collect();
-        sieves.sort_unstable();
-        sieves.dedup();
-        Self(sieves)
+        let encoded = filters
+            .iter()
+            .map(|filter| EncodedFilter::new(filter, scales));
+        let mut encoded: Vec<EncodedFilter> = encoded.collect();
+        encoded.sort_unstable();
+        encoded.dedup();
+        Self(encoded)
     }
 
-    /// The Jaccard distance of their subjects, a common subject counting by how alike it is filtered.
+    /// Returns the Jaccard distance of the two sets of subjects. A common subject counts only as
+    /// far as its two filters are alike.
     pub fn distance(&self, other: &Self) -> f32 {
         let (mut i, mut j, mut common, mut likeness) = (0, 0, 0, 0.0);
         while let (Some(ours), Some(theirs)) = (self.0.get(i), other.0.get(j)) {

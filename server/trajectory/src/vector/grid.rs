@@ -1,4 +1,5 @@
-//! A selection as counts on a 10 × 10 grid, compared by cosine (section 6.3 of the paper).
+//! A selection as counts on a 10 × 10 grid, compared by cosine, after section 6.3 of Walchshofer et
+//! al., "Provectories".
 
 use sightline_shared::ids::{ColumnId, RowId};
 use sightline_shared::row_set::RowSet;
@@ -18,15 +19,15 @@ const LENGTH: f32 = 16_384.0;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Grid {
-    /// Tells apart counts that point the same way.
+    /// A hash of the counts, which tells apart grids whose vectors have the same direction.
     counts: u64,
-    /// One bit for each cell.
+    /// One bit for each cell, set if the cell has a selected row.
     occupied: u128,
     direction: [i16; CELLS],
 }
 
 impl Grid {
-    /// `table` may be a sample of the one that `scales` measured.
+    /// Counts `rows` on the grid. `table` may be a sample of the table that `scales` measured.
     pub fn new(table: &Table, rows: &RowSet, axes: Axes, scales: &Scales) -> Self {
         let [across, upwards] = axes.map(|axis| bands(table, axis, scales));
         let mut counts = [0u32; CELLS];
@@ -43,7 +44,7 @@ impl Grid {
         }
     }
 
-    /// One less the cosine. An empty selection is at 1 from every other.
+    /// Returns 1 minus the cosine. An empty selection is at distance 1 from every non-empty one.
     pub fn distance(&self, other: &Self) -> f32 {
         if self.occupied & other.occupied == 0 {
             return f32::from(self.occupied != other.occupied);

@@ -24,8 +24,8 @@ use scales::{Axes, Scales};
 use sets::Set;
 pub use space::Space;
 
-/// A state's parts, most by their number in a [`Catalogue`]. A part of weight 0 is
-/// blank, so two states merge exactly when their vectors are equal.
+/// A state's parts, most of them as ids from an [`Interner`]. A part of weight 0 is left at its
+/// default, so two states merge exactly when their vectors are equal.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Vector {
     chart: u32,
@@ -37,10 +37,10 @@ pub struct Vector {
 }
 
 /// Numbers distinct values in the order in which they are met.
-struct Catalogue<T>(HashMap<T, u32>);
+struct Interner<T>(HashMap<T, u32>);
 
-impl<T: Eq + Hash> Catalogue<T> {
-    fn number(&mut self, value: T) -> u32 {
+impl<T: Eq + Hash> Interner<T> {
+    fn intern(&mut self, value: T) -> u32 {
         let next = self.0.len() as u32;
         *self.0.entry(value).or_insert(next)
     }
@@ -52,20 +52,20 @@ impl<T: Eq + Hash> Catalogue<T> {
     }
 }
 
-/// Turns states into vectors. It knows views and selections again by their address, so the states
-/// must outlive it.
+/// Turns states into vectors. It caches views and selections by their address, so the states must
+/// outlive it.
 pub struct Encoder<'a> {
     table_rows: usize,
     weights: Weights,
     scales: Scales<'a>,
     sampler: Sampler<'a>,
     views: HashMap<Option<*const View>, (Vector, Axes)>,
-    /// The grid's number, and how many rows are selected.
+    /// For each selection and pair of axes, the grid's id and how many rows are selected.
     selections: HashMap<(*const Predicate, Axes), (u32, u32)>,
-    charts: Catalogue<Option<(ChartKind, Option<Aggregate>)>>,
-    attributes: Catalogue<Set>,
-    filters: Catalogue<Filters>,
-    grids: Catalogue<Grid>,
+    charts: Interner<Option<(ChartKind, Option<Aggregate>)>>,
+    attributes: Interner<Set>,
+    filters: Interner<Filters>,
+    grids: Interner<Grid>,
 }
 
 impl<'a> Encoder<'a> {
@@ -77,14 +77,14 @@ impl<'a> Encoder<'a> {
             sampler: Sampler::new(table, progress),
             views: HashMap::new(),
             selections: HashMap::new(),
-            charts: Catalogue(HashMap::new()),
-            attributes: Catalogue(HashMap::new()),
-            filters: Catalogue(HashMap::new()),
-            grids: Catalogue(HashMap::new()),
+            charts: Interner(HashMap::new()),
+            attributes: Interner(HashMap::new()),
+            filters: Interner(HashMap::new()),
+            grids: Interner(HashMap::new()),
         }
     }
 
-    /// Its vector, and how many rows it selects. `None` if cancelled.
+    /// Returns the state's vector, and how many rows it selects. Returns `None` if cancelled.
     pub fn encode(&mut self, state: &'a State) -> Option<(Vector, u32)> {
         let (mut vector, axes) = self.view(state.view.as_deref());
         let (grid, selected) = self.selection(&state.selection, axes)?;
@@ -107,15 +107,15 @@ impl<'a> Encoder<'a> {
         let chart = view.map(|view| (view.first.chart, view.first.aggregate));
         let weights = self.weights;
         let vector = Vector {
-            chart: weighed(weights.chart, self.charts.number(chart)),
+            chart: weighed(weights.chart, self.charts.intern(chart)),
             filtered: weighed(weights.filtered, !filters.is_empty()),
             attributes: weighed(
                 weights.attributes,
-                self.attributes.number(Set::of(channels)),
+                self.attributes.intern(Set::of(channels)),
             ),
             filters: weighed(
                 weights.filters,
-                self.filters.number(Filters::new(filters, &self.scales)),
+                self.filters.intern(Filters::new(filters, &self.scales)),
             ),
             ..Vector::default()
         };
@@ -133,11 +133,11 @@ impl<'a> Encoder<'a> {
         let (sample, rows) = self.sampler.select(selection)?;
         let grid = Grid::new(sample, &rows, axes, &self.scales);
         let selected = rows.count() as u64 * self.table_rows as u64 / sample.rows() as u64;
-        let measured = (self.grids.number(grid), selected as u32);
+        let measured = (self.grids.intern(grid), selected as u32);
         Some(*self.selections.entry(key).or_insert(measured))
     }
 
-    /// The space of some of the vectors that it made.
+    /// Builds the space of `vectors`, which must have come from this encoder.
     pub fn into_space(self, vectors: Vec<Vector>) -> Space {
         Space::new(
             vectors,

@@ -6,21 +6,21 @@ use sightline_shared::predicate::Predicate;
 use sightline_shared::row_set::RowSet;
 use sightline_shared::table::{Categories, Column, Table, Values};
 
-use crate::{Progress, seeded};
+use crate::{Progress, seeded_rng};
 
 const SAMPLE_ROWS: [usize; 2] = [16_384, 131_072];
 /// With this many selected rows in a sample, their number in the table is known to about a tenth.
 const ENOUGH_ROWS: usize = 100;
 
 struct Sample {
-    /// Its rows' places in the whole table, ascending.
+    /// The positions of the sampled rows in the whole table, in ascending order.
     rows: Vec<usize>,
     table: Table,
 }
 
 impl Sample {
     fn draw(table: &Table, size: usize, progress: &Progress) -> Option<Self> {
-        let mut rows = rand::seq::index::sample(&mut seeded(), table.rows(), size).into_vec();
+        let mut rows = rand::seq::index::sample(&mut seeded_rng(), table.rows(), size).into_vec();
         rows.sort_unstable();
         let thin = |column: &Column| {
             let values = match &column.values {
@@ -59,7 +59,8 @@ impl<'a> Sampler<'a> {
         }
     }
 
-    /// The table or a sample of it, and the selected rows of that. `None` if cancelled.
+    /// Returns the table or a sample of it, and the rows of that which are selected. Returns `None`
+    /// if cancelled.
     pub fn select(&mut self, selection: &Predicate) -> Option<(&Table, RowSet)> {
         // A plain list costs no pass over the table.
         let listed = matches!(selection, Predicate::Rows(_));
@@ -78,8 +79,8 @@ impl<'a> Sampler<'a> {
         Some((self.table, self.rows(selection, None)?))
     }
 
-    /// Goes part by part, so that it can stop between two. A part that does not fit the table,
-    /// as after a column changed its kind, selects nothing.
+    /// Evaluates a predicate part by part, so that it can be cancelled between parts. A part that
+    /// does not fit the table, as after a column changed its kind, selects nothing.
     fn rows(&self, selection: &Predicate, sample: Option<&Sample>) -> Option<RowSet> {
         self.progress.go_on()?;
         let table = sample.map_or(self.table, |sample| &sample.table);

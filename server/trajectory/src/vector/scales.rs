@@ -6,18 +6,18 @@ use sightline_shared::ids::ColumnId;
 use sightline_shared::table::Table;
 use sightline_shared::view::{ChartKind, View};
 
-/// Across and upwards.
+/// The columns on x and y.
 pub type Axes = [Option<ColumnId>; 2];
 
 #[derive(Clone, Copy)]
 pub struct Scale {
-    /// Both are halved, so that the span of the widest finite column is finite too.
+    /// Both fields are halved, so that the span of the widest finite column is finite too.
     half_least: f64,
     half_span: f64,
 }
 
 impl Scale {
-    /// From 0 at the column's least value to 1 at its greatest.
+    /// Scales a value, from 0 at the column's least value to 1 at its greatest.
     pub fn share(self, value: f64) -> f64 {
         ((value / 2.0 - self.half_least) / self.half_span).clamp(0.0, 1.0)
     }
@@ -41,7 +41,7 @@ impl<'a> Scales<'a> {
         }
     }
 
-    /// `None` unless the column holds numbers or dates.
+    /// Returns the column's scale, or `None` unless it holds numbers or dates.
     pub fn of(&self, column: ColumnId) -> Option<Scale> {
         *self.scales[column.index()].get_or_init(|| {
             let (least, greatest) = self.table.column(column).extent()?;
@@ -56,8 +56,8 @@ impl<'a> Scales<'a> {
         self.of(self.table.find(column).ok()?)
     }
 
-    /// The first chart's axes. Without any, the first two number or date columns, or categories
-    /// where the table has too few.
+    /// Returns the first chart's axes. If it has none, returns the first two number or date
+    /// columns, or categories if the table has too few of those.
     pub fn axes(&self, view: Option<&View>) -> Axes {
         let find = |name: &Option<String>| self.table.find(name.as_ref()?).ok();
         view.map(|view| &view.first)

@@ -14,7 +14,7 @@ pub fn fingerprint(thing: impl Hash) -> u64 {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Set {
     whole: u64,
-    /// Ascending.
+    /// The smallest hashes of the members, in ascending order.
     least: Vec<u64>,
 }
 
@@ -29,7 +29,7 @@ impl Set {
         }
     }
 
-    /// The share of their union that only one of them holds.
+    /// Returns the Jaccard distance: the share of the union that is in only one of the two sets.
     pub fn distance(&self, other: &Self) -> f32 {
         if self.whole == other.whole {
             return 0.0;
@@ -42,7 +42,7 @@ impl Set {
             i += usize::from(a <= b);
             j += usize::from(b <= a);
         }
-        // Beyond the end of a sample, nothing is known of its set.
+        // If a set was cut to a sample, only the hashes up to the end of that sample are compared.
         let union = if i == MAX_COMPARED || j == MAX_COMPARED {
             i + j - common
         } else {

@@ -18,7 +18,7 @@ pub struct Space {
 }
 
 impl Space {
-    /// The vectors' numbers are positions in the three lists.
+    /// The ids in `vectors` are positions in `attributes`, `filters` and `grids`.
     pub(super) fn new(
         vectors: Vec<Vector>,
         given: Weights,
@@ -52,7 +52,8 @@ impl Space {
         self.vectors.len()
     }
 
-    /// From 0 to 1: the paper's equation 1, divided by the sum of the weights.
+    /// Returns the distance from 0 to 1. It is the paper's equation 1, divided by the sum of the
+    /// weights.
     pub fn distance(&self, a: usize, b: usize) -> f32 {
         let (a, b) = (&self.vectors[a], &self.vectors[b]);
         self.by_plain_parts(a, b)
@@ -61,9 +62,9 @@ impl Space {
             + self.by_grid(a.grid, b.grid)
     }
 
-    /// For measuring from one state to many.
-    pub fn outlook(&self, from: usize) -> Outlook<'_> {
-        Outlook {
+    /// Prepares to measure the distances from one state to many.
+    pub fn distances_from(&self, from: usize) -> DistancesFrom<'_> {
+        DistancesFrom {
             space: self,
             from: self.vectors[from],
             by_attributes: vec![f32::NAN; self.attributes.len()],
@@ -94,16 +95,18 @@ impl Space {
     }
 }
 
-/// Many states share their attributes or filters, so each is compared once. NaN is not yet known.
-pub struct Outlook<'a> {
+/// Measures distances from one state. Many states share their attributes or filters, so those parts
+/// are cached, with NaN for a part that is not yet computed.
+pub struct DistancesFrom<'a> {
     space: &'a Space,
     from: Vector,
     by_attributes: Vec<f32>,
     by_filters: Vec<f32>,
 }
 
-impl Outlook<'_> {
-    /// The distance, or some value above `limit` as soon as the cheaper parts pass it.
+impl DistancesFrom<'_> {
+    /// Returns the distance, or some value above `limit` as soon as the cheaper parts exceed the
+    /// limit.
     #[inline]
     pub fn distance_within(&mut self, to: usize, limit: f32) -> f32 {
         let (space, from, to) = (self.space, &self.from, &self.space.vectors[to]);

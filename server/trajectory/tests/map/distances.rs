@@ -28,7 +28,7 @@ fn table() -> Table {
     Table::new(columns, None).unwrap()
 }
 
-/// The distance between the first two screens, which is 0 if they merge.
+/// Asserts the distance between the first two screens, which is 0 if they merge.
 #[track_caller]
 fn assert_distance(weights: Weights, screens: &[Screen], expected: f32) {
     let journeys = acting([screens.to_vec()]);
@@ -166,7 +166,7 @@ fn selections_are_compared_by_the_cosine_of_their_grids() {
         (&[0, 1, 2], &[0], 1.0 - 2.0 / 5f32.sqrt()),
         (&[0, 2], &[2, 3], 0.5),
         (&[], &[3], 1.0),
-        // A missing value is not a least value.
+        // A missing value is not treated as the column's least value.
         (&[4], &[0], 1.0),
     ] {
         assert_distance(SELECTION, &[selecting(ours), selecting(theirs)], expected);

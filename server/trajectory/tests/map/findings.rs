@@ -7,8 +7,8 @@ use sightline_shared::map::FindingKind::{self, *};
 use super::generated::{at_least, brush, class, scatter, table};
 use super::*;
 
-/// Each letter is a state, as far from every other as can be. A capital goes back to the node that
-/// first had that state, as undo does.
+/// Builds journeys from words. Each letter is a state, as far from every other as can be. A capital
+/// goes back to the node that first had that state, as undo does.
 fn spelled(members: &[&str]) -> Journeys {
     let search = |letter: char| {
         filtering([Filter::Search {
@@ -31,7 +31,7 @@ fn spelled(members: &[&str]) -> Journeys {
     journeys
 }
 
-/// The members and the spelled points of each finding of a kind.
+/// Returns the members of each finding of a kind, and its points as letters.
 fn found(members: &[&str], kind: FindingKind) -> Vec<(Vec<u64>, String)> {
     let map = drawn(&table(10), &spelled(members), Layout::Mds);
     let letters: Vec<char> = members.concat().chars().collect();

@@ -161,8 +161,8 @@ pub fn preservation(
     kept as f32 / asked as f32
 }
 
-/// Its counterpart for topology: of about `probes` steps, the share that end on one of the `count`
-/// points drawn nearest to their start.
+/// Measures how well topology is preserved: of about `probes` steps, the share that end on one of
+/// the `count` points drawn nearest to their start.
 pub fn steps_kept(map: &Map, probes: usize, count: usize) -> f32 {
     let steps = map.curves.iter().flat_map(|(_, curve)| curve.windows(2));
     let moves: Vec<_> = steps.filter(|step| step[0] != step[1]).collect();

@@ -48,7 +48,7 @@ fn selecting(rows: &[u32]) -> Screen {
     )
 }
 
-/// Each member acts their way through some screens, making a node for each.
+/// Builds journeys in which each member goes through some screens, making a new node for each.
 fn acting(members: impl IntoIterator<Item = Vec<Screen>>) -> Journeys {
     let (mut states, mut paths) = (Vec::new(), Vec::new());
     for (member, screens) in members.into_iter().enumerate() {

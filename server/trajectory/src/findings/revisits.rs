@@ -5,15 +5,15 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use sightline_shared::ids::MemberId;
 use sightline_shared::map::{Finding, FindingKind, PointIndex};
 
-use super::{Walk, best_apart};
+use super::{Walk, best_distinct};
 use crate::Progress;
 
-/// Fewer is an undo and a redo.
-const LEAST_SWITCHES: usize = 4;
-/// One step and an undo is a slip.
-const LEAST_DEAD_END_STEPS: usize = 2;
+/// Fewer switches than this are just an undo and a redo.
+const MIN_SWITCHES: usize = 4;
+/// A dead end needs this many steps, because one step and an undo is only a slip.
+const MIN_DEAD_END_STEPS: usize = 2;
 
-/// Who took each route.
+/// The members who took each route.
 type Routes = BTreeMap<Vec<PointIndex>, Vec<MemberId>>;
 
 pub fn toggling(walks: &[Walk]) -> Vec<Finding> {
@@ -25,7 +25,7 @@ pub fn toggling(walks: &[Walk]) -> Vec<Finding> {
             if points.get(at + 1) == Some(&points[at - 1]) {
                 continue;
             }
-            if switches >= LEAST_SWITCHES {
+            if switches >= MIN_SWITCHES {
                 let finding = Finding {
                     kind: FindingKind::Toggling(switches as u32),
                     members: vec![*member],
@@ -36,11 +36,11 @@ pub fn toggling(walks: &[Walk]) -> Vec<Finding> {
             switches = 0;
         }
     }
-    best_apart(scored)
+    best_distinct(scored)
 }
 
-/// A loop's points start and end at the state that it returns to. A dead end's run from the fork
-/// to the tip.
+/// Returns the loops and the dead ends. A loop's points start and end at the state that it returns
+/// to. A dead end's points run from the fork to the farthest state.
 pub fn loops_and_dead_ends(
     walks: &[Walk],
     progress: &Progress,
@@ -70,7 +70,7 @@ pub fn loops_and_dead_ends(
                 },
             )
         };
-        best_apart(routes.into_iter().map(score).collect())
+        best_distinct(routes.into_iter().map(score).collect())
     };
     Some((
         rank(loops, FindingKind::Loop),
@@ -78,7 +78,8 @@ pub fn loops_and_dead_ends(
     ))
 }
 
-/// Follows a walk with a thread, which is wound in whenever the walk meets it again.
+/// Finds the loops and retreats of one walk. It keeps the current route on a stack, and pops back
+/// to a point whenever the walk returns to it.
 fn trace(walk: &Walk, loops: &mut Routes, retreats: &mut Routes) {
     let note = |routes: &mut Routes, route| {
         let members: &mut Vec<_> = routes.entry(route).or_default();
@@ -86,12 +87,12 @@ fn trace(walk: &Walk, loops: &mut Routes, retreats: &mut Routes) {
             members.push(walk.member);
         }
     };
-    let mut thread = Vec::new();
-    let mut place_on_thread = HashMap::new();
-    // What the present retreat has wound in, tip first.
+    let mut stack = Vec::new();
+    let mut place_on_stack = HashMap::new();
+    // The points that the current retreat has popped, farthest first.
     let mut abandoned = Vec::new();
     let mut end_retreat = |abandoned: &mut Vec<PointIndex>, fork: Option<&PointIndex>| {
-        if abandoned.len() >= LEAST_DEAD_END_STEPS {
+        if abandoned.len() >= MIN_DEAD_END_STEPS {
             note(
                 retreats,
                 fork.into_iter()
@@ -103,21 +104,21 @@ fn trace(walk: &Walk, loops: &mut Routes, retreats: &mut Routes) {
         abandoned.clear();
     };
     for (&point, &recalled) in walk.points.iter().zip(&walk.recalled) {
-        let Some(&place) = place_on_thread.get(&point) else {
-            end_retreat(&mut abandoned, thread.last());
-            place_on_thread.insert(point, thread.len());
-            thread.push(point);
+        let Some(&place) = place_on_stack.get(&point) else {
+            end_retreat(&mut abandoned, stack.last());
+            place_on_stack.insert(point, stack.len());
+            stack.push(point);
             continue;
         };
-        if recalled || place + 2 == thread.len() {
-            abandoned.extend(thread[place + 1..].iter().rev());
+        if recalled || place + 2 == stack.len() {
+            abandoned.extend(stack[place + 1..].iter().rev());
         } else {
-            end_retreat(&mut abandoned, thread.last());
-            note(loops, [&thread[place..], &[point]].concat());
+            end_retreat(&mut abandoned, stack.last());
+            note(loops, [&stack[place..], &[point]].concat());
         }
-        for wound in thread.drain(place + 1..) {
-            place_on_thread.remove(&wound);
+        for popped in stack.drain(place + 1..) {
+            place_on_stack.remove(&popped);
         }
     }
-    end_retreat(&mut abandoned, thread.last());
+    end_retreat(&mut abandoned, stack.last());
 }

@@ -1,4 +1,4 @@
-//! A place on the plane, or a step across it.
+//! A two-dimensional vector, for a position or a displacement.
 
 use std::iter::Sum;
 use std::ops::{Add, AddAssign, Mul, Sub};
@@ -6,36 +6,38 @@ use std::ops::{Add, AddAssign, Mul, Sub};
 use rand::Rng;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Spot {
+pub struct Vec2 {
     pub x: f32,
     pub y: f32,
 }
 
-impl Spot {
+impl Vec2 {
     pub const ORIGIN: Self = Self::new(0.0, 0.0);
 
     pub const fn new(x: f32, y: f32) -> Self {
         Self { x, y }
     }
 
-    /// Within `reach` of the origin on each axis.
+    /// Returns a random position within `reach` of the origin on each axis.
     pub fn random(rng: &mut impl Rng, reach: f32) -> Self {
         Self::new(rng.gen_range(-1.0..1.0), rng.gen_range(-1.0..1.0)) * reach
     }
 
-    pub fn mean(spots: &[Self]) -> Self {
-        spots.iter().copied().sum::<Self>() * (1.0 / spots.len().max(1) as f32)
+    pub fn mean(positions: &[Self]) -> Self {
+        positions.iter().copied().sum::<Self>() * (1.0 / positions.len().max(1) as f32)
     }
 
-    /// The least and the greatest corner of the box around some spots.
-    pub fn corners(spots: &[Self]) -> (Self, Self) {
-        let first = spots.first().copied().unwrap_or_default();
-        spots.iter().fold((first, first), |(low, high), spot| {
-            (
-                Self::new(low.x.min(spot.x), low.y.min(spot.y)),
-                Self::new(high.x.max(spot.x), high.y.max(spot.y)),
-            )
-        })
+    /// The least and the greatest corner of the box around some positions.
+    pub fn corners(positions: &[Self]) -> (Self, Self) {
+        let first = positions.first().copied().unwrap_or_default();
+        positions
+            .iter()
+            .fold((first, first), |(low, high), position| {
+                (
+                    Self::new(low.x.min(position.x), low.y.min(position.y)),
+                    Self::new(high.x.max(position.x), high.y.max(position.y)),
+                )
+            })
     }
 
     pub fn dot(self, other: Self) -> f32 {
@@ -64,7 +66,7 @@ impl Spot {
     }
 }
 
-impl Add for Spot {
+impl Add for Vec2 {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
@@ -75,7 +77,7 @@ impl Add for Spot {
     }
 }
 
-impl Sub for Spot {
+impl Sub for Vec2 {
     type Output = Self;
 
     fn sub(self, other: Self) -> Self {
@@ -86,7 +88,7 @@ impl Sub for Spot {
     }
 }
 
-impl Mul<f32> for Spot {
+impl Mul<f32> for Vec2 {
     type Output = Self;
 
     fn mul(self, factor: f32) -> Self {
@@ -97,14 +99,14 @@ impl Mul<f32> for Spot {
     }
 }
 
-impl AddAssign for Spot {
+impl AddAssign for Vec2 {
     fn add_assign(&mut self, other: Self) {
         *self = *self + other;
     }
 }
 
-impl Sum for Spot {
-    fn sum<I: Iterator<Item = Self>>(spots: I) -> Self {
-        spots.fold(Self::ORIGIN, Add::add)
+impl Sum for Vec2 {
+    fn sum<I: Iterator<Item = Self>>(positions: I) -> Self {
+        positions.fold(Self::ORIGIN, Add::add)
     }
 }

@@ -15,8 +15,8 @@ use crate::{Journeys, Progress};
 pub type StateGraph = Csr<(), (), Undirected, PointIndex>;
 
 /// Everything about a map that does not depend on its layout.
-pub struct Atlas {
-    /// In the order of their first states, and not yet placed.
+pub struct MapModel {
+    /// The points, in the order of their first states. They have no positions yet.
     pub points: Vec<MapPoint>,
     pub curves: Vec<(MemberId, Vec<PointIndex>)>,
     pub point_of: HashMap<NodeId, PointIndex>,
@@ -24,8 +24,8 @@ pub struct Atlas {
     pub graph: StateGraph,
 }
 
-impl Atlas {
-    /// `None` if cancelled.
+impl MapModel {
+    /// Builds the points, curves and graph. Returns `None` if cancelled.
     pub fn new(
         table: &Table,
         journeys: &Journeys,
@@ -38,7 +38,8 @@ impl Atlas {
         let mut encoded = vec![None; states.len()];
         let mut numbers = HashMap::new();
 
-        // All paths are read backwards in step, so each keeps its end when the map is full.
+        // All paths are read backwards, one step of each in turn, so that each keeps its end when
+        // the map is full.
         let mut first_kept: Vec<usize> = paths.iter().map(|(_, path)| path.len()).collect();
         let (mut done, steps) = (0, first_kept.iter().sum());
         let mut open: Vec<usize> = (0..paths.len()).collect();
@@ -141,7 +142,7 @@ mod tests {
                 (MemberId(1), vec![0, 8, 9, 8]),
             ],
         };
-        let atlas = Atlas::new(
+        let model = MapModel::new(
             &table,
             &journeys,
             Weights::default(),
@@ -149,13 +150,13 @@ mod tests {
             &Progress::default(),
         )
         .unwrap();
-        let points: Vec<_> = atlas
+        let points: Vec<_> = model
             .points
             .iter()
             .map(|point| (point.node.0, point.visits))
             .collect();
         assert_eq!(points, [(5, 1), (6, 1), (7, 1), (8, 2), (9, 1)]);
-        assert_eq!(atlas.curves[0].1, [0, 1, 2]);
-        assert_eq!(atlas.curves[1].1, [3, 4, 3]);
+        assert_eq!(model.curves[0].1, [0, 1, 2]);
+        assert_eq!(model.curves[1].1, [3, 4, 3]);
     }
 }
