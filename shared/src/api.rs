@@ -7,7 +7,7 @@ use crate::privacy::{Privacy, Visibility};
 use crate::protocol::Role;
 use crate::reading::ReadOptions;
 
-/// Every answer that is not a success.
+/// The body of every response that is not a success.
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Failure {
     pub message: String,
@@ -24,20 +24,20 @@ pub struct WorkspaceSummary {
     pub columns: usize,
     /// The rows were generated, and describe nobody.
     pub simulated: bool,
-    /// The demo, which is deleted when the server next starts.
+    /// Whether this is the demo workspace, which is deleted when the server next starts.
     pub throwaway: bool,
-    /// Changes whenever the table is replaced.
+    /// The version of the table. It changes whenever the table is replaced.
     pub edition: u32,
 }
 
-/// The home page, for anyone.
+/// What the home page shows. Anyone may ask for it.
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Home {
     pub is_administrator: bool,
     pub may_create: bool,
-    /// Those that the caller has joined or made, newest first. The administrator gets all.
+    /// The workspaces that the caller has joined or made, newest first. The administrator gets all.
     pub workspaces: Vec<WorkspaceSummary>,
-    /// Those whose own record cannot be read. For the administrator alone.
+    /// The workspaces whose record cannot be read. Only the administrator gets these.
     pub damaged: Vec<WorkspaceId>,
 }
 
@@ -48,30 +48,32 @@ pub struct Host {
     pub name: String,
 }
 
-/// A workspace as one caller finds it.
+/// A workspace and the caller's place in it, which the app loads first.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Session {
     pub workspace: WorkspaceSummary,
     pub privacy: Privacy,
     /// Absent until the caller has joined.
     pub member: Option<MemberId>,
-    /// The role that they have, or would join in.
+    /// The role that the caller has, or would get by joining.
     pub role: Role,
     /// The name that a personal link is for.
     pub invited_as: Option<String>,
     /// Who a trusted proxy says the caller is.
     pub signed_in_as: Option<String>,
-    /// They run the server, or made this workspace.
+    /// Whether the caller runs the server, or made this workspace.
     pub is_steward: bool,
-    /// What the reader guessed. The notes quote cells, so they go only to those who may see every column.
+    /// Notes on what was guessed when the table was read. They quote cells, so they go only to
+    /// those who may see every column.
     pub notes: Vec<String>,
-    /// How the table was read. For facilitators alone.
+    /// The options that the table was read with. Only facilitators get these.
     pub options: ReadOptions,
     #[serde(rename = "terms")]
     pub access: Access,
 }
 
-/// What a page was loaded under. When these change it loads again, and so forgets what it was shown.
+/// The access that a page was loaded with. When any of it changes, the page reloads, and so forgets
+/// what it was shown.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Access {
     pub role: Role,
@@ -90,56 +92,59 @@ pub struct Created<Id = WorkspaceId> {
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Imported {
     pub id: WorkspaceId,
-    /// How many of its events were new.
+    /// How many of the imported events were new.
     pub stored: usize,
 }
 
-/// What kind of way in to make. The default is a link for members that lasts two weeks.
+/// A request for an invitation. The default is a link for members that lasts two weeks.
 #[derive(Debug, Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Inviting {
     pub role: Option<Role>,
     pub minutes: Option<u32>,
-    /// Also make a short code, for a room.
+    /// Whether to also make a short code, which people in a room can type.
     pub code: bool,
-    /// Make a personal link for each of these, instead of one for anyone.
+    /// If not empty, a personal link is made for each of these names, instead of one link for
+    /// anyone.
     pub names: Vec<String>,
 }
 
-/// The server keeps only hashes, so this is the one time that a link or a code is shown.
+/// A new invitation. The server keeps only hashes, so this is the one time that its link or code is
+/// shown.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Invitation {
-    /// To be appended to the server's address.
+    /// The link's path, to be appended to the server's address.
     pub path: String,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub code: Option<String>,
-    /// Each name with its path. `path` is then the first of them.
+    /// Each name with the path of its personal link. `path` is then the first of them.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub personal: Vec<(String, String)>,
 }
 
-/// A way in that has been handed out.
+/// An invitation link that has been handed out.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Link {
     pub id: LinkId,
     pub role: Role,
-    /// Whom a personal link signs in.
+    /// The member that a personal link signs in.
     pub member: Option<MemberId>,
     /// Unix time in milliseconds.
     pub expires_at: i64,
-    /// It is spent by its first use.
+    /// Whether the link works only once.
     pub once: bool,
     pub has_code: bool,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Joining {
-    /// A personal link needs none.
+    /// The new member's name. It is not needed with a personal link.
     #[serde(default)]
     pub name: String,
-    /// A steward needs none.
+    /// The invitation. The administrator and the workspace's maker do not need one.
     pub invitation: Option<String>,
-    /// A program that plays a member says so, and is labelled wherever it appears.
+    /// Set by a program that plays a member, which is then labelled as simulated wherever it
+    /// appears.
     #[serde(default)]
     pub simulated: bool,
 }
@@ -155,15 +160,15 @@ pub struct FromUpload {
 
 pub type Uploaded = Created<UploadId>;
 
-/// A newer table for a workspace.
+/// A request to replace a workspace's table with a newer one.
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Replacing {
     pub upload: UploadId,
     #[serde(default)]
     pub options: ReadOptions,
-    /// The column whose cell says which row is which, in both tables.
+    /// The column that identifies a row in both tables.
     pub key: String,
-    /// Otherwise nothing changes, and the answer is a preview.
+    /// Whether to go ahead. If false, nothing changes and the answer is a preview.
     #[serde(default)]
     pub confirm: bool,
 }
@@ -172,16 +177,16 @@ pub struct Replacing {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Differences {
     pub unchanged: usize,
-    /// Rows that are at another place, and so have another number.
+    /// How many rows are at another position, and so have another number.
     pub moved: usize,
-    /// Each with the keys of its first few rows.
+    /// `changed`, `added` and `removed` each hold a count of rows, and the keys of the first few.
     pub changed: (usize, Vec<String>),
     pub added: (usize, Vec<String>),
     pub removed: (usize, Vec<String>),
-    /// Those of them that are on the shortlist, as far as the caller may know it.
+    /// The removed rows that are on the shortlist, as far as the caller may know the shortlist.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub removed_shortlisted: Option<(usize, Vec<String>)>,
-    /// Ratings and comments on the rows that are removed.
+    /// How many reviews are on the rows that are removed.
     pub lost_opinions: usize,
     pub added_columns: Vec<String>,
     pub removed_columns: Vec<String>,

@@ -11,7 +11,7 @@ pub const LEAST_INTERACTIONS: u64 = 10;
 /// How many of a scope's interactions count as recent.
 pub const RECENT_INTERACTIONS: usize = 50;
 
-/// Stands for every teammate who appears only in the team's totals.
+/// The member id that replaces every teammate who appears only in the team's totals.
 pub const ANONYMOUS: MemberId = MemberId(0);
 
 /// Whose attention is meant.
@@ -28,11 +28,11 @@ pub enum Who {
 pub enum Period {
     #[default]
     AllTime,
-    /// The last [`RECENT_INTERACTIONS`] of whoever is meant.
+    /// The last [`RECENT_INTERACTIONS`] interactions of the member or the team.
     Recent,
-    /// A fresh start: those from this position in the workspace's log of interactions.
+    /// A fresh start: the interactions from this position in the workspace's log of interactions.
     Since(usize),
-    /// As things stood when the log was this long.
+    /// The interactions before this position in the log.
     Until(usize),
 }
 
@@ -62,7 +62,8 @@ impl Verdict {
     }
 }
 
-/// One scope's attention against its targets. Only rows of the pool count.
+/// The attention of a member or of the team over one period, compared with the targets. Only rows
+/// of the pool count.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Balance {
     pub interactions: u64,
@@ -74,25 +75,27 @@ pub struct Balance {
     pub attributes: Vec<AttributeBalance>,
 }
 
-/// The four lists have an entry for each of the column's `Bins::for_card`.
+/// The Balance card of one attribute. `rows`, `seen`, `target` and `attention` have an entry for
+/// each bin of [`Bins::for_card`](crate::bins::Bins::for_card).
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct AttributeBalance {
     pub column: ColumnId,
     pub verdict: Verdict,
     pub rows: Vec<u32>,
-    /// Distinct rows with a look.
+    /// How many distinct rows have had a look.
     pub seen: Vec<u32>,
-    /// Shares that add up to 1.
+    /// The target's shares, which add up to 1.
     pub target: Vec<f32>,
-    /// Weights, in interactions.
+    /// The attention received, in interactions.
     pub attention: Vec<f32>,
     /// Absent until there is attention on an attribute with at least two values.
     pub contrast: Option<Contrast>,
-    /// The published scores.
+    /// `coverage`, `distribution` and `distance` are the published scores of `docs/measures.md`.
     pub coverage: Option<f64>,
     pub distribution: Option<f64>,
     pub distance: Option<f64>,
-    /// A few dozen points at most, oldest first, ending at the present.
+    /// How the distance changed over time: a few dozen points at most, oldest first, ending at the
+    /// present.
     pub course: Vec<CoursePoint>,
 }
 
@@ -105,16 +108,19 @@ pub struct Contrast {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Group {
-    /// Without the attribute's name: `Drama`, `below 40`, `40 and above`, `before 1 Mar 2024`.
+    /// The group in words, without the attribute's name: `Drama`, `below 40`, `40 and above`,
+    /// `before 1 Mar 2024`.
     pub label: String,
     pub rows: u32,
     pub seen: u32,
-    /// Shares of the whole, between 0 and 1.
+    /// The group's share of all attention, between 0 and 1. `target` is the share that it should
+    /// get.
     pub attention: f32,
     pub target: f32,
 }
 
-/// It travels without its fields' names, which would be half of a balance.
+/// An attribute's distance and verdict at one time. It is serialised as a tuple, because the names
+/// of its fields would be half the size of a [`Balance`].
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(from = "(u64, f32, bool)", into = "(u64, f32, bool)")]
 pub struct CoursePoint {
@@ -143,15 +149,16 @@ impl From<CoursePoint> for (u64, f32, bool) {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Missed {
     pub rows: Vec<RowId>,
-    /// The attributes that they were chosen to even out.
+    /// The attributes that the rows were chosen to even out.
     pub columns: Vec<ColumnId>,
 }
 
-/// The Team screen: all time, the team's targets, and only rows of the pool.
+/// The figures of the Team screen. They cover all time, use the team's targets, and count only rows
+/// of the pool.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct TeamPicture {
     pub pool_rows: u32,
-    /// Rows with a look from exactly one member, and from more.
+    /// How many rows have a look from exactly one member. `read_by_several` counts those with more.
     pub read_by_one: u32,
     pub read_by_several: u32,
     /// `(the team's interactions, rows seen by then)`, about a hundred points at most.
@@ -165,7 +172,7 @@ pub struct TeamPicture {
     /// Some of the pairs that nobody has put on one chart, and how many there are in all.
     pub uncharted_pairs: Vec<(ColumnId, ColumnId)>,
     pub uncharted_pair_count: u32,
-    /// The most striking first.
+    /// The blind spots, the most striking first.
     pub blind_spots: Vec<BlindSpot>,
     pub cautions: Vec<Caution>,
 }
@@ -185,20 +192,20 @@ pub struct ScopeSummary {
 pub struct Glance {
     pub verdict: Verdict,
     pub distance: Option<f32>,
-    /// Where attention leans, the label of the group that it favours.
+    /// If attention leans, the label of the group that it favours.
     pub towards: Option<String>,
 }
 
 /// A subgroup of one or two attributes that the team has overlooked.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct BlindSpot {
-    /// `Genre: Horror`, `Region: North and Age 50 and above`.
+    /// The subgroup in words, such as `Genre: Horror` or `Region: North and Age 50 and above`.
     pub label: String,
-    /// The filters that show exactly its rows among the pool's.
+    /// The filters that, within the pool, keep exactly the subgroup's rows.
     pub filters: Vec<Filter>,
     pub rows: u32,
     pub seen: u32,
-    /// How many the team would have seen by now at its overall rate.
+    /// How many of its rows the team would have seen by now at its overall rate.
     pub expected: f32,
 }
 

@@ -13,7 +13,8 @@ pub const CARD_BINS: usize = 12;
 /// How many categories get a band of their own on a chart's axis. Attention maps depend on it.
 pub const AXIS_BANDS: usize = 60;
 const OTHER: &str = "Other";
-/// Up to this width a bin of whole numbers is named by its last value, and beyond it by its round edge.
+/// A bin of whole numbers up to this wide is labelled with its last value, as in `20–29`. A wider
+/// one is labelled with its round upper edge.
 const WIDEST_EXACT_LABEL: f64 = 100.0;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -34,7 +35,8 @@ impl Bins {
         Self::new(column, CARD_BINS)
     }
 
-    /// At most `most` bins for categories; round edges may add two for numbers and dates.
+    /// Makes at most `most` bins for categories. For numbers and dates, rounding the edges may add
+    /// two more.
     pub fn new(column: &Column, most: usize) -> Self {
         if let Some(categories) = column.categories() {
             return Self::of_categories(categories, most.max(2));
@@ -83,7 +85,7 @@ impl Bins {
         }
     }
 
-    /// The `count() + 1` edges of intervals, and nothing for categories.
+    /// Returns the `count() + 1` edges of the intervals. The list is empty for categories.
     pub fn edges(&self) -> &[f64] {
         match self {
             Self::Intervals { ticks, .. } => &ticks.values,
@@ -128,7 +130,7 @@ impl Bins {
             .collect()
     }
 
-    /// `Drama`, `Other`, `20–29`, `Mar 2024`.
+    /// Returns a bin's label, such as `Drama`, `Other`, `20–29` or `Mar 2024`.
     pub fn label(&self, column: &Column, bin: usize) -> String {
         match self {
             Self::Categories { kept, .. } => match (kept.get(bin), column.categories()) {

@@ -12,12 +12,13 @@ use crate::table::{Kind, Mismatch, Table};
 /// A grid has this many cells each way. Cell n is in column n mod SIDE and row n ÷ SIDE.
 pub const SIDE: usize = 64;
 pub const HALF_LIFE_MS: f64 = 10_000.0;
-/// What one member can give to one spot, so that it cannot drown the rest.
+/// The most attention that one member can give to one cell or mark, so that it cannot drown the
+/// rest.
 pub const SHORT_TERM_CAP_MS: f64 = 4_000.0;
 pub const CUMULATIVE_CAP_MS: f64 = 30_000.0;
 /// A grid reaches this share of a column's range beyond each end, as charts do.
 const MARGIN: f64 = 0.1;
-/// The circle's radius in cells: where an event names none, and at most.
+/// The circle's radius in cells if an event names none. `LARGEST_RADIUS` caps one that it names.
 const USUAL_RADIUS: f64 = 3.0;
 const LARGEST_RADIUS: f64 = 12.0;
 const MAX_WORD_BYTES: usize = 200;
@@ -25,13 +26,13 @@ const MAX_WORD_BYTES: usize = 200;
 /// One batch of attention from one source.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Dwell {
-    /// `pointer`, `touch`, `gaze`, `centre`, or any other word. Each has maps of its own.
+    /// `pointer`, `touch`, `gaze`, `centre`, or any other word. Each source has maps of its own.
     pub source: String,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub x: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub y: Option<String>,
-    /// Without `y`: what the chart's height shows.
+    /// What the chart's height shows. It is used only if there is no `y`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub measure: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -39,7 +40,7 @@ pub struct Dwell {
     /// The circle's reach along each axis, in the surface's units.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub radius: Option<[f64; 2]>,
-    /// x and y in the surface's units, and milliseconds.
+    /// Each sample is x and y in the surface's units, and a duration in milliseconds.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub samples: Vec<[f64; 3]>,
     /// Rows whose marks were in the circle, and for how many milliseconds.
@@ -113,15 +114,17 @@ impl Dwell {
     }
 }
 
-/// What a grid lies on. Its units do not depend on zoom or on the size of anyone's screen.
+/// The coordinate space that a grid covers. Its units do not depend on zoom or on the size of
+/// anyone's screen.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Surface {
     /// Two columns. The n-th category runs from n to n + 1.
     Plane(String, String),
-    /// One column, and a share of the chart's height, which shows the named measure.
+    /// A column on x, and the name of a measure. y is a share of the height of the chart that shows
+    /// the measure.
     Along(String, String),
-    /// Shares of its width and height, from the upper left.
+    /// A picture. x and y are shares of its width and height, from the upper left.
     Picture(PictureId),
 }
 
@@ -165,21 +168,22 @@ impl Surface {
 }
 
 impl Extent {
-    /// A place in data units, from one in cells.
+    /// Converts a position in cells to data units.
     pub fn value(&self, (column, row): (f64, f64)) -> (f64, f64) {
         let along = |(low, high): (f64, f64), cells: f64| low + (high - low) * cells / SIDE as f64;
         (along(self.x, column), along(self.y, row))
     }
 
-    /// A place in cells, from one in data units.
+    /// Converts a position in data units to cells.
     pub fn place(&self, (x, y): (f64, f64)) -> (f64, f64) {
         let along =
             |(low, high): (f64, f64), value: f64| (value - low) / (high - low) * SIDE as f64;
         (along(self.x, x), along(self.y, y))
     }
 
-    /// The cells of a circle, each with its share: all for the one under its middle, falling
-    /// evenly to nothing at its edge. A circle whose middle is off the grid has none.
+    /// Returns the cells of a circle, each with its share of the attention: 1 for the cell under
+    /// the middle, falling evenly to 0 at the edge. A circle whose middle is off the grid has no
+    /// cells.
     pub fn circle(
         &self,
         middle: (f64, f64),
@@ -226,15 +230,15 @@ pub enum Term {
     ShortTerm,
 }
 
-/// Short-term attention on one spot.
+/// The short-term attention on one cell or mark, which decays over time.
 #[derive(Clone, Copy, Default)]
-struct Glow {
+struct Decaying {
     ms: f64,
-    /// When it was that much.
+    /// The time at which `ms` was measured.
     as_of_ms: f64,
 }
 
-impl Glow {
+impl Decaying {
     fn at(&self, now_ms: f64) -> f64 {
         self.ms * (-(now_ms - self.as_of_ms).max(0.0) / HALF_LIFE_MS).exp2()
     }
@@ -245,28 +249,31 @@ impl Glow {
 pub struct Memory {
     totals_ms: HashMap<u32, f32>,
     #[serde(skip)]
-    glows: HashMap<u32, Glow>,
+    short_term: HashMap<u32, Decaying>,
 }
 
 impl Memory {
-    /// Without `now_ms` it happened long ago, and is no longer in the short term.
+    /// Adds attention to a cell or row. Without `now_ms`, the attention is taken to be old, and
+    /// adds only to the cumulative map.
     pub fn attend(&mut self, spot: u32, ms: f64, now_ms: Option<f64>) {
         const FADED_MS: f64 = 0.01;
         let total = self.totals_ms.entry(spot).or_default();
         *total = (*total + ms as f32).min(f32::MAX);
         let Some(now_ms) = now_ms else { return };
-        if self.glows.len() == self.glows.capacity() {
-            self.glows.retain(|_, glow| glow.at(now_ms) > FADED_MS);
-            self.glows.reserve(self.glows.len() / 2);
+        if self.short_term.len() == self.short_term.capacity() {
+            self.short_term
+                .retain(|_, recent| recent.at(now_ms) > FADED_MS);
+            self.short_term.reserve(self.short_term.len() / 2);
         }
-        let glow = self.glows.entry(spot).or_default();
-        *glow = Glow {
-            ms: (glow.at(now_ms) + ms).min(SHORT_TERM_CAP_MS),
+        let recent = self.short_term.entry(spot).or_default();
+        *recent = Decaying {
+            ms: (recent.at(now_ms) + ms).min(SHORT_TERM_CAP_MS),
             as_of_ms: now_ms,
         };
     }
 
-    /// Each spot's milliseconds under the cap, and all that it ever had.
+    /// Returns each cell or row with its capped milliseconds in `term`, and its uncapped all-time
+    /// total.
     pub fn recall(&self, term: Term, now_ms: f64) -> impl Iterator<Item = (u32, f64, f64)> {
         let cumulative = (term == Term::Cumulative).then(|| {
             self.totals_ms.iter().map(|(&spot, &total)| {
@@ -274,10 +281,10 @@ impl Memory {
             })
         });
         let short_term = (term == Term::ShortTerm).then(|| {
-            self.glows.iter().map(move |(&spot, glow)| {
+            self.short_term.iter().map(move |(&spot, recent)| {
                 (
                     spot,
-                    glow.at(now_ms),
+                    recent.at(now_ms),
                     self.totals_ms.get(&spot).map_or(0.0, |&total| total.into()),
                 )
             })
@@ -289,12 +296,12 @@ impl Memory {
     }
 }
 
-/// Which attention is meant.
+/// Selects which attention maps to sum.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct DwellLens {
     pub who: Who,
     pub term: Term,
-    /// Without one, every source's maps are summed.
+    /// The source to show. With `None`, the maps of every source are summed.
     pub source: Option<String>,
 }
 
@@ -312,7 +319,7 @@ pub struct DwellMaps {
 pub struct Pointer {
     pub surface: Surface,
     pub at: (f64, f64),
-    /// The outline of what they are brushing.
+    /// The outline of what the teammate is brushing.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub brush: Vec<(f64, f64)>,
 }

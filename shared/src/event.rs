@@ -1,4 +1,5 @@
-//! What a member did. This is the public event format of `docs/events.md`, less the member's name.
+//! What a member did. This is the public event format of `docs/events.md`, without the member's
+//! name.
 
 use std::sync::Arc;
 
@@ -11,7 +12,8 @@ use crate::provenance::Mark;
 use crate::table::{Mismatch, Table};
 use crate::view::View;
 
-/// A shorter hover is the pointer passing by. From Narechania et al., "Lumos".
+/// The shortest hover that counts as a look. A shorter one is the pointer passing by. The value is
+/// from Narechania et al., "Lumos".
 pub const LOOK_MS: f64 = 350.0;
 pub const MAX_ID_BYTES: usize = 128;
 pub const MAX_ANNOTATION_CHARS: usize = 1_000;
@@ -24,13 +26,14 @@ pub struct Event {
     pub id: Option<String>,
     /// Unix time in milliseconds, by the author's clock. It is never used for order.
     pub at: i64,
-    /// The node of the provenance graph that a view or a selection makes, and the one it was made
-    /// from. Without a `node`, the server makes one below where the member last was.
+    /// The node of the provenance graph that a view or a selection creates. `parent` is the node
+    /// that it was made from. Without a `node`, the server creates one as a child of the member's
+    /// current node.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub node: Option<NodeId>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub parent: Option<NodeId>,
-    /// The columns that were hidden from its author.
+    /// The columns that were hidden from the event's author.
     #[serde(rename = "veil", default, skip_serializing_if = "Option::is_none")]
     pub hidden_columns: Option<HiddenColumnsId>,
     #[serde(flatten)]
@@ -50,7 +53,8 @@ pub enum Action {
     Click {
         row: RowId,
     },
-    /// Flattening makes the plain `"rows": […]` one of a predicate's forms.
+    /// A hover over a group of rows, such as a bar. The predicate is flattened, so that a plain
+    /// `"rows": […]` is one of its forms.
     HoverGroup {
         #[serde(flatten)]
         rows: Predicate,
@@ -72,7 +76,7 @@ pub enum Action {
         #[serde(flatten)]
         mark: Mark,
     },
-    /// It feeds attention maps, and never a score.
+    /// Where a pointer or a gaze rested. It feeds attention maps, and never a score.
     Dwell(Dwell),
 }
 
@@ -81,7 +85,7 @@ pub enum Action {
 pub enum Motion {
     Undo,
     Redo,
-    /// To any node, a teammate's too.
+    /// A jump to any node, including a teammate's.
     Open,
 }
 
@@ -90,12 +94,13 @@ pub enum Motion {
 #[serde(untagged)]
 pub enum Touch {
     Look(RowId),
-    /// 1/n on each of n rows. With no rows it is no interaction.
+    /// Each of the n rows gets 1/n. A group with no rows is not an interaction.
     Group(Arc<Predicate>),
 }
 
 impl Action {
-    /// How many of the table's rows it touches. For a group, that takes a pass over the table.
+    /// Returns how many of the table's rows the action touches. For a group, that takes a pass over
+    /// the table.
     pub fn reach(&self, table: &Table) -> u32 {
         match self.touch() {
             Some(Touch::Look(row)) => table.check_row(row).is_ok().into(),
@@ -129,7 +134,8 @@ impl Event {
         }
     }
 
-    /// Whether everything that the event names is in the table.
+    /// Checks that everything that the event names is in the table, and that its values are within
+    /// the limits.
     pub fn check(&self, table: &Table) -> Result<(), Mismatch> {
         if self.id.as_ref().is_some_and(|id| id.len() > MAX_ID_BYTES) {
             return Err(Mismatch::Invalid(format!(
@@ -162,7 +168,7 @@ fn check_duration(ms: f64) -> Result<(), Mismatch> {
     )))
 }
 
-/// A member's or a workspace's name without stray spaces, or why it will not do.
+/// Removes stray spaces from a member's or a workspace's name, or says why the name is not allowed.
 pub fn tidy_name(name: &str) -> Result<String, String> {
     let name = name.split_whitespace().collect::<Vec<_>>().join(" ");
     // Direction overrides could make one name read as another.

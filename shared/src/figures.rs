@@ -8,17 +8,18 @@ pub const MONTHS: [&str; 12] = [
     "Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec",
 ];
 
-/// `12,345`.
+/// Writes a count with separators, as in `12,345`.
 pub fn count(n: usize) -> String {
     grouped(&n.to_string())
 }
 
-/// `1 row`, `12,345 rows`.
+/// Writes a count with its noun, as in `1 row` or `12,345 rows`.
 pub fn counted(n: usize, noun: &str) -> String {
     format!("{} {noun}{}", count(n), if n == 1 { "" } else { "s" })
 }
 
-/// A share between 0 and 1 as a whole percentage that never rounds to all or nothing.
+/// Writes a share between 0 and 1 as a whole percentage, without rounding it up to 100% or down to
+/// 0%.
 pub fn percent(share: f64) -> String {
     match share {
         s if s > 0.0 && s < 0.005 => "<1%".to_owned(),
@@ -27,7 +28,7 @@ pub fn percent(share: f64) -> String {
     }
 }
 
-/// A number to ten significant digits, or more where that would leave under four decimals.
+/// Writes a number to ten significant digits, or more if that would leave fewer than four decimals.
 /// Four digits take no separator, so years look like years.
 pub fn number(value: f64) -> String {
     let text = rounded(
@@ -43,7 +44,7 @@ pub fn number(value: f64) -> String {
     }
 }
 
-/// A number for a label: `0.25`, `1996`, `12.5k`, `3M`.
+/// Writes a number briefly for a label, as in `0.25`, `1996`, `12.5k` or `3M`.
 pub fn brief(value: f64) -> String {
     let suffixes = [
         (1e12, 1e12, "T"),
@@ -89,17 +90,18 @@ fn grouped(figure: &str) -> String {
     text
 }
 
-/// The calendar's reading of a date column's value, held within the years it can name.
+/// Converts a date column's value to a date and time, clamped to the years that the calendar
+/// supports.
 pub fn moment(ms: f64) -> DateTime {
     EPOCH.saturating_add(SignedDuration::from_millis(ms as i64))
 }
 
-/// A date column's value for a moment.
+/// Converts a date and time to a date column's value.
 pub fn milliseconds(moment: DateTime) -> f64 {
     moment.duration_since(EPOCH).as_millis() as f64
 }
 
-/// `2024-03-14`, or `2024-03-14T09:30:00` where there is a time of day.
+/// Writes a date as `2024-03-14`, or as `2024-03-14T09:30:00` if it has a time of day.
 pub fn iso(ms: f64) -> String {
     let moment = moment(ms);
     if moment.time() == Time::midnight() {
@@ -109,7 +111,7 @@ pub fn iso(ms: f64) -> String {
     }
 }
 
-/// The value of the midnight that starts `2024-03-14`.
+/// Parses a day such as `2024-03-14` into the value of its first midnight.
 pub fn from_iso_day(text: &str) -> Option<f64> {
     let mut parts = text.split('-');
     let (year, month, day) = (parts.next()?, parts.next()?, parts.next()?);
@@ -117,7 +119,7 @@ pub fn from_iso_day(text: &str) -> Option<f64> {
     Some(milliseconds(date.into()))
 }
 
-/// `14 Mar 2024`.
+/// Writes a day as `14 Mar 2024`.
 pub fn day(ms: f64) -> String {
     let moment = moment(ms);
     format!(
@@ -128,7 +130,7 @@ pub fn day(ms: f64) -> String {
     )
 }
 
-/// `14 Mar 2024`, or `14 Mar 2024, 09:30` where there is a time of day.
+/// Writes a date as `14 Mar 2024`, or as `14 Mar 2024, 09:30` if it has a time of day.
 pub fn date(ms: f64) -> String {
     let time = moment(ms).time();
     if time == Time::midnight() {
@@ -137,7 +139,7 @@ pub fn date(ms: f64) -> String {
     format!("{}, {:02}:{:02}", day(ms), time.hour(), time.minute())
 }
 
-/// `Ana`, `Ana and Bo`, `Ana, Bo and Cy`.
+/// Joins items into a list, as in `Ana`, `Ana and Bo` or `Ana, Bo and Cy`.
 pub fn listed<S: AsRef<str>>(items: &[S], conjunction: &str) -> String {
     let items: Vec<&str> = items.iter().map(AsRef::as_ref).collect();
     match items.split_last() {

@@ -1,4 +1,4 @@
-//! The names of rows, columns, members and workspaces.
+//! The ids of rows, columns, members, workspaces and other stored things.
 
 use std::fmt;
 use std::str::FromStr;
@@ -131,10 +131,10 @@ random_id!(
     HostId
 );
 random_id!(
-    /// An invitation, by which it can be withdrawn without knowing its token.
+    /// An invitation link. The id lets it be withdrawn without knowing its token.
     LinkId
 );
 random_id!(
-    /// Names a set of hidden columns. Work carries the one under which it was done.
+    /// A set of hidden columns. Each piece of work records which set was hidden from its author.
     HiddenColumnsId
 );

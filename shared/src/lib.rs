@@ -1,4 +1,4 @@
-//! What Sightline's server and browser app both speak. Nothing here does I/O.
+//! The types and rules that Sightline's server and browser app share. Nothing here does I/O.
 //!
 //! The crate is internal to Sightline: its public contract is the command line, the event format
 //! and the routes in `docs/`.

@@ -10,11 +10,11 @@ use crate::ids::{MemberId, NodeId};
 pub enum Layout {
     /// ForceAtlas2: states that follow one another lie together.
     Topology,
-    /// These three put similar states together.
+    /// `Tsne`, `Umap` and `Mds` put similar states together.
     Tsne,
     Umap,
     Mds,
-    /// From 0, all topology, to 100, all similarity.
+    /// A blend of both kinds, from 0 (all topology) to 100 (all similarity).
     Hybrid(u8),
 }
 
@@ -55,7 +55,8 @@ pub struct MapSpec {
     pub weights: Weights,
 }
 
-/// Stands for the empty state before a journey that opens with a selection, as imported ones may.
+/// The node id of the empty state that precedes a journey which opens with a selection, as an
+/// imported one may.
 pub const BLANK: NodeId = NodeId(0);
 
 /// A position in `Map::points`.
@@ -67,30 +68,31 @@ pub struct Map {
     pub points: Vec<MapPoint>,
     /// Each member's visits in order, one for each step of their journey.
     pub curves: Vec<(MemberId, Vec<PointIndex>)>,
-    /// The most telling first.
+    /// The findings, the most telling first.
     pub findings: Vec<Finding>,
 }
 
-/// Equal states, merged.
+/// One point of the map, which stands for all equal states.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct MapPoint {
-    /// Both lie within 0 to 1, on one scale.
+    /// `x` and `y` both lie within 0 to 1, on the same scale.
     pub x: f32,
     pub y: f32,
     /// The first node that had this state.
     pub node: NodeId,
-    /// Its multiplicity: how often anyone arrived at it.
+    /// How often anyone arrived at this state.
     pub visits: u32,
-    /// How many rows that node has selected. On a large table it is an estimate, good for a colour.
+    /// How many rows `node` has selected. On a large table it is an estimate, good enough to choose
+    /// a colour.
     pub selected: u32,
 }
 
-/// Something that the picture shows.
+/// A pattern in the members' journeys that the map points out.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Finding {
     pub kind: FindingKind,
     pub members: Vec<MemberId>,
-    /// The states that it is about, in the order visited where that matters.
+    /// The states that the finding is about, in the order visited where that matters.
     pub points: Vec<PointIndex>,
 }
 

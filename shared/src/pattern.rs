@@ -41,8 +41,10 @@ pub struct Group {
     pub value: String,
 }
 
-/// An `anchor` is a typical member's values, one for each column, in data units: the pattern is
-/// the cluster found there. A `radius` is a share of each column's extent.
+/// A method of finding a pattern, with its parameters.
+///
+/// An `anchor` is the values of a typical row of a cluster, one for each column, in data units: the
+/// pattern is the cluster found there. A `radius` is a share of each column's extent.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "name", rename_all = "snake_case")]
 pub enum Algorithm {
@@ -116,11 +118,11 @@ pub enum Direction {
 pub enum SkylinePart {
     /// The rows that no other beats on every column.
     Whole,
-    /// Those of them in the better half of every column.
+    /// The rows of the skyline that are in the better half of every column.
     Balanced,
-    /// Those of them that are best for some weighting of two columns.
+    /// The rows of the skyline that are best for some weighting of two columns.
     Convex,
-    /// The whole, and the skyline of what it leaves.
+    /// The whole skyline, and the skyline of the remaining rows.
     TwoLayers,
 }
 
@@ -164,7 +166,7 @@ impl Definition {
         }
     }
 
-    /// `k-means, k = 4, on Pay and Age`.
+    /// Describes the method, as in `k-means, k = 4, on Pay and Age`.
     pub fn method(&self) -> String {
         let columns = listed(&self.columns, "and");
         let method = format!("{}, on {columns}", self.algorithm.describe());
@@ -257,12 +259,13 @@ impl Direction {
     }
 }
 
-/// A pattern set against a selection. The three scores are those of Gadhave et al., "Predicting
+/// A pattern compared with a selection. The three scores are those of Gadhave et al., "Predicting
 /// Intent Behind Selections in Scatterplot Visualizations", each between 0 and 1.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Suggestion {
     pub pattern: PatternKind,
-    /// `the cluster of 48 at the upper left`. Distinct within one ranking.
+    /// The pattern in words, such as `the cluster of 48 at the upper left`. Labels are distinct
+    /// within one ranking.
     pub label: String,
     pub definition: Definition,
     pub rows: Predicate,

@@ -49,14 +49,15 @@ pub enum Predicate {
 }
 
 impl Default for Predicate {
-    /// No rows.
+    /// The default predicate matches no rows.
     fn default() -> Self {
         Self::Rows(Vec::new())
     }
 }
 
 impl Predicate {
-    /// Exactly these rows, in whichever form is shorter.
+    /// Returns a predicate for exactly these rows, as a list or as packed bits, whichever is
+    /// shorter.
     pub fn listing(rows: &RowSet) -> Self {
         const ROWS_PER_LISTED_ROW: usize = 40;
         const ALWAYS_LISTED: usize = 200;
@@ -78,7 +79,8 @@ impl Predicate {
         }
     }
 
-    /// How many predicates this is made of, itself included. A polygon counts by its corners.
+    /// How many predicates this is made of, itself included. A polygon adds one for every four
+    /// corners.
     pub fn parts(&self) -> usize {
         1 + match self {
             Self::All(parts) | Self::Any(parts) => parts.iter().map(Self::parts).sum(),
@@ -88,7 +90,7 @@ impl Predicate {
         }
     }
 
-    /// The columns that it names, with repeats.
+    /// The columns that the predicate names, with repeats.
     pub fn columns(&self) -> Vec<&str> {
         match self {
             Self::Range { column, .. } | Self::OneOf { column, .. } | Self::Missing(column) => {
@@ -101,7 +103,7 @@ impl Predicate {
         }
     }
 
-    /// Whether it names rows by position, and so means something else in another table.
+    /// Whether the predicate names rows by position, and so means something else in another table.
     pub fn lists_rows(&self) -> bool {
         match self {
             Self::Rows(_) | Self::Packed(_) => true,

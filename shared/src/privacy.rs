@@ -8,7 +8,8 @@ use crate::ids::HiddenColumnsId;
 use crate::protocol::Role;
 use crate::table::{Mismatch, Table};
 
-/// With fewer others than this in it, a total less one's own part is somebody's own work.
+/// A total must include at least this many other members. With fewer, subtracting one's own part
+/// would reveal a teammate's work.
 pub const LEAST_OTHERS_IN_A_TOTAL: usize = 2;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -26,11 +27,12 @@ pub enum VisibilitySetting {
 #[serde(default, deny_unknown_fields)]
 pub struct Privacy {
     pub visibility: VisibilitySetting,
-    /// Nobody sees anything of anyone else's work, until a facilitator reveals it.
+    /// Whether members work independently: nobody sees anyone else's work until a facilitator
+    /// reveals it.
     pub independent: bool,
     /// Columns that only facilitators get.
     pub hidden: BTreeSet<String>,
-    /// Nothing more is recorded or changed.
+    /// Whether the workspace is closed, so that nothing more is recorded or changed.
     pub closed: bool,
 }
 
@@ -79,19 +81,22 @@ pub enum Others {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Visibility {
     pub others: Others,
-    /// They get the table without its hidden columns, and no work by anyone who could see those.
+    /// Whether the caller is under blind review. They then get the table without its hidden
+    /// columns, and no work by anyone who could see those columns.
     pub is_blind: bool,
 }
 
 impl Visibility {
-    /// Whoever runs the server or made the workspace, calling without having joined.
+    /// Full visibility, for the administrator or the workspace's maker when they call without
+    /// having joined.
     pub const WHOLE: Visibility = Visibility {
         others: Others::Individuals,
         is_blind: false,
     };
 }
 
-/// FNV-1a of the names. It is stored with events, so it must never change.
+/// Hashes the columns' names with FNV-1a. The result is stored with events, so this function must
+/// never change.
 pub fn hidden_columns_id(hidden: &BTreeSet<String>) -> HiddenColumnsId {
     let bytes = hidden.iter().flat_map(|name| name.bytes().chain([0xff]));
     HiddenColumnsId(bytes.fold(0xcbf2_9ce4_8422_2325, |hash, byte| {
@@ -100,7 +105,8 @@ pub fn hidden_columns_id(hidden: &BTreeSet<String>) -> HiddenColumnsId {
 }
 
 impl Privacy {
-    /// What the work of someone with this sight carries.
+    /// Returns the id to record on the work of someone with this visibility, or `None` if no column
+    /// is hidden from them.
     pub fn hidden_columns(&self, visibility: Visibility) -> Option<HiddenColumnsId> {
         visibility.is_blind.then(|| hidden_columns_id(&self.hidden))
     }
@@ -130,7 +136,7 @@ impl Privacy {
         Ok(())
     }
 
-    /// Who sees a member's work, as they are told before joining.
+    /// Returns the text that tells people, before they join, who will see their work.
     pub fn promise(&self) -> String {
         let audience = match self.visibility {
             VisibilitySetting::Everyone => {
@@ -155,7 +161,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn sight_follows_visibility_role_and_phase() {
+    fn visibility_follows_the_setting_role_and_phase() {
         let others = |visibility, independent| {
             let privacy = Privacy {
                 visibility,

@@ -6,13 +6,13 @@ use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 #[derive(Debug, Default)]
 pub struct Progress {
     cancelled: AtomicBool,
-    /// The bits of an `f32`.
+    /// The fraction done, held as the bits of an `f32`.
     fraction: AtomicU32,
     pause: Option<fn()>,
 }
 
 impl Progress {
-    /// The work calls `pause` every few milliseconds.
+    /// Makes a `Progress` whose work calls `pause` every few milliseconds.
     pub fn pausing(pause: fn()) -> Self {
         Self {
             pause: Some(pause),
@@ -24,13 +24,13 @@ impl Progress {
         self.cancelled.store(true, Relaxed);
     }
 
-    /// From 0 to 1. It never falls.
+    /// Returns the fraction done, from 0 to 1. It never falls.
     pub fn fraction(&self) -> f32 {
         f32::from_bits(self.fraction.load(Relaxed))
     }
 
-    /// Records that `done` of `steps` are finished, in a phase that fills `span` of the bar.
-    /// `None` means stop.
+    /// Records that `done` of `steps` are finished, in a phase that fills `span` of the progress
+    /// bar. Returns `None` if the work was cancelled.
     pub fn report(&self, span: Range<f32>, done: usize, steps: usize) -> Option<()> {
         let fraction = span.start + (span.end - span.start) * done as f32 / steps.max(1) as f32;
         // Floats that are not negative sort as their bits do.
@@ -39,7 +39,7 @@ impl Progress {
         self.go_on()
     }
 
-    /// `None` means stop.
+    /// Calls the pause function, if there is one. Returns `None` if the work was cancelled.
     pub fn go_on(&self) -> Option<()> {
         self.pause.iter().for_each(|pause| pause());
         (!self.cancelled.load(Relaxed)).then_some(())

@@ -26,12 +26,14 @@ pub enum DecimalMark {
 #[serde(default, deny_unknown_fields)]
 pub struct ReadOptions {
     pub sheet: Option<String>,
-    /// The line or sheet row that holds the headers, counted from 1. With 0 there are none.
+    /// The line or sheet row that holds the headers, counted from 1. 0 means that there are no
+    /// headers.
     pub header_row: Option<usize>,
     /// A text encoding's name, such as `windows-1252`.
     pub encoding: Option<String>,
     pub separator: Option<char>,
-    /// The cells that count as missing beside empty ones, instead of the usual markers.
+    /// The cell texts that count as missing, in place of the usual markers. Empty cells are always
+    /// missing.
     pub missing: Option<Vec<String>>,
     pub kinds: BTreeMap<String, Kind>,
     pub date_orders: BTreeMap<String, DateOrder>,
@@ -50,7 +52,7 @@ pub struct ReadOptions {
 /// A file as it would be read under some options.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Preview {
-    /// `CSV`, `Excel workbook`…
+    /// The format's name, such as `CSV` or `Excel workbook`.
     pub format: String,
     pub rows: usize,
     /// A workbook's sheets, and the one that was read.
@@ -65,7 +67,8 @@ pub struct Preview {
     /// The markers that counted as missing.
     pub missing: Vec<String>,
     pub label: Option<String>,
-    /// Whether last rows were left out as totals or footnotes, and whether merged cells were filled.
+    /// Whether the last rows were left out as totals or footnotes. `filled_merges` says whether
+    /// merged cells were filled downwards.
     pub cut_foot: bool,
     pub filled_merges: bool,
     /// The columns that are kept, in the file's order.
@@ -78,7 +81,7 @@ pub struct ColumnPreview {
     pub name: String,
     pub kind: Kind,
     pub missing: usize,
-    /// `980.25 to 2100`, `4 categories`…
+    /// A short description of the values, such as `980.25 to 2100` or `4 categories`.
     pub summary: String,
     /// Labels and row counts of a small histogram. Empty for text.
     pub histogram: Vec<(String, u32)>,

@@ -4,7 +4,7 @@ use fixedbitset::FixedBitSet;
 
 use crate::ids::RowId;
 
-/// Sets that meet in one operation belong to the same table.
+/// A set of rows. An operation on two sets needs both to be of the same table.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct RowSet(FixedBitSet);
 
@@ -17,7 +17,7 @@ impl RowSet {
         Self::none(table_rows).complement()
     }
 
-    /// Rows beyond the table are left out.
+    /// Makes a set of these rows, leaving out any that are beyond the table.
     pub fn of(table_rows: usize, rows: impl IntoIterator<Item = RowId>) -> Self {
         let mut set = Self::none(table_rows);
         rows.into_iter().for_each(|row| _ = set.insert(row));
@@ -26,7 +26,8 @@ impl RowSet {
 
     /// The rows whose cell passes a test.
     pub fn matching<T>(cells: &[T], test: impl Fn(&T) -> bool) -> Self {
-        // A byte for each cell lets the tests run several at a time. The product then gathers eight of them.
+        // Storing each result in a byte lets the compiler vectorise the tests. Multiplying by this
+        // constant then packs eight such bytes into eight bits.
         const GATHER: u64 = 0x0102_0408_1020_4080;
         let block = |cells: &[T]| {
             let mut passes = [0; usize::BITS as usize];
@@ -60,7 +61,7 @@ impl RowSet {
         self.0.contains(row.index())
     }
 
-    /// Whether the row is new to the set.
+    /// Adds a row. Returns false if it was already in the set, or is beyond the table.
     #[inline]
     pub fn insert(&mut self, row: RowId) -> bool {
         row.index() < self.0.len() && !self.0.put(row.index())
@@ -72,7 +73,7 @@ impl RowSet {
         }
     }
 
-    /// In ascending order.
+    /// Iterates over the rows in ascending order.
     pub fn iter(&self) -> impl Iterator<Item = RowId> + '_ {
         self.0.ones().map(RowId::at)
     }

@@ -15,19 +15,19 @@ pub const MAX_CURVE_POINTS: usize = 200;
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(into = "Value", try_from = "Value")]
 pub enum Target {
-    /// As the rows of the pool do.
+    /// Attention should spread as the rows of the pool do.
     #[default]
     Proportional,
-    /// The same on each category, or on each stretch of a number or date scale.
+    /// Attention should be the same on each category, or on each stretch of a number or date scale.
     Equal,
-    /// A weight for each category. One that is not named has none.
+    /// A weight for each category. A category that is not named has a weight of 0.
     Categories(BTreeMap<String, f64>),
     /// `(value, height)` points of a density, in ascending order, joined by straight lines and
     /// level beyond the ends.
     Curve(Vec<(f64, f64)>),
 }
 
-/// By column name. A column that is not named has a proportional target.
+/// Targets by column name. A column that is not named has a proportional target.
 pub type Targets = BTreeMap<String, Target>;
 
 impl Target {
@@ -89,7 +89,7 @@ pub fn check_targets(targets: &Targets, table: &Table) -> Result<(), Mismatch> {
         .try_for_each(|(name, target)| target.check(table.named(name)?))
 }
 
-/// Those of the targets that this table can take.
+/// Returns the targets that are valid for this table.
 pub fn fitting(targets: &Targets, table: &Table) -> Targets {
     let mut targets = targets.clone();
     targets.retain(|name, target| {
@@ -159,8 +159,9 @@ pub struct Settings {
 }
 
 impl Settings {
-    /// As much of them as this table can take. A search or a list of rows could tell of a column
-    /// that it lacks, so unless `is_whole` those go too.
+    /// Returns the parts of these settings that are valid for this table. Pass `is_whole` as false
+    /// if the table has had columns hidden: searches and lists of rows are then dropped too,
+    /// because they could reveal something about a hidden column.
     pub fn fitted_to(&self, table: &Table, is_whole: bool) -> Self {
         let fits = |filter: &&Filter| {
             (is_whole || filter.column().is_some()) && filter.predicate().check(table).is_ok()

@@ -31,7 +31,8 @@ impl Ticks {
             high.clamp(f64::MIN, f64::MAX),
             most.max(1) as f64,
         );
-        // Dividing first keeps the widest ranges finite; the floor keeps steps distinguishable.
+        // Dividing first keeps the widest ranges finite. `resolution` keeps neighbouring ticks
+        // distinct as floats.
         let resolution = low.abs().max(high.abs()) * 1e-12;
         let rough = (high / most - low / most).max(least).max(resolution);
         let rough = if rough > 1e-300 { rough } else { 1.0 };
@@ -52,7 +53,7 @@ impl Ticks {
         [Step::Months(12), Step::Months(1), Step::Time { ms: DAY_MS }].contains(&self.step)
     }
 
-    /// A tick's label, as short as tells it from its neighbours.
+    /// Returns a tick's label, just long enough to tell it from its neighbours.
     pub fn label(&self, column: Option<&Column>, value: f64) -> String {
         let moment = figures::moment(value);
         let month = MONTHS[moment.month() as usize - 1];
@@ -101,7 +102,7 @@ fn date_step(rough_ms: f64) -> Step {
 }
 
 fn multiples(low: f64, high: f64, size: f64) -> Vec<f64> {
-    // 3 ÷ 10 is the 0.3 that a file holds; 3 × 0.1 is not.
+    // Dividing 3 by 10 gives the same 0.3 as parsing a file does, whereas 3 × 0.1 does not.
     let nth = |n: f64| {
         if size < 1.0 {
             n / (1.0 / size).round()

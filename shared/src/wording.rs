@@ -18,7 +18,7 @@ pub fn capitalised(text: &str) -> String {
         .unwrap_or_default()
 }
 
-/// `rated 4, picked, “Strong references”`
+/// Describes a review, as in `rated 4, picked, “Strong references”`.
 pub fn opinion(opinion: &Review) -> String {
     let parts = [
         opinion.conflict.then(|| "conflict of interest".to_owned()),
@@ -29,7 +29,7 @@ pub fn opinion(opinion: &Review) -> String {
     parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
 }
 
-/// Rounded down, so that no ratio below four-fifths reads as 0.80.
+/// Writes a funnel's ratio. It is rounded down, so that no ratio below four-fifths reads as 0.80.
 pub fn ratio(funnel: &Funnel) -> String {
     let mark = if funnel.is_small { "*" } else { "" };
     funnel.ratio.map_or("–".to_owned(), |ratio| {
@@ -103,7 +103,8 @@ fn named(column: &Column, group: &Group) -> String {
     }
 }
 
-/// `You opened 31% of the rows with Gender “Man”, and 9% of those with “Woman”.`
+/// Describes an attribute's gap, as in `You opened 31% of the rows with Gender “Man”, and 9% of
+/// those with “Woman”.`
 pub fn sentence(
     column: &Column,
     attribute: &AttributeBalance,
@@ -122,7 +123,7 @@ pub fn sentence(
     };
     let opened = |group: &Group| f64::from(group.seen) / f64::from(group.rows.max(1));
     let (first, second) = (named(column, more), named(column, less));
-    // Rates of opening tell the story only when they are what makes the gap.
+    // The shares of rows opened are quoted only when they are what causes the gap.
     if is_proportional && opened(more) > 1.2 * opened(less) {
         return format!(
             "{who} opened {} of the rows with {} {first}, and {} of those {}{second}.",

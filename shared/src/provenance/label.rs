@@ -6,7 +6,7 @@ use crate::table::Table;
 use crate::view::{Chart, ChartKind, Filter, View};
 
 impl Provenance {
-    /// `Coloured by Region`, `Selected 12 rows`.
+    /// Describes what a node changed, as in `Coloured by Region` or `Selected 12 rows`.
     pub fn label(&self, node: &Node, table: &Table) -> String {
         let before = self.parent(node.id).map(|parent| &parent.state);
         match (&node.change, before.and_then(|state| state.view.as_ref())) {

@@ -17,13 +17,14 @@ use crate::ids::{MemberId, NodeId};
 use crate::predicate::Predicate;
 use crate::view::View;
 
-/// One event's part in the graph, in the order in which the server stored them.
+/// What one event does to the graph. Entries come in the order in which the server stored their
+/// events.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Entry {
     pub member: MemberId,
     /// Unix time in milliseconds, by the author's clock.
     pub at: i64,
-    /// How long the workspace's log of interactions was just after it.
+    /// The length of the workspace's log of interactions just after the event.
     pub interactions: usize,
     pub deed: Deed,
 }
@@ -47,8 +48,8 @@ pub enum Deed {
 }
 
 impl Deed {
-    /// What an event does to the graph, if anything. Hovers and clicks are not nodes.
-    /// `reach` gives [`Action::reach`].
+    /// Returns what an event does to the graph, if anything. Hovers and clicks are not nodes.
+    /// `reach` must return the event's [`Action::reach`].
     pub fn of(event: &Event, reach: impl FnOnce() -> u32) -> Option<Self> {
         let change = match &event.action {
             Action::View { view } => Change::View(Arc::new(view.clone())),
@@ -91,7 +92,7 @@ pub struct Mark {
 /// What was on screen at a node.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct State {
-    /// Absent until someone on the way there has recorded a view.
+    /// The view, which is `None` unless this node or an ancestor recorded one.
     pub view: Option<Arc<View>>,
     pub selection: Arc<Predicate>,
     pub selected: u32,
@@ -127,24 +128,25 @@ pub struct Node {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Visit {
     pub node: NodeId,
-    /// Absent where they made the node.
+    /// How the member moved to the node, or `None` if they created it.
     pub how: Option<Motion>,
     pub at: i64,
     pub interactions: usize,
 }
 
-/// A forest: each node has at most one parent.
+/// The provenance graph, and each member's path through it. The graph is a forest: each node has at
+/// most one parent.
 #[derive(Clone, Default)]
 pub struct Provenance {
     graph: DiGraph<Node, ()>,
     places: HashMap<NodeId, NodeIndex>,
-    /// Nodes that came before their parents, by the parent that they wait for.
+    /// Nodes that arrived before their parent, keyed by the missing parent.
     orphans: HashMap<NodeId, Vec<NodeIndex>>,
     paths: BTreeMap<MemberId, Vec<Visit>>,
 }
 
 impl Provenance {
-    /// Takes in an entry, and extends its member's path.
+    /// Adds an entry to the graph, and extends its member's path.
     pub fn record(&mut self, entry: &Entry) {
         self.foresee(entry);
         let (node, how) = match entry.deed {
@@ -160,8 +162,8 @@ impl Provenance {
         });
     }
 
-    /// Takes in an entry's node or mark alone, which it is harmless to do twice. A browser does so
-    /// with its own entries, long before the server sends them back.
+    /// Adds an entry's node or mark without extending any path. Doing so twice is harmless. A
+    /// browser calls this for its own entries, long before the server sends them back.
     pub fn foresee(&mut self, entry: &Entry) {
         match &entry.deed {
             Deed::Node { id, parent, change } if !self.places.contains_key(id) => {
@@ -182,7 +184,7 @@ impl Provenance {
                 }
                 self.places.insert(*id, place);
                 for orphan in self.orphans.remove(id).unwrap_or_default() {
-                    // Nodes may claim each other as parents, but must not form a ring.
+                    // Nodes may claim each other as parents, but must not form a cycle.
                     if std::iter::successors(Some(place), |&at| self.parent_of(at))
                         .all(|ancestor| ancestor != orphan)
                     {
@@ -204,7 +206,7 @@ impl Provenance {
         }
     }
 
-    /// The child and all below it now inherit the parent's state.
+    /// Links a child to its parent, and recomputes the state of the child and all its descendants.
     fn attach(&mut self, parent: NodeIndex, child: NodeIndex) {
         self.graph.add_edge(parent, child, ());
         let mut below = vec![(parent, child)];
@@ -222,7 +224,7 @@ impl Provenance {
         self.graph.neighbors_directed(place, Incoming).next()
     }
 
-    /// Every entry is about to be recorded again.
+    /// Clears every member's path. Call it before recording all entries again.
     pub fn forget_paths(&mut self) {
         self.paths.clear();
     }
@@ -231,7 +233,7 @@ impl Provenance {
         self.places.get(&id).map(|&place| &self.graph[place])
     }
 
-    /// Oldest first.
+    /// Returns all nodes, oldest first.
     pub fn nodes(&self) -> impl ExactSizeIterator<Item = &Node> {
         self.graph.node_indices().map(|place| &self.graph[place])
     }
@@ -241,7 +243,7 @@ impl Provenance {
             .map(|place| &self.graph[place])
     }
 
-    /// Newest first.
+    /// Returns a node's children, newest first.
     pub fn children(&self, id: NodeId) -> impl Iterator<Item = &Node> {
         let places = self
             .places
@@ -259,7 +261,7 @@ impl Provenance {
         self.paths.get(&member).map_or(&[], Vec::as_slice)
     }
 
-    /// Where a member is now.
+    /// Returns the node that a member is at now.
     pub fn head(&self, member: MemberId) -> Option<&Node> {
         self.node(self.path(member).last()?.node)
     }

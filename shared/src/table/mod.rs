@@ -44,7 +44,7 @@ impl Kind {
         }
     }
 
-    /// Whether the values lie on a line.
+    /// Whether the values lie on a scale, as numbers and dates do.
     pub fn is_continuous(self) -> bool {
         matches!(self, Kind::Number | Kind::Date)
     }
@@ -62,7 +62,7 @@ pub enum Values {
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Categories {
-    /// Distinct, in the order in which they are shown.
+    /// The distinct labels, in the order in which they are shown.
     pub labels: Vec<String>,
     /// For each row, a position in `labels` or [`MISSING_CODE`].
     pub codes: Vec<u16>,
@@ -179,7 +179,7 @@ impl Column {
         })
     }
 
-    /// A value on this column's scale, in full.
+    /// Writes a value of this column in full, with its unit.
     pub fn show(&self, value: f64) -> String {
         match self.values {
             Values::Date(_) => figures::date(value),
@@ -195,7 +195,7 @@ impl Column {
         }
     }
 
-    /// A value on this column's scale, rounded for a label.
+    /// Writes a value of this column rounded for a label, with its unit.
     pub fn show_briefly(&self, value: f64) -> String {
         match self.values {
             Values::Date(_) => figures::day(value),
@@ -216,7 +216,7 @@ impl Column {
     }
 }
 
-/// The least and greatest of some values, passing over NaN.
+/// Returns the least and greatest of some values, ignoring NaN.
 pub fn extent(values: impl IntoIterator<Item = f64>) -> Option<(f64, f64)> {
     let widen = |(low, high): (f64, f64), value: f64| (low.min(value), high.max(value));
     let (low, high) = values
@@ -239,7 +239,7 @@ pub enum BadTable {
     Label,
 }
 
-/// Something in an event or a setting that the table cannot answer.
+/// The error for an event or a setting that does not fit the table.
 #[derive(Debug, PartialEq, thiserror::Error)]
 pub enum Mismatch {
     #[error("row {row} is not in the table, whose rows are 0 to {last}")]
@@ -265,7 +265,8 @@ pub struct Table {
 }
 
 impl Table {
-    /// `label` is the column whose cell names a row to people.
+    /// Checks the columns and makes a table. `label` is the column whose cell names a row to
+    /// people.
     pub fn new(columns: Vec<Column>, label: Option<ColumnId>) -> Result<Self, BadTable> {
         if !(1..=MAX_COLUMNS).contains(&columns.len()) {
             return Err(BadTable::Columns);
@@ -339,7 +340,8 @@ impl Table {
         Ok(())
     }
 
-    /// A copy that lacks some columns. If one of them labels the rows, they go by their numbers.
+    /// Returns a copy without the `hidden` columns. If one of them labels the rows, the copy names
+    /// rows by their numbers.
     pub fn without(&self, hidden: &BTreeSet<String>) -> Result<Self, Mismatch> {
         let columns: Vec<Column> = self
             .columns
@@ -360,7 +362,8 @@ impl Table {
         self.label
     }
 
-    /// Its name, after its number if the name is one that others cannot see.
+    /// Returns the row's name. If the label column is `hidden`, the row's number comes first, since
+    /// that is the name that others see.
     pub fn row_name_among(&self, row: RowId, hidden: &BTreeSet<String>) -> String {
         match self
             .label

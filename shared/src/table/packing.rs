@@ -117,7 +117,8 @@ impl<'a> PackedNumbers<'a> {
 }
 
 impl Table {
-    /// Columns are packed one after another, so only one is ever held twice.
+    /// Serialises the table. Columns are packed one after another, so only one is ever in memory
+    /// twice.
     pub fn pack(&self) -> Result<Vec<u8>, DamagedTable> {
         let header = Header {
             columns: self.columns.len() as u16,
@@ -157,7 +158,8 @@ impl Table {
             };
             let (name, unit) = (packed.name.to_owned(), packed.unit.map(str::to_owned));
             columns.push(Column { name, unit, values });
-            // An imported table is untrusted, and a byte of it can become eight.
+            // An imported table is untrusted, and one packed byte can unpack to eight, so the size
+            // is checked after each column.
             if columns[columns.len() - 1].rows() > MAX_ROWS.min(MAX_CELLS / columns.len()) {
                 return Err(BadTable::Rows.into());
             }

@@ -1,6 +1,6 @@
 //! A column of strings in one allocation.
 
-/// An empty string is a missing cell.
+/// The cells of a text column. An empty string is a missing cell.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Texts {
     joined: String,

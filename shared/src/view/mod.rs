@@ -1,6 +1,6 @@
 //! What a member has on screen: charts and filters. One type serves charts, events and presence.
 
-mod words;
+mod wording;
 
 use serde::{Deserialize, Serialize};
 
@@ -66,7 +66,7 @@ pub struct Chart {
 }
 
 impl Chart {
-    /// The columns on its channels.
+    /// Returns the columns on the chart's channels.
     pub fn columns(&self) -> impl Iterator<Item = &str> {
         [&self.x, &self.y, &self.z, &self.color, &self.size]
             .into_iter()
@@ -87,7 +87,7 @@ pub enum Blanks {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "filter", rename_all = "snake_case")]
 pub enum Filter {
-    /// Both bounds are inclusive.
+    /// Keeps the rows within two bounds, both inclusive.
     Range {
         column: String,
         min: Option<f64>,

@@ -64,7 +64,7 @@ impl Chart {
 }
 
 impl View {
-    /// Its title, counting only the filters that have been set to something.
+    /// Returns the view's title, counting only the filters that have been set to something.
     pub fn describe(&self, table: &Table) -> String {
         let mut view = self.clone();
         view.filters.retain(|filter| !filter.is_open(table));
@@ -91,7 +91,7 @@ fn are_all_categories(table: &Table, column: &str, values: &[String]) -> bool {
 }
 
 impl Filter {
-    /// Whether it is as it was when it was put on screen, and lets every row pass.
+    /// Whether the filter still has its initial values, which let every row pass.
     pub(crate) fn is_open(&self, table: &Table) -> bool {
         match self {
             Self::Range {
@@ -109,9 +109,9 @@ impl Filter {
         }
     }
 
-    /// What it keeps: `Age from 30 to 50`, `City: Oslo or Rome`.
+    /// Describes what the filter keeps, as in `Age from 30 to 50` or `City: Oslo or Rome`.
     pub fn describe(&self, table: &Table) -> String {
-        const MOST_NAMED: usize = 3;
+        const MAX_NAMED: usize = 3;
         match self {
             Self::Range {
                 column,
@@ -130,7 +130,7 @@ impl Filter {
                 ..
             } => format!("any {column}"),
             Self::Categories { column, values, .. }
-                if values.len() > MOST_NAMED && are_all_categories(table, column, values) =>
+                if values.len() > MAX_NAMED && are_all_categories(table, column, values) =>
             {
                 format!("any {column}")
             }
@@ -150,7 +150,7 @@ impl Filter {
                     bound(to, max).unwrap_or_default()
                 )
             }
-            Self::Categories { column, values, .. } if (1..=MOST_NAMED).contains(&values.len()) => {
+            Self::Categories { column, values, .. } if (1..=MAX_NAMED).contains(&values.len()) => {
                 format!("{column}: {}", figures::listed(values, "or"))
             }
             Self::Categories { column, values, .. } => {
