@@ -24,7 +24,7 @@ pub fn review(
     let yes = |is: bool| if is { "yes" } else { "no" }.to_owned();
     let lines = reviewed.into_iter().map(|row| {
         let opinions: Vec<_> = row
-            .opinions
+            .reviews
             .iter()
             .map(|(member, opinion)| format!("{}: {}", name(*member), wording::opinion(opinion)))
             .collect();
@@ -138,7 +138,7 @@ mod tests {
         let reviewed = ReviewSummary {
             rows: vec![RowReviews {
                 row: RowId(0),
-                opinions,
+                reviews: opinions,
                 ratings: None,
                 is_shortlisted: true,
             }],

@@ -1,14 +1,21 @@
 //! A saved selection: what it is called, which rows it has, and how to find them again.
 
+use std::collections::HashSet;
+
 use serde::{Deserialize, Serialize};
 
 use crate::figures;
-use crate::ids::{HiddenColumnsId, MemberId, NodeId};
+use crate::ids::{HiddenColumnsId, MemberId, NodeId, RowId};
 use crate::pattern::Definition;
 use crate::predicate::Predicate;
-use crate::view::View;
+use crate::row_set::RowSet;
+use crate::table::{Mismatch, Table};
+use crate::view::{View, check_filters};
 
 pub const MAX_TITLE_CHARS: usize = 200;
+/// The size of a rule as JSON. It leaves room in a board's first change for the rows and the note.
+const MAX_RULE_BYTES: usize = 512 * 1024;
+const MAX_NAMES: usize = 10_000;
 
 /// How to find an insight's rows in this or a newer version of the table.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -40,6 +47,46 @@ impl Rule {
             }
         }
     }
+
+    /// Checks the rule's size, and that the table has the columns that it reads.
+    fn check(&self, table: &Table) -> Result<(), Mismatch> {
+        if !serde_json::to_vec(self).is_ok_and(|json| json.len() <= MAX_RULE_BYTES) {
+            return Err(Mismatch::Invalid(format!(
+                "an insight's rule has at most {MAX_RULE_BYTES} bytes"
+            )));
+        }
+        match self {
+            Self::Selection(predicate) => predicate.check(table),
+            Self::Named { column, .. } => table.find(column).map(drop),
+            Self::Pattern(definition) => {
+                let group = definition.within.iter().map(|group| &group.column);
+                let mut columns = definition.columns.iter().chain(group);
+                columns.try_for_each(|name| table.find(name).map(drop))?;
+                check_filters(&definition.filters, table)
+            }
+        }
+    }
+
+    /// Positions shift between versions of a table, so rows that were picked by hand are recorded
+    /// by their labels, provided that no other row has one of those labels.
+    fn by_name(table: &Table, rows: &RowSet) -> Option<Self> {
+        let column = table.column(table.label_column().filter(|_| rows.count() <= MAX_NAMES)?);
+        let names: Vec<String> = rows
+            .iter()
+            .map(|row| column.cell(row))
+            .collect::<Option<_>>()?;
+        let is_exact = named_rows(table, &column.name, &names).ok()? == *rows;
+        let column = column.name.clone();
+        Some(Self::Named { column, names }).filter(|rule| is_exact && rule.check(table).is_ok())
+    }
+}
+
+/// The rows that a [`Rule::Named`] finds: those whose cell in `column` is one of `names`.
+pub fn named_rows(table: &Table, column: &str, names: &[String]) -> Result<RowSet, Mismatch> {
+    let (column, names): (_, HashSet<&String>) = (table.named(column)?, names.iter().collect());
+    let is_named = |&row: &RowId| column.cell(row).is_some_and(|cell| names.contains(&cell));
+    let rows = (0..table.rows()).map(RowId::at).filter(is_named);
+    Ok(RowSet::of(table.rows(), rows))
 }
 
 /// It is stored in its board's first change, and never changes.
@@ -60,6 +107,57 @@ pub struct Insight {
     pub hidden_columns: Option<HiddenColumnsId>,
 }
 
+impl Insight {
+    /// The insight that `portable` amounts to in this table, where it has these rows. The caller
+    /// sets `hidden_columns`.
+    pub fn new(
+        table: &Table,
+        author: MemberId,
+        portable: PortableInsight,
+        rows: &RowSet,
+    ) -> Result<Self, Mismatch> {
+        let rule = match portable.rule {
+            Rule::Selection(predicate) if predicate.lists_rows() => {
+                Rule::by_name(table, rows).unwrap_or(Rule::Selection(predicate))
+            }
+            other => other,
+        };
+        // Charts of columns that this table lacks are no reason to refuse the rows.
+        let view = Some(portable.view).filter(|view| view.check(table).is_ok());
+        let insight = Self {
+            author,
+            title: portable.title.trim().to_owned(),
+            rule,
+            view: view.unwrap_or_default(),
+            rows: Predicate::listing(rows),
+            size: rows.count() as u32,
+            node: portable.node,
+            hidden_columns: None,
+        };
+        insight.check(table).map(|()| insight)
+    }
+
+    /// Checks an untrusted insight against the table that its author sees.
+    pub fn check(&self, table: &Table) -> Result<(), Mismatch> {
+        let invalid = |fault: &str| Err(Mismatch::Invalid(fault.to_owned()));
+        if self.title.trim().is_empty() || self.title.chars().count() > MAX_TITLE_CHARS {
+            return invalid(&format!(
+                "an insight's title has 1 to {MAX_TITLE_CHARS} characters"
+            ));
+        }
+        if !matches!(self.rows, Predicate::Rows(_) | Predicate::Packed(_)) {
+            return invalid("an insight lists its rows");
+        }
+        match self.rows.rows(table)?.count() {
+            0 => invalid("the insight matches no row of this table"),
+            size if size != self.size as usize => {
+                invalid("an insight's size is its number of rows")
+            }
+            _ => self.view.check(table).and(self.rule.check(table)),
+        }
+    }
+}
+
 /// An insight apart from any workspace: what is saved, exported, and applied to another table.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct PortableInsight {
@@ -74,4 +172,34 @@ pub struct PortableInsight {
     pub selected: Option<Predicate>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub node: Option<NodeId>,
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::table::Column;
+
+    #[test]
+    fn an_untrusted_insight_must_fit_the_table() {
+        let table = Table::new(vec![Column::of_labels("Group", &["a", "b"])], None).unwrap();
+        let portable =
+            serde_json::from_str(r#"{"title":" One ","rule":{"selection":{"rows":[1]}}}"#);
+        let rows = RowSet::of(2, [RowId(1)]);
+        let sound = Insight::new(&table, MemberId(1), portable.unwrap(), &rows).unwrap();
+        assert_eq!((sound.title.as_str(), sound.size), ("One", 1));
+        let faults: [fn(&mut Insight); 5] = [
+            |insight| insight.title = "x".repeat(MAX_TITLE_CHARS + 1),
+            |insight| insight.size = 2,
+            |insight| insight.rows = Predicate::Rows(vec![RowId(2)]),
+            |insight| insight.rule = Rule::Selection(Predicate::Missing("Gender".into())),
+            |insight| {
+                insight.rule = Rule::Selection(Predicate::Contains("x".repeat(MAX_RULE_BYTES)))
+            },
+        ];
+        for fault in faults {
+            let mut insight = sound.clone();
+            fault(&mut insight);
+            assert!(insight.check(&table).is_err());
+        }
+    }
 }

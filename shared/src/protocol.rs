@@ -121,8 +121,12 @@ pub enum ToClient {
 pub struct Outgoing {
     /// The sender's name for it.
     pub ticket: String,
-    /// The board that it edits. Without one it is a step of the sender's trail.
+    /// The board that it begins or edits.
     pub board: Option<InsightId>,
+    /// The row whose review it edits, which is always the sender's own review. A change with
+    /// neither a board nor a review is a step of the sender's trail.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub review: Option<RowId>,
     pub change: ChangeBytes,
     /// That of the table whose rows it names.
     #[serde(default)]
@@ -217,6 +221,10 @@ pub struct Update {
     /// The next changes of each board. Each socket is sent them from the first.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub boards: Vec<(InsightId, Vec<ChangeBytes>)>,
+    /// The next chunks of each of this member's own review documents. Each socket is sent them
+    /// from the first. A chunk is one change, or a whole saved document.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub own_reviews: Vec<(RowId, Vec<ChangeBytes>)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

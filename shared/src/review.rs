@@ -8,7 +8,10 @@ use crate::row_set::RowSet;
 use crate::table::{Column, Kind, Mismatch};
 
 pub const BEST_RATING: u8 = 5;
-pub const MAX_COMMENT_CHARS: usize = 2_000;
+/// What one person may type into a comment.
+pub const MAX_COMMENT_CHARS: usize = 20_000;
+/// What a comment may grow to when the edits of several devices are merged.
+pub const MAX_MERGED_COMMENT_CHARS: usize = 3 * MAX_COMMENT_CHARS;
 /// Ratings this far apart are a disagreement.
 pub const DISAGREEMENT: u8 = 2;
 /// A group's selection rate below this share of the highest is worth a second look.
@@ -36,8 +39,8 @@ impl Review {
             Some(rating) if !(1..=BEST_RATING).contains(&rating) => {
                 format!("a rating is from 1 to {BEST_RATING}")
             }
-            _ if self.comment.chars().count() > MAX_COMMENT_CHARS => {
-                format!("a comment has at most {MAX_COMMENT_CHARS} characters")
+            _ if self.comment.chars().count() > MAX_MERGED_COMMENT_CHARS => {
+                format!("a comment has at most {MAX_MERGED_COMMENT_CHARS} characters")
             }
             _ if self.conflict && (self.picked || self.rating.is_some()) => {
                 "a row cannot be rated or picked under a conflict of interest".to_owned()
@@ -63,7 +66,7 @@ pub struct ReviewSummary {
 pub struct RowReviews {
     pub row: RowId,
     /// Their own, and those of the others whom they see as individuals.
-    pub opinions: Vec<(MemberId, Review)>,
+    pub reviews: Vec<(MemberId, Review)>,
     /// Of the ratings that they may know of.
     pub ratings: Option<Ratings>,
     pub is_shortlisted: bool,
@@ -92,7 +95,8 @@ impl Ratings {
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Progress {
-    pub member: MemberId,
+    /// `None` is the whole team, which is all that a facilitator gets under "totals only".
+    pub member: Option<MemberId>,
     pub dealt: u32,
     pub rated: u32,
 }
@@ -111,13 +115,11 @@ impl ReviewSummary {
             .map(|at| &self.rows[at])
     }
 
-    pub fn opinion(&self, row: RowId, member: MemberId) -> Review {
+    pub fn review_by(&self, row: RowId, member: MemberId) -> Review {
         let found = self
             .of_row(row)
-            .and_then(|review| review.opinions.iter().find(|(of, _)| *of == member));
-        found
-            .map(|(_, opinion)| opinion.clone())
-            .unwrap_or_default()
+            .and_then(|of_row| of_row.reviews.iter().find(|(of, _)| *of == member));
+        found.map(|(_, review)| review.clone()).unwrap_or_default()
     }
 
     pub fn shortlist(&self) -> impl Iterator<Item = &RowReviews> {

@@ -72,7 +72,7 @@ fn every_row_gets_two_readers_and_none_with_a_conflict() {
             .review?
             .progress
             .into_iter()
-            .find(|progress| (progress.member, progress.rated) == (members[2].id, 1))
+            .find(|progress| (progress.member, progress.rated) == (Some(members[2].id), 1))
     });
 }
 

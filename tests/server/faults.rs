@@ -54,6 +54,7 @@ impl Page {
         self.unacknowledged.push(Outgoing {
             ticket,
             board: None,
+            review: None,
             change,
             edition: 0,
         });

@@ -227,6 +227,7 @@ fn put(socket: &mut Socket, message: Message) {
     socket.send(&ToServer::Change(Outgoing {
         ticket: "after".into(),
         board: None,
+        review: None,
         change: ChangeBytes(Vec::new()),
         edition: 0,
     }));
@@ -268,6 +269,7 @@ fn no_message_on_a_socket_makes_the_server_panic() {
                 serde_json::to_vec(&ToServer::Change(Outgoing {
                     ticket: "t".into(),
                     board,
+                    review: None,
                     change: ChangeBytes(change),
                     edition: 0,
                 }))

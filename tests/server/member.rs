@@ -257,6 +257,7 @@ impl Socket {
         self.send(&ToServer::Change(Outgoing {
             ticket: "t".into(),
             board,
+            review: None,
             change: ChangeBytes(change.to_vec()),
             edition: 0,
         }));

@@ -21,6 +21,7 @@ fn next_click(socket: &mut Socket, edition: u32) -> Message {
     let outgoing = Outgoing {
         ticket: "t".into(),
         board: None,
+        review: None,
         edition,
         change,
     };

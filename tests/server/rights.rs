@@ -249,6 +249,7 @@ fn messages(member: MemberId, insight: InsightId) -> Vec<ToServer> {
         ToServer::Change(Outgoing {
             ticket: "t".into(),
             board: None,
+            review: None,
             change,
             edition: 0,
         }),

@@ -163,6 +163,7 @@ fn a_long_message_may_come_in_fragments_but_an_oversized_one_ends_only_its_own_s
     let json = serde_json::to_vec(&ToServer::Change(Outgoing {
         ticket: "t".into(),
         board: None,
+        review: None,
         edition: 0,
         change,
     }))

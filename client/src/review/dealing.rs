@@ -18,8 +18,10 @@ pub fn Dealing() -> impl IntoView {
         let mut progress = room.reviewing.review.read().progress.clone();
         progress.sort_by_cached_key(|progress| {
             (
-                progress.member != room.me,
-                person_title(room, progress.member).to_lowercase(),
+                progress.member != Some(room.me),
+                progress
+                    .member
+                    .map(|member| person_title(room, member).to_lowercase()),
             )
         });
         progress
@@ -32,7 +34,7 @@ pub fn Dealing() -> impl IntoView {
         let left = progress
             .get()
             .into_iter()
-            .filter(|of| is_removed(of.member));
+            .filter(|of| of.member.is_some_and(is_removed));
         let rows = left.map(|of| of.unrated()).sum();
         (rows > 0).then(|| counted(rows, "unrated row"))
     };
@@ -44,8 +46,9 @@ pub fn Dealing() -> impl IntoView {
         view! {
             <li>
                 <span class="inline">
-                    <PersonName id=member />
-                    {move || is_removed(member).then(|| view! { <span class="tag">"removed"</span> })}
+                    {member.map(|id| view! { <PersonName id /> })}
+                    {member.is_none().then_some("The team")}
+                    {move || member.is_some_and(is_removed).then(|| view! { <span class="tag">"removed"</span> })}
                 </span>
                 <div class="meter" aria-hidden="true">
                     <span class="strong" style:width=css_share(f64::from(rated) / f64::from(dealt))></span>

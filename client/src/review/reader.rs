@@ -252,7 +252,7 @@ pub fn Opinions(#[prop(into)] row: Signal<RowId>, with_own: bool) -> impl IntoVi
             .review
             .read()
             .of_row(row.get())
-            .map(|review| review.opinions.clone())
+            .map(|review| review.reviews.clone())
             .unwrap_or_default();
         opinions.retain(|(member, _)| with_own || *member != room.me);
         opinions

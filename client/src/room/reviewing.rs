@@ -23,7 +23,7 @@ impl Reviewing {
     pub(super) fn take_in(&self, me: MemberId, review: ReviewSummary) {
         self.unconfirmed
             .write()
-            .retain(|&row, opinion| *opinion != review.opinion(row, me));
+            .retain(|&row, opinion| *opinion != review.review_by(row, me));
         self.review.set(review);
         self.has_arrived
             .maybe_update(|arrived| !std::mem::replace(arrived, true));
@@ -41,7 +41,7 @@ impl Reviewing {
 impl Room {
     pub fn opinion(&self, row: RowId) -> Review {
         let unconfirmed = self.reviewing.unconfirmed.read().get(&row).cloned();
-        unconfirmed.unwrap_or_else(|| self.reviewing.review.read().opinion(row, self.me))
+        unconfirmed.unwrap_or_else(|| self.reviewing.review.read().review_by(row, self.me))
     }
 
     pub fn has_judged(&self, row: RowId) -> bool {

@@ -97,6 +97,7 @@ impl Link {
         let outgoing = Outgoing {
             ticket: ticket.clone(),
             board,
+            review: None,
             change: ChangeBytes(change),
             edition: self.session.workspace.edition,
         };

@@ -75,7 +75,7 @@ pub async fn play(
         tokio::select! {
             () = sleep_until(next_step), if may_act => if let Some((step, action)) = script.next() {
                 let change = ChangeBytes(trail.write(&[Event::new(clock::now_ms(), action)])?);
-                let outgoing = Outgoing { ticket: step.to_string(), board: None, change, edition: 0 };
+                let outgoing = Outgoing { ticket: step.to_string(), board: None, review: None, change, edition: 0 };
                 socket.send(text(&ToServer::Change(outgoing))?).await?;
                 let paces = if step < HEAD_START { 0.0 } else { 0.5 + rand::random::<f64>() };
                 next_step = Instant::now() + PACE.mul_f64(paces);

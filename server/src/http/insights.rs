@@ -55,7 +55,10 @@ pub async fn save(
                 .hidden_columns(permissions.visibility),
             ..insight
         };
-        let (id, first) = (InsightId(rand::random()), Board::found(&insight, &note)?);
+        let (id, first) = (
+            InsightId(rand::random()),
+            Board::first_change(&insight, &note)?,
+        );
         // What could not be opened again must never be stored.
         Board::open(&first)?;
         actor.commit([Write::Board(id, author, &first)])?;

@@ -37,7 +37,7 @@ pub fn section(contents: &Contents, read: &RowSet) -> Markup {
                     (format!("{:.1}", ratings.mean)) " from " (counted(ratings.count as usize, "rating"))
                     @if ratings.disagree { span.flag { "Disagree" } }
                 } }
-                td { @for (member, opinion) in &row.opinions {
+                td { @for (member, opinion) in &row.reviews {
                     div { (contents.name(*member)) ": " (wording::opinion(opinion)) }
                 } }
             } } }

@@ -183,7 +183,7 @@ impl Refounded {
             old.id,
             InsightId(rand::random()),
             insight.author,
-            Board::found(insight, &old.board.note())?,
+            Board::first_change(insight, &old.board.note())?,
         ))
     }
 

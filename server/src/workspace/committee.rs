@@ -107,7 +107,7 @@ impl Committee {
                 .filter(|(member, _)| sees_total || permissions.sees(*member));
             let review = RowReviews {
                 row,
-                opinions: self
+                reviews: self
                     .of_row(row)
                     .filter(|(member, _)| permissions.sees(*member))
                     .map(|(member, opinion)| (member, opinion.clone()))
@@ -117,7 +117,7 @@ impl Committee {
                     opinion.picked && (sees_shortlist || permissions.sees(member))
                 }),
             };
-            (!review.opinions.is_empty() || review.ratings.is_some() || review.is_shortlisted)
+            (!review.reviews.is_empty() || review.ratings.is_some() || review.is_shortlisted)
                 .then_some(review)
         };
         let progress = |(&member, queue): (&MemberId, &Vec<RowId>)| {
@@ -126,7 +126,7 @@ impl Committee {
                     .any(|(of, opinion)| of == member && opinion.rating.is_some())
             };
             Progress {
-                member,
+                member: Some(member),
                 dealt: queue.len() as u32,
                 rated: queue.iter().filter(is_rated).count() as u32,
             }

@@ -1,21 +1,22 @@
 //! A board: the Automerge document of one insight, whose note several people edit at once.
 //!
-//! The server makes the first change, because roots made independently would conflict. Every later
-//! change only types into the note or deletes from it.
+//! Whoever saves the insight makes the first change, which holds the insight and creates the note.
+//! Every later change only types into the note or deletes from it.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-
+use automerge::legacy::{Key, ObjectId, Op, OpId, OpType};
 use automerge::transaction::Transactable;
-use automerge::{ActorId, Automerge, Change, ObjId, ObjType, ROOT, ReadDoc};
+use automerge::{ActorId, Automerge, Change, ObjId, ObjType, ROOT, ReadDoc, ScalarValue};
 
-use super::letters::Letters;
-use super::{BadChange, envelope, malformed};
+use super::text::{self, IdentifiedText, Splice};
+use super::text_edits::{self, TextEdits};
+use super::{BadChange, RefusedChanges, envelope, malformed};
 use crate::insight::Insight;
 
 /// What one person may type. Merging may go beyond it, so the server allows several times more.
 pub const MAX_NOTE_CHARS: usize = 5_000;
 const MAX_MERGED_NOTE_BYTES: usize = 16 * MAX_NOTE_CHARS;
 const MAX_OPERATIONS: u64 = 8 * MAX_NOTE_CHARS as u64;
+const MAX_FIRST_OPERATIONS: u64 = MAX_MERGED_NOTE_BYTES as u64 + 2;
 
 /// The random actor id of a replica that wrote to a board.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -25,13 +26,13 @@ pub struct Writer(ActorId);
 pub struct Board {
     document: Automerge,
     note: ObjId,
-    letters: Letters,
+    text_edits: TextEdits,
     insight: Insight,
 }
 
 impl Board {
     /// The first change of a new board.
-    pub fn found(insight: &Insight, note: &str) -> Result<Vec<u8>, BadChange> {
+    pub fn first_change(insight: &Insight, note: &str) -> Result<Vec<u8>, BadChange> {
         if note.len() > MAX_MERGED_NOTE_BYTES {
             return Err(BadChange::NoteTooLong);
         }
@@ -54,16 +55,22 @@ impl Board {
         Ok(change.raw_bytes().to_vec())
     }
 
-    /// A new replica, with an actor id of its own, from the server's first change.
+    /// Whether an untrusted change claims to begin a board. [`Self::open`] checks the rest.
+    pub fn is_first_change(bytes: &[u8]) -> bool {
+        envelope::open(bytes, MAX_FIRST_OPERATIONS)
+            .is_ok_and(|(change, _)| change.deps().is_empty())
+    }
+
+    /// A new replica, with an actor id of its own, from a board's untrusted first change.
     pub fn open(first: &[u8]) -> Result<Self, BadChange> {
+        let (change, expanded) = envelope::open(first, MAX_FIRST_OPERATIONS)?;
+        let mut text_edits = TextEdits::new(OpId(2, change.actor_id().clone()));
+        if !change.deps().is_empty() || change.start_op().get() != 1 {
+            return Err(malformed("it is no board"));
+        }
+        text_edits.check(&change, &expanded, check_opening)?;
         let mut document = Automerge::new();
-        let (change, expanded) = envelope::open(first, MAX_MERGED_NOTE_BYTES as u64 + 2)?;
-        let letters = Letters::of_first(&expanded)?;
-        letters.know(change.other_actor_ids())?;
-        let applied = catch_unwind(AssertUnwindSafe(|| {
-            document.apply_changes([change]).map_err(malformed)
-        }));
-        applied.unwrap_or(Err(BadChange::Contradiction))?;
+        text_edits::without_panic(|| document.apply_changes([change]).map_err(malformed))?;
         let field = |key| {
             document
                 .get(ROOT, key)
@@ -77,12 +84,20 @@ impl Board {
             .into_string()
             .map_err(|_| malformed("it is no board"))?;
         let insight = serde_json::from_str(&described).map_err(malformed)?;
-        Ok(Self {
+        let board = Self {
             document,
             note,
-            letters,
+            text_edits,
             insight,
-        })
+        };
+        board.check_length().map(|()| board)
+    }
+
+    fn check_length(&self) -> Result<(), BadChange> {
+        match self.note().len() {
+            0..=MAX_MERGED_NOTE_BYTES => Ok(()),
+            _ => Err(BadChange::NoteTooLong),
+        }
     }
 
     pub fn insight(&self) -> &Insight {
@@ -93,12 +108,19 @@ impl Board {
         self.document.text(&self.note).unwrap_or_default()
     }
 
+    pub fn identified_note(&self) -> IdentifiedText {
+        text::identify(&self.document, &self.note)
+    }
+
     /// Edits the note to read `text`, and returns the change unless it already did.
     pub fn write(&mut self, text: &str) -> Result<Option<Vec<u8>>, BadChange> {
+        self.edit_note(&Splice::between(&self.note(), text, None))
+    }
+
+    /// Edits the note, and returns the change unless the splice is empty.
+    pub fn edit_note(&mut self, splice: &Splice) -> Result<Option<Vec<u8>>, BadChange> {
         let mut transaction = self.document.transaction();
-        transaction
-            .update_text(&self.note, text)
-            .map_err(malformed)?;
+        splice.apply(&mut transaction, &self.note)?;
         let (hash, _) = transaction.commit();
         let change = hash.and_then(|_| self.document.get_last_local_change());
         Ok(change.map(|change| change.raw_bytes().to_vec()))
@@ -117,51 +139,54 @@ impl Board {
             .collect();
         changes
             .iter()
-            .for_each(|change| self.letters.recall(&change.decode()));
+            .for_each(|change| self.text_edits.record(&change.decode()));
         self.document.apply_changes(changes).map_err(malformed)?;
         Ok(writers)
     }
 
+    /// A new replica that lacks some changes, or `None` if the first change is among them.
+    pub fn without(&self, refused: &RefusedChanges) -> Option<Self> {
+        let changes = refused.others_in(&self.document);
+        let mut board = Self::open(changes.first()?).ok()?;
+        board.merge(changes.iter().map(Vec::as_slice)).ok()?;
+        Some(board)
+    }
+
     /// The board after an untrusted change, with its writer, or `None` if it has the change already.
     pub fn with_edit(&self, bytes: &[u8]) -> Result<Option<(Self, Writer)>, BadChange> {
-        let (change, expanded) = envelope::open(bytes, MAX_OPERATIONS)?;
-        if self
-            .document
-            .get_change_meta_by_hash(&change.hash())
-            .is_some()
-        {
+        let parsed = text_edits::parse_edit(&self.document, bytes, MAX_OPERATIONS)?;
+        let Some((change, expanded)) = parsed else {
             return Ok(None);
-        }
-        if change.deps().is_empty()
-            || change
-                .deps()
-                .iter()
-                .any(|hash| self.document.get_change_meta_by_hash(hash).is_none())
-        {
-            return Err(BadChange::Gap);
-        }
-        if !change.extra_bytes().is_empty() {
-            return Err(malformed("it does more than edit the note"));
-        }
+        };
         let writer = Writer(change.actor_id().clone());
-        // In case Automerge panics on it all the same, the change is tried on a copy.
         let mut edited = self.clone();
-        edited.letters.know(change.other_actor_ids())?;
-        edited.letters.edit(&expanded)?;
-        let length = catch_unwind(AssertUnwindSafe(|| {
+        edited.text_edits.check(&change, &expanded, |_, _| {
+            Err(malformed("it does more than edit the note"))
+        })?;
+        text_edits::without_panic(|| {
             edited.document.apply_changes([change]).map_err(malformed)?;
-            Ok(edited.note().len())
-        }));
-        match length.unwrap_or(Err(BadChange::Contradiction))? {
-            0..=MAX_MERGED_NOTE_BYTES => Ok(Some((edited, writer))),
-            _ => Err(BadChange::NoteTooLong),
-        }
+            edited.check_length().map(|()| Some((edited, writer)))
+        })
     }
+}
+
+/// Accepts the two operations that a first change begins with: they set the insight and create the note.
+fn check_opening(id: &OpId, operation: &Op) -> Result<(), BadChange> {
+    let is_new_field =
+        operation.obj == ObjectId::Root && !operation.insert && operation.pred.is_empty();
+    let is_expected = match (id.0, &operation.key, &operation.action) {
+        (1, Key::Map(key), OpType::Put(ScalarValue::Str(_))) => key == "insight",
+        (2, Key::Map(key), OpType::Make(ObjType::Text)) => key == "note",
+        _ => false,
+    };
+    (is_new_field && is_expected)
+        .then_some(())
+        .ok_or_else(|| malformed("it is no board"))
 }
 
 #[cfg(test)]
 mod tests {
-    use automerge::legacy::{ElementId, Key};
+    use automerge::legacy::ElementId;
 
     use super::*;
     use crate::ids::MemberId;
@@ -178,7 +203,7 @@ mod tests {
             size: 0,
             node: None,
         };
-        Board::found(&insight, "worth a look").unwrap()
+        Board::first_change(&insight, "worth a look").unwrap()
     }
 
     #[test]
@@ -255,5 +280,7 @@ mod tests {
         ));
         let later = meddler.write("more").unwrap().unwrap();
         assert_eq!(server.with_edit(&later).err(), Some(BadChange::Gap));
+        assert!(Board::is_first_change(&first_change()));
+        assert!(!Board::is_first_change(&later) && !Board::is_first_change(b"junk"));
     }
 }

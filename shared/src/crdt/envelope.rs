@@ -42,9 +42,13 @@ pub fn open(bytes: &[u8], most_operations: u64) -> Result<(Change, ExpandedChang
     Ok((change, expanded))
 }
 
+/// Whether these bytes begin as one uncompressed change does, and not as a saved document.
+pub fn is_change(bytes: &[u8]) -> bool {
+    bytes.starts_with(&MAGIC) && bytes.get(8) == Some(&PLAIN_CHANGE_CHUNK)
+}
+
 fn weigh(chunk: &mut Cursor, most: u64) -> Result<(), BadChange> {
-    let head = chunk.take(9)?;
-    if head[..4] != MAGIC || head[8] != PLAIN_CHANGE_CHUNK {
+    if !is_change(chunk.take(9)?) {
         return Err(malformed("it is not an uncompressed Automerge change"));
     }
     if chunk.unsigned()? != chunk.0.len() as u64 {

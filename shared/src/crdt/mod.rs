@@ -1,12 +1,19 @@
-//! The Automerge documents: a trail of one author's events, and a board that many edit.
+//! The Automerge documents: a trail holds one author's events, a board holds an insight and its
+//! shared note, and a review document holds one member's review of one row.
 
 mod board;
 mod envelope;
-mod letters;
+mod refused;
+mod review;
+mod text;
+mod text_edits;
 mod trail;
 
 pub use board::{Board, MAX_NOTE_CHARS, Writer};
 pub use envelope::MAX_CHANGE_BYTES;
+pub use refused::RefusedChanges;
+pub use review::ReviewDocument;
+pub use text::{CharId, IdentifiedText, Splice};
 pub use trail::{Step, TrailEnd, TrailId, TrailReplica, TrailWriter};
 
 /// Why a change was refused.
@@ -26,6 +33,8 @@ pub enum BadChange {
     Gap,
     #[error("the note is too long")]
     NoteTooLong,
+    #[error("the comment is too long")]
+    CommentTooLong,
 }
 
 fn malformed(cause: impl ToString) -> BadChange {

@@ -86,6 +86,7 @@ impl Habits {
                 let message = ToServer::Change(Outgoing {
                     ticket: steps.len().to_string(),
                     board: None,
+                    review: None,
                     change,
                     edition: 0,
                 });

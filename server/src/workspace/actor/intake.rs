@@ -120,6 +120,7 @@ impl Intake {
         outlet: Arc<Outlet>,
     ) -> Offer {
         let is_small_step = outgoing.board.is_none()
+            && outgoing.review.is_none()
             && outgoing.change.0.len() <= MOST_SHORTCUT_BYTES
             && outgoing.ticket.len() <= MAX_TICKET_BYTES;
         let Some(Ok(step)) = is_small_step.then(|| Step::decode(&outgoing.change.0)) else {
