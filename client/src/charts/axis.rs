@@ -10,11 +10,11 @@ use sightline_shared::table::{Column, Kind};
 use sightline_shared::ticks::Ticks;
 use sightline_shared::view::Filter;
 
+use crate::model::Span;
+
 /// The share of a band over which its rows are scattered, so that they do not hide each other.
 const JITTER: f64 = 0.7;
 const PADDING: f64 = 0.04;
-
-pub type Span = (f64, f64);
 
 #[derive(Clone)]
 pub enum Scale {
@@ -162,12 +162,12 @@ fn scatter(row: RowId, salt: u32) -> f64 {
 
 /// Lays `data` out over `pixels`, which may run either way.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Ruler {
+pub struct PixelScale {
     pub data: Span,
     pub pixels: Span,
 }
 
-impl Ruler {
+impl PixelScale {
     #[inline]
     pub fn pixel(&self, value: f64) -> f64 {
         // Halving keeps the widest spans finite.
@@ -212,11 +212,11 @@ mod tests {
 
     #[test]
     fn zooming_keeps_the_value_under_the_pointer_and_panning_stops_at_the_edge() {
-        let ruler = Ruler {
+        let ruler = PixelScale {
             data: (0.0, 100.0),
             pixels: (200.0, 0.0),
         };
-        let zoomed = Ruler {
+        let zoomed = PixelScale {
             data: ruler.moved(ruler.data, 50.0, 2.0, 0.0),
             ..ruler
         };

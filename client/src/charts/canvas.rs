@@ -5,20 +5,26 @@ use std::time::Duration;
 use leptos::html;
 use leptos::prelude::*;
 
-use super::attending::{self, Attending};
+use sightline_shared::ids::RowId;
+use sightline_shared::protocol::Forecast;
+use sightline_shared::row_set::RowSet;
+
 use super::coloring::Theme;
+use super::dwell::sensor::{self, DwellSensor};
 use super::export::{Figure, save_image};
-use super::gesture::{Tool, Tools};
+use super::gesture::{Gesture, Tool, Tools};
 use super::legend::{self, Legend};
 use super::marks::Shading;
 use super::overlay::Overlay;
 use super::paint;
 use super::plot::Plot;
 use super::pointer::{Controls, ZOOM_STEP};
+use super::props::{ChartEvent, ChartProps};
 use super::scene::{Mark, Rect, Scene};
-use super::traces::Shown;
 use crate::browser;
-use crate::room::{Room, Shared, room};
+use crate::model::traces::TraceMode;
+use crate::model::{Shared, Zoom};
+
 use crate::widgets::{Glyph, IconButton, css_px};
 
 /// Teammates' traces may take no more than about this share of the time, however large the table.
@@ -27,27 +33,34 @@ const BESIDE_WIDTH_PX: f64 = 236.0;
 const BESIDE_HEIGHT_PX: f64 = 180.0;
 const KEYS: &str = "Arrow keys move between marks, Enter opens one, Space selects it, plus and minus zoom, and Shift with arrows pans.";
 
-/// `beside_selection` floats next to the selected marks. `children` join the heading's buttons.
+/// Draws any chart that lies on a flat canvas. `children` join the buttons in its heading.
 #[component]
 pub fn ChartPanel(
-    at: usize,
+    props: ChartProps,
     tools: Tools,
+    /// The rows that the member is likely to open next. They lie on top, and are easier to point at.
+    likely: Memo<Vec<RowId>>,
+    /// The forecast whose rows get rings, while the member is asking for it.
+    outlook: Signal<Option<Forecast>>,
+    /// The zoom that this chart last reported, if it was shown before.
+    saved_zoom: Option<Zoom>,
+    /// Whether the selection was made on this chart. If so, `beside_selection` floats next to it.
+    has_selection: Signal<bool>,
     #[prop(into)] beside_selection: ViewFn,
     children: Children,
 ) -> impl IntoView {
-    let room = room();
-    let exploring = &room.exploring;
+    let ChartProps {
+        table,
+        chart,
+        filters,
+        visible,
+        ..
+    } = props;
     let (stage, canvas) = (NodeRef::<html::Div>::new(), NodeRef::<html::Canvas>::new());
     let size = browser::size_of(stage);
-    let chart = Memo::new(move |_| exploring.chart(at));
+
     let plot = Memo::new(move |_| {
-        Plot::new(
-            room.table,
-            &chart.read(),
-            &exploring.filters.read(),
-            &exploring.visible.read(),
-        )
-        .map(Shared::new)
+        Plot::new(table, &chart.read(), &filters.read(), &visible.read()).map(Shared::new)
     });
     let domains = Memo::new(move |_| {
         plot.read()
@@ -55,19 +68,13 @@ pub fn ChartPanel(
             .map(|plot| (plot.x.domain, plot.y.domain))
     });
     // A zoom belongs to the axes on which it was made.
-    let kept = exploring
-        .zooms
-        .write_value()
-        .remove(&at)
-        .filter(|(whole, _)| Some(*whole) == domains.get_untracked());
-    let zoom = RwSignal::new(kept.map(|(_, zoom)| zoom));
+    let saved_zoom = saved_zoom.filter(|saved| Some(saved.whole) == domains.get_untracked());
+    let zoom = RwSignal::new(saved_zoom.map(|saved| saved.shown));
     Effect::new(move || {
-        let mut zooms = exploring.zooms.write_value();
-        _ = if let Some(now) = domains.get().zip(zoom.get()) {
-            zooms.insert(at, now)
-        } else {
-            zooms.remove(&at)
-        };
+        let now = domains.get().zip(zoom.get());
+        props.emit(ChartEvent::Zoomed(
+            now.map(|(whole, shown)| Zoom { whole, shown }),
+        ));
     });
     Effect::watch(
         move || domains.get(),
@@ -80,8 +87,8 @@ pub fn ChartPanel(
             .map(|plot| Shared::new(Scene::new(plot, size.get(), zoom.get())))
     });
     let controls = Controls {
-        room,
-        at,
+        props,
+        likely,
         tools,
         scene,
         zoom,
@@ -95,8 +102,8 @@ pub fn ChartPanel(
         move |_, _, _| controls.point_at(None),
         false,
     );
-    on_cleanup(move || room.point_at(None, false));
-    keep_painted(room, at, canvas, scene);
+    on_cleanup(move || props.emit(ChartEvent::PointedAt(None)));
+    keep_painted(controls, canvas);
 
     let title = move || chart.read().title();
     let caption = move || {
@@ -116,8 +123,8 @@ pub fn ChartPanel(
             coloring: &scene.plot.coloring,
             sizing: legend::size_key(&scene.plot),
         };
-        save_image(room, &figure, |pen, _| {
-            pen.draw_image_with_html_canvas_element_and_dw_and_dh(
+        save_image(props, &figure, |ctx, _| {
+            ctx.draw_image_with_html_canvas_element_and_dw_and_dh(
                 &canvas,
                 0.0,
                 0.0,
@@ -126,18 +133,17 @@ pub fn ChartPanel(
             )
         });
     };
-    let brush = Signal::derive(move || match tools.tool.get() {
-        Tool::Paint(radius) => controls.pointer.get().map(|point| (point, radius)),
-        _ => None,
-    });
+
     let corner = Memo::new(move |_| {
-        let is_in_hand = exploring.selected_on.get() == at
-            && controls
-                .gesture
-                .read()
-                .as_ref()
-                .is_none_or(|gesture| !gesture.is_drag());
-        is_in_hand.then(|| beside(&*scene.get()?, room)).flatten()
+        let is_dragging = controls
+            .gesture
+            .read()
+            .as_ref()
+            .is_some_and(Gesture::is_drag);
+        let is_shown = has_selection.get() && !is_dragging;
+        is_shown
+            .then(|| beside(&*scene.get()?, &props.selected.read()))
+            .flatten()
     });
     view! {
         <header class="chart-head">
@@ -160,7 +166,7 @@ pub fn ChartPanel(
             {children()}
         </header>
         <Legend
-            at
+            props
             coloring=Signal::derive(move || plot.get().map(|plot| plot.coloring.clone()))
             sizing=Signal::derive(move || legend::size_key(&*plot.get()?))
         />
@@ -181,8 +187,8 @@ pub fn ChartPanel(
                 on:wheel=move |event| controls.wheel(&event)
                 on:keydown=move |event| controls.key(&event)
             ></canvas>
-            <Attending controls canvas />
-            <Overlay scene pointed=controls.pointed gesture=controls.gesture brush />
+            <DwellSensor controls canvas />
+            <Overlay controls outlook />
             <Show when=move || plot.read().as_ref().is_none_or(|plot| plot.shown == 0)>
                 <p class="nothing">"No rows to show. Loosen a filter, or choose other attributes."</p>
             </Show>
@@ -201,9 +207,9 @@ pub fn ChartPanel(
 }
 
 /// The upper left corner for something that floats beside the selection, on the side with more room.
-fn beside(scene: &Scene, room: &Room) -> Option<(f64, f64)> {
+fn beside(scene: &Scene, selected: &RowSet) -> Option<(f64, f64)> {
     const GAP_PX: f64 = 16.0;
-    let selected = room.exploring.selected.get();
+
     let dots = selected
         .iter()
         .filter(|_| !scene.dots.is_empty())
@@ -238,26 +244,23 @@ fn beside(scene: &Scene, room: &Room) -> Option<(f64, f64)> {
 }
 
 /// Paints at once when the member changes something, and at a measured pace as traces arrive.
-fn keep_painted(
-    room: &'static Room,
-    at: usize,
-    canvas: NodeRef<html::Canvas>,
-    scene: Memo<Option<Shared<Scene>>>,
-) {
+fn keep_painted(controls: Controls, canvas: NodeRef<html::Canvas>) {
+    let Controls {
+        props,
+        scene,
+        likely,
+        ..
+    } = controls;
     let (traces_due, is_waiting, cost_ms) = (
         Trigger::new(),
         StoredValue::new(false),
         StoredValue::new(0.0),
     );
-    let likely = Memo::new(move |_| room.news.forecast.read().likely.clone());
-    let (study, viewpoint) = (
-        attending::study(room, at, scene),
-        Memo::new(move |_| room.viewpoint()),
-    );
+    let dwell = sensor::dwell_levels(props, scene);
     let watched = move || {
         likely.track();
-        if room.traces.get().shown != Shown::Off {
-            room.attention.track();
+        if props.traces.get().shown != TraceMode::Off {
+            props.log.track();
         }
     };
     let on_traces = move |_: &(), _: Option<&()>, _: Option<()>| {
@@ -280,28 +283,22 @@ fn keep_painted(
         let (Some(canvas), Some(scene)) = (canvas.get(), scene.get()) else {
             return;
         };
-        let (style, theme) = (room.traces.get(), Theme::of_page(room.dark.get()));
-        let (emphasis, study) = (room.exploring.emphasis(), study.get());
+        let (emphasis, dwell) = (props.emphasis.get(), dwell.get());
         let started_ms = browser::now_ms();
-        let painted = room
-            .attention
-            .weighed(style.whose(viewpoint.get()), |ledger| {
-                paint::paint(
-                    &canvas,
-                    &scene,
-                    &Shading {
-                        theme,
-                        style,
-                        ledger,
-                        emphasis: emphasis.as_deref(),
-                        likely: &likely.read_untracked(),
-                        study: study.as_deref(),
-                    },
-                )
-            });
+        let log = props.log.read_untracked();
+        let shading = Shading {
+            theme: Theme::of_page(props.dark.get()),
+            style: props.traces.get(),
+            log: &log,
+            weights: &log.weights(props.traces_of.get()),
+            emphasis: emphasis.as_deref(),
+            likely: &likely.read_untracked(),
+            dwell: dwell.as_deref(),
+        };
+        let painted = paint::paint(&canvas, &scene, &shading);
         cost_ms.set_value(browser::now_ms() - started_ms);
         if painted.is_err() {
-            room.tell("this browser could not draw the chart");
+            props.emit(ChartEvent::Failed("this browser could not draw the chart"));
         }
     });
 }

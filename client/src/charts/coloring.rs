@@ -5,6 +5,8 @@ use sightline_shared::bins::Bins;
 use sightline_shared::ids::RowId;
 use sightline_shared::table::{Column, Kind};
 
+use crate::model::Rgb;
+
 /// Blue, orange and the rest of Okabe and Ito's palette, with Tol's wine in place of black.
 const CATEGORIES: [u32; 8] = [
     0x0072b2, 0xe69f00, 0x009e73, 0xcc79a7, 0x56b4e9, 0xd55e00, 0xd9c82e, 0x882255,
@@ -13,32 +15,6 @@ const RAMP_STEPS: usize = 24;
 const NO_VALUE: Rgb = Rgb([0x92, 0x98, 0xa3]);
 /// Each step of the ramp, and one for missing values.
 pub const MOST_SHADES: usize = RAMP_STEPS + 1;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Rgb(pub [u8; 3]);
-
-impl Rgb {
-    fn of_number(number: u32) -> Self {
-        let [_, red, green, blue] = number.to_be_bytes();
-        Self([red, green, blue])
-    }
-
-    pub fn on(gradient: colorous::Gradient, at: f64) -> Self {
-        Self(gradient.eval_continuous(at).as_array())
-    }
-
-    /// `share` of the way from this colour to another.
-    pub fn towards(self, other: Rgb, share: f64) -> Self {
-        Self([0, 1, 2].map(|at| {
-            (f64::from(self.0[at]) * (1.0 - share) + f64::from(other.0[at]) * share).round() as u8
-        }))
-    }
-
-    pub fn css(self) -> String {
-        let [red, green, blue] = self.0;
-        format!("#{red:02x}{green:02x}{blue:02x}")
-    }
-}
 
 /// The style sheet's colours, as they stand in light or dark.
 #[derive(Clone, Copy)]

@@ -4,15 +4,15 @@ use std::f64::consts::TAU;
 
 use leptos::prelude::*;
 use wasm_bindgen::{JsCast, JsValue};
-use web_sys::{CanvasRenderingContext2d as Pen, HtmlCanvasElement};
+use web_sys::{CanvasRenderingContext2d as Context2d, HtmlCanvasElement};
 
-use super::Point;
-use super::coloring::{Coloring, Rgb, Theme};
+use super::coloring::{Coloring, Theme};
 use super::legend;
 use super::paint::{self, FONT};
+use super::props::{ChartEvent, ChartProps};
 use super::scene::CHARACTER_PX;
 use crate::browser;
-use crate::room::Room;
+use crate::model::{Point, Rgb};
 
 const MARGIN_PX: f64 = 16.0;
 const HEAD_PX: f64 = 58.0;
@@ -33,20 +33,20 @@ pub struct Figure<'a> {
 
 /// `draw` puts the chart itself at the pen's origin.
 pub fn save_image(
-    room: &Room,
+    props: ChartProps,
     figure: &Figure,
-    draw: impl FnOnce(&Pen, &Theme) -> Result<(), JsValue>,
+    draw: impl FnOnce(&Context2d, &Theme) -> Result<(), JsValue>,
 ) {
-    let workspace = &room.session.workspace;
+    let workspace = props.workspace;
     let simulated = if workspace.simulated {
         " · simulated data"
     } else {
         ""
     };
     let caption = format!("{} · {}{simulated}", workspace.name, figure.caption);
-    match image(figure, &caption, &Theme::of_page(room.dark.get()), draw) {
+    match image(figure, &caption, &Theme::of_page(props.dark.get()), draw) {
         Ok(url) => browser::save_as(&format!("{}.png", figure.title), &url),
-        Err(_) => room.tell("this browser could not make the image"),
+        Err(_) => props.emit(ChartEvent::Failed("this browser could not make the image")),
     }
 }
 
@@ -81,7 +81,7 @@ fn image(
     figure: &Figure,
     caption: &str,
     theme: &Theme,
-    draw: impl FnOnce(&Pen, &Theme) -> Result<(), JsValue>,
+    draw: impl FnOnce(&Context2d, &Theme) -> Result<(), JsValue>,
 ) -> Result<String, JsValue> {
     let (width, height) = figure.size;
     let (mut x, mut y) = (MARGIN_PX, HEAD_PX + height + LINE_PX / 2.0);
@@ -97,28 +97,28 @@ fn image(
     }
 
     let canvas: HtmlCanvasElement = document().create_element("canvas")?.unchecked_into();
-    let (pen, _) = paint::prepare(&canvas, (width, y + MARGIN_PX), theme.surface)?;
-    pen.set_text_baseline("middle");
-    pen.save();
-    pen.translate(0.0, HEAD_PX)?;
-    pen.begin_path();
-    pen.rect(0.0, 0.0, width, height);
-    pen.clip();
-    draw(&pen, theme)?;
-    pen.restore();
+    let (ctx, _) = paint::prepare(&canvas, (width, y + MARGIN_PX), theme.surface)?;
+    ctx.set_text_baseline("middle");
+    ctx.save();
+    ctx.translate(0.0, HEAD_PX)?;
+    ctx.begin_path();
+    ctx.rect(0.0, 0.0, width, height);
+    ctx.clip();
+    draw(&ctx, theme)?;
+    ctx.restore();
     let write = |text: &str, font: &str, color: Rgb, x: f64, y: f64| {
-        pen.set_font(&format!("{font} {FONT}"));
-        pen.set_fill_style_str(&color.css());
-        pen.fill_text_with_max_width(text, x, y, width - x - MARGIN_PX / 2.0)
+        ctx.set_font(&format!("{font} {FONT}"));
+        ctx.set_fill_style_str(&color.css());
+        ctx.fill_text_with_max_width(text, x, y, width - x - MARGIN_PX / 2.0)
     };
     write(figure.title, "600 15px", theme.ink, MARGIN_PX, 22.0)?;
     write(caption, "12px", theme.muted, MARGIN_PX, 42.0)?;
     for ((words, dot), x, y) in placed {
         if let Some((color, radius)) = dot {
-            pen.set_fill_style_str(&color.css());
-            pen.begin_path();
-            pen.arc(x + 7.0, y, radius, 0.0, TAU)?;
-            pen.fill();
+            ctx.set_fill_style_str(&color.css());
+            ctx.begin_path();
+            ctx.arc(x + 7.0, y, radius, 0.0, TAU)?;
+            ctx.fill();
         }
         write(&words, "12px", theme.ink, x + dot.map_or(0.0, |_| 18.0), y)?;
     }

@@ -4,10 +4,9 @@ use leptos::prelude::*;
 use sightline_shared::predicate::{MAX_CORNERS, Polygon, Predicate};
 use sightline_shared::row_set::RowSet;
 
-use super::Point;
 use super::axis::Scale;
 use super::scene::{Rect, Scene};
-use crate::room::Edit;
+use crate::model::{Edit, Point};
 
 /// A lasso's corners are spent in the event's limit on parts, so it keeps well under the most.
 const LASSO_CORNERS: usize = MAX_CORNERS / 2;
@@ -141,8 +140,9 @@ mod tests {
 
     use super::*;
     use crate::charts::plot::Plot;
-    use crate::charts::{rules, test_table};
-    use crate::room::Shared;
+    use crate::model::Shared;
+    use crate::model::chart_rules;
+    use crate::model::testing::test_table;
 
     fn scene(chart: Chart) -> Scene {
         Scene::new(
@@ -172,7 +172,10 @@ mod tests {
 
     #[test]
     fn each_tool_takes_the_marks_under_it_and_only_paint_lists_them() {
-        let scene = scene(rules::opening_chart(test_table(), rules::NONE_HIDDEN));
+        let scene = scene(chart_rules::opening_chart(
+            test_table(),
+            chart_rules::NONE_HIDDEN,
+        ));
         let [a, b] = [0, 1].map(|row| scene.dot(RowId(row)).unwrap().at());
         let (low, high) = ((a.0 - 5.0, a.1 + 5.0), (b.0 + 5.0, b.1 - 5.0));
         assert_eq!(
@@ -199,9 +202,9 @@ mod tests {
 
     #[test]
     fn a_brush_takes_bars_whole() {
-        let scene = scene(rules::as_kind(
+        let scene = scene(chart_rules::as_kind(
             test_table(),
-            rules::NONE_HIDDEN,
+            chart_rules::NONE_HIDDEN,
             Chart::default(),
             ChartKind::Bar,
         ));

@@ -2,7 +2,7 @@
 //!
 //! It is rebuilt at every zoom and filter, which one counting sort does far faster than a tree.
 
-use super::Point;
+use crate::model::Point;
 
 const CELL_PX: f64 = 8.0;
 

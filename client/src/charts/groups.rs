@@ -8,9 +8,9 @@ use sightline_shared::row_set::RowSet;
 use sightline_shared::table::{Column, extent};
 use sightline_shared::view::{Aggregate, Chart, ChartKind};
 
-use super::axis::{Axis, Scale, Span, padded};
+use super::axis::{Axis, Scale, padded};
 use super::coloring::Coloring;
-use crate::room::{Group, Shared};
+use crate::model::{Group, Shared, Span};
 
 const HISTOGRAM_BINS: usize = 30;
 /// A line has a point for each value, or for each of this many intervals where there are more.
@@ -260,7 +260,7 @@ fn group(
 mod tests {
     use super::*;
     use crate::charts::plot::{Body, Plot};
-    use crate::charts::test_table;
+    use crate::model::testing::test_table;
 
     fn tips(
         chart: ChartKind,

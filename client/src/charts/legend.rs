@@ -3,9 +3,10 @@
 use leptos::prelude::*;
 use sightline_shared::predicate::Predicate;
 
-use super::coloring::{Coloring, Rgb, Theme};
+use super::coloring::{Coloring, Theme};
 use super::plot::{Body, Plot};
-use crate::room::{Edit, room};
+use super::props::{ChartEvent, ChartProps};
+use crate::model::{Edit, Rgb};
 
 const RAMP_KEYS: usize = 5;
 
@@ -80,11 +81,10 @@ pub fn size_key(plot: &Plot) -> Option<(&'static str, String, String)> {
 
 #[component]
 pub fn Legend(
-    at: usize,
+    props: ChartProps,
     coloring: Signal<Option<Coloring>>,
     sizing: Signal<Option<(&'static str, String, String)>>,
 ) -> impl IntoView {
-    let room = room();
     let shown = move |Key { label, color, rows }| {
         let swatch = view! { <span class="swatch" style:background=color.css()></span> };
         let Some(rows) = rows else {
@@ -95,9 +95,9 @@ pub fn Legend(
             <button
                 class="key"
                 title="Select these rows"
-                on:pointerenter=move |_| room.preview(Some(&rows.get_value()))
-                on:pointerleave=move |_| room.preview(None)
-                on:click=move |_| room.brush(Some(at), Edit::Replace, rows.get_value())
+                on:pointerenter=move |_| props.emit(ChartEvent::Previewed(Some(rows.get_value())))
+                on:pointerleave=move |_| props.emit(ChartEvent::Previewed(None))
+                on:click=move |_| props.emit(ChartEvent::Brushed(Edit::Replace, rows.get_value()))
             >
                 {swatch}
                 {label}
@@ -106,7 +106,7 @@ pub fn Legend(
         .into_any()
     };
     move || {
-        let (coloring, theme) = (coloring.get()?, Theme::of_page(room.dark.get()));
+        let (coloring, theme) = (coloring.get()?, Theme::of_page(props.dark.get()));
         let colors = coloring.column().map(|column| {
             view! {
                 <span class="legend-title">{column.name.as_str()}</span>

@@ -3,16 +3,17 @@
 use sightline_shared::ids::RowId;
 use sightline_shared::row_set::RowSet;
 
-use super::coloring::{Coloring, MOST_SHADES, Rgb, Theme};
+use super::coloring::{Coloring, MOST_SHADES, Theme};
 use super::raster::{Layer, Raster, Sprite};
 use super::scene::{Dot, LARGEST_RADIUS_PX, Scene};
-use super::traces::{Shown, TraceStyle};
-use crate::dwell::Study;
-use crate::room::{Ledger, Reader};
+use crate::model::Rgb;
+use crate::model::attention::{AttentionLog, SeenBy, Weights};
+use crate::model::dwell::DwellLevels;
+use crate::model::traces::{TraceMode, TraceStyle};
 
 const LEVELS: usize = 12;
-const STUDY_LEVELS: usize = 5;
-const STATES: usize = 4 + LEVELS + STUDY_LEVELS;
+const DWELL_LEVELS: usize = 5;
+const STATES: usize = 4 + LEVELS + DWELL_LEVELS;
 const RADII: usize = 2 * LARGEST_RADIUS_PX as usize + 1;
 /// However crowded the chart, a row that has been seen can be made out.
 const LEAST_SEEN_RADIUS_PX: f64 = 2.5;
@@ -23,35 +24,36 @@ pub const DIMMED: f64 = 0.3;
 pub struct Shading<'a> {
     pub theme: Theme,
     pub style: TraceStyle,
-    /// Weighed for whoever `style` shows.
-    pub ledger: &'a Ledger,
+    pub log: &'a AttentionLog,
+    /// The weights of whoever the traces show.
+    pub weights: &'a Weights,
     /// The rows that stand out while the rest are dimmed.
     pub emphasis: Option<&'a RowSet>,
     /// These are drawn on top.
     pub likely: &'a [RowId],
     /// Takes the place of the traces while attention is shown on the marks.
-    pub study: Option<&'a Study>,
+    pub dwell: Option<&'a DwellLevels>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
 enum State {
     /// Traces are off.
     Plain,
-    Seen(Reader),
+    Seen(SeenBy),
     Level(usize),
     /// At 0 it has been overlooked.
-    Studied(usize),
+    Dwell(usize),
 }
 
 impl State {
-    const UNSEEN: State = State::Seen(Reader::Nobody);
+    const UNSEEN: State = State::Seen(SeenBy::Nobody);
 
     fn number(self) -> usize {
         match self {
             Self::Plain => 0,
-            Self::Seen(reader) => 1 + reader as usize,
-            Self::Studied(level) => 3 + STUDY_LEVELS - level,
-            Self::Level(level) => 4 + STUDY_LEVELS + level,
+            Self::Seen(seen_by) => 1 + seen_by as usize,
+            Self::Dwell(level) => 3 + DWELL_LEVELS - level,
+            Self::Level(level) => 4 + DWELL_LEVELS + level,
         }
     }
 }
@@ -60,16 +62,16 @@ impl Shading<'_> {
     #[inline]
     fn state(&self, row: RowId) -> State {
         match self.style.shown {
-            _ if let Some(study) = self.study => {
-                State::Studied(study.rows.get(&row).map_or(0, |level| {
-                    (level * (STUDY_LEVELS - 1) as f64).ceil() as usize
+            _ if let Some(dwell) = self.dwell => {
+                State::Dwell(dwell.rows.get(&row).map_or(0, |level| {
+                    (level * (DWELL_LEVELS - 1) as f64).ceil() as usize
                 }))
             }
-            Shown::Off => State::Plain,
-            Shown::Seen => State::Seen(self.ledger.reader(row)),
+            TraceMode::Off => State::Plain,
+            TraceMode::Seen => State::Seen(self.log.seen_by(row)),
             _ => self
                 .style
-                .level_of_row(self.ledger, row)
+                .level_of_row(self.weights, row)
                 .map_or(State::UNSEEN, |level| {
                     State::Level((level * (LEVELS - 1) as f64).round() as usize)
                 }),
@@ -106,13 +108,13 @@ impl Shading<'_> {
         };
         match state {
             State::Plain => vec![disc(radius, color, if is_tiny { 0.5 } else { 0.72 })],
-            State::Studied(0) => vec![
+            State::Dwell(0) => vec![
                 disc(radius, color, if is_tiny { 0.6 } else { 1.0 }),
                 ring(radius, 0.7, theme.ink, if is_tiny { 0.0 } else { 0.7 }),
             ],
-            State::Studied(level) => {
-                let level = level as f64 / (STUDY_LEVELS - 1) as f64;
-                match self.study.is_some_and(|study| study.blurs) {
+            State::Dwell(level) => {
+                let level = level as f64 / (DWELL_LEVELS - 1) as f64;
+                match self.dwell.is_some_and(|dwell| dwell.blurs) {
                     true => vec![Layer {
                         softness: 3.0 + 7.0 * level,
                         ..disc(seen_radius, color, 0.6 - 0.3 * level)
@@ -120,8 +122,8 @@ impl Shading<'_> {
                     false => vec![disc(seen_radius, faded(color, level, theme), 1.0)],
                 }
             }
-            State::Seen(Reader::Nobody) => {
-                let color = if is_plain && self.style.shown != Shown::Seen {
+            State::Seen(SeenBy::Nobody) => {
+                let color = if is_plain && self.style.shown != TraceMode::Seen {
                     theme.muted
                 } else {
                     color
@@ -132,11 +134,11 @@ impl Shading<'_> {
                     vec![disc(radius, color, 0.1), ring(radius, 1.15, color, 0.8)]
                 }
             }
-            State::Seen(Reader::Teammates) => vec![
+            State::Seen(SeenBy::Teammates) => vec![
                 disc(seen_radius + 0.7, theme.surface, 0.8),
                 disc(seen_radius, color, 1.0),
             ],
-            State::Seen(Reader::Me) => vec![
+            State::Seen(SeenBy::Me) => vec![
                 disc(seen_radius + 2.2, theme.ink, 1.0),
                 disc(seen_radius + 0.9, theme.surface, 1.0),
                 disc(seen_radius - 0.2, color, 1.0),
@@ -212,7 +214,7 @@ pub fn stamp_all(scene: &Scene, shading: &Shading, raster: &mut Raster, ratio: f
 
     // The bulk goes down in one pass; whatever should lie on top of it waits, lowest first.
     let likely = RowSet::of(
-        shading.ledger.mine.table_rows(),
+        shading.log.mine().table_rows(),
         shading.likely.iter().copied(),
     );
     let mut waiting: [Vec<(&Dot, State)>; 6] = Default::default();
@@ -221,7 +223,7 @@ pub fn stamp_all(scene: &Scene, shading: &Shading, raster: &mut Raster, ratio: f
         let dimmed = shading.emphasis.is_some_and(|rows| !rows.contains(dot.row));
         let height = match state {
             _ if likely.contains(dot.row) => 2,
-            State::Plain | State::UNSEEN | State::Level(0) | State::Studied(0) => 0,
+            State::Plain | State::UNSEEN | State::Level(0) | State::Dwell(0) => 0,
             _ => 1,
         };
         match height

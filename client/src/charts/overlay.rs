@@ -2,11 +2,12 @@
 
 use leptos::prelude::*;
 use sightline_shared::ids::RowId;
+use sightline_shared::protocol::Forecast;
 
-use super::Point;
-use super::gesture::{Gesture, Tool};
+use super::gesture::Tool;
+use super::pointer::Controls;
 use super::scene::{Mark, Rect, Scene};
-use crate::room::{Shared, room};
+
 use crate::widgets::{css_px, svg_points};
 
 fn outline(class: &'static str, rect: Rect, rounding: f64) -> impl IntoView {
@@ -31,37 +32,36 @@ fn ring(class: &'static str, scene: &Scene, mark: Mark) -> Option<impl IntoView 
 }
 
 #[component]
-pub fn Overlay(
-    scene: Memo<Option<Shared<Scene>>>,
-    /// The mark that the pointer or the arrow keys are on, on this chart.
-    pointed: RwSignal<Option<Mark>>,
-    gesture: RwSignal<Option<Gesture>>,
-    /// Where a paint brush would dab, and its radius.
-    brush: Signal<Option<(Point, u8)>>,
-) -> impl IntoView {
-    let room = room();
+pub fn Overlay(controls: Controls, outlook: Signal<Option<Forecast>>) -> impl IntoView {
+    let Controls {
+        props,
+        scene,
+        pointed,
+        gesture,
+        ..
+    } = controls;
     let marked = move || {
-        ring(
-            "pointed",
-            &*scene.get()?,
-            pointed
-                .get()
-                .or(room.looking.pointed.get().map(Mark::Row))?,
-        )
+        let mark = pointed.get().or(props.highlighted.get().map(Mark::Row))?;
+        ring("pointed", &*scene.get()?, mark)
     };
     let outlook = move || {
-        let scene = scene.get().filter(|_| room.watch.read().outlook)?;
+        let (scene, forecast) = (scene.get()?, outlook.get()?);
         let rings = |class, rows: &[RowId]| {
             rows.iter()
                 .map(|&row| ring(class, &scene, Mark::Row(row)))
                 .collect_view()
         };
-        Some(room.news.forecast.with(|forecast| {
-            (
-                rings("heading", &forecast.heading),
-                rings("unreached", &forecast.unreached),
-            )
-        }))
+        Some((
+            rings("heading", &forecast.heading),
+            rings("unreached", &forecast.unreached),
+        ))
+    };
+    let brush = move || {
+        let Tool::Paint(radius) = controls.tools.tool.get() else {
+            return None;
+        };
+        let (x, y) = controls.pointer.get()?;
+        Some(view! { <circle class="drag" cx=x cy=y r=radius /> })
     };
     let drag = move || {
         let gesture = gesture.get()?;
@@ -79,7 +79,7 @@ pub fn Overlay(
     let tooltip = move || {
         let (scene, mark) = (scene.get()?, pointed.get()?);
         let (title, detail) = match mark {
-            Mark::Row(row) => (room.table.row_name(row), None),
+            Mark::Row(row) => (props.table.row_name(row), None),
             Mark::Group(at) => scene
                 .groups()
                 .get(at)
@@ -106,7 +106,7 @@ pub fn Overlay(
             {outlook}
             {marked}
             {drag}
-            {move || brush.get().map(|((x, y), radius)| view! { <circle class="drag" cx=x cy=y r=radius /> })}
+            {brush}
         </svg>
         <div role="status">{tooltip}</div>
     }

@@ -4,17 +4,18 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 
 use sightline_shared::view::ChartKind;
 use wasm_bindgen::{Clamped, JsCast, JsValue};
-use web_sys::{CanvasRenderingContext2d as Pen, HtmlCanvasElement, ImageData};
+use web_sys::{CanvasRenderingContext2d as Context2d, HtmlCanvasElement, ImageData};
 
 use super::axis::Scale;
-use super::coloring::{Coloring, Rgb, Theme};
+use super::coloring::{Coloring, Theme};
 use super::groups::Aggregated;
 use super::marks::{self, DIMMED, Shading};
 use super::raster::Raster;
 use super::scene::{CHARACTER_PX, Rect, Scene, longest_label};
-use super::traces::Shown;
 use crate::browser;
-use crate::room::Reader;
+use crate::model::Rgb;
+use crate::model::attention::SeenBy;
+use crate::model::traces::TraceMode;
 
 pub const FONT: &str = "Inter, system-ui, -apple-system, 'Segoe UI', Roboto, sans-serif";
 /// Room for the largest mark that is centred within the frame.
@@ -29,25 +30,25 @@ pub fn prepare(
     canvas: &HtmlCanvasElement,
     (width, height): (f64, f64),
     background: impl Into<Option<Rgb>>,
-) -> Result<(Pen, f64), JsValue> {
+) -> Result<(Context2d, f64), JsValue> {
     let ratio = browser::pixel_ratio();
     canvas.set_width((width * ratio).round() as u32);
     canvas.set_height((height * ratio).round() as u32);
-    let pen: Pen = canvas
+    let ctx: Context2d = canvas
         .get_context("2d")?
         .ok_or("no 2D canvas")?
         .unchecked_into();
-    pen.scale(ratio, ratio)?;
+    ctx.scale(ratio, ratio)?;
     if let Some(background) = background.into() {
-        pen.set_fill_style_str(&background.css());
-        pen.fill_rect(0.0, 0.0, width, height);
+        ctx.set_fill_style_str(&background.css());
+        ctx.fill_rect(0.0, 0.0, width, height);
     }
-    Ok((pen, ratio))
+    Ok((ctx, ratio))
 }
 
 pub fn paint(canvas: &HtmlCanvasElement, scene: &Scene, shading: &Shading) -> Result<(), JsValue> {
     let (theme, frame) = (&shading.theme, &scene.frame);
-    let (pen, ratio) = prepare(canvas, scene.size, theme.surface)?;
+    let (ctx, ratio) = prepare(canvas, scene.size, theme.surface)?;
     let device = |length: f64| (length * ratio) as usize;
     let mut raster = Raster::new(
         device(frame.width()).max(1),
@@ -78,20 +79,20 @@ pub fn paint(canvas: &HtmlCanvasElement, scene: &Scene, shading: &Shading) -> Re
     let image =
         ImageData::new_with_u8_clamped_array(Clamped(raster.bytes()), raster.stride() as u32)?;
     let corner = |edge: f64| device(edge) as f64 - raster.margin as f64;
-    pen.put_image_data(&image, corner(frame.left), corner(frame.top))?;
+    ctx.put_image_data(&image, corner(frame.left), corner(frame.top))?;
 
-    pen.save();
-    pen.begin_path();
-    pen.rect(
+    ctx.save();
+    ctx.begin_path();
+    ctx.rect(
         frame.left,
         0.0,
         frame.width(),
         frame.bottom + POINT_RADIUS_PX + 1.0,
     );
-    pen.clip();
-    paint_groups(&pen, scene, shading)?;
-    pen.restore();
-    paint_axes(&pen, scene, theme)
+    ctx.clip();
+    paint_groups(&ctx, scene, shading)?;
+    ctx.restore();
+    paint_axes(&ctx, scene, theme)
 }
 
 /// What is known of a group's rows, as shares of them.
@@ -103,24 +104,23 @@ struct Shares {
 }
 
 fn shares(group: &Aggregated, shading: &Shading) -> Shares {
-    let (weights, ..) = shading.ledger.weights();
-    let (mut by_reader, mut emphasised, mut weight) = ([0; 3], 0, 0.0);
+    let (mut counts, mut emphasised, mut weight) = ([0; 3], 0, 0.0);
     for &row in &group.rows {
-        by_reader[shading.ledger.reader(row) as usize] += 1;
+        counts[shading.log.seen_by(row) as usize] += 1;
         emphasised += usize::from(shading.emphasis.is_none_or(|rows| rows.contains(row)));
-        weight += weights.get(row.index()).unwrap_or(&0.0);
+        weight += shading.weights.by_row.get(row.index()).unwrap_or(&0.0);
     }
     let share = |count: usize| count as f64 / group.rows.len() as f64;
-    let mine = share(by_reader[Reader::Me as usize]);
+    let mine = share(counts[SeenBy::Me as usize]);
     Shares {
         mine,
-        seen: mine + share(by_reader[Reader::Teammates as usize]),
+        seen: mine + share(counts[SeenBy::Teammates as usize]),
         emphasised: share(emphasised),
         weight,
     }
 }
 
-fn paint_groups(pen: &Pen, scene: &Scene, shading: &Shading) -> Result<(), JsValue> {
+fn paint_groups(ctx: &Context2d, scene: &Scene, shading: &Shading) -> Result<(), JsValue> {
     let (theme, plot, style) = (&shading.theme, &scene.plot, shading.style);
     let all: Vec<Shares> = scene
         .groups()
@@ -129,17 +129,17 @@ fn paint_groups(pen: &Pen, scene: &Scene, shading: &Shading) -> Result<(), JsVal
         .collect();
     let (greatest, total) = (
         all.iter().map(|shares| shares.weight).fold(0.0, f32::max),
-        shading.ledger.weights().2,
+        shading.weights.total,
     );
     if plot.kind == ChartKind::Line {
-        paint_lines(pen, scene, theme);
+        paint_lines(ctx, scene, theme);
     }
     for (at, (group, shares)) in scene.groups().iter().zip(all).enumerate() {
-        let studied = shading
-            .study
-            .map(|study| (study.groups.get(at).copied().unwrap_or(0.0), study.blurs));
-        if let Some((level, true)) = studied {
-            pen.set_filter(&format!("blur({:.1}px)", 5.0 * level));
+        let dwelt = shading
+            .dwell
+            .map(|dwell| (dwell.groups.get(at).copied().unwrap_or(0.0), dwell.blurs));
+        if let Some((level, true)) = dwelt {
+            ctx.set_filter(&format!("blur({:.1}px)", 5.0 * level));
         }
         let color = plot.coloring.color(group.shade, theme);
         let tint = |strength| theme.surface.towards(color, strength);
@@ -148,7 +148,7 @@ fn paint_groups(pen: &Pen, scene: &Scene, shading: &Shading) -> Result<(), JsVal
             .map(|level| style.color(level, theme.dark));
         // Fills from the base, the longest first.
         let (fills, outline) = match (style.shown, trace) {
-            _ if let Some((level, blurs)) = studied => {
+            _ if let Some((level, blurs)) = dwelt => {
                 let color = if blurs {
                     color
                 } else {
@@ -160,8 +160,8 @@ fn paint_groups(pen: &Pen, scene: &Scene, shading: &Shading) -> Result<(), JsVal
                 vec![(1.0, tint(UNSEEN_TINT / 2.0)), (shares.emphasised, color)],
                 tint(if shares.emphasised > 0.0 { 1.0 } else { DIMMED }),
             ),
-            (Shown::Off, _) => (vec![(1.0, tint(0.85))], color),
-            (Shown::Seen, _) => (
+            (TraceMode::Off, _) => (vec![(1.0, tint(0.85))], color),
+            (TraceMode::Seen, _) => (
                 vec![
                     (1.0, tint(UNSEEN_TINT)),
                     (shares.seen, tint(TEAMMATES_TINT)),
@@ -187,8 +187,8 @@ fn paint_groups(pen: &Pen, scene: &Scene, shading: &Shading) -> Result<(), JsVal
             ),
         };
         let rect = scene.rect_of(group);
-        pen.set_stroke_style_str(&outline.css());
-        pen.set_line_width(
+        ctx.set_stroke_style_str(&outline.css());
+        ctx.set_line_width(
             if style.shows_weights() && plot.coloring.column().is_some() {
                 2.5
             } else {
@@ -196,10 +196,10 @@ fn paint_groups(pen: &Pen, scene: &Scene, shading: &Shading) -> Result<(), JsVal
             },
         );
         if plot.kind == ChartKind::Line {
-            paint_point(pen, rect, &fills)?;
+            paint_point(ctx, rect, &fills)?;
         } else {
             paint_bar(
-                pen,
+                ctx,
                 rect,
                 &fills,
                 matches!(plot.y.scale, Scale::Measure(None)),
@@ -211,7 +211,7 @@ fn paint_groups(pen: &Pen, scene: &Scene, shading: &Shading) -> Result<(), JsVal
 
 /// Where height counts rows, a share of the rows fills upwards. Elsewhere that would read as a
 /// value, so it fills from the left.
-fn paint_bar(pen: &Pen, rect: Rect, fills: &[(f64, Rgb)], height_counts_rows: bool) {
+fn paint_bar(ctx: &Context2d, rect: Rect, fills: &[(f64, Rgb)], height_counts_rows: bool) {
     let gap = if rect.width() > 6.0 { 1.0 } else { 0.0 };
     let (left, top) = (rect.left.round() + gap, rect.top.round());
     let (width, height) = (
@@ -219,46 +219,46 @@ fn paint_bar(pen: &Pen, rect: Rect, fills: &[(f64, Rgb)], height_counts_rows: bo
         (rect.bottom.round() - top).max(1.0),
     );
     for &(share, color) in fills.iter().filter(|(share, _)| *share > 0.0) {
-        pen.set_fill_style_str(&color.css());
+        ctx.set_fill_style_str(&color.css());
         let (across, up) = if height_counts_rows {
             (width, (height * share).max(2.0).min(height))
         } else {
             ((width * share).max(2.0).min(width), height)
         };
-        pen.fill_rect(left, top + height - up, across, up);
+        ctx.fill_rect(left, top + height - up, across, up);
     }
-    pen.stroke_rect(left + 0.5, top + 0.5, width - 1.0, height - 1.0);
+    ctx.stroke_rect(left + 0.5, top + 0.5, width - 1.0, height - 1.0);
 }
 
-fn paint_point(pen: &Pen, rect: Rect, fills: &[(f64, Rgb)]) -> Result<(), JsValue> {
+fn paint_point(ctx: &Context2d, rect: Rect, fills: &[(f64, Rgb)]) -> Result<(), JsValue> {
     let (x, y) = rect.centre();
     for &(share, color) in fills {
-        pen.set_fill_style_str(&color.css());
-        pen.begin_path();
-        pen.move_to(x, y);
-        pen.arc(x, y, POINT_RADIUS_PX, -FRAC_PI_2, share * TAU - FRAC_PI_2)?;
-        pen.fill();
+        ctx.set_fill_style_str(&color.css());
+        ctx.begin_path();
+        ctx.move_to(x, y);
+        ctx.arc(x, y, POINT_RADIUS_PX, -FRAC_PI_2, share * TAU - FRAC_PI_2)?;
+        ctx.fill();
     }
-    pen.begin_path();
-    pen.arc(x, y, POINT_RADIUS_PX, 0.0, TAU)
-        .map(|()| pen.stroke())
+    ctx.begin_path();
+    ctx.arc(x, y, POINT_RADIUS_PX, 0.0, TAU)
+        .map(|()| ctx.stroke())
 }
 
-fn paint_lines(pen: &Pen, scene: &Scene, theme: &Theme) {
-    pen.set_line_width(1.8);
-    pen.set_line_join("round");
+fn paint_lines(ctx: &Context2d, scene: &Scene, theme: &Theme) {
+    ctx.set_line_width(1.8);
+    ctx.set_line_join("round");
     for shade in 0..=scene.plot.coloring.blank() {
-        pen.set_stroke_style_str(&scene.plot.coloring.color(shade, theme).css());
-        pen.begin_path();
+        ctx.set_stroke_style_str(&scene.plot.coloring.color(shade, theme).css());
+        ctx.begin_path();
         for (x, y) in scene
             .groups()
             .iter()
             .filter(|group| group.shade == shade)
             .map(|group| scene.rect_of(group).centre())
         {
-            pen.line_to(x, y);
+            ctx.line_to(x, y);
         }
-        pen.stroke();
+        ctx.stroke();
     }
 }
 
@@ -270,39 +270,44 @@ fn shortened(label: &str, most: usize) -> String {
     }
 }
 
-fn write_turned(pen: &Pen, text: &str, (x, y): (f64, f64), radians: f64) -> Result<(), JsValue> {
-    pen.save();
-    let written = pen
+fn write_turned(
+    ctx: &Context2d,
+    text: &str,
+    (x, y): (f64, f64),
+    radians: f64,
+) -> Result<(), JsValue> {
+    ctx.save();
+    let written = ctx
         .translate(x, y)
-        .and(pen.rotate(radians))
-        .and(pen.fill_text(text, 0.0, 0.0));
-    pen.restore();
+        .and(ctx.rotate(radians))
+        .and(ctx.fill_text(text, 0.0, 0.0));
+    ctx.restore();
     written
 }
 
-fn paint_axes(pen: &Pen, scene: &Scene, theme: &Theme) -> Result<(), JsValue> {
+fn paint_axes(ctx: &Context2d, scene: &Scene, theme: &Theme) -> Result<(), JsValue> {
     let frame = &scene.frame;
-    pen.set_fill_style_str(&theme.surface.towards(theme.muted, 0.5).css());
-    pen.fill_rect(frame.left, frame.bottom.round(), frame.width(), 1.0);
-    pen.set_fill_style_str(&theme.muted.css());
-    pen.set_font(&format!("11px {FONT}"));
-    pen.set_text_baseline("middle");
-    pen.set_text_align("right");
+    ctx.set_fill_style_str(&theme.surface.towards(theme.muted, 0.5).css());
+    ctx.fill_rect(frame.left, frame.bottom.round(), frame.width(), 1.0);
+    ctx.set_fill_style_str(&theme.muted.css());
+    ctx.set_font(&format!("11px {FONT}"));
+    ctx.set_text_baseline("middle");
+    ctx.set_text_align("right");
     for (value, label) in &scene.y_ticks {
-        pen.fill_text(
+        ctx.fill_text(
             &shortened(label, longest_label(scene.is_compact)),
             frame.left - 7.0,
             scene.upwards.pixel(*value),
         )?;
     }
-    pen.set_text_align(if scene.slanted { "right" } else { "center" });
+    ctx.set_text_align(if scene.slanted { "right" } else { "center" });
     for (value, label) in &scene.x_ticks {
         let (at, slant) = (
             (scene.across.pixel(*value), frame.bottom + 12.0),
             if scene.slanted { SLANT_RADIANS } else { 0.0 },
         );
         write_turned(
-            pen,
+            ctx,
             &shortened(label, longest_label(scene.is_compact)),
             at,
             slant,
@@ -313,17 +318,17 @@ fn paint_axes(pen: &Pen, scene: &Scene, theme: &Theme) -> Result<(), JsValue> {
     }
     let fitting =
         |title: &str, length: f64| shortened(title, ((length / CHARACTER_PX) as usize).max(2));
-    pen.set_fill_style_str(&theme.ink.css());
-    pen.set_font(&format!("500 12px {FONT}"));
-    pen.set_text_align("center");
+    ctx.set_fill_style_str(&theme.ink.css());
+    ctx.set_font(&format!("500 12px {FONT}"));
+    ctx.set_text_align("center");
     let (x, y) = frame.centre();
-    pen.fill_text(
+    ctx.fill_text(
         &fitting(&scene.plot.x.title, frame.width()),
         x,
         scene.size.1 - 10.0,
     )?;
     write_turned(
-        pen,
+        ctx,
         &fitting(&scene.plot.y.title, frame.height()),
         (13.0, y),
         -FRAC_PI_2,

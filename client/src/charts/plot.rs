@@ -111,7 +111,7 @@ pub fn complete_rows(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::charts::test_table;
+    use crate::model::testing::test_table;
 
     #[test]
     fn a_chart_says_how_many_rows_it_leaves_out_and_why() {

@@ -1,14 +1,14 @@
 //! What the pointer, the wheel and the keys do on a chart.
 
 use leptos::prelude::*;
+use sightline_shared::ids::RowId;
 use web_sys::{KeyboardEvent, PointerEvent, WheelEvent};
 
-use super::Point;
-use super::axis::Span;
 use super::gesture::{Gesture, Tool, Tools};
+use super::props::{ChartEvent, ChartProps};
 use super::scene::{Mark, Scene};
 use crate::browser;
-use crate::room::{Edit, Group, Room, Shared, Subject};
+use crate::model::{Edit, Point, Shared, Span, Subject};
 
 /// Kinder to trackpads than a step for each event.
 const ZOOM_PER_WHEEL_PX: f64 = 0.0018;
@@ -28,9 +28,8 @@ pub fn wheel_zoom(event: &WheelEvent) -> f64 {
 
 #[derive(Clone, Copy)]
 pub struct Controls {
-    pub room: &'static Room,
-    /// The chart's position in the view.
-    pub at: usize,
+    pub props: ChartProps,
+    pub likely: Memo<Vec<RowId>>,
     pub tools: Tools,
     pub scene: Memo<Option<Shared<Scene>>>,
     pub zoom: RwSignal<Option<(Span, Span)>>,
@@ -66,27 +65,25 @@ impl Controls {
     fn subject(self, mark: Mark) -> Option<Subject> {
         match mark {
             Mark::Row(row) => Some(Subject::Row(row)),
-            Mark::Group(at) => self.scene.get_untracked()?.groups().get(at).map(|mark| {
-                Subject::Group(Shared::new(Group {
-                    label: mark.group.label.clone(),
-                    rows: self.room.among_visible(mark.group.rows.clone()),
-                }))
-            }),
+            Mark::Group(at) => {
+                let scene = self.scene.get_untracked()?;
+                Some(Subject::Group(scene.groups().get(at)?.group.clone()))
+            }
         }
     }
 
     pub fn point_at(self, mark: Option<Mark>) {
         if self.pointed.get_untracked() != mark {
             self.pointed.set(mark);
-            self.room
-                .point_at(mark.and_then(|mark| self.subject(mark)), false);
+            let subject = mark.and_then(|mark| self.subject(mark));
+            self.props.emit(ChartEvent::PointedAt(subject));
         }
     }
 
     fn hit(self, point: Point) -> Option<Mark> {
         self.scene
             .get_untracked()?
-            .hit(point, &self.room.news.forecast.read_untracked().likely)
+            .hit(point, &self.likely.read_untracked())
     }
 
     fn edit(self, shift: bool, alt: bool) -> Edit {
@@ -99,21 +96,17 @@ impl Controls {
 
     /// A plain click opens a row; one that adds or subtracts changes the selection instead.
     fn press(self, mark: Option<Mark>, edit: Edit) {
-        match (mark, edit) {
-            (None, Edit::Replace) => self.room.let_go(),
-            (None, _) => {}
-            (Some(Mark::Row(row)), Edit::Replace) => self.room.open_row(row, false),
-            (Some(Mark::Row(row)), Edit::Subtract)
-                if !self.room.exploring.selected.read_untracked().contains(row) => {}
-            (Some(Mark::Row(row)), _) => self.room.toggle_selected(row),
-            (Some(Mark::Group(at)), _) => {
-                let rows = self
-                    .scene
-                    .get_untracked()
-                    .and_then(|scene| Some(scene.groups().get(at)?.group.rows.clone()));
-                self.room.point_at(None, false);
-                rows.into_iter()
-                    .for_each(|rows| self.room.brush(Some(self.at), edit, rows));
+        let props = self.props;
+        match (mark.and_then(|mark| self.subject(mark)), edit) {
+            (None, Edit::Replace) => props.emit(ChartEvent::Cleared),
+            (None | Some(Subject::Selection), _) => {}
+            (Some(Subject::Row(row)), Edit::Replace) => props.emit(ChartEvent::Opened(row)),
+            (Some(Subject::Row(row)), Edit::Subtract)
+                if !props.selected.read_untracked().contains(row) => {}
+            (Some(Subject::Row(row)), _) => props.emit(ChartEvent::Toggled(row)),
+            (Some(Subject::Group(group)), _) => {
+                props.emit(ChartEvent::PointedAt(None));
+                props.emit(ChartEvent::Brushed(edit, group.rows.clone()));
             }
         }
     }
@@ -212,11 +205,10 @@ impl Controls {
             Tool::Rectangle | Tool::Lasso | Tool::Pan if !gesture.is_drag() => {
                 self.press(self.hit(gesture.end()), gesture.edit)
             }
-            _ => self.room.brush(
-                Some(self.at),
-                gesture.edit,
-                gesture.region(&scene, self.room.table.rows()),
-            ),
+            _ => {
+                let region = gesture.region(&scene, self.props.table.rows());
+                self.props.emit(ChartEvent::Brushed(gesture.edit, region));
+            }
         }
     }
 
@@ -259,7 +251,7 @@ impl Controls {
             " " => self.press(pointed, Edit::Add),
             "Escape" => {
                 self.gesture.set(None);
-                self.room.let_go();
+                self.props.emit(ChartEvent::Cleared);
             }
             "+" | "=" => self.move_view(None, ZOOM_STEP, (0.0, 0.0)),
             "-" => self.move_view(None, 1.0 / ZOOM_STEP, (0.0, 0.0)),

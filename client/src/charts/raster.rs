@@ -1,6 +1,6 @@
 //! Pixels that marks are stamped on. A canvas path for each mark would take seconds on a large table.
 
-use super::coloring::Rgb;
+use crate::model::Rgb;
 
 /// A pixel's bytes in memory are red, green, blue and alpha.
 fn pixel(Rgb([red, green, blue]): Rgb) -> u32 {

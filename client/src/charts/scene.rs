@@ -3,12 +3,11 @@
 use sightline_shared::ids::RowId;
 use sightline_shared::view::ChartKind;
 
-use super::Point;
-use super::axis::{Axis, Ruler, Span};
+use super::axis::{Axis, PixelScale};
 use super::grid::Grid;
 use super::groups::Aggregated;
 use super::plot::{Body, Plot};
-use crate::room::Shared;
+use crate::model::{Point, Shared, Span};
 
 /// The rough width of a character of a tick's label.
 pub const CHARACTER_PX: f64 = 6.3;
@@ -113,8 +112,8 @@ pub struct Scene {
     pub plot: Shared<Plot>,
     pub size: Point,
     pub frame: Rect,
-    pub across: Ruler,
-    pub upwards: Ruler,
+    pub across: PixelScale,
+    pub upwards: PixelScale,
     pub x_ticks: Vec<(f64, String)>,
     pub y_ticks: Vec<(f64, String)>,
     /// The x labels are too long to lie flat.
@@ -176,12 +175,12 @@ impl Scene {
             right,
             bottom: (size.1 - below).max(9.0),
         };
-        let across = Ruler {
+        let across = PixelScale {
             data: x_span,
             pixels: (frame.left, frame.right),
         };
         // Categories read from the top down.
-        let upwards = Ruler {
+        let upwards = PixelScale {
             data: y_span,
             pixels: if plot.y.is_banded() {
                 (frame.top, frame.bottom)
@@ -370,12 +369,13 @@ mod tests {
     use sightline_shared::row_set::RowSet;
 
     use super::*;
-    use crate::charts::{rules, test_table};
+    use crate::model::chart_rules;
+    use crate::model::testing::test_table;
 
     fn scene() -> Scene {
         let plot = Plot::new(
             test_table(),
-            &rules::opening_chart(test_table(), rules::NONE_HIDDEN),
+            &chart_rules::opening_chart(test_table(), chart_rules::NONE_HIDDEN),
             &[],
             &RowSet::all(5),
         )

@@ -1,29 +1,39 @@
 //! A state's first chart, small and still.
 
+use std::collections::BTreeSet;
+
 use leptos::html;
 use leptos::prelude::*;
 use sightline_shared::provenance::State;
 use sightline_shared::row_set::RowSet;
+use sightline_shared::table::Table;
 use sightline_shared::view::{self, ChartKind, View};
 
 use super::coloring::Theme;
 use super::marks::Shading;
+use super::paint;
 use super::plot::Plot;
 use super::scene::Scene;
-use super::traces::{Shown, TraceStyle};
-use super::{paint, rules};
 use crate::browser;
-use crate::room::{Ledger, Shared, room};
+use crate::model::attention::{AttentionLog, Weights};
+use crate::model::traces::{TraceMode, TraceStyle};
+use crate::model::{Shared, chart_rules};
 
-/// With `seen`, those rows are filled and the rest hollow.
 #[component]
-pub fn Thumbnail(state: State, #[prop(optional)] seen: Option<Memo<RowSet>>) -> impl IntoView {
-    let room = room();
-    let (table, hidden) = (room.table, &room.session.privacy.hidden);
+pub fn Thumbnail(
+    table: &'static Table,
+    /// The columns to avoid if the state has no chart of its own.
+    hidden: &'static BTreeSet<String>,
+    dark: Signal<bool>,
+    state: State,
+    /// If given, these rows' marks are filled and the rest are hollow.
+    #[prop(optional)]
+    seen: Option<Memo<RowSet>>,
+) -> impl IntoView {
     let View { first, filters, .. } =
-        rules::drawable(table, hidden, state.view.as_deref().cloned());
+        chart_rules::drawable(table, hidden, state.view.as_deref().cloned());
     let chart = if first.chart == ChartKind::Scatter3d {
-        rules::as_kind(table, hidden, first, ChartKind::Scatter)
+        chart_rules::as_kind(table, hidden, first, ChartKind::Scatter)
     } else {
         first
     };
@@ -45,21 +55,22 @@ pub fn Thumbnail(state: State, #[prop(optional)] seen: Option<Memo<RowSet>>) -> 
             return;
         };
         let shown = if seen.is_some() {
-            Shown::Seen
+            TraceMode::Seen
         } else {
-            Shown::Off
+            TraceMode::Off
         };
         let seen = seen.map_or_else(|| RowSet::none(table.rows()), |seen| seen.get());
         let shading = Shading {
-            theme: Theme::of_page(room.dark.get()),
+            theme: Theme::of_page(dark.get()),
             style: TraceStyle {
                 shown,
                 ..TraceStyle::default()
             },
-            ledger: &Ledger::of_seen(table, room.me, seen),
+            log: &AttentionLog::seen_by_others(table, seen),
+            weights: &Weights::default(),
             emphasis: selected.as_ref(),
             likely: &[],
-            study: None,
+            dwell: None,
         };
         _ = paint::paint(
             &canvas,

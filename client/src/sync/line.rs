@@ -15,7 +15,7 @@ use sightline_shared::protocol::{PULSE_MS, ToClient, ToServer, Update};
 use sightline_shared::view::View;
 
 use super::{Link, Status};
-use crate::{address, api};
+use crate::browser::{address, api};
 
 const LONGEST_SILENCE_MS: u32 = 3 * PULSE_MS;
 const FIRST_RETRY_MS: f64 = 400.0;

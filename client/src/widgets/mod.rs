@@ -1,20 +1,20 @@
 //! Controls that every screen uses.
 
-mod asking;
 mod choice;
-mod frames;
-mod handout;
+mod confirm;
+mod containers;
 mod icon;
-mod scrolling;
+mod share_link;
 mod splitter;
+mod virtual_list;
 
-pub use asking::{Asker, Asking, Question};
 pub use choice::{check, named, picker, picker_of, segmented};
-pub use frames::{Alert, Brand, Dialog, Menu, Sheet, empty, progress};
-pub use handout::{CopyField, QrCode};
+pub use confirm::{ConfirmDialog, Confirmation, Confirmer};
+pub use containers::{Alert, Brand, Dialog, Menu, Sheet, empty, progress};
 pub use icon::{FileButton, Glyph, Icon, IconButton};
-pub use scrolling::{ROW_PX, Scrolling};
+pub use share_link::{CopyField, QrCode};
 pub use splitter::{Edge, Splitter};
+pub use virtual_list::{ROW_PX, VirtualList};
 
 /// A share between 0 and 1 as a CSS length.
 pub fn css_share(share: f64) -> String {

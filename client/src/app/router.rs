@@ -1,0 +1,79 @@
+//! Reads the page's address, loads what it names, and shows the home page, an invitation or a workspace.
+
+use leptos::prelude::*;
+use sightline_shared::ids::WorkspaceId;
+use sightline_shared::table::Table;
+
+use super::shell::Shell;
+use crate::browser::address;
+use crate::browser::api::{self, ApiError};
+use crate::screens::home::HomeScreen;
+use crate::screens::join::Join;
+use crate::state;
+use crate::widgets::{Confirmer, Sheet};
+
+/// Shows the page that the address names, or the reason why it cannot be opened.
+pub async fn open_page() {
+    if let Err(error) = route().await {
+        show(move || {
+            view! {
+                <Sheet>
+                    <h1>"This page cannot be opened"</h1>
+                    <p role="alert">{error.message}</p>
+                    <a class="button" href=address::href("/")>
+                        "Go to the home page"
+                    </a>
+                </Sheet>
+            }
+            .into_any()
+        });
+    }
+}
+
+async fn route() -> Result<(), ApiError> {
+    let path = address::path();
+    let workspace = |id: &str| {
+        id.parse()
+            .map_err(|_| ApiError::new("the link is incomplete. Check that all of it was copied"))
+    };
+    match path.split('/').skip(1).collect::<Vec<_>>()[..] {
+        ["w", id, ..] => open_workspace(workspace(id)?, None).await,
+        ["join", id, invitation] => {
+            open_workspace(workspace(id)?, Some(invitation.to_owned())).await
+        }
+        ["join", ..] => workspace("").map(drop),
+        _ => {
+            let home = api::get("/api/home").await?;
+            show(move || view! { <HomeScreen home /> }.into_any());
+            Ok(())
+        }
+    }
+}
+
+/// Shows the workspace to a member, and the form for joining it to anyone else.
+async fn open_workspace(id: WorkspaceId, invitation: Option<String>) -> Result<(), ApiError> {
+    let session = api::session(id, invitation.as_deref()).await?;
+    document().set_title(&format!("{} · Sightline", session.workspace.name));
+    let Some(me) = session.member else {
+        show(move || view! { <Join session invitation /> }.into_any());
+        return Ok(());
+    };
+    if invitation.is_some() {
+        address::replace(&format!("/w/{id}"));
+    }
+    let bytes = api::bytes(&format!("/api/workspaces/{id}/table")).await?;
+    let table = Table::unpack(&bytes).map_err(ApiError::new)?;
+    show(move || {
+        state::start(session, me, table);
+        state::provide_store(Confirmer::default());
+        view! { <Shell /> }.into_any()
+    });
+    Ok(())
+}
+
+fn show(screen: impl FnOnce() -> AnyView + 'static) {
+    if let Some(loading) = document().get_element_by_id("loading") {
+        loading.remove();
+    }
+    mount_to_body(screen);
+}

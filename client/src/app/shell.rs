@@ -1,0 +1,161 @@
+//! The top bar, and the place that is open below it.
+
+use leptos::ev;
+use leptos::prelude::*;
+use sightline_shared::figures::counted;
+use sightline_shared::privacy::VisibilitySetting;
+
+use super::connection::Connection;
+use super::notices::Notices;
+use crate::browser::address;
+use crate::screens::class::ClassScreen;
+use crate::screens::explore::Explore;
+use crate::screens::history::{HistoryScreen, Player, UndoButtons};
+use crate::screens::people::Avatar;
+use crate::screens::review::ReviewScreen;
+use crate::screens::settings::{Invite, LastCode, SettingsScreen};
+use crate::screens::team::TeamScreen;
+use crate::state::{Navigation, People, Resume, Reviews, Screen, Toasts, Workspace, use_store};
+use crate::sync::{Link, Status};
+use crate::widgets::{Brand, ConfirmDialog, Confirmer, Dialog, Glyph, IconButton};
+
+const MOST_AVATARS: usize = 6;
+
+#[component]
+pub fn Shell() -> impl IntoView {
+    let workspace = use_store::<Workspace>();
+    let link = use_store::<Link>();
+    let navigation = use_store::<Navigation>();
+    let people = use_store::<People>();
+    let resume = use_store::<Resume>();
+    let reviews = use_store::<Reviews>();
+    let confirmer = use_store::<Confirmer>();
+
+    let summary = &workspace.session().workspace;
+    let (inviting, last_code) = (RwSignal::new(false), LastCode::default());
+    let tab = move |place: Screen| {
+        let go = move |event: ev::MouseEvent| {
+            if !(event.ctrl_key() || event.meta_key()) {
+                event.prevent_default();
+                navigation.go_to(place);
+            }
+        };
+        view! {
+            <a
+                href=address::href(&navigation.path_of(place))
+                aria-current=move || (navigation.screen() == place).then_some("page")
+                on:click=go
+            >
+                {place.name()}
+            </a>
+        }
+    };
+    let is_committee = Memo::new(move |_| {
+        workspace.session().privacy.visibility == VisibilitySetting::Everyone
+            && !reviews.summary().progress.is_empty()
+    });
+    let is_offered = move |place: &Screen| {
+        *place != Screen::Class
+            || (workspace.is_facilitator() && workspace.sees_individuals() && !is_committee.get())
+    };
+    let (here, is_shut) = (
+        Memo::new(move |_| people.here()),
+        Memo::new(move |_| link.status.get() == Status::Shut),
+    );
+    view! {
+        <header class="top-bar">
+            <Brand />
+            <h1 class="workspace-name">{summary.name.clone()}</h1>
+            {summary.simulated.then(|| view! { <span class="tag">"Simulated data"</span> })}
+            <nav aria-label="Places" inert=is_shut>
+                {move || Screen::ALL.into_iter().filter(is_offered).map(tab).collect_view()}
+            </nav>
+            <UndoButtons />
+            <div
+                class="avatars"
+                role="img"
+                aria-label=move || format!("{} here", counted(here.read().len(), "member"))
+            >
+                <For each=move || here.get().into_iter().take(MOST_AVATARS) key=|id| *id let:id>
+                    <Avatar id />
+                </For>
+                {move || {
+                    here.read()
+                        .len()
+                        .checked_sub(MOST_AVATARS)
+                        .filter(|&more| more > 0)
+                        .map(|more| view! { <span class="avatar">"+" {more}</span> })
+                }}
+            </div>
+            <Connection />
+            {workspace.is_facilitator()
+                .then(|| {
+                    view! {
+                        <button class="primary" hidden=is_shut on:click=move |_| inviting.set(true)>
+                            "Invite"
+                        </button>
+                    }
+                })}
+        </header>
+        <Show when=move || !is_shut.get() fallback=SignedOut>
+            <Notices />
+            <Show when=move || navigation.screen() == Screen::Explore>
+                <Player />
+            </Show>
+            // Keyed, so that a place does not take over the last one's element, and its scrolling.
+            <For
+                each=move || resume.is_done().then(|| navigation.screen())
+                key=|place| *place
+                children=screen
+            />
+        </Show>
+        <Show when=move || inviting.get()>
+            <Dialog title="Invite your team" on_close=move || inviting.set(false)>
+                <Invite last_code />
+            </Dialog>
+        </Show>
+        <ConfirmDialog confirmer=*confirmer />
+        <Toast />
+    }
+}
+
+fn screen(place: Screen) -> AnyView {
+    match place {
+        Screen::Explore => view! { <Explore /> }.into_any(),
+        Screen::Shortlist => view! { <ReviewScreen /> }.into_any(),
+        Screen::Class => view! { <ClassScreen /> }.into_any(),
+        Screen::Team => view! { <TeamScreen /> }.into_any(),
+        Screen::History => view! { <HistoryScreen /> }.into_any(),
+        Screen::Settings => view! { <SettingsScreen /> }.into_any(),
+    }
+}
+
+#[component]
+fn SignedOut() -> impl IntoView {
+    view! {
+        <main class="sheet">
+            <div class="card" role="alert">
+                <h2>"You are signed out"</h2>
+                <p class="muted">
+                    "This browser is no longer signed in to this workspace, or the workspace is gone. To come back, ask a facilitator for a new link."
+                </p>
+            </div>
+        </main>
+    }
+}
+
+#[component]
+fn Toast() -> impl IntoView {
+    let toasts = use_store::<Toasts>();
+
+    move || {
+        toasts.current().map(|message| {
+            view! {
+                <div class="toast" role="alert">
+                    {message}
+                    <IconButton glyph=Glyph::Close label="Dismiss" on_press=move || toasts.dismiss() />
+                </div>
+            }
+        })
+    }
+}

@@ -1,0 +1,189 @@
+//! The browser's own services, through what also exists on plain HTTP.
+
+pub mod address;
+pub mod api;
+mod timer;
+
+use leptos::ev;
+use leptos::html::ElementType;
+use leptos::prelude::*;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use wasm_bindgen::prelude::{Closure, JsCast};
+use web_sys::{
+    Element, HtmlAnchorElement, HtmlDocument, KeyboardEvent, MouseEvent, PointerEvent,
+    ResizeObserver, ScrollIntoViewOptions, ScrollLogicalPosition,
+};
+
+pub use timer::Timer;
+
+pub fn focus(selector: &str) {
+    _ = document()
+        .query_selector(selector)
+        .ok()
+        .flatten()
+        .map(|element| element.unchecked_into::<web_sys::HtmlElement>().focus());
+}
+
+pub fn blur() {
+    _ = document()
+        .active_element()
+        .map(|element| element.unchecked_into::<web_sys::HtmlElement>().blur());
+}
+
+/// Unix time in milliseconds, by this device's clock.
+pub fn now_ms() -> f64 {
+    js_sys::Date::now()
+}
+
+/// A Unix time as this device's calendar reads it.
+pub fn local_ms(unix_ms: i64) -> f64 {
+    unix_ms as f64 - js_sys::Date::new(&(unix_ms as f64).into()).get_timezone_offset() * 60_000.0
+}
+
+/// For ids, never for secrets.
+pub fn random() -> u64 {
+    let half = || (js_sys::Math::random() * f64::from(u32::MAX)) as u64;
+    half() << 32 | half()
+}
+
+/// Device pixels to one CSS pixel, up to where more would cost much and show little.
+pub fn pixel_ratio() -> f64 {
+    window().device_pixel_ratio().clamp(1.0, 2.0)
+}
+
+/// A preference that this browser remembers. Where it has no storage, it lasts for the page.
+pub fn remembered<T: Serialize + DeserializeOwned + Send + Sync + 'static>(
+    key: &'static str,
+    default: T,
+) -> RwSignal<T> {
+    let storage = || window().local_storage().ok().flatten();
+    let stored = storage().and_then(|storage| storage.get_item(key).ok().flatten());
+    let signal = RwSignal::new(
+        stored
+            .and_then(|json| serde_json::from_str(&json).ok())
+            .unwrap_or(default),
+    );
+    Effect::new(move || {
+        if let (Ok(json), Some(storage)) = (signal.with(serde_json::to_string), storage()) {
+            _ = storage.set_item(key, &json);
+        }
+    });
+    signal
+}
+
+/// Whether the system asks for dark colours, from now on.
+pub fn prefers_dark() -> Signal<bool> {
+    let Ok(Some(query)) = window().match_media("(prefers-color-scheme: dark)") else {
+        return false.into();
+    };
+    let dark = RwSignal::new(query.matches());
+    let watched = query.clone();
+    let on_change = Closure::<dyn Fn()>::new(move || dark.set(watched.matches())).into_js_value();
+    query.set_onchange(Some(on_change.unchecked_ref()));
+    dark.into()
+}
+
+/// An element's width and height in CSS pixels, as they change.
+pub fn size_of<E>(element: NodeRef<E>) -> Signal<(f64, f64)>
+where
+    E: ElementType + 'static,
+    E::Output: JsCast + Clone + 'static,
+{
+    let size = RwSignal::new((0.0, 0.0));
+    let observing = StoredValue::new_local(None::<(ResizeObserver, Closure<dyn Fn()>)>);
+    element.on_load(move |element| {
+        let element: Element = element.unchecked_into();
+        let measured = element.clone();
+        let on_resize = Closure::<dyn Fn()>::new(move || {
+            _ = size.try_set((
+                measured.client_width().into(),
+                measured.client_height().into(),
+            ))
+        });
+        if let Ok(observer) = ResizeObserver::new(on_resize.as_ref().unchecked_ref()) {
+            observer.observe(&element);
+            observing.set_value(Some((observer, on_resize)));
+        }
+    });
+    on_cleanup(move || {
+        _ = observing.try_with_value(|observing| {
+            observing
+                .iter()
+                .for_each(|(observer, _)| observer.disconnect())
+        })
+    });
+    Memo::new(move |_| size.get()).into()
+}
+
+/// Where an event fell within the element that is handling it, and that element's size.
+pub fn position(event: &MouseEvent) -> ((f64, f64), (f64, f64)) {
+    let Some(bounds) = handler_of(event).map(|element| element.get_bounding_client_rect()) else {
+        return Default::default();
+    };
+    (
+        (
+            f64::from(event.client_x()) - bounds.left(),
+            f64::from(event.client_y()) - bounds.top(),
+        ),
+        (bounds.width(), bounds.height()),
+    )
+}
+
+/// Keeps a drag's events coming to this element when the pointer leaves it.
+pub fn capture(event: &PointerEvent) {
+    if let Some(element) = handler_of(event) {
+        _ = element.set_pointer_capture(event.pointer_id());
+    }
+}
+
+fn handler_of(event: &MouseEvent) -> Option<Element> {
+    event.current_target()?.dyn_into().ok()
+}
+
+/// Whether the text reached the clipboard.
+pub fn copy(text: &str) -> bool {
+    let text = text.to_owned();
+    let listener = window_event_listener(ev::copy, move |event| {
+        event.prevent_default();
+        _ = event
+            .clipboard_data()
+            .map(|clipboard| clipboard.set_data("text/plain", &text));
+    });
+    let is_copied = document()
+        .unchecked_ref::<HtmlDocument>()
+        .exec_command("copy")
+        .unwrap_or(false);
+    listener.remove();
+    is_copied
+}
+
+/// Whether a key belongs to a text field, and so is no shortcut.
+pub fn is_typing(event: &KeyboardEvent) -> bool {
+    let target = event
+        .target()
+        .and_then(|target| target.dyn_into::<Element>().ok());
+    target.is_some_and(|element| {
+        element
+            .matches("textarea, input:not([type=checkbox], [type=range])")
+            .unwrap_or(false)
+    })
+}
+
+pub fn save_as(filename: &str, url: &str) {
+    if let Ok(link) = document()
+        .create_element("a")
+        .map(JsCast::unchecked_into::<HtmlAnchorElement>)
+    {
+        link.set_download(filename);
+        link.set_href(url);
+        link.click();
+    }
+}
+
+/// Scrolls just enough to show an element.
+pub fn reveal(element: &Element) {
+    let options = ScrollIntoViewOptions::new();
+    options.set_block(ScrollLogicalPosition::Nearest);
+    element.scroll_into_view_with_scroll_into_view_options(&options);
+}

@@ -1,0 +1,43 @@
+//! The mapping between a surface's units, which teammates share, and this screen's pixels.
+
+use sightline_shared::dwell::Surface;
+
+use crate::charts::axis::PixelScale;
+use crate::charts::scene::Rect;
+use crate::model::Point;
+use crate::model::probe::{CIRCLE_PX, Sample};
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct Projection {
+    pub size: Point,
+    pub frame: Rect,
+    pub across: PixelScale,
+    pub upwards: PixelScale,
+}
+
+impl Projection {
+    pub fn pixel(&self, (x, y): Point) -> Point {
+        (self.across.pixel(x), self.upwards.pixel(y))
+    }
+
+    pub fn value(&self, (x, y): Point) -> Point {
+        (self.across.value(x), self.upwards.value(y))
+    }
+
+    /// The circle around a point of the frame, without marks or a brush.
+    pub fn sense(&self, surface: Surface, point: Point) -> Option<Sample> {
+        let (at, edge) = (
+            self.value(point),
+            self.value((point.0 + CIRCLE_PX, point.1 + CIRCLE_PX)),
+        );
+        let radius = [(edge.0 - at.0).abs(), (edge.1 - at.1).abs()];
+        let is_sound = self.frame.contains(point) && radius.iter().all(|radius| radius.is_normal());
+        is_sound.then(|| Sample {
+            surface: Some(surface),
+            at,
+            radius,
+            marks: Vec::new(),
+            brush: Vec::new(),
+        })
+    }
+}

@@ -1,0 +1,123 @@
+//! The marks of a 3D scatterplot in a cube, and their colours.
+
+use leptos::prelude::*;
+use sightline_shared::ids::RowId;
+use sightline_shared::row_set::RowSet;
+use sightline_shared::table::Table;
+use sightline_shared::view::{Chart, Filter};
+
+use super::renderer::MarkStyle;
+use crate::charts::axis::Axis;
+use crate::charts::coloring::{Coloring, Theme};
+use crate::charts::dwell::heat;
+use crate::charts::marks::DIMMED;
+use crate::charts::plot::complete_rows;
+use crate::charts::props::ChartProps;
+use crate::model::Rgb;
+use crate::model::dwell::DwellLevels;
+use crate::model::traces::TraceMode;
+
+pub struct PointCloud {
+    /// In ascending order, with three coordinates from −1 to 1 for each.
+    pub rows: Vec<RowId>,
+    pub positions: Vec<f32>,
+    pub coloring: Coloring,
+    pub caption: String,
+    pub axes: [Axis; 3],
+}
+
+pub fn in_cube(axis: &Axis, value: f64) -> f64 {
+    // In halves, since the span of the largest numbers is not itself a number.
+    let (low, high) = (axis.domain.0 / 2.0, axis.domain.1 / 2.0);
+    (value / 2.0 - low) / (high - low) * 2.0 - 1.0
+}
+
+impl PointCloud {
+    pub fn new(
+        table: &'static Table,
+        chart: &Chart,
+        filters: &[Filter],
+        visible: &RowSet,
+    ) -> Option<Self> {
+        let column = |name: &Option<String>| table.named(name.as_ref()?).ok();
+        let columns = [column(&chart.x)?, column(&chart.y)?, column(&chart.z)?];
+        let (rows, caption) = complete_rows(table, &columns, visible)?;
+        let axes = columns.map(|column| Axis::of(column, filters));
+        let positions = rows
+            .iter()
+            .flat_map(|row| {
+                (1..)
+                    .zip(&axes)
+                    .map(move |(salt, axis)| in_cube(axis, axis.place(row, Some(salt))) as f32)
+            })
+            .collect();
+        Some(Self {
+            rows: rows.iter().collect(),
+            positions,
+            coloring: Coloring::of(column(&chart.color)),
+            caption,
+            axes,
+        })
+    }
+
+    pub fn position(&self, row: RowId) -> Option<[f64; 3]> {
+        let at = self.rows.binary_search(&row).ok()?;
+        Some([0, 1, 2].map(|axis| self.positions[3 * at + axis].into()))
+    }
+
+    /// Red, green, blue and a `MarkStyle` for each mark. It reads whatever signals they depend on.
+    pub fn colors(&self, props: ChartProps) -> Vec<u8> {
+        let theme = &Theme::of_page(props.dark.get());
+        let (style, inverted) = (props.traces.get(), props.dwell.is_inverted.get());
+        let shown = props.dwell.shown.get();
+        let dwell = shown.map(|(display, maps)| (display, DwellLevels::of(&maps, display)));
+        let emphasis = props.emphasis.get();
+        let shades: Vec<Rgb> = (0..=self.coloring.blank())
+            .map(|shade| self.coloring.color(shade, theme))
+            .collect();
+        let faint = theme.surface.towards(theme.muted, 0.35);
+        let log = props.log.read();
+        let weights = log.weights(props.traces_of.get());
+        let styled = |row: RowId| {
+            let own = shades[self.coloring.shade(row)];
+            match (
+                dwell
+                    .as_ref()
+                    .map(|(display, dwell)| (display.is_on_marks(), dwell.rows.get(&row))),
+                style.shown,
+            ) {
+                (Some((true, None)), _) => (own, MarkStyle::Ringed),
+                (Some((true, Some(level))), _) => {
+                    (own.towards(faint, 0.5 + 0.5 * level), MarkStyle::Plain)
+                }
+                (Some((false, None)), _) if inverted => (heat(1.0, true), MarkStyle::Plain),
+                (Some((false, Some(&level))), _) if !inverted => {
+                    (heat(level, false), MarkStyle::Plain)
+                }
+                (Some(_), _) => (faint, MarkStyle::Plain),
+                (None, TraceMode::Off) => (own, MarkStyle::Plain),
+                (None, TraceMode::Seen) => (
+                    own,
+                    [MarkStyle::Hollow, MarkStyle::Plain, MarkStyle::Ringed]
+                        [log.seen_by(row) as usize],
+                ),
+                (None, _) => style
+                    .level_of_row(&weights, row)
+                    .map_or((faint, MarkStyle::Hollow), |level| {
+                        (style.color(level, theme.dark), MarkStyle::Plain)
+                    }),
+            }
+        };
+        let bytes = |&row: &RowId| {
+            let (color, mark_style) = styled(row);
+            let Rgb([red, green, blue]) =
+                if emphasis.as_ref().is_some_and(|rows| !rows.contains(row)) {
+                    theme.surface.towards(color, DIMMED)
+                } else {
+                    color
+                };
+            [red, green, blue, mark_style as u8]
+        };
+        self.rows.iter().flat_map(bytes).collect()
+    }
+}

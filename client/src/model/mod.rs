@@ -1,0 +1,20 @@
+//! Plain types and pure functions that both the stores and the charts use.
+
+pub mod attention;
+pub mod chart_rules;
+mod color;
+pub mod dwell;
+mod geometry;
+pub mod probe;
+mod selection;
+mod shared;
+mod subject;
+#[cfg(test)]
+pub mod testing;
+pub mod traces;
+
+pub use color::Rgb;
+pub use geometry::{Point, Span, Zoom};
+pub use selection::{Combine, Edit, Selection};
+pub use shared::Shared;
+pub use subject::{Group, Subject};

@@ -1,0 +1,170 @@
+//! Below the charts: one row's card, or the rows behind a bar or a selection.
+
+use leptos::prelude::*;
+use sightline_shared::figures::{self, counted};
+use sightline_shared::ids::RowId;
+
+use super::notes::save_selection;
+use super::rows::RowTable;
+use crate::model::{Combine, Shared, Subject};
+use crate::screens::review::{Cells, Stars};
+use crate::state::{
+    Attention, Hover, People, Permissions, Reviews, SelectionStore, ViewStore, Workspace, use_store,
+};
+use crate::widgets::picker;
+
+#[component]
+pub fn Details() -> impl IntoView {
+    let table = use_store::<Workspace>().table();
+    let hover = use_store::<Hover>();
+    let shown = Memo::new(move |_| {
+        hover
+            .previewed()
+            .map(Subject::Row)
+            .or_else(|| hover.details())
+    });
+    let row = Memo::new(move |_| {
+        if let Some(Subject::Row(row)) = shown.get() {
+            Some(row)
+        } else {
+            None
+        }
+    });
+    // The table stays in the page under a passing card, so that it keeps its order and its place.
+    let listed = Memo::new(move |_| {
+        hover
+            .details()
+            .filter(|subject| !matches!(subject, Subject::Row(_)))
+    });
+    let list = move || {
+        listed.get().map(|subject| match subject {
+            Subject::Group(group) => {
+                let rows = Shared::new(group.rows.rows(table).unwrap_or_default());
+                view! {
+                    <header>
+                        <h2>{group.label.clone()}</h2>
+                        <span class="caption">{counted(rows.count(), "row")}</span>
+                        <SelectionButton />
+                    </header>
+                    <RowTable rows=Signal::stored(rows) in_details=true />
+                }
+                .into_any()
+            }
+            _ => view! { <Selected /> }.into_any(),
+        })
+    };
+    view! {
+        <div class="details-list" inert=move || row.get().is_some()>
+            {list}
+        </div>
+        <Show when=move || row.get().is_some()>
+            <Card row=Signal::derive(move || row.get().unwrap_or(RowId(0))) />
+        </Show>
+        <Show when=move || shown.read().is_none()>
+            <p class="empty">
+                "Point at a mark to read its row; a short pause counts as seeing it. Drag across marks to select them, and Sightline will offer to complete the pattern."
+            </p>
+            <SelectionButton />
+        </Show>
+    }
+}
+
+#[component]
+fn Selected() -> impl IntoView {
+    let permissions = use_store::<Permissions>();
+    let view_store = use_store::<ViewStore>();
+    let selection = use_store::<SelectionStore>();
+    let (selected, save) = (selection.rows(), save_selection());
+    let filtered_out = move || {
+        let shown = selection.visible_count();
+        let hidden = selected.read().count().saturating_sub(shown);
+        (hidden > 0).then(|| format!("{} hidden by your filters", figures::count(hidden)))
+    };
+    let combine = move || {
+        picker(
+            "Combine the charts' selections",
+            || {
+                vec![
+                    (Combine::Union, "in any chart".to_owned()),
+                    (Combine::Intersection, "in every chart".to_owned()),
+                ]
+            },
+            move || selection.combine(),
+            move |combine| selection.set_combine(combine),
+        )
+    };
+    view! {
+        <header>
+            <h2>{move || counted(selected.read().count(), "row")} " selected"</h2>
+            <Show when=move || !view_store.current().beside.is_empty()>{combine()}</Show>
+            <span class="caption">{filtered_out}</span>
+            <button class="link" hidden=move || !permissions.may_contribute() on:click=move |_| save()>
+                "Save as an insight"
+            </button>
+            <button class="link" on:click=move |_| selection.clear()>
+                "Clear"
+            </button>
+        </header>
+        <RowTable rows=selected in_details=true />
+    }
+}
+
+#[component]
+fn SelectionButton() -> impl IntoView {
+    let hover = use_store::<Hover>();
+    let selection = use_store::<SelectionStore>();
+    let count = Memo::new(move |_| selection.rows().read().count());
+    view! {
+        <Show when=move || { count.get() > 0 }>
+            <button class="link" on:click=move |_| hover.show_details(Some(Subject::Selection))>
+                "Show the "
+                {move || figures::count(count.get())}
+                " selected"
+            </button>
+        </Show>
+    }
+}
+
+#[component]
+fn Card(row: Signal<RowId>) -> impl IntoView {
+    let workspace = use_store::<Workspace>();
+    let people = use_store::<People>();
+    let attention = use_store::<Attention>();
+    let selection = use_store::<SelectionStore>();
+    let reviews = use_store::<Reviews>();
+    const MOST_NAMED: usize = 4;
+    let readers = move || {
+        let readers = attention.log().read().readers(row.get());
+        let mut names: Vec<String> = readers
+            .iter()
+            .take(MOST_NAMED)
+            .map(|&id| people.name(id))
+            .collect();
+        names.extend(
+            (readers.len() > MOST_NAMED).then(|| counted(readers.len() - MOST_NAMED, "other")),
+        );
+        if names.is_empty() {
+            "Not seen before".to_owned()
+        } else {
+            format!("Seen by {}", figures::listed(&names, "and"))
+        }
+    };
+    let is_selected = move || selection.rows().read().contains(row.get());
+    view! {
+        <div class="row-card">
+            <header>
+                <h2>{move || workspace.row_name(row.get())}</h2>
+                <span class="caption">{readers}</span>
+                <SelectionButton />
+                <Stars row />
+                <button class="link" on:click=move |_| reviews.open(row.get())>
+                    "Review"
+                </button>
+                <button class="link" on:click=move |_| selection.toggle(row.get())>
+                    {move || if is_selected() { "Deselect" } else { "Select" }}
+                </button>
+            </header>
+            <Cells row />
+        </div>
+    }
+}

@@ -1,0 +1,130 @@
+//! "Show what I missed": unseen rows that would even out attention. It offers; it never acts.
+
+use leptos::prelude::*;
+use sightline_shared::awareness::Missed;
+use sightline_shared::figures;
+use sightline_shared::ids::{ColumnId, RowId};
+use sightline_shared::predicate::Predicate;
+
+use sightline_shared::view::Filter;
+
+use crate::model::Subject;
+use crate::state::{Analysis, Attention, Hover, SelectionStore, ViewStore, Workspace, use_store};
+use crate::sync::{Link, Status};
+use crate::widgets::empty;
+
+const FILTER_LABEL: &str = "Overlooked rows";
+const ALL_EVEN: &str = "Nothing to even out. Once attention is uneven, the unseen rows that would help are offered here.";
+
+/// Asks once, when it is shown, so that the list holds still while it is being read.
+#[component]
+pub fn MissedRows(for_team: bool, column: Option<ColumnId>) -> impl IntoView {
+    let table = use_store::<Workspace>().table();
+    let link = use_store::<Link>();
+    let analysis = use_store::<Analysis>();
+    let view_store = use_store::<ViewStore>();
+
+    // A newcomer has no gaps yet, but the team may have.
+    let for_team = for_team || untrack(|| analysis.balance(false).interactions) == 0;
+    let ask = move || analysis.ask_missed(for_team, column);
+    // Offline, the question waits for the connection.
+    Effect::new(move |asked: Option<bool>| {
+        let is_online = link.status.get() == Status::Online;
+        if is_online && asked != Some(true) {
+            ask();
+        }
+        is_online || asked == Some(true)
+    });
+    let is_ours =
+        |filter: &Filter| matches!(filter, Filter::Rows { label, .. } if label == FILTER_LABEL);
+    let is_filtered = move || view_store.filters().read().iter().any(is_ours);
+    let toggle = move |rows: Vec<RowId>| {
+        let wanted = !is_filtered();
+        view_store.change(|view| {
+            view.filters.retain(|filter| !is_ours(filter));
+            view.filters.extend(wanted.then(|| Filter::Rows {
+                label: FILTER_LABEL.to_owned(),
+                rows,
+            }));
+        });
+    };
+    let offer = move |Missed { rows, columns, .. }| {
+        let names: Vec<&str> = columns
+            .iter()
+            .map(|&id| table.column(id).name.as_str())
+            .collect();
+        let unseen_by = if for_team {
+            "nobody has seen"
+        } else {
+            "you have not seen"
+        };
+        let purpose = (!names.is_empty()).then(|| {
+            let names = figures::listed(&names, "and");
+            format!(", from the groups of {names} that have had least attention")
+        });
+        let offered = rows.clone();
+        let on_toggle = move |_| toggle(offered.clone());
+        view! {
+            <p class="muted">"Rows " {unseen_by} {purpose} "."</p>
+            <RowList rows columns />
+            <p class="actions">
+                <button on:click=on_toggle>
+                    {move || if is_filtered() { "Show all rows again" } else { "Show only these" }}
+                </button>
+                <button class="quiet" on:click=move |_| ask()>
+                    "Suggest others"
+                </button>
+            </p>
+        }
+    };
+    move || match analysis.missed() {
+        None => empty("Asking the server…"),
+        Some(missed) if missed.rows.is_empty() => empty(ALL_EVEN),
+        Some(missed) => offer(missed).into_any(),
+    }
+}
+
+/// Rows to open one by one, each with its values in `columns` and whether it has been seen.
+#[component]
+pub fn RowList(rows: Vec<RowId>, #[prop(optional)] columns: Vec<ColumnId>) -> impl IntoView {
+    let table = use_store::<Workspace>().table();
+    let attention = use_store::<Attention>();
+    let hover = use_store::<Hover>();
+    let selection = use_store::<SelectionStore>();
+    let columns = Vec::from_iter(columns.iter().take(2).map(|&id| table.column(id)));
+    let names = Vec::from_iter(columns.iter().map(|column| column.name.as_str())).join(" · ");
+    let item = |&row: &RowId| {
+        let cells = columns.iter().map(|column| column.cell(row));
+        let values = Vec::from_iter(cells.map(|cell| cell.unwrap_or_else(|| "–".to_owned())));
+        let is_seen = move || attention.log().read().mine().contains(row);
+        view! {
+            <li>
+                <button
+                    on:pointerenter=move |_| hover.highlight(Some(row))
+                    on:pointerleave=move |_| hover.highlight(None)
+                    on:click=move |_| hover.open_row(row, false)
+                    aria-current=move || {
+                        (hover.details() == Some(Subject::Row(row))).then_some("true")
+                    }
+                >
+                    <span class="seen" class:me=is_seen></span>
+                    <span class="name">{table.row_name(row)}</span>
+                    <span class="muted">{values.join(" · ")}</span>
+                </button>
+            </li>
+        }
+    };
+    let items = rows.iter().map(item).collect_view();
+    let all = Predicate::Rows(rows);
+    on_cleanup(move || selection.preview(None));
+    view! {
+        {(!names.is_empty()).then(|| view! { <p class="row-list-head">{names}</p> })}
+        <ul
+            class="row-list"
+            on:pointerenter=move |_| selection.preview(Some(&all))
+            on:pointerleave=move |_| selection.preview(None)
+        >
+            {items}
+        </ul>
+    }
+}

@@ -1,0 +1,148 @@
+//! Explore: attributes and filters on the left, charts and details in the middle, awareness on the right.
+
+mod attention_menu;
+mod attributes;
+mod balance;
+mod details;
+mod encodings;
+pub mod filters;
+mod missed;
+mod notes;
+mod outlook;
+mod rows;
+mod slot;
+mod suggestions;
+mod toolbar;
+
+use leptos::prelude::*;
+
+use crate::browser;
+use crate::charts::{Tool, Tools};
+use crate::model::Edit;
+use crate::screens::people::HereNow;
+use crate::state::{Insights, ViewStore, use_store};
+use crate::widgets::{Edge, Glyph, IconButton, Splitter, css_px};
+pub use balance::{TargetDialog, VerdictChip, target_name};
+use filters::{FilterSet, Filters};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Tab {
+    Balance,
+    Suggestions,
+    Notes,
+}
+
+/// The right panel's open tab, or `None` while it is put away.
+#[derive(Clone, Copy)]
+struct OpenTab(RwSignal<Option<Tab>>);
+
+#[component]
+pub fn Explore() -> impl IntoView {
+    let view_store = use_store::<ViewStore>();
+    let tab = RwSignal::new(Some(Tab::Balance));
+    provide_context(OpenTab(tab));
+    let tools = Tools {
+        tool: RwSignal::new(Tool::Rectangle),
+        edit: RwSignal::new(Edit::Replace),
+    };
+    let [left, right, below] = [
+        ("sightline.left", 224.0),
+        ("sightline.right", 324.0),
+        ("sightline.below", 148.0),
+    ]
+    .map(|(key, size)| browser::remembered(key, size));
+    let filters = FilterSet {
+        current: view_store.filters().into(),
+        replace: Callback::new(move |filters| view_store.change(|view| view.filters = filters)),
+    };
+    let charts = Memo::new(move |_| view_store.current().charts().count());
+    view! {
+        <main
+            class="explore"
+            class:calm=move || tab.get().is_none()
+            style=("--left", move || css_px(left.get()))
+            style=("--right", move || css_px(right.get()))
+        >
+            <aside class="side left" aria-label="Attributes and filters">
+                <div class="scroll">
+                    <attributes::Attributes filters />
+                    <section>
+                        <h2 class="section-title">"Filters"</h2>
+                        <Filters set=filters searchable=true />
+                    </section>
+                </div>
+                <section class="presence">
+                    <h2 class="section-title">"Here now"</h2>
+                    <HereNow />
+                </section>
+            </aside>
+            <Splitter label="Width of the attributes" edge=Edge::Right size=left limits=170.0..=420.0 />
+            <div class="centre">
+                <encodings::Encodings>
+                    <Show when=move || tab.get().is_none()>
+                        <IconButton
+                            glyph=Glyph::Panel
+                            label="Show balance, suggestions and notes"
+                            on_press=move || tab.set(Some(Tab::Balance))
+                        />
+                    </Show>
+                </encodings::Encodings>
+                <div class="charts" data-count=charts>
+                    <For each=move || 0..charts.get() key=|at| *at let:at>
+                        <slot::Slot at tools several=Signal::derive(move || charts.get() > 1) />
+                    </For>
+                </div>
+                <toolbar::Toolbar tools />
+                <Splitter label="Height of the details" edge=Edge::Top size=below limits=60.0..=520.0 />
+                <section class="details" aria-label="Details" style:height=move || css_px(below.get())>
+                    <details::Details />
+                </section>
+            </div>
+            <Show when=move || tab.get().is_some()>
+                <Splitter label="Width of the side panel" edge=Edge::Left size=right limits=280.0..=560.0 />
+                <SidePanel tab />
+            </Show>
+        </main>
+    }
+}
+
+#[component]
+fn SidePanel(tab: RwSignal<Option<Tab>>) -> impl IntoView {
+    let insights = use_store::<Insights>();
+    let button = move |(this, name): (Tab, &'static str)| {
+        let count = move || {
+            (this == Tab::Notes)
+                .then(|| insights.ids().len())
+                .filter(|&count| count > 0)
+        };
+        view! {
+            <button
+                aria-pressed=move || (tab.get() == Some(this)).to_string()
+                on:click=move |_| tab.set(Some(this))
+            >
+                {name}
+                {move || count().map(|count| view! { <span class="count">{count}</span> })}
+            </button>
+        }
+    };
+    let open = Memo::new(move |_| tab.get());
+    view! {
+        <aside class="side right" aria-label="Balance, suggestions and notes">
+            <div class="tabs">
+                {[(Tab::Balance, "Balance"), (Tab::Suggestions, "Suggestions"), (Tab::Notes, "Notes")]
+                    .map(button)}
+                <IconButton glyph=Glyph::Panel label="Put this panel away" on_press=move || tab.set(None) />
+            </div>
+            <div class="scroll">
+                {move || {
+                    open.get()
+                        .map(|tab| match tab {
+                            Tab::Balance => view! { <balance::BalancePanel /> }.into_any(),
+                            Tab::Suggestions => view! { <suggestions::SuggestionsPanel /> }.into_any(),
+                            Tab::Notes => view! { <notes::NotesPanel /> }.into_any(),
+                        })
+                }}
+            </div>
+        </aside>
+    }
+}

@@ -1,0 +1,113 @@
+//! The row table's arithmetic: its order, its columns' widths, and what is in sight.
+
+use std::cmp::Ordering;
+use std::ops::Range;
+
+use sightline_shared::ids::{ColumnId, RowId};
+use sightline_shared::table::{Table, Values};
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct Sorting {
+    pub column: ColumnId,
+    pub descending: bool,
+}
+
+/// Every row, with missing values last either way, and ties in the table's order.
+pub fn sorted(table: &Table, sorting: Option<Sorting>) -> Vec<RowId> {
+    let mut rows: Vec<RowId> = (0..table.rows()).map(RowId::at).collect();
+    let Some(Sorting { column, descending }) = sorting else {
+        return rows;
+    };
+    let column = table.column(column);
+    let folded = |text: &'_ str| {
+        text.chars()
+            .flat_map(char::to_lowercase)
+            .collect::<String>()
+    };
+    let texts: Vec<String> = if let Values::Text(texts) = &column.values {
+        texts.iter().map(folded).collect()
+    } else {
+        Vec::new()
+    };
+    let compare = |a: usize, b: usize| -> Ordering {
+        match &column.values {
+            Values::Number(values) | Values::Date(values) => values[a].total_cmp(&values[b]),
+            Values::Category(categories) => categories.codes[a].cmp(&categories.codes[b]),
+            Values::Text(_) => texts[a].cmp(&texts[b]),
+        }
+    };
+    let blanks: Vec<RowId> = rows.extract_if(.., |row| column.is_missing(*row)).collect();
+    rows.sort_by(|a, b| {
+        if descending {
+            compare(b.index(), a.index())
+        } else {
+            compare(a.index(), b.index())
+        }
+    });
+    rows.extend(blanks);
+    rows
+}
+
+/// Wide enough for a header and for most of some first cells.
+pub fn width(header: &str, cells: impl Iterator<Item = String>) -> f64 {
+    const SAMPLE: usize = 40;
+    let longest = cells
+        .take(SAMPLE)
+        .map(|cell| cell.chars().count())
+        .max()
+        .unwrap_or(0);
+    (26.0 + 6.9 * longest.max(header.chars().count() + 1) as f64).clamp(64.0, 260.0)
+}
+
+/// The columns that meet a stretch of pixels, given each column's left edge and the last one's right.
+pub fn columns_in_view(edges: &[f64], from: f64, width: f64) -> Range<usize> {
+    let first = edges
+        .partition_point(|&edge| edge <= from)
+        .saturating_sub(1);
+    first
+        ..edges
+            .partition_point(|&edge| edge < from + width)
+            .min(edges.len() - 1)
+            .max(first)
+}
+
+#[cfg(test)]
+mod tests {
+    use sightline_shared::table::Column;
+
+    use super::*;
+
+    #[test]
+    fn missing_values_sort_last_either_way() {
+        let table = Table::new(
+            vec![Column::new(
+                "n",
+                Values::Number(vec![2.0, f64::NAN, -1.0, 2.0]),
+            )],
+            None,
+        )
+        .unwrap();
+        let order = |descending| {
+            sorted(
+                &table,
+                Some(Sorting {
+                    column: ColumnId(0),
+                    descending,
+                }),
+            )
+            .iter()
+            .map(|row| row.0)
+            .collect::<Vec<_>>()
+        };
+        assert_eq!([order(false), order(true)], [[2, 0, 3, 1], [0, 3, 2, 1]]);
+    }
+
+    #[test]
+    fn only_columns_in_sight_are_drawn() {
+        assert_eq!(
+            columns_in_view(&[0.0, 100.0, 200.0, 300.0, 400.0], 150.0, 100.0),
+            1..3
+        );
+        assert_eq!(columns_in_view(&[0.0], 0.0, 100.0), 0..0);
+    }
+}

@@ -1,0 +1,189 @@
+//! The patterns behind a selection, and rows that were overlooked.
+
+mod scores;
+
+use leptos::prelude::*;
+use sightline_shared::figures::{count, counted};
+use sightline_shared::pattern::Suggestion;
+use sightline_shared::protocol::Intent;
+
+use super::missed::MissedRows;
+use super::notes::save_selection;
+use super::outlook::Outlook;
+use super::{OpenTab, Tab};
+use crate::browser::api::capitalised;
+use crate::model::Shared;
+use crate::state::{Analysis, History, Permissions, SelectionStore, use_store};
+use crate::sync::{Link, Status};
+use crate::widgets::{Dialog, Glyph, IconButton, empty, progress};
+
+fn best(intent: &Intent) -> &[Suggestion] {
+    match intent {
+        Intent::Ranked { best, .. } => best,
+        _ => &[],
+    }
+}
+
+/// `Adds 12 rows, drops 1`.
+fn effect(suggestion: &Suggestion) -> String {
+    match (
+        suggestion.not_selected as usize,
+        suggestion.not_predicted as usize,
+    ) {
+        (0, 0) => "Exactly your selection".to_owned(),
+        (added, 0) => format!("Adds {}", counted(added, "row")),
+        (0, dropped) => format!("Drops {}", counted(dropped, "row")),
+        (added, dropped) => format!("Adds {}, drops {}", counted(added, "row"), count(dropped)),
+    }
+}
+
+/// The best completions, or why there are none.
+#[component]
+fn Offers() -> impl IntoView {
+    let link = use_store::<Link>();
+    let permissions = use_store::<Permissions>();
+    let analysis = use_store::<Analysis>();
+    let history = use_store::<History>();
+    let selection = use_store::<SelectionStore>();
+    let offer = move |suggestion: Suggestion| {
+        let (label, effect, method) = (
+            capitalised(&suggestion.label),
+            effect(&suggestion),
+            suggestion.definition.method(),
+        );
+        let suggestion = Shared::new(suggestion);
+        let (hovered, focused) = (suggestion.clone(), suggestion.clone());
+        view! {
+            <li>
+                <button
+                    title=method
+                    // An offer that merely appears under the pointer must not hide the selection just made.
+                    on:pointermove=move |_| {
+                        if !selection.is_previewing() {
+                            selection.preview(Some(&hovered.rows));
+                        }
+                    }
+                    on:focus=move |_| selection.preview(Some(&focused.rows))
+                    on:pointerleave=move |_| selection.preview(None)
+                    on:blur=move |_| selection.preview(None)
+                    on:click=move |_| selection.accept((*suggestion).clone())
+                >
+                    <strong>{label}</strong>
+                    <span>{effect}</span>
+                </button>
+            </li>
+        }
+    };
+    let shown = Memo::new(move |_| match &*analysis.intent() {
+        Intent::Ranked { best, .. } => Intent::Ranked {
+            best: best.clone(),
+            details: Vec::new(),
+        },
+        other => other.clone(),
+    });
+    on_cleanup(move || selection.preview(None));
+    move || match shown.get() {
+        _ if link.status.get() != Status::Online => {
+            empty("Patterns are found once you are back online.")
+        }
+        _ if !permissions.is_recording() => {
+            empty("Patterns are found only for selections that are recorded.")
+        }
+        _ if history.is_replaying() => {
+            empty("Continue from here to see the patterns behind this selection.")
+        }
+        _ if selection.visible_count() == 0 => empty("Your filters hide every selected row."),
+        Intent::NoSelection => empty("Looking for patterns…"),
+        Intent::Searching { percent } => progress("Looking for patterns…", percent),
+        Intent::Ranked { best, .. } if best.is_empty() => empty("No pattern fits this selection."),
+        Intent::Ranked { best, .. } => {
+            view! { <ol class="offers">{best.into_iter().map(offer).collect_view()}</ol> }
+                .into_any()
+        }
+    }
+}
+
+/// Floats beside the selection, until one is accepted or it is dismissed.
+#[component]
+pub fn Completions() -> impl IntoView {
+    let permissions = use_store::<Permissions>();
+    let analysis = use_store::<Analysis>();
+    let history = use_store::<History>();
+    let selection = use_store::<SelectionStore>();
+    let (selected, tab) = (selection.rows(), expect_context::<OpenTab>().0);
+    let dismissed = RwSignal::new(None);
+    let is_wanted = move || {
+        dismissed.get() != Some(selected.get())
+            && selection.accepted().is_none()
+            && selection.visible_count() > 0
+            && tab.get() != Some(Tab::Notes)
+            && permissions.is_recording()
+            && !history.is_replaying()
+    };
+    view! {
+        <Show when=is_wanted>
+            <div class="completions">
+                <header>
+                    <h3>
+                        {move || {
+                            if best(&analysis.intent()).is_empty() {
+                                "Your selection"
+                            } else {
+                                "Did you mean…"
+                            }
+                        }}
+                    </h3>
+                    <IconButton
+                        glyph=Glyph::Close
+                        label="Dismiss"
+                        on_press=move || dismissed.set(Some(selected.get()))
+                    />
+                </header>
+                <Offers />
+            </div>
+        </Show>
+    }
+}
+
+#[component]
+pub fn SuggestionsPanel() -> impl IntoView {
+    let selection = use_store::<SelectionStore>();
+    let (comparing, shows_outlook, save) =
+        (RwSignal::new(false), RwSignal::new(false), save_selection());
+    let has_selection = Memo::new(move |_| !selection.rows().read().is_empty());
+    let no_selection =
+        || empty("Select a few marks, and the patterns that could explain them appear here.");
+    view! {
+        <section class="block">
+            <h2 class="section-title">"Your selection"</h2>
+            <Show when=move || has_selection.get() fallback=no_selection>
+                <Offers />
+                <p class="actions">
+                    <button on:click=move |_| save()>"Save as an insight"</button>
+                    <button class="quiet" on:click=move |_| comparing.set(true)>
+                        "Compare patterns"
+                    </button>
+                </p>
+            </Show>
+        </section>
+        <section class="block">
+            <h2 class="section-title">"Overlooked"</h2>
+            <MissedRows for_team=false column=None />
+        </section>
+        <section class="block">
+            <h2 class="section-title">"Looking ahead"</h2>
+            <label class="check">
+                <input type="checkbox" bind:checked=shows_outlook />
+                "Show where I am heading, and what nobody will reach"
+            </label>
+            <Show when=move || shows_outlook.get()>
+                <Outlook />
+            </Show>
+        </section>
+        <Show when=move || comparing.get()>
+            <Dialog title="Patterns behind your selection" docked=true on_close=move || comparing.set(false)>
+                <scores::ScoreTable on_accept=move || comparing.set(false) />
+            </Dialog>
+        </Show>
+    }
+}

@@ -1,0 +1,133 @@
+//! One step: what was on screen, and its bookmarks and annotations.
+
+use leptos::prelude::*;
+use sightline_shared::event::MAX_ANNOTATION_CHARS;
+use sightline_shared::figures::{self, counted};
+use sightline_shared::ids::NodeId;
+
+use crate::browser::{self, address};
+use crate::charts::Thumbnail;
+use crate::state::{Appearance, History, People, Recorder, Toasts, Undo, Workspace, use_store};
+use crate::widgets::{Glyph, IconButton};
+
+/// A state's chart, small, and what it had in words.
+#[component]
+pub fn StatePreview(id: NodeId) -> impl IntoView {
+    let workspace = use_store::<Workspace>();
+    let appearance = use_store::<Appearance>();
+    let history = use_store::<History>();
+    let (table, hidden) = (workspace.table(), workspace.hidden_columns());
+    let state = untrack(|| history.graph()).node(id)?.state.clone();
+    let title = state.view.as_ref().map(|view| view.describe(table));
+    let selected = (state.selected > 0)
+        .then(|| format!("{} selected", counted(state.selected as usize, "row")));
+    let words = [title, selected]
+        .into_iter()
+        .flatten()
+        .collect::<Vec<_>>()
+        .join(" · ");
+    Some(view! {
+        <Thumbnail table hidden dark=appearance.dark() state />
+        <p class="fine">{words}</p>
+    })
+}
+
+#[component]
+pub fn StepCard(id: NodeId) -> impl IntoView {
+    let workspace = use_store::<Workspace>();
+    let people = use_store::<People>();
+    let history = use_store::<History>();
+    let recorder = use_store::<Recorder>();
+    let undo = use_store::<Undo>();
+    let made = Memo::new(move |_| {
+        let graph = history.graph();
+        let node = graph.node(id)?;
+        Some((graph.label(node, workspace.table()), node.author, node.at))
+    });
+    let marks = Memo::new(move |_| {
+        history
+            .graph()
+            .node(id)
+            .map(|node| node.marks.clone())
+            .unwrap_or_default()
+    });
+    let mine = Memo::new(move |_| {
+        marks
+            .read()
+            .get(&workspace.me())
+            .cloned()
+            .unwrap_or_default()
+    });
+    let theirs = move || {
+        let notes = marks
+            .get()
+            .into_iter()
+            .filter(|(member, mark)| *member != workspace.me() && !mark.note.is_empty());
+        notes
+            .map(|(member, mark)| {
+                view! {
+                    <p class="annotation">
+                        <strong>{people.name(member)} ": "</strong>
+                        {mark.note}
+                    </p>
+                }
+            })
+            .collect_view()
+    };
+    move || {
+        made.get().map(|(label, author, at)| {
+            view! {
+                <article class="step-card" aria-label="The chosen step">
+                    <header>
+                        <h2 class="name" title=label.clone()>
+                            {label.clone()}
+                        </h2>
+                        <IconButton
+                            glyph=Glyph::Bookmark
+                            label="Bookmark"
+                            pressed=Signal::derive(move || mine.read().bookmark)
+                            on_press=move || recorder.change_mark(id, |mark| mark.bookmark ^= true)
+                        />
+                        <CopyLink node=Signal::stored(Some(id)) />
+                        <button class="primary" on:click=move |_| undo.open_node(id)>
+                            "Open"
+                        </button>
+                    </header>
+                    <p class="fine">
+                        {move || people.title(author)} " · " {figures::date(browser::local_ms(at))}
+                    </p>
+                    <StatePreview id />
+                    {theirs}
+                    <input
+                        aria-label="Your annotation"
+                        placeholder="Annotate this step"
+                        maxlength=MAX_ANNOTATION_CHARS
+                        prop:value=move || mine.get().note
+                        on:change:target=move |event| {
+                            recorder.change_mark(id, |mark| mark.note = event.target().value().trim().to_owned())
+                        }
+                    />
+                </article>
+            }
+        })
+    }
+}
+
+/// A button that copies a link to a step. A toast shows the link too, in case copying fails.
+#[component]
+pub fn CopyLink(node: Signal<Option<NodeId>>) -> impl IntoView {
+    let toasts = use_store::<Toasts>();
+    let id = use_store::<Workspace>().session().workspace.id;
+    let on_press = move || {
+        let Some(node) = node.get() else { return };
+        let link = address::url(&format!("/w/{id}/explore?state={node}"));
+        let outcome = if browser::copy(&link) {
+            "Link copied"
+        } else {
+            "Copy this link"
+        };
+        // The last space keeps the toast from putting a full stop after the link.
+        toasts.show(&format!("{outcome}: {link} "));
+    };
+    view! { <IconButton glyph=Glyph::Link label="Copy a link to this step" on_press /> }
+}

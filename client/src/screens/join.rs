@@ -1,0 +1,142 @@
+//! Joining a workspace with a name, after being told what is recorded and who sees it.
+
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+use sightline_shared::api::{Created, Joining, Session};
+use sightline_shared::event::MAX_NAME_CHARS;
+use sightline_shared::figures::{counted, listed};
+use sightline_shared::ids::MemberId;
+use sightline_shared::privacy::Privacy;
+use sightline_shared::protocol::Role;
+
+use crate::browser::{address, api};
+use crate::widgets::{Alert, Sheet};
+
+#[component]
+pub fn Join(session: Session, invitation: Option<String>) -> impl IntoView {
+    let Session {
+        workspace,
+        privacy,
+        role,
+        invited_as,
+        signed_in_as,
+        is_steward,
+        ..
+    } = session;
+    let is_personal = invited_as.is_some();
+    let (name, error, busy) = (
+        RwSignal::new(invited_as.or(signed_in_as.clone()).unwrap_or_default()),
+        RwSignal::new(None),
+        RwSignal::new(false),
+    );
+    let submit = move |event: web_sys::SubmitEvent| {
+        event.prevent_default();
+        let joining = Joining {
+            name: name.get(),
+            invitation: invitation.clone(),
+            simulated: false,
+        };
+        busy.set(true);
+        spawn_local(async move {
+            match api::post::<Created<MemberId>>(
+                &format!("/api/workspaces/{}/members", workspace.id),
+                &joining,
+            )
+            .await
+            {
+                Ok(_) => address::go(&format!("/w/{}", workspace.id)),
+                Err(failure) => error.set(Some(failure.message)),
+            }
+            busy.set(false);
+        });
+    };
+    let keeping = signed_in_as.map_or_else(
+        || "A cookie keeps you signed in on this browser.".to_owned(),
+        |user| format!("You come back as this member wherever you are signed in as {user}."),
+    );
+    let size = format!(
+        "{} and {}",
+        counted(workspace.rows, "row"),
+        counted(workspace.columns, "column")
+    );
+    view! {
+        <Sheet>
+            <p class="eyebrow">
+                {match role {
+                    Role::Facilitator if is_steward => "Join as the facilitator",
+                    Role::Facilitator => "You are invited to facilitate",
+                    Role::Observer => "You are invited to observe",
+                    Role::Member => "You are invited to",
+                }}
+            </p>
+            <h1>{workspace.name}</h1>
+            <p class="muted">
+                "Explore a table of " {size} " together. "
+                {workspace.simulated.then_some("The rows are simulated, and describe nobody.")}
+            </p>
+            <Recording privacy role />
+            <form class="join-form" on:submit=submit>
+                <label class="field">
+                    "Your name"
+                    <input
+                        name="name"
+                        required
+                        autofocus
+                        readonly=is_personal
+                        autocomplete="name"
+                        maxlength=MAX_NAME_CHARS
+                        bind:value=name
+                    />
+                </label>
+                <button class="primary" disabled=busy>
+                    "Join"
+                </button>
+            </form>
+            <Alert message=error />
+            <p class="fine">
+                {is_personal.then_some("This link is personal. If that is not your name, ask for your own. ")}
+                {keeping}
+            </p>
+        </Sheet>
+    }
+}
+
+#[component]
+pub fn Recording(privacy: Privacy, role: Role) -> impl IntoView {
+    let (recorded, audience) = if role == Role::Observer {
+        (
+            "Your name, and nothing that you do.",
+            "Everyone in this workspace.".to_owned(),
+        )
+    } else {
+        (
+            "Your name, the rows you pause on, click or select, where your pointer rests on a chart, the charts and filters you use, your notes and ratings, and when you do these things. You can pause the recording, and download it.",
+            privacy.promise(),
+        )
+    };
+    let hidden: Vec<_> = privacy.hidden.iter().collect();
+    view! {
+        <dl class="recording">
+            <dt>"What is recorded"</dt>
+            <dd>{recorded}</dd>
+            <dt>"Who sees it"</dt>
+            <dd>
+                {audience}
+                " A facilitator can change this. Whoever made the workspace or runs this server can export all of it."
+            </dd>
+            {(!hidden.is_empty())
+                .then(|| {
+                    view! {
+                        <dt>"Blind review"</dt>
+                        <dd>
+                            "Only facilitators see " {listed(&hidden, "and")}
+                            ", and how attention spreads over "
+                            {if hidden.len() == 1 { "it." } else { "them." }}
+                        </dd>
+                    }
+                })}
+            <dt>"Where it stays"</dt>
+            <dd>"On this server. Nothing is sent anywhere else."</dd>
+        </dl>
+    }
+}

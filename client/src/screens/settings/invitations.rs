@@ -1,0 +1,265 @@
+//! Making ways in, and withdrawing them. The server keeps only their hashes, so only the page that made one can show it.
+
+use leptos::prelude::*;
+use sightline_shared::api::{Invitation, Inviting, Link};
+use sightline_shared::figures;
+use sightline_shared::ids::LinkId;
+use sightline_shared::protocol::Role;
+
+use crate::browser::{self, address, api};
+use crate::state::{People, Requests, Workspace, use_store};
+use crate::widgets::{Alert, CopyField, QrCode, picker_of, segmented};
+
+const DAY: u32 = 24 * 60;
+const LINK_LIFETIMES: [(u32, &str); 5] = [
+    (60, "An hour"),
+    (DAY, "A day"),
+    (14 * DAY, "Two weeks"),
+    (91 * DAY, "Three months"),
+    (365 * DAY, "A year"),
+];
+const CODE_LIFETIMES: [(u32, &str); 3] =
+    [(15, "15 minutes"), (120, "Two hours"), (480, "Eight hours")];
+
+const CODE_ROLES: &[(Role, &str)] = &[Role::ALL[0], Role::ALL[1]];
+
+#[derive(Clone, Copy, PartialEq)]
+enum InviteKind {
+    Link,
+    Code,
+    Personal,
+}
+
+/// The last code that this page made, and its entry in the server's list, for those who come late.
+#[derive(Clone, Copy, Default)]
+pub struct LastCode(StoredValue<Option<(Invitation, LinkId)>>);
+
+impl LastCode {
+    /// Its entry is the one that has come since `before`. Of two, either could be someone else's.
+    fn keep(self, made: &Invitation, before: &[Link], now: &[Link]) {
+        let is_new = |link: &&Link| link.has_code && before.iter().all(|old| old.id != link.id);
+        self.0
+            .set_value(match Vec::from_iter(now.iter().filter(is_new))[..] {
+                [link] => Some((made.clone(), link.id)),
+                _ => None,
+            });
+    }
+
+    /// Unless it has expired, or anyone has withdrawn it.
+    fn among(self, open: &[Link]) -> Option<Invitation> {
+        let (code, id) = self.0.get_value()?;
+        open.iter().any(|link| link.id == id).then_some(code)
+    }
+}
+
+#[component]
+pub fn Invite(last_code: LastCode) -> impl IntoView {
+    let workspace = use_store::<Workspace>();
+    let requests = use_store::<Requests>();
+    let people = use_store::<People>();
+    let (kind, role, names) = (
+        RwSignal::new(
+            last_code
+                .0
+                .read_value()
+                .as_ref()
+                .map_or(InviteKind::Link, |_| InviteKind::Code),
+        ),
+        RwSignal::new(Role::Member),
+        RwSignal::new(String::new()),
+    );
+    let (link_lifetime, code_lifetime) = (RwSignal::new(14 * DAY), RwSignal::new(120));
+    let (made, error, links) = (
+        RwSignal::new(None::<Invitation>),
+        RwSignal::new(None),
+        RwSignal::new(Vec::<Link>::new()),
+    );
+    let list = move || async move { api::get::<Vec<Link>>(&workspace.route("invitations")).await };
+    let refresh = move || {
+        requests.spawn(async move {
+            let listed = list().await?;
+            let is_for_codes = kind.try_get_untracked() == Some(InviteKind::Code);
+            if is_for_codes {
+                made.set(last_code.among(&listed));
+            }
+            links.try_set(listed);
+            Ok(())
+        })
+    };
+    refresh();
+    Effect::watch(
+        move || (kind.get(), role.get()),
+        move |&chosen, _, _| {
+            made.set(None);
+            if chosen == (InviteKind::Code, Role::Facilitator) {
+                role.set(Role::Member);
+            }
+        },
+        false,
+    );
+    let make = move |event: web_sys::SubmitEvent| {
+        event.prevent_default();
+        let (code, pasted) = (
+            kind.get() == InviteKind::Code,
+            if kind.get() == InviteKind::Personal {
+                names.get()
+            } else {
+                String::new()
+            },
+        );
+        let names = pasted
+            .lines()
+            .map(|name| name.trim().replace('\t', " "))
+            .filter(|name| !name.is_empty())
+            .collect();
+        let minutes = if code { code_lifetime } else { link_lifetime }.get();
+        let inviting = Inviting {
+            role: Some(role.get()),
+            minutes: Some(minutes),
+            code,
+            names,
+        };
+        let before = links.get();
+        leptos::task::spawn_local(async move {
+            let answer = api::post::<Invitation>(&workspace.route("invitations"), &inviting).await;
+            error.try_set(answer.as_ref().err().map(|failure| failure.message.clone()));
+            made.try_set(answer.as_ref().ok().cloned());
+            if let Ok(listed) = list().await {
+                if code && let Ok(made) = &answer {
+                    last_code.keep(made, &before, &listed);
+                }
+                links.try_set(listed);
+            }
+        });
+    };
+    let item = move |link: Link| {
+        let what = move || match link.member {
+            Some(member) => format!("Link for {}", people.name(member)),
+            None => format!(
+                "{} for any {}",
+                if link.has_code { "Code" } else { "Link" },
+                link.role.name().to_lowercase()
+            ),
+        };
+        let withdraw = move |_| {
+            requests.spawn(async move {
+                api::delete(&workspace.route(&format!("invitations/{}", link.id)))
+                    .await
+                    .map(|()| refresh())
+            })
+        };
+        let until = figures::date(browser::local_ms(link.expires_at / 60_000 * 60_000));
+        view! {
+            <li>
+                <span class="name">{what}</span>
+                <span class="muted">"until " {until}</span>
+                <button class="link" on:click=withdraw>
+                    "Withdraw"
+                </button>
+            </li>
+        }
+    };
+    let is_local = ["localhost", "127.0.0.1", "[::1]"]
+        .contains(&window().location().hostname().unwrap_or_default().as_str());
+    let port = window()
+        .location()
+        .port()
+        .ok()
+        .filter(|port| !port.is_empty());
+    let port = port.unwrap_or_else(|| "80".into());
+    view! {
+        {segmented(
+            "Way in",
+            &[(InviteKind::Link, "One link"), (InviteKind::Code, "Code for a room"), (InviteKind::Personal, "Personal links")],
+            move || kind.get(),
+            move |chosen| kind.set(chosen),
+        )}
+        <form class="inviting" on:submit=make>
+            <Show when=move || kind.get() == InviteKind::Personal>
+                <label class="field wide">
+                    "Names, one on each line" <textarea required bind:value=names></textarea>
+                </label>
+            </Show>
+            {move || picker_of("Join as", if kind.get() == InviteKind::Code { CODE_ROLES } else { &Role::ALL }, role)}
+            {move || {
+                if kind.get() == InviteKind::Code {
+                    picker_of("Valid for", &CODE_LIFETIMES, code_lifetime)
+                } else {
+                    picker_of("Valid for", &LINK_LIFETIMES, link_lifetime)
+                }
+            }}
+            <button class="primary">
+                {move || match kind.get() {
+                    InviteKind::Link => "Make a link",
+                    InviteKind::Code => "Make a code",
+                    InviteKind::Personal => "Make the links",
+                }}
+            </button>
+        </form>
+        <Alert message=error />
+        {move || made.get().map(show_invitation)}
+        {is_local
+            .then(|| {
+                view! {
+                    <p class="fine">
+                        "This address works only on this machine. For others to join, open Sightline by a name that they can reach. The server may need "
+                        <code>"--listen 0.0.0.0:" {port}</code> " for that."
+                    </p>
+                }
+            })}
+        <Show when=move || !links.read().is_empty()>
+            <details>
+                <summary>{move || figures::counted(links.read().len(), "open invitation")}</summary>
+                <ul class="members">
+                    <For each=move || links.get() key=|link| link.id children=item />
+                </ul>
+            </details>
+        </Show>
+    }
+}
+
+fn show_invitation(
+    Invitation {
+        path,
+        code,
+        personal,
+    }: Invitation,
+) -> AnyView {
+    let text = address::url(&path);
+    if let Some(code) = code {
+        return view! {
+            <div class="room-code">
+                <QrCode text />
+                <p>
+                    "Scan this, or go to"
+                    <strong>{address::url("").trim_start_matches("http://").to_owned()}</strong> "and enter"
+                    <output>{code}</output>
+                </p>
+            </div>
+            <p class="fine">"Invite shows it again until this page is closed or reloaded."</p>
+        }
+        .into_any();
+    }
+    if personal.is_empty() {
+        return view! {
+            <CopyField label="Invitation link" text />
+            <p class="fine">"Anyone with this link can join. It is not shown again."</p>
+        }
+        .into_any();
+    }
+    let all: String = personal
+        .iter()
+        .map(|(name, path)| format!("{name}: {}\n", address::url(path)))
+        .collect();
+    let (copied, shown) = (RwSignal::new(false), all.clone());
+    view! {
+        <textarea readonly aria-label="Personal links" wrap="off" prop:value=shown></textarea>
+        <p class="actions">
+            <button on:click=move |_| {
+                copied.set(browser::copy(&all))
+            }>{move || if copied.get() { "Copied" } else { "Copy all" }}</button>
+            <span class="fine">"Send each person only their own. They are not shown again."</span>
+        </p>
+    }
+    .into_any()
+}

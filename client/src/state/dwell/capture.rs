@@ -1,0 +1,256 @@
+//! Ten times a second, asks the chart under the pointer or the gaze what is there.
+
+use std::collections::HashMap;
+use std::time::Duration;
+
+use leptos::ev;
+use leptos::prelude::*;
+use serde::Deserialize;
+use sightline_shared::dwell::Pointer;
+use sightline_shared::event::Action;
+
+use sightline_shared::protocol::ToServer;
+use wasm_bindgen::JsCast;
+use web_sys::{Element, MessageEvent, PointerEvent};
+
+use super::batches::{Batches, rounded};
+use super::store::DwellStore;
+use super::triggers::AutoTrigger;
+use crate::browser;
+use crate::model::Point;
+use crate::model::dwell::Source;
+use crate::state::context::use_store;
+use crate::state::people::People;
+use crate::state::recorder::Recorder;
+use crate::state::workspace::Workspace;
+use crate::sync::Link;
+
+const TICK_MS: f64 = 100.0;
+const TICKS_PER_BATCH: u32 = 20;
+const TICKS_PER_POINTER: u32 = 2;
+/// In a larger room each is sent less often, so that together they cost no more.
+const POINTERS_AT_FULL_RATE: u32 = 12;
+/// A pointer that has been still for this long is resting, and says nothing about the eyes.
+const POINTER_RESTS_MS: f64 = 1_500.0;
+const GAZE_STALE_MS: f64 = 250.0;
+const HELD_KEY: &str = "a";
+
+/// What an eye tracker's bridge posts to the window. `docs/attention.md` describes it.
+#[derive(Deserialize)]
+struct Gaze {
+    #[serde(rename = "type")]
+    kind: String,
+    x: f64,
+    y: f64,
+    #[serde(default)]
+    screen: bool,
+}
+
+struct Capture {
+    store: &'static DwellStore,
+    workspace: &'static Workspace,
+    link: &'static Link,
+    people: &'static People,
+    recorder: &'static Recorder,
+    /// Each source's place in the window, and when it last moved.
+    spots: HashMap<Source, (Point, f64)>,
+    /// Where the window's upper left is on the screen, as pointer events have shown.
+    window_origin: Option<Point>,
+    /// What the pointer has moved onto since the last tick. Asking the browser costs more than the rest of a tick.
+    under_pointer: Option<Element>,
+    active_at_ms: f64,
+    ticked_at_ms: f64,
+    ticks: u32,
+    batches: Batches,
+    auto_trigger: AutoTrigger,
+    told: Option<Pointer>,
+}
+
+pub fn start(store: &'static DwellStore) {
+    let now_ms = browser::now_ms();
+    let capture = StoredValue::new_local(Capture {
+        store,
+        workspace: use_store(),
+        link: use_store(),
+        people: use_store(),
+        recorder: use_store(),
+        spots: HashMap::new(),
+        window_origin: None,
+        under_pointer: None,
+        active_at_ms: now_ms,
+        ticked_at_ms: now_ms,
+        ticks: 0,
+        batches: Batches::default(),
+        auto_trigger: AutoTrigger::new(now_ms),
+        told: None,
+    });
+    let on_pointer = move |event: PointerEvent| capture.write_value().pointed(&event);
+    window_event_listener(ev::pointermove, on_pointer);
+    window_event_listener(ev::pointerdown, on_pointer);
+    window_event_listener(ev::pointerout, move |event| {
+        if event.related_target().is_none() && event.pointer_type() != "touch" {
+            capture.write_value().spots.remove(&Source::Pointer);
+        }
+    });
+    window_event_listener(ev::message, move |event| {
+        capture.write_value().gazed(&event)
+    });
+
+    window_event_listener(ev::keydown, move |event| {
+        capture.write_value().active_at_ms = browser::now_ms();
+        if event.key().eq_ignore_ascii_case(HELD_KEY)
+            && !(event.repeat()
+                || event.ctrl_key()
+                || event.meta_key()
+                || browser::is_typing(&event))
+        {
+            // A focused list would otherwise jump to its first option with that letter.
+            event.prevent_default();
+            store.set_requested(true);
+        }
+    });
+    window_event_listener(ev::keyup, move |event| {
+        if event.key().eq_ignore_ascii_case(HELD_KEY) {
+            store.set_requested(false);
+        }
+    });
+    window_event_listener(ev::blur, move |_| store.set_requested(false));
+    // What was gathered just before a display went up belongs on it.
+    Effect::watch(
+        move || store.is_capture_paused(),
+        move |_, _, _| capture.write_value().flush(),
+        false,
+    );
+    set_interval(
+        move || untrack(|| capture.write_value().tick()),
+        Duration::from_millis(TICK_MS as u64),
+    );
+}
+
+impl Capture {
+    fn pointed(&mut self, event: &PointerEvent) {
+        let (source, now_ms) = (
+            if event.pointer_type() == "touch" {
+                Source::Touch
+            } else {
+                Source::Pointer
+            },
+            browser::now_ms(),
+        );
+        let point = (f64::from(event.client_x()), f64::from(event.client_y()));
+        self.window_origin = Some((
+            f64::from(event.screen_x()) - point.0,
+            f64::from(event.screen_y()) - point.1,
+        ));
+        // A drag's events go to where it began.
+        self.under_pointer = event
+            .target()
+            .filter(|_| event.buttons() == 0)
+            .and_then(|target| target.dyn_into().ok());
+        // Browsers repeat a move when the page changes under a still pointer.
+        if source == Source::Touch
+            || self
+                .spots
+                .get(&source)
+                .is_none_or(|(last, _)| *last != point)
+        {
+            self.spots.insert(source, (point, now_ms));
+            self.active_at_ms = now_ms;
+        }
+    }
+
+    /// Only scripts of this very page are listened to.
+    fn gazed(&mut self, event: &MessageEvent) {
+        let is_ours = event.source().is_some_and(|source| source == **window());
+        let json = is_ours
+            .then(|| js_sys::JSON::stringify(&event.data()).ok()?.as_string())
+            .flatten();
+        if let Some(gaze) = json
+            .and_then(|json| serde_json::from_str::<Gaze>(&json).ok())
+            .filter(|gaze| gaze.kind == "sightline.gaze")
+            && let Some((left, top)) = if gaze.screen {
+                self.window_origin
+            } else {
+                Some((0.0, 0.0))
+            }
+        {
+            self.active_at_ms = browser::now_ms();
+            self.spots.insert(
+                Source::Gaze,
+                ((gaze.x - left, gaze.y - top), self.active_at_ms),
+            );
+        }
+    }
+
+    fn tick(&mut self) {
+        let (store, now_ms) = (self.store, browser::now_ms());
+        // A throttled or suspended timer must not turn its delay into attention.
+        let ms = (now_ms - std::mem::replace(&mut self.ticked_at_ms, now_ms))
+            .clamp(0.0, 2.0 * TICK_MS)
+            .round();
+        self.ticks = self.ticks.wrapping_add(1);
+        let trigger = store.style().trigger;
+        store.set_triggered(
+            self.auto_trigger
+                .prompts(trigger, self.active_at_ms, now_ms),
+        );
+        if document().hidden() {
+            self.spots.clear();
+        }
+
+        let (mut pointer, under_pointer) = (None, self.under_pointer.take());
+        for (&source, &(point, moved_at_ms)) in &self.spots {
+            let is_fresh = now_ms - moved_at_ms
+                <= if source == Source::Gaze {
+                    GAZE_STALE_MS
+                } else {
+                    POINTER_RESTS_MS
+                };
+            if !is_fresh && source != Source::Pointer {
+                continue;
+            }
+            // Only the topmost element is sampled, so a chart under a dialog or a menu gains no attention.
+            let top = under_pointer.clone().filter(|_| source == Source::Pointer);
+            let top = top.or_else(|| document().element_from_point(point.0 as f32, point.1 as f32));
+            let Some((source, sample)) = top.and_then(|top| store.sample(&top, source, point))
+            else {
+                continue;
+            };
+            if is_fresh && !store.is_capture_paused() {
+                self.batches.add(source, &sample, ms);
+                self.auto_trigger.attend(point, ms, now_ms);
+            }
+            if let (Some(surface), Source::Pointer | Source::Touch) = (sample.surface, source) {
+                let short =
+                    |(x, y): Point| (rounded(x, sample.radius[0]), rounded(y, sample.radius[1]));
+                pointer = Some(Pointer {
+                    surface,
+                    at: short(sample.at),
+                    brush: sample.brush.into_iter().map(short).collect(),
+                });
+            }
+        }
+        let people = self.people.all();
+        let here = people.values().filter(|person| person.here).count() as u32;
+        let crowding = if self.workspace.is_facilitator() {
+            1
+        } else {
+            here.div_ceil(POINTERS_AT_FULL_RATE).max(1)
+        };
+        if self.ticks.is_multiple_of(TICKS_PER_POINTER * crowding)
+            && self.told != pointer
+            && self.link.send(ToServer::Point(pointer.clone()))
+        {
+            self.told = pointer;
+        }
+        if self.ticks.is_multiple_of(TICKS_PER_BATCH) {
+            self.flush();
+        }
+    }
+
+    fn flush(&mut self) {
+        self.batches
+            .take()
+            .for_each(|dwell| self.recorder.record(Action::Dwell(dwell)));
+    }
+}

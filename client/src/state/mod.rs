@@ -1,0 +1,93 @@
+//! The state of an open workspace, as small stores that each have one job.
+//!
+//! A component takes the stores that it needs with [`use_store`]. A store's getters subscribe the
+//! calling effect or view, as reading a signal does.
+
+mod analysis;
+mod appearance;
+mod attention;
+mod context;
+mod dwell;
+mod handover;
+mod hints;
+mod history;
+mod hover;
+mod inbox;
+mod insights;
+mod navigation;
+mod people;
+mod permissions;
+mod recorder;
+mod replay;
+mod requests;
+mod resume;
+mod reviews;
+mod selection;
+mod settings;
+mod subscriptions;
+mod toasts;
+mod undo;
+mod view;
+mod workspace;
+
+use sightline_shared::api::Session;
+use sightline_shared::ids::MemberId;
+use sightline_shared::table::Table;
+
+use crate::sync::Link;
+
+pub use self::view::ViewStore;
+pub use analysis::Analysis;
+pub use appearance::Appearance;
+pub use attention::Attention;
+pub use context::{provide_store, use_store};
+pub use dwell::DwellStore;
+pub use hints::Hints;
+pub use history::{History, Playback};
+pub use hover::Hover;
+pub use insights::Insights;
+pub use navigation::{Navigation, Screen};
+pub use people::People;
+pub use permissions::Permissions;
+pub use recorder::Recorder;
+pub use replay::Replay;
+pub use requests::Requests;
+pub use resume::Resume;
+pub use reviews::Reviews;
+pub use selection::SelectionStore;
+pub use settings::SettingsStore;
+pub use subscriptions::Subscriptions;
+pub use toasts::Toasts;
+pub use undo::Undo;
+pub use workspace::Workspace;
+
+/// Creates every store, and connects to the server. A store may use only those created before it.
+pub fn start(session: Session, me: MemberId, table: Table) {
+    let workspace = provide_store(Workspace::new(session, me, table));
+    provide_store(Link::new(workspace.session(), me));
+    provide_store(Toasts::default());
+    provide_store(Hints::default());
+    provide_store(Appearance::new());
+    provide_store(Navigation::new());
+    provide_store(Requests::new());
+    provide_store(Subscriptions::new());
+    provide_store(People::new());
+    provide_store(Permissions::new());
+    provide_store(SettingsStore::new());
+    provide_store(Analysis::new());
+    provide_store(Attention::new());
+    provide_store(History::new());
+    provide_store(Recorder::new());
+    provide_store(ViewStore::new()).start();
+    provide_store(Hover::new());
+    provide_store(SelectionStore::new());
+    provide_store(Replay::new()).start();
+    provide_store(Undo::new());
+    provide_store(Resume::new());
+    dwell::start(provide_store(DwellStore::new()));
+    provide_store(Insights::new());
+    provide_store(Reviews::new());
+    provide_store(handover::Handover::new()).take_over();
+    use_store::<Reviews>().reopen_row();
+    inbox::listen();
+}

@@ -1,0 +1,110 @@
+//! The workspace's members: their names, who is here, and whose work this member may see.
+
+use std::collections::BTreeMap;
+use std::ops::Deref;
+
+use leptos::prelude::*;
+use sightline_shared::awareness::ANONYMOUS;
+use sightline_shared::ids::MemberId;
+use sightline_shared::protocol::{Person, Role};
+
+use super::context::use_store;
+use super::workspace::Workspace;
+use crate::browser;
+use crate::sync::{Link, Status};
+
+pub struct People {
+    workspace: &'static Workspace,
+    link: &'static Link,
+    by_id: RwSignal<BTreeMap<MemberId, Person>>,
+    /// When each member last did anything, in Unix milliseconds by this device's clock.
+    active_at_ms: StoredValue<BTreeMap<MemberId, f64>>,
+}
+
+impl People {
+    pub(super) fn new() -> Self {
+        Self {
+            workspace: use_store(),
+            link: use_store(),
+            by_id: RwSignal::default(),
+            active_at_ms: StoredValue::default(),
+        }
+    }
+
+    pub fn all(&self) -> impl Deref<Target = BTreeMap<MemberId, Person>> + use<> {
+        self.by_id.read()
+    }
+
+    /// Derives a value from one member, which notifies only when that value changes.
+    pub fn memo<T: PartialEq + Send + Sync + 'static>(
+        &'static self,
+        id: MemberId,
+        derive: fn(&Person) -> Option<T>,
+    ) -> Memo<Option<T>> {
+        Memo::new(move |_| self.all().get(&id).and_then(derive))
+    }
+
+    /// Names a member for the middle of a sentence. The name says if they are simulated or imported.
+    pub fn name(&self, id: MemberId) -> String {
+        match self.all().get(&id) {
+            _ if id == self.workspace.me() => "you".to_owned(),
+            _ if id == ANONYMOUS => "others".to_owned(),
+            Some(person) => person.origin.labelled(&person.name),
+            None => "someone".to_owned(),
+        }
+    }
+
+    /// Names a member for a label or the start of a sentence. Only "you" gains a capital letter.
+    pub fn title(&self, id: MemberId) -> String {
+        if id == self.workspace.me() {
+            "You".to_owned()
+        } else {
+            self.name(id)
+        }
+    }
+
+    /// Tells whether this member may see that person's exploring. The server enforces it.
+    pub fn sees_work_of(&self, person: &Person) -> bool {
+        // A facilitator's charts could give the hidden columns away.
+        let is_withheld =
+            self.workspace.session().access.visibility.is_blind && person.role == Role::Facilitator;
+        person.id == self.workspace.me()
+            || (self.workspace.sees_individuals() && !is_withheld && person.role != Role::Observer)
+    }
+
+    /// Lists the others whose exploring this member may see, sorted by name.
+    pub fn teammates(&self) -> Vec<MemberId> {
+        self.sorted(|person| person.id != self.workspace.me() && self.sees_work_of(person))
+    }
+
+    /// Lists this member, and then the others who are connected. Offline, the others are unknown.
+    pub fn here(&self) -> Vec<MemberId> {
+        let is_online = self.link.status.get() == Status::Online;
+        self.sorted(|person| person.id == self.workspace.me() || (person.here && is_online))
+    }
+
+    fn sorted(&self, keep: impl Fn(&Person) -> bool) -> Vec<MemberId> {
+        let (all, me) = (self.all(), self.workspace.me());
+        let mut kept: Vec<&Person> = all.values().filter(|person| keep(person)).collect();
+        kept.sort_by_cached_key(|person| (person.id != me, person.name.to_lowercase()));
+        kept.iter().map(|person| person.id).collect()
+    }
+
+    pub fn active_at_ms(&self, id: MemberId) -> Option<f64> {
+        self.active_at_ms.read_value().get(&id).copied()
+    }
+
+    /// Adds or replaces the members who have changed.
+    pub(super) fn receive(&self, changed: Vec<Person>) {
+        if changed.is_empty() {
+            return;
+        }
+        let active = changed
+            .iter()
+            .filter_map(|person| Some((person.id, browser::now_ms() - person.quiet_ms? as f64)));
+        self.active_at_ms.write_value().extend(active);
+        self.by_id
+            .write()
+            .extend(changed.into_iter().map(|person| (person.id, person)));
+    }
+}

@@ -1,0 +1,181 @@
+//! The rows that the member has selected, and the recording of changes to them.
+
+use std::ops::Deref;
+
+use leptos::prelude::*;
+use sightline_shared::event::Action;
+use sightline_shared::ids::RowId;
+use sightline_shared::pattern::Suggestion;
+use sightline_shared::predicate::Predicate;
+use sightline_shared::row_set::RowSet;
+use sightline_shared::table::Table;
+
+use super::context::use_store;
+use super::hover::Hover;
+use super::recorder::Recorder;
+use super::view::ViewStore;
+use super::workspace::Workspace;
+use crate::model::{Combine, Edit, Selection, Shared, Subject};
+
+pub struct SelectionStore {
+    table: &'static Table,
+    recorder: &'static Recorder,
+    view_store: &'static ViewStore,
+    hover: &'static Hover,
+    selection: RwSignal<Selection>,
+    rows: Memo<Shared<RowSet>>,
+    visible_count: Memo<usize>,
+    source_chart: RwSignal<usize>,
+    accepted: RwSignal<Option<Suggestion>>,
+    /// Rows that stand out for a moment instead of the selection, such as a suggestion's.
+    preview: RwSignal<Option<Shared<RowSet>>>,
+}
+
+impl SelectionStore {
+    pub(super) fn new() -> Self {
+        let (table, view_store) = (use_store::<Workspace>().table(), use_store::<ViewStore>());
+        let selection = RwSignal::<Selection>::default();
+        let rows = Memo::new(move |_| {
+            let rows = selection.read().predicate(table).rows(table);
+            Shared::new(rows.unwrap_or_else(|_| RowSet::none(table.rows())))
+        });
+        Self {
+            table,
+            recorder: use_store(),
+            view_store,
+            hover: use_store(),
+            selection,
+            rows,
+            visible_count: Memo::new(move |_| rows.read().overlap(&view_store.visible().read())),
+            source_chart: RwSignal::new(0),
+            accepted: RwSignal::default(),
+            preview: RwSignal::default(),
+        }
+    }
+
+    pub fn rows(&self) -> Memo<Shared<RowSet>> {
+        self.rows
+    }
+
+    pub fn predicate(&self) -> Predicate {
+        self.selection.read().predicate(self.table)
+    }
+
+    /// Counts the selected rows that pass the filters.
+    pub fn visible_count(&self) -> usize {
+        self.visible_count.get()
+    }
+
+    /// Returns the position of the chart that was active when the selection last changed.
+    pub fn source_chart(&self) -> usize {
+        self.source_chart.get()
+    }
+
+    /// Returns the suggested pattern that the member accepted, until they change the selection.
+    pub fn accepted(&self) -> impl Deref<Target = Option<Suggestion>> + use<> {
+        self.accepted.read()
+    }
+
+    /// Returns how the selections made on different charts are combined.
+    pub fn combine(&self) -> Combine {
+        self.selection.read().combine
+    }
+
+    /// Returns the rows that stand out on the charts: a preview, or else the selection.
+    pub fn emphasis(&self) -> Option<Shared<RowSet>> {
+        let selected = || (self.visible_count() > 0).then(|| self.rows.get());
+        self.preview.get().or_else(selected)
+    }
+
+    pub fn is_previewing(&self) -> bool {
+        self.preview.read().is_some()
+    }
+
+    /// Makes some rows stand out on the charts without selecting them. `None` ends the preview.
+    pub fn preview(&self, rows: Option<&Predicate>) {
+        self.preview_rows(rows.and_then(|rows| rows.rows(self.table).ok()));
+    }
+
+    pub fn preview_rows(&self, rows: Option<RowSet>) {
+        self.preview.set(rows.map(Shared::new));
+    }
+
+    /// Makes these rows the whole selection.
+    pub fn select(&self, rows: Predicate) {
+        self.change(|selection| selection.set(rows));
+    }
+
+    /// Selects nothing, and releases any row that a click has pinned in the details panel.
+    pub fn clear(&self) {
+        self.hover.unpin();
+        self.select(Predicate::default());
+    }
+
+    pub fn accept(&self, pattern: Suggestion) {
+        self.select(self.view_store.among_visible(pattern.rows.clone()));
+        self.accepted.set(Some(pattern));
+    }
+
+    /// Applies a gesture on a chart. It affects only the rows that pass the filters.
+    pub fn brush(&self, chart: usize, edit: Edit, region: Predicate) {
+        let region = self.view_store.among_visible(region);
+        self.change(|selection| selection.edit(self.table, Some(chart), edit, region));
+    }
+
+    /// Adds or removes one row, and leaves the details panel on whatever it was showing.
+    pub fn toggle(&self, row: RowId) {
+        let is_selected = self.rows.read_untracked().contains(row);
+        let edit = if is_selected {
+            Edit::Subtract
+        } else {
+            Edit::Add
+        };
+        let details = untrack(|| self.hover.details());
+        self.change(|selection| selection.edit(self.table, None, edit, Predicate::Rows(vec![row])));
+        if details.is_some() {
+            self.hover.show_details(details);
+        }
+    }
+
+    pub fn set_combine(&self, combine: Combine) {
+        self.change(|selection| selection.combine = combine);
+    }
+
+    /// Drops whatever was selected on a chart that has been removed.
+    pub fn remove_chart(&self, at: usize) {
+        self.change(|selection| selection.remove_chart(at));
+    }
+
+    /// Shows the selection of an earlier step. Records nothing.
+    pub(super) fn restore(&self, rows: Predicate) {
+        self.selection.write().set(rows);
+        self.accepted.set(None);
+        self.show_in_details();
+    }
+
+    /// Changes the selection, and records the whole of it if it now holds other rows.
+    fn change(&self, change: impl FnOnce(&mut Selection)) {
+        let before = self.rows.get_untracked();
+        self.selection.update(change);
+        self.preview.set(None);
+        if *self.rows.get_untracked() != *before {
+            self.accepted.set(None);
+            self.recorder.continue_from_replay();
+            self.view_store.record();
+            let rows = untrack(|| self.predicate());
+            self.recorder.record(Action::Select { rows });
+        }
+        self.show_in_details();
+    }
+
+    fn show_in_details(&self) {
+        self.source_chart.set(untrack(|| self.view_store.active()));
+        // Brushes whose intersection is empty are shown too, or the member could not reach the
+        // control that switches back to their union.
+        if !self.selection.read_untracked().is_blank() {
+            self.hover.show_details(Some(Subject::Selection));
+        } else if untrack(|| self.hover.details()) == Some(Subject::Selection) {
+            self.hover.show_details(None);
+        }
+    }
+}

@@ -1,0 +1,231 @@
+//! The view on screen, which is its charts and filters, and the recording of changes to it.
+
+use std::collections::HashMap;
+use std::ops::Deref;
+use std::time::Duration;
+
+use leptos::prelude::*;
+use sightline_shared::event::Action;
+use sightline_shared::predicate::Predicate;
+use sightline_shared::row_set::RowSet;
+use sightline_shared::view::{Chart, Filter, View, passing};
+
+use super::context::use_store;
+use super::navigation::{Navigation, Screen};
+use super::recorder::Recorder;
+use super::toasts::Toasts;
+use super::workspace::Workspace;
+use crate::browser::Timer;
+use crate::model::{Shared, Zoom, chart_rules};
+
+/// A slider or a search box changes the filters many times in a row. Only the last change is recorded.
+const FILTER_DEBOUNCE: Duration = Duration::from_millis(400);
+
+pub struct ViewStore {
+    workspace: &'static Workspace,
+    toasts: &'static Toasts,
+    navigation: &'static Navigation,
+    recorder: &'static Recorder,
+    view: RwSignal<View>,
+    filters: Memo<Vec<Filter>>,
+    visible: Memo<Shared<RowSet>>,
+    active: RwSignal<usize>,
+    /// Each chart's zoom by its position, kept here so that it survives a visit to another screen.
+    zooms: StoredValue<HashMap<usize, Zoom>>,
+    /// The view at the member's current step. The same view is not recorded twice in a row.
+    recorded: StoredValue<Option<View>>,
+    debounce: Timer,
+}
+
+impl ViewStore {
+    pub(super) fn new() -> Self {
+        let workspace = use_store::<Workspace>();
+        let table = workspace.table();
+        let view = RwSignal::new(chart_rules::drawable(
+            table,
+            workspace.hidden_columns(),
+            None,
+        ));
+        let filters = Memo::new(move |_| view.read().filters.clone());
+        let visible = Memo::new(move |_| {
+            let rows = passing(&filters.read()).rows(table);
+            Shared::new(rows.unwrap_or_else(|_| RowSet::none(table.rows())))
+        });
+        Self {
+            workspace,
+            toasts: use_store(),
+            navigation: use_store(),
+            recorder: use_store(),
+            view,
+            filters,
+            visible,
+            active: RwSignal::new(0),
+            zooms: StoredValue::default(),
+            recorded: StoredValue::default(),
+            debounce: Timer::default(),
+        }
+    }
+
+    /// Records the view on screen whenever recording resumes, since it may have changed meanwhile.
+    pub(super) fn start(&'static self) {
+        let is_recording = Memo::new(move |_| self.recorder.is_recording());
+        Effect::watch(
+            move || is_recording.get(),
+            move |_, _, _| self.record(),
+            false,
+        );
+    }
+
+    pub fn current(&self) -> impl Deref<Target = View> + use<> {
+        self.view.read()
+    }
+
+    pub fn filters(&self) -> Memo<Vec<Filter>> {
+        self.filters
+    }
+
+    /// Returns the rows that pass the filters.
+    pub fn visible(&self) -> Memo<Shared<RowSet>> {
+        self.visible
+    }
+
+    /// Narrows some rows to those that pass the filters.
+    pub fn among_visible(&self, rows: Predicate) -> Predicate {
+        let filters = self.filters.read_untracked();
+        let is_blind = self.workspace.session().access.visibility.is_blind;
+        if filters.is_empty() {
+            rows
+        } else if is_blind && filters.iter().any(|filter| filter.column().is_none()) {
+            // The server also applies this to the facilitators' table, where a text search would
+            // match the hidden columns too. A list of rows means the same on both tables.
+            let visible = Predicate::listing(&self.visible.read_untracked());
+            Predicate::All(vec![rows, visible])
+        } else {
+            Predicate::All(vec![rows, passing(&filters)])
+        }
+    }
+
+    /// Returns the chart at a position, or the first chart if that one has just been removed.
+    pub fn chart(&self, at: usize) -> Chart {
+        let view = self.current();
+        view.charts().nth(at).unwrap_or(&view.first).clone()
+    }
+
+    /// Returns the position of the chart that the controls act on.
+    pub fn active(&self) -> usize {
+        self.active.get()
+    }
+
+    pub fn active_chart(&self) -> Chart {
+        self.chart(self.active())
+    }
+
+    pub fn activate(&self, at: usize) {
+        if self.active.get_untracked() != at {
+            self.active.set(at);
+        }
+    }
+
+    pub fn saved_zoom(&self, at: usize) -> Option<Zoom> {
+        self.zooms.read_value().get(&at).copied()
+    }
+
+    pub fn save_zoom(&self, at: usize, zoom: Option<Zoom>) {
+        let mut zooms = self.zooms.write_value();
+        match zoom {
+            Some(zoom) => zooms.insert(at, zoom),
+            None => zooms.remove(&at),
+        };
+    }
+
+    /// Changes the view. A change of charts is recorded at once, and a change of filters after a pause.
+    pub fn change(&'static self, change: impl FnOnce(&mut View)) {
+        let before = self.view.get_untracked();
+        let mut view = before.clone();
+        change(&mut view);
+        if let Err(mismatch) = view.check(self.workspace.table()) {
+            return self.toasts.show(&mismatch.to_string());
+        }
+        if view == before {
+            return;
+        }
+        self.recorder.continue_from_replay();
+        if view.charts().eq(before.charts()) {
+            self.show(view);
+            self.debounce.set(FILTER_DEBOUNCE, move || self.flush());
+        } else {
+            self.flush();
+            self.show(view);
+            self.record();
+        }
+    }
+
+    pub fn change_active_chart(&'static self, change: impl FnOnce(Chart) -> Chart) {
+        let at = self.active.get_untracked();
+        self.change(|view| {
+            let beside = at.checked_sub(1).and_then(|at| view.beside.get_mut(at));
+            let chart = beside.unwrap_or(&mut view.first);
+            *chart = change(chart.clone());
+        });
+    }
+
+    /// Removes a chart, unless it is the only one.
+    pub fn remove_chart(&'static self, at: usize) {
+        self.change(|view| match at {
+            _ if at > view.beside.len() || view.beside.is_empty() => {}
+            0 => view.first = view.beside.remove(0),
+            _ => _ = view.beside.remove(at - 1),
+        });
+    }
+
+    /// Changes the view, and opens the Explore screen to show it.
+    pub fn explore(&'static self, change: impl FnOnce(&mut View)) {
+        self.change(change);
+        self.navigation.go_to(Screen::Explore);
+    }
+
+    /// Takes on a view that someone else made, and opens the Explore screen to show it.
+    pub fn adopt(&'static self, other: View) {
+        self.explore(|view| *view = self.drawable(Some(other)));
+    }
+
+    /// Records a change of filters that is still waiting for its pause. Call it before recording
+    /// anything else, so that the record has the view under which that happened.
+    pub fn flush(&self) {
+        if self.debounce.cancel() {
+            self.record();
+        }
+    }
+
+    /// Records the view on screen, unless the current step already has it.
+    pub(super) fn record(&self) {
+        if !untrack(|| self.recorder.is_recording()) {
+            return;
+        }
+        let view = self.view.get_untracked();
+        let recorded = self.recorded.write_value().replace(view.clone());
+        if recorded.as_ref() != Some(&view) {
+            self.recorder.record(Action::View { view });
+        }
+    }
+
+    /// Shows the view of an earlier step, or the opening chart for `None`. Records nothing.
+    pub(super) fn restore(&self, view: Option<View>) {
+        self.show(self.drawable(view.clone()));
+        self.recorded.set_value(view);
+    }
+
+    fn show(&self, view: View) {
+        let last = view.beside.len();
+        self.active.update(|active| *active = (*active).min(last));
+        self.view.set(view);
+    }
+
+    fn drawable(&self, view: Option<View>) -> View {
+        chart_rules::drawable(
+            self.workspace.table(),
+            self.workspace.hidden_columns(),
+            view,
+        )
+    }
+}

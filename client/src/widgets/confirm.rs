@@ -1,0 +1,50 @@
+//! The question that comes before something that cannot be undone.
+
+use std::sync::Arc;
+
+use leptos::prelude::*;
+
+use super::Dialog;
+
+#[derive(Clone)]
+pub struct Confirmation {
+    pub title: String,
+    pub consequence: String,
+    /// The words on the button that says yes.
+    pub action: &'static str,
+}
+
+type Pending = (Confirmation, Arc<dyn Fn() + Send + Sync>);
+
+/// Holds the one question that is open.
+#[derive(Clone, Copy, Default)]
+pub struct Confirmer(RwSignal<Option<Pending>>);
+
+impl Confirmer {
+    /// `on_yes` may outlive the component that asked.
+    pub fn ask(self, confirmation: Confirmation, on_yes: impl Fn() + Send + Sync + 'static) {
+        self.0.set(Some((confirmation, Arc::new(on_yes))));
+    }
+}
+
+#[component]
+pub fn ConfirmDialog(confirmer: Confirmer) -> impl IntoView {
+    let Confirmer(pending) = confirmer;
+    let show = move |(confirmation, on_yes): Pending| {
+        // A form closes its dialog as the browser does, which gives the focus back.
+        view! {
+            <Dialog title=confirmation.title on_close=move || pending.set(None)>
+                <form method="dialog" class="question">
+                    <p>{confirmation.consequence}</p>
+                    <footer>
+                        <button autofocus>"Cancel"</button>
+                        <button class="grave" on:click=move |_| on_yes()>
+                            {confirmation.action}
+                        </button>
+                    </footer>
+                </form>
+            </Dialog>
+        }
+    };
+    move || pending.get().map(show)
+}
