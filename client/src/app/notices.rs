@@ -1,4 +1,5 @@
-//! The bars below the top one: being offline, not being recorded, the phase, a newer table, a queue, and a hint.
+//! The notices below the top bar: outages, paused recording, the phase, a new table, a queue and
+//! hints.
 
 use leptos::prelude::*;
 use sightline_shared::figures::counted;
@@ -78,7 +79,7 @@ pub fn Notices() -> impl IntoView {
     }
 }
 
-/// For a browser that knew an earlier table.
+/// Tells the member that the table has been replaced, if this browser last saw an earlier one.
 #[component]
 fn Replaced() -> impl IntoView {
     let workspace = &use_store::<Workspace>().session().workspace;
@@ -95,7 +96,7 @@ fn Replaced() -> impl IntoView {
     }
 }
 
-/// Until they have begun on the rows that were dealt to them.
+/// Points the member to their review queue, until they have rated a row of it.
 #[component]
 fn Queue() -> impl IntoView {
     let navigation = use_store::<Navigation>();

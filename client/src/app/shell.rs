@@ -1,4 +1,4 @@
-//! The top bar, and the place that is open below it.
+//! The frame around a workspace: the top bar, the open screen, dialogs and the toast.
 
 use leptos::ev;
 use leptos::prelude::*;
@@ -102,7 +102,8 @@ pub fn Shell() -> impl IntoView {
             <Show when=move || navigation.screen() == Screen::Explore>
                 <Player />
             </Show>
-            // Keyed, so that a place does not take over the last one's element, and its scrolling.
+            // The list is keyed so that a screen does not reuse the last one's element and scroll
+            // position.
             <For
                 each=move || resume.is_done().then(|| navigation.screen())
                 key=|place| *place

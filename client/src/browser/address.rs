@@ -1,10 +1,11 @@
-//! Where the page is. The app's paths start at Sightline's root, which may be below the host's.
+//! Reads and changes the page's address. The app's paths are relative to Sightline's root, which a
+//! proxy may put below the host's root.
 
 use leptos::prelude::{document, window};
 use wasm_bindgen::JsValue;
 use web_sys::UrlSearchParams;
 
-/// What the server wrote into the page's head.
+/// Reads a value that the server wrote into a `meta` element of the page.
 fn stated(name: &str) -> String {
     let element = document()
         .query_selector(&format!("meta[name=sightline-{name}]"))
@@ -15,17 +16,17 @@ fn stated(name: &str) -> String {
         .unwrap_or_default()
 }
 
-/// The build of the app that this page runs.
+/// Returns the id of the build that this page runs.
 pub fn build() -> String {
     stated("build")
 }
 
-/// One of the app's paths, as a link or a request needs it.
+/// Prefixes one of the app's paths with the root, for a link or a request.
 pub fn href(path: &str) -> String {
     stated("base") + path
 }
 
-/// One of the app's paths, as a link to hand to someone.
+/// Turns one of the app's paths into an absolute URL, to give to someone else.
 pub fn url(path: &str) -> String {
     window().location().origin().unwrap_or_default() + &href(path)
 }
@@ -44,7 +45,7 @@ pub fn query(name: &str) -> Option<String> {
         .get(name)
 }
 
-/// Loads another screen.
+/// Loads another page of the app.
 pub fn go(path: &str) {
     _ = window().location().assign(&href(path));
 }

@@ -12,7 +12,7 @@ use web_sys::{Blob, ProgressEvent, XmlHttpRequest};
 
 use super::address;
 
-/// What went wrong, as a sentence to show.
+/// A failed call, with a sentence to show to the user.
 #[derive(Clone, Debug, PartialEq)]
 pub struct ApiError {
     status: Option<u16>,
@@ -42,13 +42,13 @@ impl ApiError {
         }
     }
 
-    /// The caller may not have this, or it is gone.
+    /// Tells whether the server refused access, or says that the resource does not exist.
     pub fn is_denial(&self) -> bool {
         matches!(self.status, Some(401 | 403 | 404))
     }
 }
 
-/// The server's messages are clauses; on a page they stand alone.
+/// Gives a message a capital letter and a full stop, since the server's messages have neither.
 pub fn sentence(clause: &str) -> String {
     let full_stop = if clause.ends_with(['.', '?', '!', ' ']) {
         ""
@@ -58,7 +58,7 @@ pub fn sentence(clause: &str) -> String {
     format!("{}{full_stop}", capitalised(clause))
 }
 
-/// A file's name as a title.
+/// Makes a title from a file's name, by dropping its extension.
 pub fn stem(filename: &str) -> String {
     capitalised(filename.rsplit_once('.').map_or(filename, |(stem, _)| stem))
 }
@@ -98,7 +98,7 @@ pub async fn post_text<T: DeserializeOwned>(path: &str, json: String) -> Result<
     parse(&body(request.send().await).await?)
 }
 
-/// An answer without a body reads as `()`.
+/// Sends a PUT request. A response without a body is parsed as `()`.
 pub async fn put<T: DeserializeOwned>(path: &str, json: &impl Serialize) -> Result<T, ApiError> {
     let answer = body(
         Request::put(&address::href(path))
@@ -127,7 +127,7 @@ pub async fn session(id: WorkspaceId, invitation: Option<&str>) -> Result<Sessio
     .await
 }
 
-/// `fetch` cannot report an upload's progress, so this is an `XMLHttpRequest`.
+/// Uploads a file. It uses `XMLHttpRequest`, because `fetch` cannot report an upload's progress.
 pub async fn upload<T: DeserializeOwned>(
     path: &str,
     file: &Blob,

@@ -1,4 +1,4 @@
-//! The browser's own services, through what also exists on plain HTTP.
+//! Thin wrappers around browser APIs. All of them work on plain HTTP, without a secure context.
 
 pub mod address;
 pub mod api;
@@ -31,28 +31,29 @@ pub fn blur() {
         .map(|element| element.unchecked_into::<web_sys::HtmlElement>().blur());
 }
 
-/// Unix time in milliseconds, by this device's clock.
+/// Returns the Unix time in milliseconds, by this device's clock.
 pub fn now_ms() -> f64 {
     js_sys::Date::now()
 }
 
-/// A Unix time as this device's calendar reads it.
+/// Shifts a Unix time by this device's time zone, so that it formats as local time.
 pub fn local_ms(unix_ms: i64) -> f64 {
     unix_ms as f64 - js_sys::Date::new(&(unix_ms as f64).into()).get_timezone_offset() * 60_000.0
 }
 
-/// For ids, never for secrets.
+/// Returns a random number for an id. It is not fit for secrets.
 pub fn random() -> u64 {
     let half = || (js_sys::Math::random() * f64::from(u32::MAX)) as u64;
     half() << 32 | half()
 }
 
-/// Device pixels to one CSS pixel, up to where more would cost much and show little.
+/// Returns the device pixels per CSS pixel, capped at 2 because more costs much and shows little.
 pub fn pixel_ratio() -> f64 {
     window().device_pixel_ratio().clamp(1.0, 2.0)
 }
 
-/// A preference that this browser remembers. Where it has no storage, it lasts for the page.
+/// Makes a signal that is saved in localStorage. Without storage, it lasts until the page is
+/// closed.
 pub fn remembered<T: Serialize + DeserializeOwned + Send + Sync + 'static>(
     key: &'static str,
     default: T,
@@ -72,7 +73,7 @@ pub fn remembered<T: Serialize + DeserializeOwned + Send + Sync + 'static>(
     signal
 }
 
-/// Whether the system asks for dark colours, from now on.
+/// Returns a signal that follows the system's preference for dark colours.
 pub fn prefers_dark() -> Signal<bool> {
     let Ok(Some(query)) = window().match_media("(prefers-color-scheme: dark)") else {
         return false.into();
@@ -84,7 +85,7 @@ pub fn prefers_dark() -> Signal<bool> {
     dark.into()
 }
 
-/// An element's width and height in CSS pixels, as they change.
+/// Returns a signal that follows an element's width and height, in CSS pixels.
 pub fn size_of<E>(element: NodeRef<E>) -> Signal<(f64, f64)>
 where
     E: ElementType + 'static,
@@ -116,7 +117,7 @@ where
     Memo::new(move |_| size.get()).into()
 }
 
-/// Where an event fell within the element that is handling it, and that element's size.
+/// Returns an event's position within the element that is handling it, and that element's size.
 pub fn position(event: &MouseEvent) -> ((f64, f64), (f64, f64)) {
     let Some(bounds) = handler_of(event).map(|element| element.get_bounding_client_rect()) else {
         return Default::default();
@@ -141,7 +142,7 @@ fn handler_of(event: &MouseEvent) -> Option<Element> {
     event.current_target()?.dyn_into().ok()
 }
 
-/// Whether the text reached the clipboard.
+/// Copies text to the clipboard, and tells whether that worked.
 pub fn copy(text: &str) -> bool {
     let text = text.to_owned();
     let listener = window_event_listener(ev::copy, move |event| {
@@ -158,7 +159,7 @@ pub fn copy(text: &str) -> bool {
     is_copied
 }
 
-/// Whether a key belongs to a text field, and so is no shortcut.
+/// Tells whether a key was pressed in a text field, where it must not act as a shortcut.
 pub fn is_typing(event: &KeyboardEvent) -> bool {
     let target = event
         .target()

@@ -1,4 +1,4 @@
-//! Work that is put off, where newer work takes the place of what was waiting.
+//! A restartable timeout, for debouncing.
 
 use std::time::Duration;
 
@@ -8,14 +8,16 @@ use leptos::prelude::*;
 pub struct Timer(StoredValue<Option<TimeoutHandle>>);
 
 impl Timer {
-    /// `work` is done even if the component that set it has gone by then.
+    /// Schedules `work` in place of whatever was waiting. It runs even if the component is gone by
+    /// then.
     pub fn set(self, after: Duration, work: impl FnOnce() + 'static) {
         self.cancel();
         let handle = set_timeout_with_handle(work, after).ok();
         self.0.try_set_value(handle);
     }
 
-    /// Tells whether it has been set since it was last cancelled.
+    /// Cancels any waiting work. Returns true if the timer was set since the last cancel, even if
+    /// it has fired.
     pub fn cancel(self) -> bool {
         let handle = self.0.try_update_value(Option::take).flatten();
         handle.inspect(TimeoutHandle::clear).is_some()

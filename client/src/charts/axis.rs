@@ -1,4 +1,4 @@
-//! An axis in data units, and the ruler that lays part of it out in pixels.
+//! An axis in data units, and the scale that maps part of it to pixels.
 //!
 //! Categories lie on a line too: the n-th band runs from n to n + 1. So zooming, ticks and brushes
 //! work the same on every axis.
@@ -33,7 +33,7 @@ pub struct Axis {
     pub domain: Span,
 }
 
-/// A little wider, and never of zero width.
+/// Widens a span a little. The result never has zero width.
 pub fn padded((low, high): Span) -> Span {
     let margin = if high > low {
         high * PADDING - low * PADDING
@@ -44,8 +44,8 @@ pub fn padded((low, high): Span) -> Span {
 }
 
 impl Axis {
-    /// A filter on the column itself narrows the axis. Other filters leave it as it is, so
-    /// that marks keep their places.
+    /// Makes a column's axis. Only a filter on that same column narrows it, so that marks keep
+    /// their places when other filters change.
     pub fn of(column: &'static Column, filters: &[Filter]) -> Self {
         let title = column.name.clone();
         if column.kind() == Kind::Category {
@@ -74,7 +74,8 @@ impl Axis {
         matches!(self.scale, Scale::Bands(..) | Scale::OneBand)
     }
 
-    /// Where a row lies, or NaN if its cell is missing. Rows scatter within a band by `salt`.
+    /// Returns a row's position, or NaN if its cell is missing. `salt` seeds the jitter within a
+    /// band.
     pub fn place(&self, row: RowId, salt: Option<u32>) -> f64 {
         let within_band = || 0.5 + salt.map_or(0.0, |salt| JITTER * (scatter(row, salt) - 0.5));
         match &self.scale {
@@ -88,7 +89,8 @@ impl Axis {
         }
     }
 
-    /// The rows that a brush over `span` takes. It takes bands whole, if it reaches their rows.
+    /// Returns the rows that a brush over a span selects. A band is selected whole if the brush
+    /// reaches its marks.
     pub fn brushed(&self, (low, high): Span) -> Option<Predicate> {
         match &self.scale {
             Scale::Values(column) => Some(Predicate::between(column, low, high)),
@@ -112,7 +114,7 @@ impl Axis {
         }
     }
 
-    /// At most about `most` labelled places within `span`.
+    /// Returns up to about `most` labelled ticks within `span`.
     pub fn ticks(&self, span: Span, most: usize) -> Vec<(f64, String)> {
         let stepped = |column: Option<&Column>, least: f64| {
             let ticks =
@@ -153,14 +155,14 @@ fn bounds(filters: &[Filter], column: &Column) -> (Option<f64>, Option<f64>) {
     bounds.unwrap_or_default()
 }
 
-/// A number from 0 to 1 that looks random, and is always the same for a row.
+/// Hashes a row to a number from 0 to 1, so that its jitter looks random but never changes.
 fn scatter(row: RowId, salt: u32) -> f64 {
     let mixed = (row.0 ^ salt.wrapping_mul(0x9e37_79b9)).wrapping_mul(0x85eb_ca6b);
     let mixed = (mixed ^ (mixed >> 15)).wrapping_mul(0xc2b2_ae35);
     f64::from(mixed ^ (mixed >> 13)) / f64::from(u32::MAX)
 }
 
-/// Lays `data` out over `pixels`, which may run either way.
+/// A linear map from the span `data` to the span `pixels`, which may run in either direction.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct PixelScale {
     pub data: Span,
@@ -181,13 +183,13 @@ impl PixelScale {
             .clamp(f64::MIN, f64::MAX)
     }
 
-    /// The values between two pixels, the lower first.
+    /// Returns the values at two pixels, the lower first.
     pub fn span(&self, from: f64, to: f64) -> Span {
         let (from, to) = (self.value(from), self.value(to));
         (from.min(to), from.max(to))
     }
 
-    /// The span after magnifying about a pixel and then dragging, kept within `domain`.
+    /// Returns the span after zooming about a pixel and then panning, kept within `domain`.
     pub fn moved(&self, domain: Span, about: f64, magnify: f64, drag: f64) -> Span {
         const DEEPEST_ZOOM: f64 = 1e5;
         let whole = domain.1 - domain.0;

@@ -27,7 +27,7 @@ use crate::model::{Shared, Zoom};
 
 use crate::widgets::{Glyph, IconButton, css_px};
 
-/// Teammates' traces may take no more than about this share of the time, however large the table.
+/// Repainting for new traces is throttled to about this share of the time, however large the table.
 const TRACE_SHARE_OF_TIME: f64 = 0.05;
 const BESIDE_WIDTH_PX: f64 = 236.0;
 const BESIDE_HEIGHT_PX: f64 = 180.0;
@@ -67,7 +67,7 @@ pub fn ChartPanel(
             .as_ref()
             .map(|plot| (plot.x.domain, plot.y.domain))
     });
-    // A zoom belongs to the axes on which it was made.
+    // A saved zoom applies only if the axes are still those on which it was made.
     let saved_zoom = saved_zoom.filter(|saved| Some(saved.whole) == domains.get_untracked());
     let zoom = RwSignal::new(saved_zoom.map(|saved| saved.shown));
     Effect::new(move || {
@@ -206,7 +206,8 @@ pub fn ChartPanel(
     }
 }
 
-/// The upper left corner for something that floats beside the selection, on the side with more room.
+/// Places a box beside the selected marks, on the side with more space. Returns its upper left
+/// corner.
 fn beside(scene: &Scene, selected: &RowSet) -> Option<(f64, f64)> {
     const GAP_PX: f64 = 16.0;
 
@@ -243,7 +244,8 @@ fn beside(scene: &Scene, selected: &RowSet) -> Option<(f64, f64)> {
     ))
 }
 
-/// Paints at once when the member changes something, and at a measured pace as traces arrive.
+/// Repaints the chart at once when the member changes something, and at a throttled rate as traces
+/// arrive.
 fn keep_painted(controls: Controls, canvas: NodeRef<html::Canvas>) {
     let Controls {
         props,

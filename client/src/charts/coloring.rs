@@ -13,10 +13,10 @@ const CATEGORIES: [u32; 8] = [
 ];
 const RAMP_STEPS: usize = 24;
 const NO_VALUE: Rgb = Rgb([0x92, 0x98, 0xa3]);
-/// Each step of the ramp, and one for missing values.
+/// There is a shade for each step of the ramp, and one for missing values.
 pub const MOST_SHADES: usize = RAMP_STEPS + 1;
 
-/// The style sheet's colours, as they stand in light or dark.
+/// The style sheet's current colours, which differ between light and dark mode.
 #[derive(Clone, Copy)]
 pub struct Theme {
     pub surface: Rgb,
@@ -28,13 +28,13 @@ pub struct Theme {
 }
 
 impl Theme {
-    /// The colours repeat after eight.
+    /// Returns a category's colour. The colours repeat after eight.
     pub fn category(&self, number: usize) -> Rgb {
         Rgb::of_number(CATEGORIES[number % CATEGORIES.len()])
             .towards(self.ink, if self.dark { 0.15 } else { 0.0 })
     }
 
-    /// Viridis without its far end, which would vanish into a dark or a light page.
+    /// Samples Viridis, without the end that would vanish against the page.
     pub fn ramp(&self, share: f64) -> Rgb {
         Rgb::on(
             colorous::VIRIDIS,
@@ -69,7 +69,7 @@ impl Theme {
     }
 }
 
-/// The colour channel. A *shade* is a position among its few colours.
+/// How a chart colours its rows. A *shade* is an index into its few colours.
 #[derive(Clone)]
 pub enum Coloring {
     Plain,
@@ -95,7 +95,7 @@ impl Coloring {
         }
     }
 
-    /// The shade of a missing value, which follows all the others.
+    /// Returns the shade of a missing value, which comes after all the others.
     pub fn blank(&self) -> usize {
         match self {
             Self::Plain => 1,

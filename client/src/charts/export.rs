@@ -18,10 +18,10 @@ const MARGIN_PX: f64 = 16.0;
 const HEAD_PX: f64 = 58.0;
 const LINE_PX: f64 = 20.0;
 
-/// Some words of the legend, after a dot of some colour and radius.
+/// A label of the legend, with the colour and radius of the dot before it, if any.
 type Entry = (String, Option<(Rgb, f64)>);
 
-/// What stands around a chart in its image.
+/// The title, caption and legend that surround a chart in its image.
 pub struct Figure<'a> {
     pub title: &'a str,
     pub caption: &'a str,
@@ -31,7 +31,7 @@ pub struct Figure<'a> {
     pub sizing: Option<(&'static str, String, String)>,
 }
 
-/// `draw` puts the chart itself at the pen's origin.
+/// Downloads the image. `draw` must draw the chart itself at the context's origin.
 pub fn save_image(
     props: ChartProps,
     figure: &Figure,
@@ -76,7 +76,7 @@ fn entries(
     entries
 }
 
-/// As a data URL.
+/// Renders the image, and returns it as a data URL.
 fn image(
     figure: &Figure,
     caption: &str,

@@ -1,4 +1,4 @@
-//! A drag across a chart, and the rows that it takes.
+//! A drag across a chart, and the rows that it selects.
 
 use leptos::prelude::*;
 use sightline_shared::predicate::{MAX_CORNERS, Polygon, Predicate};
@@ -8,14 +8,14 @@ use super::axis::Scale;
 use super::scene::{Rect, Scene};
 use crate::model::{Edit, Point};
 
-/// A lasso's corners are spent in the event's limit on parts, so it keeps well under the most.
+/// Corners count towards an event's size limit, so a lasso uses at most half of those allowed.
 const LASSO_CORNERS: usize = MAX_CORNERS / 2;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Tool {
     Rectangle,
     Lasso,
-    /// With its radius in pixels.
+    /// A round brush, with its radius in pixels.
     Paint(u8),
     Pan,
 }
@@ -31,7 +31,7 @@ pub struct Tools {
 pub struct Gesture {
     pub tool: Tool,
     pub edit: Edit,
-    /// Never empty.
+    /// The points that the pointer has passed through. There is always at least one.
     pub path: Vec<Point>,
 }
 
@@ -40,7 +40,7 @@ impl Gesture {
         self.path[self.path.len() - 1]
     }
 
-    /// Anything less is a click with an unsteady hand.
+    /// Tells whether the pointer has moved too far for this to be a click.
     pub fn is_drag(&self) -> bool {
         const SLACK_PX: f64 = 4.0;
         let (x, y) = self.path[0];
@@ -53,7 +53,8 @@ impl Gesture {
         Rect::between(self.path[0], self.end())
     }
 
-    /// The rows that it takes, filters aside: by their values where those say it, else as a list.
+    /// Returns the selected rows, ignoring filters. They are described by their values where
+    /// possible, and listed otherwise.
     pub fn region(&self, scene: &Scene, table_rows: usize) -> Predicate {
         if !scene.groups().is_empty() {
             let taken = scene
@@ -107,7 +108,7 @@ impl Gesture {
         }
     }
 
-    /// Points along the path, close enough that a quick stroke leaves no gaps.
+    /// Interpolates points along the path, close enough that a quick stroke leaves no gaps.
     fn dabs(&self, radius: f64) -> impl Iterator<Item = Point> {
         let between = self.path.windows(2).flat_map(move |pair| {
             let ((x, y), (dx, dy)) = (pair[0], (pair[1].0 - pair[0].0, pair[1].1 - pair[0].1));

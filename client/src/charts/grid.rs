@@ -52,7 +52,8 @@ impl Grid {
         )
     }
 
-    /// Every mark within `reach` of a point along each axis, and a few more.
+    /// Lists every mark within `reach` of a point along each axis. It may include a few further
+    /// away.
     pub fn around(&self, (x, y): Point, reach: Point) -> impl Iterator<Item = usize> {
         let ((left, top), (right, bottom)) = (
             self.cell((x - reach.0, y - reach.1)),

@@ -24,11 +24,11 @@ pub struct Aggregated {
     /// A bar's sides, and its base and tip. A line's point has no width or height.
     pub x: Span,
     pub y: Span,
-    /// `Mean Pay: 1,250`.
+    /// The tooltip's text, such as `Mean Pay: 1,250`.
     pub figure: String,
 }
 
-/// The places along x into which rows are gathered.
+/// The positions along x by which rows are grouped.
 enum Slots {
     Binned(Bins),
     Exact(Vec<f64>),
@@ -114,7 +114,7 @@ fn measure(aggregate: Aggregate, cells: &[f64], rows: &[RowId]) -> f64 {
     }
 }
 
-/// The groups of `rows`, which all have the values needed, and axes that fit them.
+/// Groups `rows`, and returns the x and y axes that fit the groups. No row may lack x or y.
 pub fn aggregate(
     chart: &Chart,
     mut x: Axis,
@@ -223,7 +223,7 @@ pub fn aggregate(
     )
 }
 
-/// What a mark is called, and the predicate of exactly its rows among the visible ones.
+/// Builds a mark's label, and a predicate that picks exactly its rows from the visible ones.
 fn group(
     mut label: String,
     in_slot: Predicate,

@@ -20,7 +20,7 @@ const LEAST_SEEN_RADIUS_PX: f64 = 2.5;
 /// How much of its colour a mark outside the selection keeps.
 pub const DIMMED: f64 = 0.3;
 
-/// Everything beside the scene that decides the picture.
+/// Everything other than the scene that decides how marks are drawn.
 pub struct Shading<'a> {
     pub theme: Theme,
     pub style: TraceStyle,
@@ -29,9 +29,9 @@ pub struct Shading<'a> {
     pub weights: &'a Weights,
     /// The rows that stand out while the rest are dimmed.
     pub emphasis: Option<&'a RowSet>,
-    /// These are drawn on top.
+    /// The rows that the member is likely to open next, which are drawn on top.
     pub likely: &'a [RowId],
-    /// Takes the place of the traces while attention is shown on the marks.
+    /// Dwell levels, which replace the traces while a display fades or blurs marks.
     pub dwell: Option<&'a DwellLevels>,
 }
 
@@ -41,7 +41,7 @@ enum State {
     Plain,
     Seen(SeenBy),
     Level(usize),
-    /// At 0 it has been overlooked.
+    /// A dwell level, where 0 means overlooked.
     Dwell(usize),
 }
 
@@ -78,8 +78,9 @@ impl Shading<'_> {
         }
     }
 
-    /// Hollow for nobody, filled for teammates, filled and ringed for me. A level of attention
-    /// fills the mark, or surrounds it where its colour belongs to the data.
+    /// Builds a mark's shapes. It is hollow if nobody has seen the row, filled if teammates have,
+    /// and also ringed if this member has. A level of attention fills the mark, or surrounds it if
+    /// the mark's colour shows data.
     fn layers(&self, scene: &Scene, shade: usize, state: State, radius: f64) -> Vec<Layer> {
         let (theme, reach) = (&self.theme, scene.strip_reach);
         let color = scene.plot.coloring.color(shade, theme);
@@ -166,7 +167,7 @@ impl Shading<'_> {
     }
 }
 
-/// A colour that has lost its saturation to being studied.
+/// Desaturates a colour, more for a higher dwell level.
 pub fn faded(color: Rgb, level: f64, theme: &Theme) -> Rgb {
     color.towards(
         theme.surface.towards(theme.muted, 0.3),
@@ -212,7 +213,7 @@ pub fn stamp_all(scene: &Scene, shading: &Shading, raster: &mut Raster, ratio: f
         );
     };
 
-    // The bulk goes down in one pass; whatever should lie on top of it waits, lowest first.
+    // Most dots are stamped in this first pass. Those that belong on top are queued by height.
     let likely = RowSet::of(
         shading.log.mine().table_rows(),
         shading.likely.iter().copied(),

@@ -1,7 +1,8 @@
-//! Charts on a canvas.
+//! Charts, which take props and report events, and never read a store.
 //!
-//! A `Chart` and the visible rows give a `plot` in data units; a size and a zoom give a `scene` in
-//! pixels; traces and the selection give the picture (`paint`). All but the last run natively.
+//! A chart is drawn in three stages. `plot` turns a `Chart` and the visible rows into marks in data
+//! units. `scene` lays those out in pixels, for a size and a zoom. `paint` draws them with the
+//! traces and the selection. The first two need no browser, and are tested natively.
 
 mod axis;
 mod canvas;

@@ -1,4 +1,4 @@
-//! What moves over a chart without redrawing it: the pointed mark, a drag, and the outlook's rings.
+//! What moves over a chart without repainting it: the tooltip, a drag, and rings around marks.
 
 use leptos::prelude::*;
 use sightline_shared::ids::RowId;

@@ -25,7 +25,7 @@ const POINT_RADIUS_PX: f64 = 3.8;
 const UNSEEN_TINT: f64 = 0.16;
 const TEAMMATES_TINT: f64 = 0.55;
 
-/// Sizes a canvas, and gives a pen that measures in CSS pixels.
+/// Sizes a canvas, and returns a context that measures in CSS pixels, with the pixel ratio.
 pub fn prepare(
     canvas: &HtmlCanvasElement,
     (width, height): (f64, f64),
@@ -95,7 +95,7 @@ pub fn paint(canvas: &HtmlCanvasElement, scene: &Scene, shading: &Shading) -> Re
     paint_axes(&ctx, scene, theme)
 }
 
-/// What is known of a group's rows, as shares of them.
+/// The shares of a group's rows that are seen or emphasised, and their total weight.
 struct Shares {
     mine: f64,
     seen: f64,
@@ -146,7 +146,7 @@ fn paint_groups(ctx: &Context2d, scene: &Scene, shading: &Shading) -> Result<(),
         let trace = style
             .level(shares.weight, greatest, total)
             .map(|level| style.color(level, theme.dark));
-        // Fills from the base, the longest first.
+        // Each fill covers a share of the mark from its base, so the longest is drawn first.
         let (fills, outline) = match (style.shown, trace) {
             _ if let Some((level, blurs)) = dwelt => {
                 let color = if blurs {
@@ -209,8 +209,8 @@ fn paint_groups(ctx: &Context2d, scene: &Scene, shading: &Shading) -> Result<(),
     Ok(())
 }
 
-/// Where height counts rows, a share of the rows fills upwards. Elsewhere that would read as a
-/// value, so it fills from the left.
+/// Draws a bar. If its height counts rows, shares fill it from the bottom. Otherwise they fill it
+/// from the left, so that they are not read as values.
 fn paint_bar(ctx: &Context2d, rect: Rect, fills: &[(f64, Rgb)], height_counts_rows: bool) {
     let gap = if rect.width() > 6.0 { 1.0 } else { 0.0 };
     let (left, top) = (rect.left.round() + gap, rect.top.round());

@@ -13,7 +13,7 @@ use crate::browser;
 use crate::model::Point;
 use crate::model::probe::Probe;
 
-/// The picture as large as fits, in the middle, like CSS's `object-fit: contain`.
+/// Centres the picture at the largest size that fits, like CSS's `object-fit: contain`.
 fn fitted(size: Point, natural: Point) -> Projection {
     let scale = (size.0 / natural.0).min(size.1 / natural.1);
     let corner = (

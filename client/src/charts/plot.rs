@@ -27,12 +27,12 @@ pub struct Plot {
     pub coloring: Coloring,
     pub body: Body,
     pub shown: usize,
-    /// `690 rows · 19 left out, with no Pay`.
+    /// A caption such as `690 rows · 19 left out, with no Pay`.
     pub caption: String,
 }
 
 impl Plot {
-    /// `None` unless the chart is one that `rules` calls drawable, and not the table.
+    /// Returns `None` if the chart has no x column, as a table or a picture does not.
     pub fn new(
         table: &'static Table,
         chart: &Chart,

@@ -10,7 +10,7 @@ use super::scene::{Mark, Scene};
 use crate::browser;
 use crate::model::{Edit, Point, Shared, Span, Subject};
 
-/// Kinder to trackpads than a step for each event.
+/// Zoom follows the distance scrolled, because a trackpad sends many small events.
 const ZOOM_PER_WHEEL_PX: f64 = 0.0018;
 pub const ZOOM_STEP: f64 = 1.5;
 
@@ -41,7 +41,7 @@ pub struct Controls {
 }
 
 impl Controls {
-    /// Magnifies about a point, or about the middle, and then drags.
+    /// Zooms about a point, or about the middle for `None`, and then pans by `drag`.
     pub fn move_view(self, about: Option<Point>, magnify: f64, drag: Point) {
         let Some(scene) = self.scene.get_untracked() else {
             return;
@@ -50,7 +50,7 @@ impl Controls {
             about.unwrap_or(scene.frame.centre()),
             (scene.plot.x.domain, scene.plot.y.domain),
         );
-        // Bars must keep their base, and a strip its rows.
+        // Bar and strip charts zoom only along x, so that the baseline and all strips stay visible.
         let keeps_height = !scene.groups().is_empty() || scene.strip_reach > 0.0;
         let y_span = if keeps_height {
             whole.1

@@ -1,4 +1,5 @@
-//! Pixels that marks are stamped on. A canvas path for each mark would take seconds on a large table.
+//! A pixel buffer on which marks are stamped. A canvas path for each would take seconds on a large
+//! table.
 
 use crate::model::Rgb;
 
@@ -10,7 +11,7 @@ fn pixel(Rgb([red, green, blue]): Rgb) -> u32 {
 /// One filled shape of a mark. Lengths are in device pixels.
 #[derive(Clone, Copy)]
 pub struct Layer {
-    /// A capsule: a disc that is stretched up and down by `reach`.
+    /// The shape is a disc of this radius, stretched up and down by `reach`.
     pub radius: f64,
     pub reach: f64,
     /// The radius of the hole that makes it a ring, or 0.
@@ -82,7 +83,7 @@ impl Raster {
         }
     }
 
-    /// The first layer is the lowest.
+    /// Flattens layers into a sprite. The first layer is at the bottom.
     pub fn sprite(&self, layers: &[Layer]) -> Sprite {
         let extent = |of: fn(&Layer) -> f64| {
             (layers.iter().map(of).fold(0.0, f64::max).ceil() as isize).min(self.margin as isize)

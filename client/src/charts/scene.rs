@@ -104,7 +104,7 @@ impl Dot {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Mark {
     Row(RowId),
-    /// By its position among the plot's groups.
+    /// A bar or a line's point, by its index among the plot's groups.
     Group(usize),
 }
 
@@ -120,7 +120,7 @@ pub struct Scene {
     pub slanted: bool,
     /// The chart is too small for its axes' titles, or for long labels; its heading says the same.
     pub is_compact: bool,
-    /// In the order of their rows. Those outside the frame are left out.
+    /// The rows' marks, sorted by row. Those outside the frame are left out.
     pub dots: Vec<Dot>,
     /// Half the height of a strip chart's marks, and 0 on other charts.
     pub strip_reach: f64,
@@ -140,7 +140,7 @@ fn widest(ticks: &[(f64, String)], is_compact: bool) -> f64 {
     longest.min(longest_label(is_compact)) as f64 * CHARACTER_PX
 }
 
-/// Marks shrink as they crowd.
+/// Chooses a radius that is smaller the more marks there are.
 fn usual_radius(marks: usize, frame: &Rect) -> f64 {
     (0.23 * (frame.width() * frame.height() / marks.max(1) as f64).sqrt()).clamp(1.0, 4.5)
 }
@@ -318,7 +318,8 @@ impl Scene {
             .map(|(mark, _)| mark)
     }
 
-    /// For the arrow keys: the next mark in a direction, or the most central one to begin with.
+    /// Finds the next mark in a direction, for the arrow keys. Without `from`, it finds the most
+    /// central.
     pub fn neighbour(&self, from: Option<Mark>, direction: Point) -> Option<Mark> {
         let anchor = |rect: Rect| {
             (
@@ -354,7 +355,7 @@ impl Scene {
     }
 }
 
-/// Area grows with the value. A missing value gets the smallest mark.
+/// Returns a radius whose area grows with the value. A missing value gets the smallest.
 pub fn sized_radius(usual: f64, value: f64, (low, high): Span) -> f64 {
     let (least, most) = (
         (usual * 0.55).max(1.0),

@@ -1,4 +1,4 @@
-//! A state's first chart, small and still.
+//! A small, static picture of the first chart of a recorded state.
 
 use std::collections::BTreeSet;
 

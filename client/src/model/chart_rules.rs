@@ -106,7 +106,7 @@ impl Channel {
 type Hidden = BTreeSet<String>;
 pub const NONE_HIDDEN: &Hidden = &Hidden::new();
 
-/// Whether it is drawn from a `Plot`, and can be brushed.
+/// Tells whether this kind of chart is drawn on a 2D canvas, where it can be brushed.
 pub fn is_flat(kind: ChartKind) -> bool {
     !matches!(
         kind,
@@ -124,7 +124,7 @@ pub fn kinds(table: &Table) -> impl Iterator<Item = ChartKind> {
     })
 }
 
-/// Columns that make a telling chart come first: those that vary, and are not a serial number.
+/// Ranks a column as a default for a chart. Those that vary and are not serial numbers come first.
 fn dullness(column: &Column) -> u8 {
     const SAMPLE: usize = 500;
     if let Some(categories) = column.categories() {
@@ -152,9 +152,9 @@ fn dullness(column: &Column) -> u8 {
     }
 }
 
-/// The nearest chart of this kind that can be drawn: channels keep what they can take, and those
-/// that need a column get the most telling one. A facilitator's screen may be on the wall, so that is
-/// a hidden one only if no other is left.
+/// Converts a chart to another kind. Each channel keeps its column if it still can, and a required
+/// channel that is left empty gets the best default. A hidden column is chosen only as a last
+/// resort, because a facilitator's screen may be projected for members.
 pub fn as_kind(table: &Table, hidden: &Hidden, chart: Chart, kind: ChartKind) -> Chart {
     let kind = if kinds(table).any(|possible| possible == kind) {
         kind
@@ -177,7 +177,7 @@ pub fn as_kind(table: &Table, hidden: &Hidden, chart: Chart, kind: ChartKind) ->
             .clone()
             .filter(|name| fits(channel, name));
     }
-    // A scatter's y would silently become a mean; a count is what people expect of bars.
+    // Drop the y column, which would silently become a mean. People expect bars to count rows.
     if kind.aggregates() && kind != ChartKind::Line && !chart.chart.aggregates() {
         fitted.y = None;
     }
@@ -219,7 +219,7 @@ pub fn assign(table: &Table, mut chart: Chart, channel: Channel, column: Option<
     as_kind(table, NONE_HIDDEN, chart, kind)
 }
 
-/// A chart of one or two given columns, of whichever kind suits them.
+/// Makes a chart of one or two columns, of whichever kind suits them.
 pub fn chart_of(table: &Table, x: &Column, y: Option<&Column>) -> Chart {
     let chart = match y {
         Some(_) => ChartKind::Scatter,
@@ -239,7 +239,7 @@ pub fn chart_of(table: &Table, x: &Column, y: Option<&Column>) -> Chart {
     )
 }
 
-/// What a newcomer sees first.
+/// Chooses the chart that a member sees on their first visit.
 pub fn opening_chart(table: &Table, hidden: &Hidden) -> Chart {
     let mut columns: Vec<&Column> = table
         .attributes()
@@ -257,7 +257,7 @@ pub fn opening_chart(table: &Table, hidden: &Hidden) -> Chart {
     }
 }
 
-/// A chart to put beside the others, of a column that none of them shows.
+/// Chooses a chart to add to the view, of a column that no other chart shows.
 pub fn companion(table: &Table, hidden: &Hidden, view: &View) -> Chart {
     let shown = |column: &Column| {
         view.charts()
@@ -276,7 +276,8 @@ pub fn companion(table: &Table, hidden: &Hidden, view: &View) -> Chart {
     )
 }
 
-/// Imported events may name any combination, or no view at all.
+/// Corrects a view so that every chart can be drawn, since imported events may hold any combination
+/// of columns. `None` gives the opening chart.
 pub fn drawable(table: &Table, hidden: &Hidden, view: Option<View>) -> View {
     let view = view.unwrap_or_else(|| View {
         first: opening_chart(table, hidden),

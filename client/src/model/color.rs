@@ -13,7 +13,7 @@ impl Rgb {
         Self(gradient.eval_continuous(at).as_array())
     }
 
-    /// `share` of the way from this colour to another.
+    /// Mixes this colour with another. A `share` of 0 gives this one, and 1 gives the other.
     pub fn towards(self, other: Rgb, share: f64) -> Self {
         Self([0, 1, 2].map(|at| {
             (f64::from(self.0[at]) * (1.0 - share) + f64::from(other.0[at]) * share).round() as u8

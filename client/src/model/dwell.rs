@@ -39,7 +39,7 @@ pub enum Whose {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub enum Trigger {
-    /// Only by the key or the button, which the paper's participants preferred.
+    /// The display appears only by its key or button, which the paper's participants preferred.
     #[default]
     Explicit,
     Always,
@@ -74,10 +74,10 @@ pub struct Style {
     pub display: Display,
     pub whose: Whose,
     pub term: Term,
-    /// Without one, all together.
+    /// The source to show. `None` shows the sum of all sources.
     pub source: Option<Source>,
     pub trigger: Trigger,
-    /// Teammates' live pointers and brushes.
+    /// Whether teammates' live pointers and brushes are shown.
     pub pointers: bool,
 }
 

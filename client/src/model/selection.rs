@@ -4,7 +4,7 @@ use sightline_shared::predicate::{MAX_PARTS, Predicate};
 use sightline_shared::table::Table;
 use sightline_shared::view::MAX_CHARTS;
 
-/// What a gesture does to the selection that is there.
+/// How a gesture changes the existing selection.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Edit {
     Replace,
@@ -22,18 +22,18 @@ pub enum Combine {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Selection {
     pub combine: Combine,
-    /// One for each chart, and a last one for what was not selected on any of them.
+    /// A predicate for each chart, and a last one for rows that were selected outside any chart.
     parts: [Option<Predicate>; MAX_CHARTS + 1],
 }
 
 impl Selection {
-    /// Takes these rows as a whole, such as an accepted pattern's.
+    /// Replaces the whole selection with these rows.
     pub fn set(&mut self, rows: Predicate) {
         self.parts = Default::default();
         self.parts[MAX_CHARTS] = (rows != Predicate::default()).then_some(rows);
     }
 
-    /// A gesture on a chart, or with `None` one that acts on the selection as a whole.
+    /// Applies a gesture on one chart, or with `None` to the selection as a whole.
     pub fn edit(&mut self, table: &Table, chart: Option<usize>, edit: Edit, region: Predicate) {
         let without =
             |rows: Predicate| Predicate::All(vec![rows, Predicate::Not(Box::new(region.clone()))]);
@@ -63,7 +63,7 @@ impl Selection {
         }
     }
 
-    /// A chart has been removed, with whatever was selected on it.
+    /// Drops whatever was selected on a chart that has been removed.
     pub fn remove_chart(&mut self, chart: usize) {
         self.parts[chart] = None;
         self.parts[chart..MAX_CHARTS].rotate_left(1);
@@ -97,7 +97,8 @@ fn any_of(mut parts: Vec<Predicate>) -> Predicate {
     }
 }
 
-/// `None` for no rows. One that has grown long, or lists rows anyway, becomes a plain listing.
+/// Returns `None` if the predicate matches no row. One that has grown long, or that lists rows
+/// anyway, is replaced by a plain list of its rows.
 fn settled(table: &Table, predicate: Predicate) -> Option<Predicate> {
     let rows = predicate.rows(table).ok().filter(|rows| !rows.is_empty())?;
     Some(if predicate.parts() > MAX_PARTS || predicate.lists_rows() {

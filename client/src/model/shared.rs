@@ -3,7 +3,7 @@
 use std::ops::Deref;
 use std::sync::Arc;
 
-/// Two are equal only if they are the same one.
+/// An `Arc` that is compared by pointer.
 #[derive(Debug, Default)]
 pub struct Shared<T>(Arc<T>);
 

@@ -1,4 +1,5 @@
-//! Interaction traces in place, after Narechania et al., "Lumos": whose, how scaled, and in what colours.
+//! How marks show the attention that their rows have had: whose, on what scale, and in which
+//! colours. These are the in-situ traces of Narechania et al., "Lumos".
 
 use serde::{Deserialize, Serialize};
 use sightline_shared::awareness::Who;
@@ -10,7 +11,8 @@ use super::color::Rgb;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub enum TraceMode {
     Off,
-    /// Whether I, my teammates or nobody has seen each row. It leaves colour free for data.
+    /// Shows whether this member, a teammate or nobody has seen each row. It leaves colour free for
+    /// data.
     #[default]
     Seen,
     Mine,
@@ -20,12 +22,12 @@ pub enum TraceMode {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub enum Scaling {
-    /// Against the greatest.
+    /// A row's weight is divided by the greatest weight.
     #[default]
     Relative,
-    /// Against the sum.
+    /// A row's weight is divided by the sum of all weights.
     Absolute,
-    /// Any or none.
+    /// Any weight at all shows at full strength.
     Binary,
 }
 
@@ -47,7 +49,7 @@ pub struct TraceStyle {
 }
 
 impl TraceStyle {
-    /// Whose weights are shown, unless traces are off or show only who has seen what.
+    /// Returns whose weights are shown, or `None` in the modes that show no weights.
     pub fn whose(self, me: MemberId) -> Option<Who> {
         match self.shown {
             TraceMode::Off | TraceMode::Seen => None,
@@ -61,7 +63,7 @@ impl TraceStyle {
         !matches!(self.shown, TraceMode::Off | TraceMode::Seen)
     }
 
-    /// From 0 to 1, or `None` for no attention at all.
+    /// Scales a weight to between 0 and 1. Returns `None` for no attention at all.
     pub fn level(self, weight: f32, greatest: f32, total: f32) -> Option<f64> {
         (weight > 0.0).then(|| match self.scaling {
             Scaling::Relative => f64::from(weight / greatest).min(1.0),
@@ -75,7 +77,8 @@ impl TraceStyle {
         self.level(weight, weights.greatest, weights.total)
     }
 
-    /// More attention stands out more from the page, and the least is still plain to see.
+    /// Picks a level's colour. Higher levels contrast more with the page, and the lowest is still
+    /// visible.
     pub fn color(self, level: f64, dark: bool) -> Rgb {
         let sequential = if dark {
             0.78 - 0.62 * level

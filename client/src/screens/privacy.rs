@@ -1,4 +1,4 @@
-//! Changing who sees what. Wherever a change is made, one that shows more is asked about first.
+//! Changes the privacy settings from any screen. A change that shows more needs confirmation.
 
 use sightline_shared::figures::{counted, listed};
 use sightline_shared::privacy::{Others, Privacy};

@@ -34,7 +34,7 @@ pub fn picker<T: Clone + PartialEq + Send + Sync + 'static>(
     list(label.into(), labels, chosen, pick)
 }
 
-/// Fixed options, as [`picker`] takes them.
+/// Converts fixed options to the form that [`picker`] takes.
 pub fn named<T: Copy>(options: &[(T, &str)]) -> Vec<(T, String)> {
     options
         .iter()
@@ -42,7 +42,7 @@ pub fn named<T: Copy>(options: &[(T, &str)]) -> Vec<(T, String)> {
         .collect()
 }
 
-// The markup is apart from the generic functions, so that it is compiled once.
+// This function is not generic, so that the markup is compiled only once.
 fn list(
     label: String,
     labels: Signal<Vec<String>>,
@@ -103,7 +103,7 @@ fn buttons(
     .into_any()
 }
 
-/// A picker among fixed options, which a signal holds the choice of.
+/// A labelled picker among fixed options, bound to a signal.
 pub fn picker_of<T: Copy + PartialEq + Send + Sync + 'static>(
     label: &'static str,
     options: &'static [(T, &'static str)],

@@ -1,4 +1,4 @@
-//! The question that comes before something that cannot be undone.
+//! The dialog that asks for confirmation before something that cannot be undone.
 
 use std::sync::Arc;
 
@@ -10,18 +10,18 @@ use super::Dialog;
 pub struct Confirmation {
     pub title: String,
     pub consequence: String,
-    /// The words on the button that says yes.
+    /// The label of the button that confirms.
     pub action: &'static str,
 }
 
 type Pending = (Confirmation, Arc<dyn Fn() + Send + Sync>);
 
-/// Holds the one question that is open.
+/// Holds the confirmation that is being asked for, if any.
 #[derive(Clone, Copy, Default)]
 pub struct Confirmer(RwSignal<Option<Pending>>);
 
 impl Confirmer {
-    /// `on_yes` may outlive the component that asked.
+    /// Opens the dialog. `on_yes` may run after the component that asked is gone.
     pub fn ask(self, confirmation: Confirmation, on_yes: impl Fn() + Send + Sync + 'static) {
         self.0.set(Some((confirmation, Arc::new(on_yes))));
     }
@@ -31,7 +31,7 @@ impl Confirmer {
 pub fn ConfirmDialog(confirmer: Confirmer) -> impl IntoView {
     let Confirmer(pending) = confirmer;
     let show = move |(confirmation, on_yes): Pending| {
-        // A form closes its dialog as the browser does, which gives the focus back.
+        // A `dialog` form closes the dialog natively, so the browser restores the focus.
         view! {
             <Dialog title=confirmation.title on_close=move || pending.set(None)>
                 <form method="dialog" class="question">

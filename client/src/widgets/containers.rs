@@ -1,4 +1,4 @@
-//! What other content sits in: a lone sheet, a dialog, a menu.
+//! Containers and placeholders: a single-card page, a dialog, a menu and an alert.
 
 use leptos::html;
 use leptos::prelude::*;
@@ -43,7 +43,7 @@ pub fn Alert(#[prop(into)] message: Signal<Option<String>>) -> impl IntoView {
     }
 }
 
-/// What stands in for content that is not there.
+/// Shows a message in place of content that is missing.
 pub fn empty(why: &'static str) -> AnyView {
     view! { <p class="empty">{why}</p> }.into_any()
 }
@@ -58,7 +58,7 @@ pub fn progress(work: &'static str, percent: u8) -> AnyView {
 pub fn Dialog(
     #[prop(into)] title: String,
     #[prop(into)] on_close: Callback<()>,
-    /// At the foot of the window, leaving the charts in plain sight.
+    /// Puts the dialog at the bottom of the window, so that the charts stay visible.
     #[prop(optional)]
     docked: bool,
     children: Children,

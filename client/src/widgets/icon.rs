@@ -99,7 +99,7 @@ pub fn IconButton(
     glyph: Glyph,
     #[prop(into)] label: String,
     #[prop(into)] on_press: Callback<()>,
-    /// Makes it a toggle.
+    /// If given, the button is a toggle, and this says whether it is on.
     #[prop(optional, into)]
     pressed: Option<Signal<bool>>,
 ) -> impl IntoView {

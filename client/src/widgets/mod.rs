@@ -1,4 +1,4 @@
-//! Controls that every screen uses.
+//! Generic controls. They take props and callbacks, and never read a store.
 
 mod choice;
 mod confirm;
@@ -16,7 +16,7 @@ pub use share_link::{CopyField, QrCode};
 pub use splitter::{Edge, Splitter};
 pub use virtual_list::{ROW_PX, VirtualList};
 
-/// A share between 0 and 1 as a CSS length.
+/// Formats a share between 0 and 1 as a CSS percentage.
 pub fn css_share(share: f64) -> String {
     format!(
         "{:.2}%",
@@ -32,7 +32,7 @@ pub fn css_px(length: f64) -> String {
     format!("{length:.1}px")
 }
 
-/// Points as an SVG polyline's attribute.
+/// Formats points for the `points` attribute of an SVG polyline.
 pub fn svg_points(points: impl IntoIterator<Item = (f64, f64)>) -> String {
     points
         .into_iter()

@@ -1,4 +1,4 @@
-//! The arithmetic of a long list of which only the rows in sight are drawn.
+//! The scrolling arithmetic for a long list that draws only its visible rows.
 
 use std::ops::Range;
 
@@ -24,7 +24,8 @@ impl VirtualList {
             .max(1.0)
     }
 
-    /// The positions in sight, and where in the scrolled element the first one starts.
+    /// Returns the visible rows' positions, and the offset of the first within the scrolled
+    /// element.
     pub fn in_view(self, scrolled: f64) -> (Range<usize>, f64) {
         let passed = scrolled * self.speed();
         let first = ((passed / ROW_PX) as usize).min(self.rows);
@@ -34,7 +35,7 @@ impl VirtualList {
         )
     }
 
-    /// The nearest scroll position that shows a row whole.
+    /// Returns the nearest scroll offset at which a row is wholly visible.
     pub fn showing(self, position: usize, scrolled: f64) -> f64 {
         let top = position as f64 * ROW_PX;
         (scrolled * self.speed())

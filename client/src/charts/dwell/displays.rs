@@ -12,7 +12,7 @@ use crate::charts::scene::Rect;
 use crate::model::dwell::{Display, levels};
 use crate::model::{Point, Rgb};
 
-/// A spot that has had this much has been looked at.
+/// A cell with this much dwell time counts as looked at.
 const LOOKED_AT_MS: f64 = 150.0;
 const CONTOUR_LEVELS: [f64; 5] = [0.15, 0.35, 0.55, 0.75, 0.92];
 /// Each of the mesh's tiles is this many cells wide and high.
@@ -20,7 +20,7 @@ const TILE_CELLS: usize = 3;
 const BORDER_PX: f64 = 26.0;
 const MINIMAP_SHARE: f64 = 0.3;
 
-/// Warm where there was attention. Inverted, cool where there was none.
+/// Returns a warm colour for attention or, if `inverted`, a cool one for the lack of it.
 pub fn heat(level: f64, inverted: bool) -> Rgb {
     if inverted {
         Rgb::on(colorous::PURPLES, 0.45 + 0.3 * level)
@@ -29,7 +29,7 @@ pub fn heat(level: f64, inverted: bool) -> Rgb {
     }
 }
 
-/// Every cell's level from 0 to 1.
+/// Expands the cells that have attention into a level from 0 to 1 for every cell of the grid.
 pub fn field(spots: &[(u32, u32)], inverted: bool) -> Vec<f64> {
     let mut field = vec![if inverted { 1.0 } else { 0.0 }; SIDE * SIDE];
     for ((cell, level), (_, ms)) in levels(spots).zip(spots) {
@@ -52,7 +52,7 @@ pub struct Drawing<'a> {
 }
 
 impl Drawing<'_> {
-    /// The pixel of a place in cells.
+    /// Converts a position in grid cells to pixels.
     fn pixel(&self, column: f64, row: f64) -> Point {
         self.projection.pixel(self.extent.value((column, row)))
     }
@@ -64,7 +64,7 @@ impl Drawing<'_> {
             .fill_rect(rect.left, rect.top, rect.width(), rect.height());
     }
 
-    /// `beneath` is what the minimap shrinks.
+    /// Draws a display. `beneath` paints the chart itself, for the minimap.
     pub fn draw(
         &self,
         display: Display,
@@ -96,7 +96,7 @@ impl Drawing<'_> {
         Ok(())
     }
 
-    /// One pixel for each cell, which the browser smooths as it stretches them.
+    /// Draws one pixel for each cell, and lets the browser smooth them as it scales them up.
     fn heat_map(&self) -> Result<(), JsValue> {
         let pixel = |&level: &f64| {
             let (Rgb([red, green, blue]), opacity) = (
@@ -200,7 +200,7 @@ impl Drawing<'_> {
         }
     }
 
-    /// The grid summed along the other axis, on the top border or on the right one.
+    /// Draws the grid's column sums along the top border, or its row sums along the right one.
     fn border(&self, display: Display, across: bool) {
         let (ctx, frame) = (self.ctx, self.projection.frame);
         let sum = |at: usize| {
@@ -222,7 +222,8 @@ impl Drawing<'_> {
         } else {
             0.0
         };
-        // A point so many cells along the border, and so deep into the chart.
+        // This converts a distance in cells along the border, and a depth into the chart, to
+        // pixels.
         let point = |cells: f64, depth: f64| {
             if across {
                 (self.pixel(cells, 0.0).0, frame.top + depth)

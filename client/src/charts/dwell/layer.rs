@@ -14,8 +14,8 @@ use crate::charts::paint;
 use crate::charts::props::ChartProps;
 use crate::widgets::{css_px, svg_points};
 
-/// `beneath` paints what the layer lies on, for the minimap. Where the surface `has_marks`, they
-/// take the displays that are meant for marks.
+/// `beneath` paints the chart under this layer, for the minimap. If the chart `has_marks`, it draws
+/// the displays that fade or blur marks itself, and this layer leaves them out.
 #[component]
 pub fn Layer(
     props: ChartProps,

@@ -24,7 +24,7 @@ impl Projection {
         (self.across.value(x), self.upwards.value(y))
     }
 
-    /// The circle around a point of the frame, without marks or a brush.
+    /// Takes a sample at a point, without marks or a brush. Returns `None` outside the frame.
     pub fn sense(&self, surface: Surface, point: Point) -> Option<Sample> {
         let (at, edge) = (
             self.value(point),

@@ -1,4 +1,5 @@
-//! A chart's part in attention: what it senses under the circle, and how studied its marks are.
+//! Connects a 2D chart to the attention maps: it reports what is under the pointer, and works out
+//! how long each mark has been dwelt on.
 
 use std::time::Duration;
 
@@ -23,7 +24,8 @@ use crate::model::{Point, Shared};
 const BRUSH_LINGERS: Duration = Duration::from_secs(3);
 
 fn projection(scene: &Scene, surface: &Surface) -> Projection {
-    // The height of bars depends on the filters, so it is kept as a share.
+    // The y axis of a bar chart depends on the filters, so heights are stored as shares of the
+    // frame.
     let upwards = if matches!(surface, Surface::Along(..)) {
         PixelScale {
             data: (0.0, 1.0),
@@ -90,7 +92,8 @@ fn sense(scene: &Scene, surface: Surface, point: Point, brush: &[Point]) -> Opti
     })
 }
 
-/// While a display for marks is up. A bar counts as much as the most studied cell that it covers.
+/// Returns each mark's level, while a display that fades or blurs marks is up. A bar takes the
+/// highest level among the cells that it covers.
 pub fn dwell_levels(
     props: ChartProps,
     scene: Memo<Option<Shared<Scene>>>,

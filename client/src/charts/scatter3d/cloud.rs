@@ -18,7 +18,7 @@ use crate::model::dwell::DwellLevels;
 use crate::model::traces::TraceMode;
 
 pub struct PointCloud {
-    /// In ascending order, with three coordinates from −1 to 1 for each.
+    /// The rows in ascending order. `positions` holds three coordinates from −1 to 1 for each.
     pub rows: Vec<RowId>,
     pub positions: Vec<f32>,
     pub coloring: Coloring,
@@ -27,7 +27,7 @@ pub struct PointCloud {
 }
 
 pub fn in_cube(axis: &Axis, value: f64) -> f64 {
-    // In halves, since the span of the largest numbers is not itself a number.
+    // Halving avoids overflow when the axis spans the largest finite numbers.
     let (low, high) = (axis.domain.0 / 2.0, axis.domain.1 / 2.0);
     (value / 2.0 - low) / (high - low) * 2.0 - 1.0
 }
@@ -65,7 +65,8 @@ impl PointCloud {
         Some([0, 1, 2].map(|axis| self.positions[3 * at + axis].into()))
     }
 
-    /// Red, green, blue and a `MarkStyle` for each mark. It reads whatever signals they depend on.
+    /// Returns four bytes for each mark: red, green, blue and a `MarkStyle`. It subscribes to the
+    /// props.
     pub fn colors(&self, props: ChartProps) -> Vec<u8> {
         let theme = &Theme::of_page(props.dark.get());
         let (style, inverted) = (props.traces.get(), props.dwell.is_inverted.get());

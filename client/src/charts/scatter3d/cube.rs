@@ -14,7 +14,7 @@ use crate::model::Point;
 
 pub struct Cube {
     edges: Vec<(Point, Point)>,
-    /// Each with whether it is a title.
+    /// The labels: whether each is an axis title, its position and its text.
     words: Vec<(bool, Point, String)>,
 }
 

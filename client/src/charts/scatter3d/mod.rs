@@ -114,7 +114,7 @@ pub fn Scatter3dPanel(props: ChartProps, children: Children) -> impl IntoView {
         with_renderer(&|renderer| renderer.draw(orbit, size, theme));
     });
 
-    // Where a drag last was, and how far it has gone.
+    // During a drag, this holds its last position and the distance that it has covered.
     let drag = StoredValue::new(None::<(Point, f64)>);
     let on_move = move |event: PointerEvent| {
         let (point, _) = browser::position(&event);

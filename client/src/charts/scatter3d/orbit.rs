@@ -4,7 +4,7 @@ use std::f64::consts::FRAC_PI_2;
 
 use crate::model::Point;
 
-/// From the cube's middle, whose half side is 1. Even its corners are always in front of the camera.
+/// The camera's distance from the centre of a cube of side 2. Every corner stays in front of it.
 pub const DISTANCE: f64 = 6.0;
 const RADIANS_PER_PX: f64 = 0.008;
 
@@ -41,7 +41,7 @@ impl Orbit {
         self.zoom = (self.zoom * by).clamp(0.6, 8.0);
     }
 
-    /// Its rows are the camera's right, its up, and the way back towards it.
+    /// Returns the rotation matrix. Its rows are the camera's right, up and backward directions.
     pub fn rotation(self) -> [[f64; 3]; 3] {
         let ((sin_yaw, cos_yaw), (sin_pitch, cos_pitch)) =
             (self.yaw.sin_cos(), self.pitch.sin_cos());
@@ -52,12 +52,12 @@ impl Orbit {
         ]
     }
 
-    /// The pixels that one unit takes at one unit's distance.
+    /// Returns the focal length: the size in pixels of one unit at a distance of one unit.
     pub fn focal_px(self, (width, height): Point) -> f64 {
         1.6 * self.zoom * width.min(height)
     }
 
-    /// The vertex shader does the same.
+    /// Projects a position onto the screen. It must agree with the vertex shader.
     pub fn project(self, position: [f64; 3], size: Point) -> Point {
         let [right, up, back] = self
             .rotation()

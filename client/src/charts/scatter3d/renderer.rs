@@ -12,7 +12,8 @@ use crate::browser;
 use crate::charts::coloring::Theme;
 use crate::model::{Point, Rgb};
 
-/// A mark's look, in its colour's fourth byte. Every one is opaque, so what is hidden is hidden.
+/// A mark's style, stored in its colour's fourth byte. All are opaque, so a covered mark never
+/// shows.
 #[derive(Clone, Copy)]
 pub enum MarkStyle {
     Hollow = 0,
@@ -54,17 +55,17 @@ pub struct Renderer {
     program: WebGlProgram,
     positions: WebGlBuffer,
     colors: WebGlBuffer,
-    /// Each mark's position plus one, in three bytes.
+    /// Each mark's index plus one, encoded as a colour for picking.
     numbers: WebGlBuffer,
     picking: (WebGlFramebuffer, WebGlTexture, WebGlRenderbuffer),
     marks: usize,
     camera: (Orbit, Point),
-    /// The picking buffer shows what the screen does.
+    /// Whether the picking buffer is up to date with the screen.
     is_picked: bool,
 }
 
 impl Renderer {
-    /// `None` where the browser has no WebGL.
+    /// Returns `None` if the browser has no WebGL.
     pub fn new(canvas: &HtmlCanvasElement) -> Option<Self> {
         let gl: Gl = canvas.get_context("webgl").ok()??.dyn_into().ok()?;
         let program = gl.create_program()?;

@@ -17,7 +17,7 @@ use crate::state::{
 };
 use crate::widgets::Dialog;
 
-/// A student goes idle without any message saying so.
+/// No message says that a student has gone idle, so their status is recomputed this often.
 const TICK: Duration = Duration::from_secs(5);
 
 #[component]
@@ -31,7 +31,7 @@ pub fn ClassScreen() -> impl IntoView {
     let view_store = use_store::<ViewStore>();
     let replay = use_store::<Replay>();
     subscriptions.while_shown(|watch| &mut watch.team_picture);
-    // Or "my view" would be that of the student who was visited last.
+    // End any replay, or "Bring everyone to my view" would send the replayed student's view.
     Effect::new(move || {
         if untrack(|| history.is_replaying()) {
             replay.close()

@@ -5,7 +5,8 @@ use sightline_shared::ids::RowId;
 use sightline_shared::view::View;
 
 const IDLE_MINUTES: f64 = 2.0;
-/// So many looks in a row, at so few rows, is going round in circles. Likewise for changes of chart.
+/// A student is stuck if this many looks in a row fall on at most `FEW_ROWS` rows. The same rule
+/// applies to changes of view.
 pub const RECENT_LOOKS: usize = 12;
 const FEW_ROWS: usize = 3;
 pub const RECENT_VIEWS: usize = 8;
@@ -37,7 +38,7 @@ impl Sign {
 pub struct Evidence<'a> {
     pub quiet_minutes: f64,
     pub looks: &'a [RowId],
-    /// Since their last look.
+    /// The views that they have opened since their last look at a row.
     pub views: &'a [&'a View],
     /// An attribute, and the group that their attention leans towards.
     pub lean: Option<(&'a str, &'a str)>,

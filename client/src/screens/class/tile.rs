@@ -82,7 +82,8 @@ pub fn Summary(id: MemberId, now: RwSignal<f64>) -> impl IntoView {
     let attention = use_store::<Attention>();
     let sign = Memo::new(move |_| sign(id, now.get()));
     let view = people.memo(id, |person| person.view.clone());
-    // Thirty charts are drawn again by the clock, and not for each look.
+    // The thumbnail is repainted on the timer, because repainting a whole class at every look is
+    // slow.
     let seen_rows = Memo::new(move |_| {
         now.track();
         let log = attention.log().read_untracked();

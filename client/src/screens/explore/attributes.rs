@@ -43,8 +43,8 @@ fn listed(table: &Table, search: &str, order: Order, uses: &[u32]) -> Vec<Column
     ids
 }
 
-/// How often each column has been charted or filtered: by whoever the traces are of, or else by the
-/// member. On a visit, it is along the visited path.
+/// Counts how often each column has been charted or filtered, by whoever the traces show or else by
+/// this member. During a replay, it counts along the replayed path up to the current step.
 fn uses() -> Vec<u32> {
     let workspace = use_store::<Workspace>();
     let appearance = use_store::<Appearance>();

@@ -30,7 +30,7 @@ pub fn Details() -> impl IntoView {
             None
         }
     });
-    // The table stays in the page under a passing card, so that it keeps its order and its place.
+    // The table stays mounted under a row's card, so that it keeps its sorting and scroll position.
     let listed = Memo::new(move |_| {
         hover
             .details()

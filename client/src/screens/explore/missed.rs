@@ -1,4 +1,5 @@
-//! "Show what I missed": unseen rows that would even out attention. It offers; it never acts.
+//! "Show what I missed": lists unseen rows that would even out attention. It changes nothing by
+//! itself.
 
 use leptos::prelude::*;
 use sightline_shared::awareness::Missed;
@@ -16,7 +17,7 @@ use crate::widgets::empty;
 const FILTER_LABEL: &str = "Overlooked rows";
 const ALL_EVEN: &str = "Nothing to even out. Once attention is uneven, the unseen rows that would help are offered here.";
 
-/// Asks once, when it is shown, so that the list holds still while it is being read.
+/// Requests the rows once when it appears, so that the list does not change while it is being read.
 #[component]
 pub fn MissedRows(for_team: bool, column: Option<ColumnId>) -> impl IntoView {
     let table = use_store::<Workspace>().table();
@@ -27,7 +28,7 @@ pub fn MissedRows(for_team: bool, column: Option<ColumnId>) -> impl IntoView {
     // A newcomer has no gaps yet, but the team may have.
     let for_team = for_team || untrack(|| analysis.balance(false).interactions) == 0;
     let ask = move || analysis.ask_missed(for_team, column);
-    // Offline, the question waits for the connection.
+    // Offline, the request waits for the connection.
     Effect::new(move |asked: Option<bool>| {
         let is_online = link.status.get() == Status::Online;
         if is_online && asked != Some(true) {

@@ -32,7 +32,7 @@ enum Tab {
     Notes,
 }
 
-/// The right panel's open tab, or `None` while it is put away.
+/// The right panel's open tab, or `None` while the panel is closed.
 #[derive(Clone, Copy)]
 struct OpenTab(RwSignal<Option<Tab>>);
 

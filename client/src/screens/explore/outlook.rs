@@ -1,4 +1,5 @@
-//! On request: where the member is heading, and which rows nobody is likely to reach.
+//! The optional forecast of where the member is heading, and of which rows nobody is likely to
+//! reach.
 
 use leptos::prelude::*;
 use sightline_shared::figures::percent;

@@ -5,16 +5,16 @@ use std::collections::HashSet;
 use sightline_shared::ids::{MemberId, NodeId};
 use sightline_shared::provenance::{Node, Provenance};
 
-/// A run of plain steps longer than this is folded, but for its last few.
+/// A longer run of steps without branches or marks is folded, except for its last few.
 const LONGEST_OPEN_RUN: usize = 8;
 const LAST_FEW: usize = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Item {
-    /// A start, or a branch by someone other than its parent's author.
+    /// A heading that names the author of a root, or of a branch from someone else's step.
     Author(MemberId),
     Step(NodeId),
-    /// Steps from `first` on, and whether they lead to an insight.
+    /// A folded run of steps that starts at `first`.
     Fold {
         first: NodeId,
         steps: usize,
@@ -37,8 +37,8 @@ pub struct Folds<'a> {
     pub head: Option<NodeId>,
 }
 
-/// Each line goes on with its author's newest child. The other children are side branches, which
-/// stand indented just below their parent.
+/// Lays the graph out as lines. A step is continued by its author's newest child. Its other
+/// children are side branches, which are indented just below it.
 pub fn outline(graph: &Provenance, folds: &Folds) -> Vec<Line> {
     let mut lines = Vec::new();
     let roots: Vec<&Node> = graph
@@ -92,7 +92,8 @@ pub fn outline(graph: &Provenance, folds: &Folds) -> Vec<Line> {
     lines
 }
 
-/// The next step, if this one is nothing but a step on the way to it.
+/// Returns a step's only child, if the step can be folded: it has no branch, mark or insight, and
+/// is not the member's position.
 fn plain_child<'a>(graph: &'a Provenance, node: &Node, folds: &Folds) -> Option<&'a Node> {
     let mut children = graph.children(node.id);
     let is_landmark =

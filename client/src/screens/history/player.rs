@@ -1,4 +1,4 @@
-//! Undo and redo, and the bar that steps through a visited path.
+//! The Undo and Redo buttons, and the bar that controls a replay.
 
 use leptos::ev;
 use leptos::prelude::*;

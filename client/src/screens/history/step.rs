@@ -10,7 +10,7 @@ use crate::charts::Thumbnail;
 use crate::state::{Appearance, History, People, Recorder, Toasts, Undo, Workspace, use_store};
 use crate::widgets::{Glyph, IconButton};
 
-/// A state's chart, small, and what it had in words.
+/// Shows a thumbnail of a step's chart, and describes its view and selection.
 #[component]
 pub fn StatePreview(id: NodeId) -> impl IntoView {
     let workspace = use_store::<Workspace>();

@@ -1,4 +1,4 @@
-//! The tree of steps, drawn only where it is in sight, and the search through it.
+//! The searchable tree of steps. Only its visible lines are drawn.
 
 use std::collections::{HashMap, HashSet};
 
@@ -15,7 +15,7 @@ use crate::screens::people::{Avatar, PersonName};
 use crate::state::{History, Insights, People, Playback, Replay, Undo, Workspace, use_store};
 use crate::widgets::{Glyph, Icon, IconButton, VirtualList, css_px, picker};
 
-/// Deeper branches stand at this depth, or their words would have no room.
+/// Deeper branches are indented no further, so that their labels still fit.
 const DEEPEST_INDENT: usize = 7;
 const INDENT_PX: f64 = 14.0;
 
@@ -123,7 +123,7 @@ pub fn Tree(chosen: RwSignal<Option<NodeId>>) -> impl IntoView {
             .unwrap_or_default()
             .to_vec()
     };
-    // One author can head several branches, so a line's place tells it from its twin.
+    // One author can head several branches, so an author's line is also keyed by its position.
     let keyed = move || {
         in_view()
             .into_iter()

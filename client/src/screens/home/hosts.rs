@@ -29,7 +29,8 @@ pub fn Hosts() -> impl IntoView {
             let answer =
                 api::post::<Invitation>(&route, &serde_json::json!({ "name": whose })).await;
             let link = answer.as_ref().ok().map(|link| address::url(&link.path));
-            // The list grows first, or it would push the link out of sight.
+            // Refresh the list before showing the link, or the new entry would push the link out of
+            // view.
             refresh(answer.map(drop)).await;
             made.try_set(link.map(|link| (whose, link)));
         });

@@ -1,4 +1,4 @@
-//! Making a workspace of an upload: its name, and who will see what.
+//! The form that creates a workspace from an upload, with its name and privacy settings.
 
 use leptos::prelude::*;
 use leptos::task::spawn_local;

@@ -1,4 +1,4 @@
-//! What goes in and out as files: pictures, exports, and a copy to merge.
+//! The settings that deal with files: pictures, exports, and importing a copy to merge.
 
 use leptos::prelude::*;
 use leptos::task::spawn_local;

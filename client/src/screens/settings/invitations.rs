@@ -1,4 +1,5 @@
-//! Making ways in, and withdrawing them. The server keeps only their hashes, so only the page that made one can show it.
+//! Creates and withdraws invitations. The server keeps only their hashes, so only the page that
+//! created one can show it.
 
 use leptos::prelude::*;
 use sightline_shared::api::{Invitation, Inviting, Link};
@@ -30,12 +31,13 @@ enum InviteKind {
     Personal,
 }
 
-/// The last code that this page made, and its entry in the server's list, for those who come late.
+/// The last join code that this page created, and its id, kept so that latecomers can be shown it.
 #[derive(Clone, Copy, Default)]
 pub struct LastCode(StoredValue<Option<(Invitation, LinkId)>>);
 
 impl LastCode {
-    /// Its entry is the one that has come since `before`. Of two, either could be someone else's.
+    /// Remembers a code, finding its id by comparing the lists from before and after it was
+    /// created. If two codes are new, either could be someone else's, so neither is kept.
     fn keep(self, made: &Invitation, before: &[Link], now: &[Link]) {
         let is_new = |link: &&Link| link.has_code && before.iter().all(|old| old.id != link.id);
         self.0
@@ -45,7 +47,7 @@ impl LastCode {
             });
     }
 
-    /// Unless it has expired, or anyone has withdrawn it.
+    /// Returns the remembered code, unless it has expired or been withdrawn.
     fn among(self, open: &[Link]) -> Option<Invitation> {
         let (code, id) = self.0.get_value()?;
         open.iter().any(|link| link.id == id).then_some(code)

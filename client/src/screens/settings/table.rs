@@ -142,7 +142,8 @@ pub fn Replacement(upload: PendingUpload, #[prop(into)] on_cancel: Callback<()>)
     }
 }
 
-/// A quick guess. The server checks that no cell is there twice.
+/// Guesses whether a column could identify rows. The server checks that its values are really
+/// unique.
 fn may_be_key(table: &Table, column: &Column) -> bool {
     column
         .categories()

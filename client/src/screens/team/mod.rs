@@ -10,7 +10,7 @@ use sightline_shared::awareness::TeamPicture;
 
 use crate::state::{Analysis, Permissions, Subscriptions, Workspace, use_store};
 
-/// One part of the team's picture, which changes only when that part does.
+/// Derives one value from the team's figures, which notifies only when that value changes.
 fn part<T: PartialEq + Default + Send + Sync + 'static>(
     of: impl Fn(&TeamPicture) -> T + Send + Sync + 'static,
 ) -> Memo<T> {

@@ -1,4 +1,4 @@
-//! The preview's choices that hold for the whole file.
+//! The options in the preview that apply to the whole file.
 
 use leptos::prelude::*;
 use sightline_shared::reading::{Preview, ReadOptions};
@@ -27,7 +27,8 @@ const ENCODINGS: [&str; 12] = [
     "EUC-KR",
 ];
 
-/// If the file could not be read at all, any of them may help.
+/// Shows the options that apply to this file. If it could not be read at all, all of them are
+/// shown.
 #[component]
 pub fn FileChoices(draft: Draft, unreadable: RwSignal<bool>) -> impl IntoView {
     let lost = move || unreadable.get() && draft.preview.read().is_none();

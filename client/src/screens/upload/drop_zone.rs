@@ -83,7 +83,8 @@ pub fn DropZone(pending: RwSignal<Option<PendingUpload>>) -> impl IntoView {
             send(file.name(), file.into());
         }
     };
-    // The whole window takes the drop, or a near miss would make the browser leave the page.
+    // The whole window accepts the drop. Otherwise a near miss would make the browser open the
+    // file.
     let listeners = [
         window_event_listener(ev::dragover, move |event: DragEvent| {
             event.prevent_default();

@@ -37,7 +37,8 @@ impl Draft {
             .with(|preview| preview.as_ref().map(part).unwrap_or_default())
     }
 
-    /// A change that may give other columns, to which the choices about columns would not apply.
+    /// Makes a change that may produce different columns, and so resets the options for single
+    /// columns.
     pub(super) fn reshape(self, change: impl FnOnce(&mut ReadOptions)) {
         self.options.update(|options| {
             let ReadOptions {
@@ -61,7 +62,7 @@ impl Draft {
     }
 }
 
-/// `field` stands beside the button that is called `action`, and the children below them.
+/// `action` labels the submit button. `field` appears beside it, and the children below.
 #[component]
 pub fn PreviewScreen(
     upload: PendingUpload,

@@ -1,4 +1,4 @@
-//! Gathers glances into compact events.
+//! Combines samples of the pointer and the gaze into compact events.
 
 use sightline_shared::dwell::Dwell;
 
@@ -8,11 +8,11 @@ use crate::model::probe::Sample;
 /// Keeps a batch within about a kilobyte, however crowded the chart.
 const MOST_MARKS: usize = 30;
 
-/// One for each source, surface and zoom.
+/// The events being filled, one for each combination of source, surface and zoom.
 #[derive(Default)]
 pub struct Batches(Vec<Dwell>);
 
-/// A value to the digits that matter beside a circle of this radius.
+/// Rounds a value to the digits that matter beside a circle of this radius.
 pub fn rounded(value: f64, radius: f64) -> f64 {
     let decimals = (1.0 - radius.log10().floor()).clamp(-300.0, 300.0) as i32;
     let power = 10f64.powi(decimals.abs());
@@ -57,7 +57,7 @@ impl Batches {
         }
     }
 
-    /// Marks that were only brushed past give way to those that were dwelt on.
+    /// Takes the finished events. Each keeps only the marks with the longest dwell times.
     pub fn take(&mut self) -> impl Iterator<Item = Dwell> + use<> {
         std::mem::take(&mut self.0)
             .into_iter()

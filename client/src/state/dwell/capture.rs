@@ -28,7 +28,7 @@ use crate::sync::Link;
 const TICK_MS: f64 = 100.0;
 const TICKS_PER_BATCH: u32 = 20;
 const TICKS_PER_POINTER: u32 = 2;
-/// In a larger room each is sent less often, so that together they cost no more.
+/// With more members than this online, each pointer is sent less often, to bound the total traffic.
 const POINTERS_AT_FULL_RATE: u32 = 12;
 /// A pointer that has been still for this long is resting, and says nothing about the eyes.
 const POINTER_RESTS_MS: f64 = 1_500.0;
@@ -52,11 +52,12 @@ struct Capture {
     link: &'static Link,
     people: &'static People,
     recorder: &'static Recorder,
-    /// Each source's place in the window, and when it last moved.
+    /// Each source's position in the window, and the time at which it last moved.
     spots: HashMap<Source, (Point, f64)>,
-    /// Where the window's upper left is on the screen, as pointer events have shown.
+    /// The screen position of the window's upper left corner, worked out from pointer events.
     window_origin: Option<Point>,
-    /// What the pointer has moved onto since the last tick. Asking the browser costs more than the rest of a tick.
+    /// The element that the pointer has moved onto since the last tick. It saves calling
+    /// `elementFromPoint`, which costs more than the rest of a tick.
     under_pointer: Option<Element>,
     active_at_ms: f64,
     ticked_at_ms: f64,
@@ -115,7 +116,7 @@ pub fn start(store: &'static DwellStore) {
         }
     });
     window_event_listener(ev::blur, move |_| store.set_requested(false));
-    // What was gathered just before a display went up belongs on it.
+    // Send the waiting samples when a display appears, so that it includes them.
     Effect::watch(
         move || store.is_capture_paused(),
         move |_, _, _| capture.write_value().flush(),
@@ -142,7 +143,7 @@ impl Capture {
             f64::from(event.screen_x()) - point.0,
             f64::from(event.screen_y()) - point.1,
         ));
-        // A drag's events go to where it began.
+        // During a drag, the event's target is the element on which it began, not the one under it.
         self.under_pointer = event
             .target()
             .filter(|_| event.buttons() == 0)
@@ -159,7 +160,7 @@ impl Capture {
         }
     }
 
-    /// Only scripts of this very page are listened to.
+    /// Takes a gaze position from a window message. Messages from other windows are ignored.
     fn gazed(&mut self, event: &MessageEvent) {
         let is_ours = event.source().is_some_and(|source| source == **window());
         let json = is_ours

@@ -1,11 +1,12 @@
-//! The implicit triggers: a spot studied past a threshold, idleness, and intervals.
+//! Decides when the attention display appears by itself: after lingering, when idle, or at
+//! intervals.
 
 use sightline_shared::dwell::{Memory, SIDE, Term};
 
 use crate::model::Point;
 use crate::model::dwell::Trigger;
 
-/// Short-term attention on one part of the screen from which it counts as over-studied.
+/// The display appears once one square of the screen has had this much recent attention.
 const THRESHOLD_MS: f64 = 3_000.0;
 const PART_PX: f64 = 80.0;
 const IDLE_MS: f64 = 8_000.0;
@@ -13,7 +14,7 @@ const INTERVAL_MS: f64 = 60_000.0;
 const SHOWN_MS: f64 = 4_000.0;
 
 pub struct AutoTrigger {
-    /// By parts of the screen, whatever chart is there.
+    /// Recent attention for each square of the screen, whichever chart is there.
     recent: Memory,
     fired_at_ms: f64,
 }
@@ -34,7 +35,7 @@ impl AutoTrigger {
         );
     }
 
-    /// Whether the display should be up.
+    /// Tells whether the display should be up now.
     pub fn prompts(&mut self, trigger: Trigger, active_at_ms: f64, now_ms: f64) -> bool {
         let fires = match trigger {
             Trigger::Explicit | Trigger::Always => return false,

@@ -130,7 +130,8 @@ pub fn Card(at: usize, id: ColumnId, state: BalanceState) -> impl IntoView {
     }
 }
 
-/// The scores of Narechania et al., "Lumos", which drive nothing on the page.
+/// Shows the scores of Narechania et al., "Lumos". They are for reference, and do not affect the
+/// verdict.
 #[component]
 fn Scores(attribute: Signal<Option<AttributeBalance>>, state: BalanceState) -> impl IntoView {
     let analysis = use_store::<Analysis>();

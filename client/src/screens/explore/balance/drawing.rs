@@ -1,4 +1,4 @@
-//! A card's small charts: attention over target, and the gap's course over time.
+//! A balance card's small charts: attention against the target, and the gap between them over time.
 
 use leptos::prelude::*;
 use sightline_shared::awareness::{AttributeBalance, CoursePoint};
@@ -9,7 +9,7 @@ use sightline_shared::table::Column;
 use crate::widgets::{css_share, svg_points};
 use sightline_shared::wording::Voice;
 
-/// One bin's three figures.
+/// One bin's target, and the member's and the team's attention on it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Bar {
     label: String,
@@ -27,8 +27,8 @@ pub struct Bars {
 }
 
 impl Bars {
-    /// `judged` is whichever of the two the card speaks of. Raw, its target is spread over as many
-    /// interactions as it has, so the two can still be compared.
+    /// `judged` is the member's or the team's balance, whichever the card describes. With `raw`,
+    /// its target is scaled to its number of interactions, so that the two stay comparable.
     pub fn new(
         column: &Column,
         bins: &Bins,
@@ -93,7 +93,8 @@ impl Bars {
         )
     }
 
-    /// Upright and small. Few categories are named below their bars; a scale is named at its ends.
+    /// Draws small vertical bars. A few categories are each labelled, and a scale is labelled at
+    /// its ends.
     pub fn glance(&self, is_scale: bool) -> impl IntoView + use<> {
         const MOST_NAMED: usize = 5;
         let length = |value: f64| css_share(value / self.greatest);
@@ -128,7 +129,7 @@ impl Bars {
         }
     }
 
-    /// A line for each bin, with its name and figures.
+    /// Draws a table with a row for each bin: its name, its bars and its figures.
     pub fn in_full(&self, voice: &Voice) -> impl IntoView + use<> {
         let (for_team, heading) = (
             *voice == Voice::Team,
@@ -174,7 +175,7 @@ impl Bars {
     }
 }
 
-/// The size of the gap against the number of interactions, shaded where it was a lean.
+/// Plots the gap against the number of interactions, shaded where the verdict was a lean.
 pub fn course(points: &[CoursePoint]) -> Option<impl IntoView + use<>> {
     let [first, .., last] = points else {
         return None;

@@ -21,16 +21,16 @@ pub use target::{TargetDialog, target_name};
 /// What the cards share.
 #[derive(Clone, Copy)]
 struct BalanceState {
-    /// The words and verdicts are the team's, not the member's own.
+    /// Whether the words and verdicts describe the team, instead of the member.
     for_team: RwSignal<bool>,
-    /// Weights and counts, not percentages.
+    /// Whether figures are weights and counts, instead of percentages.
     raw: RwSignal<bool>,
     opened: RwSignal<Option<ColumnId>>,
-    /// Missed rows are being shown: for one attribute, or for all.
+    /// Set while missed rows are shown: to one attribute, or to `None` for all of them.
     missed: RwSignal<Option<Option<ColumnId>>>,
 }
 
-/// Whose figures stand beside the team's.
+/// Says how to address the member whose balance is shown: as "you", or by name during a replay.
 fn own_voice() -> Voice {
     let me = use_store::<Workspace>().me();
     let people = use_store::<People>();
@@ -205,7 +205,8 @@ pub fn BalancePanel() -> impl IntoView {
 fn PeriodPicker() -> impl IntoView {
     let requests = use_store::<Requests>();
     let settings = use_store::<SettingsStore>();
-    // `None` stands for the fresh start already made, so that choosing another starts again.
+    // `None` is the fresh start already made. It is a separate option so that "Start afresh" can be
+    // chosen again.
     let current = move || match settings.preferences().period {
         Period::AllTime => Some(PeriodChoice::AllTime),
         Period::Recent => Some(PeriodChoice::Recent),

@@ -1,4 +1,4 @@
-//! Heights set by hand: bars to drag one by one, or a curve to sketch in one stroke.
+//! The editor for a custom target: bars to drag one by one, or a curve to draw in one stroke.
 
 use leptos::prelude::*;
 use sightline_shared::figures::percent;

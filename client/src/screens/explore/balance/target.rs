@@ -73,7 +73,7 @@ impl TargetBins {
         heights.iter().map(|height| height / whole).collect()
     }
 
-    /// On a scale that the rows as they are fit too.
+    /// Returns the bars' heights for a target, scaled so that the rows' own distribution fits too.
     fn heights(&self, target: &Target) -> Vec<f64> {
         let (shares, rows) = (self.shares(target), self.shares(&Target::Proportional));
         let tallest = shares
@@ -87,7 +87,8 @@ impl TargetBins {
             .collect()
     }
 
-    /// Rare categories that share a bar share its weight as they share its rows.
+    /// Turns heights into a target. Categories that share a bar split its weight by their numbers
+    /// of rows.
     fn custom(&self, heights: &[f64]) -> Target {
         let Some(categories) = self.column.categories() else {
             return Target::Curve(

@@ -1,4 +1,4 @@
-//! The row table's arithmetic: its order, its columns' widths, and what is in sight.
+//! The row table's arithmetic: its order, its columns' widths, and which columns are visible.
 
 use std::cmp::Ordering;
 use std::ops::Range;
@@ -12,7 +12,7 @@ pub struct Sorting {
     pub descending: bool,
 }
 
-/// Every row, with missing values last either way, and ties in the table's order.
+/// Sorts all rows. Missing values come last in both directions, and ties keep the table's order.
 pub fn sorted(table: &Table, sorting: Option<Sorting>) -> Vec<RowId> {
     let mut rows: Vec<RowId> = (0..table.rows()).map(RowId::at).collect();
     let Some(Sorting { column, descending }) = sorting else {
@@ -48,7 +48,7 @@ pub fn sorted(table: &Table, sorting: Option<Sorting>) -> Vec<RowId> {
     rows
 }
 
-/// Wide enough for a header and for most of some first cells.
+/// Estimates a column's width from its header and its first few cells.
 pub fn width(header: &str, cells: impl Iterator<Item = String>) -> f64 {
     const SAMPLE: usize = 40;
     let longest = cells
@@ -59,7 +59,8 @@ pub fn width(header: &str, cells: impl Iterator<Item = String>) -> f64 {
     (26.0 + 6.9 * longest.max(header.chars().count() + 1) as f64).clamp(64.0, 260.0)
 }
 
-/// The columns that meet a stretch of pixels, given each column's left edge and the last one's right.
+/// Returns the columns that overlap a range of pixels. `edges` has each left edge, and the last
+/// right one.
 pub fn columns_in_view(edges: &[f64], from: f64, width: f64) -> Range<usize> {
     let first = edges
         .partition_point(|&edge| edge <= from)

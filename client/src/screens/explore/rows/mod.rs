@@ -1,4 +1,5 @@
-//! A sortable table that draws only the rows and columns in sight. Dwelling on a row is a look.
+//! A sortable table that draws only its visible rows and columns. Resting on a row counts as a
+//! look.
 
 mod layout;
 
@@ -20,7 +21,7 @@ use crate::state::{
 use crate::widgets::{ROW_PX, VirtualList, css_px};
 use layout::Sorting;
 
-/// The checkbox and the trace, before a row's name.
+/// The width of the checkbox and the trace that come before a row's name.
 const MARKERS_PX: f64 = 44.0;
 
 /// The table as a view of its own, in a chart's place.
@@ -81,9 +82,10 @@ struct TableState {
     /// The row that the arrow keys are on.
     cursor: Memo<Option<RowId>>,
     in_details: bool,
-    /// The wheel moved the rows last, so one that stops under the pointer is being read.
+    /// Whether the wheel scrolled the table last. If so, a row that stops under the pointer is
+    /// being read.
     is_wheeled: StoredValue<bool>,
-    /// Tells this table's elements from another's.
+    /// A random number that keeps this table's element ids distinct from another table's.
     name: u32,
 }
 
@@ -244,7 +246,7 @@ pub fn RowTable(#[prop(into)] rows: Signal<Shared<RowSet>>, in_details: bool) ->
     }
 }
 
-/// Without a `column`, it heads the rows' names.
+/// A column's header. Without a `column`, it is the header of the rows' names.
 #[component]
 fn Header(
     column: Option<ColumnId>,

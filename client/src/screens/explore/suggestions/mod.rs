@@ -24,7 +24,7 @@ fn best(intent: &Intent) -> &[Suggestion] {
     }
 }
 
-/// `Adds 12 rows, drops 1`.
+/// Says what accepting a suggestion would do, such as `Adds 12 rows, drops 1`.
 fn effect(suggestion: &Suggestion) -> String {
     match (
         suggestion.not_selected as usize,
@@ -103,7 +103,7 @@ fn Offers() -> impl IntoView {
     }
 }
 
-/// Floats beside the selection, until one is accepted or it is dismissed.
+/// Shows suggestions beside the selection, until the member accepts one or dismisses them.
 #[component]
 pub fn Completions() -> impl IntoView {
     let permissions = use_store::<Permissions>();

@@ -106,7 +106,7 @@ pub struct Picture<'a> {
     pub emphasis: Option<(&'a HashSet<PointIndex>, &'a [MemberId])>,
 }
 
-/// Area grows with how often a state was reached.
+/// Returns a state's radius. Its area grows with how often the state was reached.
 pub fn radius(map: &Map, at: PointIndex) -> f64 {
     let usual = (40.0 / (map.points.len() as f64).sqrt()).clamp(1.4, 4.5);
     (usual * f64::from(map.points.get(at as usize).map_or(1, |point| point.visits)).sqrt())
@@ -114,7 +114,8 @@ pub fn radius(map: &Map, at: PointIndex) -> f64 {
 }
 
 impl Picture<'_> {
-    /// The colour that a state has whoever reached it, unless colour shows members or time.
+    /// Returns a state's own colour, or `None` if colour shows members or time, which depend on the
+    /// visit.
     fn own_color(&self, at: usize, most_selected: u32) -> Option<Rgb> {
         let point = &self.map.points[at];
         let view = || {
@@ -224,7 +225,8 @@ impl Picture<'_> {
             ctx.stroke();
         }
 
-        // A ring marks where a journey starts, and a square where it ends. Many of them must not blot the map.
+        // A ring marks where a journey starts, and a square where it ends. They get fainter when
+        // there are many.
         let [starts, ends] = [<[PointIndex]>::first, <[PointIndex]>::last].map(|end| {
             curves()
                 .filter_map(|(_, (_, curve))| end(curve).copied())

@@ -18,7 +18,7 @@ use crate::state::{History, Navigation, People, Screen, SelectionStore, Workspac
 /// The rows that many states share are worked out from no more than this many of them.
 const SAMPLED_STATES: usize = 60;
 
-/// The few commonest, each with how often it occurs.
+/// Lists the few most common items, each with its count.
 fn commonest(items: impl Iterator<Item = String>) -> String {
     let mut counts: HashMap<String, usize> = HashMap::new();
     items.for_each(|item| *counts.entry(item).or_default() += 1);

@@ -16,7 +16,8 @@ use crate::model::Shared;
 use crate::state::{Subscriptions, use_store};
 use drawing::ColorBy;
 
-/// What the panels share. Under the same weights they have the same points, so an index links them.
+/// The state that both panels share. They use the same weights, so a point has the same index in
+/// both.
 #[derive(Clone, Copy)]
 struct MapState {
     layouts: RwSignal<[Option<Layout>; 2]>,

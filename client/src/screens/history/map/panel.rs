@@ -1,4 +1,4 @@
-//! One layout of the map. Pointing shows a state, a click opens it, and a lasso takes many.
+//! One layout of the map. Pointing previews a state, a click opens it, and a lasso selects several.
 
 use std::collections::HashSet;
 
@@ -25,7 +25,7 @@ const TOO_SHORT: &str = "No journey is this long yet. Change a chart or select s
 const REACH_PX: f64 = 8.0;
 const CARD_PX: Point = (270.0, 230.0);
 
-/// The panel's map, once it is drawn.
+/// Returns the map of the panel at a position, once the server has finished laying it out.
 pub fn drawn(maps: MapState, at: usize) -> Memo<Option<Shared<Map>>> {
     let analysis = use_store::<Analysis>();
     Memo::new(move |_| match analysis.map(maps.spec(at)?)? {
