@@ -4,19 +4,19 @@ use fantoccini::actions::KeyAction;
 use serde_json::{Value, json};
 
 use crate::chromium::{Person, Point};
+use crate::fixture::{CLUSTERS, Fixture};
 use crate::harness::{ADMIN, PIXEL_PNG, eventually};
-use crate::stage::{CLUSTERS, Stage};
 
 impl Person {
-    /// Keeps the pointer stirring about a point for so many of the page's ticks.
-    fn stir(&self, (x, y): Point, ticks: usize) {
+    /// Keeps the pointer moving around a point, for this many of the page's sampling ticks.
+    fn wiggle_pointer(&self, (x, y): Point, ticks: usize) {
         for tick in 0..ticks {
             self.point_at((x + (tick % 2) as f64, y));
             self.wait(100);
         }
     }
 
-    /// By the page's own timers, so that its ticks have passed too.
+    /// Waits on the page's own timer, so that its sampling ticks have run too.
     fn wait(&self, ms: u32) {
         self.run(
             "return new Promise(done => setTimeout(done, arguments[0]))",
@@ -24,7 +24,7 @@ impl Person {
         );
     }
 
-    /// Putting the display up sends what has been gathered.
+    /// Shows the attention display, which makes the page send the samples that it has gathered.
     fn send_batch(&self) {
         self.keys([KeyAction::Down { value: 'a' }]);
         self.sees(".attention-status", "capture is paused");
@@ -41,7 +41,7 @@ impl Person {
     }
 }
 
-impl Stage {
+impl Fixture {
     fn attention(&self, query: &str) -> Value {
         self.server
             .call(
@@ -92,31 +92,32 @@ const PLANE: &str = "x=Income&y=Amount";
 
 #[test]
 fn two_windows_of_different_sizes_peak_on_the_same_data_and_the_held_key_pauses_capture() {
-    let stage = Stage::new();
+    let fixture = Fixture::new();
     let (ana, bo) = (
-        stage.member_at("Ana", (1180, 800)),
-        stage.member_at("Bo", (1700, 1150)),
+        fixture.member_at("Ana", (1180, 800)),
+        fixture.member_at("Bo", (1700, 1150)),
     );
-    // Each lingers longest somewhere else, so only the sum peaks on what they share.
+    // Each member lingers longest somewhere else, so only their sum peaks on the spot that they
+    // share.
     for (person, alone) in [(&ana, 0), (&bo, 2)] {
-        person.stir(person.on_chart(CLUSTERS[alone]), 12);
-        person.stir(person.on_chart(CLUSTERS[1]), 10);
+        person.wiggle_pointer(person.on_chart(CLUSTERS[alone]), 12);
+        person.wiggle_pointer(person.on_chart(CLUSTERS[1]), 10);
         person.look_away();
         person.send_batch();
     }
-    stage.peaks_near(PLANE, (60.0, 80.0), 6.0);
+    fixture.peaks_near(PLANE, (60.0, 80.0), 6.0);
     assert!(
-        stage
+        fixture
             .marks_attended()
             .iter()
             .any(|row| (50..100).contains(row))
     );
 
-    let before = stage.attention(PLANE);
+    let before = fixture.attention(PLANE);
     assert!(!ana.has("canvas.attention", ""));
     ana.keys([KeyAction::Down { value: 'a' }]);
     ana.sees_attention();
-    ana.stir(ana.on_chart((0.8, 0.15)), 8);
+    ana.wiggle_pointer(ana.on_chart((0.8, 0.15)), 8);
     bo.sees(".live-pointer", "Ana");
     // A resting pointer gathers nothing either, once the key is let go.
     ana.wait(1_700);
@@ -124,7 +125,7 @@ fn two_windows_of_different_sizes_peak_on_the_same_data_and_the_held_key_pauses_
     ana.wait(600);
     assert!(!ana.has("canvas.attention", ""));
     ana.send_batch();
-    assert_eq!(stage.attention(PLANE), before);
+    assert_eq!(fixture.attention(PLANE), before);
 
     bo.click("button", "Attention options");
     bo.click("label", "Show teammates' pointers");
@@ -139,8 +140,8 @@ fn two_windows_of_different_sizes_peak_on_the_same_data_and_the_held_key_pauses_
 
 #[test]
 fn a_generated_gaze_stream_has_a_map_of_its_own_and_a_hidden_tab_gathers_nothing() {
-    let stage = Stage::new();
-    let ana = stage.member("Ana");
+    let fixture = Fixture::new();
+    let ana = fixture.member("Ana");
     let stream = "const [x, y, ms] = arguments; let n = 0;
         const timer = setInterval(() => postMessage({type: 'sightline.gaze', x: x + 6 * Math.cos(n), y: y + 6 * Math.sin(n++)}), 16);
         return new Promise(done => setTimeout(() => done(clearInterval(timer)), ms));";
@@ -152,29 +153,29 @@ fn a_generated_gaze_stream_has_a_map_of_its_own_and_a_hidden_tab_gathers_nothing
     };
     ana.look_away();
     ana.send_batch();
-    let pointers_map = stage.attention(&format!("{PLANE}&source=pointer"));
+    let pointers_map = fixture.attention(&format!("{PLANE}&source=pointer"));
     gaze(2);
-    stage.peaks_near(&format!("{PLANE}&source=gaze"), (90.0, 30.0), 6.0);
+    fixture.peaks_near(&format!("{PLANE}&source=gaze"), (90.0, 30.0), 6.0);
     assert_eq!(
-        stage.attention(&format!("{PLANE}&source=pointer")),
+        fixture.attention(&format!("{PLANE}&source=pointer")),
         pointers_map
     );
-    stage.reports("Ana", "interactions", 0);
+    fixture.reports("Ana", "interactions", 0);
 
-    // A driven tab is never hidden, so the page is told that it is.
-    let before = stage.attention(PLANE);
+    // WebDriver never hides a tab, so the test fakes `document.hidden`.
+    let before = fixture.attention(PLANE);
     ana.run(
         "Object.defineProperty(document, 'hidden', {value: true})",
         &[],
     );
     gaze(0);
-    assert_eq!(stage.attention(PLANE), before);
+    assert_eq!(fixture.attention(PLANE), before);
 }
 
 #[test]
 fn attention_shows_on_a_picture_that_the_facilitator_adds() {
-    let stage = Stage::new();
-    let (teacher, pupil) = (stage.facilitator("Teacher"), stage.member("Pupil"));
+    let fixture = Fixture::new();
+    let (teacher, pupil) = (fixture.facilitator("Teacher"), fixture.member("Pupil"));
     let file = teacher.folder.path().join("harbour.png");
     std::fs::write(&file, PIXEL_PNG).unwrap();
     teacher.click("nav a", "Settings");
@@ -182,11 +183,11 @@ fn attention_shows_on_a_picture_that_the_facilitator_adds() {
     teacher.click(".pictures button", "Harbour");
 
     pupil.choose("Chart", "Picture");
-    pupil.stir(pupil.within(".stage img", "", (0.25, 0.5)), 8);
+    pupil.wiggle_pointer(pupil.within(".stage img", "", (0.25, 0.5)), 8);
     pupil.look_away();
     pupil.send_batch();
     let source = pupil.run("return find('.stage img').src", &[]);
-    stage.peaks_near(
+    fixture.peaks_near(
         &format!(
             "picture={}",
             source.as_str().unwrap().rsplit('/').next().unwrap()
@@ -200,17 +201,17 @@ fn attention_shows_on_a_picture_that_the_facilitator_adds() {
 
 #[test]
 fn in_3d_a_mark_hidden_behind_another_gains_nothing() {
-    let stage = Stage::with(
+    let fixture = Fixture::with(
         "Name,Across,Up,Depth\nFront one,5,5,9\nHidden one,5,5,1\nLow corner,0,0,0\nHigh corner,10,10,10\n",
     );
-    let ana = stage.member("Ana");
+    let ana = fixture.member("Ana");
     ana.choose("Chart", "3D scatter");
     ana.click("button", "Look from the front");
-    ana.stir(ana.on_chart((0.5, 0.5)), 8);
+    ana.wiggle_pointer(ana.on_chart((0.5, 0.5)), 8);
     ana.sees(".row-card", "Front one");
     ana.look_away();
     ana.send_batch();
-    assert_eq!(stage.marks_attended(), [0]);
+    assert_eq!(fixture.marks_attended(), [0]);
 
     // Half a turn brings it to the front, where the centre of view finds it.
     ana.click("button", "Centre");
@@ -218,9 +219,9 @@ fn in_3d_a_mark_hidden_behind_another_gains_nothing() {
     let (x, y) = ana.on_chart((0.15, 0.2));
     ana.drag(&[(x, y), (x + 393.0, y)]);
     ana.keys([KeyAction::Up { value: 'a' }]);
-    ana.stir((x, y), 6);
+    ana.wiggle_pointer((x, y), 6);
     ana.send_batch();
-    assert_eq!(stage.marks_attended(), [0, 1]);
+    assert_eq!(fixture.marks_attended(), [0, 1]);
 
     ana.click("button", "Save as an image");
     let title = &ana.texts(".chart-head h2")[0];

@@ -36,7 +36,7 @@ static SCRIPT: LazyLock<String> = LazyLock::new(|| {
 });
 
 impl Person {
-    /// Nothing serious is found, and none of the tests' markup has become an element.
+    /// Checks that axe-core finds nothing serious, and that no test markup has become an element.
     #[track_caller]
     pub fn passes_audit(&self) {
         if self.run("return !window.axe", &[]) == true {

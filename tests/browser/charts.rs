@@ -2,12 +2,12 @@
 
 use fantoccini::key::Key;
 
-use crate::stage::{CLUSTERS, Stage};
+use crate::fixture::{CLUSTERS, Fixture};
 
 #[test]
 fn each_kind_draws_and_a_bars_rows_are_listed_and_share_one_interaction() {
-    let stage = Stage::new();
-    let ana = stage.member("Ana");
+    let fixture = Fixture::new();
+    let ana = fixture.member("Ana");
     for (kind, title) in [
         ("Strip", "Income"),
         ("Histogram", "Rows by Income"),
@@ -33,10 +33,10 @@ fn each_kind_draws_and_a_bars_rows_are_listed_and_share_one_interaction() {
     ana.point_at(ana.on_chart((0.52, 0.6)));
     ana.sees(".tooltip", "Maximum Age: 62, of 48 rows");
     ana.sees(".details", "Home: Own48 rows");
-    stage.reports("Ana", "interactions", 1);
-    stage.reports("Ana", "rows_seen", 0);
+    fixture.reports("Ana", "interactions", 1);
+    fixture.reports("Ana", "rows_seen", 0);
     ana.point_at(ana.within(".details .lines .line", "Simulated loan 0", (0.1, 0.5)));
-    stage.reports("Ana", "rows_seen", 1);
+    fixture.reports("Ana", "rows_seen", 1);
 
     ana.click("button", "Save as an image");
     assert!(
@@ -47,8 +47,8 @@ fn each_kind_draws_and_a_bars_rows_are_listed_and_share_one_interaction() {
 
 #[test]
 fn filters_take_typed_bounds_categories_missing_values_and_text() {
-    let stage = Stage::new();
-    let ana = stage.member("Ana");
+    let fixture = Fixture::new();
+    let ana = fixture.member("Ana");
     ana.click("button", "Filter by Income");
     ana.type_in(
         "input[aria-label='Least Income']",
@@ -71,14 +71,14 @@ fn filters_take_typed_bounds_categories_missing_values_and_text() {
 
 #[test]
 fn linked_charts_unite_or_intersect_and_the_keyboard_does_what_the_pointer_does() {
-    let stage = Stage::new();
-    let ana = stage.member("Ana");
+    let fixture = Fixture::new();
+    let ana = fixture.member("Ana");
     ana.type_in(".attribute:nth-child(4) .attribute-name", "c");
     ana.sees(".legend", "Mortgage");
     ana.sees_redraw(|| ana.type_in(".stage canvas", "+"));
     ana.click("button", "Show everything");
     ana.type_in(".stage canvas", &format!("{}{}", Key::Left, Key::Enter));
-    stage.reports("Ana", "rows_seen", 1);
+    fixture.reports("Ana", "rows_seen", 1);
 
     ana.click("button", "Traces");
     ana.sees_redraw(|| ana.choose("Show", "My attention"));

@@ -4,13 +4,13 @@ use fantoccini::key::Key;
 use serde_json::json;
 
 use crate::chromium::Person;
+use crate::fixture::{Fixture, LAPTOP};
 use crate::harness::{ADMIN, clicks, eventually};
-use crate::stage::{LAPTOP, Stage};
 
 #[test]
 fn a_teacher_spots_the_stuck_student_sends_a_hint_and_gathers_the_class() {
-    let stage = Stage::new();
-    let teacher = stage.facilitator("Teacher");
+    let fixture = Fixture::new();
+    let teacher = fixture.facilitator("Teacher");
     teacher.click("nav a", "Settings");
     teacher.click("button", "Classroom");
     teacher.click("button", "Apply");
@@ -30,7 +30,7 @@ fn a_teacher_spots_the_stuck_student_sends_a_hint_and_gathers_the_class() {
     teacher.press(&[Key::Escape.into()]);
 
     let [ana, bo] = ["Ana", "Bo"].map(|name| {
-        let student = Person::at(stage.server.address(), LAPTOP);
+        let student = Person::at(fixture.server.address(), LAPTOP);
         student.open("/");
         student.type_in("input[name=code]", &format!("{code}{}", Key::Enter));
         student.join(name);
@@ -39,9 +39,9 @@ fn a_teacher_spots_the_stuck_student_sends_a_hint_and_gathers_the_class() {
     let absent: Vec<_> = (0..33)
         .flat_map(|number| clicks(&format!("Simulated {number}"), [number]))
         .collect();
-    stage
+    fixture
         .server
-        .post_events(&stage.workspace, ADMIN, &absent)
+        .post_events(&fixture.workspace, ADMIN, &absent)
         .json();
     ana.read_marks(0, 4);
     bo.tab_to(".stage canvas", "");
@@ -97,8 +97,11 @@ fn a_teacher_spots_the_stuck_student_sends_a_hint_and_gathers_the_class() {
 
 #[test]
 fn a_room_code_that_someone_else_withdrew_is_not_shown_again() {
-    let stage = Stage::new();
-    let (teacher, colleague) = (stage.facilitator("Teacher"), stage.facilitator("Colleague"));
+    let fixture = Fixture::new();
+    let (teacher, colleague) = (
+        fixture.facilitator("Teacher"),
+        fixture.facilitator("Colleague"),
+    );
     teacher.click("button", "Invite");
     teacher.click("button", "Code for a room");
     teacher.click("button", "Make a code");
@@ -115,7 +118,7 @@ fn a_room_code_that_someone_else_withdrew_is_not_shown_again() {
             (colleague.texts("dialog li").len() < open).then_some(())
         });
     }
-    stage.server.invite(&stage.workspace);
+    fixture.server.invite(&fixture.workspace);
 
     teacher.click("button", "Invite");
     teacher.click("dialog summary", "open invitation");

@@ -3,8 +3,8 @@
 use fantoccini::key::Key;
 
 use crate::chromium::Person;
+use crate::fixture::{Fixture, LAPTOP};
 use crate::harness::eventually;
-use crate::stage::{LAPTOP, Stage};
 
 const APPLICANTS: &str = "Name,Gender,Score,Years
 Simulated Ash,Woman,81,4
@@ -13,7 +13,8 @@ Simulated Cedar,Woman,74,2
 Simulated Dogwood,Man,90,6
 ";
 
-/// Rates their whole queue: each row by its Score, or against it. The best are picked.
+/// Rates a member's whole queue by each row's Score, or against it if `is_contrary`, and picks the
+/// best.
 fn review(person: &Person, is_contrary: bool) {
     person.activate("nav a", "Shortlist");
     person.sees(".reader", "0 of 4 rated");
@@ -41,8 +42,8 @@ fn review(person: &Person, is_contrary: bool) {
 
 #[test]
 fn a_committee_reviews_blind_and_apart_then_reveals_shortlists_and_reports() {
-    let stage = Stage::new();
-    let chair = stage.administrator();
+    let fixture = Fixture::new();
+    let chair = fixture.administrator();
     let file = chair.folder.path().join("applicants.csv");
     std::fs::write(&file, APPLICANTS).unwrap();
     // The file picker is the system's, so the test hands the focused field its path.
@@ -69,7 +70,7 @@ fn a_committee_reviews_blind_and_apart_then_reveals_shortlists_and_reports() {
 
     let [ana, bo] = [0, 1].map(|at| {
         let (person, link) = (
-            Person::at(stage.server.address(), LAPTOP),
+            Person::at(fixture.server.address(), LAPTOP),
             links.lines().nth(at).unwrap(),
         );
         person.open(&link[link.find("/join/").unwrap()..]);

@@ -4,15 +4,15 @@ use fantoccini::key::Key;
 use serde_json::Value;
 
 use crate::chromium::Person;
+use crate::fixture::Fixture;
 use crate::harness::{ADMIN, eventually};
-use crate::stage::Stage;
 
-fn graph(stage: &Stage) -> Value {
-    stage
+fn graph(fixture: &Fixture) -> Value {
+    fixture
         .server
         .call(
             "GET",
-            &format!("/api/workspaces/{}/graph.json", stage.workspace),
+            &format!("/api/workspaces/{}/graph.json", fixture.workspace),
             ADMIN,
             "",
         )
@@ -20,8 +20,8 @@ fn graph(stage: &Stage) -> Value {
 }
 
 /// Each node's label, with the position of its parent.
-fn tree(stage: &Stage) -> Vec<(String, Option<usize>)> {
-    let nodes = graph(stage)["nodes"].as_array().unwrap().clone();
+fn tree(fixture: &Fixture) -> Vec<(String, Option<usize>)> {
+    let nodes = graph(fixture)["nodes"].as_array().unwrap().clone();
     nodes
         .iter()
         .map(|node| {
@@ -34,23 +34,23 @@ fn tree(stage: &Stage) -> Vec<(String, Option<usize>)> {
 }
 
 impl Person {
-    fn charts(&self, title: &str) {
+    fn sees_chart(&self, title: &str) {
         self.sees(".chart-head h2", title);
     }
 }
 
 #[test]
 fn undo_and_redo_are_recorded_and_acting_after_an_undo_branches() {
-    let stage = Stage::new();
-    let ana = stage.member("Ana");
+    let fixture = Fixture::new();
+    let ana = fixture.member("Ana");
     ana.read_marks(0, 1);
     ana.brush_cluster(0);
     ana.choose("Y", "Age");
     ana.press(&[Key::Control.into(), 'z']);
-    ana.charts("Amount against Income");
+    ana.sees_chart("Amount against Income");
     ana.sees(".details h2", "rows selected");
     ana.press(&[Key::Control.into(), Key::Shift.into(), 'z']);
-    ana.charts("Age against Income");
+    ana.sees_chart("Age against Income");
     ana.click("button", "Undo");
     ana.click("button", "Undo");
     eventually("the selection to be undone", || {
@@ -59,16 +59,19 @@ fn undo_and_redo_are_recorded_and_acting_after_an_undo_branches() {
     ana.choose("Colour", "Home");
     ana.is_up_to_date();
 
-    let parents: Vec<_> = tree(&stage).into_iter().map(|(_, parent)| parent).collect();
+    let parents: Vec<_> = tree(&fixture)
+        .into_iter()
+        .map(|(_, parent)| parent)
+        .collect();
     assert_eq!(parents, [None, Some(0), Some(1), Some(0)]);
-    let moves: Vec<_> = graph(&stage)["paths"][0]["visits"]
+    let moves: Vec<_> = graph(&fixture)["paths"][0]["visits"]
         .as_array()
         .unwrap()
         .iter()
         .filter_map(|visit| visit["how"].as_str().map(str::to_owned))
         .collect();
     assert_eq!(moves, ["undo", "redo", "undo", "undo"]);
-    stage.reports("Ana", "interactions", 2);
+    fixture.reports("Ana", "interactions", 2);
 
     // The abandoned branch is still there, to be annotated, found and opened.
     ana.reload();
@@ -82,13 +85,13 @@ fn undo_and_redo_are_recorded_and_acting_after_an_undo_branches() {
     });
     ana.sees(".tree .step", "Bookmarked");
     ana.click(".step-card button", "Open");
-    ana.charts("Age against Income");
+    ana.sees_chart("Age against Income");
 }
 
 #[test]
 fn a_teammate_is_followed_played_back_linked_to_and_branched_from() {
-    let stage = Stage::new();
-    let (ana, bo) = (stage.member("Ana"), stage.member("Bo"));
+    let fixture = Fixture::new();
+    let (ana, bo) = (fixture.member("Ana"), fixture.member("Bo"));
     bo.click(".teammate", "Ana");
     ana.read_marks(0, 2);
     ana.choose("Colour", "Home");
@@ -96,13 +99,13 @@ fn a_teammate_is_followed_played_back_linked_to_and_branched_from() {
     ana.choose("Colour", "None");
     ana.read_marks(1, 3);
     ana.choose("Y", "Age");
-    bo.charts("Age against Income");
+    bo.sees_chart("Age against Income");
 
     // Stepping back shows her charts, her traces and her balance as they then were.
     bo.sees_coverage([5, 0, 145]);
     bo.click("button", "Previous step");
     bo.sees(".player", "3 of 4");
-    bo.charts("Amount against Income");
+    bo.sees_chart("Amount against Income");
     bo.sees_coverage([2, 0, 148]);
     bo.click("button", "Raw");
     let attention = || {
@@ -129,33 +132,33 @@ fn a_teammate_is_followed_played_back_linked_to_and_branched_from() {
     bo.click(".author:has(.avatar:not(.me)) button", "Play");
     bo.sees(".player", "4 of 4 · Charted Age against Income");
     bo.is_up_to_date();
-    assert_eq!(tree(&stage).len(), 5, "looking must leave no node");
+    assert_eq!(tree(&fixture).len(), 5, "looking must leave no node");
 
-    let coloured = tree(&stage)
+    let coloured = tree(&fixture)
         .iter()
         .position(|(label, _)| label == "Coloured by Home")
         .unwrap();
     bo.open(&format!(
         "/w/{}/explore?state={}",
-        stage.workspace,
-        graph(&stage)["nodes"][coloured]["id"].as_str().unwrap()
+        fixture.workspace,
+        graph(&fixture)["nodes"][coloured]["id"].as_str().unwrap()
     ));
     bo.sees(".player", "Coloured by Home");
     bo.choose("X", "Filed");
     bo.is_up_to_date();
     assert!(!bo.has(".player", ""));
     assert_eq!(
-        tree(&stage).pop().unwrap(),
+        tree(&fixture).pop().unwrap(),
         ("Charted Amount against Filed".to_owned(), Some(coloured))
     );
-    assert_eq!(graph(&stage)["nodes"][5]["member"], "Bo");
-    ana.charts("Age against Income");
+    assert_eq!(graph(&fixture)["nodes"][5]["member"], "Bo");
+    ana.sees_chart("Age against Income");
 }
 
 #[test]
 fn the_map_merges_states_names_toggling_and_opens_a_state() {
-    let stage = Stage::new();
-    let ana = stage.member("Ana");
+    let fixture = Fixture::new();
+    let ana = fixture.member("Ana");
     for y in ["Age", "Amount", "Age", "Amount", "Age", "Filed"] {
         ana.choose("Y", y);
     }
@@ -177,5 +180,5 @@ fn the_map_merges_states_names_toggling_and_opens_a_state() {
     ana.point_at(ana.on_chart((0.5, 0.5)));
     ana.sees(".state-card", "Reached 7 times");
     ana.drag(&[ana.on_chart((0.5, 0.5))]);
-    ana.charts("Amount against Income");
+    ana.sees_chart("Amount against Income");
 }

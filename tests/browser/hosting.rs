@@ -3,50 +3,50 @@
 use serde_json::Value;
 
 use crate::chromium::Person;
+use crate::fixture::{Fixture, LAPTOP};
 use crate::harness::{ADMIN, Server, eventually, loans};
 use crate::relay::Network;
-use crate::stage::{LAPTOP, Stage};
 
 #[test]
 fn a_page_of_an_older_build_loads_again_and_keeps_its_unsent_work_even_without_storage() {
-    let mut stage = Stage::new();
-    let ana = Person::at(stage.server.address(), LAPTOP);
+    let mut fixture = Fixture::new();
+    let ana = Person::at(fixture.server.address(), LAPTOP);
     ana.before_each_page("IDBFactory.prototype.open = () => { throw new Error('forbidden') }");
-    ana.open(&stage.server.invite(&stage.workspace));
+    ana.open(&fixture.server.invite(&fixture.workspace));
     ana.join("Ana");
     ana.run("document.querySelector('meta[name=sightline-build]').content = 'older'; window.isOlder = true", &[]);
 
-    assert!(stage.server.process.terminate().success());
+    assert!(fixture.server.process.terminate().success());
     ana.sees(".outage", "You are offline");
     ana.read_marks(0, 3);
     ana.click("nav a", "Shortlist");
     ana.click("button", "Start reading");
     ana.type_in("textarea[aria-label='Your comment']", "Half a thought");
-    stage.server.restart();
-    ana.relay.set(stage.server.address(), Network::Up);
+    fixture.server.restart();
+    ana.relay.set(fixture.server.address(), Network::Up);
 
     eventually("the comment to be stored", || {
-        stage
+        fixture
             .server
-            .within(&stage.workspace, "GET", "shortlist.csv", Value::Null)
+            .within(&fixture.workspace, "GET", "shortlist.csv", Value::Null)
             .text()
             .contains("Half a thought")
             .then_some(())
     });
     ana.is_up_to_date();
     assert_eq!(ana.run("return window.isOlder ?? false", &[]), false);
-    stage.reports("Ana", "interactions", 4);
+    fixture.reports("Ana", "interactions", 4);
 }
 
 #[test]
 fn on_a_full_disk_the_page_says_so_and_its_work_is_stored_once_there_is_room() {
-    let stage = Stage::new();
-    let ana = stage.member("Ana");
-    stage.server.process.forbid_writing(true);
+    let fixture = Fixture::new();
+    let ana = fixture.member("Ana");
+    fixture.server.process.forbid_writing(true);
     ana.read_marks(0, 3);
     ana.sees(".outage", "disk is full");
-    stage.server.process.forbid_writing(false);
-    stage.reports("Ana", "rows_seen", 3);
+    fixture.server.process.forbid_writing(false);
+    fixture.reports("Ana", "rows_seen", 3);
     eventually("the notice to go", || {
         (!ana.has(".outage", "")).then_some(())
     });
@@ -54,11 +54,11 @@ fn on_a_full_disk_the_page_says_so_and_its_work_is_stored_once_there_is_room() {
 
 #[test]
 fn under_a_sub_path_every_request_and_link_stays_below_it() {
-    let stage = Stage::on(
+    let fixture = Fixture::on(
         Server::with(&["--public-url", "http://sightline.test/tools/sightline"]),
         &loans(),
     );
-    let chair = Person::at(stage.server.address(), LAPTOP);
+    let chair = Person::at(fixture.server.address(), LAPTOP);
     let stays_below = || {
         let strays = "return [location.href, ...performance.getEntriesByType('resource').map(entry => entry.name),
             ...[...document.querySelectorAll('[href], [src]')].map(element => element.href ?? element.src)]
@@ -71,7 +71,7 @@ fn under_a_sub_path_every_request_and_link_stays_below_it() {
     chair.click(".workspaces a", "Round");
     chair.join("Chair");
     chair.read_marks(0, 2);
-    stage.reports("Chair", "rows_seen", 2);
+    fixture.reports("Chair", "rows_seen", 2);
     for place in ["Shortlist", "Settings"] {
         chair.click("nav a", place);
         chair.reload();

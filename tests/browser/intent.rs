@@ -2,14 +2,14 @@
 
 use fantoccini::key::Key;
 
+use crate::fixture::{CLUSTERS, Fixture};
 use crate::harness::eventually;
 use crate::relay::Network;
-use crate::stage::{CLUSTERS, Stage};
 
 #[test]
 fn one_stroke_of_the_brush_is_completed_to_its_cluster() {
-    let stage = Stage::new();
-    let (ana, bo) = (stage.member("Ana"), stage.member("Bo"));
+    let fixture = Fixture::new();
+    let (ana, bo) = (fixture.member("Ana"), fixture.member("Bo"));
     let (x, y) = CLUSTERS[1];
     ana.click("button", "Select by painting");
     ana.drag(&[
@@ -53,8 +53,8 @@ fn one_stroke_of_the_brush_is_completed_to_its_cluster() {
 
 #[test]
 fn two_people_write_one_note_while_one_of_them_is_offline() {
-    let stage = Stage::new();
-    let (ana, bo) = (stage.member("Ana"), stage.member("Bo"));
+    let fixture = Fixture::new();
+    let (ana, bo) = (fixture.member("Ana"), fixture.member("Bo"));
     ana.brush_cluster(0);
     ana.click(".completions li button", "cluster of 50");
     ana.click("button", "Save as an insight");
@@ -66,7 +66,7 @@ fn two_people_write_one_note_while_one_of_them_is_offline() {
     };
     reads(&bo, "low risk");
 
-    bo.relay.set(stage.server.address(), Network::PagesOnly);
+    bo.relay.set(fixture.server.address(), Network::PagesOnly);
     bo.sees(".connection", "Offline");
     bo.type_in("textarea", &format!("{}Mostly ", Key::Home));
     ana.type_in("textarea", &format!("{}, I think", Key::End));
@@ -74,7 +74,7 @@ fn two_people_write_one_note_while_one_of_them_is_offline() {
     reads(&bo, "Mostly low risk");
     bo.reload();
     bo.sees(".outage", "offline");
-    bo.relay.set(stage.server.address(), Network::Up);
+    bo.relay.set(fixture.server.address(), Network::Up);
     bo.click(".tabs button", "Notes");
     [&ana, &bo]
         .into_iter()
@@ -93,8 +93,8 @@ fn two_people_write_one_note_while_one_of_them_is_offline() {
 
 #[test]
 fn the_outlook_appears_only_on_request() {
-    let stage = Stage::new();
-    let ana = stage.member("Ana");
+    let fixture = Fixture::new();
+    let ana = fixture.member("Ana");
     ana.choose("Colour", "Home");
     ana.read_marks(0, 4);
     ana.click(".tabs button", "Suggestions");

@@ -10,14 +10,14 @@ mod relay;
 
 mod attention;
 mod audit;
+mod balance;
 mod charts;
 mod classroom;
+mod collaboration;
 mod committee;
+mod fixture;
 mod history;
 mod hosting;
 mod intent;
-mod leaning;
 mod screens;
-mod stage;
-mod together;
-mod uploading;
+mod upload;

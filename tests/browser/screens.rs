@@ -4,8 +4,8 @@ use fantoccini::key::Key;
 use serde_json::json;
 
 use crate::chromium::Person;
+use crate::fixture::{Fixture, LAPTOP};
 use crate::harness::{ADMIN, LOANS, clicks, loans};
-use crate::stage::{LAPTOP, Stage};
 
 fn marked_up() -> String {
     loans()
@@ -17,12 +17,12 @@ fn marked_up() -> String {
 
 #[test]
 fn the_screens_before_a_workspace() {
-    let stage = Stage::new();
-    stage
+    let fixture = Fixture::new();
+    fixture
         .server
         .call("POST", "/api/hosts", ADMIN, r#"{"name": "<kbd>Host"}"#)
         .json();
-    let id = stage
+    let id = fixture
         .server
         .call(
             "POST",
@@ -32,11 +32,11 @@ fn the_screens_before_a_workspace() {
         )
         .json()["id"]
         .clone();
-    let person = Person::at(stage.server.address(), LAPTOP);
+    let person = Person::at(fixture.server.address(), LAPTOP);
     for (path, text) in [
         ("/".to_owned(), "Join with a code"),
         ("/w/0".to_owned(), "cannot be opened"),
-        (stage.server.invite(id.as_str().unwrap()), "<kbd>Round"),
+        (fixture.server.invite(id.as_str().unwrap()), "<kbd>Round"),
         (format!("/sign-in?token={ADMIN}"), "<kbd>Host"),
     ] {
         person.open(&path);
@@ -56,17 +56,17 @@ fn the_screens_before_a_workspace() {
 
 #[test]
 fn the_screens_of_a_workspace() {
-    let stage = Stage::with(&marked_up());
+    let fixture = Fixture::with(&marked_up());
     let view = json!({"member": "<kbd>Ana", "at": 1, "kind": "view", "view": {"x": "<kbd>Income", "y": "Age", "color": "<kbd>Home"}});
-    stage
+    fixture
         .server
         .post_events(
-            &stage.workspace,
+            &fixture.workspace,
             ADMIN,
             &[vec![view], clicks("<kbd>Ana", (1..LOANS).step_by(3))].concat(),
         )
         .json();
-    let chair = stage.facilitator("<kbd>Chair");
+    let chair = fixture.facilitator("<kbd>Chair");
     let visit = |control: &str, name: &str, shows: &str, text: &str| {
         chair.click(control, name);
         chair.sees(shows, text);
@@ -151,8 +151,8 @@ fn the_screens_of_a_workspace() {
 
 #[test]
 fn pausing_and_observing_record_nothing_and_removal_takes_the_table_off_the_screen() {
-    let stage = Stage::new();
-    let ana = stage.member("Ana");
+    let fixture = Fixture::new();
+    let ana = fixture.member("Ana");
     let open_a_row = |person: &Person| {
         person.click("nav a", "Explore");
         person.tab_to(".stage canvas", "");
@@ -166,34 +166,37 @@ fn pausing_and_observing_record_nothing_and_removal_takes_the_table_off_the_scre
     ana.click("button", "Resume");
     ana.sees(".notices:not(:has(.notice))", "");
     ana.is_up_to_date();
-    stage.reports("Ana", "interactions", 0);
+    fixture.reports("Ana", "interactions", 0);
     open_a_row(&ana);
-    stage.reports("Ana", "rows_seen", 1);
+    fixture.reports("Ana", "rows_seen", 1);
 
     let id = ana.run(
         "return fetch(`/api/workspaces/${arguments[0]}`).then(answer => answer.json())",
-        &[json!(stage.workspace)],
+        &[json!(fixture.workspace)],
     )["member"]
         .clone();
     let hers = format!("members/{}", id.as_str().unwrap());
-    stage
-        .server
-        .within(&stage.workspace, "PUT", &hers, json!({"role": "observer"}));
+    fixture.server.within(
+        &fixture.workspace,
+        "PUT",
+        &hers,
+        json!({"role": "observer"}),
+    );
     ana.sees(".notice", "You are observing");
     open_a_row(&ana);
     ana.is_up_to_date();
     assert!(!ana.has(".toast", "") && !ana.has(".stars", ""));
-    stage
+    fixture
         .server
-        .within(&stage.workspace, "DELETE", &hers, json!(null));
+        .within(&fixture.workspace, "DELETE", &hers, json!(null));
     ana.sees(".sheet", "no longer signed in");
     assert!(!ana.has("main:not(.sheet)", ""));
 }
 
 #[test]
 fn the_largest_numbers_can_be_charted() {
-    let stage = Stage::with("A,B\n1.7976931348623157e308,1\n-1e308,2\n1.7e308,3\n0,5\n");
-    let ana = stage.member("Ana");
+    let fixture = Fixture::with("A,B\n1.7976931348623157e308,1\n-1e308,2\n1.7e308,3\n0,5\n");
+    let ana = fixture.member("Ana");
     for (kind, title) in [
         ("Line", "by"),
         ("Strip", ""),

@@ -84,7 +84,7 @@ pub fn Notices() -> impl IntoView {
 fn Replaced() -> impl IntoView {
     let workspace = &use_store::<Workspace>().session().workspace;
     let key = format!("sightline.edition.{}", workspace.id).leak();
-    let known = browser::remembered(key, workspace.edition);
+    let known = browser::persisted_signal(key, workspace.edition);
     let dismiss = move || known.set(workspace.edition);
     view! {
         <Show when=move || known.get() != workspace.edition>

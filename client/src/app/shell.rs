@@ -19,7 +19,7 @@ use crate::state::{Navigation, People, Resume, Reviews, Screen, Toasts, Workspac
 use crate::sync::{Link, Status};
 use crate::widgets::{Brand, ConfirmDialog, Confirmer, Dialog, Glyph, IconButton};
 
-const MOST_AVATARS: usize = 6;
+const MAX_AVATARS: usize = 6;
 
 #[component]
 pub fn Shell() -> impl IntoView {
@@ -33,20 +33,20 @@ pub fn Shell() -> impl IntoView {
 
     let summary = &workspace.session().workspace;
     let (inviting, last_code) = (RwSignal::new(false), LastCode::default());
-    let tab = move |place: Screen| {
+    let tab = move |screen: Screen| {
         let go = move |event: ev::MouseEvent| {
             if !(event.ctrl_key() || event.meta_key()) {
                 event.prevent_default();
-                navigation.go_to(place);
+                navigation.go_to(screen);
             }
         };
         view! {
             <a
-                href=address::href(&navigation.path_of(place))
-                aria-current=move || (navigation.screen() == place).then_some("page")
+                href=address::href(&navigation.path_of(screen))
+                aria-current=move || (navigation.screen() == screen).then_some("page")
                 on:click=go
             >
-                {place.name()}
+                {screen.name()}
             </a>
         }
     };
@@ -54,11 +54,11 @@ pub fn Shell() -> impl IntoView {
         workspace.session().privacy.visibility == VisibilitySetting::Everyone
             && !reviews.summary().progress.is_empty()
     });
-    let is_offered = move |place: &Screen| {
-        *place != Screen::Class
+    let is_offered = move |screen: &Screen| {
+        *screen != Screen::Class
             || (workspace.is_facilitator() && workspace.sees_individuals() && !is_committee.get())
     };
-    let (here, is_shut) = (
+    let (here, is_signed_out) = (
         Memo::new(move |_| people.here()),
         Memo::new(move |_| link.status.get() == Status::Shut),
     );
@@ -67,7 +67,7 @@ pub fn Shell() -> impl IntoView {
             <Brand />
             <h1 class="workspace-name">{summary.name.clone()}</h1>
             {summary.simulated.then(|| view! { <span class="tag">"Simulated data"</span> })}
-            <nav aria-label="Places" inert=is_shut>
+            <nav aria-label="Places" inert=is_signed_out>
                 {move || Screen::ALL.into_iter().filter(is_offered).map(tab).collect_view()}
             </nav>
             <UndoButtons />
@@ -76,13 +76,13 @@ pub fn Shell() -> impl IntoView {
                 role="img"
                 aria-label=move || format!("{} here", counted(here.read().len(), "member"))
             >
-                <For each=move || here.get().into_iter().take(MOST_AVATARS) key=|id| *id let:id>
+                <For each=move || here.get().into_iter().take(MAX_AVATARS) key=|id| *id let:id>
                     <Avatar id />
                 </For>
                 {move || {
                     here.read()
                         .len()
-                        .checked_sub(MOST_AVATARS)
+                        .checked_sub(MAX_AVATARS)
                         .filter(|&more| more > 0)
                         .map(|more| view! { <span class="avatar">"+" {more}</span> })
                 }}
@@ -91,13 +91,13 @@ pub fn Shell() -> impl IntoView {
             {workspace.is_facilitator()
                 .then(|| {
                     view! {
-                        <button class="primary" hidden=is_shut on:click=move |_| inviting.set(true)>
+                        <button class="primary" hidden=is_signed_out on:click=move |_| inviting.set(true)>
                             "Invite"
                         </button>
                     }
                 })}
         </header>
-        <Show when=move || !is_shut.get() fallback=SignedOut>
+        <Show when=move || !is_signed_out.get() fallback=SignedOut>
             <Notices />
             <Show when=move || navigation.screen() == Screen::Explore>
                 <Player />
@@ -106,8 +106,8 @@ pub fn Shell() -> impl IntoView {
             // position.
             <For
                 each=move || resume.is_done().then(|| navigation.screen())
-                key=|place| *place
-                children=screen
+                key=|screen| *screen
+                children=open_screen
             />
         </Show>
         <Show when=move || inviting.get()>
@@ -120,8 +120,8 @@ pub fn Shell() -> impl IntoView {
     }
 }
 
-fn screen(place: Screen) -> AnyView {
-    match place {
+fn open_screen(screen: Screen) -> AnyView {
+    match screen {
         Screen::Explore => view! { <Explore /> }.into_any(),
         Screen::Shortlist => view! { <ReviewScreen /> }.into_any(),
         Screen::Class => view! { <ClassScreen /> }.into_any(),

@@ -6,7 +6,7 @@ use wasm_bindgen::JsValue;
 use web_sys::UrlSearchParams;
 
 /// Reads a value that the server wrote into a `meta` element of the page.
-fn stated(name: &str) -> String {
+fn meta_content(name: &str) -> String {
     let element = document()
         .query_selector(&format!("meta[name=sightline-{name}]"))
         .ok()
@@ -18,12 +18,12 @@ fn stated(name: &str) -> String {
 
 /// Returns the id of the build that this page runs.
 pub fn build() -> String {
-    stated("build")
+    meta_content("build")
 }
 
 /// Prefixes one of the app's paths with the root, for a link or a request.
 pub fn href(path: &str) -> String {
-    stated("base") + path
+    meta_content("base") + path
 }
 
 /// Turns one of the app's paths into an absolute URL, to give to someone else.
@@ -34,7 +34,7 @@ pub fn url(path: &str) -> String {
 pub fn path() -> String {
     let whole = window().location().pathname().unwrap_or_default();
     whole
-        .strip_prefix(&stated("base"))
+        .strip_prefix(&meta_content("base"))
         .unwrap_or(&whole)
         .to_owned()
 }

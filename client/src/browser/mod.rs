@@ -54,7 +54,7 @@ pub fn pixel_ratio() -> f64 {
 
 /// Makes a signal that is saved in localStorage. Without storage, it lasts until the page is
 /// closed.
-pub fn remembered<T: Serialize + DeserializeOwned + Send + Sync + 'static>(
+pub fn persisted_signal<T: Serialize + DeserializeOwned + Send + Sync + 'static>(
     key: &'static str,
     default: T,
 ) -> RwSignal<T> {
@@ -132,7 +132,7 @@ pub fn position(event: &MouseEvent) -> ((f64, f64), (f64, f64)) {
 }
 
 /// Keeps a drag's events coming to this element when the pointer leaves it.
-pub fn capture(event: &PointerEvent) {
+pub fn capture_pointer(event: &PointerEvent) {
     if let Some(element) = handler_of(event) {
         _ = element.set_pointer_capture(event.pointer_id());
     }
@@ -183,7 +183,7 @@ pub fn save_as(filename: &str, url: &str) {
 }
 
 /// Scrolls just enough to show an element.
-pub fn reveal(element: &Element) {
+pub fn scroll_into_view(element: &Element) {
     let options = ScrollIntoViewOptions::new();
     options.set_block(ScrollLogicalPosition::Nearest);
     element.scroll_into_view_with_scroll_into_view_options(&options);

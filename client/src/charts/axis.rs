@@ -214,16 +214,16 @@ mod tests {
 
     #[test]
     fn zooming_keeps_the_value_under_the_pointer_and_panning_stops_at_the_edge() {
-        let ruler = PixelScale {
+        let scale = PixelScale {
             data: (0.0, 100.0),
             pixels: (200.0, 0.0),
         };
         let zoomed = PixelScale {
-            data: ruler.moved(ruler.data, 50.0, 2.0, 0.0),
-            ..ruler
+            data: scale.moved(scale.data, 50.0, 2.0, 0.0),
+            ..scale
         };
         assert_eq!((zoomed.data, zoomed.value(50.0)), ((37.5, 87.5), 75.0));
-        assert_eq!(zoomed.moved(ruler.data, 50.0, 1.0, 500.0), (50.0, 100.0));
-        assert_eq!(zoomed.moved(ruler.data, 50.0, 0.1, 0.0), ruler.data);
+        assert_eq!(zoomed.moved(scale.data, 50.0, 1.0, 500.0), (50.0, 100.0));
+        assert_eq!(zoomed.moved(scale.data, 50.0, 0.1, 0.0), scale.data);
     }
 }

@@ -103,7 +103,7 @@ pub fn ChartPanel(
         false,
     );
     on_cleanup(move || props.emit(ChartEvent::PointedAt(None)));
-    keep_painted(controls, canvas);
+    repaint_on_change(controls, canvas);
 
     let title = move || chart.read().title();
     let caption = move || {
@@ -246,7 +246,7 @@ fn beside(scene: &Scene, selected: &RowSet) -> Option<(f64, f64)> {
 
 /// Repaints the chart at once when the member changes something, and at a throttled rate as traces
 /// arrive.
-fn keep_painted(controls: Controls, canvas: NodeRef<html::Canvas>) {
+fn repaint_on_change(controls: Controls, canvas: NodeRef<html::Canvas>) {
     let Controls {
         props,
         scene,

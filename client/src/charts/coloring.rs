@@ -14,7 +14,7 @@ const CATEGORIES: [u32; 8] = [
 const RAMP_STEPS: usize = 24;
 const NO_VALUE: Rgb = Rgb([0x92, 0x98, 0xa3]);
 /// There is a shade for each step of the ramp, and one for missing values.
-pub const MOST_SHADES: usize = RAMP_STEPS + 1;
+pub const MAX_SHADES: usize = RAMP_STEPS + 1;
 
 /// The style sheet's current colours, which differ between light and dark mode.
 #[derive(Clone, Copy)]
@@ -96,7 +96,7 @@ impl Coloring {
     }
 
     /// Returns the shade of a missing value, which comes after all the others.
-    pub fn blank(&self) -> usize {
+    pub fn missing_shade(&self) -> usize {
         match self {
             Self::Plain => 1,
             Self::Categories(_, bins) => bins.count(),
@@ -107,14 +107,16 @@ impl Coloring {
     pub fn shade(&self, row: RowId) -> usize {
         match self {
             Self::Plain => 0,
-            Self::Categories(column, bins) => bins.of_row(column, row).unwrap_or(self.blank()),
+            Self::Categories(column, bins) => {
+                bins.of_row(column, row).unwrap_or(self.missing_shade())
+            }
             Self::Ramp(column, (low, high)) => {
                 match column.numbers().map(|values| values[row.index()]) {
                     Some(value) if !value.is_nan() => {
                         (((value - low) / (high - low) * RAMP_STEPS as f64) as usize)
                             .min(RAMP_STEPS - 1)
                     }
-                    _ => self.blank(),
+                    _ => self.missing_shade(),
                 }
             }
         }
@@ -122,7 +124,7 @@ impl Coloring {
 
     pub fn color(&self, shade: usize, theme: &Theme) -> Rgb {
         match self {
-            _ if shade >= self.blank() => NO_VALUE,
+            _ if shade >= self.missing_shade() => NO_VALUE,
             Self::Plain => theme.accent,
             Self::Categories(..) => theme.category(shade),
             Self::Ramp(..) => theme.ramp(shade as f64 / (RAMP_STEPS - 1) as f64),

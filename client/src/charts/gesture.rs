@@ -72,8 +72,8 @@ impl Gesture {
                     scene.frame.nearest((rect.right, rect.bottom)),
                 );
                 let sides = [
-                    plot.x.brushed(scene.across.span(rect.left, rect.right)),
-                    plot.y.brushed(scene.upwards.span(rect.top, rect.bottom)),
+                    plot.x.brushed(scene.x_scale.span(rect.left, rect.right)),
+                    plot.y.brushed(scene.y_scale.span(rect.top, rect.bottom)),
                 ];
                 Predicate::All(sides.into_iter().flatten().collect())
             }
@@ -84,7 +84,7 @@ impl Gesture {
                     .step_by(self.path.len().div_ceil(LASSO_CORNERS))
                     .map(|&corner| scene.frame.nearest(corner));
                 let corners = corners
-                    .map(|(x, y)| (scene.across.value(x), scene.upwards.value(y)))
+                    .map(|(x, y)| (scene.x_scale.value(x), scene.y_scale.value(y)))
                     .collect();
                 Predicate::Within {
                     x: x.name.clone(),
@@ -100,8 +100,8 @@ impl Gesture {
             (Tool::Paint(radius), ..) => {
                 let radius = f64::from(radius);
                 let under = self
-                    .dabs(radius)
-                    .flat_map(|dab| scene.dots_around(dab, radius))
+                    .stroke_points(radius)
+                    .flat_map(|point| scene.dots_around(point, radius))
                     .filter(|(_, distance)| *distance <= radius);
                 Predicate::listing(&RowSet::of(table_rows, under.map(|(dot, _)| dot.row)))
             }
@@ -109,7 +109,7 @@ impl Gesture {
     }
 
     /// Interpolates points along the path, close enough that a quick stroke leaves no gaps.
-    fn dabs(&self, radius: f64) -> impl Iterator<Item = Point> {
+    fn stroke_points(&self, radius: f64) -> impl Iterator<Item = Point> {
         let between = self.path.windows(2).flat_map(move |pair| {
             let ((x, y), (dx, dy)) = (pair[0], (pair[1].0 - pair[0].0, pair[1].1 - pair[0].1));
             let steps = (dx.hypot(dy) / (radius / 3.0)).ceil().max(1.0);
@@ -127,8 +127,8 @@ impl Gesture {
                     || self.path.iter().any(|&point| bar.contains(point))
             }
             Tool::Paint(radius) => self
-                .dabs(radius.into())
-                .any(|dab| bar.distance(dab) <= radius.into()),
+                .stroke_points(radius.into())
+                .any(|point| bar.distance(point) <= radius.into()),
             Tool::Pan => false,
         }
     }

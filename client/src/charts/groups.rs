@@ -14,7 +14,7 @@ use crate::model::{Group, Shared, Span};
 
 const HISTOGRAM_BINS: usize = 30;
 /// A line has a point for each value, or for each of this many intervals where there are more.
-const MOST_LINE_POINTS: usize = 80;
+const MAX_LINE_POINTS: usize = 80;
 const BAR_SHARE_OF_BAND: f64 = 0.76;
 
 pub struct Aggregated {
@@ -38,8 +38,8 @@ impl Slots {
     fn new(kind: ChartKind, x: &Axis, column: &Column) -> Self {
         match (&x.scale, kind) {
             (Scale::Bands(_, bins), _) => Self::Binned(bins.clone()),
-            (_, ChartKind::Line) => few_values(column).map_or_else(
-                || Self::Binned(Bins::new(column, MOST_LINE_POINTS)),
+            (_, ChartKind::Line) => distinct_values(column).map_or_else(
+                || Self::Binned(Bins::new(column, MAX_LINE_POINTS)),
                 Self::Exact,
             ),
             _ => Self::Binned(Bins::new(column, HISTOGRAM_BINS)),
@@ -89,14 +89,14 @@ impl Slots {
     }
 }
 
-fn few_values(column: &Column) -> Option<Vec<f64>> {
+fn distinct_values(column: &Column) -> Option<Vec<f64>> {
     let mut values: Vec<f64> = Vec::new();
     for &value in column.numbers()?.iter().filter(|value| !value.is_nan()) {
         let at = values.partition_point(|&known| known < value);
         if values.get(at) != Some(&value) {
             values.insert(at, value);
         }
-        if values.len() > MOST_LINE_POINTS {
+        if values.len() > MAX_LINE_POINTS {
             return None;
         }
     }
@@ -129,7 +129,10 @@ pub fn aggregate(
     let (title, is_line) = (chart.measure(), chart.chart == ChartKind::Line);
     let mut groups = Vec::new();
     if let Scale::Values(column) | Scale::Bands(column, _) = x.scale {
-        let (slots, shades) = (Slots::new(chart.chart, &x, column), coloring.blank() + 1);
+        let (slots, shades) = (
+            Slots::new(chart.chart, &x, column),
+            coloring.missing_shade() + 1,
+        );
         let mut gathered = vec![Vec::new(); slots.count() * shades];
         for row in rows.iter() {
             if let Some(slot) = slots.of_row(column, row) {
@@ -233,7 +236,7 @@ fn group(
 ) -> Group {
     let mut parts = vec![in_slot];
     if let Coloring::Categories(column, bins) = coloring {
-        let is_blank = shade == coloring.blank();
+        let is_blank = shade == coloring.missing_shade();
         label += &if is_blank {
             format!(", no {}", column.name)
         } else {

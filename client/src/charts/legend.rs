@@ -46,7 +46,7 @@ pub fn color_keys(coloring: &Coloring, theme: &Theme) -> Vec<Key> {
             shares
                 .map(|share| {
                     key(
-                        (share * (coloring.blank() - 1) as f64) as usize,
+                        (share * (coloring.missing_shade() - 1) as f64) as usize,
                         label(share),
                         None,
                     )
@@ -56,7 +56,7 @@ pub fn color_keys(coloring: &Coloring, theme: &Theme) -> Vec<Key> {
     };
     if let Some(column) = coloring.column().filter(|column| column.missing() > 0) {
         keys.push(key(
-            coloring.blank(),
+            coloring.missing_shade(),
             "No value".to_owned(),
             Some(Predicate::Missing(column.name.clone())),
         ));

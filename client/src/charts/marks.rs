@@ -3,7 +3,7 @@
 use sightline_shared::ids::RowId;
 use sightline_shared::row_set::RowSet;
 
-use super::coloring::{Coloring, MOST_SHADES, Theme};
+use super::coloring::{Coloring, MAX_SHADES, Theme};
 use super::raster::{Layer, Raster, Sprite};
 use super::scene::{Dot, LARGEST_RADIUS_PX, Scene};
 use crate::model::Rgb;
@@ -16,7 +16,7 @@ const DWELL_LEVELS: usize = 5;
 const STATES: usize = 4 + LEVELS + DWELL_LEVELS;
 const RADII: usize = 2 * LARGEST_RADIUS_PX as usize + 1;
 /// However crowded the chart, a row that has been seen can be made out.
-const LEAST_SEEN_RADIUS_PX: f64 = 2.5;
+const MIN_SEEN_RADIUS_PX: f64 = 2.5;
 /// How much of its colour a mark outside the selection keeps.
 pub const DIMMED: f64 = 0.3;
 
@@ -85,11 +85,11 @@ impl Shading<'_> {
         let (theme, reach) = (&self.theme, scene.strip_reach);
         let color = scene.plot.coloring.color(shade, theme);
         let is_plain = matches!(scene.plot.coloring, Coloring::Plain);
-        let is_tiny = radius < LEAST_SEEN_RADIUS_PX || reach > 0.0;
+        let is_tiny = radius < MIN_SEEN_RADIUS_PX || reach > 0.0;
         let (radius, seen_radius) = if reach > 0.0 {
             (0.7, 1.3)
         } else {
-            (radius, radius.max(LEAST_SEEN_RADIUS_PX))
+            (radius, radius.max(MIN_SEEN_RADIUS_PX))
         };
         let disc = |radius, color, opacity| Layer {
             radius,
@@ -178,7 +178,7 @@ pub fn faded(color: Rgb, level: f64, theme: &Theme) -> Rgb {
 /// Stamps every dot on a raster that covers the scene's frame at `ratio` device pixels to one.
 pub fn stamp_all(scene: &Scene, shading: &Shading, raster: &mut Raster, ratio: f64) {
     let mut sprites: Vec<Option<Sprite>> = std::iter::repeat_with(|| None)
-        .take(2 * RADII * STATES * MOST_SHADES)
+        .take(2 * RADII * STATES * MAX_SHADES)
         .collect();
     let mut stamp = |dot: &Dot, state: State, dimmed: bool| {
         let (shade, half_pixels) = (
@@ -186,7 +186,7 @@ pub fn stamp_all(scene: &Scene, shading: &Shading, raster: &mut Raster, ratio: f
             ((dot.radius * 2.0 + 0.5) as usize).min(RADII - 1),
         );
         let key = ((usize::from(dimmed) * RADII + half_pixels) * STATES + state.number())
-            * MOST_SHADES
+            * MAX_SHADES
             + shade;
         let sprite = sprites[key].get_or_insert_with(|| {
             let mut layers = shading.layers(scene, shade, state, half_pixels as f64 / 2.0);

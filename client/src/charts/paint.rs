@@ -63,14 +63,14 @@ pub fn paint(canvas: &HtmlCanvasElement, scene: &Scene, shading: &Shading) -> Re
         .filter(|_| !scene.plot.x.is_banded() && scene.groups().is_empty())
     {
         raster.fill(
-            (device(scene.across.pixel(*value) - frame.left), 0),
+            (device(scene.x_scale.pixel(*value) - frame.left), 0),
             (thickness, whole.1),
             theme.grid,
         );
     }
     for (value, _) in scene.y_ticks.iter().filter(|_| !scene.plot.y.is_banded()) {
         raster.fill(
-            (0, device(scene.upwards.pixel(*value) - frame.top)),
+            (0, device(scene.y_scale.pixel(*value) - frame.top)),
             (whole.0, thickness),
             theme.grid,
         );
@@ -247,7 +247,7 @@ fn paint_point(ctx: &Context2d, rect: Rect, fills: &[(f64, Rgb)]) -> Result<(), 
 fn paint_lines(ctx: &Context2d, scene: &Scene, theme: &Theme) {
     ctx.set_line_width(1.8);
     ctx.set_line_join("round");
-    for shade in 0..=scene.plot.coloring.blank() {
+    for shade in 0..=scene.plot.coloring.missing_shade() {
         ctx.set_stroke_style_str(&scene.plot.coloring.color(shade, theme).css());
         ctx.begin_path();
         for (x, y) in scene
@@ -297,13 +297,13 @@ fn paint_axes(ctx: &Context2d, scene: &Scene, theme: &Theme) -> Result<(), JsVal
         ctx.fill_text(
             &shortened(label, longest_label(scene.is_compact)),
             frame.left - 7.0,
-            scene.upwards.pixel(*value),
+            scene.y_scale.pixel(*value),
         )?;
     }
     ctx.set_text_align(if scene.slanted { "right" } else { "center" });
     for (value, label) in &scene.x_ticks {
         let (at, slant) = (
-            (scene.across.pixel(*value), frame.bottom + 12.0),
+            (scene.x_scale.pixel(*value), frame.bottom + 12.0),
             if scene.slanted { SLANT_RADIANS } else { 0.0 },
         );
         write_turned(

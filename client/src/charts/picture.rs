@@ -21,15 +21,15 @@ fn fitted(size: Point, natural: Point) -> Projection {
         (size.1 - natural.1 * scale) / 2.0,
     );
     let frame = Rect::between(corner, (size.0 - corner.0, size.1 - corner.1));
-    let ruler = |pixels| PixelScale {
+    let scale = |pixels| PixelScale {
         data: (0.0, 1.0),
         pixels,
     };
     Projection {
         size,
         frame,
-        across: ruler((frame.left, frame.right)),
-        upwards: ruler((frame.top, frame.bottom)),
+        x_scale: scale((frame.left, frame.right)),
+        y_scale: scale((frame.top, frame.bottom)),
     }
 }
 

@@ -55,9 +55,9 @@ impl Controls {
         let y_span = if keeps_height {
             whole.1
         } else {
-            scene.upwards.moved(whole.1, y, magnify, drag.1)
+            scene.y_scale.moved(whole.1, y, magnify, drag.1)
         };
-        let spans = (scene.across.moved(whole.0, x, magnify, drag.0), y_span);
+        let spans = (scene.x_scale.moved(whole.0, x, magnify, drag.0), y_span);
         self.zoom.set((spans != whole).then_some(spans));
         self.point_at(None);
     }
@@ -118,7 +118,7 @@ impl Controls {
             MIDDLE_BUTTON => Tool::Pan,
             _ => return,
         };
-        browser::capture(event);
+        browser::capture_pointer(event);
         let (point, _) = browser::position(event);
         if event.pointer_type() == "touch" {
             let mut fingers = self.fingers.write_value();

@@ -112,8 +112,8 @@ pub struct Scene {
     pub plot: Shared<Plot>,
     pub size: Point,
     pub frame: Rect,
-    pub across: PixelScale,
-    pub upwards: PixelScale,
+    pub x_scale: PixelScale,
+    pub y_scale: PixelScale,
     pub x_ticks: Vec<(f64, String)>,
     pub y_ticks: Vec<(f64, String)>,
     /// The x labels are too long to lie flat.
@@ -175,12 +175,12 @@ impl Scene {
             right,
             bottom: (size.1 - below).max(9.0),
         };
-        let across = PixelScale {
+        let x_scale = PixelScale {
             data: x_span,
             pixels: (frame.left, frame.right),
         };
         // Categories read from the top down.
-        let upwards = PixelScale {
+        let y_scale = PixelScale {
             data: y_span,
             pixels: if plot.y.is_banded() {
                 (frame.top, frame.bottom)
@@ -194,7 +194,7 @@ impl Scene {
             dots.reserve(plot.shown);
             for row in rows.iter() {
                 let (x, y) = plot.place(row);
-                let (x, y) = (across.pixel(x), upwards.pixel(y));
+                let (x, y) = (x_scale.pixel(x), y_scale.pixel(y));
                 if frame.contains((x, y)) {
                     dots.push(Dot {
                         row,
@@ -223,8 +223,8 @@ impl Scene {
             plot,
             size,
             frame,
-            across,
-            upwards,
+            x_scale,
+            y_scale,
             x_ticks,
             y_ticks,
             slanted,
@@ -250,7 +250,7 @@ impl Scene {
     }
 
     pub fn rect_of(&self, group: &Aggregated) -> Rect {
-        let corner = |x, y| (self.across.pixel(x), self.upwards.pixel(y));
+        let corner = |x, y| (self.x_scale.pixel(x), self.y_scale.pixel(y));
         Rect::between(corner(group.x.0, group.y.0), corner(group.x.1, group.y.1))
     }
 

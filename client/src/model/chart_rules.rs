@@ -107,7 +107,7 @@ type Hidden = BTreeSet<String>;
 pub const NONE_HIDDEN: &Hidden = &Hidden::new();
 
 /// Tells whether this kind of chart is drawn on a 2D canvas, where it can be brushed.
-pub fn is_flat(kind: ChartKind) -> bool {
+pub fn is_2d(kind: ChartKind) -> bool {
     !matches!(
         kind,
         ChartKind::Table | ChartKind::Picture | ChartKind::Scatter3d
@@ -125,7 +125,7 @@ pub fn kinds(table: &Table) -> impl Iterator<Item = ChartKind> {
 }
 
 /// Ranks a column as a default for a chart. Those that vary and are not serial numbers come first.
-fn dullness(column: &Column) -> u8 {
+fn default_rank(column: &Column) -> u8 {
     const SAMPLE: usize = 500;
     if let Some(categories) = column.categories() {
         return if categories.labels.len() < 2 {
@@ -197,7 +197,7 @@ pub fn as_kind(table: &Table, hidden: &Hidden, chart: Chart, kind: ChartKind) ->
                     hidden.contains(&column.name),
                     channel == Channel::Z && column.kind() == Kind::Category,
                     !chart.columns().any(|name| name == column.name),
-                    dullness(column),
+                    default_rank(column),
                 )
             });
             *channel.slot(&mut fitted) = best.map(|column| column.name.clone());
@@ -246,9 +246,9 @@ pub fn opening_chart(table: &Table, hidden: &Hidden) -> Chart {
         .map(|(_, column)| column)
         .filter(|column| !hidden.contains(&column.name))
         .collect();
-    columns.sort_by_cached_key(|column| dullness(column));
+    columns.sort_by_cached_key(|column| default_rank(column));
     match columns[..] {
-        [x, y, ..] if dullness(y) < 6 => chart_of(table, x, Some(y)),
+        [x, y, ..] if default_rank(y) < 6 => chart_of(table, x, Some(y)),
         [x, ..] => chart_of(table, x, None),
         [] => Chart {
             chart: ChartKind::Table,
@@ -258,7 +258,7 @@ pub fn opening_chart(table: &Table, hidden: &Hidden) -> Chart {
 }
 
 /// Chooses a chart to add to the view, of a column that no other chart shows.
-pub fn companion(table: &Table, hidden: &Hidden, view: &View) -> Chart {
+pub fn next_chart(table: &Table, hidden: &Hidden, view: &View) -> Chart {
     let shown = |column: &Column| {
         view.charts()
             .flat_map(Chart::columns)
@@ -268,8 +268,13 @@ pub fn companion(table: &Table, hidden: &Hidden, view: &View) -> Chart {
         .attributes()
         .map(|(_, column)| column)
         .filter(|column| !hidden.contains(&column.name));
-    let fresh =
-        columns.min_by_key(|column| (shown(column), dullness(column) != 3, dullness(column)));
+    let fresh = columns.min_by_key(|column| {
+        (
+            shown(column),
+            default_rank(column) != 3,
+            default_rank(column),
+        )
+    });
     fresh.map_or_else(
         || opening_chart(table, hidden),
         |column| chart_of(table, column, None),
@@ -364,7 +369,7 @@ mod tests {
             first,
             ..View::default()
         };
-        for chart in [companion(table, hidden, &view), view.first] {
+        for chart in [next_chart(table, hidden, &view), view.first] {
             assert!(
                 chart.columns().all(|name| name != "Age"),
                 "{}",

@@ -59,7 +59,9 @@ impl Selection {
                 .for_each(|part| *part = part.take().map(without)),
         }
         for part in &mut self.parts {
-            *part = part.take().and_then(|predicate| settled(table, predicate));
+            *part = part
+                .take()
+                .and_then(|predicate| simplified(table, predicate));
         }
     }
 
@@ -84,7 +86,7 @@ impl Selection {
 
     pub fn predicate(&self, table: &Table) -> Predicate {
         self.whole()
-            .and_then(|whole| settled(table, whole))
+            .and_then(|whole| simplified(table, whole))
             .unwrap_or_default()
     }
 }
@@ -99,7 +101,7 @@ fn any_of(mut parts: Vec<Predicate>) -> Predicate {
 
 /// Returns `None` if the predicate matches no row. One that has grown long, or that lists rows
 /// anyway, is replaced by a plain list of its rows.
-fn settled(table: &Table, predicate: Predicate) -> Option<Predicate> {
+fn simplified(table: &Table, predicate: Predicate) -> Option<Predicate> {
     let rows = predicate.rows(table).ok().filter(|rows| !rows.is_empty())?;
     Some(if predicate.parts() > MAX_PARTS || predicate.lists_rows() {
         Predicate::listing(&rows)

@@ -14,7 +14,7 @@ impl Appearance {
     pub(super) fn new() -> Self {
         Self {
             dark: browser::prefers_dark(),
-            traces: browser::remembered("sightline.traces", TraceStyle::default()),
+            traces: browser::persisted_signal("sightline.traces", TraceStyle::default()),
         }
     }
 

@@ -38,7 +38,7 @@ pub fn ConfirmDialog(confirmer: Confirmer) -> impl IntoView {
                     <p>{confirmation.consequence}</p>
                     <footer>
                         <button autofocus>"Cancel"</button>
-                        <button class="grave" on:click=move |_| on_yes()>
+                        <button class="danger" on:click=move |_| on_yes()>
                             {confirmation.action}
                         </button>
                     </footer>

@@ -128,7 +128,7 @@ pub fn FileButton(
         <label class="button file">
             <input
                 type="file"
-                class="unseen"
+                class="visually-hidden"
                 accept=accept
                 on:change:target=move |event| {
                     event

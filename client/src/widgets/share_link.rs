@@ -9,7 +9,7 @@ use crate::browser;
 pub fn CopyField(label: &'static str, text: String) -> impl IntoView {
     let (copied, shown) = (RwSignal::new(false), text.clone());
     let field = NodeRef::<leptos::html::Div>::new();
-    field.on_load(|field| request_animation_frame(move || browser::reveal(&field)));
+    field.on_load(|field| request_animation_frame(move || browser::scroll_into_view(&field)));
     view! {
         <div class="copy-field" node_ref=field>
             <input

@@ -54,7 +54,7 @@ pub fn Splitter(
             aria-valuemax=most
             aria-valuenow=move || size.get()
             on:pointerdown=move |event| {
-                browser::capture(&event);
+                browser::capture_pointer(&event);
                 offset.set_value(Some(size.get_untracked() - along(&event)));
             }
             on:pointermove=move |event| {

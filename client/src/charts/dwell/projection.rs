@@ -11,17 +11,17 @@ use crate::model::probe::{CIRCLE_PX, Sample};
 pub struct Projection {
     pub size: Point,
     pub frame: Rect,
-    pub across: PixelScale,
-    pub upwards: PixelScale,
+    pub x_scale: PixelScale,
+    pub y_scale: PixelScale,
 }
 
 impl Projection {
     pub fn pixel(&self, (x, y): Point) -> Point {
-        (self.across.pixel(x), self.upwards.pixel(y))
+        (self.x_scale.pixel(x), self.y_scale.pixel(y))
     }
 
     pub fn value(&self, (x, y): Point) -> Point {
-        (self.across.value(x), self.upwards.value(y))
+        (self.x_scale.value(x), self.y_scale.value(y))
     }
 
     /// Takes a sample at a point, without marks or a brush. Returns `None` outside the frame.

@@ -26,19 +26,19 @@ const BRUSH_LINGERS: Duration = Duration::from_secs(3);
 fn projection(scene: &Scene, surface: &Surface) -> Projection {
     // The y axis of a bar chart depends on the filters, so heights are stored as shares of the
     // frame.
-    let upwards = if matches!(surface, Surface::Along(..)) {
+    let y_scale = if matches!(surface, Surface::Along(..)) {
         PixelScale {
             data: (0.0, 1.0),
-            ..scene.upwards
+            ..scene.y_scale
         }
     } else {
-        scene.upwards
+        scene.y_scale
     };
     Projection {
         size: scene.size,
         frame: scene.frame,
-        across: scene.across,
-        upwards,
+        x_scale: scene.x_scale,
+        y_scale,
     }
 }
 

@@ -73,7 +73,7 @@ impl PointCloud {
         let shown = props.dwell.shown.get();
         let dwell = shown.map(|(display, maps)| (display, DwellLevels::of(&maps, display)));
         let emphasis = props.emphasis.get();
-        let shades: Vec<Rgb> = (0..=self.coloring.blank())
+        let shades: Vec<Rgb> = (0..=self.coloring.missing_shade())
             .map(|shade| self.coloring.color(shade, theme))
             .collect();
         let faint = theme.surface.towards(theme.muted, 0.35);

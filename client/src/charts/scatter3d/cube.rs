@@ -15,12 +15,12 @@ use crate::model::Point;
 pub struct Cube {
     edges: Vec<(Point, Point)>,
     /// The labels: whether each is an axis title, its position and its text.
-    words: Vec<(bool, Point, String)>,
+    labels: Vec<(bool, Point, String)>,
 }
 
 impl Cube {
     pub fn new(axes: &[Axis; 3], orbit: Orbit, size: Point) -> Self {
-        let (mut edges, mut words) = (Vec::new(), Vec::new());
+        let (mut edges, mut labels) = (Vec::new(), Vec::new());
         for (along, axis) in axes.iter().enumerate() {
             let place = |(a, b): Point, at: f64, outwards: f64| {
                 let mut position = [0.0; 3];
@@ -47,23 +47,23 @@ impl Cube {
             let (from, to) = (place(corner, -1.0, 1.0), place(corner, 1.0, 1.0));
             let room_for = ((from.0 - to.0).hypot(from.1 - to.1) / 48.0) as usize;
             if room_for >= 2 {
-                words.extend(axis.ticks(axis.domain, room_for).into_iter().map(
+                labels.extend(axis.ticks(axis.domain, room_for).into_iter().map(
                     |(value, label)| (false, place(corner, in_cube(axis, value), 1.09), label),
                 ));
-                words.push((
+                labels.push((
                     true,
                     place(corner, 0.0, if along == 1 { 1.5 } else { 1.26 }),
                     axis.title.clone(),
                 ));
             }
         }
-        Self { edges, words }
+        Self { edges, labels }
     }
 
     pub fn svg(self) -> impl IntoView {
         let edge =
             |(from, to): (Point, Point)| view! { <line x1=from.0 y1=from.1 x2=to.0 y2=to.1 /> };
-        let word = |(is_title, (x, y), label): (bool, Point, String)| {
+        let label_view = |(is_title, (x, y), label): (bool, Point, String)| {
             view! {
                 <text class:title=is_title x=x y=y>
                     {label}
@@ -72,7 +72,7 @@ impl Cube {
         };
         (
             self.edges.into_iter().map(edge).collect_view(),
-            self.words.into_iter().map(word).collect_view(),
+            self.labels.into_iter().map(label_view).collect_view(),
         )
     }
 
@@ -85,15 +85,17 @@ impl Cube {
         ctx.set_stroke_style_str(&theme.surface.towards(theme.muted, 0.4).css());
         ctx.stroke();
         ctx.set_text_align("center");
-        self.words.iter().try_for_each(|(is_title, (x, y), label)| {
-            let (font, color) = if *is_title {
-                ("500 12px", theme.ink)
-            } else {
-                ("11px", theme.muted)
-            };
-            ctx.set_font(&format!("{font} {FONT}"));
-            ctx.set_fill_style_str(&color.css());
-            ctx.fill_text(label, *x, *y)
-        })
+        self.labels
+            .iter()
+            .try_for_each(|(is_title, (x, y), label)| {
+                let (font, color) = if *is_title {
+                    ("500 12px", theme.ink)
+                } else {
+                    ("11px", theme.muted)
+                };
+                ctx.set_font(&format!("{font} {FONT}"));
+                ctx.set_fill_style_str(&color.css());
+                ctx.fill_text(label, *x, *y)
+            })
     }
 }

@@ -146,8 +146,8 @@ pub fn Scatter3dPanel(props: ChartProps, children: Children) -> impl IntoView {
             "ArrowRight" => orbit.write().turn((KEY_TURN_PX, 0.0)),
             "ArrowUp" => orbit.write().turn((0.0, -KEY_TURN_PX)),
             "ArrowDown" => orbit.write().turn((0.0, KEY_TURN_PX)),
-            "+" | "=" => orbit.write().approach(1.2),
-            "-" => orbit.write().approach(1.0 / 1.2),
+            "+" | "=" => orbit.write().zoom_by(1.2),
+            "-" => orbit.write().zoom_by(1.0 / 1.2),
             "0" => orbit.set(Orbit::FRONT),
             _ => return,
         }
@@ -155,7 +155,7 @@ pub fn Scatter3dPanel(props: ChartProps, children: Children) -> impl IntoView {
     };
     let on_wheel = move |event: WheelEvent| {
         event.prevent_default();
-        orbit.write().approach(wheel_zoom(&event));
+        orbit.write().zoom_by(wheel_zoom(&event));
     };
     on_cleanup(move || point_at(None));
     let title = move || chart.read().title();
@@ -222,7 +222,7 @@ pub fn Scatter3dPanel(props: ChartProps, children: Children) -> impl IntoView {
                     format!("A 3D scatterplot of {}. Arrow keys turn it, and plus and minus zoom.", title())
                 }
                 on:pointerdown=move |event| {
-                    browser::capture(&event);
+                    browser::capture_pointer(&event);
                     drag.set_value(Some((browser::position(&event).0, 0.0)));
                 }
                 on:pointermove=on_move

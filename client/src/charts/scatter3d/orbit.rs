@@ -37,7 +37,7 @@ impl Orbit {
         self.pitch = (self.pitch + down * RADIANS_PER_PX).clamp(-FRAC_PI_2, FRAC_PI_2);
     }
 
-    pub fn approach(&mut self, by: f64) {
+    pub fn zoom_by(&mut self, by: f64) {
         self.zoom = (self.zoom * by).clamp(0.6, 8.0);
     }
 

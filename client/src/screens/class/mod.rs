@@ -1,6 +1,6 @@
 //! Class: every student on one screen, and the ways to help them.
 
-mod signs;
+mod status;
 mod tile;
 
 use std::time::Duration;

@@ -9,12 +9,12 @@ use sightline_shared::ids::MemberId;
 use sightline_shared::provenance::State;
 use sightline_shared::row_set::RowSet;
 
-use super::signs::{self, Evidence, RECENT_LOOKS, RECENT_VIEWS, Sign};
+use super::status::{self, Activity, RECENT_LOOKS, RECENT_VIEWS, StudentStatus};
 use crate::charts::Thumbnail;
 use crate::screens::people::PersonName;
 use crate::state::{Analysis, Appearance, Attention, History, People, Workspace, use_store};
 
-fn sign(id: MemberId, now_ms: f64) -> Option<(Sign, String)> {
+fn student_status(id: MemberId, now_ms: f64) -> Option<(StudentStatus, String)> {
     let table = use_store::<Workspace>().table();
     let people = use_store::<People>();
     let analysis = use_store::<Analysis>();
@@ -22,9 +22,9 @@ fn sign(id: MemberId, now_ms: f64) -> Option<(Sign, String)> {
     let history = use_store::<History>();
     let (graph, picture) = (history.graph(), analysis.team_picture());
     match people.all().get(&id)? {
-        person if !person.here => return Some((Sign::Away, "Not connected".to_owned())),
+        person if !person.here => return Some((StudentStatus::Away, "Not connected".to_owned())),
         person if person.is_paused => {
-            return Some((Sign::Paused, "Paused their recording".to_owned()));
+            return Some((StudentStatus::Paused, "Paused their recording".to_owned()));
         }
         _ => {}
     }
@@ -64,7 +64,7 @@ fn sign(id: MemberId, now_ms: f64) -> Option<(Sign, String)> {
     let quiet_minutes = people
         .active_at_ms(id)
         .map_or(0.0, |then| (now_ms - then) / 60_000.0);
-    signs::read(&Evidence {
+    status::classify(&Activity {
         quiet_minutes,
         looks: &looks,
         views: &views,
@@ -80,7 +80,7 @@ pub fn Summary(id: MemberId, now: RwSignal<f64>) -> impl IntoView {
     let people = use_store::<People>();
     let analysis = use_store::<Analysis>();
     let attention = use_store::<Attention>();
-    let sign = Memo::new(move |_| sign(id, now.get()));
+    let status = Memo::new(move |_| student_status(id, now.get()));
     let view = people.memo(id, |person| person.view.clone());
     // The thumbnail is repainted on the timer, because repainting a whole class at every look is
     // slow.
@@ -132,17 +132,17 @@ pub fn Summary(id: MemberId, now: RwSignal<f64>) -> impl IntoView {
             .map_or("No chart yet".to_owned(), |view| view.describe(table))
     };
     view! {
-        <span class="student" data-sign=move || sign.get().map(|(sign, _)| sign.name())>
+        <span class="student" data-status=move || status.get().map(|(status, _)| status.name())>
             <span class="inline">
                 <PersonName id />
-                {move || sign.get().map(|(sign, _)| view! { <span class="verdict">{sign.name()}</span> })}
+                {move || status.get().map(|(status, _)| view! { <span class="verdict">{status.name()}</span> })}
             </span>
             <span class="miniature" title=title>
                 {move || view.get().map(miniature)}
             </span>
             <span class="fine name">{seen} " seen · " {tried}</span>
-            <span class="reason name" title=move || sign.get().map(|(_, reason)| reason)>
-                {move || sign.get().map_or_else(title, |(_, reason)| reason)}
+            <span class="reason name" title=move || status.get().map(|(_, reason)| reason)>
+                {move || status.get().map_or_else(title, |(_, reason)| reason)}
             </span>
         </span>
     }

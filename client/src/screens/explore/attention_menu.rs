@@ -122,7 +122,7 @@ pub fn AttentionMenu() -> impl IntoView {
                 button=|| {
                     view! {
                         <Icon glyph=Glyph::Chevron />
-                        <span class="unseen">"Attention options"</span>
+                        <span class="visually-hidden">"Attention options"</span>
                     }
                 }
             >

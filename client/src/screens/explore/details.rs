@@ -132,16 +132,16 @@ fn Card(row: Signal<RowId>) -> impl IntoView {
     let attention = use_store::<Attention>();
     let selection = use_store::<SelectionStore>();
     let reviews = use_store::<Reviews>();
-    const MOST_NAMED: usize = 4;
+    const MAX_NAMED: usize = 4;
     let readers = move || {
         let readers = attention.log().read().readers(row.get());
         let mut names: Vec<String> = readers
             .iter()
-            .take(MOST_NAMED)
+            .take(MAX_NAMED)
             .map(|&id| people.name(id))
             .collect();
         names.extend(
-            (readers.len() > MOST_NAMED).then(|| counted(readers.len() - MOST_NAMED, "other")),
+            (readers.len() > MAX_NAMED).then(|| counted(readers.len() - MAX_NAMED, "other")),
         );
         if names.is_empty() {
             "Not seen before".to_owned()

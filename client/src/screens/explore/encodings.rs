@@ -92,7 +92,7 @@ pub fn Encodings(children: Children) -> impl IntoView {
     };
     let add = move |_| {
         view_store.change(|view| {
-            view.beside.push(chart_rules::companion(
+            view.beside.push(chart_rules::next_chart(
                 table,
                 workspace.hidden_columns(),
                 view,

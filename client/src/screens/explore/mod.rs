@@ -50,7 +50,7 @@ pub fn Explore() -> impl IntoView {
         ("sightline.right", 324.0),
         ("sightline.below", 148.0),
     ]
-    .map(|(key, size)| browser::remembered(key, size));
+    .map(|(key, size)| browser::persisted_signal(key, size));
     let filters = FilterSet {
         current: view_store.filters().into(),
         replace: Callback::new(move |filters| view_store.change(|view| view.filters = filters)),

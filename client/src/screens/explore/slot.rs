@@ -28,7 +28,7 @@ pub fn Slot(at: usize, tools: Tools, several: Signal<bool>) -> impl IntoView {
     let props = chart_props(at);
     // The kinds that are drawn on a flat canvas share one panel, which outlasts a change between them.
     let kind = Memo::new(move |_| {
-        Some(props.chart.read().chart).filter(|&kind| !chart_rules::is_flat(kind))
+        Some(props.chart.read().chart).filter(|&kind| !chart_rules::is_2d(kind))
     });
     let picture = Memo::new(move |_| {
         let id = props.chart.read().picture?;

@@ -29,7 +29,7 @@ pub fn Toolbar(tools: Tools) -> impl IntoView {
         view_store
             .current()
             .charts()
-            .filter(|chart| chart_rules::is_flat(chart.chart))
+            .filter(|chart| chart_rules::is_2d(chart.chart))
             .count()
     });
     view! {
@@ -62,7 +62,7 @@ pub fn Toolbar(tools: Tools) -> impl IntoView {
                     upwards=true
                     button=|| {
                         view! {
-                            <span class="unseen">"Traces: "</span>
+                            <span class="visually-hidden">"Traces: "</span>
                             <TraceKey />
                             <Icon glyph=Glyph::Chevron />
                         }

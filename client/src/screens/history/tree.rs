@@ -257,7 +257,7 @@ fn StepLine(
                     .then(|| {
                         view! {
                             <Icon glyph=Glyph::Bookmark />
-                            <span class="unseen">"Bookmarked"</span>
+                            <span class="visually-hidden">"Bookmarked"</span>
                         }
                     })}
             }

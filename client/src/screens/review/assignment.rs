@@ -35,7 +35,7 @@ pub fn Assignments() -> impl IntoView {
         let people = people.all();
         people.get(&member).is_some_and(|person| person.is_removed)
     };
-    let stranded = move || {
+    let abandoned_rows = move || {
         let left = progress
             .get()
             .into_iter()
@@ -74,8 +74,8 @@ pub fn Assignments() -> impl IntoView {
                 "Give each member a queue, so that every row gets the same number of readers."
             </p>
             <ul class="progress">{move || progress.get().into_iter().map(line).collect_view()}</ul>
-            <Show when=move || stranded().is_some()>
-                <p class="caution">"Removed members left " {stranded} ". Deal again to pass the work on."</p>
+            <Show when=move || abandoned_rows().is_some()>
+                <p class="caution">"Removed members left " {abandoned_rows} ". Deal again to pass the work on."</p>
             </Show>
             <Show when=move || is_dealing.get()>
                 <Deal on_close=move || is_dealing.set(false) />
@@ -138,7 +138,7 @@ fn Deal(#[prop(into)] on_close: Callback<()>) -> impl IntoView {
         .filter(|person| person.role == Role::Facilitator)
         .map(|person| person.id)
         .collect();
-    let has_sighted_reader = move || {
+    let has_unblinded_reader = move || {
         !workspace.hidden_columns().is_empty()
             && facilitators.iter().any(|id| among.read().contains(id))
     };
@@ -179,7 +179,7 @@ fn Deal(#[prop(into)] on_close: Callback<()>) -> impl IntoView {
             <div class="choices" role="group" aria-label="Readers">
                 {members.iter().map(|person| member(person.id)).collect_view()}
             </div>
-            <Show when=has_sighted_reader>
+            <Show when=has_unblinded_reader>
                 <p class="caution">"Facilitators see the hidden columns, so their ratings are not blind."</p>
             </Show>
             {check(

@@ -50,7 +50,7 @@ pub fn Comparison() -> impl IntoView {
                     <thead>
                         <tr>
                             <th>
-                                <span class="unseen">"Group"</span>
+                                <span class="visually-hidden">"Group"</span>
                             </th>
                             {["Pool", "Read", "Shortlisted", "Rate", "Ratio"]
                                 .map(|name| view! { <th class="figure">{name}</th> })}
@@ -95,7 +95,7 @@ fn line(funnel: Funnel) -> impl IntoView {
                         "verdict leaning",
                     )>
                     {wording::ratio(&funnel)}
-                    {is_flagged.then(|| view! { <span class="unseen">", below four-fifths"</span> })}
+                    {is_flagged.then(|| view! { <span class="visually-hidden">", below four-fifths"</span> })}
                 </span>
             </td>
         </tr>

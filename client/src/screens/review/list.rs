@@ -11,7 +11,7 @@ use crate::state::{Permissions, Requests, Reviews, Workspace, use_store};
 use crate::widgets::{Confirmation, Confirmer, segmented};
 
 /// The download has all of them.
-const MOST_SHOWN: usize = 200;
+const MAX_SHOWN: usize = 200;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Which {
@@ -86,16 +86,16 @@ pub fn List() -> impl IntoView {
                 {nothing}
             </p>
             <ol class="listing">
-                <For each=move || rows.get().into_iter().take(MOST_SHOWN) key=|row| *row let:row>
+                <For each=move || rows.get().into_iter().take(MAX_SHOWN) key=|row| *row let:row>
                     <Line row which />
                 </For>
             </ol>
             <p class="fine" hidden=move || workspace.sees_individuals() || permissions.privacy().independent>
                 "Others' ratings and picks count here only where at least two others have given theirs."
             </p>
-            <p class="fine" hidden=move || { rows.read().len() <= MOST_SHOWN }>
+            <p class="fine" hidden=move || { rows.read().len() <= MAX_SHOWN }>
                 "These are the best "
-                {MOST_SHOWN}
+                {MAX_SHOWN}
                 ". The download has all of them."
             </p>
             <p class="actions">
@@ -187,7 +187,7 @@ fn Line(row: RowId, which: RwSignal<Which>) -> impl IntoView {
                     on:click=change
                 >
                     {move || if is_shortlisted() { "Take off" } else { "Pick" }}
-                    <span class="unseen">" " {name()}</span>
+                    <span class="visually-hidden">" " {name()}</span>
                 </button>
             </div>
             <Opinions row with_own=true />

@@ -113,7 +113,7 @@ fn Manage(id: MemberId, #[prop(into)] on_close: Callback<()>) -> impl IntoView {
             on_close.try_run(());
         });
     };
-    let (dismiss, erase) = (
+    let (remove_member, erase) = (
         move |_| {
             remove(
                 "",
@@ -132,14 +132,14 @@ fn Manage(id: MemberId, #[prop(into)] on_close: Callback<()>) -> impl IntoView {
     view! {
         <Dialog title=name() on_close>
             <label class="field">"Role" {picker("Role", || named(&Role::ALL), role, set_role)}</label>
-            <div class="deeds">
+            <div class="member-actions">
                 <button on:click=restore>"Restore access"</button>
                 <p class="muted">
                     "Makes a link that signs them in once, within a week. Until then they are signed out everywhere."
                 </p>
-                <button on:click=dismiss>"Remove"</button>
+                <button on:click=remove_member>"Remove"</button>
                 <p class="muted">"They lose access at once. Their record stays."</p>
-                <button class="grave" on:click=erase>
+                <button class="danger" on:click=erase>
                     "Erase"
                 </button>
                 <p class="muted">"They and their record leave the workspace and the server's disk."</p>

@@ -194,7 +194,7 @@ pub fn CloseOrDelete() -> impl IntoView {
                 <button on:click=toggle_closed>
                     {move || if permissions.privacy().closed { "Reopen" } else { "Close to changes" }}
                 </button>
-                <button class="grave" on:click=delete>
+                <button class="danger" on:click=delete>
                     "Delete the workspace"
                 </button>
             </p>

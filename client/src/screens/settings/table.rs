@@ -128,7 +128,7 @@ pub fn Replacement(upload: PendingUpload, #[prop(into)] on_cancel: Callback<()>)
                 </p>
                 <footer>
                     <button on:click=move |_| differences.set(None)>"Back"</button>
-                    <button class="grave" on:click=move |_| send(true)>
+                    <button class="danger" on:click=move |_| send(true)>
                         "Replace the table"
                     </button>
                 </footer>

@@ -3,12 +3,12 @@
 use leptos::prelude::*;
 use sightline_shared::figures::{count, counted, percent};
 
-use super::part;
+use super::team_memo;
 use crate::widgets::{css_share, svg_points};
 
 #[component]
 pub fn Coverage() -> impl IntoView {
-    let counts = part(|picture| {
+    let counts = team_memo(|picture| {
         [
             picture.read_by_several,
             picture.read_by_one,
@@ -16,7 +16,7 @@ pub fn Coverage() -> impl IntoView {
         ]
         .map(|rows| rows as usize)
     });
-    let growth = part(|picture| picture.growth.clone());
+    let growth = team_memo(|picture| picture.growth.clone());
     let shown = move || {
         let [several, one, pool] = counts.get();
         let share = |rows: usize| rows as f64 / pool.max(1) as f64;

@@ -5,7 +5,7 @@ use sightline_shared::awareness::BlindSpot;
 use sightline_shared::figures::{count, counted};
 use sightline_shared::ids::ColumnId;
 
-use super::part;
+use super::team_memo;
 use crate::model::chart_rules;
 use crate::state::{SelectionStore, SettingsStore, ViewStore, Workspace, use_store};
 
@@ -14,9 +14,9 @@ pub fn BlindSpots() -> impl IntoView {
     let settings = use_store::<SettingsStore>();
     let view_store = use_store::<ViewStore>();
     let selection = use_store::<SelectionStore>();
-    let spots = part(|picture| picture.blind_spots.clone());
+    let spots = team_memo(|picture| picture.blind_spots.clone());
     let has_read_all =
-        part(|picture| picture.read_by_one + picture.read_by_several == picture.pool_rows);
+        team_memo(|picture| picture.read_by_one + picture.read_by_several == picture.pool_rows);
     let none = move || {
         if has_read_all.get() {
             "None: the team has read every row."
@@ -78,12 +78,12 @@ pub fn BlindSpots() -> impl IntoView {
 pub fn Uncharted() -> impl IntoView {
     let table = use_store::<Workspace>().table();
     let view_store = use_store::<ViewStore>();
-    const MOST_SHOWN: usize = 16;
+    const MAX_SHOWN: usize = 16;
     let (singles, pairs) = (
-        part(|picture| picture.uncharted.clone()),
-        part(|picture| picture.uncharted_pairs.clone()),
+        team_memo(|picture| picture.uncharted.clone()),
+        team_memo(|picture| picture.uncharted_pairs.clone()),
     );
-    let pair_count = part(|picture| picture.uncharted_pair_count as usize);
+    let pair_count = team_memo(|picture| picture.uncharted_pair_count as usize);
     let chip = move |x: ColumnId, y: Option<ColumnId>| {
         let (x, y) = (table.column(x), y.map(|y| table.column(y)));
         view! {
@@ -97,7 +97,7 @@ pub fn Uncharted() -> impl IntoView {
         }
     };
     let rest = |all: usize, shown: usize| {
-        all.checked_sub(shown.min(MOST_SHOWN))
+        all.checked_sub(shown.min(MAX_SHOWN))
             .map(|rest| match (all, rest) {
                 (0, _) => {
                     Some(view! { <span class="muted">{"All have been charted.".to_owned()}</span> })
@@ -114,13 +114,13 @@ pub fn Uncharted() -> impl IntoView {
             <p class="muted">"Nobody has looked at these. Click one to chart it."</p>
             <h3>"Attributes"</h3>
             <p class="chips">
-                {move || singles.get().into_iter().take(MOST_SHOWN).map(|id| chip(id, None)).collect_view()}
+                {move || singles.get().into_iter().take(MAX_SHOWN).map(|id| chip(id, None)).collect_view()}
                 {move || rest(singles.read().len(), singles.read().len())}
             </p>
             <h3>"Pairs"</h3>
             <p class="chips">
                 {move || {
-                    pairs.get().into_iter().take(MOST_SHOWN).map(|(x, y)| chip(x, Some(y))).collect_view()
+                    pairs.get().into_iter().take(MAX_SHOWN).map(|(x, y)| chip(x, Some(y))).collect_view()
                 }} {move || rest(pair_count.get(), pairs.read().len())}
             </p>
         </section>

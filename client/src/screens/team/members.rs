@@ -6,7 +6,7 @@ use sightline_shared::figures::{self, count, percent};
 use sightline_shared::ids::ColumnId;
 use sightline_shared::table::Table;
 
-use super::part;
+use super::team_memo;
 use crate::screens::explore::VerdictChip;
 use crate::screens::people::PersonName;
 use crate::state::{People, Workspace, use_store};
@@ -51,8 +51,8 @@ pub fn Matrix() -> impl IntoView {
     let workspace = use_store::<Workspace>();
     let people = use_store::<People>();
     let (summaries, cautions) = (
-        part(|picture| picture.summaries.clone()),
-        part(|picture| picture.cautions.clone()),
+        team_memo(|picture| picture.summaries.clone()),
+        team_memo(|picture| picture.cautions.clone()),
     );
     let order = Memo::new(move |_| {
         let mut order: Vec<Who> = summaries.read().iter().map(|summary| summary.who).collect();

@@ -11,7 +11,7 @@ use sightline_shared::awareness::TeamPicture;
 use crate::state::{Analysis, Permissions, Subscriptions, Workspace, use_store};
 
 /// Derives one value from the team's figures, which notifies only when that value changes.
-fn part<T: PartialEq + Default + Send + Sync + 'static>(
+fn team_memo<T: PartialEq + Default + Send + Sync + 'static>(
     of: impl Fn(&TeamPicture) -> T + Send + Sync + 'static,
 ) -> Memo<T> {
     let analysis = use_store::<Analysis>();
@@ -39,7 +39,7 @@ pub fn TeamScreen() -> impl IntoView {
         ) {
             (true, _) => "The team's picture appears when the facilitator reveals everyone's work.",
             (false, false) => {
-                "The team's totals are withheld until at least two others have taken part, so that they give nobody away."
+                "The team's totals are withheld until at least two others have taken team_memo, so that they give nobody away."
             }
             (false, true) => "The team's picture appears once the server answers.",
         };

@@ -5,7 +5,7 @@ use sightline_shared::awareness::Who;
 use sightline_shared::figures::{self, percent};
 use sightline_shared::ids::MemberId;
 
-use super::part;
+use super::team_memo;
 use crate::screens::people::{Avatar, PersonName};
 use crate::state::{People, Workspace, use_store};
 
@@ -13,8 +13,8 @@ use crate::state::{People, Workspace, use_store};
 pub fn Overlap() -> impl IntoView {
     let me = use_store::<Workspace>().me();
     let people = use_store::<People>();
-    let overlaps = part(|picture| picture.overlaps.clone());
-    let seen = part(|picture| {
+    let overlaps = team_memo(|picture| picture.overlaps.clone());
+    let seen = team_memo(|picture| {
         picture
             .summaries
             .iter()
@@ -79,7 +79,7 @@ pub fn Overlap() -> impl IntoView {
             view! {
                 <th>
                     <Avatar id />
-                    <span class="unseen">{people.name(id)}</span>
+                    <span class="visually-hidden">{people.name(id)}</span>
                 </th>
             }
         };

@@ -117,7 +117,7 @@ pub fn DropZone(pending: RwSignal<Option<PendingUpload>>) -> impl IntoView {
         <label class="drop-zone" class:dragging=dragging>
             <input
                 type="file"
-                class="unseen"
+                class="visually-hidden"
                 on:change:target=move |event| {
                     send_first(event.target().files());
                     event.target().set_value("");

@@ -6,7 +6,7 @@ use crate::model::dwell::Source;
 use crate::model::probe::Sample;
 
 /// Keeps a batch within about a kilobyte, however crowded the chart.
-const MOST_MARKS: usize = 30;
+const MAX_MARKS: usize = 30;
 
 /// The events being filled, one for each combination of source, surface and zoom.
 #[derive(Default)]
@@ -63,7 +63,7 @@ impl Batches {
             .into_iter()
             .filter_map(|mut dwell| {
                 dwell.marks.sort_by(|a, b| b.1.total_cmp(&a.1));
-                dwell.marks.truncate(MOST_MARKS);
+                dwell.marks.truncate(MAX_MARKS);
                 (!dwell.samples.is_empty() || !dwell.marks.is_empty()).then_some(dwell)
             })
     }
@@ -77,9 +77,9 @@ mod tests {
     use super::*;
 
     #[test]
-    fn glances_are_rounded_and_summed_and_sources_stay_apart() {
+    fn samples_are_rounded_and_summed_and_sources_stay_apart() {
         let surface = Some(Surface::Plane("A".into(), "B".into()));
-        let glance = |x| Sample {
+        let sample = |x| Sample {
             surface: surface.clone(),
             at: (x, 52_345.0),
             radius: [0.31234, 4_321.0],
@@ -93,7 +93,7 @@ mod tests {
             (Source::Gaze, 9.0),
             (Source::Pointer, 2.0),
         ] {
-            batches.add(source, &glance(x), 100.0);
+            batches.add(source, &sample(x), 100.0);
         }
         let sent: Vec<Dwell> = batches.take().collect();
         assert_eq!(

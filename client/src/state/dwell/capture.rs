@@ -31,7 +31,7 @@ const TICKS_PER_POINTER: u32 = 2;
 /// With more members than this online, each pointer is sent less often, to bound the total traffic.
 const POINTERS_AT_FULL_RATE: u32 = 12;
 /// A pointer that has been still for this long is resting, and says nothing about the eyes.
-const POINTER_RESTS_MS: f64 = 1_500.0;
+const POINTER_IDLE_MS: f64 = 1_500.0;
 const GAZE_STALE_MS: f64 = 250.0;
 const HELD_KEY: &str = "a";
 
@@ -53,7 +53,7 @@ struct Capture {
     people: &'static People,
     recorder: &'static Recorder,
     /// Each source's position in the window, and the time at which it last moved.
-    spots: HashMap<Source, (Point, f64)>,
+    positions: HashMap<Source, (Point, f64)>,
     /// The screen position of the window's upper left corner, worked out from pointer events.
     window_origin: Option<Point>,
     /// The element that the pointer has moved onto since the last tick. It saves calling
@@ -64,7 +64,7 @@ struct Capture {
     ticks: u32,
     batches: Batches,
     auto_trigger: AutoTrigger,
-    told: Option<Pointer>,
+    sent_pointer: Option<Pointer>,
 }
 
 pub fn start(store: &'static DwellStore) {
@@ -75,7 +75,7 @@ pub fn start(store: &'static DwellStore) {
         link: use_store(),
         people: use_store(),
         recorder: use_store(),
-        spots: HashMap::new(),
+        positions: HashMap::new(),
         window_origin: None,
         under_pointer: None,
         active_at_ms: now_ms,
@@ -83,18 +83,18 @@ pub fn start(store: &'static DwellStore) {
         ticks: 0,
         batches: Batches::default(),
         auto_trigger: AutoTrigger::new(now_ms),
-        told: None,
+        sent_pointer: None,
     });
-    let on_pointer = move |event: PointerEvent| capture.write_value().pointed(&event);
+    let on_pointer = move |event: PointerEvent| capture.write_value().on_pointer(&event);
     window_event_listener(ev::pointermove, on_pointer);
     window_event_listener(ev::pointerdown, on_pointer);
     window_event_listener(ev::pointerout, move |event| {
         if event.related_target().is_none() && event.pointer_type() != "touch" {
-            capture.write_value().spots.remove(&Source::Pointer);
+            capture.write_value().positions.remove(&Source::Pointer);
         }
     });
     window_event_listener(ev::message, move |event| {
-        capture.write_value().gazed(&event)
+        capture.write_value().on_gaze(&event)
     });
 
     window_event_listener(ev::keydown, move |event| {
@@ -129,7 +129,7 @@ pub fn start(store: &'static DwellStore) {
 }
 
 impl Capture {
-    fn pointed(&mut self, event: &PointerEvent) {
+    fn on_pointer(&mut self, event: &PointerEvent) {
         let (source, now_ms) = (
             if event.pointer_type() == "touch" {
                 Source::Touch
@@ -151,17 +151,17 @@ impl Capture {
         // Browsers repeat a move when the page changes under a still pointer.
         if source == Source::Touch
             || self
-                .spots
+                .positions
                 .get(&source)
                 .is_none_or(|(last, _)| *last != point)
         {
-            self.spots.insert(source, (point, now_ms));
+            self.positions.insert(source, (point, now_ms));
             self.active_at_ms = now_ms;
         }
     }
 
     /// Takes a gaze position from a window message. Messages from other windows are ignored.
-    fn gazed(&mut self, event: &MessageEvent) {
+    fn on_gaze(&mut self, event: &MessageEvent) {
         let is_ours = event.source().is_some_and(|source| source == **window());
         let json = is_ours
             .then(|| js_sys::JSON::stringify(&event.data()).ok()?.as_string())
@@ -176,7 +176,7 @@ impl Capture {
             }
         {
             self.active_at_ms = browser::now_ms();
-            self.spots.insert(
+            self.positions.insert(
                 Source::Gaze,
                 ((gaze.x - left, gaze.y - top), self.active_at_ms),
             );
@@ -193,19 +193,19 @@ impl Capture {
         let trigger = store.style().trigger;
         store.set_triggered(
             self.auto_trigger
-                .prompts(trigger, self.active_at_ms, now_ms),
+                .is_triggered(trigger, self.active_at_ms, now_ms),
         );
         if document().hidden() {
-            self.spots.clear();
+            self.positions.clear();
         }
 
         let (mut pointer, under_pointer) = (None, self.under_pointer.take());
-        for (&source, &(point, moved_at_ms)) in &self.spots {
+        for (&source, &(point, moved_at_ms)) in &self.positions {
             let is_fresh = now_ms - moved_at_ms
                 <= if source == Source::Gaze {
                     GAZE_STALE_MS
                 } else {
-                    POINTER_RESTS_MS
+                    POINTER_IDLE_MS
                 };
             if !is_fresh && source != Source::Pointer {
                 continue;
@@ -233,16 +233,16 @@ impl Capture {
         }
         let people = self.people.all();
         let here = people.values().filter(|person| person.here).count() as u32;
-        let crowding = if self.workspace.is_facilitator() {
+        let slowdown = if self.workspace.is_facilitator() {
             1
         } else {
             here.div_ceil(POINTERS_AT_FULL_RATE).max(1)
         };
-        if self.ticks.is_multiple_of(TICKS_PER_POINTER * crowding)
-            && self.told != pointer
+        if self.ticks.is_multiple_of(TICKS_PER_POINTER * slowdown)
+            && self.sent_pointer != pointer
             && self.link.send(ToServer::Point(pointer.clone()))
         {
-            self.told = pointer;
+            self.sent_pointer = pointer;
         }
         if self.ticks.is_multiple_of(TICKS_PER_BATCH) {
             self.flush();

@@ -34,7 +34,7 @@ pub struct DwellStore {
 impl DwellStore {
     pub(in crate::state) fn new() -> Self {
         Self {
-            style: browser::remembered("sightline.attention", Style::default()),
+            style: browser::persisted_signal("sightline.attention", Style::default()),
             is_requested: RwSignal::default(),
             is_triggered: RwSignal::default(),
             maps: RwSignal::default(),

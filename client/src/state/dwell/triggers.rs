@@ -36,7 +36,7 @@ impl AutoTrigger {
     }
 
     /// Tells whether the display should be up now.
-    pub fn prompts(&mut self, trigger: Trigger, active_at_ms: f64, now_ms: f64) -> bool {
+    pub fn is_triggered(&mut self, trigger: Trigger, active_at_ms: f64, now_ms: f64) -> bool {
         let fires = match trigger {
             Trigger::Explicit | Trigger::Always => return false,
             Trigger::Idleness => return now_ms - active_at_ms >= IDLE_MS,
@@ -61,14 +61,14 @@ mod tests {
     use super::*;
 
     #[test]
-    fn each_trigger_fires_for_its_own_reason_and_lets_go() {
+    fn each_trigger_fires_for_its_own_reason_and_then_stops() {
         let mut auto_trigger = AutoTrigger::new(0.0);
         assert_eq!(
-            [7_999.0, 8_000.0].map(|now| auto_trigger.prompts(Trigger::Idleness, 0.0, now)),
+            [7_999.0, 8_000.0].map(|now| auto_trigger.is_triggered(Trigger::Idleness, 0.0, now)),
             [false, true]
         );
         assert_eq!(
-            [1.0, 56_000.0, 59_999.0, 60_000.0].map(|now| auto_trigger.prompts(
+            [1.0, 56_000.0, 59_999.0, 60_000.0].map(|now| auto_trigger.is_triggered(
                 Trigger::Interval,
                 0.0,
                 now
@@ -79,11 +79,15 @@ mod tests {
         let mut auto_trigger = AutoTrigger::new(0.0);
         auto_trigger.attend((10.0, 10.0), 2_900.0, 0.0);
         auto_trigger.attend((500.0, 10.0), 2_900.0, 0.0);
-        assert!(!auto_trigger.prompts(Trigger::Threshold, 0.0, 0.0));
+        assert!(!auto_trigger.is_triggered(Trigger::Threshold, 0.0, 0.0));
         auto_trigger.attend((20.0, 20.0), 100.0, 0.0);
-        assert!(!auto_trigger.prompts(Trigger::Explicit, 0.0, 0.0));
+        assert!(!auto_trigger.is_triggered(Trigger::Explicit, 0.0, 0.0));
         assert_eq!(
-            [0.0, 3_999.0, 4_000.0].map(|now| auto_trigger.prompts(Trigger::Threshold, 0.0, now)),
+            [0.0, 3_999.0, 4_000.0].map(|now| auto_trigger.is_triggered(
+                Trigger::Threshold,
+                0.0,
+                now
+            )),
             [true, true, false]
         );
     }

@@ -7,7 +7,7 @@ use sightline_shared::settings::Target;
 use sightline_shared::wording;
 
 use super::BalanceState;
-use super::drawing::{self, Bars};
+use super::bars::{self, Bars};
 use super::target::{TargetDialog, target_name};
 use crate::state::{Analysis, History, SettingsStore, Workspace, use_store};
 use crate::widgets::{Glyph, Icon};
@@ -36,7 +36,7 @@ pub fn Card(at: usize, id: ColumnId, state: BalanceState) -> impl IntoView {
     let column = workspace.table().column(id);
     let [own, team] = [false, true]
         .map(|for_team| Memo::new(move |_| analysis.balance(for_team).attributes.get(at).cloned()));
-    let judged = Signal::derive(move || {
+    let described = Signal::derive(move || {
         if state.for_team.get() {
             team.get()
         } else {
@@ -44,16 +44,16 @@ pub fn Card(at: usize, id: ColumnId, state: BalanceState) -> impl IntoView {
         }
     });
     let verdict = Memo::new(move |_| {
-        judged
+        described
             .read()
             .as_ref()
             .map_or(Verdict::TooEarly, |attribute| attribute.verdict)
     });
-    let bars = Memo::new(move |_| match (own.get(), team.get(), judged.get()) {
-        (Some(own), team, Some(judged)) => Bars::new(
+    let bars = Memo::new(move |_| match (own.get(), team.get(), described.get()) {
+        (Some(own), team, Some(described)) => Bars::new(
             column,
             workspace.card_bins(id),
-            [&own, &judged],
+            [&own, &described],
             team.as_ref(),
             state.raw.get(),
         ),
@@ -74,7 +74,7 @@ pub fn Card(at: usize, id: ColumnId, state: BalanceState) -> impl IntoView {
             .unwrap_or_default()
     });
     let sentence = move || {
-        judged.read().as_ref().map(|attribute| {
+        described.read().as_ref().map(|attribute| {
             wording::sentence(
                 column,
                 attribute,
@@ -105,11 +105,11 @@ pub fn Card(at: usize, id: ColumnId, state: BalanceState) -> impl IntoView {
             </Show>
             <Show
                 when=move || is_open.get()
-                fallback=move || move || bars.read().glance(column.kind().is_continuous())
+                fallback=move || move || bars.read().compact(column.kind().is_continuous())
             >
                 <p class="fine">{move || wording::meaning(verdict.get())}</p>
-                {move || bars.read().in_full(&state.voice())}
-                {move || judged.read().as_ref().and_then(|attribute| drawing::course(&attribute.course))}
+                {move || bars.read().detailed(&state.voice())}
+                {move || described.read().as_ref().and_then(|attribute| bars::trend(&attribute.course))}
                 <p class="actions">
                     <button on:click=move |_| {
                         editing.set(true)
@@ -121,7 +121,7 @@ pub fn Card(at: usize, id: ColumnId, state: BalanceState) -> impl IntoView {
                         "Missed rows"
                     </button>
                 </p>
-                <Scores attribute=judged state />
+                <Scores attribute=described state />
             </Show>
             <Show when=move || editing.get()>
                 <TargetDialog id on_close=move || editing.set(false) />

@@ -1,8 +1,8 @@
 //! Balance: for each attribute, the member's and the team's attention over its target.
 
+mod bars;
 mod card;
 mod coverage;
-mod drawing;
 mod sketch;
 mod target;
 
@@ -98,7 +98,7 @@ pub fn BalancePanel() -> impl IntoView {
         offer
             .get()
             .iter()
-            .for_each(|offer| crate::browser::reveal(offer))
+            .for_each(|offer| crate::browser::scroll_into_view(offer))
     });
     // Opening the offered rows shortens the summary, which would pull their list from under the pointer.
     let (overview, least_height) = (NodeRef::<leptos::html::Section>::new(), RwSignal::new(0.0));

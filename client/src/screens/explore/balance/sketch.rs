@@ -93,7 +93,7 @@ pub fn Sketch(
             class="sketch"
             class:curve=is_curve
             on:pointerdown=move |event| {
-                browser::capture(&event);
+                browser::capture_pointer(&event);
                 draw(&event);
             }
             on:pointermove=move |event| {

@@ -12,7 +12,7 @@ use super::FilterSet;
 use crate::state::{SelectionStore, use_store};
 
 const SEARCHED_FROM: usize = 7;
-const MOST_LISTED: usize = 200;
+const MAX_LISTED: usize = 200;
 
 #[component]
 pub fn CategoryList(
@@ -105,12 +105,12 @@ pub fn CategoryList(
             </button>
         </p>
         <div class="categories" on:pointerleave=move |_| selection.preview(None)>
-            <For each=move || found.get().into_iter().take(MOST_LISTED) key=|code| *code children=item />
+            <For each=move || found.get().into_iter().take(MAX_LISTED) key=|code| *code children=item />
             {move || {
                 found
                     .read()
                     .len()
-                    .checked_sub(MOST_LISTED)
+                    .checked_sub(MAX_LISTED)
                     .filter(|&more| more > 0)
                     .map(|more| view! { <p class="fine">{count(more)} " more. Search to find them."</p> })
             }}

@@ -213,7 +213,7 @@ fn ColumnFilter(set: FilterSet, column: &'static Column) -> impl IntoView {
         element
             .get()
             .iter()
-            .for_each(|element| crate::browser::reveal(element))
+            .for_each(|element| crate::browser::scroll_into_view(element))
     });
     view! {
         <div class="filter" role="group" aria-label=column.name.as_str() node_ref=element>

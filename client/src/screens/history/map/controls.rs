@@ -83,9 +83,9 @@ pub fn Controls(maps: MapState) -> impl IntoView {
                 <input
                     type="number"
                     min="1"
-                    value=maps.least_steps.get_untracked()
+                    value=maps.min_steps.get_untracked()
                     on:input:target=move |event| {
-                        maps.least_steps.set(event.target().value().parse().unwrap_or(1))
+                        maps.min_steps.set(event.target().value().parse().unwrap_or(1))
                     }
                 />
             </label>

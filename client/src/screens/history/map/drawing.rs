@@ -94,7 +94,7 @@ impl Camera {
     }
 }
 
-pub struct Picture<'a> {
+pub struct Painter<'a> {
     pub map: &'a Map,
     pub graph: &'a Provenance,
     pub camera: Camera,
@@ -113,7 +113,7 @@ pub fn radius(map: &Map, at: PointIndex) -> f64 {
         .min(usual + 13.0)
 }
 
-impl Picture<'_> {
+impl Painter<'_> {
     /// Returns a state's own colour, or `None` if colour shows members or time, which depend on the
     /// visit.
     fn own_color(&self, at: usize, most_selected: u32) -> Option<Rgb> {

@@ -15,11 +15,11 @@ use crate::charts::Theme;
 use crate::model::Rgb;
 use crate::state::{Appearance, History, People, use_store};
 
-pub const MOST_NAMED: usize = 3;
-const MOST_MEMBER_KEYS: usize = 8;
+pub const MAX_NAMED: usize = 3;
+const MAX_MEMBER_KEYS: usize = 8;
 
 pub fn named(people: &People, members: &[MemberId]) -> String {
-    if members.len() > MOST_NAMED {
+    if members.len() > MAX_NAMED {
         return counted(members.len(), "member");
     }
     let names = members.iter().enumerate().map(|(at, &id)| {
@@ -63,7 +63,7 @@ fn describe(people: &People, finding: &Finding) -> (&'static str, String) {
 pub fn Findings(maps: MapState) -> impl IntoView {
     let appearance = use_store::<Appearance>();
     let people = use_store::<People>();
-    let map = panel::drawn(maps, 0);
+    let map = panel::finished_map(maps, 0);
     let findings = Memo::new(move |_| {
         map.get()
             .map(|map| {
@@ -155,7 +155,7 @@ fn keys(map: &Map, color_by: ColorBy, theme: &Theme) -> Vec<(String, Rgb)> {
                 .curves
                 .iter()
                 .enumerate()
-                .filter(|_| map.curves.len() <= MOST_MEMBER_KEYS);
+                .filter(|_| map.curves.len() <= MAX_MEMBER_KEYS);
             let members =
                 members.map(|(at, (member, _))| (people.title(*member), theme.category(at)));
             members

@@ -12,7 +12,7 @@ use sightline_shared::row_set::RowSet;
 use sightline_shared::table::Table;
 
 use super::MapState;
-use super::findings::{MOST_NAMED, named};
+use super::findings::{MAX_NAMED, named};
 use crate::state::{History, Navigation, People, Screen, SelectionStore, Workspace, use_store};
 
 /// The rows that many states share are worked out from no more than this many of them.
@@ -26,7 +26,7 @@ fn commonest(items: impl Iterator<Item = String>) -> String {
     counts.sort_by(|a, b| b.1.cmp(&a.1).then(a.0.cmp(&b.0)));
     let named: Vec<String> = counts
         .iter()
-        .take(MOST_NAMED)
+        .take(MAX_NAMED)
         .map(|(item, times)| format!("{item} ({})", count(*times)))
         .collect();
     if named.is_empty() {

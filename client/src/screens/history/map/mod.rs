@@ -25,7 +25,7 @@ struct MapState {
     color_by: RwSignal<ColorBy>,
     member: RwSignal<Option<MemberId>>,
     /// Shorter journeys are hidden.
-    least_steps: RwSignal<usize>,
+    min_steps: RwSignal<usize>,
     pointed: RwSignal<Option<PointIndex>>,
     lassoed: RwSignal<Option<Shared<HashSet<PointIndex>>>>,
     /// The position of the finding that is being shown.
@@ -41,7 +41,7 @@ impl MapState {
     }
 
     fn shows(self, member: MemberId, steps: usize) -> bool {
-        self.member.get().is_none_or(|only| only == member) && steps >= self.least_steps.get()
+        self.member.get().is_none_or(|only| only == member) && steps >= self.min_steps.get()
     }
 }
 
@@ -53,7 +53,7 @@ pub fn Maps() -> impl IntoView {
         weights: RwSignal::default(),
         color_by: RwSignal::new(ColorBy::Member),
         member: RwSignal::default(),
-        least_steps: RwSignal::new(2),
+        min_steps: RwSignal::new(2),
         pointed: RwSignal::default(),
         lassoed: RwSignal::default(),
         finding: RwSignal::default(),

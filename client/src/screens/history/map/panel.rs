@@ -12,7 +12,7 @@ use web_sys::{PointerEvent, WheelEvent};
 
 use super::MapState;
 use super::controls::LayoutChoice;
-use super::drawing::{self, Camera, Picture};
+use super::drawing::{self, Camera, Painter};
 use crate::browser;
 use crate::charts::{self, Theme};
 use crate::model::{Point, Shared};
@@ -26,7 +26,7 @@ const REACH_PX: f64 = 8.0;
 const CARD_PX: Point = (270.0, 230.0);
 
 /// Returns the map of the panel at a position, once the server has finished laying it out.
-pub fn drawn(maps: MapState, at: usize) -> Memo<Option<Shared<Map>>> {
+pub fn finished_map(maps: MapState, at: usize) -> Memo<Option<Shared<Map>>> {
     let analysis = use_store::<Analysis>();
     Memo::new(move |_| match analysis.map(maps.spec(at)?)? {
         MapNews::Drawn(map) => Some(Shared::from(map)),
@@ -43,7 +43,7 @@ pub fn Panel(maps: MapState, at: usize) -> impl IntoView {
     let history = use_store::<History>();
     let undo = use_store::<Undo>();
     let (stage, canvas) = (NodeRef::<html::Div>::new(), NodeRef::<html::Canvas>::new());
-    let (size, map) = (browser::size_of(stage), drawn(maps, at));
+    let (size, map) = (browser::size_of(stage), finished_map(maps, at));
     let spec = Memo::new(move |_| maps.spec(at));
     let cancelled = RwSignal::new(None);
     Effect::new(move || {
@@ -99,7 +99,7 @@ pub fn Panel(maps: MapState, at: usize) -> impl IntoView {
         let emphasis = points
             .as_deref()
             .map(|points| (points, finding.map_or(&[][..], |finding| &finding.members)));
-        _ = Picture {
+        _ = Painter {
             map: &map,
             graph: &untrack(|| history.graph()),
             camera,
@@ -250,7 +250,7 @@ pub fn Panel(maps: MapState, at: usize) -> impl IntoView {
                     aria-label="A map of the states that members went through. What it shows is listed below."
                     class:pointing=move || pointed.read().is_some()
                     on:pointerdown=move |event| {
-                        browser::capture(&event);
+                        browser::capture_pointer(&event);
                         lasso.set(vec![browser::position(&event).0]);
                     }
                     on:pointermove=on_move

@@ -3,8 +3,8 @@
 use serde_json::json;
 
 use crate::chromium::Person;
+use crate::fixture::Fixture;
 use crate::harness::{ADMIN, clicks, eventually};
-use crate::stage::Stage;
 
 const HOME_CARD: &str = ".balance-card[aria-label=Home]";
 
@@ -16,8 +16,8 @@ impl Person {
 
 #[test]
 fn a_loan_officers_lean_appears_and_clears_when_she_follows_the_suggestion() {
-    let stage = Stage::new();
-    let taylor = stage.member("Taylor");
+    let fixture = Fixture::new();
+    let taylor = fixture.member("Taylor");
     taylor.home_is("Too early to tell");
 
     // She reads down the table, sorted so that renters come first, and never gets to the rest.
@@ -55,7 +55,7 @@ fn a_loan_officers_lean_appears_and_clears_when_she_follows_the_suggestion() {
             taylor.sees_coverage([seen + 1, 0, 149 - seen]);
         }
         taylor.is_up_to_date();
-        if stage.server.scope(&stage.workspace, "Taylor")["attributes"][2]["lean"] == false {
+        if fixture.server.scope(&fixture.workspace, "Taylor")["attributes"][2]["lean"] == false {
             break;
         }
         taylor.click("button", "Suggest others");
@@ -67,18 +67,18 @@ fn a_loan_officers_lean_appears_and_clears_when_she_follows_the_suggestion() {
 
 #[test]
 fn a_facilitator_draws_a_target_narrows_the_pool_and_opens_a_blind_spot() {
-    let stage = Stage::new();
-    let chair = stage.facilitator("Chair");
-    stage
+    let fixture = Fixture::new();
+    let chair = fixture.facilitator("Chair");
+    fixture
         .server
         .post_events(
-            &stage.workspace,
+            &fixture.workspace,
             ADMIN,
             &clicks("Reader", (0..150).filter(|row| row % 3 != 2)),
         )
         .json();
     let team = |attribute: usize, field: &str| {
-        stage.server.report(&stage.workspace)["team"]["attributes"][attribute][field].clone()
+        fixture.server.report(&fixture.workspace)["team"]["attributes"][attribute][field].clone()
     };
 
     chair.click("nav a", "Team");
@@ -113,7 +113,7 @@ fn a_facilitator_draws_a_target_narrows_the_pool_and_opens_a_blind_spot() {
     chair.click(".pool button", "Apply");
     chair.sees(".pool", "100 rows are measured");
     assert_eq!(
-        stage.server.report(&stage.workspace)["pool_rows"],
+        fixture.server.report(&fixture.workspace)["pool_rows"],
         json!(100)
     );
 }

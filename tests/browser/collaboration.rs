@@ -2,14 +2,14 @@
 
 use serde_json::json;
 
+use crate::fixture::Fixture;
 use crate::harness::eventually;
 use crate::relay::Network;
-use crate::stage::Stage;
 
 #[test]
 fn two_members_end_with_the_same_complete_state_after_an_outage_and_a_kill() {
-    let mut stage = Stage::new();
-    let (ana, bo) = (stage.member("Ana"), stage.member("Bo"));
+    let mut fixture = Fixture::new();
+    let (ana, bo) = (fixture.member("Ana"), fixture.member("Bo"));
     assert_eq!(ana.run("return window.isSecureContext", &[]), false);
     bo.sees(".teammate", "Amount against Income");
 
@@ -31,7 +31,7 @@ fn two_members_end_with_the_same_complete_state_after_an_outage_and_a_kill() {
 
     // Ana works offline, and reloads before she is back.
     ana.is_up_to_date();
-    ana.relay.set(stage.server.address(), Network::Down);
+    ana.relay.set(fixture.server.address(), Network::Down);
     ana.sees(".outage", "You are offline");
     ana.press(&[fantoccini::key::Key::Escape.into()]);
     ana.read_marks(1, 3);
@@ -39,28 +39,28 @@ fn two_members_end_with_the_same_complete_state_after_an_outage_and_a_kill() {
     ana.sees(".outage", "kept in this browser");
     bo.read_marks(2, 5);
     bo.is_up_to_date();
-    ana.relay.set(stage.server.address(), Network::PagesOnly);
+    ana.relay.set(fixture.server.address(), Network::PagesOnly);
     ana.reload();
     ana.sees(".outage", "kept in this browser");
     ana.sees(".legend", "Mortgage");
-    stage.reports("Ana", "rows_seen", 4);
+    fixture.reports("Ana", "rows_seen", 4);
 
-    ana.relay.set(stage.server.address(), Network::Up);
+    ana.relay.set(fixture.server.address(), Network::Up);
     ana.is_up_to_date();
     bo.sees_coverage([5, 7, 138]);
 
     // The server is killed, and Bo works on until it is back.
-    stage.server.process.kill();
+    fixture.server.process.kill();
     bo.sees(".connection", "Offline");
     bo.read_marks(1, 4);
-    stage.server.restart();
+    fixture.server.restart();
     for person in [&ana, &bo] {
-        person.relay.set(stage.server.address(), Network::Up);
+        person.relay.set(fixture.server.address(), Network::Up);
         person.is_up_to_date();
     }
     ana.sees_coverage([7, 6, 137]);
     bo.sees_coverage([9, 4, 137]);
-    let report = stage.server.report(&stage.workspace);
+    let report = fixture.server.report(&fixture.workspace);
     let counts = |scope: &serde_json::Value| json!([scope["interactions"], scope["rows_seen"]]);
     assert_eq!(
         [
@@ -83,21 +83,21 @@ fn two_members_end_with_the_same_complete_state_after_an_outage_and_a_kill() {
         person.texts(".bins td.figure, .sentence, .verdict")
     });
     assert_eq!(team_cards[0], team_cards[1]);
-    assert_eq!(stage.server.report(&stage.workspace), report);
+    assert_eq!(fixture.server.report(&fixture.workspace), report);
 }
 
 #[test]
 fn a_second_tab_is_the_same_member_and_their_work_merges() {
-    let stage = Stage::new();
-    let ana = stage.member("Ana");
+    let fixture = Fixture::new();
+    let ana = fixture.member("Ana");
     ana.read_marks(0, 2);
     ana.new_tab();
-    ana.open(&stage.server.invite(&stage.workspace));
+    ana.open(&fixture.server.invite(&fixture.workspace));
     ana.sees_coverage([2, 0, 148]);
     ana.read_marks(1, 2);
-    stage.reports("Ana", "rows_seen", 4);
+    fixture.reports("Ana", "rows_seen", 4);
     assert_eq!(
-        stage.server.report(&stage.workspace)["members"]
+        fixture.server.report(&fixture.workspace)["members"]
             .as_array()
             .unwrap()
             .len(),
@@ -107,9 +107,9 @@ fn a_second_tab_is_the_same_member_and_their_work_merges() {
 
 #[test]
 fn markup_in_names_headers_and_cells_stays_text() {
-    let stage =
-        Stage::with("<b>Who</b>,<i>A</i>,B\n<img src=x>,1,2\n<u>two</u>,3,5\n<s>three</s>,4,1\n");
-    let (ana, bo) = (stage.member("<b>Ana</b>"), stage.member("Bo"));
+    let fixture =
+        Fixture::with("<b>Who</b>,<i>A</i>,B\n<img src=x>,1,2\n<u>two</u>,3,5\n<s>three</s>,4,1\n");
+    let (ana, bo) = (fixture.member("<b>Ana</b>"), fixture.member("Bo"));
     bo.sees(".teammate", "<b>Ana</b>");
     ana.choose("Chart", "Table");
     ana.click(".line", "<img src=x>");

@@ -13,7 +13,7 @@ pub const RECENT_VIEWS: usize = 8;
 const FEW_VIEWS: usize = 2;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Sign {
+pub enum StudentStatus {
     Away,
     Paused,
     Idle,
@@ -21,7 +21,7 @@ pub enum Sign {
     Leaning,
 }
 
-impl Sign {
+impl StudentStatus {
     pub fn name(self) -> &'static str {
         match self {
             Self::Away => "Away",
@@ -35,7 +35,7 @@ impl Sign {
 
 /// What is known of a student who is here and recorded. The lists hold the most recent only.
 #[derive(Default)]
-pub struct Evidence<'a> {
+pub struct Activity<'a> {
     pub quiet_minutes: f64,
     pub looks: &'a [RowId],
     /// The views that they have opened since their last look at a row.
@@ -50,30 +50,33 @@ fn distinct<T: PartialEq>(items: &[T]) -> usize {
         .count()
 }
 
-pub fn read(evidence: &Evidence) -> Option<(Sign, String)> {
-    let (rows, views) = (distinct(evidence.looks), distinct(evidence.views));
-    if evidence.quiet_minutes >= IDLE_MINUTES {
+pub fn classify(activity: &Activity) -> Option<(StudentStatus, String)> {
+    let (rows, views) = (distinct(activity.looks), distinct(activity.views));
+    if activity.quiet_minutes >= IDLE_MINUTES {
         Some((
-            Sign::Idle,
+            StudentStatus::Idle,
             format!(
                 "Nothing for {}",
-                counted(evidence.quiet_minutes as usize, "minute")
+                counted(activity.quiet_minutes as usize, "minute")
             ),
         ))
-    } else if evidence.looks.len() >= RECENT_LOOKS && rows <= FEW_ROWS {
+    } else if activity.looks.len() >= RECENT_LOOKS && rows <= FEW_ROWS {
         Some((
-            Sign::Stuck,
+            StudentStatus::Stuck,
             format!("Keeps returning to {}", counted(rows, "row")),
         ))
-    } else if evidence.views.len() >= RECENT_VIEWS && views <= FEW_VIEWS {
+    } else if activity.views.len() >= RECENT_VIEWS && views <= FEW_VIEWS {
         Some((
-            Sign::Stuck,
+            StudentStatus::Stuck,
             format!("Flips between {}", counted(views, "view")),
         ))
     } else {
-        evidence
-            .lean
-            .map(|(attribute, towards)| (Sign::Leaning, format!("{attribute}: towards {towards}")))
+        activity.lean.map(|(attribute, towards)| {
+            (
+                StudentStatus::Leaning,
+                format!("{attribute}: towards {towards}"),
+            )
+        })
     }
 }
 
@@ -82,47 +85,47 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_most_pressing_sign_comes_with_its_reason() {
+    fn the_most_pressing_status_comes_with_its_reason() {
         let looks = |rows: u32| {
             (0..RECENT_LOOKS as u32)
                 .map(|look| RowId(look % rows))
                 .collect::<Vec<_>>()
         };
         let (circling, roaming, lean) = (looks(3), looks(4), Some(("Age", "below 30")));
-        let describe = |evidence| {
-            read(&evidence)
-                .map(|(sign, reason)| format!("{}. {reason}", sign.name()))
+        let describe = |activity| {
+            classify(&activity)
+                .map(|(status, reason)| format!("{}. {reason}", status.name()))
                 .unwrap_or_default()
         };
         assert_eq!(
-            describe(Evidence {
+            describe(Activity {
                 quiet_minutes: 3.5,
                 looks: &circling,
-                ..Evidence::default()
+                ..Activity::default()
             }),
             "Idle. Nothing for 3 minutes"
         );
         assert_eq!(
-            describe(Evidence {
+            describe(Activity {
                 looks: &circling,
                 lean,
-                ..Evidence::default()
+                ..Activity::default()
             }),
             "Stuck. Keeps returning to 3 rows"
         );
         assert_eq!(
-            describe(Evidence {
+            describe(Activity {
                 looks: &roaming,
                 lean,
-                ..Evidence::default()
+                ..Activity::default()
             }),
             "Leaning. Age: towards below 30"
         );
         assert_eq!(
-            describe(Evidence {
+            describe(Activity {
                 quiet_minutes: 1.9,
                 looks: &circling[1..],
-                ..Evidence::default()
+                ..Activity::default()
             }),
             ""
         );
@@ -134,9 +137,9 @@ mod tests {
             },
         );
         assert_eq!(
-            describe(Evidence {
+            describe(Activity {
                 views: &[&one, &other].repeat(4),
-                ..Evidence::default()
+                ..Activity::default()
             }),
             "Stuck. Flips between 2 views"
         );

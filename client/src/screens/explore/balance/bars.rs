@@ -27,12 +27,12 @@ pub struct Bars {
 }
 
 impl Bars {
-    /// `judged` is the member's or the team's balance, whichever the card describes. With `raw`,
+    /// `described` is the member's or the team's balance, whichever the card describes. With `raw`,
     /// its target is scaled to its number of interactions, so that the two stay comparable.
     pub fn new(
         column: &Column,
         bins: &Bins,
-        [own, judged]: [&AttributeBalance; 2],
+        [own, described]: [&AttributeBalance; 2],
         team: Option<&AttributeBalance>,
         raw: bool,
     ) -> Self {
@@ -55,7 +55,7 @@ impl Bars {
         };
         let bar = |bin| Bar {
             label: bins.label(column, bin),
-            target: at(&judged.target, bin) * if raw { total(judged) } else { 1.0 },
+            target: at(&described.target, bin) * if raw { total(described) } else { 1.0 },
             own: attention(own, bin),
             team: team.map_or(0.0, |team| attention(team, bin)),
         };
@@ -79,7 +79,7 @@ impl Bars {
         }
     }
 
-    fn told(&self, bar: &Bar) -> String {
+    fn describe(&self, bar: &Bar) -> String {
         let team = if self.has_team {
             format!(", team {}", self.figure(bar.team))
         } else {
@@ -95,12 +95,12 @@ impl Bars {
 
     /// Draws small vertical bars. A few categories are each labelled, and a scale is labelled at
     /// its ends.
-    pub fn glance(&self, is_scale: bool) -> impl IntoView + use<> {
-        const MOST_NAMED: usize = 5;
+    pub fn compact(&self, is_scale: bool) -> impl IntoView + use<> {
+        const MAX_NAMED: usize = 5;
         let length = |value: f64| css_share(value / self.greatest);
         let columns = self.bars.iter().map(|bar| {
             view! {
-                <span class="bin" title=self.told(bar)>
+                <span class="bin" title=self.describe(bar)>
                     <span class="series target" style:height=length(bar.target)></span>
                     <span class="series own" style:height=length(bar.own)></span>
                     {(bar.team > 0.0)
@@ -108,8 +108,12 @@ impl Bars {
                 </span>
             }
         });
-        let told: String = self.bars.iter().map(|bar| self.told(bar) + ". ").collect();
-        let is_named = self.bars.len() <= MOST_NAMED;
+        let description: String = self
+            .bars
+            .iter()
+            .map(|bar| self.describe(bar) + ". ")
+            .collect();
+        let is_named = self.bars.len() <= MAX_NAMED;
         let ends = [self.bars.first(), self.bars.last()]
             .into_iter()
             .flatten()
@@ -120,7 +124,7 @@ impl Bars {
             ends.collect()
         };
         view! {
-            <div class="glance" role="img" aria-label=format!("Attention over target. {told}")>
+            <div class="glance" role="img" aria-label=format!("Attention over target. {description}")>
                 {columns.collect_view()}
             </div>
             <div class="glance-labels" class:ends=!is_named aria-hidden="true">
@@ -130,7 +134,7 @@ impl Bars {
     }
 
     /// Draws a table with a row for each bin: its name, its bars and its figures.
-    pub fn in_full(&self, voice: &Voice) -> impl IntoView + use<> {
+    pub fn detailed(&self, voice: &Voice) -> impl IntoView + use<> {
         let (for_team, heading) = (
             *voice == Voice::Team,
             match voice {
@@ -142,7 +146,7 @@ impl Bars {
         let length = |value: f64| css_share(value / self.greatest);
         let lines = self.bars.iter().map(|bar| {
             view! {
-                <tr title=self.told(bar)>
+                <tr title=self.describe(bar)>
                     <th scope="row">{bar.label.clone()}</th>
                     <td>
                         <span class="bin lying">
@@ -176,7 +180,7 @@ impl Bars {
 }
 
 /// Plots the gap against the number of interactions, shaded where the verdict was a lean.
-pub fn course(points: &[CoursePoint]) -> Option<impl IntoView + use<>> {
+pub fn trend(points: &[CoursePoint]) -> Option<impl IntoView + use<>> {
     let [first, .., last] = points else {
         return None;
     };

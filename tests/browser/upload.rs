@@ -4,13 +4,13 @@ use fantoccini::key::Key;
 use serde_json::json;
 
 use crate::chromium::Person;
+use crate::fixture::{Fixture, LAPTOP};
 use crate::harness::eventually;
-use crate::stage::{LAPTOP, Stage};
 
 #[test]
 fn the_facilitator_corrects_the_preview_creates_the_workspace_and_invites_someone() {
-    let stage = Stage::new();
-    let chair = stage.administrator();
+    let fixture = Fixture::new();
+    let chair = fixture.administrator();
     let file = chair.folder.path().join("marks.csv");
     let text = b"Term 2;;;;\r\n\r\nPupil;Room;Mark;Due;Private\r\nR\xe9mi S;1;7,5;03/04/2024;a\r\nZo\xeb T;2;absent;05/06/2024;b\r\nIna U;1;9,25;01/02/2024;c\r\n";
     std::fs::write(&file, text).unwrap();
@@ -45,7 +45,7 @@ fn the_facilitator_corrects_the_preview_creates_the_workspace_and_invites_someon
             .pop()
             .filter(|link| !link.is_empty())
     });
-    let guest = Person::at(stage.server.address(), LAPTOP);
+    let guest = Person::at(fixture.server.address(), LAPTOP);
     guest.open(&link[link.find("/join/").unwrap()..]);
     guest.join("Guest");
     guest.sees(".teammate", "Chair");
@@ -54,8 +54,8 @@ fn the_facilitator_corrects_the_preview_creates_the_workspace_and_invites_someon
 
 #[test]
 fn cells_can_be_pasted_or_dropped_and_an_empty_file_says_so() {
-    let stage = Stage::new();
-    let chair = stage.administrator();
+    let fixture = Fixture::new();
+    let chair = fixture.administrator();
     chair.sees(".drop-zone", "");
     let drop = "const data = new DataTransfer(); data.items.add(new File([''], 'blank.csv')); dispatchEvent(new DragEvent('drop', {dataTransfer: data}))";
     chair.run(drop, &[]);
@@ -73,8 +73,8 @@ fn cells_can_be_pasted_or_dropped_and_an_empty_file_says_so() {
 
 #[test]
 fn the_home_page_starts_the_demo() {
-    let stage = Stage::new();
-    let guest = stage.administrator();
+    let fixture = Fixture::new();
+    let guest = fixture.administrator();
     guest.click("button", "Try the demo");
     guest.join("Guest");
     guest.sees(".top-bar", "Simulated data");

@@ -1,4 +1,4 @@
-//! A server with the loans table, and the moves that several tests make on it.
+//! A server with a workspace of the loans table, and the actions that several tests share.
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -12,13 +12,13 @@ pub const CLUSTERS: [Point; 3] = [(0.24, 0.71), (0.53, 0.19), (0.82, 0.62)];
 /// Several browsers at once would starve each other on a small machine.
 static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
 
-pub struct Stage {
+pub struct Fixture {
     pub server: Server,
     pub workspace: String,
-    _turn: MutexGuard<'static, ()>,
+    _lock: MutexGuard<'static, ()>,
 }
 
-impl Stage {
+impl Fixture {
     pub fn new() -> Self {
         Self::with(&loans())
     }
@@ -28,11 +28,11 @@ impl Stage {
     }
 
     pub fn on(server: Server, csv: &str) -> Self {
-        let _turn = ONE_AT_A_TIME.lock().unwrap_or_else(PoisonError::into_inner);
+        let _lock = ONE_AT_A_TIME.lock().unwrap_or_else(PoisonError::into_inner);
         Self {
             workspace: server.create(csv),
             server,
-            _turn,
+            _lock,
         }
     }
 
@@ -96,7 +96,7 @@ impl Person {
         self.point_at((600.0, 20.0));
     }
 
-    /// A rectangle over the left two thirds of a cluster.
+    /// Drags a rectangle over the left two thirds of a cluster.
     #[track_caller]
     pub fn brush_cluster(&self, cluster: usize) {
         let (x, y) = CLUSTERS[cluster];
@@ -109,7 +109,7 @@ impl Person {
         self.sees(".details h2", "rows selected");
     }
 
-    /// The rows seen by them, only by others, and by nobody.
+    /// Counts the rows seen by this member, only by others, and by nobody.
     #[track_caller]
     pub fn coverage(&self) -> [usize; 3] {
         eventually("the coverage", || {
