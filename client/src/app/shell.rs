@@ -58,10 +58,8 @@ pub fn Shell() -> impl IntoView {
         *screen != Screen::Class
             || (workspace.is_facilitator() && workspace.sees_individuals() && !is_committee.get())
     };
-    let (here, is_signed_out) = (
-        Memo::new(move |_| people.here()),
-        Memo::new(move |_| link.status.get() == Status::Shut),
-    );
+    let here = Memo::new(move |_| people.here());
+    let is_signed_out = Memo::new(move |_| link.status.get() == Status::Shut);
     view! {
         <header class="top-bar">
             <Brand />

@@ -59,10 +59,8 @@ impl Axis {
         let (low, high) = column.extent().unwrap_or((0.0, 1.0));
         let bounds = bounds(filters, column);
         let within = |bound: Option<f64>| bound.map(|bound| bound.clamp(low, high));
-        let (from, to) = (
-            within(bounds.0).unwrap_or(low),
-            within(bounds.1).unwrap_or(high),
-        );
+        let from = within(bounds.0).unwrap_or(low);
+        let to = within(bounds.1).unwrap_or(high);
         Self {
             title,
             scale: Scale::Values(column),
@@ -99,10 +97,8 @@ impl Axis {
                     (band as f64 + 0.5 - JITTER / 2.0) <= high
                         && (band as f64 + 0.5 + JITTER / 2.0) >= low
                 };
-                let (first, last) = (
-                    (0..bins.count()).find(reached),
-                    (0..bins.count()).rfind(reached),
-                );
+                let first = (0..bins.count()).find(reached);
+                let last = (0..bins.count()).rfind(reached);
                 Some(
                     first
                         .zip(last)

@@ -253,11 +253,9 @@ fn repaint_on_change(controls: Controls, canvas: NodeRef<html::Canvas>) {
         likely,
         ..
     } = controls;
-    let (traces_due, is_waiting, cost_ms) = (
-        Trigger::new(),
-        StoredValue::new(false),
-        StoredValue::new(0.0),
-    );
+    let traces_due = Trigger::new();
+    let is_waiting = StoredValue::new(false);
+    let cost_ms = StoredValue::new(0.0);
     let dwell = sensor::dwell_levels(props, scene);
     let watched = move || {
         likely.track();

@@ -16,10 +16,8 @@ pub struct Grid {
 
 impl Grid {
     pub fn new((width, height): Point, positions: impl Iterator<Item = Point>) -> Self {
-        let (columns, rows) = (
-            (width / CELL_PX) as usize + 1,
-            (height / CELL_PX) as usize + 1,
-        );
+        let columns = (width / CELL_PX) as usize + 1;
+        let rows = (height / CELL_PX) as usize + 1;
         let mut grid = Self {
             columns,
             rows,
@@ -55,10 +53,8 @@ impl Grid {
     /// Lists every mark within `reach` of a point along each axis. It may include a few further
     /// away.
     pub fn around(&self, (x, y): Point, reach: Point) -> impl Iterator<Item = usize> {
-        let ((left, top), (right, bottom)) = (
-            self.cell((x - reach.0, y - reach.1)),
-            self.cell((x + reach.0, y + reach.1)),
-        );
+        let (left, top) = self.cell((x - reach.0, y - reach.1));
+        let (right, bottom) = self.cell((x + reach.0, y + reach.1));
         let run = move |row: usize| {
             &self.marks[self.starts[row * self.columns + left] as usize
                 ..self.starts[row * self.columns + right + 1] as usize]

@@ -129,10 +129,8 @@ pub fn aggregate(
     let (title, is_line) = (chart.measure(), chart.chart == ChartKind::Line);
     let mut groups = Vec::new();
     if let Scale::Values(column) | Scale::Bands(column, _) = x.scale {
-        let (slots, shades) = (
-            Slots::new(chart.chart, &x, column),
-            coloring.missing_shade() + 1,
-        );
+        let slots = Slots::new(chart.chart, &x, column);
+        let shades = coloring.missing_shade() + 1;
         let mut gathered = vec![Vec::new(); slots.count() * shades];
         for row in rows.iter() {
             if let Some(slot) = slots.of_row(column, row) {

@@ -181,10 +181,8 @@ pub fn stamp_all(scene: &Scene, shading: &Shading, raster: &mut Raster, ratio: f
         .take(2 * RADII * STATES * MAX_SHADES)
         .collect();
     let mut stamp = |dot: &Dot, state: State, dimmed: bool| {
-        let (shade, half_pixels) = (
-            scene.plot.coloring.shade(dot.row),
-            ((dot.radius * 2.0 + 0.5) as usize).min(RADII - 1),
-        );
+        let shade = scene.plot.coloring.shade(dot.row);
+        let half_pixels = ((dot.radius * 2.0 + 0.5) as usize).min(RADII - 1);
         let key = ((usize::from(dimmed) * RADII + half_pixels) * STATES + state.number())
             * MAX_SHADES
             + shade;

@@ -127,10 +127,8 @@ fn paint_groups(ctx: &Context2d, scene: &Scene, shading: &Shading) -> Result<(),
         .iter()
         .map(|group| shares(group, shading))
         .collect();
-    let (greatest, total) = (
-        all.iter().map(|shares| shares.weight).fold(0.0, f32::max),
-        shading.weights.total,
-    );
+    let greatest = all.iter().map(|shares| shares.weight).fold(0.0, f32::max);
+    let total = shading.weights.total;
     if plot.kind == ChartKind::Line {
         paint_lines(ctx, scene, theme);
     }
@@ -214,10 +212,8 @@ fn paint_groups(ctx: &Context2d, scene: &Scene, shading: &Shading) -> Result<(),
 fn paint_bar(ctx: &Context2d, rect: Rect, fills: &[(f64, Rgb)], height_counts_rows: bool) {
     let gap = if rect.width() > 6.0 { 1.0 } else { 0.0 };
     let (left, top) = (rect.left.round() + gap, rect.top.round());
-    let (width, height) = (
-        (rect.right.round() - gap - left).max(1.0),
-        (rect.bottom.round() - top).max(1.0),
-    );
+    let width = (rect.right.round() - gap - left).max(1.0);
+    let height = (rect.bottom.round() - top).max(1.0);
     for &(share, color) in fills.iter().filter(|(share, _)| *share > 0.0) {
         ctx.set_fill_style_str(&color.css());
         let (across, up) = if height_counts_rows {
@@ -302,10 +298,8 @@ fn paint_axes(ctx: &Context2d, scene: &Scene, theme: &Theme) -> Result<(), JsVal
     }
     ctx.set_text_align(if scene.slanted { "right" } else { "center" });
     for (value, label) in &scene.x_ticks {
-        let (at, slant) = (
-            (scene.x_scale.pixel(*value), frame.bottom + 12.0),
-            if scene.slanted { SLANT_RADIANS } else { 0.0 },
-        );
+        let at = (scene.x_scale.pixel(*value), frame.bottom + 12.0);
+        let slant = if scene.slanted { SLANT_RADIANS } else { 0.0 };
         write_turned(
             ctx,
             &shortened(label, longest_label(scene.is_compact)),

@@ -46,10 +46,8 @@ impl Controls {
         let Some(scene) = self.scene.get_untracked() else {
             return;
         };
-        let ((x, y), whole) = (
-            about.unwrap_or(scene.frame.centre()),
-            (scene.plot.x.domain, scene.plot.y.domain),
-        );
+        let (x, y) = about.unwrap_or(scene.frame.centre());
+        let whole = (scene.plot.x.domain, scene.plot.y.domain);
         // Bar and strip charts zoom only along x, so that the baseline and all strips stay visible.
         let keeps_height = !scene.groups().is_empty() || scene.strip_reach > 0.0;
         let y_span = if keeps_height {

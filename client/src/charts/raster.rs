@@ -69,10 +69,8 @@ impl Raster {
     }
 
     pub fn fill(&mut self, (x, y): (usize, usize), (width, height): (usize, usize), color: Rgb) {
-        let (stride, columns) = (
-            self.stride(),
-            x.min(self.width) + self.margin..(x + width).min(self.width) + self.margin,
-        );
+        let stride = self.stride();
+        let columns = x.min(self.width) + self.margin..(x + width).min(self.width) + self.margin;
         for row in self
             .pixels
             .chunks_mut(stride)
@@ -88,10 +86,8 @@ impl Raster {
         let extent = |of: fn(&Layer) -> f64| {
             (layers.iter().map(of).fold(0.0, f64::max).ceil() as isize).min(self.margin as isize)
         };
-        let (across, down) = (
-            extent(|layer| layer.radius + layer.softness / 2.0),
-            extent(|layer| layer.radius + layer.softness / 2.0 + layer.reach),
-        );
+        let across = extent(|layer| layer.radius + layer.softness / 2.0);
+        let down = extent(|layer| layer.radius + layer.softness / 2.0 + layer.reach);
         let mut pixels = Vec::new();
         for (x, y) in (-down..=down).flat_map(|y| (-across..=across).map(move |x| (x, y))) {
             let (mut color, mut through) = ([0.0; 3], 1.0);
@@ -120,10 +116,8 @@ impl Raster {
         for &(offset, color, through) in &sprite.pixels {
             let below = &mut self.pixels[middle.wrapping_add_signed(offset)];
             // Red and blue are scaled in one multiplication, since green's byte keeps them apart.
-            let (red_blue, green) = (
-                ((*below & 0xff00ff) * through) >> 8,
-                ((*below & 0x00ff00) * through) >> 8,
-            );
+            let red_blue = ((*below & 0xff00ff) * through) >> 8;
+            let green = ((*below & 0x00ff00) * through) >> 8;
             *below = color + ((red_blue & 0xff00ff) | (green & 0x00ff00));
         }
     }

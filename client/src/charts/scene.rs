@@ -340,10 +340,8 @@ impl Scene {
             .map(|(at, group)| (Mark::Group(at), anchor(self.rect_of(group))));
         let costs = dots.chain(groups).filter_map(|(mark, (x, y))| {
             let (from_x, from_y) = origin.unwrap_or(self.frame.centre());
-            let (ahead, aside) = (
-                (x - from_x) * direction.0 + (y - from_y) * direction.1,
-                (x - from_x) * direction.1 - (y - from_y) * direction.0,
-            );
+            let ahead = (x - from_x) * direction.0 + (y - from_y) * direction.1;
+            let aside = (x - from_x) * direction.1 - (y - from_y) * direction.0;
             let sideways_cost = if self.dots.is_empty() { 0.01 } else { 2.0 };
             (origin.is_none() || ahead > 0.01)
                 .then_some((mark, ahead.abs() + sideways_cost * aside.abs()))
@@ -357,10 +355,8 @@ impl Scene {
 
 /// Returns a radius whose area grows with the value. A missing value gets the smallest.
 pub fn sized_radius(usual: f64, value: f64, (low, high): Span) -> f64 {
-    let (least, most) = (
-        (usual * 0.55).max(1.0),
-        (usual * 2.6).min(LARGEST_RADIUS_PX),
-    );
+    let least = (usual * 0.55).max(1.0);
+    let most = (usual * 2.6).min(LARGEST_RADIUS_PX);
     let share = ((value - low) / (high - low)).max(0.0);
     (least * least + share * (most * most - least * least)).sqrt()
 }

@@ -24,11 +24,9 @@ pub fn Join(session: Session, invitation: Option<String>) -> impl IntoView {
         ..
     } = session;
     let is_personal = invited_as.is_some();
-    let (name, error, busy) = (
-        RwSignal::new(invited_as.or(signed_in_as.clone()).unwrap_or_default()),
-        RwSignal::new(None),
-        RwSignal::new(false),
-    );
+    let name = RwSignal::new(invited_as.or(signed_in_as.clone()).unwrap_or_default());
+    let error = RwSignal::new(None);
+    let busy = RwSignal::new(false);
     let submit = move |event: web_sys::SubmitEvent| {
         event.prevent_default();
         let joining = Joining {

@@ -99,14 +99,12 @@ impl Drawing<'_> {
     /// Draws one pixel for each cell, and lets the browser smooth them as it scales them up.
     fn heat_map(&self) -> Result<(), JsValue> {
         let pixel = |&level: &f64| {
-            let (Rgb([red, green, blue]), opacity) = (
-                heat(level, self.inverted),
-                if self.inverted {
-                    0.42 * level
-                } else {
-                    0.64 * (1.6 * level).min(1.0)
-                },
-            );
+            let Rgb([red, green, blue]) = heat(level, self.inverted);
+            let opacity = if self.inverted {
+                0.42 * level
+            } else {
+                0.64 * (1.6 * level).min(1.0)
+            };
             [red, green, blue, (255.0 * opacity) as u8]
         };
         let pixels: Vec<u8> = self.field.iter().flat_map(pixel).collect();
@@ -143,10 +141,8 @@ impl Drawing<'_> {
             .contours(&self.field, levels)
             .unwrap_or_default()
         {
-            let (ctx, color) = (
-                self.ctx,
-                heat(contour.threshold().max(0.3), self.inverted).css(),
-            );
+            let ctx = self.ctx;
+            let color = heat(contour.threshold().max(0.3), self.inverted).css();
             ctx.begin_path();
             for ring in contour
                 .geometry()
@@ -183,10 +179,8 @@ impl Drawing<'_> {
                 .flat_map(|row| &self.field[row * SIDE..][column..SIDE.min(column + TILE_CELLS)]);
             let (sum, count) =
                 cells.fold((0.0, 0.0), |(sum, count), level| (sum + level, count + 1.0));
-            let (level, far) = (
-                sum / count,
-                self.pixel((column + TILE_CELLS) as f64, (row + TILE_CELLS) as f64),
-            );
+            let level = sum / count;
+            let far = self.pixel((column + TILE_CELLS) as f64, (row + TILE_CELLS) as f64);
             let tile = Rect::between(self.pixel(column as f64, row as f64), far).grown(-0.75);
             self.fill(
                 tile,

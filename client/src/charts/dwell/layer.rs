@@ -73,10 +73,8 @@ pub fn Layer(
     };
     let pointer = move |member: MemberId| {
         let place = Memo::new(move |_| {
-            let (projection, at) = (
-                projection.get()?,
-                here.read().iter().find(|(of, _)| *of == member)?.1.at,
-            );
+            let projection = projection.get()?;
+            let at = here.read().iter().find(|(of, _)| *of == member)?.1.at;
             Some(projection.pixel(at)).filter(|&point| projection.frame.contains(point))
         });
         let translate = move || {

@@ -26,10 +26,8 @@ impl Projection {
 
     /// Takes a sample at a point, without marks or a brush. Returns `None` outside the frame.
     pub fn sense(&self, surface: Surface, point: Point) -> Option<Sample> {
-        let (at, edge) = (
-            self.value(point),
-            self.value((point.0 + CIRCLE_PX, point.1 + CIRCLE_PX)),
-        );
+        let at = self.value(point);
+        let edge = self.value((point.0 + CIRCLE_PX, point.1 + CIRCLE_PX));
         let radius = [(edge.0 - at.0).abs(), (edge.1 - at.1).abs()];
         let is_sound = self.frame.contains(point) && radius.iter().all(|radius| radius.is_normal());
         is_sound.then(|| Sample {

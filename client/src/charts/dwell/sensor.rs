@@ -111,10 +111,8 @@ pub fn dwell_levels(
             .iter()
             .find(|(of, _)| *of == surface && !scene.groups().is_empty())
         {
-            let (extent, projection) = (
-                surface.extent(props.table).ok()?,
-                projection(&scene, &surface),
-            );
+            let extent = surface.extent(props.table).ok()?;
+            let projection = projection(&scene, &surface);
             let middle = |cell: u32| {
                 projection.pixel(extent.value((
                     (cell as usize % SIDE) as f64 + 0.5,

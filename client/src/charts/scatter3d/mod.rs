@@ -40,19 +40,15 @@ pub fn Scatter3dPanel(props: ChartProps, children: Children) -> impl IntoView {
     let point_at =
         move |row: Option<RowId>| props.emit(ChartEvent::PointedAt(row.map(Subject::Row)));
     let (stage, canvas) = (NodeRef::<html::Div>::new(), NodeRef::<html::Canvas>::new());
-    let (size, orbit, uses_centre) = (
-        browser::size_of(stage),
-        RwSignal::new(Orbit::default()),
-        RwSignal::new(false),
-    );
+    let size = browser::size_of(stage);
+    let orbit = RwSignal::new(Orbit::default());
+    let uses_centre = RwSignal::new(false);
 
     let cloud = Memo::new(move |_| {
         PointCloud::new(table, &chart.read(), &filters.read(), &visible.read()).map(Shared::new)
     });
-    let (renderer, is_unsupported) = (
-        StoredValue::new_local(None::<Renderer>),
-        RwSignal::new(false),
-    );
+    let renderer = StoredValue::new_local(None::<Renderer>);
+    let is_unsupported = RwSignal::new(false);
     let (made, loaded, colored) = (Trigger::new(), Trigger::new(), Trigger::new());
     let with_renderer =
         move |work: &dyn Fn(&mut Renderer)| renderer.write_value().iter_mut().for_each(work);

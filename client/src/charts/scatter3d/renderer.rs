@@ -91,11 +91,9 @@ impl Renderer {
             gl.create_texture()?,
             gl.create_renderbuffer()?,
         );
-        let (positions, colors, numbers) = (
-            gl.create_buffer()?,
-            gl.create_buffer()?,
-            gl.create_buffer()?,
-        );
+        let positions = gl.create_buffer()?;
+        let colors = gl.create_buffer()?;
+        let numbers = gl.create_buffer()?;
         Some(Self {
             canvas: canvas.clone(),
             gl,
@@ -149,10 +147,8 @@ impl Renderer {
     fn render(&self, picking: bool, ratio: f64) {
         let (gl, (orbit, size)) = (&self.gl, self.camera);
         let uniform = |name| gl.get_uniform_location(&self.program, name);
-        let (focal, diameter) = (
-            2.0 * orbit.focal_px(size),
-            (330.0 / (self.marks as f64).sqrt()).clamp(2.5, 11.0),
-        );
+        let focal = 2.0 * orbit.focal_px(size);
+        let diameter = (330.0 / (self.marks as f64).sqrt()).clamp(2.5, 11.0);
         gl.viewport(0, 0, (size.0 * ratio) as i32, (size.1 * ratio) as i32);
         gl.uniform_matrix3fv_with_f32_array(
             uniform("rotation").as_ref(),

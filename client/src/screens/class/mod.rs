@@ -37,10 +37,8 @@ pub fn ClassScreen() -> impl IntoView {
             replay.close()
         }
     });
-    let (now, opened) = (
-        RwSignal::new(browser::now_ms()),
-        RwSignal::new(None::<MemberId>),
-    );
+    let now = RwSignal::new(browser::now_ms());
+    let opened = RwSignal::new(None::<MemberId>);
     let ticking = set_interval_with_handle(move || now.set(browser::now_ms()), TICK).ok();
     on_cleanup(move || ticking.iter().for_each(IntervalHandle::clear));
     let students = Memo::new(move |_| {

@@ -129,13 +129,11 @@ mod tests {
             }),
             ""
         );
-        let (one, other) = (
-            View::default(),
-            View {
-                beside: vec![Default::default()],
-                ..View::default()
-            },
-        );
+        let one = View::default();
+        let other = View {
+            beside: vec![Default::default()],
+            ..View::default()
+        };
         assert_eq!(
             describe(Activity {
                 views: &[&one, &other].repeat(4),

@@ -26,10 +26,8 @@ enum Order {
 }
 
 fn listed(table: &Table, search: &str, order: Order, uses: &[u32]) -> Vec<ColumnId> {
-    let (name, search) = (
-        |id: &ColumnId| table.column(*id).name.to_lowercase(),
-        search.trim().to_lowercase(),
-    );
+    let name = |id: &ColumnId| table.column(*id).name.to_lowercase();
+    let search = search.trim().to_lowercase();
     let mut ids: Vec<ColumnId> = (0..table.columns().len())
         .map(ColumnId::at)
         .filter(|id| name(id).contains(&search))
@@ -84,11 +82,9 @@ fn uses() -> Vec<u32> {
 #[component]
 pub fn Attributes(filters: FilterSet) -> impl IntoView {
     let table = use_store::<Workspace>().table();
-    let (search, order, opened) = (
-        RwSignal::new(String::new()),
-        RwSignal::new(Order::Table),
-        RwSignal::new(None),
-    );
+    let search = RwSignal::new(String::new());
+    let order = RwSignal::new(Order::Table);
+    let opened = RwSignal::new(None);
     let uses = Memo::new(move |_| uses());
     let ids = Memo::new(move |_| listed(table, &search.read(), order.get(), &uses.read()));
     let orders = [

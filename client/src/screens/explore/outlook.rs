@@ -22,10 +22,8 @@ pub fn Outlook() -> impl IntoView {
     let analysis = use_store::<Analysis>();
     subscriptions.while_shown(|watch| &mut watch.outlook);
 
-    let (heading, unreached) = (
-        Memo::new(move |_| analysis.forecast().heading.clone()),
-        Memo::new(move |_| analysis.forecast().unreached.clone()),
-    );
+    let heading = Memo::new(move |_| analysis.forecast().heading.clone());
+    let unreached = Memo::new(move |_| analysis.forecast().unreached.clone());
     let follows = move || {
         match analysis.forecast().position_share.map(f64::from) {
         None => view! {

@@ -59,10 +59,8 @@ pub fn Tree(chosen: RwSignal<Option<NodeId>>) -> impl IntoView {
     let people = use_store::<People>();
     let history = use_store::<History>();
     let insights = use_store::<Insights>();
-    let (search, opened) = (
-        RwSignal::new(Search::default()),
-        RwSignal::new(HashSet::new()),
-    );
+    let search = RwSignal::new(Search::default());
+    let opened = RwSignal::new(HashSet::new());
     let titles = Memo::new(move |_| {
         let saved = insights
             .ids()

@@ -12,10 +12,8 @@ const ROUTE: &str = "/api/hosts";
 
 #[component]
 pub fn Hosts() -> impl IntoView {
-    let (hosts, name) = (
-        RwSignal::new(Vec::<Host>::new()),
-        RwSignal::new(String::new()),
-    );
+    let hosts = RwSignal::new(Vec::<Host>::new());
+    let name = RwSignal::new(String::new());
     let (made, error) = (RwSignal::new(None::<(String, String)>), RwSignal::new(None));
     let refresh = move |outcome: Result<(), api::ApiError>| async move {
         let listed = api::get(ROUTE)

@@ -12,11 +12,9 @@ use crate::screens::upload::{Draft, PendingUpload, PreviewScreen};
 
 #[component]
 pub fn NewWorkspace(upload: PendingUpload, #[prop(into)] on_cancel: Callback<()>) -> impl IntoView {
-    let (id, draft, privacy) = (
-        upload.id,
-        Draft::default(),
-        RwSignal::new(Privacy::default()),
-    );
+    let id = upload.id;
+    let draft = Draft::default();
+    let privacy = RwSignal::new(Privacy::default());
     let name = RwSignal::new(
         api::stem(&upload.filename)
             .chars()

@@ -47,26 +47,22 @@ pub fn List() -> impl IntoView {
         rows.sort_by(|a, b| mean(b).total_cmp(&mean(a)));
         rows.into_iter().map(|row| row.row).collect::<Vec<_>>()
     });
-    let (title, nothing) = (
-        move || match which.get() {
-            Which::Shortlist if permissions.privacy().independent => "Your picks",
-            Which::Shortlist => "The shortlist",
-            Which::Disputed => "Where raters disagree",
-            Which::All => "All reviewed",
-        },
-        move || match which.get() {
-            Which::Shortlist if permissions.privacy().independent => {
-                "You have picked nothing. Others' picks appear after the reveal."
-            }
-            Which::Shortlist => {
-                "Nothing is picked yet. A row is on the shortlist once anyone picks it."
-            }
-            Which::Disputed => {
-                "No row has ratings two or more stars apart, among those you can see."
-            }
-            Which::All => "No row is rated yet.",
-        },
-    );
+    let title = move || match which.get() {
+        Which::Shortlist if permissions.privacy().independent => "Your picks",
+        Which::Shortlist => "The shortlist",
+        Which::Disputed => "Where raters disagree",
+        Which::All => "All reviewed",
+    };
+    let nothing = move || match which.get() {
+        Which::Shortlist if permissions.privacy().independent => {
+            "You have picked nothing. Others' picks appear after the reveal."
+        }
+        Which::Shortlist => {
+            "Nothing is picked yet. A row is on the shortlist once anyone picks it."
+        }
+        Which::Disputed => "No row has ratings two or more stars apart, among those you can see.",
+        Which::All => "No row is rated yet.",
+    };
     view! {
         <section class="card shortlist">
             <header class="spread">
@@ -118,10 +114,8 @@ fn Line(row: RowId, which: RwSignal<Which>) -> impl IntoView {
     let reviews = use_store::<Reviews>();
     let confirmer = use_store::<Confirmer>();
     let review = Memo::new(move |_| reviews.summary().of_row(row).cloned());
-    let (ratings, name) = (
-        move || review.read().as_ref()?.ratings,
-        move || workspace.row_name(row),
-    );
+    let ratings = move || review.read().as_ref()?.ratings;
+    let name = move || workspace.row_name(row);
     let is_shortlisted = move || {
         review
             .read()

@@ -59,23 +59,19 @@ pub fn Invite(last_code: LastCode) -> impl IntoView {
     let workspace = use_store::<Workspace>();
     let requests = use_store::<Requests>();
     let people = use_store::<People>();
-    let (kind, role, names) = (
-        RwSignal::new(
-            last_code
-                .0
-                .read_value()
-                .as_ref()
-                .map_or(InviteKind::Link, |_| InviteKind::Code),
-        ),
-        RwSignal::new(Role::Member),
-        RwSignal::new(String::new()),
+    let kind = RwSignal::new(
+        last_code
+            .0
+            .read_value()
+            .as_ref()
+            .map_or(InviteKind::Link, |_| InviteKind::Code),
     );
+    let role = RwSignal::new(Role::Member);
+    let names = RwSignal::new(String::new());
     let (link_lifetime, code_lifetime) = (RwSignal::new(14 * DAY), RwSignal::new(120));
-    let (made, error, links) = (
-        RwSignal::new(None::<Invitation>),
-        RwSignal::new(None),
-        RwSignal::new(Vec::<Link>::new()),
-    );
+    let made = RwSignal::new(None::<Invitation>);
+    let error = RwSignal::new(None);
+    let links = RwSignal::new(Vec::<Link>::new());
     let list = move || async move { api::get::<Vec<Link>>(&workspace.route("invitations")).await };
     let refresh = move || {
         requests.spawn(async move {
@@ -101,14 +97,12 @@ pub fn Invite(last_code: LastCode) -> impl IntoView {
     );
     let make = move |event: web_sys::SubmitEvent| {
         event.prevent_default();
-        let (code, pasted) = (
-            kind.get() == InviteKind::Code,
-            if kind.get() == InviteKind::Personal {
-                names.get()
-            } else {
-                String::new()
-            },
-        );
+        let code = kind.get() == InviteKind::Code;
+        let pasted = if kind.get() == InviteKind::Personal {
+            names.get()
+        } else {
+            String::new()
+        };
         let names = pasted
             .lines()
             .map(|name| name.trim().replace('\t', " "))

@@ -73,10 +73,8 @@ fn Manage(id: MemberId, #[prop(into)] on_close: Callback<()>) -> impl IntoView {
     let people = use_store::<People>();
     let confirmer = use_store::<Confirmer>();
     let link = RwSignal::new(None::<String>);
-    let (route, name) = (
-        move |rest: &str| workspace.route(&format!("members/{id}{rest}")),
-        move || untrack(|| people.name(id)),
-    );
+    let route = move |rest: &str| workspace.route(&format!("members/{id}{rest}"));
+    let name = move || untrack(|| people.name(id));
     let role = move || {
         people
             .all()
@@ -113,22 +111,20 @@ fn Manage(id: MemberId, #[prop(into)] on_close: Callback<()>) -> impl IntoView {
             on_close.try_run(());
         });
     };
-    let (remove_member, erase) = (
-        move |_| {
-            remove(
-                "",
-                "Remove",
-                "They lose access at once. Restoring their access brings them back.",
-            )
-        },
-        move |_| {
-            remove(
-                "/record",
-                "Erase",
-                "Their exploring, ratings, shortlist picks and insights go too, for good.",
-            )
-        },
-    );
+    let remove_member = move |_| {
+        remove(
+            "",
+            "Remove",
+            "They lose access at once. Restoring their access brings them back.",
+        )
+    };
+    let erase = move |_| {
+        remove(
+            "/record",
+            "Erase",
+            "Their exploring, ratings, shortlist picks and insights go too, for good.",
+        )
+    };
     view! {
         <Dialog title=name() on_close>
             <label class="field">"Role" {picker("Role", || named(&Role::ALL), role, set_role)}</label>

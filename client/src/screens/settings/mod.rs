@@ -19,10 +19,8 @@ pub use privacy::{HiddenColumns, Presets};
 #[component]
 pub fn SettingsScreen() -> impl IntoView {
     let workspace = use_store::<Workspace>();
-    let (is_facilitator, newer) = (
-        workspace.is_facilitator(),
-        RwSignal::new(None::<PendingUpload>),
-    );
+    let is_facilitator = workspace.is_facilitator();
+    let newer = RwSignal::new(None::<PendingUpload>);
     move || {
         match newer.get() {
         Some(upload) => {

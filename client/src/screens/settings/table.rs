@@ -56,11 +56,9 @@ pub fn About(newer: RwSignal<Option<PendingUpload>>) -> impl IntoView {
 pub fn Replacement(upload: PendingUpload, #[prop(into)] on_cancel: Callback<()>) -> impl IntoView {
     let workspace = use_store::<Workspace>();
     let table = workspace.table();
-    let (id, draft, differences) = (
-        upload.id,
-        Draft::default(),
-        RwSignal::new(None::<Differences>),
-    );
+    let id = upload.id;
+    let draft = Draft::default();
+    let differences = RwSignal::new(None::<Differences>);
     // The choices about columns carry over, and those about the old file do not.
     draft.options.set(ReadOptions {
         sheet: None,

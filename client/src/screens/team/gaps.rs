@@ -79,10 +79,8 @@ pub fn Uncharted() -> impl IntoView {
     let table = use_store::<Workspace>().table();
     let view_store = use_store::<ViewStore>();
     const MAX_SHOWN: usize = 16;
-    let (singles, pairs) = (
-        team_memo(|picture| picture.uncharted.clone()),
-        team_memo(|picture| picture.uncharted_pairs.clone()),
-    );
+    let singles = team_memo(|picture| picture.uncharted.clone());
+    let pairs = team_memo(|picture| picture.uncharted_pairs.clone());
     let pair_count = team_memo(|picture| picture.uncharted_pair_count as usize);
     let chip = move |x: ColumnId, y: Option<ColumnId>| {
         let (x, y) = (table.column(x), y.map(|y| table.column(y)));

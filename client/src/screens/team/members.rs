@@ -50,10 +50,8 @@ fn describe(table: &Table, people: &People, caution: &Caution) -> String {
 pub fn Matrix() -> impl IntoView {
     let workspace = use_store::<Workspace>();
     let people = use_store::<People>();
-    let (summaries, cautions) = (
-        team_memo(|picture| picture.summaries.clone()),
-        team_memo(|picture| picture.cautions.clone()),
-    );
+    let summaries = team_memo(|picture| picture.summaries.clone());
+    let cautions = team_memo(|picture| picture.cautions.clone());
     let order = Memo::new(move |_| {
         let mut order: Vec<Who> = summaries.read().iter().map(|summary| summary.who).collect();
         order.sort_by_cached_key(|who| match who {

@@ -49,11 +49,9 @@ impl PendingUpload {
 
 #[component]
 pub fn DropZone(pending: RwSignal<Option<PendingUpload>>) -> impl IntoView {
-    let (progress, error, dragging) = (
-        RwSignal::new(None::<f64>),
-        RwSignal::new(None),
-        RwSignal::new(false),
-    );
+    let progress = RwSignal::new(None::<f64>);
+    let error = RwSignal::new(None);
+    let dragging = RwSignal::new(false);
     let send = move |filename: String, blob: Blob| {
         let is_export = filename.ends_with(".sightline");
         if !is_export && blob.size() > MAX_FILE_BYTES as f64 {

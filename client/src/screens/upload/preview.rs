@@ -73,10 +73,8 @@ pub fn PreviewScreen(
     #[prop(into)] on_cancel: Callback<()>,
     children: Children,
 ) -> impl IntoView {
-    let (filename, route) = (
-        upload.filename,
-        StoredValue::new(format!("{}/{}", upload.route, upload.id)),
-    );
+    let filename = upload.filename;
+    let route = StoredValue::new(format!("{}/{}", upload.route, upload.id));
     let (Draft { error, busy, .. }, unreadable) = (draft, RwSignal::new(false));
     busy.set(true);
     let last_good = StoredValue::new(ReadOptions::default());

@@ -130,14 +130,12 @@ pub fn start(store: &'static DwellStore) {
 
 impl Capture {
     fn on_pointer(&mut self, event: &PointerEvent) {
-        let (source, now_ms) = (
-            if event.pointer_type() == "touch" {
-                Source::Touch
-            } else {
-                Source::Pointer
-            },
-            browser::now_ms(),
-        );
+        let source = if event.pointer_type() == "touch" {
+            Source::Touch
+        } else {
+            Source::Pointer
+        };
+        let now_ms = browser::now_ms();
         let point = (f64::from(event.client_x()), f64::from(event.client_y()));
         self.window_origin = Some((
             f64::from(event.screen_x()) - point.0,

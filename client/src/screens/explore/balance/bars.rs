@@ -135,14 +135,12 @@ impl Bars {
 
     /// Draws a table with a row for each bin: its name, its bars and its figures.
     pub fn detailed(&self, voice: &Voice) -> impl IntoView + use<> {
-        let (for_team, heading) = (
-            *voice == Voice::Team,
-            match voice {
-                Voice::You => "You",
-                Voice::Team => "Team",
-                Voice::Visited(_) => "Them",
-            },
-        );
+        let for_team = *voice == Voice::Team;
+        let heading = match voice {
+            Voice::You => "You",
+            Voice::Team => "Team",
+            Voice::Visited(_) => "Them",
+        };
         let length = |value: f64| css_share(value / self.greatest);
         let lines = self.bars.iter().map(|bar| {
             view! {

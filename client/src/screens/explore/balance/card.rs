@@ -84,10 +84,8 @@ pub fn Card(at: usize, id: ColumnId, state: BalanceState) -> impl IntoView {
         })
     };
     let is_open = Memo::new(move |_| state.opened.get() == Some(id));
-    let (is_leaning, editing) = (
-        move || verdict.get() == Verdict::Leaning,
-        RwSignal::new(false),
-    );
+    let is_leaning = move || verdict.get() == Verdict::Leaning;
+    let editing = RwSignal::new(false);
     view! {
         <article class="balance-card" class:leaning=is_leaning aria-label=column.name.as_str()>
             <h3>

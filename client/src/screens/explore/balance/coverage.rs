@@ -18,10 +18,8 @@ pub fn Coverage() -> impl IntoView {
     let counts = Memo::new(move |_| {
         let pool = settings.pool().read();
         let log = attention.log().read();
-        let (mine, anyone) = (
-            log.mine().overlap(&pool),
-            log.seen_by_anyone().overlap(&pool),
-        );
+        let mine = log.mine().overlap(&pool);
+        let anyone = log.seen_by_anyone().overlap(&pool);
         [mine, anyone - mine, pool.count() - anyone]
     });
     let share = move |part: usize| {

@@ -157,11 +157,9 @@ pub fn TargetDialog(id: ColumnId, #[prop(into)] on_close: Callback<()>) -> impl 
     let start = tried
         .or_else(|| untrack(|| settings.team().targets.get(name).cloned()))
         .unwrap_or_default();
-    let (chosen, heights, backdrop) = (
-        RwSignal::new(shape(&start)),
-        RwSignal::new(target_bins.heights(&start)),
-        target_bins.shares(&Target::Proportional),
-    );
+    let chosen = RwSignal::new(shape(&start));
+    let heights = RwSignal::new(target_bins.heights(&start));
+    let backdrop = target_bins.shares(&Target::Proportional);
     let target_bins = StoredValue::new(target_bins);
     let target = move || match chosen.get() {
         Shape::Proportional => Target::Proportional,

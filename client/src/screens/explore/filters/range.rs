@@ -169,10 +169,8 @@ mod tests {
 
     #[test]
     fn a_last_day_is_included_to_its_end_and_nonsense_is_no_bound() {
-        let (first, last) = (
-            parse(Kind::Date, End::Low, "2024-03-14").unwrap(),
-            parse(Kind::Date, End::High, "2024-03-14").unwrap(),
-        );
+        let first = parse(Kind::Date, End::Low, "2024-03-14").unwrap();
+        let last = parse(Kind::Date, End::High, "2024-03-14").unwrap();
         assert_eq!(
             (last - first, typed(Kind::Date, last).as_str()),
             (DAY_MS - 1.0, "2024-03-14")

@@ -172,10 +172,8 @@ pub fn RowTable(#[prop(into)] rows: Signal<Shared<RowSet>>, in_details: bool) ->
             .for_each(|scroller| scroller.set_scroll_top(top.round() as _));
     };
     let on_key = move |event: KeyboardEvent| {
-        let (first, page) = (
-            window.read_untracked().0.start,
-            window.read_untracked().0.len().saturating_sub(2).max(1),
-        );
+        let first = window.read_untracked().0.start;
+        let page = window.read_untracked().0.len().saturating_sub(2).max(1);
         let from = position.get_untracked();
         match (event.key().as_str(), state.cursor.get_untracked()) {
             _ if event.target() != event.current_target() => return,

@@ -46,11 +46,9 @@ fn Offers() -> impl IntoView {
     let history = use_store::<History>();
     let selection = use_store::<SelectionStore>();
     let offer = move |suggestion: Suggestion| {
-        let (label, effect, method) = (
-            capitalised(&suggestion.label),
-            effect(&suggestion),
-            suggestion.definition.method(),
-        );
+        let label = capitalised(&suggestion.label);
+        let effect = effect(&suggestion);
+        let method = suggestion.definition.method();
         let suggestion = Shared::new(suggestion);
         let (hovered, focused) = (suggestion.clone(), suggestion.clone());
         view! {

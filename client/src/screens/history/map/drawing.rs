@@ -240,10 +240,8 @@ impl Painter<'_> {
             .map(|at| (at, true))
             .chain(ends.iter().map(|at| (at, false)))
         {
-            let ((x, y), reach) = (
-                self.camera.place(map, at),
-                radius(map, at) + 1.0 + 2.5 * strength,
-            );
+            let (x, y) = self.camera.place(map, at);
+            let reach = radius(map, at) + 1.0 + 2.5 * strength;
             ctx.set_global_alpha(if stands_out(&at) { strength } else { 0.06 });
             ctx.begin_path();
             if is_start {

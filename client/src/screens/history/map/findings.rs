@@ -33,10 +33,8 @@ pub fn named(people: &People, members: &[MemberId]) -> String {
 }
 
 fn describe(people: &People, finding: &Finding) -> (&'static str, String) {
-    let (who, states) = (
-        named(people, &finding.members),
-        counted(finding.points.iter().collect::<HashSet<_>>().len(), "state"),
-    );
+    let who = named(people, &finding.members);
+    let states = counted(finding.points.iter().collect::<HashSet<_>>().len(), "state");
     match finding.kind {
         FindingKind::Loop => (
             "Loop",

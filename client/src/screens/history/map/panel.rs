@@ -145,10 +145,8 @@ pub fn Panel(maps: MapState, at: usize) -> impl IntoView {
         });
     };
     let on_up = move |event: PointerEvent| {
-        let (path, (point, _)) = (
-            std::mem::take(&mut *lasso.write()),
-            browser::position(&event),
-        );
+        let path = std::mem::take(&mut *lasso.write());
+        let (point, _) = browser::position(&event);
         let (Some(map), Some(camera), false) = (map.get(), camera.get(), path.is_empty()) else {
             return;
         };
@@ -196,10 +194,8 @@ pub fn Panel(maps: MapState, at: usize) -> impl IntoView {
         ))
     });
     let card = move || {
-        let (((x, y), _, id, visits), (width, height)) = (
-            pointed.get().filter(|_| is_under_pointer.get())?,
-            size.get(),
-        );
+        let ((x, y), _, id, visits) = pointed.get().filter(|_| is_under_pointer.get())?;
+        let (width, height) = size.get();
         let left = if x > width / 2.0 {
             x - CARD_PX.0 - 20.0
         } else {
