@@ -2,7 +2,7 @@
 
 use sightline_shared::ids::ColumnId;
 use sightline_shared::reading::ReadOptions;
-use sightline_shared::table::{Column, Table};
+use sightline_shared::table::{Column, MAX_CELLS, Table};
 
 use crate::cell::missing::Markers;
 use crate::column::{self, Context, Conventions, FileConventions, role};
@@ -35,6 +35,9 @@ pub fn read_table(bytes: &[u8], options: &ReadOptions) -> Result<Reading, ReadEr
     let cut_foot = body.cut_foot;
     let names: Vec<&str> = body.columns.iter().map(|(name, _)| name.as_str()).collect();
     check_names(options, &names)?;
+    if body.lines.len() * (names.len() - options.drop.len()) > MAX_CELLS {
+        return Err(ReadError::beyond(MAX_CELLS, "cells (rows × columns)"));
+    }
 
     let markers = Markers::new(options.missing.as_deref());
     let context = Context {

@@ -54,6 +54,8 @@ enum PackedNumbers<'a> {
     },
 }
 
+/// Stored tables can have this many rows beyond the limit on cells, since store format 2 allowed that.
+const EXTRA_ROWS: usize = 1000;
 /// The `(times, over)` to try: whole days, whole numbers, then up to six decimals.
 const UNITS: [(f64, f64); 8] = [
     (DAY_MS, 1.0),
@@ -160,7 +162,9 @@ impl Table {
             columns.push(Column { name, unit, values });
             // An imported table is untrusted, and one packed byte can unpack to eight, so the size
             // is checked after each column.
-            if columns[columns.len() - 1].rows() > MAX_ROWS.min(MAX_CELLS / columns.len()) {
+            if columns[columns.len() - 1].rows()
+                > MAX_ROWS.min(MAX_CELLS / columns.len() + EXTRA_ROWS)
+            {
                 return Err(BadTable::Rows.into());
             }
         }

@@ -1,6 +1,6 @@
 //! Files that are too large, or only claim to be.
 
-use sightline_shared::table::{MAX_COLUMNS, MAX_FILE_BYTES, MAX_ROWS};
+use sightline_shared::table::{MAX_CELLS, MAX_COLUMNS, MAX_FILE_BYTES, MAX_ROWS};
 
 use super::workbook_builder::*;
 use super::workbooks::one_sheet;
@@ -39,6 +39,20 @@ fn sparse_json_is_refused_before_it_is_filled_out() {
         .map(|at| format!("{{\"k{at}\":1}}\n"))
         .collect();
     assert_too_large(wide + &"{}\n".repeat(110_000), "cells");
+}
+
+#[test]
+fn one_row_beyond_the_limit_on_cells_is_refused() {
+    let header = Vec::from_iter((0..MAX_COLUMNS).map(|at| format!("c{at}"))).join(",");
+    let rows = MAX_CELLS / MAX_COLUMNS + 1;
+    assert_too_large(
+        format!(
+            "{header}\n{}1\n{}",
+            "1,".repeat(MAX_COLUMNS - 1),
+            "1\n".repeat(rows - 1)
+        ),
+        "cells",
+    );
 }
 
 #[test]
