@@ -50,9 +50,9 @@ impl Partition {
         Some(Self(space.each_point().map(assign).collect()))
     }
 
-    /// Fits a mixture of `k` Gaussians. `pause` is called before each restart of the fit.
-    pub fn gaussian_mixture(space: &Space, k: u8, pause: impl Fn()) -> Option<Self> {
-        let model = Gaussians::fit(sample_for(space, k)?, k.into(), pause)?;
+    /// Fits a mixture of `k` Gaussians.
+    pub fn gaussian_mixture(space: &Space, k: u8) -> Option<Self> {
+        let model = Gaussians::fit(sample_for(space, k)?, k.into())?;
         let chunks = space.points.axis_chunks_iter(Axis(0), ASSIGNED_AT_ONCE);
         let labels = chunks.flat_map(|chunk| model.assign(chunk));
         Some(Self(labels.map(|label| Some(label as u16)).collect()))
@@ -182,7 +182,7 @@ pub fn find(space: &Space, around: &Neighbourhood, stage: Stage) -> Option<Vec<C
             let algorithm = |anchor| Algorithm::KMeans { k, anchor };
             found.extend(partition.candidates(space, around, quarter, algorithm));
         }
-        if let Some(partition) = Partition::gaussian_mixture(space, k, || stage.pause()) {
+        if let Some(partition) = Partition::gaussian_mixture(space, k) {
             let algorithm = |anchor| Algorithm::GaussianMixture { k, anchor };
             found.extend(partition.candidates(space, around, 2.0 * quarter, algorithm));
         }

@@ -21,6 +21,10 @@ const MAX_RESTARTED_K: usize = 4;
 /// With fewer points for each component, a component's shape is a matter of chance.
 const MIN_POINTS_PER_COMPONENT: usize = 5;
 const MAX_ROUNDS: u64 = 200;
+/// linfa's k-means start goes on until its centres move by less than a fixed 0.0001, which would take
+/// most of a search's time, though the mixture then moves them anyway. With the points scaled by
+/// this, it stops once they move by less than 2% of the chart.
+const SCALE: f64 = 0.005;
 
 pub struct Gaussians {
     /// The linear map from the chart's space to the space in which the model was fitted.
@@ -30,7 +34,7 @@ pub struct Gaussians {
 
 impl Gaussians {
     /// Fits `k` components. Returns `None` with too few points, or if no start converges.
-    pub fn fit(sample: ArrayView2<f64>, k: usize, pause: impl Fn()) -> Option<Self> {
+    pub fn fit(sample: ArrayView2<f64>, k: usize) -> Option<Self> {
         if sample.nrows() < MIN_POINTS_PER_COMPONENT * k {
             return None;
         }
@@ -45,11 +49,10 @@ impl Gaussians {
             .into_iter()
             .chain(stretched)
             .filter_map(|(angle, factor)| {
-                pause();
-                let stretch = stretch(dimensions, angle, factor);
+                let stretch = stretch(dimensions, angle, factor) * SCALE;
                 let points = sample.dot(&stretch);
                 let model = GaussianMixtureModel::params_with_rng(k, seeded_rng())
-                    .reg_covariance(RESOLUTION * RESOLUTION)
+                    .reg_covariance((RESOLUTION * SCALE).powi(2))
                     .max_n_iterations(MAX_ROUNDS)
                     .fit(&DatasetBase::from(points.view()))
                     .ok()?;

@@ -83,7 +83,7 @@ fn by_shape(space: &Space, algorithm: &Algorithm) -> Option<RowSet> {
             Partition::k_means(space, k)?.cluster_at(space, anchor)
         }
         Algorithm::GaussianMixture { k, ref anchor } => {
-            Partition::gaussian_mixture(space, k, || ())?.cluster_at(space, anchor)
+            Partition::gaussian_mixture(space, k)?.cluster_at(space, anchor)
         }
         Algorithm::Dbscan {
             radius,

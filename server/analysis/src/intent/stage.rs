@@ -32,8 +32,4 @@ impl<'a> Stage<'a> {
         self.progress
             .report(self.start..self.start + self.length, done, steps)
     }
-
-    pub fn pause(self) {
-        self.progress.go_on();
-    }
 }
