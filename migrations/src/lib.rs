@@ -3,14 +3,19 @@
 //! The number stands in a plain file beside the database, because merely opening sled writes to
 //! it: a folder from a newer release must be refused before that. `README.md` describes each format.
 
+mod format_2;
+mod journal;
+mod to_folders;
 mod to_journal;
 
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use journal::Journal;
+
 /// The step at position n turns format n + 1 into format n + 2, and must be safe to repeat.
-const UPGRADES: &[fn(&Path) -> io::Result<()>] = &[to_journal::upgrade];
+const UPGRADES: &[fn(&Path) -> io::Result<()>] = &[to_journal::upgrade, to_folders::upgrade];
 /// The format that this release reads and writes.
 pub const FORMAT: u32 = UPGRADES.len() as u32 + 1;
 const MARKER: &str = "FORMAT";
@@ -59,21 +64,46 @@ pub fn upgrade(folder: &Path) -> Result<(), Error> {
             .and_then(|()| mark(folder, reached))
             .map_err(failure_in(folder))?;
     }
-    Ok(())
+    to_folders::remove_old_files(folder).map_err(failure_in(folder))
 }
 
 /// A folder that is being filled from a backup. It opens only once that is finished.
-pub struct Restoring<'a>(&'a Path);
+pub struct Restoring<'a> {
+    folder: &'a Path,
+    /// Takes the records of a backup of format 1 or 2, which mean the same in both.
+    journal: Option<Journal>,
+}
 
 impl<'a> Restoring<'a> {
     pub fn begin(folder: &'a Path) -> Result<Self, Error> {
         let marked =
             create_private(folder).and_then(|()| fs::write(folder.join(MARKER), "restoring\n"));
-        marked.map(|()| Self(folder)).map_err(failure_in(folder))
+        marked.map_err(failure_in(folder))?;
+        Ok(Self {
+            folder,
+            journal: None,
+        })
     }
 
-    pub fn finish(self) -> Result<(), Error> {
-        mark(self.0, FORMAT).map_err(failure_in(self.0))
+    /// Adds one `records` entry of a backup of format 1 or 2.
+    pub fn add_old_records(&mut self, entry: &[u8]) -> io::Result<()> {
+        let records =
+            postcard::from_bytes::<Vec<(&[u8], &[u8])>>(entry).map_err(io::Error::other)?;
+        let journal = self
+            .journal
+            .take()
+            .map_or_else(|| Journal::open(&self.folder.join("journal-0")), Ok)?;
+        let journal = self.journal.insert(journal);
+        journal.append(&Vec::from_iter(
+            records.into_iter().map(|(key, value)| (key, Some(value))),
+        ))?;
+        journal.sync()
+    }
+
+    /// Brings what was restored from a backup of this format to the current one.
+    pub fn finish(self, format: u32) -> Result<(), Error> {
+        mark(self.folder, format.max(2)).map_err(failure_in(self.folder))?;
+        upgrade(self.folder)
     }
 }
 
@@ -105,7 +135,21 @@ fn mark(folder: &Path, format: u32) -> io::Result<()> {
     let mut file = File::create(&draft)?;
     writeln!(file, "{MARKER_PREFIX}{format}")?;
     file.sync_all()?;
-    fs::rename(draft, folder.join(MARKER))
+    sync(folder)?;
+    fs::rename(draft, folder.join(MARKER))?;
+    sync(folder)
+}
+
+fn sync(path: &Path) -> io::Result<()> {
+    File::open(path)?.sync_all()
+}
+
+/// Returns a handler that turns the error of a missing file into a value.
+fn if_missing<T>(instead: T) -> impl FnOnce(io::Error) -> io::Result<T> {
+    move |error| match error.kind() {
+        io::ErrorKind::NotFound => Ok(instead),
+        _ => Err(error),
+    }
 }
 
 #[cfg(test)]

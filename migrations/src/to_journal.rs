@@ -1,36 +1,20 @@
 //! Format 1 to 2. Positions stop coming from sled's ids, and the journal takes over from `WRITTEN`.
-//! The store writes the journal itself, as it does whenever it finds a database without one.
+//! A folder of format 2 may lack its journal, so this step writes none.
 
 use std::path::Path;
 use std::time::Duration;
-use std::{fs, io, panic, thread};
+use std::{fs, io, thread};
 
-const CACHE_BYTES: u64 = 16 << 20;
+use crate::{format_2, if_missing};
+
 const FIRST_POSITION: &str = "n";
 const WATERMARK: &str = "h";
 
 pub fn upgrade(folder: &Path) -> io::Result<()> {
-    let number = fs::read_to_string(folder.join("DATABASE")).or_else(absent("0".to_owned()))?;
-    let (path, note) = (
-        folder.join(format!("db-{}", number.trim())),
-        folder.join("WRITTEN"),
-    );
+    let (path, note) = (format_2::paths(folder)?.0, folder.join("WRITTEN"));
     // All of it is read before any is changed, so that a folder which fails here still suits the old release.
-    let open = || {
-        sled::Config::new()
-            .path(&path)
-            .cache_capacity(CACHE_BYTES)
-            .open()
-            .and_then(|tree| tree.checksum().map(|_| tree))
-    };
-    let tree = match panic::catch_unwind(open) {
-        Ok(Err(sled::Error::Corruption { .. })) | Err(_) => {
-            return Err(io::Error::other(
-                "its database is damaged. Restore a backup",
-            ));
-        }
-        Ok(outcome) => outcome?,
-    };
+    let damaged = || io::Error::other("its database is damaged. Restore a backup");
+    let tree = format_2::open_tree(&path)?.ok_or_else(damaged)?;
     let noted = fs::read(&note).ok().and_then(|text| parse(&text));
     if noted > Some(read(&tree, WATERMARK)?) {
         return Err(io::Error::other(format!(
@@ -38,7 +22,7 @@ pub fn upgrade(folder: &Path) -> io::Result<()> {
             note.display()
         )));
     }
-    fs::remove_file(note).or_else(absent(()))?;
+    fs::remove_file(note).or_else(if_missing(()))?;
     let first = read(&tree, FIRST_POSITION)? + tree.generate_id()?;
     tree.insert(FIRST_POSITION, first.to_string().as_bytes())?;
     tree.remove(WATERMARK)?;
@@ -50,13 +34,6 @@ pub fn upgrade(folder: &Path) -> io::Result<()> {
         thread::sleep(Duration::from_millis(5));
     }
     Ok(())
-}
-
-fn absent<T>(instead: T) -> impl FnOnce(io::Error) -> io::Result<T> {
-    move |error| match error.kind() {
-        io::ErrorKind::NotFound => Ok(instead),
-        _ => Err(error),
-    }
 }
 
 fn parse(text: &[u8]) -> Option<u64> {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, anyhow};
 use serde::Deserialize;
 
-use crate::http::{Network, PublicUrl};
+use crate::site::{Network, PublicUrl};
 
 const DEFAULT_DATA: &str = "sightline-data";
 const DEFAULT_LISTEN: &str = "127.0.0.1:8470";

@@ -1,27 +1,17 @@
 //! The `sightline` command.
 
 mod allowance;
-mod background;
 mod cli;
 mod clock;
 mod config;
-mod crowding;
 mod demo;
 mod http;
 mod hub;
-mod insights;
 mod memory;
 mod metrics;
-mod pictures;
-mod portable;
-mod report;
-mod residents;
-mod scheduling;
+mod runtime;
 mod serve;
-mod spreadsheet;
-mod store;
-mod token;
-mod workspace;
+mod site;
 
 use std::process::ExitCode;
 

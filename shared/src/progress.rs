@@ -1,4 +1,4 @@
-//! Lets another thread watch a long piece of work, slow it down or stop it.
+//! Lets another thread watch a long piece of work, or stop it.
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
@@ -8,18 +8,9 @@ pub struct Progress {
     cancelled: AtomicBool,
     /// The fraction done, held as the bits of an `f32`.
     fraction: AtomicU32,
-    pause: Option<fn()>,
 }
 
 impl Progress {
-    /// Makes a `Progress` whose work calls `pause` every few milliseconds.
-    pub fn pausing(pause: fn()) -> Self {
-        Self {
-            pause: Some(pause),
-            ..Self::default()
-        }
-    }
-
     pub fn cancel(&self) {
         self.cancelled.store(true, Relaxed);
     }
@@ -39,9 +30,8 @@ impl Progress {
         self.go_on()
     }
 
-    /// Calls the pause function, if there is one. Returns `None` if the work was cancelled.
+    /// Returns `None` if the work was cancelled.
     pub fn go_on(&self) -> Option<()> {
-        self.pause.iter().for_each(|pause| pause());
         (!self.cancelled.load(Relaxed)).then_some(())
     }
 }

@@ -216,8 +216,12 @@ impl Server {
 
     /// Kills it, and starts it again on the same folder and a new port.
     pub fn restart(&mut self) {
+        self.restart_as(sightline());
+    }
+
+    pub fn restart_as(&mut self, program: Command) {
         self.process.kill();
-        self.process = Self::spawn(sightline(), self.data.path(), &self.flags);
+        self.process = Self::spawn(program, self.data.path(), &self.flags);
     }
 
     /// What another server on this folder says as it fails to start.

@@ -164,7 +164,7 @@ fn an_idle_workspace_leaves_memory_and_comes_back_the_same() {
 }
 
 #[test]
-fn a_long_history_opens_the_same_with_its_digest_as_without_and_erasing_takes_the_digest_too() {
+fn a_long_history_opens_the_same_with_its_snapshot_as_without_and_erasing_takes_the_snapshot_too() {
     let mut server = Server::start();
     let workspace = server.create(&loans());
     server.set_privacy(&workspace, json!({"hidden": ["Age"]}));
@@ -201,11 +201,11 @@ fn a_long_history_opens_the_same_with_its_digest_as_without_and_erasing_takes_th
     };
     post(&server, &bo, "Bo", 0..600);
     post(&server, &ana, "Ana", 0..20_000);
-    let digest = server
+    let snapshot = server
         .data
         .path()
-        .join(format!("tables/{workspace}/digest"));
-    eventually("the digest", || digest.exists().then_some(()));
+        .join(format!("workspaces/{workspace}/snapshot"));
+    eventually("the snapshot", || snapshot.exists().then_some(()));
     post(&server, &ana, "Ana", 20_000..20_600);
 
     let answers = |server: &Server| {
@@ -231,14 +231,15 @@ fn a_long_history_opens_the_same_with_its_digest_as_without_and_erasing_takes_th
     server.restart();
     assert_eq!(answers(&server), live);
     assert_eq!(post(&server, &ana, "Ana", 0..10), 0);
-    let mut damaged = fs::read(&digest).unwrap();
+    let mut damaged = fs::read(&snapshot).unwrap();
     *damaged.iter_mut().nth_back(100).unwrap() ^= 1;
-    fs::write(&digest, damaged).unwrap();
+    fs::write(&snapshot, damaged).unwrap();
     server.restart();
     assert_eq!(answers(&server), live);
 
-    let holds_bo =
-        || String::from_utf8_lossy(&fs::read(&digest).unwrap_or_default()).contains("Bo's search");
+    let holds_bo = || {
+        String::from_utf8_lossy(&fs::read(&snapshot).unwrap_or_default()).contains("Bo's search")
+    };
     assert!(holds_bo());
     assert_eq!(
         server

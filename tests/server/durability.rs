@@ -83,7 +83,7 @@ fn a_folder_in_use_or_of_a_newer_format_is_refused_untouched() {
 
     server.process.kill();
     fs::write(server.data.path().join("FORMAT"), "sightline 99\n").unwrap();
-    let database = || fs::read(server.data.path().join("db-1/db")).unwrap();
+    let database = || fs::read(server.data.path().join("catalog/db")).unwrap();
     let before = database();
     assert!(server.refusal_to_serve().contains("format 99"));
     assert!(database() == before);

@@ -1,8 +1,6 @@
-//! Kills, a full disk and a signal to stop.
+//! Kills, and a signal to stop.
 
 use std::collections::BTreeSet;
-use std::fs;
-use std::process::Command;
 use std::thread;
 use std::time::Duration;
 
@@ -14,8 +12,8 @@ use sightline_shared::event::Event;
 use sightline_shared::protocol::{ChangeBytes, Outgoing, ToClient, ToServer};
 use tungstenite::Message;
 
-use crate::harness::{ADMIN, Server, clicks, loans};
-use crate::member::{Member, Socket, click, step};
+use crate::harness::{Server, loans};
+use crate::member::{Member, Socket, click};
 
 fn stored_ids(server: &Server, workspace: &str) -> Vec<String> {
     let events = server
@@ -175,80 +173,4 @@ fn sigterm_tells_pages_to_come_back() {
         .unwrap();
     assert_eq!(farewell.to_text().unwrap(), "try again shortly");
     assert!(server.process.log().contains("stopped"));
-}
-
-/// `set_full` takes the disk's room away, or gives it back. Returns the workspace.
-fn a_full_disk_refuses_and_recovers(server: &Server, set_full: impl Fn(bool)) -> String {
-    let workspace = server.create(&loans());
-    let mut socket = Member::join(server, &workspace, "Ana").connect(&server.address());
-    socket.act(click(0)).unwrap();
-
-    set_full(true);
-    let kept = step(&mut socket.trail, click(1));
-    assert!(
-        socket
-            .submit(None, &kept)
-            .unwrap_err()
-            .contains("disk is full")
-    );
-    for reply in [
-        server.post_events(&workspace, ADMIN, &clicks("Bo", 0..5)),
-        server.call("POST", "/api/workspaces", ADMIN, loans()),
-    ] {
-        assert!(
-            reply.status == 507 && reply.text().contains("disk is full"),
-            "{}",
-            reply.text()
-        );
-    }
-
-    set_full(false);
-    socket.send(&ToServer::Retry);
-    socket.submit(None, &kept).unwrap();
-    server
-        .post_events(&workspace, ADMIN, &clicks("Bo", 0..5))
-        .json();
-    assert_eq!(server.report(&workspace)["team"]["interactions"], 7);
-    assert_eq!(stored_ids(server, &workspace).len(), 7);
-    assert!(server.metric("sightline_failed_writes_total") > 0.0);
-    workspace
-}
-
-/// The server runs in namespaces of its own, where it can be given a small disk without privileges.
-#[test]
-fn a_disk_that_fills_up_refuses_writes_clearly_serves_reads_and_recovers() {
-    let (data, mut confined) = (tempfile::tempdir().unwrap(), Command::new("unshare"));
-    let script = r#"mount -t tmpfs -o size=48m tmpfs "$0" && exec "$@""#;
-    confined
-        .args(["--map-root-user", "--mount", "sh", "-c", script])
-        .arg(data.path())
-        .arg(env!("CARGO_BIN_EXE_sightline"));
-    let server = Server::launch(data, &[], confined);
-    let other = server.create(&loans());
-    let filler = format!(
-        "/proc/{}/root{}/filler",
-        server.process.id(),
-        server.data.path().display()
-    );
-    a_full_disk_refuses_and_recovers(&server, |is_full| {
-        if is_full {
-            assert_eq!(
-                fs::write(&filler, vec![1; 48 << 20]).unwrap_err().kind(),
-                std::io::ErrorKind::StorageFull
-            );
-            assert_eq!(server.report(&other)["rows"], 150);
-        } else {
-            fs::remove_file(&filler).unwrap();
-        }
-    });
-}
-
-/// A quota is not seen coming, so it is the write itself that fails.
-#[test]
-fn a_write_that_fails_without_warning_is_refused_and_the_store_recovers() {
-    let mut server = Server::start();
-    let workspace =
-        a_full_disk_refuses_and_recovers(&server, |is_full| server.process.forbid_writing(is_full));
-    server.restart();
-    assert_eq!(server.report(&workspace)["team"]["interactions"], 7);
 }

@@ -2,11 +2,12 @@
 
 use std::fs::File;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
-use flate2::read::GzDecoder;
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
+use crate::bad_disk::{SmallDisk, with_fault};
 use crate::harness::{ADMIN, Server, clicks, sightline};
 
 /// Whether `found` has all that `expected` has. A later release may add fields.
@@ -34,12 +35,15 @@ fn sample(format: u32, extension: &str) -> PathBuf {
 
 /// The sample's folder, and what is expected of it.
 fn unpacked(format: u32) -> (TempDir, Value) {
-    let data = tempfile::tempdir().unwrap();
-    tar::Archive::new(GzDecoder::new(
-        File::open(sample(format, "tar.gz")).unwrap(),
-    ))
-    .unpack(data.path())
-    .unwrap();
+    unpacked_in(tempfile::tempdir().unwrap(), format)
+}
+
+fn unpacked_in(data: TempDir, format: u32) -> (TempDir, Value) {
+    let mut tar = Command::new("tar");
+    tar.arg("-xzof")
+        .arg(sample(format, "tar.gz"))
+        .current_dir(data.path());
+    assert!(tar.status().unwrap().success());
     let expected = File::open(data.path().join("expected.json")).unwrap();
     (data, serde_json::from_reader(expected).unwrap())
 }
@@ -96,12 +100,47 @@ fn so_does_the_backup_of_each() {
     }
 }
 
+/// Opens the folder with a command that upgrades it first. Returns its error, if it failed.
+fn upgrade_with(mut program: Command, data: &TempDir) -> Option<String> {
+    let output = program
+        .args(["export", "--as", "events", "--data"])
+        .arg(data.path())
+        .output()
+        .unwrap();
+    (!output.status.success()).then(|| String::from_utf8_lossy(&output.stderr).into_owned())
+}
+
 #[test]
-fn an_upgrade_that_was_cut_short_is_done_again() {
-    let (data, expected) = unpacked(1);
-    sightline_migrations::upgrade(data.path()).unwrap();
-    std::fs::write(data.path().join("FORMAT"), "sightline 1\n").unwrap();
-    answers_as_before_and_takes_new_work(data, &expected);
+fn a_kill_or_a_failure_at_any_flush_of_an_upgrade_loses_nothing() {
+    for (format, fault) in [(1, "signal=KILL"), (2, "signal=KILL"), (2, "error=ENOSPC")] {
+        let interrupted = (1..).take_while(|nth| {
+            let (data, expected) = unpacked(format);
+            upgrade_with(
+                with_fault(&format!("fsync:{fault}:when={nth}"), None),
+                &data,
+            );
+            let is_done = data.path().join("catalog").exists();
+            answers_as_before_and_takes_new_work(data, &expected);
+            !is_done
+        });
+        assert!(interrupted.count() > 5);
+    }
+}
+
+#[test]
+fn an_upgrade_on_a_full_disk_says_so_and_is_done_once_there_is_room() {
+    let disk = SmallDisk::new();
+    for format in 1..sightline_migrations::FORMAT {
+        let (data, expected) = unpacked_in(disk.folder(), format);
+        disk.set_full(true);
+        let refusal = upgrade_with(sightline(), &data).unwrap();
+        assert!(
+            refusal.contains("No space left") || refusal.contains("is full"),
+            "{refusal}"
+        );
+        disk.set_full(false);
+        answers_as_before_and_takes_new_work(data, &expected);
+    }
 }
 
 #[test]

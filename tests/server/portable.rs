@@ -204,3 +204,50 @@ fn the_commands_export_what_the_routes_do_and_analyze_reads_the_events_to_the_sa
         "{exported}"
     );
 }
+
+#[test]
+fn an_export_imports_however_many_megabytes_its_events_take() {
+    let server = Server::start();
+    let workspace = server.create(&loans());
+    server
+        .post_events(&workspace, ADMIN, &clicks("Bo", 0..150))
+        .json();
+    server
+        .post_events(&workspace, ADMIN, &clicks("Cy", 0..150))
+        .json();
+    let export = server.within(&workspace, "GET", "export", Value::Null).body;
+
+    // Spaces make 300 MB of these 300 events, far more quickly than real ones would.
+    let mut padded = tar::Builder::new(flate2::write::GzEncoder::new(
+        Vec::new(),
+        flate2::Compression::fast(),
+    ));
+    for entry in tar::Archive::new(flate2::read::GzDecoder::new(&export[..]))
+        .entries()
+        .unwrap()
+    {
+        let (mut entry, mut bytes) = (entry.unwrap(), Vec::new());
+        std::io::copy(&mut entry, &mut bytes).unwrap();
+        if entry.path().unwrap().ends_with("events.jsonl") {
+            bytes = String::from_utf8(bytes)
+                .unwrap()
+                .replace('\n', &(" ".repeat(1_000_000) + "\n"))
+                .into_bytes();
+            assert!(bytes.len() > 256 << 20);
+        }
+        let mut header = entry.header().clone();
+        header.set_size(bytes.len() as u64);
+        header.set_cksum();
+        padded.append(&header, &bytes[..]).unwrap();
+    }
+    let (copy, padded) = (
+        Server::start(),
+        padded.into_inner().unwrap().finish().unwrap(),
+    );
+    assert_eq!(
+        copy.call("POST", "/api/workspaces/import", ADMIN, padded)
+            .json()["stored"],
+        300
+    );
+    assert_eq!(copy.report(&workspace), server.report(&workspace));
+}

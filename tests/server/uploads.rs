@@ -6,7 +6,8 @@ use std::net::TcpStream;
 use serde_json::json;
 use sightline_shared::table::{Kind, Table};
 
-use crate::harness::{ADMIN, Server, request};
+use crate::harness::{ADMIN, PIXEL_PNG, Server, eventually, loans, request};
+use crate::member::Member;
 
 #[test]
 fn overrides_reach_the_workspace_and_a_dropped_column_stays_only_in_the_original() {
@@ -119,4 +120,113 @@ fn an_unreadable_file_is_refused_with_its_cause_and_an_oversized_one_before_it_i
         server.call("GET", "/api/workspaces", ADMIN, "").json(),
         json!([])
     );
+}
+
+/// Sends all of a request but its last byte. The function that is returned sends that, and gives the status.
+fn begin(server: &Server, path: &str, token: &str, body: &[u8]) -> impl FnOnce() -> String + use<> {
+    let (&last, most) = body.split_last().unwrap();
+    let mut stream = TcpStream::connect(server.address()).unwrap();
+    write!(stream, "POST {path} HTTP/1.1\r\nHost: x\r\nAuthorization: Bearer {token}\r\nContent-Length: {}\r\n\r\n", body.len()).unwrap();
+    stream.write_all(most).unwrap();
+    move || {
+        stream.write_all(&[last]).unwrap();
+        BufReader::new(stream).lines().next().unwrap().unwrap()[9..12].to_owned()
+    }
+}
+
+/// Counts the bodies that the server holds in files.
+fn spooled(server: &Server) -> usize {
+    let open = std::fs::read_dir(format!("/proc/{}/fd", server.process.id())).unwrap();
+    let targets = open
+        .flatten()
+        .filter_map(|entry| std::fs::read_link(entry.path()).ok());
+    targets
+        .filter(|target| target.starts_with(server.data.path().join("tmp")))
+        .count()
+}
+
+#[test]
+fn one_hosts_uploads_take_turns_on_the_disk_and_neither_delay_nor_evict_anothers() {
+    let server = Server::start();
+    let [busy, other] = ["Busy", "Other"].map(|name| {
+        let link = server
+            .call(
+                "POST",
+                "/api/hosts",
+                ADMIN,
+                json!({ "name": name }).to_string(),
+            )
+            .json();
+        link["path"]
+            .as_str()
+            .unwrap()
+            .rsplit('=')
+            .next()
+            .unwrap()
+            .to_owned()
+    });
+    let upload = |token: &str| {
+        server.call("POST", "/api/uploads", token, loans()).json()["id"]
+            .as_str()
+            .unwrap()
+            .to_owned()
+    };
+    let preview = |token: &str, id: &str| {
+        server
+            .call("POST", &format!("/api/uploads/{id}/preview"), token, "{}")
+            .status
+    };
+    let unfinished = [0; 16].map(|_| begin(&server, "/api/uploads", &busy, loans().as_bytes()));
+    eventually("two uploads to begin", || {
+        (spooled(&server) >= 2).then_some(())
+    });
+    let others = upload(&other);
+    assert_eq!(spooled(&server), 3);
+    std::thread::scope(|scope| {
+        for finish in unfinished {
+            scope.spawn(|| assert_eq!(finish(), "201"));
+        }
+    });
+
+    let later = [0; 110].map(|_| upload(&busy));
+    assert_eq!(
+        [
+            preview(&busy, &later[0]),
+            preview(&busy, &later[109]),
+            preview(&other, &others)
+        ],
+        [404, 200, 200]
+    );
+}
+
+#[test]
+fn a_facilitator_who_is_demoted_during_an_upload_stores_nothing() {
+    let server = Server::start();
+    let workspace = server.create(&loans());
+    let chair = Member::facilitate(&server, &workspace, "Chair");
+    let table = loans();
+    let uploads = [
+        ("pictures?name=Plan", PIXEL_PNG),
+        ("invitations", b"{}"),
+        ("uploads", table.as_bytes()),
+    ];
+    let unfinished = uploads.map(|(route, body)| {
+        begin(
+            &server,
+            &format!("/api/workspaces/{workspace}/{route}"),
+            &chair.token,
+            body,
+        )
+    });
+    eventually("the upload to begin", || {
+        (spooled(&server) == 1).then_some(())
+    });
+    let demotion = server.within(
+        &workspace,
+        "PUT",
+        &format!("members/{}", chair.id),
+        json!({ "role": "member" }),
+    );
+    assert_eq!(demotion.status, 204);
+    assert_eq!(unfinished.map(|finish| finish()), ["403"; 3]);
 }

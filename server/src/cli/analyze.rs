@@ -6,6 +6,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use sightline_analysis::bias::{Lens, Tally};
+use sightline_core::report::{self, Contents};
 use sightline_shared::awareness::{Period, Verdict, Who};
 use sightline_shared::figures;
 use sightline_shared::settings::Targets;
@@ -13,7 +14,6 @@ use sightline_shared::table::Table;
 
 use super::inputs::{self, Log, TableArguments};
 use super::{grid, json_line, printable};
-use crate::report::{self, Contents};
 
 #[derive(clap::Args)]
 pub struct Arguments {

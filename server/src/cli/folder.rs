@@ -8,10 +8,12 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, ensure};
 use futures_util::StreamExt;
+use sightline_core::token::{self, TokenHash};
 use sightline_shared::figures::count;
+use sightline_store::{self as store, OneTimeToken, Store};
 
+use crate::clock;
 use crate::config::{Config, Location};
-use crate::store::{self, Errand, Store, StoreError};
 
 #[derive(clap::Args)]
 pub struct RecoverArguments {
@@ -52,10 +54,17 @@ pub fn own(data: PathBuf) -> Result<PathBuf> {
     Ok(data)
 }
 
+/// Returns a new token that the folder's server will accept once.
+fn allow(purpose: OneTimeToken, data: &Path) -> Result<String> {
+    let token = token::generate();
+    purpose.allow(data, TokenHash::of(&token).0, clock::now_ms())?;
+    Ok(token)
+}
+
 pub fn recover(arguments: &RecoverArguments, out: &mut impl Write) -> Result<()> {
     let config = arguments.location.config(Config::default())?;
     let data = existing(config.data())?;
-    let token = Errand::SignIn.allow(&data)?;
+    let token = allow(OneTimeToken::SignIn, &data)?;
     let known = arguments
         .url
         .clone()
@@ -65,7 +74,7 @@ pub fn recover(arguments: &RecoverArguments, out: &mut impl Write) -> Result<()>
         .unwrap_or_else(|| config.url(config.listen()));
     eprintln!(
         "Open this link within {} minutes to sign in as the administrator:",
-        store::ERRAND_MINUTES
+        store::ONE_TIME_MINUTES
     );
     Ok(writeln!(
         out,
@@ -83,7 +92,7 @@ pub fn backup(BackupArguments { file, location }: &BackupArguments) -> Result<()
         Ok(store) => store
             .back_up(BufWriter::new(draft.as_file()))
             .with_context(named)?,
-        Err(StoreError::Locked(_)) => {
+        Err(store::Error::Locked(_)) => {
             let (address, _) = store::server_addresses(&data).context(
                 "the folder is in use, but not by a server that is ready. Try again shortly",
             )?;
@@ -109,7 +118,7 @@ async fn download(address: SocketAddr, data: &Path, mut file: &File) -> Result<(
         .finish()
         .get(format!("http://{address}/api/backup"));
     let answer = request
-        .bearer_auth(Errand::Backup.allow(data)?)
+        .bearer_auth(allow(OneTimeToken::Backup, data)?)
         .send()
         .await;
     let mut answer = answer.map_err(|error| {
@@ -121,7 +130,8 @@ async fn download(address: SocketAddr, data: &Path, mut file: &File) -> Result<(
         answer.status()
     );
     while let Some(piece) = answer.next().await {
-        let piece = piece.map_err(|_| anyhow!("the server broke the backup off, as it does when something is erased meanwhile. Its log has the cause. Run this again"))?;
+        let piece =
+            piece.map_err(|_| anyhow!("the server broke the backup off. Its log has the cause"))?;
         file.write_all(&piece).context("cannot write the backup")?;
     }
     Ok(())

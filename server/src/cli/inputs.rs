@@ -2,12 +2,13 @@
 
 use std::collections::{HashMap, HashSet};
 use std::fs::File;
-use std::io::Read;
+use std::io::{BufReader, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
 use serde::de::{DeserializeOwned, IntoDeserializer, value};
+use sightline_core::portable::{self, Portable};
 use sightline_ingest::{LoggedEvent, Reading};
 use sightline_shared::event::Action;
 use sightline_shared::ids::MemberId;
@@ -16,8 +17,9 @@ use sightline_shared::settings::Settings;
 use sightline_shared::table::{Kind, MAX_FILE_BYTES, Table};
 
 use super::printable;
-use crate::portable::{self, MAX_ARCHIVE_BYTES, Portable};
 
+/// This much of a file is enough to tell an exported workspace from a table.
+const START_BYTES: u64 = 4096;
 const OVERRIDES: &str = "How the table is read";
 
 #[derive(clap::Args)]
@@ -111,24 +113,29 @@ impl TableArguments {
         })
     }
 
-    /// What a report on the table is called, and whether its rows are known to be simulated.
+    /// Reads the file, which is an exported workspace or else a table. It may be a pipe.
+    fn source(&self) -> Result<Source> {
+        let attempt = || {
+            let (mut file, mut start) = (File::open(&self.table)?, Vec::new());
+            (&mut file).take(START_BYTES).read_to_end(&mut start)?;
+            if portable::is_archive(&start) {
+                let portable = Portable::read(BufReader::new(start.chain(file)))?;
+                return Ok(Source::Exported(portable.into()));
+            }
+            read_rest(file, start).map(Source::Table)
+        };
+        attempt().with_context(|| self.table.display().to_string())
+    }
+
+    /// Returns what a report on the table is called, and whether its rows are known to be simulated.
     pub fn title(&self) -> Result<(String, bool)> {
-        read_up_to(MAX_ARCHIVE_BYTES, &self.table, |bytes| {
-            let exported = portable::is_archive(bytes)
-                .then(|| Portable::read(bytes))
-                .transpose()?
-                .map(|portable| portable.manifest.workspace.summary);
-            let filename = || {
-                self.table
-                    .file_name()
-                    .unwrap_or_default()
-                    .to_string_lossy()
-                    .into_owned()
-            };
-            anyhow::Ok(exported.map_or_else(
-                || (filename(), false),
-                |summary| (summary.name, summary.simulated),
-            ))
+        let filename = self.table.file_name().unwrap_or_default().to_string_lossy();
+        Ok(match self.source()? {
+            Source::Exported(portable) => (
+                portable.summary().name.clone(),
+                portable.summary().simulated,
+            ),
+            Source::Table(_) => (filename.into_owned(), false),
         })
     }
 
@@ -139,19 +146,25 @@ impl TableArguments {
     /// An exported workspace stands for its table, and brings its settings along. What the reader
     /// guessed about any other file goes to standard error.
     pub fn table_and_settings(&self) -> Result<(Arc<Table>, Settings)> {
-        read_up_to(MAX_ARCHIVE_BYTES, &self.table, |bytes| {
-            if portable::is_archive(bytes) {
-                let portable = Portable::read(bytes)?;
-                return anyhow::Ok((Arc::new(portable.table), portable.manifest.settings));
+        let bytes = match self.source()? {
+            Source::Exported(portable) => {
+                return Ok((portable.table.clone(), portable.settings().clone()));
             }
-            let reading = sightline_ingest::read_table(bytes, &self.options())?;
-            reading
-                .notes
-                .iter()
-                .for_each(|note| eprintln!("note: {}", printable(note)));
-            Ok((Arc::new(reading.table), Settings::default()))
-        })
+            Source::Table(bytes) => bytes,
+        };
+        let reading = sightline_ingest::read_table(&bytes, &self.options());
+        let reading = reading.with_context(|| self.table.display().to_string())?;
+        reading
+            .notes
+            .iter()
+            .for_each(|note| eprintln!("note: {}", printable(note)));
+        Ok((Arc::new(reading.table), Settings::default()))
     }
+}
+
+enum Source {
+    Exported(Box<Portable>),
+    Table(Vec<u8>),
 }
 
 /// Parses a file, and names it in any error.
@@ -159,26 +172,26 @@ pub fn read<T, E: Into<anyhow::Error>>(
     path: &Path,
     parse: impl FnOnce(&[u8]) -> Result<T, E>,
 ) -> Result<T> {
-    read_up_to(MAX_FILE_BYTES, path, parse)
+    let attempt = || parse(&read_rest(File::open(path)?, Vec::new())?).map_err(Into::into);
+    attempt().with_context(|| path.display().to_string())
 }
 
-pub fn read_up_to<T, E: Into<anyhow::Error>>(
-    limit: usize,
-    path: &Path,
-    parse: impl FnOnce(&[u8]) -> Result<T, E>,
-) -> Result<T> {
-    let attempt = || {
-        let file = File::open(path)?;
-        let too_large = || format!("the file is larger than the limit of {} MB", limit >> 20);
-        let announced = file.metadata()?.len();
-        ensure!(announced <= limit as u64, too_large());
-        // A pipe announces no length.
-        let mut bytes = Vec::with_capacity(announced as usize);
-        file.take(limit as u64 + 1).read_to_end(&mut bytes)?;
-        ensure!(bytes.len() <= limit, too_large());
-        parse(&bytes).map_err(Into::into)
+/// Adds the rest of a file to the bytes that have been read from it.
+fn read_rest(file: File, mut bytes: Vec<u8>) -> Result<Vec<u8>> {
+    let too_large = || {
+        format!(
+            "the file is larger than the limit of {} MB",
+            MAX_FILE_BYTES >> 20
+        )
     };
-    attempt().with_context(|| path.display().to_string())
+    let announced = file.metadata()?.len();
+    ensure!(announced <= MAX_FILE_BYTES as u64, too_large());
+    // A pipe announces no length.
+    bytes.reserve(announced as usize);
+    file.take(MAX_FILE_BYTES as u64 + 1)
+        .read_to_end(&mut bytes)?;
+    ensure!(bytes.len() <= MAX_FILE_BYTES, too_large());
+    Ok(bytes)
 }
 
 /// A file's events without repeats, by members numbered as they first appear.

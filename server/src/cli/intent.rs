@@ -6,12 +6,12 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use serde_json::json;
 use sightline_analysis::intent::{self, Patterns, Progress};
+use sightline_core::{insights, spreadsheet};
 use sightline_shared::insight::PortableInsight;
 use sightline_shared::table::{Kind, Mismatch};
 
 use super::inputs::{self, TableArguments};
 use super::json_line;
-use crate::insights;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -89,5 +89,5 @@ pub fn apply(arguments: &ApplyArguments, out: &mut impl Write) -> Result<()> {
             &json!({ "title": insight.title, "rows": rows.iter().collect::<Vec<_>>() }),
         );
     }
-    Ok(out.write_all(&crate::spreadsheet::rows(&table, &rows)?)?)
+    Ok(out.write_all(&spreadsheet::rows(&table, &rows)?)?)
 }

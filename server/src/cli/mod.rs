@@ -7,6 +7,7 @@ mod inspect;
 mod intent;
 mod portable;
 mod predict;
+mod repair;
 
 use std::io::{self, BufWriter, Write};
 
@@ -49,6 +50,8 @@ enum Command {
     Backup(folder::BackupArguments),
     /// Make a new data folder from a backup
     Restore(folder::BackupArguments),
+    /// Recover what precedes the damage in a workspace that cannot be opened
+    Repair(repair::Arguments),
     /// Show how a table is read
     Inspect(inspect::Arguments),
     /// Report coverage and balance for a log of events
@@ -93,6 +96,7 @@ impl Arguments {
             Command::Recover(arguments) => folder::recover(&arguments, &mut out),
             Command::Backup(arguments) => folder::backup(&arguments),
             Command::Restore(arguments) => folder::restore(&arguments),
+            Command::Repair(arguments) => repair::run(&arguments, &mut out),
             Command::Completions { shell } => {
                 // Straight to the output, it would panic on a closed pipe.
                 let mut script = Vec::new();

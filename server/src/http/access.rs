@@ -1,29 +1,31 @@
-//! Who is calling, and whether the call comes from our own pages.
+//! Who is calling.
 //!
-//! A member's token is stored under its workspace, so it means nothing in any other. What a caller
-//! may then do there is for the workspace to say: see `Permissions`.
+//! The catalog knows each workspace's tokens, so a stranger is turned away here without opening it.
+//! What a caller may then do is for the workspace to say.
 
 use std::future::{Ready, ready};
+use std::sync::Arc;
 
-use actix_web::body::MessageBody;
 use actix_web::cookie::time::Duration;
 use actix_web::cookie::{Cookie, SameSite};
-use actix_web::dev::{Payload, ServiceRequest, ServiceResponse};
+use actix_web::dev::Payload;
 use actix_web::http::header::{self, HeaderName};
-use actix_web::middleware::Next;
 use actix_web::{FromRequest, HttpRequest, HttpResponseBuilder, web};
-use sightline_shared::ids::{HostId, MemberId, WorkspaceId};
+use sightline_core::queries::Precheck;
+use sightline_core::token::TokenHash;
+use sightline_core::{Caller, Command, Error, Query, StorageError};
+use sightline_shared::ids::{HostId, WorkspaceId};
+use sightline_shared::table::Table;
+use sightline_store::Pass;
 
-use super::Problem;
+use super::problem::Problem;
 use crate::hub::{Hub, Keys};
-use crate::store::{Grant, Pass, StoreError};
-use crate::token::TokenHash;
-use crate::workspace::{Caller, Permissions, Refusal, WorkspaceActor};
+use crate::runtime::Handle;
 
 /// As long as browsers allow.
 const COOKIE_LIFE: Duration = Duration::days(400);
 
-fn header_text(request: &HttpRequest, name: HeaderName) -> Option<&str> {
+pub fn header_text(request: &HttpRequest, name: HeaderName) -> Option<&str> {
     request
         .headers()
         .get(name)
@@ -115,17 +117,10 @@ fn hub(request: &HttpRequest) -> Result<&web::Data<Hub>, Problem> {
         .ok_or_else(|| Problem::internal("the server is not ready"))
 }
 
-pub fn member_in(
-    request: &HttpRequest,
-    workspace: WorkspaceId,
-) -> Result<Option<MemberId>, Problem> {
-    let hub = hub(request)?;
-    for token in presented(request, hub, &member_cookie_name(workspace)) {
-        if let Some(Grant::Member(member)) = hub.store.grant(workspace, token)? {
-            return Ok(Some(member));
-        }
-    }
-    Ok(None)
+/// Returns whether the request carries a token that signs a member in to the workspace.
+pub fn is_member(request: &HttpRequest, hub: &Hub, workspace: WorkspaceId) -> bool {
+    let mut tokens = presented(request, hub, &member_cookie_name(workspace));
+    tokens.any(|token| hub.store.catalog().token(workspace, token.0) == Some(true))
 }
 
 /// Makes a type a route's argument.
@@ -144,7 +139,7 @@ macro_rules! extracted {
 }
 
 /// Someone who may create workspaces. A route that takes this is for them alone.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Creator {
     Administrator,
     Host(HostId),
@@ -159,7 +154,7 @@ impl Creator {
             ..
         } = hub.keys;
         for token in presented(request, hub, &host_cookie_name(hub)) {
-            return Ok(Some(match hub.store.pass(token)? {
+            return Ok(Some(match hub.store.catalog().pass(token.0) {
                 _ if token == admin_token => Self::Administrator,
                 Some(Pass::Administrator { under })
                     if !admin_token_is_fixed || under == admin_token.0 =>
@@ -205,43 +200,43 @@ extracted!(Creator, Creator::required);
 /// Whoever calls one of a workspace's routes, stranger or not.
 pub struct Visitor {
     hub: web::Data<Hub>,
-    /// Absent if the path names no workspace that exists.
-    pub workspace: Option<WorkspaceId>,
-    pub caller: Caller,
+    /// This is `None` if the path names no workspace that exists.
+    workspace: Option<WorkspaceId>,
+    caller: Caller,
+    is_member: bool,
 }
 
 impl Visitor {
     pub fn of(request: &HttpRequest, workspace: Option<&str>) -> Result<Self, Problem> {
-        let (hub, creator) = (hub(request)?.clone(), Creator::of(request)?);
+        let (hub, creator) = (hub(request)?, Creator::of(request)?);
         let named: Option<WorkspaceId> = workspace.and_then(|id| id.parse().ok());
-        let (workspace, owner) = match named.map(|id| hub.store.workspace(id)) {
-            None | Some(Ok(None)) => (None, None),
-            Some(Ok(Some(record))) => (named, record.owner),
-            // Those who belong there are told when they open it, and the administrator can delete it.
-            Some(Err(StoreError::DamagedWorkspace(..))) => (named, None),
-            Some(Err(error)) => return Err(error.into()),
-        };
-        let member = workspace
-            .map(|id| member_in(request, id))
-            .transpose()?
-            .flatten();
-        let is_steward = creator.is_some_and(|creator| creator.is_steward(owner));
+        let listing = named.and_then(|id| hub.store.catalog().listing(id));
+        let workspace = named.filter(|_| listing.is_some());
+        let owner = listing.and_then(|listing| listing.owner);
+        let tokens = workspace.map(|id| presented(request, hub, &member_cookie_name(id)));
         Ok(Self {
-            hub,
+            hub: hub.clone(),
             workspace,
-            caller: Caller { member, is_steward },
+            caller: Caller {
+                tokens: tokens.into_iter().flatten().collect(),
+                is_steward: creator.is_some_and(|creator| creator.is_steward(owner)),
+            },
+            is_member: workspace.is_some_and(|id| is_member(request, hub, id)),
         })
     }
 
-    pub fn belongs(&self) -> bool {
-        self.caller.is_steward || self.caller.member.is_some()
-    }
-
-    pub fn insider(self) -> Result<Insider, Problem> {
-        if !self.belongs() {
-            return Err(Problem::unauthorized(
-                "you have not joined this workspace, or have been signed out. Open your invitation link, or ask a facilitator for a new one",
-            ));
+    /// Lets in a member or a steward, or someone with an invitation that the workspace has issued.
+    /// Whether that invitation is still good is for the workspace to say.
+    pub fn admit(self, invitation: Option<TokenHash>) -> Result<Insider, Problem> {
+        let catalog = self.hub.store.catalog();
+        let is_invited = self
+            .workspace
+            .zip(invitation)
+            .is_some_and(|(id, token)| catalog.token(id, token.0).is_some());
+        if !(self.caller.is_steward || self.is_member || is_invited) {
+            return Err(invitation
+                .map_or(Error::NotSignedIn, |_| Error::BadInvitation)
+                .into());
         }
         Ok(Insider {
             workspace: self.workspace.ok_or_else(Problem::no_workspace)?,
@@ -264,22 +259,29 @@ pub struct Insider {
 }
 
 impl Insider {
-    /// Runs on the workspace's actor, with the caller's standing as it is at that moment.
-    pub async fn ask<T: Send + 'static>(
-        &self,
-        work: impl FnOnce(&mut WorkspaceActor, Permissions) -> Result<T, Refusal> + Send + 'static,
-    ) -> Result<T, Problem> {
-        let caller = self.caller;
-        self.hub
-            .ask(self.workspace, move |actor| {
-                work(actor, actor.workspace.permissions(caller)?)
-            })
-            .await
+    pub async fn open(&self) -> Result<Handle, Problem> {
+        let opened = self.hub.workspaces.open(self.workspace).await;
+        opened.map_err(|error| match error {
+            Error::Storage(StorageError::Damaged(_)) => Problem::internal(format!(
+                "workspace {} cannot be opened, because {error}. Its administrator can recover what \
+                 precedes the damage with `sightline repair`, or restore a backup",
+                self.workspace
+            )),
+            other => other.into(),
+        })
     }
 
-    pub async fn require_facilitator(&self, deed: &'static str) -> Result<(), Problem> {
-        self.ask(move |_, permissions| permissions.require_facilitator(deed))
-            .await
+    pub async fn execute<C: Command>(&self, command: C) -> Result<C::Output, Problem> {
+        Ok(self.open().await?.execute(&self.caller, command).await?)
+    }
+
+    pub async fn query<Q: Query>(&self, query: Q) -> Result<Q::Output, Problem> {
+        Ok(self.open().await?.query(&self.caller, query).await?)
+    }
+
+    /// Refuses a caller who may not send the command, before its body is read. Returns their table.
+    pub async fn precheck<C: Command>(&self) -> Result<Arc<Table>, Problem> {
+        self.query(Precheck::<C>::default()).await
     }
 }
 
@@ -287,23 +289,4 @@ extracted!(Insider, |request| Visitor::of(
     request,
     request.match_info().get("id")
 )?
-.insider());
-
-/// Refuses writes and sockets that another site's page could have made with our cookies.
-pub async fn same_origin_only(
-    request: ServiceRequest,
-    next: Next<impl MessageBody>,
-) -> actix_web::Result<ServiceResponse<impl MessageBody>> {
-    let http = request.request();
-    if !http.method().is_safe() || http.headers().contains_key(header::UPGRADE) {
-        let ours = match header_text(http, header::ORIGIN) {
-            Some(origin) => hub(http)?.site.is_our_origin(http, origin),
-            // Browsers always name the origin of these requests; scripts need not, and use no cookies.
-            None => bearer(http).is_some() || !http.headers().contains_key(header::COOKIE),
-        };
-        if !ours {
-            return Err(Problem::forbidden("the request's Origin is not this server. Behind a proxy, set --public-url. Scripts send a bearer token and no Origin").into());
-        }
-    }
-    next.call(request).await
-}
+.admit(None));

@@ -5,7 +5,8 @@ use actix_web::web::{self, Bytes};
 use actix_web::{HttpRequest, HttpResponse};
 
 use super::access::Visitor;
-use super::{Problem, body};
+use super::body;
+use super::problem::Problem;
 use crate::hub::Hub;
 
 /// A hash of the assets. It is in their paths, so they can be cached for good.
@@ -72,7 +73,7 @@ pub async fn page(request: HttpRequest, hub: web::Data<Hub>) -> Result<HttpRespo
     let path = request.path();
     if let Some(rest) = path.strip_prefix("/api/workspaces") {
         // Strangers learn nothing about which routes exist.
-        Visitor::of(&request, rest.split('/').nth(1))?.insider()?;
+        Visitor::of(&request, rest.split('/').nth(1))?.admit(None)?;
     }
     let is_ours = path == "/"
         || ["/new", "/w/", "/join/"]

@@ -4,16 +4,17 @@ use actix_web::http::header;
 use actix_web::{HttpRequest, HttpResponse, web};
 use serde::Deserialize;
 use serde_json::json;
+use sightline_core::commands::{AddPicture, RemovePicture};
+use sightline_core::queries::{AttentionMap, GetPicture};
+use sightline_core::{Error, MAX_PICTURE_BYTES, picture_media_type};
 use sightline_shared::api::Created;
 use sightline_shared::awareness::Who;
 use sightline_shared::dwell::{DwellLens, SIDE, Surface, Term};
 use sightline_shared::ids::PictureId;
 
 use super::access::Insider;
-use super::{Problem, body};
-use crate::clock;
-use crate::pictures::{self, MAX_PICTURE_BYTES};
-use crate::store::Write;
+use super::body;
+use super::problem::Problem;
 
 #[derive(Deserialize)]
 pub struct Question {
@@ -46,16 +47,7 @@ pub async fn map(
         term,
         source,
     };
-    let grid = insider
-        .ask(move |actor, permissions| {
-            actor.workspace.side(permissions.visibility).grid(
-                permissions,
-                &surface,
-                &lens,
-                clock::now_ms() as f64,
-            )
-        })
-        .await?;
+    let grid = insider.query(AttentionMap(surface, lens)).await?;
     let mut rows = vec![vec![0; SIDE]; SIDE];
     grid.cells
         .iter()
@@ -78,31 +70,23 @@ pub async fn add_picture(
     naming: web::Query<Naming>,
     payload: web::Payload,
 ) -> Result<HttpResponse, Problem> {
-    insider.require_facilitator("add a picture").await?;
+    insider.precheck::<AddPicture>().await?;
     let bytes = body::bytes(&request, payload, MAX_PICTURE_BYTES).await?;
-    let id = PictureId(rand::random());
-    let picture = pictures::describe(id, &naming.name, &bytes)?;
-    let adding = insider.ask(move |actor, _| {
-        actor
-            .workspace
-            .require_open()
-            .and(actor.workspace.check_room_for_pictures(1))?;
-        actor.commit([Write::Picture(&picture, &bytes)])?;
-        actor.workspace.pictures.push(picture);
-        actor.workspace.revision += 1;
-        Ok(())
-    });
-    adding
-        .await
-        .map(|()| HttpResponse::Created().json(Created { id }))
+    let id = insider
+        .execute(AddPicture {
+            name: naming.into_inner().name,
+            bytes,
+        })
+        .await?;
+    Ok(HttpResponse::Created().json(Created { id }))
 }
 
 pub async fn picture(insider: Insider, request: HttpRequest) -> Result<HttpResponse, Problem> {
-    let id = body::named(&request, "picture")?;
-    let bytes = web::block(move || insider.hub.store.picture(insider.workspace, id)).await??;
-    let (media_type, bytes) = bytes
-        .and_then(|bytes| Some((pictures::media_type(&bytes)?, bytes)))
-        .ok_or_else(|| Problem::not_found("there is no such picture"))?;
+    let file = insider
+        .query(GetPicture(body::named(&request, "picture")?))
+        .await?;
+    let bytes = web::block(move || file.read()).await??;
+    let media_type = picture_media_type(&bytes).ok_or(Error::NotFound("picture"))?;
     Ok(HttpResponse::Ok()
         .content_type(media_type)
         .insert_header((header::CACHE_CONTROL, "private, max-age=600"))
@@ -113,15 +97,8 @@ pub async fn remove_picture(
     insider: Insider,
     request: HttpRequest,
 ) -> Result<HttpResponse, Problem> {
-    let id = body::named(&request, "picture")?;
-    let removal = insider.ask(move |actor, permissions| {
-        permissions
-            .require_facilitator("remove a picture")
-            .and(actor.workspace.require_open())?;
-        actor.commit([Write::RemovePicture(id)])?;
-        actor.workspace.pictures.retain(|picture| picture.id != id);
-        actor.workspace.revision += 1;
-        Ok(())
-    });
-    removal.await.map(|()| HttpResponse::NoContent().finish())
+    insider
+        .execute(RemovePicture(body::named(&request, "picture")?))
+        .await?;
+    Ok(HttpResponse::NoContent().finish())
 }

@@ -1,17 +1,21 @@
-//! The server's own front door: signing in, the home page, and who may create workspaces.
+//! The server as a whole: signing in, the home page, and who may create workspaces.
 
 use actix_web::http::header;
 use actix_web::{HttpRequest, HttpResponse, web};
 use serde::Deserialize;
+use sightline_core::Error;
+use sightline_core::token::{self, TokenHash};
 use sightline_shared::api::{Home, Host, Invitation, WorkspaceSummary};
 use sightline_shared::event::tidy_name;
 use sightline_shared::ids::{HostId, WorkspaceId};
+use sightline_store::{Hash, OneTimeToken, Pass};
 
 use super::access::{self, Creator, Credential};
-use super::{Problem, body};
+use super::body;
+use super::problem::Problem;
+use crate::clock;
 use crate::hub::Hub;
-use crate::store::{Errand, Pass, WorkspaceRecord, Workspaces};
-use crate::token::{self, TokenHash};
+use crate::runtime::storage::read_summary;
 
 #[derive(Deserialize)]
 pub struct SignIn {
@@ -33,20 +37,22 @@ pub async fn sign_in(
     );
     let credential = web::block(move || {
         let Hub { store, keys, .. } = &**shared;
-        if hash == keys.admin_token || store.spend(Errand::SignIn, hash) {
-            return store
-                .put_pass(
-                    session.hash,
-                    &Pass::Administrator {
-                        under: keys.admin_token.0,
-                    },
-                )
-                .map(|()| Some(session));
+        let add = |credential: Credential, pass: &Pass| {
+            let added = store
+                .catalog()
+                .change_passes(&[], Some((credential.hash.0, pass)));
+            added.map(|()| Some(credential))
+        };
+        if hash == keys.admin_token || store.spend(OneTimeToken::SignIn, hash.0, clock::now_ms()) {
+            return add(
+                session,
+                &Pass::Administrator {
+                    under: keys.admin_token.0,
+                },
+            );
         }
-        match store.pass(hash)? {
-            Some(host @ Pass::Host(_)) if is_named => {
-                store.put_pass(own.hash, &host).map(|()| Some(own))
-            }
+        match store.catalog().pass(hash.0) {
+            Some(host @ Pass::Host(_)) if is_named => add(own, &host),
             Some(Pass::Host(_)) => Ok(Some(own)),
             _ => Ok(None),
         }
@@ -64,28 +70,40 @@ pub async fn sign_in(
         .finish())
 }
 
-/// Those that the caller made or has joined, newest first.
-fn workspaces_of(
+/// Returns the workspaces that the caller made or has joined, newest first, and the ids of those
+/// among them whose description is damaged.
+async fn workspaces_of(
     request: &HttpRequest,
-    records: Vec<WorkspaceRecord>,
+    hub: &Hub,
     creator: Option<Creator>,
-) -> Vec<WorkspaceSummary> {
-    let mut theirs = Vec::new();
-    for record in records {
-        if creator.is_some_and(|creator| creator.is_steward(record.owner))
-            || access::member_in(request, record.summary.id).is_ok_and(|member| member.is_some())
-        {
-            theirs.push(record.summary);
+) -> Result<(Vec<WorkspaceSummary>, Vec<WorkspaceId>), Problem> {
+    let (store, mut ids) = (hub.store.clone(), hub.store.catalog().workspaces());
+    ids.retain(|&id| {
+        let owner = store
+            .catalog()
+            .listing(id)
+            .and_then(|listing| listing.owner);
+        creator.is_some_and(|creator| creator.is_steward(owner))
+            || access::is_member(request, hub, id)
+    });
+    let reading = web::block(move || {
+        let (mut sound, mut damaged) = (Vec::new(), Vec::new());
+        for id in ids {
+            match read_summary(&store, id) {
+                Ok(summary) => sound.push(summary),
+                Err(Error::NotFound(_)) => {}
+                Err(_) => damaged.push(id),
+            }
         }
-    }
-    theirs.sort_by_key(|summary| std::cmp::Reverse(summary.created_at));
-    theirs
+        sound.sort_by_key(|summary| std::cmp::Reverse(summary.created_at));
+        (sound, damaged)
+    });
+    Ok(reading.await?)
 }
 
 pub async fn home(request: HttpRequest, hub: web::Data<Hub>) -> Result<web::Json<Home>, Problem> {
     let creator = Creator::of(&request)?;
-    let Workspaces { sound, damaged } = hub.store.workspaces()?;
-    let workspaces = workspaces_of(&request, sound, creator);
+    let (workspaces, damaged) = workspaces_of(&request, &hub, creator).await?;
     let is_administrator = creator == Some(Creator::Administrator);
     Ok(web::Json(Home {
         is_administrator,
@@ -104,47 +122,55 @@ pub async fn workspaces(
     request: HttpRequest,
     hub: web::Data<Hub>,
 ) -> Result<web::Json<Vec<WorkspaceSummary>>, Problem> {
-    let records = hub.store.workspaces()?.sound;
-    Ok(web::Json(workspaces_of(&request, records, Some(creator))))
+    Ok(web::Json(
+        workspaces_of(&request, &hub, Some(creator)).await?.0,
+    ))
 }
 
-fn all(hub: &Hub) -> Result<Vec<Host>, Problem> {
-    let mut hosts: Vec<Host> = hub
-        .store
-        .passes()?
+/// Lists the hosts' passes. A host whom a proxy names has two.
+fn host_passes(hub: &Hub) -> impl Iterator<Item = (Hash, Host)> {
+    hub.store
+        .catalog()
+        .passes()
         .into_iter()
-        .filter_map(|(_, pass)| {
-            if let Pass::Host(host) = pass {
-                Some(host)
-            } else {
-                None
-            }
+        .filter_map(|(token, pass)| match pass {
+            Pass::Host(host) => Some((token, host)),
+            Pass::Administrator { .. } => None,
         })
-        .collect();
-    hosts.sort_by_key(|host| (host.name.to_lowercase(), host.id));
-    // One whom a proxy names has a second pass.
-    hosts.dedup();
-    Ok(hosts)
 }
 
 pub async fn list(creator: Creator, hub: web::Data<Hub>) -> Result<web::Json<Vec<Host>>, Problem> {
     creator.require_administrator()?;
-    all(&hub).map(web::Json)
+    let mut hosts = Vec::from_iter(host_passes(&hub).map(|(_, host)| host));
+    hosts.sort_by_key(|host| (host.name.to_lowercase(), host.id));
+    hosts.dedup();
+    Ok(web::Json(hosts))
 }
 
-fn is_of(id: HostId) -> impl Fn(&Pass) -> bool {
-    move |pass| matches!(pass, Pass::Host(host) if host.id == id)
+/// Ends all of a host's passes, and adds a new one if there is one.
+async fn replace_passes(
+    hub: web::Data<Hub>,
+    id: HostId,
+    new: Option<(Hash, Pass)>,
+) -> Result<(), Problem> {
+    let replacing = web::block(move || {
+        let old = host_passes(&hub).filter(|(_, host)| host.id == id);
+        let old = Vec::from_iter(old.map(|(token, _)| token));
+        hub.store
+            .catalog()
+            .change_passes(&old, new.as_ref().map(|(token, pass)| (*token, pass)))
+    });
+    Ok(replacing.await??)
 }
 
-/// Ends any that they had.
 async fn give_link(hub: web::Data<Hub>, host: Host) -> Result<HttpResponse, Problem> {
     let token = token::generate();
-    let hash = TokenHash::of(&token);
-    web::block(move || {
-        hub.store
-            .replace_passes(is_of(host.id), Some((hash, &Pass::Host(host))))
-    })
-    .await??;
+    replace_passes(
+        hub,
+        host.id,
+        Some((TokenHash::of(&token).0, Pass::Host(host))),
+    )
+    .await?;
     Ok(HttpResponse::Created().json(Invitation {
         path: format!("/sign-in?token={token}"),
         code: None,
@@ -179,7 +205,9 @@ pub async fn renew(
 ) -> Result<HttpResponse, Problem> {
     creator.require_administrator()?;
     let id: HostId = body::named(&request, "host")?;
-    let host = all(&hub)?.into_iter().find(|host| host.id == id);
+    let host = host_passes(&hub)
+        .map(|(_, host)| host)
+        .find(|host| host.id == id);
     give_link(
         hub,
         host.ok_or_else(|| Problem::not_found("there is no such host"))?,
@@ -195,6 +223,6 @@ pub async fn remove(
 ) -> Result<HttpResponse, Problem> {
     creator.require_administrator()?;
     let id: HostId = body::named(&request, "host")?;
-    web::block(move || hub.store.remove_passes(is_of(id))).await??;
+    replace_passes(hub, id, None).await?;
     Ok(HttpResponse::NoContent().finish())
 }

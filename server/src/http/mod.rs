@@ -4,16 +4,20 @@ mod access;
 mod app;
 mod attention;
 mod body;
-mod governing;
+mod download;
+mod exports;
 mod hosts;
+mod import;
 mod insights;
 mod invitations;
 mod joining;
-mod operating;
-mod portable;
+mod members;
+mod middleware;
+mod operations;
 mod problem;
-mod site;
+mod reports;
 mod socket;
+mod turns;
 mod uploads;
 mod workspaces;
 
@@ -24,9 +28,10 @@ use actix_web::web::{self, delete, get, post, put, resource};
 use actix_web::{HttpResponse, Resource, Route};
 
 pub use body::percent_encoded;
-pub use invitations::{Guesses, link_for};
-pub use problem::Problem;
-pub use site::{Network, PublicUrl, Site, without_base};
+pub use invitations::Guesses;
+pub use middleware::without_base;
+use problem::Problem;
+pub use turns::Turns;
 pub use uploads::Uploads;
 
 const CONTENT_SECURITY_POLICY: &str = "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; \
@@ -44,9 +49,9 @@ pub fn routes() -> impl HttpServiceFactory {
         at("/healthz", [get().to(|| async { HttpResponse::Ok().body("ok\n") })]),
         at("/assets/{version}/{name}", [get().to(app::asset)]),
         at("/sign-in", [get().to(hosts::sign_in)]),
-        at("/metrics", [get().to(operating::metrics)]),
+        at("/metrics", [get().to(operations::metrics)]),
         at("/api/openapi.json", [get().to(app::description)]),
-        at("/api/backup", [get().to(operating::backup)]),
+        at("/api/backup", [get().to(operations::backup)]),
         at("/api/home", [get().to(hosts::home)]),
         at("/api/hosts", [get().to(hosts::list), post().to(hosts::add)]),
         at("/api/hosts/{host}", [delete().to(hosts::remove)]),
@@ -58,29 +63,29 @@ pub fn routes() -> impl HttpServiceFactory {
         at("/api/uploads/{upload}", [delete().to(uploads::discard)]),
         at("/api/uploads/{upload}/preview", [post().to(uploads::preview)]),
         at("/api/uploads/{upload}/workspace", [post().to(uploads::create)]),
-        at("/api/workspaces", [get().to(hosts::workspaces), post().to(workspaces::create)]),
-        at("/api/workspaces/import", [post().to(portable::import)]),
-        within("", [get().to(joining::session), delete().to(governing::delete)]),
-        within("/privacy", [put().to(governing::set_privacy)]),
+        at("/api/workspaces", [get().to(hosts::workspaces), post().to(uploads::create_at_once)]),
+        at("/api/workspaces/import", [post().to(import::import)]),
+        within("", [get().to(joining::session), delete().to(workspaces::delete)]),
+        within("/privacy", [put().to(workspaces::set_privacy)]),
         within("/invitations", [get().to(invitations::list), post().to(invitations::invite)]),
         within("/invitations/{link}", [delete().to(invitations::revoke)]),
         within("/members", [post().to(joining::join)]),
-        within("/members/{member}", [put().to(governing::set_role), delete().to(governing::remove)]),
-        within("/members/{member}/link", [post().to(governing::access_link)]),
-        within("/members/{member}/record", [delete().to(governing::erase)]),
-        within("/my-record", [get().to(portable::own_record)]),
-        within("/table", [get().to(workspaces::table), put().to(governing::replace_table)]),
+        within("/members/{member}", [put().to(members::set_role), delete().to(members::remove)]),
+        within("/members/{member}/link", [post().to(members::access_link)]),
+        within("/members/{member}/record", [delete().to(members::erase)]),
+        within("/my-record", [get().to(exports::own_record)]),
+        within("/table", [get().to(workspaces::table), put().to(uploads::replace_table)]),
         within("/uploads", [post().to(uploads::receive)]),
         within("/uploads/{upload}", [delete().to(uploads::discard)]),
         within("/uploads/{upload}/preview", [post().to(uploads::preview)]),
         within("/original", [get().to(workspaces::original)]),
-        within("/events", [get().to(portable::events), post().to(workspaces::post_events)]),
-        within("/export", [get().to(portable::workspace)]),
-        within("/graph.dot", [get().to(portable::dot)]),
-        within("/graph.json", [get().to(portable::json)]),
-        within("/report", [get().to(workspaces::report)]),
-        within("/report.html", [get().to(workspaces::printable_report)]),
-        within("/shortlist.csv", [get().to(workspaces::ratings)]),
+        within("/events", [get().to(exports::events), post().to(workspaces::post_events)]),
+        within("/export", [get().to(exports::workspace)]),
+        within("/graph.dot", [get().to(exports::dot)]),
+        within("/graph.json", [get().to(exports::json)]),
+        within("/report", [get().to(reports::report)]),
+        within("/report.html", [get().to(reports::printable_report)]),
+        within("/shortlist.csv", [get().to(reports::shortlist)]),
         within("/attention", [get().to(attention::map)]),
         within("/pictures", [post().to(attention::add_picture)]),
         within("/pictures/{picture}", [get().to(attention::picture), delete().to(attention::remove_picture)]),
@@ -97,8 +102,8 @@ pub fn routes() -> impl HttpServiceFactory {
     scope
         .app_data(bad_query)
         .default_service(web::to(app::page))
-        .wrap(from_fn(access::same_origin_only))
-        .wrap(from_fn(operating::observe))
+        .wrap(from_fn(middleware::same_origin_only))
+        .wrap(from_fn(middleware::observe))
         .wrap(headers)
 }
 

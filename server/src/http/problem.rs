@@ -3,20 +3,18 @@
 use actix_web::error::BlockingError;
 use actix_web::http::{StatusCode, header};
 use actix_web::{HttpResponse, ResponseError};
+use sightline_core::{Error, ErrorKind, StorageError};
 use sightline_ingest::ReadError;
 use sightline_shared::api::Failure;
 use sightline_shared::table::Mismatch;
 
-use crate::store::StoreError;
-use crate::workspace::Refusal;
+use crate::runtime::storage::opening_error;
 
 #[derive(Debug, thiserror::Error)]
 #[error("{message}")]
 pub struct Problem {
     status: StatusCode,
     message: String,
-    /// A workspace cannot be opened, because a record of it cannot be read.
-    pub is_damage: bool,
 }
 
 impl Problem {
@@ -24,7 +22,6 @@ impl Problem {
         Self {
             status,
             message: message.to_string(),
-            is_damage: false,
         }
     }
 
@@ -71,18 +68,21 @@ impl ResponseError for Problem {
     }
 }
 
-impl From<Refusal> for Problem {
-    fn from(refusal: Refusal) -> Self {
-        let status = match refusal {
-            Refusal::Invalid(_) => StatusCode::UNPROCESSABLE_ENTITY,
-            Refusal::Stranger(_) => StatusCode::UNAUTHORIZED,
-            Refusal::Forbidden(_) => StatusCode::FORBIDDEN,
-            Refusal::Taken(_) => StatusCode::CONFLICT,
-            Refusal::Unknown(_) => StatusCode::NOT_FOUND,
-            Refusal::Busy(_) => StatusCode::TOO_MANY_REQUESTS,
-            Refusal::Store(error) => return error.into(),
+impl From<Error> for Problem {
+    fn from(error: Error) -> Self {
+        let status = match (error.kind(), &error) {
+            (ErrorKind::Unauthenticated, _) => StatusCode::UNAUTHORIZED,
+            (ErrorKind::Forbidden, _) => StatusCode::FORBIDDEN,
+            (ErrorKind::NotFound, _) => StatusCode::NOT_FOUND,
+            (ErrorKind::Conflict, _) => StatusCode::CONFLICT,
+            (ErrorKind::Busy, _) => StatusCode::TOO_MANY_REQUESTS,
+            (ErrorKind::BadParameter, _) => StatusCode::BAD_REQUEST,
+            (ErrorKind::Invalid, _) => StatusCode::UNPROCESSABLE_ENTITY,
+            (_, Error::Stopped) => StatusCode::SERVICE_UNAVAILABLE,
+            (_, Error::Storage(StorageError::Full)) => StatusCode::INSUFFICIENT_STORAGE,
+            (ErrorKind::Internal, _) => return Self::internal(error),
         };
-        Self::new(status, refusal)
+        Self::new(status, error)
     }
 }
 
@@ -101,32 +101,18 @@ impl From<ReadError> for Problem {
 
 impl From<Mismatch> for Problem {
     fn from(mismatch: Mismatch) -> Self {
-        Refusal::from(mismatch).into()
+        Error::from(mismatch).into()
     }
 }
 
-impl From<StoreError> for Problem {
-    fn from(error: StoreError) -> Self {
-        let status = match error {
-            StoreError::Full => StatusCode::INSUFFICIENT_STORAGE,
-            _ => StatusCode::INTERNAL_SERVER_ERROR,
-        };
-        Self {
-            status,
-            is_damage: matches!(error, StoreError::DamagedWorkspace(..)),
-            ..Self::internal(error)
-        }
+impl From<sightline_store::Error> for Problem {
+    fn from(error: sightline_store::Error) -> Self {
+        opening_error(error).into()
     }
 }
 
 impl From<BlockingError> for Problem {
     fn from(_: BlockingError) -> Self {
         Self::internal("the work stopped unexpectedly")
-    }
-}
-
-impl From<actix::MailboxError> for Problem {
-    fn from(_: actix::MailboxError) -> Self {
-        Self::internal("the workspace stopped unexpectedly. Try again")
     }
 }

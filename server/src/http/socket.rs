@@ -2,7 +2,6 @@
 
 use std::cell::Cell;
 use std::rc::Rc;
-use std::sync::Arc;
 use std::task::Poll;
 use std::time::{Duration, Instant};
 
@@ -11,20 +10,17 @@ use actix_http::ws::Item;
 use actix_web::{HttpRequest, HttpResponse, web};
 use actix_web_actors::ws;
 use futures_util::StreamExt;
+use futures_util::stream::LocalBoxStream;
 use rand::Rng;
 use serde::Deserialize;
-use sightline_shared::ids::MemberId;
 use sightline_shared::protocol::{MAX_MESSAGE_BYTES, PULSE_MS, ToClient, ToServer};
 
 use super::access::Insider;
-use super::{Problem, app};
+use super::app;
+use super::problem::Problem;
 use crate::allowance::Allowance;
-use crate::crowding::{Counted, SOCKETS};
 use crate::metrics::METRICS;
-use crate::residents::Lease;
-use crate::workspace::{
-    Collect, Connect, Disconnect, FromSocket, Gate, Offer, Outlet, Push, SocketId,
-};
+use crate::runtime::{Connection, Push};
 
 /// A peer that answers no ping for this long has gone.
 const LONGEST_SILENCE: Duration = Duration::from_secs(20);
@@ -35,9 +31,12 @@ const BURST: Duration = Duration::from_secs(8);
 /// Nothing more is read from a socket while this much of it is waiting.
 const MOST_UNREAD_BYTES: usize = 2 * MAX_MESSAGE_BYTES;
 
+/// A socket waits for its workspace after this many messages, which bounds what it has in the mailbox.
+const MOST_MESSAGES_AHEAD: u32 = 8;
+
 #[derive(Deserialize)]
 pub struct Opening {
-    /// That of the app which is asking.
+    /// The build of the app that is asking.
     build: Option<String>,
 }
 
@@ -48,24 +47,20 @@ pub async fn open(
     mut payload: web::Payload,
 ) -> Result<HttpResponse, Problem> {
     let unread = Rc::new(Cell::new(0));
+    let (connection, pushes) = insider.open().await?.connect(insider.caller).await?;
     let socket = Socket {
-        id: SocketId(rand::random()),
-        member: insider
-            .ask(|actor, permissions| actor.seat(permissions))
-            .await?,
-        workspace: insider.hub.open(insider.workspace).await?,
+        connection,
+        pushes: Some(pushes.boxed_local()),
         is_outdated: opening
             .build
             .as_ref()
             .is_some_and(|build| build != app::BUILD),
-        gate: Arc::default(),
-        outlet: Outlet::new(),
         fragments: Vec::new(),
         unread: unread.clone(),
         allowance: Allowance::new(BURST, Instant::now()),
         heard_at: Instant::now(),
         has_spoken: false,
-        _counted: SOCKETS.enter(),
+        messages_ahead: 0,
     };
     // The decoder takes all that has arrived before each frame, however slowly it is made to go.
     // It needs no waking here, since it asks again after every frame.
@@ -84,12 +79,10 @@ pub async fn open(
 }
 
 struct Socket {
-    id: SocketId,
-    member: MemberId,
-    workspace: Lease,
+    connection: Connection,
+    /// What the workspace sends. The actor takes this stream when it starts.
+    pushes: Option<LocalBoxStream<'static, Push>>,
     is_outdated: bool,
-    gate: Arc<Gate>,
-    outlet: Arc<Outlet>,
     /// Browsers split long messages, and the pieces reach us unassembled.
     fragments: Vec<u8>,
     /// Bytes that have been read from the network and are in no frame yet.
@@ -98,60 +91,49 @@ struct Socket {
     heard_at: Instant,
     /// It has been sent something since the last pulse was due.
     has_spoken: bool,
-    _counted: Counted,
+    messages_ahead: u32,
 }
 
-type Line = ws::WebsocketContext<Socket>;
+type SocketContext = ws::WebsocketContext<Socket>;
 
 impl Actor for Socket {
-    type Context = Line;
+    type Context = SocketContext;
 
-    fn started(&mut self, line: &mut Line) {
+    fn started(&mut self, context: &mut SocketContext) {
         if self.is_outdated {
-            send(line, &ToClient::Outdated);
-            return hang_up(line, ws::CloseCode::Restart, "load the page again");
+            send(context, &ToClient::Outdated);
+            return hang_up(context, ws::CloseCode::Restart, "load the page again");
         }
-        line.add_message_stream(self.outlet.clone().pushes());
-        self.workspace.actor.do_send(Connect {
-            socket: self.id,
-            member: self.member,
-            outlet: self.outlet.clone(),
-            gate: self.gate.clone(),
-        });
+        if let Some(pushes) = self.pushes.take() {
+            context.add_message_stream(pushes);
+        }
         // Pages that came back together must not all be sent their pulse in the same instant.
         let interval =
             Duration::from_millis(PULSE_MS.into()).mul_f64(rand::thread_rng().gen_range(0.7..1.0));
-        line.run_interval(interval, move |socket, line| {
-            if socket.heard_at.elapsed() > LONGEST_SILENCE || !socket.workspace.actor.connected() {
-                return line.stop();
+        context.run_interval(interval, move |socket, context| {
+            if socket.heard_at.elapsed() > LONGEST_SILENCE {
+                return context.stop();
             }
             if socket.heard_at.elapsed() > interval {
-                line.ping(b"");
+                context.ping(b"");
             }
             if !std::mem::take(&mut socket.has_spoken) {
-                send(line, &ToClient::Pulse);
+                send(context, &ToClient::Pulse);
             }
         });
     }
 }
 
-/// A connection that breaks drops its actor without stopping it.
-impl Drop for Socket {
-    fn drop(&mut self) {
-        self.workspace.actor.do_send(Disconnect(self.id));
-    }
-}
-
-fn send(line: &mut Line, message: &ToClient) {
+fn send(context: &mut SocketContext, message: &ToClient) {
     match serde_json::to_string(message) {
-        Ok(text) => line.text(text),
+        Ok(text) => context.text(text),
         Err(error) => tracing::error!(%error, "a message could not be written"),
     }
 }
 
-fn hang_up(line: &mut Line, code: ws::CloseCode, why: &str) {
-    line.close(Some((code, why).into()));
-    line.stop();
+fn hang_up(context: &mut SocketContext, code: ws::CloseCode, why: &str) {
+    context.close(Some((code, why).into()));
+    context.stop();
 }
 
 fn piece(item: &Item) -> &[u8] {
@@ -182,10 +164,10 @@ fn size(frame: &ws::Message) -> usize {
 
 impl Socket {
     /// Nothing more is read meanwhile, so the sender's own network slows it down.
-    fn rest(&self, wait: Duration, line: &mut Line) {
+    fn rest(&self, wait: Duration, context: &mut SocketContext) {
         if !wait.is_zero() {
             METRICS.throttled.inc();
-            line.wait(
+            context.wait(
                 tokio::time::sleep(wait)
                     .into_actor(self)
                     .map(|(), socket, _| socket.heard_at = Instant::now()),
@@ -193,24 +175,11 @@ impl Socket {
         }
     }
 
-    fn receive(&mut self, bytes: &[u8], line: &mut Line) {
+    fn receive(&mut self, bytes: &[u8], context: &mut SocketContext) {
         match serde_json::from_slice::<ToServer>(bytes) {
-            Ok(ToServer::Ready) if !self.gate.open() => {}
-            Ok(ToServer::Change(outgoing)) => {
-                let outlet = self.outlet.clone();
-                match self.workspace.intake.offer(self.id, outgoing, outlet) {
-                    Offer::Taken {
-                        needs_collecting: true,
-                    } => self.workspace.actor.do_send(Collect),
-                    Offer::Taken {
-                        needs_collecting: false,
-                    } => {}
-                    Offer::Declined(outgoing) => self.pass_on(ToServer::Change(outgoing), line),
-                }
-            }
-            Ok(message) => self.pass_on(message, line),
+            Ok(message) => self.pass_on(message, context),
             Err(error) => send(
-                line,
+                context,
                 &ToClient::Refused {
                     ticket: None,
                     message: format!("the message is malformed: {error}"),
@@ -219,30 +188,32 @@ impl Socket {
         }
     }
 
-    /// Waiting keeps its messages in order, and bounds what it has in the workspace's mailbox.
-    fn pass_on(&self, message: ToServer, line: &mut Line) {
-        let delivery = self.workspace.actor.send(FromSocket(self.id, message));
-        line.wait(delivery.into_actor(self).map(|delivered, _, line| {
-            if delivered.is_err() {
-                line.stop()
-            }
-        }));
+    fn pass_on(&mut self, message: ToServer, context: &mut SocketContext) {
+        self.messages_ahead = (self.messages_ahead + 1) % MOST_MESSAGES_AHEAD;
+        match self.messages_ahead {
+            0 => context.wait(self.connection.send_and_wait(message).into_actor(self)),
+            _ => self.connection.send(message),
+        }
     }
 
-    fn assemble(&mut self, item: Item, line: &mut Line) {
+    fn assemble(&mut self, item: Item, context: &mut SocketContext) {
         if self.fragments.len() + piece(&item).len() > MAX_MESSAGE_BYTES {
-            return hang_up(line, ws::CloseCode::Size, "the message is too large");
+            return hang_up(context, ws::CloseCode::Size, "the message is too large");
         }
         self.fragments.extend_from_slice(piece(&item));
         if matches!(item, Item::Last(_)) {
             let whole = std::mem::take(&mut self.fragments);
-            self.receive(&whole, line);
+            self.receive(&whole, context);
         }
     }
 }
 
 impl StreamHandler<Result<ws::Message, ws::ProtocolError>> for Socket {
-    fn handle(&mut self, frame: Result<ws::Message, ws::ProtocolError>, line: &mut Line) {
+    fn handle(
+        &mut self,
+        frame: Result<ws::Message, ws::ProtocolError>,
+        context: &mut SocketContext,
+    ) {
         let bytes = frame.as_ref().map_or(0, size);
         self.heard_at = Instant::now();
         self.unread.set(self.unread.get().saturating_sub(bytes));
@@ -250,18 +221,18 @@ impl StreamHandler<Result<ws::Message, ws::ProtocolError>> for Socket {
             COST_OF_A_FRAME + COST_OF_A_BYTE * bytes as u32,
             self.heard_at,
         );
-        self.rest(self.allowance.wait(self.heard_at), line);
+        self.rest(self.allowance.wait(self.heard_at), context);
         match frame {
-            Ok(ws::Message::Text(text)) => self.receive(text.as_bytes(), line),
-            Ok(ws::Message::Binary(bytes)) => self.receive(&bytes, line),
-            Ok(ws::Message::Continuation(item)) => self.assemble(item, line),
-            Ok(ws::Message::Ping(bytes)) => line.pong(&bytes),
+            Ok(ws::Message::Text(text)) => self.receive(text.as_bytes(), context),
+            Ok(ws::Message::Binary(bytes)) => self.receive(&bytes, context),
+            Ok(ws::Message::Continuation(item)) => self.assemble(item, context),
+            Ok(ws::Message::Ping(bytes)) => context.pong(&bytes),
             Ok(ws::Message::Pong(_) | ws::Message::Nop) => {}
-            Ok(ws::Message::Close(_)) => hang_up(line, ws::CloseCode::Normal, ""),
+            Ok(ws::Message::Close(_)) => hang_up(context, ws::CloseCode::Normal, ""),
             Err(ws::ProtocolError::Overflow) => {
-                hang_up(line, ws::CloseCode::Size, "the message is too large")
+                hang_up(context, ws::CloseCode::Size, "the message is too large")
             }
-            Err(_) => hang_up(line, ws::CloseCode::Protocol, "the frame is malformed"),
+            Err(_) => hang_up(context, ws::CloseCode::Protocol, "the frame is malformed"),
         }
     }
 }
@@ -269,13 +240,12 @@ impl StreamHandler<Result<ws::Message, ws::ProtocolError>> for Socket {
 impl Handler<Push> for Socket {
     type Result = ();
 
-    fn handle(&mut self, push: Push, line: &mut Line) {
-        self.has_spoken |= matches!(push, Push::Send(_) | Push::Circular(_));
+    fn handle(&mut self, push: Push, context: &mut SocketContext) {
+        self.has_spoken |= matches!(push, Push::Text(_));
         match push {
-            Push::Send(message) => send(line, &message),
-            Push::Circular(text) => line.text(text),
-            Push::Rest(wait) => self.rest(wait, line),
-            Push::HangUp => hang_up(line, ws::CloseCode::Again, "try again shortly"),
+            Push::Text(text) => context.text(text),
+            Push::Rest(wait) => self.rest(wait, context),
+            Push::HangUp => hang_up(context, ws::CloseCode::Again, "try again shortly"),
         }
     }
 }

@@ -9,16 +9,17 @@ use std::time::Duration;
 use actix_web::middleware::from_fn;
 use actix_web::{App, HttpServer, web};
 use anyhow::{Context, Result, ensure};
+use sightline_core::token::{self, TokenHash};
+use sightline_store::Store;
 use tokio::signal::unix::{SignalKind, signal};
 use tracing::Level;
 use tracing_subscriber::filter::Targets;
 use tracing_subscriber::prelude::*;
 
 use crate::config::{Config, LogFormat, LogLevel};
-use crate::crowding::CORES;
 use crate::hub::{Hub, Keys};
-use crate::store::Store;
-use crate::token::{self, TokenHash};
+use crate::runtime::CORES;
+use crate::site::Site;
 use crate::{demo, http, memory};
 use listening::{Listeners, reachable};
 
@@ -54,14 +55,13 @@ pub fn run(config: &Config, opening: Opening) -> Result<()> {
     );
     let (bound, local) = (listeners.bound()?, reachable(listeners.plain.local_addr()?));
     let url = config.url(reachable(bound));
-    if let Err(error) = store.announce(local, &url) {
+    if let Err(error) = store.write_addresses(local, &url) {
         tracing::error!(%error, "commands will not find this server");
     }
     let hub = web::Data::new(Hub::new(store, keys, site, local)?);
-    let (uploads, guesses) = (
-        web::Data::new(http::Uploads::default()),
-        web::Data::new(http::Guesses::default()),
-    );
+    let uploads = web::Data::new(http::Uploads::default());
+    let guesses = web::Data::new(http::Guesses::default());
+    let turns = web::Data::new(http::Turns::default());
 
     actix_web::rt::System::new().block_on(async {
         let shared = hub.clone();
@@ -70,6 +70,7 @@ pub fn run(config: &Config, opening: Opening) -> Result<()> {
                 .app_data(shared.clone())
                 .app_data(uploads.clone())
                 .app_data(guesses.clone())
+                .app_data(turns.clone())
                 .wrap(from_fn(http::without_base))
                 .service(http::routes())
         };
@@ -78,7 +79,7 @@ pub fn run(config: &Config, opening: Opening) -> Result<()> {
             .shutdown_timeout(SHUTDOWN_SECONDS)
             .tcp_nodelay(true)
             // A core is left to the workspaces and the disk, and sockets then queue less.
-            .workers((*CORES - 1).max(1))
+            .workers((*CORES as usize - 1).max(1))
             .listen(listeners.plain)?;
         if let Some((listener, tls)) = listeners.secure {
             server = server.listen_rustls_0_23(listener, tls)?;
@@ -103,13 +104,13 @@ pub fn run(config: &Config, opening: Opening) -> Result<()> {
             _ = writeln!(std::io::stdout(), "{link}");
         }
         server.await??;
-        hub.store.close();
         tracing::info!("stopped");
         Ok(())
     })
 }
 
-/// Only our own lines: those of libraries could quote a request.
+/// Logs only the lines of our own crates, whose names all begin with this one's. Those of libraries
+/// could quote a request.
 fn start_logging(config: &Config) {
     let level = match config.log_level.unwrap_or_default() {
         LogLevel::Error => Level::ERROR,
@@ -131,7 +132,7 @@ fn start_logging(config: &Config) {
         .init();
 }
 
-fn site(config: &Config) -> Result<http::Site> {
+fn site(config: &Config) -> Result<Site> {
     let trusted_proxies = config.trusted_proxies.clone().unwrap_or_default();
     ensure!(
         config.user_header.is_none() || !trusted_proxies.is_empty(),
@@ -143,7 +144,7 @@ fn site(config: &Config) -> Result<http::Site> {
         .map(str::parse)
         .transpose()
         .context("--user-header")?;
-    Ok(http::Site {
+    Ok(Site {
         public_url: config.public_url.clone(),
         trusted_proxies,
         user_header,
@@ -172,7 +173,7 @@ fn greet(config: &Config, opening: Opening, bound: SocketAddr) {
 async fn release_idle(hub: web::Data<Hub>, idle: Duration) {
     loop {
         tokio::time::sleep(IDLE_CHECK_INTERVAL).await;
-        if hub.residents.release_idle(idle) > 0 {
+        if hub.workspaces.release_idle(idle) > 0 {
             // Their threads take a moment to drop them.
             tokio::time::sleep(2 * IDLE_CHECK_INTERVAL).await;
             memory::give_back();
@@ -196,6 +197,10 @@ fn stopping(hub: web::Data<Hub>) -> Result<impl Future<Output = ()> + Send> {
             _ = interrupt.recv() => {}
         }
         tracing::info!("stopping");
-        _ = tokio::time::timeout(Duration::from_secs(SHUTDOWN_SECONDS), hub.adjourn()).await;
+        _ = tokio::time::timeout(
+            Duration::from_secs(SHUTDOWN_SECONDS),
+            hub.workspaces.close(),
+        )
+        .await;
     })
 }

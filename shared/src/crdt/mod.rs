@@ -14,7 +14,7 @@ pub use envelope::MAX_CHANGE_BYTES;
 pub use refused::RefusedChanges;
 pub use review::ReviewDocument;
 pub use text::{CharId, IdentifiedText, Splice};
-pub use trail::{Step, TrailEnd, TrailId, TrailReplica, TrailWriter};
+pub use trail::{Step, TrailId, TrailReplica, TrailWriter};
 
 /// Why a change was refused.
 #[derive(Debug, PartialEq, thiserror::Error)]

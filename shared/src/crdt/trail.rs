@@ -123,25 +123,6 @@ impl Step {
         )
     }
 
-    /// Its trail, were this the last step.
-    pub fn end(&self) -> TrailEnd {
-        TrailEnd {
-            trail: self.trail(),
-            number: self.change.seq(),
-            hash: self.link().hash,
-        }
-    }
-
-    pub fn is_first(&self) -> bool {
-        self.change.seq() == 1
-    }
-
-    /// Whether it is the next step of that trail.
-    pub fn continues(&self, end: &TrailEnd) -> bool {
-        (self.trail(), self.change.seq(), self.link().after)
-            == (end.trail, end.number + 1, end.hash)
-    }
-
     /// A name that no other step has, and that every copy of this one has.
     pub fn name(&self) -> String {
         format!("{:016x}", short(&self.change.hash()))
@@ -157,13 +138,6 @@ impl Step {
     pub fn bytes(&self) -> &[u8] {
         self.change.raw_bytes()
     }
-}
-
-/// As much of a trail as it takes to know its next step.
-pub struct TrailEnd {
-    trail: TrailId,
-    number: u64,
-    hash: u64,
 }
 
 /// Enough of a hash to tell one step of a trail from another.
@@ -354,14 +328,6 @@ mod tests {
             replica.is_new(&step(&mut forger, 1)),
             Err(BadChange::Forged)
         );
-    }
-
-    #[test]
-    fn only_the_next_step_of_the_same_trail_continues_it() {
-        let (own, other) = (steps(3), steps(2));
-        let continuing =
-            [&own[0], &own[1], &own[2], &other[1]].map(|step| step.continues(&own[0].end()));
-        assert_eq!(continuing, [false, true, false, false]);
     }
 
     #[test]

@@ -1,6 +1,8 @@
 //! A server, and simulated members in some workspaces on it.
 
 use std::collections::HashMap;
+use std::path::Path;
+use std::process::Command;
 use std::time::{Duration, Instant};
 
 use futures_util::StreamExt;
@@ -8,11 +10,10 @@ use futures_util::stream::FuturesUnordered;
 use sightline_shared::protocol::Watch;
 use tokio::task::spawn_local;
 
-use crate::figures::{Figures, megabytes, processor_seconds, stolen_seconds};
+use crate::figures::{Figures, machine_seconds, megabytes, processor_seconds};
 use crate::generated;
 use crate::harness::Server;
 use crate::member::Member;
-use crate::seating::Seating;
 
 /// Of each workspace.
 const WITNESSES: usize = 5;
@@ -27,8 +28,17 @@ pub struct Crowd {
 }
 
 impl Crowd {
-    pub fn new(workspaces: usize, members: usize, rows: usize, flags: &[&str]) -> Self {
-        let (server, table) = (Server::with(flags), generated::table(rows));
+    pub fn new(
+        build: &Path,
+        workspaces: usize,
+        members: usize,
+        rows: usize,
+        flags: &[&str],
+    ) -> Self {
+        let (server, table) = (
+            Server::launch(tempfile::tempdir().unwrap(), flags, Command::new(build)),
+            generated::table(rows),
+        );
         let workspace = |at: usize| {
             let id = server.create(&table);
             let invitation = server.invite(&id);
@@ -52,7 +62,7 @@ impl Crowd {
         self.workspaces.iter_mut().flat_map(|(_, members)| members)
     }
 
-    /// Every acknowledgement waits while the disk stalls.
+    /// Every update waits while the disk stalls.
     fn slow_writes(&self) -> f64 {
         let count = |limit| {
             self.server
@@ -134,18 +144,14 @@ impl Crowd {
 
         let processes = [self.server.process.id(), std::process::id()];
         let slow_writes = self.slow_writes();
-        let is_apart = !std::env::args().any(|word| word == "--together");
-        let seating = is_apart.then(|| Seating::apart_from(processes[0]));
-
-        let (before, stolen) = (processes.map(processor_seconds), stolen_seconds());
+        let (before, machine) = (processes.map(processor_seconds), machine_seconds());
         starter.send_replace(Some(Instant::now() + Duration::from_millis(200)));
         tokio::time::sleep(duration).await;
         let cores = [0, 1]
             .map(|at| (processor_seconds(processes[at]) - before[at]) / duration.as_secs_f64());
-        let stolen = (stolen_seconds() - stolen) / duration.as_secs_f64();
+        let [busy, stolen] =
+            [0, 1].map(|at| (machine_seconds()[at] - machine[at]) / duration.as_secs_f64());
         tokio::time::sleep(AFTERMATH + Duration::from_secs(1)).await;
-
-        drop(seating);
 
         let mut figures = Figures::default();
         for ((_, members), playing) in self.workspaces.iter_mut().zip(playing) {
@@ -162,7 +168,7 @@ impl Crowd {
         }
         println!("{figures}");
         println!(
-            "  the server: {:.0} MB at most, {:.2} cores; its simulated members: {:.2}; lost to the hypervisor: {stolen:.2}; writes over 50 ms: {}",
+            "  the server: {:.0} MB at most, {:.2} cores; its simulated members: {:.2}; the whole machine: {busy:.2}; lost to the hypervisor: {stolen:.2}; writes over 50 ms: {}",
             megabytes(processes[0], "VmHWM"),
             cores[0],
             cores[1],

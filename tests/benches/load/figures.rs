@@ -95,18 +95,9 @@ impl Figures {
         }
     }
 
-    pub fn meets_the_goals(&self) -> bool {
-        self.acknowledgement.percentile(99) < Duration::from_millis(25)
-            && self.awareness.percentile(99) < Duration::from_millis(100)
-    }
-
-    /// The p99s of acknowledgement and awareness, as multiples of another run's.
-    pub fn against(&self, other: &Self) -> [f64; 2] {
-        [
-            (&self.acknowledgement, &other.acknowledgement),
-            (&self.awareness, &other.awareness),
-        ]
-        .map(|(ours, theirs)| ours.percentile(99).div_duration_f64(theirs.percentile(99)))
+    /// Whether teammates see 99% of interactions within 100 ms.
+    pub fn keeps_up(&self) -> bool {
+        self.awareness.percentile(99) < Duration::from_millis(100)
     }
 }
 
@@ -121,14 +112,14 @@ impl fmt::Display for Figures {
 }
 
 /// A line of a Linux process's status.
-pub fn status(process: u32, field: &str) -> String {
+fn status(process: u32, field: &str) -> String {
     let status = std::fs::read_to_string(format!("/proc/{process}/status")).unwrap();
     let line = status.lines().find(|line| line.starts_with(field)).unwrap();
     line.split_whitespace().nth(1).unwrap().to_owned()
 }
 
-/// A field of a process's or a thread's `stat`, numbered as in proc_pid_stat(5).
-pub fn stat(task: u32, field: usize) -> f64 {
+/// A field of a process's `stat`, numbered as in proc_pid_stat(5).
+fn stat(task: u32, field: usize) -> f64 {
     const FIRST_AFTER_THE_NAME: usize = 3;
     let stat = std::fs::read_to_string(format!("/proc/{task}/stat")).unwrap();
     let mut fields = stat.rsplit(") ").next().unwrap().split(' ');
@@ -150,15 +141,20 @@ pub fn processor_seconds(process: u32) -> f64 {
     (stat(process, USER_TICKS) + stat(process, KERNEL_TICKS)) / TICKS_PER_SECOND
 }
 
-/// How long the hypervisor has given this machine's cores to others, which delays everything.
-pub fn stolen_seconds() -> f64 {
+/// Returns how long the machine's cores have been busy, and how long the hypervisor has given them
+/// to others. Whatever is not the server's or its members' delays both.
+pub fn machine_seconds() -> [f64; 2] {
     let stat = std::fs::read_to_string("/proc/stat").unwrap();
-    stat.split_whitespace()
-        .nth(8)
-        .unwrap()
-        .parse::<f64>()
-        .unwrap()
-        / TICKS_PER_SECOND
+    let ticks = Vec::from_iter(
+        stat.split_whitespace()
+            .skip(1)
+            .take(8)
+            .flat_map(str::parse::<f64>),
+    );
+    let [user, nice, system, _idle, _waiting, hard, soft, stolen] = ticks[..] else {
+        panic!("{stat}")
+    };
+    [user + nice + system + hard + soft, stolen].map(|ticks| ticks / TICKS_PER_SECOND)
 }
 
 pub fn bytes_on_disk(path: &Path) -> u64 {

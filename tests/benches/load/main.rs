@@ -1,7 +1,7 @@
 //! The server under load from simulated members, who speak the real protocol on loopback:
-//! `cargo bench -p sightline --bench load [-- room | many | history | saturation]`, or a load of
+//! `cargo bench -p sightline --bench load [-- room | classes | history | saturation]`, or a load of
 //! one's own as workspaces, members and rows: `-- 10x30x1000`. It needs Linux.
-//! With `--together`, the members may share a core with the thread that serves them.
+//! With `--beside=BINARY`, each load is run on that other build first.
 
 #![expect(dead_code, reason = "the tests use the rest of the harness")]
 
@@ -13,15 +13,17 @@ mod habits;
 #[path = "../../harness/mod.rs"]
 mod harness;
 mod member;
-mod seating;
 mod wire;
 
+use std::path::Path;
+use std::process::Command;
 use std::time::{Duration, Instant};
 
 use crowd::Crowd;
 use figures::{bytes_on_disk, megabytes};
-use harness::ADMIN;
+use harness::{ADMIN, Server, loans};
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
+use serde_json::{Value, json};
 use sightline_shared::protocol::Watch;
 
 const RUN: Duration = Duration::from_secs(60);
@@ -29,47 +31,84 @@ const SHORT_RUN: Duration = Duration::from_secs(20);
 const ROOM: (usize, usize) = (200, 100_000);
 const CLASS: (usize, usize) = (30, 1_000);
 
-/// Whether the goals for acknowledgement and awareness are met.
-async fn measure(workspaces: usize, (members, rows): (usize, usize), duration: Duration) -> bool {
+/// Returns whether the server kept up.
+async fn measure(
+    build: &Path,
+    workspaces: usize,
+    (members, rows): (usize, usize),
+    duration: Duration,
+) -> bool {
     println!("{workspaces} × {members} simulated members on {rows} rows, for {duration:?}");
-    Crowd::new(workspaces, members, rows, &[])
+    Crowd::new(build, workspaces, members, rows, &[])
         .explore(duration)
         .await
-        .meets_the_goals()
+        .keeps_up()
 }
 
-/// Each kind of load grows until it misses a goal.
-async fn saturation() {
+/// Each kind of load grows until the server no longer keeps up.
+async fn saturation(build: &Path) {
     for members in (300..=1_500).step_by(100) {
-        if !measure(1, (members, ROOM.1), SHORT_RUN).await {
+        if !measure(build, 1, (members, ROOM.1), SHORT_RUN).await {
             break;
         }
     }
-    for workspaces in (20..=200).step_by(10) {
-        if !measure(workspaces, CLASS, SHORT_RUN).await {
+    for workspaces in (30..=200).step_by(10) {
+        if !measure(build, workspaces, CLASS, SHORT_RUN).await {
             break;
         }
     }
 }
 
-async fn history() {
-    let mut crowd = Crowd::new(1, ROOM.0, ROOM.1, &["--idle-seconds", "5"]);
-    let empty = bytes_on_disk(crowd.server.data.path());
-    crowd.fill(10_000).await;
-    println!(
-        "{} simulated members on {} rows, after {} events",
-        ROOM.0, ROOM.1, crowd.events
-    );
-    let early = crowd.explore(RUN).await;
-
-    crowd.fill(1_000_000).await;
+fn time_the_start(crowd: &mut Crowd, build: &Path) {
+    crowd.server.process.kill();
     let started = Instant::now();
-    crowd.server.restart();
+    crowd.server.restart_as(Command::new(build));
     println!(
         "After {} events and a kill\n  the server starts: {:.2?}",
         crowd.events,
         started.elapsed()
     );
+}
+
+/// Deletes something, and meanwhile times `/healthz` and writes to another workspace.
+fn time_a_deletion(server: &Server, what: &str, workspace: &str, route: &str) {
+    let (other, started) = (server.create(&loans()), Instant::now());
+    let (mut health, mut write) = (Duration::ZERO, Duration::ZERO);
+    std::thread::scope(|scope| {
+        let deleting = scope.spawn(|| {
+            assert_eq!(
+                server
+                    .within(workspace, "DELETE", route, Value::Null)
+                    .status,
+                204
+            )
+        });
+        for number in 0.. {
+            let before = Instant::now();
+            server.call("GET", "/healthz", "", "");
+            let between = Instant::now();
+            let event = json!({"id": format!("{number}"), "member": "Simulated", "at": 1, "kind": "click", "row": 0});
+            server.post_events(&other, ADMIN, &[event]).json();
+            (health, write) = (health.max(between - before), write.max(between.elapsed()));
+            std::thread::sleep(Duration::from_millis(10));
+            if deleting.is_finished() {
+                break;
+            }
+        }
+    });
+    println!(
+        "  {what}: {:.2?}; the slowest /healthz: {health:.2?}; the slowest write elsewhere: {write:.2?}",
+        started.elapsed()
+    );
+}
+
+async fn history(build: &Path) {
+    let mut crowd = Crowd::new(build, 1, ROOM.0, ROOM.1, &["--idle-seconds", "5"]);
+    let empty = bytes_on_disk(crowd.server.data.path());
+    crowd.fill(10_000).await;
+    time_the_start(&mut crowd, build);
+    crowd.fill(1_000_000).await;
+    time_the_start(&mut crowd, build);
     let (id, members) = &mut crowd.workspaces[0];
     let (logged, started) = (
         members.iter().map(|member| member.interactions).sum(),
@@ -97,10 +136,7 @@ async fn history() {
         println!("  {what}: {:.2?}", started.elapsed());
     }
     members[0].leave();
-    let [acknowledgement, awareness] = crowd.explore(RUN).await.against(&early);
-    println!(
-        "  against the first run: acknowledgement p99 × {acknowledgement:.2}, awareness p99 × {awareness:.2}"
-    );
+    crowd.explore(RUN).await;
 
     let resident = || megabytes(crowd.server.process.id(), "VmRSS");
     let open = resident();
@@ -113,6 +149,21 @@ async fn history() {
         "  disk: {} bytes for each event",
         (bytes_on_disk(crowd.server.data.path()) - empty) / crowd.events as u64
     );
+
+    let (server, (id, members)) = (&crowd.server, &crowd.workspaces[0]);
+    time_a_deletion(
+        server,
+        "deleting an empty workspace",
+        &server.create(&loans()),
+        "",
+    );
+    time_a_deletion(
+        server,
+        "erasing a member",
+        id,
+        &format!("members/{}/record", members[0].id),
+    );
+    time_a_deletion(server, "deleting the workspace", id, "");
 }
 
 fn main() {
@@ -125,34 +176,44 @@ fn main() {
         },
     )
     .unwrap();
-    let named: Vec<String> = std::env::args()
-        .skip(1)
-        .filter(|word| !word.starts_with('-'))
-        .collect();
-    let is_wanted = |name: &str| named.is_empty() || named.iter().any(|wanted| wanted == name);
+    let mut loads = Vec::from_iter(
+        std::env::args()
+            .skip(1)
+            .filter(|word| !word.starts_with('-')),
+    );
+    if loads.is_empty() {
+        loads = ["room", "classes", "history", "saturation"]
+            .map(String::from)
+            .into();
+    }
+    let other = std::env::args().find_map(|word| Some(word.strip_prefix("--beside=")?.to_owned()));
+    let builds = Vec::from_iter(
+        other
+            .as_deref()
+            .into_iter()
+            .chain([env!("CARGO_BIN_EXE_sightline")])
+            .map(Path::new),
+    );
     let runtime = tokio::runtime::Builder::new_current_thread()
         .enable_all()
         .build()
         .unwrap();
     tokio::task::LocalSet::new().block_on(&runtime, async {
-        for name in &named {
-            if let Ok([workspaces, members, rows]) =
-                <[usize; 3]>::try_from(Vec::from_iter(name.split('x').flat_map(str::parse)))
-            {
-                measure(workspaces, (members, rows), SHORT_RUN).await;
+        for load in &loads {
+            for &build in &builds {
+                println!("\n{}", build.display());
+                let numbers = Vec::from_iter(load.split('x').flat_map(str::parse));
+                match (load.as_str(), &numbers[..]) {
+                    ("room", _) => _ = measure(build, 1, ROOM, RUN).await,
+                    ("classes", _) => _ = measure(build, 20, CLASS, RUN).await,
+                    ("history", _) => history(build).await,
+                    ("saturation", _) => saturation(build).await,
+                    (_, &[workspaces, members, rows]) => {
+                        _ = measure(build, workspaces, (members, rows), SHORT_RUN).await
+                    }
+                    _ => panic!("there is no load called {load}"),
+                }
             }
-        }
-        if is_wanted("room") {
-            measure(1, ROOM, RUN).await;
-        }
-        if is_wanted("many") {
-            measure(50, CLASS, RUN).await;
-        }
-        if is_wanted("history") {
-            history().await;
-        }
-        if is_wanted("saturation") {
-            saturation().await;
         }
     });
 }

@@ -1,0 +1,138 @@
+//! A facilitator's commands for the workspace as a whole.
+
+use sightline_shared::ids::{MemberId, PictureId};
+use sightline_shared::privacy::Privacy;
+use sightline_shared::protocol::{MAX_HINT_CHARS, ToClient};
+use sightline_shared::settings::Settings;
+use sightline_shared::view::View;
+
+use crate::error::{Error, Result, check_limit};
+use crate::permissions::Requirement;
+use crate::pictures::{self, MAX_PICTURES};
+use crate::records::{Record, picture_file};
+use crate::request::{Command, Context, Plan};
+use crate::state::Workspace;
+
+pub struct SetPrivacy(pub Privacy);
+
+impl Command for SetPrivacy {
+    type Output = ();
+    const REQUIREMENT: Requirement = Requirement::Facilitator("change who sees what");
+
+    fn plan(self, workspace: &Workspace, _: Context) -> Result<Plan<()>> {
+        self.0.check(&workspace.full.table)?;
+        let mut record = workspace.record.clone();
+        let before = std::mem::replace(&mut record.privacy, self.0).hidden;
+        let mut records = Vec::new();
+        if before != record.privacy.hidden {
+            for (&id, member) in &workspace.members {
+                let reset = member.record.clone().without_fresh_start();
+                let has_changed = reset.preferences != member.record.preferences;
+                records.extend(has_changed.then_some(Record::Member(id, reset)));
+            }
+        }
+        record.once_hidden.insert(before);
+        records.push(Record::Workspace(record.into()));
+        Plan::append(records, ())
+    }
+}
+
+pub struct Configure(pub Settings);
+
+impl Command for Configure {
+    type Output = ();
+    const REQUIREMENT: Requirement =
+        Requirement::FacilitatorWhileOpen("change the team's settings");
+
+    fn plan(self, workspace: &Workspace, _: Context) -> Result<Plan<()>> {
+        self.0.check(&workspace.full.table)?;
+        Plan::append([Record::Settings(self.0)], ())
+    }
+}
+
+pub struct DeleteWorkspace;
+
+impl Command for DeleteWorkspace {
+    type Output = ();
+    const REQUIREMENT: Requirement = Requirement::Facilitator("delete the workspace");
+
+    fn plan(self, _: &Workspace, _: Context) -> Result<Plan<()>> {
+        Ok(Plan::Delete(()))
+    }
+}
+
+pub struct AddPicture {
+    pub name: String,
+    pub bytes: Vec<u8>,
+}
+
+impl Command for AddPicture {
+    type Output = PictureId;
+    const REQUIREMENT: Requirement = Requirement::FacilitatorWhileOpen("add a picture");
+
+    fn plan(self, workspace: &Workspace, _: Context) -> Result<Plan<PictureId>> {
+        let id = PictureId(rand::random());
+        let picture = pictures::describe(id, &self.name, &self.bytes)?;
+        let count = workspace.pictures.len() + 1;
+        check_limit(count, MAX_PICTURES, "pictures. Remove one first")?;
+        let file = (picture_file(id), self.bytes);
+        Ok(Plan::Append(vec![file], vec![Record::Picture(picture)], id))
+    }
+}
+
+pub struct RemovePicture(pub PictureId);
+
+impl Command for RemovePicture {
+    type Output = ();
+    const REQUIREMENT: Requirement = Requirement::FacilitatorWhileOpen("remove a picture");
+
+    fn plan(self, _: &Workspace, _: Context) -> Result<Plan<()>> {
+        Plan::append([Record::RemovePicture(self.0)], ())
+    }
+}
+
+/// Shows a hint to one member, or to everyone who is connected.
+pub struct SendHint {
+    pub to: Option<MemberId>,
+    pub text: String,
+}
+
+impl Command for SendHint {
+    type Output = ();
+    const REQUIREMENT: Requirement = Requirement::FacilitatorWhileOpen("send a hint");
+
+    fn plan(self, _: &Workspace, context: Context) -> Result<Plan<()>> {
+        let (from, text) = (context.permissions.joined()?, self.text.trim().to_owned());
+        if !(1..=MAX_HINT_CHARS).contains(&text.chars().count()) {
+            let limit = format!("a hint has 1 to {MAX_HINT_CHARS} characters");
+            return Err(Error::Invalid(limit));
+        }
+        Ok(Plan::Announce(self.to, ToClient::Hint { from, text }, ()))
+    }
+}
+
+/// Brings everyone who is connected to a view.
+pub struct Gather(pub Box<View>);
+
+impl Command for Gather {
+    type Output = ();
+    const REQUIREMENT: Requirement =
+        Requirement::FacilitatorWhileOpen("bring everyone to one view");
+
+    fn plan(self, workspace: &Workspace, context: Context) -> Result<Plan<()>> {
+        let (from, view) = (context.permissions.joined()?, self.0);
+        view.check(&workspace.full.table)?;
+        // A search or a list of rows could have been made from a hidden column too.
+        let has_other_filters = view.filters.iter().any(|filter| filter.column().is_none());
+        if let Some(blind) = &workspace.blind
+            && (has_other_filters || view.check(&blind.table).is_err())
+        {
+            return Err(Error::Invalid(
+                "under blind review, a view that others are brought to cannot use a hidden column, \
+                 a search or a list of rows"
+                    .to_owned(),
+            ));
+        }
+        Ok(Plan::Announce(None, ToClient::Gather { from, view }, ()))
+    }
+}

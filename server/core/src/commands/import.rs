@@ -1,0 +1,183 @@
+//! Restores an exported workspace, or merges it into the one that it came from. The file is untrusted.
+
+use std::collections::HashMap;
+use std::io::{Read, Seek};
+use std::sync::Arc;
+
+use sightline_ingest::LoggedEvent;
+use sightline_shared::crdt::Board;
+use sightline_shared::event::MAX_NAME_CHARS;
+use sightline_shared::ids::{HostId, MemberId, WorkspaceId};
+use sightline_shared::protocol::ChangeBytes;
+
+use crate::error::{Error, Result, check_limit};
+use crate::permissions::Requirement;
+use crate::pictures::MAX_PICTURES;
+use crate::portable::{self, Portable};
+use crate::records::{Grant, Record, picture_file, read_steps};
+use crate::request::{Command, Context, NewLog, Plan};
+use crate::state::{MAX_MEMBERS, Workspace, write_steps};
+use crate::token::TokenHash;
+
+trait Input: Read + Seek + Send {}
+
+impl<T: Read + Seek + Send> Input for T {}
+
+/// An exported workspace. Its events can be of any size, so they stay in the file until they are stored.
+///
+/// As a command, it adds the members, events, notes, reviews and pictures that the workspace lacks,
+/// all or none, and outputs how many events were new. The workspace's own settings stay.
+pub struct Import {
+    portable: Portable,
+    file: Box<dyn Input>,
+}
+
+impl Command for Import {
+    type Output = usize;
+    const REQUIREMENT: Requirement = Requirement::Steward("import into it");
+
+    fn plan(self, workspace: &Workspace, context: Context) -> Result<Plan<usize>> {
+        workspace.require_open()?;
+        if self.portable.table.pack().ok() != workspace.full.table.pack().ok() {
+            return Err(Error::OtherTable);
+        }
+        // Only a rewrite can add more than fits in memory, and still add all of it or none.
+        Plan::rewrite(move |workspace, log| {
+            log.extend(workspace.to_records())?;
+            for stored in read_steps(&*context.source, 0) {
+                let (received_at, step) = stored?;
+                log.add(Record::Step(received_at, step.into()))?;
+            }
+            self.add_missing(workspace, log, context.now_ms)
+        })
+    }
+}
+
+impl Import {
+    /// Reads and checks everything in the file but its events.
+    pub fn read(mut file: impl Read + Seek + Send + 'static) -> Result<Self> {
+        Ok(Self {
+            portable: Portable::read(&mut file)?,
+            file: Box::new(file),
+        })
+    }
+
+    pub fn id(&self) -> WorkspaceId {
+        self.portable.summary().id
+    }
+
+    /// Writes the whole log of a workspace that the server lacks, and returns how many events it has.
+    pub(crate) fn restore(
+        self,
+        owner: Option<HostId>,
+        log: &mut NewLog,
+        now_ms: i64,
+    ) -> Result<usize> {
+        let Portable {
+            manifest, table, ..
+        } = &self.portable;
+        let mut record = manifest.workspace.clone();
+        record.owner = owner;
+        log.write_table(&record.table_file(), table)?;
+        log.write_file(&record.original_file(), &self.portable.original)?;
+        let empty = Workspace::new(record, Arc::clone(table), &manifest.settings)?;
+        log.extend(empty.to_records())?;
+        log.add(Record::Queues(manifest.queues.clone()))?;
+        self.add_missing(&empty, log, now_ms)
+    }
+
+    fn add_missing(mut self, to: &Workspace, log: &mut NewLog, now_ms: i64) -> Result<usize> {
+        self.add_members(to, log)?;
+        self.add_boards(to, log)?;
+        let Portable {
+            manifest,
+            table,
+            pictures,
+            ..
+        } = &self.portable;
+        let mut pictures = Vec::from_iter(manifest.pictures.iter().zip(pictures));
+        pictures.retain(|(picture, _)| to.pictures.iter().all(|known| known.id != picture.id));
+        let count = to.pictures.len() + pictures.len();
+        check_limit(count, MAX_PICTURES, "pictures. Remove one first")?;
+        for (picture, bytes) in pictures {
+            log.write_file(&picture_file(picture.id), bytes)?;
+            log.add(Record::Picture(picture.clone()))?;
+        }
+        for (row, member, review) in &manifest.reviews {
+            if to.reviews.of_row(*row).all(|(by, _)| by != *member) {
+                log.extend(to.reviews.write(*row, *member, review)?)?;
+            }
+        }
+
+        let members = manifest.members.iter();
+        let authors: HashMap<&str, MemberId> =
+            members.map(|(&id, of)| (&*of.record.name, id)).collect();
+        let with_author = |LoggedEvent { member, event }| match authors.get(&*member) {
+            Some(&author) => Ok((author, event)),
+            None => Err(Error::Invalid(format!(
+                "its events name {member:?}, who is not among its members"
+            ))),
+        };
+        self.file.rewind()?;
+        portable::read_events(&mut self.file, table, |events| {
+            let events = events.map(|logged| logged.and_then(with_author));
+            write_steps(events, &to.trails, table, |step| {
+                log.add(Record::Step(now_ms, step.into()))
+            })
+        })
+    }
+
+    fn add_members(&self, to: &Workspace, log: &mut NewLog) -> Result<()> {
+        let members = &self.portable.manifest.members;
+        let new = Vec::from_iter(
+            members
+                .iter()
+                .filter(|(id, _)| !to.members.contains_key(id)),
+        );
+        check_limit(to.members.len() + new.len(), MAX_MEMBERS, "members")?;
+        let mut taken = Vec::from_iter(to.members.values().map(|of| of.record.name.to_lowercase()));
+        for (&id, member) in new {
+            let mut record = member.record.clone();
+            record.name = distinct(&record.name, &mut taken);
+            log.add(Record::Member(id, record))?;
+            let tokens = member.tokens.iter().map(|&hash| TokenHash(hash));
+            log.extend(tokens.map(|token| Record::Grant(token, Grant::Member(id))))?;
+        }
+        Ok(())
+    }
+
+    fn add_boards(&self, to: &Workspace, log: &mut NewLog) -> Result<()> {
+        let mut boards = to.boards.clone();
+        for (id, changes) in &self.portable.manifest.boards {
+            for (sender, ChangeBytes(change)) in changes {
+                match boards.get(*id) {
+                    Some(stored) if !stored.check_edit(*sender, change)? => continue,
+                    Some(_) => {}
+                    None => {
+                        boards.check_room()?;
+                        let (board, table) = (Board::open(change)?, &to.full.table);
+                        board.insight().rows.check(table)?;
+                        board.insight().view.check(table)?;
+                    }
+                }
+                boards.add(*id, *sender, change.clone())?;
+                boards.merge_changes()?;
+                log.add(Record::Board(*id, *sender, change.clone()))?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Returns a name that is not taken yet, and takes it. Two people who joined different copies of a
+/// workspace under one name stay two people.
+fn distinct(name: &str, taken: &mut Vec<String>) -> String {
+    let stem: String = name.chars().take(MAX_NAME_CHARS - 8).collect();
+    let mut candidates = std::iter::once(name.to_owned())
+        .chain((2..).map(|number| format!("{} ({number})", stem.trim_end())));
+    let name = candidates
+        .find(|name| !taken.contains(&name.to_lowercase()))
+        .unwrap_or_default();
+    taken.push(name.to_lowercase());
+    name
+}

@@ -1,0 +1,177 @@
+//! The ways in that are handed out: links for a role, personal links, and a room's short code.
+
+use rand::seq::SliceRandom;
+use sightline_shared::api::{Invitation, Inviting, Link};
+use sightline_shared::event::tidy_name;
+use sightline_shared::ids::{LinkId, MemberId};
+use sightline_shared::protocol::{Origin, Role};
+
+use super::members::{check_newcomers, other_member, sign_out};
+use crate::error::{Error, Result};
+use crate::permissions::Requirement;
+use crate::records::{Grant, MemberRecord, Record};
+use crate::request::{Command, Context, Plan};
+use crate::state::Workspace;
+use crate::token::{self, TokenHash};
+
+const DAY_MINUTES: u32 = 24 * 60;
+const USUAL_MINUTES: u32 = 14 * DAY_MINUTES;
+const MOST_MINUTES: u32 = 366 * DAY_MINUTES;
+const DEVICE_LINK_MINUTES: u32 = 15;
+const RESTORING_LINK_MINUTES: u32 = 7 * DAY_MINUTES;
+/// A code is short enough to guess at, so it lives for one school day at most.
+const MOST_CODE_MINUTES: u32 = 8 * 60;
+/// No two of these look alike on a whiteboard.
+const CODE_LETTERS: &[u8] = b"ACDEFHJKMNPRTUVWXY34679";
+const CODE_LENGTH: usize = 7;
+
+fn new_link(role: Role, member: Option<MemberId>, minutes: u32, context: &Context) -> Link {
+    Link {
+        id: LinkId(rand::random()),
+        role,
+        member,
+        expires_at: context.now_ms + i64::from(minutes) * 60_000,
+        once: false,
+        has_code: false,
+    }
+}
+
+/// Makes a new token for a link, and returns the record that stores it and the invitation to hand out.
+fn issue(workspace: &Workspace, link: Link) -> (Record, Invitation) {
+    let token = token::generate();
+    let invitation = Invitation {
+        path: format!("/join/{}/{token}", workspace.record.summary.id),
+        code: None,
+        personal: Vec::new(),
+    };
+    let grant = Record::Grant(TokenHash::of(&token), Grant::Link(link));
+    (grant, invitation)
+}
+
+pub struct Invite(pub Inviting);
+
+impl Command for Invite {
+    type Output = Invitation;
+    const REQUIREMENT: Requirement = Requirement::Facilitator("invite people");
+
+    fn plan(self, workspace: &Workspace, context: Context) -> Result<Plan<Invitation>> {
+        let Inviting { code, names, .. } = &self.0;
+        let role = self.0.role.unwrap_or(Role::Member);
+        let most = if *code {
+            MOST_CODE_MINUTES
+        } else {
+            MOST_MINUTES
+        };
+        let minutes = self.0.minutes.unwrap_or(USUAL_MINUTES.min(most));
+        if minutes > most || (*code && (role == Role::Facilitator || !names.is_empty())) {
+            return Err(Error::BadParameter(
+                "a link lasts a year at most. A code lasts eight hours at most, and is for any \
+                 member or observer"
+                    .to_owned(),
+            ));
+        }
+        if !names.is_empty() {
+            return invite_by_name(workspace, &context, names, role, minutes);
+        }
+        let mut link = new_link(role, None, minutes, &context);
+        link.has_code = *code;
+        let (grant, mut invitation) = issue(workspace, link.clone());
+        let mut records = vec![grant];
+        if *code {
+            let letters =
+                (0..CODE_LENGTH).filter_map(|_| CODE_LETTERS.choose(&mut rand::rngs::OsRng));
+            let code = String::from_iter(letters.map(|&letter| char::from(letter)));
+            records.push(Record::Grant(TokenHash::of_code(&code), Grant::Code(link)));
+            invitation.code = Some(code);
+        }
+        Plan::append(records, invitation)
+    }
+}
+
+/// Makes a member of each name, with a personal link.
+fn invite_by_name(
+    workspace: &Workspace,
+    context: &Context,
+    names: &[String],
+    role: Role,
+    minutes: u32,
+) -> Result<Plan<Invitation>> {
+    let names = names.iter().map(|name| tidy_name(name));
+    let names = Result::<Vec<_>, _>::from_iter(names).map_err(Error::BadParameter)?;
+    check_newcomers(workspace, &names)?;
+    let (mut records, mut personal) = (Vec::new(), Vec::new());
+    for name in names {
+        let id = MemberId(rand::random());
+        let member = MemberRecord::new(name.clone(), role, Origin::Joined, context.now_ms);
+        let (grant, invitation) = issue(workspace, new_link(role, Some(id), minutes, context));
+        records.extend([Record::Member(id, member), grant]);
+        personal.push((name, invitation.path));
+    }
+    let invitation = Invitation {
+        path: personal.first().map(|of| of.1.clone()).unwrap_or_default(),
+        code: None,
+        personal,
+    };
+    Plan::append(records, invitation)
+}
+
+/// Trades a room's code, given by [`TokenHash::of_code`], for a link that works once.
+pub struct RedeemCode(pub TokenHash);
+
+impl Command for RedeemCode {
+    type Output = Invitation;
+    const REQUIREMENT: Requirement = Requirement::Anyone;
+
+    fn plan(self, workspace: &Workspace, context: Context) -> Result<Plan<Invitation>> {
+        let mut link = match workspace.grants.get(&self.0) {
+            Some(Grant::Code(link)) if link.expires_at > context.now_ms => link.clone(),
+            _ => return Err(Error::BadCode),
+        };
+        link.once = true;
+        let (grant, invitation) = issue(workspace, link);
+        Plan::append([grant], invitation)
+    }
+}
+
+pub struct RevokeInvitation(pub LinkId);
+
+impl Command for RevokeInvitation {
+    type Output = ();
+    const REQUIREMENT: Requirement = Requirement::Facilitator("withdraw an invitation");
+
+    fn plan(self, workspace: &Workspace, _: Context) -> Result<Plan<()>> {
+        let revoked = workspace.grants.iter().filter(|(_, grant)| {
+            matches!(grant, Grant::Link(link) | Grant::Code(link) if link.id == self.0)
+        });
+        Plan::append(revoked.map(|(&token, _)| Record::RemoveGrant(token)), ())
+    }
+}
+
+/// Makes a personal link that works once. A member's link for themselves adds a device. A
+/// facilitator's link for someone else signs that person's devices out, since those may be lost, and
+/// so that nobody can borrow a name unnoticed.
+pub struct IssueAccessLink(pub MemberId);
+
+impl Command for IssueAccessLink {
+    type Output = Invitation;
+    const REQUIREMENT: Requirement = Requirement::Insider;
+
+    fn plan(self, workspace: &Workspace, context: Context) -> Result<Plan<Invitation>> {
+        let (Self(id), by, mut records) = (self, context.permissions, Vec::new());
+        let minutes = if by.member == Some(id) {
+            DEVICE_LINK_MINUTES
+        } else {
+            let action = "restore someone's access";
+            by.require_facilitator(action)?;
+            let mut member = other_member(workspace, &context, id, action)?;
+            member.is_removed = false;
+            records.extend(sign_out(workspace, id).chain([Record::Member(id, member)]));
+            RESTORING_LINK_MINUTES
+        };
+        let mut link = new_link(workspace.member(id)?.role, Some(id), minutes, &context);
+        link.once = true;
+        let (grant, invitation) = issue(workspace, link);
+        records.push(grant);
+        Plan::append(records, invitation)
+    }
+}

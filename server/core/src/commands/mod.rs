@@ -1,0 +1,27 @@
+//! Everything that can change a workspace. `docs/architecture.md` says how to add a command.
+
+mod admin;
+mod dealing;
+mod events;
+mod import;
+mod invitations;
+mod members;
+mod notes;
+mod reviews;
+mod table;
+
+pub use admin::{AddPicture, DeleteWorkspace, RemovePicture, SetPrivacy};
+pub use events::PostEvents;
+pub use import::Import;
+pub use invitations::{Invite, IssueAccessLink, RedeemCode, RevokeInvitation};
+pub use members::{EraseMember, Join, Joined, RemoveMember, SetRole};
+pub use notes::SaveInsight;
+pub use table::ReplaceTable;
+
+// These arrive only as messages on a socket.
+pub(crate) use admin::{Configure, Gather, SendHint};
+pub(crate) use dealing::Deal;
+pub(crate) use events::RecordStep;
+pub(crate) use members::SetPreference;
+pub(crate) use notes::{EditBoard, RemoveInsight};
+pub(crate) use reviews::{EditReview, SetReview, Strike};

@@ -1,0 +1,122 @@
+//! Who is calling, what they must be in order to send a request, and whose work they may see.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use sightline_shared::awareness::{ScopeSummary, TeamPicture, Who};
+use sightline_shared::ids::MemberId;
+use sightline_shared::privacy::{LEAST_OTHERS_IN_A_TOTAL, Others, Visibility};
+use sightline_shared::protocol::Role;
+
+use crate::error::{Error, Result};
+use crate::token::TokenHash;
+
+/// What a caller has shown. The workspace looks the tokens up each time that it is asked anything,
+/// so a token that is revoked while a request is under way no longer counts.
+#[derive(Clone, Debug, Default)]
+pub struct Caller {
+    /// The first of these that belongs to a member says who is calling.
+    pub tokens: Vec<TokenHash>,
+    /// Whether the caller runs the server, or made the workspace.
+    pub is_steward: bool,
+}
+
+impl Caller {
+    /// The server itself, or a command that is run on its data folder.
+    pub const STEWARD: Self = Self {
+        tokens: Vec::new(),
+        is_steward: true,
+    };
+}
+
+/// Who may send a command or a query. A text completes the refusal "only a facilitator can…".
+#[derive(Clone, Copy)]
+pub enum Requirement {
+    /// Anyone may. The request carries an invitation or a code, and checks that itself.
+    Anyone,
+    /// Any member or steward may.
+    Insider,
+    /// A member who is no observer may, while the workspace is open.
+    Contributor,
+    /// A contributor may, while their recording is not paused.
+    Recorded,
+    /// A steward may while the workspace is open, and so may anyone who is recorded.
+    RecordedOrSteward,
+    Facilitator(&'static str),
+    /// A facilitator may, while the workspace is open.
+    FacilitatorWhileOpen(&'static str),
+    Steward(&'static str),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Permissions {
+    /// This is `None` for someone who has not joined.
+    pub member: Option<MemberId>,
+    pub role: Role,
+    pub visibility: Visibility,
+}
+
+impl Permissions {
+    /// The permissions of a steward who has not joined.
+    pub const STEWARD: Self = Self {
+        member: None,
+        role: Role::Facilitator,
+        visibility: Visibility::WHOLE,
+    };
+
+    /// The permissions of someone who is neither a member nor a steward.
+    pub const STRANGER: Self = Self {
+        member: None,
+        role: Role::Observer,
+        visibility: Visibility {
+            others: Others::Nothing,
+            is_blind: true,
+        },
+    };
+
+    pub fn require_facilitator(&self, action: &'static str) -> Result<()> {
+        match self.role {
+            Role::Facilitator => Ok(()),
+            _ => Err(Error::NotFacilitator(action)),
+        }
+    }
+
+    pub fn joined(&self) -> Result<MemberId> {
+        self.member.ok_or(Error::NotJoined)
+    }
+
+    /// Whether they see this member's work under that member's name.
+    pub fn sees(&self, other: MemberId) -> bool {
+        self.visibility.others == Others::Individuals || self.member == Some(other)
+    }
+
+    /// Whether they see a total of these members' work.
+    pub fn sees_total(&self, of: &BTreeSet<MemberId>) -> bool {
+        let others = of.len() - usize::from(self.member.is_some_and(|member| of.contains(&member)));
+        match self.visibility.others {
+            Others::Nothing => false,
+            Others::Totals => others >= LEAST_OTHERS_IN_A_TOTAL,
+            Others::Individuals => true,
+        }
+    }
+
+    /// Whether they see this attention map, given who has contributed to the team's.
+    pub fn sees_dwell(&self, who: Who, contributors: &BTreeSet<MemberId>) -> bool {
+        match who {
+            Who::Team => self.sees_total(contributors),
+            Who::Member(member) => self.sees(member),
+        }
+    }
+
+    /// Removes from the team's picture what it says about individuals whom they do not see.
+    pub fn trim(&self, mut shared: Arc<TeamPicture>) -> Arc<TeamPicture> {
+        if self.visibility.others != Others::Individuals {
+            let picture = Arc::make_mut(&mut shared);
+            picture.summaries.retain(|ScopeSummary { who, .. }| {
+                *who == Who::Team || self.member.map(Who::Member) == Some(*who)
+            });
+            (picture.overlaps, picture.cautions) = Default::default();
+        }
+        shared
+    }
+}

@@ -1,0 +1,180 @@
+//! Reads a portable file, which is a gzipped tar. It is untrusted, and is never unpacked to the disk.
+
+use std::collections::{HashMap, HashSet};
+use std::io::{self, BufRead, BufReader, Read};
+use std::sync::Arc;
+
+use flate2::read::GzDecoder;
+use serde::Deserialize;
+use sightline_ingest::LoggedEvent;
+use sightline_shared::event::tidy_name;
+use sightline_shared::protocol::Picture;
+use sightline_shared::settings;
+use sightline_shared::table::Table;
+
+use super::{Manifest, Portable};
+use crate::error::{BadArchive, Error, Result};
+use crate::pictures;
+
+pub(super) const FORMAT: u32 = 1;
+/// The limit on everything but the events, which is held in memory.
+pub(super) const MAX_UNPACKED_BYTES: u64 = 2048 << 20;
+pub(super) const MANIFEST: &str = "sightline.json";
+pub(super) const TABLE: &str = "table";
+pub(super) const ORIGINAL: &str = "original";
+pub(super) const EVENTS: &str = "events.jsonl";
+const MAX_ENTRIES: usize = 100;
+/// Events are parsed this much at a time, and no line may be longer than this.
+const BATCH_BYTES: u64 = 4 << 20;
+
+pub(super) fn picture_name(picture: &Picture) -> String {
+    format!("pictures/{}", picture.id)
+}
+
+fn damaged(cause: impl ToString) -> Error {
+    BadArchive::Damaged(cause.to_string()).into()
+}
+
+/// Whether a file begins as a portable one does: the manifest comes first, and a tar entry opens
+/// with its name.
+pub fn is_archive(start: &[u8]) -> bool {
+    let mut name = [0; MANIFEST.len()];
+    GzDecoder::new(start).read_exact(&mut name).is_ok() && name == MANIFEST.as_bytes()
+}
+
+/// Returns the file's entries by name. The events are checked against gzip's checksum, but left empty.
+fn unpack(file: impl Read) -> Result<HashMap<Vec<u8>, Vec<u8>>> {
+    let (mut archive, mut parts) = (tar::Archive::new(GzDecoder::new(file)), HashMap::new());
+    let mut room = MAX_UNPACKED_BYTES;
+    let mut entries = archive.entries().map_err(damaged)?.raw(true).peekable();
+    match entries.peek() {
+        Some(Ok(first)) if *first.path_bytes() == *MANIFEST.as_bytes() => {}
+        _ => return Err(BadArchive::Foreign.into()),
+    }
+    for entry in entries.take(MAX_ENTRIES) {
+        let (mut entry, mut part) = (entry.map_err(damaged)?, Vec::new());
+        if *entry.path_bytes() != *EVENTS.as_bytes() {
+            let left = room.checked_sub(entry.size());
+            room = left.ok_or(BadArchive::TooLarge(MAX_UNPACKED_BYTES >> 20))?;
+            entry.read_to_end(&mut part).map_err(damaged)?;
+        }
+        parts.insert(entry.path_bytes().into_owned(), part);
+    }
+    // Only at its end does gzip compare its checksum.
+    io::copy(&mut archive.into_inner().take(room), &mut io::sink()).map_err(damaged)?;
+    Ok(parts)
+}
+
+impl Portable {
+    pub fn read(file: impl Read) -> Result<Self> {
+        #[derive(Deserialize)]
+        struct Version {
+            format: u32,
+        }
+        let mut parts = unpack(file)?;
+        let mut part = |name: &str| {
+            let part = parts.remove(name.as_bytes());
+            part.ok_or_else(|| damaged(format!("it has no {name}")))
+        };
+        let manifest = part(MANIFEST)?;
+        let Version { format } = serde_json::from_slice(&manifest).map_err(damaged)?;
+        if format > FORMAT {
+            return Err(BadArchive::Newer(format).into());
+        }
+        let mut manifest: Manifest = serde_json::from_slice(&manifest).map_err(damaged)?;
+        let table = Table::unpack(&part(TABLE)?).map_err(damaged)?;
+        manifest.check(&table).map_err(damaged)?;
+        let mut pictures = Vec::new();
+        for picture in &mut manifest.pictures {
+            let bytes = part(&picture_name(picture))?;
+            *picture = pictures::describe(picture.id, &picture.name, &bytes)?;
+            pictures.push(bytes);
+        }
+        part(EVENTS)?;
+        Ok(Self {
+            manifest,
+            table: Arc::new(table),
+            pictures,
+            original: part(ORIGINAL)?,
+        })
+    }
+}
+
+impl Manifest {
+    /// Checks the manifest against its table, and corrects what can be derived from the table.
+    fn check(&mut self, table: &Table) -> Result<()> {
+        self.settings.check(table)?;
+        self.workspace.privacy.check(table)?;
+        let summary = &mut self.workspace.summary;
+        summary.name = tidy_name(&summary.name).map_err(Error::Invalid)?;
+        (summary.rows, summary.columns) = (table.rows(), table.columns().len());
+        summary.throwaway = false;
+        for member in self.members.values_mut() {
+            member.record.name = tidy_name(&member.record.name).map_err(Error::Invalid)?;
+            settings::check_targets(&member.record.preferences.targets, table)?;
+        }
+        let mut reviewed = HashSet::new();
+        for (row, member, review) in &self.reviews {
+            review.check()?;
+            if !reviewed.insert((row, member)) {
+                return Err(Error::Invalid("it has the same review twice".to_owned()));
+            }
+        }
+        let queues = self.queues.iter();
+        let dealt = queues.flat_map(|(member, queue)| queue.iter().map(move |row| (row, member)));
+        for (row, member) in reviewed.into_iter().chain(dealt) {
+            table.check_row(*row)?;
+            if !self.members.contains_key(member) {
+                let fault = "it has the work of someone who is not among its members";
+                return Err(Error::Invalid(fault.to_owned()));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Gives `take` the file's events, which are read and checked against the table a batch at a time.
+pub(crate) fn read_events<T>(
+    file: impl Read,
+    table: &Table,
+    take: impl FnOnce(&mut dyn Iterator<Item = Result<LoggedEvent>>) -> Result<T>,
+) -> Result<T> {
+    let mut archive = tar::Archive::new(GzDecoder::new(file));
+    let mut entries = archive
+        .entries()
+        .map_err(damaged)?
+        .raw(true)
+        .map_while(Result::ok);
+    let entry = entries.find(|entry| *entry.path_bytes() == *EVENTS.as_bytes());
+    let mut lines = BufReader::new(entry.ok_or_else(|| damaged("it has no events"))?);
+    let mut lines_before = 0;
+    let mut next_batch = || {
+        let mut batch = Vec::new();
+        let mut read = || {
+            lines.by_ref().take(BATCH_BYTES).read_to_end(&mut batch)?;
+            lines
+                .by_ref()
+                .take(BATCH_BYTES)
+                .read_until(b'\n', &mut batch)
+        };
+        read().map_err(damaged)?;
+        if batch.is_empty() {
+            return Ok(None);
+        }
+        let events = sightline_ingest::read_events(&batch, table).map_err(|error| {
+            Error::Invalid(match lines_before {
+                0 => format!("its events are damaged: {error}"),
+                _ => {
+                    format!("its events are damaged: after the first {lines_before} lines, {error}")
+                }
+            })
+        })?;
+        lines_before += batch.iter().filter(|&&byte| byte == b'\n').count();
+        Ok(Some(events))
+    };
+    let batches = std::iter::from_fn(|| next_batch().transpose());
+    take(&mut batches.flat_map(|batch| match batch {
+        Ok(events) => events.into_iter().map(Ok).collect(),
+        Err(error) => vec![Err(error)],
+    }))
+}

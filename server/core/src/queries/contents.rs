@@ -1,0 +1,191 @@
+//! Queries for the things that a workspace holds: its description, table, files, insights and links.
+
+use std::marker::PhantomData;
+use std::sync::Arc;
+
+use sightline_shared::api::{Link, Session};
+use sightline_shared::ids::{InsightId, PictureId};
+use sightline_shared::insight::Insight;
+use sightline_shared::protocol::Role;
+use sightline_shared::table::Table;
+
+use crate::error::{Error, Result};
+use crate::permissions::{Permissions, Requirement};
+use crate::records::{Grant, picture_file};
+use crate::request::{Command, Context, Query};
+use crate::state::{Workspace, compress_table};
+use crate::storage::Source;
+use crate::token::TokenHash;
+
+/// Asks whether the caller may send a command, so that a route can refuse before it reads a large
+/// body. It outputs the caller's table. The command is authorized again when it is sent.
+pub struct Precheck<C>(PhantomData<C>);
+
+impl<C> Default for Precheck<C> {
+    fn default() -> Self {
+        Self(PhantomData)
+    }
+}
+
+impl<C: Command> Query for Precheck<C> {
+    type Output = Arc<Table>;
+    const REQUIREMENT: Requirement = C::REQUIREMENT;
+
+    fn answer(self, workspace: &mut Workspace, context: Context) -> Result<Arc<Table>> {
+        Ok(context.table(workspace).clone())
+    }
+}
+
+/// Describes the workspace and the caller's place in it, or the place that an invitation offers.
+pub struct GetSession {
+    pub invitation: Option<TokenHash>,
+    /// Who a trusted proxy says the caller is.
+    pub signed_in_as: Option<String>,
+}
+
+impl Query for GetSession {
+    type Output = Session;
+    const REQUIREMENT: Requirement = Requirement::Anyone;
+
+    fn answer(self, workspace: &mut Workspace, context: Context) -> Result<Session> {
+        let (record, mut by) = (&workspace.record, context.permissions);
+        let link = workspace.link_to_follow(by, self.invitation, context.now_ms)?;
+        let invited = link.and_then(|link| link.member);
+        let invited = invited.map(|id| workspace.member(id)).transpose()?;
+        if let Some(link) = link {
+            let role = invited.map_or(link.role, |member| member.role);
+            by = Permissions {
+                member: None,
+                role,
+                visibility: record.privacy.visibility_for(role),
+            };
+        }
+        let sees_notes = link.is_none() && !by.visibility.is_blind;
+        let sees_options = link.is_none() && by.role == Role::Facilitator;
+        Ok(Session {
+            workspace: record.summary.clone(),
+            privacy: record.privacy.clone(),
+            member: by.member,
+            role: by.role,
+            invited_as: invited.map(|member| member.name.clone()),
+            signed_in_as: self.signed_in_as,
+            is_steward: context.is_steward,
+            notes: if sees_notes {
+                record.notes.clone()
+            } else {
+                Vec::new()
+            },
+            options: if sees_options {
+                record.options.clone()
+            } else {
+                Default::default()
+            },
+            access: workspace.access(by),
+        })
+    }
+}
+
+pub struct ListInvitations;
+
+impl Query for ListInvitations {
+    type Output = Vec<Link>;
+    const REQUIREMENT: Requirement = Requirement::Facilitator("see the invitations");
+
+    fn answer(self, workspace: &mut Workspace, context: Context) -> Result<Vec<Link>> {
+        let links = workspace.grants.values().filter_map(|grant| match grant {
+            Grant::Link(link) if link.expires_at > context.now_ms => Some(link.clone()),
+            _ => None,
+        });
+        // The single-use links that a code was traded for share its id, and are not listed.
+        let mut links = Vec::from_iter(links.filter(|link| !(link.has_code && link.once)));
+        links.sort_by_key(|link| (link.member.is_some(), link.expires_at));
+        Ok(links)
+    }
+}
+
+/// A file that the caller may have. Reading it is left to another thread.
+pub struct StoredFile(Arc<dyn Source>, String);
+
+impl StoredFile {
+    pub fn read(&self) -> Result<Vec<u8>> {
+        Ok(self.0.file(&self.1)?)
+    }
+}
+
+/// The caller's version of the table.
+pub struct TableFile {
+    /// A text that differs whenever the table does.
+    pub version: String,
+    stored: StoredFile,
+    blind: Option<Arc<Table>>,
+}
+
+impl TableFile {
+    /// Returns the table, packed and under gzip.
+    pub fn read(&self) -> Result<Vec<u8>> {
+        self.blind
+            .as_deref()
+            .map_or_else(|| self.stored.read(), compress_table)
+    }
+}
+
+pub struct GetTable;
+
+impl Query for GetTable {
+    type Output = TableFile;
+    const REQUIREMENT: Requirement = Requirement::Insider;
+
+    fn answer(self, workspace: &mut Workspace, context: Context) -> Result<TableFile> {
+        let (record, is_blind) = (&workspace.record, context.permissions.visibility.is_blind);
+        let hidden = is_blind.then_some(&record.privacy.hidden);
+        let identity = format!(
+            "{} {} {hidden:?}",
+            record.summary.id, record.summary.edition
+        );
+        Ok(TableFile {
+            version: hex::encode(&TokenHash::of(&identity).0[..12]),
+            blind: is_blind.then(|| context.table(workspace).clone()),
+            stored: StoredFile(context.source, record.table_file()),
+        })
+    }
+}
+
+/// Outputs the uploaded file and its name. It still has the columns that were dropped or are hidden.
+pub struct GetOriginal;
+
+impl Query for GetOriginal {
+    type Output = (String, StoredFile);
+    const REQUIREMENT: Requirement = Requirement::Facilitator("download the original");
+
+    fn answer(self, workspace: &mut Workspace, context: Context) -> Result<Self::Output> {
+        let file = StoredFile(context.source, workspace.record.original_file());
+        Ok((workspace.record.summary.filename.clone(), file))
+    }
+}
+
+pub struct GetPicture(pub PictureId);
+
+impl Query for GetPicture {
+    type Output = StoredFile;
+    const REQUIREMENT: Requirement = Requirement::Insider;
+
+    fn answer(self, workspace: &mut Workspace, context: Context) -> Result<StoredFile> {
+        let is_listed = workspace.pictures.iter().any(|of| of.id == self.0);
+        let file = is_listed.then(|| StoredFile(context.source, picture_file(self.0)));
+        file.ok_or(Error::NotFound("picture"))
+    }
+}
+
+/// Outputs an insight, its note, and the caller's table.
+pub struct GetInsight(pub InsightId);
+
+impl Query for GetInsight {
+    type Output = (Insight, String, Arc<Table>);
+    const REQUIREMENT: Requirement = Requirement::Insider;
+
+    fn answer(self, workspace: &mut Workspace, context: Context) -> Result<Self::Output> {
+        let board = &workspace.shown_board(context.permissions, self.0)?.board;
+        let table = context.table(workspace).clone();
+        Ok((board.insight().clone(), board.note(), table))
+    }
+}

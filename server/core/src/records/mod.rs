@@ -1,0 +1,209 @@
+//! The records that a workspace's log is made of. They are the store format, so changing what one
+//! means takes a migration. `migrations/README.md` describes their encoding.
+
+mod encoding;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde::{Deserialize, Serialize};
+use sightline_shared::api::{Link, WorkspaceSummary};
+use sightline_shared::awareness::Period;
+use sightline_shared::crdt::{ReviewDocument, Step};
+use sightline_shared::ids::{HiddenColumnsId, HostId, InsightId, MemberId, PictureId, RowId};
+use sightline_shared::privacy::{self, Privacy};
+use sightline_shared::protocol::{Origin, Picture, Preferences, Role};
+use sightline_shared::reading::ReadOptions;
+use sightline_shared::review::Review;
+use sightline_shared::settings::Settings;
+
+use crate::token::TokenHash;
+pub use encoding::{decode, read_records, read_steps};
+
+/// One change to a workspace. The records of one command form one entry of the log.
+pub enum Record {
+    /// A log begins with one of these, and a later one changes only the privacy.
+    Workspace(Box<WorkspaceRecord>),
+    Settings(Settings),
+    Member(MemberId, MemberRecord),
+    Grant(TokenHash, Grant),
+    RemoveGrant(TokenHash),
+    /// A step of a member's trail, and when the server received it in Unix milliseconds.
+    Step(i64, Box<Step>),
+    /// The first or next change of an insight's board, and who sent it.
+    Board(InsightId, MemberId, Vec<u8>),
+    RemoveBoard(InsightId),
+    /// The next change of a member's review document. A command also passes along the document that
+    /// has the change, which is not stored, so that the next keystroke need not load it again.
+    ReviewChange(RowId, MemberId, Vec<u8>, Option<Box<ReviewDocument>>),
+    /// A saved review document, which takes the place of all of its earlier changes.
+    ReviewDocument(RowId, MemberId, Vec<u8>),
+    /// What the review document now says. With it, opening a workspace need not load every document.
+    ReviewValue(RowId, MemberId, ReviewEdit),
+    Queues(Queues),
+    Picture(Picture),
+    RemovePicture(PictureId),
+}
+
+impl Record {
+    /// Returns the token that this record grants, if it grants one, and whether that signs a member in.
+    pub fn token(&self) -> Option<(TokenHash, bool)> {
+        match self {
+            Self::Grant(token, grant) => Some((*token, matches!(grant, Grant::Member(_)))),
+            _ => None,
+        }
+    }
+
+    /// Whether the record can take something away from someone: a token, a permission or a file.
+    pub fn affects_access(&self) -> bool {
+        matches!(
+            self,
+            Self::Workspace(_)
+                | Self::Member(..)
+                | Self::Grant(..)
+                | Self::RemoveGrant(_)
+                | Self::RemovePicture(_)
+        )
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct WorkspaceRecord {
+    #[serde(flatten)]
+    pub summary: WorkspaceSummary,
+    /// The options that the original file was read with.
+    pub options: ReadOptions,
+    /// What the reader guessed about the file.
+    pub notes: Vec<String>,
+    pub privacy: Privacy,
+    /// The host who made it, or `None` for the administrator.
+    pub owner: Option<HostId>,
+    /// How many members' records have been erased.
+    pub erasures: u32,
+    /// Every other set of columns that has been hidden.
+    #[serde(default)]
+    pub once_hidden: BTreeSet<BTreeSet<String>>,
+}
+
+impl WorkspaceRecord {
+    /// Whether work that was done with these columns hidden may be shown under blind review. It may
+    /// if its author saw none of the columns that are hidden now, since even which rows someone opens
+    /// can follow a column that they see.
+    pub fn is_blind_work(&self, hidden_columns: Option<HiddenColumnsId>) -> bool {
+        let hidden = &self.privacy.hidden;
+        [hidden].into_iter().chain(&self.once_hidden).any(|then| {
+            then.is_superset(hidden) && hidden_columns == Some(privacy::hidden_columns_id(then))
+        })
+    }
+
+    pub fn table_file(&self) -> String {
+        format!("table-{}.gz", self.summary.edition)
+    }
+
+    pub fn original_file(&self) -> String {
+        format!("original-{}", self.summary.edition)
+    }
+}
+
+pub fn picture_file(picture: PictureId) -> String {
+    format!("picture-{picture}")
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct MemberRecord {
+    pub name: String,
+    pub role: Role,
+    pub origin: Origin,
+    /// Unix time in milliseconds.
+    pub joined_at: i64,
+    #[serde(default)]
+    pub preferences: Preferences,
+    /// A removed member has no access, but their work stays.
+    pub is_removed: bool,
+    pub is_paused: bool,
+}
+
+impl MemberRecord {
+    pub fn new(name: String, role: Role, origin: Origin, joined_at: i64) -> Self {
+        Self {
+            name,
+            role,
+            origin,
+            joined_at,
+            preferences: Preferences::default(),
+            is_removed: false,
+            is_paused: false,
+        }
+    }
+
+    /// A fresh start is a position in the list of interactions that the member sees. This drops it,
+    /// and must be used whenever that list is about to become another list.
+    pub fn without_fresh_start(mut self) -> Self {
+        if matches!(self.preferences.period, Period::Since(_)) {
+            self.preferences.period = Period::AllTime;
+        }
+        self
+    }
+}
+
+/// The rows that were dealt to each member.
+pub type Queues = BTreeMap<MemberId, Vec<RowId>>;
+
+/// What a workspace's token allows.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Grant {
+    Member(MemberId),
+    Link(Link),
+    /// A room's short code, which can be traded for a single-use copy of this link.
+    Code(Link),
+}
+
+impl Grant {
+    /// The member whom it signs in, at once or through a personal link.
+    pub fn member(&self) -> Option<MemberId> {
+        match self {
+            Self::Member(member) => Some(*member),
+            Self::Link(link) | Self::Code(link) => link.member,
+        }
+    }
+}
+
+/// A review's new value, without the parts of its comment that have not changed.
+#[derive(Serialize, Deserialize)]
+pub struct ReviewEdit {
+    /// Its comment is only the text that goes between the two parts that are kept.
+    #[serde(flatten)]
+    review: Review,
+    /// How many characters of the old comment stay at its start, and at its end.
+    #[serde(default)]
+    keep: (usize, usize),
+}
+
+impl ReviewEdit {
+    pub fn between(before: &Review, after: &Review) -> Self {
+        let [old, new] = [before, after].map(|review| Vec::from_iter(review.comment.chars()));
+        let is_same = |(a, b): &(&char, &char)| a == b;
+        let start = old.iter().zip(&new).take_while(is_same).count();
+        let ends = old[start..].iter().rev().zip(new[start..].iter().rev());
+        let end = ends.take_while(is_same).count();
+        let review = Review {
+            comment: new[start..new.len() - end].iter().collect(),
+            ..*after
+        };
+        Self {
+            review,
+            keep: (start, end),
+        }
+    }
+
+    pub fn apply_to(self, review: &mut Review) {
+        let ((start, end), old) = (self.keep, &review.comment);
+        let from = old.char_indices().nth(start).map_or(old.len(), |at| at.0);
+        let kept_end = old[from..].char_indices().rev().take(end).last();
+        let to = kept_end.map_or(old.len(), |at| from + at.0);
+        *review = Review {
+            comment: [&old[..from], &self.review.comment, &old[to..]].concat(),
+            ..self.review
+        };
+    }
+}

@@ -1,0 +1,112 @@
+//! The two kinds of request that a workspace takes: commands, which change it, and queries.
+
+use std::sync::Arc;
+
+use sightline_shared::ids::MemberId;
+use sightline_shared::protocol::ToClient;
+use sightline_shared::table::Table;
+
+use crate::error::{Error, Result};
+use crate::permissions::{Permissions, Requirement};
+use crate::records::Record;
+use crate::state::{Workspace, compress_table};
+use crate::storage::{Source, Storage};
+
+/// A request to change a workspace. It only says what should be stored: the engine checks the
+/// requirement beforehand, and stores and applies the plan afterwards.
+pub trait Command: Send + 'static {
+    type Output: Send + 'static;
+    const REQUIREMENT: Requirement;
+
+    /// Validates the command, and returns what carrying it out takes.
+    fn plan(self, workspace: &Workspace, context: Context) -> Result<Plan<Self::Output>>;
+}
+
+/// A request that stores nothing. It gets the workspace mutably only so that it can fill caches.
+pub trait Query: Send + 'static {
+    type Output: Send + 'static;
+    const REQUIREMENT: Requirement;
+
+    fn answer(self, workspace: &mut Workspace, context: Context) -> Result<Self::Output>;
+}
+
+/// Who sent a request and when, once they have met its requirement.
+#[derive(Clone)]
+pub struct Context {
+    pub permissions: Permissions,
+    pub is_steward: bool,
+    /// Unix time in milliseconds.
+    pub now_ms: i64,
+    /// The stored workspace, for work that is too slow to do before answering.
+    pub source: Arc<dyn Source>,
+}
+
+impl Context {
+    /// The table as the caller sees it.
+    pub fn table<'a>(&self, workspace: &'a Workspace) -> &'a Arc<Table> {
+        &workspace.projection(self.permissions.visibility).table
+    }
+
+    /// Refuses work that was prepared against a table other than the one that the caller sees now.
+    pub fn require_table(&self, workspace: &Workspace, table: &Arc<Table>) -> Result<()> {
+        if !Arc::ptr_eq(self.table(workspace), table) {
+            return Err(Error::TableChanged);
+        }
+        Ok(())
+    }
+}
+
+pub type Rewriter<T> = Box<dyn FnOnce(&Workspace, &mut NewLog) -> Result<T>>;
+
+/// What carrying out a command takes. `T` is the command's output.
+pub enum Plan<T> {
+    /// Writes the named files, and then adds the records to the log as one entry.
+    Append(Vec<(String, Vec<u8>)>, Vec<Record>, T),
+    /// Writes a whole new log, which replaces the old one only if it reads back.
+    Rewrite {
+        is_erasure: bool,
+        write: Rewriter<T>,
+    },
+    /// Sends a message to one other member who is connected, or to all. Nothing is stored.
+    Announce(Option<MemberId>, ToClient, T),
+    Delete(T),
+}
+
+impl<T> Plan<T> {
+    pub fn append(records: impl IntoIterator<Item = Record>, output: T) -> Result<Self> {
+        Ok(Self::Append(Vec::new(), Vec::from_iter(records), output))
+    }
+
+    pub fn rewrite(
+        write: impl FnOnce(&Workspace, &mut NewLog) -> Result<T> + 'static,
+    ) -> Result<Self> {
+        Ok(Self::Rewrite {
+            is_erasure: false,
+            write: Box::new(write),
+        })
+    }
+}
+
+/// The log that a rewrite is filling.
+pub struct NewLog<'a>(pub(crate) &'a mut dyn Storage);
+
+impl NewLog<'_> {
+    /// Adds a record as an entry of its own.
+    pub fn add(&mut self, record: Record) -> Result<()> {
+        let mut entry = Vec::new();
+        record.encode(&mut entry)?;
+        Ok(self.0.append(&entry)?)
+    }
+
+    pub fn extend(&mut self, records: impl IntoIterator<Item = Record>) -> Result<()> {
+        records.into_iter().try_for_each(|record| self.add(record))
+    }
+
+    pub fn write_file(&mut self, name: &str, bytes: &[u8]) -> Result<()> {
+        Ok(self.0.write_file(name, bytes)?)
+    }
+
+    pub fn write_table(&mut self, name: &str, table: &Table) -> Result<()> {
+        self.write_file(name, &compress_table(table)?)
+    }
+}

@@ -1,0 +1,240 @@
+//! Everything that a workspace knows. It changes only by applying the records of its log.
+
+mod access;
+mod boards;
+mod events;
+mod loading;
+mod projection;
+mod reviews;
+mod snapshot;
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use sightline_shared::crdt::{Step, TrailReplica};
+use sightline_shared::event::Event;
+use sightline_shared::ids::MemberId;
+use sightline_shared::privacy::Visibility;
+use sightline_shared::protocol::Picture;
+use sightline_shared::settings::Settings;
+use sightline_shared::table::Table;
+
+use crate::error::{Error, Result};
+use crate::records::{Grant, MemberRecord, Record, WorkspaceRecord, picture_file};
+use crate::storage::Index;
+use crate::token::TokenHash;
+pub use boards::{Boards, StoredBoard};
+pub use events::{Lineage, Trails, imported_member, replay, write_steps};
+pub use loading::{compress_table, read_table};
+pub use projection::{Projection, Reach, is_shown_blind};
+pub use reviews::Reviews;
+pub use snapshot::{MOST_EVENTS_AFTER_SNAPSHOT, Snapshot};
+
+pub const MAX_MEMBERS: usize = 5_000;
+/// Others hear that a member is still active no more often than this.
+const ACTIVITY_INTERVAL_MS: u64 = 15_000;
+
+pub struct Member {
+    pub record: MemberRecord,
+    /// The workspace's revision when what others see of this member last changed.
+    pub changed_at: u64,
+    /// Roughly when they last did anything, by the server's clock.
+    pub active_at_ms: Option<i64>,
+}
+
+pub struct Workspace {
+    pub record: WorkspaceRecord,
+    pub members: BTreeMap<MemberId, Member>,
+    pub grants: BTreeMap<TokenHash, Grant>,
+    /// What is computed from all events, on the whole table.
+    pub full: Projection,
+    /// What is computed for those under blind review. It exists while some column is hidden.
+    pub blind: Option<Projection>,
+    pub boards: Boards,
+    pub reviews: Reviews,
+    pub pictures: Vec<Picture>,
+    pub trails: Trails,
+    /// Rises with every change that anyone could see.
+    pub revision: u64,
+    /// How many events the stored snapshot lacks.
+    pub events_after_snapshot: usize,
+}
+
+impl Workspace {
+    /// Makes a workspace without members or work.
+    pub fn new(record: WorkspaceRecord, table: Arc<Table>, settings: &Settings) -> Result<Self> {
+        let hidden = &record.privacy.hidden;
+        let blind = (!hidden.is_empty())
+            .then(|| Projection::new(Arc::new(table.without(hidden)?), true, settings))
+            .transpose()?;
+        let (members, grants, boards, reviews, pictures, trails) = Default::default();
+        Ok(Self {
+            record,
+            members,
+            grants,
+            full: Projection::new(table, false, settings)?,
+            blind,
+            boards,
+            reviews,
+            pictures,
+            trails,
+            revision: 1,
+            events_after_snapshot: 0,
+        })
+    }
+
+    /// Applies the records of the log, in order. They were validated before they were stored, so an
+    /// error means that the log is damaged. `live_at_ms` is the time if a member is making these
+    /// records right now, as opposed to posting a file of earlier events.
+    pub fn apply(&mut self, records: Vec<Record>, live_at_ms: Option<i64>) -> Result<()> {
+        for record in records {
+            self.revision += 1;
+            match record {
+                Record::Workspace(record) => self.record = *record,
+                Record::Settings(settings) => self
+                    .projections_mut()
+                    .try_for_each(|projection| projection.configure(&settings))?,
+                Record::Member(id, record) => self.put_member(id, record),
+                Record::Grant(token, grant) => _ = self.grants.insert(token, grant),
+                Record::RemoveGrant(token) => _ = self.grants.remove(&token),
+                Record::Step(_, step) => self.apply_step(*step, live_at_ms),
+                Record::Board(id, sender, change) => self.boards.add(id, sender, change)?,
+                Record::RemoveBoard(id) => self.boards.remove(id),
+                Record::ReviewChange(row, member, change, document) => {
+                    self.reviews.add_change(row, member, change, document)
+                }
+                Record::ReviewDocument(row, member, saved) => {
+                    self.reviews.compact(row, member, saved)
+                }
+                Record::ReviewValue(row, member, edit) => self.reviews.edit(row, member, edit),
+                Record::Queues(queues) => self.reviews.set_queues(queues),
+                Record::Picture(picture) => self.pictures.push(picture),
+                Record::RemovePicture(id) => self.pictures.retain(|picture| picture.id != id),
+            }
+        }
+        Ok(self.boards.merge_changes()?)
+    }
+
+    fn put_member(&mut self, id: MemberId, record: MemberRecord) {
+        let member = Member {
+            record,
+            changed_at: self.revision,
+            active_at_ms: self.members.get(&id).and_then(|member| member.active_at_ms),
+        };
+        self.members.insert(id, member);
+    }
+
+    fn apply_step(&mut self, step: Step, live_at_ms: Option<i64>) {
+        let author = step.author;
+        for event in self.trails.receive(step, TrailReplica::new) {
+            let blind = self.blind.as_ref().map(|blind| &*blind.table);
+            let blind = blind.filter(|blind| is_shown_blind(&self.record, &event, blind));
+            let reach = Reach::of(&event, &self.full.table, blind);
+            self.apply_event(author, event, reach, live_at_ms);
+            self.events_after_snapshot += 1;
+        }
+    }
+
+    /// `now_ms` is the time, if the event is happening now.
+    fn apply_event(
+        &mut self,
+        author: MemberId,
+        mut event: Event,
+        reach: Reach,
+        now_ms: Option<i64>,
+    ) {
+        let Some(member) = self.members.get_mut(&author) else {
+            return;
+        };
+        self.revision += 1;
+        let blind = self.blind.as_mut().zip(reach.blind);
+        for (projection, rows) in [(&mut self.full, reach.full)].into_iter().chain(blind) {
+            let author = (author, member.record.name.as_str());
+            projection.apply(author, &mut event, rows, self.revision, now_ms);
+        }
+        let is_news = |now_ms: i64| {
+            member
+                .active_at_ms
+                .is_none_or(|then| now_ms.abs_diff(then) >= ACTIVITY_INTERVAL_MS)
+        };
+        if now_ms.is_some_and(is_news) {
+            (member.active_at_ms, member.changed_at) = (now_ms, self.revision);
+        }
+    }
+
+    /// Notes that something about a member which is not stored, such as their presence, has changed.
+    pub fn mark_changed(&mut self, id: MemberId) {
+        self.revision += 1;
+        if let Some(member) = self.members.get_mut(&id) {
+            member.changed_at = self.revision;
+        }
+    }
+
+    /// Returns the fewest records that rebuild everything but the steps, for a new log.
+    pub fn to_records(&self) -> impl Iterator<Item = Record> {
+        let first = [
+            Record::Workspace(self.record.clone().into()),
+            Record::Settings(self.full.settings.clone()),
+        ];
+        let members = self.members.iter();
+        let grants = self.grants.iter();
+        first
+            .into_iter()
+            .chain(members.map(|(&id, member)| Record::Member(id, member.record.clone())))
+            .chain(grants.map(|(&token, grant)| Record::Grant(token, grant.clone())))
+            .chain(self.pictures.iter().cloned().map(Record::Picture))
+            .chain(self.boards.to_records())
+            .chain(self.reviews.to_records())
+    }
+
+    /// Returns the names of the files that belong to the workspace.
+    pub fn files(&self) -> Vec<String> {
+        let pictures = self.pictures.iter().map(|picture| picture_file(picture.id));
+        Vec::from_iter(pictures.chain([self.record.table_file(), self.record.original_file()]))
+    }
+
+    pub fn index(&self) -> Index {
+        let mut index = Index {
+            owner: self.record.owner,
+            is_throwaway: self.record.summary.throwaway,
+            tokens: BTreeMap::new(),
+        };
+        for (&token, grant) in &self.grants {
+            index
+                .tokens
+                .insert(token, matches!(grant, Grant::Member(_)));
+        }
+        index
+    }
+
+    pub fn member(&self, id: MemberId) -> Result<&MemberRecord> {
+        let member = self.members.get(&id).ok_or(Error::NotFound("member"))?;
+        Ok(&member.record)
+    }
+
+    /// Returns a member's name, with a label if they are simulated or imported.
+    pub fn labelled_name(&self, id: MemberId) -> String {
+        self.member(id)
+            .map(|member| member.origin.labelled(&member.name))
+            .unwrap_or_default()
+    }
+
+    pub fn projections(&self) -> impl Iterator<Item = &Projection> {
+        std::iter::once(&self.full).chain(&self.blind)
+    }
+
+    fn projections_mut(&mut self) -> impl Iterator<Item = &mut Projection> {
+        std::iter::once(&mut self.full).chain(&mut self.blind)
+    }
+
+    /// Returns the projection that someone with this visibility is shown.
+    pub fn projection(&self, visibility: Visibility) -> &Projection {
+        let blind = self.blind.as_ref().filter(|_| visibility.is_blind);
+        blind.unwrap_or(&self.full)
+    }
+
+    pub fn projection_mut(&mut self, visibility: Visibility) -> &mut Projection {
+        let blind = self.blind.as_mut().filter(|_| visibility.is_blind);
+        blind.unwrap_or(&mut self.full)
+    }
+}

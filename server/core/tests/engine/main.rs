@@ -1,0 +1,8 @@
+//! A workspace's rules, driven through its engine with no server and no disk.
+
+mod commands;
+mod convergence;
+mod durability;
+mod fixture;
+mod memory;
+mod simulation;

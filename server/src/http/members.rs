@@ -1,0 +1,45 @@
+//! A facilitator's changes to members, and the links that sign a member in on another device.
+
+use actix_web::{HttpRequest, HttpResponse, web};
+use serde::Deserialize;
+use sightline_core::commands::{EraseMember, IssueAccessLink, RemoveMember, SetRole};
+use sightline_shared::protocol::Role;
+
+use super::access::Insider;
+use super::body;
+use super::problem::Problem;
+
+#[derive(Deserialize)]
+struct NewRole {
+    role: Role,
+}
+
+pub async fn set_role(
+    insider: Insider,
+    request: HttpRequest,
+    payload: web::Payload,
+) -> Result<HttpResponse, Problem> {
+    let member = body::named(&request, "member")?;
+    let NewRole { role } = body::json(&request, payload).await?;
+    insider.execute(SetRole(member, role)).await?;
+    Ok(HttpResponse::NoContent().finish())
+}
+
+pub async fn remove(insider: Insider, request: HttpRequest) -> Result<HttpResponse, Problem> {
+    insider
+        .execute(RemoveMember(body::named(&request, "member")?))
+        .await?;
+    Ok(HttpResponse::NoContent().finish())
+}
+
+pub async fn erase(insider: Insider, request: HttpRequest) -> Result<HttpResponse, Problem> {
+    insider
+        .execute(EraseMember(body::named(&request, "member")?))
+        .await?;
+    Ok(HttpResponse::NoContent().finish())
+}
+
+pub async fn access_link(insider: Insider, request: HttpRequest) -> Result<HttpResponse, Problem> {
+    let link = insider.execute(IssueAccessLink(body::named(&request, "member")?));
+    Ok(HttpResponse::Created().json(link.await?))
+}
