@@ -116,7 +116,7 @@ pub enum ToClient {
     Outdated,
 }
 
-/// One Automerge change on its way to the server.
+/// Automerge changes on their way to the server: one step, or a batch of edits to a board or a review.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Outgoing {
     /// The sender's name for it.
@@ -222,7 +222,7 @@ pub struct Update {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub boards: Vec<(InsightId, Vec<ChangeBytes>)>,
     /// The next chunks of each of this member's own review documents. Each socket is sent them
-    /// from the first. A chunk is one change, or a whole saved document.
+    /// from the first. A chunk is a batch of changes, or a whole saved document.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub own_reviews: Vec<(RowId, Vec<ChangeBytes>)>,
 }

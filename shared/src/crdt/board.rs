@@ -5,11 +5,11 @@
 
 use automerge::legacy::{Key, ObjectId, Op, OpId, OpType};
 use automerge::transaction::Transactable;
-use automerge::{ActorId, Automerge, Change, ObjId, ObjType, ROOT, ReadDoc, ScalarValue};
+use automerge::{ActorId, Automerge, ObjId, ObjType, ROOT, ReadDoc, ScalarValue};
 
 use super::text::{self, IdentifiedText, Splice};
 use super::text_edits::{self, TextEdits};
-use super::{BadChange, RefusedChanges, envelope, malformed};
+use super::{BadChange, RefusedChanges, batch, envelope, malformed};
 use crate::insight::Insight;
 
 /// What one person may type. Merging may go beyond it, so the server allows several times more.
@@ -126,17 +126,17 @@ impl Board {
         Ok(change.map(|change| change.raw_bytes().to_vec()))
     }
 
-    /// Merges changes that the server has accepted, in any order, and says who wrote each.
+    /// Merges batches that the server has accepted, in any order, and says who wrote each.
     pub fn merge<'a>(
         &mut self,
-        changes: impl IntoIterator<Item = &'a [u8]>,
+        batches: impl IntoIterator<Item = &'a [u8]>,
     ) -> Result<Vec<Writer>, BadChange> {
-        let changes: Result<Vec<Change>, _> = changes.into_iter().map(Change::try_from).collect();
-        let changes = changes.map_err(malformed)?;
-        let writers = changes
-            .iter()
-            .map(|change| Writer(change.actor_id().clone()))
-            .collect();
+        let (mut changes, mut writers) = (Vec::new(), Vec::new());
+        for bytes in batches {
+            let batch = batch::parse(bytes)?;
+            writers.push(Writer(batch[0].actor_id().clone()));
+            changes.extend(batch);
+        }
         changes
             .iter()
             .for_each(|change| self.text_edits.record(&change.decode()));
@@ -152,19 +152,22 @@ impl Board {
         Some(board)
     }
 
-    /// The board after an untrusted change, with its writer, or `None` if it has the change already.
+    /// The board after an untrusted batch, with its writer, or `None` if it has all of it already.
     pub fn with_edit(&self, bytes: &[u8]) -> Result<Option<(Self, Writer)>, BadChange> {
-        let parsed = text_edits::parse_edit(&self.document, bytes, MAX_OPERATIONS)?;
-        let Some((change, expanded)) = parsed else {
+        let new = batch::parse_new(&self.document, bytes, MAX_OPERATIONS)?;
+        let Some((first, _)) = new.first() else {
             return Ok(None);
         };
-        let writer = Writer(change.actor_id().clone());
+        let writer = Writer(first.actor_id().clone());
         let mut edited = self.clone();
-        edited.text_edits.check(&change, &expanded, |_, _| {
-            Err(malformed("it does more than edit the note"))
-        })?;
+        for (change, expanded) in &new {
+            edited.text_edits.check(change, expanded, |_, _| {
+                Err(malformed("it does more than edit the note"))
+            })?;
+        }
         text_edits::without_panic(|| {
-            edited.document.apply_changes([change]).map_err(malformed)?;
+            let changes = new.into_iter().map(|(change, _)| change);
+            edited.document.apply_changes(changes).map_err(malformed)?;
             edited.check_length().map(|()| Some((edited, writer)))
         })
     }
@@ -186,6 +189,7 @@ fn check_opening(id: &OpId, operation: &Op) -> Result<(), BadChange> {
 
 #[cfg(test)]
 mod tests {
+    use automerge::Change;
     use automerge::legacy::ElementId;
 
     use super::*;
@@ -219,6 +223,18 @@ mod tests {
             assert_eq!(merged.note(), "Ana: worth a second look 👀");
             assert!(merged.with_edit(&from_ana).unwrap().is_none());
         }
+    }
+
+    #[test]
+    fn a_batch_has_one_writer_and_never_includes_the_first_change() {
+        let first = first_change();
+        let [mut server, mut ana] = [(); 2].map(|()| Board::open(&first).unwrap());
+        let edits = ["worth", "worthy"].map(|text| ana.write(text).unwrap().unwrap());
+        assert_eq!(batch::batch_length([&first[..], &edits[0]]), 1);
+        let batch = edits.concat();
+        let (edited, writer) = server.with_edit(&batch).unwrap().unwrap();
+        assert_eq!(server.merge([&batch[..]]).unwrap(), [writer]);
+        assert_eq!([edited.note(), server.note()], ["worthy", "worthy"]);
     }
 
     #[test]

@@ -47,6 +47,24 @@ pub fn is_change(bytes: &[u8]) -> bool {
     bytes.starts_with(&MAGIC) && bytes.get(8) == Some(&PLAIN_CHANGE_CHUNK)
 }
 
+/// Splits joined changes by the lengths in their headers. There must be from one to `most` of them.
+pub fn split(mut bytes: &[u8], most: usize) -> Result<Vec<&[u8]>, BadChange> {
+    let mut changes = Vec::new();
+    while changes.len() < most {
+        if !is_change(bytes) {
+            return Err(malformed("it is not an uncompressed Automerge change"));
+        }
+        let mut rest = Cursor(&bytes[9..]);
+        rest.prefixed()?;
+        changes.push(&bytes[..bytes.len() - rest.0.len()]);
+        bytes = rest.0;
+        if bytes.is_empty() {
+            return Ok(changes);
+        }
+    }
+    Err(malformed("it joins too many changes"))
+}
+
 fn weigh(chunk: &mut Cursor, most: u64) -> Result<(), BadChange> {
     if !is_change(chunk.take(9)?) {
         return Err(malformed("it is not an uncompressed Automerge change"));

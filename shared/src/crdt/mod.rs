@@ -1,6 +1,7 @@
 //! The Automerge documents: a trail holds one author's events, a board holds an insight and its
 //! shared note, and a review document holds one member's review of one row.
 
+mod batch;
 mod board;
 mod envelope;
 mod refused;
@@ -9,6 +10,7 @@ mod text;
 mod text_edits;
 mod trail;
 
+pub use batch::batch_length;
 pub use board::{Board, MAX_NOTE_CHARS, Writer};
 pub use envelope::MAX_CHANGE_BYTES;
 pub use refused::RefusedChanges;

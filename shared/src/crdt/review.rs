@@ -16,7 +16,7 @@ use automerge::{
 
 use super::text::{self, IdentifiedText, Splice};
 use super::text_edits::{self, TextEdits};
-use super::{BadChange, RefusedChanges, envelope, malformed};
+use super::{BadChange, RefusedChanges, batch, envelope, malformed};
 use crate::review::{BEST_RATING, MAX_MERGED_COMMENT_CHARS, Review};
 
 const RATING: &str = "rating";
@@ -140,7 +140,7 @@ impl ReviewDocument {
         }))
     }
 
-    /// Merges trusted chunks, each of which is one change or the output of [`Self::save`]. They may
+    /// Merges trusted chunks, each of which is a batch of changes or the output of [`Self::save`]. They may
     /// come in any order, and more than once.
     pub fn merge<'a>(
         &mut self,
@@ -149,7 +149,7 @@ impl ReviewDocument {
         let mut changes = Vec::new();
         for chunk in chunks {
             if envelope::is_change(chunk) {
-                changes.push(Change::try_from(chunk).map_err(malformed)?);
+                changes.extend(batch::parse(chunk)?);
             } else {
                 changes.extend(Automerge::load(chunk).map_err(malformed)?.get_changes(&[]));
             }
@@ -181,18 +181,39 @@ impl ReviewDocument {
         })
     }
 
-    /// The document after an untrusted change, or `None` if it has that change already.
+    /// The document after an untrusted batch of changes, or `None` if it has all of them already.
     pub fn with_edit(&self, untrusted: &[u8]) -> Result<Option<Self>, BadChange> {
-        let parsed = text_edits::parse_edit(&self.document, untrusted, MAX_OPERATIONS)?;
-        let Some((change, expanded)) = parsed else {
+        let new = batch::parse_new(&self.document, untrusted, MAX_OPERATIONS)?;
+        if new.is_empty() {
             return Ok(None);
-        };
+        }
+        let mut edited = self.clone();
+        for (change, expanded) in &new {
+            edited.check(change, expanded)?;
+        }
+        text_edits::without_panic(|| {
+            let changes = new.iter().map(|(change, _)| change.clone());
+            edited.document.apply_changes(changes).map_err(malformed)?;
+            // Loading a saved document encodes each change again, and fails if a hash differs.
+            let encoded = edited.document.get_changes(&self.document.get_heads());
+            let sent = new.iter().map(|(change, _)| change.raw_bytes());
+            if !encoded.iter().map(Change::raw_bytes).eq(sent) {
+                return Err(malformed("it is not encoded as Automerge encodes it"));
+            }
+            if edited.stored().comment.chars().count() > MAX_MERGED_COMMENT_CHARS {
+                return Err(BadChange::CommentTooLong);
+            }
+            Ok(Some(edited))
+        })
+    }
+
+    /// Checks an untrusted change, and adds it to the indexes.
+    fn check(&mut self, change: &Change, expanded: &ExpandedChange) -> Result<(), BadChange> {
         if change.is_empty() || change.message().is_some() {
             return Err(malformed("it is empty, or carries a message"));
         }
-        let mut edited = self.clone();
-        let assignments = &mut edited.assignments;
-        edited.text_edits.check(&change, &expanded, |id, operation| {
+        let assignments = &mut self.assignments;
+        self.text_edits.check(change, expanded, |id, operation| {
             let field = assigned_field(operation).ok_or_else(|| {
                 malformed(format!(
                     "a review has only a rating from 1 to {BEST_RATING}, a pick, a conflict of interest and a comment"
@@ -204,19 +225,6 @@ impl ReviewDocument {
             }
             assignments.insert(id.clone(), field);
             Ok(())
-        })?;
-        text_edits::without_panic(|| {
-            let hash = change.hash();
-            edited.document.apply_changes([change]).map_err(malformed)?;
-            // Loading a saved document encodes each change again, and fails if a hash differs.
-            let encoded = edited.document.get_change_by_hash(&hash);
-            if encoded.is_none_or(|encoded| encoded.raw_bytes() != untrusted) {
-                return Err(malformed("it is not encoded as Automerge encodes it"));
-            }
-            if edited.stored().comment.chars().count() > MAX_MERGED_COMMENT_CHARS {
-                return Err(BadChange::CommentTooLong);
-            }
-            Ok(Some(edited))
         })
     }
 }

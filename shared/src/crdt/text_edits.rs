@@ -7,9 +7,9 @@ use std::collections::{HashMap, HashSet};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use automerge::legacy::{ElementId, Key, ObjectId, Op, OpId, OpType};
-use automerge::{ActorId, Automerge, Change, ChangeHash, ExpandedChange, ScalarValue};
+use automerge::{ActorId, Change, ExpandedChange, ScalarValue};
 
-use super::{BadChange, envelope, malformed};
+use super::{BadChange, malformed};
 
 #[derive(Clone)]
 pub struct TextEdits {
@@ -103,26 +103,6 @@ fn end_of(change: &ExpandedChange) -> (u64, u64) {
 pub fn operations(change: &ExpandedChange) -> impl Iterator<Item = (OpId, &Op)> {
     let ids = (change.start_op.get()..).map(|number| OpId(number, change.actor_id.clone()));
     ids.zip(&change.operations)
-}
-
-/// Parses an untrusted change that builds on `document`. Returns `None` if the document has it.
-pub fn parse_edit(
-    document: &Automerge,
-    bytes: &[u8],
-    most_operations: u64,
-) -> Result<Option<(Change, ExpandedChange)>, BadChange> {
-    let (change, expanded) = envelope::open(bytes, most_operations)?;
-    let has = |hash: &ChangeHash| document.get_change_meta_by_hash(hash).is_some();
-    if has(&change.hash()) {
-        return Ok(None);
-    }
-    if change.deps().is_empty() || !change.deps().iter().all(has) {
-        return Err(BadChange::Gap);
-    }
-    if !change.extra_bytes().is_empty() {
-        return Err(malformed("it has extra bytes after its operations"));
-    }
-    Ok(Some((change, expanded)))
 }
 
 /// Runs Automerge on a change that has been checked, and turns a panic into an error in case the
