@@ -39,7 +39,7 @@ pub fn TeamScreen() -> impl IntoView {
         ) {
             (true, _) => "The team's picture appears when the facilitator reveals everyone's work.",
             (false, false) => {
-                "The team's totals are withheld until at least two others have taken team_memo, so that they give nobody away."
+                "The team's totals are withheld until at least two others have taken part, so that they give nobody away."
             }
             (false, true) => "The team's picture appears once the server answers.",
         };
