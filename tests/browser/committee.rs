@@ -1,6 +1,7 @@
 //! A committee of three, from the upload to the report, with the keyboard alone.
 
 use fantoccini::key::Key;
+use serde_json::json;
 
 use crate::chromium::Person;
 use crate::fixture::{Fixture, LAPTOP};
@@ -150,4 +151,24 @@ fn a_committee_reviews_blind_and_apart_then_reveals_shortlists_and_reports() {
         chair.sees("main", part);
     }
     chair.passes_audit();
+}
+
+#[test]
+fn under_totals_only_the_chair_sees_the_progress_of_the_team_and_of_nobody_in_it() {
+    let fixture = Fixture::with(APPLICANTS);
+    let (server, workspace) = (&fixture.server, &fixture.workspace);
+    server.set_privacy(workspace, json!({"visibility": "totals"}));
+    for name in ["Bo", "Cy"] {
+        fixture.member(name);
+    }
+    let (ana, chair) = (fixture.member("Ana"), fixture.facilitator("Chair"));
+    chair.click("nav a", "Shortlist");
+    chair.click("button", "Deal out the rows");
+    chair.click("dialog footer button", "Deal");
+    ana.sees(".notice", "to read and rate");
+    ana.start_reading();
+    ana.rate(4);
+    chair.sees(".progress li", "The team1 of 8");
+    chair.sees(".review", "You see only the team's total");
+    assert_eq!(chair.texts(".progress li").len(), 1);
 }

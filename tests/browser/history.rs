@@ -20,7 +20,7 @@ fn graph(fixture: &Fixture) -> Value {
 }
 
 /// Each node's label, with the position of its parent.
-fn tree(fixture: &Fixture) -> Vec<(String, Option<usize>)> {
+pub fn tree(fixture: &Fixture) -> Vec<(String, Option<usize>)> {
     let nodes = graph(fixture)["nodes"].as_array().unwrap().clone();
     nodes
         .iter()
@@ -34,7 +34,8 @@ fn tree(fixture: &Fixture) -> Vec<(String, Option<usize>)> {
 }
 
 impl Person {
-    fn sees_chart(&self, title: &str) {
+    #[track_caller]
+    pub fn sees_chart(&self, title: &str) {
         self.sees(".chart-head h2", title);
     }
 }

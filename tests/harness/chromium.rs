@@ -184,6 +184,16 @@ impl Person {
             .unwrap();
     }
 
+    /// Closes the tab, and moves to a new and empty one.
+    pub fn close_tab(&self) {
+        let closing = async {
+            let tab = self.client.new_window(true).await?;
+            self.client.close_window().await?;
+            self.client.switch_to_window(tab.handle).await
+        };
+        self.runtime.block_on(closing).unwrap();
+    }
+
     /// Runs a script, which may use `find` and return a promise.
     pub fn run(&self, script: &str, arguments: &[Value]) -> Value {
         self.attempt(script, arguments).unwrap()

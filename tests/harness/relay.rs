@@ -8,8 +8,10 @@ use std::thread;
 #[derive(Clone, Copy, PartialEq)]
 pub enum Network {
     Up,
-    /// Pages load, but no socket opens.
+    /// Pages load, but no socket opens, as behind a proxy that refuses WebSockets.
     PagesOnly,
+    /// No socket opens, and any other request is taken and never answered.
+    Stalled,
     Down,
 }
 
@@ -17,6 +19,8 @@ struct State {
     server: String,
     network: Network,
     open: Vec<TcpStream>,
+    /// Connections that stay open and silent, whatever the network does later.
+    stalled: Vec<TcpStream>,
 }
 
 pub struct Relay {
@@ -31,6 +35,7 @@ impl Relay {
             server,
             network: Network::Up,
             open: Vec::new(),
+            stalled: Vec::new(),
         }));
         let relay = Self {
             port: listener.local_addr().unwrap().port(),
@@ -43,6 +48,10 @@ impl Relay {
             }
         });
         relay
+    }
+
+    pub fn stalled_requests(&self) -> usize {
+        self.state.lock().unwrap().stalled.len()
     }
 
     /// Breaks every open connection, too.
@@ -62,8 +71,16 @@ fn carry(mut browser: TcpStream, state: &Mutex<State>) -> io::Result<()> {
     let is_socket = String::from_utf8_lossy(&head[..length]).contains("/socket?");
     let mut server = {
         let mut state = state.lock().unwrap();
-        if state.network == Network::Down || (state.network == Network::PagesOnly && is_socket) {
-            return Ok(());
+        match (state.network, is_socket) {
+            (Network::Up, _) | (Network::PagesOnly, false) => {}
+            (Network::PagesOnly, true) => {
+                return browser.write_all(b"HTTP/1.1 403 Forbidden\r\nContent-Length: 0\r\n\r\n");
+            }
+            (Network::Stalled, false) if length > 0 => {
+                state.stalled.push(browser);
+                return Ok(());
+            }
+            (Network::Stalled | Network::Down, _) => return Ok(()),
         }
         let server = TcpStream::connect(&state.server)?;
         state

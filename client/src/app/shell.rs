@@ -5,7 +5,7 @@ use leptos::prelude::*;
 use sightline_shared::figures::counted;
 use sightline_shared::privacy::VisibilitySetting;
 
-use super::connection::Connection;
+use super::connection::{ConnectionBadge, RefusedTexts, UnsentTexts};
 use super::notices::Notices;
 use crate::browser::address;
 use crate::screens::class::ClassScreen;
@@ -16,7 +16,7 @@ use crate::screens::review::ReviewScreen;
 use crate::screens::settings::{Invite, LastCode, SettingsScreen};
 use crate::screens::team::TeamScreen;
 use crate::state::{Navigation, People, Resume, Reviews, Screen, Toasts, Workspace, use_store};
-use crate::sync::{Link, Status};
+use crate::sync::{Connection, Status};
 use crate::widgets::{Brand, ConfirmDialog, Confirmer, Dialog, Glyph, IconButton};
 
 const MAX_AVATARS: usize = 6;
@@ -24,7 +24,7 @@ const MAX_AVATARS: usize = 6;
 #[component]
 pub fn Shell() -> impl IntoView {
     let workspace = use_store::<Workspace>();
-    let link = use_store::<Link>();
+    let connection = use_store::<Connection>();
     let navigation = use_store::<Navigation>();
     let people = use_store::<People>();
     let resume = use_store::<Resume>();
@@ -59,7 +59,7 @@ pub fn Shell() -> impl IntoView {
             || (workspace.is_facilitator() && workspace.sees_individuals() && !is_committee.get())
     };
     let here = Memo::new(move |_| people.here());
-    let is_signed_out = Memo::new(move |_| link.status.get() == Status::Shut);
+    let is_signed_out = Memo::new(move |_| connection.status() == Status::SignedOut);
     view! {
         <header class="top-bar">
             <Brand />
@@ -85,7 +85,7 @@ pub fn Shell() -> impl IntoView {
                         .map(|more| view! { <span class="avatar">"+" {more}</span> })
                 }}
             </div>
-            <Connection />
+            <ConnectionBadge />
             {workspace.is_facilitator()
                 .then(|| {
                     view! {
@@ -95,6 +95,7 @@ pub fn Shell() -> impl IntoView {
                     }
                 })}
         </header>
+        <RefusedTexts />
         <Show when=move || !is_signed_out.get() fallback=SignedOut>
             <Notices />
             <Show when=move || navigation.screen() == Screen::Explore>
@@ -138,6 +139,7 @@ fn SignedOut() -> impl IntoView {
                 <p class="muted">
                     "This browser is no longer signed in to this workspace, or the workspace is gone. To come back, ask a facilitator for a new link."
                 </p>
+                <UnsentTexts />
             </div>
         </main>
     }

@@ -62,21 +62,6 @@ pub fn replace(path: &str) {
         .and_then(|history| history.replace_state_with_url(&JsValue::NULL, "", Some(&href(path))));
 }
 
-/// Leaves text for this page's next load. The history holds it, even where storage is forbidden.
-pub fn bequeath(text: &str) {
-    _ = window()
-        .history()
-        .and_then(|history| history.replace_state(&text.into(), ""));
-}
-
-/// What the page's last load left, once.
-pub fn inherit() -> Option<String> {
-    let history = window().history().ok()?;
-    let text = history.state().ok()?.as_string()?;
-    _ = history.replace_state(&JsValue::NULL, "");
-    Some(text)
-}
-
 pub fn reload() {
     _ = window().location().reload();
 }

@@ -1,7 +1,11 @@
 //! Calls to the server's HTTP routes.
+//!
+//! They use `XMLHttpRequest`, which reports progress in both directions. So a request is given up
+//! when it falls silent, and a large table may take as long as it needs on a slow network.
 
-use futures::channel::oneshot;
-use gloo_net::http::{Request, Response};
+use futures::StreamExt;
+use futures::channel::mpsc::unbounded;
+use js_sys::{Reflect, Uint8Array};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use sightline_shared::api::{Failure, Session};
@@ -10,7 +14,11 @@ pub use sightline_shared::wording::capitalised;
 use wasm_bindgen::prelude::{Closure, JsCast};
 use web_sys::{Blob, ProgressEvent, XmlHttpRequest};
 
-use super::address;
+use super::{address, timeout};
+
+const READ_TIMEOUT_MS: u32 = 45_000;
+/// Reading, importing or replacing a large table keeps the server silent for minutes.
+const WRITE_TIMEOUT_MS: u32 = 600_000;
 
 /// A failed call, with a sentence to show to the user.
 #[derive(Clone, Debug, PartialEq)]
@@ -63,13 +71,74 @@ pub fn stem(filename: &str) -> String {
     capitalised(filename.rsplit_once('.').map_or(filename, |(stem, _)| stem))
 }
 
-async fn body(response: Result<Response, gloo_net::Error>) -> Result<Vec<u8>, ApiError> {
-    let response = response.map_err(ApiError::unreachable)?;
-    let bytes = response.binary().await.map_err(ApiError::unreachable)?;
-    if response.ok() {
-        Ok(bytes)
+enum Body<'a> {
+    Empty,
+    Json(&'a str),
+    File(&'a Blob, &'a dyn Fn(f64)),
+}
+
+/// Aborts its request when it is dropped, since a browser has only a few connections to each host.
+struct Request {
+    inner: XmlHttpRequest,
+    _listener: Closure<dyn Fn(ProgressEvent)>,
+}
+
+impl Drop for Request {
+    fn drop(&mut self) {
+        _ = self.inner.abort();
+    }
+}
+
+/// Makes a request, and returns the body of a successful response.
+async fn send(method: &str, path: &str, body: Body<'_>) -> Result<Vec<u8>, ApiError> {
+    let (sender, mut events) = unbounded();
+    let listener = Closure::new(move |event: ProgressEvent| _ = sender.unbounded_send(event));
+    let start = || {
+        let (request, listener) = (XmlHttpRequest::new()?, listener.as_ref().unchecked_ref());
+        request.open(method, &address::href(path))?;
+        Reflect::set(&request, &"responseType".into(), &"arraybuffer".into())?;
+        request.set_onprogress(Some(listener));
+        request.set_onloadend(Some(listener));
+        request.upload()?.set_onprogress(Some(listener));
+        match body {
+            Body::Empty => request.send(),
+            Body::File(file, _) => request.send_with_opt_blob(Some(file)),
+            Body::Json(json) => request
+                .set_request_header("Content-Type", "application/json")
+                .and_then(|()| request.send_with_opt_str(Some(json))),
+        }
+        .map(|()| request)
+    };
+    let request = Request {
+        inner: start().map_err(ApiError::unreachable)?,
+        _listener: listener,
+    };
+    let timeout_ms = if method == "GET" {
+        READ_TIMEOUT_MS
     } else {
-        Err(ApiError::answered(response.status(), &bytes))
+        WRITE_TIMEOUT_MS
+    };
+    loop {
+        let Some(Some(event)) = timeout(timeout_ms, events.next()).await else {
+            return Err(ApiError::new(
+                "the server did not answer in time. Try again",
+            ));
+        };
+        if event.type_() == "loadend" {
+            break;
+        }
+        if let Body::File(_, report) = body
+            && event.target().as_ref() != Some(request.inner.as_ref())
+        {
+            report(event.loaded() / event.total().max(1.0));
+        }
+    }
+    let response = request.inner.response().map_err(ApiError::unreachable)?;
+    let bytes = Uint8Array::new(&response).to_vec();
+    match request.inner.status().unwrap_or(0) {
+        0 => Err(ApiError::unreachable(())),
+        200..300 => Ok(bytes),
+        status => Err(ApiError::answered(status, &bytes)),
     }
 }
 
@@ -79,7 +148,7 @@ fn parse<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, ApiError> {
 }
 
 pub async fn bytes(path: &str) -> Result<Vec<u8>, ApiError> {
-    body(Request::get(&address::href(path)).send().await).await
+    send("GET", path, Body::Empty).await
 }
 
 pub async fn get<T: DeserializeOwned>(path: &str) -> Result<T, ApiError> {
@@ -91,30 +160,18 @@ pub async fn post<T: DeserializeOwned>(path: &str, json: &impl Serialize) -> Res
 }
 
 pub async fn post_text<T: DeserializeOwned>(path: &str, json: String) -> Result<T, ApiError> {
-    let request = Request::post(&address::href(path))
-        .header("Content-Type", "application/json")
-        .body(json)
-        .map_err(ApiError::new)?;
-    parse(&body(request.send().await).await?)
+    parse(&send("POST", path, Body::Json(&json)).await?)
 }
 
 /// Sends a PUT request. A response without a body is parsed as `()`.
 pub async fn put<T: DeserializeOwned>(path: &str, json: &impl Serialize) -> Result<T, ApiError> {
-    let answer = body(
-        Request::put(&address::href(path))
-            .json(json)
-            .map_err(ApiError::new)?
-            .send()
-            .await,
-    )
-    .await?;
+    let json = serde_json::to_string(json).map_err(ApiError::new)?;
+    let answer = send("PUT", path, Body::Json(&json)).await?;
     parse(if answer.is_empty() { b"null" } else { &answer })
 }
 
 pub async fn delete(path: &str) -> Result<(), ApiError> {
-    body(Request::delete(&address::href(path)).send().await)
-        .await
-        .map(drop)
+    send("DELETE", path, Body::Empty).await.map(drop)
 }
 
 pub async fn session(id: WorkspaceId, invitation: Option<&str>) -> Result<Session, ApiError> {
@@ -127,35 +184,11 @@ pub async fn session(id: WorkspaceId, invitation: Option<&str>) -> Result<Sessio
     .await
 }
 
-/// Uploads a file. It uses `XMLHttpRequest`, because `fetch` cannot report an upload's progress.
+/// Uploads a file, and reports the share of it that has been sent.
 pub async fn upload<T: DeserializeOwned>(
     path: &str,
     file: &Blob,
     progress: impl Fn(f64) + 'static,
 ) -> Result<T, ApiError> {
-    let request = XmlHttpRequest::new().map_err(ApiError::unreachable)?;
-    request
-        .open("POST", &address::href(path))
-        .map_err(ApiError::unreachable)?;
-    let on_progress = Closure::<dyn Fn(ProgressEvent)>::new(move |event: ProgressEvent| {
-        progress(event.loaded() / event.total().max(1.0))
-    });
-    request
-        .upload()
-        .map_err(ApiError::unreachable)?
-        .set_onprogress(Some(on_progress.as_ref().unchecked_ref()));
-    let (finished, finishing) = oneshot::channel();
-    let on_end = Closure::once(move || _ = finished.send(()));
-    request.set_onloadend(Some(on_end.as_ref().unchecked_ref()));
-    request
-        .send_with_opt_blob(Some(file))
-        .map_err(ApiError::unreachable)?;
-    finishing.await.map_err(ApiError::unreachable)?;
-
-    let answer = request.response_text().ok().flatten().unwrap_or_default();
-    match request.status().unwrap_or(0) {
-        0 => Err(ApiError::unreachable(())),
-        200..300 => parse(answer.as_bytes()),
-        status => Err(ApiError::answered(status, answer.as_bytes())),
-    }
+    parse(&send("POST", path, Body::File(file, &progress)).await?)
 }

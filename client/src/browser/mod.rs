@@ -15,7 +15,7 @@ use web_sys::{
     ResizeObserver, ScrollIntoViewOptions, ScrollLogicalPosition,
 };
 
-pub use timer::Timer;
+pub use timer::{Timer, timeout};
 
 pub fn focus(selector: &str) {
     _ = document()
@@ -23,12 +23,6 @@ pub fn focus(selector: &str) {
         .ok()
         .flatten()
         .map(|element| element.unchecked_into::<web_sys::HtmlElement>().focus());
-}
-
-pub fn blur() {
-    _ = document()
-        .active_element()
-        .map(|element| element.unchecked_into::<web_sys::HtmlElement>().blur());
 }
 
 /// Returns the Unix time in milliseconds, by this device's clock.

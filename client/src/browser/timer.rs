@@ -1,8 +1,19 @@
 //! A restartable timeout, for debouncing.
 
+use std::pin::pin;
 use std::time::Duration;
 
+use futures::future::{Either, select};
+use gloo_timers::future::TimeoutFuture;
 use leptos::prelude::*;
+
+/// Waits for a future, and drops it if it has not finished in time.
+pub async fn timeout<T>(ms: u32, future: impl Future<Output = T>) -> Option<T> {
+    match select(pin!(future), TimeoutFuture::new(ms)).await {
+        Either::Left((output, _)) => Some(output),
+        Either::Right(_) => None,
+    }
+}
 
 #[derive(Clone, Copy, Default)]
 pub struct Timer(StoredValue<Option<TimeoutHandle>>);

@@ -12,9 +12,11 @@ mod subject;
 #[cfg(test)]
 pub mod testing;
 pub mod traces;
+mod undo_stack;
 
 pub use color::Rgb;
 pub use geometry::{Point, Span, Zoom};
 pub use selection::{Combine, Edit, Selection};
 pub use shared::Shared;
 pub use subject::{Group, Subject};
+pub use undo_stack::{Stop, UndoStack};

@@ -10,7 +10,7 @@ use sightline_shared::privacy::Privacy;
 use sightline_shared::protocol::Role;
 
 use crate::browser::{address, api};
-use crate::widgets::{Alert, Sheet};
+use crate::widgets::{Alert, Sheet, limit_length};
 
 #[component]
 pub fn Join(session: Session, invitation: Option<String>) -> impl IntoView {
@@ -82,7 +82,7 @@ pub fn Join(session: Session, invitation: Option<String>) -> impl IntoView {
                         autofocus
                         readonly=is_personal
                         autocomplete="name"
-                        maxlength=MAX_NAME_CHARS
+                        on:input=limit_length(MAX_NAME_CHARS)
                         bind:value=name
                     />
                 </label>

@@ -7,7 +7,7 @@ use sightline_shared::ids::MemberId;
 use sightline_shared::protocol::Origin;
 
 use crate::state::{People, Playback, Replay, Workspace, use_store};
-use crate::sync::{Link, Status};
+use crate::sync::{Connection, Status};
 
 #[component]
 pub fn Avatar(id: MemberId) -> impl IntoView {
@@ -59,7 +59,7 @@ pub fn PersonName(id: MemberId) -> impl IntoView {
 #[component]
 pub fn HereNow() -> impl IntoView {
     let workspace = use_store::<Workspace>();
-    let link = use_store::<Link>();
+    let connection = use_store::<Connection>();
     let people = use_store::<People>();
     let here = Memo::new(move |_| people.here());
     let teammates = move || {
@@ -68,7 +68,7 @@ pub fn HereNow() -> impl IntoView {
             .filter(|&id| id != workspace.me())
             .collect::<Vec<_>>()
     };
-    let nobody = move || match link.status.get() {
+    let nobody = move || match connection.status() {
         Status::Online if !workspace.sees_individuals() => "Who else is here is private.",
         Status::Online => "Nobody else is here yet.",
         _ => "Teammates appear once you are back online.",

@@ -10,12 +10,12 @@ use sightline_shared::map::MapSpec;
 use sightline_shared::protocol::{self, Forecast, Intent, MapNews, ToServer};
 
 use super::context::{set_if_some, use_store};
-use crate::sync::Link;
+use crate::sync::Connection;
 
 const CACHED_MAPS: usize = 6;
 
 pub struct Analysis {
-    link: &'static Link,
+    connection: &'static Connection,
     has_totals: RwSignal<bool>,
     own_balance: RwSignal<Balance>,
     team_balance: RwSignal<Balance>,
@@ -30,7 +30,7 @@ pub struct Analysis {
 impl Analysis {
     pub(super) fn new() -> Self {
         Self {
-            link: use_store(),
+            connection: use_store(),
             has_totals: RwSignal::default(),
             own_balance: RwSignal::default(),
             team_balance: RwSignal::default(),
@@ -82,7 +82,8 @@ impl Analysis {
     /// Asks for unseen rows that would even out attention, on one column or on all of them.
     pub fn ask_missed(&self, for_team: bool, column: Option<ColumnId>) {
         self.missed.set(None);
-        self.link.send(ToServer::AskMissed { for_team, column });
+        self.connection
+            .send(ToServer::AskMissed { for_team, column });
     }
 
     pub(super) fn receive_missed(&self, missed: Missed) {

@@ -9,6 +9,7 @@ use sightline_shared::provenance::{Deed, Entry, Provenance, Visit};
 
 use super::context::use_store;
 use super::workspace::Workspace;
+use crate::model::{Stop, UndoStack};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Playback {
@@ -30,10 +31,10 @@ pub struct ReplayPosition {
 pub struct History {
     workspace: &'static Workspace,
     graph: RwSignal<Provenance>,
-    /// The node that this tab's next step will follow.
-    head: RwSignal<Option<NodeId>>,
-    /// The nodes that Undo has left, with the latest last.
-    undone: StoredValue<Vec<NodeId>>,
+    /// The steps that have been recorded. This tab's next one will follow its present stop.
+    recorded: RwSignal<UndoStack>,
+    /// Takes the place of `recorded` from the first step that the member makes while not being recorded.
+    unrecorded: RwSignal<Option<UndoStack>>,
     replay: RwSignal<Option<ReplayPosition>>,
 }
 
@@ -42,8 +43,8 @@ impl History {
         Self {
             workspace: use_store(),
             graph: RwSignal::default(),
-            head: RwSignal::default(),
-            undone: StoredValue::default(),
+            recorded: RwSignal::default(),
+            unrecorded: RwSignal::default(),
             replay: RwSignal::default(),
         }
     }
@@ -52,8 +53,9 @@ impl History {
         self.graph.read()
     }
 
+    /// Returns the node that this tab's next recorded step will follow.
     pub fn head(&self) -> Option<NodeId> {
-        self.head.get()
+        self.recorded.read().present().node
     }
 
     pub fn replay(&self) -> Option<ReplayPosition> {
@@ -86,44 +88,60 @@ impl History {
         self.replay.set(replay);
     }
 
-    pub(super) fn set_head(&self, head: Option<NodeId>) {
-        self.head.set(head);
-    }
-
-    pub(super) fn undo_target(&self) -> Option<NodeId> {
-        self.graph().parent(self.head()?).map(|parent| parent.id)
-    }
-
-    /// Returns the node that Undo last left or, after a reload, this member's newest step from here.
-    pub(super) fn redo_target(&self) -> Option<NodeId> {
-        let (head, graph) = (self.head()?, self.graph());
-        let undone = self.undone.read_value().last().copied();
-        undone.or_else(|| {
-            let mut children = graph.children(head);
-            let own = children.find(|child| child.author == self.workspace.me());
-            own.map(|child| child.id)
-        })
-    }
-
-    pub(super) fn change_undone(&self, change: impl FnOnce(&mut Vec<NodeId>)) {
-        self.undone.update_value(change);
-    }
-
-    /// Adds one of this member's events to the graph before the server has sent it back, and moves
-    /// the head to where it leads.
-    pub(super) fn apply_own(&self, event: &Event) {
-        let Some(deed) = Deed::of(event, || event.action.reach(self.workspace.table())) else {
-            return;
-        };
-        if let Deed::Node { id: head, .. } | Deed::Move { to: head, .. } = deed {
-            self.head.set(Some(head));
+    fn with_stack<T>(&self, read: impl FnOnce(&UndoStack) -> T) -> T {
+        match &*self.unrecorded.read() {
+            Some(stack) => read(stack),
+            None => read(&self.recorded.read()),
         }
-        self.graph.write().foresee(&Entry {
-            member: self.workspace.me(),
-            at: event.at,
-            interactions: 0,
-            deed,
-        });
+    }
+
+    /// Returns the member's own state, which is on screen unless a path is being replayed.
+    pub(super) fn present(&self) -> Stop {
+        untrack(|| self.with_stack(|stack| stack.present().clone()))
+    }
+
+    pub(super) fn undo_target(&self) -> Option<Stop> {
+        self.with_stack(|stack| stack.earlier(&self.graph()).next())
+    }
+
+    pub(super) fn redo_target(&self) -> Option<Stop> {
+        self.with_stack(|stack| stack.next(&self.graph(), self.workspace.me()))
+    }
+
+    pub(super) fn recorded_excerpt(&self, most: usize) -> UndoStack {
+        self.recorded.read().excerpt(&self.graph(), most)
+    }
+
+    pub(super) fn reset(&self, stack: UndoStack) {
+        self.end_unrecorded();
+        self.recorded.set(stack);
+    }
+
+    pub(super) fn change_stack(&self, is_recording: bool, change: impl FnOnce(&mut UndoStack)) {
+        if is_recording {
+            self.end_unrecorded();
+            self.recorded.update(change);
+        } else {
+            let mut unrecorded = self.unrecorded.write();
+            change(unrecorded.get_or_insert_with(|| self.recorded.get_untracked()));
+        }
+    }
+
+    /// Forgets the steps that were not recorded, and tells whether there were any.
+    pub(super) fn end_unrecorded(&self) -> bool {
+        self.unrecorded.write().take().is_some()
+    }
+
+    /// Adds one of this member's events to the graph before the server has sent it back.
+    pub(super) fn add_own(&self, event: &Event) {
+        if let Some(deed) = Deed::of(event, || event.action.reach(self.workspace.table())) {
+            self.graph.write().foresee(&Entry {
+                member: self.workspace.me(),
+                at: event.at,
+                interactions: 0,
+                deed,
+            });
+        }
     }
 
     /// Prepares for the server to send every entry again.

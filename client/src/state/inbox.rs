@@ -3,7 +3,6 @@
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use sightline_shared::ids::MemberId;
-use sightline_shared::predicate::Predicate;
 use sightline_shared::protocol;
 use sightline_shared::view::View;
 
@@ -11,10 +10,10 @@ use super::analysis::Analysis;
 use super::attention::Attention;
 use super::context::use_store;
 use super::dwell::DwellStore;
-use super::handover::Handover;
 use super::hints::Hints;
 use super::history::History;
 use super::insights::Insights;
+use super::marks::Marks;
 use super::people::People;
 use super::permissions::Permissions;
 use super::replay::Replay;
@@ -24,51 +23,49 @@ use super::settings::SettingsStore;
 use super::subscriptions::Subscriptions;
 use super::toasts::Toasts;
 use super::view::ViewStore;
-use crate::browser::{self, address};
-use crate::sync::{self, Heard, Link};
+use crate::model::Stop;
+use crate::sync::{self, Connection, Document, ServerEvent};
 
 /// Opens the connection, and handles its messages for as long as the page is open.
 pub(super) fn listen() {
     // A future has no context of its own, so each message is handled in the caller's.
     let owner = Owner::current().unwrap_or_default();
-    let handle = move |heard| owner.with(|| untrack(|| route(heard)));
-    spawn_local(sync::run(*use_store::<Link>(), handle));
+    let handle = move |event| owner.with(|| untrack(|| route(event)));
+    spawn_local(sync::run(*use_store::<Connection>(), handle));
 }
 
-fn route(heard: Heard) {
-    match heard {
-        Heard::Welcome {
+fn route(event: ServerEvent) {
+    match event {
+        ServerEvent::Welcome {
             node,
             view,
             selection,
         } => {
-            use_store::<Insights>().restart();
-            use_store::<Reviews>().resend_opinions();
             use_store::<Subscriptions>().resend();
-            use_store::<Resume>().run(node, view.map(|view| *view), selection);
+            use_store::<Resume>().welcome(Stop {
+                node,
+                view: view.map(Into::into),
+                selection: selection.into(),
+            });
         }
-        Heard::Silence => {
+        ServerEvent::Disconnected => {
             use_store::<DwellStore>().clear_pointers();
-            use_store::<Resume>().run(None, None, Predicate::default());
+            use_store::<Resume>().disconnected();
         }
-        Heard::Outdated => {
-            // A text field saves its text when it loses the focus.
-            browser::blur();
-            use_store::<Handover>().bequeath();
-            address::reload();
+        ServerEvent::Restored => {
+            use_store::<Insights>().restore();
+            use_store::<Reviews>().restore();
         }
-        Heard::Retrying => use_store::<Reviews>().resend_opinions(),
-        Heard::Update(update) => apply_update(*update),
-        Heard::Missed(missed) => use_store::<Analysis>().receive_missed(missed),
-        Heard::Hint(from, text) => use_store::<Hints>().receive(from, text),
-        Heard::Gather(from, view) => gather(from, *view),
-        Heard::Refused { message, board } => {
-            use_store::<Reviews>().forget_unconfirmed();
-            if let Some(board) = board {
-                use_store::<Insights>().rebuild(board);
-            }
-            use_store::<Toasts>().show(&message);
-        }
+        ServerEvent::Update(update) => apply_update(*update),
+        ServerEvent::Missed(missed) => use_store::<Analysis>().receive_missed(missed),
+        ServerEvent::Hint(from, text) => use_store::<Hints>().receive(from, text),
+        ServerEvent::Gather(from, view) => gather(from, *view),
+        ServerEvent::Refused(cause) => use_store::<Toasts>().show(&cause),
+        ServerEvent::Reverted(document, changes) => match document {
+            Document::Board(id) => use_store::<Insights>().revert(id, &changes),
+            Document::Review(row) => use_store::<Reviews>().revert(row, &changes),
+            Document::Trail => {}
+        },
     }
 }
 
@@ -82,22 +79,21 @@ fn apply_update(mut update: protocol::Update) {
     use_store::<SettingsStore>().receive(&mut update);
     use_store::<Analysis>().receive(&mut update);
     use_store::<DwellStore>().receive(&mut update);
-    if let Some(privacy) = update.privacy {
-        use_store::<Permissions>().receive(privacy);
-    }
-    if let Some(review) = update.review {
-        use_store::<Reviews>().receive(review);
-    }
+    use_store::<Permissions>().receive(&mut update);
+    use_store::<Reviews>().receive(update.own_reviews, update.review);
     use_store::<People>().receive(update.people);
     use_store::<Insights>().receive(update.insights, update.boards);
     attention.receive(update.interactions);
     history.receive(&update.entries);
+    use_store::<Resume>().confirm();
+    use_store::<Marks>().record_left_over();
     use_store::<Replay>().open_linked();
 }
 
 /// Shows the view that a facilitator has brought everyone to.
 fn gather(facilitator: MemberId, view: View) {
     let view_store = use_store::<ViewStore>();
+    view_store.flush();
     use_store::<Replay>().close();
     let before = view_store.current().clone();
     view_store.adopt(view);

@@ -8,12 +8,12 @@ mod appearance;
 mod attention;
 mod context;
 mod dwell;
-mod handover;
 mod hints;
 mod history;
 mod hover;
 mod inbox;
 mod insights;
+mod marks;
 mod navigation;
 mod people;
 mod permissions;
@@ -34,7 +34,7 @@ use sightline_shared::api::Session;
 use sightline_shared::ids::MemberId;
 use sightline_shared::table::Table;
 
-use crate::sync::Link;
+use crate::sync::Connection;
 
 pub use self::view::ViewStore;
 pub use analysis::Analysis;
@@ -46,6 +46,7 @@ pub use hints::Hints;
 pub use history::{History, Playback};
 pub use hover::Hover;
 pub use insights::Insights;
+pub use marks::Marks;
 pub use navigation::{Navigation, Screen};
 pub use people::People;
 pub use permissions::Permissions;
@@ -64,7 +65,7 @@ pub use workspace::Workspace;
 /// Creates every store, and connects to the server. A store may use only those created before it.
 pub fn start(session: Session, me: MemberId, table: Table) {
     let workspace = provide_store(Workspace::new(session, me, table));
-    provide_store(Link::new(workspace.session(), me));
+    provide_store(Connection::new(workspace.session(), me)).take_over();
     provide_store(Toasts::default());
     provide_store(Hints::default());
     provide_store(Appearance::new());
@@ -82,12 +83,11 @@ pub fn start(session: Session, me: MemberId, table: Table) {
     provide_store(Hover::new());
     provide_store(SelectionStore::new());
     provide_store(Replay::new()).start();
-    provide_store(Undo::new());
-    provide_store(Resume::new());
+    provide_store(Undo::new()).start();
+    provide_store(Resume::new()).start();
+    provide_store(Marks::new());
     dwell::start(provide_store(DwellStore::new()));
     provide_store(Insights::new());
     provide_store(Reviews::new());
-    provide_store(handover::Handover::new()).take_over();
-    use_store::<Reviews>().reopen_row();
     inbox::listen();
 }

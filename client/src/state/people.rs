@@ -11,11 +11,11 @@ use sightline_shared::protocol::{Person, Role};
 use super::context::use_store;
 use super::workspace::Workspace;
 use crate::browser;
-use crate::sync::{Link, Status};
+use crate::sync::{Connection, Status};
 
 pub struct People {
     workspace: &'static Workspace,
-    link: &'static Link,
+    connection: &'static Connection,
     by_id: RwSignal<BTreeMap<MemberId, Person>>,
     /// When each member last did anything, in Unix milliseconds by this device's clock.
     active_at_ms: StoredValue<BTreeMap<MemberId, f64>>,
@@ -25,7 +25,7 @@ impl People {
     pub(super) fn new() -> Self {
         Self {
             workspace: use_store(),
-            link: use_store(),
+            connection: use_store(),
             by_id: RwSignal::default(),
             active_at_ms: StoredValue::default(),
         }
@@ -79,7 +79,7 @@ impl People {
 
     /// Lists this member, and then the others who are connected. Offline, the others are unknown.
     pub fn here(&self) -> Vec<MemberId> {
-        let is_online = self.link.status.get() == Status::Online;
+        let is_online = self.connection.status() == Status::Online;
         self.sorted(|person| person.id == self.workspace.me() || (person.here && is_online))
     }
 

@@ -4,16 +4,17 @@ use std::ops::Deref;
 
 use leptos::prelude::*;
 use sightline_shared::privacy::Privacy;
-use sightline_shared::protocol::Role;
+use sightline_shared::protocol::{Role, Update};
 
-use super::context::use_store;
-use super::people::People;
+use super::context::{set_if_some, use_store};
 use super::workspace::Workspace;
+use crate::sync::Connection;
 
 pub struct Permissions {
     workspace: &'static Workspace,
-    people: &'static People,
     privacy: RwSignal<Privacy>,
+    /// This browser remembers it, so that a page which cannot open a socket does not record either.
+    is_paused: RwSignal<bool>,
 }
 
 impl Permissions {
@@ -21,8 +22,8 @@ impl Permissions {
         let workspace = use_store::<Workspace>();
         Self {
             workspace,
-            people: use_store(),
             privacy: RwSignal::new(workspace.session().privacy.clone()),
+            is_paused: use_store::<Connection>().draft("paused"),
         }
     }
 
@@ -37,16 +38,18 @@ impl Permissions {
 
     /// Tells whether this member has paused the recording of their exploring.
     pub fn is_paused(&self) -> bool {
-        let people = self.people.all();
-        let me = people.get(&self.workspace.me());
-        me.is_some_and(|me| me.is_paused)
+        self.is_paused.get()
     }
 
     pub fn is_recording(&self) -> bool {
         self.may_contribute() && !self.is_paused()
     }
 
-    pub(super) fn receive(&self, privacy: Privacy) {
-        self.privacy.set(privacy);
+    pub(super) fn receive(&self, update: &mut Update) {
+        set_if_some(self.privacy, update.privacy.take());
+        let mut people = update.people.iter();
+        let me = people.find(|person| person.id == self.workspace.me());
+        let is_changed = |&is_paused: &bool| is_paused != self.is_paused.get_untracked();
+        set_if_some(self.is_paused, me.map(|me| me.is_paused).filter(is_changed));
     }
 }

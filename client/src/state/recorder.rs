@@ -3,7 +3,6 @@
 use leptos::prelude::*;
 use sightline_shared::event::{Action, Event, Motion, Touch};
 use sightline_shared::ids::NodeId;
-use sightline_shared::provenance::Mark;
 
 use super::attention::Attention;
 use super::context::use_store;
@@ -12,11 +11,12 @@ use super::permissions::Permissions;
 use super::toasts::Toasts;
 use super::workspace::Workspace;
 use crate::browser;
-use crate::sync::Link;
+use crate::model::{Stop, UndoStack};
+use crate::sync::Connection;
 
 pub struct Recorder {
     workspace: &'static Workspace,
-    link: &'static Link,
+    connection: &'static Connection,
     toasts: &'static Toasts,
     permissions: &'static Permissions,
     attention: &'static Attention,
@@ -27,7 +27,7 @@ impl Recorder {
     pub(super) fn new() -> Self {
         Self {
             workspace: use_store(),
-            link: use_store(),
+            connection: use_store(),
             toasts: use_store(),
             permissions: use_store(),
             attention: use_store(),
@@ -39,23 +39,43 @@ impl Recorder {
         self.permissions.is_recording()
     }
 
-    /// Records an action, and shows its effect without waiting for the server. Does nothing while
-    /// the member is not being recorded.
+    /// Records an action, and shows its effect without waiting for the server. While the member is
+    /// not being recorded, a new view or selection only joins the undo stack.
     pub(super) fn record(&self, action: Action) {
-        if !untrack(|| self.is_recording()) {
-            return;
-        }
-        let session = self.workspace.session();
+        let (is_recording, session) = (untrack(|| self.is_recording()), self.workspace.session());
         let mut event = Event::new(browser::now_ms() as i64, action);
         event.hidden_columns = session.privacy.hidden_columns(session.access.visibility);
         if matches!(event.action, Action::View { .. } | Action::Select { .. }) {
-            event.node = Some(NodeId(browser::random()));
-            event.parent = untrack(|| self.history.head());
-            self.history.change_undone(Vec::clear);
+            event.node = is_recording.then(|| NodeId(browser::random()));
+            self.history.change_stack(is_recording, |stack| {
+                let mut stop = stack.present().clone();
+                event.parent = std::mem::replace(&mut stop.node, event.node);
+                match &event.action {
+                    Action::View { view } => stop.view = Some(view.clone().into()),
+                    Action::Select { rows } => stop.selection = rows.clone().into(),
+                    _ => {}
+                }
+                stack.push(stop);
+            });
         }
-        self.apply_locally(&event);
-        if let Err(cause) = self.link.record(event) {
-            self.toasts.show(&cause);
+        if is_recording {
+            self.apply_locally(&event);
+            if let Err(cause) = self.connection.record(event) {
+                self.toasts.show(&cause);
+            }
+        }
+    }
+
+    /// Makes an existing step the member's position. The caller puts it on screen.
+    pub(super) fn record_move(&self, how: Motion, stop: Stop) {
+        let (node, is_recording) = (stop.node, untrack(|| self.is_recording()));
+        self.history.change_stack(is_recording, |stack| match how {
+            Motion::Undo => stack.undo(stop),
+            Motion::Redo => stack.redo(stop),
+            Motion::Open => *stack = UndoStack::at(stop),
+        });
+        if let Some(to) = node {
+            self.record(Action::Move { how, to });
         }
     }
 
@@ -64,28 +84,19 @@ impl Recorder {
         if let Some(Touch::Look(row)) = event.action.touch() {
             self.attention.mark_seen(row);
         }
-        self.history.apply_own(event);
+        self.history.add_own(event);
     }
 
     /// Ends a replay by making the replayed step this member's own position. Does nothing if no
     /// path is being replayed.
     pub fn continue_from_replay(&self) {
-        if let Some((_, visit)) = untrack(|| self.history.replayed_step()) {
+        let replayed = untrack(|| {
+            let (_, visit) = self.history.replayed_step()?;
+            self.history.graph().node(visit.node).map(Stop::from)
+        });
+        if let Some(stop) = replayed {
             self.history.set_replay(None);
-            self.history.change_undone(Vec::clear);
-            self.record(Action::Move {
-                how: Motion::Open,
-                to: visit.node,
-            });
+            self.record_move(Motion::Open, stop);
         }
-    }
-
-    /// Changes this member's bookmark or annotation on a step.
-    pub fn change_mark(&self, on: NodeId, change: impl FnOnce(&mut Mark)) {
-        let me = self.workspace.me();
-        let current = untrack(|| self.history.graph().node(on)?.marks.get(&me).cloned());
-        let mut mark = current.unwrap_or_default();
-        change(&mut mark);
-        self.record(Action::Mark { on, mark });
     }
 }

@@ -15,6 +15,7 @@ use super::toasts::Toasts;
 use super::view::ViewStore;
 use super::workspace::Workspace;
 use crate::browser::{Timer, address};
+use crate::model::Stop;
 
 const TIME_PER_STEP: Duration = Duration::from_millis(900);
 
@@ -45,8 +46,10 @@ impl Replay {
         let history = self.history;
         let node = Memo::new(move |_| history.replayed_step().map(|(_, visit)| visit.node));
         Effect::new(move || {
-            if let Some(node) = node.get() {
-                untrack(|| self.show_node(node));
+            if let Some(id) = node.get()
+                && let Some(stop) = untrack(|| history.graph().node(id).map(Stop::from))
+            {
+                untrack(|| self.show(stop));
             }
         });
         show_attention_at_step(history);
@@ -112,17 +115,19 @@ impl Replay {
     /// Ends the replay, and shows the member's own state again.
     pub fn close(&self) {
         self.history.set_replay(None);
-        if let Some(head) = untrack(|| self.history.head()) {
-            self.show_node(head);
+        self.show(self.history.present());
+    }
+
+    pub(super) fn show_own_unless_replaying(&self) {
+        if !untrack(|| self.history.is_replaying()) {
+            self.show(self.history.present());
         }
     }
 
     /// Puts a step's view and selection on screen. Records nothing.
-    pub(super) fn show_node(&self, id: NodeId) {
-        if let Some(state) = untrack(|| Some(self.history.graph().node(id)?.state.clone())) {
-            self.view_store.restore(state.view.as_deref().cloned());
-            self.selection.restore((*state.selection).clone());
-        }
+    fn show(&self, stop: Stop) {
+        self.view_store.restore(stop.view.as_deref().cloned());
+        self.selection.restore((*stop.selection).clone());
     }
 }
 

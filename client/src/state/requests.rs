@@ -6,24 +6,24 @@ use sightline_shared::protocol::ToServer;
 use super::context::use_store;
 use super::toasts::Toasts;
 use crate::browser::api::ApiError;
-use crate::sync::Link;
+use crate::sync::Connection;
 
 pub struct Requests {
-    link: &'static Link,
+    connection: &'static Connection,
     toasts: &'static Toasts,
 }
 
 impl Requests {
     pub(super) fn new() -> Self {
         Self {
-            link: use_store(),
+            connection: use_store(),
             toasts: use_store(),
         }
     }
 
     /// Sends a message on the socket. Offline, it is not kept for later.
     pub fn send(&self, message: ToServer) {
-        if !self.link.send(message) {
+        if !self.connection.send(message) {
             self.toasts
                 .show("this needs the server, and you are offline. Try again once you are back");
         }

@@ -11,6 +11,7 @@ use sightline_shared::row_set::RowSet;
 use sightline_shared::table::Table;
 
 use super::context::use_store;
+use super::history::History;
 use super::hover::Hover;
 use super::recorder::Recorder;
 use super::view::ViewStore;
@@ -19,6 +20,7 @@ use crate::model::{Combine, Edit, Selection, Shared, Subject};
 
 pub struct SelectionStore {
     table: &'static Table,
+    history: &'static History,
     recorder: &'static Recorder,
     view_store: &'static ViewStore,
     hover: &'static Hover,
@@ -41,6 +43,7 @@ impl SelectionStore {
         });
         Self {
             table,
+            history: use_store(),
             recorder: use_store(),
             view_store,
             hover: use_store(),
@@ -151,6 +154,15 @@ impl SelectionStore {
         self.selection.write().set(rows);
         self.accepted.set(None);
         self.show_in_details();
+    }
+
+    /// Records the selection on screen, unless the current step already has the same rows.
+    pub(super) fn record(&self) {
+        let recorded = self.history.present().selection.rows(self.table);
+        if !recorded.is_ok_and(|rows| rows == *self.rows.get_untracked()) {
+            let rows = untrack(|| self.predicate());
+            self.recorder.record(Action::Select { rows });
+        }
     }
 
     /// Changes the selection, and records the whole of it if it now holds other rows.

@@ -4,18 +4,18 @@ use leptos::prelude::*;
 use sightline_shared::protocol::{ToServer, Watch};
 
 use super::context::use_store;
-use crate::sync::Link;
+use crate::sync::Connection;
 
 pub struct Subscriptions {
-    link: &'static Link,
+    connection: &'static Connection,
     watch: RwSignal<Watch>,
 }
 
 impl Subscriptions {
     pub(super) fn new() -> Self {
-        let (link, watch) = (use_store::<Link>(), RwSignal::<Watch>::default());
-        Effect::new(move || _ = link.send(ToServer::Watch(watch.get())));
-        Self { link, watch }
+        let (connection, watch) = (use_store::<Connection>(), RwSignal::<Watch>::default());
+        Effect::new(move || _ = connection.send(ToServer::Watch(watch.get())));
+        Self { connection, watch }
     }
 
     pub fn has_outlook(&self) -> bool {
@@ -34,6 +34,7 @@ impl Subscriptions {
 
     /// Sends the subscriptions again, because a new socket starts with none.
     pub(super) fn resend(&self) {
-        self.link.send(ToServer::Watch(self.watch.get_untracked()));
+        self.connection
+            .send(ToServer::Watch(self.watch.get_untracked()));
     }
 }

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::ops::Deref;
 use std::time::Duration;
 
+use leptos::ev;
 use leptos::prelude::*;
 use sightline_shared::event::Action;
 use sightline_shared::predicate::Predicate;
@@ -11,6 +12,7 @@ use sightline_shared::row_set::RowSet;
 use sightline_shared::view::{Chart, Filter, View, passing};
 
 use super::context::use_store;
+use super::history::History;
 use super::navigation::{Navigation, Screen};
 use super::recorder::Recorder;
 use super::toasts::Toasts;
@@ -25,6 +27,7 @@ pub struct ViewStore {
     workspace: &'static Workspace,
     toasts: &'static Toasts,
     navigation: &'static Navigation,
+    history: &'static History,
     recorder: &'static Recorder,
     view: RwSignal<View>,
     filters: Memo<Vec<Filter>>,
@@ -32,8 +35,6 @@ pub struct ViewStore {
     active: RwSignal<usize>,
     /// Each chart's zoom by its position, kept here so that it survives a visit to another screen.
     zooms: StoredValue<HashMap<usize, Zoom>>,
-    /// The view at the member's current step. The same view is not recorded twice in a row.
-    recorded: StoredValue<Option<View>>,
     debounce: Timer,
 }
 
@@ -55,25 +56,20 @@ impl ViewStore {
             workspace,
             toasts: use_store(),
             navigation: use_store(),
+            history: use_store(),
             recorder: use_store(),
             view,
             filters,
             visible,
             active: RwSignal::new(0),
             zooms: StoredValue::default(),
-            recorded: StoredValue::default(),
             debounce: Timer::default(),
         }
     }
 
-    /// Records the view on screen whenever recording resumes, since it may have changed meanwhile.
+    /// Records a waiting change of filters when the page is hidden, since it may never come back.
     pub(super) fn start(&'static self) {
-        let is_recording = Memo::new(move |_| self.recorder.is_recording());
-        Effect::watch(
-            move || is_recording.get(),
-            move |_, _, _| self.record(),
-            false,
-        );
+        window_event_listener(ev::visibilitychange, move |_| self.flush());
     }
 
     pub fn current(&self) -> impl Deref<Target = View> + use<> {
@@ -150,6 +146,10 @@ impl ViewStore {
             return;
         }
         self.recorder.continue_from_replay();
+        // The opening chart becomes a step now at the latest, so that Undo can return to it.
+        if self.history.present().view.is_none() {
+            self.record();
+        }
         if view.charts().eq(before.charts()) {
             self.show(view);
             self.debounce.set(FILTER_DEBOUNCE, move || self.flush());
@@ -199,20 +199,16 @@ impl ViewStore {
 
     /// Records the view on screen, unless the current step already has it.
     pub(super) fn record(&self) {
-        if !untrack(|| self.recorder.is_recording()) {
-            return;
-        }
         let view = self.view.get_untracked();
-        let recorded = self.recorded.write_value().replace(view.clone());
-        if recorded.as_ref() != Some(&view) {
+        if self.history.present().view.as_deref() != Some(&view) {
             self.recorder.record(Action::View { view });
         }
     }
 
     /// Shows the view of an earlier step, or the opening chart for `None`. Records nothing.
     pub(super) fn restore(&self, view: Option<View>) {
-        self.show(self.drawable(view.clone()));
-        self.recorded.set_value(view);
+        self.debounce.cancel();
+        self.show(self.drawable(view));
     }
 
     fn show(&self, view: View) {

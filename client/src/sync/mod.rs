@@ -1,23 +1,35 @@
-//! The browser's replica of a member's trail, and the line that carries changes to the server.
+//! The page's connection to its workspace. Everything that a member makes is an Automerge change,
+//! which stays in one durable outbox until the server has stored it.
 
-mod line;
+mod database;
+mod drafts;
+mod handover;
 mod outbox;
-
-use std::collections::BTreeMap;
-use std::rc::Rc;
+mod queue;
+mod schedule;
+mod socket;
 
 use futures::channel::mpsc::UnboundedSender;
+use leptos::ev;
 use leptos::prelude::*;
-use leptos::task::spawn_local;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 use sightline_shared::api::Session;
-use sightline_shared::crdt::TrailWriter;
-use sightline_shared::event::Event;
-use sightline_shared::ids::{InsightId, MemberId};
-use sightline_shared::protocol::{ChangeBytes, Outgoing, ToServer};
+use sightline_shared::crdt::{Step, TrailWriter};
+use sightline_shared::event::{Action, Event};
+use sightline_shared::ids::{MemberId, RowId};
+use sightline_shared::protocol::ToServer;
+use sightline_shared::review::Review;
 
-use crate::browser;
-pub use line::{Heard, run};
+use crate::browser::address;
+use handover::Handover;
 use outbox::Outbox;
+use queue::Entry;
+use schedule::Schedule;
+
+pub use outbox::Durability;
+pub use queue::{Document, TextCopy};
+pub use socket::{ServerEvent, run};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Status {
@@ -25,155 +37,249 @@ pub enum Status {
     Online,
     Offline,
     /// The server no longer knows this member or this workspace.
-    Shut,
+    SignedOut,
 }
 
-struct Inner {
-    trail: TrailWriter,
-    /// By ticket. Tickets sort in the order in which they were made.
-    unacknowledged: BTreeMap<String, Outgoing>,
-    last_ticket_ms: u64,
-    /// Absent where the browser allows no storage.
-    outbox: Option<Rc<Outbox>>,
-    /// Present while the server is listening.
-    line: Option<UnboundedSender<ToServer>>,
+/// Why changes do not reach the server's disk, where the page knows more than that it is offline.
+#[derive(Clone, PartialEq)]
+pub enum Obstacle {
+    /// The server answers requests, but no socket opens.
+    SocketBlocked,
+    /// The server cannot store anything for now, for this reason.
+    Deferred(String),
 }
 
+/// A text that the server has refused. It is kept until the member discards it.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct RefusedText {
+    pub ticket: String,
+    pub copy: TextCopy,
+    pub cause: String,
+}
+
+/// Its getters subscribe the calling effect or view.
 #[derive(Clone, Copy)]
-pub struct Link {
+pub struct Connection {
     session: &'static Session,
     me: MemberId,
-    pub status: RwSignal<Status>,
-    /// How many changes the server has yet to acknowledge.
-    pub unsent: RwSignal<usize>,
-    /// Unsent changes are in memory alone, and closing the page would lose them.
-    pub fragile: RwSignal<bool>,
-    /// Why the server cannot store anything for now.
-    pub deferred: RwSignal<Option<String>>,
-    inner: StoredValue<Inner, LocalStorage>,
+    /// The start of every key under which this browser stores the member's work in this workspace.
+    prefix: &'static str,
+    outbox: Outbox,
+    schedule: StoredValue<Schedule>,
+    trail: StoredValue<TrailWriter, LocalStorage>,
+    /// Present while the server is listening.
+    socket: StoredValue<Option<UnboundedSender<ToServer>>>,
+    status: RwSignal<Status>,
+    obstacle: RwSignal<Option<Obstacle>>,
+    /// Whole reviews that a page of the first release left unsent, each with its table's edition.
+    /// They wait here until the server has sent the documents that they have to be written into.
+    inherited_reviews: RwSignal<Vec<(u32, RowId, Review)>>,
 }
 
-impl Link {
+impl Connection {
     pub fn new(session: &'static Session, me: MemberId) -> Self {
-        let inner = Inner {
-            trail: TrailWriter::new(me),
-            unacknowledged: BTreeMap::new(),
-            last_ticket_ms: 0,
-            outbox: None,
-            line: None,
-        };
-        let (status, inner) = (
-            RwSignal::new(Status::Connecting),
-            StoredValue::new_local(inner),
-        );
+        let prefix = format!("{}/{me}/", session.workspace.id).leak();
         Self {
             session,
             me,
-            status,
-            unsent: RwSignal::new(0),
-            fragile: RwSignal::new(false),
-            deferred: RwSignal::default(),
-            inner,
+            prefix,
+            outbox: Outbox::new(prefix),
+            schedule: StoredValue::default(),
+            trail: StoredValue::new_local(TrailWriter::new(me)),
+            socket: StoredValue::default(),
+            status: RwSignal::new(Status::Connecting),
+            obstacle: RwSignal::default(),
+            inherited_reviews: drafts::draft(prefix, "reviews"),
         }
     }
 
-    /// Writes an event to the trail, online or not.
-    pub fn record(self, event: Event) -> Result<(), String> {
-        let change = self.inner.write_value().trail.write(&[event]);
-        change
-            .map(|change| self.submit(None, change))
-            .map_err(|error| error.to_string())
+    pub fn status(self) -> Status {
+        self.status.get()
     }
 
-    /// Keeps a change until the server has it, and sends it if it can.
-    pub fn submit(self, board: Option<InsightId>, change: Vec<u8>) {
-        let mut inner = self.inner.write_value();
-        inner.last_ticket_ms = (browser::now_ms() as u64).max(inner.last_ticket_ms + 1);
-        let ticket = format!(
-            "{:014}-{:08x}",
-            inner.last_ticket_ms,
-            browser::random() as u32
-        );
-        let outgoing = Outgoing {
-            ticket: ticket.clone(),
-            board,
-            review: None,
-            change: ChangeBytes(change),
-            edition: self.session.workspace.edition,
-        };
-        inner.unacknowledged.insert(ticket, outgoing.clone());
-        self.unsent.set(inner.unacknowledged.len());
-        if let Some(line) = &inner.line {
-            _ = line.unbounded_send(ToServer::Change(outgoing.clone()));
-        }
-        if let Some(outbox) = inner.outbox.clone() {
-            spawn_local(async move {
-                if outbox.put(&outgoing).await.is_err() {
-                    self.fragile.set(true);
-                }
-            });
-        }
+    pub fn obstacle(self) -> Option<Obstacle> {
+        self.obstacle.get()
     }
 
-    /// Sends a request that only makes sense now. False when offline.
+    pub fn durability(self) -> Durability {
+        self.outbox.durability()
+    }
+
+    /// Sends a request that only makes sense now. Returns false when offline.
     pub fn send(self, message: ToServer) -> bool {
-        self.inner
-            .read_value()
-            .line
+        let socket = self.socket.read_value();
+        socket
             .as_ref()
-            .is_some_and(|line| line.unbounded_send(message).is_ok())
+            .is_some_and(|socket| socket.unbounded_send(message).is_ok())
     }
 
-    /// Oldest first.
-    pub fn unacknowledged(self) -> Vec<Outgoing> {
-        self.inner
-            .read_value()
-            .unacknowledged
-            .values()
-            .cloned()
+    /// Writes an event to the member's trail, online or not.
+    pub fn record(self, event: Event) -> Result<(), String> {
+        let copy = match &event.action {
+            Action::Mark { mark, .. } if !mark.note.is_empty() => Some(TextCopy {
+                subject: "Your annotation of a step".to_owned(),
+                text: mark.note.clone(),
+            }),
+            _ => None,
+        };
+        let change = self.trail.write_value().write(&[event]);
+        let change = change.map_err(|error| error.to_string())?;
+        self.enqueue(Document::Trail, change, copy);
+        Ok(())
+    }
+
+    /// Keeps a change to a board or a review until the server has it, and sends it when it can.
+    /// `copy` is the whole text after the change.
+    pub fn submit(self, document: Document, change: Vec<u8>, copy: TextCopy) {
+        self.enqueue(document, change, Some(copy));
+    }
+
+    fn enqueue(self, document: Document, change: Vec<u8>, copy: Option<TextCopy>) {
+        let ticket = self.outbox.push(Entry {
+            outgoing: document.outgoing(change, self.edition()),
+            copy,
+            refusal: None,
+        });
+        self.schedule.write_value().add(document, ticket);
+        self.send_due();
+    }
+
+    /// Sends the changes whose turn has come.
+    fn send_due(self) {
+        if self.socket.read_value().is_some() {
+            let take_due = |queue: &_| self.schedule.write_value().take_due(queue);
+            for outgoing in untrack(|| self.outbox.with(take_due)) {
+                self.send(ToServer::Change(outgoing));
+            }
+        }
+    }
+
+    fn edition(self) -> u32 {
+        self.session.workspace.edition
+    }
+
+    /// Counts the changes that the server has not answered, to the documents that pass a test.
+    pub fn count_pending(self, is_counted: impl Fn(Document) -> bool) -> usize {
+        self.outbox.with(|queue| {
+            let documents = queue.pending().map(Entry::document);
+            documents.filter(|&document| is_counted(document)).count()
+        })
+    }
+
+    /// Returns each document's changes that the server has not answered, oldest first. It leaves out
+    /// those made on an earlier table, whose row numbers mean other rows.
+    pub fn pending(self) -> Vec<(Document, Vec<Vec<u8>>)> {
+        let mut documents: Vec<(Document, Vec<_>)> = Vec::new();
+        self.outbox.with(|queue| {
+            let is_current = |entry: &&Entry| entry.outgoing.edition == self.edition();
+            for entry in queue.pending().filter(is_current) {
+                let change = entry.outgoing.change.0.clone();
+                match documents
+                    .iter_mut()
+                    .find(|(document, _)| *document == entry.document())
+                {
+                    Some((_, changes)) => changes.push(change),
+                    None => documents.push((entry.document(), vec![change])),
+                }
+            }
+        });
+        documents
+    }
+
+    /// Returns the steps that the server has not answered, oldest first.
+    pub fn pending_steps(self) -> Vec<Step> {
+        let trail = self
+            .pending()
+            .into_iter()
+            .filter(|(document, _)| *document == Document::Trail);
+        let changes = trail.flat_map(|(_, changes)| changes);
+        changes
+            .filter_map(|change| Step::decode(&change).ok())
             .collect()
     }
 
-    fn resend(self) {
-        for unacknowledged in self.unacknowledged() {
-            self.send(ToServer::Change(unacknowledged));
+    /// Returns the texts that are waiting to be sent.
+    pub fn pending_texts(self) -> Vec<TextCopy> {
+        self.outbox.with(|queue| {
+            let copies = queue.pending().filter_map(|entry| entry.copy.clone());
+            copies.collect()
+        })
+    }
+
+    pub fn refused_texts(self) -> Vec<RefusedText> {
+        let refused = |entry: &Entry| {
+            Some(RefusedText {
+                cause: entry.refusal.clone()?,
+                copy: entry.copy.clone()?,
+                ticket: entry.outgoing.ticket.clone(),
+            })
+        };
+        self.outbox
+            .with(|queue| queue.entries().filter_map(refused).collect())
+    }
+
+    pub fn discard_refused(self, ticket: &str) {
+        self.outbox.change(|queue| queue.remove(ticket));
+    }
+
+    /// Returns a signal that this browser keeps for the member under a name, across reloads.
+    pub fn draft<T>(self, name: &str) -> RwSignal<T>
+    where
+        T: Default + PartialEq + Serialize + DeserializeOwned + Send + Sync + 'static,
+    {
+        drafts::draft(self.prefix, name)
+    }
+
+    /// Takes in what this page's last load handed over.
+    pub fn take_over(self) {
+        // This only helps where the database has failed, and some browsers never fire the event.
+        window_event_listener(ev::beforeunload, move |_| self.hand_over());
+        let Some(handover) = Handover::take(self.me) else {
+            return;
+        };
+        for entry in handover.changes {
+            self.outbox.change(|queue| queue.adopt(entry, false));
+        }
+        let reviews = handover.reviews.into_iter();
+        let reviews = reviews.map(|(row, review)| (handover.edition, row, review));
+        self.inherited_reviews.write().extend(reviews);
+        if handover.edition != self.edition() {
+            // The address may name a row by a number that is now another row's.
+            address::replace(&address::path());
         }
     }
 
-    /// The server has stored this change, or never will.
-    fn settle(self, ticket: String) -> Option<Outgoing> {
-        let mut inner = self.inner.write_value();
-        let settled = inner.unacknowledged.remove(&ticket);
-        self.unsent.set(inner.unacknowledged.len());
-        if let Some(outbox) = inner.outbox.clone() {
-            spawn_local(async move { _ = outbox.remove(&ticket).await });
+    /// Returns the reviews that a page of the first release had not sent, which the caller has to
+    /// turn into changes. Those of an earlier table become refused texts instead.
+    pub fn take_inherited_reviews(self) -> Vec<(RowId, Review)> {
+        let mut current = Vec::new();
+        for (edition, row, review) in std::mem::take(&mut *self.inherited_reviews.write()) {
+            if edition == self.edition() {
+                current.push((row, review));
+                continue;
+            }
+            let name = format!("row {} of the earlier table", row.index() + 1);
+            self.outbox.push(Entry {
+                outgoing: Document::Review(row).outgoing(Vec::new(), edition),
+                copy: Some(TextCopy::of_review(&name, review)),
+                refusal: Some("the table was replaced before it reached the server".to_owned()),
+            });
         }
-        settled
+        current
     }
 
-    /// Takes on what earlier page loads and other tabs have left unsent.
-    async fn adopt_outbox(self) {
-        let known = self.inner.read_value().outbox.clone();
-        let outbox = match known {
-            Some(outbox) => Ok(outbox),
-            None => Outbox::open(self.session.workspace.id, self.me)
-                .await
-                .map(Rc::new),
+    fn hand_over(self) {
+        let is_kept = untrack(|| self.durability()) == Durability::Kept;
+        let unsaved =
+            |queue: &queue::Queue| queue.entries().filter(|_| !is_kept).cloned().collect();
+        let inherited = self.inherited_reviews.get_untracked().into_iter();
+        let inherited = inherited.filter(|(edition, ..)| *edition == self.edition());
+        let handover = Handover {
+            member: self.me,
+            edition: self.edition(),
+            changes: untrack(|| self.outbox.with(unsaved)),
+            reviews: inherited.map(|(_, row, review)| (row, review)).collect(),
         };
-        let Ok(outbox) = outbox else {
-            return self.fragile.set(true);
-        };
-        let left = outbox.all().await.unwrap_or_default();
-        self.inner.write_value().outbox = Some(outbox);
-        self.adopt(left);
-    }
-
-    pub fn adopt(self, left: Vec<Outgoing>) {
-        let mut inner = self.inner.write_value();
-        inner.unacknowledged.extend(
-            left.into_iter()
-                .map(|outgoing| (outgoing.ticket.clone(), outgoing)),
-        );
-        self.unsent.set(inner.unacknowledged.len());
+        handover.leave();
     }
 }

@@ -3,8 +3,11 @@
 mod choice;
 mod confirm;
 mod containers;
+mod editor;
 mod icon;
+mod length_limit;
 mod share_link;
+mod shared_text;
 mod splitter;
 mod virtual_list;
 
@@ -12,7 +15,9 @@ pub use choice::{check, named, picker, picker_of, segmented};
 pub use confirm::{ConfirmDialog, Confirmation, Confirmer};
 pub use containers::{Alert, Brand, Dialog, Menu, Sheet, empty, progress};
 pub use icon::{FileButton, Glyph, Icon, IconButton};
+pub use length_limit::{excess, limit_length};
 pub use share_link::{CopyField, QrCode};
+pub use shared_text::SharedTextArea;
 pub use splitter::{Edge, Splitter};
 pub use virtual_list::{ROW_PX, VirtualList};
 

@@ -15,7 +15,7 @@ use crate::state::{
     History, People, Playback, Replay, Requests, Subscriptions, Toasts, ViewStore, Workspace,
     use_store,
 };
-use crate::widgets::Dialog;
+use crate::widgets::{Dialog, limit_length};
 
 /// No message says that a student has gone idle, so their status is recomputed this often.
 const TICK: Duration = Duration::from_secs(5);
@@ -128,7 +128,13 @@ fn HintForm(to: Option<MemberId>, #[prop(into)] on_sent: Callback<()>) -> impl I
     };
     view! {
         <form class="copy-field" on:submit=send>
-            <input required aria-label=label placeholder=label maxlength=MAX_HINT_CHARS bind:value=text />
+            <input
+                required
+                aria-label=label
+                placeholder=label
+                on:input=limit_length(MAX_HINT_CHARS)
+                bind:value=text
+            />
             <button class:primary=to.is_some()>"Send"</button>
         </form>
     }

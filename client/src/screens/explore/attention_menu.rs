@@ -6,7 +6,7 @@ use sightline_shared::view::ChartKind;
 
 use crate::model::dwell::{Display, Source, Style, Trigger, Whose};
 use crate::state::{DwellStore, People, Permissions, ViewStore, use_store};
-use crate::sync::{Link, Status};
+use crate::sync::{Connection, Status};
 use crate::widgets::{Glyph, Icon, Menu, check, named, picker};
 
 const DISPLAYS: [(Display, &str); 9] = [
@@ -61,7 +61,7 @@ fn choice<T: Copy + PartialEq + Send + Sync + 'static>(
 
 #[component]
 pub fn AttentionMenu() -> impl IntoView {
-    let link = use_store::<Link>();
+    let connection = use_store::<Connection>();
     let people = use_store::<People>();
     let permissions = use_store::<Permissions>();
     let view_store = use_store::<ViewStore>();
@@ -83,7 +83,7 @@ pub fn AttentionMenu() -> impl IntoView {
     };
     let status = move || {
         let words = match dwell.style().whose {
-            _ if link.status.get() != Status::Online => {
+            _ if connection.status() != Status::Online => {
                 "Attention is shown once you are back online".to_owned()
             }
             _ if view_store

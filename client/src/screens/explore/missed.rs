@@ -11,7 +11,7 @@ use sightline_shared::view::Filter;
 
 use crate::model::Subject;
 use crate::state::{Analysis, Attention, Hover, SelectionStore, ViewStore, Workspace, use_store};
-use crate::sync::{Link, Status};
+use crate::sync::{Connection, Status};
 use crate::widgets::empty;
 
 const FILTER_LABEL: &str = "Overlooked rows";
@@ -21,7 +21,7 @@ const ALL_EVEN: &str = "Nothing to even out. Once attention is uneven, the unsee
 #[component]
 pub fn MissedRows(for_team: bool, column: Option<ColumnId>) -> impl IntoView {
     let table = use_store::<Workspace>().table();
-    let link = use_store::<Link>();
+    let connection = use_store::<Connection>();
     let analysis = use_store::<Analysis>();
     let view_store = use_store::<ViewStore>();
 
@@ -30,7 +30,7 @@ pub fn MissedRows(for_team: bool, column: Option<ColumnId>) -> impl IntoView {
     let ask = move || analysis.ask_missed(for_team, column);
     // Offline, the request waits for the connection.
     Effect::new(move |asked: Option<bool>| {
-        let is_online = link.status.get() == Status::Online;
+        let is_online = connection.status() == Status::Online;
         if is_online && asked != Some(true) {
             ask();
         }

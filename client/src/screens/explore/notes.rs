@@ -1,6 +1,5 @@
 //! Insights: saved selections, each with a note that everyone can edit at once.
 
-use leptos::html;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use sightline_shared::api::Created;
@@ -10,7 +9,7 @@ use sightline_shared::ids::InsightId;
 use sightline_shared::insight::{MAX_TITLE_CHARS, PortableInsight, Rule};
 use sightline_shared::protocol::ToServer;
 use wasm_bindgen_futures::JsFuture;
-use web_sys::{File, HtmlTextAreaElement};
+use web_sys::File;
 
 use super::{OpenTab, Tab};
 use crate::browser;
@@ -19,7 +18,10 @@ use crate::state::{
     History, Insights, People, Permissions, Recorder, Requests, SelectionStore, Toasts, ViewStore,
     Workspace, use_store,
 };
-use crate::widgets::{Confirmation, Confirmer, FileButton, Glyph, IconButton};
+use crate::sync::Connection;
+use crate::widgets::{
+    Confirmation, Confirmer, FileButton, Glyph, IconButton, SharedTextArea, limit_length,
+};
 
 /// An action for a button: it opens Notes, where the selection is waiting for a title.
 pub fn save_selection() -> impl Fn() + Copy {
@@ -74,19 +76,16 @@ pub fn NotesPanel() -> impl IntoView {
 
 #[component]
 fn SaveForm() -> impl IntoView {
-    let workspace = use_store::<Workspace>();
     let toasts = use_store::<Toasts>();
     let permissions = use_store::<Permissions>();
     let history = use_store::<History>();
     let recorder = use_store::<Recorder>();
     let view_store = use_store::<ViewStore>();
     let selection = use_store::<SelectionStore>();
+    let insights = use_store::<Insights>();
 
-    let (title, busy, saved) = (
-        RwSignal::new(String::new()),
-        RwSignal::new(false),
-        RwSignal::new(None),
-    );
+    let title = use_store::<Connection>().draft::<String>("insight-title");
+    let saved = RwSignal::new(None);
     let suggested = move || match &*selection.accepted() {
         Some(pattern) => capitalised(&pattern.label),
         None => format!(
@@ -101,12 +100,8 @@ fn SaveForm() -> impl IntoView {
         view_store.flush();
         let predicate = selection.predicate();
         let typed = Some(title.get()).filter(|title| !title.trim().is_empty());
-        let insight = PortableInsight {
-            title: typed
-                .unwrap_or_else(suggested)
-                .chars()
-                .take(MAX_TITLE_CHARS)
-                .collect(),
+        let portable = PortableInsight {
+            title: typed.unwrap_or_else(|| suggested().chars().take(MAX_TITLE_CHARS).collect()),
             note: String::new(),
             rule: selection.accepted().clone().map_or_else(
                 || Rule::Selection(predicate.clone()),
@@ -117,14 +112,13 @@ fn SaveForm() -> impl IntoView {
             node: history.head(),
         };
         let rows = selection.rows().get();
-        busy.set(true);
-        spawn_local(async move {
-            match api::post::<Created<InsightId>>(&workspace.route("insights"), &insight).await {
-                Ok(_) => _ = (title.try_set(String::new()), saved.try_set(Some(rows))),
-                Err(failure) => toasts.show(&failure.message),
+        match insights.create(portable, &rows) {
+            Ok(()) => {
+                title.set(String::new());
+                saved.set(Some(rows));
             }
-            busy.try_set(false);
-        });
+            Err(cause) => toasts.show(&cause),
+        }
     };
     view! {
         <Show when=move || permissions.may_contribute() && saved.get() != Some(selection.rows().get())>
@@ -132,11 +126,15 @@ fn SaveForm() -> impl IntoView {
                 <label class="field">
                     {move || {
                         format!("Save the {} as", counted(selection.rows().read().count(), "selected row"))
-                    }} <input name="title" maxlength=MAX_TITLE_CHARS placeholder=suggested bind:value=title />
+                    }}
+                    <input
+                        name="title"
+                        on:input=limit_length(MAX_TITLE_CHARS)
+                        placeholder=suggested
+                        bind:value=title
+                    />
                 </label>
-                <button class="primary" disabled=busy>
-                    "Save"
-                </button>
+                <button class="primary">"Save"</button>
             </form>
         </Show>
     }
@@ -171,7 +169,7 @@ fn InsightCard(id: InsightId) -> impl IntoView {
         if insight.view.first.x.is_some() {
             view_store.adopt(insight.view);
         }
-        if permissions.is_recording() && *view_store.current() != before {
+        if *view_store.current() != before {
             toasts.show("these are the insight's charts and filters. Undo brings yours back");
         }
     };
@@ -185,6 +183,7 @@ fn InsightCard(id: InsightId) -> impl IntoView {
             requests.send(ToServer::RemoveInsight(id))
         });
     };
+    let may_remove = author == workspace.me() || workspace.is_facilitator();
     Some(view! {
         <article class="block insight">
             <header>
@@ -199,19 +198,24 @@ fn InsightCard(id: InsightId) -> impl IntoView {
                         {title.clone()}
                     </button>
                 </h3>
-                <Show when=move || permissions.may_contribute() && (author == workspace.me() || workspace.is_facilitator())>
+                <Show when=move || may_remove && permissions.may_contribute() && insights.is_stored(id)>
                     <IconButton glyph=Glyph::Bin label="Remove this insight" on_press=remove />
                 </Show>
             </header>
             <p class="fine">{size} " · saved by " {move || people.name(author)} <br /> {method}</p>
             <Note id label=format!("Note on {title}") />
-            <p class="actions fine">
-                "Export" <a href=workspace.href(&format!("insights/{id}/rows")) download>
-                    "Rows (CSV)"
-                </a> <a href=workspace.href(&format!("insights/{id}")) download>
-                    "Definition (JSON)"
-                </a>
-            </p>
+            <Show
+                when=move || insights.is_stored(id)
+                fallback=|| view! { <p class="fine">"Only you see this insight until it reaches the server."</p> }
+            >
+                <p class="actions fine">
+                    "Export" <a href=workspace.href(&format!("insights/{id}/rows")) download>
+                        "Rows (CSV)"
+                    </a> <a href=workspace.href(&format!("insights/{id}")) download>
+                        "Definition (JSON)"
+                    </a>
+                </p>
+            </Show>
         </article>
     })
 }
@@ -220,64 +224,16 @@ fn InsightCard(id: InsightId) -> impl IntoView {
 fn Note(id: InsightId, label: String) -> impl IntoView {
     let permissions = use_store::<Permissions>();
     let insights = use_store::<Insights>();
-    let field = NodeRef::<html::Textarea>::new();
-    let note = Memo::new(move |_| insights.note(id));
-    Effect::new(move || {
-        field
-            .get()
-            .iter()
-            .for_each(|field| show_keeping_caret(field, &note.read()))
-    });
+    let held = use_store::<Connection>().draft(&format!("note/{id}"));
     view! {
-        <textarea
-            readonly=move || !permissions.may_contribute()
-            node_ref=field
-            rows="3"
-            aria-label=label
+        <SharedTextArea
+            label
             placeholder="Why does it matter? Everyone can write here."
-            maxlength=MAX_NOTE_CHARS
-            on:input:target=move |event| insights.write(id, &event.target().value())
-        ></textarea>
-    }
-}
-
-/// Someone else's typing must not move the caret of whoever is typing here.
-fn show_keeping_caret(field: &HtmlTextAreaElement, text: &str) {
-    let shown = field.value();
-    if shown != text {
-        let [start, end] = [field.selection_start(), field.selection_end()]
-            .map(|caret| shifted(caret.ok().flatten().unwrap_or(0), &shown, text));
-        field.set_value(text);
-        _ = field.set_selection_range(start, end);
-    }
-}
-
-/// Where a caret, counted in UTF-16 units, belongs once `before` has become `after`.
-fn shifted(caret: u32, before: &str, after: &str) -> u32 {
-    let [before, after] = [before, after].map(|text| text.encode_utf16().collect::<Vec<_>>());
-    let unchanged = before
-        .iter()
-        .zip(&after)
-        .take_while(|(a, b)| a == b)
-        .count();
-    let caret = caret as usize;
-    (if caret <= unchanged {
-        caret
-    } else {
-        (caret + after.len())
-            .saturating_sub(before.len())
-            .max(unchanged)
-    }) as u32
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_caret_moves_only_for_edits_before_it() {
-        assert_eq!(shifted(3, "one two", "one two three"), 3);
-        assert_eq!(shifted(3, "one two", "👀 one two"), 6);
-        assert_eq!(shifted(6, "one two", "on"), 2);
+            text=Memo::new(move |_| insights.note(id))
+            on_splice=move |splice| insights.edit_note(id, &splice)
+            max_chars=MAX_NOTE_CHARS
+            held
+            readonly=Signal::derive(move || !permissions.may_contribute())
+        />
     }
 }

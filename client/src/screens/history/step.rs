@@ -7,8 +7,10 @@ use sightline_shared::ids::NodeId;
 
 use crate::browser::{self, address};
 use crate::charts::Thumbnail;
-use crate::state::{Appearance, History, People, Recorder, Toasts, Undo, Workspace, use_store};
-use crate::widgets::{Glyph, IconButton};
+use crate::state::{
+    Appearance, History, Marks, People, Permissions, Toasts, Undo, Workspace, use_store,
+};
+use crate::widgets::{Alert, Glyph, IconButton, excess};
 
 /// Shows a thumbnail of a step's chart, and describes its view and selection.
 #[component]
@@ -37,7 +39,8 @@ pub fn StepCard(id: NodeId) -> impl IntoView {
     let workspace = use_store::<Workspace>();
     let people = use_store::<People>();
     let history = use_store::<History>();
-    let recorder = use_store::<Recorder>();
+    let permissions = use_store::<Permissions>();
+    let own_marks = use_store::<Marks>();
     let undo = use_store::<Undo>();
     let made = Memo::new(move |_| {
         let graph = history.graph();
@@ -51,12 +54,16 @@ pub fn StepCard(id: NodeId) -> impl IntoView {
             .map(|node| node.marks.clone())
             .unwrap_or_default()
     });
-    let mine = Memo::new(move |_| {
-        marks
-            .read()
-            .get(&workspace.me())
-            .cloned()
-            .unwrap_or_default()
+    let mine = Memo::new(move |_| own_marks.own(id));
+    let toggle_bookmark = move || {
+        own_marks.edit(id, |mark| mark.bookmark ^= true);
+        own_marks.record(id);
+    };
+    let warning = Signal::derive(move || {
+        let excess = excess(&mine.read().note, MAX_ANNOTATION_CHARS)?;
+        Some(format!(
+            "{excess} It stays in this browser only, until you shorten it."
+        ))
     });
     let theirs = move || {
         let notes = marks
@@ -82,12 +89,14 @@ pub fn StepCard(id: NodeId) -> impl IntoView {
                         <h2 class="name" title=label.clone()>
                             {label.clone()}
                         </h2>
-                        <IconButton
-                            glyph=Glyph::Bookmark
-                            label="Bookmark"
-                            pressed=Signal::derive(move || mine.read().bookmark)
-                            on_press=move || recorder.change_mark(id, |mark| mark.bookmark ^= true)
-                        />
+                        <Show when=move || permissions.is_recording()>
+                            <IconButton
+                                glyph=Glyph::Bookmark
+                                label="Bookmark"
+                                pressed=Signal::derive(move || mine.read().bookmark)
+                                on_press=toggle_bookmark
+                            />
+                        </Show>
                         <CopyLink node=Signal::stored(Some(id)) />
                         <button class="primary" on:click=move |_| undo.open_node(id)>
                             "Open"
@@ -100,13 +109,16 @@ pub fn StepCard(id: NodeId) -> impl IntoView {
                     {theirs}
                     <input
                         aria-label="Your annotation"
-                        placeholder="Annotate this step"
-                        maxlength=MAX_ANNOTATION_CHARS
-                        prop:value=move || mine.get().note
-                        on:change:target=move |event| {
-                            recorder.change_mark(id, |mark| mark.note = event.target().value().trim().to_owned())
+                        placeholder=move || match permissions.is_recording() {
+                            true => "Annotate this step",
+                            false => "You can annotate only while you are recorded",
                         }
+                        readonly=move || !permissions.is_recording()
+                        prop:value=move || mine.get().note
+                        on:input:target=move |event| own_marks.edit(id, |mark| mark.note = event.target().value())
+                        on:change=move |_| own_marks.record(id)
                     />
+                    <Alert message=warning />
                 </article>
             }
         })

@@ -6,7 +6,9 @@ use sightline_shared::api::{Host, Invitation};
 use sightline_shared::event::MAX_NAME_CHARS;
 
 use crate::browser::{address, api};
-use crate::widgets::{Alert, ConfirmDialog, Confirmation, Confirmer, CopyField, Glyph, IconButton};
+use crate::widgets::{
+    Alert, ConfirmDialog, Confirmation, Confirmer, CopyField, Glyph, IconButton, limit_length,
+};
 
 const ROUTE: &str = "/api/hosts";
 
@@ -89,7 +91,13 @@ pub fn Hosts() -> impl IntoView {
             <form class="join-form" on:submit=add>
                 <label class="field">
                     "Their name"
-                    <input name="host" required autocomplete="off" maxlength=MAX_NAME_CHARS bind:value=name />
+                    <input
+                        name="host"
+                        required
+                        autocomplete="off"
+                        on:input=limit_length(MAX_NAME_CHARS)
+                        bind:value=name
+                    />
                 </label>
                 <button>"Add"</button>
             </form>

@@ -86,7 +86,6 @@ fn JoinCode() -> impl IntoView {
                     autocomplete="off"
                     autocapitalize="characters"
                     spellcheck="false"
-                    maxlength="20"
                     bind:value=code
                 />
             </label>

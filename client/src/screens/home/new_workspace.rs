@@ -9,6 +9,7 @@ use sightline_shared::privacy::Privacy;
 use crate::browser::{address, api};
 use crate::screens::settings::{HiddenColumns, Presets};
 use crate::screens::upload::{Draft, PendingUpload, PreviewScreen};
+use crate::widgets::limit_length;
 
 #[component]
 pub fn NewWorkspace(upload: PendingUpload, #[prop(into)] on_cancel: Callback<()>) -> impl IntoView {
@@ -48,7 +49,7 @@ pub fn NewWorkspace(upload: PendingUpload, #[prop(into)] on_cancel: Callback<()>
     let field = move || {
         view! {
             <label class="field">
-                "Workspace name" <input name="name" required maxlength=MAX_NAME_CHARS bind:value=name />
+                "Workspace name" <input name="name" required on:input=limit_length(MAX_NAME_CHARS) bind:value=name />
             </label>
         }
     };

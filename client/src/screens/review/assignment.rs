@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use leptos::prelude::*;
 use sightline_shared::figures::{count, counted};
 use sightline_shared::ids::MemberId;
+use sightline_shared::privacy::Others;
 use sightline_shared::protocol::{Role, ToServer};
 use sightline_shared::review::Progress;
 
@@ -14,7 +15,9 @@ use crate::widgets::{Dialog, check, css_share, picker};
 
 #[component]
 pub fn Assignments() -> impl IntoView {
-    let me = use_store::<Workspace>().me();
+    let workspace = use_store::<Workspace>();
+    let me = workspace.me();
+    let is_totals_only = workspace.session().access.visibility.others == Others::Totals;
     let people = use_store::<People>();
     let permissions = use_store::<Permissions>();
     let reviews = use_store::<Reviews>();
@@ -31,6 +34,8 @@ pub fn Assignments() -> impl IntoView {
         });
         progress
     });
+    // Under "totals only", the progress of a small team is withheld even after dealing.
+    let is_dealt = move || !progress.read().is_empty() || !reviews.summary().queue.is_empty();
     let is_removed = move |member| {
         let people = people.all();
         people.get(&member).is_some_and(|person| person.is_removed)
@@ -67,13 +72,16 @@ pub fn Assignments() -> impl IntoView {
             <header class="spread">
                 <h2>"Who reads what"</h2>
                 <button disabled=move || !permissions.may_contribute() on:click=move |_| is_dealing.set(true)>
-                    {move || if progress.read().is_empty() { "Deal out the rows" } else { "Deal again" }}
+                    {move || if is_dealt() { "Deal again" } else { "Deal out the rows" }}
                 </button>
             </header>
-            <p class="muted" hidden=move || !progress.read().is_empty()>
+            <p class="muted" hidden=is_dealt>
                 "Give each member a queue, so that every row gets the same number of readers."
             </p>
             <ul class="progress">{move || progress.get().into_iter().map(line).collect_view()}</ul>
+            <p class="fine" hidden=!is_totals_only>
+                "You see only the team's total, once at least two others have a queue. One member's progress could give their ratings away."
+            </p>
             <Show when=move || abandoned_rows().is_some()>
                 <p class="caution">"Removed members left " {abandoned_rows} ". Deal again to pass the work on."</p>
             </Show>

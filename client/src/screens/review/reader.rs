@@ -1,7 +1,5 @@
 //! One row at a time: its cells, this member's view of it, and the others'.
 
-use std::time::Duration;
-
 use leptos::html;
 use leptos::prelude::*;
 use sightline_shared::figures::count;
@@ -9,11 +7,11 @@ use sightline_shared::ids::{ColumnId, RowId};
 use sightline_shared::review::{BEST_RATING, MAX_COMMENT_CHARS, Review};
 use sightline_shared::wording;
 
-use crate::browser::Timer;
 use crate::state::{People, Permissions, Reviews, SettingsStore, Workspace, use_store};
-use crate::widgets::{Glyph, Icon, check, css_share};
+use crate::sync::Connection;
+use crate::widgets::{Glyph, Icon, SharedTextArea, check, css_share};
 
-const TYPING_PAUSE: Duration = Duration::from_millis(300);
+const NOT_LOADED: &str = "You can review this row once the page has reached the server.";
 
 #[component]
 pub fn Cells(row: Signal<RowId>) -> impl IntoView {
@@ -59,7 +57,8 @@ pub fn Stars(row: Signal<RowId>) -> impl IntoView {
                 class:lit=move || { opinion.read().rating >= Some(rating) }
                 aria-label=format!("Rate {rating} of {BEST_RATING}")
                 aria-pressed=move || (opinion.read().rating == Some(rating)).to_string()
-                disabled=move || opinion.read().conflict
+                disabled=move || opinion.read().conflict || !reviews.is_loaded(row.get())
+                title=move || (!reviews.is_loaded(row.get())).then_some(NOT_LOADED)
                 on:click=move |_| {
                     reviews.change(
                         row.get(),
@@ -135,7 +134,7 @@ pub fn Reader() -> impl IntoView {
     let is_finished = move || {
         open.get().is_some_and(|row| is_done(&row))
             && next.get().is_none()
-            && reviews.unconfirmed() == 0
+            && reviews.are_all_sent()
     };
     let invitation = move || match (next.get(), queue.read().is_empty()) {
         _ if !permissions.may_contribute() => {
@@ -166,7 +165,7 @@ pub fn Reader() -> impl IntoView {
                 ></span>
             </div>
             <Show
-                when=move || open.get().is_some() && reviews.has_arrived()
+                when=move || open.get().is_some()
                 fallback=move || view! { <p class="muted">{invitation}</p> }
             >
                 <Page row=Signal::derive(move || open.get().unwrap_or(RowId(0))) />
@@ -198,22 +197,7 @@ fn Page(row: Signal<RowId>) -> impl IntoView {
     let permissions = use_store::<Permissions>();
     let reviews = use_store::<Reviews>();
     let opinion = Memo::new(move |_| reviews.own(row.get()));
-    // It follows the row alone, or an echo of earlier typing would replace later typing.
-    let comment = move || {
-        let row = row.get();
-        untrack(|| reviews.own(row).comment)
-    };
-    let typing = Timer::default();
-    let keep = move |text: String, after: Duration| {
-        let row = row.get_untracked();
-        let save = move || reviews.change(row, |opinion| opinion.comment = text.trim().to_owned());
-        if after.is_zero() {
-            typing.cancel();
-            save();
-        } else {
-            typing.set(after, save);
-        }
-    };
+    let is_loaded = Memo::new(move |_| reviews.is_loaded(row.get()));
     let declare = move |conflict| {
         reviews.change(row.get(), |opinion| {
             *opinion = Review {
@@ -225,7 +209,10 @@ fn Page(row: Signal<RowId>) -> impl IntoView {
     };
     view! {
         <Cells row />
-        <div class="judging" hidden=move || !permissions.may_contribute()>
+        <p class="muted" hidden=move || is_loaded.get() || !permissions.may_contribute()>
+            {NOT_LOADED}
+        </p>
+        <div class="judging" hidden=move || !is_loaded.get() || !permissions.may_contribute()>
             <Stars row />
             <button
                 class="chip"
@@ -237,16 +224,31 @@ fn Page(row: Signal<RowId>) -> impl IntoView {
                 "Pick for the shortlist"
             </button>
             {check("I have a conflict of interest", move || opinion.read().conflict, declare)}
-            <textarea
-                aria-label="Your comment"
-                placeholder="Your comment"
-                maxlength=MAX_COMMENT_CHARS
-                prop:value=comment
-                on:input:target=move |event| keep(event.target().value(), TYPING_PAUSE)
-                on:change:target=move |event| keep(event.target().value(), Duration::ZERO)
-            ></textarea>
+            // Each row gets a field of its own, with its own undo history.
+            <For each=move || is_loaded.get().then(|| row.get()) key=|row| *row let:row>
+                <Comment row />
+            </For>
         </div>
         <Opinions row with_own=false />
+    }
+}
+
+#[component]
+fn Comment(row: RowId) -> impl IntoView {
+    let permissions = use_store::<Permissions>();
+    let reviews = use_store::<Reviews>();
+    let edition = use_store::<Workspace>().session().workspace.edition;
+    let held = use_store::<Connection>().draft(&format!("comment/{edition}/{}", row.0));
+    view! {
+        <SharedTextArea
+            label="Your comment"
+            placeholder="Your comment"
+            text=Memo::new(move |_| reviews.comment(row))
+            on_splice=move |splice| reviews.edit_comment(row, &splice)
+            max_chars=MAX_COMMENT_CHARS
+            held
+            readonly=Signal::derive(move || !permissions.may_contribute())
+        />
     }
 }
 

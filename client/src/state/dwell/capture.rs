@@ -23,7 +23,7 @@ use crate::state::context::use_store;
 use crate::state::people::People;
 use crate::state::recorder::Recorder;
 use crate::state::workspace::Workspace;
-use crate::sync::Link;
+use crate::sync::Connection;
 
 const TICK_MS: f64 = 100.0;
 const TICKS_PER_BATCH: u32 = 20;
@@ -49,7 +49,7 @@ struct Gaze {
 struct Capture {
     store: &'static DwellStore,
     workspace: &'static Workspace,
-    link: &'static Link,
+    connection: &'static Connection,
     people: &'static People,
     recorder: &'static Recorder,
     /// Each source's position in the window, and the time at which it last moved.
@@ -72,7 +72,7 @@ pub fn start(store: &'static DwellStore) {
     let capture = StoredValue::new_local(Capture {
         store,
         workspace: use_store(),
-        link: use_store(),
+        connection: use_store(),
         people: use_store(),
         recorder: use_store(),
         positions: HashMap::new(),
@@ -238,7 +238,7 @@ impl Capture {
         };
         if self.ticks.is_multiple_of(TICKS_PER_POINTER * slowdown)
             && self.sent_pointer != pointer
-            && self.link.send(ToServer::Point(pointer.clone()))
+            && self.connection.send(ToServer::Point(pointer.clone()))
         {
             self.sent_pointer = pointer;
         }

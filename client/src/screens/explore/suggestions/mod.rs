@@ -14,7 +14,7 @@ use super::{OpenTab, Tab};
 use crate::browser::api::capitalised;
 use crate::model::Shared;
 use crate::state::{Analysis, History, Permissions, SelectionStore, use_store};
-use crate::sync::{Link, Status};
+use crate::sync::{Connection, Status};
 use crate::widgets::{Dialog, Glyph, IconButton, empty, progress};
 
 fn best(intent: &Intent) -> &[Suggestion] {
@@ -40,7 +40,7 @@ fn effect(suggestion: &Suggestion) -> String {
 /// The best completions, or why there are none.
 #[component]
 fn Offers() -> impl IntoView {
-    let link = use_store::<Link>();
+    let connection = use_store::<Connection>();
     let permissions = use_store::<Permissions>();
     let analysis = use_store::<Analysis>();
     let history = use_store::<History>();
@@ -81,7 +81,7 @@ fn Offers() -> impl IntoView {
     });
     on_cleanup(move || selection.preview(None));
     move || match shown.get() {
-        _ if link.status.get() != Status::Online => {
+        _ if connection.status() != Status::Online => {
             empty("Patterns are found once you are back online.")
         }
         _ if !permissions.is_recording() => {

@@ -18,7 +18,7 @@ use crate::charts::{self, Theme};
 use crate::model::{Point, Shared};
 use crate::screens::history::step::StatePreview;
 use crate::state::{Analysis, Appearance, History, Subscriptions, Undo, use_store};
-use crate::sync::{Link, Status};
+use crate::sync::{Connection, Status};
 use crate::widgets::{Glyph, IconButton, css_px, empty, progress, svg_points};
 
 const TOO_SHORT: &str = "No journey is this long yet. Change a chart or select some rows.";
@@ -36,7 +36,7 @@ pub fn finished_map(maps: MapState, at: usize) -> Memo<Option<Shared<Map>>> {
 
 #[component]
 pub fn Panel(maps: MapState, at: usize) -> impl IntoView {
-    let link = use_store::<Link>();
+    let connection = use_store::<Connection>();
     let appearance = use_store::<Appearance>();
     let subscriptions = use_store::<Subscriptions>();
     let analysis = use_store::<Analysis>();
@@ -218,7 +218,7 @@ pub fn Panel(maps: MapState, at: usize) -> impl IntoView {
     };
     let waiting = move || match spec.get().and_then(|spec| analysis.map(spec)) {
         Some(MapNews::Drawn(_)) => visible.read().is_empty().then(|| empty(TOO_SHORT)),
-        _ if link.status.get() != Status::Online => {
+        _ if connection.status() != Status::Online => {
             Some(empty("The map is drawn once you are back online."))
         }
         _ if cancelled.get() == spec.get() => Some(
