@@ -19,7 +19,7 @@ use crate::pattern::Suggestion;
 use crate::predicate::Predicate;
 use crate::privacy::Privacy;
 use crate::provenance::Entry;
-use crate::review::{Review, ReviewSummary};
+use crate::review::ReviewSummary;
 use crate::settings::{Settings, Targets};
 use crate::view::View;
 
@@ -56,8 +56,6 @@ pub enum ToServer {
     RemoveInsight(InsightId),
     /// Stops or resumes the recording of this member's exploring.
     Pause(bool),
-    /// Replaces this member's view of a row.
-    Opine(RowId, Review),
     /// Takes a row off the shortlist.
     Strike(RowId),
     /// Replaces every queue. Facilitators only, as are the two that follow.

@@ -115,13 +115,6 @@ impl ReviewSummary {
             .map(|at| &self.rows[at])
     }
 
-    pub fn review_by(&self, row: RowId, member: MemberId) -> Review {
-        let found = self
-            .of_row(row)
-            .and_then(|of_row| of_row.reviews.iter().find(|(of, _)| *of == member));
-        found.map(|(_, review)| review.clone()).unwrap_or_default()
-    }
-
     pub fn shortlist(&self) -> impl Iterator<Item = &RowReviews> {
         self.rows.iter().filter(|review| review.is_shortlisted)
     }

@@ -6,7 +6,7 @@ use sightline_shared::protocol::ToServer;
 use sightline_shared::review::Review;
 
 use crate::harness::{ADMIN, LOANS, Server, clicks, loans, sightline};
-use crate::member::{Member, click};
+use crate::member::{Member, click, reviewing};
 
 fn queue(server: &Server, member: &Member) -> Vec<usize> {
     serde_json::from_value(member.call(server, "GET", "my-record", "").json()["queue"].clone())
@@ -27,7 +27,7 @@ fn every_row_gets_two_readers_and_none_with_a_conflict() {
         .each_ref()
         .map(|member| member.connect(&server.address()));
     let conflict = |row: usize| {
-        ToServer::Opine(
+        reviewing(
             RowId::at(row),
             Review {
                 conflict: true,
@@ -112,7 +112,7 @@ fn a_newer_table_names_the_shortlisted_rows_that_it_lacks_to_those_who_see_the_s
             picked: true,
             ..Review::default()
         };
-        anas.request(&ToServer::Opine(RowId(row), picked)).unwrap();
+        anas.request(&reviewing(RowId(row), picked)).unwrap();
     }
     let upload = chair
         .call(

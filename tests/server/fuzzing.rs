@@ -14,12 +14,13 @@ use rand_chacha::ChaCha8Rng;
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 use sightline_shared::crdt::Board;
-use sightline_shared::ids::InsightId;
+use sightline_shared::ids::{InsightId, RowId};
 use sightline_shared::protocol::{ChangeBytes, Outgoing, ToClient, ToServer};
+use sightline_shared::review::Review;
 use tungstenite::Message;
 
 use crate::harness::{ADMIN, PIXEL_PNG, Server, loans};
-use crate::member::{Member, Socket, click, step};
+use crate::member::{Member, Socket, click, reviewing, step};
 
 const USUAL_ROUNDS: u64 = 1;
 const NODE: &str = "00000000000000aa";
@@ -166,6 +167,15 @@ fn events() -> Vec<Value> {
     all
 }
 
+fn good_review() -> Review {
+    Review {
+        rating: Some(4),
+        comment: "Good".into(),
+        picked: true,
+        conflict: false,
+    }
+}
+
 fn requests(member: &Member) -> Vec<Value> {
     let (surface, id) = (json!({"plane": ["Income", "Amount"]}), member.id);
     let weights = json!({"chart": 50, "attributes": 50, "filtered": 25, "filters": 50, "selection": 50, "selected": 25});
@@ -184,7 +194,7 @@ fn requests(member: &Member) -> Vec<Value> {
         json!({"choose_period": "recent"}),
         json!({"choose_period": "fresh_start"}),
         json!({"ask_missed": {"for_team": true, "column": 1}}),
-        json!({"opine": [3, {"rating": 4, "comment": "Good", "picked": true, "conflict": false}]}),
+        json!(reviewing(RowId(3), good_review())),
         json!({"strike": 3}),
         json!({"deal": {"readers": 1, "among": [id], "spread_by": "Home"}}),
         json!({"hint": {"to": id, "text": "Look"}}),
@@ -275,13 +285,20 @@ fn no_message_on_a_socket_makes_the_server_panic() {
                 }))
                 .unwrap()
             };
-            let mut bytes = match rng.gen_range(0..8) {
+            let mut bytes = match rng.gen_range(0..9) {
                 0 => change(Some(insight), scrambled_change(&edit, rng)),
                 1 => change(
                     None,
                     scrambled_change(&step(&mut socket.trail, click(1)), rng),
                 ),
-                2..5 => mutated(requests.choose(rng).unwrap(), rng)
+                2 => {
+                    let mut message = reviewing(RowId(3), good_review());
+                    if let ToServer::Change(Outgoing { change, .. }) = &mut message {
+                        change.0 = scrambled_change(&change.0, rng);
+                    }
+                    serde_json::to_vec(&message).unwrap()
+                }
+                3..6 => mutated(requests.choose(rng).unwrap(), rng)
                     .to_string()
                     .into_bytes(),
                 _ => {

@@ -4,7 +4,7 @@ use std::net::TcpStream;
 use std::time::Instant;
 
 use serde_json::json;
-use sightline_shared::crdt::TrailWriter;
+use sightline_shared::crdt::{ReviewDocument, TrailWriter};
 use sightline_shared::event::{Action, Event};
 use sightline_shared::ids::{InsightId, MemberId, RowId};
 use sightline_shared::privacy;
@@ -118,6 +118,18 @@ pub fn click(row: u32) -> Action {
 
 pub fn step(trail: &mut TrailWriter, action: Action) -> Vec<u8> {
     trail.write(&[Event::new(1, action)]).unwrap()
+}
+
+/// The message with which a new device reviews a row.
+pub fn reviewing(row: RowId, review: Review) -> ToServer {
+    let change = ChangeBytes(ReviewDocument::new().write(&review).unwrap().unwrap());
+    ToServer::Change(Outgoing {
+        ticket: "review".into(),
+        board: None,
+        review: Some(row),
+        change,
+        edition: 0,
+    })
 }
 
 pub struct Socket {
@@ -242,7 +254,7 @@ impl Socket {
             picked: rating >= 4,
             conflict: false,
         };
-        self.request(&ToServer::Opine(RowId(row), opinion)).unwrap();
+        self.request(&reviewing(RowId(row), opinion)).unwrap();
     }
 
     /// Reads on until the server hangs up.

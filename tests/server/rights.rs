@@ -7,7 +7,7 @@ use sightline_shared::protocol::{ChangeBytes, Outgoing, PeriodChoice, ToServer};
 use sightline_shared::review::Review;
 
 use crate::harness::{ADMIN, PIXEL_PNG, Server, clicks, loans};
-use crate::member::{Member, Socket, click, step};
+use crate::member::{Member, Socket, click, reviewing, step};
 
 /// The least that a caller must be.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
@@ -227,7 +227,7 @@ fn least_for(message: &ToServer) -> Rank {
         | ChoosePeriod(_)
         | AskMissed { .. }
         | Pause(_) => Observer,
-        Change(_) | Opine(..) | Strike(_) | RemoveInsight(_) => Rank::Member,
+        Change(_) | Strike(_) | RemoveInsight(_) => Rank::Member,
         Configure(_) | Deal { .. } | Hint { .. } | Gather(_) => Facilitator,
     }
 }
@@ -253,7 +253,7 @@ fn messages(member: MemberId, insight: InsightId) -> Vec<ToServer> {
             change,
             edition: 0,
         }),
-        ToServer::Opine(
+        reviewing(
             RowId(1),
             Review {
                 picked: true,

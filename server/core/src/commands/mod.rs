@@ -24,4 +24,4 @@ pub(crate) use dealing::Deal;
 pub(crate) use events::RecordStep;
 pub(crate) use members::SetPreference;
 pub(crate) use notes::{EditBoard, RemoveInsight};
-pub(crate) use reviews::{EditReview, SetReview, Strike};
+pub(crate) use reviews::{EditReview, Strike};

@@ -39,25 +39,6 @@ impl Command for EditReview {
     }
 }
 
-/// Replaces the caller's review of a row.
-pub struct SetReview(pub RowId, pub Review);
-
-impl Command for SetReview {
-    type Output = ();
-    const REQUIREMENT: Requirement = Requirement::Contributor;
-
-    fn plan(self, workspace: &Workspace, context: Context) -> Result<Plan<()>> {
-        let (Self(row, review), member) = (self, context.permissions.joined()?);
-        workspace.full.table.check_row(row).and(review.check())?;
-        let queues = review
-            .conflict
-            .then(|| pass_on(&workspace.reviews, row, member));
-        let mut records = workspace.reviews.write(row, member, &review)?;
-        records.extend(queues.flatten().map(Record::Queues));
-        Plan::append(records, ())
-    }
-}
-
 /// Takes a row off the shortlist, by taking back the picks of those whom the caller sees. A
 /// facilitator also takes back the picks that they see only as a total.
 pub struct Strike(pub RowId);

@@ -217,11 +217,6 @@ impl Engine {
         Ok(())
     }
 
-    /// Whether [`Self::take_outputs`] would have to wait for the disk.
-    pub fn has_unflushed(&self) -> bool {
-        self.has_unflushed
-    }
-
     /// Flushes the log, and then returns what is to be done to sockets, in order.
     pub fn take_outputs(&mut self) -> Vec<(ConnectionId, Output)> {
         // A failure is reported to every socket, in the outputs themselves.

@@ -8,7 +8,7 @@ use sightline_shared::view::MAX_CHARTS;
 use super::Engine;
 use crate::commands::{
     Configure, Deal, EditBoard, EditReview, Gather, RecordStep, RemoveInsight, SendHint,
-    SetPreference, SetReview, Strike,
+    SetPreference, Strike,
 };
 use crate::error::{Error, Result};
 use crate::live::{ConnectionId, Output};
@@ -124,7 +124,6 @@ impl Engine {
             }
             ToServer::Configure(settings) => self.run(caller, Configure(settings), now_ms, true),
             ToServer::RemoveInsight(id) => self.run(caller, RemoveInsight(id), now_ms, true),
-            ToServer::Opine(row, review) => self.run(caller, SetReview(row, review), now_ms, true),
             ToServer::Strike(row) => self.run(caller, Strike(row), now_ms, true),
             ToServer::Deal {
                 readers,

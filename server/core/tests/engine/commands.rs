@@ -65,7 +65,7 @@ fn erasing_leaves_nothing_of_a_member_and_all_of_the_others() {
             comment: text.into(),
             ..Review::default()
         };
-        assert_eq!(fixture.send(member, ToServer::Opine(RowId(0), review)), []);
+        fixture.review_first_row(member, review);
         fixture.send(
             member,
             ToServer::Change(click(&mut TrailWriter::new(member.id), text, 0)),
@@ -105,7 +105,7 @@ fn under_totals_only_no_count_says_whose_rating_changed_a_mean() {
             rating: Some(2),
             ..Review::default()
         };
-        assert_eq!(fixture.send(reader, ToServer::Opine(RowId(0), review)), []);
+        fixture.review_first_row(reader, review);
     }
     let review = updates(&mut fixture, &chair)
         .into_iter()

@@ -5,10 +5,11 @@ use sightline_core::commands::{Invite, Join, Joined, ReplaceTable, SetPrivacy};
 use sightline_core::queries::{ExportOwnRecord, Report};
 use sightline_core::token::TokenHash;
 use sightline_core::{Caller, Command, ConnectionId, Engine, NewWorkspace, Output, Query, Result};
-use sightline_shared::crdt::TrailWriter;
+use sightline_shared::crdt::{ReviewDocument, TrailWriter};
 use sightline_shared::event::{Action, Event};
 use sightline_shared::ids::{MemberId, RowId, WorkspaceId};
 use sightline_shared::protocol::{ChangeBytes, Outgoing, ToClient, ToServer};
+use sightline_shared::review::Review;
 
 use crate::memory::Memory;
 
@@ -171,6 +172,18 @@ impl Fixture {
         self.engine.receive(socket, message, NOW);
         self.engine.disconnect(socket);
         self.messages(socket).split_off(1)
+    }
+
+    pub fn review_first_row(&mut self, by: &Member, review: Review) {
+        let bytes = ReviewDocument::new().write(&review).unwrap().unwrap();
+        let outgoing = Outgoing {
+            review: Some(RowId(0)),
+            ..change("review", bytes)
+        };
+        assert!(matches!(
+            self.send(by, ToServer::Change(outgoing))[..],
+            [ToClient::Stored { .. }]
+        ));
     }
 
     pub fn report(&mut self) -> Value {
