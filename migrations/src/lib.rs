@@ -42,7 +42,9 @@ pub fn prepare(folder: &Path) -> Result<u32, Error> {
     let found = match fs::read(&marker) {
         Ok(bytes) => parse(&bytes).ok_or(Error::Unmarked(marker))?,
         Err(error) if error.kind() == io::ErrorKind::NotFound => {
-            let marked = create_private(folder).and_then(|()| mark(folder, FORMAT));
+            let marked = to_folders::require_free_names(folder)
+                .and_then(|()| create_private(folder))
+                .and_then(|()| mark(folder, FORMAT));
             return marked.map(|()| FORMAT).map_err(failed);
         }
         Err(error) => return Err(failed(error)),

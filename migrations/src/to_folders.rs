@@ -30,15 +30,26 @@ const BUFFER_BYTES: usize = 64 << 10;
 type Values = BTreeMap<Vec<u8>, Vec<u8>>;
 
 pub fn upgrade(folder: &Path) -> io::Result<()> {
-    if folder.join(WORKSPACES).exists() && !folder.join(MARKER).exists() {
-        return Err(io::Error::other(format!(
-            "its upgrade needs the name {WORKSPACES}, which is taken. Move that aside"
-        )));
+    if !folder.join(MARKER).exists() {
+        require_free_names(folder)?;
     }
     File::create(folder.join(MARKER))?;
     sync(folder)?;
     remove_new_files(folder)?;
     convert(folder).inspect_err(|_| _ = remove_new_files(folder))
+}
+
+/// Refuses a folder in which someone has files of their own under the names that format 3 uses.
+pub fn require_free_names(folder: &Path) -> io::Result<()> {
+    match [WORKSPACES, CATALOG, "catalog"]
+        .into_iter()
+        .find(|name| folder.join(name).exists())
+    {
+        Some(name) => Err(io::Error::other(format!(
+            "Sightline needs the name {name} there, which is taken. Move that aside"
+        ))),
+        None => Ok(()),
+    }
 }
 
 fn remove_new_files(folder: &Path) -> io::Result<()> {

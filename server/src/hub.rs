@@ -36,14 +36,8 @@ pub struct Hub {
 }
 
 impl Hub {
-    /// Brings the catalog up to date, and deletes the last run's demo.
-    pub fn new(
-        store: Arc<Store>,
-        keys: Keys,
-        site: Site,
-        address: SocketAddr,
-    ) -> sightline_store::Result<Self> {
-        storage::list_unlisted(&store)?;
+    /// Deletes the last run's demo.
+    pub fn new(store: Arc<Store>, keys: Keys, site: Site, address: SocketAddr) -> Self {
         for id in store.catalog().workspaces() {
             if store
                 .catalog()
@@ -54,7 +48,7 @@ impl Hub {
                 tracing::error!(%error, "the demo's workspace could not be deleted");
             }
         }
-        Ok(Self {
+        Self {
             instance: store.catalog().instance(),
             workspaces: Registry::new(store.clone()),
             store,
@@ -62,7 +56,7 @@ impl Hub {
             site,
             address,
             demo: OnceCell::new(),
-        })
+        }
     }
 
     /// Stores a new workspace. This waits for the disk.

@@ -192,7 +192,24 @@ fn no_changed_byte_and_no_cut_in_a_log_goes_unnoticed() {
 #[test]
 fn a_lost_catalog_is_made_again_from_the_workspaces() {
     let mut server = Server::start();
-    let workspace = server.create(&loans());
+    let token_of = |link: Value| {
+        link["path"]
+            .as_str()
+            .unwrap()
+            .rsplit('=')
+            .next()
+            .unwrap()
+            .to_owned()
+    };
+    let host = token_of(
+        server
+            .call("POST", "/api/hosts", ADMIN, r#"{"name": "Teacher"}"#)
+            .json(),
+    );
+    let created = server
+        .call("POST", "/api/workspaces?name=Round", &host, loans())
+        .json();
+    let workspace = created["id"].as_str().unwrap().to_owned();
     let ana = Member::join(&server, &workspace, "Ana");
     fill(&server, &workspace);
     let catalog = server.data.path().join("catalog");
@@ -209,5 +226,77 @@ fn a_lost_catalog_is_made_again_from_the_workspaces() {
             20,
             "round {round}"
         );
+        let hosts = server.call("GET", "/api/hosts", ADMIN, "").json();
+        let renewal = format!("/api/hosts/{}/link", hosts[0]["id"].as_str().unwrap());
+        let host = token_of(server.call("POST", &renewal, ADMIN, "").json());
+        assert_eq!(
+            server.call("GET", "/api/workspaces", &host, "").json()[0]["id"],
+            workspace
+        );
     }
+}
+
+#[test]
+fn tokens_are_not_trusted_while_the_catalog_is_lost_and_the_log_is_damaged() {
+    let mut server = Server::start();
+    let workspace = server.create(&loans());
+    let [ana, removed] = ["Ana", "Removed"].map(|name| Member::join(&server, &workspace, name));
+    fill(&server, &workspace);
+    server.within(
+        &workspace,
+        "DELETE",
+        &format!("members/{}", removed.id),
+        Value::Null,
+    );
+    let log = file(&server, &workspace, "log");
+    let sound = fs::read(&log).unwrap();
+    let damage = |server: &mut Server| {
+        server.process.kill();
+        spoil(&log, "click-12");
+        fs::remove_dir_all(server.data.path().join("catalog")).unwrap();
+        server.restart();
+    };
+    let statuses = |server: &Server| {
+        [&ana, &removed].map(|member| member.call(server, "GET", "report", "").status)
+    };
+
+    damage(&mut server);
+    fs::write(&log, sound).unwrap();
+    server.restart();
+    assert_eq!(statuses(&server), [200, 401]);
+    damage(&mut server);
+    assert!(repair(&mut server, &workspace).contains("signed out"));
+    assert_eq!(statuses(&server), [401, 401]);
+}
+
+#[test]
+fn a_backup_with_damage_in_it_does_not_replace_the_last_one() {
+    let (server, shelf) = (Server::start(), tempfile::tempdir().unwrap());
+    let workspaces = [0; 4].map(|_| server.create(&loans()));
+    let [step, table, missing, sound] = &workspaces;
+    fill(&server, step);
+    let backup = shelf.path().join("nightly");
+    let back_up = || {
+        sightline()
+            .arg("backup")
+            .arg(&backup)
+            .arg("--data")
+            .arg(server.data.path())
+            .output()
+            .unwrap()
+    };
+    assert!(back_up().status.success());
+    let last = fs::read(&backup).unwrap();
+
+    spoil(&file(&server, step, "log"), "click-12");
+    fs::write(file(&server, table, "table-0.gz"), "noise").unwrap();
+    fs::remove_file(file(&server, missing, "log")).unwrap();
+    let output = back_up();
+    let complaint = String::from_utf8(output.stderr).unwrap();
+    assert_eq!(
+        [step, table, missing, sound].map(|id| complaint.contains(id)),
+        [true, true, true, false]
+    );
+    assert!(!output.status.success() && fs::read(&backup).unwrap() == last);
+    assert!(shelf.path().join("nightly.damaged").exists());
 }

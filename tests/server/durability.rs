@@ -3,12 +3,13 @@
 use std::fs;
 
 use serde_json::Value;
+use sha2::{Digest, Sha256};
 use sightline_shared::event::Action;
 use sightline_shared::ids::RowId;
 use sightline_shared::predicate::Predicate;
 use sightline_shared::protocol::ToClient;
 
-use crate::harness::{ADMIN, Server, clicks, loans};
+use crate::harness::{ADMIN, Server, clicks, loans, sightline};
 use crate::member::{Member, click, step};
 
 #[test]
@@ -87,4 +88,49 @@ fn a_folder_in_use_or_of_a_newer_format_is_refused_untouched() {
     let before = database();
     assert!(server.refusal_to_serve().contains("format 99"));
     assert!(database() == before);
+}
+
+#[test]
+fn files_that_were_in_the_folder_before_are_left_alone() {
+    let data = tempfile::tempdir().unwrap();
+    for name in ["tmp", "catalog"] {
+        fs::create_dir(data.path().join(name)).unwrap();
+        fs::write(data.path().join(name).join("mine"), "").unwrap();
+    }
+    let output = sightline()
+        .args(["export", "--data"])
+        .arg(data.path())
+        .output()
+        .unwrap();
+    assert!(
+        String::from_utf8(output.stderr)
+            .unwrap()
+            .contains("the name catalog")
+    );
+    fs::remove_file(data.path().join("catalog/mine")).unwrap();
+    fs::remove_dir(data.path().join("catalog")).unwrap();
+    assert!(Server::on(data).data.path().join("tmp/mine").exists());
+}
+
+#[test]
+fn erasing_or_deleting_takes_tokens_out_of_the_catalogs_files() {
+    let server = Server::start();
+    let workspace = server.create(&loans());
+    let [erased, other] = ["Erased", "Other"].map(|name| Member::join(&server, &workspace, name));
+    let is_listed = |member: &Member| {
+        let (file, hash) = (
+            fs::read(server.data.path().join("catalog/db")).unwrap(),
+            Sha256::digest(&member.token),
+        );
+        file.windows(hash.len()).any(|bytes| *bytes == hash[..])
+    };
+    server.within(
+        &workspace,
+        "DELETE",
+        &format!("members/{}/record", erased.id),
+        Value::Null,
+    );
+    assert_eq!([&erased, &other].map(is_listed), [false, true]);
+    server.within(&workspace, "DELETE", "", Value::Null);
+    assert!(!is_listed(&other));
 }

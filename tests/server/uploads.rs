@@ -141,7 +141,7 @@ fn spooled(server: &Server) -> usize {
         .flatten()
         .filter_map(|entry| std::fs::read_link(entry.path()).ok());
     targets
-        .filter(|target| target.starts_with(server.data.path().join("tmp")))
+        .filter(|target| target.starts_with(server.data.path().join("sightline-tmp")))
         .count()
 }
 
@@ -229,4 +229,37 @@ fn a_facilitator_who_is_demoted_during_an_upload_stores_nothing() {
     );
     assert_eq!(demotion.status, 204);
     assert_eq!(unfinished.map(|finish| finish()), ["403"; 3]);
+}
+
+#[test]
+fn a_host_who_is_removed_during_a_request_stores_nothing() {
+    let server = Server::start();
+    let link = server
+        .call("POST", "/api/hosts", ADMIN, r#"{"name": "Host"}"#)
+        .json();
+    let token = link["path"].as_str().unwrap().rsplit('=').next().unwrap();
+    let created = server
+        .call("POST", "/api/workspaces", token, loans())
+        .json();
+    let events = format!("/api/workspaces/{}/events", created["id"].as_str().unwrap());
+    let unfinished = [
+        begin(
+            &server,
+            &events,
+            token,
+            br#"{"member": "Bo", "at": 1, "kind": "click", "row": 1}"#,
+        ),
+        begin(&server, "/api/workspaces", token, loans().as_bytes()),
+    ];
+    eventually("the uploads to begin", || {
+        (spooled(&server) == 2).then_some(())
+    });
+    let hosts = server.call("GET", "/api/hosts", ADMIN, "").json();
+    server.call(
+        "DELETE",
+        &format!("/api/hosts/{}", hosts[0]["id"].as_str().unwrap()),
+        ADMIN,
+        "",
+    );
+    assert_eq!(unfinished.map(|finish| finish()), ["401"; 2]);
 }

@@ -67,6 +67,8 @@ pub trait Source: Send + Sync {
 pub struct Index {
     pub owner: Option<HostId>,
     pub is_throwaway: bool,
+    /// Whether the log is damaged, in which case the index has no tokens.
+    pub is_partial: bool,
     /// Each token, with whether it signs a member in. The others are invitations and codes.
     pub tokens: BTreeMap<TokenHash, bool>,
 }

@@ -6,14 +6,15 @@ use std::net::SocketAddr;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use futures_util::StreamExt;
 use sightline_core::token::{self, TokenHash};
 use sightline_shared::figures::count;
-use sightline_store::{self as store, OneTimeToken, Store};
+use sightline_store::{self as store, OneTimeToken};
 
 use crate::clock;
 use crate::config::{Config, Location};
+use crate::runtime::storage::open_store;
 
 #[derive(clap::Args)]
 pub struct RecoverArguments {
@@ -88,7 +89,7 @@ pub fn backup(BackupArguments { file, location }: &BackupArguments) -> Result<()
     let (data, named) = (existing(location.data()?)?, || file.display().to_string());
     let draft = tempfile::NamedTempFile::new_in(std::path::absolute(file)?.with_file_name(""))
         .map_err(|error| anyhow!("{}: {}", named(), error.kind()))?;
-    match Store::open(&data) {
+    match open_store(&data) {
         Ok(store) => store
             .back_up(BufWriter::new(draft.as_file()))
             .with_context(named)?,
@@ -101,7 +102,18 @@ pub fn backup(BackupArguments { file, location }: &BackupArguments) -> Result<()
         Err(error) => return Err(error.into()),
     }
     draft.as_file().sync_all().with_context(named)?;
-    store::verify(BufReader::new(draft.reopen()?))?;
+    let damaged = store::verify(BufReader::new(draft.reopen()?))?;
+    if !damaged.is_empty() {
+        // The earlier backup may be the only sound copy of these workspaces.
+        let beside = file.with_added_extension("damaged");
+        draft.persist(&beside).with_context(named)?;
+        bail!(
+            "the data folder has damage in {}. So the backup is in {}, and {} was left as it is",
+            Vec::from_iter(damaged).join(", "),
+            beside.display(),
+            named()
+        );
+    }
     let bytes = draft.persist(file).with_context(named)?.metadata()?.len();
     eprintln!(
         "Backed up {} to {} ({} kB).",

@@ -16,7 +16,7 @@ use sightline_store::Store;
 use super::folder;
 use crate::clock::now_ms;
 use crate::config::Location;
-use crate::runtime::storage::{Folder, opening_error, read_summary};
+use crate::runtime::storage::{Folder, open_engine, open_store, read_summary};
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Form {
@@ -55,7 +55,7 @@ pub struct ImportArguments {
 }
 
 fn open(data: &Path) -> Result<Arc<Store>> {
-    match Store::open(data) {
+    match open_store(data) {
         Err(sightline_store::Error::Locked(_)) => bail!(
             "a server is using {}. Stop it first, or export and import on its Settings screen",
             data.display()
@@ -65,9 +65,7 @@ fn open(data: &Path) -> Result<Arc<Store>> {
 }
 
 fn load(store: &Arc<Store>, id: WorkspaceId) -> Result<Engine> {
-    let folder = store.open_workspace(id).map_err(opening_error);
-    let engine = folder.and_then(|folder| Engine::open(Box::new(Folder(folder))));
-    engine.with_context(|| format!("workspace {id} cannot be opened"))
+    open_engine(store, id).with_context(|| format!("workspace {id} cannot be opened"))
 }
 
 /// Finds the one workspace that has this name or id, or the only one that there is.

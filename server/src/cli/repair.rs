@@ -3,14 +3,13 @@
 use std::io::Write;
 
 use anyhow::{Context, Result, bail};
-use sightline_core::{Engine, Repair, repair};
+use sightline_core::{Repair, repair};
 use sightline_shared::figures::count;
 use sightline_shared::ids::WorkspaceId;
-use sightline_store::Store;
 
 use super::folder;
 use crate::config::Location;
-use crate::runtime::storage::{Folder, list_unlisted, opening_error};
+use crate::runtime::storage::{Folder, open_engine, open_store};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -28,23 +27,22 @@ pub fn run(
     out: &mut impl Write,
 ) -> Result<()> {
     let (id, data) = (*workspace, folder::existing(location.data()?)?);
-    let store = match Store::open(&data) {
+    let store = match open_store(&data) {
         Err(sightline_store::Error::Locked(_)) => {
             bail!("a server is using {}. Stop it first", data.display())
         }
         other => other?,
     };
-    list_unlisted(&store)?;
-    let folder = store.open_workspace(id).map_err(opening_error);
-    if folder
-        .and_then(|folder| Engine::open(Box::new(Folder(folder))))
-        .is_ok()
-    {
+    if open_engine(&store, id).is_ok() {
         return Ok(writeln!(
             out,
             "Workspace {id} is not damaged, and was left as it is."
         )?);
     }
+    let is_signed_out = store
+        .catalog()
+        .listing(id)
+        .is_none_or(|listing| listing.is_partial);
     let mut folder = Folder(store.open_for_repair(id)?);
     let Repair {
         kept_entries,
@@ -71,6 +69,12 @@ pub fn run(
     )?;
     if let Some(Ok(time)) = last_step_at_ms.map(jiff::Timestamp::from_millisecond) {
         writeln!(out, "The last step that it has was received at {time:.0}.")?;
+    }
+    if is_signed_out {
+        writeln!(
+            out,
+            "Its members are signed out, since it is not known whose access had ended. Restore their access."
+        )?;
     }
     writeln!(out, "The rest is left out, because {damage}.")?;
     writeln!(

@@ -197,52 +197,56 @@ impl Creator {
 
 extracted!(Creator, Creator::required);
 
+/// Returns what the request shows for a workspace, as the catalog stands now.
+fn caller(
+    request: &HttpRequest,
+    hub: &Hub,
+    workspace: Option<WorkspaceId>,
+) -> Result<Caller, Problem> {
+    let listing = workspace.and_then(|id| hub.store.catalog().listing(id));
+    let owner = listing.and_then(|listing| listing.owner);
+    let tokens = workspace.map(|id| presented(request, hub, &member_cookie_name(id)));
+    Ok(Caller {
+        tokens: tokens.into_iter().flatten().collect(),
+        is_steward: Creator::of(request)?.is_some_and(|creator| creator.is_steward(owner)),
+    })
+}
+
 /// Whoever calls one of a workspace's routes, stranger or not.
 pub struct Visitor {
-    hub: web::Data<Hub>,
+    request: HttpRequest,
     /// This is `None` if the path names no workspace that exists.
     workspace: Option<WorkspaceId>,
-    caller: Caller,
-    is_member: bool,
 }
 
 impl Visitor {
     pub fn of(request: &HttpRequest, workspace: Option<&str>) -> Result<Self, Problem> {
-        let (hub, creator) = (hub(request)?, Creator::of(request)?);
-        let named: Option<WorkspaceId> = workspace.and_then(|id| id.parse().ok());
-        let listing = named.and_then(|id| hub.store.catalog().listing(id));
-        let workspace = named.filter(|_| listing.is_some());
-        let owner = listing.and_then(|listing| listing.owner);
-        let tokens = workspace.map(|id| presented(request, hub, &member_cookie_name(id)));
+        let (catalog, named) = (
+            hub(request)?.store.catalog(),
+            workspace.and_then(|id| id.parse().ok()),
+        );
         Ok(Self {
-            hub: hub.clone(),
-            workspace,
-            caller: Caller {
-                tokens: tokens.into_iter().flatten().collect(),
-                is_steward: creator.is_some_and(|creator| creator.is_steward(owner)),
-            },
-            is_member: workspace.is_some_and(|id| is_member(request, hub, id)),
+            request: request.clone(),
+            workspace: named.filter(|&id| catalog.listing(id).is_some()),
         })
     }
 
     /// Lets in a member or a steward, or someone with an invitation that the workspace has issued.
     /// Whether that invitation is still good is for the workspace to say.
     pub fn admit(self, invitation: Option<TokenHash>) -> Result<Insider, Problem> {
-        let catalog = self.hub.store.catalog();
-        let is_invited = self
-            .workspace
-            .zip(invitation)
-            .is_some_and(|(id, token)| catalog.token(id, token.0).is_some());
-        if !(self.caller.is_steward || self.is_member || is_invited) {
+        let (request, hub) = (&self.request, hub(&self.request)?);
+        let is_known = |id| {
+            is_member(request, hub, id)
+                || invitation.is_some_and(|token| hub.store.catalog().token(id, token.0).is_some())
+        };
+        if !self.workspace.is_some_and(is_known)
+            && !caller(request, hub, self.workspace)?.is_steward
+        {
             return Err(invitation
                 .map_or(Error::NotSignedIn, |_| Error::BadInvitation)
                 .into());
         }
-        Ok(Insider {
-            workspace: self.workspace.ok_or_else(Problem::no_workspace)?,
-            hub: self.hub,
-            caller: self.caller,
-        })
+        Insider::new(request, self.workspace.ok_or_else(Problem::no_workspace)?)
     }
 }
 
@@ -255,10 +259,24 @@ extracted!(Visitor, |request| Visitor::of(
 pub struct Insider {
     pub hub: web::Data<Hub>,
     pub workspace: WorkspaceId,
-    pub caller: Caller,
+    request: HttpRequest,
 }
 
 impl Insider {
+    /// The route must have checked that the caller has business in the workspace.
+    pub fn new(request: &HttpRequest, workspace: WorkspaceId) -> Result<Self, Problem> {
+        Ok(Self {
+            hub: hub(request)?.clone(),
+            workspace,
+            request: request.clone(),
+        })
+    }
+
+    /// This is worked out for each command, since a host can be removed while a body is read.
+    pub fn caller(&self) -> Result<Caller, Problem> {
+        caller(&self.request, &self.hub, Some(self.workspace))
+    }
+
     pub async fn open(&self) -> Result<Handle, Problem> {
         let opened = self.hub.workspaces.open(self.workspace).await;
         opened.map_err(|error| match error {
@@ -272,11 +290,11 @@ impl Insider {
     }
 
     pub async fn execute<C: Command>(&self, command: C) -> Result<C::Output, Problem> {
-        Ok(self.open().await?.execute(&self.caller, command).await?)
+        Ok(self.open().await?.execute(&self.caller()?, command).await?)
     }
 
     pub async fn query<Q: Query>(&self, query: Q) -> Result<Q::Output, Problem> {
-        Ok(self.open().await?.query(&self.caller, query).await?)
+        Ok(self.open().await?.query(&self.caller()?, query).await?)
     }
 
     /// Refuses a caller who may not send the command, before its body is read. Returns their table.

@@ -127,21 +127,15 @@ pub async fn workspaces(
     ))
 }
 
-/// Lists the hosts' passes. A host whom a proxy names has two.
-fn host_passes(hub: &Hub) -> impl Iterator<Item = (Hash, Host)> {
-    hub.store
-        .catalog()
-        .passes()
-        .into_iter()
-        .filter_map(|(token, pass)| match pass {
-            Pass::Host(host) => Some((token, host)),
-            Pass::Administrator { .. } => None,
-        })
-}
-
 pub async fn list(creator: Creator, hub: web::Data<Hub>) -> Result<web::Json<Vec<Host>>, Problem> {
     creator.require_administrator()?;
-    let mut hosts = Vec::from_iter(host_passes(&hub).map(|(_, host)| host));
+    let mut hosts = Vec::from_iter(
+        hub.store
+            .catalog()
+            .hosts()
+            .into_iter()
+            .map(|(_, host)| host),
+    );
     hosts.sort_by_key(|host| (host.name.to_lowercase(), host.id));
     hosts.dedup();
     Ok(web::Json(hosts))
@@ -154,7 +148,12 @@ async fn replace_passes(
     new: Option<(Hash, Pass)>,
 ) -> Result<(), Problem> {
     let replacing = web::block(move || {
-        let old = host_passes(&hub).filter(|(_, host)| host.id == id);
+        let old = hub
+            .store
+            .catalog()
+            .hosts()
+            .into_iter()
+            .filter(|(_, host)| host.id == id);
         let old = Vec::from_iter(old.map(|(token, _)| token));
         hub.store
             .catalog()
@@ -205,7 +204,11 @@ pub async fn renew(
 ) -> Result<HttpResponse, Problem> {
     creator.require_administrator()?;
     let id: HostId = body::named(&request, "host")?;
-    let host = host_passes(&hub)
+    let host = hub
+        .store
+        .catalog()
+        .hosts()
+        .into_iter()
         .map(|(_, host)| host)
         .find(|host| host.id == id);
     give_link(

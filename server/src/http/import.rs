@@ -3,10 +3,8 @@
 use std::io::BufReader;
 
 use actix_web::{HttpRequest, web};
-use sightline_core::Caller;
 use sightline_core::commands::Import;
 use sightline_shared::api::Imported;
-use sightline_shared::ids::WorkspaceId;
 
 use super::access::{Creator, Insider};
 use super::body;
@@ -43,34 +41,20 @@ pub async fn import(
         let stored = import.create(creator.owner(), &mut folder, clock::now_ms())?;
         Ok(Outcome::Restored(Imported { id, stored }))
     };
-    Ok(web::Json(match turns.run(Queue::Tables, restore).await? {
-        Outcome::Restored(imported) => imported,
-        Outcome::Exists(import) => {
-            let id = import.id();
-            let stored = as_steward(creator, hub, id)?.execute(*import).await?;
-            Imported { id, stored }
-        }
-    }))
-}
-
-fn as_steward(
-    creator: Creator,
-    hub: web::Data<Hub>,
-    workspace: WorkspaceId,
-) -> Result<Insider, Problem> {
-    let owner = hub
-        .store
-        .catalog()
-        .listing(workspace)
-        .and_then(|listing| listing.owner);
-    if !creator.is_steward(owner) {
-        return Err(Problem::forbidden(
-            "this workspace is here already, and is someone else's",
-        ));
-    }
-    Ok(Insider {
-        hub,
-        workspace,
-        caller: Caller::STEWARD,
-    })
+    Ok(web::Json(
+        match turns.run(Queue::Imports, restore).await? {
+            Outcome::Restored(imported) => imported,
+            Outcome::Exists(import) => {
+                let id = import.id();
+                let insider = Insider::new(&request, id)?;
+                if !insider.caller()?.is_steward {
+                    return Err(Problem::forbidden(
+                        "this workspace is here already, and is someone else's",
+                    ));
+                }
+                let stored = insider.execute(*import).await?;
+                Imported { id, stored }
+            }
+        },
+    ))
 }

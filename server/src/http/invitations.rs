@@ -8,10 +8,10 @@ use std::time::{Duration, Instant};
 use actix_web::http::StatusCode;
 use actix_web::{HttpRequest, HttpResponse, web};
 use serde::Deserialize;
+use sightline_core::Error;
 use sightline_core::commands::{Invite, RedeemCode, RevokeInvitation};
 use sightline_core::queries::ListInvitations;
 use sightline_core::token::TokenHash;
-use sightline_core::{Caller, Error};
 use sightline_shared::api::{Invitation, Link};
 
 use super::access::Insider;
@@ -109,10 +109,6 @@ pub async fn redeem(
             .find(|&id| catalog.token(id, code.0).is_some())
     };
     let workspace = guesses.attempt(hub.site.client(&request), find)?;
-    let holder = Insider {
-        hub,
-        workspace,
-        caller: Caller::default(),
-    };
+    let holder = Insider::new(&request, workspace)?;
     holder.execute(RedeemCode(code)).await.map(web::Json)
 }

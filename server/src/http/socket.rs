@@ -47,7 +47,7 @@ pub async fn open(
     mut payload: web::Payload,
 ) -> Result<HttpResponse, Problem> {
     let unread = Rc::new(Cell::new(0));
-    let (connection, pushes) = insider.open().await?.connect(insider.caller).await?;
+    let (connection, pushes) = insider.open().await?.connect(insider.caller()?).await?;
     let socket = Socket {
         connection,
         pushes: Some(pushes.boxed_local()),

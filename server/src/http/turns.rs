@@ -23,17 +23,20 @@ pub enum Party {
 pub enum Queue {
     /// One party's uploads, from their first byte until they have been dealt with.
     Uploads(Party),
+    /// One workspace's files of events, from when they have arrived until they are stored.
+    Posts(WorkspaceId),
     Downloads(WorkspaceId),
     /// The whole server's tables that are in memory in order to be parsed.
     Tables,
-    /// The same for files of events, so that those do not wait for a large table.
+    /// The same for files of events and for imports, so that no kind waits for another.
     Events,
+    Imports,
 }
 
 impl Queue {
     fn at_once(self) -> usize {
         match self {
-            Self::Uploads(_) | Self::Tables | Self::Events => 2,
+            Self::Uploads(_) | Self::Posts(_) | Self::Tables | Self::Events | Self::Imports => 2,
             Self::Downloads(_) => 4,
         }
     }

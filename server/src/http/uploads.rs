@@ -9,6 +9,7 @@ use actix_web::{FromRequest, HttpRequest, HttpResponse, web};
 use serde::Deserialize;
 use sightline_core::NewWorkspace;
 use sightline_core::commands::ReplaceTable;
+use sightline_core::queries::MayUpload;
 use sightline_ingest::read_table;
 use sightline_shared::api::{Created, Differences, FromUpload, Replacing, Uploaded};
 use sightline_shared::event::tidy_name;
@@ -61,7 +62,7 @@ async fn party(request: &HttpRequest) -> Result<Party, Problem> {
         return Creator::extract(request).await.map(Party::Creator);
     }
     let insider = Insider::extract(request).await?;
-    insider.precheck::<ReplaceTable>().await?;
+    insider.query(MayUpload).await?;
     Ok(Party::Workspace(insider.workspace))
 }
 
@@ -259,7 +260,7 @@ pub async fn replace_table(
     turns: web::Data<Turns>,
     payload: web::Payload,
 ) -> Result<web::Json<Differences>, Problem> {
-    insider.precheck::<ReplaceTable>().await?;
+    insider.query(MayUpload).await?;
     let Replacing {
         upload: id,
         options,

@@ -12,7 +12,7 @@ use super::access::{Creator, Insider};
 use super::body::{self, MEGABYTE};
 use super::download::attachment;
 use super::problem::Problem;
-use super::turns::{Party, Queue, Turns};
+use super::turns::{Queue, Turns};
 use crate::demo;
 use crate::hub::Hub;
 
@@ -70,9 +70,7 @@ pub async fn post_events(
 ) -> Result<HttpResponse, Problem> {
     let table = insider.precheck::<PostEvents>().await?;
     let file = body::file(&request, payload, MAX_EVENTS_BYTES, &insider.hub.store).await?;
-    let _turn = turns
-        .take(Queue::Uploads(Party::Workspace(insider.workspace)))
-        .await?;
+    let _turn = turns.take(Queue::Posts(insider.workspace)).await?;
     let read = move || {
         let events = sightline_ingest::read_events(&body::contents(&file)?, &table)?;
         Ok(PostEvents { events, table })
@@ -97,8 +95,9 @@ pub async fn set_privacy(
 /// A steward can also delete a workspace that is too damaged to open, and then import it again.
 pub async fn delete(insider: Insider) -> Result<HttpResponse, Problem> {
     match insider.hub.workspaces.open(insider.workspace).await {
-        Err(Error::Storage(StorageError::Damaged(_))) if insider.caller.is_steward => {
-            web::block(move || insider.hub.store.delete_workspace(insider.workspace)).await??;
+        Err(Error::Storage(StorageError::Damaged(_))) if insider.caller()?.is_steward => {
+            let (store, id) = (insider.hub.store.clone(), insider.workspace);
+            web::block(move || store.delete_workspace(id)).await??;
         }
         _ => insider.execute(DeleteWorkspace).await?,
     }

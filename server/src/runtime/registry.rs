@@ -5,13 +5,13 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use sightline_core::{Engine, Error, Result, StorageError};
+use sightline_core::{Error, Result, StorageError};
 use sightline_shared::ids::WorkspaceId;
 use sightline_store::Store;
 use tokio::sync::OnceCell;
 
 use super::handle::Handle;
-use super::storage::{Folder, opening_error};
+use super::storage::open_engine;
 
 /// Everyone who wants a workspace while it is loading waits on the same slot.
 type Slot = Arc<OnceCell<Handle>>;
@@ -86,10 +86,7 @@ impl Registry {
 
 async fn load(store: Arc<Store>, id: WorkspaceId) -> Result<Handle> {
     let started = Instant::now();
-    let loading = tokio::task::spawn_blocking(move || {
-        let folder = store.open_workspace(id).map_err(opening_error)?;
-        Engine::open(Box::new(Folder(folder)))
-    });
+    let loading = tokio::task::spawn_blocking(move || open_engine(&store, id));
     let panicked = |_| StorageError::Damaged("loading it stopped unexpectedly".to_owned());
     Ok(Handle::start(
         id,

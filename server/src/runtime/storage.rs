@@ -1,11 +1,12 @@
 //! Gives the core's engine a workspace's folder as its storage.
 
+use std::path::Path;
 use std::sync::Arc;
 
-use sightline_core::{Index, Source, Storage, StorageError};
-use sightline_shared::api::WorkspaceSummary;
-use sightline_shared::ids::WorkspaceId;
-use sightline_store::{self as store, Listing, Store, WorkspaceFolder, WorkspaceView};
+use sightline_core::{Engine, Index, Source, Storage, StorageError};
+use sightline_shared::api::{Host, WorkspaceSummary};
+use sightline_shared::ids::{HostId, WorkspaceId};
+use sightline_store::{self as store, Listing, Pass, Store, WorkspaceFolder, WorkspaceView};
 
 use crate::metrics::METRICS;
 
@@ -27,33 +28,67 @@ pub fn opening_error(error: store::Error) -> sightline_core::Error {
     }
 }
 
+/// Loads a workspace, once its last writer has let go of it.
+pub fn open_engine(store: &Arc<Store>, id: WorkspaceId) -> sightline_core::Result<Engine> {
+    Engine::open(Box::new(Folder(
+        store.open_workspace(id).map_err(opening_error)?,
+    )))
+}
+
 /// Reads a workspace's name and size without opening it.
 pub fn read_summary(store: &Store, id: WorkspaceId) -> sightline_core::Result<WorkspaceSummary> {
     sightline_core::read_summary(&View(store.view(id).map_err(opening_error)?))
 }
 
-/// Lists the workspaces that the catalog lacks, as it does after a migration, a restore or damage.
-pub fn list_unlisted(store: &Store) -> store::Result<()> {
+/// Opens a data folder, and lists the workspaces that its catalog lacks, as it does after a
+/// migration, a restore or damage.
+pub fn open_store(folder: &Path) -> store::Result<Arc<Store>> {
+    let store = Store::open(folder)?;
     for id in store.workspaces()? {
-        if store.catalog().listing(id).is_none() {
-            let index = store
-                .view(id)
-                .map(|view| sightline_core::read_index(&View(view)));
-            let listed = store
-                .catalog()
-                .set_listing(id, Some(&listing(&index.unwrap_or_default())));
-            if let Err(error) = listed {
-                tracing::error!(workspace = %id, %error, "it could not be written to the catalog");
-            }
+        if store
+            .catalog()
+            .listing(id)
+            .is_none_or(|listing| listing.is_partial)
+            && let Err(error) = list(&store, id)
+        {
+            tracing::error!(workspace = %id, %error, "it could not be written to the catalog");
         }
     }
-    Ok(())
+    Ok(store)
+}
+
+fn list(store: &Store, id: WorkspaceId) -> store::Result<()> {
+    let index = match store.view(id) {
+        Ok(view) => sightline_core::read_index(&View(view)),
+        Err(_) => Index {
+            is_partial: true,
+            ..Index::default()
+        },
+    };
+    let catalog = store.catalog();
+    catalog.set_listing(id, Some(&listing(&index)))?;
+    let is_lost = |owner: &HostId| {
+        catalog.may_lack_hosts() && catalog.hosts().iter().all(|(_, host)| host.id != *owner)
+    };
+    let Some(owner) = index.owner.filter(is_lost) else {
+        return Ok(());
+    };
+    // The host comes back under a token that nobody has, so that the administrator can give them a new link.
+    let name = format!(
+        "Host of {}",
+        read_summary(store, id).map_or_else(|_| id.to_string(), |summary| summary.name)
+    );
+    catalog.change_passes(
+        &[],
+        Some((rand::random(), &Pass::Host(Host { id: owner, name }))),
+    )
 }
 
 fn listing(index: &Index) -> Listing {
     Listing {
         owner: index.owner,
         is_throwaway: index.is_throwaway,
+        is_partial: index.is_partial,
         tokens: index
             .tokens
             .iter()

@@ -10,7 +10,6 @@ use actix_web::middleware::from_fn;
 use actix_web::{App, HttpServer, web};
 use anyhow::{Context, Result, ensure};
 use sightline_core::token::{self, TokenHash};
-use sightline_store::Store;
 use tokio::signal::unix::{SignalKind, signal};
 use tracing::Level;
 use tracing_subscriber::filter::Targets;
@@ -19,6 +18,7 @@ use tracing_subscriber::prelude::*;
 use crate::config::{Config, LogFormat, LogLevel};
 use crate::hub::{Hub, Keys};
 use crate::runtime::CORES;
+use crate::runtime::storage::open_store;
 use crate::site::Site;
 use crate::{demo, http, memory};
 use listening::{Listeners, reachable};
@@ -50,7 +50,7 @@ pub fn run(config: &Config, opening: Opening) -> Result<()> {
     };
     let (site, store, listeners) = (
         site(config)?,
-        Store::open(&config.data())?,
+        open_store(&config.data())?,
         Listeners::new(config)?,
     );
     let (bound, local) = (listeners.bound()?, reachable(listeners.plain.local_addr()?));
@@ -58,7 +58,7 @@ pub fn run(config: &Config, opening: Opening) -> Result<()> {
     if let Err(error) = store.write_addresses(local, &url) {
         tracing::error!(%error, "commands will not find this server");
     }
-    let hub = web::Data::new(Hub::new(store, keys, site, local)?);
+    let hub = web::Data::new(Hub::new(store, keys, site, local));
     let uploads = web::Data::new(http::Uploads::default());
     let guesses = web::Data::new(http::Guesses::default());
     let turns = web::Data::new(http::Turns::default());

@@ -1,6 +1,7 @@
 //! The whole data folder as one file, made while work goes on. It is a gzipped tar of the store's
 //! format, the catalog's passes, and each workspace as it stood at one moment.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Component, Path};
@@ -116,10 +117,12 @@ impl Store {
             .write()
             .unwrap_or_else(PoisonError::into_inner);
         let (folder, mut files) = (self.path_of(id), Vec::new());
-        if !folder.join(LOG).exists() {
+        if !folder.exists() {
             return Ok(files);
         }
-        files.push(OpenFile::open(&folder, LOG.to_owned())?);
+        if folder.join(LOG).exists() {
+            files.push(OpenFile::open(&folder, LOG.to_owned())?);
+        }
         for entry in fs::read_dir(&folder)? {
             let name = entry?.file_name().to_string_lossy().into_owned();
             if !name.ends_with(DRAFT_ENDING) && ![LOG, SNAPSHOT, DAMAGED_LOG].contains(&&*name) {
@@ -164,9 +167,31 @@ fn read(
     Ok(format)
 }
 
-/// Checks that a backup is whole.
-pub fn verify(backup: impl Read) -> Result<(), BadBackup> {
-    read(backup, |_, _| Ok(())).map(drop)
+/// Checks that a backup is whole, and returns the workspaces whose log or table is damaged in it.
+pub fn verify(backup: impl Read) -> Result<BTreeSet<String>, BadBackup> {
+    let (mut workspaces, mut damaged) = (BTreeMap::new(), BTreeSet::new());
+    read(backup, |path, content| {
+        let (Some(folder), Some(name)) = (path.parent(), path.file_name()) else {
+            return Ok(());
+        };
+        if !folder.starts_with(WORKSPACES) {
+            return Ok(());
+        }
+        let folder = folder.display().to_string();
+        let is_table = path.extension().is_some_and(|ending| ending == "gz");
+        if is_table && io::copy(&mut GzDecoder::new(&mut *content), &mut io::sink()).is_err() {
+            damaged.insert(folder.clone());
+        }
+        let has_sound_log: &mut bool = workspaces.entry(folder).or_default();
+        *has_sound_log |= name == LOG && log::is_sound(content);
+        Ok(())
+    })?;
+    damaged.extend(
+        workspaces
+            .into_iter()
+            .filter_map(|(folder, is_sound)| (!is_sound).then_some(folder)),
+    );
+    Ok(damaged)
 }
 
 /// Makes a new or empty folder what the backup was made from. A failure leaves it empty.

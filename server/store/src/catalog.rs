@@ -46,6 +46,9 @@ pub struct Listing {
     /// The host who made it, or `None` for the administrator.
     pub owner: Option<HostId>,
     pub is_throwaway: bool,
+    /// Whether the log could not be read to its end, so that its tokens are not known.
+    #[serde(default)]
+    pub is_partial: bool,
     /// Each token, with whether it signs a member in. [`Catalog::listing`] leaves them out.
     #[serde(skip)]
     pub tokens: BTreeMap<Hash, bool>,
@@ -142,22 +145,31 @@ pub struct Catalog {
     records: RwLock<Records>,
     /// It is `None` while the database lacks something that the copy has.
     database: Mutex<Option<Database>>,
+    may_lack_hosts: bool,
 }
 
 impl Catalog {
     pub(crate) fn open(space: &Space) -> Result<Self> {
+        let mut may_lack_hosts = false;
         let (database, records) = match fs::read(space.0.join(EXPORT_FILE)) {
             Ok(bytes) => (None, import(&bytes)?),
             Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(error.into()),
             Err(_) => match Database::open(&space.0)? {
-                Opened::Sound(database, records) => (Some(database), records),
-                Opened::Damaged(records) => (None, salvage(&records)?),
+                Opened::Sound(database, records) => {
+                    may_lack_hosts = records.is_empty();
+                    (Some(database), records)
+                }
+                Opened::Damaged(records) => {
+                    may_lack_hosts = true;
+                    (None, salvage(&records)?)
+                }
             },
         };
         let catalog = Self {
             space: space.clone(),
             records: records.into(),
             database: database.into(),
+            may_lack_hosts,
         };
         let instance = catalog
             .get(&[INSTANCE])
@@ -200,6 +212,16 @@ impl Catalog {
         Ok(())
     }
 
+    /// Takes removed records off the disk. That matters because the hash of a name that a proxy gave
+    /// can be guessed, and sled never overwrites in place.
+    pub(crate) fn compact(&self) -> Result<()> {
+        let mut database = self.database.lock().unwrap_or_else(PoisonError::into_inner);
+        *database = None;
+        self.space.make_room();
+        *database = Some(self.rebuild()?);
+        Ok(())
+    }
+
     /// Makes a new database from the copy in memory. The passes wait in a plain file meanwhile.
     fn rebuild(&self) -> Result<Database> {
         let (records, file) = (self.records().clone(), self.space.0.join(EXPORT_FILE));
@@ -219,12 +241,22 @@ impl Catalog {
         self.get(&[INSTANCE]).unwrap_or_default()
     }
 
-    pub fn pass(&self, token: Hash) -> Option<Pass> {
-        self.get(&pass_key(&token))
+    /// Returns whether the catalog was damaged or missing when it was opened.
+    pub fn may_lack_hosts(&self) -> bool {
+        self.may_lack_hosts
     }
 
-    pub fn passes(&self) -> Vec<(Hash, Pass)> {
-        passes(&self.records()).collect()
+    /// Lists the hosts, each with the hash of a token. A host whom a proxy names has two.
+    pub fn hosts(&self) -> Vec<(Hash, Host)> {
+        let host = |(token, pass)| match pass {
+            Pass::Host(host) => Some((token, host)),
+            Pass::Administrator { .. } => None,
+        };
+        passes(&self.records()).filter_map(host).collect()
+    }
+
+    pub fn pass(&self, token: Hash) -> Option<Pass> {
+        self.get(&pass_key(&token))
     }
 
     /// Removes some passes and adds one, all at once.

@@ -2,6 +2,7 @@
 
 use std::fs::{self, File};
 use std::io::{self, Read};
+use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result};
@@ -77,7 +78,8 @@ impl Space {
     /// Takes the ballast back if there is room for it. Everything works without it, so this cannot fail.
     pub fn restore_ballast(&self) {
         let path = self.0.join(BALLAST);
-        if !path.exists()
+        // A copy of the folder has the file without its blocks.
+        if fs::metadata(&path).map_or(true, |file| file.blocks() == 0)
             && self.check(BALLAST_BYTES).is_ok()
             && let Ok(file) = File::create(&path)
         {

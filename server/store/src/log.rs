@@ -69,19 +69,21 @@ impl Read for ReadAt<'_> {
     }
 }
 
-struct Reader<'a> {
-    input: BufReader<ReadAt<'a>>,
+struct Reader<R> {
+    input: BufReader<R>,
     offset: u64,
     end: u64,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> Reader<ReadAt<'a>> {
     fn new(file: &'a File, offset: u64, end: u64) -> Self {
         let capacity = end.saturating_sub(offset).min(READ_AHEAD_BYTES) as usize;
         let input = BufReader::with_capacity(capacity, ReadAt(file, offset));
         Self { input, offset, end }
     }
+}
 
+impl<R: Read> Reader<R> {
     /// Returns `None` if no whole and correct entry follows.
     fn next_entry(&mut self) -> Result<Option<Vec<u8>>> {
         match self.read_entry() {
@@ -107,6 +109,25 @@ impl<'a> Reader<'a> {
         self.offset = next;
         Ok(Some(entry))
     }
+}
+
+/// Returns whether a copy of a log can be read as far as its header says that it was flushed.
+pub fn is_sound(mut log: impl Read) -> bool {
+    let mut header = Header::default();
+    let Some(end) = log
+        .read_exact(&mut header)
+        .ok()
+        .and_then(|()| decode_header(&header))
+    else {
+        return false;
+    };
+    let mut reader = Reader {
+        input: BufReader::new(log),
+        offset: HEADER_BYTES,
+        end,
+    };
+    while let Ok(Some(_)) = reader.next_entry() {}
+    reader.offset == end
 }
 
 /// A log up to a fixed position. It can still be read after the file has been replaced or removed.

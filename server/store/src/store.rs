@@ -14,7 +14,7 @@ use crate::error::{Error, Result};
 
 pub(crate) const WORKSPACES: &str = "workspaces";
 /// Holds uploads, and workspaces that are being made or deleted. It is emptied at each start.
-const TEMPORARY: &str = "tmp";
+const TEMPORARY: &str = "sightline-tmp";
 
 pub struct Store {
     pub(crate) folder: PathBuf,
@@ -131,7 +131,8 @@ impl Store {
 
     /// A listing without a folder grants nothing, so a failure is only logged.
     fn unlist(&self, workspace: WorkspaceId) {
-        if let Err(error) = self.catalog.set_listing(workspace, None) {
+        let removed = self.catalog.set_listing(workspace, None);
+        if let Err(error) = removed.and_then(|()| self.catalog.compact()) {
             tracing::error!(%workspace, %error, "a deleted workspace is still in the catalog");
         }
     }

@@ -96,6 +96,8 @@ pub struct WorkspaceFolder {
     /// The log that is being written to replace the current one.
     draft: Option<Log>,
     is_erasing: bool,
+    /// Whether the catalog's file may still hold the tokens of someone who was erased.
+    has_erased: bool,
     /// How much more may be appended before the free space is checked again.
     allowed_bytes: u64,
 }
@@ -108,6 +110,7 @@ impl WorkspaceFolder {
             current,
             draft: None,
             is_erasing: false,
+            has_erased: false,
             allowed_bytes: 0,
         }
     }
@@ -209,10 +212,12 @@ impl WorkspaceFolder {
     }
 
     pub fn write_listing(&mut self, listing: &Listing) -> Result<()> {
-        self.claim
-            .store
-            .catalog()
-            .set_listing(self.claim.id, Some(listing))
+        let catalog = self.claim.store.catalog();
+        catalog.set_listing(self.claim.id, Some(listing))?;
+        if std::mem::take(&mut self.has_erased) {
+            catalog.compact()?;
+        }
+        Ok(())
     }
 
     fn draft_path(&self) -> PathBuf {
@@ -225,10 +230,8 @@ impl WorkspaceFolder {
         (self.is_erasing, self.allowed_bytes) = (is_erasure, 0);
         self.check_space(0)?;
         self.claim.store.space.make_room();
-        // Both can hold what the new log leaves out, and the snapshot would not match it.
-        for name in [SNAPSHOT, DAMAGED_LOG] {
-            unless_missing(fs::remove_file(self.path.join(name)))?;
-        }
+        // It can hold what the new log leaves out, and would not match that log.
+        unless_missing(fs::remove_file(self.path.join(SNAPSHOT)))?;
         sync_folder(&self.path)?;
         self.draft = Some(Log::create(&self.draft_path())?);
         Ok(())
@@ -238,13 +241,14 @@ impl WorkspaceFolder {
     pub fn finish_rewrite(&mut self) -> Result<()> {
         self.flush()?;
         let (log, home) = (self.path.join(LOG), self.claim.path());
+        let copy = self.path.join(DAMAGED_LOG);
+        unless_missing(fs::remove_file(&copy))?;
         if matches!(self.current, Current::Damaged(_)) {
-            let copy = self.path.join(DAMAGED_LOG);
             fs::hard_link(&log, &copy).or_else(|_| fs::copy(&log, &copy).map(drop))?;
         }
         fs::rename(self.draft_path(), log)?;
         self.current = self.draft.take().map_or(Current::None, Current::Sound);
-        self.is_erasing = false;
+        self.has_erased |= std::mem::take(&mut self.is_erasing);
         sync_folder(&self.path)?;
         if self.path != home {
             fs::rename(&self.path, &home)?;

@@ -122,10 +122,16 @@ pub fn read_summary(source: &dyn Source) -> Result<WorkspaceSummary> {
     Ok(first_record(source)?.summary)
 }
 
-/// Makes a workspace's index from its log, or from the part of the log that precedes any damage.
+/// Makes a workspace's index from its log. If that is damaged no token is trusted, since any of them
+/// may have been revoked in the part that cannot be read.
 pub fn read_index(source: &dyn Source) -> Index {
     let mut index = Index::default();
-    for record in records::read_records(source).map_while(Result::ok) {
+    for record in records::read_records(source) {
+        let Ok(record) = record else {
+            index.tokens.clear();
+            index.is_partial = true;
+            break;
+        };
         index.tokens.extend(record.token());
         match record {
             Record::Workspace(of) => {

@@ -36,6 +36,18 @@ impl<C: Command> Query for Precheck<C> {
     }
 }
 
+/// Asks whether the caller may have the server hold a newer table for this workspace.
+pub struct MayUpload;
+
+impl Query for MayUpload {
+    type Output = ();
+    const REQUIREMENT: Requirement = Requirement::Facilitator("upload a table");
+
+    fn answer(self, _: &mut Workspace, _: Context) -> Result<()> {
+        Ok(())
+    }
+}
+
 /// Describes the workspace and the caller's place in it, or the place that an invitation offers.
 pub struct GetSession {
     pub invitation: Option<TokenHash>,

@@ -5,8 +5,8 @@ mod exports;
 mod reports;
 
 pub use contents::{
-    GetInsight, GetOriginal, GetPicture, GetSession, GetTable, ListInvitations, Precheck,
-    StoredFile, TableFile,
+    GetInsight, GetOriginal, GetPicture, GetSession, GetTable, ListInvitations, MayUpload,
+    Precheck, StoredFile, TableFile,
 };
 pub use exports::{ExportHistory, ExportOwnRecord, ExportWorkspace, OwnRecord};
 pub(crate) use reports::MissedRows;

@@ -195,6 +195,7 @@ impl Workspace {
 
     pub fn index(&self) -> Index {
         let mut index = Index {
+            is_partial: false,
             owner: self.record.owner,
             is_throwaway: self.record.summary.throwaway,
             tokens: BTreeMap::new(),
