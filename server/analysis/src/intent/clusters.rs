@@ -14,7 +14,7 @@ use super::candidate::{Candidate, prior};
 use super::gaussians::Gaussians;
 use super::neighbourhood::Neighbourhood;
 use super::outliers;
-use super::space::{Space, seeded_rng, squared_distance};
+use super::space::{RESOLUTION, Space, seeded_rng, squared_distance};
 use super::stage::Stage;
 use super::sweep::Sweep;
 
@@ -41,6 +41,7 @@ impl Partition {
     pub fn k_means(space: &Space, k: u8) -> Option<Self> {
         let model = KMeans::params_with_rng(k.into(), seeded_rng())
             .n_runs(K_MEANS_RUNS)
+            .tolerance(RESOLUTION)
             .algorithm(KMeansAlgorithm::Hamerly)
             .fit(&DatasetBase::from(sample_for(space, k)?))
             .ok()?;

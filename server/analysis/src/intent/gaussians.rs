@@ -23,8 +23,8 @@ const MIN_POINTS_PER_COMPONENT: usize = 5;
 const MAX_ROUNDS: u64 = 200;
 /// linfa's k-means start goes on until its centres move by less than a fixed 0.0001, which would take
 /// most of a search's time, though the mixture then moves them anyway. With the points scaled by
-/// this, it stops once they move by less than 2% of the chart.
-const SCALE: f64 = 0.005;
+/// this, it stops once they move by less than 5% of the chart.
+const SCALE: f64 = 0.002;
 
 pub struct Gaussians {
     /// The linear map from the chart's space to the space in which the model was fitted.
