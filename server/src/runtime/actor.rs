@@ -103,7 +103,7 @@ impl Actor for WorkspaceActor {
 
     fn started(&mut self, context: &mut Context<Self>) {
         context.run_interval(ANIMATION_INTERVAL, |actor, context| {
-            if !actor.outlets.0.is_empty() {
+            if !actor.outlets.sockets.is_empty() {
                 actor.engine.animate();
                 actor.wake(context);
             }
@@ -177,7 +177,7 @@ impl Handler<Connect> for WorkspaceActor {
         context: &mut Context<Self>,
     ) -> Result<()> {
         self.engine.connect(id, caller, now_ms())?;
-        self.outlets.0.insert(id, socket);
+        self.outlets.sockets.insert(id, socket);
         self.wake(context);
         Ok(())
     }
@@ -192,7 +192,7 @@ impl Handler<Disconnect> for WorkspaceActor {
 
     fn handle(&mut self, Disconnect(id): Disconnect, context: &mut Context<Self>) {
         self.engine.disconnect(id);
-        self.outlets.0.remove(&id);
+        self.outlets.sockets.remove(&id);
         self.wake(context);
     }
 }

@@ -17,8 +17,10 @@ const SHORTEST_TICK: Duration = Duration::from_millis(5);
 const LONGEST_TICK: Duration = Duration::from_millis(45);
 /// Each tick may send every socket a message, so more sockets need longer ticks.
 const TICK_PER_SOCKET: Duration = Duration::from_micros(300);
-/// The share of the server's cores that derived views may take.
-const DERIVED_SHARE: f64 = 0.15;
+/// Derived views may take this share of the server's cores, less what its sockets need.
+const MOST_DERIVED_SHARE: f64 = 0.5;
+const SHARE_PER_SOCKET: f64 = 0.0012;
+const LEAST_DERIVED_SHARE: f64 = 0.12;
 /// However many cores there are, a workspace keeps the rest of its own time for messages.
 const MOST_OF_A_TICK: f64 = 0.8;
 const SOCKETS_PER_SKIPPED_READY: u32 = 25;
@@ -47,8 +49,9 @@ impl Pace {
     pub fn budget(&self) -> Duration {
         let sharing = BUSY_WORKSPACES.load(Ordering::Relaxed) + u32::from(!self.is_busy);
         let cores = f64::from(*CORES) / f64::from(sharing.max(1));
+        let share = MOST_DERIVED_SHARE - SHARE_PER_SOCKET * f64::from(sockets_per_core());
         self.tick()
-            .mul_f64((DERIVED_SHARE * cores).min(MOST_OF_A_TICK))
+            .mul_f64((share.max(LEAST_DERIVED_SHARE) * cores).min(MOST_OF_A_TICK))
     }
 
     pub fn set_busy(&mut self, is_busy: bool) {

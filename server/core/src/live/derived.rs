@@ -22,8 +22,8 @@ const DWELL_INTERVAL_MS: i64 = 500;
 const REVIEW_INTERVAL_MS: u64 = 200;
 const LIKELY_ROWS: usize = 20;
 const OUTLOOK_ROWS: usize = 12;
-const LONG_WAIT_MS: u64 = 200;
-const MOST_SKIPPED_FORECASTS: u32 = 4;
+const LONG_WAIT_MS: u64 = 100;
+const MOST_SKIPPED_FORECASTS: u32 = 12;
 
 /// How current a view is after a turn. The worst of several is their maximum.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -117,7 +117,7 @@ impl DerivedViews {
             self.team = Some(team);
         }
         if reader.watch.team_picture
-            && let Some(picture) = totals.picture(projection, turn.now_ms).take(&mut freshness)
+            && let Some(picture) = totals.picture(projection, turn).take(&mut freshness)
             && !is_same(&self.picture_key, &picture)
         {
             let trimmed = by.trim(picture.clone());

@@ -10,6 +10,8 @@ use super::derived::Turn;
 use crate::state::Projection;
 
 const PICTURE_INTERVAL_MS: u64 = 1_000;
+/// The picture costs as much as everyone's own balance, so under load it waits this many rounds of turns.
+const ROUNDS_PER_PICTURE: u64 = 8;
 /// In a large room one more look hardly moves the team's balance, and sending it to all is costly.
 const BALANCE_INTERVAL_PER_VIEWER_MS: u64 = 8;
 const LONGEST_BALANCE_INTERVAL_MS: u64 = 1_000;
@@ -97,11 +99,13 @@ impl Totals {
         Total::Current(value)
     }
 
-    pub fn picture(&mut self, projection: &mut Projection, now_ms: i64) -> Total<TeamPicture> {
+    pub fn picture(&mut self, projection: &mut Projection, turn: Turn) -> Total<TeamPicture> {
+        let now_ms = turn.now_ms;
+        let interval_ms = PICTURE_INTERVAL_MS.max(ROUNDS_PER_PICTURE * turn.waited_ms);
         self.clear_if_outdated(projection);
         let counted = projection.tally.log().len() + projection.lineage.entries.len();
         let cached = self.picture.as_ref();
-        if let Some(total) = cached.and_then(|of| of.get(counted, PICTURE_INTERVAL_MS, now_ms)) {
+        if let Some(total) = cached.and_then(|of| of.get(counted, interval_ms, now_ms)) {
             return total;
         }
         // A picture that is computed in several parts is only as new as the first of them.
