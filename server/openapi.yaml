@@ -39,6 +39,18 @@ x-answers:
   - &workspace { name: id, in: path, required: true, schema: *id }
   - &member { name: member, in: path, required: true, schema: *id }
   - &upload { name: upload, in: path, required: true, schema: *id }
+  - &row { name: row, in: path, required: true, schema: *count }
+  - &document { name: document, in: path, required: true, schema: *id }
+  - &round { name: round, in: query, description: Counted from 1. The default is the current round, schema: { type: integer, minimum: 1 } }
+  - &key { name: key, in: query, description: The table's column by which the file names rows, schema: *text }
+  - &as { name: as, in: query, description: Answer as for a member under blind review, schema: { enum: [member] } }
+  - &rows { type: array, items: *count }
+  - &form { $ref: "#/components/schemas/Form" }
+  - &purpose { $ref: "#/components/schemas/Purpose" }
+  - &csv { "200": { description: A download, content: { text/csv: {} } }, default: *problem }
+  - &stored
+    "200": { description: How many lines were stored, content: { application/json: { schema: { type: object, required: [stored], properties: { stored: *count } } } } }
+    default: *problem
   - &insight { name: insight, in: path, required: true, schema: *id }
   - &filename { name: filename, in: query, schema: *text }
 
@@ -144,7 +156,7 @@ paths:
             schema:
               type: object
               required: [name]
-              properties: { name: *text, options: { $ref: "#/components/schemas/ReadOptions" }, privacy: *privacy }
+              properties: { name: *text, options: { $ref: "#/components/schemas/ReadOptions" }, privacy: *privacy, purpose: *purpose, reviews: { type: object, required: [key, member], properties: { key: *text, member: *text, is_low_best: *flag } } }
       responses: *created
   /api/workspaces:
     get:
@@ -194,7 +206,7 @@ paths:
     parameters: [*workspace]
     put:
       summary: Replace who sees what
-      description: Facilitator. A field that is left out takes its open default.
+      description: Facilitator. A field that is left out takes its open default, but those for masking stay as they are.
       requestBody: { required: true, content: { application/json: { schema: *privacy } } }
       responses: *done
   /api/workspaces/{id}/invitations:
@@ -288,6 +300,7 @@ paths:
                 upload: *id
                 key: { type: string, description: The column whose cell says which row is which }
                 options: { $ref: "#/components/schemas/ReadOptions" }
+                hide: { type: array, items: *text, description: New columns to hide from members }
                 confirm: *flag
       responses: { "200": { description: The rows and columns that differ, content: { application/json: {} } }, default: *problem }
   /api/workspaces/{id}/uploads:
@@ -360,12 +373,195 @@ paths:
       summary: The printable report
       description: Observer.
       responses: { "200": { description: One page, content: { text/html: {} } }, default: *problem }
+  /api/workspaces/{id}/kind:
+    parameters: [*workspace]
+    put:
+      summary: Set the kind of workspace, and its word for a row
+      description: Facilitator.
+      requestBody: { required: true, content: { application/json: { schema: *purpose } } }
+      responses: *done
   /api/workspaces/{id}/shortlist.csv:
     parameters: [*workspace]
     get:
-      summary: Every reviewed row
+      summary: Every reviewed or decided row
       description: Observer.
-      responses: { "200": { description: A download, content: { text/csv: {} } }, default: *problem }
+      parameters: [*round]
+      responses: *csv
+  /api/workspaces/{id}/ratings.csv:
+    parameters: [*workspace]
+    get:
+      summary: One line for each review
+      description: Observer.
+      parameters: [*round]
+      responses: *csv
+  /api/workspaces/{id}/ratings:
+    parameters: [*workspace]
+    post:
+      summary: Import a file of reviews
+      description: Steward.
+      parameters: [*round, *key, { name: best, in: query, schema: { enum: [high, low] } }]
+      requestBody: *file
+      responses: *stored
+  /api/workspaces/{id}/decisions:
+    parameters: [*workspace]
+    post:
+      summary: Decide on the rows that a file lists
+      description: Facilitator.
+      parameters: [*round, *key]
+      requestBody: *file
+      responses: *stored
+  /api/workspaces/{id}/ranking:
+    parameters: [*workspace]
+    get:
+      summary: A round's scores, for the app
+      description: Observer.
+      parameters: [*round]
+      responses: { "200": { description: "Its form changes between releases", content: { application/json: {} } }, default: *problem }
+  /api/workspaces/{id}/record.html:
+    parameters: [*workspace]
+    get:
+      summary: The committee's record
+      description: Facilitator.
+      parameters: [{ name: without, in: query, description: "Sections to leave out, between commas", schema: *text }]
+      responses: { "200": { description: "One page", content: { text/html: {} } }, default: *problem }
+  /api/workspaces/{id}/round:
+    parameters: [*workspace]
+    put:
+      summary: Change the current round
+      description: Facilitator.
+      requestBody: { required: true, content: { application/json: { schema: { type: object, properties: { name: *text, form: *form, due: *text, places: *count, decisions: *texts, add: *rows, remove: *rows } } } } }
+      responses: *done
+  /api/workspaces/{id}/rounds:
+    parameters: [*workspace]
+    post:
+      summary: Freeze the current round, and start the next
+      description: Facilitator.
+      requestBody: { required: true, content: { application/json: { schema: { type: object, required: [rows], properties: { rows: *rows, name: *text, form: *form, due: *text, hidden: *texts, independent: *flag, after: { type: integer, description: The number of the round that is meant to end } } } } } }
+      responses: { "201": { description: "Its number, as `round`", content: { application/json: {} } }, default: *problem }
+  /api/workspaces/{id}/assignments:
+    parameters: [*workspace]
+    post:
+      summary: Change who reads what
+      description: Facilitator.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              oneOf:
+                - { enum: [mend] }
+                - { type: object, required: [deal], properties: { deal: { type: object, required: [readers, among], properties: { readers: *count, among: { type: array, items: *id }, spread_by: *text, expertise: { type: object, required: [column, topics], properties: { column: *text, topics: { type: object, additionalProperties: *texts } } } } } } }
+                - { type: object, required: [readers], properties: { readers: *count } }
+                - { type: object, required: [add], properties: { add: &assigned { type: object, required: [member, rows], properties: { member: *id, rows: *rows } } } }
+                - { type: object, required: [remove], properties: { remove: *assigned } }
+      responses: { "200": { description: "How many rows a deal or a mend left `short` of readers", content: { application/json: {} } }, default: *problem }
+  /api/workspaces/{id}/conflicts:
+    parameters: [*workspace]
+    post:
+      summary: Declare or lift conflicts of interest
+      description: Facilitator.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              oneOf:
+                - { type: object, required: [declare], properties: { declare: *assigned } }
+                - { type: object, required: [lift], properties: { lift: *assigned } }
+                - { type: object, required: [add_rule], properties: { add_rule: &rule { type: object, required: [member, column, contains], properties: { member: *id, column: *text, contains: *text } } } }
+                - { type: object, required: [remove_rule], properties: { remove_rule: *rule } }
+      responses: *done
+  /api/workspaces/{id}/meeting:
+    parameters: [*workspace]
+    put:
+      summary: Take the meeting to a row, or end it
+      description: Facilitator.
+      requestBody: { required: true, content: { application/json: { schema: { type: object, properties: { row: { type: [integer, "null"] } } } } } }
+      responses: *done
+  /api/workspaces/{id}/rows/{row}:
+    parameters: [*workspace, *row]
+    get:
+      summary: A row's cells in full, and its documents
+      description: Observer.
+      parameters: [*as]
+      responses: { "200": { description: "`cells` by column, and `documents`", content: { application/json: {} } }, default: *problem }
+  /api/workspaces/{id}/rows/{row}/reviews:
+    parameters: [*workspace, *row]
+    get:
+      summary: A row's reviews and decision in each round
+      description: Observer.
+      responses: { "200": { description: "A list of rounds", content: { application/json: {} } }, default: *problem }
+  /api/workspaces/{id}/rows/{row}/documents:
+    parameters: [*workspace, *row]
+    post:
+      summary: Add a PDF, a PNG or a JPEG, from the body or from a zip that is being held
+      description: Facilitator.
+      parameters: [{ name: name, in: query, schema: *text }, { name: archive, in: query, schema: *id }, { name: entry, in: query, schema: *count }]
+      requestBody: { content: { application/octet-stream: {} } }
+      responses: *created
+  /api/workspaces/{id}/documents/{document}:
+    parameters: [*workspace, *document]
+    get:
+      summary: The original, unless it is masked for the caller
+      description: Observer.
+      responses: { "200": { description: "A download", content: { application/octet-stream: {} } }, default: *problem }
+    delete:
+      summary: Remove it from the disk
+      description: Facilitator.
+      responses: *done
+  /api/workspaces/{id}/documents/{document}/text:
+    parameters: [*workspace, *document]
+    get:
+      summary: Its text
+      description: Observer.
+      parameters: [*as]
+      responses: { "200": { description: "A form feed ends each page but the last", content: { text/plain: {} } }, default: *problem }
+  /api/workspaces/{id}/documents/{document}/pages/{page}:
+    parameters: [*workspace, *document, { name: page, in: path, required: true, schema: *count }]
+    get:
+      summary: An image of one page
+      description: Observer.
+      parameters: [*as]
+      responses: { "200": { description: "A PNG or a JPEG", content: { image/*: {} } }, default: *problem }
+  /api/workspaces/{id}/documents/{document}/masks:
+    parameters: [*workspace, *document]
+    put:
+      summary: Replace its boxes, and say whether members get its scanned pages
+      description: Facilitator.
+      requestBody: { required: true, content: { application/json: { schema: { type: object, properties: { shows_scans: *flag, boxes: { type: array, items: { type: object, required: [page, x, "y", width, height], properties: { page: *count, x: &share { type: number, minimum: 0, maximum: 1 }, "y": *share, width: *share, height: *share } } } } } } } }
+      responses: *done
+  /api/workspaces/{id}/archives:
+    parameters: [*workspace]
+    post:
+      summary: Hold a zip of documents
+      description: Facilitator.
+      requestBody: *file
+      responses: { "201": { description: "Its `id`, and its `files` as positions and paths", content: { application/json: {} } }, default: *problem }
+  /api/workspaces/{id}/file-matches:
+    parameters: [*workspace]
+    post:
+      summary: Match file names to rows
+      description: Facilitator.
+      requestBody: { required: true, content: { application/json: { schema: { type: object, required: [names], properties: { names: *texts, column: *text } } } } }
+      responses: { "200": { description: "The `column` that was used, and the `rows`", content: { application/json: {} } }, default: *problem }
+  /api/workspaces/{id}/masking:
+    parameters: [*workspace]
+    get:
+      summary: What is masked, the scanned pages, and columns that give a hidden one away
+      description: Facilitator.
+      responses: { "200": { description: "The report", content: { application/json: {} } }, default: *problem }
+    put:
+      summary: Replace the words that are masked besides the hidden values
+      description: Facilitator.
+      requestBody: { required: true, content: { application/json: { schema: { type: object, properties: { everywhere: *texts, by_row: { type: object, additionalProperties: *texts } } } } } }
+      responses: *done
+  /api/workspaces/{id}/search:
+    parameters: [*workspace]
+    get:
+      summary: Search every text and document
+      description: Observer.
+      parameters: [{ name: q, in: query, required: true, schema: *text }]
+      responses: { "200": { description: "The `rows`, and `hits` with excerpts", content: { application/json: {} } }, default: *problem }
   /api/workspaces/{id}/attention:
     parameters: [*workspace]
     get:
@@ -456,6 +652,45 @@ components:
         independent: { type: boolean, description: Nobody sees anyone else's work }
         hidden: { type: array, items: *text, description: Columns that only facilitators get }
         closed: *flag
+        mask: { type: boolean, description: The values of hidden text columns are masked in other text and in documents }
+        mask_pronouns: *flag
+        mask_photographs: *flag
+    Purpose:
+      type: object
+      required: [kind]
+      properties:
+        kind: { enum: [team, committee, classroom] }
+        noun: { type: object, required: [one, many], properties: { one: *text, many: *text } }
+    Form:
+      type: object
+      required: [items]
+      properties:
+        instructions: *text
+        items:
+          type: array
+          items:
+            type: object
+            required: [id, name, kind]
+            properties:
+              id: { type: integer, minimum: 0, maximum: 65535, description: Answers are stored under it. Only a criterion can have 0 }
+              name: *text
+              help: *text
+              is_required: { type: boolean, description: A question needs an answer, or a criterion a comment }
+              kind:
+                oneOf:
+                  - { enum: [yes_no, text] }
+                  - { type: object, required: [choice], properties: { choice: *texts } }
+                  - type: object
+                    required: [criterion]
+                    properties:
+                      criterion:
+                        type: object
+                        required: [scale, weight]
+                        properties:
+                          scale: { type: object, required: [min, max, step], properties: { min: { type: number }, max: { type: number }, step: { type: number }, is_low_best: *flag } }
+                          weight: { type: number, minimum: 0 }
+                          is_optional: { type: boolean, default: false }
+                          levels: { type: array, items: { type: array, prefixItems: [{ type: number }, *text] } }
     Invitation:
       type: object
       required: [path]

@@ -5,6 +5,7 @@ mod cli;
 mod clock;
 mod config;
 mod demo;
+mod documents;
 mod http;
 mod hub;
 mod memory;
@@ -16,8 +17,20 @@ mod site;
 use std::process::ExitCode;
 
 use clap::Parser;
+use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 
 fn main() -> ExitCode {
+    // Every open page takes a file descriptor, and so does every file of a workspace during a backup.
+    // The usual soft limit is 1,024.
+    let limit = getrlimit(Resource::Nofile);
+    _ = setrlimit(
+        Resource::Nofile,
+        Rlimit {
+            current: limit.maximum,
+            ..limit
+        },
+    );
+
     let Err(error) = cli::Arguments::parse().run() else {
         return ExitCode::SUCCESS;
     };

@@ -2,10 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::ids::{HostId, LinkId, MemberId, UploadId, WorkspaceId};
+use crate::ids::{HostId, LinkId, MemberId, RoundId, UploadId, WorkspaceId};
+use crate::kind::{Noun, Purpose, WorkspaceKind};
 use crate::privacy::{Privacy, Visibility};
 use crate::protocol::Role;
-use crate::reading::ReadOptions;
+use crate::reading::{ReadOptions, ReviewColumns};
+use crate::round::Round;
 
 /// The body of every response that is not a success.
 #[derive(Debug, Serialize, Deserialize)]
@@ -68,6 +70,10 @@ pub struct Session {
     pub notes: Vec<String>,
     /// The options that the table was read with. Only facilitators get these.
     pub options: ReadOptions,
+    /// Every round, so that a page can show the form before its socket opens. Invitees get none.
+    pub rounds: Vec<Round>,
+    /// The columns of which the caller's table has only the beginning of each cell.
+    pub shortened: Vec<String>,
     #[serde(rename = "terms")]
     pub access: Access,
 }
@@ -82,6 +88,12 @@ pub struct Access {
     pub hidden: Vec<String>,
     pub edition: u32,
     pub erasures: u32,
+    pub kind: WorkspaceKind,
+    pub noun: Noun,
+    /// The current round.
+    pub round: RoundId,
+    /// Under blind review, this rises whenever what is masked changes.
+    pub masks: u32,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -156,6 +168,12 @@ pub struct FromUpload {
     pub options: ReadOptions,
     #[serde(default)]
     pub privacy: Privacy,
+    /// Without it, the workspace's kind follows from how it is used.
+    #[serde(default)]
+    pub purpose: Option<Purpose>,
+    /// If given, the file has a line for each review, and is split into a table and its reviews.
+    #[serde(default)]
+    pub reviews: Option<ReviewColumns>,
 }
 
 pub type Uploaded = Created<UploadId>;
@@ -168,6 +186,9 @@ pub struct Replacing {
     pub options: ReadOptions,
     /// The column that identifies a row in both tables.
     pub key: String,
+    /// New columns to hide from members.
+    #[serde(default)]
+    pub hide: Vec<String>,
     /// Whether to go ahead. If false, nothing changes and the answer is a preview.
     #[serde(default)]
     pub confirm: bool,
@@ -188,8 +209,24 @@ pub struct Differences {
     pub removed_shortlisted: Option<(usize, Vec<String>)>,
     /// How many reviews are on the rows that are removed.
     pub lost_opinions: usize,
+    /// How many documents are on them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub lost_documents: Option<usize>,
     pub added_columns: Vec<String>,
     pub removed_columns: Vec<String>,
     /// Columns that are read as another kind now.
     pub changed_columns: Vec<String>,
+}
+
+/// The answer to a file of reviews or of decisions.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Stored {
+    pub stored: usize,
+}
+
+/// The answer to a change of who reads what.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Assigned {
+    /// How many rows a deal or a mend could not find enough readers for.
+    pub short: usize,
 }

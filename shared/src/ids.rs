@@ -35,6 +35,38 @@ impl ColumnId {
     }
 }
 
+/// A round's 0-based position. People and the routes' `round` parameter count from 1.
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
+pub struct RoundId(pub u16);
+
+impl RoundId {
+    pub const FIRST: Self = Self(0);
+
+    /// A workspace has far fewer than 2¹⁶ rounds, so every position fits.
+    pub fn at(index: usize) -> Self {
+        Self(index as u16)
+    }
+
+    pub fn index(self) -> usize {
+        usize::from(self.0)
+    }
+
+    pub fn number(self) -> usize {
+        self.index() + 1
+    }
+}
+
+/// A criterion or a question of a review form.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct ItemId(pub u16);
+
+impl ItemId {
+    /// Every review has this part, whether or not its form has a criterion with this id.
+    pub const OVERALL: Self = Self(0);
+}
+
 #[derive(Debug, thiserror::Error)]
 #[error("an id is 16 hexadecimal digits")]
 pub struct BadId;
@@ -125,6 +157,10 @@ random_id!(
 random_id!(
     /// A picture that a facilitator has added.
     PictureId
+);
+random_id!(
+    /// A PDF or an image that belongs to a row.
+    DocumentId
 );
 random_id!(
     /// Someone whom the administrator lets create workspaces.

@@ -4,6 +4,7 @@
 //! and the routes in `docs/`.
 
 pub mod api;
+pub mod application;
 pub mod awareness;
 pub mod bins;
 #[cfg(feature = "crdt")]
@@ -11,8 +12,11 @@ pub mod crdt;
 pub mod dwell;
 pub mod event;
 pub mod figures;
+pub mod form;
+pub mod funnel;
 pub mod ids;
 pub mod insight;
+pub mod kind;
 pub mod map;
 pub mod pattern;
 pub mod predicate;
@@ -22,6 +26,7 @@ pub mod protocol;
 pub mod provenance;
 pub mod reading;
 pub mod review;
+pub mod round;
 pub mod row_set;
 pub mod settings;
 pub mod table;

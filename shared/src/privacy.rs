@@ -34,39 +34,14 @@ pub struct Privacy {
     pub hidden: BTreeSet<String>,
     /// Whether the workspace is closed, so that nothing more is recorded or changed.
     pub closed: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Preset {
-    Committee,
-    Classroom,
-    OpenTeam,
-}
-
-impl Preset {
-    pub const ALL: [(Preset, &str); 3] = [
-        (Preset::OpenTeam, "Open team"),
-        (Preset::Committee, "Committee"),
-        (Preset::Classroom, "Classroom"),
-    ];
-
-    pub fn apply(self, privacy: &mut Privacy) {
-        privacy.visibility = if self == Self::Classroom {
-            VisibilitySetting::Facilitator
-        } else {
-            VisibilitySetting::Everyone
-        };
-        privacy.independent = self == Self::Committee;
-    }
-
-    pub fn of(privacy: &Privacy) -> Option<Self> {
-        match (privacy.visibility, privacy.independent) {
-            (VisibilitySetting::Everyone, true) => Some(Self::Committee),
-            (VisibilitySetting::Everyone, false) => Some(Self::OpenTeam),
-            (VisibilitySetting::Facilitator, false) => Some(Self::Classroom),
-            _ => None,
-        }
-    }
+    /// Whether the values of hidden text columns are also masked in other text and in documents.
+    /// A request that leaves out this, or one of the next two, leaves it as it is.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub mask: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub mask_pronouns: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub mask_photographs: Option<bool>,
 }
 
 /// How much of other people's work someone sees, from least to most.
@@ -104,7 +79,22 @@ pub fn hidden_columns_id(hidden: &BTreeSet<String>) -> HiddenColumnsId {
     }))
 }
 
+/// What is masked besides names and email addresses.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Masking {
+    pub pronouns: bool,
+    pub photographs: bool,
+}
+
 impl Privacy {
+    /// Returns what is masked for those under blind review, or `None` if nothing is.
+    pub fn masking(&self) -> Option<Masking> {
+        (self.mask == Some(true) && !self.hidden.is_empty()).then_some(Masking {
+            pronouns: self.mask_pronouns == Some(true),
+            photographs: self.mask_photographs == Some(true),
+        })
+    }
+
     /// Returns the id to record on the work of someone with this visibility, or `None` if no column
     /// is hidden from them.
     pub fn hidden_columns(&self, visibility: Visibility) -> Option<HiddenColumnsId> {

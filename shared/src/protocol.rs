@@ -19,7 +19,7 @@ use crate::pattern::Suggestion;
 use crate::predicate::Predicate;
 use crate::privacy::Privacy;
 use crate::provenance::Entry;
-use crate::review::ReviewSummary;
+use crate::review::{PartKey, ReviewSummary};
 use crate::settings::{Settings, Targets};
 use crate::view::View;
 
@@ -56,18 +56,8 @@ pub enum ToServer {
     RemoveInsight(InsightId),
     /// Stops or resumes the recording of this member's exploring.
     Pause(bool),
-    /// Takes a row off the shortlist.
-    Strike(RowId),
-    /// Replaces every queue. Facilitators only, as are the two that follow.
-    Deal {
-        readers: usize,
-        among: Vec<MemberId>,
-        spread_by: Option<String>,
-        /// A look does not make a reader, as it otherwise does.
-        #[serde(default)]
-        only_ratings_count: bool,
-    },
     /// For one member, or for everyone. It reaches those who are here, and is not stored.
+    /// Facilitators only, as is the next.
     Hint {
         to: Option<MemberId>,
         text: String,
@@ -121,10 +111,10 @@ pub struct Outgoing {
     pub ticket: String,
     /// The board that it begins or edits.
     pub board: Option<InsightId>,
-    /// The row whose review it edits, which is always the sender's own review. A change with
+    /// The part of a review that it edits, which is always the sender's own. A change with
     /// neither a board nor a review is a step of the sender's trail.
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub review: Option<RowId>,
+    pub review: Option<PartKey>,
     pub change: ChangeBytes,
     /// That of the table whose rows it names.
     #[serde(default)]
@@ -222,7 +212,7 @@ pub struct Update {
     /// The next chunks of each of this member's own review documents. Each socket is sent them
     /// from the first. A chunk is a batch of changes, or a whole saved document.
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub own_reviews: Vec<(RowId, Vec<ChangeBytes>)>,
+    pub own_reviews: Vec<(PartKey, Vec<ChangeBytes>)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -74,6 +74,20 @@ pub struct Preview {
     /// The columns that are kept, in the file's order.
     pub columns: Vec<ColumnPreview>,
     pub notes: Vec<String>,
+    /// Present if the file seems to have a line for each review, and not for each applicant.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reviews: Option<ReviewColumns>,
+}
+
+/// The columns that say, on each line of a file of reviews, what was reviewed and by whom.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct ReviewColumns {
+    pub key: String,
+    pub member: String,
+    /// Whether the lowest score is the best.
+    #[serde(default)]
+    pub is_low_best: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

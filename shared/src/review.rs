@@ -1,96 +1,190 @@
-//! A committee's work: ratings, comments, the shortlist, and how it compares with the pool.
+//! A member's review of a row, and what one person may know of a round's reviews.
 
-use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
 
-use crate::bins::Bins;
-use crate::ids::{MemberId, RowId};
-use crate::row_set::RowSet;
-use crate::table::{Column, Kind, Mismatch};
+use serde::{Deserialize, Serialize, Serializer};
 
-pub const BEST_RATING: u8 = 5;
+use crate::form::{MAX_SCORE, Scale, rounded};
+use crate::ids::{ItemId, MemberId, RoundId, RowId};
+use crate::round::{Assignment, Conflicts, Decision, Round};
+use crate::table::Mismatch;
+
 /// What one person may type into a comment.
 pub const MAX_COMMENT_CHARS: usize = 20_000;
 /// What a comment may grow to when the edits of several devices are merged.
 pub const MAX_MERGED_COMMENT_CHARS: usize = 3 * MAX_COMMENT_CHARS;
-/// Ratings this far apart are a disagreement.
-pub const DISAGREEMENT: u8 = 2;
-/// A group's selection rate below this share of the highest is worth a second look.
-pub const FOUR_FIFTHS: f64 = 0.8;
-/// Where a group would get fewer places than this at the overall rate, one row swings its ratio.
-const LEAST_EXPECTED_PLACES: f64 = 5.0;
-const SCALE_GROUPS: usize = 4;
 
-/// One member's view of one row.
+/// Names one part of a member's review. Each part is an Automerge document of its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct PartKey {
+    pub round: RoundId,
+    pub row: RowId,
+    pub item: ItemId,
+}
+
+impl PartKey {
+    /// Names the overall part in the first round. Before there were rounds and forms, it was the whole review.
+    pub fn first(row: RowId) -> Self {
+        Self {
+            round: RoundId::FIRST,
+            row,
+            item: ItemId::OVERALL,
+        }
+    }
+}
+
+/// A member's answer to one item of the form.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
-pub struct Review {
-    /// From 1 to [`BEST_RATING`].
-    pub rating: Option<u8>,
+pub struct ReviewPart {
+    /// A criterion's score, or the number that stands for a question's option.
+    #[serde(serialize_with = "whole_if_possible")]
+    pub rating: Option<f64>,
     pub comment: String,
-    /// The shortlist is every row that anyone has picked.
+    /// Whether the member recommends the row. This and `conflict` count only in the overall part.
     pub picked: bool,
-    /// A declared conflict of interest. They then neither rate nor pick the row, nor are dealt it.
+    /// Whether the member has declared a conflict of interest. Their review is then set aside.
     pub conflict: bool,
 }
 
-impl Review {
+/// Programs read whole ratings as integers, so those are not written with a decimal point.
+fn whole_if_possible<S: Serializer>(
+    rating: &Option<f64>,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    match *rating {
+        Some(rating) if rating.fract() == 0.0 => serializer.serialize_some(&(rating as i64)),
+        other => other.serialize(serializer),
+    }
+}
+
+impl ReviewPart {
     pub fn check(&self) -> Result<(), Mismatch> {
-        let fault = match self.rating {
-            Some(rating) if !(1..=BEST_RATING).contains(&rating) => {
-                format!("a rating is from 1 to {BEST_RATING}")
-            }
-            _ if self.comment.chars().count() > MAX_MERGED_COMMENT_CHARS => {
-                format!("a comment has at most {MAX_MERGED_COMMENT_CHARS} characters")
-            }
-            _ if self.conflict && (self.picked || self.rating.is_some()) => {
-                "a row cannot be rated or picked under a conflict of interest".to_owned()
-            }
-            _ => return Ok(()),
+        let fault = if self.rating.is_some_and(|rating| !is_storable(rating)) {
+            format!("a score is a number from -{MAX_SCORE} to {MAX_SCORE}")
+        } else if self.comment.chars().count() > MAX_MERGED_COMMENT_CHARS {
+            format!("a comment has at most {MAX_MERGED_COMMENT_CHARS} characters")
+        } else {
+            return Ok(());
         };
         Err(Mismatch::Invalid(fault))
     }
 }
 
-/// What one person may know of the committee's work.
+pub(crate) fn is_storable(rating: f64) -> bool {
+    rating.abs() <= MAX_SCORE
+}
+
+/// One member's review of one row in one round. Parts that say nothing are left out.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Review(pub BTreeMap<ItemId, ReviewPart>);
+
+impl Review {
+    pub fn part(&self, item: ItemId) -> &ReviewPart {
+        static EMPTY: ReviewPart = ReviewPart {
+            rating: None,
+            comment: String::new(),
+            picked: false,
+            conflict: false,
+        };
+        self.0.get(&item).unwrap_or(&EMPTY)
+    }
+
+    /// Returns the part with the overall comment, the recommendation and any declared conflict.
+    pub fn overall(&self) -> &ReviewPart {
+        self.part(ItemId::OVERALL)
+    }
+
+    pub fn set(&mut self, item: ItemId, part: ReviewPart) {
+        if part == ReviewPart::default() {
+            self.0.remove(&item);
+        } else {
+            self.0.insert(item, part);
+        }
+    }
+}
+
+/// What one person may know of one round. It has figures only, and comments are fetched row by row.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct ReviewSummary {
-    /// In ascending order.
+    pub round: RoundId,
+    /// Every round of the workspace, in order.
+    pub rounds: Vec<Round>,
+    /// The round's rows. Without it, they are the pool of the workspace's settings.
+    pub pool: Option<Vec<RowId>>,
+    /// The rows that have a review or a decision, in ascending order.
     pub rows: Vec<RowReviews>,
-    /// The rows that were dealt to this member.
+    /// The rows that were assigned to this member.
     pub queue: Vec<RowId>,
-    /// For facilitators, in any phase: it has counts alone.
+    /// The rows on which this member has a conflict of interest, in ascending order.
+    pub conflicts: Vec<(RowId, ConflictSource)>,
+    /// The row that the meeting is discussing.
+    pub discussed: Option<RowId>,
+    /// Rises whenever a document is added, removed or masked anew.
+    pub documents_revision: u64,
+    /// Facilitators get this in any phase. It has no scores.
+    pub oversight: Option<Oversight>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum ConflictSource {
+    /// The member declared it in this round, and can take it back.
+    Member,
+    /// A facilitator declared it, or the member did in an earlier round.
+    Recorded,
+    Rule,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Oversight {
+    pub assignment: Assignment,
     pub progress: Vec<Progress>,
+    /// The rows that have too few active readers.
+    pub short: Vec<RowId>,
+    pub declared: Conflicts,
+    /// Every conflict that holds, whatever its source.
+    pub conflicts: Vec<(RowId, MemberId, ConflictSource)>,
+    pub has_reviews: bool,
+    pub documents: usize,
+    pub rows_with_documents: usize,
+    /// During a meeting, the names by which members know the reviewed rows, where they differ.
+    pub masked_names: Vec<(RowId, String)>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct RowReviews {
     pub row: RowId,
     /// Their own, and those of the others whom they see as individuals.
-    pub reviews: Vec<(MemberId, Review)>,
-    /// Of the ratings that they may know of.
-    pub ratings: Option<Ratings>,
+    pub reviews: Vec<ReviewTotal>,
+    /// Of the reviews that they may know of.
+    pub scores: Option<Scores>,
+    /// How many recommend the row, as far as they may know.
+    pub picks: u32,
+    /// Under blind review its reason is left out here, and is fetched with the comments.
+    pub decision: Option<Decision>,
+    /// Whether the row has the round's first decision or, before any decision, a recommendation.
     pub is_shortlisted: bool,
+    /// Changes whenever a review that they see under someone else's name does.
+    pub edits: u32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Ratings {
-    pub count: u32,
-    pub mean: f32,
-    pub disagree: bool,
+pub struct ReviewTotal {
+    pub member: MemberId,
+    pub total: Option<f64>,
 }
 
-impl Ratings {
-    pub fn of(ratings: impl Iterator<Item = u8> + Clone) -> Option<Self> {
-        let (count, spread) = (
-            ratings.clone().count(),
-            ratings.clone().max()? - ratings.clone().min()?,
-        );
-        Some(Self {
-            count: count as u32,
-            mean: ratings.map(f32::from).sum::<f32>() / count as f32,
-            disagree: spread >= DISAGREEMENT,
-        })
-    }
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Scores {
+    pub count: u32,
+    /// The mean of the reviews' totals.
+    pub mean: f64,
+    /// The mean on each of the form's criteria, in order.
+    pub criteria: Vec<Option<f64>>,
+    /// The highest total less the lowest. Someone who sees only totals does not get it.
+    pub spread: Option<f64>,
+    pub is_disputed: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -107,126 +201,106 @@ impl Progress {
     }
 }
 
+/// A row's place in the ranking. Rows whose means are equal to two decimals share one.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Rank {
+    pub place: usize,
+    pub is_tied: bool,
+}
+
 impl ReviewSummary {
+    /// Returns the round that this sums up.
+    pub fn this_round(&self) -> Option<&Round> {
+        self.rounds.get(self.round.index())
+    }
+
     pub fn of_row(&self, row: RowId) -> Option<&RowReviews> {
-        self.rows
-            .binary_search_by_key(&row, |review| review.row)
-            .ok()
-            .map(|at| &self.rows[at])
+        let at = self.rows.binary_search_by_key(&row, |review| review.row);
+        at.ok().map(|at| &self.rows[at])
+    }
+
+    pub fn conflict(&self, row: RowId) -> Option<ConflictSource> {
+        let at = self
+            .conflicts
+            .binary_search_by_key(&row, |conflict| conflict.0);
+        at.ok().map(|at| self.conflicts[at].1)
     }
 
     pub fn shortlist(&self) -> impl Iterator<Item = &RowReviews> {
         self.rows.iter().filter(|review| review.is_shortlisted)
     }
-}
 
-/// One group of an attribute, from the pool to the shortlist.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Funnel {
-    pub label: String,
-    pub pool: u32,
-    pub read: u32,
-    pub shortlisted: u32,
-    /// Its selection rate over the highest group's. Absent while nobody is shortlisted.
-    pub ratio: Option<f64>,
-    /// The numbers are too small for the ratio to mean much.
-    pub is_small: bool,
-}
-
-impl Funnel {
-    pub fn rate(&self) -> f64 {
-        f64::from(self.shortlisted) / f64::from(self.pool)
-    }
-
-    pub fn is_below_four_fifths(&self) -> bool {
-        self.ratio.is_some_and(|ratio| ratio < FOUR_FIFTHS - 1e-9)
+    /// Returns the rows that have scores, best first.
+    pub fn ranking(&self) -> Vec<(Rank, &RowReviews)> {
+        let scale = self
+            .this_round()
+            .map_or(Scale::whole(0.0, 1.0), |round| round.form.total_scale());
+        let merit = |row: &RowReviews| Some(scale.merit(rounded(row.scores.as_ref()?.mean, 2)));
+        let mut rows = Vec::from_iter(self.rows.iter().filter_map(|row| Some((merit(row)?, row))));
+        rows.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let mut ranking = Vec::new();
+        for equals in rows.chunk_by(|a, b| a.0 == b.0) {
+            let rank = Rank {
+                place: ranking.len() + 1,
+                is_tied: equals.len() > 1,
+            };
+            ranking.extend(equals.iter().map(|&(_, row)| (rank, row)));
+        }
+        ranking
     }
 }
 
-/// An attribute's groups that have rows in the pool. Rows without a value are in none.
-pub fn funnels(column: &Column, pool: &RowSet, read: &RowSet, shortlist: &RowSet) -> Vec<Funnel> {
-    let bins = if column.kind() == Kind::Category {
-        Bins::for_card(column)
-    } else {
-        Bins::new(column, SCALE_GROUPS)
-    };
-    let [pools, reads, places] = [pool, read, shortlist]
-        .map(|rows| bins.tally(column, rows.iter().filter(|&row| pool.contains(row))));
-    let overall =
-        f64::from(places.iter().sum::<u32>()) / f64::from(pools.iter().sum::<u32>().max(1));
-    let funnel = |bin: usize| Funnel {
-        label: bins.label(column, bin),
-        pool: pools[bin],
-        read: reads[bin],
-        shortlisted: places[bin],
-        ratio: None,
-        is_small: overall * f64::from(pools[bin]) < LEAST_EXPECTED_PLACES,
-    };
-    let mut funnels: Vec<Funnel> = (0..bins.count())
-        .filter(|&bin| pools[bin] > 0)
-        .map(funnel)
-        .collect();
-    // One pick from a tiny group must not make every other group look passed over.
-    let highest = |is_counted: fn(&Funnel) -> bool| {
-        funnels
-            .iter()
-            .filter(|funnel| is_counted(funnel))
-            .map(Funnel::rate)
-            .fold(0.0, f64::max)
-    };
-    let highest = Some(highest(|funnel| !funnel.is_small))
-        .filter(|&rate| rate > 0.0)
-        .unwrap_or_else(|| highest(|_| true));
-    funnels
-        .iter_mut()
-        .for_each(|funnel| funnel.ratio = (highest > 0.0).then(|| funnel.rate() / highest));
-    funnels
+/// What someone may read of one row's reviews in one round.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct RoundReviews {
+    pub round: RoundId,
+    pub decision: Option<Decision>,
+    pub reviews: Vec<(MemberId, Review)>,
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::form::TEMPLATES;
 
     #[test]
-    fn ratios_are_against_the_highest_rate_of_a_group_large_enough_to_trust() {
-        let labels: Vec<&str> = [["a"; 50].as_slice(), &["b"; 50], &["c"; 2], &[""]].concat();
-        let shortlist = RowSet::of(103, (0..10).chain(50..57).chain([100, 102]).map(RowId));
-        let funnels = funnels(
-            &Column::of_labels("Group", &labels),
-            &RowSet::all(103),
-            &RowSet::of(103, (0..60).map(RowId)),
-            &shortlist,
-        );
-        let summary = |funnel: &Funnel| {
-            (
-                funnel.read,
-                funnel.shortlisted,
-                format!("{:.2}", funnel.ratio.unwrap()),
-                funnel.is_below_four_fifths(),
-                funnel.is_small,
-            )
+    fn equal_means_share_a_place_and_the_best_end_comes_first() {
+        let row = |(mean, row)| RowReviews {
+            row: RowId(row),
+            reviews: Vec::new(),
+            scores: Some(Scores {
+                count: 1,
+                mean,
+                criteria: Vec::new(),
+                spread: None,
+                is_disputed: false,
+            }),
+            picks: 0,
+            decision: None,
+            is_shortlisted: false,
+            edits: 0,
         };
-        let expected = [
-            (50, 10, "1.00".into(), false, false),
-            (10, 7, "0.70".into(), true, false),
-            (0, 1, "2.50".into(), false, true),
-        ];
-        assert_eq!(funnels.iter().map(summary).collect::<Vec<_>>(), expected);
-    }
-
-    #[test]
-    fn raters_disagree_from_two_points_apart() {
-        assert_eq!(
-            Ratings::of([4, 5].into_iter()),
-            Some(Ratings {
-                count: 2,
-                mean: 4.5,
-                disagree: false
-            })
+        let summary = ReviewSummary {
+            rounds: vec![Round {
+                form: TEMPLATES[2].1(),
+                ..Round::numbered(RoundId::FIRST)
+            }],
+            rows: [3.0, 2.0, 2.001, 1.5]
+                .into_iter()
+                .zip(0..)
+                .map(row)
+                .collect(),
+            ..Default::default()
+        };
+        let ranks = Vec::from_iter(
+            summary
+                .ranking()
+                .iter()
+                .map(|(rank, of)| (of.row.0, rank.place, rank.is_tied)),
         );
-        assert!(
-            Ratings::of([3, 4, 5].into_iter()).unwrap().disagree
-                && Ratings::of([].into_iter()).is_none()
+        assert_eq!(
+            ranks,
+            [(3, 1, false), (1, 2, true), (2, 2, true), (0, 4, false)]
         );
     }
 }

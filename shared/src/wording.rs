@@ -1,8 +1,8 @@
-//! Balance and reviews in plain words, for the page and the report. They speak of attention, and never of a person's bias.
+//! Balance and selection rates in plain words, for the page and the report. They speak of attention, and never of a person's bias.
 
 use crate::awareness::{AttributeBalance, Balance, Contrast, Group, Verdict};
 use crate::figures::{self, percent};
-use crate::review::{Funnel, Review};
+use crate::funnel::Funnel;
 use crate::table::{Column, Kind, Table};
 
 pub const FOUR_FIFTHS: &str = "A ratio under 0.80, the four-fifths rule of thumb, is a reason to look again, and no \
@@ -10,23 +10,15 @@ pub const FOUR_FIFTHS: &str = "A ratio under 0.80, the four-fifths rule of thumb
 pub const SMALL_NUMBERS: &str =
     "* Too few rows to go by: one more or one fewer on the shortlist would swing the ratio.";
 
+pub const MASKING_LIMITS: &str = "Masking finds words by their spelling. It misses nicknames, other spellings, and \
+    names inside pictures or signatures. It cannot hide what a career, a list of papers or a way of writing gives away.";
+
 pub fn capitalised(text: &str) -> String {
     let mut letters = text.chars();
     letters
         .next()
         .map(|first| first.to_uppercase().chain(letters).collect())
         .unwrap_or_default()
-}
-
-/// Describes a review, as in `rated 4, picked, “Strong references”`.
-pub fn opinion(opinion: &Review) -> String {
-    let parts = [
-        opinion.conflict.then(|| "conflict of interest".to_owned()),
-        opinion.rating.map(|rating| format!("rated {rating}")),
-        opinion.picked.then(|| "picked".to_owned()),
-        (!opinion.comment.is_empty()).then(|| format!("“{}”", opinion.comment)),
-    ];
-    parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
 }
 
 /// Writes a funnel's ratio. It is rounded down, so that no ratio below four-fifths reads as 0.80.

@@ -12,7 +12,7 @@ fn a_teacher_spots_the_stuck_student_sends_a_hint_and_gathers_the_class() {
     let fixture = Fixture::new();
     let teacher = fixture.facilitator("Teacher");
     teacher.click("nav a", "Settings");
-    teacher.click("button", "Classroom");
+    teacher.choose("Visibility", "Only facilitators see individuals");
     teacher.click("button", "Apply");
     teacher.sees(".recording", "The facilitators, under your name");
     eventually("the page to be settled", || {

@@ -27,6 +27,21 @@ impl Fixture {
         Self::on(Server::start(), csv)
     }
 
+    pub fn committee(csv: &str) -> Self {
+        Self::with(csv).of_kind("committee")
+    }
+
+    pub fn of_kind(self, kind: &str) -> Self {
+        let reply = self.server.within(
+            &self.workspace,
+            "PUT",
+            "kind",
+            serde_json::json!({ "kind": kind }),
+        );
+        assert_eq!(reply.status, 204);
+        self
+    }
+
     pub fn on(server: Server, csv: &str) -> Self {
         let _lock = ONE_AT_A_TIME.lock().unwrap_or_else(PoisonError::into_inner);
         Self {

@@ -9,18 +9,18 @@ use crate::relay::Network;
 
 #[test]
 fn a_page_of_an_older_build_loads_again_and_keeps_its_unsent_work_even_without_storage() {
-    let mut fixture = Fixture::new();
+    let mut fixture = Fixture::new().of_kind("committee");
     let ana = Person::at(fixture.server.address(), LAPTOP);
     ana.before_each_page("IDBFactory.prototype.open = () => { throw new Error('forbidden') }");
     ana.open(&fixture.server.invite(&fixture.workspace));
     ana.join("Ana");
+    ana.click("nav a", "Explore");
     ana.run("document.querySelector('meta[name=sightline-build]').content = 'older'; window.isOlder = true", &[]);
 
     assert!(fixture.server.process.terminate().success());
     ana.sees(".outage", "You are offline");
     ana.read_marks(0, 3);
-    ana.click("nav a", "Shortlist");
-    ana.click("button", "Start reading");
+    ana.start_reading();
     ana.type_in("textarea[aria-label='Your comment']", "Half a thought");
     fixture.server.restart();
     ana.relay.set(fixture.server.address(), Network::Up);
@@ -35,7 +35,7 @@ fn a_page_of_an_older_build_loads_again_and_keeps_its_unsent_work_even_without_s
     });
     ana.is_up_to_date();
     assert_eq!(ana.run("return window.isOlder ?? false", &[]), false);
-    fixture.reports("Ana", "interactions", 4);
+    fixture.reports("Ana", "interactions", 5);
 }
 
 #[test]
@@ -72,11 +72,11 @@ fn under_a_sub_path_every_request_and_link_stays_below_it() {
     chair.join("Chair");
     chair.read_marks(0, 2);
     fixture.reports("Chair", "rows_seen", 2);
-    for place in ["Shortlist", "Settings"] {
+    for place in ["Team", "Settings"] {
         chair.click("nav a", place);
         chair.reload();
         chair.sees("nav a[aria-current]", place);
-        chair.sees("a", "Open the report");
         stays_below();
     }
+    chair.sees("a", "Open the report");
 }

@@ -11,7 +11,7 @@ use crate::writing::{COMMENT, NOTE};
 
 #[test]
 fn a_review_made_offline_survives_the_error_page_and_the_closing_of_its_tab() {
-    let fixture = Fixture::new();
+    let fixture = Fixture::committee(&loans());
     let ana = fixture.tablet_member("Ana");
     ana.start_reading();
     fixture.disconnect(&ana);
@@ -24,7 +24,7 @@ fn a_review_made_offline_survives_the_error_page_and_the_closing_of_its_tab() {
     ana.relay.set(fixture.server.address(), Network::PagesOnly);
     ana.open(&format!("/w/{}/shortlist?row=0", fixture.workspace));
     ana.reads(COMMENT, "Steady income");
-    assert!(!ana.has(".review", "Nothing is picked"));
+    assert!(!ana.has(".queue", "done"));
     ana.type_in(COMMENT, ", low debt");
     ana.sees(".outage", "kept in this browser");
     ana.close_tab();
@@ -36,7 +36,7 @@ fn a_review_made_offline_survives_the_error_page_and_the_closing_of_its_tab() {
 
 #[test]
 fn a_comment_typed_without_a_pause_survives_a_reload() {
-    let fixture = Fixture::new();
+    let fixture = Fixture::committee(&loans());
     let ana = fixture.tablet_member("Ana");
     ana.start_reading();
     // The page reloads on the last key, before any timer could run.
@@ -56,7 +56,7 @@ fn a_comment_typed_without_a_pause_survives_a_reload() {
 
 #[test]
 fn a_long_backlog_of_keystrokes_is_sent_in_a_few_messages() {
-    let fixture = Fixture::new();
+    let fixture = Fixture::committee(&loans());
     let ana = fixture.member("Ana");
     ana.start_reading();
     ana.is_up_to_date();
@@ -75,7 +75,7 @@ fn a_long_backlog_of_keystrokes_is_sent_in_a_few_messages() {
 
 #[test]
 fn a_long_comment_is_never_cut_and_one_over_the_limit_waits_to_be_shortened() {
-    let fixture = Fixture::new();
+    let fixture = Fixture::committee(&loans());
     let ana = fixture.tablet_member("Ana");
     ana.start_reading();
     ana.click(COMMENT, "");
@@ -85,12 +85,12 @@ fn a_long_comment_is_never_cut_and_one_over_the_limit_waits_to_be_shortened() {
 
     let rest = "x".repeat(MAX_COMMENT_CHARS - 3_000);
     ana.paste(&format!("{rest}!?"));
-    ana.sees(".reader .alert", "2 characters over the limit of 20,000");
+    ana.sees(".scoring .alert", "2 characters over the limit of 20,000");
     ana.reload();
     ana.reads(COMMENT, &format!("{long}{rest}!?"));
     ana.type_in(COMMENT, &format!("{0}{0}", Key::Backspace));
     fixture.stores_review(&format!("“{long}{rest}”"));
-    assert!(!ana.has(".reader .alert", ""));
+    assert!(!ana.has(".scoring .alert", ""));
 }
 
 #[test]
@@ -164,7 +164,7 @@ fn an_annotation_survives_a_reload_and_is_never_cut() {
 
 #[test]
 fn a_second_tab_continues_a_comment_that_the_first_wrote_offline() {
-    let fixture = Fixture::new();
+    let fixture = Fixture::committee(&loans());
     let ana = fixture.tablet_member("Ana");
     ana.start_reading();
     fixture.disconnect(&ana);
@@ -184,7 +184,7 @@ fn a_second_tab_continues_a_comment_that_the_first_wrote_offline() {
 
 #[test]
 fn two_devices_merge_a_review_field_by_field_and_its_comment_as_text() {
-    let fixture = Fixture::new();
+    let fixture = Fixture::committee(&loans());
     let laptop = fixture.member("Ana");
     let tablet = fixture.second_device(&laptop);
     laptop.start_reading();
@@ -199,7 +199,7 @@ fn two_devices_merge_a_review_field_by_field_and_its_comment_as_text() {
     laptop.type_in(COMMENT, &format!("{}Zero. ", Key::Home));
     laptop.rate(3);
     tablet.type_in(COMMENT, " Three.");
-    tablet.click("button", "Pick for the shortlist");
+    tablet.click("button", "Recommend");
     tablet.is_up_to_date();
     fixture.reconnect(&laptop);
     fixture.stores_review("Ana: rated 3, picked, “Zero. One. Two. Three.”");
@@ -209,27 +209,30 @@ fn two_devices_merge_a_review_field_by_field_and_its_comment_as_text() {
 }
 
 #[test]
-fn a_rating_made_offline_does_not_put_a_row_back_on_the_shortlist() {
-    let fixture = Fixture::new();
-    let (ana, chair) = (fixture.member("Ana"), fixture.facilitator("Chair"));
+fn a_rating_made_offline_does_not_bring_back_a_recommendation_that_was_taken_back() {
+    let fixture = Fixture::committee(&loans());
+    let ana = fixture.member("Ana");
+    let tablet = fixture.second_device(&ana);
     ana.start_reading();
-    ana.click("button", "Pick for the shortlist");
-    chair.click("nav a", "Shortlist");
-    chair.sees(".shortlist h2", "The shortlist1");
+    ana.click("button", "Recommend");
+    fixture.stores_review("picked");
     fixture.disconnect(&ana);
-    chair.click(".shortlist button", "Take off");
-    chair.click("dialog button", "Take it off");
-    chair.sees(".shortlist h2", "The shortlist0");
+    tablet.sees(".scoring [aria-pressed=true]", "Recommend");
+    tablet.click("button", "Recommend");
+    tablet.is_up_to_date();
     ana.rate(2);
     fixture.reconnect(&ana);
     assert!(!fixture.stores_review("Ana: rated 2").contains("picked"));
-    ana.sees(".judging [aria-pressed=false]", "Pick for the shortlist");
+    ana.sees(".scoring [aria-pressed=false]", "Recommend");
 }
 
 #[test]
 fn a_refusal_drops_only_what_was_refused_and_its_text_is_kept_until_discarded() {
-    let fixture = Fixture::new();
+    let fixture = Fixture::committee(&loans());
     let (ana, bo) = (fixture.tablet_member("Ana"), fixture.member("Bo"));
+    for person in [&ana, &bo] {
+        person.click("nav a", "Explore");
+    }
     bo.save_insight("Small loans");
     ana.click(".tabs button", "Notes");
     ana.sees(NOTE, "");
@@ -259,7 +262,7 @@ fn a_refusal_drops_only_what_was_refused_and_its_text_is_kept_until_discarded() 
 
 #[test]
 fn after_a_refused_comment_the_review_shows_what_is_stored_and_takes_new_edits() {
-    let fixture = Fixture::new();
+    let fixture = Fixture::committee(&loans());
     let ana = fixture.member("Ana");
     ana.start_reading();
     ana.type_in(COMMENT, "Early.");
@@ -284,7 +287,7 @@ fn after_a_refused_comment_the_review_shows_what_is_stored_and_takes_new_edits()
 
 #[test]
 fn a_comment_written_offline_while_the_table_was_replaced_is_shown_and_lands_on_no_other_row() {
-    let fixture = Fixture::new();
+    let fixture = Fixture::committee(&loans());
     let (server, workspace) = (&fixture.server, &fixture.workspace);
     let ana = fixture.member("Ana");
     ana.start_reading();
@@ -300,6 +303,6 @@ fn a_comment_written_offline_while_the_table_was_replaced_is_shown_and_lands_on_
     ana.sees(".refused", "Simulated loan 0");
     ana.reads(".refused textarea", "About the first loan");
     ana.start_reading();
-    ana.sees(".reader h2", "Another loan");
+    ana.sees(".application h2", "Another loan");
     ana.reads(COMMENT, "");
 }

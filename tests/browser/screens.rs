@@ -56,7 +56,7 @@ fn the_screens_before_a_workspace() {
 
 #[test]
 fn the_screens_of_a_workspace() {
-    let fixture = Fixture::with(&marked_up());
+    let fixture = Fixture::committee(&marked_up());
     let view = json!({"member": "<kbd>Ana", "at": 1, "kind": "view", "view": {"x": "<kbd>Income", "y": "Age", "color": "<kbd>Home"}});
     fixture
         .server
@@ -73,6 +73,7 @@ fn the_screens_of_a_workspace() {
         chair.passes_audit();
     };
     let escape = || chair.press(&[Key::Escape.into()]);
+    chair.click("nav a", "Explore");
     chair.choose("Colour", "<kbd>Home");
     chair.brush_cluster(0);
     visit(".tabs button", "Balance", ".completions .offers", "");
@@ -103,25 +104,33 @@ fn the_screens_of_a_workspace() {
         chair.passes_audit();
     }
 
-    visit("nav a", "Shortlist", ".reader", "Read and rate");
     visit(
-        "button",
-        "Start reading",
-        ".reader h2",
+        "nav a",
+        "Review",
+        ".application h2",
         "<kbd>Simulated loan 0",
     );
     chair.type_in("textarea", "<kbd>Comment");
+    chair.rate(4);
     visit(
-        "button",
-        "Pick for the shortlist",
-        ".shortlist",
-        "<kbd>Comment",
+        "nav a",
+        "Ranking",
+        ".ranking-table",
+        "<kbd>Simulated loan 04.00",
     );
-    visit("button", "Deal out the rows", "dialog", "<kbd>Ana");
+    visit("button", "Start the meeting", ".opinions", "<kbd>Comment");
+    chair.click("button", "End the meeting");
+    visit("nav a", "Rounds", ".rule", "<kbd>Home");
+    visit("button", "Deal them out", "dialog", "<kbd>Ana");
     escape();
     visit("nav a", "Team", ".matrix", "<kbd>Rent");
-    visit("nav a", "Class", ".tile", "<kbd>Ana");
-    visit("nav a", "History", "main", "Bar: Rows by <kbd>Home");
+    for (screen, shows, text) in [
+        ("Class", ".tile", "<kbd>Ana"),
+        ("History", "main", "Bar: Rows by <kbd>Home"),
+    ] {
+        chair.click("nav a", "Settings");
+        visit("button", &format!("Open {screen}"), shows, text);
+    }
     visit("nav a", "Settings", ".members", "<kbd>Chair");
     visit("button", "Manage <kbd>Ana", "dialog h2", "<kbd>Ana");
     escape();
@@ -145,8 +154,9 @@ fn the_screens_of_a_workspace() {
         ".notices:not(:has(.notice))",
         "",
     );
-    chair.click("nav a", "Shortlist");
-    chair.sees(".shortlist", "<kbd>Comment");
+    chair.click("nav a", "Review");
+    chair.click(".queue section:nth-of-type(3) button", "loan 0");
+    chair.reads(crate::writing::COMMENT, "<kbd>Comment");
 }
 
 #[test]
@@ -185,7 +195,7 @@ fn pausing_and_observing_record_nothing_and_removal_takes_the_table_off_the_scre
     ana.sees(".notice", "You are observing");
     open_a_row(&ana);
     ana.is_up_to_date();
-    assert!(!ana.has(".toast", "") && !ana.has(".stars", ""));
+    assert!(!ana.has(".toast", ""));
     fixture
         .server
         .within(&fixture.workspace, "DELETE", &hers, json!(null));

@@ -123,7 +123,7 @@ fn a_browser_that_knows_no_position_goes_to_it_once_the_socket_opens() {
 
 #[test]
 fn a_paused_member_undoes_being_gathered_and_their_own_changes_and_none_of_it_is_recorded() {
-    let fixture = Fixture::new();
+    let fixture = Fixture::new().of_kind("classroom");
     let ana = member_with_three_steps(&fixture);
     let teacher = fixture.facilitator("Teacher");
     teacher.choose("X", "Age");

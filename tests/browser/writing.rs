@@ -73,14 +73,13 @@ impl Fixture {
 impl Person {
     #[track_caller]
     pub fn start_reading(&self) {
-        self.click("nav a", "Shortlist");
-        self.click("button", "Start reading");
+        self.click("nav a", "Review");
         self.sees(COMMENT, "");
     }
 
     #[track_caller]
-    pub fn rate(&self, stars: u8) {
-        self.click(".stars button", &format!("Rate {stars} of"));
+    pub fn rate(&self, score: u8) {
+        self.click(".answers-row button:enabled", &score.to_string());
     }
 
     #[track_caller]

@@ -2,8 +2,7 @@
 
 use serde_json::json;
 use sightline_shared::ids::RowId;
-use sightline_shared::protocol::ToServer;
-use sightline_shared::review::Review;
+use sightline_shared::review::ReviewPart;
 
 use crate::harness::{ADMIN, LOANS, Server, clicks, loans, sightline};
 use crate::member::{Member, click, reviewing};
@@ -29,22 +28,18 @@ fn every_row_gets_two_readers_and_none_with_a_conflict() {
     let conflict = |row: usize| {
         reviewing(
             RowId::at(row),
-            Review {
+            ReviewPart {
                 conflict: true,
-                ..Review::default()
+                ..ReviewPart::default()
             },
         )
     };
     anas.request(&conflict(0)).unwrap();
-    bos.act(click(1)).unwrap();
-    chairs
-        .request(&ToServer::Deal {
-            readers: 2,
-            among: members.iter().map(|member| member.id).collect(),
-            spread_by: Some("Home".into()),
-            only_ratings_count: false,
-        })
-        .unwrap();
+    bos.rate(1, 3, "");
+    let deal = json!({"deal": {"readers": 2, "among": members.each_ref().map(|member| member.id), "spread_by": "Home"}});
+    server
+        .within(&workspace, "POST", "assignments", deal)
+        .json();
     let late = *queue(&server, &members[1])
         .iter()
         .find(|&&row| row != 1)
@@ -55,49 +50,26 @@ fn every_row_gets_two_readers_and_none_with_a_conflict() {
     for row in 0..LOANS {
         assert_eq!(
             queues.iter().filter(|queue| queue.contains(&row)).count(),
-            if row == 1 { 1 } else { 2 },
+            2,
             "row {row}"
         );
     }
-    assert!(!queues[1].contains(&0) && !queues[1].contains(&late) && !queues[2].contains(&1));
+    assert!(!queues[1].contains(&0) && !queues[1].contains(&late) && queues[2].contains(&1));
     for (queue, home) in queues
         .iter()
         .flat_map(|queue| (0..3).map(move |home| (queue, home)))
     {
         assert!((32..=35).contains(&queue.iter().filter(|&row| row % 3 == home).count()));
     }
-    bos.rate(queues[2][0] as u32, 3, "");
+    bos.rate(queues[2][1] as u32, 3, "");
     chairs.update(|update| {
         update
             .review?
+            .oversight?
             .progress
             .into_iter()
-            .find(|progress| (progress.member, progress.rated) == (Some(members[2].id), 1))
+            .find(|progress| (progress.member, progress.rated) == (Some(members[2].id), 2))
     });
-}
-
-#[test]
-fn a_row_that_was_only_looked_at_can_still_get_all_its_ratings() {
-    let server = Server::start();
-    let workspace = server.create("Id,Score\nAa,1\nBb,2\nCc,3\n");
-    let members = [("Chair", "facilitator"), ("Ana", "member")]
-        .map(|(name, role)| Member::join_as(&server, &workspace, name, role));
-    let [mut chairs, mut anas] = members
-        .each_ref()
-        .map(|member| member.connect(&server.address()));
-    anas.act(click(0)).unwrap();
-    anas.rate(1, 4, "");
-    chairs
-        .request(&ToServer::Deal {
-            readers: 2,
-            among: members.iter().map(|member| member.id).collect(),
-            spread_by: None,
-            only_ratings_count: true,
-        })
-        .unwrap();
-    let mut queues = members.each_ref().map(|member| queue(&server, member));
-    queues.iter_mut().for_each(|queue| queue.sort_unstable());
-    assert_eq!(queues, [vec![0, 1, 2], vec![0, 2]]);
 }
 
 #[test]
@@ -108,9 +80,9 @@ fn a_newer_table_names_the_shortlisted_rows_that_it_lacks_to_those_who_see_the_s
         .map(|(name, role)| Member::join_as(&server, &workspace, name, role));
     let mut anas = ana.connect(&server.address());
     for row in [0, 2] {
-        let picked = Review {
+        let picked = ReviewPart {
             picked: true,
-            ..Review::default()
+            ..ReviewPart::default()
         };
         anas.request(&reviewing(RowId(row), picked)).unwrap();
     }

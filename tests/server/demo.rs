@@ -25,6 +25,27 @@ fn a_newcomer_finds_simulated_teammates_a_lean_a_pattern_and_a_blind_spot() {
         br#"{"name": "Guest"}"#,
     );
     let guest = Member::of(&joined, workspace);
+    let get = |route: &str| {
+        request(
+            &demo.address(),
+            "GET",
+            &format!("/api/workspaces/{workspace}/{route}"),
+            &headers,
+            b"",
+        )
+    };
+    let ranking = get("ranking").json();
+    let finalist = get(&format!("rows/{}", ranking["pool"][0])).json();
+    let text = get(&format!(
+        "documents/{}/text?as=member",
+        finalist["documents"][0]["id"].as_str().unwrap()
+    ))
+    .text();
+    assert!(
+        ranking["rounds"][0]["frozen"].is_object()
+            && text.contains("[masked]")
+            && text.contains("Simulated")
+    );
     let mut socket = guest.connect(&demo.address());
     socket.send(&ToServer::Watch(Watch {
         team_picture: true,

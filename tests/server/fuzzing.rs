@@ -16,7 +16,7 @@ use sha2::{Digest, Sha256};
 use sightline_shared::crdt::Board;
 use sightline_shared::ids::{InsightId, RowId};
 use sightline_shared::protocol::{ChangeBytes, Outgoing, ToClient, ToServer};
-use sightline_shared::review::Review;
+use sightline_shared::review::ReviewPart;
 use tungstenite::Message;
 
 use crate::harness::{ADMIN, PIXEL_PNG, Server, loans};
@@ -167,9 +167,9 @@ fn events() -> Vec<Value> {
     all
 }
 
-fn good_review() -> Review {
-    Review {
-        rating: Some(4),
+fn good_review() -> ReviewPart {
+    ReviewPart {
+        rating: Some(4.0),
         comment: "Good".into(),
         picked: true,
         conflict: false,
@@ -195,8 +195,6 @@ fn requests(member: &Member) -> Vec<Value> {
         json!({"choose_period": "fresh_start"}),
         json!({"ask_missed": {"for_team": true, "column": 1}}),
         json!(reviewing(RowId(3), good_review())),
-        json!({"strike": 3}),
-        json!({"deal": {"readers": 1, "among": [id], "spread_by": "Home"}}),
         json!({"hint": {"to": id, "text": "Look"}}),
         json!({"gather": view()}),
     ]
@@ -222,6 +220,10 @@ fn every_answer_is_given(server: &Server, workspace: &str) {
         "graph.json",
         "graph.dot",
         "shortlist.csv",
+        "ratings.csv",
+        "ranking",
+        "record.html",
+        "masking",
         "attention?x=Income&y=Amount",
         "export",
     ] {

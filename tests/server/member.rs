@@ -9,7 +9,7 @@ use sightline_shared::event::{Action, Event};
 use sightline_shared::ids::{InsightId, MemberId, RowId};
 use sightline_shared::privacy;
 use sightline_shared::protocol::{ChangeBytes, Outgoing, ToClient, ToServer, Update};
-use sightline_shared::review::Review;
+use sightline_shared::review::{PartKey, ReviewPart};
 use tungstenite::client::IntoClientRequest;
 use tungstenite::{HandshakeError, Message, WebSocket};
 
@@ -121,13 +121,19 @@ pub fn step(trail: &mut TrailWriter, action: Action) -> Vec<u8> {
 }
 
 /// The message with which a new device reviews a row.
-pub fn reviewing(row: RowId, review: Review) -> ToServer {
-    let change = ChangeBytes(ReviewDocument::new().write(&review).unwrap().unwrap());
+pub fn reviewing(row: RowId, review: ReviewPart) -> ToServer {
+    editing(
+        PartKey::first(row),
+        ReviewDocument::new().write(&review).unwrap().unwrap(),
+    )
+}
+
+pub fn editing(key: PartKey, change: Vec<u8>) -> ToServer {
     ToServer::Change(Outgoing {
         ticket: "review".into(),
         board: None,
-        review: Some(row),
-        change,
+        review: Some(key),
+        change: ChangeBytes(change),
         edition: 0,
     })
 }
@@ -248,8 +254,8 @@ impl Socket {
     }
 
     pub fn rate(&mut self, row: u32, rating: u8, comment: &str) {
-        let opinion = Review {
-            rating: Some(rating),
+        let opinion = ReviewPart {
+            rating: Some(rating.into()),
             comment: comment.into(),
             picked: rating >= 4,
             conflict: false,

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 use sightline_shared::crdt::TrailWriter;
 use sightline_shared::ids::{InsightId, MemberId, RowId};
 use sightline_shared::protocol::{ChangeBytes, Outgoing, PeriodChoice, ToServer};
-use sightline_shared::review::Review;
+use sightline_shared::review::ReviewPart;
 
 use crate::harness::{ADMIN, PIXEL_PNG, Server, clicks, loans};
 use crate::member::{Member, Socket, click, reviewing, step};
@@ -71,6 +71,30 @@ const ROUTES: &[(&str, &str, &str, Rank)] = &[
     ("GET", "~/report", "", Observer),
     ("GET", "~/report.html", "", Observer),
     ("GET", "~/shortlist.csv", "", Observer),
+    ("PUT", "~/kind", "{}", Facilitator),
+    ("GET", "~/record.html", "", Facilitator),
+    ("GET", "~/ranking", "", Observer),
+    ("POST", "~/ratings", "a", Administrator),
+    ("GET", "~/ratings.csv", "", Observer),
+    ("PUT", "~/round", "a", Facilitator),
+    ("POST", "~/rounds", "{}", Facilitator),
+    ("POST", "~/assignments", "{}", Facilitator),
+    ("POST", "~/conflicts", "{}", Facilitator),
+    ("PUT", "~/meeting", "a", Facilitator),
+    ("POST", "~/decisions", "a", Facilitator),
+    ("GET", "~/rows/{row}", "", Observer),
+    ("GET", "~/rows/{row}/reviews", "", Observer),
+    ("POST", "~/rows/{row}/documents", "a", Facilitator),
+    ("GET", "~/documents/{document}", "", Observer),
+    ("DELETE", "~/documents/{document}", "", Facilitator),
+    ("GET", "~/documents/{document}/text", "", Observer),
+    ("GET", "~/documents/{document}/pages/{page}", "", Observer),
+    ("PUT", "~/documents/{document}/masks", "{}", Facilitator),
+    ("POST", "~/archives", "a", Facilitator),
+    ("POST", "~/file-matches", "{}", Facilitator),
+    ("GET", "~/masking", "", Facilitator),
+    ("PUT", "~/masking", "a", Facilitator),
+    ("GET", "~/search", "", Observer),
     ("GET", "~/attention", "", Observer),
     ("POST", "~/pictures", "a", Facilitator),
     ("GET", "~/pictures/{picture}", "", Observer),
@@ -80,6 +104,21 @@ const ROUTES: &[(&str, &str, &str, Rank)] = &[
     ("GET", "~/insights/{insight}", "", Observer),
     ("GET", "~/insights/{insight}/rows", "", Observer),
     ("DELETE", "~", "", Facilitator),
+];
+
+/// The beginnings of the routes by which a facilitator changes what a workspace holds.
+const WRITES: [&str; 11] = [
+    "~/ratings",
+    "~/round",
+    "~/assignments",
+    "~/conflicts",
+    "~/meeting",
+    "~/decisions",
+    "~/rows",
+    "~/documents",
+    "~/archives",
+    "~/masking",
+    "~/pictures",
 ];
 
 /// These are for people who have joined, which the administrator's token has not.
@@ -187,14 +226,16 @@ fn each_route_admits_its_ranks_and_no_lower_one() {
             .chain([(Administrator, ADMIN)])
             .collect();
         for &(method, route, body, least) in ROUTES {
-            let parts = route
-                .split('/')
-                .map(|part| if part.starts_with('{') { NOTHING } else { part });
+            let parts = route.split('/').map(|part| match part {
+                "{row}" | "{page}" => "0",
+                _ if part.starts_with('{') => NOTHING,
+                _ => part,
+            });
             let path = parts
                 .collect::<Vec<_>>()
                 .join("/")
                 .replace('~', &format!("/api/workspaces/{workspace}"))
-                + "?name=Name";
+                + "?name=Name&q=word";
             for &(rank, token) in &callers {
                 let is_admitted =
                     rank >= least && !(rank == Administrator && PERSONAL.contains(&route));
@@ -227,8 +268,8 @@ fn least_for(message: &ToServer) -> Rank {
         | ChoosePeriod(_)
         | AskMissed { .. }
         | Pause(_) => Observer,
-        Change(_) | Strike(_) | RemoveInsight(_) => Rank::Member,
-        Configure(_) | Deal { .. } | Hint { .. } | Gather(_) => Facilitator,
+        Change(_) | RemoveInsight(_) => Rank::Member,
+        Configure(_) | Hint { .. } | Gather(_) => Facilitator,
     }
 }
 
@@ -255,20 +296,13 @@ fn messages(member: MemberId, insight: InsightId) -> Vec<ToServer> {
         }),
         reviewing(
             RowId(1),
-            Review {
+            ReviewPart {
                 picked: true,
-                ..Review::default()
+                ..ReviewPart::default()
             },
         ),
-        ToServer::Strike(RowId(1)),
         ToServer::RemoveInsight(insight),
         ToServer::Configure(Default::default()),
-        ToServer::Deal {
-            readers: 1,
-            among: vec![member],
-            spread_by: None,
-            only_ratings_count: false,
-        },
         ToServer::Hint {
             to: None,
             text: "Try Age".into(),
@@ -329,13 +363,23 @@ fn each_message_is_taken_from_its_ranks_and_none_that_changes_anything_once_clos
                 .status,
             403
         );
-        assert_eq!(
-            cast[2]
-                .1
-                .call(&server, "POST", "pictures?name=Late", PIXEL_PNG)
-                .status,
-            403
-        );
+        let chairs = ROUTES.iter().filter(|(method, route, ..)| {
+            *method != "GET" && WRITES.iter().any(|start| route.starts_with(start))
+        });
+        for (method, route, ..) in chairs {
+            let route = route[2..]
+                .replace("{row}", "0")
+                .replace("{document}", NOTHING)
+                .replace("{picture}", NOTHING);
+            assert_eq!(
+                cast[2]
+                    .1
+                    .call(&server, method, &format!("{route}?name=Late"), PIXEL_PNG)
+                    .status,
+                403,
+                "{route}"
+            );
+        }
     }
 }
 

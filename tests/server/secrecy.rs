@@ -133,7 +133,7 @@ fn harvest(server: &Server, member: &Member, others: &[&Member], insights: &[&st
             })
             .unwrap();
     }
-    let fixed = "table original events export graph.dot graph.json report report.html shortlist.csv my-record invitations attention?x=Income&y=Group attention?x=Income&y=Secret";
+    let fixed = "table original events export graph.dot graph.json report report.html shortlist.csv ratings.csv ranking record.html masking rows/3 rows/3/reviews search?q=zz search?q=loan my-record invitations attention?x=Income&y=Group attention?x=Income&y=Secret";
     let routes = fixed.split(' ').map(str::to_owned).chain(
         insights
             .iter()
@@ -361,12 +361,12 @@ fn members_get_only_the_work_that_was_done_without_sight_of_the_hidden_columns()
 }
 
 #[test]
-fn one_persons_picks_are_no_total_and_nobody_unseen_can_take_them_back() {
+fn one_persons_picks_are_no_total() {
     let server = Server::start();
     let workspace = server.create(&loans());
     server.set_privacy(&workspace, json!({"visibility": "totals"}));
     let members = ["Ana", "Bo", "Cy"].map(|name| Member::join(&server, &workspace, name));
-    let [mut anas, mut bos, mut cys] = members
+    let [mut anas, mut bos, _] = members
         .each_ref()
         .map(|member| member.connect(&server.address()));
     let listed_for_cy = || {
@@ -380,7 +380,6 @@ fn one_persons_picks_are_no_total_and_nobody_unseen_can_take_them_back() {
     anas.rate(1, 5, "");
     assert_eq!(listed_for_cy(), 0);
     bos.rate(2, 5, "");
-    cys.request(&ToServer::Strike(RowId(1))).unwrap();
     assert_eq!(listed_for_cy(), 2);
 }
 

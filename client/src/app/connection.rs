@@ -81,7 +81,12 @@ fn DurabilityNote() -> impl IntoView {
                 return view! { <strong>{warning}</strong> }.into_any();
             }
         };
-        view! { <span class="durability" aria-live="off">{words}</span> }.into_any()
+        view! {
+            <span class="durability" aria-live="off">
+                {words}
+            </span>
+        }
+        .into_any()
     }
 }
 

@@ -1,14 +1,14 @@
-//! The notices below the top bar: outages, paused recording, the phase, a new table, a queue and
-//! hints.
+//! The notices below the top bar: outages, paused recording, the phase, a new table, a meeting, rows that
+//! lack readers, and hints.
 
 use leptos::prelude::*;
-use sightline_shared::figures::counted;
 use sightline_shared::privacy::Privacy;
 use sightline_shared::protocol::{Role, ToServer};
 
 use super::connection::Outage;
 use crate::browser;
 use crate::screens::privacy::use_set_privacy;
+use crate::screens::rounds::ShortOfReaders;
 use crate::state::{
     Hints, Navigation, People, Permissions, Requests, Reviews, Screen, Workspace, use_store,
 };
@@ -62,7 +62,8 @@ pub fn Notices() -> impl IntoView {
             <Show when=move || permissions.privacy().independent>
                 <p class="notice">
                     "Everyone is working independently. Nobody sees anyone else's work until the reveal."
-                    {workspace.is_facilitator()
+                    {workspace
+                        .is_facilitator()
                         .then(|| {
                             view! {
                                 <button class="link" on:click=reveal>
@@ -73,7 +74,8 @@ pub fn Notices() -> impl IntoView {
                 </p>
             </Show>
             <Replaced />
-            <Queue />
+            <Meeting />
+            <ShortOfReaders />
             {move || hints.current().map(hinted)}
         </div>
     }
@@ -89,33 +91,23 @@ fn Replaced() -> impl IntoView {
     view! {
         <Show when=move || known.get() != workspace.edition>
             <p class="notice">
-                "The table has been replaced with a newer one. Ratings and notes have stayed with their rows, whose numbers may have changed."
+                "The table has been replaced with a newer one. Reviews and notes have stayed with their rows, whose numbers may have changed."
                 <IconButton glyph=Glyph::Close label="Dismiss this notice" on_press=dismiss />
             </p>
         </Show>
     }
 }
 
-/// Points the member to their review queue, until they have rated a row of it.
+/// Points the member to a meeting that is under way.
 #[component]
-fn Queue() -> impl IntoView {
-    let navigation = use_store::<Navigation>();
-    let permissions = use_store::<Permissions>();
-    let reviews = use_store::<Reviews>();
-    let queue = Memo::new(move |_| reviews.summary().queue.clone());
-    let is_waiting = move || {
-        let queue = queue.read();
-        navigation.screen() == Screen::Explore
-            && permissions.may_contribute()
-            && !queue.is_empty()
-            && !queue.iter().any(|&row| reviews.has_judged(row))
-    };
+fn Meeting() -> impl IntoView {
+    let (navigation, reviews) = (use_store::<Navigation>(), use_store::<Reviews>());
     view! {
-        <Show when=is_waiting>
+        <Show when=move || reviews.summary().discussed.is_some() && navigation.screen() != Screen::Meeting>
             <p class="notice">
-                {move || format!("You have {} to read and rate.", counted(queue.read().len(), "row"))}
-                <button class="link" on:click=move |_| navigation.go_to(Screen::Shortlist)>
-                    "Open your queue"
+                "A meeting is under way."
+                <button class="link" on:click=move |_| navigation.go_to(Screen::Meeting)>
+                    "Join it"
                 </button>
             </p>
         </Show>

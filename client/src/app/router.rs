@@ -9,6 +9,8 @@ use crate::browser::address;
 use crate::browser::api::{self, ApiError};
 use crate::screens::home::HomeScreen;
 use crate::screens::join::Join;
+use crate::screens::rounds::Batch;
+use crate::screens::settings::InviteDialog;
 use crate::state;
 use crate::widgets::{Confirmer, Sheet};
 
@@ -66,6 +68,8 @@ async fn open_workspace(id: WorkspaceId, invitation: Option<String>) -> Result<(
     show(move || {
         state::start(session, me, table);
         state::provide_store(Confirmer::default());
+        state::provide_store(InviteDialog::default());
+        state::provide_store(Batch::default());
         view! { <Shell /> }.into_any()
     });
     Ok(())

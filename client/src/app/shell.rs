@@ -3,7 +3,6 @@
 use leptos::ev;
 use leptos::prelude::*;
 use sightline_shared::figures::counted;
-use sightline_shared::privacy::VisibilitySetting;
 
 use super::connection::{ConnectionBadge, RefusedTexts, UnsentTexts};
 use super::notices::Notices;
@@ -11,9 +10,12 @@ use crate::browser::address;
 use crate::screens::class::ClassScreen;
 use crate::screens::explore::Explore;
 use crate::screens::history::{HistoryScreen, Player, UndoButtons};
+use crate::screens::meeting::MeetingScreen;
 use crate::screens::people::Avatar;
+use crate::screens::ranking::RankingScreen;
 use crate::screens::review::ReviewScreen;
-use crate::screens::settings::{Invite, LastCode, SettingsScreen};
+use crate::screens::rounds::RoundsScreen;
+use crate::screens::settings::{Invite, InviteDialog, SettingsScreen};
 use crate::screens::team::TeamScreen;
 use crate::state::{Navigation, People, Resume, Reviews, Screen, Toasts, Workspace, use_store};
 use crate::sync::{Connection, Status};
@@ -32,7 +34,7 @@ pub fn Shell() -> impl IntoView {
     let confirmer = use_store::<Confirmer>();
 
     let summary = &workspace.session().workspace;
-    let (inviting, last_code) = (RwSignal::new(false), LastCode::default());
+    let inviting = *use_store::<InviteDialog>();
     let tab = move |screen: Screen| {
         let go = move |event: ev::MouseEvent| {
             if !(event.ctrl_key() || event.meta_key()) {
@@ -50,14 +52,7 @@ pub fn Shell() -> impl IntoView {
             </a>
         }
     };
-    let is_committee = Memo::new(move |_| {
-        workspace.session().privacy.visibility == VisibilitySetting::Everyone
-            && !reviews.summary().progress.is_empty()
-    });
-    let is_offered = move |screen: &Screen| {
-        *screen != Screen::Class
-            || (workspace.is_facilitator() && workspace.sees_individuals() && !is_committee.get())
-    };
+    let has_meeting = Memo::new(move |_| reviews.summary().discussed.is_some());
     let here = Memo::new(move |_| people.here());
     let is_signed_out = Memo::new(move |_| connection.status() == Status::SignedOut);
     view! {
@@ -66,7 +61,8 @@ pub fn Shell() -> impl IntoView {
             <h1 class="workspace-name">{summary.name.clone()}</h1>
             {summary.simulated.then(|| view! { <span class="tag">"Simulated data"</span> })}
             <nav aria-label="Places" inert=is_signed_out>
-                {move || Screen::ALL.into_iter().filter(is_offered).map(tab).collect_view()}
+                {move || has_meeting.get().then(|| tab(Screen::Meeting))}
+                {navigation.tabs().into_iter().map(tab).collect_view()}
             </nav>
             <UndoButtons />
             <div
@@ -86,10 +82,11 @@ pub fn Shell() -> impl IntoView {
                 }}
             </div>
             <ConnectionBadge />
-            {workspace.is_facilitator()
+            {workspace
+                .is_facilitator()
                 .then(|| {
                     view! {
-                        <button class="primary" hidden=is_signed_out on:click=move |_| inviting.set(true)>
+                        <button class="primary" hidden=is_signed_out on:click=move |_| inviting.open()>
                             "Invite"
                         </button>
                     }
@@ -109,9 +106,9 @@ pub fn Shell() -> impl IntoView {
                 children=open_screen
             />
         </Show>
-        <Show when=move || inviting.get()>
-            <Dialog title="Invite your team" on_close=move || inviting.set(false)>
-                <Invite last_code />
+        <Show when=move || inviting.is_open()>
+            <Dialog title="Invite your team" on_close=move || inviting.close()>
+                <Invite />
             </Dialog>
         </Show>
         <ConfirmDialog confirmer=*confirmer />
@@ -122,7 +119,10 @@ pub fn Shell() -> impl IntoView {
 fn open_screen(screen: Screen) -> AnyView {
     match screen {
         Screen::Explore => view! { <Explore /> }.into_any(),
-        Screen::Shortlist => view! { <ReviewScreen /> }.into_any(),
+        Screen::Review => view! { <ReviewScreen /> }.into_any(),
+        Screen::Ranking => view! { <RankingScreen /> }.into_any(),
+        Screen::Meeting => view! { <MeetingScreen /> }.into_any(),
+        Screen::Rounds => view! { <RoundsScreen /> }.into_any(),
         Screen::Class => view! { <ClassScreen /> }.into_any(),
         Screen::Team => view! { <TeamScreen /> }.into_any(),
         Screen::History => view! { <HistoryScreen /> }.into_any(),

@@ -142,8 +142,9 @@ async fn send(method: &str, path: &str, body: Body<'_>) -> Result<Vec<u8>, ApiEr
     }
 }
 
+/// A response without a body is parsed as `()`.
 fn parse<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, ApiError> {
-    serde_json::from_slice(bytes)
+    serde_json::from_slice(if bytes.is_empty() { b"null" } else { bytes })
         .map_err(|_| ApiError::new("the server's answer was not understood. Reload the page"))
 }
 
@@ -163,11 +164,9 @@ pub async fn post_text<T: DeserializeOwned>(path: &str, json: String) -> Result<
     parse(&send("POST", path, Body::Json(&json)).await?)
 }
 
-/// Sends a PUT request. A response without a body is parsed as `()`.
 pub async fn put<T: DeserializeOwned>(path: &str, json: &impl Serialize) -> Result<T, ApiError> {
     let json = serde_json::to_string(json).map_err(ApiError::new)?;
-    let answer = send("PUT", path, Body::Json(&json)).await?;
-    parse(if answer.is_empty() { b"null" } else { &answer })
+    parse(&send("PUT", path, Body::Json(&json)).await?)
 }
 
 pub async fn delete(path: &str) -> Result<(), ApiError> {

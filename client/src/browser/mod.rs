@@ -25,6 +25,13 @@ pub fn focus(selector: &str) {
         .map(|element| element.unchecked_into::<web_sys::HtmlElement>().focus());
 }
 
+pub fn click(selector: &str) {
+    let element = document().query_selector(selector).ok().flatten();
+    element
+        .into_iter()
+        .for_each(|element| element.unchecked_into::<web_sys::HtmlElement>().click());
+}
+
 /// Returns the Unix time in milliseconds, by this device's clock.
 pub fn now_ms() -> f64 {
     js_sys::Date::now()
@@ -52,7 +59,22 @@ pub fn persisted_signal<T: Serialize + DeserializeOwned + Send + Sync + 'static>
     key: &'static str,
     default: T,
 ) -> RwSignal<T> {
-    let storage = || window().local_storage().ok().flatten();
+    stored_signal(|| window().local_storage().ok().flatten(), key, default)
+}
+
+/// Makes a signal that outlasts a reload, and goes with the tab.
+pub fn tab_signal<T: Serialize + DeserializeOwned + Send + Sync + 'static>(
+    key: &'static str,
+    default: T,
+) -> RwSignal<T> {
+    stored_signal(|| window().session_storage().ok().flatten(), key, default)
+}
+
+fn stored_signal<T: Serialize + DeserializeOwned + Send + Sync + 'static>(
+    storage: fn() -> Option<web_sys::Storage>,
+    key: &'static str,
+    default: T,
+) -> RwSignal<T> {
     let stored = storage().and_then(|storage| storage.get_item(key).ok().flatten());
     let signal = RwSignal::new(
         stored
@@ -160,7 +182,7 @@ pub fn is_typing(event: &KeyboardEvent) -> bool {
         .and_then(|target| target.dyn_into::<Element>().ok());
     target.is_some_and(|element| {
         element
-            .matches("textarea, input:not([type=checkbox], [type=range])")
+            .matches("textarea, select, input:not([type=checkbox], [type=range])")
             .unwrap_or(false)
     })
 }

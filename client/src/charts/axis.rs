@@ -152,7 +152,7 @@ fn bounds(filters: &[Filter], column: &Column) -> (Option<f64>, Option<f64>) {
 }
 
 /// Hashes a row to a number from 0 to 1, so that its jitter looks random but never changes.
-fn scatter(row: RowId, salt: u32) -> f64 {
+pub fn scatter(row: RowId, salt: u32) -> f64 {
     let mixed = (row.0 ^ salt.wrapping_mul(0x9e37_79b9)).wrapping_mul(0x85eb_ca6b);
     let mixed = (mixed ^ (mixed >> 15)).wrapping_mul(0xc2b2_ae35);
     f64::from(mixed ^ (mixed >> 13)) / f64::from(u32::MAX)

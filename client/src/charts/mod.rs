@@ -25,6 +25,7 @@ mod scatter3d;
 mod scene;
 mod thumbnail;
 
+pub use axis::{Axis, scatter};
 pub use canvas::ChartPanel;
 pub use coloring::Theme;
 pub use gesture::{Tool, Tools};

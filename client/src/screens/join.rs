@@ -6,6 +6,7 @@ use sightline_shared::api::{Created, Joining, Session};
 use sightline_shared::event::MAX_NAME_CHARS;
 use sightline_shared::figures::{counted, listed};
 use sightline_shared::ids::MemberId;
+use sightline_shared::kind::WorkspaceKind;
 use sightline_shared::privacy::Privacy;
 use sightline_shared::protocol::Role;
 
@@ -21,6 +22,7 @@ pub fn Join(session: Session, invitation: Option<String>) -> impl IntoView {
         invited_as,
         signed_in_as,
         is_steward,
+        access,
         ..
     } = session;
     let is_personal = invited_as.is_some();
@@ -52,11 +54,16 @@ pub fn Join(session: Session, invitation: Option<String>) -> impl IntoView {
         || "A cookie keeps you signed in on this browser.".to_owned(),
         |user| format!("You come back as this member wherever you are signed in as {user}."),
     );
-    let size = format!(
-        "{} and {}",
-        counted(workspace.rows, "row"),
-        counted(workspace.columns, "column")
-    );
+    let task = match access.kind {
+        WorkspaceKind::Committee => {
+            format!("Review {} together. ", access.noun.counted(workspace.rows))
+        }
+        _ => format!(
+            "Explore a table of {} and {} together. ",
+            counted(workspace.rows, "row"),
+            counted(workspace.columns, "column")
+        ),
+    };
     view! {
         <Sheet>
             <p class="eyebrow">
@@ -69,8 +76,7 @@ pub fn Join(session: Session, invitation: Option<String>) -> impl IntoView {
             </p>
             <h1>{workspace.name}</h1>
             <p class="muted">
-                "Explore a table of " {size} " together. "
-                {workspace.simulated.then_some("The rows are simulated, and describe nobody.")}
+                {task} {workspace.simulated.then_some("The rows are simulated, and describe nobody.")}
             </p>
             <Recording privacy role />
             <form class="join-form" on:submit=submit>
@@ -108,7 +114,7 @@ pub fn Recording(privacy: Privacy, role: Role) -> impl IntoView {
         )
     } else {
         (
-            "Your name, the rows you pause on, click or select, where your pointer rests on a chart, the charts and filters you use, your notes and ratings, and when you do these things. You can pause the recording, and download it.",
+            "Your name, the rows you pause on, click or select, where your pointer rests on a chart, the charts and filters you use, your notes, your reviews and each change to a score, and when you do these things. You can pause the recording, and download it.",
             privacy.promise(),
         )
     };

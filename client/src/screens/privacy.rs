@@ -18,7 +18,7 @@ pub fn use_set_privacy() -> impl Fn(Privacy) + Copy {
     let confirmer = use_store::<Confirmer>();
     move |after: Privacy| {
         let unrated = reviews
-            .summary()
+            .oversight()
             .progress
             .iter()
             .map(Progress::unrated)
@@ -35,7 +35,7 @@ pub fn use_set_privacy() -> impl Fn(Privacy) + Copy {
     }
 }
 
-/// `unrated` counts the rows in members' queues that they have yet to rate.
+/// `unrated` counts the reviews in members' queues that they have yet to finish.
 fn confirmation_for(before: &Privacy, after: &Privacy, unrated: usize) -> Option<Confirmation> {
     let mut sentences = disclosures(before, after);
     if sentences.is_empty() {
@@ -44,7 +44,7 @@ fn confirmation_for(before: &Privacy, after: &Privacy, unrated: usize) -> Option
     sentences.push("What has been seen cannot be unseen.".to_owned());
     let (title, action) = if before.independent && !after.independent {
         if unrated > 0 {
-            let rows = counted(unrated, "unrated row");
+            let rows = counted(unrated, "unfinished review");
             sentences.push(format!("The queues still hold {rows}."));
         }
         ("Reveal everyone's work?", "Reveal")
@@ -78,20 +78,41 @@ fn disclosures(before: &Privacy, after: &Privacy) -> Vec<String> {
     if !shown.is_empty() {
         sentences.push(format!("Members will get {}.", listed(&shown, "and")));
     }
+    if let Some(masked) = before.masking().filter(|_| !after.hidden.is_empty()) {
+        let now = after.masking();
+        let kinds = [
+            now.is_none().then_some("names"),
+            (masked.pronouns && !now.is_some_and(|now| now.pronouns)).then_some("pronouns"),
+            (masked.photographs && !now.is_some_and(|now| now.photographs))
+                .then_some("photographs"),
+        ];
+        let kinds = Vec::from_iter(kinds.into_iter().flatten());
+        sentences.extend((!kinds.is_empty()).then(|| {
+            format!(
+                "Members will see {} in texts and documents.",
+                listed(&kinds, "and")
+            )
+        }));
+    }
     sentences
 }
 
 #[cfg(test)]
 mod tests {
-    use sightline_shared::privacy::Preset;
+    use sightline_shared::kind::WorkspaceKind;
 
     use super::*;
 
     #[test]
     fn only_a_change_that_shows_more_is_a_disclosure() {
-        let [open, mut committee, class] = Preset::ALL.map(|(preset, _)| {
+        let kinds = [
+            WorkspaceKind::Team,
+            WorkspaceKind::Committee,
+            WorkspaceKind::Classroom,
+        ];
+        let [open, mut committee, class] = kinds.map(|kind| {
             let mut privacy = Privacy::default();
-            preset.apply(&mut privacy);
+            kind.preset(&mut privacy);
             privacy
         });
         assert_eq!(

@@ -63,7 +63,7 @@ fn route(event: ServerEvent) {
         ServerEvent::Refused(cause) => use_store::<Toasts>().show(&cause),
         ServerEvent::Reverted(document, changes) => match document {
             Document::Board(id) => use_store::<Insights>().revert(id, &changes),
-            Document::Review(row) => use_store::<Reviews>().revert(row, &changes),
+            Document::Review(key) => use_store::<Reviews>().revert(key, &changes),
             Document::Trail => {}
         },
     }

@@ -5,6 +5,7 @@
 
 mod analysis;
 mod appearance;
+mod applications;
 mod attention;
 mod context;
 mod dwell;
@@ -17,6 +18,7 @@ mod marks;
 mod navigation;
 mod people;
 mod permissions;
+mod reading;
 mod recorder;
 mod replay;
 mod requests;
@@ -39,6 +41,7 @@ use crate::sync::Connection;
 pub use self::view::ViewStore;
 pub use analysis::Analysis;
 pub use appearance::Appearance;
+pub use applications::Applications;
 pub use attention::Attention;
 pub use context::{provide_store, use_store};
 pub use dwell::DwellStore;
@@ -50,6 +53,7 @@ pub use marks::Marks;
 pub use navigation::{Navigation, Screen};
 pub use people::People;
 pub use permissions::Permissions;
+pub use reading::Reading;
 pub use recorder::Recorder;
 pub use replay::Replay;
 pub use requests::Requests;
@@ -89,5 +93,7 @@ pub fn start(session: Session, me: MemberId, table: Table) {
     dwell::start(provide_store(DwellStore::new()));
     provide_store(Insights::new());
     provide_store(Reviews::new());
+    provide_store(Reading::new());
+    provide_store(Applications::new());
     inbox::listen();
 }

@@ -3,14 +3,19 @@
 use leptos::ev;
 use leptos::prelude::*;
 
+use sightline_shared::kind::WorkspaceKind;
+
 use super::context::use_store;
 use super::workspace::Workspace;
 use crate::browser::address;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Screen {
+    Review,
+    Ranking,
+    Meeting,
+    Rounds,
     Explore,
-    Shortlist,
     Team,
     Class,
     History,
@@ -18,35 +23,65 @@ pub enum Screen {
 }
 
 impl Screen {
-    pub const ALL: [Screen; 6] = [
-        Screen::Explore,
-        Screen::Shortlist,
-        Screen::Team,
-        Screen::Class,
-        Screen::History,
-        Screen::Settings,
-    ];
-
     pub fn name(self) -> &'static str {
         match self {
+            Screen::Review => "Review",
+            Screen::Ranking => "Ranking",
+            Screen::Meeting => "Meeting",
+            Screen::Rounds => "Rounds",
             Screen::Explore => "Explore",
-            Screen::Shortlist => "Shortlist",
             Screen::Team => "Team",
             Screen::Class => "Class",
             Screen::History => "History",
             Screen::Settings => "Settings",
         }
     }
+}
 
-    /// Reads the screen from the page's address, which has the form `/w/{workspace}/{screen}`.
-    fn from_address() -> Self {
-        let path = address::path();
-        let name = path.split('/').nth(3).unwrap_or_default();
-        Self::ALL
-            .into_iter()
-            .find(|screen| screen.name().eq_ignore_ascii_case(name))
-            .unwrap_or(Screen::Explore)
-    }
+/// Returns the tabs of this member, in this kind of workspace.
+fn tabs(workspace: &Workspace) -> Vec<Screen> {
+    use Screen::*;
+    let mut tabs = match (workspace.kind(), workspace.is_facilitator()) {
+        (WorkspaceKind::Committee, false) => vec![Review, Ranking, Explore, Team],
+        (WorkspaceKind::Committee, true) => vec![Rounds, Review, Ranking, Explore, Team],
+        (WorkspaceKind::Classroom, false) => vec![Explore],
+        (WorkspaceKind::Classroom, true) if workspace.sees_individuals() => {
+            vec![Explore, Class, Team, History]
+        }
+        (WorkspaceKind::Classroom | WorkspaceKind::Team, _) => vec![Explore, Team, History],
+    };
+    tabs.push(Settings);
+    tabs
+}
+
+/// Returns the screens that have no tab in this kind of workspace, but that the member can open.
+fn others(workspace: &Workspace) -> Vec<Screen> {
+    let class =
+        (workspace.is_facilitator() && workspace.sees_individuals()).then_some(Screen::Class);
+    let screens = [Screen::Team, Screen::History].into_iter().chain(class);
+    screens
+        .filter(|screen| !tabs(workspace).contains(screen))
+        .collect()
+}
+
+/// Reads the screen from the page's address, which has the form `/w/{workspace}/{screen}`. Without
+/// one that this member can open, it is their first tab.
+fn from_address(workspace: &Workspace) -> Screen {
+    let (path, tabs) = (address::path(), tabs(workspace));
+    // Earlier releases had the reviews at this address.
+    let name = path
+        .split('/')
+        .nth(3)
+        .unwrap_or_default()
+        .replace("shortlist", "review");
+    let meeting = (workspace.kind() == WorkspaceKind::Committee).then_some(Screen::Meeting);
+    let mut screens = tabs.iter().copied().chain(others(workspace)).chain(meeting);
+    // The demo's chair has nothing to set up, so it opens on an application.
+    let first =
+        tabs[usize::from(workspace.session().workspace.throwaway && tabs[0] == Screen::Rounds)];
+    screens
+        .find(|screen| screen.name().eq_ignore_ascii_case(&name))
+        .unwrap_or(first)
 }
 
 pub struct Navigation {
@@ -56,12 +91,18 @@ pub struct Navigation {
 
 impl Navigation {
     pub(super) fn new() -> Self {
-        let screen = RwSignal::new(Screen::from_address());
-        window_event_listener(ev::popstate, move |_| screen.set(Screen::from_address()));
-        Self {
-            workspace: use_store(),
-            screen,
-        }
+        let workspace = use_store();
+        let screen = RwSignal::new(from_address(workspace));
+        window_event_listener(ev::popstate, move |_| screen.set(from_address(workspace)));
+        Self { workspace, screen }
+    }
+
+    pub fn tabs(&self) -> Vec<Screen> {
+        tabs(self.workspace)
+    }
+
+    pub fn others(&self) -> Vec<Screen> {
+        others(self.workspace)
     }
 
     pub fn screen(&self) -> Screen {

@@ -83,7 +83,13 @@ impl People {
         self.sorted(|person| person.id == self.workspace.me() || (person.here && is_online))
     }
 
-    fn sorted(&self, keep: impl Fn(&Person) -> bool) -> Vec<MemberId> {
+    /// Lists those who can write reviews.
+    pub fn reviewers(&self) -> Vec<MemberId> {
+        self.sorted(|person| person.role != Role::Observer && !person.is_removed)
+    }
+
+    /// Lists the members who pass a test: this one first, and then the others by name.
+    pub fn sorted(&self, keep: impl Fn(&Person) -> bool) -> Vec<MemberId> {
         let (all, me) = (self.all(), self.workspace.me());
         let mut kept: Vec<&Person> = all.values().filter(|person| keep(person)).collect();
         kept.sort_by_cached_key(|person| (person.id != me, person.name.to_lowercase()));

@@ -1,14 +1,19 @@
 //! One-off requests that need the server now. A toast tells the member when one fails.
 
 use leptos::task::spawn_local;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use sightline_shared::application::SearchResults;
 use sightline_shared::protocol::ToServer;
 
 use super::context::use_store;
 use super::toasts::Toasts;
-use crate::browser::api::ApiError;
+use super::workspace::Workspace;
+use crate::browser::api::{self, ApiError};
 use crate::sync::Connection;
 
 pub struct Requests {
+    workspace: &'static Workspace,
     connection: &'static Connection,
     toasts: &'static Toasts,
 }
@@ -16,6 +21,7 @@ pub struct Requests {
 impl Requests {
     pub(super) fn new() -> Self {
         Self {
+            workspace: use_store(),
             connection: use_store(),
             toasts: use_store(),
         }
@@ -27,6 +33,33 @@ impl Requests {
             self.toasts
                 .show("this needs the server, and you are offline. Try again once you are back");
         }
+    }
+
+    /// Posts to one of the workspace's routes in the background, and gives `then` the answer.
+    pub fn post<T: DeserializeOwned>(
+        &self,
+        route: &str,
+        body: impl Serialize + 'static,
+        then: impl FnOnce(T) + 'static,
+    ) {
+        let path = self.workspace.route(route);
+        self.spawn(async move { api::post(&path, &body).await.map(then) });
+    }
+
+    /// Puts to one of the workspace's routes in the background, and calls `then` if that succeeds.
+    pub fn put(&self, route: &str, body: impl Serialize + 'static, then: impl FnOnce() + 'static) {
+        let path = self.workspace.route(route);
+        self.spawn(async move { api::put(&path, &body).await.map(|()| then()) });
+    }
+
+    /// Searches every row's whole texts and documents.
+    pub async fn search(&self, text: &str) -> Result<SearchResults, ApiError> {
+        api::get(
+            &self
+                .workspace
+                .route(&format!("search?q={}", js_sys::encode_uri_component(text))),
+        )
+        .await
     }
 
     /// Runs an HTTP call in the background.

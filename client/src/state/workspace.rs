@@ -8,9 +8,11 @@ use std::sync::OnceLock;
 use sightline_shared::api::Session;
 use sightline_shared::bins::Bins;
 use sightline_shared::ids::{ColumnId, MemberId, RowId};
+use sightline_shared::kind::{Noun, WorkspaceKind};
 use sightline_shared::privacy::Others;
 use sightline_shared::protocol::Role;
-use sightline_shared::table::Table;
+use sightline_shared::table::{Column, Kind, Table};
+use sightline_shared::wording::capitalised;
 
 use crate::browser::address;
 
@@ -26,9 +28,9 @@ impl Workspace {
     pub(super) fn new(session: Session, me: MemberId, table: Table) -> Self {
         Self {
             card_bins: table.columns().iter().map(|_| OnceLock::new()).collect(),
+            table: table.with_noun(capitalised(&session.access.noun.one)),
             session,
             me,
-            table,
         }
     }
 
@@ -60,6 +62,28 @@ impl Workspace {
         address::href(&self.route(rest))
     }
 
+    pub fn kind(&self) -> WorkspaceKind {
+        self.session.access.kind
+    }
+
+    pub fn noun(&self) -> &Noun {
+        &self.session.access.noun
+    }
+
+    /// Returns each column's name and kind.
+    pub fn columns(&self) -> Vec<(String, Kind)> {
+        self.table
+            .columns()
+            .iter()
+            .map(|column| (column.name.clone(), column.kind()))
+            .collect()
+    }
+
+    /// Tells whether the page's table has only the beginning of each of a column's cells.
+    pub fn is_shortened(&self, column: &Column) -> bool {
+        self.session.shortened.contains(&column.name)
+    }
+
     pub fn is_facilitator(&self) -> bool {
         self.session.role == Role::Facilitator
     }
@@ -72,7 +96,7 @@ impl Workspace {
     /// Names a row. If names are hidden from members, a facilitator also gets the row's number,
     /// which is what members know it by.
     pub fn row_name(&self, row: RowId) -> String {
-        self.table.row_name_among(row, self.hidden_columns())
+        self.noun().name(&self.table, row, self.hidden_columns())
     }
 
     pub fn card_bins(&self, column: ColumnId) -> &Bins {

@@ -4,7 +4,7 @@
 use leptos::prelude::window;
 use serde::{Deserialize, Serialize};
 use sightline_shared::ids::{MemberId, RowId};
-use sightline_shared::review::Review;
+use sightline_shared::review::ReviewPart;
 use wasm_bindgen::JsValue;
 
 use super::queue::Entry;
@@ -18,7 +18,7 @@ pub struct Handover {
     pub changes: Vec<Entry>,
     /// Whole reviews. They all come from a page of the first release.
     #[serde(rename = "opinions")]
-    pub reviews: Vec<(RowId, Review)>,
+    pub reviews: Vec<(RowId, ReviewPart)>,
 }
 
 impl Handover {

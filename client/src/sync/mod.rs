@@ -17,9 +17,10 @@ use serde::de::DeserializeOwned;
 use sightline_shared::api::Session;
 use sightline_shared::crdt::{Step, TrailWriter};
 use sightline_shared::event::{Action, Event};
-use sightline_shared::ids::{MemberId, RowId};
+use sightline_shared::form::Form;
+use sightline_shared::ids::{ItemId, MemberId, RowId};
 use sightline_shared::protocol::ToServer;
-use sightline_shared::review::Review;
+use sightline_shared::review::{PartKey, ReviewPart};
 
 use crate::browser::address;
 use handover::Handover;
@@ -73,7 +74,7 @@ pub struct Connection {
     obstacle: RwSignal<Option<Obstacle>>,
     /// Whole reviews that a page of the first release left unsent, each with its table's edition.
     /// They wait here until the server has sent the documents that they have to be written into.
-    inherited_reviews: RwSignal<Vec<(u32, RowId, Review)>>,
+    inherited_reviews: RwSignal<Vec<(u32, RowId, ReviewPart)>>,
 }
 
 impl Connection {
@@ -251,7 +252,7 @@ impl Connection {
 
     /// Returns the reviews that a page of the first release had not sent, which the caller has to
     /// turn into changes. Those of an earlier table become refused texts instead.
-    pub fn take_inherited_reviews(self) -> Vec<(RowId, Review)> {
+    pub fn take_inherited_reviews(self) -> Vec<(RowId, ReviewPart)> {
         let mut current = Vec::new();
         for (edition, row, review) in std::mem::take(&mut *self.inherited_reviews.write()) {
             if edition == self.edition() {
@@ -260,8 +261,13 @@ impl Connection {
             }
             let name = format!("row {} of the earlier table", row.index() + 1);
             self.outbox.push(Entry {
-                outgoing: Document::Review(row).outgoing(Vec::new(), edition),
-                copy: Some(TextCopy::of_review(&name, review)),
+                outgoing: Document::Review(PartKey::first(row)).outgoing(Vec::new(), edition),
+                copy: Some(TextCopy::of_review(
+                    &name,
+                    &Form::default(),
+                    ItemId::OVERALL,
+                    review,
+                )),
                 refusal: Some("the table was replaced before it reached the server".to_owned()),
             });
         }

@@ -4,24 +4,24 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use serde::{Deserialize, Serialize};
 use sightline_shared::crdt::RefusedChanges;
-use sightline_shared::ids::{InsightId, RowId};
+use sightline_shared::form::Form;
+use sightline_shared::ids::{InsightId, ItemId};
 use sightline_shared::protocol::{ChangeBytes, Outgoing};
-use sightline_shared::review::Review;
-use sightline_shared::wording;
+use sightline_shared::review::{PartKey, Review, ReviewPart};
 
 /// The Automerge document that a change belongs to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Document {
     Trail,
     Board(InsightId),
-    Review(RowId),
+    Review(PartKey),
 }
 
 impl Document {
     fn of(outgoing: &Outgoing) -> Self {
         match (outgoing.board, outgoing.review) {
             (Some(id), _) => Self::Board(id),
-            (None, Some(row)) => Self::Review(row),
+            (None, Some(key)) => Self::Review(key),
             (None, None) => Self::Trail,
         }
     }
@@ -31,7 +31,7 @@ impl Document {
         let (board, review) = match self {
             Self::Trail => (None, None),
             Self::Board(id) => (Some(id), None),
-            Self::Review(row) => (None, Some(row)),
+            Self::Review(key) => (None, Some(key)),
         };
         Outgoing {
             ticket: String::new(),
@@ -53,9 +53,15 @@ pub struct TextCopy {
 }
 
 impl TextCopy {
-    pub fn of_review(row_name: &str, mut review: Review) -> Self {
-        let text = std::mem::take(&mut review.comment);
-        let subject = match wording::opinion(&review).as_str() {
+    pub fn of_review(row_name: &str, form: &Form, item: ItemId, mut part: ReviewPart) -> Self {
+        let text = std::mem::take(&mut part.comment);
+        let name = form
+            .item(item)
+            .filter(|_| item != ItemId::OVERALL)
+            .map(|item| item.name.clone());
+        let fields =
+            Some(form.describe(&Review([(item, part)].into()))).filter(|fields| !fields.is_empty());
+        let subject = match fields.or(name).unwrap_or_default().as_str() {
             "" => format!("Your review of {row_name}"),
             fields => format!("Your review of {row_name} ({fields})"),
         };
@@ -207,16 +213,22 @@ mod tests {
     use sightline_shared::crdt::ReviewDocument;
 
     use super::*;
+    use sightline_shared::ids::RowId;
 
     fn write(queue: &mut Queue, document: &mut ReviewDocument, text: &str) -> String {
-        let review = Review {
+        let review = ReviewPart {
             comment: text.to_owned(),
-            ..Review::default()
+            ..ReviewPart::default()
         };
         let change = document.write(&review).unwrap().unwrap();
         let entry = Entry {
-            outgoing: Document::Review(RowId(0)).outgoing(change, 0),
-            copy: Some(TextCopy::of_review("Row 1", review)),
+            outgoing: Document::Review(PartKey::first(RowId(0))).outgoing(change, 0),
+            copy: Some(TextCopy::of_review(
+                "Row 1",
+                &Form::default(),
+                ItemId::OVERALL,
+                review,
+            )),
             refusal: None,
         };
         queue.push(entry, 1_000, 7)

@@ -103,6 +103,7 @@ mod tests {
 
     use super::*;
     use crate::sync::queue::Entry;
+    use sightline_shared::review::PartKey;
 
     #[derive(Default)]
     struct Page {
@@ -129,7 +130,7 @@ mod tests {
                 ..Splice::default()
             };
             let change = self.review.edit_comment(&splice).unwrap().unwrap();
-            self.push(Document::Review(RowId(0)), change)
+            self.push(Document::Review(PartKey::first(RowId(0))), change)
         }
 
         #[track_caller]

@@ -59,6 +59,7 @@ pub fn SharedTextArea(
         <textarea
             node_ref=field.element
             rows="3"
+            dir="auto"
             aria-label=label
             aria-invalid=move || held.read().is_some().then_some("true")
             placeholder=placeholder

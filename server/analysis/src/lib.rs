@@ -4,5 +4,6 @@
 pub mod bias;
 pub mod dealing;
 pub mod dwell;
+pub mod giveaways;
 pub mod intent;
 pub mod prediction;

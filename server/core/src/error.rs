@@ -59,6 +59,19 @@ pub enum Error {
     #[error("you can post events only as yourself, not as {0:?}")]
     OtherAuthor(String),
 
+    #[error("you have a conflict of interest on {0}")]
+    ConflictOfInterest(String),
+    #[error("this document is masked for you, so you can read its pages but not download it")]
+    Masked,
+    #[error(
+        "this page is a scan, which cannot be masked, so it is withheld until a facilitator has checked it"
+    )]
+    WithheldScan,
+    #[error("{0} is frozen, since a later round has started")]
+    Frozen(String),
+    #[error("{0} is not in this round")]
+    NotInRound(String),
+
     #[error("there is no such {0}")]
     NotFound(&'static str),
     #[error("that insight has been removed")]
@@ -148,13 +161,19 @@ impl Error {
             | Self::Closed
             | Self::Paused
             | Self::HiddenStep
+            | Self::ConflictOfInterest(_)
+            | Self::Masked
+            | Self::WithheldScan
             | Self::OtherAuthor(_)
             | Self::Change(BadChange::Forged) => ErrorKind::Forbidden,
             Self::BadCode | Self::NotFound(_) | Self::InsightRemoved => ErrorKind::NotFound,
-            Self::NameTaken(_) | Self::TableChanged | Self::OtherTable => ErrorKind::Conflict,
+            Self::NameTaken(_) | Self::TableChanged | Self::OtherTable | Self::Frozen(_) => {
+                ErrorKind::Conflict
+            }
             Self::TooManyPages(_) => ErrorKind::Busy,
             Self::BadParameter(_) => ErrorKind::BadParameter,
             Self::OldEdition
+            | Self::NotInRound(_)
             | Self::TooMany { .. }
             | Self::Invalid(_)
             | Self::Mismatch(_)

@@ -68,6 +68,19 @@ impl Matching {
                 "the hidden column {hidden:?} is not in the new table. If it was renamed, give it its old name in the file, so that it stays hidden. If it is gone for good, stop hiding it first"
             )));
         }
+        // A rule that had lost its column would no longer keep anyone from anything.
+        if let Some(rule) = workspace
+            .committee
+            .declared
+            .rules
+            .iter()
+            .find(|rule| new.find(&rule.column).is_err())
+        {
+            let column = &rule.column;
+            return Err(Error::Invalid(format!(
+                "a rule for conflicts of interest uses the column {column:?}, which is not in the new table. Keep the column, or remove the rule first"
+            )));
+        }
         let mut places = vec![None; old.rows()];
         old_rows
             .iter()
@@ -108,7 +121,7 @@ impl Matching {
         };
         let changed: (usize, _) =
             listed(old, pairs().filter(differs).map(|(from, _)| from).collect());
-        let review = workspace.reviews.summary(by);
+        let review = workspace.review_summary(by, workspace.committee.current());
         let shortlisted = review.shortlist().map(|listed| listed.row);
         let removed_shortlisted = listed(
             old,
@@ -128,9 +141,18 @@ impl Matching {
             removed_shortlisted: Some(removed_shortlisted).filter(|(rows, _)| *rows > 0),
             lost_opinions: workspace
                 .reviews
-                .all()
-                .filter(|(row, ..)| places[row.index()].is_none())
+                .rows()
+                .filter(|row| places[row.index()].is_none())
                 .count(),
+            lost_documents: Some(
+                workspace
+                    .committee
+                    .documents
+                    .iter()
+                    .filter(|of| places[of.row.index()].is_none())
+                    .count(),
+            )
+            .filter(|&count| count > 0),
             added_columns: lacking(new, old),
             removed_columns: lacking(old, new),
             changed_columns: shared

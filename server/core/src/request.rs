@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use sightline_shared::ids::MemberId;
+use sightline_shared::ids::{MemberId, RoundId, RowId};
 use sightline_shared::protocol::ToClient;
 use sightline_shared::table::Table;
 
 use crate::error::{Error, Result};
 use crate::permissions::{Permissions, Requirement};
-use crate::records::Record;
+use crate::records::{Change, Changed, CommitteeRecord, Record};
 use crate::state::{Workspace, compress_table};
 use crate::storage::{Source, Storage};
 
@@ -45,6 +45,23 @@ impl Context {
     /// The table as the caller sees it.
     pub fn table<'a>(&self, workspace: &'a Workspace) -> &'a Arc<Table> {
         &workspace.projection(self.permissions.visibility).table
+    }
+
+    /// Returns the record that adds a line, by the caller, to the current round's history.
+    pub(crate) fn log(&self, workspace: &Workspace, row: Option<RowId>, what: Changed) -> Record {
+        self.log_in(workspace.committee.current().id, row, what)
+    }
+
+    pub(crate) fn log_in(&self, round: RoundId, row: Option<RowId>, what: Changed) -> Record {
+        let (at, by) = (self.now_ms, self.permissions.member);
+        CommitteeRecord::Change(Change {
+            at,
+            by,
+            round,
+            row,
+            what,
+        })
+        .into()
     }
 
     /// Refuses work that was prepared against a table other than the one that the caller sees now.

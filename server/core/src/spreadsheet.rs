@@ -1,119 +1,261 @@
-//! Rows as CSV files in which no cell can run as a formula.
+//! Rows and reviews as CSV files in which no cell can run as a formula.
 
-use sightline_shared::ids::{MemberId, RowId};
-use sightline_shared::review::ReviewSummary;
+use sightline_shared::form::ItemKind;
+use sightline_shared::ids::{ItemId, RowId};
+use sightline_shared::review::Review;
 use sightline_shared::row_set::RowSet;
-use sightline_shared::table::{Column, Table, Values};
-use sightline_shared::{figures, wording};
+use sightline_shared::table::{Column, Table};
+
+use crate::permissions::Permissions;
+use crate::state::{RoundState, Workspace};
 
 pub const MEDIA_TYPE: &str = "text/csv; charset=utf-8";
+const FORMULA_SIGNS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
+/// A spreadsheet that expects another separator begins a new cell after any of these, even inside quotes.
+const CELL_BREAKS: [char; 9] = [
+    ';', '\t', '\r', '\n', '\u{b}', '\u{c}', '\u{85}', '\u{2028}', '\u{2029}',
+];
 
-pub fn rows(table: &Table, rows: &RowSet) -> csv::Result<Vec<u8>> {
-    write(table, false, &[], rows.iter().map(|row| (row, Vec::new())))
+fn begins_formula(text: &str) -> bool {
+    text.trim_start_matches(|letter: char| letter == '"' || letter.is_whitespace())
+        .starts_with(FORMULA_SIGNS)
 }
 
-/// The rows that have a review, the shortlist first.
-pub(crate) fn review(
-    table: &Table,
-    is_blind_review: bool,
-    review: &ReviewSummary,
-    name: impl Fn(MemberId) -> String,
-) -> csv::Result<Vec<u8>> {
-    let mut reviewed: Vec<_> = review.rows.iter().collect();
-    reviewed.sort_by_key(|row| !row.is_shortlisted);
-    let yes = |is: bool| if is { "yes" } else { "no" }.to_owned();
-    let lines = reviewed.into_iter().map(|row| {
-        let reviews: Vec<_> = row
-            .reviews
-            .iter()
-            .map(|(member, review)| format!("{}: {}", name(*member), wording::opinion(review)))
-            .collect();
-        let [mean, count, disagree] = row
-            .ratings
-            .map(|ratings| {
-                [
-                    format!("{:.2}", ratings.mean),
-                    ratings.count.to_string(),
-                    yes(ratings.disagree),
-                ]
-            })
-            .unwrap_or_default();
-        (
-            row.row,
-            vec![
-                yes(row.is_shortlisted),
-                mean,
-                count,
-                disagree,
-                reviews.join("\n"),
-            ],
-        )
+/// Puts an apostrophe wherever a spreadsheet could take what follows for a formula.
+fn guarded(text: &str) -> String {
+    let mut safe = String::from(if text.starts_with(['\t', '\r']) {
+        "'"
+    } else {
+        ""
     });
-    write(
-        table,
-        is_blind_review || table.label_column().is_none(),
-        &[
-            "Shortlisted",
-            "Mean rating",
-            "Ratings",
-            "Raters disagree",
-            "Ratings and comments",
-        ],
-        lines,
-    )
+    for piece in text.split_inclusive(CELL_BREAKS) {
+        safe.extend(begins_formula(piece).then_some('\''));
+        safe.push_str(piece);
+    }
+    safe
 }
 
-/// Each row's own cells follow some others, which have these headers. Numbers are those by which the page
-/// knows rows that it has no name for.
-fn write(
-    table: &Table,
-    is_numbered: bool,
-    headers: &[&str],
-    lines: impl Iterator<Item = (RowId, Vec<String>)>,
+/// Takes those apostrophes out again, so that an exported file imports as it was written.
+pub(crate) fn without_guards(text: &str) -> String {
+    let pieces = text.split_inclusive(CELL_BREAKS);
+    pieces
+        .map(|piece| {
+            piece
+                .strip_prefix('\'')
+                .filter(|rest| begins_formula(rest))
+                .unwrap_or(piece)
+        })
+        .collect()
+}
+
+fn cell(column: &Column, row: RowId) -> String {
+    let cell = column.plain_cell(row).unwrap_or_default();
+    if column.kind().is_continuous() {
+        cell
+    } else {
+        guarded(&cell)
+    }
+}
+
+fn yes_or_no(is: bool) -> String {
+    if is { "yes" } else { "no" }.to_owned()
+}
+
+/// The lines' cells must have been guarded already.
+fn write<'a>(
+    headers: impl IntoIterator<Item = &'a str>,
+    lines: impl IntoIterator<Item = Vec<String>>,
 ) -> csv::Result<Vec<u8>> {
     // The byte-order mark is how Excel knows that the file is UTF-8.
     let mut writer = csv::Writer::from_writer("\u{feff}".as_bytes().to_vec());
-    let headers = is_numbered
-        .then_some("Row")
+    writer.write_record(headers.into_iter().map(guarded))?;
+    lines
         .into_iter()
-        .chain(headers.iter().copied())
-        .chain(table.columns().iter().map(|column| column.name.as_str()));
-    writer.write_record(headers.map(|header| inert(header.to_owned())))?;
-    for (row, first) in lines {
-        let first = is_numbered
-            .then(|| (row.0 + 1).to_string())
-            .into_iter()
-            .chain(first.into_iter().map(inert));
-        writer.write_record(first.chain(table.columns().iter().map(|column| cell(column, row))))?;
-    }
+        .try_for_each(|line| writer.write_record(line))?;
     writer
         .into_inner()
         .map_err(|error| error.into_error().into())
 }
 
-fn cell(column: &Column, row: RowId) -> String {
-    match &column.values {
-        _ if column.is_missing(row) => String::new(),
-        Values::Number(values) => values[row.index()].to_string(),
-        Values::Date(values) => figures::iso(values[row.index()]),
-        _ => inert(column.cell(row).unwrap_or_default()),
-    }
+fn headers(table: &Table) -> impl Iterator<Item = &str> {
+    table.columns().iter().map(|column| column.name.as_str())
 }
 
-fn inert(text: String) -> String {
-    if text
-        .trim_start_matches(' ')
-        .starts_with(['=', '+', '-', '@', '\t', '\r'])
-    {
-        format!("'{text}")
-    } else {
-        text
+fn cells(table: &Table, row: RowId) -> impl Iterator<Item = String> {
+    table.columns().iter().map(move |column| cell(column, row))
+}
+
+pub fn rows(table: &Table, rows: &RowSet) -> csv::Result<Vec<u8>> {
+    write(
+        headers(table),
+        rows.iter().map(|row| cells(table, row).collect()),
+    )
+}
+
+/// Writes the rows that have a review or a decision, the shortlist first. Once the round has
+/// decisions, two more columns at the end have them and their reasons.
+pub(crate) fn shortlist(
+    workspace: &Workspace,
+    by: Permissions,
+    state: &RoundState,
+) -> csv::Result<Vec<u8>> {
+    let (table, mut rows) = (
+        &workspace.projection(by.visibility).table,
+        workspace.review_summary(by, state).rows,
+    );
+    rows.sort_by_key(|row| !row.is_shortlisted);
+    // Numbers are how the page knows rows that it has no name for.
+    let is_numbered = workspace.blind.is_some() || table.label_column().is_none();
+    let is_decided = rows.iter().any(|row| row.decision.is_some());
+    let lines = rows.into_iter().map(|row| {
+        let shown = workspace.shown_reviews(by, state, row.row);
+        let reviews = shown.reviews.iter().map(|(member, review)| {
+            format!(
+                "{}: {}",
+                workspace.labelled_name(*member),
+                state.round.form.describe(review)
+            )
+        });
+        let scores = row.scores.map(|of| {
+            [
+                format!("{:.2}", of.mean),
+                of.count.to_string(),
+                yes_or_no(of.is_disputed),
+            ]
+        });
+        let decision = shown
+            .decision
+            .as_ref()
+            .map(|of| [guarded(&of.name), guarded(&of.reason)]);
+        let mut line = Vec::from_iter(is_numbered.then(|| (row.row.0 + 1).to_string()));
+        line.push(yes_or_no(row.is_shortlisted));
+        line.extend(scores.unwrap_or_default());
+        line.push(guarded(&Vec::from_iter(reviews).join("\n")));
+        line.extend(cells(table, row.row));
+        line.extend(
+            decision
+                .unwrap_or_default()
+                .into_iter()
+                .filter(|_| is_decided),
+        );
+        line
+    });
+    let first = [
+        "Shortlisted",
+        "Mean rating",
+        "Ratings",
+        "Raters disagree",
+        "Ratings and comments",
+    ];
+    let last = ["Decision", "Reason"].into_iter().filter(|_| is_decided);
+    write(
+        is_numbered
+            .then_some("Row")
+            .into_iter()
+            .chain(first)
+            .chain(headers(table))
+            .chain(last),
+        lines,
+    )
+}
+
+/// Writes the reviews that someone may read, one to a line, in the form in which they are imported.
+pub(crate) fn reviews(
+    workspace: &Workspace,
+    by: Permissions,
+    state: &RoundState,
+) -> csv::Result<Vec<u8>> {
+    let (table, form) = (
+        &workspace.projection(by.visibility).table,
+        &state.round.form,
+    );
+    let rows = workspace
+        .review_summary(by, state)
+        .rows
+        .into_iter()
+        .map(|row| row.row);
+    let reviews = rows.flat_map(|row| {
+        workspace
+            .shown_reviews(by, state, row)
+            .reviews
+            .into_iter()
+            .map(move |(member, review)| (row, member, review))
+    });
+    let reviews = Vec::from_iter(reviews);
+
+    type Cell<'a> = Box<dyn Fn(&Review) -> String + 'a>;
+    let text =
+        |item: ItemId| -> Cell { Box::new(move |review| guarded(&review.part(item).comment)) };
+    let mut columns: Vec<(String, Cell)> = Vec::new();
+    for item in &form.items {
+        let value: Cell = match item.kind {
+            ItemKind::Text => text(item.id),
+            ItemKind::Criterion(_) => Box::new(|review| {
+                item.score(review)
+                    .map(|score| score.to_string())
+                    .unwrap_or_default()
+            }),
+            _ => Box::new(|review| {
+                guarded(
+                    &review
+                        .part(item.id)
+                        .rating
+                        .and_then(|value| item.show(value))
+                        .unwrap_or_default(),
+                )
+            }),
+        };
+        columns.push((item.name.clone(), value));
+        let has_comments = reviews
+            .iter()
+            .any(|of| !of.2.part(item.id).comment.is_empty());
+        if has_comments && item.id != ItemId::OVERALL && item.kind != ItemKind::Text {
+            columns.push((format!("{} comment", item.name), text(item.id)));
+        }
     }
+    columns.push(("comment".to_owned(), text(ItemId::OVERALL)));
+    columns.push((
+        "recommended".to_owned(),
+        Box::new(|review| yes_or_no(review.overall().picked)),
+    ));
+    let is_free = |name: &str| {
+        !["row", "member", "seconds"]
+            .into_iter()
+            .chain(columns.iter().map(|of| &*of.0))
+            .any(|taken| taken.eq_ignore_ascii_case(name))
+    };
+    let label = table
+        .label_column()
+        .map(|label| table.column(label))
+        .filter(|label| is_free(&label.name));
+
+    let lines = reviews.iter().map(|(row, member, review)| {
+        let name = workspace.member(*member).map(|of| match of.origin {
+            sightline_shared::protocol::Origin::Simulated => of.origin.labelled(&of.name),
+            _ => of.name.clone(),
+        });
+        let mut line = vec![row.0.to_string(), guarded(&name.unwrap_or_default())];
+        line.extend(columns.iter().map(|(_, cell)| cell(review)));
+        line.push(
+            state
+                .seconds
+                .get(&(*row, *member))
+                .map(f64::to_string)
+                .unwrap_or_default(),
+        );
+        line.extend(label.map(|label| cell(label, *row)));
+        line
+    });
+    let headers = ["row", "member"]
+        .into_iter()
+        .chain(columns.iter().map(|of| &*of.0))
+        .chain(["seconds"]);
+    write(headers.chain(label.map(|label| &*label.name)), lines)
 }
 
 #[cfg(test)]
 mod tests {
-    use sightline_shared::review::{Review, RowReviews};
+    use sightline_shared::table::Values;
 
     use super::*;
 
@@ -128,27 +270,20 @@ mod tests {
             rows(&table, &RowSet::all(2)).unwrap(),
             "\u{feff}'@Name,Gain\n'=1+1,-0.5\n\"a,b\",2\n".as_bytes()
         );
-        let reviews = vec![(
-            MemberId(1),
-            Review {
-                comment: "fine".into(),
-                ..Review::default()
-            },
-        )];
-        let reviewed = ReviewSummary {
-            rows: vec![RowReviews {
-                row: RowId(0),
-                reviews,
-                ratings: None,
-                is_shortlisted: true,
-            }],
-            ..ReviewSummary::default()
-        };
-        let csv = String::from_utf8(review(&table, false, &reviewed, |_| "=cmd()".into()).unwrap())
-            .unwrap();
-        assert_eq!(
-            csv.lines().nth(1),
-            Some("1,yes,,,,'=cmd(): “fine”,'=1+1,-0.5")
-        );
+    }
+
+    #[test]
+    fn nor_can_what_follows_a_semicolon_or_a_line_break_or_begins_with_a_full_width_sign() {
+        for (text, safe) in [
+            ("fine;=cmd()", "fine;'=cmd()"),
+            ("a\r\n @b; \"+c", "a\r\n' @b;' \"+c"),
+            ("\u{3000}＝1", "'\u{3000}＝1"),
+            ("it's 3-1; 'good'", "it's 3-1; 'good'"),
+        ] {
+            assert_eq!(
+                (guarded(text), without_guards(safe)),
+                (safe.to_owned(), text.to_owned())
+            );
+        }
     }
 }

@@ -39,6 +39,7 @@ impl Reading {
                 .zip(&self.conventions)
                 .map(column)
                 .collect(),
+            reviews: None,
             notes: self.notes.iter().cloned().chain(advice).collect(),
         }
     }

@@ -66,8 +66,10 @@ fn is_one_capital(word: &str) -> bool {
 }
 
 /// Whether the word is the applicant's initials with no full stops, as in "Varrow IM".
+/// "CV" beside a name is the title of a document.
 fn is_own_initials(terms: &Terms, word: &str) -> bool {
-    word.chars().count() <= 2
+    word != "CV"
+        && word.chars().count() <= 2
         && word.chars().all(char::is_uppercase)
         && fold(word).starts_with(|c| terms.initials.contains(c))
 }

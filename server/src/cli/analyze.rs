@@ -9,6 +9,7 @@ use sightline_analysis::bias::{Lens, Tally};
 use sightline_core::report::{self, Contents};
 use sightline_shared::awareness::{Period, Verdict, Who};
 use sightline_shared::figures;
+use sightline_shared::kind::WorkspaceKind;
 use sightline_shared::settings::Targets;
 use sightline_shared::table::Table;
 
@@ -62,6 +63,8 @@ pub fn run(arguments: &Arguments, out: &mut impl Write) -> Result<()> {
             has_totals: true,
             insights: Vec::new(),
             review: Default::default(),
+            opinions: Default::default(),
+            noun: WorkspaceKind::Team.noun(),
         };
         return Ok(writeln!(out, "{}", report::html(&contents, &mut tally))?);
     }

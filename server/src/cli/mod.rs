@@ -68,6 +68,9 @@ enum Command {
     Import(portable::ImportArguments),
     /// Print the script that completes these commands in a shell
     Completions { shell: clap_complete::Shell },
+    /// Read or draw one document for the server, under limits of time and memory
+    #[command(name = crate::documents::COMMAND, hide = true)]
+    DocumentWorker,
 }
 
 impl Arguments {
@@ -103,6 +106,7 @@ impl Arguments {
                 clap_complete::generate(shell, &mut Self::command(), "sightline", &mut script);
                 Ok(out.write_all(&script)?)
             }
+            Command::DocumentWorker => Ok(sightline_documents::serve()?),
             Command::Inspect(arguments) => inspect::run(&arguments, &mut out),
             Command::Analyze(arguments) => analyze::run(&arguments, &mut out),
             Command::Predict(arguments) => predict::run(&arguments, &mut out),

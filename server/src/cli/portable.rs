@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, bail, ensure};
 use sightline_core::commands::Import;
-use sightline_core::queries::{ExportHistory, ExportWorkspace, PrintableReport};
+use sightline_core::queries::{ExportHistory, ExportWorkspace, PrintableRecord, PrintableReport};
 use sightline_core::{Caller, Engine};
 use sightline_shared::figures::counted;
 use sightline_shared::ids::WorkspaceId;
@@ -30,6 +30,8 @@ enum Form {
     Json,
     /// The printable report, as one HTML page
     Report,
+    /// A committee's record, as one HTML page
+    Record,
 }
 
 #[derive(clap::Args)]
@@ -104,6 +106,17 @@ fn write(engine: &mut Engine, form: Form, out: &mut impl Write) -> sightline_cor
         Form::Json => engine
             .query(by, ExportHistory, now_ms)?
             .write_json(&mut *out)?,
+        Form::Record => out.write_all(
+            engine
+                .query(
+                    by,
+                    PrintableRecord {
+                        without: Vec::new(),
+                    },
+                    now_ms,
+                )?
+                .as_bytes(),
+        )?,
         Form::Report => out.write_all(engine.query(by, PrintableReport, now_ms)?.as_bytes())?,
     }
     Ok(out.flush()?)

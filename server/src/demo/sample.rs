@@ -9,6 +9,7 @@ use rand_distr::StandardNormal;
 
 const APPLICANTS: usize = 320;
 const SEED: u64 = 11;
+pub const APPLICANT: &str = "Applicant";
 pub const EXPERIENCE: &str = "Years of experience";
 pub const TEST_SCORE: &str = "Test score";
 pub const PAY: &str = "Expected pay";
@@ -36,7 +37,7 @@ const EDUCATION: [(&str, u32); 4] = [
 pub fn applicants() -> String {
     let mut rng = ChaCha8Rng::seed_from_u64(SEED);
     let mut csv = format!(
-        "Applicant,{EXPERIENCE},{TEST_SCORE},{GENDER},Age,{ROUTE},Education,{REGION},{PAY},Interview,Applied\n"
+        "{APPLICANT},{EXPERIENCE},{TEST_SCORE},{GENDER},Age,{ROUTE},Education,{REGION},{PAY},Interview,Applied\n"
     );
     for number in 1..=APPLICANTS {
         let &(route, _, [experience, score, start]) = ROUTES

@@ -1,17 +1,17 @@
-//! A simulated teammate: a client that joins and explores through the same routes and socket as a browser.
+//! A simulated teammate: a client that explores through the same socket as a browser.
 
 use std::collections::HashMap;
 use std::net::SocketAddr;
 use std::sync::Arc;
 use std::time::Duration;
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Result, anyhow, bail};
 use awc::ws::{Frame, Message};
 use futures_util::{SinkExt, StreamExt};
-use sightline_shared::api::{Created, Joining};
 use sightline_shared::crdt::TrailWriter;
 use sightline_shared::event::Event;
 use sightline_shared::ids::{MemberId, WorkspaceId};
+use sightline_shared::privacy::hidden_columns_id;
 use sightline_shared::protocol::{ChangeBytes, Origin, Outgoing, ToClient, ToServer};
 use sightline_shared::table::Table;
 use tokio::time::{Instant, sleep_until};
@@ -27,7 +27,7 @@ const MAX_UPDATE_BYTES: usize = 16 * 1024 * 1024;
 pub async fn play(
     server: SocketAddr,
     workspace: WorkspaceId,
-    invitation: String,
+    (id, token): (MemberId, String),
     table: Arc<Table>,
     habit: Habit,
 ) -> Result<()> {
@@ -37,23 +37,7 @@ pub async fn play(
         awc::Client::new(),
         format!("{server}/api/workspaces/{workspace}"),
     );
-    let joining = Joining {
-        name: habit.name().to_owned(),
-        invitation: Some(invitation),
-        simulated: true,
-    };
-    let mut joined = client
-        .post(format!("http://{base}/members"))
-        .send_json(&joining)
-        .await
-        .map_err(|e| failed(&e))?;
-    let token = joined
-        .cookies()?
-        .first()
-        .context("joining gave no cookie")?
-        .value()
-        .to_owned();
-    let Created::<MemberId> { id } = joined.json().await.map_err(|e| failed(&e))?;
+
     let opening = client
         .ws(format!("ws://{base}/socket"))
         .bearer_auth(token)
@@ -65,16 +49,19 @@ pub async fn play(
     let mut trail = TrailWriter::new(id);
     let mut script = habit.script(&table)?.into_iter().enumerate().peekable();
     let mut real_people_here = HashMap::new();
+    let mut hidden_columns = None;
     let mut next_step = Instant::now();
     loop {
         // They wait for an audience, or the demo would be over before anyone opened it.
         let has_audience = real_people_here.values().any(|&here| here);
-        let may_act = script
-            .peek()
-            .is_some_and(|(step, _)| *step < HEAD_START || has_audience);
+        let may_act = hidden_columns.is_some()
+            && script
+                .peek()
+                .is_some_and(|(step, _)| *step < HEAD_START || has_audience);
         tokio::select! {
             () = sleep_until(next_step), if may_act => if let Some((step, action)) = script.next() {
-                let change = ChangeBytes(trail.write(&[Event::new(clock::now_ms(), action)])?);
+                let event = Event { hidden_columns, ..Event::new(clock::now_ms(), action) };
+                let change = ChangeBytes(trail.write(&[event])?);
                 let outgoing = Outgoing { ticket: step.to_string(), board: None, review: None, change, edition: 0 };
                 socket.send(text(&ToServer::Change(outgoing))?).await?;
                 let paces = if step < HEAD_START { 0.0 } else { 0.5 + rand::random::<f64>() };
@@ -82,7 +69,10 @@ pub async fn play(
             },
             frame = socket.next() => match frame {
                 Some(Ok(Frame::Text(json))) => match serde_json::from_slice(&json)? {
-                    ToClient::Welcome { .. } => socket.send(text(&ToServer::Ready)?).await?,
+                    ToClient::Welcome { access, .. } => {
+                        hidden_columns = Some(hidden_columns_id(&access.hidden.into_iter().collect()));
+                        socket.send(text(&ToServer::Ready)?).await?;
+                    }
                     ToClient::Update(update) => {
                         let real = update.people.iter().filter(|person| person.origin != Origin::Simulated);
                         real_people_here.extend(real.map(|person| (person.id, person.here)));

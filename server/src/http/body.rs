@@ -14,7 +14,7 @@ use flate2::read::GzDecoder;
 use futures_util::StreamExt;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde::de::DeserializeOwned;
-use sightline_shared::ids::BadId;
+use sightline_shared::ids::{BadId, RowId};
 use sightline_store::Store;
 
 use super::problem::Problem;
@@ -136,6 +136,13 @@ pub fn named<T: FromStr<Err = BadId>>(request: &HttpRequest, place: &str) -> Res
         .query(place)
         .parse()
         .map_err(Problem::not_found)
+}
+
+/// The row in the route's path.
+pub fn row(request: &HttpRequest) -> Result<RowId, Problem> {
+    let row = request.match_info().query("row").parse();
+    row.map(RowId)
+        .map_err(|_| Problem::not_found("a row is named by its position, counted from 0"))
 }
 
 pub fn accepts(request: &HttpRequest, encoding: &str) -> bool {

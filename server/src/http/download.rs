@@ -1,10 +1,10 @@
-//! Answers that a browser saves as files.
+//! Answers that a browser saves as files, or keeps in its cache.
 
 use std::io::{self, BufWriter, Write};
 
 use actix_web::http::header;
 use actix_web::web::Bytes;
-use actix_web::{HttpResponse, HttpResponseBuilder};
+use actix_web::{HttpRequest, HttpResponse, HttpResponseBuilder};
 use futures_util::{Stream, StreamExt, stream};
 use tokio::runtime;
 use tokio::sync::mpsc;
@@ -22,6 +22,25 @@ pub fn attachment(filename: &str, content_type: &str) -> HttpResponseBuilder {
         .content_type(content_type)
         .insert_header((header::CONTENT_DISPOSITION, disposition));
     response
+}
+
+/// Begins an answer that the browser may keep, but asks about each time, so that access is checked
+/// each time. It also returns whether the browser holds this version, and so needs no body.
+pub fn revalidated(request: &HttpRequest, version: &str) -> (HttpResponseBuilder, bool) {
+    let tag = format!("W/\"{version}\"");
+    let is_held = request
+        .headers()
+        .get(header::IF_NONE_MATCH)
+        .is_some_and(|held| *held == *tag);
+    let mut response = if is_held {
+        HttpResponse::NotModified()
+    } else {
+        HttpResponse::Ok()
+    };
+    response
+        .insert_header((header::ETAG, tag))
+        .insert_header((header::CACHE_CONTROL, "private, no-cache"));
+    (response, is_held)
 }
 
 struct Pieces(mpsc::Sender<Bytes>);

@@ -2,10 +2,13 @@
 
 mod access;
 mod app;
+mod applications;
 mod attention;
 mod body;
+mod documents;
 mod download;
 mod exports;
+mod held;
 mod hosts;
 mod import;
 mod insights;
@@ -16,6 +19,8 @@ mod middleware;
 mod operations;
 mod problem;
 mod reports;
+mod reviews;
+mod rounds;
 mod socket;
 mod turns;
 mod uploads;
@@ -28,11 +33,11 @@ use actix_web::web::{self, delete, get, post, put, resource};
 use actix_web::{HttpResponse, Resource, Route};
 
 pub use body::percent_encoded;
+pub use held::Uploads;
 pub use invitations::Guesses;
 pub use middleware::without_base;
 use problem::Problem;
 pub use turns::Turns;
-pub use uploads::Uploads;
 
 const CONTENT_SECURITY_POLICY: &str = "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; \
     style-src 'self'; img-src 'self'; connect-src 'self'; base-uri 'none'; form-action 'self'; \
@@ -60,13 +65,14 @@ pub fn routes() -> impl HttpServiceFactory {
         at("/api/demo", [post().to(workspaces::demo)]),
         at("/api/sample", [post().to(workspaces::sample)]),
         at("/api/uploads", [post().to(uploads::receive)]),
-        at("/api/uploads/{upload}", [delete().to(uploads::discard)]),
+        at("/api/uploads/{upload}", [delete().to(held::discard)]),
         at("/api/uploads/{upload}/preview", [post().to(uploads::preview)]),
         at("/api/uploads/{upload}/workspace", [post().to(uploads::create)]),
         at("/api/workspaces", [get().to(hosts::workspaces), post().to(uploads::create_at_once)]),
         at("/api/workspaces/import", [post().to(import::import)]),
         within("", [get().to(joining::session), delete().to(workspaces::delete)]),
         within("/privacy", [put().to(workspaces::set_privacy)]),
+        within("/kind", [put().to(workspaces::set_kind)]),
         within("/invitations", [get().to(invitations::list), post().to(invitations::invite)]),
         within("/invitations/{link}", [delete().to(invitations::revoke)]),
         within("/members", [post().to(joining::join)]),
@@ -76,7 +82,7 @@ pub fn routes() -> impl HttpServiceFactory {
         within("/my-record", [get().to(exports::own_record)]),
         within("/table", [get().to(workspaces::table), put().to(uploads::replace_table)]),
         within("/uploads", [post().to(uploads::receive)]),
-        within("/uploads/{upload}", [delete().to(uploads::discard)]),
+        within("/uploads/{upload}", [delete().to(held::discard)]),
         within("/uploads/{upload}/preview", [post().to(uploads::preview)]),
         within("/original", [get().to(workspaces::original)]),
         within("/events", [get().to(exports::events), post().to(workspaces::post_events)]),
@@ -85,7 +91,28 @@ pub fn routes() -> impl HttpServiceFactory {
         within("/graph.json", [get().to(exports::json)]),
         within("/report", [get().to(reports::report)]),
         within("/report.html", [get().to(reports::printable_report)]),
-        within("/shortlist.csv", [get().to(reports::shortlist)]),
+        within("/record.html", [get().to(reports::record)]),
+        within("/shortlist.csv", [get().to(reviews::shortlist)]),
+        within("/ranking", [get().to(reviews::ranking)]),
+        within("/ratings", [post().to(reviews::import)]),
+        within("/ratings.csv", [get().to(reviews::export)]),
+        within("/round", [put().to(rounds::change)]),
+        within("/rounds", [post().to(rounds::start)]),
+        within("/assignments", [post().to(rounds::assign)]),
+        within("/conflicts", [post().to(rounds::conflicts)]),
+        within("/meeting", [put().to(rounds::meeting)]),
+        within("/decisions", [post().to(rounds::decide)]),
+        within("/rows/{row}", [get().to(applications::row)]),
+        within("/rows/{row}/reviews", [get().to(reviews::of_row)]),
+        within("/rows/{row}/documents", [post().to(documents::add)]),
+        within("/documents/{document}", [get().to(applications::original), delete().to(documents::remove)]),
+        within("/documents/{document}/text", [get().to(applications::text)]),
+        within("/documents/{document}/pages/{page}", [get().to(applications::page)]),
+        within("/documents/{document}/masks", [put().to(documents::set_masks)]),
+        within("/archives", [post().to(documents::hold_archive)]),
+        within("/file-matches", [post().to(documents::matches)]),
+        within("/masking", [get().to(documents::masking), put().to(documents::set_words)]),
+        within("/search", [get().to(applications::search)]),
         within("/attention", [get().to(attention::map)]),
         within("/pictures", [post().to(attention::add_picture)]),
         within("/pictures/{picture}", [get().to(attention::picture), delete().to(attention::remove_picture)]),

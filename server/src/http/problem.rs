@@ -99,6 +99,16 @@ impl From<ReadError> for Problem {
     }
 }
 
+impl From<sightline_documents::Error> for Problem {
+    fn from(error: sightline_documents::Error) -> Self {
+        match error {
+            _ if error.is_internal() => Self::internal(error),
+            _ if error.is_too_large() => Self::new(StatusCode::PAYLOAD_TOO_LARGE, error),
+            _ => Self::new(StatusCode::UNPROCESSABLE_ENTITY, error),
+        }
+    }
+}
+
 impl From<Mismatch> for Problem {
     fn from(mismatch: Mismatch) -> Self {
         Error::from(mismatch).into()

@@ -1,12 +1,11 @@
-//! A workspace's report, as JSON and for printing, and its shortlist.
+//! A workspace's report, as JSON and for printing, and a committee's record.
 
-use actix_web::HttpResponse;
 use actix_web::http::header;
-use sightline_core::queries::{PrepareReport, PrintableReport, Report, Shortlist};
-use sightline_core::spreadsheet;
+use actix_web::{HttpResponse, web};
+use serde::Deserialize;
+use sightline_core::queries::{PrepareReport, PrintableRecord, PrintableReport, Report};
 
 use super::access::Insider;
-use super::download::attachment;
 use super::problem::Problem;
 
 /// The report has its own style sheet inside it, and nothing that runs.
@@ -25,15 +24,37 @@ pub async fn report(insider: Insider) -> Result<HttpResponse, Problem> {
     Ok(HttpResponse::Ok().json(insider.query(Report).await?))
 }
 
-pub async fn printable_report(insider: Insider) -> Result<HttpResponse, Problem> {
-    prepare(&insider).await?;
-    Ok(HttpResponse::Ok()
+fn printable(html: String) -> HttpResponse {
+    HttpResponse::Ok()
         .content_type("text/html; charset=utf-8")
         .insert_header((header::CONTENT_SECURITY_POLICY, REPORT_POLICY))
-        .body(insider.query(PrintableReport).await?))
+        .body(html)
 }
 
-pub async fn shortlist(insider: Insider) -> Result<HttpResponse, Problem> {
-    let csv = insider.query(Shortlist).await?;
-    Ok(attachment("shortlist.csv", spreadsheet::MEDIA_TYPE).body(csv))
+pub async fn printable_report(insider: Insider) -> Result<HttpResponse, Problem> {
+    prepare(&insider).await?;
+    insider.query(PrintableReport).await.map(printable)
+}
+
+#[derive(Deserialize)]
+pub struct Sections {
+    /// The keys of the sections to leave out, between commas.
+    #[serde(default)]
+    without: String,
+}
+
+pub async fn record(
+    insider: Insider,
+    sections: web::Query<Sections>,
+) -> Result<HttpResponse, Problem> {
+    let without = sections
+        .without
+        .split(',')
+        .filter(|key| !key.is_empty())
+        .map(str::to_owned)
+        .collect();
+    insider
+        .query(PrintableRecord { without })
+        .await
+        .map(printable)
 }

@@ -31,12 +31,27 @@ pub enum Queue {
     /// The same for files of events and for imports, so that no kind waits for another.
     Events,
     Imports,
+    /// The same for files of reviews and of decisions.
+    Reviews,
+    /// One workspace's documents that are being taken in, its pages that are being drawn, and its searches.
+    Documents(WorkspaceId),
+    Pages(WorkspaceId),
+    Searches(WorkspaceId),
+    /// The whole server's child processes for documents. One workspace can take only four of these.
+    Workers,
 }
 
 impl Queue {
     fn at_once(self) -> usize {
         match self {
-            Self::Uploads(_) | Self::Posts(_) | Self::Tables | Self::Events | Self::Imports => 2,
+            Self::Uploads(_)
+            | Self::Posts(_)
+            | Self::Tables
+            | Self::Events
+            | Self::Imports
+            | Self::Reviews => 2,
+            Self::Documents(_) | Self::Pages(_) | Self::Searches(_) => 2,
+            Self::Workers => 6,
             Self::Downloads(_) => 4,
         }
     }

@@ -1,33 +1,27 @@
 //! Uploading a table, for a new workspace or to replace a workspace's own. The file can wait on the
 //! disk while its uploader previews how it will be read.
 
-use std::fs::File;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::Duration;
+use std::sync::Arc;
 
-use actix_web::{FromRequest, HttpRequest, HttpResponse, web};
+use actix_web::{HttpRequest, HttpResponse, web};
 use serde::Deserialize;
+use sightline_core::Caller;
 use sightline_core::NewWorkspace;
-use sightline_core::commands::ReplaceTable;
-use sightline_core::queries::MayUpload;
+use sightline_core::commands::{DeleteWorkspace, ImportReviews, ReplaceTable};
+use sightline_core::files::{split_reviews, suggest_review_columns};
+use sightline_core::queries::{MayUpload, Precheck};
 use sightline_ingest::read_table;
 use sightline_shared::api::{Created, Differences, FromUpload, Replacing, Uploaded};
 use sightline_shared::event::tidy_name;
-use sightline_shared::ids::UploadId;
 use sightline_shared::reading::{Preview, ReadOptions};
 use sightline_shared::table::MAX_FILE_BYTES;
 
 use super::access::{Creator, Insider};
 use super::body;
+use super::held::{Upload, Uploads, file_name, party};
 use super::problem::Problem;
 use super::turns::{Party, Queue, Turns};
 use crate::hub::Hub;
-
-const MAX_FILENAME_CHARS: usize = 200;
-/// Beyond either of these, a party's oldest waiting file is discarded. Nobody else's ever is.
-const MOST_WAITING_BYTES: u64 = 4 * MAX_FILE_BYTES as u64;
-const MOST_WAITING: usize = 20;
-const LONGEST_WAIT: Duration = Duration::from_secs(2 * 60 * 60);
 
 #[derive(Deserialize)]
 pub struct Naming {
@@ -35,108 +29,15 @@ pub struct Naming {
     filename: Option<String>,
 }
 
-impl Naming {
-    /// The file's own name, without a path or anything unprintable.
-    fn filename(&self) -> String {
-        let last = self
-            .filename
-            .as_deref()
-            .and_then(|path| path.rsplit(['/', '\\']).next());
-        let name: String = last
-            .unwrap_or_default()
-            .chars()
-            .filter(|c| !c.is_control())
-            .take(MAX_FILENAME_CHARS)
-            .collect();
-        if name.is_empty() {
-            "table".to_owned()
-        } else {
-            name
-        }
-    }
-}
-
-/// Returns the party of a request: the creator, or a workspace for any of its facilitators.
-async fn party(request: &HttpRequest) -> Result<Party, Problem> {
-    if request.match_info().get("id").is_none() {
-        return Creator::extract(request).await.map(Party::Creator);
-    }
-    let insider = Insider::extract(request).await?;
-    insider.query(MayUpload).await?;
-    Ok(Party::Workspace(insider.workspace))
-}
-
-struct Upload {
-    id: UploadId,
-    /// Nobody else can use the file.
+async fn receive_table(
     by: Party,
-    filename: String,
-    file: File,
-    bytes: u64,
-}
-
-impl Upload {
-    async fn receive(
-        by: Party,
-        request: &HttpRequest,
-        payload: web::Payload,
-        naming: &Naming,
-        hub: &Hub,
-    ) -> Result<Arc<Self>, Problem> {
-        let file = body::file(request, payload, MAX_FILE_BYTES, &hub.store).await?;
-        Ok(Arc::new(Self {
-            id: UploadId(rand::random()),
-            by,
-            filename: naming.filename(),
-            bytes: file.metadata().map_err(Problem::internal)?.len(),
-            file,
-        }))
-    }
-}
-
-/// The files that are waiting, oldest first.
-#[derive(Default)]
-pub struct Uploads(Mutex<Vec<Arc<Upload>>>);
-
-impl Uploads {
-    fn waiting(&self) -> MutexGuard<'_, Vec<Arc<Upload>>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    fn get(&self, by: Party, id: UploadId) -> Result<Arc<Upload>, Problem> {
-        let found = self
-            .waiting()
-            .iter()
-            .find(|upload| (upload.by, upload.id) == (by, id))
-            .cloned();
-        found.ok_or_else(|| Problem::not_found("the upload has expired. Choose the file again"))
-    }
-
-    async fn named(&self, request: &HttpRequest) -> Result<Arc<Upload>, Problem> {
-        self.get(party(request).await?, body::named(request, "upload")?)
-    }
-
-    fn remove(&self, id: UploadId) {
-        self.waiting().retain(|upload| upload.id != id);
-    }
-
-    fn add(&self, upload: Arc<Upload>) {
-        let (by, mut waiting) = (upload.by, self.waiting());
-        waiting.push(upload);
-        let theirs = || waiting.iter().filter(|upload| upload.by == by);
-        let (mut count, mut bytes) = (
-            theirs().count(),
-            theirs().map(|upload| upload.bytes).sum::<u64>(),
-        );
-        waiting.retain(|upload| {
-            let is_discarded =
-                upload.by == by && (count > MOST_WAITING || bytes > MOST_WAITING_BYTES);
-            if is_discarded {
-                (count, bytes) = (count - 1, bytes - upload.bytes);
-            }
-            !is_discarded
-        });
-    }
+    request: &HttpRequest,
+    payload: web::Payload,
+    naming: &Naming,
+    hub: &Hub,
+) -> Result<Arc<Upload>, Problem> {
+    let file = body::file(request, payload, MAX_FILE_BYTES, &hub.store).await?;
+    Upload::new(by, file_name(naming.filename.as_deref(), "table"), file)
 }
 
 pub async fn receive(
@@ -150,24 +51,11 @@ pub async fn receive(
     let by = party(&request).await?;
     body::check_length(&request, MAX_FILE_BYTES)?;
     let _turn = turns.take(Queue::Uploads(by)).await?;
-    let upload = Upload::receive(by, &request, payload, &naming, &hub).await?;
+    let upload = receive_table(by, &request, payload, &naming, &hub).await?;
     // The caller may have lost their role while the file came in.
     party(&request).await?;
-    let id = upload.id;
-    uploads.add(upload);
-    actix_web::rt::spawn(async move {
-        tokio::time::sleep(LONGEST_WAIT).await;
-        uploads.remove(id);
-    });
+    let id = Uploads::hold(uploads, upload);
     Ok(HttpResponse::Created().json(Uploaded { id }))
-}
-
-pub async fn discard(
-    request: HttpRequest,
-    uploads: web::Data<Uploads>,
-) -> Result<HttpResponse, Problem> {
-    uploads.remove(uploads.named(&request).await?.id);
-    Ok(HttpResponse::NoContent().finish())
 }
 
 pub async fn preview(
@@ -179,7 +67,13 @@ pub async fn preview(
     let upload = uploads.named(&request).await?;
     let options: ReadOptions = body::json(&request, payload).await?;
     let _turn = turns.take(Queue::Uploads(upload.by)).await?;
-    let read = move || Ok(read_table(&body::contents(&upload.file)?, &options)?.preview());
+    let read = move || {
+        let reading = read_table(&body::contents(&upload.file)?, &options)?;
+        Ok(Preview {
+            reviews: suggest_review_columns(&reading.table),
+            ..reading.preview()
+        })
+    };
     turns.run(Queue::Tables, read).await.map(web::Json)
 }
 
@@ -209,7 +103,7 @@ pub async fn create_at_once(
 ) -> Result<HttpResponse, Problem> {
     body::check_length(&request, MAX_FILE_BYTES)?;
     let _turn = turns.take(Queue::Uploads(Party::Creator(creator))).await?;
-    let upload = Upload::receive(Party::Creator(creator), &request, payload, &naming, &hub).await?;
+    let upload = receive_table(Party::Creator(creator), &request, payload, &naming, &hub).await?;
     let choices = FromUpload {
         name: naming
             .name
@@ -217,39 +111,83 @@ pub async fn create_at_once(
             .unwrap_or_else(|| upload.filename.clone()),
         options: Default::default(),
         privacy: Default::default(),
+        purpose: None,
+        reviews: None,
     };
     create_from(upload, choices, &request, hub, &turns).await
 }
 
 async fn create_from(
     upload: Arc<Upload>,
-    FromUpload {
-        name,
-        options,
-        privacy,
-    }: FromUpload,
+    choices: FromUpload,
     request: &HttpRequest,
     hub: web::Data<Hub>,
     turns: &Turns,
 ) -> Result<HttpResponse, Problem> {
     // A host may have been removed while the file came in.
     let owner = Creator::required(request)?.owner();
-    let name = tidy_name(&name).map_err(Problem::bad_request)?;
+    let name = tidy_name(&choices.name).map_err(Problem::bad_request)?;
+    let (creating, is_low_best) = (
+        hub.clone(),
+        choices.reviews.as_ref().is_some_and(|of| of.is_low_best),
+    );
     let create = move || {
-        let original = body::contents(&upload.file)?;
-        Ok(hub.create(NewWorkspace {
+        let (mut filename, mut options) = (upload.filename.clone(), choices.options);
+        let mut original = body::contents(&upload.file)?;
+        let (mut reading, mut privacy, mut reviews) =
+            (read_table(&original, &options)?, choices.privacy, None);
+        if let Some(columns) = &choices.reviews {
+            let split = split_reviews(&reading.table, &options, columns)?;
+            let whole =
+                std::mem::replace(&mut reading, read_table(&split.table, &split.options)?).table;
+            // A column that has become a part of the reviews is no longer there to be hidden.
+            privacy
+                .hidden
+                .retain(|name| reading.table.find(name).is_ok() || whole.find(name).is_err());
+            (filename, original, options, reviews) = (
+                "table.csv".to_owned(),
+                split.table,
+                split.options,
+                Some(split.reviews),
+            );
+        }
+        let (purpose, is_simulated, is_throwaway) = (choices.purpose, false, false);
+        let workspace = NewWorkspace {
             name,
-            filename: upload.filename.clone(),
-            reading: read_table(&original, &options)?,
+            filename,
+            reading,
             original,
             options,
             privacy,
+            purpose,
             owner,
-            is_simulated: false,
-            is_throwaway: false,
-        })?)
+            is_simulated,
+            is_throwaway,
+        };
+        Ok((creating.create(workspace)?, reviews))
     };
-    let id = turns.run(Queue::Tables, create).await?;
+    let (id, reviews) = turns.run(Queue::Tables, create).await?;
+    if let Some(file) = reviews {
+        let (workspace, by) = (hub.workspaces.open(id).await?, &Caller::STEWARD);
+        let table = workspace
+            .query(by, Precheck::<ImportReviews>::default())
+            .await?;
+        if let Err(refusal) = workspace
+            .execute(
+                by,
+                ImportReviews {
+                    round: None,
+                    file,
+                    table,
+                    is_low_best,
+                },
+            )
+            .await
+        {
+            workspace.execute(by, DeleteWorkspace).await?;
+            return Err(refusal.into());
+        }
+    }
     Ok(HttpResponse::Created().json(Created { id }))
 }
 
@@ -265,6 +203,7 @@ pub async fn replace_table(
         upload: id,
         options,
         key,
+        hide,
         confirm,
     } = body::json(&request, payload).await?;
     let upload = uploads.get(Party::Workspace(insider.workspace), id)?;
@@ -277,6 +216,7 @@ pub async fn replace_table(
             original,
             options,
             key,
+            hide,
             confirm,
         })
     };

@@ -1,16 +1,15 @@
-//! A workspace as a whole: the sample and the demo, its table and events, its privacy, and deleting it.
+//! A workspace as a whole: the sample and the demo, its table and events, its privacy and kind, and deleting it.
 
-use actix_web::http::header;
 use actix_web::{HttpRequest, HttpResponse, web};
 use serde_json::json;
-use sightline_core::commands::{DeleteWorkspace, PostEvents, SetPrivacy};
+use sightline_core::commands::{DeleteWorkspace, PostEvents, SetPrivacy, SetPurpose};
 use sightline_core::queries::{GetOriginal, GetTable};
 use sightline_core::{Error, StorageError};
 use sightline_shared::api::Created;
 
 use super::access::{Creator, Insider};
 use super::body::{self, MEGABYTE};
-use super::download::attachment;
+use super::download::{attachment, revalidated};
 use super::problem::Problem;
 use super::turns::{Queue, Turns};
 use crate::demo;
@@ -19,7 +18,7 @@ use crate::hub::Hub;
 const MAX_EVENTS_BYTES: usize = 64 * MEGABYTE;
 
 pub async fn sample(creator: Creator, hub: web::Data<Hub>) -> Result<HttpResponse, Problem> {
-    let id = web::block(move || demo::create_sample(&hub, creator.owner(), false)).await??;
+    let id = web::block(move || demo::create_sample(&hub, creator.owner())).await??;
     Ok(HttpResponse::Created().json(Created { id }))
 }
 
@@ -29,23 +28,10 @@ pub async fn demo(creator: Creator, hub: web::Data<Hub>) -> Result<HttpResponse,
     Ok(HttpResponse::Created().json(Created { id }))
 }
 
-/// The browser keeps the table, but asks each time, so that access is checked each time.
 pub async fn table(insider: Insider, request: HttpRequest) -> Result<HttpResponse, Problem> {
     let table = insider.query(GetTable).await?;
-    let tag = format!("W/\"{}\"", table.version);
-    let unchanged = request
-        .headers()
-        .get(header::IF_NONE_MATCH)
-        .is_some_and(|held| *held == *tag);
-    let mut response = if unchanged {
-        HttpResponse::NotModified()
-    } else {
-        HttpResponse::Ok()
-    };
-    response
-        .insert_header((header::ETAG, tag))
-        .insert_header((header::CACHE_CONTROL, "private, no-cache"));
-    if unchanged {
+    let (mut response, is_held) = revalidated(&request, &table.version);
+    if is_held {
         return Ok(response.finish());
     }
     let compressed = web::block(move || table.read()).await??;
@@ -88,6 +74,18 @@ pub async fn set_privacy(
 ) -> Result<HttpResponse, Problem> {
     insider
         .execute(SetPrivacy(body::json(&request, payload).await?))
+        .await?;
+    Ok(HttpResponse::NoContent().finish())
+}
+
+pub async fn set_kind(
+    insider: Insider,
+    request: HttpRequest,
+    payload: web::Payload,
+) -> Result<HttpResponse, Problem> {
+    insider.precheck::<SetPurpose>().await?;
+    insider
+        .execute(SetPurpose(body::json(&request, payload).await?))
         .await?;
     Ok(HttpResponse::NoContent().finish())
 }

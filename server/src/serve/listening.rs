@@ -4,7 +4,6 @@ use std::net::{Ipv4Addr, Ipv6Addr, SocketAddr, TcpListener};
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 use rustls::ServerConfig;
 use rustls::pki_types::pem::PemObject;
 use rustls::pki_types::{CertificateDer, PrivateKeyDer};
@@ -22,15 +21,6 @@ pub struct Listeners {
 
 impl Listeners {
     pub fn new(config: &Config) -> Result<Self> {
-        // Every page takes a file descriptor, and the usual soft limit is 1,024.
-        let limit = getrlimit(Resource::Nofile);
-        _ = setrlimit(
-            Resource::Nofile,
-            Rlimit {
-                current: limit.maximum,
-                ..limit
-            },
-        );
         Ok(match (&config.tls_cert, &config.tls_key) {
             (None, None) => Self {
                 plain: listen(config.listen())?,

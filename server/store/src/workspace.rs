@@ -1,5 +1,7 @@
 //! One workspace's folder: its log, the files that the log names, and a snapshot.
 
+use std::collections::HashSet;
+use std::ffi::OsStr;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -186,15 +188,14 @@ impl WorkspaceFolder {
 
     /// Removes every file that has none of these names, apart from the log and the snapshot.
     pub fn retain_files(&mut self, names: &[String]) -> Result<()> {
-        let kept = || {
-            names
-                .iter()
-                .map(String::as_str)
-                .chain([LOG, SNAPSHOT, DAMAGED_LOG])
-        };
+        let names = names
+            .iter()
+            .map(String::as_str)
+            .chain([LOG, SNAPSHOT, DAMAGED_LOG]);
+        let kept: HashSet<&OsStr> = names.map(OsStr::new).collect();
         for entry in fs::read_dir(&self.path)? {
             let entry = entry?;
-            if !kept().any(|name| entry.file_name() == name) {
+            if !kept.contains(&*entry.file_name()) {
                 let _removing = self.claim.store.removing();
                 fs::remove_file(entry.path())?;
             }

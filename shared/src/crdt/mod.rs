@@ -1,5 +1,5 @@
 //! The Automerge documents: a trail holds one author's events, a board holds an insight and its
-//! shared note, and a review document holds one member's review of one row.
+//! shared note, and a review document holds one part of a member's review.
 
 mod batch;
 mod board;

@@ -1,4 +1,4 @@
-//! The Automerge document that holds one member's review of one row.
+//! The Automerge document that holds one part of a member's review: their answer to one item of the form.
 //!
 //! A member's devices merge it field by field, and its comment merges as text. Every replica makes
 //! the same first change for itself, so two devices that both begin offline share one text object.
@@ -17,7 +17,7 @@ use automerge::{
 use super::text::{self, IdentifiedText, Splice};
 use super::text_edits::{self, TextEdits};
 use super::{BadChange, RefusedChanges, batch, envelope, malformed};
-use crate::review::{BEST_RATING, MAX_MERGED_COMMENT_CHARS, Review};
+use crate::review::{MAX_MERGED_COMMENT_CHARS, ReviewPart, is_storable};
 
 const RATING: &str = "rating";
 const PICKED: &str = "picked";
@@ -72,21 +72,11 @@ impl ReviewDocument {
         empty
     }
 
-    /// One device may rate a row while another declares a conflict of interest. The conflict wins.
-    pub fn value(&self) -> Review {
-        let stored = self.stored();
-        Review {
-            rating: stored.rating.filter(|_| !stored.conflict),
-            picked: stored.picked && !stored.conflict,
-            ..stored
-        }
-    }
-
-    fn stored(&self) -> Review {
+    pub fn value(&self) -> ReviewPart {
         let field = |key| self.document.get(ROOT, key).ok().flatten();
         let flag = |key| field(key).is_some_and(|(value, _)| value.as_bool() == Some(true));
-        Review {
-            rating: field(RATING).and_then(|(value, _)| value.as_u64()?.try_into().ok()),
+        ReviewPart {
+            rating: field(RATING).and_then(|(value, _)| value.as_f64()),
             comment: self.document.text(&self.comment).unwrap_or_default(),
             picked: flag(PICKED),
             conflict: flag(CONFLICT),
@@ -95,17 +85,16 @@ impl ReviewDocument {
 
     /// Makes the document read as `review`, and returns the change, or `None` if it already did.
     /// The change touches only what differs, so it does not undo another device's edits.
-    pub fn write(&mut self, review: &Review) -> Result<Option<Vec<u8>>, BadChange> {
+    pub fn write(&mut self, review: &ReviewPart) -> Result<Option<Vec<u8>>, BadChange> {
         review.check().map_err(malformed)?;
-        let before = if review.conflict {
-            self.value()
-        } else {
-            self.stored()
-        };
-        let rating = review.rating.map(u64::from);
+        let before = self.value();
         let fields = [
-            (before.rating != review.rating)
-                .then(|| (RATING, rating.map_or(ScalarValue::Null, ScalarValue::Uint))),
+            (before.rating != review.rating).then(|| {
+                (
+                    RATING,
+                    review.rating.map_or(ScalarValue::Null, ScalarValue::F64),
+                )
+            }),
             (before.picked != review.picked).then(|| (PICKED, review.picked.into())),
             (before.conflict != review.conflict).then(|| (CONFLICT, review.conflict.into())),
         ];
@@ -200,7 +189,7 @@ impl ReviewDocument {
             if !encoded.iter().map(Change::raw_bytes).eq(sent) {
                 return Err(malformed("it is not encoded as Automerge encodes it"));
             }
-            if edited.stored().comment.chars().count() > MAX_MERGED_COMMENT_CHARS {
+            if edited.value().comment.chars().count() > MAX_MERGED_COMMENT_CHARS {
                 return Err(BadChange::CommentTooLong);
             }
             Ok(Some(edited))
@@ -215,11 +204,10 @@ impl ReviewDocument {
         let assignments = &mut self.assignments;
         self.text_edits.check(change, expanded, |id, operation| {
             let field = assigned_field(operation).ok_or_else(|| {
-                malformed(format!(
-                    "a review has only a rating from 1 to {BEST_RATING}, a pick, a conflict of interest and a comment"
-                ))
+                malformed("a review has only a score, a pick, a conflict of interest and a comment")
             })?;
-            let is_earlier_value = |old: &OpId| old.0 < id.0 && assignments.get(old) == Some(&field);
+            let is_earlier_value =
+                |old: &OpId| old.0 < id.0 && assignments.get(old) == Some(&field);
             if !operation.pred.iter().all(is_earlier_value) {
                 return Err(BadChange::Contradiction);
             }
@@ -241,9 +229,7 @@ fn assigned_field(operation: &Op) -> Option<&'static str> {
     };
     match (key.as_str(), value) {
         (RATING, ScalarValue::Null) => Some(RATING),
-        (RATING, ScalarValue::Uint(stars)) if (1..=BEST_RATING.into()).contains(stars) => {
-            Some(RATING)
-        }
+        (RATING, ScalarValue::F64(score)) if is_storable(*score) => Some(RATING),
         (PICKED, ScalarValue::Boolean(_)) => Some(PICKED),
         (CONFLICT, ScalarValue::Boolean(_)) => Some(CONFLICT),
         _ => None,
@@ -254,7 +240,7 @@ fn assigned_field(operation: &Op) -> Option<&'static str> {
 mod tests {
     use super::*;
 
-    fn edit(document: &mut ReviewDocument, change: impl FnOnce(&mut Review)) -> Vec<u8> {
+    fn edit(document: &mut ReviewDocument, change: impl FnOnce(&mut ReviewPart)) -> Vec<u8> {
         let mut review = document.value();
         change(&mut review);
         let bytes = document.write(&review).unwrap().unwrap();
@@ -281,7 +267,7 @@ mod tests {
     fn two_devices_that_begin_apart_keep_each_others_fields_and_text() {
         let [server, mut laptop, mut tablet] = [(); 3].map(|()| ReviewDocument::new());
         let first = edit(&mut laptop, |review| {
-            (review.rating, review.comment) = (Some(4), "Strong.".into());
+            (review.rating, review.comment) = (Some(4.0), "Strong.".into());
         });
         let second = edit(&mut tablet, |review| {
             (review.picked, review.comment) = (true, "Late 👀".into());
@@ -289,7 +275,7 @@ mod tests {
         let merged = accept(&server, &[&first, &second]);
         let review = merged.value();
         assert_eq!(review, accept(&server, &[&second, &first]).value());
-        assert_eq!((review.rating, review.picked), (Some(4), true));
+        assert_eq!((review.rating, review.picked), (Some(4.0), true));
         assert!(review.comment.contains("Strong.") && review.comment.contains("Late 👀"));
         assert!(merged.with_edit(&first).unwrap().is_none());
     }
@@ -300,11 +286,11 @@ mod tests {
         let pick = edit(&mut device, |review| review.picked = true);
         let mut server = accept(&ReviewDocument::new(), &[&pick]);
         let strike = edit(&mut server, |review| review.picked = false);
-        let stars = edit(&mut device, |review| review.rating = Some(2));
+        let stars = edit(&mut device, |review| review.rating = Some(2.0));
         let server = accept(&server, &[&stars]);
         assert_eq!(
             (server.value().picked, server.value().rating),
-            (false, Some(2))
+            (false, Some(2.0))
         );
         device.merge([&strike[..]]).unwrap();
         let again = edit(&mut device, |review| review.picked = true);
@@ -312,21 +298,19 @@ mod tests {
     }
 
     #[test]
-    fn a_conflict_of_interest_wins_over_a_rating_made_elsewhere() {
-        let [mut laptop, mut tablet] = [(); 2].map(|()| ReviewDocument::new());
-        let stars = edit(&mut laptop, |review| review.rating = Some(5));
-        edit(&mut tablet, |review| review.conflict = true);
-        tablet.merge([&stars[..]]).unwrap();
-        assert_eq!(tablet.value().rating, None);
-        assert_eq!(tablet.write(&tablet.value()), Ok(None));
-        edit(&mut tablet, |review| review.conflict = false);
+    fn taking_back_a_conflict_of_interest_leaves_the_score() {
+        let mut device = ReviewDocument::new();
+        edit(&mut device, |review| review.rating = Some(2.5));
+        edit(&mut device, |review| review.conflict = true);
+        edit(&mut device, |review| review.conflict = false);
+        assert_eq!(device.value().rating, Some(2.5));
     }
 
     #[test]
     fn a_saved_document_merges_in_any_order_and_takes_further_edits() {
         let mut device = ReviewDocument::new();
         let first = edit(&mut device, |review| {
-            (review.rating, review.comment) = (Some(1), "é one".into());
+            (review.rating, review.comment) = (Some(1.0), "é one".into());
         });
         let saved = device.save();
         let second = edit(&mut device, |review| review.comment += " two");

@@ -1,5 +1,6 @@
 //! A table held by columns, with categories coded against a dictionary.
 
+mod excerpts;
 mod packing;
 mod texts;
 
@@ -179,6 +180,16 @@ impl Column {
         })
     }
 
+    /// A cell as a program reads it: a number without separators or a unit, and a date as in ISO 8601.
+    pub fn plain_cell(&self, row: RowId) -> Option<String> {
+        match &self.values {
+            _ if self.is_missing(row) => None,
+            Values::Number(values) => Some(values[row.index()].to_string()),
+            Values::Date(values) => Some(figures::iso(values[row.index()])),
+            _ => self.cell(row),
+        }
+    }
+
     /// Writes a value of this column in full, with its unit.
     pub fn show(&self, value: f64) -> String {
         match self.values {
@@ -262,6 +273,8 @@ pub enum Mismatch {
 pub struct Table {
     columns: Vec<Column>,
     label: Option<ColumnId>,
+    /// What a row without a label is called, before its number. It is not stored.
+    noun: String,
 }
 
 impl Table {
@@ -300,7 +313,11 @@ impl Table {
                 return Err(BadTable::Misfit(column.name.clone()));
             }
         }
-        Ok(Self { columns, label })
+        Ok(Self {
+            columns,
+            label,
+            noun: "Row".to_owned(),
+        })
     }
 
     pub fn rows(&self) -> usize {
@@ -358,27 +375,23 @@ impl Table {
             .map_err(|bad| Mismatch::Invalid(bad.to_string()))
     }
 
+    /// Returns the table with one column's values replaced.
+    pub fn with_values(mut self, id: ColumnId, values: Values) -> Result<Self, BadTable> {
+        self.columns[id.index()].values = values;
+        Self::new(self.columns, self.label)
+    }
+
     pub fn label_column(&self) -> Option<ColumnId> {
         self.label
     }
 
-    /// Returns the row's name. If the label column is `hidden`, the row's number comes first, since
-    /// that is the name that others see.
-    pub fn row_name_among(&self, row: RowId, hidden: &BTreeSet<String>) -> String {
-        match self
-            .label
-            .map(|label| self.column(label))
-            .filter(|label| hidden.contains(&label.name))
-            .and_then(|label| label.cell(row))
-        {
-            Some(name) => format!("Row {} · {name}", figures::count(row.index() + 1)),
-            None => self.row_name(row),
-        }
+    pub fn with_noun(self, noun: String) -> Self {
+        Self { noun, ..self }
     }
 
     /// What people call a row: its label, or its place counted from 1.
     pub fn row_name(&self, row: RowId) -> String {
         let label = self.label.and_then(|label| self.column(label).cell(row));
-        label.unwrap_or_else(|| format!("Row {}", figures::count(row.index() + 1)))
+        label.unwrap_or_else(|| format!("{} {}", self.noun, figures::count(row.index() + 1)))
     }
 }

@@ -135,7 +135,9 @@ pub fn Summary(id: MemberId, now: RwSignal<f64>) -> impl IntoView {
         <span class="student" data-status=move || status.get().map(|(status, _)| status.name())>
             <span class="inline">
                 <PersonName id />
-                {move || status.get().map(|(status, _)| view! { <span class="verdict">{status.name()}</span> })}
+                {move || {
+                    status.get().map(|(status, _)| view! { <span class="verdict">{status.name()}</span> })
+                }}
             </span>
             <span class="miniature" title=title>
                 {move || view.get().map(miniature)}

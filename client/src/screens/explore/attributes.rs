@@ -226,7 +226,8 @@ fn Attribute(
                             })
                             .collect_view()}
                     </span>
-                    {workspace.hidden_columns()
+                    {workspace
+                        .hidden_columns()
                         .contains(name)
                         .then(|| {
                             view! {
@@ -270,7 +271,8 @@ fn Attribute(
                         _ => {
                             view! {
                                 <button on:click=move |_| {
-                                    view_store.change_active_chart(|_| chart_rules::chart_of(table, column, None))
+                                    view_store
+                                        .change_active_chart(|_| chart_rules::chart_of(table, column, None))
                                 }>"Chart it alone"</button>
                             }
                                 .into_any()

@@ -1,15 +1,21 @@
 //! Below the charts: one row's card, or the rows behind a bar or a selection.
 
+use std::time::Duration;
+
 use leptos::prelude::*;
+use sightline_shared::event::LOOK_MS;
 use sightline_shared::figures::{self, counted};
 use sightline_shared::ids::RowId;
+use sightline_shared::kind::WorkspaceKind;
 
 use super::notes::save_selection;
 use super::rows::RowTable;
+use crate::browser::Timer;
 use crate::model::{Combine, Shared, Subject};
-use crate::screens::review::{Cells, Stars};
+use crate::screens::application::Facts;
 use crate::state::{
-    Attention, Hover, People, Permissions, Reviews, SelectionStore, ViewStore, Workspace, use_store,
+    Applications, Attention, Hover, People, Permissions, Reading, SelectionStore, ViewStore,
+    Workspace, use_store,
 };
 use crate::widgets::picker;
 
@@ -131,7 +137,26 @@ fn Card(row: Signal<RowId>) -> impl IntoView {
     let people = use_store::<People>();
     let attention = use_store::<Attention>();
     let selection = use_store::<SelectionStore>();
-    let reviews = use_store::<Reviews>();
+    let (reading, applications, pause) = (
+        use_store::<Reading>(),
+        use_store::<Applications>(),
+        Timer::default(),
+    );
+    // The pointer passes over many rows, and only one on which it rests is fetched in full.
+    let rested = RwSignal::new(None);
+    Effect::new(move || {
+        let row = row.get();
+        pause.set(Duration::from_millis(LOOK_MS as u64), move || {
+            _ = rested.try_set(Some(row))
+        });
+    });
+    let is_incomplete =
+        move || !workspace.session().shortened.is_empty() || applications.is_previewing();
+    Effect::new(move || {
+        if let Some(row) = rested.get().filter(|_| is_incomplete()) {
+            applications.fetch(row);
+        }
+    });
     const MAX_NAMED: usize = 4;
     let readers = move || {
         let readers = attention.log().read().readers(row.get());
@@ -156,15 +181,20 @@ fn Card(row: Signal<RowId>) -> impl IntoView {
                 <h2>{move || workspace.row_name(row.get())}</h2>
                 <span class="caption">{readers}</span>
                 <SelectionButton />
-                <Stars row />
-                <button class="link" on:click=move |_| reviews.open(row.get())>
+                <button
+                    class="link"
+                    hidden=workspace.kind() != WorkspaceKind::Committee
+                    on:click=move |_| reading.open(row.get())
+                >
                     "Review"
                 </button>
                 <button class="link" on:click=move |_| selection.toggle(row.get())>
                     {move || if is_selected() { "Deselect" } else { "Select" }}
                 </button>
             </header>
-            <Cells row />
+            <div class="scroll" tabindex="0">
+                {move || view! { <Facts row=row.get() /> }}
+            </div>
         </div>
     }
 }

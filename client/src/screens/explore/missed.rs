@@ -104,9 +104,7 @@ pub fn RowList(rows: Vec<RowId>, #[prop(optional)] columns: Vec<ColumnId>) -> im
                     on:pointerenter=move |_| hover.highlight(Some(row))
                     on:pointerleave=move |_| hover.highlight(None)
                     on:click=move |_| hover.open_row(row, false)
-                    aria-current=move || {
-                        (hover.details() == Some(Subject::Row(row))).then_some("true")
-                    }
+                    aria-current=move || { (hover.details() == Some(Subject::Row(row))).then_some("true") }
                 >
                     <span class="seen" class:me=is_seen></span>
                     <span class="name">{table.row_name(row)}</span>

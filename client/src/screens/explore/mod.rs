@@ -10,6 +10,7 @@ mod missed;
 mod notes;
 mod outlook;
 mod rows;
+mod scores;
 mod slot;
 mod suggestions;
 mod toolbar;
@@ -20,8 +21,8 @@ use crate::browser;
 use crate::charts::{Tool, Tools};
 use crate::model::Edit;
 use crate::screens::people::HereNow;
-use crate::state::{Insights, ViewStore, use_store};
-use crate::widgets::{Edge, Glyph, IconButton, Splitter, css_px};
+use crate::state::{Insights, Reading, Reviews, ViewStore, use_store};
+use crate::widgets::{Edge, Glyph, Icon, IconButton, Splitter, css_px};
 pub use balance::{TargetDialog, VerdictChip, target_name};
 use filters::{FilterSet, Filters};
 
@@ -56,6 +57,17 @@ pub fn Explore() -> impl IntoView {
         replace: Callback::new(move |filters| view_store.change(|view| view.filters = filters)),
     };
     let charts = Memo::new(move |_| view_store.current().charts().count());
+    let (reviews, charts_scores) = (
+        use_store::<Reviews>(),
+        use_store::<Reading>().charts_scores(),
+    );
+    let has_scores = Memo::new(move |_| {
+        reviews
+            .summary()
+            .rows
+            .iter()
+            .any(|row| row.scores.is_some())
+    });
     view! {
         <main
             class="explore"
@@ -79,6 +91,14 @@ pub fn Explore() -> impl IntoView {
             <Splitter label="Width of the attributes" edge=Edge::Right size=left limits=170.0..=420.0 />
             <div class="centre">
                 <encodings::Encodings>
+                    <button
+                        class="quiet"
+                        hidden=move || !has_scores.get() || charts_scores.get()
+                        on:click=move |_| charts_scores.set(true)
+                    >
+                        <Icon glyph=Glyph::Plus />
+                        "Scores"
+                    </button>
                     <Show when=move || tab.get().is_none()>
                         <IconButton
                             glyph=Glyph::Panel
@@ -87,10 +107,13 @@ pub fn Explore() -> impl IntoView {
                         />
                     </Show>
                 </encodings::Encodings>
-                <div class="charts" data-count=charts>
+                <div class="charts" data-count=move || charts.get() + usize::from(charts_scores.get())>
                     <For each=move || 0..charts.get() key=|at| *at let:at>
                         <slot::Slot at tools several=Signal::derive(move || charts.get() > 1) />
                     </For>
+                    <Show when=move || charts_scores.get()>
+                        <scores::ScoreChart />
+                    </Show>
                 </div>
                 <toolbar::Toolbar tools />
                 <Splitter label="Height of the details" edge=Edge::Top size=below limits=60.0..=520.0 />

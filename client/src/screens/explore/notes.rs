@@ -206,7 +206,9 @@ fn InsightCard(id: InsightId) -> impl IntoView {
             <Note id label=format!("Note on {title}") />
             <Show
                 when=move || insights.is_stored(id)
-                fallback=|| view! { <p class="fine">"Only you see this insight until it reaches the server."</p> }
+                fallback=|| {
+                    view! { <p class="fine">"Only you see this insight until it reaches the server."</p> }
+                }
             >
                 <p class="actions fine">
                     "Export" <a href=workspace.href(&format!("insights/{id}/rows")) download>

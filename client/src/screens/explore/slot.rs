@@ -60,9 +60,12 @@ pub fn Slot(at: usize, tools: Tools, several: Signal<bool>) -> impl IntoView {
         Some(ChartKind::Scatter3d) => {
             view! { <Scatter3dPanel props>{remove}</Scatter3dPanel> }.into_any()
         }
-        Some(ChartKind::Picture) => {
-            view! { <PicturePanel props picture>{remove}</PicturePanel> }.into_any()
+        Some(ChartKind::Picture) => view! {
+            <PicturePanel props picture>
+                {remove}
+            </PicturePanel>
         }
+        .into_any(),
         Some(_) => view! { <TablePanel>{remove}</TablePanel> }.into_any(),
         None => {
             let saved_zoom = view_store.saved_zoom(at);

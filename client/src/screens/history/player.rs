@@ -112,7 +112,10 @@ pub fn Player() -> impl IntoView {
                     aria-label="Step"
                     max=move || steps.get().saturating_sub(1)
                     prop:value=step
-                    on:input:target=move |event| go(event.target().value_as_number() as usize, Playback::Paused)
+                    on:input:target=move |event| go(
+                        event.target().value_as_number() as usize,
+                        Playback::Paused,
+                    )
                 />
                 <span class="name" role="status">
                     <span class="muted">{move || step() + 1} " of " {steps} " · "</span>
@@ -123,7 +126,10 @@ pub fn Player() -> impl IntoView {
                         <input
                             type="checkbox"
                             prop:checked=is_live
-                            on:change=move |_| go(step(), if is_live() { Playback::Paused } else { Playback::Live })
+                            on:change=move |_| go(
+                                step(),
+                                if is_live() { Playback::Paused } else { Playback::Live },
+                            )
                         />
                         "Follow live"
                     </label>

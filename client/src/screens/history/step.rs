@@ -115,7 +115,9 @@ pub fn StepCard(id: NodeId) -> impl IntoView {
                         }
                         readonly=move || !permissions.is_recording()
                         prop:value=move || mine.get().note
-                        on:input:target=move |event| own_marks.edit(id, |mark| mark.note = event.target().value())
+                        on:input:target=move |event| {
+                            own_marks.edit(id, |mark| mark.note = event.target().value())
+                        }
                         on:change=move |_| own_marks.record(id)
                     />
                     <Alert message=warning />

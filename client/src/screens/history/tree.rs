@@ -277,8 +277,7 @@ fn StepLine(
                     .map(|title| view! { <span class="tag insight name">{title}</span> })
             }}
             {move || {
-                (history.head() == Some(id))
-                    .then(|| view! { <span class="tag">"you are here"</span> })
+                (history.head() == Some(id)).then(|| view! { <span class="tag">"you are here"</span> })
             }}
         </button>
     }

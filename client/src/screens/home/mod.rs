@@ -140,7 +140,7 @@ fn Start(
                     on:click=move |_| begin("/api/demo")
                 >
                     <strong>"Try the demo"</strong>
-                    <span>"Three simulated teammates explore with you. Nothing is kept."</span>
+                    <span>"A simulated committee in the middle of a search. Nothing is kept."</span>
                 </button>
                 <button class="starter" disabled=busy on:click=move |_| begin("/api/sample")>
                     <strong>"Start from the sample"</strong>

@@ -68,7 +68,8 @@ pub fn Pictures() -> impl IntoView {
                     {name}
                 </button>
                 {move || {
-                    workspace.is_facilitator()
+                    workspace
+                        .is_facilitator()
                         .then(|| {
                             view! {
                                 <IconButton glyph=Glyph::Bin label=label.clone() on_press=remove.clone() />
@@ -132,7 +133,8 @@ pub fn Exports() -> impl IntoView {
                 {link("graph.dot", "Graph (DOT)")}
                 {link("graph.json", "Graph (JSON)")}
             </p>
-            {workspace.session()
+            {workspace
+                .session()
                 .is_steward
                 .then(|| {
                     view! {

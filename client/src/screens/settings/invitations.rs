@@ -31,9 +31,48 @@ enum InviteKind {
     Personal,
 }
 
+/// Whether the dialog is open, and what it has made. The server cannot show a link again, so these
+/// outlast the dialog, a change of its fields and a reload of the tab.
+#[derive(Clone, Copy)]
+pub struct InviteDialog {
+    is_open: RwSignal<bool>,
+    last_code: LastCode,
+    made: RwSignal<Vec<(Role, Invitation)>>,
+}
+
+impl Default for InviteDialog {
+    fn default() -> Self {
+        let workspace = use_store::<Workspace>();
+        let key = format!(
+            "sightline.links.{}.{}",
+            workspace.session().workspace.id,
+            workspace.me()
+        );
+        Self {
+            is_open: RwSignal::default(),
+            last_code: LastCode::default(),
+            made: browser::tab_signal(key.leak(), Vec::new()),
+        }
+    }
+}
+
+impl InviteDialog {
+    pub fn is_open(self) -> bool {
+        self.is_open.get()
+    }
+
+    pub fn open(self) {
+        self.is_open.set(true);
+    }
+
+    pub fn close(self) {
+        self.is_open.set(false);
+    }
+}
+
 /// The last join code that this page created, and its id, kept so that latecomers can be shown it.
 #[derive(Clone, Copy, Default)]
-pub struct LastCode(StoredValue<Option<(Invitation, LinkId)>>);
+struct LastCode(StoredValue<Option<(Invitation, LinkId)>>);
 
 impl LastCode {
     /// Remembers a code, finding its id by comparing the lists from before and after it was
@@ -55,7 +94,12 @@ impl LastCode {
 }
 
 #[component]
-pub fn Invite(last_code: LastCode) -> impl IntoView {
+pub fn Invite() -> impl IntoView {
+    let InviteDialog {
+        last_code,
+        made: links_made,
+        ..
+    } = *use_store::<InviteDialog>();
     let workspace = use_store::<Workspace>();
     let requests = use_store::<Requests>();
     let people = use_store::<People>();
@@ -70,16 +114,13 @@ pub fn Invite(last_code: LastCode) -> impl IntoView {
     let names = RwSignal::new(String::new());
     let (link_lifetime, code_lifetime) = (RwSignal::new(14 * DAY), RwSignal::new(120));
     let made = RwSignal::new(None::<Invitation>);
-    let error = RwSignal::new(None);
+    let (error, is_busy) = (RwSignal::new(None), RwSignal::new(false));
     let links = RwSignal::new(Vec::<Link>::new());
     let list = move || async move { api::get::<Vec<Link>>(&workspace.route("invitations")).await };
     let refresh = move || {
         requests.spawn(async move {
             let listed = list().await?;
-            let is_for_codes = kind.try_get_untracked() == Some(InviteKind::Code);
-            if is_for_codes {
-                made.set(last_code.among(&listed));
-            }
+            made.try_set(last_code.among(&listed));
             links.try_set(listed);
             Ok(())
         })
@@ -88,7 +129,6 @@ pub fn Invite(last_code: LastCode) -> impl IntoView {
     Effect::watch(
         move || (kind.get(), role.get()),
         move |&chosen, _, _| {
-            made.set(None);
             if chosen == (InviteKind::Code, Role::Facilitator) {
                 role.set(Role::Member);
             }
@@ -103,7 +143,7 @@ pub fn Invite(last_code: LastCode) -> impl IntoView {
         } else {
             String::new()
         };
-        let names = pasted
+        let listed = pasted
             .lines()
             .map(|name| name.trim().replace('\t', " "))
             .filter(|name| !name.is_empty())
@@ -113,13 +153,26 @@ pub fn Invite(last_code: LastCode) -> impl IntoView {
             role: Some(role.get()),
             minutes: Some(minutes),
             code,
-            names,
+            names: listed,
         };
+        is_busy.set(true);
         let before = links.get();
         leptos::task::spawn_local(async move {
             let answer = api::post::<Invitation>(&workspace.route("invitations"), &inviting).await;
             error.try_set(answer.as_ref().err().map(|failure| failure.message.clone()));
-            made.try_set(answer.as_ref().ok().cloned());
+            match &answer {
+                Ok(invitation) if code => _ = made.try_set(Some(invitation.clone())),
+                Ok(invitation) => {
+                    links_made
+                        .write()
+                        .push((inviting.role.unwrap_or(Role::Member), invitation.clone()));
+                    if !invitation.personal.is_empty() {
+                        names.try_set(String::new());
+                    }
+                }
+                Err(_) => {}
+            }
+            is_busy.try_set(false);
             if let Ok(listed) = list().await {
                 if code && let Ok(made) = &answer {
                     last_code.keep(made, &before, &listed);
@@ -166,7 +219,11 @@ pub fn Invite(last_code: LastCode) -> impl IntoView {
     view! {
         {segmented(
             "Way in",
-            &[(InviteKind::Link, "One link"), (InviteKind::Code, "Code for a room"), (InviteKind::Personal, "Personal links")],
+            &[
+                (InviteKind::Link, "One link"),
+                (InviteKind::Code, "Code for a room"),
+                (InviteKind::Personal, "Personal links"),
+            ],
             move || kind.get(),
             move |chosen| kind.set(chosen),
         )}
@@ -176,7 +233,11 @@ pub fn Invite(last_code: LastCode) -> impl IntoView {
                     "Names, one on each line" <textarea required bind:value=names></textarea>
                 </label>
             </Show>
-            {move || picker_of("Join as", if kind.get() == InviteKind::Code { CODE_ROLES } else { &Role::ALL }, role)}
+            {move || picker_of(
+                "Join as",
+                if kind.get() == InviteKind::Code { CODE_ROLES } else { &Role::ALL },
+                role,
+            )}
             {move || {
                 if kind.get() == InviteKind::Code {
                     picker_of("Valid for", &CODE_LIFETIMES, code_lifetime)
@@ -184,7 +245,7 @@ pub fn Invite(last_code: LastCode) -> impl IntoView {
                     picker_of("Valid for", &LINK_LIFETIMES, link_lifetime)
                 }
             }}
-            <button class="primary">
+            <button class="primary" disabled=is_busy>
                 {move || match kind.get() {
                     InviteKind::Link => "Make a link",
                     InviteKind::Code => "Make a code",
@@ -193,7 +254,11 @@ pub fn Invite(last_code: LastCode) -> impl IntoView {
             </button>
         </form>
         <Alert message=error />
-        {move || made.get().map(show_invitation)}
+        {move || match kind.get() {
+            InviteKind::Code => made.get().map(show_code).into_any(),
+            InviteKind::Link => show_links(&links_made.read()),
+            InviteKind::Personal => show_personal_links(&links_made.read()),
+        }}
         {is_local
             .then(|| {
                 view! {
@@ -214,48 +279,54 @@ pub fn Invite(last_code: LastCode) -> impl IntoView {
     }
 }
 
-fn show_invitation(
-    Invitation {
-        path,
-        code,
-        personal,
-    }: Invitation,
-) -> AnyView {
-    let text = address::url(&path);
-    if let Some(code) = code {
-        return view! {
-            <div class="room-code">
-                <QrCode text />
-                <p>
-                    "Scan this, or go to"
-                    <strong>{address::url("").trim_start_matches("http://").to_owned()}</strong> "and enter"
-                    <output>{code}</output>
-                </p>
-            </div>
-            <p class="fine">"Invite shows it again until this page is closed or reloaded."</p>
-        }
-        .into_any();
+fn show_code(Invitation { path, code, .. }: Invitation) -> impl IntoView {
+    view! {
+        <div class="room-code">
+            <QrCode text=address::url(&path) />
+            <p>
+                "Scan this, or go to"
+                <strong>{address::url("").trim_start_matches("http://").to_owned()}</strong> "and enter"
+                <output>{code}</output>
+            </p>
+        </div>
+        <p class="fine">"Invite shows it again until this page is closed or reloaded."</p>
     }
-    if personal.is_empty() {
-        return view! {
-            <CopyField label="Invitation link" text />
-            <p class="fine">"Anyone with this link can join. It is not shown again."</p>
-        }
-        .into_any();
-    }
-    let all: String = personal
+}
+
+/// Shows the links for anyone that this tab has made, the newest first.
+fn show_links(made: &[(Role, Invitation)]) -> AnyView {
+    let links = made
         .iter()
+        .rev()
+        .filter(|(_, invitation)| invitation.personal.is_empty());
+    let show = |(role, invitation): &(Role, Invitation)| {
+        let caption = format!(
+            "Anyone with this link can join as {}. It shows here until this tab is closed.",
+            role.name().to_lowercase()
+        );
+        view! {
+            <CopyField label="Invitation link" text=address::url(&invitation.path) />
+            <p class="fine">{caption}</p>
+        }
+    };
+    links.map(show).collect_view().into_any()
+}
+
+fn show_personal_links(made: &[(Role, Invitation)]) -> AnyView {
+    let links = made.iter().flat_map(|(_, invitation)| &invitation.personal);
+    let all: String = links
         .map(|(name, path)| format!("{name}: {}\n", address::url(path)))
         .collect();
     let (copied, shown) = (RwSignal::new(false), all.clone());
-    view! {
+    (!all.is_empty()).then(|| view! {
         <textarea readonly aria-label="Personal links" wrap="off" prop:value=shown></textarea>
         <p class="actions">
             <button on:click=move |_| {
                 copied.set(browser::copy(&all))
             }>{move || if copied.get() { "Copied" } else { "Copy all" }}</button>
-            <span class="fine">"Send each person only their own. They are not shown again."</span>
+            <span class="fine">
+                "Send each person only their own. They show here until this tab is closed."
+            </span>
         </p>
-    }
-    .into_any()
+    }).into_any()
 }

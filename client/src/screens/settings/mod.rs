@@ -3,6 +3,7 @@
 
 mod files;
 mod invitations;
+mod kind;
 mod members;
 mod own_record;
 mod privacy;
@@ -13,8 +14,9 @@ use leptos::prelude::*;
 
 use crate::screens::upload::PendingUpload;
 use crate::state::{Workspace, use_store};
-pub use invitations::{Invite, LastCode};
-pub use privacy::{HiddenColumns, Presets};
+pub use invitations::{Invite, InviteDialog};
+pub use kind::PurposeFields;
+pub use privacy::{HiddenColumns, MaskChoices};
 
 #[component]
 pub fn SettingsScreen() -> impl IntoView {
@@ -28,9 +30,10 @@ pub fn SettingsScreen() -> impl IntoView {
         }
         None => view! {
             <main class="page narrow settings">
-                {is_facilitator.then(privacy::WhoSeesWhat)} <members::Members /> <own_record::OwnRecord />
-                <targets::Targets /> <targets::Pool /> <files::Pictures /> <files::Exports />
-                <table::About newer /> {is_facilitator.then(privacy::CloseOrDelete)}
+                {is_facilitator.then(privacy::WhoSeesWhat)} {is_facilitator.then(kind::WhatItIsFor)}
+                <members::Members /> <own_record::OwnRecord /> <targets::Targets /> <targets::Pool />
+                <files::Pictures /> <files::Exports /> <table::About newer />
+                {is_facilitator.then(privacy::CloseOrDelete)}
             </main>
         }
         .into_any(),

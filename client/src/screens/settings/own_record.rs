@@ -40,12 +40,16 @@ pub fn OwnRecord() -> impl IntoView {
     view! {
         <section class="card">
             <h2>"Your record"</h2>
-            {move || view! { <Recording privacy=permissions.privacy().clone() role=workspace.session().role /> }}
+            {move || {
+                view! { <Recording privacy=permissions.privacy().clone() role=workspace.session().role /> }
+            }}
             <p class="actions">
                 <Show when=move || permissions.may_contribute()>
                     <button on:click=move |_| {
                         requests.send(ToServer::Pause(!permissions.is_paused()))
-                    }>{move || if permissions.is_paused() { "Resume recording" } else { "Pause recording" }}</button>
+                    }>
+                        {move || if permissions.is_paused() { "Resume recording" } else { "Pause recording" }}
+                    </button>
                 </Show>
                 <a class="button" href=workspace.href("my-record") download>
                     "Download my record"

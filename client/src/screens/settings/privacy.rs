@@ -2,13 +2,13 @@
 
 use leptos::prelude::*;
 use sightline_shared::figures::listed;
-use sightline_shared::privacy::{Preset, Privacy, VisibilitySetting};
+use sightline_shared::privacy::{Privacy, VisibilitySetting};
 use sightline_shared::table::Kind;
 
 use crate::browser::{address, api};
 use crate::screens::privacy::use_set_privacy;
 use crate::state::{Permissions, Requests, Workspace, use_store};
-use crate::widgets::{Confirmation, Confirmer, check, named, picker, segmented};
+use crate::widgets::{Confirmation, Confirmer, check, named, picker};
 
 const VISIBILITIES: [(VisibilitySetting, &str); 3] = [
     (VisibilitySetting::Everyone, "Everyone sees everyone"),
@@ -21,39 +21,6 @@ const VISIBILITIES: [(VisibilitySetting, &str); 3] = [
         "Only facilitators see individuals",
     ),
 ];
-
-#[component]
-pub fn Presets(privacy: RwSignal<Privacy>) -> impl IntoView {
-    let current = move || Preset::of(&privacy.read());
-    let meaning = move || match current() {
-        Some(Preset::OpenTeam) => {
-            "Everyone sees everyone's work, live. So does a committee after its reveal."
-        }
-        Some(Preset::Committee) => {
-            "Everyone works independently until you reveal their work, so nobody anchors on the first reader."
-        }
-        Some(Preset::Classroom) => {
-            "You see each student. Students see their own work and the class's totals."
-        }
-        None => "Your own combination.",
-    };
-    let choose = move |preset: Option<Preset>| {
-        preset
-            .into_iter()
-            .for_each(|preset| preset.apply(&mut privacy.write()))
-    };
-    view! {
-        <div class="field">
-            "Kind of workspace"
-            {segmented(
-                "Kind of workspace",
-                &Preset::ALL.map(|(preset, name)| (Some(preset), name)),
-                current,
-                choose,
-            )} <p class="fine">{meaning}</p>
-        </div>
-    }
-}
 
 #[component]
 pub fn HiddenColumns(
@@ -85,10 +52,14 @@ pub fn HiddenColumns(
                 .filter(is_shown_text)
                 .map(|(name, _)| name.as_str()),
         );
-        (!privacy.hidden.is_empty() && !texts.is_empty()).then(|| {
-            let texts = listed(&texts, "and");
-            format!("Members still read {texts}. Check that this does not give away what you hide.")
-        })
+        (!privacy.hidden.is_empty() && privacy.masking().is_none() && !texts.is_empty()).then(
+            || {
+                let texts = listed(&texts, "and");
+                format!(
+                    "Members still read {texts}. Check that this does not give away what you hide."
+                )
+            },
+        )
     };
     view! {
         <div class="field">
@@ -104,24 +75,41 @@ pub fn HiddenColumns(
 }
 
 #[component]
+pub fn MaskChoices(privacy: RwSignal<Privacy>) -> impl IntoView {
+    let choice = move |label, field: fn(&mut Privacy) -> &mut Option<bool>| {
+        check(
+            label,
+            move || *field(&mut privacy.get()) == Some(true),
+            move |is_on| *field(&mut privacy.write()) = Some(is_on),
+        )
+    };
+    view! {
+        <div class="mask-choices" hidden=move || privacy.read().hidden.is_empty()>
+            {choice(
+                "Mask hidden names, and email addresses, in texts and documents",
+                |privacy| &mut privacy.mask,
+            )}
+            <div class="choices" hidden=move || privacy.read().masking().is_none()>
+                {choice("Pronouns too", |privacy| &mut privacy.mask_pronouns)}
+                {choice("Photographs too", |privacy| &mut privacy.mask_photographs)}
+            </div>
+        </div>
+    }
+}
+
+#[component]
 pub fn WhoSeesWhat() -> impl IntoView {
-    let table = use_store::<Workspace>().table();
     let permissions = use_store::<Permissions>();
     let set_privacy = use_set_privacy();
     let stored = Signal::derive(move || permissions.privacy().clone());
     let privacy = RwSignal::new(stored.get_untracked());
     Effect::new(move || privacy.set(stored.get()));
-    let columns: Vec<_> = table
-        .columns()
-        .iter()
-        .map(|column| (column.name.clone(), column.kind()))
-        .collect();
+    let columns = use_store::<Workspace>().columns();
     let options = || named(&VISIBILITIES);
     let apply = move |_| set_privacy(privacy.get());
     view! {
         <section class="card">
             <h2>"Who sees what"</h2>
-            <Presets privacy />
             <label class="field">
                 "Visibility"
                 {picker(
@@ -137,6 +125,7 @@ pub fn WhoSeesWhat() -> impl IntoView {
                 move |is_on| privacy.write().independent = is_on,
             )}
             <HiddenColumns privacy columns />
+            <MaskChoices privacy />
             <p class="actions">
                 <button class="primary" disabled=move || privacy.get() == stored.get() on:click=apply>
                     "Apply"
@@ -146,7 +135,7 @@ pub fn WhoSeesWhat() -> impl IntoView {
                         if privacy.read().hidden.is_subset(&stored.read().hidden) {
                             "It applies to past work too, and everyone's page reloads."
                         } else {
-                            "Exploring and insights so far could give these columns away, so members start afresh. Their ratings stay, and you keep seeing it all."
+                            "Exploring and insights so far could give these columns away, so members start afresh. Their reviews stay, and you keep seeing it all."
                         }
                     }}
                 </span>

@@ -1,9 +1,12 @@
 //! The table, and replacing it with a corrected or longer one.
 
+use std::collections::{BTreeSet, HashSet};
+
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use sightline_shared::api::{Differences, Replacing};
 use sightline_shared::figures::{count, counted, listed};
+use sightline_shared::ids::RowId;
 use sightline_shared::reading::ReadOptions;
 use sightline_shared::table::{Column, Table};
 use web_sys::File;
@@ -11,7 +14,7 @@ use web_sys::File;
 use crate::browser::{address, api};
 use crate::screens::upload::{Draft, PendingUpload, PreviewScreen};
 use crate::state::{Requests, Workspace, use_store};
-use crate::widgets::{Dialog, FileButton, picker};
+use crate::widgets::{Dialog, FileButton, check, picker};
 
 #[component]
 pub fn About(newer: RwSignal<Option<PendingUpload>>) -> impl IntoView {
@@ -37,7 +40,8 @@ pub fn About(newer: RwSignal<Option<PendingUpload>>) -> impl IntoView {
             <ul class="reading-notes">
                 {session.notes.iter().map(|note| view! { <li>{note.as_str()}</li> }).collect_view()}
             </ul>
-            {workspace.is_facilitator()
+            {workspace
+                .is_facilitator()
                 .then(|| {
                     view! {
                         <p class="actions">
@@ -68,14 +72,8 @@ pub fn Replacement(upload: PendingUpload, #[prop(into)] on_cancel: Callback<()>)
         ..workspace.session().options.clone()
     });
     let label = table.label_column().map(|label| table.column(label));
-    let first_key = label
-        .or_else(|| {
-            table
-                .columns()
-                .iter()
-                .find(|column| may_be_key(table, column))
-        })
-        .unwrap_or(&table.columns()[0]);
+    let first_key = best_key(table);
+    let hide = RwSignal::new(BTreeSet::<String>::new());
     let key = RwSignal::new(first_key.name.clone());
     let members_use_numbers =
         label.is_none_or(|label| workspace.hidden_columns().contains(&label.name));
@@ -84,6 +82,7 @@ pub fn Replacement(upload: PendingUpload, #[prop(into)] on_cancel: Callback<()>)
             upload: id,
             options: draft.options.get(),
             key: key.get(),
+            hide: hide.get().into_iter().filter(|_| confirm).collect(),
             confirm,
         };
         differences.set(None);
@@ -112,7 +111,28 @@ pub fn Replacement(upload: PendingUpload, #[prop(into)] on_cancel: Callback<()>)
             </label>
         }
     };
+    let hiding = move |name: String| {
+        let (label, name) = (
+            format!("Hide the new column {name} from members"),
+            StoredValue::new(name),
+        );
+        let set = move |is_on| {
+            hide.update(|hide| {
+                _ = if is_on {
+                    hide.insert(name.get_value())
+                } else {
+                    hide.remove(&*name.read_value())
+                }
+            })
+        };
+        check(
+            label,
+            move || hide.read().contains(&*name.read_value()),
+            set,
+        )
+    };
     let preview = move |found: Differences| {
+        hide.update_untracked(|hide| hide.retain(|name| found.added_columns.contains(name)));
         view! {
             <Dialog title="What will change" on_close=move || differences.set(None)>
                 <ul class="reading-notes">
@@ -121,8 +141,9 @@ pub fn Replacement(upload: PendingUpload, #[prop(into)] on_cancel: Callback<()>)
                 {cautions(&found, members_use_numbers)
                     .map(|line| view! { <p class="caution">{line}</p> })
                     .collect_view()}
+                {found.added_columns.iter().cloned().map(hiding).collect_view()}
                 <p class="muted">
-                    "Attention, ratings and notes stay with their rows. The old table leaves the disk, earlier exports can no longer be merged, and this cannot be undone."
+                    "Attention, reviews, documents and notes stay with their rows. The old table leaves the disk, earlier exports can no longer be merged, and this cannot be undone."
                 </p>
                 <footer>
                     <button on:click=move |_| differences.set(None)>"Back"</button>
@@ -138,6 +159,55 @@ pub fn Replacement(upload: PendingUpload, #[prop(into)] on_cancel: Callback<()>)
             {move || differences.get().map(preview)}
         </PreviewScreen>
     }
+}
+
+/// Returns the column that is likeliest to name the same row in both tables. An identifier comes
+/// before a name, since names get corrected and two people can share one.
+fn best_key(table: &Table) -> &Column {
+    const IDENTIFIERS: [&str; 9] = [
+        "id",
+        "uuid",
+        "key",
+        "ref",
+        "reference",
+        "no",
+        "nr",
+        "number",
+        "code",
+    ];
+    let has_word = |column: &Column, words: &[&str]| {
+        let header = column
+            .name
+            .replace("ID", " id")
+            .replace("Id", " id")
+            .to_lowercase();
+        header
+            .split(|letter: char| !letter.is_alphanumeric())
+            .any(|word| words.contains(&word))
+    };
+    let is_unique = |column: &&Column| {
+        let mut seen = HashSet::new();
+        (0..table.rows()).all(|row| {
+            column
+                .cell(RowId::at(row))
+                .is_some_and(|cell| seen.insert(cell))
+        })
+    };
+    let named = |words: &'static [&'static str]| {
+        table
+            .columns()
+            .iter()
+            .filter(move |column| has_word(column, words))
+    };
+    let label = table.label_column().map(|label| table.column(label));
+    let mut candidates = named(&IDENTIFIERS)
+        .chain(named(&["email"]))
+        .chain(label)
+        .chain(table.columns());
+    candidates
+        .find(is_unique)
+        .or(label)
+        .unwrap_or(&table.columns()[0])
 }
 
 /// Guesses whether a column could identify rows. The server checks that its values are really
@@ -209,12 +279,40 @@ fn describe(differences: &Differences) -> Vec<String> {
                 counted(differences.lost_opinions, "review")
             )
         }),
-        columns(
-            &differences.added_columns,
-            "added, which every member will see",
-        ),
+        differences
+            .lost_documents
+            .map(|lost| format!("{} of removed rows will be lost", counted(lost, "document"))),
+        columns(&differences.added_columns, "added"),
         columns(&differences.removed_columns, "removed"),
         columns(&differences.changed_columns, "read as another kind"),
     ];
     lines.into_iter().flatten().collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use sightline_shared::ids::ColumnId;
+    use sightline_shared::table::Values;
+
+    use super::*;
+
+    #[test]
+    fn rows_are_matched_by_an_identifier_before_a_name_unless_it_repeats() {
+        let key = |header: &str, ids: [f64; 2]| {
+            let names = Column::new("Name", Values::Text(["Ash", "Birch"].into_iter().collect()));
+            let table = Table::new(
+                vec![names, Column::new(header, Values::Number(ids.into()))],
+                Some(ColumnId(0)),
+            );
+            best_key(&table.unwrap()).name.clone()
+        };
+        assert_eq!(
+            [
+                key("ApplicantID", [1.0, 2.0]),
+                key("ID", [1.0, 1.0]),
+                key("Paid", [1.0, 2.0])
+            ],
+            ["ApplicantID", "Name", "Name"]
+        );
+    }
 }

@@ -115,7 +115,9 @@ pub fn Matrix() -> impl IntoView {
                 cautions
                     .get()
                     .iter()
-                    .map(|caution| view! { <p class="caution">{describe(workspace.table(), people, caution)}</p> })
+                    .map(|caution| {
+                        view! { <p class="caution">{describe(workspace.table(), people, caution)}</p> }
+                    })
                     .collect_view()
             }}
             <div class="scroll-across" tabindex="0" role="region" aria-label="Members against attributes">
@@ -127,7 +129,8 @@ pub fn Matrix() -> impl IntoView {
                             <th class="figure" title="Rows that nobody else has seen">
                                 "Only by them"
                             </th>
-                            {workspace.table()
+                            {workspace
+                                .table()
                                 .attributes()
                                 .map(|(_, column)| view! { <th>{column.name.as_str()}</th> })
                                 .collect_view()}

@@ -58,7 +58,9 @@ pub fn TeamScreen() -> impl IntoView {
                     <gaps::BlindSpots />
                 </div>
                 <members::Matrix />
-                <div class="pair">{workspace.sees_individuals().then(overlap::Overlap)} <gaps::Uncharted /></div>
+                <div class="pair">
+                    {workspace.sees_individuals().then(overlap::Overlap)} <gaps::Uncharted />
+                </div>
             </Show>
         </main>
     }

@@ -1,6 +1,7 @@
 //! A facilitator's commands for the workspace as a whole.
 
-use sightline_shared::ids::{MemberId, PictureId};
+use sightline_shared::ids::{MemberId, PictureId, RoundId};
+use sightline_shared::kind::{Purpose, WorkspaceKind};
 use sightline_shared::privacy::Privacy;
 use sightline_shared::protocol::{MAX_HINT_CHARS, ToClient};
 use sightline_shared::settings::Settings;
@@ -9,7 +10,7 @@ use sightline_shared::view::View;
 use crate::error::{Error, Result, check_limit};
 use crate::permissions::Requirement;
 use crate::pictures::{self, MAX_PICTURES};
-use crate::records::{Record, picture_file};
+use crate::records::{Changed, CommitteeRecord, Record, WorkspaceRecord, picture_file};
 use crate::request::{Command, Context, Plan};
 use crate::state::Workspace;
 
@@ -19,21 +20,70 @@ impl Command for SetPrivacy {
     type Output = ();
     const REQUIREMENT: Requirement = Requirement::Facilitator("change who sees what");
 
-    fn plan(self, workspace: &Workspace, _: Context) -> Result<Plan<()>> {
-        self.0.check(&workspace.full.table)?;
-        let mut record = workspace.record.clone();
-        let before = std::mem::replace(&mut record.privacy, self.0).hidden;
-        let mut records = Vec::new();
-        if before != record.privacy.hidden {
-            for (&id, member) in &workspace.members {
-                let reset = member.record.clone().without_fresh_start();
-                let has_changed = reset.preferences != member.record.preferences;
-                records.extend(has_changed.then_some(Record::Member(id, reset)));
-            }
+    fn plan(self, workspace: &Workspace, context: Context) -> Result<Plan<()>> {
+        let round = workspace.committee.current().id;
+        Plan::append(privacy_records(workspace, &context, round, self.0)?, ())
+    }
+}
+
+/// Returns the records that change who sees what, and that note the change in a round's history.
+pub(super) fn privacy_records(
+    workspace: &Workspace,
+    context: &Context,
+    round: RoundId,
+    mut privacy: Privacy,
+) -> Result<Vec<Record>> {
+    privacy.check(&workspace.full.table)?;
+    let (before, mut record, mut records) = (
+        &workspace.record.privacy,
+        workspace.record.clone(),
+        Vec::new(),
+    );
+    privacy.mask = privacy.mask.or(before.mask);
+    privacy.mask_pronouns = privacy.mask_pronouns.or(before.mask_pronouns);
+    privacy.mask_photographs = privacy.mask_photographs.or(before.mask_photographs);
+    if before.hidden != privacy.hidden {
+        for (&id, member) in &workspace.members {
+            let reset = member.record.clone().without_fresh_start();
+            let has_changed = reset.preferences != member.record.preferences;
+            records.extend(has_changed.then_some(Record::Member(id, reset)));
         }
-        record.once_hidden.insert(before);
-        records.push(Record::Workspace(record.into()));
-        Plan::append(records, ())
+    }
+    let changes_masks = before.hidden != privacy.hidden || before.masking() != privacy.masking();
+    record.mask_revision = record.mask_revision.wrapping_add(changes_masks.into());
+    if changes_masks || before.independent != privacy.independent {
+        records.push(context.log_in(round, None, Changed::Privacy(privacy.clone())));
+    }
+    if privacy.independent || privacy.closed {
+        records.push(CommitteeRecord::Meeting(None).into());
+    }
+    // A committee stays one after its reveal.
+    if record.purpose.is_none() && workspace.kind() == WorkspaceKind::Committee {
+        record.purpose = Some(Purpose {
+            kind: WorkspaceKind::Committee,
+            noun: None,
+        });
+    }
+    record.once_hidden.insert(before.hidden.clone());
+    record.privacy = privacy;
+    records.push(Record::Workspace(record.into()));
+    Ok(records)
+}
+
+/// Sets the workspace's kind, and what it calls its rows.
+pub struct SetPurpose(pub Purpose);
+
+impl Command for SetPurpose {
+    type Output = ();
+    const REQUIREMENT: Requirement = Requirement::Facilitator("change the kind of workspace");
+
+    fn plan(self, workspace: &Workspace, _: Context) -> Result<Plan<()>> {
+        self.0.check()?;
+        let record = WorkspaceRecord {
+            purpose: Some(self.0),
+            ..workspace.record.clone()
+        };
+        Plan::append([Record::Workspace(record.into())], ())
     }
 }
 

@@ -1,102 +1,236 @@
-//! Dealing rows into members' queues.
+//! Deciding who reads what: by dealing, by hand, and by finding readers for rows that have too few.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet};
 
 use sightline_analysis::dealing::{self, Card};
-use sightline_shared::awareness::Interaction;
 use sightline_shared::bins::Bins;
-use sightline_shared::event::Touch;
 use sightline_shared::ids::{MemberId, RowId};
 use sightline_shared::protocol::Role;
-use sightline_shared::view;
+use sightline_shared::round::{self, Assigning, Assignment, Dealing};
 
 use crate::error::{Error, Result};
 use crate::permissions::Requirement;
-use crate::records::{Queues, Record};
+use crate::records::{CommitteeRecord, Record};
 use crate::request::{Command, Context, Plan};
-use crate::state::{Reviews, Workspace};
+use crate::state::Workspace;
 
 const MOST_DEALT_ROWS: usize = 20_000;
+const MOST_READERS: usize = 100;
 
-/// Replaces every queue, so that each row of the pool ends up with `readers`, counting those that it has.
-pub struct Deal {
-    pub readers: usize,
-    pub among: Vec<MemberId>,
-    /// The column whose groups are spread evenly over the queues.
-    pub spread_by: Option<String>,
-    /// Whether someone who has only looked at a row does not count as its reader.
-    pub only_ratings_count: bool,
-}
+type Readers = BTreeMap<RowId, BTreeSet<MemberId>>;
 
-impl Command for Deal {
-    type Output = ();
-    const REQUIREMENT: Requirement = Requirement::FacilitatorWhileOpen("deal out the rows");
+/// Changes the current round's queues, and outputs how many rows are then still short of readers.
+pub struct Assign(pub Assigning);
 
-    fn plan(self, workspace: &Workspace, _: Context) -> Result<Plan<()>> {
-        let mut among = Vec::from_iter(BTreeSet::from_iter(self.among));
-        among.retain(|&id| {
-            workspace
-                .permissions_of(id)
-                .is_ok_and(|of| of.role != Role::Observer)
-        });
-        if !(1..=among.len()).contains(&self.readers) {
+impl Command for Assign {
+    type Output = usize;
+    const REQUIREMENT: Requirement = Requirement::FacilitatorWhileOpen("say who reads what");
+
+    fn plan(self, workspace: &Workspace, context: Context) -> Result<Plan<usize>> {
+        let (state, by) = (workspace.committee.current(), context.permissions);
+        let (mut assignment, pool) = (state.assignment.clone(), workspace.pool(state));
+        if pool.len() > MOST_DEALT_ROWS {
             return Err(Error::Invalid(format!(
-                "each row can get from one reader to as many as take part, which is {}",
-                among.len()
+                "at most {MOST_DEALT_ROWS} rows can be assigned. Narrow the pool first"
             )));
         }
-        let table = &workspace.full.table;
-        let pool = view::passing(&workspace.full.settings.pool).rows(table)?;
-        if pool.count() > MOST_DEALT_ROWS {
-            return Err(Error::Invalid(format!(
-                "at most {MOST_DEALT_ROWS} rows can be dealt. Narrow the pool first"
-            )));
-        }
-        let column = self.spread_by.map(|name| table.named(&name)).transpose()?;
-        let groups = column.map(|column| (column, Bins::for_card(column)));
-        let mut looked: HashMap<RowId, BTreeSet<MemberId>> = HashMap::new();
-        for Interaction(member, touch) in workspace.full.tally.log() {
-            if let (Touch::Look(row), false) = (touch, self.only_ratings_count) {
-                looked.entry(*row).or_default().insert(*member);
+        let mut short = 0;
+        match self.0 {
+            Assigning::Deal(dealing) => {
+                let mut readers;
+                (assignment, readers) = begin_deal(workspace, dealing)?;
+                short = fill(
+                    workspace,
+                    &mut assignment,
+                    &mut readers,
+                    &pool,
+                    &BTreeSet::new(),
+                );
+            }
+            Assigning::Mend => {
+                for (&member, queue) in assignment
+                    .queues
+                    .iter_mut()
+                    .filter(|of| !workspace.is_active(*of.0))
+                {
+                    queue.retain(|&row| workspace.has_finished(state, row, member));
+                }
+                short = fill(
+                    workspace,
+                    &mut assignment,
+                    &mut workspace.readers(state),
+                    &pool,
+                    &BTreeSet::new(),
+                );
+            }
+            Assigning::Readers(readers @ 1..=MOST_READERS) => {
+                assignment.dealing.get_or_insert_default().readers = readers
+            }
+            Assigning::Readers(_) => {
+                return Err(Error::Invalid(format!(
+                    "a row can have from 1 to {MOST_READERS} readers"
+                )));
+            }
+            Assigning::Add { member, rows } => {
+                let name = &workspace.member(member)?.name;
+                if !workspace.is_active(member) {
+                    return Err(Error::Invalid(format!(
+                        "{name} is an observer or has been removed, and cannot review"
+                    )));
+                }
+                let queue = assignment.queues.entry(member).or_default();
+                for row in BTreeSet::from_iter(rows) {
+                    workspace.require_no_conflict(by, row)?;
+                    if !state.admits(row) {
+                        return Err(Error::NotInRound(workspace.row_name(by, row)));
+                    }
+                    if workspace.conflict(row, member).is_some() {
+                        return Err(Error::Invalid(format!(
+                            "{name} has a conflict of interest on {}",
+                            workspace.row_name(by, row)
+                        )));
+                    }
+                    queue.extend((!queue.contains(&row)).then_some(row));
+                }
+            }
+            Assigning::Remove { member, rows } => {
+                let rows = BTreeSet::from_iter(rows);
+                rows.iter()
+                    .try_for_each(|&row| workspace.require_no_conflict(by, row))?;
+                assignment
+                    .queues
+                    .entry(member)
+                    .and_modify(|queue| queue.retain(|row| !rows.contains(row)));
             }
         }
-        let card = |row: RowId| {
-            let (mut barred, mut conflicts) = (looked.remove(&row).unwrap_or_default(), 0);
-            for (member, review) in workspace.reviews.of_row(row) {
-                barred.extend((review.rating.is_some() || review.conflict).then_some(member));
-                conflicts += usize::from(review.conflict);
-            }
-            let group = groups
-                .as_ref()
-                .and_then(|(column, bins)| bins.of_row(column, row));
-            Card {
-                row,
-                group: group.unwrap_or(usize::MAX),
-                readers_wanted: self.readers.saturating_sub(barred.len() - conflicts),
-                barred: Vec::from_iter(barred),
-            }
-        };
-        let seed = workspace.record.summary.id.0;
-        let queues = dealing::deal(pool.iter().map(card).collect(), &among, seed);
-        Plan::append([Record::Queues(queues)], ())
+        Plan::append(
+            [CommitteeRecord::Assignment(state.id, assignment).into()],
+            short,
+        )
     }
 }
 
-/// Returns the queues after a row has passed from a member with a conflict of interest to whoever
-/// has least to read, or `None` if the row was not in that member's queue.
-pub(super) fn pass_on(reviews: &Reviews, row: RowId, from: MemberId) -> Option<Queues> {
-    let position = reviews
-        .queues()
-        .get(&from)?
+/// Validates a deal. Returns queues that hold only what members have begun, and each row's readers so far.
+fn begin_deal(workspace: &Workspace, mut dealing: Dealing) -> Result<(Assignment, Readers)> {
+    let state = workspace.committee.current();
+    dealing.among.retain(|&member| workspace.is_active(member));
+    if !(1..=dealing.among.len()).contains(&dealing.readers) {
+        let most = dealing.among.len();
+        return Err(Error::Invalid(format!(
+            "each row can get from one reader to as many as take part, which is {most}"
+        )));
+    }
+    for column in dealing
+        .spread_by
         .iter()
-        .position(|&of| of == row)?;
-    let mut queues = reviews.queues().clone();
-    let free = queues.iter_mut().filter(|(member, queue)| {
-        !queue.contains(&row) && reviews.of_row(row).all(|(by, _)| by != **member)
-    });
-    if let Some((_, shortest)) = free.min_by_key(|(_, queue)| queue.len()) {
-        shortest.push(row);
+        .chain(dealing.expertise.iter().map(|of| &of.column))
+    {
+        workspace.full.table.find(column)?;
     }
-    queues.get_mut(&from)?.remove(position);
-    Some(queues)
+    let (mut assignment, mut readers) = (Assignment::default(), Readers::new());
+    for (row, member, review) in workspace.reviews.of_round(state.id) {
+        let goes_on = dealing.among.contains(&member);
+        if !workspace.is_set_aside(state, row, member)
+            && (goes_on || state.round.form.is_complete(review))
+        {
+            readers.entry(row).or_default().insert(member);
+            if goes_on {
+                assignment.queues.entry(member).or_default().push(row);
+            }
+        }
+    }
+    let members = workspace.members.keys().copied();
+    assignment.left_out = members
+        .filter(|&member| workspace.is_active(member) && !dealing.among.contains(&member))
+        .collect();
+    assignment.dealing = Some(dealing);
+    Ok((assignment, readers))
+}
+
+/// Adds readers to those of `rows` that have too few, and returns how many still do. `barred` has
+/// conflicts of interest that are not stored yet.
+fn fill(
+    workspace: &Workspace,
+    assignment: &mut Assignment,
+    readers: &mut Readers,
+    rows: &[RowId],
+    barred: &BTreeSet<(RowId, MemberId)>,
+) -> usize {
+    let Some(dealing) = &assignment.dealing else {
+        return 0;
+    };
+    // Members who have joined since the deal take part too. A facilitator has to be chosen.
+    let takes_part = |member: &MemberId| {
+        let is_new = !assignment.left_out.contains(member)
+            && workspace
+                .member(*member)
+                .is_ok_and(|of| of.role == Role::Member);
+        workspace.is_active(*member) && (is_new || dealing.among.contains(member))
+    };
+    let panel = Vec::from_iter(workspace.members.keys().copied().filter(takes_part));
+    let table = &workspace.full.table;
+    let groups = dealing
+        .spread_by
+        .as_ref()
+        .and_then(|name| table.named(name).ok())
+        .map(|column| (column, Bins::for_card(column)));
+    let experts = |row| {
+        let expertise = dealing.expertise.as_ref()?;
+        let cell = table.named(&expertise.column).ok()?.cell(row)?;
+        let knowing = expertise
+            .topics
+            .iter()
+            .filter(|(_, known)| round::topics(&cell).any(|topic| known.contains(topic)));
+        Some(knowing.map(|(&member, _)| member).collect())
+    };
+    let card = |&row: &RowId| {
+        let reading = readers.remove(&row).unwrap_or_default();
+        let readers_wanted = dealing
+            .readers
+            .checked_sub(reading.len())
+            .filter(|&wanted| wanted > 0)?;
+        let is_barred = |member: &MemberId| {
+            reading.contains(member)
+                || barred.contains(&(row, *member))
+                || workspace.conflict(row, *member).is_some()
+        };
+        Some(Card {
+            row,
+            group: groups
+                .as_ref()
+                .and_then(|(column, bins)| bins.of_row(column, row))
+                .unwrap_or(usize::MAX),
+            readers_wanted,
+            barred: panel.iter().copied().filter(is_barred).collect(),
+            experts: experts(row).unwrap_or_default(),
+        })
+    };
+    let cards = Vec::from_iter(rows.iter().filter_map(card));
+    let short = cards
+        .iter()
+        .filter(|card| card.readers_wanted + card.barred.len() > panel.len())
+        .count();
+    let loads = panel
+        .iter()
+        .map(|&member| (member, assignment.queues.get(&member).map_or(0, Vec::len)));
+    for (member, dealt) in dealing::deal(cards, loads.collect(), workspace.record.summary.id.0) {
+        assignment.queues.entry(member).or_default().extend(dealt);
+    }
+    short
+}
+
+/// Returns the record that finds other readers for the rows of new conflicts of interest, if those
+/// rows have lost a reader.
+pub(super) fn replace_readers(
+    workspace: &Workspace,
+    conflicts: &BTreeSet<(RowId, MemberId)>,
+) -> Option<Record> {
+    let state = workspace.committee.current();
+    let (mut assignment, mut readers) = (state.assignment.clone(), workspace.readers(state));
+    let lost = conflicts
+        .iter()
+        .filter(|(row, member)| readers.get_mut(row).is_some_and(|of| of.remove(member)));
+    let rows = Vec::from_iter(BTreeSet::from_iter(lost.map(|&(row, _)| row)));
+    fill(workspace, &mut assignment, &mut readers, &rows, conflicts);
+    (!rows.is_empty()).then(|| CommitteeRecord::Assignment(state.id, assignment).into())
 }

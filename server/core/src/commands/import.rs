@@ -1,10 +1,11 @@
 //! Restores an exported workspace, or merges it into the one that it came from. The file is untrusted.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::io::{Read, Seek};
 use std::sync::Arc;
 
 use sightline_ingest::LoggedEvent;
+use sightline_shared::application::MAX_DOCUMENTS;
 use sightline_shared::crdt::Board;
 use sightline_shared::event::MAX_NAME_CHARS;
 use sightline_shared::ids::{HostId, MemberId, WorkspaceId};
@@ -14,7 +15,7 @@ use crate::error::{Error, Result, check_limit};
 use crate::permissions::Requirement;
 use crate::pictures::MAX_PICTURES;
 use crate::portable::{self, Portable};
-use crate::records::{Grant, Record, picture_file, read_steps};
+use crate::records::{CommitteeRecord, Grant, Record, picture_file, read_steps};
 use crate::request::{Command, Context, NewLog, Plan};
 use crate::state::{MAX_MEMBERS, Workspace, write_steps};
 use crate::token::TokenHash;
@@ -25,8 +26,8 @@ impl<T: Read + Seek + Send> Input for T {}
 
 /// An exported workspace. Its events can be of any size, so they stay in the file until they are stored.
 ///
-/// As a command, it adds the members, events, notes, reviews and pictures that the workspace lacks,
-/// all or none, and outputs how many events were new. The workspace's own settings stay.
+/// As a command, it adds the members, events, notes, reviews, documents and pictures that the workspace lacks,
+/// all or none, and outputs how many events were new. The workspace's own settings, rounds and decisions stay.
 pub struct Import {
     portable: Portable,
     file: Box<dyn Input>,
@@ -40,6 +41,18 @@ impl Command for Import {
         workspace.require_open()?;
         if self.portable.table.pack().ok() != workspace.full.table.pack().ok() {
             return Err(Error::OtherTable);
+        }
+        for (key, member, _) in &self.portable.manifest.reviews {
+            if !workspace.reviews.has_document(*key, *member) {
+                let state = workspace.committee.round(Some(key.round));
+                state.map_err(|_| {
+                    Error::Invalid(
+                        "the copy has reviews in a round that this workspace has not started"
+                            .to_owned(),
+                    )
+                })?;
+                workspace.committee.open_round(Some(key.round))?;
+            }
         }
         // Only a rewrite can add more than fits in memory, and still add all of it or none.
         Plan::rewrite(move |workspace, log| {
@@ -80,15 +93,21 @@ impl Import {
         record.owner = owner;
         log.write_table(&record.table_file(), table)?;
         log.write_file(&record.original_file(), &self.portable.original)?;
-        let empty = Workspace::new(record, Arc::clone(table), &manifest.settings)?;
+        let mut empty = Workspace::new(record, Arc::clone(table), &manifest.settings)?;
+        // The documents are added below, with their files.
+        let rounds = manifest
+            .committee
+            .iter()
+            .filter(|record| !matches!(record, CommitteeRecord::Document(_)));
+        empty.apply(rounds.cloned().map(Record::from).collect(), None)?;
         log.extend(empty.to_records())?;
-        log.add(Record::Queues(manifest.queues.clone()))?;
         self.add_missing(&empty, log, now_ms)
     }
 
     fn add_missing(mut self, to: &Workspace, log: &mut NewLog, now_ms: i64) -> Result<usize> {
         self.add_members(to, log)?;
         self.add_boards(to, log)?;
+        self.add_documents(to, log)?;
         let Portable {
             manifest,
             table,
@@ -103,9 +122,9 @@ impl Import {
             log.write_file(&picture_file(picture.id), bytes)?;
             log.add(Record::Picture(picture.clone()))?;
         }
-        for (row, member, review) in &manifest.reviews {
-            if to.reviews.of_row(*row).all(|(by, _)| by != *member) {
-                log.extend(to.reviews.write(*row, *member, review)?)?;
+        for (key, member, part) in &manifest.reviews {
+            if !to.reviews.has_document(*key, *member) {
+                log.extend(to.reviews.write(*key, *member, part)?)?;
             }
         }
 
@@ -125,6 +144,38 @@ impl Import {
                 log.add(Record::Step(now_ms, step.into()))
             })
         })
+    }
+
+    fn add_documents(&mut self, to: &Workspace, log: &mut NewLog) -> Result<()> {
+        let known: HashSet<_> = to
+            .committee
+            .documents
+            .iter()
+            .map(|document| document.id)
+            .collect();
+        let new = Vec::from_iter(
+            self.portable
+                .manifest
+                .documents()
+                .filter(|document| !known.contains(&document.id)),
+        );
+        check_limit(known.len() + new.len(), MAX_DOCUMENTS, "documents")?;
+        if new.is_empty() {
+            return Ok(());
+        }
+        let mut wanted: HashSet<_> = new
+            .iter()
+            .flat_map(|document| [document.file(), document.text_file()])
+            .collect();
+        self.file.rewind()?;
+        portable::read_documents(&mut self.file, |name, bytes| match wanted.remove(name) {
+            true => log.write_file(name, bytes),
+            false => Ok(()),
+        })?;
+        log.extend(
+            new.into_iter()
+                .map(|document| CommitteeRecord::Document(document.clone()).into()),
+        )
     }
 
     fn add_members(&self, to: &Workspace, log: &mut NewLog) -> Result<()> {

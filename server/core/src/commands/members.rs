@@ -224,9 +224,11 @@ fn without(erased: MemberId, workspace: &Workspace, mut record: Record) -> Optio
         Record::ReviewChange(_, by, ..)
         | Record::ReviewDocument(_, by, _)
         | Record::ReviewValue(_, by, _) => *by == erased,
-        Record::Queues(queues) => {
-            queues.remove(&erased);
-            false
+        Record::Committee(record) => {
+            return record
+                .clone()
+                .with_members(|member| member != erased)
+                .map(Record::from);
         }
         Record::Workspace(record) => {
             record.erasures += 1;

@@ -1,19 +1,20 @@
-//! Rating, commenting on and shortlisting rows.
+//! A member's edits to their own reviews.
 
-use sightline_shared::ids::RowId;
-use sightline_shared::protocol::Role;
-use sightline_shared::review::Review;
+use std::collections::BTreeSet;
 
-use super::dealing::pass_on;
-use crate::error::Result;
+use sightline_shared::ids::{ItemId, MemberId};
+use sightline_shared::review::{ConflictSource, PartKey, ReviewPart};
+
+use super::dealing::replace_readers;
+use crate::error::{Error, Result};
 use crate::permissions::Requirement;
-use crate::records::Record;
+use crate::records::{Changed, Record};
 use crate::request::{Command, Context, Plan};
 use crate::state::Workspace;
 
-/// A change to the caller's own review document for a row. One that is stored already changes nothing.
+/// A change to one part of the caller's own review. One that is stored already changes nothing.
 pub struct EditReview {
-    pub row: RowId,
+    pub key: PartKey,
     pub edition: u32,
     pub change: Vec<u8>,
 }
@@ -23,42 +24,59 @@ impl Command for EditReview {
     const REQUIREMENT: Requirement = Requirement::Contributor;
 
     fn plan(self, workspace: &Workspace, context: Context) -> Result<Plan<()>> {
-        let (row, member, reviews) = (self.row, context.permissions.joined()?, &workspace.reviews);
+        let (key, by, reviews) = (self.key, context.permissions, &workspace.reviews);
+        let (row, member) = (key.row, by.joined()?);
         workspace.require_edition(self.edition)?;
         workspace.full.table.check_row(row)?;
-        let Some(edited) = reviews.document(row, member)?.with_edit(&self.change)? else {
+        let Some(edited) = reviews.document(key, member)?.with_edit(&self.change)? else {
             return Plan::append([], ());
         };
-        let queues = edited
-            .value()
-            .conflict
-            .then(|| pass_on(reviews, row, member));
-        let mut records = reviews.records_for((row, member), self.change, edited)?;
-        records.extend(queues.flatten().map(Record::Queues));
+        if !workspace.committee.open_round(Some(key.round))?.admits(row) {
+            return Err(Error::NotInRound(workspace.row_name(by, row)));
+        }
+        // Keystrokes can arrive after the member's own declaration. They are kept, and set aside with the rest.
+        if workspace.conflict(row, member) != Some(ConflictSource::Member) {
+            workspace.require_no_conflict(by, row)?;
+        }
+        let (before, after) = (reviews.part(key, member), edited.value());
+        let mut records = reviews.records_for((key, member), self.change, &after, Some(edited))?;
+        records.extend(score_change(
+            workspace,
+            &context,
+            (key, member),
+            &before,
+            &after,
+        ));
+        if key.item == ItemId::OVERALL && before.conflict != after.conflict {
+            records.push(context.log(
+                workspace,
+                Some(row),
+                Changed::Conflict {
+                    member,
+                    is_declared: after.conflict,
+                },
+            ));
+            let declared = BTreeSet::from_iter(after.conflict.then_some((row, member)));
+            records.extend(replace_readers(workspace, &declared));
+        }
         Plan::append(records, ())
     }
 }
 
-/// Takes a row off the shortlist, by taking back the picks of those whom the caller sees. A
-/// facilitator also takes back the picks that they see only as a total.
-pub struct Strike(pub RowId);
-
-impl Command for Strike {
-    type Output = ();
-    const REQUIREMENT: Requirement = Requirement::Contributor;
-
-    fn plan(self, workspace: &Workspace, context: Context) -> Result<Plan<()>> {
-        let (by, reviews, mut records) = (context.permissions, &workspace.reviews, Vec::new());
-        let takes_all = by.role == Role::Facilitator && reviews.shows_shortlist(by);
-        for (member, review) in reviews.of_row(self.0) {
-            if review.picked && (takes_all || by.sees(member)) {
-                let unpicked = Review {
-                    picked: false,
-                    ..review.clone()
-                };
-                records.extend(reviews.write(self.0, member, &unpicked)?);
-            }
-        }
-        Plan::append(records, ())
-    }
+/// Returns the line of history for a changed score, if it has changed.
+pub(super) fn score_change(
+    workspace: &Workspace,
+    context: &Context,
+    (key, member): (PartKey, MemberId),
+    before: &ReviewPart,
+    after: &ReviewPart,
+) -> Option<Record> {
+    let what = Changed::Score {
+        member,
+        item: key.item,
+        from: before.rating,
+        to: after.rating,
+        was_independent: workspace.record.privacy.independent,
+    };
+    (before.rating != after.rating).then(|| context.log(workspace, Some(key.row), what))
 }

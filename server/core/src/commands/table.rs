@@ -4,11 +4,13 @@ use std::sync::Arc;
 
 use sightline_ingest::Reading;
 use sightline_shared::api::Differences;
+use sightline_shared::ids::HiddenColumnsId;
 use sightline_shared::insight::Rule;
+use sightline_shared::privacy::hidden_columns_id;
 use sightline_shared::reading::ReadOptions;
 use sightline_shared::settings;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::matching::Matching;
 use crate::permissions::Requirement;
 use crate::records::{Record, WorkspaceRecord};
@@ -23,6 +25,8 @@ pub struct ReplaceTable {
     pub reading: Reading,
     /// The column that identifies a row in both tables.
     pub key: String,
+    /// New columns to hide from members.
+    pub hide: Vec<String>,
     /// If this is false, nothing changes and the output is a preview.
     pub confirm: bool,
 }
@@ -34,6 +38,15 @@ impl Command for ReplaceTable {
     fn plan(self, workspace: &Workspace, context: Context) -> Result<Plan<Differences>> {
         let table = Arc::new(self.reading.table);
         let matching = Matching::new(workspace, table.clone(), &self.key, context.permissions)?;
+        if let Some(old) = self
+            .hide
+            .iter()
+            .find(|name| workspace.full.table.find(name).is_ok())
+        {
+            return Err(Error::Invalid(format!(
+                "{old:?} is no new column. Hide it in the workspace's settings"
+            )));
+        }
         if !self.confirm {
             return Plan::append([], matching.differences);
         }
@@ -42,7 +55,12 @@ impl Command for ReplaceTable {
             notes: self.reading.notes,
             ..workspace.record.clone()
         };
+        hide_new_columns(&mut record, &self.hide);
         record.privacy.check(&table)?;
+        let words = std::mem::take(&mut record.mask_words.by_row).into_iter();
+        record.mask_words.by_row = words
+            .filter_map(|(row, words)| Some((matching.row(row)?, words)))
+            .collect();
         let summary = &mut record.summary;
         (summary.filename, summary.simulated) = (self.filename, false);
         (summary.rows, summary.columns) = (table.rows(), table.columns().len());
@@ -55,10 +73,19 @@ impl Command for ReplaceTable {
             log.write_file(&record.original_file(), &self.original)?;
             let records = workspace.to_records();
             log.extend(records.filter_map(|old| carry_over(old, &record, &matching)))?;
-            carry_over_boards(workspace, &matching, log)?;
+            // Nobody has seen the new columns, so work that was blind stays blind.
+            let is_blind = |id| workspace.blind.is_none() || workspace.record.is_blind_work(id);
+            let relabel = |id| match self.hide.is_empty() || !is_blind(id) {
+                true => id,
+                false => Some(hidden_columns_id(&record.privacy.hidden)),
+            };
+            carry_over_boards(workspace, &matching, &relabel, log)?;
             let name = |id| Some(&*workspace.member(id).ok()?.name);
             let events = replay(&*context.source, name).filter_map(|stored| match stored {
-                Ok((author, event)) => Some(Ok((author, matching.event(event)?))),
+                Ok((author, mut event)) => {
+                    event.hidden_columns = relabel(event.hidden_columns);
+                    Some(Ok((author, matching.event(event)?)))
+                }
                 Err(error) => Some(Err(error)),
             });
             write_steps(events, &Trails::default(), &table, |step| {
@@ -67,6 +94,11 @@ impl Command for ReplaceTable {
             Ok(matching.differences)
         })
     }
+}
+
+fn hide_new_columns(record: &mut WorkspaceRecord, columns: &[String]) {
+    record.once_hidden.insert(record.privacy.hidden.clone());
+    record.privacy.hidden.extend(columns.iter().cloned());
 }
 
 /// Returns what a record becomes with the new table, or `None` if it goes. Every kind is named, so
@@ -83,13 +115,14 @@ fn carry_over(mut record: Record, new: &WorkspaceRecord, matching: &Matching) ->
             let targets = &mut member.preferences.targets;
             *targets = settings::fitting(targets, &matching.new);
         }
-        Record::ReviewChange(row, ..)
-        | Record::ReviewDocument(row, ..)
-        | Record::ReviewValue(row, ..) => *row = matching.row(*row)?,
-        Record::Queues(queues) => {
-            for queue in queues.values_mut() {
-                *queue = queue.iter().filter_map(|&row| matching.row(row)).collect();
-            }
+        Record::ReviewChange(key, ..)
+        | Record::ReviewDocument(key, ..)
+        | Record::ReviewValue(key, ..) => key.row = matching.row(key.row)?,
+        Record::Committee(old) => {
+            return old
+                .clone()
+                .with_rows(|row| matching.row(row))
+                .map(Record::from);
         }
         // These name rows inside their changes, so they are written again from their contents.
         Record::Board(..) | Record::Step(..) => return None,
@@ -102,10 +135,16 @@ fn carry_over(mut record: Record, new: &WorkspaceRecord, matching: &Matching) ->
     Some(record)
 }
 
-fn carry_over_boards(workspace: &Workspace, matching: &Matching, log: &mut NewLog) -> Result<()> {
+fn carry_over_boards(
+    workspace: &Workspace,
+    matching: &Matching,
+    relabel: &dyn Fn(Option<HiddenColumnsId>) -> Option<HiddenColumnsId>,
+    log: &mut NewLog,
+) -> Result<()> {
     for stored in workspace.boards.all() {
         let mut insight = stored.board.insight().clone();
         (insight.rows, insight.view) = (matching.rows(&insight.rows), matching.view(&insight.view));
+        insight.hidden_columns = relabel(insight.hidden_columns);
         insight.size = insight.rows.rows(&matching.new)?.count() as u32;
         if matches!(&insight.rule, Rule::Selection(rule) if rule.lists_rows()) {
             insight.rule = Rule::Selection(insight.rows.clone());

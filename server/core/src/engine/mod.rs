@@ -14,7 +14,7 @@ use sightline_shared::protocol::ToClient;
 use crate::error::{Error, Result, StorageError};
 use crate::live::{ConnectionId, FinishedJob, Job, JobKind, Live, Outcome, Output};
 use crate::permissions::{Caller, Requirement};
-use crate::records::Record;
+use crate::records::{Record, WorkspaceRecord};
 use crate::request::{Command, Context, Plan, Query};
 use crate::state::{MOST_EVENTS_AFTER_SNAPSHOT, Snapshot, Workspace};
 use crate::storage::{Source, Storage};
@@ -166,22 +166,34 @@ impl Engine {
             .filter(|record| matches!(record, Record::Step(..)));
         self.stored_steps += steps.count() as u64;
 
-        let privacy = records
-            .iter()
-            .any(Record::affects_access)
-            .then(|| self.workspace.record.privacy.clone());
+        let before = records.iter().any(Record::affects_access).then(|| {
+            (
+                self.workspace.record.clone(),
+                self.workspace.committee.current().id,
+            )
+        });
         // What has been appended cannot be taken back, so memory must not go on without it.
         self.workspace
             .apply(records, live_at_ms)
             .inspect_err(|_| self.stop())?;
-        let Some(before) = privacy else { return Ok(()) };
+        let Some((before, round)) = before else {
+            return Ok(());
+        };
         self.flush()?;
         rewriting::clean_up(&mut *self.storage, &self.workspace);
-        let now = &self.workspace.record.privacy;
-        if now.hidden != before.hidden {
+        let now = &self.workspace.record;
+        if now.privacy.hidden != before.privacy.hidden || now.mask_revision != before.mask_revision
+        {
             return self.reload();
         }
-        if (now.visibility, now.independent) != (before.visibility, before.independent) {
+        let audience = |of: &WorkspaceRecord| {
+            (
+                of.privacy.visibility,
+                of.privacy.independent,
+                of.purpose.clone(),
+            )
+        };
+        if audience(now) != audience(&before) || self.workspace.committee.current().id != round {
             self.hang_up_all();
         }
         self.hang_up_unauthorized();

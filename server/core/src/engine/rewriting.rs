@@ -4,6 +4,7 @@
 use sightline_ingest::Reading;
 use sightline_shared::api::WorkspaceSummary;
 use sightline_shared::ids::{HostId, WorkspaceId};
+use sightline_shared::kind::Purpose;
 use sightline_shared::privacy::Privacy;
 use sightline_shared::reading::ReadOptions;
 
@@ -59,6 +60,7 @@ pub struct NewWorkspace {
     pub options: ReadOptions,
     pub reading: Reading,
     pub privacy: Privacy,
+    pub purpose: Option<Purpose>,
     pub owner: Option<HostId>,
     pub is_simulated: bool,
     pub is_throwaway: bool,
@@ -69,6 +71,7 @@ impl NewWorkspace {
     pub fn create(self, id: WorkspaceId, storage: &mut dyn Storage, now_ms: i64) -> Result<()> {
         let Reading { table, notes, .. } = self.reading;
         self.privacy.check(&table)?;
+        self.purpose.iter().try_for_each(Purpose::check)?;
         let record = WorkspaceRecord {
             summary: WorkspaceSummary {
                 id,
@@ -83,10 +86,16 @@ impl NewWorkspace {
             },
             options: self.options,
             notes,
-            privacy: self.privacy,
+            privacy: Privacy {
+                mask: self.privacy.mask.or(Some(true)),
+                ..self.privacy
+            },
             owner: self.owner,
             erasures: 0,
             once_hidden: Default::default(),
+            purpose: self.purpose,
+            mask_words: Default::default(),
+            mask_revision: 0,
         };
         let write = move |log: &mut NewLog| {
             log.write_table(&record.table_file(), &table)?;

@@ -7,8 +7,7 @@ use sightline_shared::view::MAX_CHARTS;
 
 use super::Engine;
 use crate::commands::{
-    Configure, Deal, EditBoard, EditReview, Gather, RecordStep, RemoveInsight, SendHint,
-    SetPreference, Strike,
+    Configure, EditBoard, EditReview, Gather, RecordStep, RemoveInsight, SendHint, SetPreference,
 };
 use crate::error::{Error, Result};
 use crate::live::{ConnectionId, Output};
@@ -124,21 +123,6 @@ impl Engine {
             }
             ToServer::Configure(settings) => self.run(caller, Configure(settings), now_ms, true),
             ToServer::RemoveInsight(id) => self.run(caller, RemoveInsight(id), now_ms, true),
-            ToServer::Strike(row) => self.run(caller, Strike(row), now_ms, true),
-            ToServer::Deal {
-                readers,
-                among,
-                spread_by,
-                only_ratings_count,
-            } => {
-                let deal = Deal {
-                    readers,
-                    among,
-                    spread_by,
-                    only_ratings_count,
-                };
-                self.run(caller, deal, now_ms, true)
-            }
             ToServer::Hint { to, text } => self.run(caller, SendHint { to, text }, now_ms, true),
             ToServer::Gather(view) => self.run(caller, Gather(view), now_ms, true),
         };
@@ -171,10 +155,10 @@ impl Engine {
                 },
                 now_ms,
             ),
-            (None, Some(row)) => self.run_change(
+            (None, Some(key)) => self.run_change(
                 caller,
                 EditReview {
-                    row,
+                    key,
                     edition,
                     change,
                 },

@@ -13,7 +13,7 @@ use sightline_shared::review::ReviewSummary;
 
 use super::totals::{Total, Totals};
 use crate::permissions::Permissions;
-use crate::state::{Projection, Reviews, Workspace};
+use crate::state::{Projection, Workspace};
 
 /// An attention map that stays on screen is sent again no more often than this.
 const DWELL_INTERVAL_MS: i64 = 500;
@@ -91,7 +91,7 @@ impl DerivedViews {
         turn: Turn,
     ) -> Freshness {
         let by = reader.permissions;
-        let review = self.refresh_review(by, &workspace.reviews, turn.now_ms);
+        let review = self.refresh_review(by, workspace, turn.now_ms);
         let projection = workspace.projection_mut(by.visibility);
         let forecast = self.refresh_forecast(reader, projection, turn);
         self.refresh_dwell(reader, projection, turn.now_ms);
@@ -127,8 +127,8 @@ impl DerivedViews {
         freshness
     }
 
-    fn refresh_review(&mut self, by: Permissions, reviews: &Reviews, now_ms: i64) -> Freshness {
-        if self.review_key == Some(reviews.revision()) {
+    fn refresh_review(&mut self, by: Permissions, workspace: &Workspace, now_ms: i64) -> Freshness {
+        if self.review_key == Some(workspace.review_revision) {
             return Freshness::Current;
         }
         let is_recent = |last: &ReviewSummary| {
@@ -137,8 +137,9 @@ impl DerivedViews {
         if self.review.as_ref().is_some_and(is_recent) {
             return Freshness::Lagging;
         }
-        self.review_key = Some(reviews.revision());
-        if let Some(summary) = if_new(&mut self.review, &reviews.summary(by)) {
+        self.review_key = Some(workspace.review_revision);
+        let summary = workspace.review_summary(by, workspace.committee.current());
+        if let Some(summary) = if_new(&mut self.review, &summary) {
             (self.unsent.review, self.review_at_ms) = (Some(summary), now_ms);
         }
         Freshness::Current

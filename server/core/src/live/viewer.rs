@@ -197,9 +197,11 @@ impl Viewer {
         (update.interactions, update.entries) =
             sent.feed.next(projection, permissions, update.has_totals);
         if sent.own_reviews < workspace.reviews.revision() {
-            update.own_reviews = workspace
-                .reviews
-                .chunks_after(self.member, sent.own_reviews);
+            update.own_reviews = workspace.reviews.chunks_after(
+                self.member,
+                workspace.committee.current().id,
+                sent.own_reviews,
+            );
             sent.own_reviews = workspace.reviews.revision();
         }
         sent.revision = workspace.revision;

@@ -1,5 +1,6 @@
 //! Reads a portable file, which is a gzipped tar. It is untrusted, and is never unpacked to the disk.
 
+use std::cell::Cell;
 use std::collections::{HashMap, HashSet};
 use std::io::{self, BufRead, BufReader, Read};
 use std::sync::Arc;
@@ -7,23 +8,34 @@ use std::sync::Arc;
 use flate2::read::GzDecoder;
 use serde::Deserialize;
 use sightline_ingest::LoggedEvent;
+use sightline_shared::application::MAX_DOCUMENTS;
 use sightline_shared::event::tidy_name;
+use sightline_shared::ids::RoundId;
+use sightline_shared::kind::Purpose;
 use sightline_shared::protocol::Picture;
+use sightline_shared::review::PartKey;
+use sightline_shared::round::{Assignment, MAX_RULES};
 use sightline_shared::settings;
 use sightline_shared::table::Table;
 
 use super::{Manifest, Portable};
-use crate::error::{BadArchive, Error, Result};
+use crate::error::{BadArchive, Error, Result, check_limit};
 use crate::pictures;
+use crate::records::CommitteeRecord;
+use crate::state::Committee;
 
-pub(super) const FORMAT: u32 = 1;
-/// The limit on everything but the events, which is held in memory.
+pub(super) const FORMAT: u32 = 2;
+/// The limit on everything but the events and the documents, which is held in memory.
 pub(super) const MAX_UNPACKED_BYTES: u64 = 2048 << 20;
 pub(super) const MANIFEST: &str = "sightline.json";
 pub(super) const TABLE: &str = "table";
 pub(super) const ORIGINAL: &str = "original";
 pub(super) const EVENTS: &str = "events.jsonl";
-const MAX_ENTRIES: usize = 100;
+/// The folder of the documents' files, which have the names that they have in a workspace.
+pub(super) const DOCUMENTS: &str = "documents/";
+const MAX_ENTRIES: usize = 100 + 2 * MAX_DOCUMENTS;
+/// This is well above what a server accepts for a document.
+const MAX_DOCUMENT_FILE_BYTES: u64 = 64 << 20;
 /// Events are parsed this much at a time, and no line may be longer than this.
 const BATCH_BYTES: u64 = 4 << 20;
 
@@ -42,7 +54,7 @@ pub fn is_archive(start: &[u8]) -> bool {
     GzDecoder::new(start).read_exact(&mut name).is_ok() && name == MANIFEST.as_bytes()
 }
 
-/// Returns the file's entries by name. The events are checked against gzip's checksum, but left empty.
+/// Returns the file's entries by name. The events and the documents are checked against gzip's checksum, but left empty.
 fn unpack(file: impl Read) -> Result<HashMap<Vec<u8>, Vec<u8>>> {
     let (mut archive, mut parts) = (tar::Archive::new(GzDecoder::new(file)), HashMap::new());
     let mut room = MAX_UNPACKED_BYTES;
@@ -53,7 +65,9 @@ fn unpack(file: impl Read) -> Result<HashMap<Vec<u8>, Vec<u8>>> {
     }
     for entry in entries.take(MAX_ENTRIES) {
         let (mut entry, mut part) = (entry.map_err(damaged)?, Vec::new());
-        if *entry.path_bytes() != *EVENTS.as_bytes() {
+        if *entry.path_bytes() != *EVENTS.as_bytes()
+            && !entry.path_bytes().starts_with(DOCUMENTS.as_bytes())
+        {
             let left = room.checked_sub(entry.size());
             room = left.ok_or(BadArchive::TooLarge(MAX_UNPACKED_BYTES >> 20))?;
             entry.read_to_end(&mut part).map_err(damaged)?;
@@ -90,6 +104,10 @@ impl Portable {
             *picture = pictures::describe(picture.id, &picture.name, &bytes)?;
             pictures.push(bytes);
         }
+        for document in manifest.documents() {
+            part(&format!("{DOCUMENTS}{}", document.file()))?;
+            part(&format!("{DOCUMENTS}{}", document.text_file()))?;
+        }
         part(EVENTS)?;
         Ok(Self {
             manifest,
@@ -113,24 +131,98 @@ impl Manifest {
             member.record.name = tidy_name(&member.record.name).map_err(Error::Invalid)?;
             settings::check_targets(&member.record.preferences.targets, table)?;
         }
-        let mut reviewed = HashSet::new();
-        for (row, member, review) in &self.reviews {
-            review.check()?;
-            if !reviewed.insert((row, member)) {
+        self.workspace.purpose.iter().try_for_each(Purpose::check)?;
+        self.reviews.extend(
+            self.opinions
+                .drain(..)
+                .map(|(row, member, part)| (PartKey::first(row), member, part)),
+        );
+        if !self.queues.is_empty() {
+            let assignment = Assignment {
+                queues: std::mem::take(&mut self.queues),
+                ..Assignment::default()
+            };
+            self.committee
+                .push(CommitteeRecord::Assignment(RoundId::FIRST, assignment));
+        }
+        self.check_committee(table)
+    }
+
+    fn check_committee(&mut self, table: &Table) -> Result<()> {
+        let (mut committee, mut reviewed) = (Committee::default(), HashSet::new());
+        let (is_sound, members) = (Cell::new(true), &self.members);
+        let is_row = |row| is_sound.set(is_sound.get() && table.check_row(row).is_ok());
+        let is_member = |member| is_sound.set(is_sound.get() && members.contains_key(&member));
+        for record in &self.committee {
+            record.clone().with_rows(|row| (is_row(row), Some(row)).1);
+            record
+                .clone()
+                .with_members(|member| (is_member(member), true).1);
+            match record {
+                CommitteeRecord::Round(_, round) => round.check()?,
+                CommitteeRecord::Pool(_, rows) => is_sound.set(is_sound.get() && rows.is_sorted()),
+                CommitteeRecord::Change(change) => _ = committee.round(Some(change.round))?,
+                CommitteeRecord::Document(document) => {
+                    document.masks.check(document.pages.len())?
+                }
+                CommitteeRecord::Conflicts(declared) => check_limit(
+                    declared.rules.len(),
+                    MAX_RULES,
+                    "rules for conflicts of interest",
+                )?,
+                _ => {}
+            }
+            committee.apply(record.clone(), table)?;
+        }
+        for (key, member, part) in &self.reviews {
+            part.check()?;
+            committee.round(Some(key.round))?;
+            is_row(key.row);
+            is_member(*member);
+            if !reviewed.insert((key, member)) {
                 return Err(Error::Invalid("it has the same review twice".to_owned()));
             }
         }
-        let queues = self.queues.iter();
-        let dealt = queues.flat_map(|(member, queue)| queue.iter().map(move |row| (row, member)));
-        for (row, member) in reviewed.into_iter().chain(dealt) {
-            table.check_row(*row)?;
-            if !self.members.contains_key(member) {
-                let fault = "it has the work of someone who is not among its members";
-                return Err(Error::Invalid(fault.to_owned()));
-            }
+        self.workspace
+            .mask_words
+            .by_row
+            .keys()
+            .for_each(|&row| is_row(row));
+        if !is_sound.get() {
+            return Err(Error::Invalid("it has work on a row that is not in its table, or of someone who is not among its members".to_owned()));
         }
+        self.committee = committee.to_records().collect();
         Ok(())
     }
+}
+
+/// Gives `take` the name and the content of each document's file, one at a time.
+pub(crate) fn read_documents(
+    file: impl Read,
+    mut take: impl FnMut(&str, &[u8]) -> Result<()>,
+) -> Result<()> {
+    let mut archive = tar::Archive::new(GzDecoder::new(file));
+    for entry in archive
+        .entries()
+        .map_err(damaged)?
+        .raw(true)
+        .take(MAX_ENTRIES)
+    {
+        let (mut entry, mut bytes) = (entry.map_err(damaged)?, Vec::new());
+        if let Some(name) = String::from_utf8_lossy(&entry.path_bytes())
+            .strip_prefix(DOCUMENTS)
+            .map(str::to_owned)
+        {
+            if entry.size() > MAX_DOCUMENT_FILE_BYTES {
+                return Err(damaged(
+                    "one of its documents is larger than any that Sightline accepts",
+                ));
+            }
+            entry.read_to_end(&mut bytes).map_err(damaged)?;
+            take(&name, &bytes)?;
+        }
+    }
+    Ok(())
 }
 
 /// Gives `take` the file's events, which are read and checked against the table a batch at a time.

@@ -1,4 +1,4 @@
-//! Writes a whole workspace as a portable file, without holding its events in memory.
+//! Writes a whole workspace as a portable file, without holding its events or documents in memory.
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
@@ -7,7 +7,9 @@ use flate2::Compression;
 use flate2::write::GzEncoder;
 use sightline_shared::protocol::ChangeBytes;
 
-use super::archive::{EVENTS, FORMAT, MANIFEST, MAX_UNPACKED_BYTES, ORIGINAL, TABLE, picture_name};
+use super::archive::{
+    DOCUMENTS, EVENTS, FORMAT, MANIFEST, MAX_UNPACKED_BYTES, ORIGINAL, TABLE, picture_name,
+};
 use super::{History, Manifest, PortableMember};
 use crate::error::{BadArchive, Result};
 use crate::permissions::Permissions;
@@ -41,7 +43,7 @@ impl Export {
             let changes = changes.map(|(sender, change)| (sender, ChangeBytes(change)));
             (stored.id, changes.collect())
         };
-        let reviews = workspace.reviews.all();
+        let reviews = workspace.reviews.parts();
         let mut manifest = Manifest {
             format: FORMAT,
             workspace: workspace.record.clone(),
@@ -49,8 +51,10 @@ impl Export {
             members,
             pictures: workspace.pictures.clone(),
             boards: workspace.boards.all().iter().map(board).collect(),
-            reviews: reviews.map(|(row, by, of)| (row, by, of.clone())).collect(),
-            queues: workspace.reviews.queues().clone(),
+            reviews: reviews.map(|(key, by, of)| (key, by, of.clone())).collect(),
+            committee: workspace.committee.to_records().collect(),
+            opinions: Vec::new(),
+            queues: Default::default(),
         };
         // A host is known only to one server.
         manifest.workspace.owner = None;
@@ -62,7 +66,7 @@ impl Export {
         self.history.workspace_name()
     }
 
-    /// Everything is read once before the first byte is written, so damage is reported in good time.
+    /// All but the documents is read once before the first byte is written, so damage is reported in good time.
     pub fn write(&self, out: impl Write) -> Result<()> {
         let History {
             source,
@@ -92,6 +96,17 @@ impl Export {
         let mut archive = tar::Builder::new(GzEncoder::new(out, Compression::fast()));
         for (name, bytes) in parts {
             archive.append(&header(&name, bytes.len() as u64)?, &bytes[..])?;
+        }
+        for name in self
+            .manifest
+            .documents()
+            .flat_map(|document| [document.file(), document.text_file()])
+        {
+            let bytes = source.file(&name)?;
+            archive.append(
+                &header(&format!("{DOCUMENTS}{name}"), bytes.len() as u64)?,
+                &bytes[..],
+            )?;
         }
         let out = archive.get_mut();
         out.write_all(header(EVENTS, size)?.as_bytes())?;

@@ -11,17 +11,18 @@ use serde::{Deserialize, Serialize};
 use sightline_shared::api::WorkspaceSummary;
 use sightline_shared::ids::{InsightId, MemberId, RowId};
 use sightline_shared::protocol::{ChangeBytes, Picture};
-use sightline_shared::review::Review;
+use sightline_shared::review::{PartKey, ReviewPart};
+use sightline_shared::round::Queues;
 use sightline_shared::settings::Settings;
 use sightline_shared::table::Table;
 
-use crate::records::{MemberRecord, Queues, WorkspaceRecord};
+use crate::records::{CommitteeRecord, Document, MemberRecord, WorkspaceRecord};
 pub use archive::is_archive;
-pub(crate) use archive::read_events;
+pub(crate) use archive::{read_documents, read_events};
 pub use export::Export;
 pub use history::History;
 
-/// The contents of a portable file, apart from its events. `docs/history.md` gives the file's layout.
+/// The contents of a portable file, apart from its events and its documents' files. `docs/history.md` gives the file's layout.
 pub struct Portable {
     pub(crate) manifest: Manifest,
     pub table: Arc<Table>,
@@ -50,9 +51,24 @@ pub(crate) struct Manifest {
     pub pictures: Vec<Picture>,
     /// Each board's changes in order, with who sent them.
     pub boards: Vec<(InsightId, Vec<(MemberId, ChangeBytes)>)>,
-    #[serde(rename = "opinions")]
-    pub reviews: Vec<(RowId, MemberId, Review)>,
-    pub queues: Queues,
+    #[serde(default)]
+    pub reviews: Vec<(PartKey, MemberId, ReviewPart)>,
+    #[serde(default)]
+    pub committee: Vec<CommitteeRecord>,
+    /// Format 1 has these two instead of the two above. Reading it moves them there.
+    #[serde(default, skip_serializing)]
+    opinions: Vec<(RowId, MemberId, ReviewPart)>,
+    #[serde(default, skip_serializing)]
+    queues: Queues,
+}
+
+impl Manifest {
+    pub fn documents(&self) -> impl Iterator<Item = &Document> {
+        self.committee.iter().filter_map(|record| match record {
+            CommitteeRecord::Document(document) => Some(document),
+            _ => None,
+        })
+    }
 }
 
 #[derive(Serialize, Deserialize)]

@@ -92,6 +92,20 @@ impl Query for GetSession {
             } else {
                 Default::default()
             },
+            rounds: workspace
+                .committee
+                .rounds()
+                .iter()
+                .filter(|_| link.is_none())
+                .map(|state| state.round.clone())
+                .collect(),
+            shortened: workspace
+                .projection(by.visibility)
+                .shortened
+                .iter()
+                .filter(|_| link.is_none())
+                .cloned()
+                .collect(),
             access: workspace.access(by),
         })
     }
@@ -116,7 +130,7 @@ impl Query for ListInvitations {
 }
 
 /// A file that the caller may have. Reading it is left to another thread.
-pub struct StoredFile(Arc<dyn Source>, String);
+pub struct StoredFile(pub(super) Arc<dyn Source>, pub(super) String);
 
 impl StoredFile {
     pub fn read(&self) -> Result<Vec<u8>> {
@@ -129,15 +143,17 @@ pub struct TableFile {
     /// A text that differs whenever the table does.
     pub version: String,
     stored: StoredFile,
-    blind: Option<Arc<Table>>,
+    /// Present if the caller gets less than the stored table: without some columns, or with long texts shortened.
+    reduced: Option<Arc<Table>>,
 }
 
 impl TableFile {
     /// Returns the table, packed and under gzip.
     pub fn read(&self) -> Result<Vec<u8>> {
-        self.blind
-            .as_deref()
-            .map_or_else(|| self.stored.read(), compress_table)
+        match &self.reduced {
+            Some(table) => compress_table(&table.shortened()),
+            None => self.stored.read(),
+        }
     }
 }
 
@@ -149,14 +165,15 @@ impl Query for GetTable {
 
     fn answer(self, workspace: &mut Workspace, context: Context) -> Result<TableFile> {
         let (record, is_blind) = (&workspace.record, context.permissions.visibility.is_blind);
-        let hidden = is_blind.then_some(&record.privacy.hidden);
+        let hidden = is_blind.then_some((&record.privacy.hidden, record.mask_revision));
+        let is_shortened = !workspace.full.shortened.is_empty();
         let identity = format!(
-            "{} {} {hidden:?}",
+            "{} {} {hidden:?} {is_shortened}",
             record.summary.id, record.summary.edition
         );
         Ok(TableFile {
             version: hex::encode(&TokenHash::of(&identity).0[..12]),
-            blind: is_blind.then(|| context.table(workspace).clone()),
+            reduced: (is_blind || is_shortened).then(|| context.table(workspace).clone()),
             stored: StoredFile(context.source, record.table_file()),
         })
     }

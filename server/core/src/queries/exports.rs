@@ -4,11 +4,13 @@ use std::io::Write;
 
 use serde_json::{Value, json};
 use sightline_shared::privacy::Others;
+use sightline_shared::review::PartKey;
 use sightline_shared::settings;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::permissions::Requirement;
 use crate::portable::{Export, History};
+use crate::records::{Change, Changed};
 use crate::request::{Context, Query};
 use crate::state::Workspace;
 
@@ -20,6 +22,16 @@ impl Query for ExportWorkspace {
     const REQUIREMENT: Requirement = Requirement::Steward("export all of it");
 
     fn answer(self, workspace: &mut Workspace, context: Context) -> Result<Export> {
+        let own = workspace
+            .conflicts()
+            .into_iter()
+            .find(|conflict| Some(conflict.1) == context.permissions.member);
+        if let Some((row, ..)) = own {
+            let row = workspace.row_name(context.permissions, row);
+            return Err(Error::ConflictOfInterest(format!(
+                "{row}, whose reviews the export would hold. Ask the administrator for it"
+            )));
+        }
         Ok(Export::new(workspace, &context))
     }
 }
@@ -49,8 +61,25 @@ impl Query for ExportOwnRecord {
 
     fn answer(self, workspace: &mut Workspace, context: Context) -> Result<OwnRecord> {
         let (mut by, me) = (context.permissions, context.permissions.joined()?);
-        let reviews = workspace.reviews.all().filter(|(_, of, _)| *of == me);
-        let reviews = reviews.map(|(row, _, review)| json!({ "row": row, "opinion": review }));
+        let parts = workspace.reviews.parts().filter(|(_, of, _)| *of == me);
+        let reviews = parts.map(|(key, _, part)| {
+            let mut line = json!({ "row": key.row, "opinion": part });
+            if key != PartKey::first(key.row) {
+                let item = workspace
+                    .committee
+                    .round(Some(key.round))
+                    .ok()
+                    .and_then(|state| state.round.form.item(key.item));
+                (line["round"], line["item"]) = (
+                    key.round.number().into(),
+                    item.map(|item| item.name.clone()).into(),
+                );
+            }
+            line
+        });
+        let is_own_score =
+            |change: &&Change| matches!(change.what, Changed::Score { member, .. } if member == me);
+        let state = workspace.committee.current();
         let boards = workspace.shown_boards(by).filter(|of| of.is_written_by(me));
         let insights =
             boards.map(|of| json!({ "insight": of.board.insight(), "note": of.board.note() }));
@@ -60,7 +89,8 @@ impl Query for ExportOwnRecord {
         let without_events = json!({
             "member": member,
             "opinions": Vec::from_iter(reviews),
-            "queue": workspace.reviews.queues().get(&me),
+            "score_changes": Vec::from_iter(workspace.committee.changes.iter().filter(is_own_score)),
+            "queue": state.assignment.queues.contains_key(&me).then(|| workspace.queue(state, me)),
             "insights": Vec::from_iter(insights),
         });
         by.visibility.others = Others::Nothing;

@@ -1,13 +1,19 @@
 //! Everything that can be asked of a workspace. Each answer holds only what its caller may see.
 
+mod applications;
 mod contents;
 mod exports;
 mod reports;
+mod reviews;
+mod search;
 
+pub use applications::{DocumentText, GetDocument, GetDocumentText, GetPage, GetRow, PageToRender};
 pub use contents::{
     GetInsight, GetOriginal, GetPicture, GetSession, GetTable, ListInvitations, MayUpload,
     Precheck, StoredFile, TableFile,
 };
 pub use exports::{ExportHistory, ExportOwnRecord, ExportWorkspace, OwnRecord};
 pub(crate) use reports::MissedRows;
-pub use reports::{AttentionMap, PrepareReport, PrintableReport, Report, Shortlist};
+pub use reports::{AttentionMap, PrepareReport, PrintableReport, Report};
+pub use reviews::{ExportReviews, GetRanking, GetReviews, PrintableRecord, Shortlist};
+pub use search::{GetTexts, MaskingReview, ReviewMasking, Texts};

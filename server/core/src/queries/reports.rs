@@ -17,7 +17,6 @@ use crate::error::Result;
 use crate::permissions::{Permissions, Requirement};
 use crate::report::{self, Contents};
 use crate::request::{Context, Query};
-use crate::spreadsheet;
 use crate::state::Workspace;
 
 const MISSED_ROWS: usize = 20;
@@ -103,8 +102,22 @@ impl Query for PrintableReport {
         let (names, insights) = (names.collect(), insights.collect());
         let (shown, review) = (
             shown_members(workspace, by).collect(),
-            workspace.reviews.summary(by),
+            workspace.review_summary(by, workspace.committee.current()),
         );
+        let (state, noun) = (workspace.committee.current(), workspace.noun());
+        let described = |row| {
+            let reviews = workspace.shown_reviews(by, state, row).reviews.into_iter();
+            (
+                row,
+                reviews
+                    .map(|(member, review)| (member, state.round.form.describe(&review)))
+                    .collect(),
+            )
+        };
+        let opinions = review
+            .shortlist()
+            .map(|listed| described(listed.row))
+            .collect();
         let projection = workspace.projection_mut(by.visibility);
         let contents = Contents {
             title: &record.summary.name,
@@ -118,26 +131,10 @@ impl Query for PrintableReport {
             has_totals: by.sees_total(&projection.interactors),
             insights,
             review,
+            opinions,
+            noun,
         };
         Ok(report::html(&contents, &mut projection.tally))
-    }
-}
-
-/// Outputs every row that has been rated, commented on or shortlisted, as CSV.
-pub struct Shortlist;
-
-impl Query for Shortlist {
-    type Output = Vec<u8>;
-    const REQUIREMENT: Requirement = Requirement::Insider;
-
-    fn answer(self, workspace: &mut Workspace, context: Context) -> Result<Vec<u8>> {
-        let csv = spreadsheet::review(
-            context.table(workspace),
-            workspace.blind.is_some(),
-            &workspace.reviews.summary(context.permissions),
-            |id| workspace.labelled_name(id),
-        );
-        Ok(csv.map_err(io::Error::from)?)
     }
 }
 

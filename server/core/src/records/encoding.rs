@@ -7,9 +7,11 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_bytes::Bytes;
 use sightline_shared::crdt::Step;
-use sightline_shared::ids::{InsightId, MemberId, PictureId, RowId};
+use sightline_shared::ids::{InsightId, ItemId, MemberId, PictureId, RoundId, RowId};
+use sightline_shared::review::PartKey;
+use sightline_shared::round::Assignment;
 
-use super::Record;
+use super::{CommitteeRecord, Record};
 use crate::error::StorageError;
 use crate::storage::Source;
 use crate::token::TokenHash;
@@ -27,6 +29,8 @@ const REMOVE_BOARD: u8 = b'B';
 const REVIEW_CHANGE: u8 = b'r';
 const REVIEW_DOCUMENT: u8 = b'd';
 const REVIEW_VALUE: u8 = b'o';
+const COMMITTEE: u8 = b'c';
+/// The first round's queues, as a migration writes them.
 const QUEUES: u8 = b'q';
 const PICTURE: u8 = b'p';
 const REMOVE_PICTURE: u8 = b'P';
@@ -38,7 +42,12 @@ fn json(value: &impl Serialize) -> Result<Vec<u8>> {
 impl Record {
     /// Adds the record to the end of an entry.
     pub fn encode(&self, entry: &mut Vec<u8>) -> Result<()> {
-        let key = |row: &RowId, member: &MemberId| vec![row.0.into(), member.0];
+        let key = |PartKey { round, row, item }: &PartKey, member: &MemberId| {
+            vec![
+                u64::from(round.0) << 48 | u64::from(item.0) << 32 | u64::from(row.0),
+                member.0,
+            ]
+        };
         let (kind, ids, content): (u8, Vec<u64>, &[u8]) = match self {
             Self::Workspace(record) => (WORKSPACE, vec![], &json(record)?),
             Self::Settings(settings) => (SETTINGS, vec![], &json(settings)?),
@@ -48,10 +57,10 @@ impl Record {
             Self::Step(received_at, step) => (STEP, vec![*received_at as u64], step.bytes()),
             Self::Board(id, sender, change) => (BOARD, vec![id.0, sender.0], change),
             Self::RemoveBoard(id) => (REMOVE_BOARD, vec![id.0], &[]),
-            Self::ReviewChange(row, by, change, _) => (REVIEW_CHANGE, key(row, by), change),
-            Self::ReviewDocument(row, by, saved) => (REVIEW_DOCUMENT, key(row, by), saved),
-            Self::ReviewValue(row, by, edit) => (REVIEW_VALUE, key(row, by), &json(edit)?),
-            Self::Queues(queues) => (QUEUES, vec![], &json(queues)?),
+            Self::ReviewChange(part, by, change, _) => (REVIEW_CHANGE, key(part, by), change),
+            Self::ReviewDocument(part, by, saved) => (REVIEW_DOCUMENT, key(part, by), saved),
+            Self::ReviewValue(part, by, edit) => (REVIEW_VALUE, key(part, by), &json(edit)?),
+            Self::Committee(record) => (COMMITTEE, vec![], &json(record)?),
             Self::Picture(picture) => (PICTURE, vec![], &json(picture)?),
             Self::RemovePicture(id) => (REMOVE_PICTURE, vec![id.0], &[]),
         };
@@ -77,8 +86,16 @@ impl Fields<'_> {
         self.take().map(u64::from_be_bytes)
     }
 
-    fn row(&mut self) -> Option<RowId> {
-        self.number()?.try_into().ok().map(RowId)
+    fn part(&mut self) -> Option<PartKey> {
+        let (round, item) = (
+            u16::from_be_bytes(self.take()?),
+            u16::from_be_bytes(self.take()?),
+        );
+        Some(PartKey {
+            round: RoundId(round),
+            item: ItemId(item),
+            row: RowId(u32::from_be_bytes(self.take()?)),
+        })
     }
 
     fn member(&mut self) -> Option<MemberId> {
@@ -99,10 +116,20 @@ impl Fields<'_> {
             STEP => Record::Step(self.number()? as i64, Step::decode(self.0).ok()?.into()),
             BOARD => Record::Board(InsightId(self.number()?), self.member()?, self.0.into()),
             REMOVE_BOARD => Record::RemoveBoard(InsightId(self.number()?)),
-            REVIEW_CHANGE => Record::ReviewChange(self.row()?, self.member()?, self.0.into(), None),
-            REVIEW_DOCUMENT => Record::ReviewDocument(self.row()?, self.member()?, self.0.into()),
-            REVIEW_VALUE => Record::ReviewValue(self.row()?, self.member()?, self.json()?),
-            QUEUES => Record::Queues(self.json()?),
+            REVIEW_CHANGE => {
+                Record::ReviewChange(self.part()?, self.member()?, self.0.into(), None)
+            }
+            REVIEW_DOCUMENT => Record::ReviewDocument(self.part()?, self.member()?, self.0.into()),
+            REVIEW_VALUE => Record::ReviewValue(self.part()?, self.member()?, self.json()?),
+            COMMITTEE => Record::Committee(self.json()?),
+            QUEUES => CommitteeRecord::Assignment(
+                RoundId::FIRST,
+                Assignment {
+                    queues: self.json()?,
+                    ..Assignment::default()
+                },
+            )
+            .into(),
             PICTURE => Record::Picture(self.json()?),
             REMOVE_PICTURE => Record::RemovePicture(PictureId(self.number()?)),
             _ => return None,

@@ -1,27 +1,31 @@
 //! The records that a workspace's log is made of. They are the store format, so changing what one
 //! means takes a migration. `migrations/README.md` describes their encoding.
 
+mod committee;
 mod encoding;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 use sightline_shared::api::{Link, WorkspaceSummary};
+use sightline_shared::application::MaskWords;
 use sightline_shared::awareness::Period;
 use sightline_shared::crdt::{ReviewDocument, Step};
-use sightline_shared::ids::{HiddenColumnsId, HostId, InsightId, MemberId, PictureId, RowId};
+use sightline_shared::ids::{HiddenColumnsId, HostId, InsightId, MemberId, PictureId};
+use sightline_shared::kind::Purpose;
 use sightline_shared::privacy::{self, Privacy};
 use sightline_shared::protocol::{Origin, Picture, Preferences, Role};
 use sightline_shared::reading::ReadOptions;
-use sightline_shared::review::Review;
+use sightline_shared::review::{PartKey, ReviewPart};
 use sightline_shared::settings::Settings;
 
 use crate::token::TokenHash;
+pub use committee::{Change, Changed, CommitteeRecord, Document};
 pub use encoding::{decode, read_records, read_steps};
 
 /// One change to a workspace. The records of one command form one entry of the log.
 pub enum Record {
-    /// A log begins with one of these, and a later one changes only the privacy.
+    /// A log begins with one of these, and a later one changes only the privacy, the kind or the masks.
     Workspace(Box<WorkspaceRecord>),
     Settings(Settings),
     Member(MemberId, MemberRecord),
@@ -34,14 +38,20 @@ pub enum Record {
     RemoveBoard(InsightId),
     /// The next change of a member's review document. A command also passes along the document that
     /// has the change, which is not stored, so that the next keystroke need not load it again.
-    ReviewChange(RowId, MemberId, Vec<u8>, Option<Box<ReviewDocument>>),
+    ReviewChange(PartKey, MemberId, Vec<u8>, Option<Box<ReviewDocument>>),
     /// A saved review document, which takes the place of all of its earlier changes.
-    ReviewDocument(RowId, MemberId, Vec<u8>),
+    ReviewDocument(PartKey, MemberId, Vec<u8>),
     /// What the review document now says. With it, opening a workspace need not load every document.
-    ReviewValue(RowId, MemberId, ReviewEdit),
-    Queues(Queues),
+    ReviewValue(PartKey, MemberId, ReviewEdit),
+    Committee(Box<CommitteeRecord>),
     Picture(Picture),
     RemovePicture(PictureId),
+}
+
+impl From<CommitteeRecord> for Record {
+    fn from(record: CommitteeRecord) -> Self {
+        Self::Committee(record.into())
+    }
 }
 
 impl Record {
@@ -55,6 +65,9 @@ impl Record {
 
     /// Whether the record can take something away from someone: a token, a permission or a file.
     pub fn affects_access(&self) -> bool {
+        if let Self::Committee(record) = self {
+            return matches!(**record, CommitteeRecord::RemoveDocument(_));
+        }
         matches!(
             self,
             Self::Workspace(_)
@@ -82,6 +95,14 @@ pub struct WorkspaceRecord {
     /// Every other set of columns that has been hidden.
     #[serde(default)]
     pub once_hidden: BTreeSet<BTreeSet<String>>,
+    /// Until one is chosen, the workspace's kind follows from how it is used.
+    #[serde(default)]
+    pub purpose: Option<Purpose>,
+    #[serde(default)]
+    pub mask_words: MaskWords,
+    /// Rises whenever what is masked in a text could change.
+    #[serde(default)]
+    pub mask_revision: u32,
 }
 
 impl WorkspaceRecord {
@@ -145,9 +166,6 @@ impl MemberRecord {
     }
 }
 
-/// The rows that were dealt to each member.
-pub type Queues = BTreeMap<MemberId, Vec<RowId>>;
-
 /// What a workspace's token allows.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -173,20 +191,20 @@ impl Grant {
 pub struct ReviewEdit {
     /// Its comment is only the text that goes between the two parts that are kept.
     #[serde(flatten)]
-    review: Review,
+    review: ReviewPart,
     /// How many characters of the old comment stay at its start, and at its end.
     #[serde(default)]
     keep: (usize, usize),
 }
 
 impl ReviewEdit {
-    pub fn between(before: &Review, after: &Review) -> Self {
+    pub fn between(before: &ReviewPart, after: &ReviewPart) -> Self {
         let [old, new] = [before, after].map(|review| Vec::from_iter(review.comment.chars()));
         let is_same = |(a, b): &(&char, &char)| a == b;
         let start = old.iter().zip(&new).take_while(is_same).count();
         let ends = old[start..].iter().rev().zip(new[start..].iter().rev());
         let end = ends.take_while(is_same).count();
-        let review = Review {
+        let review = ReviewPart {
             comment: new[start..new.len() - end].iter().collect(),
             ..*after
         };
@@ -196,12 +214,12 @@ impl ReviewEdit {
         }
     }
 
-    pub fn apply_to(self, review: &mut Review) {
+    pub fn apply_to(self, review: &mut ReviewPart) {
         let ((start, end), old) = (self.keep, &review.comment);
         let from = old.char_indices().nth(start).map_or(old.len(), |at| at.0);
         let kept_end = old[from..].char_indices().rev().take(end).last();
         let to = kept_end.map_or(old.len(), |at| from + at.0);
-        *review = Review {
+        *review = ReviewPart {
             comment: [&old[..from], &self.review.comment, &old[to..]].concat(),
             ..self.review
         };

@@ -1,6 +1,7 @@
 //! The printable report: one HTML file that needs nothing else. Its template escapes all text.
 
 mod balance;
+mod record;
 mod shortlist;
 
 use std::collections::BTreeMap;
@@ -10,14 +11,17 @@ use sightline_analysis::bias::{Lens, Tally};
 use sightline_shared::awareness::{Balance, Interaction, Period, TeamPicture, Verdict, Who};
 use sightline_shared::event::Touch;
 use sightline_shared::figures::{self, count, counted, percent};
-use sightline_shared::ids::MemberId;
+use sightline_shared::ids::{MemberId, RowId};
 use sightline_shared::insight::Insight;
+use sightline_shared::kind::Noun;
 use sightline_shared::privacy::Privacy;
 use sightline_shared::review::ReviewSummary;
 use sightline_shared::row_set::RowSet;
 use sightline_shared::settings::{Settings, Targets};
 use sightline_shared::table::Table;
 use sightline_shared::wording::{self, Voice};
+
+pub(crate) use record::record;
 
 /// What the reader of the report may see, beside the tally.
 pub struct Contents<'a> {
@@ -36,6 +40,9 @@ pub struct Contents<'a> {
     /// Each with its note.
     pub insights: Vec<(Insight, String)>,
     pub review: ReviewSummary,
+    /// The reviews of each shortlisted row, in words.
+    pub opinions: BTreeMap<RowId, Vec<(MemberId, String)>>,
+    pub noun: Noun,
 }
 
 impl Contents<'_> {
@@ -83,42 +90,47 @@ pub fn html(contents: &Contents, tally: &mut Tally) -> String {
         Some((balance, picture)) => section(balance, picture),
         None => html! { p { (WITHHELD) } },
     };
+    let body = html! {
+        p.muted {
+            "Sightline report on " (counted(table.rows(), "row")) " and " (counted(table.columns().len(), "column"))
+            ", made on " (figures::day(contents.made_at as f64)) " (UTC). "
+            @if !hidden.is_empty() { "Hidden from members: " (figures::listed(&hidden, "and")) ". " }
+            @if contents.privacy.independent { "The independent phase is still on. " }
+            @if contents.is_simulated { strong { "The rows are simulated, and describe nobody." } }
+        }
+        h2 { "Who took part" }
+        (participants(contents, &members))
+        h2 { "Shortlist" }
+        (shortlist::section(contents, &read))
+        h2 { "Coverage" }
+        (of_team(&|_, picture| coverage(contents, picture)))
+        h2 { "Balance" }
+        (of_team(&|balance, _| html! {
+            p { (wording::summary(table, balance, &Voice::Team)) }
+            @for attribute in &balance.attributes { (balance::card(contents, attribute)) }
+        }))
+        h2 { "Blind spots" }
+        (of_team(&|_, picture| blind_spots(picture)))
+        h2 { "Insights" }
+        (insights(contents))
+        h2 { "Method" }
+        (method())
+    };
+    page(contents.title, "report", body)
+}
+
+/// Wraps a body in a page that needs no other file. `kind` says what sort of page it is.
+fn page(title: &str, kind: &str, body: Markup) -> String {
     let page = html! {
         (DOCTYPE)
         html lang="en" {
             head {
                 meta charset="utf-8";
                 meta name="viewport" content="width=device-width, initial-scale=1";
-                title { (contents.title) " · Sightline report" }
+                title { (title) " · Sightline " (kind) }
                 style { (PreEscaped(include_str!("report.css"))) }
             }
-            body { main {
-                h1 { (contents.title) }
-                p.muted {
-                    "Sightline report on " (counted(table.rows(), "row")) " and " (counted(table.columns().len(), "column"))
-                    ", made on " (figures::day(contents.made_at as f64)) " (UTC). "
-                    @if !hidden.is_empty() { "Hidden from members: " (figures::listed(&hidden, "and")) ". " }
-                    @if contents.privacy.independent { "The independent phase is still on. " }
-                    @if contents.is_simulated { strong { "The rows are simulated, and describe nobody." } }
-                }
-                h2 { "Who took part" }
-                (participants(contents, &members))
-                h2 { "Shortlist" }
-                (shortlist::section(contents, &read))
-                h2 { "Coverage" }
-                (of_team(&|_, picture| coverage(contents, picture)))
-                h2 { "Balance" }
-                (of_team(&|balance, _| html! {
-                    p { (wording::summary(table, balance, &Voice::Team)) }
-                    @for attribute in &balance.attributes { (balance::card(contents, attribute)) }
-                }))
-                h2 { "Blind spots" }
-                (of_team(&|_, picture| blind_spots(picture)))
-                h2 { "Insights" }
-                (insights(contents))
-                h2 { "Method" }
-                (method())
-            } }
+            body { main class=(kind) { h1 { (title) } (body) } }
         }
     };
     page.into_string()

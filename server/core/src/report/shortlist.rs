@@ -2,7 +2,7 @@
 
 use maud::{Markup, html};
 use sightline_shared::figures::{count, counted, percent};
-use sightline_shared::review::{self, RowReviews};
+use sightline_shared::funnel;
 use sightline_shared::row_set::RowSet;
 use sightline_shared::{view, wording};
 
@@ -14,32 +14,34 @@ pub fn section(contents: &Contents, read: &RowSet) -> Markup {
     if shortlist.is_empty() {
         return html! { p { "No row is shortlisted." } };
     }
-    let pool = view::passing(&contents.settings.pool)
-        .rows(table)
-        .unwrap_or_default();
-    let mean = |row: &RowReviews| row.ratings.map_or(0.0, |ratings| ratings.mean);
-    let mut best_first: Vec<_> = review.shortlist().collect();
-    best_first.sort_by(|a, b| mean(b).total_cmp(&mean(a)));
+    let pool = match &review.pool {
+        Some(rows) => RowSet::of(table.rows(), rows.iter().copied()),
+        None => view::passing(&contents.settings.pool)
+            .rows(table)
+            .unwrap_or_default(),
+    };
+    let ranked = review.ranking().into_iter().map(|(_, row)| row);
+    let best_first = ranked
+        .chain(review.rows.iter().filter(|row| row.scores.is_none()))
+        .filter(|row| row.is_shortlisted);
     let mut read = read.clone();
     review
         .rows
         .iter()
-        .filter(|row| row.ratings.is_some())
+        .filter(|row| row.scores.is_some())
         .for_each(|row| _ = read.insert(row.row));
-    let compared = |(_, column)| (column, review::funnels(column, &pool, &read, &shortlist));
+    let compared = |(_, column)| (column, funnel::funnels(column, &pool, &read, &shortlist));
     let attributes = Vec::from_iter(table.attributes().map(compared));
     html! {
-        table {
+        table.shortlist {
             thead { tr { th { "Row" } th.figure { "Mean rating" } th { "Ratings and comments" } } }
             tbody { @for row in best_first { tr {
-                th scope="row" { (table.row_name_among(row.row, &contents.privacy.hidden)) }
-                td.figure { @if let Some(ratings) = row.ratings {
+                th scope="row" { (contents.noun.name(table, row.row, &contents.privacy.hidden)) }
+                td.figure { @if let Some(ratings) = &row.scores {
                     (format!("{:.1}", ratings.mean)) " from " (counted(ratings.count as usize, "rating"))
-                    @if ratings.disagree { span.flag { "Disagree" } }
+                    @if ratings.is_disputed { span.flag { "Disagree" } }
                 } }
-                td { @for (member, opinion) in &row.reviews {
-                    div { (contents.name(*member)) ": " (wording::opinion(opinion)) }
-                } }
+                td { @for (member, opinion) in contents.opinions.get(&row.row).into_iter().flatten() { div.note { (contents.name(*member)) ": " (opinion) } } }
             } } }
         }
         h2 { "Pool, read and shortlisted" }

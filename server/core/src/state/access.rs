@@ -1,14 +1,18 @@
 //! Authorizes callers, and says which of a workspace's contents they are shown.
 
+use std::sync::Arc;
+
 use sightline_shared::api::{Access, Link};
 use sightline_shared::event::{Action, Event};
-use sightline_shared::ids::{InsightId, MemberId};
+use sightline_shared::ids::{InsightId, MemberId, RoundId, RowId};
 use sightline_shared::insight::Insight;
-use sightline_shared::privacy::Others;
+use sightline_shared::kind::{Noun, WorkspaceKind};
+use sightline_shared::privacy::{Others, VisibilitySetting};
 use sightline_shared::protocol::{Preferences, Role};
+use sightline_shared::round::Round;
 use sightline_shared::settings;
 
-use super::{StoredBoard, Workspace};
+use super::{Masks, StoredBoard, Workspace};
 use crate::error::{Error, Result};
 use crate::permissions::{Caller, Permissions, Requirement};
 use crate::records::Grant;
@@ -142,7 +146,56 @@ impl Workspace {
             hidden: self.record.privacy.hidden.iter().cloned().collect(),
             edition: self.record.summary.edition,
             erasures: self.record.erasures,
+            kind: self.kind(),
+            noun: self.noun(),
+            round: self.committee.current().id,
+            masks: if permissions.visibility.is_blind {
+                self.record.mask_revision
+            } else {
+                0
+            },
         }
+    }
+
+    /// Returns the kind that was chosen, or else the one that the workspace's use suggests.
+    pub fn kind(&self) -> WorkspaceKind {
+        let (privacy, state) = (&self.record.privacy, self.committee.current());
+        let is_reviewing = self.reviews.rows().next().is_some()
+            || !self.committee.documents.is_empty()
+            || !state.assignment.queues.is_empty()
+            || !state.decisions.is_empty()
+            || state.round != Round::numbered(RoundId::FIRST);
+        match &self.record.purpose {
+            Some(purpose) => purpose.kind,
+            None if privacy.independent || is_reviewing => WorkspaceKind::Committee,
+            None if privacy.visibility == VisibilitySetting::Facilitator => {
+                WorkspaceKind::Classroom
+            }
+            None => WorkspaceKind::Team,
+        }
+    }
+
+    pub fn noun(&self) -> Noun {
+        let chosen = self
+            .record
+            .purpose
+            .as_ref()
+            .and_then(|purpose| purpose.noun.clone());
+        chosen.unwrap_or_else(|| self.kind().noun())
+    }
+
+    /// Names a row as someone with these permissions knows it.
+    pub fn row_name(&self, by: Permissions, row: RowId) -> String {
+        self.noun().name(
+            &self.projection(by.visibility).table,
+            row,
+            &self.record.privacy.hidden,
+        )
+    }
+
+    /// Returns what is masked for someone, if anything is.
+    pub fn masks_for(&self, by: Permissions) -> Option<&Arc<Masks>> {
+        self.masks.as_ref().filter(|_| by.visibility.is_blind)
     }
 
     /// Returns the caller's preferences, without any target on a column that is hidden from them.

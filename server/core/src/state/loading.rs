@@ -48,7 +48,7 @@ impl Workspace {
             .map_err(damaged("its settings do not fit its table"))?;
         workspace
             .apply(others, None)
-            .map_err(damaged("one of its notes cannot be read"))?;
+            .map_err(damaged("one of its notes or rounds cannot be read"))?;
 
         let blind = workspace.blind.as_ref().map(|blind| &*blind.table);
         let snapshot = Snapshot::of(source, &workspace.record, &workspace.full.table, blind)?;

@@ -2,9 +2,13 @@
 
 mod access;
 mod boards;
+mod committee;
 mod events;
 mod loading;
+mod masks;
 mod projection;
+mod readers;
+mod review_access;
 mod reviews;
 mod snapshot;
 
@@ -24,8 +28,10 @@ use crate::records::{Grant, MemberRecord, Record, WorkspaceRecord, picture_file}
 use crate::storage::Index;
 use crate::token::TokenHash;
 pub use boards::{Boards, StoredBoard};
+pub use committee::{Committee, RoundState, conflicts_by_rule};
 pub use events::{Lineage, Trails, imported_member, replay, write_steps};
 pub use loading::{compress_table, read_table};
+pub use masks::Masks;
 pub use projection::{Projection, Reach, is_shown_blind};
 pub use reviews::Reviews;
 pub use snapshot::{MOST_EVENTS_AFTER_SNAPSHOT, Snapshot};
@@ -51,7 +57,12 @@ pub struct Workspace {
     /// What is computed for those under blind review. It exists while some column is hidden.
     pub blind: Option<Projection>,
     pub boards: Boards,
+    /// What is masked in the blind projection's table and in documents, if anything is.
+    pub masks: Option<Arc<Masks>>,
     pub reviews: Reviews,
+    pub committee: Committee,
+    /// Rises with every change that could alter a round's summary.
+    pub review_revision: u64,
     pub pictures: Vec<Picture>,
     pub trails: Trails,
     /// Rises with every change that anyone could see.
@@ -64,10 +75,16 @@ impl Workspace {
     /// Makes a workspace without members or work.
     pub fn new(record: WorkspaceRecord, table: Arc<Table>, settings: &Settings) -> Result<Self> {
         let hidden = &record.privacy.hidden;
-        let blind = (!hidden.is_empty())
-            .then(|| Projection::new(Arc::new(table.without(hidden)?), true, settings))
-            .transpose()?;
-        let (members, grants, boards, reviews, pictures, trails) = Default::default();
+        let masks = Masks::of(&record, &table).map(Arc::new);
+        let blind = (!hidden.is_empty()).then(|| -> Result<_> {
+            let mut visible = table.without(hidden)?;
+            if let Some(masks) = &masks {
+                visible = masks.apply(visible)?;
+            }
+            Ok(Projection::new(Arc::new(visible), true, settings)?)
+        });
+        let blind = blind.transpose()?;
+        let (members, grants, boards, reviews, committee, pictures, trails) = Default::default();
         Ok(Self {
             record,
             members,
@@ -75,7 +92,10 @@ impl Workspace {
             full: Projection::new(table, false, settings)?,
             blind,
             boards,
+            masks,
             reviews,
+            committee,
+            review_revision: 0,
             pictures,
             trails,
             revision: 1,
@@ -89,6 +109,9 @@ impl Workspace {
     pub fn apply(&mut self, records: Vec<Record>, live_at_ms: Option<i64>) -> Result<()> {
         for record in records {
             self.revision += 1;
+            if !matches!(record, Record::Step(..) | Record::Board(..)) {
+                self.review_revision += 1;
+            }
             match record {
                 Record::Workspace(record) => self.record = *record,
                 Record::Settings(settings) => self
@@ -100,14 +123,14 @@ impl Workspace {
                 Record::Step(_, step) => self.apply_step(*step, live_at_ms),
                 Record::Board(id, sender, change) => self.boards.add(id, sender, change)?,
                 Record::RemoveBoard(id) => self.boards.remove(id),
-                Record::ReviewChange(row, member, change, document) => {
-                    self.reviews.add_change(row, member, change, document)
+                Record::ReviewChange(key, member, change, document) => {
+                    self.reviews.add_change(key, member, change, document)
                 }
-                Record::ReviewDocument(row, member, saved) => {
-                    self.reviews.compact(row, member, saved)
+                Record::ReviewDocument(key, member, saved) => {
+                    self.reviews.compact(key, member, saved)
                 }
-                Record::ReviewValue(row, member, edit) => self.reviews.edit(row, member, edit),
-                Record::Queues(queues) => self.reviews.set_queues(queues),
+                Record::ReviewValue(key, member, edit) => self.reviews.edit(key, member, edit),
+                Record::Committee(record) => self.committee.apply(*record, &self.full.table)?,
                 Record::Picture(picture) => self.pictures.push(picture),
                 Record::RemovePicture(id) => self.pictures.retain(|picture| picture.id != id),
             }
@@ -184,13 +207,23 @@ impl Workspace {
             .chain(grants.map(|(&token, grant)| Record::Grant(token, grant.clone())))
             .chain(self.pictures.iter().cloned().map(Record::Picture))
             .chain(self.boards.to_records())
+            .chain(self.committee.to_records().map(Record::from))
             .chain(self.reviews.to_records())
     }
 
     /// Returns the names of the files that belong to the workspace.
     pub fn files(&self) -> Vec<String> {
         let pictures = self.pictures.iter().map(|picture| picture_file(picture.id));
-        Vec::from_iter(pictures.chain([self.record.table_file(), self.record.original_file()]))
+        let documents = self
+            .committee
+            .documents
+            .iter()
+            .flat_map(|of| [of.file(), of.text_file()]);
+        Vec::from_iter(
+            pictures
+                .chain(documents)
+                .chain([self.record.table_file(), self.record.original_file()]),
+        )
     }
 
     pub fn index(&self) -> Index {

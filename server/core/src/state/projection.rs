@@ -57,6 +57,8 @@ pub struct Position {
 
 pub struct Projection {
     pub table: Arc<Table>,
+    /// The columns of which a page gets only the beginning of each cell.
+    pub shortened: Vec<String>,
     pub is_blind: bool,
     /// The team's settings, without the parts that do not apply to this table.
     pub settings: Settings,
@@ -81,6 +83,7 @@ impl Projection {
             mixture: Mixture::hurried(table.clone()),
             particles: Particles::new(table.clone()),
             dwellings: Dwellings::default(),
+            shortened: table.shortened_columns(),
             table,
             is_blind,
             settings,

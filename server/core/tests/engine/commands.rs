@@ -1,6 +1,7 @@
 //! Who may send what, and what each person is then shown.
 
 use serde_json::json;
+use sightline_core::commands::Assign;
 use sightline_core::commands::{EraseMember, RemoveMember, SaveInsight, SetRole};
 use sightline_core::queries::Precheck;
 use sightline_core::{Caller, Error, ErrorKind};
@@ -9,7 +10,8 @@ use sightline_shared::ids::RowId;
 use sightline_shared::insight::{PortableInsight, Rule};
 use sightline_shared::predicate::Predicate;
 use sightline_shared::protocol::{PeriodChoice, Role, ToClient, ToServer, Update};
-use sightline_shared::review::Review;
+use sightline_shared::review::ReviewPart;
+use sightline_shared::round::{Assigning, Dealing};
 
 use crate::fixture::{Fixture, Member, NOW, click, replacement};
 
@@ -61,9 +63,9 @@ fn erasing_leaves_nothing_of_a_member_and_all_of_the_others() {
     let mut fixture = Fixture::new();
     let members = ["Erased person", "Kept person"].map(|name| fixture.join(name, "member"));
     for (member, text) in members.iter().zip(["erased words", "kept words"]) {
-        let review = Review {
+        let review = ReviewPart {
             comment: text.into(),
-            ..Review::default()
+            ..ReviewPart::default()
         };
         fixture.review_first_row(member, review);
         fixture.send(
@@ -93,17 +95,16 @@ fn under_totals_only_no_count_says_whose_rating_changed_a_mean() {
         .set_privacy(json!({ "visibility": "totals" }))
         .unwrap();
     let among = readers.iter().map(|reader| reader.id).collect();
-    let deal = ToServer::Deal {
+    let deal = Assigning::Deal(Dealing {
         readers: 3,
         among,
-        spread_by: None,
-        only_ratings_count: true,
-    };
-    assert_eq!(fixture.send(&chair, deal), []);
+        ..Dealing::default()
+    });
+    fixture.execute(&chair.caller, Assign(deal)).unwrap();
     for reader in &readers {
-        let review = Review {
-            rating: Some(2),
-            ..Review::default()
+        let review = ReviewPart {
+            rating: Some(2.0),
+            ..ReviewPart::default()
         };
         fixture.review_first_row(reader, review);
     }
@@ -111,9 +112,16 @@ fn under_totals_only_no_count_says_whose_rating_changed_a_mean() {
         .into_iter()
         .find_map(|update| update.review)
         .unwrap();
-    assert!(review.rows[0].ratings.is_some() && review.rows[0].reviews.is_empty());
+    assert!(review.rows[0].scores.is_some() && review.rows[0].reviews.is_empty());
     assert_eq!(
-        Vec::from_iter(review.progress.iter().map(|of| (of.member, of.rated))),
+        Vec::from_iter(
+            review
+                .oversight
+                .unwrap()
+                .progress
+                .iter()
+                .map(|of| (of.member, of.rated))
+        ),
         [(None, 3)]
     );
 }

@@ -9,7 +9,7 @@ use sightline_shared::crdt::{ReviewDocument, TrailWriter};
 use sightline_shared::event::{Action, Event};
 use sightline_shared::ids::{MemberId, RowId, WorkspaceId};
 use sightline_shared::protocol::{ChangeBytes, Outgoing, ToClient, ToServer};
-use sightline_shared::review::Review;
+use sightline_shared::review::{PartKey, ReviewPart};
 
 use crate::memory::Memory;
 
@@ -31,6 +31,7 @@ pub fn replacement(rows: u32) -> ReplaceTable {
         original: csv(rows),
         options: Default::default(),
         key: "Name".into(),
+        hide: Vec::new(),
         confirm: true,
     }
 }
@@ -81,6 +82,7 @@ impl Fixture {
             options: Default::default(),
             reading,
             privacy: Default::default(),
+            purpose: None,
             owner: None,
             is_simulated: true,
             is_throwaway: false,
@@ -174,10 +176,10 @@ impl Fixture {
         self.messages(socket).split_off(1)
     }
 
-    pub fn review_first_row(&mut self, by: &Member, review: Review) {
+    pub fn review_first_row(&mut self, by: &Member, review: ReviewPart) {
         let bytes = ReviewDocument::new().write(&review).unwrap().unwrap();
         let outgoing = Outgoing {
-            review: Some(RowId(0)),
+            review: Some(PartKey::first(RowId(0))),
             ..change("review", bytes)
         };
         assert!(matches!(

@@ -11,10 +11,11 @@ use sightline_core::commands::EraseMember;
 use sightline_core::queries::{GetInsight, Precheck};
 use sightline_core::{Caller, ConnectionId, Output};
 use sightline_shared::crdt::{Board, ReviewDocument, Splice, TrailWriter};
-use sightline_shared::ids::{InsightId, RowId};
+use sightline_shared::ids::{InsightId, ItemId, RowId};
 use sightline_shared::insight::{Insight, PortableInsight, Rule};
 use sightline_shared::predicate::Predicate;
 use sightline_shared::protocol::{Outgoing, ToClient, ToServer};
+use sightline_shared::review::PartKey;
 use sightline_shared::table::Table;
 
 use crate::fixture::{Fixture, Member, NOW, ROWS, change, click};
@@ -28,7 +29,7 @@ const REVIEWED_ROWS: u32 = 2;
 #[derive(Debug)]
 enum Place {
     Step,
-    Comment(RowId),
+    Comment(PartKey),
     Note(InsightId),
 }
 
@@ -44,7 +45,7 @@ struct Device {
     socket: Option<Socket>,
     outbox: Vec<Outgoing>,
     trail: TrailWriter,
-    reviews: BTreeMap<RowId, ReviewDocument>,
+    reviews: BTreeMap<PartKey, ReviewDocument>,
     /// Each board has its first change, from which a reload makes a new replica, and all the others.
     boards: BTreeMap<InsightId, (Board, Vec<Vec<u8>>)>,
 }
@@ -88,18 +89,21 @@ impl Device {
                 Place::Step,
             ),
             (6..14, _) => {
-                let row = RowId(rng.gen_range(0..REVIEWED_ROWS));
-                let review = self.reviews.entry(row).or_default();
+                let key = PartKey {
+                    item: ItemId(rng.gen_range(0..2)),
+                    ..PartKey::first(RowId(rng.gen_range(0..REVIEWED_ROWS)))
+                };
+                let review = self.reviews.entry(key).or_default();
                 let bytes = review
                     .edit_comment(&appended(review.value().comment))
                     .unwrap()
                     .unwrap();
                 (
                     Outgoing {
-                        review: Some(row),
+                        review: Some(key),
                         ..change(word, bytes)
                     },
-                    Place::Comment(row),
+                    Place::Comment(key),
                 )
             }
             (14..19, Some(id)) => {
@@ -182,9 +186,9 @@ impl Device {
                 self.send_outbox();
             }
             ToClient::Update(update) => {
-                for (row, chunks) in update.own_reviews {
+                for (key, chunks) in update.own_reviews {
                     let chunks = chunks.iter().map(|chunk| &chunk.0[..]);
-                    self.reviews.entry(row).or_default().merge(chunks).unwrap();
+                    self.reviews.entry(key).or_default().merge(chunks).unwrap();
                 }
                 for (id, changes) in update.boards {
                     self.merge_board(id, changes.into_iter().map(|change| change.0).collect());
@@ -375,16 +379,21 @@ fn simulate(seed: u64) {
         let record = &records[&member.id];
         let text = match place {
             Place::Step => record["events"].to_string(),
-            Place::Comment(row) => {
+            Place::Comment(key) => {
                 let mut reviews = record["opinions"].as_array().unwrap().iter();
-                let comment =
-                    reviews.find(|of| of["row"] == row.0).unwrap()["opinion"]["comment"].clone();
+                let comment = reviews
+                    .find(|of| {
+                        of["row"] == key.row.0
+                            && of["round"].is_null() == (key.item == ItemId::OVERALL)
+                    })
+                    .unwrap()["opinion"]["comment"]
+                    .clone();
                 for device in world
                     .devices
                     .iter()
                     .filter(|device| device.member.id == member.id)
                 {
-                    assert_eq!(device.reviews[&row].value().comment, comment, "seed {seed}");
+                    assert_eq!(device.reviews[&key].value().comment, comment, "seed {seed}");
                 }
                 comment.to_string()
             }

@@ -8,7 +8,7 @@ use sightline_shared::figures::{count, counted};
 use sightline_shared::table::Column;
 use sightline_shared::view::{self, Blanks, Filter};
 
-use crate::state::{ViewStore, Workspace, use_store};
+use crate::state::{Requests, ViewStore, Workspace, use_store};
 use crate::widgets::{Glyph, IconButton, picker};
 
 #[derive(Clone, Copy)]
@@ -106,6 +106,23 @@ pub fn Filters(set: FilterSet, #[prop(optional)] searchable: bool) -> impl IntoV
             filters.extend((!text.is_empty()).then_some(Filter::Search { text }));
         });
     };
+    // The page has only the beginnings of long texts, so the server searches those, into a list of rows.
+    let (requests, asks_server) = (
+        use_store::<Requests>(),
+        !use_store::<Workspace>().session().shortened.is_empty(),
+    );
+    let search_on_server = move |text: String| {
+        requests.spawn(async move {
+            let rows = requests.search(&text).await?.rows;
+            view_store.change(|view| {
+                view.filters.push(Filter::Rows {
+                    label: format!("Has “{}”", text.chars().take(40).collect::<String>()),
+                    rows,
+                })
+            });
+            Ok(())
+        })
+    };
     let lists = move || {
         let lists = set
             .current
@@ -139,10 +156,26 @@ pub fn Filters(set: FilterSet, #[prop(optional)] searchable: bool) -> impl IntoV
                     view! {
                         <input
                             type="search"
-                            placeholder="Search rows"
+                            placeholder=if asks_server {
+                                "Search rows, then press Enter"
+                            } else {
+                                "Search rows"
+                            }
                             aria-label="Search rows"
                             prop:value=move || search().unwrap_or_default()
-                            on:input:target=move |event| set_search(event.target().value())
+                            on:input:target=move |event| {
+                                if !asks_server {
+                                    set_search(event.target().value())
+                                }
+                            }
+                            on:keydown:target=move |event| {
+                                if asks_server && event.key() == "Enter"
+                                    && !event.target().value().trim().is_empty()
+                                {
+                                    search_on_server(event.target().value());
+                                    event.target().set_value("");
+                                }
+                            }
                         />
                     }
                 })} {lists} <For each=move || columns.get() key=|id| *id let:id>

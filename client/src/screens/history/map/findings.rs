@@ -122,7 +122,7 @@ pub fn Findings(maps: MapState) -> impl IntoView {
         </div>
         <section class="map-reading" aria-label="What the map shows">
             {move || match maps.lassoed.get().zip(map.get()) {
-                Some((points, map)) => summary( maps, &map, &points).into_any(),
+                Some((points, map)) => summary(maps, &map, &points).into_any(),
                 None => {
                     view! {
                         <h2 class="section-title">"What the map shows"</h2>

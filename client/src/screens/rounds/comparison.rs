@@ -2,19 +2,20 @@
 
 use leptos::prelude::*;
 use sightline_shared::figures::{count, percent};
-use sightline_shared::review::{self, Funnel};
+use sightline_shared::funnel::{self, Funnel};
 use sightline_shared::row_set::RowSet;
 use sightline_shared::table::Column;
 use sightline_shared::wording;
 
-use crate::state::{Attention, Reviews, SettingsStore, Workspace, use_store};
+use crate::state::{Attention, Reviews, Workspace, use_store};
 
 #[component]
 pub fn Comparison() -> impl IntoView {
     let workspace = use_store::<Workspace>();
     let attention = use_store::<Attention>();
     let reviews = use_store::<Reviews>();
-    let (table, pool) = (workspace.table(), use_store::<SettingsStore>().pool());
+    let table = workspace.table();
+    let pool = Memo::new(move |_| RowSet::of(table.rows(), reviews.pool_of(&reviews.summary())));
     let shortlist = Memo::new(move |_| {
         RowSet::of(
             table.rows(),
@@ -28,7 +29,7 @@ pub fn Comparison() -> impl IntoView {
                 .summary()
                 .rows
                 .iter()
-                .filter(|row| row.ratings.is_some())
+                .filter(|row| row.scores.is_some())
                 .map(|row| row.row),
         );
         read.unite(&attention.log().read().seen_by_anyone());
@@ -36,14 +37,15 @@ pub fn Comparison() -> impl IntoView {
     });
     let attribute = move |column: &'static Column| {
         let funnels = Memo::new(move |_| {
-            review::funnels(column, &pool.read(), &read.read(), &shortlist.read())
+            funnel::funnels(column, &pool.read(), &read.read(), &shortlist.read())
         });
         view! {
             <article>
                 <table class="plain">
                     <caption>
                         {column.name.as_str()}
-                        {workspace.hidden_columns()
+                        {workspace
+                            .hidden_columns()
                             .contains(&column.name)
                             .then(|| view! { <span class="tag">"hidden from members"</span> })}
                     </caption>
@@ -62,21 +64,26 @@ pub fn Comparison() -> impl IntoView {
         }
     };
     view! {
-        <section class="card comparison">
+        <section class="card comparison" hidden=move || shortlist.read().is_empty()>
             <h2>"Pool, read and shortlisted"</h2>
             <p class="muted">
                 "The rate is the share of a group that is shortlisted, and the ratio compares it with the highest rate among groups that are large enough to go by. "
                 {wording::FOUR_FIFTHS}
             </p>
-            <Show
-                when=move || !shortlist.read().is_empty()
-                fallback=|| view! { <p class="empty">"The comparison appears once a row is shortlisted."</p> }
-            >
-                <p class="fine">{wording::SMALL_NUMBERS}</p>
-                <div class="funnels">
-                    {table.attributes().map(|(_, column)| attribute(column)).collect_view()}
-                </div>
-            </Show>
+            <p class="fine">
+                {move || match reviews.summary().rows.iter().any(|row| row.decision.is_some()) {
+                    true => {
+                        format!(
+                            "The shortlist is those with the decision “{}”. ",
+                            reviews.round().decisions[0],
+                        )
+                    }
+                    false => "Until you decide, the shortlist is those that anyone recommends. ".to_owned(),
+                }} {wording::SMALL_NUMBERS}
+            </p>
+            <div class="funnels">
+                {table.attributes().map(|(_, column)| attribute(column)).collect_view()}
+            </div>
         </section>
     }
 }

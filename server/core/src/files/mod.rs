@@ -1,0 +1,118 @@
+//! Reads the files that a chair brings: reviews, decisions, and the names of documents.
+
+mod decisions;
+mod names;
+mod reviews;
+mod splitting;
+
+use std::collections::HashMap;
+
+use sightline_ingest::ReadError;
+use sightline_shared::ids::RowId;
+use sightline_shared::reading::ReadOptions;
+use sightline_shared::table::{Column, Kind, Table};
+
+use crate::error::{Error, Result};
+
+pub use decisions::read_decisions;
+pub use names::match_files;
+pub use reviews::ReviewFile;
+pub use splitting::{Split, split_reviews, suggest_review_columns};
+
+/// The limit on a file of reviews or of decisions.
+pub const MAX_FILE_BYTES: usize = 64 << 20;
+
+/// Reads a file in which every line counts, so none is dropped as a total or a footnote. What people
+/// wrote is read as text, however much it looks like a number or a date.
+fn read_lines(bytes: &[u8], missing: Option<Vec<String>>) -> Result<Table> {
+    let read = |options: &ReadOptions| {
+        sightline_ingest::read_table(bytes, options)
+            .map_err(|error: ReadError| Error::Invalid(error.to_string()))
+    };
+    let mut options = ReadOptions {
+        keep_foot: true,
+        missing,
+        ..ReadOptions::default()
+    };
+    let guessed = read(&options)?.table;
+    let is_written = |name: &str| {
+        ["reason", "decision", "comment", "comments"]
+            .iter()
+            .any(|word| name.to_lowercase().split(' ').next_back() == Some(word))
+    };
+    let misread = guessed
+        .columns()
+        .iter()
+        .filter(|column| column.kind() != Kind::Text && is_written(&column.name));
+    options.kinds = misread
+        .map(|column| (column.name.clone(), Kind::Text))
+        .collect();
+    Ok(if options.kinds.is_empty() {
+        guessed
+    } else {
+        read(&options)?.table
+    })
+}
+
+fn is_called(column: &Column, name: &str) -> bool {
+    column.name.trim().to_lowercase() == name.trim().to_lowercase()
+}
+
+fn column<'a>(file: &'a Table, name: &str) -> Option<&'a Column> {
+    file.columns().iter().find(|column| is_called(column, name))
+}
+
+fn lines(file: &Table) -> impl Iterator<Item = RowId> + use<> {
+    (0..file.rows()).map(RowId::at)
+}
+
+/// Returns the error for a fault in one line. Lines are counted from the first after the header.
+fn fault(line: RowId, cause: impl std::fmt::Display) -> Error {
+    Error::Invalid(format!(
+        "in data line {} of the file, {cause}",
+        line.index() + 1
+    ))
+}
+
+/// Maps each value of a column to its row, if every row has a value of its own.
+fn keyed(column: &Column) -> Option<HashMap<String, RowId>> {
+    let rows = (0..column.rows()).map(RowId::at);
+    let keys = HashMap::from_iter(rows.filter_map(|row| Some((column.plain_cell(row)?, row))));
+    (keys.len() == column.rows()).then_some(keys)
+}
+
+/// Returns the file's column that names rows of the table, and the row of each line. That is the column
+/// `key` if one is given. Otherwise it is `row`, which counts from 0, or else a key that the table has too.
+fn find_rows<'a>(
+    file: &'a Table,
+    table: &Table,
+    key: Option<&str>,
+) -> Result<(&'a Column, Vec<RowId>)> {
+    let shared = |ours: &Column| Some((column(file, &ours.name)?, Some(keyed(ours)?)));
+    let found = match (key, column(file, "row")) {
+        (Some(key), _) => shared(table.named(key)?),
+        (None, Some(numbers)) => Some((numbers, None)),
+        (None, None) => table.columns().iter().find_map(shared),
+    };
+    let (names, keys) = found.ok_or_else(|| {
+        Error::Invalid("the file needs a column `row`, counted from 0, or one that the table has too, with another value in each row".to_owned())
+    })?;
+    let row = |line| {
+        let cell = names.plain_cell(line).unwrap_or_default();
+        let row = match &keys {
+            Some(keys) => keys.get(&cell).copied(),
+            None => cell
+                .parse()
+                .ok()
+                .map(RowId)
+                .filter(|&row| table.check_row(row).is_ok()),
+        };
+        row.ok_or_else(|| {
+            fault(
+                line,
+                format!("{cell:?} under {:?} names no row of the table", names.name),
+            )
+        })
+    };
+    Ok((names, lines(file).map(row).collect::<Result<_>>()?))
+}
