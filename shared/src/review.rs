@@ -165,7 +165,7 @@ pub struct RowReviews {
     pub decision: Option<Decision>,
     /// Whether the row has the round's first decision or, before any decision, a recommendation.
     pub is_shortlisted: bool,
-    /// Changes whenever a review that they see under someone else's name does.
+    /// Changes whenever the decision does, or a review that they see under someone else's name.
     pub edits: u32,
 }
 

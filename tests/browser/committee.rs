@@ -35,6 +35,7 @@ fn applicants() -> String {
 type Press = fn(&Person, &str, &str);
 
 /// Scores a member's whole queue with the number keys. A contrary member marks the best one down.
+#[track_caller]
 fn review(person: &Person, rows: usize, criteria: usize, is_contrary: bool) {
     for done in 0..rows {
         person.sees(".queue", &format!("{done} of {rows} done"));
@@ -123,7 +124,7 @@ fn set_up(fixture: &Fixture, press: Press) -> (Person, String) {
     chair.sees("#documents .caution", "Ashwick letter.pdf");
 
     press(&chair, ".checklist button", "Invite the reviewers");
-    press(&chair, "button", "Personal links");
+    press(&chair, "dialog button", "Personal links");
     for name in ["Ana", "Bo"] {
         chair.tab_to("dialog .wide textarea", "");
         chair.write(name);

@@ -14,6 +14,7 @@ fn a_page_of_an_older_build_loads_again_and_keeps_its_unsent_work_even_without_s
     ana.before_each_page("IDBFactory.prototype.open = () => { throw new Error('forbidden') }");
     ana.open(&fixture.server.invite(&fixture.workspace));
     ana.join("Ana");
+    fixture.reports("Ana", "interactions", 1);
     ana.click("nav a", "Explore");
     ana.run("document.querySelector('meta[name=sightline-build]').content = 'older'; window.isOlder = true", &[]);
 
@@ -35,7 +36,8 @@ fn a_page_of_an_older_build_loads_again_and_keeps_its_unsent_work_even_without_s
     });
     ana.is_up_to_date();
     assert_eq!(ana.run("return window.isOlder ?? false", &[]), false);
-    fixture.reports("Ana", "interactions", 5);
+    // Three marks, and the row that Review opened at first, offline, and after the page had loaded again.
+    fixture.reports("Ana", "interactions", 6);
 }
 
 #[test]

@@ -24,7 +24,7 @@ fn a_review_made_offline_survives_the_error_page_and_the_closing_of_its_tab() {
     ana.relay.set(fixture.server.address(), Network::PagesOnly);
     ana.open(&format!("/w/{}/shortlist?row=0", fixture.workspace));
     ana.reads(COMMENT, "Steady income");
-    assert!(!ana.has(".queue", "done"));
+    assert!(!ana.has(".queue [role=status]:not([hidden])", "done"));
     ana.type_in(COMMENT, ", low debt");
     ana.sees(".outage", "kept in this browser");
     ana.close_tab();

@@ -78,6 +78,8 @@ fn the_home_page_starts_the_demo() {
     guest.click("button", "Try the demo");
     guest.join("Guest");
     guest.sees(".top-bar", "Simulated data");
+    guest.sees(".application-tabs .document", "CV.pdf");
+    guest.click("nav a", "Explore");
     guest.sees(".teammate", "Aldersimulated");
     guest.sees(".teammate .pursuit", "");
 }

@@ -352,7 +352,16 @@ fn a_page_gets_only_the_beginnings_of_many_long_texts_and_search_reads_the_rest(
     assert!(table.len() < 12_000 && Table::unpack(&table).unwrap().rows() == 100);
     assert_eq!(
         (
-            search.read("").json()["shortened"].clone(),
+            search
+                .server
+                .call(
+                    "GET",
+                    &format!("/api/workspaces/{}", search.workspace),
+                    ADMIN,
+                    ""
+                )
+                .json()["shortened"]
+                .clone(),
             search.read("rows/7").json()["cells"]["Essay"].clone()
         ),
         (json!(["Essay"]), json!(essay(7)))

@@ -1,105 +1,12 @@
 //! A committee's search through the routes: forms, readers, conflicts, decisions, rounds and the record.
 
-use serde_json::{Value, json};
+use serde_json::json;
 use sightline_shared::ids::{ItemId, RoundId, RowId};
 use sightline_shared::review::{PartKey, ReviewPart};
 
-use crate::harness::{ADMIN, Reply, Server};
+use crate::harness::ADMIN;
 use crate::member::{Member, editing, reviewing};
-
-const ROWS: usize = 12;
-
-fn table(rows: impl Iterator<Item = usize>) -> String {
-    let line = |row: usize| {
-        format!(
-            "P{row},Simulated {row},{},{}\n",
-            ["North", "South", "East"][row % 3],
-            ["Soil; Water", "Air"][row % 2]
-        )
-    };
-    format!(
-        "Id,Name,Institute,Topic\n{}",
-        String::from_iter(rows.map(line))
-    )
-}
-
-struct Panel {
-    server: Server,
-    workspace: String,
-    chair: Member,
-    readers: [Member; 3],
-}
-
-impl Panel {
-    fn new() -> Self {
-        let server = Server::start();
-        let workspace = server.create(&table(0..ROWS));
-        let chair = Member::join_as(&server, &workspace, "Chair", "facilitator");
-        let readers = ["Ana", "Bo", "Cy"].map(|name| Member::join(&server, &workspace, name));
-        Self {
-            server,
-            workspace,
-            chair,
-            readers,
-        }
-    }
-
-    fn try_lead(&self, method: &str, route: &str, body: Value) -> Reply {
-        self.chair
-            .call(&self.server, method, route, body.to_string())
-    }
-
-    #[track_caller]
-    fn lead(&self, method: &str, route: &str, body: Value) {
-        let reply = self.try_lead(method, route, body);
-        assert!(reply.status < 300, "{route}: {}", reply.text());
-    }
-
-    fn deal(&self, readers: usize) {
-        let among = self.readers.each_ref().map(|member| member.id);
-        self.lead(
-            "POST",
-            "assignments",
-            json!({"deal": {"readers": readers, "among": among}}),
-        );
-    }
-
-    fn get(&self, by: &Member, route: &str) -> Reply {
-        by.call(&self.server, "GET", route, "")
-    }
-
-    fn queue(&self, by: &Member) -> Vec<u32> {
-        serde_json::from_value(self.get(by, "ranking").json()["queue"].clone()).unwrap()
-    }
-
-    fn short(&self) -> usize {
-        self.get(&self.chair, "ranking").json()["oversight"]["short"]
-            .as_array()
-            .unwrap()
-            .len()
-    }
-
-    fn import(&self, csv: &str) -> Reply {
-        self.server.call(
-            "POST",
-            &format!("/api/workspaces/{}/ratings", self.workspace),
-            ADMIN,
-            csv,
-        )
-    }
-
-    fn replace(&self, csv: &str) {
-        let upload = self
-            .chair
-            .call(&self.server, "POST", "uploads?filename=newer.csv", csv)
-            .json();
-        self.lead(
-            "PUT",
-            "table",
-            json!({"upload": upload["id"], "key": "Id", "confirm": true}),
-        );
-    }
-}
+use crate::panel::{Panel, ROWS, table};
 
 #[test]
 fn rows_that_lose_a_reader_are_flagged_whatever_the_cause_and_one_request_mends_them() {
@@ -144,6 +51,21 @@ fn rows_that_lose_a_reader_are_flagged_whatever_the_cause_and_one_request_mends_
                 && panel.queue(&panel.chair).is_empty()
         );
     }
+}
+
+#[test]
+fn under_totals_only_dealing_again_does_not_show_who_has_rated_a_row() {
+    let panel = Panel::new();
+    panel
+        .server
+        .set_privacy(&panel.workspace, json!({"visibility": "totals"}));
+    panel.deal(1);
+    let queues = || panel.readers.each_ref().map(|reader| panel.queue(reader));
+    let before = queues();
+    let mut socket = panel.readers[0].connect(&panel.server.address());
+    socket.rate(before[1][0], 5, "");
+    panel.deal(1);
+    assert_eq!(queues(), before);
 }
 
 #[test]
@@ -423,108 +345,6 @@ fn the_next_round_freezes_the_last_and_has_its_own_pool_form_and_phase() {
 }
 
 #[test]
-fn reviews_import_whole_or_not_at_all_and_an_export_imports_as_it_was() {
-    let panel = Panel::new();
-    let file = "Id,Reviewer,Merit,Merit comment,Risk,comment,seconds\nP3,Dee,4.5,\"=1;@x\n\n- two\",2,مرحبا,90\nP3,ana,3,,1,,\n";
-    assert_eq!(panel.import(file).json(), json!({"stored": 2}));
-    let exported = panel.get(&panel.chair, "ratings.csv").text();
-    assert!(
-        exported.contains("3,Dee,4.5,\"'=1;'@x\n\n'- two\",2,مرحبا,no,90,Simulated 3")
-            && exported.contains("3,Ana,3,"),
-        "{exported}"
-    );
-    for (faulty, cause) in [
-        (
-            "row,member,Merit\n0,Eli,3\n1,Eli,9\n",
-            "data line 2 of the file, \\\"Merit\\\" has \\\"9\\\"",
-        ),
-        ("row,member,Merit\n0,Eli,3\n0,eli,2\n", "second time"),
-        ("row,member,Merit\n99,Eli,3\n", "names no row"),
-        ("row,member,Novelty\n0,Eli,3\n", "not on the round's form"),
-        ("row,Merit\n0,3\n", "needs a column `member`"),
-    ] {
-        let refusal = panel.import(faulty);
-        assert!(
-            refusal.status == 422 && refusal.text().contains(cause),
-            "{}",
-            refusal.text()
-        );
-    }
-    panel.import(&exported).json();
-    assert_eq!(panel.get(&panel.chair, "ratings.csv").text(), exported);
-    assert!(
-        panel
-            .get(&panel.chair, "rows/3/reviews")
-            .text()
-            .contains("\"=1;@x\\n\\n- two\"")
-    );
-}
-
-#[test]
-fn a_criterion_that_a_file_leaves_blank_for_some_rows_keeps_them_in_the_ranking() {
-    let panel = Panel::new();
-    panel
-        .import("row,member,Merit,Risk\n0,Dee,4,2\n1,Dee,5,\n")
-        .json();
-    let ranking = panel.get(&panel.chair, "ranking").json();
-    let means = [0, 1].map(|at| ranking["rows"][at]["scores"]["mean"].as_f64());
-    assert_eq!(means, [Some(3.0), Some(5.0)]);
-}
-
-#[test]
-fn an_upload_with_a_line_for_each_review_is_offered_as_reviews_and_split() {
-    let server = Server::start();
-    let line = |at: usize| {
-        format!(
-            "G-{},Field {},R{},{},zzremark {at}\n",
-            at / 3,
-            at / 3 % 2,
-            at % 4,
-            1 + at * 7 % 9
-        )
-    };
-    let file = format!(
-        "Proposal,Field,Reviewer,Score,Comment\n{}",
-        String::from_iter((0..30).map(line))
-    );
-    let upload = server
-        .call("POST", "/api/uploads?filename=all.csv", ADMIN, file)
-        .json();
-    let call = |route, body: Value| {
-        server
-            .call(
-                "POST",
-                &format!("/api/uploads/{}/{route}", upload["id"].as_str().unwrap()),
-                ADMIN,
-                body.to_string(),
-            )
-            .json()
-    };
-    let offer = call("preview", json!({}))["reviews"].clone();
-    assert_eq!(
-        offer,
-        json!({"key": "Proposal", "member": "Reviewer", "is_low_best": false})
-    );
-    let workspace = call("workspace", json!({"name": "Panel", "reviews": offer}))["id"]
-        .as_str()
-        .unwrap()
-        .to_owned();
-    let get = |route| server.within(&workspace, "GET", route, Value::Null);
-    assert_eq!(
-        get("rows/9").json()["cells"],
-        json!({"Proposal": "G-9", "Field": "Field 1"})
-    );
-    assert_eq!(
-        (
-            get("ratings.csv").text().lines().count(),
-            get("").json()["terms"]["kind"].as_str()
-        ),
-        (31, Some("committee"))
-    );
-    assert!(!get("original").text().contains("zzremark"));
-}
-
-#[test]
 fn the_record_says_who_changed_what_leaves_out_sections_and_forgets_an_erased_member() {
     let panel = Panel::new();
     panel
@@ -581,7 +401,18 @@ fn the_record_says_who_changed_what_leaves_out_sections_and_forgets_an_erased_me
 #[test]
 fn a_committee_stays_one_after_its_reveal_and_takes_the_chairs_noun() {
     let panel = Panel::new();
-    let terms = || panel.get(&panel.readers[0], "").json()["terms"].clone();
+    let terms = || {
+        panel
+            .server
+            .call(
+                "GET",
+                &format!("/api/workspaces/{}", panel.workspace),
+                ADMIN,
+                "",
+            )
+            .json()["terms"]
+            .clone()
+    };
     assert_eq!(terms()["kind"], "team");
     for privacy in [json!({"independent": true}), json!({})] {
         panel.server.set_privacy(&panel.workspace, privacy);

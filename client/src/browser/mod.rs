@@ -182,7 +182,7 @@ pub fn is_typing(event: &KeyboardEvent) -> bool {
         .and_then(|target| target.dyn_into::<Element>().ok());
     target.is_some_and(|element| {
         element
-            .matches("textarea, select, input:not([type=checkbox], [type=range])")
+            .matches("textarea, input:not([type=checkbox], [type=range])")
             .unwrap_or(false)
     })
 }

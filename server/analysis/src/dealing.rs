@@ -34,6 +34,7 @@ pub fn deal(
     let work =
         loads.values().sum::<usize>() + cards.iter().map(|card| card.readers_wanted).sum::<usize>();
     let most_load = (MOST_EXPERT_LOAD * work as f64 / members.len().max(1) as f64).ceil() as usize;
+    let least_dealt = loads.values().copied().filter(|&load| load > 0).min();
     let mut rng = ChaCha8Rng::seed_from_u64(seed);
     cards.shuffle(&mut rng);
     // Within a group, the rows with the fewest eligible readers go first, while later rows can
@@ -53,8 +54,7 @@ pub fn deal(
         eligible.sort_by_key(|member| {
             let load = loads[member] + queues[member].len();
             // Someone who is new to a dealt round catches up before the groups are evened out.
-            let is_behind =
-                loads[member] == 0 && 2 * load < most_load && loads.values().any(|&load| load > 0);
+            let is_behind = loads[member] == 0 && least_dealt.is_some_and(|least| load < least);
             (
                 load >= most_load,
                 !card.experts.contains(member),

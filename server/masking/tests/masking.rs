@@ -197,6 +197,8 @@ fn page_breaks_survive_and_covered_ranges_are_not_trusted() {
 
 #[test]
 fn file_names_are_masked_inside_words() {
+    let name = Masker::new(["Cora Keswick"], [], false).apply_to_file_name("Cora Keswick CV.pdf");
+    assert_eq!(name, "[masked] CV.pdf");
     let masker = Masker::new(["Nora Li Keswick"], [], false);
     for (name, expected) in [
         ("NoraKeswickCV.pdf", "[masked]CV.pdf"),

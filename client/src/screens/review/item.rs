@@ -71,7 +71,20 @@ pub fn FormItem(
             view! { <div class="answers-row options">{options.collect_view()}</div> }.into_any()
         }
     };
-    let meaning = item.criterion().cloned().map(|criterion| view! { <p class="fine meaning">{move || describe(&criterion, pointed.get().or(value.get()))}</p> });
+    let meaning = item.criterion().cloned().map(|criterion| {
+        view! {
+            <p class="fine meaning">
+                {move || describe(
+                    &criterion,
+                    value
+                        .get()
+                        .filter(|&score| !criterion.scale.contains(score))
+                        .or(pointed.get())
+                        .or(value.get()),
+                )}
+            </p>
+        }
+    });
     let (wants_comment, is_required) = (RwSignal::new(false), item.is_required);
     let comment = (item.criterion().is_some() && id != ItemId::OVERALL).then(|| {
         let (label, opener) = (

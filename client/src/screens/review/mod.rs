@@ -43,6 +43,9 @@ pub fn ReviewScreen() -> impl IntoView {
     let open = Callback::new(move |(row, first): (RowId, Tab)| {
         tab.set(first);
         pane.set(Pane::Application);
+        if reading.open_row() == Some(row) {
+            browser::focus(".application-panel");
+        }
         reading.open(row);
     });
     let name = move || match pane.get() {

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use sightline_analysis::dealing::{self, Card};
 use sightline_shared::bins::Bins;
 use sightline_shared::ids::{MemberId, RowId};
+use sightline_shared::privacy::VisibilitySetting;
 use sightline_shared::protocol::Role;
 use sightline_shared::round::{self, Assigning, Assignment, Dealing};
 
@@ -110,7 +111,31 @@ impl Command for Assign {
     }
 }
 
-/// Validates a deal. Returns queues that hold only what members have begun, and each row's readers so far.
+/// Returns the readings that a deal leaves as they are: what those who take part have begun, and what
+/// others have finished. Under "totals only", that would tell a facilitator whose score has changed a
+/// mean, so it is then the queues of those who take part.
+fn kept_by_deal(workspace: &Workspace, among: &BTreeSet<MemberId>) -> Vec<(RowId, MemberId)> {
+    let state = workspace.committee.current();
+    if workspace.record.privacy.visibility == VisibilitySetting::Totals {
+        let queue = |&member: &MemberId| {
+            workspace
+                .queue(state, member)
+                .into_iter()
+                .map(move |row| (row, member))
+        };
+        return among.iter().flat_map(queue).collect();
+    }
+    let reviews = workspace.reviews.of_round(state.id);
+    reviews
+        .filter(|&(row, member, review)| {
+            !workspace.is_set_aside(state, row, member)
+                && (among.contains(&member) || state.round.form.is_complete(review))
+        })
+        .map(|(row, member, _)| (row, member))
+        .collect()
+}
+
+/// Validates a deal. Returns the queues that it starts from, and each row's readers so far.
 fn begin_deal(workspace: &Workspace, mut dealing: Dealing) -> Result<(Assignment, Readers)> {
     let state = workspace.committee.current();
     dealing.among.retain(|&member| workspace.is_active(member));
@@ -128,15 +153,10 @@ fn begin_deal(workspace: &Workspace, mut dealing: Dealing) -> Result<(Assignment
         workspace.full.table.find(column)?;
     }
     let (mut assignment, mut readers) = (Assignment::default(), Readers::new());
-    for (row, member, review) in workspace.reviews.of_round(state.id) {
-        let goes_on = dealing.among.contains(&member);
-        if !workspace.is_set_aside(state, row, member)
-            && (goes_on || state.round.form.is_complete(review))
-        {
-            readers.entry(row).or_default().insert(member);
-            if goes_on {
-                assignment.queues.entry(member).or_default().push(row);
-            }
+    for (row, member) in kept_by_deal(workspace, &dealing.among) {
+        readers.entry(row).or_default().insert(member);
+        if dealing.among.contains(&member) {
+            assignment.queues.entry(member).or_default().push(row);
         }
     }
     let members = workspace.members.keys().copied();

@@ -18,12 +18,14 @@ pub struct RoundState {
     pub assignment: Assignment,
     pub set_aside: BTreeSet<(RowId, MemberId)>,
     pub decisions: BTreeMap<RowId, Decision>,
+    /// How often each row's decision has been written since the workspace was loaded.
+    pub decision_edits: BTreeMap<RowId, u32>,
     pub seconds: BTreeMap<(RowId, MemberId), f64>,
 }
 
 impl RoundState {
     fn new(id: RoundId, round: Round) -> Self {
-        let (pool, assignment, set_aside, decisions, seconds) = Default::default();
+        let (pool, assignment, set_aside, decisions, decision_edits, seconds) = Default::default();
         Self {
             id,
             round,
@@ -31,6 +33,7 @@ impl RoundState {
             assignment,
             set_aside,
             decisions,
+            decision_edits,
             seconds,
         }
     }
@@ -165,7 +168,10 @@ impl Committee {
             }
             CommitteeRecord::SetAside(id, pairs) => self.round_mut(id)?.set_aside = pairs,
             CommitteeRecord::Decision(id, row, Some(decision)) => {
-                _ = self.round_mut(id)?.decisions.insert(row, decision)
+                let state = self.round_mut(id)?;
+                state.decisions.insert(row, decision);
+                let edits = state.decision_edits.entry(row).or_default();
+                *edits = edits.wrapping_add(1);
             }
             CommitteeRecord::Decision(id, row, None) => {
                 _ = self.round_mut(id)?.decisions.remove(&row)

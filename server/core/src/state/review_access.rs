@@ -158,6 +158,11 @@ impl Workspace {
                     decision.reason.clone()
                 },
             });
+        let decision_edits = decision
+            .as_ref()
+            .and(state.decision_edits.get(&row))
+            .copied()
+            .unwrap_or(0);
         let others = seen().filter(|(member, _)| Some(*member) != by.member);
         let total = |&(member, review): &(MemberId, &Review)| ReviewTotal {
             member,
@@ -176,7 +181,7 @@ impl Workspace {
                 }
             },
             decision,
-            edits: others.fold(0, |edits, &(member, _)| {
+            edits: others.fold(decision_edits, |edits, &(member, _)| {
                 edits.wrapping_add(self.reviews.edits(state.id, row, member))
             }),
         };
