@@ -490,6 +490,7 @@ paths:
     get:
       summary: A row's reviews and decision in each round
       description: Observer.
+      parameters: [*as]
       responses: { "200": { description: "A list of rounds", content: { application/json: {} } }, default: *problem }
   /api/workspaces/{id}/rows/{row}/documents:
     parameters: [*workspace, *row]

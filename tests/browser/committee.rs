@@ -214,6 +214,8 @@ fn search(press: Press) {
     press(&chair, ".meeting .queue button", "Applicant 4");
     bo.sees(".step-out", "Please step out");
     ana.sees(".meeting .opinions", "Top score");
+    assert!(!chair.has(".meeting", "Top score"));
+    press(&chair, "button", "They have left");
     press(&chair, ".deciding button", "Invite");
     ana.sees(".decided", "Invite");
     chair.tab_to(".deciding textarea", "");
@@ -259,7 +261,7 @@ fn search(press: Press) {
             .unwrap(),
     );
     for part in [
-        "Applicant 4 · Ilo DogwoodenRound 1InviteClear first choice",
+        "Applicant 4 · Ilo Dogwooden S3Round 1InviteClear first choice",
         "Working with others",
         "lifted Bo's conflict",
         "Hidden from members: Gender and Name",
@@ -365,4 +367,22 @@ fn editing_a_form_in_use_says_what_happens_and_scores_can_be_charted() {
     chair.sees("dialog .caution", "outside 1 to 3 stop counting");
     chair.click("dialog button", "Save the form");
     ana.sees(".scoring", "Your 5 is no longer on this scale");
+}
+
+#[test]
+fn the_rest_of_a_sentence_goes_on_in_its_comment_when_the_page_has_to_load_again() {
+    let fixture = Fixture::committee(&crate::harness::loans());
+    let ana = fixture.member("Ana");
+    ana.start_reading();
+    ana.run("window.isFirst = true", &[]);
+    ana.type_in(COMMENT, "It has");
+    fixture
+        .server
+        .set_privacy(&fixture.workspace, json!({"visibility": "totals"}));
+    eventually("the page to load again", || {
+        (ana.run("return window.isFirst ?? false", &[]) == false).then_some(())
+    });
+    ana.sees(".scoring textarea:focus:not([readonly])", "");
+    ana.write(" 2 or 3 grants");
+    fixture.stores_review("Ana: “It has 2 or 3 grants”");
 }

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::harness::{ADMIN, Server};
-use crate::panel::Panel;
+use crate::panel::{Panel, ROWS, table};
 
 #[test]
 fn reviews_import_whole_or_not_at_all_and_an_export_imports_as_it_was() {
@@ -22,6 +22,10 @@ fn reviews_import_whole_or_not_at_all_and_an_export_imports_as_it_was() {
             "data line 2 of the file, \\\"Merit\\\" has \\\"9\\\"",
         ),
         ("row,member,Merit\n0,Eli,3\n0,eli,2\n", "second time"),
+        (
+            "row,member,Merit\n0,Eli,3\n1,Eli,about 4\n2,Eli,2\n",
+            "about 4",
+        ),
         ("row,member,Merit\n99,Eli,3\n", "names no row"),
         ("row,member,Novelty\n0,Eli,3\n", "not on the round's form"),
         ("row,Merit\n0,3\n", "needs a column `member`"),
@@ -35,6 +39,16 @@ fn reviews_import_whole_or_not_at_all_and_an_export_imports_as_it_was() {
     }
     panel.import(&exported).json();
     assert_eq!(panel.get(&panel.chair, "ratings.csv").text(), exported);
+    panel.replace(&table((0..ROWS).rev()));
+    panel.import(&exported).json();
+    panel.replace(&table(0..ROWS));
+    assert_eq!(panel.get(&panel.chair, "ratings.csv").text(), exported);
+    assert!(
+        panel
+            .get(&panel.chair, "record.html")
+            .text()
+            .contains("Replaced the table")
+    );
     assert!(
         panel
             .get(&panel.chair, "rows/3/reviews")

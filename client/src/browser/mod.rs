@@ -3,6 +3,7 @@
 pub mod address;
 pub mod api;
 mod timer;
+mod typing;
 
 use leptos::ev;
 use leptos::html::ElementType;
@@ -11,11 +12,12 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use wasm_bindgen::prelude::{Closure, JsCast};
 use web_sys::{
-    Element, HtmlAnchorElement, HtmlDocument, KeyboardEvent, MouseEvent, PointerEvent,
-    ResizeObserver, ScrollIntoViewOptions, ScrollLogicalPosition,
+    Element, HtmlAnchorElement, HtmlDocument, MouseEvent, PointerEvent, ResizeObserver,
+    ScrollIntoViewOptions, ScrollLogicalPosition,
 };
 
 pub use timer::{Timer, timeout};
+pub use typing::{InterruptedField, is_typing, pause_in_typing};
 
 pub fn focus(selector: &str) {
     _ = document()
@@ -173,18 +175,6 @@ pub fn copy(text: &str) -> bool {
         .unwrap_or(false);
     listener.remove();
     is_copied
-}
-
-/// Tells whether a key was pressed in a text field, where it must not act as a shortcut.
-pub fn is_typing(event: &KeyboardEvent) -> bool {
-    let target = event
-        .target()
-        .and_then(|target| target.dyn_into::<Element>().ok());
-    target.is_some_and(|element| {
-        element
-            .matches("textarea, input:not([type=checkbox], [type=range])")
-            .unwrap_or(false)
-    })
 }
 
 pub fn save_as(filename: &str, url: &str) {

@@ -119,7 +119,13 @@ fn Agenda(order: Memo<Vec<RowId>>) -> impl IntoView {
     let line = move |row: RowId| {
         let state = Memo::new(move |_| {
             let summary = reviews.summary();
-            let of = summary.of_row(row)?;
+            // The agenda stays on a projector when someone who had stepped out comes back.
+            let is_conflicted = reviews
+                .oversight()
+                .conflicts
+                .iter()
+                .any(|conflict| conflict.0 == row);
+            let of = summary.of_row(row).filter(|_| !is_conflicted)?;
             of.decision
                 .as_ref()
                 .map(|decision| decision.name.clone())
@@ -207,12 +213,14 @@ fn Discussed(row: RowId, order: Memo<Vec<RowId>>, pane: RwSignal<&'static str>) 
         );
         (!names.is_empty()).then(|| sightline_shared::figures::listed(&names, "and"))
     };
+    let (absent, have_left) = (Memo::new(move |_| conflicted(row)), RwSignal::new(false));
+    let is_waiting = move || absent.read().is_some() && !have_left.get();
     let place = move || {
         reviews
             .summary()
             .ranking()
             .iter()
-            .find(|(_, of)| of.row == row)
+            .find(|(_, of)| of.row == row && !is_waiting())
             .map(|(rank, _)| format!("Rank {}", rank.place))
     };
     view! {
@@ -236,8 +244,12 @@ fn Discussed(row: RowId, order: Memo<Vec<RowId>>, pane: RwSignal<&'static str>) 
         </section>
         <aside class="scoring" aria-label="Reviews">
             <div class="scroll" tabindex="0">
+                <h2 class="subject" aria-hidden="true">
+                    <bdi>{move || application::title(row)}</bdi>
+                </h2>
                 {move || {
-                    conflicted(row)
+                    absent
+                        .get()
                         .map(|names| {
                             view! {
                                 <p class="caution">
@@ -246,10 +258,21 @@ fn Discussed(row: RowId, order: Memo<Vec<RowId>>, pane: RwSignal<&'static str>) 
                             }
                         })
                 }}
-                <Opinions row with_own=true />
-                {workspace
-                    .is_facilitator()
-                    .then(|| view! { <DecisionForm rows=vec![row] saves_at_once=true on_done=|| {} /> })}
+                <Show
+                    when=move || !is_waiting()
+                    fallback=move || {
+                        view! {
+                            <button on:click=move |_| {
+                                have_left.set(true)
+                            }>"They have left: show the reviews"</button>
+                        }
+                    }
+                >
+                    <Opinions row with_own=true />
+                    {workspace
+                        .is_facilitator()
+                        .then(|| view! { <DecisionForm rows=vec![row] saves_at_once=true on_done=|| {} /> })}
+                </Show>
             </div>
             <footer>
                 <button class="link" on:click=move |_| reading.open(row)>

@@ -11,7 +11,7 @@ use sightline_shared::ids::RowId;
 use super::context::use_store;
 use super::reviews::Reviews;
 use super::workspace::Workspace;
-use crate::browser::api;
+use crate::browser::{self, api};
 use crate::sync::{Connection, Status};
 
 const MOST_HELD: usize = 60;
@@ -29,6 +29,7 @@ pub struct Applications {
     /// again, and shown until then.
     generation: RwSignal<u64>,
     is_previewing: RwSignal<bool>,
+    has_previewed: RwSignal<bool>,
 }
 
 impl Applications {
@@ -49,18 +50,35 @@ impl Applications {
             move |&(_, is_online), _, _| *generation.write() += u64::from(is_online),
             false,
         );
+        // It outlasts a reload, since the screen may be projected.
+        let is_previewing = browser::tab_signal("sightline.previewing", false);
+        let workspace = use_store::<Workspace>();
+        if !workspace.is_facilitator() || workspace.hidden_columns().is_empty() {
+            is_previewing.set(false);
+        }
+        let has_previewed = connection.draft::<bool>("previewed");
+        Effect::new(move || {
+            if is_previewing.get() {
+                has_previewed.set(true);
+            }
+        });
         Self {
-            workspace: use_store(),
+            workspace,
+            has_previewed,
             held: RwSignal::default(),
             fetching: StoredValue::default(),
             generation,
-            is_previewing: RwSignal::default(),
+            is_previewing,
         }
     }
 
     /// Tells whether a facilitator has asked to see rows as members do.
     pub fn is_previewing(&self) -> bool {
         self.is_previewing.get()
+    }
+
+    pub fn has_previewed(&self) -> bool {
+        self.has_previewed.get()
     }
 
     pub fn set_previewing(&self, is_previewing: bool) {

@@ -8,7 +8,7 @@ use super::navigation::{Navigation, Screen};
 use super::reviews::Reviews;
 use super::toasts::Toasts;
 use super::workspace::Workspace;
-use crate::browser::address;
+use crate::browser::{self, InterruptedField, address};
 
 pub struct Reading {
     workspace: &'static Workspace,
@@ -18,6 +18,8 @@ pub struct Reading {
     order: Memo<Vec<RowId>>,
     /// Whether Explore shows the chart of scores.
     charts_scores: RwSignal<bool>,
+    /// The field in which the member was typing when the page loaded again, until they turn to something else.
+    interrupted: StoredValue<Option<InterruptedField>>,
 }
 
 impl Reading {
@@ -51,10 +53,19 @@ impl Reading {
             Memo::new(move |_| reviews.has_summary().then(|| reviews.summary().discussed));
         let follow = move |now: &Option<Option<RowId>>, before: Option<&Option<_>>, _| {
             if now.flatten().is_some() && before.is_some_and(Option::is_some) {
-                navigation.go_to(Screen::Meeting);
+                leptos::task::spawn_local(async move {
+                    if untrack(|| navigation.screen()) != Screen::Meeting {
+                        browser::pause_in_typing().await;
+                        navigation.go_to(Screen::Meeting);
+                    }
+                });
             }
         };
         Effect::watch(move || discussed.get(), follow, true);
+        let interrupted = StoredValue::new(InterruptedField::take());
+        window_event_listener(leptos::ev::pointerdown, move |_| {
+            interrupted.set_value(None)
+        });
         let open = RwSignal::new(row_in_address(workspace));
         Self {
             workspace,
@@ -63,6 +74,7 @@ impl Reading {
             open,
             order,
             charts_scores: RwSignal::default(),
+            interrupted,
         }
     }
 
@@ -112,6 +124,15 @@ impl Reading {
         let (order, open) = (self.order.read(), self.open.get());
         let at = order.iter().position(|&row| Some(row) == open)?;
         order.get(at.checked_add_signed(steps)?).copied()
+    }
+
+    /// While there is one, keys may be the rest of a sentence, and must not act as shortcuts.
+    pub fn interrupted_field(&self) -> Option<InterruptedField> {
+        self.interrupted.get_value()
+    }
+
+    pub fn end_interruption(&self) {
+        self.interrupted.set_value(None);
     }
 
     pub fn charts_scores(&self) -> RwSignal<bool> {

@@ -268,7 +268,7 @@ impl Connection {
                     ItemId::OVERALL,
                     review,
                 )),
-                refusal: Some("the table was replaced before it reached the server".to_owned()),
+                refusal: Some("the table was replaced before it reached the server, and that row may have another number now".to_owned()),
             });
         }
         current

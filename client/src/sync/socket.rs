@@ -70,6 +70,9 @@ pub async fn run(connection: Connection, handle: impl Fn(ServerEvent)) {
         let end = run_socket(connection, &handle, &mut network_changes).await;
         connection.socket.set_value(None);
         if end.is_some() {
+            // What is typed meanwhile goes to the outbox.
+            browser::pause_in_typing().await;
+            browser::InterruptedField::remember();
             connection.hand_over();
             return address::reload();
         }

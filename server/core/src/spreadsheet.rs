@@ -224,10 +224,16 @@ pub(crate) fn reviews(
             .chain(columns.iter().map(|of| &*of.0))
             .any(|taken| taken.eq_ignore_ascii_case(name))
     };
-    let label = table
-        .label_column()
-        .map(|label| table.column(label))
-        .filter(|label| is_free(&label.name));
+    let label = table.label_column().map(|label| table.column(label));
+    let identifier = table
+        .identifier()
+        .filter(|id| label.is_none_or(|label| label.name != id.name));
+    let naming = Vec::from_iter(
+        label
+            .into_iter()
+            .chain(identifier)
+            .filter(|column| is_free(&column.name)),
+    );
 
     let lines = reviews.iter().map(|(row, member, review)| {
         let name = workspace.member(*member).map(|of| match of.origin {
@@ -243,14 +249,17 @@ pub(crate) fn reviews(
                 .map(f64::to_string)
                 .unwrap_or_default(),
         );
-        line.extend(label.map(|label| cell(label, *row)));
+        line.extend(naming.iter().map(|column| cell(column, *row)));
         line
     });
     let headers = ["row", "member"]
         .into_iter()
         .chain(columns.iter().map(|of| &*of.0))
         .chain(["seconds"]);
-    write(headers.chain(label.map(|label| &*label.name)), lines)
+    write(
+        headers.chain(naming.iter().map(|column| &*column.name)),
+        lines,
+    )
 }
 
 #[cfg(test)]

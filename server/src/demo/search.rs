@@ -170,7 +170,7 @@ pub async fn stage(
     };
     workspace.execute(by, ChangeRound(screening)).await?;
     let (mut csv, mut totals) = ("row,member,Rating\n".to_owned(), Vec::new());
-    for row in 0..table.rows() {
+    for (row, test) in tests.iter().enumerate() {
         let scores = [0, 1].map(|reader| {
             (
                 Habit::ALL[(row + reader) % Habit::ALL.len()].name(),
@@ -179,7 +179,7 @@ pub async fn stage(
         });
         csv.extend(scores.map(|(member, score)| format!("{row},{member},{score}\n")));
         totals.push((
-            scores[0].1 + scores[1].1 + tests[row] / 1000.0,
+            scores[0].1 + scores[1].1 + test / 1000.0,
             RowId::at(row),
         ));
     }

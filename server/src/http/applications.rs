@@ -28,7 +28,7 @@ pub struct Viewer {
 }
 
 impl Viewer {
-    fn as_member(&self) -> bool {
+    pub(super) fn as_member(&self) -> bool {
         self.preview.is_some()
     }
 }

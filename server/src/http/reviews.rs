@@ -10,6 +10,7 @@ use sightline_shared::api::Stored;
 use sightline_shared::review::{ReviewSummary, RoundReviews};
 
 use super::access::Insider;
+use super::applications::Viewer;
 use super::body;
 use super::download::attachment;
 use super::problem::Problem;
@@ -29,9 +30,13 @@ pub async fn ranking(
 pub async fn of_row(
     insider: Insider,
     request: HttpRequest,
+    viewer: web::Query<Viewer>,
 ) -> Result<web::Json<Vec<RoundReviews>>, Problem> {
     insider
-        .query(GetReviews(body::row(&request)?))
+        .query(GetReviews {
+            row: body::row(&request)?,
+            as_member: viewer.as_member(),
+        })
         .await
         .map(web::Json)
 }

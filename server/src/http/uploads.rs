@@ -134,16 +134,17 @@ async fn create_from(
     let create = move || {
         let (mut filename, mut options) = (upload.filename.clone(), choices.options);
         let mut original = body::contents(&upload.file)?;
-        let (mut reading, mut privacy, mut reviews) =
+        let (mut reading, privacy, mut reviews) =
             (read_table(&original, &options)?, choices.privacy, None);
         if let Some(columns) = &choices.reviews {
             let split = split_reviews(&reading.table, &options, columns)?;
             let whole =
                 std::mem::replace(&mut reading, read_table(&split.table, &split.options)?).table;
-            // A column that has become a part of the reviews is no longer there to be hidden.
-            privacy
-                .hidden
-                .retain(|name| reading.table.find(name).is_ok() || whole.find(name).is_err());
+            let is_gone =
+                |name: &&String| reading.table.find(name).is_err() && whole.find(name).is_ok();
+            if let Some(name) = privacy.hidden.iter().find(is_gone) {
+                return Err(sightline_core::Error::Invalid(format!("{name:?} becomes a part of the reviews, so it cannot be hidden as a column. To keep reviewers' names from members, choose who sees a member's work under Settings")).into());
+            }
             (filename, original, options, reviews) = (
                 "table.csv".to_owned(),
                 split.table,

@@ -1,6 +1,7 @@
 //! A table held by columns, with categories coded against a dictionary.
 
 mod excerpts;
+mod keys;
 mod packing;
 mod texts;
 

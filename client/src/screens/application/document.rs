@@ -9,10 +9,16 @@ use web_sys::HtmlImageElement;
 
 use super::boxes::{BoxLayer, MaskEditor, MaskTools};
 use crate::browser::{self, api};
-use crate::state::{Applications, Permissions, Requests, Workspace, use_store};
+use crate::state::{Applications, Navigation, Permissions, Requests, Screen, Workspace, use_store};
 use crate::widgets::{Confirmation, Confirmer, prose, segmented};
 
 const WITHHELD: &str = "This page is a scan, which cannot be masked. It is withheld until a facilitator has checked it.";
+
+/// A facilitator checks scans and masks under Review, and not in a meeting, which may be projected.
+fn may_check_masks() -> bool {
+    use_store::<Workspace>().is_facilitator()
+        && untrack(|| use_store::<Navigation>().screen()) != Screen::Meeting
+}
 
 fn page_address(document: &DocumentInfo, page: usize) -> String {
     let (workspace, query) = (
@@ -54,7 +60,8 @@ pub fn DocumentView(row: RowId, info: Memo<Option<DocumentInfo>>) -> impl IntoVi
         browser::persisted_signal("sightline.document-text", false),
     );
     let info = Memo::new(move |_| info.get().unwrap_or_else(|| first.clone()));
-    let may_edit = move || workspace.is_facilitator() && permissions.may_contribute();
+    let may_check = may_check_masks();
+    let may_edit = move || may_check && permissions.may_contribute();
     let is_masking = Signal::derive(move || may_edit() && info.read().is_masked);
     let editor = MaskEditor::new(info);
     let remove = move |_| {
@@ -107,7 +114,7 @@ fn Page(
 ) -> impl IntoView {
     let size = info.read_untracked().pages[page];
     let is_withheld = move || size.is_scanned && info.read().withholds_scans;
-    let is_facilitator = use_store::<Workspace>().is_facilitator();
+    let may_check = may_check_masks();
     let (address, failures) = (
         Memo::new(move |_| page_address(&info.read(), page)),
         RwSignal::new((false, 0)),
@@ -130,7 +137,7 @@ fn Page(
                     </button>
                 </p>
             </Show>
-            <Show when=move || is_facilitator || !is_withheld()>
+            <Show when=move || may_check || !is_withheld()>
                 <div class="sheet-of-paper" style:aspect-ratio=format!("{} / {}", size.width, size.height)>
                     <img
                         loading=if page == 0 { "eager" } else { "lazy" }

@@ -8,13 +8,14 @@ use sightline_shared::ids::{ItemId, MemberId, RowId};
 use sightline_shared::review::{Review, RoundReviews};
 
 use crate::browser::api;
-use crate::state::{People, Reviews, Workspace, use_store};
+use crate::state::{Applications, People, Reviews, Workspace, use_store};
 use crate::widgets::prose;
 
 /// `with_own` says whether this member's review in the current round is shown too.
 #[component]
 pub fn Opinions(row: RowId, with_own: bool) -> impl IntoView {
     let (workspace, reviews) = (use_store::<Workspace>(), use_store::<Reviews>());
+    let applications = use_store::<Applications>();
     let rounds = RwSignal::new(Vec::<RoundReviews>::new());
     let version = Memo::new(move |_| {
         let summary = reviews.summary();
@@ -33,15 +34,16 @@ pub fn Opinions(row: RowId, with_own: bool) -> impl IntoView {
                 with_own.then(|| of.reviews.clone()),
             )
         });
-        (version.is_some() || summary.rounds.len() > 1).then_some(version)
+        (version.is_some() || summary.rounds.len() > 1).then(|| (version, applications.query()))
     });
     Effect::new(move || {
         let asked = version.get();
-        if asked.is_none() {
+        let Some((_, query)) = asked else {
             return rounds.set(Vec::new());
-        }
+        };
         spawn_local(async move {
-            let answer = api::get(&workspace.route(&format!("rows/{}/reviews", row.0))).await;
+            let answer =
+                api::get(&workspace.route(&format!("rows/{}/reviews{query}", row.0))).await;
             if let (Ok(answer), true) = (answer, version.try_get_untracked() == Some(asked)) {
                 rounds.set(answer);
             }

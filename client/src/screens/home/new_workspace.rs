@@ -76,7 +76,11 @@ pub fn NewWorkspace(upload: PendingUpload, #[prop(into)] on_cancel: Callback<()>
             .take(MAX_NAME_CHARS)
             .collect::<String>(),
     );
-    let columns = Memo::new(move |_| draft.columns());
+    let columns = Memo::new(move |_| {
+        let (mut columns, reviewers) = (draft.columns(), reviews().map(|of| of.member));
+        columns.retain(|(name, _)| reviewers.as_ref() != Some(name));
+        columns
+    });
     let create = move || {
         let mut request = FromUpload {
             name: name.get(),

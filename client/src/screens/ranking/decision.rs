@@ -1,14 +1,19 @@
 //! The form with which a facilitator decides on one row or on many, with a reason.
 
+use std::time::Duration;
+
 use leptos::prelude::*;
 use serde_json::json;
 use sightline_shared::api::Stored;
 use sightline_shared::ids::RowId;
 use sightline_shared::round::{Decision, MAX_REASON_CHARS};
 
+use crate::browser::Timer;
 use crate::state::{Permissions, Requests, Reviews, Workspace, use_store};
 use crate::sync::Connection;
 use crate::widgets::{Alert, excess};
+
+const SAVES_AFTER: Duration = Duration::from_secs(2);
 
 #[component]
 pub fn DecisionForm(
@@ -67,10 +72,10 @@ pub fn DecisionForm(
                 .map(|row| json!({ "row": row, "decision": name, "reason": reason })),
         );
         requests.post("decisions", lines, move |_: Stored| {
-            // What was typed or pressed since it was sent stays.
-            typed.try_update(|typed| {
-                typed.take_if(|typed| name.is_empty() || typed.trim() == reason)
-            });
+            if name.is_empty() || !saves_at_once {
+                typed.try_set(None);
+            }
+            // What was pressed since it was sent stays.
             picked.try_update(|picked| picked.take_if(|picked| name.is_empty() || *picked == name));
             // The draft is removed by an effect, which has to run before this form goes away.
             request_animation_frame(move || _ = on_done.try_run(()));
@@ -88,6 +93,30 @@ pub fn DecisionForm(
             send(decision());
         }
     };
+    Effect::new(move || {
+        if typed
+            .get()
+            .is_some_and(|typed| stored().is_some_and(|of| of.reason == typed))
+        {
+            typed.set(None);
+        }
+    });
+    let timer = Timer::default();
+    on_cleanup(move || _ = timer.cancel());
+    Effect::new(move || {
+        if saves_at_once
+            && typed
+                .read()
+                .as_ref()
+                .is_some_and(|typed| excess(typed, MAX_REASON_CHARS).is_none())
+        {
+            timer.set(SAVES_AFTER, move || {
+                if !typed.is_disposed() {
+                    save_at_once();
+                }
+            });
+        }
+    });
     let choice = move |option: String| {
         let (label, chosen) = (option.clone(), option.clone());
         view! {
@@ -125,7 +154,10 @@ pub fn DecisionForm(
                 dir="auto"
                 prop:value=reason
                 on:input:target=move |event| typed.set(Some(event.target().value()))
-                on:change=move |_| save_at_once()
+                on:change=move |_| {
+                    typed.set(Some(reason().trim().to_owned()));
+                    save_at_once();
+                }
             ></textarea>
             <Alert message=Signal::derive(move || excess(&reason(), MAX_REASON_CHARS)) />
             <p class="fine">{replaced}</p>

@@ -130,7 +130,7 @@ pub fn RankingScreen() -> impl IntoView {
         sentences.extend((!is_current()).then(|| "This round is frozen.".to_owned()));
         sentences.extend((!summary.conflicts.is_empty()).then(|| {
             format!(
-                "The ranks leave out {} on which you have a conflict of interest.",
+                "The ranks leave out {} on which you have a conflict of interest, so they and the cut may differ from the committee's.",
                 noun.counted(summary.conflicts.len())
             )
         }));

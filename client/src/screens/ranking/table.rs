@@ -63,7 +63,9 @@ pub(super) fn RankingTable(shown: Shown, which: RwSignal<Which>) -> impl IntoVie
     let cut = Memo::new(move |_| {
         let (places, all) = (round.read().as_ref()?.places?, all.read());
         let rank = |at: usize| all.get(at)?.1.rank;
-        (sort.get() == (SortKey::Rank, false) && which.get() == Which::All)
+        // The ranks leave out a member's conflicts, so their cut would not be the committee's.
+        let is_true = shown.summary.read().conflicts.is_empty() || workspace.is_facilitator();
+        (is_true && sort.get() == (SortKey::Rank, false) && which.get() == Which::All)
             .then_some((places, rank(places)? == rank(places - 1)?))
     });
     let may_tick =

@@ -8,7 +8,7 @@ use sightline_shared::review::ConflictSource;
 
 use super::item::{FormItem, TextField};
 use super::keys::{self, Cursor};
-use crate::screens::application::{Opinions, Tab};
+use crate::screens::application::{self, Opinions, Tab};
 use crate::state::{Permissions, Reading, Reviews, Workspace, use_store};
 use crate::widgets::{Confirmation, Confirmer, Glyph, Icon, prose};
 
@@ -36,6 +36,11 @@ pub fn ReviewForm(row: RowId, open: Callback<(RowId, Tab)>) -> impl IntoView {
     let next = Memo::new(move |_| reading.upcoming(1).pop());
     let cursor = Cursor::new(row);
     keys::listen(cursor, is_editable, open);
+    Effect::new(move || {
+        if let Some(field) = reading.interrupted_field().filter(|_| is_editable.get()) {
+            request_animation_frame(move || field.focus());
+        }
+    });
     let why_not = move || {
         match conflict.get() {
         _ if has_form.get() || is_observer => None,
@@ -66,9 +71,14 @@ pub fn ReviewForm(row: RowId, open: Callback<(RowId, Tab)>) -> impl IntoView {
     view! {
         <aside class="scoring" aria-label="Your review">
             <div class="scroll">
-                {why_not} <Show when=move || has_form.get()>
+                <h2 class="subject" aria-hidden="true">
+                    <bdi>{move || application::title(row)}</bdi>
+                </h2>
+                {why_not}
+                <Show when=move || has_form.get()>
                     <Fields row cursor is_editable />
-                </Show> <Show when=move || conflict.get().is_none()>
+                </Show>
+                <Show when=move || conflict.get().is_none()>
                     <Opinions row with_own=false />
                 </Show>
             </div>

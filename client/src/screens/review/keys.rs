@@ -197,6 +197,11 @@ pub fn listen(cursor: Cursor, is_editable: Signal<bool>, open: Callback<(RowId, 
         {
             return;
         }
+        if has_modifier || matches!(key.as_str(), "escape" | "tab") {
+            reading.end_interruption();
+        } else if reading.interrupted_field().is_some() {
+            return;
+        }
         let typed: Typed = last.try_update_value(Option::take).flatten();
         match (key.as_str(), key.parse()) {
             ("enter", _) if has_modifier => go(reading.upcoming(1).pop()),

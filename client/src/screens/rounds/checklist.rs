@@ -7,7 +7,6 @@ use super::Dialogs;
 use crate::browser;
 use crate::screens::settings::InviteDialog;
 use crate::state::{Applications, People, Reading, Reviews, Workspace, use_store};
-use crate::sync::Connection;
 
 #[component]
 pub(super) fn Checklist(dialogs: Dialogs) -> impl IntoView {
@@ -21,7 +20,6 @@ pub(super) fn Checklist(dialogs: Dialogs) -> impl IntoView {
         use_store::<Applications>(),
         *use_store::<InviteDialog>(),
     );
-    let has_previewed = use_store::<Connection>().draft::<bool>("previewed");
     let step = |title: &'static str,
                 hint: &'static str,
                 is_done: Signal<bool>,
@@ -39,11 +37,9 @@ pub(super) fn Checklist(dialogs: Dialogs) -> impl IntoView {
         }
     };
     let preview = move |()| {
-        has_previewed.set(true);
         applications.set_previewing(true);
         let first = reading.order().read().first().copied();
-        // The draft is stored by an effect, which has to run before this screen goes away.
-        request_animation_frame(move || first.into_iter().for_each(|row| reading.open(row)));
+        first.into_iter().for_each(|row| reading.open(row));
     };
     view! {
         <section class="card checklist" hidden=move || reviews.oversight().has_reviews>
@@ -65,7 +61,7 @@ pub(super) fn Checklist(dialogs: Dialogs) -> impl IntoView {
                     .then(|| step(
                         "Check the blinding",
                         "Read one as a member will.",
-                        has_previewed.into(),
+                        Signal::derive(move || applications.has_previewed()),
                         Callback::new(preview),
                     ))}
                 {step(

@@ -25,12 +25,11 @@ pub fn Conflicts() -> impl IntoView {
         Memo::new(move |_| reviews.oversight().declared.rules.clone()),
     );
     let members = move || {
-        Vec::from_iter(
-            people
-                .sorted(|person| !person.is_removed)
-                .into_iter()
-                .map(|id| (Some(id), people.title(id))),
-        )
+        let members = people
+            .sorted(|person| !person.is_removed)
+            .into_iter()
+            .map(|id| (Some(id), people.title(id)));
+        Vec::from_iter([(None, "Choose…".to_owned())].into_iter().chain(members))
     };
     let columns = move || {
         Vec::from_iter(
@@ -46,11 +45,7 @@ pub fn Conflicts() -> impl IntoView {
         RwSignal::new(columns().first().map(|of| of.0.clone()).unwrap_or_default()),
         RwSignal::new(String::new()),
     );
-    let member = move || {
-        chosen
-            .get()
-            .or_else(|| members().last().and_then(|of| of.0))
-    };
+    let member = move || chosen.get();
     let rule = move || {
         Some(ConflictRule {
             member: member()?,

@@ -1,12 +1,11 @@
 //! The table, and replacing it with a corrected or longer one.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::BTreeSet;
 
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use sightline_shared::api::{Differences, Replacing};
 use sightline_shared::figures::{count, counted, listed};
-use sightline_shared::ids::RowId;
 use sightline_shared::reading::ReadOptions;
 use sightline_shared::table::{Column, Table};
 use web_sys::File;
@@ -72,7 +71,7 @@ pub fn Replacement(upload: PendingUpload, #[prop(into)] on_cancel: Callback<()>)
         ..workspace.session().options.clone()
     });
     let label = table.label_column().map(|label| table.column(label));
-    let first_key = best_key(table);
+    let first_key = table.best_key();
     let hide = RwSignal::new(BTreeSet::<String>::new());
     let key = RwSignal::new(first_key.name.clone());
     let members_use_numbers =
@@ -161,55 +160,6 @@ pub fn Replacement(upload: PendingUpload, #[prop(into)] on_cancel: Callback<()>)
     }
 }
 
-/// Returns the column that is likeliest to name the same row in both tables. An identifier comes
-/// before a name, since names get corrected and two people can share one.
-fn best_key(table: &Table) -> &Column {
-    const IDENTIFIERS: [&str; 9] = [
-        "id",
-        "uuid",
-        "key",
-        "ref",
-        "reference",
-        "no",
-        "nr",
-        "number",
-        "code",
-    ];
-    let has_word = |column: &Column, words: &[&str]| {
-        let header = column
-            .name
-            .replace("ID", " id")
-            .replace("Id", " id")
-            .to_lowercase();
-        header
-            .split(|letter: char| !letter.is_alphanumeric())
-            .any(|word| words.contains(&word))
-    };
-    let is_unique = |column: &&Column| {
-        let mut seen = HashSet::new();
-        (0..table.rows()).all(|row| {
-            column
-                .cell(RowId::at(row))
-                .is_some_and(|cell| seen.insert(cell))
-        })
-    };
-    let named = |words: &'static [&'static str]| {
-        table
-            .columns()
-            .iter()
-            .filter(move |column| has_word(column, words))
-    };
-    let label = table.label_column().map(|label| table.column(label));
-    let mut candidates = named(&IDENTIFIERS)
-        .chain(named(&["email"]))
-        .chain(label)
-        .chain(table.columns());
-    candidates
-        .find(is_unique)
-        .or(label)
-        .unwrap_or(&table.columns()[0])
-}
-
 /// Guesses whether a column could identify rows. The server checks that its values are really
 /// unique.
 fn may_be_key(table: &Table, column: &Column) -> bool {
@@ -287,32 +237,4 @@ fn describe(differences: &Differences) -> Vec<String> {
         columns(&differences.changed_columns, "read as another kind"),
     ];
     lines.into_iter().flatten().collect()
-}
-
-#[cfg(test)]
-mod tests {
-    use sightline_shared::ids::ColumnId;
-    use sightline_shared::table::Values;
-
-    use super::*;
-
-    #[test]
-    fn rows_are_matched_by_an_identifier_before_a_name_unless_it_repeats() {
-        let key = |header: &str, ids: [f64; 2]| {
-            let names = Column::new("Name", Values::Text(["Ash", "Birch"].into_iter().collect()));
-            let table = Table::new(
-                vec![names, Column::new(header, Values::Number(ids.into()))],
-                Some(ColumnId(0)),
-            );
-            best_key(&table.unwrap()).name.clone()
-        };
-        assert_eq!(
-            [
-                key("ApplicantID", [1.0, 2.0]),
-                key("ID", [1.0, 1.0]),
-                key("Paid", [1.0, 2.0])
-            ],
-            ["ApplicantID", "Name", "Name"]
-        );
-    }
 }

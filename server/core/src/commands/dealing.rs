@@ -137,7 +137,6 @@ fn kept_by_deal(workspace: &Workspace, among: &BTreeSet<MemberId>) -> Vec<(RowId
 
 /// Validates a deal. Returns the queues that it starts from, and each row's readers so far.
 fn begin_deal(workspace: &Workspace, mut dealing: Dealing) -> Result<(Assignment, Readers)> {
-    let state = workspace.committee.current();
     dealing.among.retain(|&member| workspace.is_active(member));
     if !(1..=dealing.among.len()).contains(&dealing.readers) {
         let most = dealing.among.len();

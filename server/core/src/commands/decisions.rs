@@ -45,11 +45,11 @@ impl Command for Decide {
                         "a reason has at most {MAX_REASON_CHARS} characters"
                     )));
                 }
-                match round
-                    .decisions
-                    .iter()
-                    .find(|known| known.to_lowercase() == name.to_lowercase())
-                {
+                match round.decisions.iter().find(|known| {
+                    [name.as_str(), name.trim_end_matches('.')]
+                        .iter()
+                        .any(|name| known.to_lowercase() == name.to_lowercase())
+                }) {
                     Some(known) => name.clone_from(known),
                     // A list that nobody has used yet must not keep the shortlist for a name of its own.
                     None if is_first => round.decisions.insert(0, name.clone()),

@@ -13,7 +13,7 @@ use sightline_shared::settings;
 use crate::error::{Error, Result};
 use crate::matching::Matching;
 use crate::permissions::Requirement;
-use crate::records::{Record, WorkspaceRecord};
+use crate::records::{Changed, Record, WorkspaceRecord};
 use crate::request::{Command, Context, NewLog, Plan};
 use crate::state::{Trails, Workspace, replay, write_steps};
 
@@ -73,6 +73,13 @@ impl Command for ReplaceTable {
             log.write_file(&record.original_file(), &self.original)?;
             let records = workspace.to_records();
             log.extend(records.filter_map(|old| carry_over(old, &record, &matching)))?;
+            let differences = &matching.differences;
+            let replaced = Changed::Table {
+                added: differences.added.0,
+                removed: differences.removed.0,
+                lost_reviews: differences.lost_opinions,
+            };
+            log.add(context.log(workspace, None, replaced))?;
             // Nobody has seen the new columns, so work that was blind stays blind.
             let is_blind = |id| workspace.blind.is_none() || workspace.record.is_blind_work(id);
             let relabel = |id| match self.hide.is_empty() || !is_blind(id) {

@@ -13,6 +13,7 @@ use sightline_shared::reading::ReadOptions;
 use sightline_shared::table::{Column, Kind, Table};
 
 use crate::error::{Error, Result};
+use crate::spreadsheet::without_guards;
 
 pub use decisions::read_decisions;
 pub use names::match_files;
@@ -47,10 +48,44 @@ fn read_lines(bytes: &[u8], missing: Option<Vec<String>>) -> Result<Table> {
     options.kinds = misread
         .map(|column| (column.name.clone(), Kind::Text))
         .collect();
-    Ok(if options.kinds.is_empty() {
+    let file = if options.kinds.is_empty() {
         guessed
     } else {
         read(&options)?.table
+    };
+    // The reader takes a stray word among numbers as missing, which here would lose a score.
+    let has_gaps = |column: &&Column| column.kind() == Kind::Number && column.missing() > 0;
+    let with_gaps = Vec::from_iter(file.columns().iter().filter(has_gaps));
+    if !with_gaps.is_empty() {
+        options.kinds.extend(
+            with_gaps
+                .iter()
+                .map(|column| (column.name.clone(), Kind::Text)),
+        );
+        let typed = read(&options)?.table;
+        for numbers in with_gaps {
+            require_every_number(numbers, typed.named(&numbers.name)?)?;
+        }
+    }
+    Ok(file)
+}
+
+/// Refuses a cell that says something, and is missing from the same column read as numbers.
+fn require_every_number(numbers: &Column, typed: &Column) -> Result<()> {
+    let lost = (0..numbers.rows()).map(RowId::at).find_map(|line| {
+        let cell = typed
+            .plain_cell(line)
+            .filter(|_| numbers.plain_cell(line).is_none())?;
+        cell.contains(char::is_alphanumeric).then_some((line, cell))
+    });
+    lost.map_or(Ok(()), |(line, cell)| {
+        Err(fault(
+            line,
+            format!(
+                "{:?} has {cell:?}, which is no number. Correct it, or leave it blank",
+                numbers.name
+            ),
+        ))
     })
 }
 
@@ -82,7 +117,8 @@ fn keyed(column: &Column) -> Option<HashMap<String, RowId>> {
 }
 
 /// Returns the file's column that names rows of the table, and the row of each line. That is the column
-/// `key` if one is given. Otherwise it is `row`, which counts from 0, or else a key that the table has too.
+/// `key` if one is given. Otherwise it is the table's identifier, which outlasts a replacement, or `row`,
+/// which counts from 0, or any key that the table has too.
 fn find_rows<'a>(
     file: &'a Table,
     table: &Table,
@@ -91,7 +127,10 @@ fn find_rows<'a>(
     let shared = |ours: &Column| Some((column(file, &ours.name)?, Some(keyed(ours)?)));
     let found = match (key, column(file, "row")) {
         (Some(key), _) => shared(table.named(key)?),
-        (None, Some(numbers)) => Some((numbers, None)),
+        (None, Some(numbers)) => table
+            .identifier()
+            .and_then(shared)
+            .or(Some((numbers, None))),
         (None, None) => table.columns().iter().find_map(shared),
     };
     let (names, keys) = found.ok_or_else(|| {
@@ -100,7 +139,10 @@ fn find_rows<'a>(
     let row = |line| {
         let cell = names.plain_cell(line).unwrap_or_default();
         let row = match &keys {
-            Some(keys) => keys.get(&cell).copied(),
+            Some(keys) => keys
+                .get(&cell)
+                .or_else(|| keys.get(&without_guards(&cell)))
+                .copied(),
             None => cell
                 .parse()
                 .ok()

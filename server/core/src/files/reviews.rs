@@ -82,7 +82,10 @@ impl ReviewFile {
             })
         };
         let is_said = |column: &&Column| {
-            column.name != keys.name && column.name != members.name && !repeats_table(column)
+            column.name != keys.name
+                && !is_called(column, "row")
+                && column.name != members.name
+                && !repeats_table(column)
         };
         Self::new(
             &rows,

@@ -22,7 +22,7 @@ use crate::token::TokenHash;
 const PAGE_BREAK: &str = "\u{c}";
 
 /// Returns the caller's permissions, under blind review if they have asked to see what a member does.
-fn viewer(context: &Context, as_member: bool) -> Permissions {
+pub(super) fn viewer(context: &Context, as_member: bool) -> Permissions {
     let mut by = context.permissions;
     by.visibility.is_blind |= as_member;
     by

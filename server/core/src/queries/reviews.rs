@@ -5,6 +5,7 @@ use std::io;
 use sightline_shared::ids::{RoundId, RowId};
 use sightline_shared::review::{ReviewSummary, RoundReviews};
 
+use super::applications::viewer;
 use crate::error::Result;
 use crate::permissions::Requirement;
 use crate::request::{Context, Query};
@@ -24,17 +25,21 @@ impl Query for GetRanking {
 }
 
 /// Outputs one row's reviews and decision in every round.
-pub struct GetReviews(pub RowId);
+pub struct GetReviews {
+    pub row: RowId,
+    pub as_member: bool,
+}
 
 impl Query for GetReviews {
     type Output = Vec<RoundReviews>;
     const REQUIREMENT: Requirement = Requirement::Insider;
 
     fn answer(self, workspace: &mut Workspace, context: Context) -> Result<Self::Output> {
-        workspace.require_no_conflict(context.permissions, self.0)?;
+        let by = viewer(&context, self.as_member);
+        workspace.require_no_conflict(by, self.row)?;
         let rounds = workspace.committee.rounds().iter();
         Ok(rounds
-            .map(|state| workspace.shown_reviews(context.permissions, state, self.0))
+            .map(|state| workspace.shown_reviews(by, state, self.row))
             .collect())
     }
 }

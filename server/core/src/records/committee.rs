@@ -90,6 +90,12 @@ pub enum Changed {
     Pool {
         is_added: bool,
     },
+    /// The table was replaced. The counts are of rows, and of the reviews that went with them.
+    Table {
+        added: usize,
+        removed: usize,
+        lost_reviews: usize,
+    },
     Form,
     Privacy(Privacy),
     Started {

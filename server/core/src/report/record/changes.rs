@@ -56,6 +56,15 @@ fn shown(reader: &Reader) -> Vec<Change> {
             }
             latest.insert(key, changes.len());
         }
+        // A reason is saved while it is being typed, and only its last wording is listed.
+        if let (Some(last), Changed::Decision(Some(decision))) = (changes.last_mut(), &change.what)
+            && (last.round, last.row, last.by) == (change.round, change.row, change.by)
+            && matches!(&last.what, Changed::Decision(Some(earlier)) if earlier.name == decision.name)
+            && change.at.abs_diff(last.at) < MINUTE_MS as u64
+        {
+            *last = change.clone();
+            continue;
+        }
         changes.push(change.clone());
     }
     let has_phase = |round| {
@@ -117,6 +126,9 @@ fn describe(reader: &Reader, change: &Change) -> Markup {
             (if *is_added { "Added" } else { "Removed" }) " the rule that " (reader.member(rule.member)) " has a conflict wherever " (rule.column) " contains “" (rule.contains) "”."
         }
         Changed::Pool { is_added } => { (row) (if *is_added { ": added to the round." } else { ": taken out of the round." }) }
+        Changed::Table { added, removed, lost_reviews } => {
+            "Replaced the table, which added " (reader.noun.counted(*added)) " and removed " (figures::count(*removed)) ", with " (counted(*lost_reviews, "review")) ". This record has the numbers of the newest table."
+        }
         Changed::Form => "Changed the form.",
         Changed::Privacy(privacy) => { "Set the independent phase " (if privacy.independent { "on" } else { "off" }) ". " (describe_blinding(privacy)) }
         Changed::Started { rows } => { "Started the round with " (reader.noun.counted(*rows)) "." }

@@ -66,16 +66,24 @@ pub fn stages(reader: &Reader) -> Markup {
             decision.unwrap_or(usize::MAX),
         )
     });
+    let identifier = workspace.full.table.identifier();
+    let identified = |row| {
+        let name = reader.row(row);
+        let id = identifier
+            .and_then(|column| column.plain_cell(row))
+            .filter(|id| !name.0.contains(id));
+        html! { (name) @if let Some(id) = id { " " bdi.muted { (id) } } }
+    };
     html! {
         table.stages {
             thead { tr { th { (sightline_shared::wording::capitalised(&reader.noun.one)) } th { "Round" } th { "Decision" } th { "Reason" } } }
             @for (row, reached) in rows.iter().take(MOST_ROWS) { tbody {
                 @if workspace.is_conflicted(reader.by, *row) {
-                    tr { th scope="row" { (reader.row(*row)) } td.muted colspan="3" { "Withheld because of your conflict of interest." } }
+                    tr { th scope="row" { (identified(*row)) } td.muted colspan="3" { "Withheld because of your conflict of interest." } }
                 } @else if reached.is_empty() {
-                    tr { th scope="row" { (reader.row(*row)) } td.muted colspan="3" { "Outside the pool." } }
+                    tr { th scope="row" { (identified(*row)) } td.muted colspan="3" { "Outside the pool." } }
                 } @else { @for (at, state) in reached.iter().enumerate() { tr {
-                    @if at == 0 { th scope="row" rowspan=(reached.len()) { (reader.row(*row)) } }
+                    @if at == 0 { th scope="row" rowspan=(reached.len()) { (identified(*row)) } }
                     td { (state.round.name) }
                     @match state.decisions.get(row) {
                         Some(decision) => { td { strong { (decision.name) } } td.note { (decision.reason) } }
