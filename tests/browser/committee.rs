@@ -39,7 +39,12 @@ type Press = fn(&Person, &str, &str);
 fn review(person: &Person, rows: usize, criteria: usize, is_contrary: bool) {
     for done in 0..rows {
         person.sees(".queue", &format!("{done} of {rows} done"));
-        person.sees(".application-panel[data-loaded=true]:focus", "");
+        // `:focus` does not match once Tab has passed through the browser's own controls.
+        let has_focus =
+            "return document.activeElement.matches('.application-panel[data-loaded=true]')";
+        eventually("the application to have the focus", || {
+            (person.run(has_focus, &[]) == true).then_some(())
+        });
         assert_eq!(
             person.run("return find('.application-panel').scrollTop", &[]),
             0
@@ -238,8 +243,8 @@ fn search(press: Press) {
     chair.sees(".rounds", "“Round 1” was frozen");
     press(&chair, ".checklist button", "Assign the reading");
     press(&chair, "dialog footer button", "Deal");
-    ana.sees(".queue", "Round 2");
     press(&ana, "nav a", "Review");
+    ana.sees(".queue", "Round 2");
     press(&ana, ".queue button", "Applicant 1");
     review(&ana, 2, 1, false);
     chair.sees(".progress li", "Ana2 of 2");

@@ -178,10 +178,7 @@ pub async fn stage(
             )
         });
         csv.extend(scores.map(|(member, score)| format!("{row},{member},{score}\n")));
-        totals.push((
-            scores[0].1 + scores[1].1 + test / 1000.0,
-            RowId::at(row),
-        ));
+        totals.push((scores[0].1 + scores[1].1 + test / 1000.0, RowId::at(row)));
     }
     import(csv).await?;
     workspace.execute(by, deal(2)).await?;
