@@ -172,14 +172,19 @@ impl Workspace {
         Vec::from_iter(by.sees_total(&readers).then_some(team))
     }
 
-    pub(super) fn oversight(&self, by: Permissions, state: &RoundState) -> Oversight {
+    pub(super) fn oversight(
+        &self,
+        by: Permissions,
+        state: &RoundState,
+        conflicts: &[(RowId, MemberId, ConflictSource)],
+    ) -> Oversight {
         let documents = &self.committee.documents;
         Oversight {
             assignment: state.assignment.clone(),
             progress: self.progress(by, state),
             short: self.short_rows(state),
             declared: self.committee.declared.clone(),
-            conflicts: self.conflicts(),
+            conflicts: conflicts.to_vec(),
             has_reviews: self.reviews.of_round(state.id).next().is_some(),
             documents: documents.len(),
             rows_with_documents: BTreeSet::from_iter(documents.iter().map(|document| document.row))

@@ -98,9 +98,10 @@ impl Workspace {
         rows.retain(|&row| {
             !self.is_conflicted(by, row) && (state.id.index() == 0 || state.admits(row))
         });
-        let own_conflicts = self
-            .conflicts()
-            .into_iter()
+        let conflicts = self.conflicts();
+        let own_conflicts = conflicts
+            .iter()
+            .copied()
             .filter(|&(_, member, _)| Some(member) == by.member);
         ReviewSummary {
             round: state.id,
@@ -128,7 +129,8 @@ impl Workspace {
                 .collect(),
             discussed: self.committee.discussed,
             documents_revision: self.committee.documents_revision,
-            oversight: (by.role == Role::Facilitator).then(|| self.oversight(by, state)),
+            oversight: (by.role == Role::Facilitator)
+                .then(|| self.oversight(by, state, &conflicts)),
         }
     }
 
