@@ -394,8 +394,37 @@ paths:
       description: Observer.
       parameters: [*round]
       responses: *csv
+  /api/workspaces/{id}/fairness:
+    parameters: [*workspace]
+    get:
+      summary: A round's fairness figures, for the app
+      description: Observer.
+      parameters: [*round]
+      responses: { "200": { description: "Its form changes between releases", content: { application/json: {} } }, default: *problem }
+  /api/workspaces/{id}/impact:
+    parameters: [*workspace]
+    get:
+      summary: Each group's selection rate
+      description: Observer.
+      parameters:
+        - *round
+        - { name: decision, in: query, description: The decision that counts as selected, schema: *text }
+        - { name: from, in: query, description: An earlier round whose pool is counted too, schema: { type: integer, minimum: 1 } }
+      responses: { "200": { description: "`attributes` and `pairs`, each with its groups", content: { application/json: {} } }, default: *problem }
+  /api/workspaces/{id}/protected:
+    parameters: [*workspace]
+    put:
+      summary: Mark the protected attributes
+      description: Facilitator.
+      requestBody: { required: true, content: { application/json: { schema: *texts } } }
+      responses: *done
   /api/workspaces/{id}/ratings:
     parameters: [*workspace]
+    get:
+      summary: Agreement, adjusted scores and leans
+      description: Observer.
+      parameters: [*round]
+      responses: { "200": { description: "`criteria`, `total` and `reading`", content: { application/json: {} } }, default: *problem }
     post:
       summary: Import a file of reviews
       description: Steward.
@@ -429,7 +458,7 @@ paths:
     put:
       summary: Change the current round
       description: Facilitator.
-      requestBody: { required: true, content: { application/json: { schema: { type: object, properties: { name: *text, form: *form, due: *text, places: *count, decisions: *texts, add: *rows, remove: *rows } } } } }
+      requestBody: { required: true, content: { application/json: { schema: { type: object, properties: { name: *text, form: *form, due: *text, places: *count, is_adjusted: *flag, decisions: *texts, add: *rows, remove: *rows } } } } }
       responses: *done
   /api/workspaces/{id}/rounds:
     parameters: [*workspace]
@@ -452,6 +481,7 @@ paths:
                 - { enum: [mend] }
                 - { type: object, required: [deal], properties: { deal: { type: object, required: [readers, among], properties: { readers: *count, among: { type: array, items: *id }, spread_by: *text, expertise: { type: object, required: [column, topics], properties: { column: *text, topics: { type: object, additionalProperties: *texts } } } } } } }
                 - { type: object, required: [readers], properties: { readers: *count } }
+                - { type: object, required: [further], properties: { further: *rows } }
                 - { type: object, required: [add], properties: { add: &assigned { type: object, required: [member, rows], properties: { member: *id, rows: *rows } } } }
                 - { type: object, required: [remove], properties: { remove: *assigned } }
       responses: { "200": { description: "How many rows a deal or a mend left `short` of readers", content: { application/json: {} } }, default: *problem }
@@ -656,6 +686,7 @@ components:
         mask: { type: boolean, description: The values of hidden text columns are masked in other text and in documents }
         mask_pronouns: *flag
         mask_photographs: *flag
+        figures: { enum: [nobody, facilitators, everyone] }
     Purpose:
       type: object
       required: [kind]
@@ -734,7 +765,7 @@ components:
         id: { type: string, maxLength: 128 }
         member: { type: string, maxLength: 80 }
         at: { type: [integer, string], description: "Unix time in milliseconds, or an ISO time" }
-        kind: { enum: [view, hover, click, hover_group, select, dwell, move, mark] }
+        kind: { enum: [view, hover, click, hover_group, select, dwell, read, move, mark] }
         row: *count
         rows: { type: array, items: *count }
         ms: { type: number, minimum: 0 }

@@ -6,8 +6,10 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::ids::{DocumentId, RowId, UploadId};
-use crate::table::Mismatch;
+use crate::table::{Column, Mismatch, Table, Values};
 
+const SECTION_BYTES: usize = 200;
+const SAMPLED_ROWS: usize = 5_000;
 const MAX_BOXES: usize = 500;
 pub const MAX_DOCUMENTS: usize = 20_000;
 pub const MAX_DOCUMENTS_PER_ROW: usize = 50;
@@ -18,6 +20,22 @@ pub const DOCUMENT_LIMITS: &str =
     "PDF, PNG or JPEG, up to 25 MB and 200 pages each, or a zip of up to 1 GB";
 /// What stands in a text where a name was.
 pub const MASKS: [&str; 2] = ["[masked]", "[pronoun]"];
+
+/// Returns the text columns that are long enough to be read as sections, and not as facts.
+/// `shortened` names those of which a page's table has only the beginnings.
+pub fn sections<'a>(table: &'a Table, shortened: &[String]) -> Vec<&'a Column> {
+    let is_long = |column: &&Column| match &column.values {
+        Values::Text(texts) => {
+            shortened.contains(&column.name)
+                || texts
+                    .iter()
+                    .take(SAMPLED_ROWS)
+                    .any(|cell| cell.len() > SECTION_BYTES)
+        }
+        _ => false,
+    };
+    table.columns().iter().filter(is_long).collect()
+}
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Application {

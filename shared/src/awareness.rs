@@ -49,6 +49,8 @@ pub enum Verdict {
     Leaning,
     /// The team selects on this attribute by design, so it is not judged.
     Deliberate,
+    /// A queue chose most of the rows, so they are not judged.
+    Assigned,
 }
 
 impl Verdict {
@@ -58,6 +60,7 @@ impl Verdict {
             Self::Balanced => "Balanced",
             Self::Leaning => "Leaning",
             Self::Deliberate => "Deliberate",
+            Self::Assigned => "Chosen by a queue",
         }
     }
 }

@@ -9,6 +9,7 @@ use crate::dwell::Dwell;
 use crate::ids::{HiddenColumnsId, NodeId, RowId};
 use crate::predicate::Predicate;
 use crate::provenance::Mark;
+use crate::reading_time::Read;
 use crate::table::{Mismatch, Table};
 use crate::view::View;
 
@@ -78,6 +79,8 @@ pub enum Action {
     },
     /// Where a pointer or a gaze rested. It feeds attention maps, and never a score.
     Dwell(Dwell),
+    /// Active time on an application. It feeds a committee's fairness figures, and is no interaction.
+    Read(Read),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -155,6 +158,7 @@ impl Event {
             }
             Action::Move { .. } | Action::Mark { .. } => Ok(()),
             Action::Dwell(dwell) => dwell.check(table),
+            Action::Read(read) => read.check(table),
         }
     }
 }
@@ -227,10 +231,11 @@ mod tests {
     }
 
     #[test]
-    fn views_and_dwells_are_no_interactions() {
+    fn views_dwells_and_readings_are_no_interactions() {
         for line in [
             r#"{"at":1,"kind":"view","view":{"chart":"scatter","x":"Pay","y":"Age","color":null}}"#,
             r#"{"at":1,"kind":"dwell","source":"gaze","x":"Pay","y":"Age","samples":[[1200,3.5,100]]}"#,
+            r#"{"at":1,"kind":"read","round":1,"row":3,"ms":900,"document":"00000000000000ab","page":2}"#,
         ] {
             assert_eq!(event(line).action.touch(), None);
         }

@@ -23,6 +23,17 @@ pub enum VisibilitySetting {
     Facilitator,
 }
 
+/// Who sees a reviewer's reading times, harshness and leans, besides that reviewer. Nobody does who
+/// cannot see the reviewer's work at all.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum FiguresAudience {
+    Nobody,
+    #[default]
+    Facilitators,
+    Everyone,
+}
+
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Privacy {
@@ -35,13 +46,15 @@ pub struct Privacy {
     /// Whether the workspace is closed, so that nothing more is recorded or changed.
     pub closed: bool,
     /// Whether the values of hidden text columns are also masked in other text and in documents.
-    /// A request that leaves out this, or one of the next two, leaves it as it is.
+    /// A request that leaves out this, or one of the next three, leaves it as it is.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub mask: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub mask_pronouns: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub mask_photographs: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub figures: Option<FiguresAudience>,
 }
 
 /// How much of other people's work someone sees, from least to most.
@@ -111,6 +124,30 @@ impl Privacy {
         Visibility {
             others,
             is_blind: role != Role::Facilitator && !self.hidden.is_empty(),
+        }
+    }
+
+    /// Returns who sees reviewers' individual figures once any independent phase is over.
+    pub fn figures_audience(&self) -> FiguresAudience {
+        self.figures.unwrap_or_default().min(match self.visibility {
+            VisibilitySetting::Everyone => FiguresAudience::Everyone,
+            VisibilitySetting::Facilitator => FiguresAudience::Facilitators,
+            VisibilitySetting::Totals => FiguresAudience::Nobody,
+        })
+    }
+
+    /// Returns the text that tells reviewers who will see the figures about them.
+    pub fn figures_promise(&self) -> &'static str {
+        match self.figures_audience() {
+            FiguresAudience::Nobody => {
+                "Only you see your reading times, and how your scores compare with colleagues'."
+            }
+            FiguresAudience::Facilitators => {
+                "You and the facilitators see your reading times, and how those and your scores compare with colleagues', group by group."
+            }
+            FiguresAudience::Everyone => {
+                "Everyone in this workspace sees your reading times, and how those and your scores compare with colleagues', group by group."
+            }
         }
     }
 

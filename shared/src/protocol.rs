@@ -140,6 +140,9 @@ pub struct Watch {
     pub pattern_details: bool,
     /// Where this member is heading, and which rows nobody is likely to reach.
     pub outlook: bool,
+    /// Whether to be told when the fairness figures may have changed.
+    #[serde(default)]
+    pub fairness: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -172,6 +175,9 @@ pub struct Update {
     pub privacy: Option<Privacy>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub review: Option<ReviewSummary>,
+    /// The fairness figures may have changed. They are costly, so the page fetches them by their route.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub is_fairness_stale: bool,
     /// Whether the team's totals are given. With it, the two logs below start again.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub has_totals: Option<bool>,

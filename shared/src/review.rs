@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize, Serializer};
 
+use crate::fairness::{Interval, Selection};
 use crate::form::{MAX_SCORE, Scale, rounded};
 use crate::ids::{ItemId, MemberId, RoundId, RowId};
 use crate::round::{Assignment, Conflicts, Decision, Round};
@@ -185,6 +186,27 @@ pub struct Scores {
     /// The highest total less the lowest. Someone who sees only totals does not get it.
     pub spread: Option<f64>,
     pub is_disputed: bool,
+    /// Present if the round is ranked by adjusted scores, for those who see every review.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub adjusted: Option<Adjusted>,
+}
+
+impl Scores {
+    /// Returns the score by which the row is ranked.
+    pub fn ranked(&self) -> f64 {
+        self.adjusted
+            .map_or(self.mean, |adjusted| adjusted.score.value)
+    }
+}
+
+/// A row's total, after allowing for how harsh its readers are, and for how few.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Adjusted {
+    pub score: Interval,
+    /// How far its readers' totals usually lie above the team's.
+    pub readers_offset: f64,
+    /// The chance that it truly belongs above the cut, if there is one.
+    pub chance: Option<f64>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -201,7 +223,7 @@ impl Progress {
     }
 }
 
-/// A row's place in the ranking. Rows whose means are equal to two decimals share one.
+/// A row's place in the ranking. Rows whose scores are equal to two decimals share one.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Rank {
     pub place: usize,
@@ -232,10 +254,65 @@ impl ReviewSummary {
 
     /// Returns the rows that have scores, best first.
     pub fn ranking(&self) -> Vec<(Rank, &RowReviews)> {
+        self.ranking_by(Scores::ranked)
+    }
+
+    /// Returns the rows above the cut. Those tied with the last place are included, since their order means nothing.
+    pub fn above_cut(&self, score: fn(&Scores) -> f64) -> Vec<RowId> {
+        let places = self
+            .this_round()
+            .and_then(|round| round.places)
+            .unwrap_or(0);
+        let ranking = self.ranking_by(score).into_iter();
+        ranking
+            .filter(|(rank, _)| rank.place <= places)
+            .map(|(_, of)| of.row)
+            .collect()
+    }
+
+    /// Returns what counts as selected under a named decision or, without one, in a round that no other follows.
+    pub fn selection(
+        &self,
+        sees_ranking: bool,
+        decision: Option<&String>,
+    ) -> (Selection, Vec<RowId>) {
+        let is_decided = self.rows.iter().any(|row| row.decision.is_some());
+        let first = self
+            .this_round()
+            .and_then(|round| round.decisions.first())
+            .filter(|_| is_decided);
+        let above_cut = self.above_cut(Scores::ranked);
+        match decision.or(first) {
+            Some(name) => {
+                let rows = self
+                    .rows
+                    .iter()
+                    .filter(|row| row.decision.as_ref().is_some_and(|of| of.name == *name));
+                (
+                    Selection::Decision(name.clone()),
+                    rows.map(|row| row.row).collect(),
+                )
+            }
+            None if sees_ranking && !above_cut.is_empty() => (Selection::AboveCut, above_cut),
+            None => (
+                Selection::Recommended,
+                self.shortlist().map(|row| row.row).collect(),
+            ),
+        }
+    }
+
+    pub fn is_adjusted(&self) -> bool {
+        self.rows
+            .iter()
+            .filter_map(|row| row.scores.as_ref())
+            .any(|scores| scores.adjusted.is_some())
+    }
+
+    pub fn ranking_by(&self, score: fn(&Scores) -> f64) -> Vec<(Rank, &RowReviews)> {
         let scale = self
             .this_round()
             .map_or(Scale::whole(0.0, 1.0), |round| round.form.total_scale());
-        let merit = |row: &RowReviews| Some(scale.merit(rounded(row.scores.as_ref()?.mean, 2)));
+        let merit = |row: &RowReviews| Some(scale.merit(rounded(score(row.scores.as_ref()?), 2)));
         let mut rows = Vec::from_iter(self.rows.iter().filter_map(|row| Some((merit(row)?, row))));
         rows.sort_by(|a, b| b.0.total_cmp(&a.0));
         let mut ranking = Vec::new();
@@ -274,6 +351,7 @@ mod tests {
                 criteria: Vec::new(),
                 spread: None,
                 is_disputed: false,
+                adjusted: None,
             }),
             picks: 0,
             decision: None,

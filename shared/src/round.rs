@@ -16,10 +16,11 @@ pub const MAX_RULES: usize = 200;
 pub const MAX_DECISION_NAMES: usize = 20;
 pub const MAX_REASON_CHARS: usize = 2_000;
 /// The sections of the committee's record, in order, each with the key by which it can be left out.
-pub const RECORD_SECTIONS: [(&str, &str); 7] = [
+pub const RECORD_SECTIONS: [(&str, &str); 8] = [
     ("stages", "Decisions"),
     ("forms", "Rounds and forms"),
     ("rankings", "Rankings"),
+    ("fairness", "Fairness"),
     ("reviews", "Reviews"),
     ("conflicts", "Conflicts of interest"),
     ("blinding", "What was hidden and masked"),
@@ -35,6 +36,9 @@ pub struct Round {
     pub due: Option<String>,
     /// How many rows are above the ranking's cut line.
     pub places: Option<usize>,
+    /// Whether the ranking goes by scores that are adjusted for harsh and mild readers.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_adjusted: bool,
     /// The decisions that a facilitator chooses from. The rows that get the first are the shortlist.
     pub decisions: Vec<String>,
     /// Present once the next round has started. Nothing in this one changes after that.
@@ -56,6 +60,7 @@ impl Round {
             form: Form::default(),
             due: None,
             places: None,
+            is_adjusted: false,
             decisions: ["Invite", "Reserve", "Decline"].map(str::to_owned).into(),
             frozen: None,
         }
@@ -95,6 +100,7 @@ pub struct RoundChange {
     pub due: Option<String>,
     /// 0 takes the cut line away.
     pub places: Option<usize>,
+    pub is_adjusted: Option<bool>,
     pub decisions: Option<Vec<String>>,
     /// Rows that join the pool of a round after the first.
     pub add: Vec<RowId>,
@@ -167,6 +173,8 @@ pub enum Assigning {
     Mend,
     /// Says how many readers each row should have, and deals nothing.
     Readers(usize),
+    /// Deals one further reader to a row for each time that it is listed.
+    Further(Vec<RowId>),
     Add {
         member: MemberId,
         rows: Vec<RowId>,

@@ -10,6 +10,7 @@ use crate::table::{Column, Mismatch, Table};
 use crate::view::{self, Filter};
 
 pub const MAX_CURVE_POINTS: usize = 200;
+const MAX_PROTECTED: usize = 10;
 
 /// How attention ought to spread over one attribute. Weights may be on any scale.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -156,6 +157,13 @@ pub struct Settings {
     pub pool: Vec<Filter>,
     /// Attributes that the team selects on by design, and that therefore raise no alarm.
     pub deliberate: BTreeSet<String>,
+    /// The attributes on which a committee's outcomes are compared.
+    #[serde(skip_serializing_if = "BTreeSet::is_empty")]
+    pub protected: BTreeSet<String>,
+}
+
+fn is_attribute(table: &Table, name: &str) -> bool {
+    table.attributes().any(|(_, column)| column.name == name)
 }
 
 impl Settings {
@@ -183,6 +191,12 @@ impl Settings {
             targets: fitting(&self.targets, table),
             pool,
             deliberate,
+            protected: self
+                .protected
+                .iter()
+                .filter(|name| is_attribute(table, name))
+                .cloned()
+                .collect(),
         }
     }
 
@@ -191,6 +205,21 @@ impl Settings {
         self.deliberate
             .iter()
             .try_for_each(|name| table.find(name).map(drop))?;
+        if let Some(name) = self
+            .protected
+            .iter()
+            .find(|name| !is_attribute(table, name))
+        {
+            table.find(name)?;
+            return Err(Mismatch::Invalid(format!(
+                "{name:?} is free text, which has no groups to protect"
+            )));
+        }
+        if self.protected.len() > MAX_PROTECTED {
+            return Err(Mismatch::Invalid(format!(
+                "at most {MAX_PROTECTED} attributes can be marked as protected"
+            )));
+        }
         view::check_filters(&self.pool, table)?;
         if view::passing(&self.pool).rows(table)?.is_empty() {
             return Err(Mismatch::Invalid(

@@ -1,14 +1,8 @@
-//! Balance and selection rates in plain words, for the page and the report. They speak of attention, and never of a person's bias.
+//! Balance in plain words, for the page and the report. They speak of attention, and never of a person's bias.
 
 use crate::awareness::{AttributeBalance, Balance, Contrast, Group, Verdict};
 use crate::figures::{self, percent};
-use crate::funnel::Funnel;
 use crate::table::{Column, Kind, Table};
-
-pub const FOUR_FIFTHS: &str = "A ratio under 0.80, the four-fifths rule of thumb, is a reason to look again, and no \
-    legal test. Among many groups, some fall under it by chance.";
-pub const SMALL_NUMBERS: &str =
-    "* Too few rows to go by: one more or one fewer on the shortlist would swing the ratio.";
 
 pub const MASKING_LIMITS: &str = "Masking finds words by their spelling. It misses nicknames, other spellings, and \
     names inside pictures or signatures. It cannot hide what a career, a list of papers or a way of writing gives away.";
@@ -19,14 +13,6 @@ pub fn capitalised(text: &str) -> String {
         .next()
         .map(|first| first.to_uppercase().chain(letters).collect())
         .unwrap_or_default()
-}
-
-/// Writes a funnel's ratio. It is rounded down, so that no ratio below four-fifths reads as 0.80.
-pub fn ratio(funnel: &Funnel) -> String {
-    let mark = if funnel.is_small { "*" } else { "" };
-    funnel.ratio.map_or("–".to_owned(), |ratio| {
-        format!("{:.2}{mark}", (ratio * 100.0 + 1e-7).floor() / 100.0)
-    })
 }
 
 /// Who is being spoken of.
@@ -73,6 +59,11 @@ pub fn summary(table: &Table, balance: &Balance, voice: &Voice) -> String {
         )
     } else if table.attributes().next().is_none() {
         "There is no attribute to weigh.".to_owned()
+    } else if judged(Verdict::Assigned).next().is_some() {
+        format!(
+            "A queue chose most of {} rows, so they show no lean either way.",
+            voice.whose()
+        )
     } else if judged(Verdict::Balanced).next().is_some() {
         format!("{whose} attention shows no lean so far.")
     } else {
@@ -143,6 +134,9 @@ pub fn meaning(verdict: Verdict) -> &'static str {
         Verdict::TooEarly => "There is too little to go on yet.",
         Verdict::Balanced => "Chance could explain any gap.",
         Verdict::Leaning => "Chance does not explain this gap. There may be a good reason for it.",
+        Verdict::Assigned => {
+            "A queue chose most of these rows, so a gap says nothing about the reader."
+        }
         Verdict::Deliberate => "The team selects on this by design, so it raises no alarm.",
     }
 }

@@ -245,6 +245,11 @@ fn search(press: Press) {
     press(&chair, "dialog footer button", "Deal");
     press(&ana, "nav a", "Review");
     ana.sees(".queue", "Round 2");
+    // The list is put in a new order when the deal arrives.
+    ana.sees(".queue header p[hidden]", "None is assigned");
+    // Passing through the form must not leave the number keys on its last question.
+    ana.tab_to(".scoring textarea[aria-label='Your comment']", "");
+    press(&ana, ".queue button[aria-current]", "");
     press(&ana, ".queue button", "Applicant 1");
     review(&ana, 2, 1, false);
     chair.sees(".progress li", "Ana2 of 2");

@@ -7,6 +7,8 @@ mod chromium;
 mod harness;
 #[path = "../harness/relay.rs"]
 mod relay;
+#[path = "../harness/trial.rs"]
+mod trial;
 
 mod attention;
 mod audit;
@@ -16,6 +18,7 @@ mod classroom;
 mod collaboration;
 mod committee;
 mod connection;
+mod fairness;
 mod fixture;
 mod history;
 mod hosting;

@@ -229,7 +229,7 @@ fn the_report_stands_alone_and_shows_markup_as_text() {
         "&lt;i&gt;Title",
         "&lt;i&gt;Note",
         "&lt;i&gt;Good",
-        "Below four-fifths",
+        "Under four-fifths",
     ] {
         assert!(live.contains(part), "{part}");
     }

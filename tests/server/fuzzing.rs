@@ -161,6 +161,7 @@ fn events() -> Vec<Value> {
         json!({"kind": "select", "within": {"x": "Income", "y": "Amount", "corners": [[0, 0], [90, 0], [50, 90]]}}),
         json!({"kind": "move", "how": "open", "to": NODE}),
         json!({"kind": "mark", "on": NODE, "bookmark": true, "note": "Here"}),
+        json!({"kind": "read", "round": 1, "row": 3, "ms": 900, "document": NODE, "page": 0}),
         json!({"kind": "dwell", "source": "gaze", "x": "Income", "y": "Amount", "radius": [3, 3], "samples": [[30, 20, 100]], "marks": [[4, 100]]}),
     ];
     all.iter_mut().for_each(|event| event["at"] = 1.into());

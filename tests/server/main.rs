@@ -2,6 +2,8 @@
 
 #[path = "../harness/mod.rs"]
 mod harness;
+#[path = "../harness/trial.rs"]
+mod trial;
 
 mod access;
 mod attention;
@@ -15,6 +17,7 @@ mod demo;
 mod disk;
 mod documents;
 mod durability;
+mod fairness;
 mod faults;
 mod formats;
 mod fuzzing;
@@ -24,6 +27,7 @@ mod operating;
 mod panel;
 mod people;
 mod portable;
+mod reading_time;
 mod review_files;
 mod revoking;
 mod rights;

@@ -30,8 +30,12 @@ pub struct Panel {
 
 impl Panel {
     pub fn new() -> Self {
+        Self::with(&table(0..ROWS))
+    }
+
+    pub fn with(table: &str) -> Self {
         let server = Server::start();
-        let workspace = server.create(&table(0..ROWS));
+        let workspace = server.create(table);
         let chair = Member::join_as(&server, &workspace, "Chair", "facilitator");
         let readers = ["Ana", "Bo", "Cy"].map(|name| Member::join(&server, &workspace, name));
         Self {

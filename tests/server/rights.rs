@@ -75,6 +75,10 @@ const ROUTES: &[(&str, &str, &str, Rank)] = &[
     ("GET", "~/record.html", "", Facilitator),
     ("GET", "~/ranking", "", Observer),
     ("POST", "~/ratings", "a", Administrator),
+    ("GET", "~/ratings", "", Observer),
+    ("GET", "~/fairness", "", Observer),
+    ("GET", "~/impact", "", Observer),
+    ("PUT", "~/protected", "a", Facilitator),
     ("GET", "~/ratings.csv", "", Observer),
     ("PUT", "~/round", "a", Facilitator),
     ("POST", "~/rounds", "{}", Facilitator),
@@ -107,7 +111,8 @@ const ROUTES: &[(&str, &str, &str, Rank)] = &[
 ];
 
 /// The beginnings of the routes by which a facilitator changes what a workspace holds.
-const WRITES: [&str; 11] = [
+const WRITES: [&str; 12] = [
+    "~/protected",
     "~/ratings",
     "~/round",
     "~/assignments",

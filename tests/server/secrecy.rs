@@ -112,6 +112,7 @@ fn harvest(server: &Server, member: &Member, others: &[&Member], insights: &[&st
             team_picture: true,
             pattern_details: true,
             outlook: true,
+            fairness: true,
         };
         socket.request(&ToServer::Watch(watch)).unwrap();
     }
@@ -133,7 +134,7 @@ fn harvest(server: &Server, member: &Member, others: &[&Member], insights: &[&st
             })
             .unwrap();
     }
-    let fixed = "table original events export graph.dot graph.json report report.html shortlist.csv ratings.csv ranking record.html masking rows/3 rows/3/reviews search?q=zz search?q=loan my-record invitations attention?x=Income&y=Group attention?x=Income&y=Secret";
+    let fixed = "table original events export graph.dot graph.json report report.html shortlist.csv ratings.csv ratings fairness impact ranking record.html masking rows/3 rows/3/reviews search?q=zz search?q=loan my-record invitations attention?x=Income&y=Group attention?x=Income&y=Secret";
     let routes = fixed.split(' ').map(str::to_owned).chain(
         insights
             .iter()

@@ -9,6 +9,7 @@ use super::notices::Notices;
 use crate::browser::address;
 use crate::screens::class::ClassScreen;
 use crate::screens::explore::Explore;
+use crate::screens::fairness::FairnessScreen;
 use crate::screens::history::{HistoryScreen, Player, UndoButtons};
 use crate::screens::meeting::MeetingScreen;
 use crate::screens::people::Avatar;
@@ -123,6 +124,7 @@ fn open_screen(screen: Screen) -> AnyView {
         Screen::Ranking => view! { <RankingScreen /> }.into_any(),
         Screen::Meeting => view! { <MeetingScreen /> }.into_any(),
         Screen::Rounds => view! { <RoundsScreen /> }.into_any(),
+        Screen::Fairness => view! { <FairnessScreen /> }.into_any(),
         Screen::Class => view! { <ClassScreen /> }.into_any(),
         Screen::Team => view! { <TeamScreen /> }.into_any(),
         Screen::History => view! { <HistoryScreen /> }.into_any(),

@@ -8,6 +8,7 @@ mod geometry;
 pub mod probe;
 mod selection;
 mod shared;
+mod stopwatch;
 mod subject;
 #[cfg(test)]
 pub mod testing;
@@ -18,5 +19,6 @@ pub use color::Rgb;
 pub use geometry::{Point, Span, Zoom};
 pub use selection::{Combine, Edit, Selection};
 pub use shared::Shared;
+pub use stopwatch::Stopwatch;
 pub use subject::{Group, Subject};
 pub use undo_stack::{Stop, UndoStack};

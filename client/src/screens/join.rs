@@ -78,7 +78,7 @@ pub fn Join(session: Session, invitation: Option<String>) -> impl IntoView {
             <p class="muted">
                 {task} {workspace.simulated.then_some("The rows are simulated, and describe nobody.")}
             </p>
-            <Recording privacy role />
+            <Recording privacy role kind=access.kind />
             <form class="join-form" on:submit=submit>
                 <label class="field">
                     "Your name"
@@ -106,7 +106,7 @@ pub fn Join(session: Session, invitation: Option<String>) -> impl IntoView {
 }
 
 #[component]
-pub fn Recording(privacy: Privacy, role: Role) -> impl IntoView {
+pub fn Recording(privacy: Privacy, role: Role, kind: WorkspaceKind) -> impl IntoView {
     let (recorded, audience) = if role == Role::Observer {
         (
             "Your name, and nothing that you do.",
@@ -114,7 +114,7 @@ pub fn Recording(privacy: Privacy, role: Role) -> impl IntoView {
         )
     } else {
         (
-            "Your name, the rows you pause on, click or select, where your pointer rests on a chart, the charts and filters you use, your notes, your reviews and each change to a score, and when you do these things. You can pause the recording, and download it.",
+            "Your name, the rows you pause on, click or select, where your pointer rests on a chart, the charts and filters you use, how long you read each part of an application, your notes, your reviews and each change to a score, and when you do these things. You can pause the recording, and download it.",
             privacy.promise(),
         )
     };
@@ -128,6 +128,10 @@ pub fn Recording(privacy: Privacy, role: Role) -> impl IntoView {
                 {audience}
                 " A facilitator can change this. Whoever made the workspace or runs this server can export all of it."
             </dd>
+            {(kind == WorkspaceKind::Committee && role != Role::Observer).then(|| view! {
+                <dt>"Figures about you"</dt>
+                <dd>{privacy.figures_promise()} {(!hidden.is_empty()).then_some(" Only facilitators can see those on hidden columns.")}</dd>
+            })}
             {(!hidden.is_empty())
                 .then(|| {
                     view! {

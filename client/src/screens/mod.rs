@@ -3,6 +3,7 @@
 mod application;
 pub mod class;
 pub mod explore;
+pub mod fairness;
 pub mod history;
 pub mod home;
 pub mod join;

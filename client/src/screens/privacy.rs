@@ -1,7 +1,7 @@
 //! Changes the privacy settings from any screen. A change that shows more needs confirmation.
 
 use sightline_shared::figures::{counted, listed};
-use sightline_shared::privacy::{Others, Privacy};
+use sightline_shared::privacy::{FiguresAudience, Others, Privacy};
 use sightline_shared::protocol::Role;
 use sightline_shared::review::Progress;
 
@@ -73,6 +73,14 @@ fn disclosures(before: &Privacy, after: &Privacy) -> Vec<String> {
     let mut sentences = Vec::from_iter(widened((Role::Member, "Members")));
     if !is_alike || sentences.is_empty() {
         sentences.extend(widened((Role::Facilitator, "Facilitators")));
+    }
+    if after.figures.unwrap_or_default() > before.figures.unwrap_or_default() {
+        let who = if after.figures_audience() == FiguresAudience::Everyone {
+            "Everyone"
+        } else {
+            "Facilitators"
+        };
+        sentences.push(format!("{who} will see each reviewer's reading times, harshness and leans, although members were told otherwise when they joined."));
     }
     let shown = Vec::from_iter(before.hidden.difference(&after.hidden).map(String::as_str));
     if !shown.is_empty() {

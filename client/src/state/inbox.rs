@@ -10,6 +10,7 @@ use super::analysis::Analysis;
 use super::attention::Attention;
 use super::context::use_store;
 use super::dwell::DwellStore;
+use super::fairness::FairnessStore;
 use super::hints::Hints;
 use super::history::History;
 use super::insights::Insights;
@@ -81,6 +82,7 @@ fn apply_update(mut update: protocol::Update) {
     use_store::<DwellStore>().receive(&mut update);
     use_store::<Permissions>().receive(&mut update);
     use_store::<Reviews>().receive(update.own_reviews, update.review);
+    use_store::<FairnessStore>().receive(update.is_fairness_stale);
     use_store::<People>().receive(update.people);
     use_store::<Insights>().receive(update.insights, update.boards);
     attention.receive(update.interactions);

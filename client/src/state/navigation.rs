@@ -15,6 +15,7 @@ pub enum Screen {
     Ranking,
     Meeting,
     Rounds,
+    Fairness,
     Explore,
     Team,
     Class,
@@ -29,6 +30,7 @@ impl Screen {
             Screen::Ranking => "Ranking",
             Screen::Meeting => "Meeting",
             Screen::Rounds => "Rounds",
+            Screen::Fairness => "Fairness",
             Screen::Explore => "Explore",
             Screen::Team => "Team",
             Screen::Class => "Class",
@@ -43,7 +45,7 @@ fn tabs(workspace: &Workspace) -> Vec<Screen> {
     use Screen::*;
     let mut tabs = match (workspace.kind(), workspace.is_facilitator()) {
         (WorkspaceKind::Committee, false) => vec![Review, Ranking, Explore, Team],
-        (WorkspaceKind::Committee, true) => vec![Rounds, Review, Ranking, Explore, Team],
+        (WorkspaceKind::Committee, true) => vec![Rounds, Review, Ranking, Fairness, Explore, Team],
         (WorkspaceKind::Classroom, false) => vec![Explore],
         (WorkspaceKind::Classroom, true) if workspace.sees_individuals() => {
             vec![Explore, Class, Team, History]

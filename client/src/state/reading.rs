@@ -2,6 +2,7 @@
 
 use leptos::prelude::*;
 use sightline_shared::ids::RowId;
+use sightline_shared::reading_time::Place;
 
 use super::context::use_store;
 use super::navigation::{Navigation, Screen};
@@ -15,6 +16,8 @@ pub struct Reading {
     navigation: &'static Navigation,
     reviews: &'static Reviews,
     open: RwSignal<Option<RowId>>,
+    /// Where the Review screen should open the row, if not at its start.
+    first_place: StoredValue<Place>,
     order: Memo<Vec<RowId>>,
     /// Whether Explore shows the chart of scores.
     charts_scores: RwSignal<bool>,
@@ -72,6 +75,7 @@ impl Reading {
             navigation,
             reviews,
             open,
+            first_place: StoredValue::default(),
             order,
             charts_scores: RwSignal::default(),
             interrupted,
@@ -87,6 +91,16 @@ impl Reading {
         self.open.set(Some(row));
         self.navigation.go_to(Screen::Review);
         self.show_in_address(row);
+    }
+
+    /// Opens a row at a section or a document, from another screen.
+    pub fn open_at(&self, row: RowId, place: Place) {
+        self.first_place.set_value(place);
+        self.open(row);
+    }
+
+    pub fn take_first_place(&self) -> Place {
+        std::mem::take(&mut self.first_place.write_value())
     }
 
     /// Puts a row in the address, so that a reload or a bookmark comes back to it.

@@ -7,6 +7,7 @@
 pub mod commands;
 mod engine;
 mod error;
+pub mod fairness;
 pub mod files;
 pub mod insights;
 mod live;

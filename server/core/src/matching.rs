@@ -16,6 +16,7 @@ use crate::permissions::Permissions;
 use crate::state::Workspace;
 
 const NAMED_KEYS: usize = 8;
+const LEAST_SHARE_OF_FIRST_ROWS: f64 = 0.2;
 
 /// Where each old row is in the new table.
 pub struct Matching {
@@ -173,6 +174,20 @@ impl Matching {
         self.places.get(row.index()).copied().flatten()
     }
 
+    /// Returns the new table's rows that were not there when the work began. `before` has those of
+    /// the old table. If few of the first rows are left, the new table is a fresh start.
+    pub fn added_since_start(&self, before: &[RowId]) -> Vec<RowId> {
+        let first = RowSet::of(self.old.rows(), before.iter().copied()).complement();
+        let first = RowSet::of(
+            self.new.rows(),
+            first.iter().filter_map(|row| self.row(row)),
+        );
+        if (first.count() as f64) < LEAST_SHARE_OF_FIRST_ROWS * self.new.rows() as f64 {
+            return Vec::new();
+        }
+        first.complement().iter().collect()
+    }
+
     /// Returns a predicate for the same rows in the new table, whatever their values are now.
     pub fn rows(&self, predicate: &Predicate) -> Predicate {
         let rows = predicate.rows(&self.old).unwrap_or_default();
@@ -265,6 +280,13 @@ impl Matching {
                     .filter_map(|(row, ms)| Some((self.row(row)?, ms)))
                     .collect();
                 Action::Dwell(dwell)
+            }
+            Action::Read(mut read) => {
+                read.row = self.row(read.row)?;
+                read.place
+                    .section
+                    .take_if(|name| self.new.find(name).is_err());
+                Action::Read(read)
             }
             other @ (Action::Move { .. } | Action::Mark { .. }) => other,
         };

@@ -5,7 +5,9 @@ use std::sync::Arc;
 
 use sightline_shared::awareness::{ScopeSummary, TeamPicture, Who};
 use sightline_shared::ids::MemberId;
-use sightline_shared::privacy::{LEAST_OTHERS_IN_A_TOTAL, Others, Visibility};
+use sightline_shared::privacy::{
+    FiguresAudience, LEAST_OTHERS_IN_A_TOTAL, Others, Privacy, Visibility,
+};
 use sightline_shared::protocol::Role;
 
 use crate::error::{Error, Result};
@@ -88,6 +90,24 @@ impl Permissions {
     /// Whether they see this member's work under that member's name.
     pub fn sees(&self, other: MemberId) -> bool {
         self.visibility.others == Others::Individuals || self.member == Some(other)
+    }
+
+    /// Whether they see this member's reading times, and how that member compares with colleagues.
+    pub fn sees_figures(&self, privacy: &Privacy, other: MemberId) -> bool {
+        let least = if self.role == Role::Facilitator {
+            FiguresAudience::Facilitators
+        } else {
+            FiguresAudience::Everyone
+        };
+        self.sees(other)
+            && (self.member.is_none_or(|member| member == other)
+                || privacy.figures_audience() >= least)
+    }
+
+    /// Returns their permissions as they would be under blind review.
+    pub fn blinded(mut self) -> Self {
+        self.visibility.is_blind = true;
+        self
     }
 
     /// Whether they see a total of these members' work.

@@ -2,7 +2,7 @@
 
 use sightline_shared::form::ItemKind;
 use sightline_shared::ids::{ItemId, RowId};
-use sightline_shared::review::Review;
+use sightline_shared::review::{Review, RowReviews};
 use sightline_shared::row_set::RowSet;
 use sightline_shared::table::{Column, Table};
 
@@ -93,7 +93,7 @@ pub fn rows(table: &Table, rows: &RowSet) -> csv::Result<Vec<u8>> {
 }
 
 /// Writes the rows that have a review or a decision, the shortlist first. Once the round has
-/// decisions, two more columns at the end have them and their reasons.
+/// decisions, two more columns at the end have them and their reasons. Adjusted scores follow those.
 pub(crate) fn shortlist(
     workspace: &Workspace,
     by: Permissions,
@@ -107,7 +107,17 @@ pub(crate) fn shortlist(
     // Numbers are how the page knows rows that it has no name for.
     let is_numbered = workspace.blind.is_some() || table.label_column().is_none();
     let is_decided = rows.iter().any(|row| row.decision.is_some());
+    let adjusted = |row: &RowReviews| row.scores.as_ref()?.adjusted;
+    let is_adjusted = rows.iter().any(|row| adjusted(row).is_some());
     let lines = rows.into_iter().map(|row| {
+        let figures = adjusted(&row).map_or([None; 4], |of| {
+            [
+                Some(of.score.value),
+                Some(of.score.low),
+                Some(of.score.high),
+                of.chance,
+            ]
+        });
         let shown = workspace.shown_reviews(by, state, row.row);
         let reviews = shown.reviews.iter().map(|(member, review)| {
             format!(
@@ -138,6 +148,12 @@ pub(crate) fn shortlist(
                 .into_iter()
                 .filter(|_| is_decided),
         );
+        let figures = figures.map(|figure| {
+            figure
+                .map(|figure| format!("{figure:.2}"))
+                .unwrap_or_default()
+        });
+        line.extend(figures.into_iter().filter(|_| is_adjusted));
         line
     });
     let first = [
@@ -154,7 +170,17 @@ pub(crate) fn shortlist(
             .into_iter()
             .chain(first)
             .chain(headers(table))
-            .chain(last),
+            .chain(last)
+            .chain(
+                [
+                    "Adjusted",
+                    "Adjusted, low",
+                    "Adjusted, high",
+                    "Chance above the cut",
+                ]
+                .into_iter()
+                .filter(|_| is_adjusted),
+            ),
         lines,
     )
 }
@@ -243,10 +269,14 @@ pub(crate) fn reviews(
         let mut line = vec![row.0.to_string(), guarded(&name.unwrap_or_default())];
         line.extend(columns.iter().map(|(_, cell)| cell(review)));
         line.push(
-            state
-                .seconds
-                .get(&(*row, *member))
-                .map(f64::to_string)
+            workspace
+                .reading_seconds(by, state, *row, *member)
+                .filter(|_| {
+                    workspace
+                        .in_round(by, state)
+                        .sees_figures(&workspace.record.privacy, *member)
+                })
+                .map(|seconds| seconds.to_string())
                 .unwrap_or_default(),
         );
         line.extend(naming.iter().map(|column| cell(column, *row)));

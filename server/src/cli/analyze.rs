@@ -7,10 +7,9 @@ use std::path::PathBuf;
 use anyhow::Result;
 use sightline_analysis::bias::{Lens, Tally};
 use sightline_core::report::{self, Contents};
-use sightline_shared::awareness::{Period, Verdict, Who};
+use sightline_shared::awareness::{Verdict, Who};
 use sightline_shared::figures;
 use sightline_shared::kind::WorkspaceKind;
-use sightline_shared::settings::Targets;
 use sightline_shared::table::Table;
 
 use super::inputs::{self, Log, TableArguments};
@@ -64,6 +63,7 @@ pub fn run(arguments: &Arguments, out: &mut impl Write) -> Result<()> {
             insights: Vec::new(),
             review: Default::default(),
             opinions: Default::default(),
+            fairness: None,
             noun: WorkspaceKind::Team.noun(),
         };
         return Ok(writeln!(out, "{}", report::html(&contents, &mut tally))?);
@@ -90,11 +90,7 @@ fn print_scope(
     who: Who,
     name: &str,
 ) -> Result<()> {
-    let balance = tally.balance(Lens {
-        who,
-        period: Period::AllTime,
-        own_targets: &Targets::new(),
-    });
+    let balance = tally.balance(Lens::plain(who));
     let interactions = figures::counted(balance.interactions as usize, "interaction");
     let (seen, rows) = (
         figures::count(balance.rows_seen as usize),

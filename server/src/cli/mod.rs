@@ -7,6 +7,7 @@ mod inspect;
 mod intent;
 mod portable;
 mod predict;
+mod ratings;
 mod repair;
 
 use std::io::{self, BufWriter, Write};
@@ -56,6 +57,8 @@ enum Command {
     Inspect(inspect::Arguments),
     /// Report coverage and balance for a log of events
     Analyze(analyze::Arguments),
+    /// Report agreement, adjusted scores and leans for a file of reviews
+    Ratings(ratings::Arguments),
     /// Predict each member's next row from a log of events
     Predict(predict::Arguments),
     /// Complete selections with the patterns behind them
@@ -109,6 +112,7 @@ impl Arguments {
             Command::DocumentWorker => Ok(sightline_documents::serve()?),
             Command::Inspect(arguments) => inspect::run(&arguments, &mut out),
             Command::Analyze(arguments) => analyze::run(&arguments, &mut out),
+            Command::Ratings(arguments) => ratings::run(&arguments, &mut out),
             Command::Predict(arguments) => predict::run(&arguments, &mut out),
             Command::Intent(arguments) => intent::run(&arguments, &mut out),
             Command::Apply(arguments) => intent::apply(&arguments, &mut out),

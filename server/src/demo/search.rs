@@ -16,7 +16,7 @@ use sightline_shared::round::{Assigning, Dealing, Decision, NextRound, RoundChan
 use sightline_shared::table::Table;
 
 use super::habits::Habit;
-use super::sample::{self, EXPERIENCE, ROUTE, TEST_SCORE};
+use super::sample::{self, EXPERIENCE, GENDER, ROUTE, TEST_SCORE};
 use crate::documents;
 use crate::runtime::Handle;
 
@@ -154,14 +154,6 @@ pub async fn stage(
             )
             .await
     };
-    let deal = |readers| {
-        Assign(Assigning::Deal(Dealing {
-            readers,
-            among: members.clone(),
-            ..Dealing::default()
-        }))
-    };
-
     let screening = RoundChange {
         name: Some("Screening".into()),
         form: Some(TEMPLATES[0].1()),
@@ -169,19 +161,29 @@ pub async fn stage(
         ..Default::default()
     };
     workspace.execute(by, ChangeRound(screening)).await?;
-    let (mut csv, mut totals) = ("row,member,Rating\n".to_owned(), Vec::new());
+    let (mut csv, mut totals) = ("row,member,Rating,seconds\n".to_owned(), Vec::new());
+    let (genders, mut clock) = (table.named(GENDER)?, ChaCha8Rng::seed_from_u64(2));
     for (row, test) in tests.iter().enumerate() {
+        // One simulated reader gives women less time and lower scores, so that Fairness has something to find.
         let scores = [0, 1].map(|reader| {
+            let habit = Habit::ALL[(row + reader) % Habit::ALL.len()];
+            let leans = habit == Habit::Narrow
+                && genders
+                    .cell(RowId::at(row))
+                    .is_some_and(|gender| gender == "Woman");
+            let seconds = clock.gen_range(70..200) / if leans { 2 } else { 1 };
             (
-                Habit::ALL[(row + reader) % Habit::ALL.len()].name(),
-                score(row),
+                habit.name(),
+                (score(row) - f64::from(u8::from(leans))).max(1.0),
+                seconds,
             )
         });
-        csv.extend(scores.map(|(member, score)| format!("{row},{member},{score}\n")));
+        csv.extend(
+            scores.map(|(member, score, seconds)| format!("{row},{member},{score},{seconds}\n")),
+        );
         totals.push((scores[0].1 + scores[1].1 + test / 1000.0, RowId::at(row)));
     }
     import(csv).await?;
-    workspace.execute(by, deal(2)).await?;
     totals.sort_by(|a, b| b.0.total_cmp(&a.0));
     let decide = |(place, &(_, row)): (usize, &(f64, RowId))| {
         let (name, side) = if place < FINALISTS {
@@ -260,8 +262,13 @@ pub async fn stage(
             .await?;
     }
     import(csv).await?;
+    let dealing = Dealing {
+        readers: Habit::ALL.len(),
+        among: members,
+        ..Dealing::default()
+    };
     workspace
-        .execute(by, deal(Habit::ALL.len()))
+        .execute(by, Assign(Assigning::Deal(dealing)))
         .await
         .map(drop)
 }

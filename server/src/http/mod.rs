@@ -8,6 +8,7 @@ mod body;
 mod documents;
 mod download;
 mod exports;
+mod fairness;
 mod held;
 mod hosts;
 mod import;
@@ -94,7 +95,10 @@ pub fn routes() -> impl HttpServiceFactory {
         within("/record.html", [get().to(reports::record)]),
         within("/shortlist.csv", [get().to(reviews::shortlist)]),
         within("/ranking", [get().to(reviews::ranking)]),
-        within("/ratings", [post().to(reviews::import)]),
+        within("/ratings", [get().to(fairness::ratings), post().to(reviews::import)]),
+        within("/fairness", [get().to(fairness::figures)]),
+        within("/impact", [get().to(fairness::impact)]),
+        within("/protected", [put().to(fairness::set_protected)]),
         within("/ratings.csv", [get().to(reviews::export)]),
         within("/round", [put().to(rounds::change)]),
         within("/rounds", [post().to(rounds::start)]),

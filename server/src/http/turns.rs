@@ -37,6 +37,8 @@ pub enum Queue {
     Documents(WorkspaceId),
     Pages(WorkspaceId),
     Searches(WorkspaceId),
+    /// One workspace's fairness figures that are being worked out.
+    Figures(WorkspaceId),
     /// The whole server's child processes for documents. One workspace can take only four of these.
     Workers,
 }
@@ -50,7 +52,7 @@ impl Queue {
             | Self::Events
             | Self::Imports
             | Self::Reviews => 2,
-            Self::Documents(_) | Self::Pages(_) | Self::Searches(_) => 2,
+            Self::Documents(_) | Self::Pages(_) | Self::Searches(_) | Self::Figures(_) => 2,
             Self::Workers => 6,
             Self::Downloads(_) => 4,
         }

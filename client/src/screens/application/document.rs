@@ -120,7 +120,7 @@ fn Page(
         RwSignal::new((false, 0)),
     );
     view! {
-        <figure class="document-page">
+        <figure class="document-page" data-page=page>
             <Show when=is_withheld>
                 <p class="caution">{WITHHELD}</p>
             </Show>
@@ -190,8 +190,8 @@ fn Text(info: Memo<DocumentInfo>) -> impl IntoView {
             prose(text)
         };
         view! {
-            <h3 class="section-title">"Page " {at + 1}</h3>
-            {words}
+            <div data-page=at><h3 class="section-title">"Page " {at + 1}</h3>
+            {words}</div>
         }
     };
     move || {

@@ -3,24 +3,23 @@
 mod boxes;
 mod document;
 mod facts;
+mod in_sight;
 mod opinions;
 
 use leptos::html;
 use leptos::prelude::*;
-use sightline_shared::application::DocumentInfo;
+use sightline_shared::application::{self, DocumentInfo};
 use sightline_shared::ids::{DocumentId, RowId};
-use sightline_shared::table::{Column, Values};
+use sightline_shared::reading_time::Place;
+use sightline_shared::table::Column;
 
 use crate::state::{Applications, Workspace, use_store};
 use crate::widgets::{check, prose};
 
 pub use document::prefetch;
 pub use facts::Facts;
+pub use in_sight::in_sight;
 pub use opinions::Opinions;
-
-/// A text column with a cell this long is a section of its own, and not a fact.
-const SECTION_BYTES: usize = 200;
-const SAMPLED_ROWS: usize = 5_000;
 
 #[derive(Clone, PartialEq)]
 pub enum Tab {
@@ -30,26 +29,21 @@ pub enum Tab {
     Document(DocumentId),
 }
 
+impl From<Place> for Tab {
+    fn from(place: Place) -> Self {
+        place
+            .document
+            .map(Self::Document)
+            .or(place.section.map(Self::Section))
+            .unwrap_or(Self::First)
+    }
+}
+
 /// Returns the long text columns that the reader sees.
 fn sections(workspace: &'static Workspace, is_previewing: bool) -> Vec<&'static Column> {
-    let table = workspace.table();
-    let is_long = |column: &Column| match &column.values {
-        Values::Text(texts) => {
-            workspace.is_shortened(column)
-                || texts
-                    .iter()
-                    .take(SAMPLED_ROWS)
-                    .any(|cell| cell.len() > SECTION_BYTES)
-        }
-        _ => false,
-    };
-    let is_hidden =
-        |column: &Column| is_previewing && workspace.hidden_columns().contains(&column.name);
-    table
-        .columns()
-        .iter()
-        .filter(|column| is_long(column) && !is_hidden(column))
-        .collect()
+    let mut sections = application::sections(workspace.table(), &workspace.session().shortened);
+    sections.retain(|column| !(is_previewing && workspace.hidden_columns().contains(&column.name)));
+    sections
 }
 
 /// Names the open row. A facilitator who previews gets the name that members know it by.
@@ -187,6 +181,15 @@ pub fn ApplicationTabs(row: RowId, tab: RwSignal<Tab>) -> impl IntoView {
             tabindex="0"
             role="region"
             aria-label="The application"
+            data-section=move || match (names.get().first(), open.get()) {
+                (_, Tab::Section(name)) => Some(name),
+                (first, Tab::First) => first.map(|&name| name.to_owned()),
+                (_, Tab::Document(_)) => None,
+            }
+            data-document=move || match open.get() {
+                Tab::Document(id) => Some(id.to_string()),
+                _ => None,
+            }
             data-loaded=move || applications.get(row).is_some().to_string()
         >
             {failure}

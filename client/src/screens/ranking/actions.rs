@@ -2,6 +2,7 @@
 
 use leptos::prelude::*;
 use sightline_shared::ids::{MemberId, RowId};
+use sightline_shared::review::Scores;
 use sightline_shared::round::{Assigning, ConflictChange, RoundChange};
 
 use super::Shown;
@@ -28,21 +29,7 @@ pub(super) fn Actions(shown: Shown) -> impl IntoView {
     let (open, noun) = (RwSignal::new(None), workspace.noun());
     let rows = move || Vec::from_iter(shown.ticked.read().iter().copied());
     let is_current = move || shown.summary.read().round == reviews.round_id();
-    let above_cut = Memo::new(move |_| {
-        let summary = shown.summary.read();
-        let places = summary
-            .this_round()
-            .and_then(|round| round.places)
-            .unwrap_or(0);
-        // Every row that is tied with the last place is included, since their order means nothing.
-        Vec::from_iter(
-            summary
-                .ranking()
-                .iter()
-                .filter(|(rank, _)| rank.place <= places)
-                .map(|(_, of)| of.row),
-        )
-    });
+    let above_cut = Memo::new(move |_| shown.summary.read().above_cut(Scores::ranked));
     let shortlist = Memo::new(move |_| {
         let summary = shown.summary.read();
         let rows = Vec::from_iter(

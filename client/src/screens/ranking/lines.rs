@@ -1,6 +1,7 @@
 //! The lines of the ranking table, and their order.
 
 use std::cmp::Ordering;
+use std::collections::HashMap;
 
 use sightline_shared::ids::{MemberId, RowId};
 use sightline_shared::review::{Rank, ReviewSummary, RowReviews, Scores};
@@ -30,9 +31,13 @@ pub struct Line {
     pub rank: Option<Rank>,
     /// Its position in the ranking, in which tied rows follow each other.
     pub position: Option<usize>,
+    /// Its place by plain means, if the ranking goes by adjusted scores.
+    pub place_by_mean: Option<usize>,
     pub scores: Option<Scores>,
     /// Those who have a total that the reader may see, and those who are assigned and have none.
     pub readers: Vec<(MemberId, Option<f64>)>,
+    /// Whether some other row has more reviews.
+    pub has_fewer_reviews: bool,
     pub picks: u32,
     pub decision: Option<Decision>,
     pub is_short: bool,
@@ -55,7 +60,15 @@ impl Line {
 /// which the reader has a conflict of interest are left out.
 pub fn lines(summary: &ReviewSummary, pool: &[RowId]) -> Vec<(RowId, Line)> {
     let ranking = summary.ranking();
-    let mut assigned = std::collections::HashMap::<RowId, Vec<MemberId>>::new();
+    let by_mean = if summary.is_adjusted() {
+        summary.ranking_by(|scores| scores.mean)
+    } else {
+        Vec::new()
+    };
+    let by_mean = HashMap::<_, _>::from_iter(by_mean.iter().map(|(rank, of)| (of.row, rank.place)));
+    let reviews = |of: &RowReviews| Some(of.scores.as_ref()?.count);
+    let most_reviews = summary.rows.iter().filter_map(reviews).max();
+    let mut assigned = HashMap::<RowId, Vec<MemberId>>::new();
     if let Some(oversight) = &summary.oversight {
         let is_barred = |row, member| {
             oversight
@@ -87,8 +100,10 @@ pub fn lines(summary: &ReviewSummary, pool: &[RowId]) -> Vec<(RowId, Line)> {
         let line = Line {
             rank: ranked.map(|of| of.1),
             position: ranked.map(|of| of.0),
+            place_by_mean: by_mean.get(&row).copied(),
             scores: known.and_then(|of| of.scores.clone()),
             readers,
+            has_fewer_reviews: known.and_then(reviews) < most_reviews,
             picks: known.map_or(0, |of| of.picks),
             decision: known.and_then(|of| of.decision.clone()),
             is_short: summary

@@ -1,6 +1,7 @@
 //! Ranking: a round's scores as a table, from which a facilitator decides and starts the next round.
 
 mod actions;
+mod adjusted;
 mod decision;
 mod lines;
 mod next_round;
@@ -12,14 +13,14 @@ use leptos::prelude::*;
 use sightline_shared::ids::{RoundId, RowId};
 use sightline_shared::privacy::Others;
 use sightline_shared::review::ReviewSummary;
-use sightline_shared::round::RoundChange;
 
+use super::fairness::{CutField, ReadAgain, set_adjusted};
 use super::meeting;
 use crate::browser::api;
 use crate::state::{
     Navigation, Permissions, Reading, Requests, Reviews, Screen, Workspace, use_store,
 };
-use crate::widgets::{picker, segmented};
+use crate::widgets::{check, picker, segmented};
 use lines::Which;
 
 pub use decision::DecisionForm;
@@ -82,16 +83,10 @@ pub fn RankingScreen() -> impl IntoView {
     };
     let may_lead =
         move || workspace.is_facilitator() && permissions.may_contribute() && is_current();
-    let set_places = move |text: String| {
-        requests.put(
-            "round",
-            RoundChange {
-                places: Some(text.parse().unwrap_or(0)),
-                ..Default::default()
-            },
-            || {},
-        )
-    };
+    let (may_compare, is_rereading) = (
+        move || may_lead() && workspace.sees_individuals(),
+        RwSignal::new(false),
+    );
     let first_to_discuss = Memo::new(move |_| {
         meeting::agenda(&reviews.summary())
             .first()
@@ -119,6 +114,19 @@ pub fn RankingScreen() -> impl IntoView {
             ),
             _ => None,
         });
+        if summary.is_adjusted() {
+            sentences.push("Adjusted scores allow for harsh and mild readers, and lie nearer the middle the fewer reviews there are. A range holds the true score nine times in ten, and the chance is that of truly belonging above the cut.".to_owned());
+        } else if summary.this_round().is_some_and(|round| round.is_adjusted) {
+            sentences.push(
+                match workspace.sees_individuals() {
+                    true => "These are plain means, since the scores cannot be adjusted yet.",
+                    false => {
+                        "These are plain means. Those who see every review rank by adjusted scores."
+                    }
+                }
+                .to_owned(),
+            );
+        }
         let reviews = summary.rows.iter().flat_map(|row| &row.reviews);
         let uncounted = reviews.filter(|review| review.total.is_none()).count();
         sentences.extend((uncounted > 0).then(|| {
@@ -151,19 +159,12 @@ pub fn RankingScreen() -> impl IntoView {
                     move || which.get(),
                     move |chosen| which.set(chosen),
                 )}
-                <label class="inline muted" hidden=move || !may_lead()>
-                    "Cut after"
-                    <input
-                        type="number"
-                        min="0"
-                        class="places"
-                        prop:value=Memo::new(move |_| {
-                            reviews.round().places.map(|places| places.to_string()).unwrap_or_default()
-                        })
-                        on:change:target=move |event| set_places(event.target().value())
-                    />
-                </label>
+                <Show when=may_lead><CutField /></Show>
+                <span hidden=move || !may_compare()>
+                    {check("Adjust for readers", move || reviews.round().is_adjusted, move |is_on| set_adjusted(requests, is_on))}
+                </span>
                 <span class="actions end">
+                    <button class="quiet" hidden=move || !may_compare() on:click=move |_| is_rereading.set(true)>"Read these again"</button>
                     <button
                         class="quiet"
                         hidden=move || {
@@ -198,6 +199,7 @@ pub fn RankingScreen() -> impl IntoView {
                     <actions::Actions shown />
                 </Show>
                 <table::RankingTable shown which />
+                <Show when=move || is_rereading.get()><ReadAgain on_close=move || is_rereading.set(false) /></Show>
             </Show>
         </main>
     }

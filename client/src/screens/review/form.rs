@@ -41,6 +41,26 @@ pub fn ReviewForm(row: RowId, open: Callback<(RowId, Tab)>) -> impl IntoView {
             request_animation_frame(move || field.focus());
         }
     });
+    // Choosing the open row from the list starts its keys afresh, as it does for any other row.
+    Effect::watch(
+        move || reading.open_row(),
+        move |_, _, _| cursor.reset(),
+        false,
+    );
+    let is_unfolded = RwSignal::new(false);
+    let is_folded = Memo::new(move |_| {
+        let summary = reviews.summary();
+        let has_others = summary.of_row(row).is_some_and(|of| {
+            of.reviews
+                .iter()
+                .any(|review| review.member != workspace.me())
+        });
+        has_others
+            && summary.queue.contains(&row)
+            && is_editable.get()
+            && !reviews.is_finished(row)
+            && !is_unfolded.get()
+    });
     let why_not = move || {
         match conflict.get() {
         _ if has_form.get() || is_observer => None,
@@ -78,7 +98,13 @@ pub fn ReviewForm(row: RowId, open: Callback<(RowId, Tab)>) -> impl IntoView {
                 <Show when=move || has_form.get()>
                     <Fields row cursor is_editable />
                 </Show>
-                <Show when=move || conflict.get().is_none()>
+                <Show when=move || is_folded.get()>
+                    <p class="fine folded">
+                        "The other reviews appear once you have scored, so that yours is your own. "
+                        <button class="link" on:click=move |_| is_unfolded.set(true)>"Show them now"</button>
+                    </p>
+                </Show>
+                <Show when=move || conflict.get().is_none() && !is_folded.get()>
                     <Opinions row with_own=false />
                 </Show>
             </div>

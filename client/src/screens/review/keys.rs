@@ -82,6 +82,10 @@ impl Cursor {
         }
     }
 
+    pub fn reset(self) {
+        self.moved.set(None);
+    }
+
     pub fn go_to(self, id: ItemId) {
         self.place(id, 0);
     }

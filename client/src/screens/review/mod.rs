@@ -11,7 +11,7 @@ use sightline_shared::ids::RowId;
 
 use crate::browser;
 use crate::screens::application::{self, ApplicationTabs, PreviewSwitch, Tab};
-use crate::state::{Hover, Reading, Reviews, Workspace, use_store};
+use crate::state::{Hover, Reading, Reviews, Workspace, time_reading, use_store};
 use crate::widgets::{Glyph, IconButton, segmented};
 
 /// How many of the coming applications are fetched ahead, so that they open at once, and offline too.
@@ -28,7 +28,10 @@ enum Pane {
 #[component]
 pub fn ReviewScreen() -> impl IntoView {
     let (reviews, reading) = (use_store::<Reviews>(), use_store::<Reading>());
-    let (pane, tab) = (RwSignal::new(Pane::Application), RwSignal::new(Tab::First));
+    let (pane, tab) = (
+        RwSignal::new(Pane::Application),
+        RwSignal::new(Tab::from(reading.take_first_place())),
+    );
     Effect::new(move || {
         if reviews.has_summary() && reading.open_row().is_none() {
             let first = reading
@@ -103,6 +106,9 @@ fn Open(
         untrack(|| hover.open_row(row, true));
         reading.show_in_address(row);
         browser::focus(".application-panel");
+    });
+    time_reading(row, application::in_sight, move || {
+        (tab.track(), pane.track()).0
     });
     let step = move |steps| {
         reading

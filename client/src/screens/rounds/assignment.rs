@@ -15,7 +15,7 @@ use crate::widgets::{css_share, picker};
 const MOST_OFFERED_READERS: usize = 10;
 
 /// Returns a function that changes who reads what, and says so if some rows are then still short of readers.
-pub(super) fn use_assign() -> impl Fn(Assigning) + Copy {
+pub fn use_assign() -> impl Fn(Assigning) + Copy {
     let (workspace, requests, toasts) = (
         use_store::<Workspace>(),
         use_store::<Requests>(),
@@ -83,6 +83,7 @@ pub(super) fn Assignments(dialogs: Dialogs) -> impl IntoView {
             .dealing
             .as_ref()
             .map(|dealing| dealing.readers)
+            .filter(|&readers| readers > 0)
     });
     let line = move |Progress {
                          member,

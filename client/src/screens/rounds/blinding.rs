@@ -5,7 +5,8 @@ use std::time::Duration;
 use leptos::prelude::*;
 use sightline_shared::application::{DocumentMasks, MaskWords, MaskingReport, ScannedDocument};
 use sightline_shared::figures::{counted, listed};
-use sightline_shared::ids::RowId;
+use sightline_shared::ids::{DocumentId, RowId};
+use sightline_shared::reading_time::Place;
 use sightline_shared::wording::MASKING_LIMITS;
 
 use crate::browser::{Timer, api};
@@ -110,14 +111,14 @@ pub fn Blinding() -> impl IntoView {
 
 /// A link that opens a row as members see it.
 #[component]
-fn Preview(row: RowId) -> impl IntoView {
+fn Preview(row: RowId, #[prop(optional)] document: Option<DocumentId>) -> impl IntoView {
     let (workspace, applications, reading) = (
         use_store::<Workspace>(),
         use_store::<Applications>(),
         use_store::<Reading>(),
     );
     view! {
-        <button class="link" on:click=move |_| (applications.set_previewing(true), reading.open(row)).0>
+        <button class="link" on:click=move |_| (applications.set_previewing(true), reading.open_at(row, Place { document, ..Place::default() })).0>
             <bdi>{workspace.row_name(row)}</bdi>
         </button>
     }
@@ -166,7 +167,7 @@ fn Scans(report: Signal<MaskingReport>) -> impl IntoView {
     let line = |scan: ScannedDocument| {
         view! {
             <li>
-                <Preview row=scan.row />
+                <Preview row=scan.row document=scan.id />
                 " "
                 <span class="muted">{scan.name} ", " {counted(scan.scanned_pages, "page")}</span>
             </li>

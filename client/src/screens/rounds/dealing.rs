@@ -75,7 +75,11 @@ pub fn Deal(#[prop(into)] on_close: Callback<()>) -> impl IntoView {
     };
     let dealing = RwSignal::new(Dealing {
         among,
-        ..last.dealing.clone().unwrap_or(first)
+        ..last
+            .dealing
+            .clone()
+            .filter(|dealing| dealing.readers > 0)
+            .unwrap_or(first)
     });
     let readers = move || dealing.with(|dealing| dealing.readers.min(dealing.among.len()));
     let columns = |none: &'static str, names: Vec<String>| {

@@ -3,7 +3,6 @@
 mod assignment;
 mod blinding;
 mod checklist;
-mod comparison;
 mod conflicts;
 mod dealing;
 mod files;
@@ -16,7 +15,7 @@ use leptos::prelude::*;
 
 use crate::state::{Permissions, Reviews, use_store};
 
-pub use assignment::ShortOfReaders;
+pub use assignment::{ShortOfReaders, use_assign};
 pub use intake::Batch;
 
 /// The dialogs that both the checklist and a card can open.
@@ -56,7 +55,6 @@ pub fn RoundsScreen() -> impl IntoView {
                         <files::Record />
                     </div>
                 </div>
-                <comparison::Comparison />
                 <Show when=move || dialogs.form.get()>
                     <form_editor::FormEditor on_close=move || dialogs.form.set(false) />
                 </Show>

@@ -2,7 +2,8 @@
 
 use leptos::prelude::*;
 use sightline_shared::figures::listed;
-use sightline_shared::privacy::{Privacy, VisibilitySetting};
+use sightline_shared::kind::WorkspaceKind;
+use sightline_shared::privacy::{FiguresAudience, Privacy, VisibilitySetting};
 use sightline_shared::table::Kind;
 
 use crate::browser::{address, api};
@@ -20,6 +21,15 @@ const VISIBILITIES: [(VisibilitySetting, &str); 3] = [
         VisibilitySetting::Facilitator,
         "Only facilitators see individuals",
     ),
+];
+
+const AUDIENCES: [(FiguresAudience, &str); 3] = [
+    (FiguresAudience::Nobody, "That reviewer alone"),
+    (
+        FiguresAudience::Facilitators,
+        "That reviewer and the facilitators",
+    ),
+    (FiguresAudience::Everyone, "Everyone"),
 ];
 
 #[component]
@@ -105,6 +115,7 @@ pub fn WhoSeesWhat() -> impl IntoView {
     let privacy = RwSignal::new(stored.get_untracked());
     Effect::new(move || privacy.set(stored.get()));
     let columns = use_store::<Workspace>().columns();
+    let is_committee = use_store::<Workspace>().kind() == WorkspaceKind::Committee;
     let options = || named(&VISIBILITIES);
     let apply = move |_| set_privacy(privacy.get());
     view! {
@@ -124,6 +135,15 @@ pub fn WhoSeesWhat() -> impl IntoView {
                 move || privacy.read().independent,
                 move |is_on| privacy.write().independent = is_on,
             )}
+            <label class="field" hidden=!is_committee>
+                "A reviewer's reading times, harshness and leans are shown to"
+                {picker(
+                    "A reviewer's reading times, harshness and leans are shown to",
+                    move || Vec::from_iter(named(&AUDIENCES).into_iter().filter(|of| of.0 <= Privacy { figures: Some(of.0), ..privacy.get() }.figures_audience())),
+                    move || privacy.read().figures_audience(),
+                    move |chosen| privacy.write().figures = Some(chosen),
+                )}
+            </label>
             <HiddenColumns privacy columns />
             <MaskChoices privacy />
             <p class="actions">

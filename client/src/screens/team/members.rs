@@ -60,6 +60,13 @@ pub fn Matrix() -> impl IntoView {
         });
         order
     });
+    let has_queues = move || {
+        summaries
+            .read()
+            .iter()
+            .flat_map(|of| &of.attributes)
+            .any(|of| of.verdict == Verdict::Assigned)
+    };
     let line = move |who: Who| {
         let summary = Memo::new(move |_| {
             summaries
@@ -120,6 +127,10 @@ pub fn Matrix() -> impl IntoView {
                     })
                     .collect_view()
             }}
+            <p class="muted" hidden=move || !has_queues()>
+                "Where it says “queue”, a queue chose most of the rows, so opening them shows no lean either way. "
+                {workspace.is_facilitator().then_some("Fairness compares reading times and scores instead.")}
+            </p>
             <div class="scroll-across" tabindex="0" role="region" aria-label="Members against attributes">
                 <table class="plain matrix">
                     <thead>
@@ -158,6 +169,7 @@ fn cell(
     let (class, mark) = match verdict {
         Verdict::TooEarly => ("glance-cell", "·".to_owned()),
         Verdict::Balanced => ("glance-cell balanced", "✓".to_owned()),
+        Verdict::Assigned => ("glance-cell", "queue".to_owned()),
         Verdict::Deliberate => ("glance-cell", "deliberate".to_owned()),
         Verdict::Leaning => (
             "verdict leaning",

@@ -7,7 +7,9 @@ mod overlap;
 
 use leptos::prelude::*;
 use sightline_shared::awareness::TeamPicture;
+use sightline_shared::kind::WorkspaceKind;
 
+use crate::screens::fairness::OwnFigures;
 use crate::state::{Analysis, Permissions, Subscriptions, Workspace, use_store};
 
 /// Derives one value from the team's figures, which notifies only when that value changes.
@@ -51,17 +53,18 @@ pub fn TeamScreen() -> impl IntoView {
         }
     };
     view! {
-        <main class="page team">
-            <Show when=move || analysis.team_picture().is_some() fallback=waiting>
-                <div class="pair">
-                    <coverage::Coverage />
-                    <gaps::BlindSpots />
-                </div>
-                <members::Matrix />
-                <div class="pair">
-                    {workspace.sees_individuals().then(overlap::Overlap)} <gaps::Uncharted />
-                </div>
-            </Show>
-        </main>
-    }
+            <main class="page team">
+    {(workspace.kind() == WorkspaceKind::Committee).then(OwnFigures)}
+                <Show when=move || analysis.team_picture().is_some() fallback=waiting>
+                    <div class="pair">
+                        <coverage::Coverage />
+                        <gaps::BlindSpots />
+                    </div>
+                    <members::Matrix />
+                    <div class="pair">
+                        {workspace.sees_individuals().then(overlap::Overlap)} <gaps::Uncharted />
+                    </div>
+                </Show>
+            </main>
+        }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use sightline_shared::awareness::Interaction;
+use sightline_shared::awareness::{Interaction, Who};
 use sightline_shared::event::Touch;
 use sightline_shared::ids::MemberId;
 
@@ -60,5 +60,14 @@ impl History {
 
     pub fn touch(&self, at: usize) -> &Touch {
         &self.log[at].1
+    }
+}
+
+impl From<Who> for MemberFilter {
+    fn from(who: Who) -> Self {
+        match who {
+            Who::Team => Self::Team,
+            Who::Member(member) => Self::Member(member),
+        }
     }
 }

@@ -19,6 +19,7 @@ mod cautions;
 mod contrast;
 mod cuts;
 mod distance;
+mod exemptions;
 mod expectation;
 mod history;
 mod lean;

@@ -25,15 +25,19 @@ pub struct Pool {
 impl Pool {
     pub fn new(table: Arc<Table>, filters: &[Filter]) -> Result<Self, Mismatch> {
         let rows = view::passing(filters).rows(&table)?;
+        Ok(Self::of_rows(table, rows))
+    }
+
+    pub fn of_rows(table: Arc<Table>, rows: RowSet) -> Self {
         let attribute = |(id, column)| Attribute::new(id, column, &rows);
         let attributes: Vec<Attribute> = table.attributes().map(attribute).collect();
-        Ok(Self {
+        Self {
             size: rows.count(),
             cross_tabs: attributes.iter().map(|_| OnceLock::new()).collect(),
             table,
             rows,
             attributes,
-        })
+        }
     }
 
     pub fn column(&self, attribute: &Attribute) -> &Column {

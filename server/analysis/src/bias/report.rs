@@ -1,6 +1,7 @@
 //! The public report. In every score 0 is even, 1 is skewed, and `None` means too little to score.
 
 use serde::Serialize;
+use sightline_shared::awareness::Verdict;
 
 use super::assessment::Assessment;
 use super::pool::Pool;
@@ -43,13 +44,13 @@ pub struct AttributeReport {
 }
 
 impl ScopeReport {
-    pub(super) fn new(pool: &Pool, assessment: &Assessment) -> Self {
+    pub(super) fn new(pool: &Pool, assessment: &Assessment, verdicts: &[Verdict]) -> Self {
         let attribute = |at: usize| AttributeReport {
             name: pool.column(&pool.attributes[at]).name.clone(),
             coverage: assessment.scores[at].coverage,
             distribution: assessment.scores[at].distribution,
             distance: assessment.scores[at].distance,
-            lean: assessment.leans(at),
+            lean: verdicts[at] == Verdict::Leaning,
         };
         Self {
             interactions: assessment.interactions,

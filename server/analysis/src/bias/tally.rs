@@ -1,17 +1,22 @@
 //! The entry point of the module: it records one workspace's interactions and answers queries about
 //! them.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use sightline_shared::awareness::{Balance, Interaction, Missed, Period, TeamPicture, Who};
+use sightline_shared::awareness::{
+    Balance, Caution, Interaction, Missed, Period, TeamPicture, Verdict, Who,
+};
 use sightline_shared::event::Action;
-use sightline_shared::ids::{ColumnId, MemberId};
+use sightline_shared::ids::{ColumnId, MemberId, RowId};
+use sightline_shared::row_set::RowSet;
 use sightline_shared::settings::{Settings, Targets};
 use sightline_shared::table::{Mismatch, Table};
 
 use super::balance::balance;
 use super::blind_spots::BlindSpots;
-use super::history::{History, MemberFilter};
+use super::exemptions::Exemptions;
+use super::history::History;
 use super::missed::missed;
 use super::pool::Pool;
 use super::report::{MemberReport, Report, ScopeReport};
@@ -33,6 +38,18 @@ pub struct Lens<'a> {
     pub own_targets: &'a Targets,
 }
 
+impl Lens<'static> {
+    /// Measures over all time, against the team's targets.
+    pub fn plain(who: Who) -> Self {
+        static NO_TARGETS: Targets = Targets::new();
+        Self {
+            who,
+            period: Period::AllTime,
+            own_targets: &NO_TARGETS,
+        }
+    }
+}
+
 /// The attention measures of one workspace. Recording only appends to a log. The measures are
 /// computed on request, and cached until their scope changes.
 pub struct Tally {
@@ -42,6 +59,7 @@ pub struct Tally {
     pool: Pool,
     scopes: Scopes,
     blind_spots: BlindSpots,
+    exemptions: Exemptions,
     pending: Option<PendingPicture>,
     targets: ResolvedTargets,
     /// Members' own targets with their resolved form, the most recently used first.
@@ -60,6 +78,7 @@ impl Tally {
             pool,
             scopes: Scopes::default(),
             blind_spots: BlindSpots::default(),
+            exemptions: Exemptions::default(),
             pending: None,
             own_targets_cache: Vec::new(),
         })
@@ -73,12 +92,23 @@ impl Tally {
             self.pool = Pool::new(self.pool.table.clone(), &settings.pool)?;
             self.scopes = Scopes::default();
             self.blind_spots = BlindSpots::default();
+            self.exemptions.forget_pool();
         }
         self.settings = settings.clone();
         self.targets = target::resolve(&self.pool, settings, &Targets::new());
         self.own_targets_cache.clear();
         self.pending = None;
         Ok(())
+    }
+
+    /// Says which rows have been assigned to each member. Someone who has mostly looked at those is not judged.
+    pub fn set_queues(&mut self, queues: BTreeSet<(MemberId, RowId)>) {
+        self.exemptions.set_queues(queues);
+    }
+
+    /// Says which rows came after the work began. A lean then counts only if it also shows without them.
+    pub fn set_added(&mut self, rows: RowSet) {
+        self.exemptions.set_added(rows);
     }
 
     /// Records one action. An action that names rows or columns that the table lacks is ignored.
@@ -112,11 +142,11 @@ impl Tally {
         named.sort_unstable_by_key(|&(member, name)| (name, member));
         let member = |(member, name): (MemberId, &str)| MemberReport {
             name: name.to_owned(),
-            scope: self.scope_report(MemberFilter::Member(member)),
+            scope: self.scope_report(Who::Member(member)),
         };
         Report {
             members: named.into_iter().map(member).collect(),
-            team: self.scope_report(MemberFilter::Team),
+            team: self.scope_report(Who::Team),
             rows: self.pool.table.rows(),
             pool_rows: self.pool.size,
         }
@@ -126,22 +156,31 @@ impl Tally {
     /// that the caller can do other work in between. Returns true once the scope is up to date.
     pub fn prepare(&mut self, who: Who, period: Period) -> bool {
         self.scopes
-            .prepare(&self.pool, &self.history, members(who), period)
+            .prepare(&self.pool, &self.history, who.into(), period)
     }
 
     pub fn balance(&mut self, lens: Lens) -> Balance {
         let targets = self.targets_with(lens.own_targets);
         let scope = self
             .scopes
-            .get(&self.pool, &self.history, members(lens.who), lens.period);
-        balance(&self.pool, scope, &targets)
+            .get(&self.pool, &self.history, lens.who.into(), lens.period);
+        let mut balance = balance(&self.pool, scope, &targets);
+        let verdicts = self.verdicts(lens, balance.attributes.iter().map(|card| card.verdict));
+        for (card, verdict) in balance.attributes.iter_mut().zip(verdicts) {
+            if std::mem::replace(&mut card.verdict, verdict) != verdict {
+                card.course
+                    .iter_mut()
+                    .for_each(|point| point.leaning = false);
+            }
+        }
+        balance
     }
 
     /// Up to `most` rows of the pool that the lens's `who` has never looked at. They even out
     /// `column`, or else the attributes that lean, or else those with the largest gaps.
     pub fn missed(&mut self, lens: Lens, column: Option<ColumnId>, most: usize) -> Missed {
         let targets = self.targets_with(lens.own_targets);
-        let (pool, history, members) = (&self.pool, &self.history, members(lens.who));
+        let (pool, history, members) = (&self.pool, &self.history, lens.who.into());
         let assessment = self
             .scopes
             .get(pool, history, members, lens.period)
@@ -177,22 +216,46 @@ impl Tally {
             .get_or_insert_with(|| PendingPicture::new(history, usage))
             .advance(pool, history, scopes, targets);
         let pending = pending.take_if(|_| is_ready)?;
-        Some(team::picture(
-            pending,
-            pool,
-            history,
-            usage,
-            scopes,
-            blind_spots,
-            targets,
-        ))
+        let mut picture =
+            team::picture(pending, pool, history, usage, scopes, blind_spots, targets);
+        for summary in &mut picture.summaries {
+            let verdicts = self.verdicts(
+                Lens::plain(summary.who),
+                summary.attributes.iter().map(|glance| glance.verdict),
+            );
+            for (glance, verdict) in summary.attributes.iter_mut().zip(verdicts) {
+                if std::mem::replace(&mut glance.verdict, verdict) != verdict {
+                    glance.towards = None;
+                    picture.cautions.retain(|caution| match caution {
+                        Caution::Cancelling { members, .. } => {
+                            members.iter().all(|of| Who::Member(of.0) != summary.who)
+                        }
+                        Caution::Carried { .. } => summary.who != Who::Team,
+                    });
+                }
+            }
+        }
+        Some(picture)
     }
 
-    fn scope_report(&mut self, members: MemberFilter) -> ScopeReport {
+    fn verdicts(&mut self, lens: Lens, assessed: impl Iterator<Item = Verdict>) -> Vec<Verdict> {
+        self.exemptions.verdicts(
+            (&self.pool, &self.history, &self.settings),
+            (lens.who, lens.period, lens.own_targets),
+            assessed.collect(),
+        )
+    }
+
+    fn scope_report(&mut self, who: Who) -> ScopeReport {
         let scope = self
             .scopes
-            .get(&self.pool, &self.history, members, Period::AllTime);
-        ScopeReport::new(&self.pool, &scope.assess(&self.pool, &self.targets))
+            .get(&self.pool, &self.history, who.into(), Period::AllTime);
+        let assessment = scope.assess(&self.pool, &self.targets);
+        let verdicts = self.verdicts(
+            Lens::plain(who),
+            assessment.findings.iter().map(|finding| finding.verdict),
+        );
+        ScopeReport::new(&self.pool, &assessment, &verdicts)
     }
 
     fn targets_with(&mut self, own: &Targets) -> ResolvedTargets {
@@ -209,12 +272,5 @@ impl Tally {
         self.own_targets_cache.truncate(MAX_CACHED_OWN_TARGETS - 1);
         self.own_targets_cache.insert(0, entry);
         self.own_targets_cache[0].1.clone()
-    }
-}
-
-fn members(who: Who) -> MemberFilter {
-    match who {
-        Who::Team => MemberFilter::Team,
-        Who::Member(member) => MemberFilter::Member(member),
     }
 }

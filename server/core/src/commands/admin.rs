@@ -1,5 +1,7 @@
 //! A facilitator's commands for the workspace as a whole.
 
+use std::collections::BTreeSet;
+
 use sightline_shared::ids::{MemberId, PictureId, RoundId};
 use sightline_shared::kind::{Purpose, WorkspaceKind};
 use sightline_shared::privacy::Privacy;
@@ -42,6 +44,7 @@ pub(super) fn privacy_records(
     privacy.mask = privacy.mask.or(before.mask);
     privacy.mask_pronouns = privacy.mask_pronouns.or(before.mask_pronouns);
     privacy.mask_photographs = privacy.mask_photographs.or(before.mask_photographs);
+    privacy.figures = privacy.figures.or(before.figures);
     if before.hidden != privacy.hidden {
         for (&id, member) in &workspace.members {
             let reset = member.record.clone().without_fresh_start();
@@ -97,6 +100,22 @@ impl Command for Configure {
     fn plan(self, workspace: &Workspace, _: Context) -> Result<Plan<()>> {
         self.0.check(&workspace.full.table)?;
         Plan::append([Record::Settings(self.0)], ())
+    }
+}
+
+/// Marks the attributes on which outcomes are compared.
+pub struct SetProtected(pub BTreeSet<String>);
+
+impl Command for SetProtected {
+    type Output = ();
+    const REQUIREMENT: Requirement = Requirement::FacilitatorWhileOpen("mark protected attributes");
+
+    fn plan(self, workspace: &Workspace, context: Context) -> Result<Plan<()>> {
+        Configure(Settings {
+            protected: self.0,
+            ..workspace.full.settings.clone()
+        })
+        .plan(workspace, context)
     }
 }
 

@@ -6,7 +6,6 @@ use sightline_analysis::dealing::{self, Card};
 use sightline_shared::bins::Bins;
 use sightline_shared::ids::{MemberId, RowId};
 use sightline_shared::privacy::VisibilitySetting;
-use sightline_shared::protocol::Role;
 use sightline_shared::round::{self, Assigning, Assignment, Dealing};
 
 use crate::error::{Error, Result};
@@ -62,6 +61,27 @@ impl Command for Assign {
                     &mut workspace.readers(state),
                     &pool,
                     &BTreeSet::new(),
+                );
+            }
+            Assigning::Further(rows) => {
+                let mut further = BTreeMap::<RowId, usize>::new();
+                for row in rows {
+                    workspace.require_no_conflict(by, row)?;
+                    if !state.admits(row) {
+                        return Err(Error::NotInRound(workspace.row_name(by, row)));
+                    }
+                    *further.entry(row).or_default() += 1;
+                }
+                // Without a deal, every member takes part, and no row is short of readers.
+                assignment.dealing.get_or_insert_default();
+                let rows = Vec::from_iter(further.keys().copied());
+                short = fill_with(
+                    workspace,
+                    &mut assignment,
+                    &mut workspace.readers(state),
+                    &rows,
+                    &BTreeSet::new(),
+                    |row, _| further[&row],
                 );
             }
             Assigning::Readers(readers @ 1..=MOST_READERS) => {
@@ -175,18 +195,28 @@ fn fill(
     rows: &[RowId],
     barred: &BTreeSet<(RowId, MemberId)>,
 ) -> usize {
+    let wanted = assignment
+        .dealing
+        .as_ref()
+        .map_or(0, |dealing| dealing.readers);
+    fill_with(workspace, assignment, readers, rows, barred, |_, has| {
+        wanted.saturating_sub(has)
+    })
+}
+
+/// Does the same, where `lacking` says how many readers a row lacks, given how many it has.
+fn fill_with(
+    workspace: &Workspace,
+    assignment: &mut Assignment,
+    readers: &mut Readers,
+    rows: &[RowId],
+    barred: &BTreeSet<(RowId, MemberId)>,
+    lacking: impl Fn(RowId, usize) -> usize,
+) -> usize {
     let Some(dealing) = &assignment.dealing else {
         return 0;
     };
-    // Members who have joined since the deal take part too. A facilitator has to be chosen.
-    let takes_part = |member: &MemberId| {
-        let is_new = !assignment.left_out.contains(member)
-            && workspace
-                .member(*member)
-                .is_ok_and(|of| of.role == Role::Member);
-        workspace.is_active(*member) && (is_new || dealing.among.contains(member))
-    };
-    let panel = Vec::from_iter(workspace.members.keys().copied().filter(takes_part));
+    let panel = workspace.panel(assignment);
     let table = &workspace.full.table;
     let groups = dealing
         .spread_by
@@ -204,10 +234,7 @@ fn fill(
     };
     let card = |&row: &RowId| {
         let reading = readers.remove(&row).unwrap_or_default();
-        let readers_wanted = dealing
-            .readers
-            .checked_sub(reading.len())
-            .filter(|&wanted| wanted > 0)?;
+        let readers_wanted = Some(lacking(row, reading.len())).filter(|&wanted| wanted > 0)?;
         let is_barred = |member: &MemberId| {
             reading.contains(member)
                 || barred.contains(&(row, *member))

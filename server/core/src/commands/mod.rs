@@ -15,7 +15,7 @@ mod reviews;
 mod rounds;
 mod table;
 
-pub use admin::{AddPicture, DeleteWorkspace, RemovePicture, SetPrivacy, SetPurpose};
+pub use admin::{AddPicture, DeleteWorkspace, RemovePicture, SetPrivacy, SetProtected, SetPurpose};
 pub use conflicts::ChangeConflicts;
 pub use dealing::Assign;
 pub use decisions::Decide;

@@ -28,6 +28,7 @@ impl Command for ChangeRound {
             form: change.form.unwrap_or(old.form),
             due: change.due.or(old.due).filter(|due| !due.is_empty()),
             places: change.places.or(old.places).filter(|&places| places > 0),
+            is_adjusted: change.is_adjusted.unwrap_or(old.is_adjusted),
             decisions: change.decisions.unwrap_or(old.decisions),
             frozen: None,
         };

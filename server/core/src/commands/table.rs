@@ -13,7 +13,7 @@ use sightline_shared::settings;
 use crate::error::{Error, Result};
 use crate::matching::Matching;
 use crate::permissions::Requirement;
-use crate::records::{Changed, Record, WorkspaceRecord};
+use crate::records::{Changed, CommitteeRecord, Record, WorkspaceRecord};
 use crate::request::{Command, Context, NewLog, Plan};
 use crate::state::{Trails, Workspace, replay, write_steps};
 
@@ -73,6 +73,12 @@ impl Command for ReplaceTable {
             log.write_file(&record.original_file(), &self.original)?;
             let records = workspace.to_records();
             log.extend(records.filter_map(|old| carry_over(old, &record, &matching)))?;
+            if !workspace.full.interactors.is_empty() {
+                log.add(
+                    CommitteeRecord::Added(matching.added_since_start(&workspace.committee.added))
+                        .into(),
+                )?;
+            }
             let differences = &matching.differences;
             let replaced = Changed::Table {
                 added: differences.added.0,

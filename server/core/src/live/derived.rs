@@ -68,6 +68,8 @@ pub struct DerivedViews {
     review_key: Option<u64>,
     review: Option<ReviewSummary>,
     review_at_ms: i64,
+    summaries_sent: u64,
+    fairness_key: Option<(u64, u64)>,
     forecast_key: Option<(u64, bool)>,
     forecasts_skipped: u32,
 }
@@ -92,6 +94,7 @@ impl DerivedViews {
     ) -> Freshness {
         let by = reader.permissions;
         let review = self.refresh_review(by, workspace, turn.now_ms);
+        self.refresh_fairness(reader, workspace);
         let projection = workspace.projection_mut(by.visibility);
         let forecast = self.refresh_forecast(reader, projection, turn);
         self.refresh_dwell(reader, projection, turn.now_ms);
@@ -141,8 +144,28 @@ impl DerivedViews {
         let summary = workspace.review_summary(by, workspace.committee.current());
         if let Some(summary) = if_new(&mut self.review, &summary) {
             (self.unsent.review, self.review_at_ms) = (Some(summary), now_ms);
+            self.summaries_sent += 1;
         }
         Freshness::Current
+    }
+
+    /// Someone who does not see others' work is not told when those others do something.
+    fn refresh_fairness(&mut self, reader: &Reader, workspace: &Workspace) {
+        let by = reader.permissions;
+        let key = reader.watch.fairness.then(|| {
+            let reviews = if by.visibility.others == Others::Individuals {
+                workspace.review_revision
+            } else {
+                self.summaries_sent
+            };
+            let readings = &workspace.projection(by.visibility).readings;
+            (
+                reviews,
+                readings.revision(|member| by.sees_figures(&workspace.record.privacy, member)),
+            )
+        });
+        self.unsent.is_fairness_stale |=
+            std::mem::replace(&mut self.fairness_key, key) != key && key.is_some();
     }
 
     /// A forecast costs more than a balance and matters less, so most late turns skip it.

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use petgraph::dot::{Config, Dot};
 use serde::Serialize;
 use serde_json::json;
-use sightline_shared::event::Event;
+use sightline_shared::event::{Action, Event};
 use sightline_shared::ids::MemberId;
 use sightline_shared::protocol::Origin;
 use sightline_shared::provenance::{Node, Provenance};
@@ -62,7 +62,9 @@ impl History {
         let (by, mut lineage) = (self.permissions, Lineage::default());
         for stored in replay(&*self.source, |id| Some(&*self.members.get(&id)?.name)) {
             let (author, mut event) = stored?;
+            let is_read = matches!(event.action, Action::Read(_));
             if !by.sees(author)
+                || (is_read && !by.sees_figures(&self.record.privacy, author))
                 || (by.visibility.is_blind && !is_shown_blind(&self.record, &event, &self.table))
             {
                 continue;

@@ -23,9 +23,8 @@ const PAGE_BREAK: &str = "\u{c}";
 
 /// Returns the caller's permissions, under blind review if they have asked to see what a member does.
 pub(super) fn viewer(context: &Context, as_member: bool) -> Permissions {
-    let mut by = context.permissions;
-    by.visibility.is_blind |= as_member;
-    by
+    let by = context.permissions;
+    if as_member { by.blinded() } else { by }
 }
 
 /// Returns a text that differs whenever the pages that someone gets of a document do.
@@ -63,10 +62,7 @@ impl Query for GetRow {
         let masker = workspace.masks_for(by).map(|masks| masks.masker(row));
         let describe = |document: &Document| DocumentInfo {
             id: document.id,
-            name: masker.as_ref().map_or_else(
-                || document.name.clone(),
-                |masker| masker.apply_to_file_name(&document.name),
-            ),
+            name: document.shown_name(masker.as_ref()),
             pages: document.pages.clone(),
             is_masked: masker.is_some(),
             withholds_scans: masker.is_some() && !document.masks.shows_scans,

@@ -3,6 +3,7 @@
 mod applications;
 mod contents;
 mod exports;
+mod fairness;
 mod reports;
 mod reviews;
 mod search;
@@ -13,6 +14,7 @@ pub use contents::{
     Precheck, StoredFile, TableFile,
 };
 pub use exports::{ExportHistory, ExportOwnRecord, ExportWorkspace, OwnRecord};
+pub use fairness::{GetFairness, GetImpact, GetRatings};
 pub(crate) use reports::MissedRows;
 pub use reports::{AttentionMap, PrepareReport, PrintableReport, Report};
 pub use reviews::{ExportReviews, GetRanking, GetReviews, PrintableRecord, Shortlist};

@@ -14,6 +14,7 @@ use sightline_shared::protocol::{Origin, Role};
 use sightline_shared::settings::Targets;
 
 use crate::error::Result;
+use crate::fairness::Evidence;
 use crate::permissions::{Permissions, Requirement};
 use crate::report::{self, Contents};
 use crate::request::{Context, Query};
@@ -118,6 +119,11 @@ impl Query for PrintableReport {
             .shortlist()
             .map(|listed| described(listed.row))
             .collect();
+        let has_work = !review.rows.is_empty() || state.id.index() > 0;
+        let fairness = has_work
+            .then(|| Evidence::gather(workspace, by, state))
+            .transpose()?
+            .map(Evidence::figures);
         let projection = workspace.projection_mut(by.visibility);
         let contents = Contents {
             title: &record.summary.name,
@@ -132,6 +138,7 @@ impl Query for PrintableReport {
             insights,
             review,
             opinions,
+            fairness,
             noun,
         };
         Ok(report::html(&contents, &mut projection.tally))

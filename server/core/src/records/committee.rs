@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
+use sightline_masking::Masker;
 use sightline_shared::application::{DocumentMasks, PageInfo};
 use sightline_shared::ids::{DocumentId, ItemId, MemberId, RoundId, RowId};
 use sightline_shared::privacy::Privacy;
@@ -23,6 +24,8 @@ pub enum CommitteeRecord {
     /// How many seconds an imported review took.
     Seconds(RoundId, RowId, MemberId, f64),
     Conflicts(Conflicts),
+    /// The rows that newer tables have brought since the work began.
+    Added(Vec<RowId>),
     /// The row that the meeting is discussing, or `None` when it ends.
     Meeting(Option<RowId>),
     Change(Change),
@@ -45,6 +48,14 @@ pub struct Document {
 }
 
 impl Document {
+    /// Returns its name for someone who gets it with these masks.
+    pub fn shown_name(&self, masker: Option<&Masker>) -> String {
+        masker.map_or_else(
+            || self.name.clone(),
+            |masker| masker.apply_to_file_name(&self.name),
+        )
+    }
+
     pub fn file(&self) -> String {
         format!("document-{}", self.id)
     }
@@ -118,7 +129,7 @@ impl CommitteeRecord {
                 .collect()
         };
         match &mut self {
-            Self::Pool(_, rows) => {
+            Self::Pool(_, rows) | Self::Added(rows) => {
                 list(rows);
                 rows.sort_unstable();
             }
@@ -174,6 +185,7 @@ impl CommitteeRecord {
             Self::Change(change) => _ = change.by.take_if(|by| !stays(*by)),
             Self::Round(..)
             | Self::Pool(..)
+            | Self::Added(_)
             | Self::Decision(..)
             | Self::Seconds(..)
             | Self::Meeting(_)

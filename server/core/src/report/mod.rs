@@ -1,6 +1,7 @@
 //! The printable report: one HTML file that needs nothing else. Its template escapes all text.
 
 mod balance;
+mod fairness;
 mod record;
 mod shortlist;
 
@@ -8,16 +9,15 @@ use std::collections::BTreeMap;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use sightline_analysis::bias::{Lens, Tally};
-use sightline_shared::awareness::{Balance, Interaction, Period, TeamPicture, Verdict, Who};
-use sightline_shared::event::Touch;
+use sightline_shared::awareness::{Balance, TeamPicture, Verdict, Who};
+use sightline_shared::fairness::Fairness;
 use sightline_shared::figures::{self, count, counted, percent};
 use sightline_shared::ids::{MemberId, RowId};
 use sightline_shared::insight::Insight;
 use sightline_shared::kind::Noun;
 use sightline_shared::privacy::Privacy;
 use sightline_shared::review::ReviewSummary;
-use sightline_shared::row_set::RowSet;
-use sightline_shared::settings::{Settings, Targets};
+use sightline_shared::settings::Settings;
 use sightline_shared::table::Table;
 use sightline_shared::wording::{self, Voice};
 
@@ -42,6 +42,8 @@ pub struct Contents<'a> {
     pub review: ReviewSummary,
     /// The reviews of each shortlisted row, in words.
     pub opinions: BTreeMap<RowId, Vec<(MemberId, String)>>,
+    /// The current round's figures, once it has a score or a selection.
+    pub fairness: Option<Fairness>,
     pub noun: Noun,
 }
 
@@ -55,13 +57,7 @@ const WITHHELD: &str = "The team's totals are withheld: the independent phase is
 
 pub fn html(contents: &Contents, tally: &mut Tally) -> String {
     let table = contents.table;
-    let mut balance = |who| {
-        tally.balance(Lens {
-            who,
-            period: Period::AllTime,
-            own_targets: &Targets::new(),
-        })
-    };
+    let mut balance = |who| tally.balance(Lens::plain(who));
     let members: BTreeMap<MemberId, Balance> = contents
         .shown
         .iter()
@@ -71,20 +67,6 @@ pub fn html(contents: &Contents, tally: &mut Tally) -> String {
         .has_totals
         .then(|| balance(Who::Team))
         .map(|balance| (balance, tally.team_picture()));
-    let looks = tally
-        .log()
-        .iter()
-        .filter(|Interaction(member, _)| contents.has_totals || contents.shown.contains(member));
-    let read = RowSet::of(
-        table.rows(),
-        looks.filter_map(|Interaction(_, touch)| {
-            if let Touch::Look(row) = touch {
-                Some(*row)
-            } else {
-                None
-            }
-        }),
-    );
     let hidden: Vec<_> = contents.privacy.hidden.iter().collect();
     let of_team = |section: &dyn Fn(&Balance, &TeamPicture) -> Markup| match &team {
         Some((balance, picture)) => section(balance, picture),
@@ -101,7 +83,17 @@ pub fn html(contents: &Contents, tally: &mut Tally) -> String {
         h2 { "Who took part" }
         (participants(contents, &members))
         h2 { "Shortlist" }
-        (shortlist::section(contents, &read))
+        (shortlist::section(contents))
+        @if let Some(figures) = &contents.fairness {
+            h2 { "Fairness" }
+            (fairness::Printer {
+                figures,
+                rounds: &contents.review.rounds,
+                noun: &contents.noun,
+                member: &|member| contents.name(member).to_owned(),
+                row: &|row| contents.noun.name(table, row, &contents.privacy.hidden),
+            }.section())
+        }
         h2 { "Coverage" }
         (of_team(&|_, picture| coverage(contents, picture)))
         h2 { "Balance" }
@@ -147,7 +139,13 @@ fn participants(contents: &Contents, members: &BTreeMap<MemberId, Balance>) -> M
         let names: Vec<_> = leaning
             .map(|attribute| &contents.table.column(attribute.column).name)
             .collect();
-        if names.is_empty() {
+        if balance
+            .attributes
+            .iter()
+            .any(|attribute| attribute.verdict == Verdict::Assigned)
+        {
+            "A queue chose their rows".to_owned()
+        } else if names.is_empty() {
             "Nothing so far".to_owned()
         } else {
             figures::listed(&names, "and")
@@ -240,10 +238,6 @@ fn method() -> Markup {
             allowing for revisits, for members who read the same rows, and for the number of attributes. \
             A lean says where attention went, not why. It is no finding about a person, and its absence \
             does not show that a decision was fair."
-        }
-        p {
-            "A selection rate is the share of a group that is shortlisted. Its ratio is to the highest \
-            rate among the groups large enough to trust. " (wording::FOUR_FIFTHS)
         }
     }
 }

@@ -78,6 +78,8 @@ pub struct Committee {
     pub declared: Conflicts,
     /// The conflicts that follow from the declared rules.
     pub by_rule: BTreeSet<(RowId, MemberId)>,
+    /// The rows that newer tables have brought since the work began.
+    pub added: Vec<RowId>,
     pub discussed: Option<RowId>,
     pub changes: Vec<Change>,
     /// The oldest comes first.
@@ -88,7 +90,7 @@ pub struct Committee {
 
 impl Default for Committee {
     fn default() -> Self {
-        let (declared, by_rule, discussed, changes, documents, documents_revision) =
+        let (declared, by_rule, added, discussed, changes, documents, documents_revision) =
             Default::default();
         let rounds = vec![RoundState::new(
             RoundId::FIRST,
@@ -98,6 +100,7 @@ impl Default for Committee {
             rounds,
             declared,
             by_rule,
+            added,
             discussed,
             changes,
             documents,
@@ -182,6 +185,7 @@ impl Committee {
             CommitteeRecord::Conflicts(declared) => {
                 (self.by_rule, self.declared) = (conflicts_by_rule(&declared, table), declared)
             }
+            CommitteeRecord::Added(rows) => self.added = rows,
             CommitteeRecord::Meeting(row) => self.discussed = row,
             CommitteeRecord::Change(change) => self.changes.push(change),
             CommitteeRecord::Document(document) => {
@@ -210,6 +214,7 @@ impl Committee {
                 CommitteeRecord::Conflicts(self.declared.clone()),
                 CommitteeRecord::Meeting(self.discussed),
             ])
+            .chain((!self.added.is_empty()).then(|| CommitteeRecord::Added(self.added.clone())))
             .chain(self.changes.iter().cloned().map(CommitteeRecord::Change))
             .chain(
                 self.documents

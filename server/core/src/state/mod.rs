@@ -8,11 +8,12 @@ mod loading;
 mod masks;
 mod projection;
 mod readers;
+mod readings;
 mod review_access;
 mod reviews;
 mod snapshot;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use sightline_shared::crdt::{Step, TrailReplica};
@@ -20,11 +21,13 @@ use sightline_shared::event::Event;
 use sightline_shared::ids::MemberId;
 use sightline_shared::privacy::Visibility;
 use sightline_shared::protocol::Picture;
+use sightline_shared::row_set::RowSet;
 use sightline_shared::settings::Settings;
 use sightline_shared::table::Table;
 
 use crate::error::{Error, Result};
-use crate::records::{Grant, MemberRecord, Record, WorkspaceRecord, picture_file};
+use crate::fairness::Fits;
+use crate::records::{CommitteeRecord, Grant, MemberRecord, Record, WorkspaceRecord, picture_file};
 use crate::storage::Index;
 use crate::token::TokenHash;
 pub use boards::{Boards, StoredBoard};
@@ -63,6 +66,7 @@ pub struct Workspace {
     pub committee: Committee,
     /// Rises with every change that could alter a round's summary.
     pub review_revision: u64,
+    pub fits: Fits,
     pub pictures: Vec<Picture>,
     pub trails: Trails,
     /// Rises with every change that anyone could see.
@@ -96,6 +100,7 @@ impl Workspace {
             reviews,
             committee,
             review_revision: 0,
+            fits: Fits::default(),
             pictures,
             trails,
             revision: 1,
@@ -107,6 +112,7 @@ impl Workspace {
     /// error means that the log is damaged. `live_at_ms` is the time if a member is making these
     /// records right now, as opposed to posting a file of earlier events.
     pub fn apply(&mut self, records: Vec<Record>, live_at_ms: Option<i64>) -> Result<()> {
+        let mut changes_exemptions = false;
         for record in records {
             self.revision += 1;
             if !matches!(record, Record::Step(..) | Record::Board(..)) {
@@ -130,12 +136,39 @@ impl Workspace {
                     self.reviews.compact(key, member, saved)
                 }
                 Record::ReviewValue(key, member, edit) => self.reviews.edit(key, member, edit),
-                Record::Committee(record) => self.committee.apply(*record, &self.full.table)?,
+                Record::Committee(record) => {
+                    changes_exemptions |= matches!(
+                        *record,
+                        CommitteeRecord::Assignment(..) | CommitteeRecord::Added(_)
+                    );
+                    self.committee.apply(*record, &self.full.table)?
+                }
                 Record::Picture(picture) => self.pictures.push(picture),
                 Record::RemovePicture(id) => self.pictures.retain(|picture| picture.id != id),
             }
         }
+        if changes_exemptions {
+            self.update_exemptions();
+        }
         Ok(self.boards.merge_changes()?)
+    }
+
+    /// Tells the measures of attention which rows were assigned, and which came later.
+    fn update_exemptions(&mut self) {
+        let queues = self
+            .committee
+            .rounds()
+            .iter()
+            .flat_map(|state| &state.assignment.queues);
+        let queues = BTreeSet::from_iter(
+            queues.flat_map(|(&member, rows)| rows.iter().map(move |&row| (member, row))),
+        );
+        let added = RowSet::of(self.full.table.rows(), self.committee.added.iter().copied());
+        for projection in self.projections_mut() {
+            projection.tally.set_queues(queues.clone());
+            projection.tally.set_added(added.clone());
+            projection.settings_revision += 1;
+        }
     }
 
     fn put_member(&mut self, id: MemberId, record: MemberRecord) {

@@ -19,6 +19,7 @@ use sightline_shared::table::{Mismatch, Table};
 use sightline_shared::view::View;
 
 use super::events::Lineage;
+use super::readings::Readings;
 use crate::permissions::Permissions;
 use crate::records::WorkspaceRecord;
 
@@ -62,12 +63,13 @@ pub struct Projection {
     pub is_blind: bool,
     /// The team's settings, without the parts that do not apply to this table.
     pub settings: Settings,
-    /// Rises with every change of settings.
+    /// Rises with every change of the settings, or of the queues.
     pub settings_revision: u64,
     pub tally: Tally,
     pub mixture: Mixture,
     pub particles: Particles,
     pub dwellings: Dwellings,
+    pub readings: Readings,
     pub lineage: Lineage,
     /// The members who have at least one interaction in the tally.
     pub interactors: BTreeSet<MemberId>,
@@ -83,6 +85,7 @@ impl Projection {
             mixture: Mixture::hurried(table.clone()),
             particles: Particles::new(table.clone()),
             dwellings: Dwellings::default(),
+            readings: Readings::default(),
             shortened: table.shortened_columns(),
             table,
             is_blind,
@@ -117,6 +120,9 @@ impl Projection {
         if let Action::Dwell(dwell) = &event.action {
             let now_ms = now_ms.map(|now_ms| now_ms as f64);
             return self.dwellings.record(&self.table, author, dwell, now_ms);
+        }
+        if let Action::Read(read) = &event.action {
+            return self.readings.record(author, read);
         }
         self.tally.record_reaching(author, &event.action, reach);
         self.interactors.extend((reach > 0).then_some(author));

@@ -4,8 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use sightline_shared::ids::{MemberId, RowId};
 use sightline_shared::privacy::Others;
-use sightline_shared::protocol::Role;
+use sightline_shared::protocol::{Origin, Role};
 use sightline_shared::review::{ConflictSource, Oversight, Progress, Review};
+use sightline_shared::round::Assignment;
 use sightline_shared::view;
 
 use super::{RoundState, Workspace};
@@ -79,6 +80,22 @@ impl Workspace {
             .is_ok_and(|of| of.role != Role::Observer)
     }
 
+    /// Returns the members to whom rows can be dealt. Those who have joined since the deal take part
+    /// too, but a facilitator has to be chosen.
+    pub fn panel(&self, assignment: &Assignment) -> Vec<MemberId> {
+        let takes_part = |member: &MemberId| {
+            let is_new = !assignment.left_out.contains(member)
+                && self.member(*member).is_ok_and(|of| of.role == Role::Member);
+            self.is_active(*member)
+                && (is_new
+                    || assignment
+                        .dealing
+                        .as_ref()
+                        .is_some_and(|dealing| dealing.among.contains(member)))
+        };
+        self.members.keys().copied().filter(takes_part).collect()
+    }
+
     /// Returns a round's rows, in ascending order.
     pub fn pool(&self, state: &RoundState) -> Vec<RowId> {
         state.pool.clone().unwrap_or_else(|| {
@@ -106,6 +123,30 @@ impl Workspace {
         self.reviews
             .get(state.id, row, member)
             .is_some_and(|review| state.round.form.is_complete(review))
+    }
+
+    /// Whether no more reviews are expected. Without queues, that is known only of imported ones.
+    pub fn has_all_reviews(&self, state: &RoundState) -> bool {
+        let queues = &state.assignment.queues;
+        let is_done = |&member: &MemberId| {
+            !self.is_active(member)
+                || self
+                    .queue(state, member)
+                    .into_iter()
+                    .all(|row| self.has_finished(state, row, member))
+        };
+        let is_imported = |member| {
+            self.member(member)
+                .is_ok_and(|of| of.origin == Origin::Imported)
+        };
+        match state.round.frozen.is_some() || self.record.privacy.closed {
+            true => true,
+            false if queues.is_empty() => self
+                .reviews
+                .of_round(state.id)
+                .all(|(_, member, _)| is_imported(member)),
+            false => queues.keys().all(is_done),
+        }
     }
 
     /// Returns each row's readers: those who have finished a review of it, and the active members who
@@ -198,12 +239,10 @@ impl Workspace {
         if self.committee.discussed.is_none() {
             return Vec::new();
         }
-        let mut blind = by;
-        blind.visibility.is_blind = true;
         let reviewed = self.reviews.of_round(state.id).map(|(row, ..)| row);
         BTreeSet::from_iter(reviewed.chain(self.committee.discussed))
             .into_iter()
-            .map(|row| (row, self.row_name(blind, row)))
+            .map(|row| (row, self.row_name(by.blinded(), row)))
             .filter(|(row, name)| *name != self.row_name(by, *row))
             .collect()
     }

@@ -3,6 +3,7 @@
 
 use std::collections::BTreeSet;
 
+use sightline_analysis::fairness::{Rating, Ratings};
 use sightline_shared::form::rounded;
 use sightline_shared::ids::{MemberId, RowId};
 use sightline_shared::privacy::{Others, Privacy};
@@ -11,14 +12,29 @@ use sightline_shared::review::{
     Review, ReviewSummary, ReviewTotal, RoundReviews, RowReviews, Scores,
 };
 use sightline_shared::round::Decision;
+use sightline_shared::row_set::RowSet;
 use sightline_shared::table::extent;
+use sightline_shared::view;
 
-use super::{RoundState, Workspace};
+use super::{Projection, RoundState, Workspace};
 use crate::permissions::Permissions;
 
 fn mean(values: impl Iterator<Item = f64>) -> Option<f64> {
     let (count, sum) = values.fold((0u32, 0.0), |(count, sum), value| (count + 1, sum + value));
     (count > 0).then(|| rounded(sum / f64::from(count), 4))
+}
+
+/// The first round's pool comes from filters, which may be on a hidden column.
+fn shown_pool(by: Permissions, state: &RoundState) -> Option<&Vec<RowId>> {
+    state
+        .pool
+        .as_ref()
+        .filter(|_| state.id.index() > 0 || !by.visibility.is_blind)
+}
+
+/// For the same reason, the first round ranks every row that has a review.
+fn is_ranked(state: &RoundState, row: RowId) -> bool {
+    state.id.index() == 0 || state.admits(row)
 }
 
 impl Workspace {
@@ -95,15 +111,13 @@ impl Workspace {
         let sees_picks = by.sees_total(&picks.map(|(_, member, _)| member).collect());
         let reviewed = self.reviews.of_round(state.id).map(|(row, ..)| row);
         let mut rows = BTreeSet::from_iter(reviewed.chain(state.decisions.keys().copied()));
-        rows.retain(|&row| {
-            !self.is_conflicted(by, row) && (state.id.index() == 0 || state.admits(row))
-        });
+        rows.retain(|&row| !self.is_conflicted(by, row) && is_ranked(state, row));
         let conflicts = self.conflicts();
         let own_conflicts = conflicts
             .iter()
             .copied()
             .filter(|&(_, member, _)| Some(member) == by.member);
-        ReviewSummary {
+        let mut summary = ReviewSummary {
             round: state.id,
             rounds: self
                 .committee
@@ -111,11 +125,7 @@ impl Workspace {
                 .iter()
                 .map(|state| state.round.clone())
                 .collect(),
-            // The first round's pool comes from filters, which may be on a hidden column.
-            pool: state
-                .pool
-                .clone()
-                .filter(|_| state.id.index() > 0 || !by.visibility.is_blind),
+            pool: shown_pool(by, state).cloned(),
             rows: rows
                 .into_iter()
                 .filter_map(|row| self.row_summary(by, state, row, sees_picks))
@@ -131,7 +141,67 @@ impl Workspace {
             documents_revision: self.committee.documents_revision,
             oversight: (by.role == Role::Facilitator)
                 .then(|| self.oversight(by, state, &conflicts)),
+        };
+        if state.round.is_adjusted && by.visibility.others == Others::Individuals {
+            self.fits
+                .of(self.ratings(by, state, |review| state.round.form.total(review)))
+                .adjust(&mut summary);
         }
+        summary
+    }
+
+    /// Returns a round's rows, as far as someone may know them.
+    pub fn shown_pool(&self, by: Permissions, state: &RoundState) -> RowSet {
+        let Projection {
+            table, settings, ..
+        } = self.projection(by.visibility);
+        match shown_pool(by, state) {
+            Some(rows) => RowSet::of(table.rows(), rows.iter().copied()),
+            None => view::passing(&settings.pool)
+                .rows(table)
+                .unwrap_or_default(),
+        }
+    }
+
+    /// Returns a value of each review in a round that someone may read.
+    pub fn ratings(
+        &self,
+        by: Permissions,
+        state: &RoundState,
+        value: impl Fn(&Review) -> Option<f64>,
+    ) -> Ratings {
+        let by = self.in_round(by, state);
+        let is_shown = |&(row, member, _): &(RowId, MemberId, &Review)| {
+            by.sees(member)
+                && is_ranked(state, row)
+                && !self.is_conflicted(by, row)
+                && !self.is_set_aside(state, row, member)
+        };
+        let shown = self.reviews.of_round(state.id).filter(is_shown);
+        shown
+            .filter_map(|(row, member, review)| {
+                Some(Rating {
+                    row,
+                    member,
+                    value: value(review)?,
+                })
+            })
+            .collect()
+    }
+
+    /// Returns how long a review took: as it was recorded, or else as it was imported.
+    pub fn reading_seconds(
+        &self,
+        by: Permissions,
+        state: &RoundState,
+        row: RowId,
+        member: MemberId,
+    ) -> Option<f64> {
+        let recorded = self
+            .projection(by.visibility)
+            .readings
+            .seconds(state.id, row, member);
+        recorded.or_else(|| state.seconds.get(&(row, member)).copied())
     }
 
     fn row_summary(
@@ -232,5 +302,6 @@ fn scores(by: Permissions, state: &RoundState, counted: &[(MemberId, &Review)]) 
         spread: (by.visibility.others == Others::Individuals && known.len() > 1)
             .then(|| rounded(highest - lowest, 4)),
         is_disputed: form.total_scale().is_disputed(highest - lowest),
+        adjusted: None,
     })
 }

@@ -8,6 +8,7 @@ use sightline_shared::ids::RowId;
 use sightline_shared::predicate::Predicate;
 use sightline_shared::provenance::Mark;
 use sightline_shared::reading::{DateOrder, DecimalMark};
+use sightline_shared::reading_time::{Place, Read};
 use sightline_shared::table::Table;
 use unicode_normalization::UnicodeNormalization;
 
@@ -16,7 +17,7 @@ use crate::cell::date::{self, Day};
 use crate::cell::number::{self, Marks};
 use crate::error::quoted;
 
-const KINDS: &str = "view, hover, click, hover_group, select, dwell, move and mark";
+const KINDS: &str = "view, hover, click, hover_group, select, dwell, read, move and mark";
 const PREDICATES: [&str; 10] = [
     "rows", "packed", "range", "within", "one_of", "missing", "contains", "all", "any", "not",
 ];
@@ -96,6 +97,16 @@ impl Fields {
                     view: self.parse_field("view")?,
                 },
                 "dwell" => Action::Dwell(self.dwell()?),
+                "read" => Action::Read(Read {
+                    round: self.optional("round")?.unwrap_or(1),
+                    row: row(&self.take("row")?)?,
+                    ms: self.duration()?,
+                    place: Place {
+                        section: self.optional("section")?,
+                        document: self.optional("document")?,
+                        page: self.optional("page")?,
+                    },
+                }),
                 "move" => Action::Move {
                     how: self.parse_field("how")?,
                     to: self.parse_field("to")?,

@@ -16,9 +16,11 @@ pub fn form(key: &str) -> &'static str {
         "samples" => "give a list of [x, y, milliseconds]",
         "marks" => "give a list of [row, milliseconds]",
         "radius" => "give [x, y] in the units of the samples",
-        "node" | "parent" | "veil" | "to" | "on" | "picture" => {
+        "node" | "parent" | "veil" | "to" | "on" | "picture" | "document" => {
             "give an id of 16 hexadecimal digits"
         }
+        "round" => "give the round's number, counted from 1",
+        "page" => "give the page's number, counted from 0",
         "how" => "give \"undo\", \"redo\" or \"open\"",
         "bookmark" => "give true or false",
         "within" => {

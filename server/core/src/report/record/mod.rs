@@ -10,7 +10,9 @@ use sightline_shared::ids::{MemberId, RowId};
 use sightline_shared::kind::Noun;
 use sightline_shared::round::RECORD_SECTIONS;
 
+use super::fairness::Printer;
 use crate::error::{Error, Result};
+use crate::fairness::Evidence;
 use crate::permissions::Permissions;
 use crate::request::Context;
 use crate::state::Workspace;
@@ -30,6 +32,26 @@ impl Reader<'_> {
     fn member(&self, member: MemberId) -> Markup {
         html! { bdi { (self.workspace.labelled_name(member)) } }
     }
+}
+
+fn fairness(reader: &Reader) -> Markup {
+    let (workspace, states) = (reader.workspace, reader.workspace.committee.rounds());
+    let rounds = &Vec::from_iter(states.iter().map(|state| state.round.clone()));
+    let each = states
+        .iter()
+        .filter_map(|state| Evidence::gather(workspace, reader.by, state).ok())
+        .map(Evidence::figures);
+    html! { @for mut figures in each {
+        @let () = figures.outcomes.retain(|impact| impact.rounds.1 == figures.round);
+        h3 { (rounds[figures.round.index()].name) }
+        (Printer {
+            figures: &figures,
+            rounds,
+            noun: &reader.noun,
+            member: &|member| workspace.labelled_name(member),
+            row: &|row| workspace.row_name(reader.by, row),
+        }.section())
+    } }
 }
 
 pub(crate) fn record(
@@ -53,6 +75,7 @@ pub(crate) fn record(
         results::stages,
         process::rounds,
         results::rankings,
+        fairness,
         results::reviews,
         process::conflicts,
         process::blinding,

@@ -3,11 +3,12 @@
 use std::collections::BTreeSet;
 
 use maud::{Markup, html};
+use sightline_shared::fairness::wording;
 use sightline_shared::figures::{self, count};
 use sightline_shared::form::Form;
 use sightline_shared::ids::{ItemId, RowId};
 use sightline_shared::privacy::Others;
-use sightline_shared::review::Review;
+use sightline_shared::review::{Adjusted, Review};
 
 use super::Reader;
 use crate::state::RoundState;
@@ -103,10 +104,11 @@ pub fn stages(reader: &Reader) -> Markup {
 pub fn rankings(reader: &Reader) -> Markup {
     html! { @for state in reader.workspace.committee.rounds() {
         @let summary = reader.workspace.review_summary(reader.by, state);
-        @let ranking = summary.ranking();
+        @let (ranking, is_adjusted) = (summary.ranking(), summary.is_adjusted());
         h3 { (state.round.name) }
         p.muted {
             (state.round.form.describe_total()) " An equals sign marks a tie."
+            @if is_adjusted { " The ranks go by scores that are adjusted for harsh and mild readers. A range holds the true score nine times in ten." }
             @if let Some(places) = state.round.places { " The cut is after place " (count(places)) "." }
         }
         (restriction(reader, state))
@@ -114,6 +116,7 @@ pub fn rankings(reader: &Reader) -> Markup {
             table.ranking {
                 thead { tr {
                     th.figure { "Rank" } th { (sightline_shared::wording::capitalised(&reader.noun.one)) }
+                    @if is_adjusted { th.figure.wide { "Adjusted" } th.figure { "Chance" } }
                     @for name in ["Mean", "Reviews", "Spread"] { th.figure { (name) } }
                     th { "Decision" }
                 } }
@@ -121,6 +124,10 @@ pub fn rankings(reader: &Reader) -> Markup {
                     tr.cut[state.round.places == Some(at)] {
                         td.figure { @if rank.is_tied { "=" } (count(rank.place)) }
                         th scope="row" { (reader.row(row.row)) }
+                        @if let Some(Adjusted { score, chance, .. }) = scores.adjusted {
+                            td.figure { (format!("{:.2} ", score.value)) span.muted { (format!("{:.1} to {:.1}", score.low, score.high)) } }
+                            td.figure { @if let Some(chance) = chance { (wording::chance(chance)) } }
+                        }
                         td.figure { (format!("{:.2}", scores.mean)) }
                         td.figure { (scores.count) }
                         td.figure { @if let Some(spread) = scores.spread { (format!("{spread:.2}")) } }
