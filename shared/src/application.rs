@@ -24,7 +24,7 @@ pub const MASKS: [&str; 2] = ["[masked]", "[pronoun]"];
 /// Returns the text columns that are long enough to be read as sections, and not as facts.
 /// `shortened` names those of which a page's table has only the beginnings.
 pub fn sections<'a>(table: &'a Table, shortened: &[String]) -> Vec<&'a Column> {
-    let is_long = |column: &&Column| match &column.values {
+    let is_long = |column: &&Column| match column.values() {
         Values::Text(texts) => {
             shortened.contains(&column.name)
                 || texts

@@ -95,12 +95,15 @@ impl Bins {
 
     /// The bin that a row of `column` falls in, unless its cell is missing.
     pub fn of_row(&self, column: &Column, row: RowId) -> Option<usize> {
-        match (self, &column.values) {
+        match (self, column.values()) {
             (Self::Categories { bin_of_code, .. }, Values::Category(categories)) => {
                 let code = usize::from(categories.codes[row.index()]);
                 bin_of_code.get(code).map(|&bin| usize::from(bin))
             }
-            (Self::Intervals { ticks, .. }, Values::Number(values) | Values::Date(values)) => {
+            (
+                Self::Intervals { ticks, .. },
+                Values::Number(values) | Values::Date(values) | Values::Duration(values),
+            ) => {
                 let value = values[row.index()];
                 let after = ticks.values.partition_point(|&edge| edge <= value);
                 after.checked_sub(1).map(|bin| bin.min(self.count() - 1))

@@ -139,6 +139,29 @@ pub fn date(ms: f64) -> String {
     format!("{}, {:02}:{:02}", day(ms), time.hour(), time.minute())
 }
 
+/// Writes seconds as `4:05` in minutes, or as `1:04:05` from an hour on, with up to three decimals.
+pub fn duration(seconds: f64) -> String {
+    let ms = (seconds.abs() * 1000.0).round() as u64;
+    let (hours, minutes, whole) = (ms / 3_600_000, ms / 60_000 % 60, ms / 1000 % 60);
+    let sign = if seconds < 0.0 && ms > 0 { "-" } else { "" };
+    let decimals = format!(".{:03}", ms % 1000);
+    let decimals = decimals.trim_end_matches('0').trim_end_matches('.');
+    match hours {
+        0 => format!("{sign}{minutes}:{whole:02}{decimals}"),
+        _ => format!("{sign}{hours}:{minutes:02}:{whole:02}{decimals}"),
+    }
+}
+
+/// Writes seconds since midnight as `09:30`, or as `09:30:15` if they are not whole minutes.
+pub fn time_of_day(seconds: f64) -> String {
+    let seconds = seconds.round() as u64;
+    let clock = format!("{:02}:{:02}", seconds / 3600, seconds / 60 % 60);
+    match seconds % 60 {
+        0 => clock,
+        rest => format!("{clock}:{rest:02}"),
+    }
+}
+
 /// Joins items into a list, as in `Ana`, `Ana and Bo` or `Ana, Bo and Cy`.
 pub fn listed<S: AsRef<str>>(items: &[S], conjunction: &str) -> String {
     let items: Vec<&str> = items.iter().map(AsRef::as_ref).collect();

@@ -14,6 +14,7 @@ pub mod event;
 pub mod fairness;
 pub mod figures;
 pub mod form;
+pub mod formula;
 pub mod groups;
 pub mod ids;
 pub mod insight;

@@ -319,7 +319,7 @@ fn containing(table: &Table, text: &str) -> RowSet {
     };
     let mut rows = RowSet::none(table.rows());
     for column in table.columns() {
-        match &column.values {
+        match column.values() {
             Values::Category(categories) => {
                 let wanted: Vec<bool> =
                     categories.labels.iter().map(|label| holds(label)).collect();
@@ -329,7 +329,7 @@ fn containing(table: &Table, text: &str) -> RowSet {
                 let found = texts.iter().enumerate().filter(|(_, cell)| holds(cell));
                 found.for_each(|(at, _)| _ = rows.insert(RowId::at(at)));
             }
-            Values::Number(_) | Values::Date(_) => {}
+            Values::Number(_) | Values::Date(_) | Values::Duration(_) | Values::Choices(_) => {}
         }
     }
     rows

@@ -27,7 +27,7 @@ pub struct Workspace {
 impl Workspace {
     pub(super) fn new(session: Session, me: MemberId, table: Table) -> Self {
         Self {
-            card_bins: table.columns().iter().map(|_| OnceLock::new()).collect(),
+            card_bins: vec![OnceLock::new(); table.id_count()],
             table: table.with_noun(capitalised(&session.access.noun.one)),
             session,
             me,

@@ -78,6 +78,12 @@ impl Glyph {
             Self::Of(Kind::Category) => {
                 "M4 4h4.5v4.5H4zM11.5 4H16v4.5h-4.5zM4 11.5h4.5V16H4zM11.5 11.5H16V16h-4.5z"
             }
+            Self::Of(Kind::Duration) => {
+                "M10 3.5a6.5 6.5 0 100 13a6.5 6.5 0 000-13zM10 6.5V10l2.5 2"
+            }
+            Self::Of(Kind::Choices) => {
+                "M3.5 6l1.5 1.5L8 4.5M3.5 13.5L5 15l3-3M11 6.5h5.5M11 14h5.5"
+            }
             Self::Of(Kind::Text) => "M4 5.5h12M4 10h12M4 14.5h7",
         }
     }

@@ -68,7 +68,7 @@ fn column((column, conventions): (&Column, &Conventions)) -> ColumnPreview {
 }
 
 fn summary(column: &Column, present: usize) -> String {
-    match (&column.values, column.extent()) {
+    match (column.values(), column.extent()) {
         _ if present == 0 => "no values".to_owned(),
         (_, Some((least, most))) if least == most => format!("always {}", column.show(least)),
         (_, Some((least, most))) => format!("{} to {}", column.show(least), column.show(most)),

@@ -10,7 +10,7 @@ const LONG_COLUMN_BYTES: usize = 200;
 const LONG_TEXT_BYTES: usize = 256 * 1024;
 
 fn long_text_bytes(column: &Column) -> usize {
-    let Values::Text(texts) = &column.values else {
+    let Values::Text(texts) = column.values() else {
         return 0;
     };
     let cells = texts.iter().filter(|cell| !cell.is_empty());
@@ -51,15 +51,15 @@ impl Table {
     /// Returns a copy in which those columns have only the beginning of each cell.
     pub fn shortened(&self) -> Self {
         let names = self.shortened_columns();
-        let shorten = |column: &Column| match &column.values {
-            Values::Text(texts) if names.contains(&column.name) => Column::new(
-                &column.name,
-                Values::Text(texts.iter().map(excerpt).collect()),
-            ),
+        let shorten = |column: &Column| match column.values() {
+            Values::Text(texts) if names.contains(&column.name) => column
+                .clone()
+                .with_values(Values::Text(texts.iter().map(excerpt).collect())),
             _ => column.clone(),
         };
         Self {
             columns: self.columns.iter().map(shorten).collect(),
+            options: self.options.clone(),
             label: self.label,
             noun: self.noun.clone(),
         }

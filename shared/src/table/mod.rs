@@ -1,5 +1,7 @@
 //! A table held by columns, with categories coded against a dictionary.
 
+mod choices;
+mod column;
 mod excerpts;
 mod keys;
 mod packing;
@@ -7,10 +9,10 @@ mod texts;
 
 use std::collections::BTreeSet;
 
-use serde::{Deserialize, Serialize};
-
 use crate::figures;
 use crate::ids::{ColumnId, RowId};
+pub use choices::Choices;
+pub use column::{Calculation, Categories, Column, Details, Kind, Values};
 pub use packing::DamagedTable;
 pub use texts::Texts;
 
@@ -23,210 +25,6 @@ pub const MAX_CATEGORIES: usize = 10_000;
 /// The code of a missing cell in a category column.
 pub const MISSING_CODE: u16 = u16::MAX;
 pub const DAY_MS: f64 = 86_400_000.0;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Kind {
-    Number,
-    Date,
-    Category,
-    /// Names, identifiers and free text: shown and searched, never scored.
-    Text,
-}
-
-impl Kind {
-    pub const ALL: [Kind; 4] = [Kind::Number, Kind::Date, Kind::Category, Kind::Text];
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Kind::Number => "number",
-            Kind::Date => "date",
-            Kind::Category => "category",
-            Kind::Text => "text",
-        }
-    }
-
-    /// Whether the values lie on a scale, as numbers and dates do.
-    pub fn is_continuous(self) -> bool {
-        matches!(self, Kind::Number | Kind::Date)
-    }
-}
-
-#[derive(Clone, Debug)]
-pub enum Values {
-    /// Finite numbers, or NaN where missing.
-    Number(Vec<f64>),
-    /// Whole milliseconds since 1970 on the clock the file used, or NaN where missing.
-    Date(Vec<f64>),
-    Category(Categories),
-    Text(Texts),
-}
-
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Categories {
-    /// The distinct labels, in the order in which they are shown.
-    pub labels: Vec<String>,
-    /// For each row, a position in `labels` or [`MISSING_CODE`].
-    pub codes: Vec<u16>,
-}
-
-impl Categories {
-    /// How many rows have each label.
-    pub fn counts(&self) -> Vec<usize> {
-        let mut counts = vec![0; self.labels.len()];
-        for &code in &self.codes {
-            if let Some(count) = counts.get_mut(usize::from(code)) {
-                *count += 1;
-            }
-        }
-        counts
-    }
-}
-
-#[derive(Clone, Debug)]
-pub struct Column {
-    pub name: String,
-    /// The currency or percent sign that the file's numbers carried.
-    pub unit: Option<String>,
-    pub values: Values,
-}
-
-impl Column {
-    pub fn new(name: impl Into<String>, values: Values) -> Self {
-        let name = name.into();
-        Self {
-            name,
-            unit: None,
-            values,
-        }
-    }
-
-    /// A category column with its labels in alphabetical order. Empty cells are missing.
-    pub fn of_labels<S: AsRef<str>>(name: impl Into<String>, cells: &[S]) -> Self {
-        let cells = || cells.iter().map(AsRef::as_ref);
-        let distinct: std::collections::BTreeSet<&str> =
-            cells().filter(|c| !c.is_empty()).collect();
-        let labels: Vec<&str> = distinct.into_iter().collect();
-        let code = |cell| {
-            labels
-                .binary_search(&cell)
-                .map_or(MISSING_CODE, |at| at as u16)
-        };
-        let codes = cells().map(code).collect();
-        let labels = labels.iter().map(|&label| label.to_owned()).collect();
-        Self::new(name, Values::Category(Categories { labels, codes }))
-    }
-
-    pub fn kind(&self) -> Kind {
-        match self.values {
-            Values::Number(_) => Kind::Number,
-            Values::Date(_) => Kind::Date,
-            Values::Category(_) => Kind::Category,
-            Values::Text(_) => Kind::Text,
-        }
-    }
-
-    pub fn rows(&self) -> usize {
-        match &self.values {
-            Values::Number(values) | Values::Date(values) => values.len(),
-            Values::Category(categories) => categories.codes.len(),
-            Values::Text(texts) => texts.len(),
-        }
-    }
-
-    /// The values of a number or date column.
-    pub fn numbers(&self) -> Option<&[f64]> {
-        match &self.values {
-            Values::Number(values) | Values::Date(values) => Some(values),
-            _ => None,
-        }
-    }
-
-    pub fn categories(&self) -> Option<&Categories> {
-        match &self.values {
-            Values::Category(categories) => Some(categories),
-            _ => None,
-        }
-    }
-
-    pub fn is_missing(&self, row: RowId) -> bool {
-        match &self.values {
-            Values::Number(values) | Values::Date(values) => values[row.index()].is_nan(),
-            Values::Category(categories) => categories.codes[row.index()] == MISSING_CODE,
-            Values::Text(texts) => texts.get(row.index()).is_empty(),
-        }
-    }
-
-    pub fn missing(&self) -> usize {
-        let rows = (0..self.rows()).map(RowId::at);
-        rows.filter(|&row| self.is_missing(row)).count()
-    }
-
-    /// The least and greatest value of a number or date column that has any.
-    pub fn extent(&self) -> Option<(f64, f64)> {
-        extent(self.numbers()?.iter().copied())
-    }
-
-    /// A cell as people read it, or `None` where it is missing.
-    pub fn cell(&self, row: RowId) -> Option<String> {
-        if self.is_missing(row) {
-            return None;
-        }
-        Some(match &self.values {
-            Values::Number(values) | Values::Date(values) => self.show(values[row.index()]),
-            Values::Category(categories) => {
-                categories.labels[usize::from(categories.codes[row.index()])].clone()
-            }
-            Values::Text(texts) => texts.get(row.index()).to_owned(),
-        })
-    }
-
-    /// A cell as a program reads it: a number without separators or a unit, and a date as in ISO 8601.
-    pub fn plain_cell(&self, row: RowId) -> Option<String> {
-        match &self.values {
-            _ if self.is_missing(row) => None,
-            Values::Number(values) => Some(values[row.index()].to_string()),
-            Values::Date(values) => Some(figures::iso(values[row.index()])),
-            _ => self.cell(row),
-        }
-    }
-
-    /// Writes a value of this column in full, with its unit.
-    pub fn show(&self, value: f64) -> String {
-        match self.values {
-            Values::Date(_) => figures::date(value),
-            _ => {
-                let figure = figures::number(value);
-                let is_money = matches!(self.unit.as_deref(), Some("$" | "£" | "€" | "₹"));
-                let lacks_a_cent = is_money
-                    && figure
-                        .split_once('.')
-                        .is_some_and(|(_, cents)| cents.len() == 1);
-                self.with_unit(if lacks_a_cent { figure + "0" } else { figure })
-            }
-        }
-    }
-
-    /// Writes a value of this column rounded for a label, with its unit.
-    pub fn show_briefly(&self, value: f64) -> String {
-        match self.values {
-            Values::Date(_) => figures::day(value),
-            _ => self.with_unit(figures::brief(value)),
-        }
-    }
-
-    pub fn with_unit(&self, figure: String) -> String {
-        match self.unit.as_deref() {
-            None => figure,
-            Some("%") => format!("{figure}%"),
-            Some(sign @ ("$" | "£" | "¥" | "€" | "₹")) => match figure.strip_prefix('-') {
-                Some(amount) => format!("-{sign}{amount}"),
-                None => format!("{sign}{figure}"),
-            },
-            Some(unit) => format!("{figure} {unit}"),
-        }
-    }
-}
 
 /// Returns the least and greatest of some values, ignoring NaN.
 pub fn extent(values: impl IntoIterator<Item = f64>) -> Option<(f64, f64)> {
@@ -273,6 +71,9 @@ pub enum Mismatch {
 #[derive(Clone, Debug)]
 pub struct Table {
     columns: Vec<Column>,
+    /// A column for each common option of the columns of choices. They are not stored. Their ids
+    /// start at [`MAX_COLUMNS`], so that adding a column changes none.
+    options: Vec<Column>,
     label: Option<ColumnId>,
     /// What a row without a label is called, before its number. It is not stored.
     noun: String,
@@ -299,8 +100,8 @@ impl Table {
             {
                 return Err(BadTable::RepeatedName(column.name.clone()));
             }
-            let sound = match &column.values {
-                Values::Number(values) | Values::Date(values) => {
+            let sound = match column.values() {
+                Values::Number(values) | Values::Date(values) | Values::Duration(values) => {
                     !values.iter().any(|v| v.is_infinite())
                 }
                 Values::Category(Categories { labels, codes }) => {
@@ -308,13 +109,21 @@ impl Table {
                         |&code: &u16| code == MISSING_CODE || usize::from(code) < labels.len();
                     labels.len() <= MAX_CATEGORIES && codes.iter().all(known)
                 }
+                Values::Choices(choices) => choices.is_sound(),
                 Values::Text(_) => true,
             };
             if !sound || column.rows() != rows {
                 return Err(BadTable::Misfit(column.name.clone()));
             }
         }
+        let mut names = BTreeSet::from_iter(columns.iter().map(|column| column.name.clone()));
+        let options = columns
+            .iter()
+            .flat_map(choices::option_columns)
+            .filter(|option| names.insert(option.name.clone()));
+        let room = (MAX_CELLS / rows).min(MAX_COLUMNS);
         Ok(Self {
+            options: options.take(room).collect(),
             columns,
             label,
             noun: "Row".to_owned(),
@@ -325,24 +134,44 @@ impl Table {
         self.columns[0].rows()
     }
 
+    /// The stored columns, which leave out those that stand for options.
     pub fn columns(&self) -> &[Column] {
         &self.columns
     }
 
     pub fn column(&self, id: ColumnId) -> &Column {
-        &self.columns[id.index()]
+        match id.index().checked_sub(MAX_COLUMNS) {
+            Some(option) => &self.options[option],
+            None => &self.columns[id.index()],
+        }
     }
 
-    /// The number, date and category columns: those that are charted and scored.
-    pub fn attributes(&self) -> impl Iterator<Item = (ColumnId, &Column)> {
-        let all = self.columns.iter().enumerate();
-        all.filter(|(_, column)| column.kind() != Kind::Text)
+    /// Every column with its id, including those that stand for options.
+    pub fn all_columns(&self) -> impl Iterator<Item = (ColumnId, &Column)> + Clone {
+        let (stored, options) = ((0..).zip(&self.columns), (MAX_COLUMNS..).zip(&self.options));
+        stored
+            .chain(options)
             .map(|(at, column)| (ColumnId::at(at), column))
     }
 
+    /// The length that a list needs in order to be indexed by any column's id.
+    pub fn id_count(&self) -> usize {
+        match self.options.len() {
+            0 => self.columns.len(),
+            options => MAX_COLUMNS + options,
+        }
+    }
+
+    /// The columns that the analysis weighs: numbers, dates, durations, categories and options.
+    pub fn attributes(&self) -> impl Iterator<Item = (ColumnId, &Column)> {
+        self.all_columns()
+            .filter(|(_, column)| column.kind().is_attribute())
+    }
+
     pub fn find(&self, name: &str) -> Result<ColumnId, Mismatch> {
-        let at = self.columns.iter().position(|column| column.name == name);
-        at.map(ColumnId::at)
+        let found = self.all_columns().find(|(_, column)| column.name == name);
+        found
+            .map(|(id, _)| id)
             .ok_or_else(|| Mismatch::Column(name.to_owned()))
     }
 
@@ -378,7 +207,7 @@ impl Table {
 
     /// Returns the table with one column's values replaced.
     pub fn with_values(mut self, id: ColumnId, values: Values) -> Result<Self, BadTable> {
-        self.columns[id.index()].values = values;
+        self.columns[id.index()].values = values.into();
         Self::new(self.columns, self.label)
     }
 

@@ -7,7 +7,9 @@ use std::borrow::Cow;
 
 use serde::{Deserialize, Serialize};
 
-use super::{BadTable, Categories, Column, DAY_MS, MAX_CELLS, MAX_ROWS, Table, Values};
+use super::{
+    BadTable, Categories, Choices, Column, DAY_MS, Details, MAX_CELLS, MAX_ROWS, Table, Values,
+};
 use crate::ids::ColumnId;
 
 #[derive(Debug, thiserror::Error)]
@@ -40,6 +42,8 @@ enum PackedValues<'a> {
         codes: Cow<'a, [u16]>,
     },
     Text(#[serde(borrow)] Vec<&'a str>),
+    Duration(PackedNumbers<'a>),
+    Choices(Cow<'a, Choices>),
 }
 
 #[derive(Serialize, Deserialize)]
@@ -128,7 +132,7 @@ impl Table {
         };
         let mut bytes = postcard::to_stdvec(&header)?;
         for column in &self.columns {
-            let values = match &column.values {
+            let values = match column.values() {
                 Values::Number(values) => PackedValues::Number(PackedNumbers::of(values)),
                 Values::Date(values) => PackedValues::Date(PackedNumbers::of(values)),
                 Values::Category(Categories { labels, codes }) => PackedValues::Category {
@@ -136,9 +140,19 @@ impl Table {
                     codes: codes.into(),
                 },
                 Values::Text(texts) => PackedValues::Text(texts.iter().collect()),
+                Values::Duration(values) => PackedValues::Duration(PackedNumbers::of(values)),
+                Values::Choices(choices) => PackedValues::Choices(Cow::Borrowed(choices)),
             };
             let (name, unit) = (column.name.as_str(), column.unit.as_deref());
             bytes = postcard::to_extend(&PackedColumn { name, unit, values }, bytes)?;
+        }
+        // The details follow the columns, and only if there are any, as in the tables of store format 2.
+        let details = Vec::from_iter(self.columns.iter().map(|column| &column.details));
+        if details
+            .iter()
+            .any(|&details| *details != Details::default())
+        {
+            bytes = postcard::to_extend(&details, bytes)?;
         }
         Ok(bytes)
     }
@@ -157,9 +171,13 @@ impl Table {
                     codes: codes.into_owned(),
                 }),
                 PackedValues::Text(cells) => Values::Text(cells.into_iter().collect()),
+                PackedValues::Duration(numbers) => Values::Duration(numbers.unpack()),
+                PackedValues::Choices(choices) => Values::Choices(choices.into_owned()),
             };
-            let (name, unit) = (packed.name.to_owned(), packed.unit.map(str::to_owned));
-            columns.push(Column { name, unit, values });
+            columns.push(Column {
+                unit: packed.unit.map(str::to_owned),
+                ..Column::new(packed.name, values)
+            });
             // An imported table is untrusted, and one packed byte can unpack to eight, so the size
             // is checked after each column.
             if columns[columns.len() - 1].rows()
@@ -167,6 +185,13 @@ impl Table {
             {
                 return Err(BadTable::Rows.into());
             }
+        }
+        if !rest.is_empty() {
+            let details: Vec<Details> = postcard::from_bytes(rest)?;
+            columns
+                .iter_mut()
+                .zip(details)
+                .for_each(|(column, details)| column.details = details);
         }
         Ok(Table::new(columns, header.label)?)
     }

@@ -48,7 +48,7 @@ fn uses() -> Vec<u32> {
     let appearance = use_store::<Appearance>();
     let people = use_store::<People>();
     let history = use_store::<History>();
-    let mut sums = vec![0; workspace.table().columns().len()];
+    let mut sums = vec![0; workspace.table().id_count()];
     if let Some((step, _)) = history.replayed_step() {
         let (graph, mut before) = (history.graph(), Vec::new());
         let visits = graph.path(history.viewpoint())[..=step].iter();

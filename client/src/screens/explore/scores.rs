@@ -4,7 +4,7 @@
 
 use leptos::prelude::*;
 use sightline_shared::ids::RowId;
-use sightline_shared::table::{Column, Values};
+use sightline_shared::table::Column;
 
 use crate::browser;
 use crate::charts::{Axis, scatter};
@@ -31,7 +31,7 @@ pub fn ScoreChart() -> impl IntoView {
     let table = workspace.table();
     let first = table
         .attributes()
-        .find(|(_, column)| matches!(column.values, Values::Category(_)))
+        .find(|(_, column)| column.categories().is_some())
         .or(table.attributes().next());
     // `None` is the total, and a number is a criterion's position.
     let (measure, across) = (

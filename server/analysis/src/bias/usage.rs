@@ -62,7 +62,7 @@ impl Usage {
 
     /// Returns how often the member has used each of the table's columns.
     pub fn uses(&self, table: &Table, member: MemberId) -> Vec<u32> {
-        let mut uses = vec![0; table.columns().len()];
+        let mut uses = vec![0; table.id_count()];
         if let Some(usage) = self.members.get(&member) {
             usage
                 .uses

@@ -47,10 +47,12 @@ impl Features {
 }
 
 fn value(column: &Column, row: u32) -> f64 {
-    match &column.values {
-        Values::Number(cells) | Values::Date(cells) => cells[row as usize],
+    match column.values() {
+        Values::Number(cells) | Values::Date(cells) | Values::Duration(cells) => {
+            cells[row as usize]
+        }
         Values::Category(categories) => categories.codes[row as usize].into(),
-        Values::Text(_) => 0.0,
+        Values::Text(_) | Values::Choices(_) => 0.0,
     }
 }
 

@@ -92,7 +92,7 @@ fn usable(table: &Table, columns: &[ColumnId]) -> Vec<ColumnId> {
         let is_attribute = table
             .columns()
             .get(id.index())
-            .is_some_and(|c| c.kind() != Kind::Text);
+            .is_some_and(|c| c.kind().is_attribute());
         if is_attribute && !usable.contains(&id) && usable.len() < MAX_COLUMNS {
             usable.push(id);
         }

@@ -44,9 +44,8 @@ pub fn commonest<'a>(
 pub fn categories(table: &Table, scope: &RowSet, selection: &RowSet) -> Vec<Candidate> {
     let columns = || {
         table
-            .columns()
-            .iter()
-            .filter_map(|c| Some((c, c.categories()?.labels.len())))
+            .attributes()
+            .filter_map(|(_, c)| Some((c, c.categories()?.labels.len())))
     };
     let weight = prior::CATEGORY / columns().count() as f64;
     let mut found = Vec::new();

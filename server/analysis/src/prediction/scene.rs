@@ -133,7 +133,7 @@ pub struct Scenes {
 
 impl Scenes {
     pub fn new(table: Arc<Table>) -> Self {
-        let columns = table.columns().len();
+        let columns = table.id_count();
         let (axes, codes) = (
             vec![OnceLock::new(); columns],
             vec![OnceLock::new(); columns],
@@ -225,7 +225,7 @@ impl Scenes {
             .into_iter()
             .flatten()
             .filter_map(|name| self.table.find(name).ok());
-        ids.filter(|&id| self.table.column(id).kind() != Kind::Text)
+        ids.filter(|&id| self.table.column(id).kind().is_attribute())
             .collect()
     }
 

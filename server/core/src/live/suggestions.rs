@@ -13,7 +13,6 @@ use sightline_shared::predicate::Predicate;
 use sightline_shared::privacy::Visibility;
 use sightline_shared::protocol::{Intent, Pursuit};
 use sightline_shared::row_set::RowSet;
-use sightline_shared::table::Kind;
 use sightline_shared::view::{Chart, ChartKind, Filter, View};
 
 use super::jobs::{Job, JobKind, Outcome};
@@ -42,7 +41,7 @@ fn spaces(projection: &Projection, view: &View, selection: &Predicate) -> Vec<Sp
         table
             .find(name)
             .ok()
-            .filter(|&id| table.column(id).kind() != Kind::Text)
+            .filter(|&id| table.column(id).kind().is_attribute())
     };
     let axes = |chart: &Chart| -> Vec<ColumnId> {
         let names = match chart.chart {

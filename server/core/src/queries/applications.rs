@@ -53,8 +53,10 @@ impl Query for GetRow {
         let table = &workspace.projection(by.visibility).table;
         table.check_row(row).map_err(|_| Error::NotFound("row"))?;
         let cells = table.columns().iter().map(|column| {
-            let value = match &column.values {
-                Values::Number(values) => Value::from(values[row.index()]),
+            let value = match column.values() {
+                Values::Number(values) | Values::Duration(values) => {
+                    Value::from(values[row.index()])
+                }
                 _ => Value::from(column.plain_cell(row)),
             };
             (column.name.clone(), value)

@@ -1,6 +1,7 @@
 //! Searching the texts and documents of every row, and reporting what is masked in them. Both read
 //! many files, so the queries only capture what another thread needs.
 
+use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 use std::sync::Arc;
@@ -34,14 +35,11 @@ pub struct Texts {
     masks: Option<Arc<Masks>>,
 }
 
-fn cell(column: &Column, row: RowId) -> Option<&str> {
-    match &column.values {
-        Values::Text(texts) => Some(texts.get(row.index())),
-        Values::Category(categories) => categories
-            .labels
-            .get(usize::from(categories.codes[row.index()]))
-            .map(String::as_str),
-        Values::Number(_) | Values::Date(_) => None,
+fn cell(column: &Column, row: RowId) -> Option<Cow<'_, str>> {
+    match column.values() {
+        Values::Text(texts) => Some(texts.get(row.index()).into()),
+        Values::Category(_) | Values::Choices(_) => column.cell(row).map(Cow::from),
+        Values::Number(_) | Values::Date(_) | Values::Duration(_) => None,
     }
 }
 
@@ -105,7 +103,7 @@ impl Texts {
 
     fn first_hit(&self, row: RowId, needle: &str) -> Result<Option<SearchHit>> {
         let found = |text: &str| Some(excerpt(text, find(text, needle)?));
-        let in_cell = |column: &Column| Some((column.name.clone(), found(cell(column, row)?)?));
+        let in_cell = |column: &Column| Some((column.name.clone(), found(&cell(column, row)?)?));
         if let Some((place, excerpt)) = self.table.columns().iter().find_map(in_cell) {
             return Ok(Some(SearchHit {
                 row,

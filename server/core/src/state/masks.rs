@@ -78,7 +78,9 @@ impl Masks {
             let stays_category = visible.column(id).kind() == Kind::Category
                 && BTreeSet::from_iter(cells.iter()).len() <= MAX_CATEGORIES;
             let values = match stays_category {
-                true => Column::of_labels("", &Vec::from_iter(cells.iter())).values,
+                true => Column::of_labels("", &Vec::from_iter(cells.iter()))
+                    .values()
+                    .clone(),
                 false => Values::Text(cells),
             };
             visible = visible

@@ -79,7 +79,7 @@ pub fn read(
     let figures = match forced {
         Some(Kind::Number) => numbers::read(&raw, notes)?,
         Some(Kind::Date) => dates::read(&raw, notes)?,
-        Some(Kind::Category | Kind::Text) => None,
+        Some(Kind::Category | Kind::Text | Kind::Duration | Kind::Choices) => None,
         None => {
             let sample = raw.sample(present);
             let mut found = None;

@@ -76,7 +76,7 @@ fn kind(reading: &Reading, name: &str) -> Kind {
 #[track_caller]
 fn values(reading: &Reading, name: &str) -> String {
     let column = reading.table.named(name).unwrap();
-    let value = |row: usize| match (&column.values, column.cell(RowId::at(row))) {
+    let value = |row: usize| match (column.values(), column.cell(RowId::at(row))) {
         (_, None) => "_".to_owned(),
         (Values::Number(numbers), _) => numbers[row].to_string(),
         (Values::Date(dates), _) => figures::iso(dates[row]),

@@ -58,19 +58,21 @@ impl Grid {
 
 /// Which band of an axis each row lies in.
 fn bands<'a>(table: &'a Table, axis: Option<ColumnId>, scales: &Scales) -> impl Fn(RowId) -> usize {
-    let values: Option<&'a Values> = axis.map(|column| &table.column(column).values);
+    let values: Option<&'a Values> = axis.map(|column| table.column(column).values());
     let scale = axis.and_then(|column| scales.of(column));
     move |row| match values {
-        Some(Values::Number(values) | Values::Date(values)) => match (values[row.index()], scale) {
-            (value, Some(scale)) if !value.is_nan() => {
-                ((scale.share(value) * BANDS as f64) as usize).min(BANDS - 1)
+        Some(Values::Number(values) | Values::Date(values) | Values::Duration(values)) => {
+            match (values[row.index()], scale) {
+                (value, Some(scale)) if !value.is_nan() => {
+                    ((scale.share(value) * BANDS as f64) as usize).min(BANDS - 1)
+                }
+                _ => MISSING_BAND,
             }
-            _ => MISSING_BAND,
-        },
+        }
         Some(Values::Category(categories)) => match categories.codes[row.index()] {
             MISSING_CODE => MISSING_BAND,
             code => usize::from(code) * BANDS / categories.labels.len(),
         },
-        Some(Values::Text(_)) | None => 0,
+        Some(Values::Text(_) | Values::Choices(_)) | None => 0,
     }
 }

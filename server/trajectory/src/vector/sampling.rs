@@ -4,7 +4,7 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 use sightline_shared::ids::RowId;
 use sightline_shared::predicate::Predicate;
 use sightline_shared::row_set::RowSet;
-use sightline_shared::table::{Categories, Column, Table, Values};
+use sightline_shared::table::{Column, Table};
 
 use crate::{Progress, seeded_rng};
 
@@ -23,20 +23,8 @@ impl Sample {
         let mut rows = rand::seq::index::sample(&mut seeded_rng(), table.rows(), size).into_vec();
         rows.sort_unstable();
         let thin = |column: &Column| {
-            let values = match &column.values {
-                Values::Number(values) | Values::Date(values) => {
-                    Values::Number(rows.iter().map(|&row| values[row]).collect())
-                }
-                Values::Category(Categories { labels, codes }) => Values::Category(Categories {
-                    labels: labels.clone(),
-                    codes: rows.iter().map(|&row| codes[row]).collect(),
-                }),
-                Values::Text(texts) => {
-                    Values::Text(rows.iter().map(|&row| texts.get(row)).collect())
-                }
-            };
             progress.go_on()?;
-            Some(Column::new(&column.name, values))
+            Some(Column::new(&column.name, column.values().of_rows(&rows)))
         };
         let columns = table.columns().iter().map(thin).collect::<Option<_>>()?;
         let table = Table::new(columns, None).expect("some rows of a table are a table");

@@ -36,7 +36,7 @@ impl<'a> Scales<'a> {
         attributes.sort_by_key(|(_, column)| !column.kind().is_continuous());
         Self {
             table,
-            scales: vec![OnceCell::new(); table.columns().len()],
+            scales: vec![OnceCell::new(); table.id_count()],
             default_axes: [0, 1].map(|at| attributes.get(at).map(|&(id, _)| id)),
         }
     }

@@ -24,16 +24,20 @@ pub fn sorted(table: &Table, sorting: Option<Sorting>) -> Vec<RowId> {
             .flat_map(char::to_lowercase)
             .collect::<String>()
     };
-    let texts: Vec<String> = if let Values::Text(texts) = &column.values {
-        texts.iter().map(folded).collect()
-    } else {
-        Vec::new()
+    let texts: Vec<String> = match column.values() {
+        Values::Text(texts) => texts.iter().map(folded).collect(),
+        Values::Choices(choices) => (0..choices.rows())
+            .map(|row| folded(&choices.joined(row)))
+            .collect(),
+        _ => Vec::new(),
     };
     let compare = |a: usize, b: usize| -> Ordering {
-        match &column.values {
-            Values::Number(values) | Values::Date(values) => values[a].total_cmp(&values[b]),
+        match column.values() {
+            Values::Number(values) | Values::Date(values) | Values::Duration(values) => {
+                values[a].total_cmp(&values[b])
+            }
             Values::Category(categories) => categories.codes[a].cmp(&categories.codes[b]),
-            Values::Text(_) => texts[a].cmp(&texts[b]),
+            Values::Text(_) | Values::Choices(_) => texts[a].cmp(&texts[b]),
         }
     };
     let blanks: Vec<RowId> = rows.extract_if(.., |row| column.is_missing(*row)).collect();
