@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::awareness::Who;
 use crate::bins::{AXIS_BANDS, Bins};
 use crate::ids::{PictureId, RowId};
-use crate::table::{Kind, Mismatch, Table};
+use crate::table::{Column, Kind, Mismatch, Table};
 
 /// A grid has this many cells each way. Cell n is in column n mod SIDE and row n ÷ SIDE.
 pub const SIDE: usize = 64;
@@ -135,21 +135,23 @@ pub struct Extent {
     pub y: (f64, f64),
 }
 
+/// Returns the part of a column's axis that a grid covers.
+pub fn range(column: &Column) -> (f64, f64) {
+    if column.kind() == Kind::Category {
+        return (0.0, Bins::new(column, AXIS_BANDS).count().max(1) as f64);
+    }
+    let (low, high) = column.extent().unwrap_or((0.0, 1.0));
+    let margin = if high > low {
+        high * MARGIN - low * MARGIN
+    } else {
+        (low.abs() * MARGIN).max(1.0)
+    };
+    (low - margin, high + margin)
+}
+
 impl Surface {
     pub fn extent(&self, table: &Table) -> Result<Extent, Mismatch> {
-        let range = |name: &str| {
-            let column = table.named(name)?;
-            if column.kind() == Kind::Category {
-                return Ok((0.0, Bins::new(column, AXIS_BANDS).count().max(1) as f64));
-            }
-            let (low, high) = column.extent().unwrap_or((0.0, 1.0));
-            let margin = if high > low {
-                high * MARGIN - low * MARGIN
-            } else {
-                (low.abs() * MARGIN).max(1.0)
-            };
-            Ok((low - margin, high + margin))
-        };
+        let range = |name: &str| table.named(name).map(range);
         Ok(match self {
             Self::Plane(x, y) => Extent {
                 x: range(x)?,

@@ -19,9 +19,10 @@ pub fn counted(n: usize, noun: &str) -> String {
 }
 
 /// Writes a share between 0 and 1 as a whole percentage, without rounding it up to 100% or down to
-/// 0%.
+/// 0%. One that lies just between two, such as 12.5%, keeps its half.
 pub fn percent(share: f64) -> String {
     match share {
+        s if ((s * 100.0).fract() - 0.5).abs() < 1e-4 => format!("{:.1}%", s * 100.0),
         s if s > 0.0 && s < 0.005 => "<1%".to_owned(),
         s if (0.995..1.0 - 1e-6).contains(&s) => "99%".to_owned(),
         s => format!("{:.0}%", s * 100.0),
@@ -70,6 +71,12 @@ fn rounded(value: f64, digits: i32) -> String {
         return format!("{value:.2e}");
     }
     let decimals = (digits - 1 - size.log10().floor() as i32).max(0) as usize;
+    // Formatting rounds a half to the even digit, whereas people round it up.
+    let value = if size < 1e12 {
+        value * (1.0 + 2.0 * f64::EPSILON)
+    } else {
+        value
+    };
     let text = format!("{value:.decimals$}");
     match decimals {
         0 => text,
@@ -152,6 +159,26 @@ pub fn duration(seconds: f64) -> String {
     }
 }
 
+/// Parses `1:04:05`, or a plain number of seconds. `4:05` is hours and minutes in a time of day, and
+/// otherwise minutes and seconds.
+pub fn from_clock(text: &str, is_time_of_day: bool) -> Option<f64> {
+    let (sign, text) = text
+        .trim()
+        .strip_prefix('-')
+        .map_or((1.0, text), |rest| (-1.0, rest));
+    let parts: Vec<f64> = text
+        .split(':')
+        .map(|part| part.trim().parse().ok())
+        .collect::<Option<_>>()?;
+    let seconds = parts.iter().fold(0.0, |sum, part| sum * 60.0 + part);
+    let lacking = if is_time_of_day {
+        3 - parts.len() as i32
+    } else {
+        0
+    };
+    (parts.len() <= 3 && seconds.is_finite()).then(|| sign * seconds * 60f64.powi(lacking))
+}
+
 /// Writes seconds since midnight as `09:30`, or as `09:30:15` if they are not whole minutes.
 pub fn time_of_day(seconds: f64) -> String {
     let seconds = seconds.round() as u64;
@@ -190,6 +217,24 @@ mod tests {
         assert_eq!(
             [0.0, 0.001, 0.314, 0.999, 1.0].map(percent),
             ["0%", "<1%", "31%", "99%", "100%"]
+        );
+        assert_eq!(
+            [
+                percent(0.125),
+                percent(0.126),
+                brief(1234.5),
+                brief(-12_250.0)
+            ],
+            ["12.5%", "13%", "1235", "-12.3k"]
+        );
+        assert_eq!(
+            [
+                from_clock("4:05", false),
+                from_clock("4:05", true),
+                from_clock("1:00:01.5", false),
+                from_clock("4:", false)
+            ],
+            [Some(245.0), Some(14_700.0), Some(3601.5), None]
         );
         assert_eq!(
             [counted(1, "row"), counted(1200, "row")],

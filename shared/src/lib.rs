@@ -9,6 +9,7 @@ pub mod awareness;
 pub mod bins;
 #[cfg(feature = "crdt")]
 pub mod crdt;
+pub mod curve;
 pub mod dwell;
 pub mod event;
 pub mod fairness;
@@ -31,7 +32,9 @@ pub mod reading_time;
 pub mod review;
 pub mod round;
 pub mod row_set;
+pub mod search;
 pub mod settings;
+pub mod spreadsheet;
 pub mod table;
 pub mod ticks;
 pub mod view;

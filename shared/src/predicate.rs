@@ -7,7 +7,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::ids::RowId;
 use crate::row_set::RowSet;
-use crate::table::{Column, Mismatch, Table, Values, extent};
+use crate::table::{Column, Kind, Mismatch, Table, Values, extent};
+use crate::{figures, search};
 
 /// Each part costs a pass over a column, so their number bounds the work one event can ask for.
 pub const MAX_PARTS: usize = 128;
@@ -29,9 +30,15 @@ pub enum Predicate {
         #[serde(default, skip_serializing_if = "Option::is_none")]
         below: Option<f64>,
     },
+    /// The rows in one of these categories, or that chose at least one of these options.
     OneOf {
         column: String,
         values: Vec<String>,
+    },
+    /// The rows whose date is in one of these months of any year. January is 1.
+    Months {
+        column: String,
+        months: Vec<u8>,
     },
     /// The rows inside a polygon of `(x, y)` corners, in data units: a lasso.
     Within {
@@ -41,7 +48,7 @@ pub enum Predicate {
     },
     /// The rows with no value in this column.
     Missing(String),
-    /// The rows with this text, in any letter case, in some text or category column.
+    /// The rows with this text, number or date in some column, as [`crate::search`] finds it.
     Contains(String),
     All(Vec<Predicate>),
     Any(Vec<Predicate>),
@@ -93,7 +100,10 @@ impl Predicate {
     /// The columns that the predicate names, with repeats.
     pub fn columns(&self) -> Vec<&str> {
         match self {
-            Self::Range { column, .. } | Self::OneOf { column, .. } | Self::Missing(column) => {
+            Self::Range { column, .. }
+            | Self::OneOf { column, .. }
+            | Self::Months { column, .. }
+            | Self::Missing(column) => {
                 vec![column]
             }
             Self::All(parts) | Self::Any(parts) => parts.iter().flat_map(Self::columns).collect(),
@@ -147,6 +157,7 @@ impl Predicate {
                 }
                 numbers(table, x).and(numbers(table, y)).map(drop)
             }
+            Self::Months { column, months } => dates(table, column, months).map(drop),
             Self::Missing(column) => table.find(column).map(drop),
             Self::Contains(_) => Ok(()),
             Self::All(parts) | Self::Any(parts) => {
@@ -183,18 +194,25 @@ impl Predicate {
                 })
             }
             Self::OneOf { column, values } => {
-                let (codes, wanted) = chosen(table.named(column)?, values)?;
-                coded(codes, &wanted)
-            }
-            Self::Missing(column) => {
                 let column = table.named(column)?;
-                RowSet::of(
+                labelled(column, &chosen(column, values)?)
+            }
+            Self::Months { column, months } => {
+                RowSet::matching(dates(table, column, months)?, |&ms| {
+                    !ms.is_nan() && months.contains(&(figures::moment(ms).month() as u8))
+                })
+            }
+            Self::Missing(column) => match table.named(column)? {
+                column if let Some(values) = column.numbers() => {
+                    RowSet::matching(values, |value| value.is_nan())
+                }
+                column => RowSet::of(
                     size,
                     (0..size)
                         .map(RowId::at)
                         .filter(|&row| column.is_missing(row)),
-                )
-            }
+                ),
+            },
             Self::Within { x, y, corners } => {
                 self.check(table)?;
                 let (polygon, xs, ys) = (
@@ -205,7 +223,7 @@ impl Predicate {
                 let inside = |&at: &usize| polygon.contains((xs[at], ys[at]));
                 RowSet::of(size, (0..size).filter(inside).map(RowId::at))
             }
-            Self::Contains(text) => containing(table, text),
+            Self::Contains(text) => search::rows(table, text),
             Self::All(parts) => {
                 let mut rows = RowSet::all(size);
                 for part in parts {
@@ -276,19 +294,36 @@ fn numbers<'a>(table: &'a Table, name: &str) -> Result<&'a [f64], Mismatch> {
     })
 }
 
-/// A column's codes, and for each of its categories whether it is among `values`.
-fn chosen<'a>(column: &'a Column, values: &[String]) -> Result<(&'a [u16], Vec<bool>), Mismatch> {
+fn dates<'a>(table: &'a Table, name: &str, months: &[u8]) -> Result<&'a [f64], Mismatch> {
+    if months.len() > 12 || !months.iter().all(|month| (1..=12).contains(month)) {
+        return Err(Mismatch::Invalid(
+            "\"months\" are at most twelve numbers from 1 to 12".to_owned(),
+        ));
+    }
+    let column = table.named(name)?;
+    column
+        .numbers()
+        .filter(|_| column.kind() == Kind::Date)
+        .ok_or_else(|| Mismatch::Kind {
+            column: name.to_owned(),
+            kind: column.kind(),
+            need: "\"months\" needs dates",
+        })
+}
+
+/// Tells for each of a column's categories or options whether it is among `values`.
+fn chosen(column: &Column, values: &[String]) -> Result<Vec<bool>, Mismatch> {
     let name = || column.name.clone();
-    let Some(categories) = column.categories() else {
+    if !matches!(column.kind(), Kind::Category | Kind::Choices) {
         return Err(Mismatch::Kind {
             column: name(),
             kind: column.kind(),
             need: "\"one_of\" needs categories",
         });
-    };
+    }
     let mut unmatched: HashSet<&String> = values.iter().collect();
-    let wanted = categories
-        .labels
+    let wanted = column
+        .labels()
         .iter()
         .map(|label| unmatched.remove(label))
         .collect();
@@ -297,42 +332,21 @@ fn chosen<'a>(column: &'a Column, values: &[String]) -> Result<(&'a [u16], Vec<b
             column: name(),
             label: label.clone(),
         }),
-        None => Ok((&categories.codes, wanted)),
+        None => Ok(wanted),
     }
 }
 
-fn coded(codes: &[u16], wanted: &[bool]) -> RowSet {
-    RowSet::matching(codes, |&code| wanted.get(usize::from(code)) == Some(&true))
-}
-
-fn containing(table: &Table, text: &str) -> RowSet {
-    let needle = text.to_lowercase();
-    let mut lowered = String::new();
-    let mut holds = |cell: &str| {
-        if cell.is_ascii() {
-            cell.clone_into(&mut lowered);
-            lowered.make_ascii_lowercase();
-        } else {
-            lowered = cell.to_lowercase();
+/// Returns the rows that have one of the wanted categories or options.
+pub(crate) fn labelled(column: &Column, wanted: &[bool]) -> RowSet {
+    let is_wanted = |code: &u16| wanted.get(usize::from(*code)) == Some(&true);
+    match column.values() {
+        Values::Category(categories) => RowSet::matching(&categories.codes, is_wanted),
+        Values::Choices(choices) => {
+            let rows = (0..choices.rows()).filter(|&row| choices.get(row).iter().any(is_wanted));
+            RowSet::of(choices.rows(), rows.map(RowId::at))
         }
-        lowered.contains(&needle)
-    };
-    let mut rows = RowSet::none(table.rows());
-    for column in table.columns() {
-        match column.values() {
-            Values::Category(categories) => {
-                let wanted: Vec<bool> =
-                    categories.labels.iter().map(|label| holds(label)).collect();
-                rows.unite(&coded(&categories.codes, &wanted));
-            }
-            Values::Text(texts) => {
-                let found = texts.iter().enumerate().filter(|(_, cell)| holds(cell));
-                found.for_each(|(at, _)| _ = rows.insert(RowId::at(at)));
-            }
-            Values::Number(_) | Values::Date(_) | Values::Duration(_) | Values::Choices(_) => {}
-        }
+        _ => RowSet::none(column.rows()),
     }
-    rows
 }
 
 #[cfg(test)]
@@ -388,6 +402,40 @@ mod tests {
             rows(json!({"all": [{"rows": [0, 1]}, {"not": {"rows": [1]}}]})),
             Ok(vec![0])
         );
+    }
+
+    #[test]
+    fn months_of_any_year_and_options_among_several_find_their_rows() {
+        let days = ["1969-03-31", "2024-04-01", "2025-03-01"]
+            .map(|day| figures::from_iso_day(day).unwrap());
+        let mut choices = crate::table::Choices::new(vec!["Bus".into(), "Bike".into()]);
+        [&[0, 1][..], &[0], &[]]
+            .into_iter()
+            .for_each(|codes| choices.push(codes.iter().copied()));
+        let table = Table::new(
+            vec![
+                Column::new("Day", Values::Date(days.into())),
+                Column::new("By", Values::Choices(choices)),
+            ],
+            None,
+        )
+        .unwrap();
+        let rows = |json| {
+            serde_json::from_value::<Predicate>(json)
+                .unwrap()
+                .rows(&table)
+                .map(|rows| Vec::from_iter(rows.iter().map(|row| row.0)))
+        };
+        assert_eq!(
+            rows(json!({"months": {"column": "Day", "months": [3]}})),
+            Ok(vec![0, 2])
+        );
+        assert_eq!(
+            rows(json!({"one_of": {"column": "By", "values": ["Bike"]}})),
+            Ok(vec![0])
+        );
+        assert!(rows(json!({"months": {"column": "Day", "months": [0]}})).is_err());
+        assert!(rows(json!({"months": {"column": "By", "months": [1]}})).is_err());
     }
 
     #[test]

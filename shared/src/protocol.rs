@@ -51,6 +51,9 @@ pub enum ToServer {
     AskMissed {
         for_team: bool,
         column: Option<ColumnId>,
+        /// The rows that were offered before, and are not to be offered again.
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        except: Vec<RowId>,
     },
     /// Its author or a facilitator only.
     RemoveInsight(InsightId),

@@ -50,6 +50,7 @@ fn a_flood_of_costly_requests_is_held_back() {
         serde_json::to_string(&ToServer::AskMissed {
             for_team: true,
             column: None,
+            except: Vec::new(),
         })
         .unwrap()
             + &" ".repeat(200),

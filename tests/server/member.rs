@@ -242,6 +242,7 @@ impl Socket {
         self.send(&ToServer::AskMissed {
             for_team: false,
             column: None,
+            except: Vec::new(),
         });
         let mut outcome = Ok(());
         for _ in 0..=usize::from(matches!(message, ToServer::AskMissed { .. })) {

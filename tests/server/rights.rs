@@ -290,6 +290,7 @@ fn messages(member: MemberId, insight: InsightId) -> Vec<ToServer> {
         ToServer::AskMissed {
             for_team: true,
             column: None,
+            except: Vec::new(),
         },
         ToServer::Pause(false),
         ToServer::Change(Outgoing {

@@ -131,6 +131,7 @@ fn harvest(server: &Server, member: &Member, others: &[&Member], insights: &[&st
             .request(&ToServer::AskMissed {
                 for_team: true,
                 column: Some(ColumnId(column)),
+                except: Vec::new(),
             })
             .unwrap();
     }

@@ -75,6 +75,7 @@ fn own_targets_and_a_fresh_start_change_ones_cards_but_not_the_record() {
     socket.send(&ToServer::AskMissed {
         for_team: false,
         column: None,
+        except: Vec::new(),
     });
     let missed = socket.until(|message| {
         if let ToClient::Missed(missed) = message {

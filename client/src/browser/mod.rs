@@ -188,6 +188,19 @@ pub fn save_as(filename: &str, url: &str) {
     }
 }
 
+/// Downloads a text as a file.
+pub fn save_text(filename: &str, text: &str) {
+    let blob = web_sys::Blob::new_with_str_sequence(&js_sys::Array::of1(&text.into()));
+    if let Ok(url) = blob.and_then(|blob| web_sys::Url::create_object_url_with_blob(&blob)) {
+        save_as(filename, &url);
+        // The browser may still be asking where to save it.
+        set_timeout(
+            move || _ = web_sys::Url::revoke_object_url(&url),
+            std::time::Duration::from_secs(120),
+        );
+    }
+}
+
 /// Scrolls just enough to show an element.
 pub fn scroll_into_view(element: &Element) {
     let options = ScrollIntoViewOptions::new();

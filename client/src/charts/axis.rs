@@ -1,27 +1,31 @@
 //! An axis in data units, and the scale that maps part of it to pixels.
 //!
-//! Categories lie on a line too: the n-th band runs from n to n + 1. So zooming, ticks and brushes
-//! work the same on every axis.
+//! Categories lie on a line too: the n-th band runs from n to n + 1. A log axis measures in powers
+//! of ten. So zooming, ticks and brushes work the same on every axis.
 
-use sightline_shared::bins::{AXIS_BANDS, Bins};
+use sightline_shared::bins::{self, AXIS_BANDS};
 use sightline_shared::ids::RowId;
 use sightline_shared::predicate::Predicate;
-use sightline_shared::table::{Column, Kind};
+use sightline_shared::row_set::RowSet;
+use sightline_shared::table::{Column, Kind, extent};
 use sightline_shared::ticks::Ticks;
-use sightline_shared::view::Filter;
+use sightline_shared::view::{Aggregate, Filter};
 
-use crate::model::Span;
+use super::measure::Measure;
+use super::slots::Slots;
+use crate::model::{Shared, Span};
 
 /// The share of a band over which its rows are scattered, so that they do not hide each other.
 const JITTER: f64 = 0.7;
 const PADDING: f64 = 0.04;
+/// A log axis that spans fewer powers of ten than this has evenly stepped ticks.
+const NARROW_LOG_SPAN: f64 = 0.9;
 
 #[derive(Clone)]
 pub enum Scale {
     Values(&'static Column),
-    /// A count, or an aggregate of the column.
-    Measure(Option<&'static Column>),
-    Bands(&'static Column, Bins),
+    Measure(Measure),
+    Bands(Shared<Slots>),
     /// The y axis of a strip chart without categories.
     OneBand,
 }
@@ -31,6 +35,9 @@ pub struct Axis {
     pub title: String,
     pub scale: Scale,
     pub domain: Span,
+    pub is_log: bool,
+    /// The least step between ticks, so that years and counts get no tick at a half.
+    least_step: f64,
 }
 
 /// Widens a span a little. The result never has zero width.
@@ -44,27 +51,57 @@ pub fn padded((low, high): Span) -> Span {
 }
 
 impl Axis {
-    /// Makes a column's axis. Only a filter on that same column narrows it, so that marks keep
-    /// their places when other filters change.
-    pub fn of(column: &'static Column, filters: &[Filter]) -> Self {
-        let title = column.name.clone();
-        if column.kind() == Kind::Category {
-            let bins = Bins::new(column, AXIS_BANDS);
-            return Self {
-                title,
-                domain: (0.0, bins.count().max(1) as f64),
-                scale: Scale::Bands(column, bins),
-            };
+    pub fn new(title: String, scale: Scale, domain: Span, is_log: bool) -> Self {
+        let least_step = match &scale {
+            Scale::Values(column) => bins::grain(column),
+            Scale::Measure(measure) => f64::from(measure.is_count()),
+            Scale::Bands(_) | Scale::OneBand => 0.0,
+        };
+        let title = if is_log {
+            format!("{title} (log scale)")
+        } else {
+            title
+        };
+        Self {
+            title,
+            scale,
+            domain,
+            is_log,
+            least_step,
         }
-        let (low, high) = column.extent().unwrap_or((0.0, 1.0));
+    }
+
+    pub fn of_bands(slots: Shared<Slots>) -> Self {
+        let (title, count) = (slots.column.name.clone(), slots.count().max(1));
+        Self::new(title, Scale::Bands(slots), (0.0, count as f64), false)
+    }
+
+    /// Makes a column's axis. Only a filter on that same column narrows it, so that marks keep
+    /// their places when other filters change. The `rows` decide which of very many categories get a band.
+    pub fn of(column: &'static Column, rows: &RowSet, filters: &[Filter], is_log: bool) -> Self {
+        let Some(cells) = column.numbers() else {
+            return Self::of_bands(Shared::new(Slots::few(column, rows, filters, AXIS_BANDS)));
+        };
+        let (low, high) = extent(
+            cells
+                .iter()
+                .copied()
+                .filter(|&value| !is_log || value > 0.0),
+        )
+        .unwrap_or((1.0, 1.0));
         let bounds = bounds(filters, column);
         let within = |bound: Option<f64>| bound.map(|bound| bound.clamp(low, high));
         let from = within(bounds.0).unwrap_or(low);
         let to = within(bounds.1).unwrap_or(high);
+        let axis = Self::new(
+            column.name.clone(),
+            Scale::Values(column),
+            (from, to),
+            is_log,
+        );
         Self {
-            title,
-            scale: Scale::Values(column),
-            domain: padded((from, to.max(from))),
+            domain: padded((axis.position(from), axis.position(to.max(from)))),
+            ..axis
         }
     }
 
@@ -72,37 +109,72 @@ impl Axis {
         matches!(self.scale, Scale::Bands(..) | Scale::OneBand)
     }
 
+    pub fn slots(&self) -> Option<&Shared<Slots>> {
+        match &self.scale {
+            Scale::Bands(slots) => Some(slots),
+            _ => None,
+        }
+    }
+
+    /// Returns the column if the axis is its own continuous scale.
+    pub fn column(&self) -> Option<&'static Column> {
+        match self.scale {
+            Scale::Values(column) => Some(column),
+            _ => None,
+        }
+    }
+
+    /// Converts a value to its position along the axis.
+    #[inline]
+    pub fn position(&self, value: f64) -> f64 {
+        if self.is_log { value.log10() } else { value }
+    }
+
+    pub fn value(&self, position: f64) -> f64 {
+        if self.is_log {
+            10f64.powf(position).min(f64::MAX)
+        } else {
+            position
+        }
+    }
+
     /// Returns a row's position, or NaN if its cell is missing. `salt` seeds the jitter within a
     /// band.
+    #[inline]
     pub fn place(&self, row: RowId, salt: Option<u32>) -> f64 {
         let within_band = || 0.5 + salt.map_or(0.0, |salt| JITTER * (scatter(row, salt) - 0.5));
         match &self.scale {
             Scale::Values(column) => column
                 .numbers()
-                .map_or(f64::NAN, |values| values[row.index()]),
-            Scale::Bands(column, bins) => bins
-                .of_row(column, row)
+                .map_or(f64::NAN, |values| self.position(values[row.index()])),
+            Scale::Bands(slots) => slots
+                .of_row(row)
                 .map_or(f64::NAN, |band| band as f64 + within_band()),
             Scale::Measure(_) | Scale::OneBand => within_band(),
         }
     }
 
-    /// Returns the rows that a brush over a span selects. A band is selected whole if the brush
-    /// reaches its marks.
-    pub fn brushed(&self, (low, high): Span) -> Option<Predicate> {
+    /// Returns the rows that a brush over a span selects, stretched to hold the rows whose marks it
+    /// `covers`. A band is selected whole if the brush reaches its marks.
+    pub fn brushed(&self, (low, high): Span, covers: &[RowId]) -> Option<Predicate> {
         match &self.scale {
-            Scale::Values(column) => Some(Predicate::between(column, low, high)),
-            Scale::Bands(column, bins) => {
+            Scale::Values(column) => {
+                let cells = column.numbers()?;
+                let values = covers.iter().map(|row| cells[row.index()]);
+                let (low, high) = extent(values.chain([self.value(low), self.value(high)]))?;
+                Some(Predicate::between(column, low, high))
+            }
+            Scale::Bands(slots) => {
                 let reached = |&band: &usize| {
                     (band as f64 + 0.5 - JITTER / 2.0) <= high
                         && (band as f64 + 0.5 + JITTER / 2.0) >= low
                 };
-                let first = (0..bins.count()).find(reached);
-                let last = (0..bins.count()).rfind(reached);
+                let bands = (0..slots.count())
+                    .filter(reached)
+                    .chain(covers.iter().filter_map(|&row| slots.of_row(row)));
+                let ends = extent(bands.map(|band| band as f64));
                 Some(
-                    first
-                        .zip(last)
-                        .map(|(first, last)| bins.predicate(column, first..=last))
+                    ends.map(|(first, last)| slots.predicate(first as usize..=last as usize))
                         .unwrap_or_default(),
                 )
             }
@@ -112,23 +184,38 @@ impl Axis {
 
     /// Returns up to about `most` labelled ticks within `span`.
     pub fn ticks(&self, span: Span, most: usize) -> Vec<(f64, String)> {
-        let stepped = |column: Option<&Column>, least: f64| {
-            let ticks =
-                Ticks::covering(column.map_or(Kind::Number, Column::kind), span, most, least);
+        let stepped = |column: Option<&Column>, suffix: &str| {
+            let values = (self.value(span.0), self.value(span.1));
+            let ticks = match self.is_log && span.1 - span.0 > NARROW_LOG_SPAN {
+                true => Ticks::logarithmic(values, most + 1, &[&[1.0, 2.0, 5.0], &[1.0, 3.0]]),
+                false => Ticks::covering(
+                    column.map_or(Kind::Number, Column::kind),
+                    values,
+                    most,
+                    self.least_step,
+                ),
+            };
             ticks
                 .values
                 .iter()
-                .map(|&value| (value, ticks.label(column, value)))
+                .map(|&value| (self.position(value), ticks.label(column, value) + suffix))
                 .collect()
         };
         let mut ticks: Vec<(f64, String)> = match &self.scale {
-            Scale::Values(column) => stepped(Some(column), 0.0),
-            Scale::Measure(column) => stepped(*column, if column.is_none() { 1.0 } else { 0.0 }),
-            Scale::Bands(column, bins) => {
+            Scale::Values(column) => stepped(Some(column), ""),
+            Scale::Measure(measure) => stepped(
+                measure.unit(),
+                if measure.aggregate == Aggregate::Percent {
+                    "%"
+                } else {
+                    ""
+                },
+            ),
+            Scale::Bands(slots) => {
                 let every = ((span.1 - span.0) / most.max(1) as f64).ceil().max(1.0) as usize;
-                (0..bins.count())
+                (0..slots.count())
                     .step_by(every)
-                    .map(|band| (band as f64 + 0.5, bins.label(column, band)))
+                    .map(|band| (band as f64 + 0.5, slots.label(band)))
                     .collect()
             }
             Scale::OneBand => Vec::new(),

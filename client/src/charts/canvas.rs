@@ -13,14 +13,16 @@ use super::coloring::Theme;
 use super::dwell::sensor::{self, DwellSensor};
 use super::export::{Figure, save_image};
 use super::gesture::{Gesture, Tool, Tools};
-use super::legend::{self, Legend};
+use super::legend::Legend;
 use super::marks::Shading;
+use super::numbers::NumbersButton;
 use super::overlay::Overlay;
 use super::paint;
 use super::plot::Plot;
 use super::pointer::{Controls, ZOOM_STEP};
 use super::props::{ChartEvent, ChartProps};
-use super::scene::{Mark, Rect, Scene};
+use super::scene::{Mark, Scene};
+use super::sheet::Sheet;
 use crate::browser;
 use crate::model::traces::TraceMode;
 use crate::model::{Shared, Zoom};
@@ -91,6 +93,7 @@ pub fn ChartPanel(
         likely,
         tools,
         scene,
+        projection: sensor::projection(props, scene),
         zoom,
         pointed: RwSignal::default(),
         gesture: RwSignal::default(),
@@ -105,13 +108,27 @@ pub fn ChartPanel(
     on_cleanup(move || props.emit(ChartEvent::PointedAt(None)));
     repaint_on_change(controls, canvas);
 
-    let title = move || chart.read().title();
-    let caption = move || {
-        plot.read()
-            .as_ref()
-            .map(|plot| plot.caption.clone())
+    let title = move || {
+        plot.get()
+            .map(|plot| plot.title.clone())
             .unwrap_or_default()
     };
+    let caption = move || {
+        let caption = |plot: Shared<Plot>| {
+            plot.caption.clone()
+                + if plot.ties.any() {
+                    " · equal values are spread out"
+                } else {
+                    ""
+                }
+        };
+        plot.get().map(caption).unwrap_or_default()
+    };
+    let sheets = Callback::new(move |()| {
+        plot.get_untracked()
+            .map(|plot| Sheet::of_plot(table, &chart.read_untracked(), plot))
+            .unwrap_or_default()
+    });
     let save = move || {
         let Some((canvas, scene)) = canvas.get().zip(scene.get()) else {
             return;
@@ -121,7 +138,7 @@ pub fn ChartPanel(
             caption: &caption(),
             size: scene.size,
             coloring: &scene.plot.coloring,
-            sizing: legend::size_key(&scene.plot),
+            plot: Some(&scene.plot),
         };
         save_image(props, &figure, |ctx, _| {
             ctx.draw_image_with_html_canvas_element_and_dw_and_dh(
@@ -147,8 +164,8 @@ pub fn ChartPanel(
     });
     view! {
         <header class="chart-head">
-            <h2>{title}</h2>
-            <span class="caption">{caption}</span>
+            <h2 title=title>{title}</h2>
+            <span class="caption" title=caption>{caption}</span>
             <Show when=move || zoom.read().is_some()>
                 <IconButton glyph=Glyph::Fit label="Show everything" on_press=move || zoom.set(None) />
                 <IconButton
@@ -162,13 +179,14 @@ pub fn ChartPanel(
                 label="Zoom in"
                 on_press=move || controls.move_view(None, ZOOM_STEP, (0.0, 0.0))
             />
+            <NumbersButton props title=Signal::derive(title) sheets />
             <IconButton glyph=Glyph::Download label="Save as an image" on_press=save />
             {children()}
         </header>
         <Legend
             props
             coloring=Signal::derive(move || plot.get().map(|plot| plot.coloring.clone()))
-            sizing=Signal::derive(move || legend::size_key(&*plot.get()?))
+            plot=plot.into()
         />
         <div class="stage" node_ref=stage>
             <canvas
@@ -189,7 +207,7 @@ pub fn ChartPanel(
             ></canvas>
             <DwellSensor controls canvas />
             <Overlay controls outlook />
-            <Show when=move || plot.read().as_ref().is_none_or(|plot| plot.shown == 0)>
+            <Show when=move || plot.read().as_ref().is_none_or(|plot| plot.rows.is_empty())>
                 <p class="nothing">"No rows to show. Loosen a filter, or choose other attributes."</p>
             </Show>
             <Show when=move || corner.read().is_some()>
@@ -224,12 +242,7 @@ fn beside(scene: &Scene, selected: &RowSet) -> Option<(f64, f64)> {
     let bounds = dots
         .chain(groups.map(|(at, _)| Mark::Group(at)))
         .filter_map(|mark| scene.bounds(mark));
-    let around = bounds.reduce(|a, b| {
-        Rect::between(
-            (a.left.min(b.left), a.top.min(b.top)),
-            (a.right.max(b.right), a.bottom.max(b.bottom)),
-        )
-    })?;
+    let around = bounds.reduce(|a, b| a.union(&b))?;
     let left = if scene.size.0 - around.right >= around.left {
         around.right + GAP_PX
     } else {
@@ -239,7 +252,7 @@ fn beside(scene: &Scene, selected: &RowSet) -> Option<(f64, f64)> {
         left.min(scene.size.0 - BESIDE_WIDTH_PX - 4.0).max(4.0),
         around
             .top
-            .min(scene.frame.bottom - BESIDE_HEIGHT_PX)
+            .min(scene.layout.frame.bottom - BESIDE_HEIGHT_PX)
             .max(4.0),
     ))
 }
@@ -256,7 +269,7 @@ fn repaint_on_change(controls: Controls, canvas: NodeRef<html::Canvas>) {
     let traces_due = Trigger::new();
     let is_waiting = StoredValue::new(false);
     let cost_ms = StoredValue::new(0.0);
-    let dwell = sensor::dwell_levels(props, scene);
+    let dwell = sensor::dwell_levels(controls);
     let watched = move || {
         likely.track();
         if props.traces.get().shown != TraceMode::Off {

@@ -1,11 +1,15 @@
 //! The colours that data and the page give to a chart. All are safe for colour-blind viewers.
 
 use leptos::prelude::{document, window};
-use sightline_shared::bins::Bins;
-use sightline_shared::ids::RowId;
-use sightline_shared::table::{Column, Kind};
 
-use crate::model::Rgb;
+use sightline_shared::ids::RowId;
+use sightline_shared::row_set::RowSet;
+use sightline_shared::table::{Column, extent};
+use sightline_shared::view::Filter;
+
+use super::measure::Measure;
+use super::slots::Slots;
+use crate::model::{Rgb, Shared, Span};
 
 /// Blue, orange and the rest of Okabe and Ito's palette, with Tol's wine in place of black.
 const CATEGORIES: [u32; 8] = [
@@ -73,25 +77,73 @@ impl Theme {
 #[derive(Clone)]
 pub enum Coloring {
     Plain,
-    Categories(&'static Column, Bins),
-    Ramp(&'static Column, (f64, f64)),
+    /// A colour for each slot, and how many of the chart's rows have each and then none.
+    Slots(Shared<Slots>, Vec<usize>),
+    /// The range of the chart's rows, and how many of them have no value.
+    Ramp(&'static Column, Span, usize),
+    /// The cells of a heat map, with the measure's name and range.
+    Measure(Measure, String, Span),
+}
+
+/// Returns the step of the ramp for a value within a span.
+pub fn ramp_step(value: f64, (low, high): Span) -> usize {
+    let share = if high > low {
+        (value - low) / (high - low)
+    } else {
+        0.5
+    };
+    ((share * RAMP_STEPS as f64) as usize).min(RAMP_STEPS - 1)
 }
 
 impl Coloring {
-    pub fn of(column: Option<&'static Column>) -> Self {
-        match column {
-            None => Self::Plain,
-            Some(column) if column.kind() == Kind::Category => {
-                Self::Categories(column, Bins::new(column, CATEGORIES.len()))
-            }
-            Some(column) => Self::Ramp(column, column.extent().unwrap_or((0.0, 1.0))),
+    /// Shares the colours among the values that the rows have. If `is_grouped`, a scale is cut into slots too.
+    pub fn of(
+        column: Option<&'static Column>,
+        rows: &RowSet,
+        filters: &[Filter],
+        is_grouped: bool,
+    ) -> Self {
+        let Some(column) = column else {
+            return Self::Plain;
+        };
+        if let Some(cells) = column.numbers().filter(|_| !is_grouped) {
+            let values = || rows.iter().map(|row| cells[row.index()]);
+            return Self::Ramp(
+                column,
+                extent(values()).unwrap_or((0.0, 1.0)),
+                values().filter(|value| value.is_nan()).count(),
+            );
+        }
+        let is_ordered = column.details.is_ordered || column.kind().is_continuous();
+        let slots = Slots::few(
+            column,
+            rows,
+            filters,
+            if is_ordered {
+                RAMP_STEPS
+            } else {
+                CATEGORIES.len()
+            },
+        );
+        let mut counts = slots.tally(rows);
+        counts.push(rows.count() - counts.iter().sum::<usize>());
+        Self::Slots(Shared::new(slots), counts)
+    }
+
+    pub fn slots(&self) -> Option<&Shared<Slots>> {
+        match self {
+            Self::Slots(slots, _) => Some(slots),
+            _ => None,
         }
     }
 
-    pub fn column(&self) -> Option<&'static Column> {
+    /// Returns what the colours stand for, if anything.
+    pub fn title(&self) -> Option<&str> {
         match self {
             Self::Plain => None,
-            Self::Categories(column, _) | Self::Ramp(column, _) => Some(column),
+            Self::Slots(slots, _) => Some(&slots.column.name),
+            Self::Ramp(column, ..) => Some(&column.name),
+            Self::Measure(_, name, _) => Some(name),
         }
     }
 
@@ -99,35 +151,54 @@ impl Coloring {
     pub fn missing_shade(&self) -> usize {
         match self {
             Self::Plain => 1,
-            Self::Categories(_, bins) => bins.count(),
-            Self::Ramp(..) => RAMP_STEPS,
+            Self::Slots(slots, _) => slots.count(),
+            Self::Ramp(..) | Self::Measure(..) => RAMP_STEPS,
         }
     }
 
+    #[inline]
     pub fn shade(&self, row: RowId) -> usize {
         match self {
-            Self::Plain => 0,
-            Self::Categories(column, bins) => {
-                bins.of_row(column, row).unwrap_or(self.missing_shade())
-            }
-            Self::Ramp(column, (low, high)) => {
-                match column.numbers().map(|values| values[row.index()]) {
-                    Some(value) if !value.is_nan() => {
-                        (((value - low) / (high - low) * RAMP_STEPS as f64) as usize)
-                            .min(RAMP_STEPS - 1)
-                    }
-                    _ => self.missing_shade(),
-                }
-            }
+            Self::Plain | Self::Measure(..) => 0,
+            Self::Slots(slots, _) => slots.of_row(row).unwrap_or(slots.count()),
+            Self::Ramp(column, span, _) => match column.numbers().map(|values| values[row.index()])
+            {
+                Some(value) if !value.is_nan() => ramp_step(value, *span),
+                _ => RAMP_STEPS,
+            },
         }
     }
 
     pub fn color(&self, shade: usize, theme: &Theme) -> Rgb {
+        let step = |steps: usize| shade as f64 / (steps - 1).max(1) as f64;
         match self {
             _ if shade >= self.missing_shade() => NO_VALUE,
             Self::Plain => theme.accent,
-            Self::Categories(..) => theme.category(shade),
-            Self::Ramp(..) => theme.ramp(shade as f64 / (RAMP_STEPS - 1) as f64),
+            Self::Slots(slots, _) => {
+                let (column, few) = (slots.column, CATEGORIES.len());
+                match slots
+                    .bin(shade)
+                    .filter(|_| (1..=few).contains(&column.labels().len()))
+                {
+                    // While the colours suffice for the whole column, a filter changes none of them.
+                    Some(bin) if column.details.is_ordered => {
+                        theme.ramp(bin as f64 / (column.labels().len() - 1).max(1) as f64)
+                    }
+                    Some(bin) => theme.category(bin),
+                    None if column.details.is_ordered || slots.count() > few => {
+                        theme.ramp(step(slots.count()))
+                    }
+                    None => theme.category(shade),
+                }
+            }
+            Self::Ramp(..) => theme.ramp(step(RAMP_STEPS)),
+            // More stands out more from the page.
+            Self::Measure(..) if theme.dark => {
+                Rgb::on(colorous::VIRIDIS, 0.15 + 0.85 * step(RAMP_STEPS))
+            }
+            Self::Measure(..) => {
+                Rgb::on(colorous::YELLOW_GREEN_BLUE, 0.1 + 0.85 * step(RAMP_STEPS))
+            }
         }
     }
 }

@@ -7,10 +7,11 @@ use wasm_bindgen::{JsCast, JsValue};
 use web_sys::{CanvasRenderingContext2d as Context2d, HtmlCanvasElement};
 
 use super::coloring::{Coloring, Theme};
+use super::layout::CHARACTER_PX;
 use super::legend;
 use super::paint::{self, FONT};
+use super::plot::Plot;
 use super::props::{ChartEvent, ChartProps};
-use super::scene::CHARACTER_PX;
 use crate::browser;
 use crate::model::{Point, Rgb};
 
@@ -27,8 +28,8 @@ pub struct Figure<'a> {
     pub caption: &'a str,
     pub size: Point,
     pub coloring: &'a Coloring,
-    /// The column that sizes the marks, with its least and greatest value.
-    pub sizing: Option<(&'static str, String, String)>,
+    /// The plot, if it is a flat one, which may have sizes and fitted lines.
+    pub plot: Option<&'a Plot>,
 }
 
 /// Downloads the image. `draw` must draw the chart itself at the context's origin.
@@ -50,15 +51,10 @@ pub fn save_image(
     }
 }
 
-fn entries(
-    Figure {
-        coloring, sizing, ..
-    }: &Figure,
-    theme: &Theme,
-) -> Vec<Entry> {
+fn entries(Figure { coloring, plot, .. }: &Figure, theme: &Theme) -> Vec<Entry> {
     let mut entries: Vec<Entry> = coloring
-        .column()
-        .map(|column| (format!("{}:", column.name), None))
+        .title()
+        .map(|title| (format!("{title}:"), None))
         .into_iter()
         .collect();
     entries.extend(
@@ -66,13 +62,15 @@ fn entries(
             .into_iter()
             .map(|key| (key.label, Some((key.color, 5.0)))),
     );
-    if let Some((name, least, most)) = sizing.clone() {
+    if let Some((name, least, most)) = plot.and_then(legend::size_key) {
         entries.extend([
             (format!("{name}:"), None),
             (least, Some((theme.muted, 2.5))),
             (most, Some((theme.muted, 7.0))),
         ]);
     }
+    let fits = plot.iter().flat_map(|plot| legend::fit_keys(plot, theme));
+    entries.extend(fits.map(|key| (key.label, Some((key.color, 3.0)))));
     entries
 }
 

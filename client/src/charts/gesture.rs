@@ -3,13 +3,17 @@
 use leptos::prelude::*;
 use sightline_shared::predicate::{MAX_CORNERS, Polygon, Predicate};
 use sightline_shared::row_set::RowSet;
+use sightline_shared::view::ChartKind;
 
-use super::axis::Scale;
-use super::scene::{Rect, Scene};
+use super::groups::Aggregated;
+use super::rect::Rect;
+use super::scene::Scene;
 use crate::model::{Edit, Point};
 
 /// Corners count towards an event's size limit, so a lasso uses at most half of those allowed.
 const LASSO_CORNERS: usize = MAX_CORNERS / 2;
+/// Each run of neighbouring groups costs a pass over the table, so more than this many are listed by row.
+const MAX_DESCRIBED_RUNS: usize = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Tool {
@@ -55,57 +59,127 @@ impl Gesture {
 
     /// Returns the selected rows, ignoring filters. They are described by their values where
     /// possible, and listed otherwise.
-    pub fn region(&self, scene: &Scene, table_rows: usize) -> Predicate {
-        if !scene.groups().is_empty() {
-            let taken = scene
-                .groups()
-                .iter()
-                .filter(|group| self.reaches(scene.rect_of(group)));
-            return Predicate::Any(taken.map(|group| group.group.rows.clone()).collect());
-        }
-        let (plot, rect) = (&scene.plot, self.rect());
-        match (self.tool, &plot.x.scale, &plot.y.scale) {
-            (Tool::Pan, ..) => Predicate::default(),
-            (Tool::Rectangle, ..) => {
+    pub fn region(&self, scene: &Scene) -> Predicate {
+        let (plot, at) = (&scene.plot, scene.layout.pane_at(self.path[0]));
+        let (pane, table_rows) = (&scene.layout.panes[at], plot.rows.table_rows());
+        let in_pane = plot
+            .grouping
+            .pane
+            .as_ref()
+            .filter(|panes| at < panes.count())
+            .map(|panes| panes.predicate(at..=at));
+        // A mark that was moved to make room for another is not where its values are.
+        let is_displaced = plot.ties.any() || plot.kind == ChartKind::Dots;
+        let is_linear = !plot.x.is_log && !plot.y.is_log;
+        let dots = match (self.tool, plot.x.column().zip(plot.y.column())) {
+            (Tool::Pan, _) => return Predicate::default(),
+            _ if plot.kind.aggregates() => return self.groups(scene),
+            (Tool::Rectangle, _) => {
                 let rect = Rect::between(
-                    scene.frame.nearest((rect.left, rect.top)),
-                    scene.frame.nearest((rect.right, rect.bottom)),
+                    pane.frame.nearest(self.path[0]),
+                    pane.frame.nearest(self.end()),
                 );
+                let covered = scene
+                    .dots
+                    .iter()
+                    .take_while(|_| is_displaced)
+                    .filter(|dot| rect.contains(dot.at()));
+                let covers = Vec::from_iter(covered.map(|dot| dot.row));
                 let sides = [
-                    plot.x.brushed(scene.x_scale.span(rect.left, rect.right)),
-                    plot.y.brushed(scene.y_scale.span(rect.top, rect.bottom)),
+                    plot.x
+                        .brushed(pane.x_scale.span(rect.left, rect.right), &covers),
+                    plot.y
+                        .brushed(pane.y_scale.span(rect.top, rect.bottom), &covers),
+                    in_pane,
                 ];
-                Predicate::All(sides.into_iter().flatten().collect())
+                return Predicate::All(sides.into_iter().flatten().collect());
             }
-            (Tool::Lasso, Scale::Values(x), Scale::Values(y)) if self.path.len() >= 3 => {
+            (Tool::Lasso, Some((x, y))) if self.path.len() >= 3 && is_linear && !is_displaced => {
                 let corners = self
                     .path
                     .iter()
-                    .step_by(self.path.len().div_ceil(LASSO_CORNERS))
-                    .map(|&corner| scene.frame.nearest(corner));
+                    .step_by(self.path.len().div_ceil(LASSO_CORNERS));
                 let corners = corners
-                    .map(|(x, y)| (scene.x_scale.value(x), scene.y_scale.value(y)))
+                    .map(|&corner| pane.value(pane.frame.nearest(corner)))
                     .collect();
-                Predicate::Within {
+                let within = Predicate::Within {
                     x: x.name.clone(),
                     y: y.name.clone(),
                     corners,
-                }
+                };
+                return in_pane.into_iter().fold(within, |within, in_pane| {
+                    Predicate::All(vec![within, in_pane])
+                });
             }
-            (Tool::Lasso, ..) => {
+            (Tool::Lasso, _) => {
                 let polygon = Polygon::new(&self.path);
-                let inside = scene.dots.iter().filter(|dot| polygon.contains(dot.at()));
-                Predicate::listing(&RowSet::of(table_rows, inside.map(|dot| dot.row)))
+                RowSet::of(
+                    table_rows,
+                    scene
+                        .dots
+                        .iter()
+                        .filter(|dot| polygon.contains(dot.at()))
+                        .map(|dot| dot.row),
+                )
             }
-            (Tool::Paint(radius), ..) => {
+            (Tool::Paint(radius), _) => {
                 let radius = f64::from(radius);
-                let under = self
+                let near = self
                     .stroke_points(radius)
-                    .flat_map(|point| scene.dots_around(point, radius))
-                    .filter(|(_, distance)| *distance <= radius);
-                Predicate::listing(&RowSet::of(table_rows, under.map(|(dot, _)| dot.row)))
+                    .flat_map(|point| scene.dots_around(point, radius));
+                RowSet::of(
+                    table_rows,
+                    near.filter(|(_, distance)| *distance <= radius)
+                        .map(|(dot, _)| dot.row),
+                )
             }
+        };
+        match plot.kind {
+            ChartKind::Box => Predicate::Any(vec![self.groups(scene), Predicate::listing(&dots)]),
+            _ => Predicate::listing(&dots),
         }
+    }
+
+    /// Returns the rows of the groups whose marks the gesture reaches.
+    fn groups(&self, scene: &Scene) -> Predicate {
+        let (plot, around) = (&scene.plot, self.bounds());
+        let reached = scene
+            .visible_groups()
+            .filter(|(_, rect)| around.meets(rect) && self.reaches(*rect));
+        let mut taken: Vec<&Aggregated> = reached.map(|(at, _)| &plot.groups[at]).collect();
+        let series = |group: &Aggregated| (group.key.pane, group.key.y, group.key.color);
+        taken.sort_by_key(|group| series(group));
+        let runs =
+            Vec::from_iter(taken.chunk_by(|a, b| series(a) == series(b) && a.key.x + 1 == b.key.x));
+        if runs.len() > MAX_DESCRIBED_RUNS {
+            return Predicate::listing(&RowSet::of(
+                plot.rows.table_rows(),
+                taken.iter().flat_map(|group| group.rows.iter().copied()),
+            ));
+        }
+        Predicate::Any(
+            runs.iter()
+                .map(|run| {
+                    plot.grouping
+                        .predicate(run[0].key, run[run.len() - 1].key.x)
+                })
+                .collect(),
+        )
+    }
+
+    /// Returns a rectangle beyond which the gesture reaches nothing.
+    fn bounds(&self) -> Rect {
+        let radius = if let Tool::Paint(radius) = self.tool {
+            radius.into()
+        } else {
+            0.0
+        };
+        self.path
+            .iter()
+            .fold(self.rect(), |all, &point| {
+                all.union(&Rect::between(point, point))
+            })
+            .grown(radius)
     }
 
     /// Interpolates points along the path, close enough that a quick stroke leaves no gaps.
@@ -142,8 +216,8 @@ mod tests {
     use super::*;
     use crate::charts::plot::Plot;
     use crate::model::Shared;
-    use crate::model::chart_rules;
     use crate::model::testing::test_table;
+    use crate::model::{chart_rules, opening};
 
     fn scene(chart: Chart) -> Scene {
         Scene::new(
@@ -159,7 +233,7 @@ mod tests {
             edit: Edit::Replace,
             path: path.to_vec(),
         }
-        .region(scene, 5);
+        .region(scene);
         (
             region
                 .rows(test_table())
@@ -173,7 +247,7 @@ mod tests {
 
     #[test]
     fn each_tool_takes_the_marks_under_it_and_only_paint_lists_them() {
-        let scene = scene(chart_rules::opening_chart(
+        let scene = scene(opening::opening_chart(
             test_table(),
             chart_rules::NONE_HIDDEN,
         ));

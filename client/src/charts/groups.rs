@@ -1,346 +1,201 @@
-//! Bars and the points of lines: rows gathered by x and colour, and aggregated.
+//! Rows gathered into the groups that bars, points, cells and boxes stand for.
 
-use sightline_shared::bins::Bins;
-use sightline_shared::figures;
+use std::ops::RangeInclusive;
+
 use sightline_shared::ids::RowId;
 use sightline_shared::predicate::Predicate;
 use sightline_shared::row_set::RowSet;
-use sightline_shared::table::{Column, extent};
-use sightline_shared::view::{Aggregate, Chart, ChartKind};
 
-use super::axis::{Axis, Scale, padded};
-use super::coloring::Coloring;
-use crate::model::{Group, Shared, Span};
+use super::slots::Slots;
+use crate::model::statistics::BoxPlot;
+use crate::model::{Shared, Span};
 
-const HISTOGRAM_BINS: usize = 30;
-/// A line has a point for each value, or for each of this many intervals where there are more.
-const MAX_LINE_POINTS: usize = 80;
-const BAR_SHARE_OF_BAND: f64 = 0.76;
+/// A group's slot in each of a grouping's columns, or 0 where the grouping has none. A colour past
+/// the last slot stands for a missing value.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Key {
+    pub pane: usize,
+    pub y: usize,
+    pub x: usize,
+    pub color: usize,
+}
 
+impl Key {
+    /// Packs the slots above a row's number, so that one sort gathers the rows.
+    fn packed(self, row: RowId) -> u64 {
+        (self.pane as u64) << 59
+            | (self.y as u64) << 52
+            | (self.x as u64) << 30
+            | (self.color as u64) << 24
+            | u64::from(row.0)
+    }
+
+    fn unpacked(packed: u64) -> (Self, RowId) {
+        let bits = |from: u32, to: u32| (packed >> from & ((1 << (to - from)) - 1)) as usize;
+        (
+            Self {
+                pane: bits(59, 64),
+                y: bits(52, 59),
+                x: bits(30, 52),
+                color: bits(24, 30),
+            },
+            RowId::at(bits(0, 24)),
+        )
+    }
+}
+
+/// The mark of a group of rows.
+#[derive(Default)]
 pub struct Aggregated {
-    pub group: Shared<Group>,
+    pub key: Key,
     pub rows: Vec<RowId>,
+    /// The aggregate, or a box's median.
+    pub value: f64,
     pub shade: usize,
-    /// A bar's sides, and its base and tip. A line's point has no width or height.
+    /// The mark's sides in the axes' units. A line's point has no width or height, and a box's reach to its whiskers.
     pub x: Span,
     pub y: Span,
-    /// The tooltip's text, such as `Mean Pay: 1,250`.
-    pub figure: String,
+    pub box_plot: Option<BoxPlot>,
 }
 
-/// The positions along x by which rows are grouped.
-enum Slots {
-    Binned(Bins),
-    Exact(Vec<f64>),
+/// The columns by which a chart groups its rows.
+#[derive(Default)]
+pub struct Grouping {
+    pub pane: Option<Shared<Slots>>,
+    pub y: Option<Shared<Slots>>,
+    pub x: Option<Shared<Slots>>,
+    pub color: Option<Shared<Slots>>,
+    /// What a row needs in order to be in any group, such as a value to aggregate.
+    pub conditions: Vec<Predicate>,
 }
 
-impl Slots {
-    fn new(kind: ChartKind, x: &Axis, column: &Column) -> Self {
-        match (&x.scale, kind) {
-            (Scale::Bands(_, bins), _) => Self::Binned(bins.clone()),
-            (_, ChartKind::Line) => distinct_values(column).map_or_else(
-                || Self::Binned(Bins::new(column, MAX_LINE_POINTS)),
-                Self::Exact,
-            ),
-            _ => Self::Binned(Bins::new(column, HISTOGRAM_BINS)),
-        }
+impl Grouping {
+    #[inline]
+    pub fn pane_of(&self, row: RowId) -> Option<usize> {
+        self.pane
+            .as_ref()
+            .map_or(Some(0), |panes| panes.of_row(row))
     }
 
-    fn count(&self) -> usize {
-        match self {
-            Self::Binned(bins) => bins.count(),
-            Self::Exact(values) => values.len(),
-        }
-    }
-
-    fn of_row(&self, column: &Column, row: RowId) -> Option<usize> {
-        match self {
-            Self::Binned(bins) => bins.of_row(column, row),
-            Self::Exact(values) => column
-                .numbers()
-                .map(|cells| values.partition_point(|&value| value < cells[row.index()])),
-        }
-    }
-
-    fn describe(&self, column: &Column, slot: usize) -> (Span, String, Predicate) {
-        match self {
-            Self::Exact(values) => (
-                (values[slot], values[slot]),
-                column.show(values[slot]),
-                Predicate::between(column, values[slot], values[slot]),
-            ),
-            Self::Binned(bins) => {
-                let centre = slot as f64 + 0.5;
-                let band = (
-                    centre - BAR_SHARE_OF_BAND / 2.0,
-                    centre + BAR_SHARE_OF_BAND / 2.0,
-                );
-                let span = bins
-                    .edges()
-                    .get(slot..slot + 2)
-                    .map_or(band, |edges| (edges[0], edges[1]));
-                (
-                    span,
-                    bins.label(column, slot),
-                    bins.predicate(column, slot..=slot),
-                )
-            }
-        }
-    }
-}
-
-fn distinct_values(column: &Column) -> Option<Vec<f64>> {
-    let mut values: Vec<f64> = Vec::new();
-    for &value in column.numbers()?.iter().filter(|value| !value.is_nan()) {
-        let at = values.partition_point(|&known| known < value);
-        if values.get(at) != Some(&value) {
-            values.insert(at, value);
-        }
-        if values.len() > MAX_LINE_POINTS {
-            return None;
-        }
-    }
-    Some(values)
-}
-
-fn measure(aggregate: Aggregate, cells: &[f64], rows: &[RowId]) -> f64 {
-    let values = || rows.iter().map(|row| cells[row.index()]);
-    match aggregate {
-        Aggregate::Count => rows.len() as f64,
-        Aggregate::Sum => values().sum(),
-        Aggregate::Mean => values().sum::<f64>() / rows.len() as f64,
-        Aggregate::Min => values().fold(f64::INFINITY, f64::min),
-        Aggregate::Max => values().fold(f64::NEG_INFINITY, f64::max),
-    }
-}
-
-/// Groups `rows`, and returns the x and y axes that fit the groups. No row may lack x or y.
-pub fn aggregate(
-    chart: &Chart,
-    mut x: Axis,
-    y: Option<&'static Column>,
-    coloring: &Coloring,
-    rows: &RowSet,
-) -> (Axis, Axis, Vec<Aggregated>) {
-    let aggregate = chart
-        .aggregate
-        .filter(|_| y.is_some())
-        .unwrap_or(Aggregate::Count);
-    let (title, is_line) = (chart.measure(), chart.chart == ChartKind::Line);
-    let mut groups = Vec::new();
-    if let Scale::Values(column) | Scale::Bands(column, _) = x.scale {
-        let slots = Slots::new(chart.chart, &x, column);
-        let shades = coloring.missing_shade() + 1;
-        let mut gathered = vec![Vec::new(); slots.count() * shades];
+    /// Calls `visit` with each group that has rows, in the order of their keys.
+    pub fn gather(&self, rows: &RowSet, mut visit: impl FnMut(Key, &[RowId])) {
+        let mut packed = Vec::with_capacity(rows.count());
         for row in rows.iter() {
-            if let Some(slot) = slots.of_row(column, row) {
-                gathered[slot * shades + coloring.shade(row)].push(row);
+            let Some((pane, y)) = self
+                .pane_of(row)
+                .zip(self.y.as_ref().map_or(Some(0), |bands| bands.of_row(row)))
+            else {
+                continue;
+            };
+            let color = self
+                .color
+                .as_ref()
+                .map_or(0, |colors| colors.of_row(row).unwrap_or(colors.count()));
+            let mut add = |x| packed.push(Key { pane, y, x, color }.packed(row));
+            match &self.x {
+                Some(slots) => slots.each_of_row(row, add),
+                None => add(0),
             }
         }
-        let used: Vec<usize> = (0..shades)
-            .filter(|&shade| {
-                gathered
-                    .iter()
-                    .skip(shade)
-                    .step_by(shades)
-                    .any(|rows| !rows.is_empty())
-            })
-            .collect();
-        for (slot, by_shade) in gathered.chunks_mut(shades).enumerate() {
-            let ((left, right), label, in_slot) = slots.describe(column, slot);
-            let (mut above, mut below) = (0.0, 0.0);
-            for (place, &shade) in used.iter().enumerate() {
-                let rows = std::mem::take(&mut by_shade[shade]);
-                if rows.is_empty() {
-                    continue;
-                }
-                let value = measure(
-                    aggregate,
-                    y.and_then(Column::numbers).unwrap_or_default(),
-                    &rows,
-                );
-                // Counts and sums add up, so their colours stack. The others stand side by side.
-                let (x, y_span) = match aggregate {
-                    _ if is_line => (((left + right) / 2.0, (left + right) / 2.0), (value, value)),
-                    Aggregate::Count | Aggregate::Sum => {
-                        let stack = if value < 0.0 { &mut below } else { &mut above };
-                        *stack += value;
-                        ((left, right), (*stack - value, *stack))
-                    }
-                    _ => {
-                        let side =
-                            |place: usize| left + (right - left) * place as f64 / used.len() as f64;
-                        ((side(place), side(place + 1)), (0.0, value))
-                    }
-                };
-                let figure = match y.filter(|_| aggregate != Aggregate::Count) {
-                    Some(y) => format!(
-                        "{title}: {}, of {}",
-                        y.show_briefly(value),
-                        figures::counted(rows.len(), "row")
-                    ),
-                    None => figures::counted(rows.len(), "row"),
-                };
-                let group = group(
-                    format!("{}: {label}", column.name),
-                    in_slot.clone(),
-                    y,
-                    coloring,
-                    shade,
-                );
-                groups.push(Aggregated {
-                    group: Shared::new(group),
-                    rows,
-                    shade,
-                    x,
-                    y: y_span,
-                    figure,
-                });
-            }
+        packed.sort_unstable();
+        let mut members = Vec::new();
+        for run in packed.chunk_by(|a, b| a >> 24 == b >> 24) {
+            members.clear();
+            members.extend(run.iter().map(|&packed| Key::unpacked(packed).1));
+            visit(Key::unpacked(run[0]).0, &members);
         }
     }
-    if let (false, Some(sides)) = (
-        x.is_banded(),
-        extent(groups.iter().flat_map(|group| [group.x.0, group.x.1])),
-    ) {
-        x.domain = padded(sides);
-    }
-    let from_zero = (!is_line || aggregate == Aggregate::Count).then_some(0.0);
-    let (low, high) =
-        extent(groups.iter().map(|group| group.y.1).chain(from_zero)).unwrap_or((0.0, 1.0));
-    let domain = if low == 0.0 {
-        (0.0, padded((low, high)).1)
-    } else {
-        padded((low, high))
-    };
-    (
-        x,
-        Axis {
-            title,
-            scale: Scale::Measure(y),
-            domain,
-        },
-        groups,
-    )
-}
 
-/// Builds a mark's label, and a predicate that picks exactly its rows from the visible ones.
-fn group(
-    mut label: String,
-    in_slot: Predicate,
-    y: Option<&Column>,
-    coloring: &Coloring,
-    shade: usize,
-) -> Group {
-    let mut parts = vec![in_slot];
-    if let Coloring::Categories(column, bins) = coloring {
-        let is_blank = shade == coloring.missing_shade();
-        label += &if is_blank {
-            format!(", no {}", column.name)
-        } else {
-            format!(", {}: {}", column.name, bins.label(column, shade))
-        };
-        parts.push(if is_blank {
-            Predicate::Missing(column.name.clone())
-        } else {
-            bins.predicate(column, shade..=shade)
-        });
+    /// Returns each column that tells the groups apart, with a key's slot in it. A column on two channels comes once.
+    pub fn parts(&self, key: Key) -> Vec<(&Slots, usize)> {
+        let all = [
+            (&self.pane, key.pane),
+            (&self.x, key.x),
+            (&self.y, key.y),
+            (&self.color, key.color),
+        ];
+        let mut parts: Vec<(&Slots, usize)> = Vec::new();
+        for (slots, slot) in all
+            .into_iter()
+            .filter_map(|(slots, slot)| Some((slots.as_deref()?, slot)))
+        {
+            let repeats = |(earlier, _): &(&Slots, usize)| {
+                earlier.column.name == slots.column.name
+                    && earlier.count() == slots.count()
+                    && earlier.step_name() == slots.step_name()
+            };
+            if !parts.iter().any(repeats) {
+                parts.push((slots, slot));
+            }
+        }
+        parts
     }
-    parts.extend(y.map(|y| Predicate::Not(Box::new(Predicate::Missing(y.name.clone())))));
-    Group {
-        label,
-        rows: if parts.len() == 1 {
+
+    /// Whether the colours divide the rows further than the other columns do.
+    pub fn is_divided_by_color(&self) -> bool {
+        let last = self.parts(Key::default()).pop();
+        last.zip(self.color.as_deref())
+            .is_some_and(|((last, _), colors)| std::ptr::eq(last, colors))
+    }
+
+    /// Names a group, as in `Team: Red, no City`.
+    pub fn label(&self, key: Key) -> String {
+        let part = |(slots, slot): (&Slots, usize)| match slot < slots.count() {
+            true => format!("{}: {}", slots.column.name, slots.label(slot)),
+            false => format!("no {}", slots.column.name),
+        };
+        match Vec::from_iter(self.parts(key).into_iter().map(part)).join(", ") {
+            label if label.is_empty() => "All rows".to_owned(),
+            label => label,
+        }
+    }
+
+    /// Names a group by its values alone, as in `Red, Oslo`.
+    pub fn short_label(&self, key: Key) -> String {
+        match self.values(key).join(", ") {
+            label if label.is_empty() => "All rows".to_owned(),
+            label => label,
+        }
+    }
+
+    /// Returns a group's value in each of [`Self::parts`].
+    pub fn values(&self, key: Key) -> Vec<String> {
+        let value = |(slots, slot): (&Slots, usize)| {
+            if slot < slots.count() {
+                slots.label(slot)
+            } else {
+                "No value".to_owned()
+            }
+        };
+        self.parts(key).into_iter().map(value).collect()
+    }
+
+    /// Picks from the visible rows exactly those of a group, and of its neighbours along x up to the slot `last_x`.
+    pub fn predicate(&self, key: Key, last_x: usize) -> Predicate {
+        let part = |slots: &Option<Shared<Slots>>, range: RangeInclusive<usize>| {
+            slots
+                .as_ref()
+                .map(|slots| match *range.start() < slots.count() {
+                    true => slots.predicate(range),
+                    false => Predicate::Missing(slots.column.name.clone()),
+                })
+        };
+        let parts = [
+            part(&self.x, key.x..=last_x),
+            part(&self.y, key.y..=key.y),
+            part(&self.color, key.color..=key.color),
+            part(&self.pane, key.pane..=key.pane),
+        ];
+        let mut parts = Vec::from_iter(
+            parts
+                .into_iter()
+                .flatten()
+                .chain(self.conditions.iter().cloned()),
+        );
+        if parts.len() == 1 {
             parts.remove(0)
         } else {
             Predicate::All(parts)
-        },
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::charts::plot::{Body, Plot};
-    use crate::model::testing::test_table;
-
-    fn tips(
-        chart: ChartKind,
-        x: &str,
-        y: Option<&str>,
-        color: Option<&str>,
-        aggregate: Aggregate,
-    ) -> Vec<f64> {
-        let (x, y, color) = (Some(x.into()), y.map(Into::into), color.map(Into::into));
-        let chart = Chart {
-            chart,
-            x,
-            y,
-            color,
-            aggregate: Some(aggregate),
-            ..Chart::default()
-        };
-        let Body::Groups(groups) = Plot::new(test_table(), &chart, &[], &RowSet::all(5))
-            .unwrap()
-            .body
-        else {
-            panic!("no groups")
-        };
-        for mark in &groups {
-            assert_eq!(
-                mark.group
-                    .rows
-                    .rows(test_table())
-                    .unwrap()
-                    .iter()
-                    .collect::<Vec<_>>(),
-                mark.rows,
-                "{}",
-                mark.group.label
-            );
         }
-        groups.iter().map(|group| group.y.1).collect()
-    }
-
-    #[test]
-    fn every_aggregate_skips_missing_values_and_names_exactly_its_rows() {
-        let bars = |aggregate| tips(ChartKind::Bar, "Team", Some("Pay"), None, aggregate);
-        assert_eq!(
-            tips(ChartKind::Bar, "Team", None, None, Aggregate::Count),
-            [2.0, 2.0]
-        );
-        assert_eq!(
-            [
-                Aggregate::Sum,
-                Aggregate::Mean,
-                Aggregate::Min,
-                Aggregate::Max
-            ]
-            .map(bars),
-            [[8.0, 4.0], [8.0, 2.0], [8.0, 1.0], [8.0, 3.0]]
-        );
-    }
-
-    #[test]
-    fn lines_and_histograms_split_by_colour() {
-        assert_eq!(
-            tips(
-                ChartKind::Line,
-                "Age",
-                Some("Pay"),
-                Some("Team"),
-                Aggregate::Mean
-            ),
-            [1.0, 3.0, 8.0, 5.0]
-        );
-        assert_eq!(
-            tips(
-                ChartKind::Histogram,
-                "Pay",
-                None,
-                Some("Team"),
-                Aggregate::Count
-            ),
-            [1.0; 4]
-        );
     }
 }

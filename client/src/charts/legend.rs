@@ -3,10 +3,12 @@
 use leptos::prelude::*;
 use sightline_shared::predicate::Predicate;
 
+use super::annotations::guide_color;
 use super::coloring::{Coloring, Theme};
-use super::plot::{Body, Plot};
+use super::guides::Statistic;
+use super::plot::Plot;
 use super::props::{ChartEvent, ChartProps};
-use crate::model::{Edit, Rgb};
+use crate::model::{Edit, Rgb, Shared, Span};
 
 const RAMP_KEYS: usize = 5;
 
@@ -16,74 +18,85 @@ pub struct Key {
     rows: Option<Predicate>,
 }
 
-/// A key for each category, or for a few steps of a ramp, and one for missing values if there are any.
+/// A key for each colour in use, or for a few steps of a ramp, and one for missing values if there are any.
 pub fn color_keys(coloring: &Coloring, theme: &Theme) -> Vec<Key> {
     let key = |shade, label, rows| Key {
         label,
         color: coloring.color(shade, theme),
         rows,
     };
-    let mut keys: Vec<Key> = match coloring {
-        Coloring::Plain => Vec::new(),
-        Coloring::Categories(column, bins) => (0..bins.count())
-            .map(|bin| {
-                key(
-                    bin,
-                    bins.label(column, bin),
-                    Some(bins.predicate(column, bin..=bin)),
-                )
-            })
-            .collect(),
-        Coloring::Ramp(column, (low, high)) => {
-            let shares = (0..RAMP_KEYS).map(|step| step as f64 / (RAMP_KEYS - 1) as f64);
-            let label = |share: f64| {
-                if share % 1.0 == 0.0 {
-                    column.show_briefly(low + share * (high - low))
-                } else {
-                    String::new()
-                }
-            };
-            shares
-                .map(|share| {
-                    key(
-                        (share * (coloring.missing_shade() - 1) as f64) as usize,
-                        label(share),
-                        None,
-                    )
-                })
-                .collect()
-        }
+    let ramp = |(low, high): Span, show: &dyn Fn(f64) -> String| {
+        let last = RAMP_KEYS - 1;
+        let label = |step: usize| match step {
+            0 => show(low),
+            _ if step == last => show(high),
+            _ => String::new(),
+        };
+        Vec::from_iter((0..=last).map(|step| {
+            key(
+                step * (coloring.missing_shade() - 1) / last,
+                label(step),
+                None,
+            )
+        }))
     };
-    if let Some(column) = coloring.column().filter(|column| column.missing() > 0) {
-        keys.push(key(
+    let (mut keys, blank) = match coloring {
+        Coloring::Plain => (Vec::new(), None),
+        Coloring::Slots(slots, counts) => {
+            let used = (0..slots.count()).filter(|&slot| counts[slot] > 0);
+            let keys =
+                used.map(|slot| key(slot, slots.label(slot), Some(slots.predicate(slot..=slot))));
+            (
+                keys.collect(),
+                Some(slots.column).filter(|_| counts[slots.count()] > 0),
+            )
+        }
+        Coloring::Ramp(column, span, missing) => (
+            ramp(*span, &|value| column.show_briefly(value)),
+            Some(*column).filter(|_| *missing > 0),
+        ),
+        Coloring::Measure(measure, _, span) => (ramp(*span, &|value| measure.show(value)), None),
+    };
+    keys.extend(blank.map(|column| {
+        key(
             coloring.missing_shade(),
             "No value".to_owned(),
             Some(Predicate::Missing(column.name.clone())),
-        ));
-    }
+        )
+    }));
     keys
+}
+
+/// A key for each fitted line, with its slope, r and n.
+pub fn fit_keys(plot: &Plot, theme: &Theme) -> Vec<Key> {
+    let fits = plot
+        .guides
+        .iter()
+        .filter(|guide| matches!(guide.statistic, Statistic::Fit { .. }));
+    fits.map(|guide| Key {
+        label: format!("{}: {}", guide.label, guide.figure),
+        color: guide_color(guide, &plot.coloring, theme),
+        rows: Some(guide.rows.clone()),
+    })
+    .collect()
 }
 
 /// The size channel's column, and its least and greatest values.
 pub fn size_key(plot: &Plot) -> Option<(&'static str, String, String)> {
-    match plot.body {
-        Body::Rows {
-            sizing: Some((column, (low, high))),
-            ..
-        } => Some((
-            &column.name,
-            column.show_briefly(low),
-            column.show_briefly(high),
-        )),
-        _ => None,
-    }
+    let (column, (low, high)) = plot.sizing?;
+    Some((
+        &column.name,
+        column.show_briefly(low),
+        column.show_briefly(high),
+    ))
 }
 
 #[component]
 pub fn Legend(
     props: ChartProps,
     coloring: Signal<Option<Coloring>>,
-    sizing: Signal<Option<(&'static str, String, String)>>,
+    /// The plot, if it is a flat one, which may have sizes and fitted lines.
+    plot: Signal<Option<Shared<Plot>>>,
 ) -> impl IntoView {
     let shown = move |Key { label, color, rows }| {
         let swatch = view! { <span class="swatch" style:background=color.css()></span> };
@@ -107,26 +120,35 @@ pub fn Legend(
     };
     move || {
         let (coloring, theme) = (coloring.get()?, Theme::of_page(props.dark.get()));
-        let colors = coloring.column().map(|column| {
+        let colors = coloring.title().map(|title| {
             view! {
-                <span class="legend-title">{column.name.as_str()}</span>
+                <span class="legend-title">{title.to_owned()}</span>
                 {color_keys(&coloring, &theme).into_iter().map(shown).collect_view()}
             }
         });
-        let sizes = sizing.get().map(|(name, least, most)| {
-            view! {
-                <span class="legend-title">{name}</span>
-                <span class="key">
-                    <span class="swatch small"></span>
-                    {least}
-                </span>
-                <span class="key">
-                    <span class="swatch large"></span>
-                    {most}
-                </span>
-            }
-        });
-        (colors.is_some() || sizes.is_some())
-            .then(|| view! { <div class="legend">{colors} {sizes}</div> })
+        let plot = plot.get();
+        let fits = plot
+            .as_ref()
+            .map(|plot| fit_keys(plot, &theme))
+            .unwrap_or_default();
+        let sizes = plot
+            .and_then(|plot| size_key(&plot))
+            .map(|(name, least, most)| {
+                view! {
+                    <span class="legend-title">{name}</span>
+                    <span class="key">
+                        <span class="swatch small"></span>
+                        {least}
+                    </span>
+                    <span class="key">
+                        <span class="swatch large"></span>
+                        {most}
+                    </span>
+                }
+            });
+        Some((
+            (colors.is_some() || sizes.is_some()).then(|| view! { <div class="legend">{colors} {sizes}</div> }),
+            (!fits.is_empty()).then(|| view! { <div class="legend fits">{fits.into_iter().map(shown).collect_view()}</div> }),
+        ))
     }
 }

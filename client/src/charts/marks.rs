@@ -4,8 +4,9 @@ use sightline_shared::ids::RowId;
 use sightline_shared::row_set::RowSet;
 
 use super::coloring::{Coloring, MAX_SHADES, Theme};
+use super::dots::{Dot, LARGEST_RADIUS_PX};
 use super::raster::{Layer, Raster, Sprite};
-use super::scene::{Dot, LARGEST_RADIUS_PX, Scene};
+use super::scene::Scene;
 use crate::model::Rgb;
 use crate::model::attention::{AttentionLog, SeenBy, Weights};
 use crate::model::dwell::DwellLevels;
@@ -132,7 +133,11 @@ impl Shading<'_> {
                 if is_tiny {
                     vec![disc(radius, color.towards(theme.surface, 0.35), 0.45)]
                 } else {
-                    vec![disc(radius, color, 0.1), ring(radius, 1.15, color, 0.8)]
+                    // The fill covers the rings beneath it, so that a heap of unseen marks never looks solid.
+                    vec![
+                        disc(radius, theme.surface.towards(color, 0.12), 0.7),
+                        ring(radius, 1.15, color, 0.8),
+                    ]
                 }
             }
             State::Seen(SeenBy::Teammates) => vec![
@@ -206,8 +211,8 @@ pub fn stamp_all(scene: &Scene, shading: &Shading, raster: &mut Raster, ratio: f
         let (x, y) = dot.at();
         raster.stamp(
             sprite,
-            ((x - scene.frame.left) * ratio) as usize,
-            ((y - scene.frame.top) * ratio) as usize,
+            ((x - scene.layout.frame.left) * ratio) as usize,
+            ((y - scene.layout.frame.top) * ratio) as usize,
         );
     };
 

@@ -4,16 +4,25 @@
 //! units. `scene` lays those out in pixels, for a size and a zoom. `paint` draws them with the
 //! traces and the selection. The first two need no browser, and are tested natively.
 
+mod aggregates;
+mod annotations;
 mod axis;
 mod canvas;
 mod coloring;
+mod dots;
 mod dwell;
 mod export;
+mod fingers;
 mod gesture;
 mod grid;
+mod group_marks;
 mod groups;
+mod guides;
+mod layout;
 mod legend;
 mod marks;
+mod measure;
+mod numbers;
 mod overlay;
 mod paint;
 mod picture;
@@ -21,9 +30,13 @@ mod plot;
 mod pointer;
 mod props;
 mod raster;
+mod rect;
 mod scatter3d;
 mod scene;
+mod sheet;
+mod slots;
 mod thumbnail;
+mod ties;
 
 pub use axis::{Axis, scatter};
 pub use canvas::ChartPanel;

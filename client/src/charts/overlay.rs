@@ -6,7 +6,8 @@ use sightline_shared::protocol::Forecast;
 
 use super::gesture::Tool;
 use super::pointer::Controls;
-use super::scene::{Mark, Rect, Scene};
+use super::rect::Rect;
+use super::scene::{Mark, Scene};
 
 use crate::widgets::{css_px, svg_points};
 
@@ -80,13 +81,15 @@ pub fn Overlay(controls: Controls, outlook: Signal<Option<Forecast>>) -> impl In
         let (scene, mark) = (scene.get()?, pointed.get()?);
         let (title, detail) = match mark {
             Mark::Row(row) => (props.table.row_name(row), None),
-            Mark::Group(at) => scene
-                .groups()
-                .get(at)
-                .map(|group| (group.group.label.clone(), Some(group.figure.clone())))?,
+            Mark::Group(at) => scene.groups().get(at).map(|group| {
+                (
+                    scene.plot.grouping.label(group.key),
+                    Some(scene.plot.figure(group)),
+                )
+            })?,
         };
         let bounds = scene.bounds(mark)?;
-        let (x, y) = scene.frame.nearest((bounds.centre().0, bounds.top));
+        let (x, y) = scene.layout.frame.nearest((bounds.centre().0, bounds.top));
         let is_high = y < 64.0;
         Some(view! {
             <div

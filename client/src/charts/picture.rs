@@ -7,11 +7,12 @@ use sightline_shared::protocol::Picture;
 
 use super::axis::PixelScale;
 use super::dwell::{Layer, Projection};
+use super::layout::Pane;
 use super::props::ChartProps;
-use super::scene::Rect;
+use super::rect::Rect;
 use crate::browser;
-use crate::model::Point;
 use crate::model::probe::Probe;
+use crate::model::{Point, Shared};
 
 /// Centres the picture at the largest size that fits, like CSS's `object-fit: contain`.
 fn fitted(size: Point, natural: Point) -> Projection {
@@ -25,12 +26,14 @@ fn fitted(size: Point, natural: Point) -> Projection {
         data: (0.0, 1.0),
         pixels,
     };
-    Projection {
+    Projection::of_picture(
         size,
-        frame,
-        x_scale: scale((frame.left, frame.right)),
-        y_scale: scale((frame.top, frame.bottom)),
-    }
+        Pane {
+            frame,
+            x_scale: scale((frame.left, frame.right)),
+            y_scale: scale((frame.top, frame.bottom)),
+        },
+    )
 }
 
 #[component]
@@ -47,9 +50,13 @@ pub fn PicturePanel(
             .get()
             .map(|(picture, _)| Surface::Picture(picture.id))
     });
-    let projection = Memo::new(move |_| natural.get().map(|natural| fitted(size.get(), natural)));
+    let projection = Memo::new(move |_| {
+        natural
+            .get()
+            .map(|natural| Shared::new(fitted(size.get(), natural)))
+    });
     Effect::new(move || {
-        let sense = Box::new(move |point| projection.get()?.sense(surface.get()?, point));
+        let sense = Box::new(move |point| projection.get()?.sense(surface.get()?, point, &[]));
         if let Some(image) = image.get() {
             props.dwell.add_probe.run(Probe {
                 element: image.into(),
@@ -59,10 +66,11 @@ pub fn PicturePanel(
         }
     });
     let beneath =
-        move |ctx: &web_sys::CanvasRenderingContext2d, Projection { frame, .. }| match image
+        move |ctx: &web_sys::CanvasRenderingContext2d, projection: &Projection| match image
             .get_untracked()
+            .zip(projection.frames().next())
         {
-            Some(image) => ctx.draw_image_with_html_image_element_and_dw_and_dh(
+            Some((image, frame)) => ctx.draw_image_with_html_image_element_and_dw_and_dh(
                 &image,
                 frame.left,
                 frame.top,

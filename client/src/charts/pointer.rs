@@ -2,8 +2,11 @@
 
 use leptos::prelude::*;
 use sightline_shared::ids::RowId;
+use sightline_shared::view::ChartKind;
 use web_sys::{KeyboardEvent, PointerEvent, WheelEvent};
 
+use super::dwell::Projection;
+use super::fingers::Fingers;
 use super::gesture::{Gesture, Tool, Tools};
 use super::props::{ChartEvent, ChartProps};
 use super::scene::{Mark, Scene};
@@ -32,12 +35,12 @@ pub struct Controls {
     pub likely: Memo<Vec<RowId>>,
     pub tools: Tools,
     pub scene: Memo<Option<Shared<Scene>>>,
+    pub projection: Memo<Option<Shared<Projection>>>,
     pub zoom: RwSignal<Option<(Span, Span)>>,
     pub pointed: RwSignal<Option<Mark>>,
     pub gesture: RwSignal<Option<Gesture>>,
     pub pointer: RwSignal<Option<Point>>,
-    /// The fingers that are down, by their ids. Two of them pinch.
-    pub fingers: StoredValue<Vec<(i32, Point)>>,
+    pub fingers: StoredValue<Fingers>,
 }
 
 impl Controls {
@@ -46,16 +49,24 @@ impl Controls {
         let Some(scene) = self.scene.get_untracked() else {
             return;
         };
-        let (x, y) = about.unwrap_or(scene.frame.centre());
-        let whole = (scene.plot.x.domain, scene.plot.y.domain);
-        // Bar and strip charts zoom only along x, so that the baseline and all strips stay visible.
-        let keeps_height = !scene.groups().is_empty() || scene.strip_reach > 0.0;
-        let y_span = if keeps_height {
-            whole.1
-        } else {
-            scene.y_scale.moved(whole.1, y, magnify, drag.1)
-        };
-        let spans = (scene.x_scale.moved(whole.0, x, magnify, drag.0), y_span);
+        let (plot, layout) = (&scene.plot, &scene.layout);
+        let pane = &layout.panes[about.map_or(0, |point| layout.pane_at(point))];
+        let (x, y) = about.unwrap_or(pane.frame.centre());
+        let whole = (plot.x.domain, plot.y.domain);
+        // Most kinds zoom along one axis only, so that the baseline and all bands stay visible.
+        let zooms_both = matches!(plot.kind, ChartKind::Scatter | ChartKind::HeatMap);
+        let spans = (
+            if plot.options.horizontal {
+                whole.0
+            } else {
+                pane.x_scale.moved(whole.0, x, magnify, drag.0)
+            },
+            if zooms_both || plot.options.horizontal {
+                pane.y_scale.moved(whole.1, y, magnify, drag.1)
+            } else {
+                whole.1
+            },
+        );
         self.zoom.set((spans != whole).then_some(spans));
         self.point_at(None);
     }
@@ -65,7 +76,9 @@ impl Controls {
             Mark::Row(row) => Some(Subject::Row(row)),
             Mark::Group(at) => {
                 let scene = self.scene.get_untracked()?;
-                Some(Subject::Group(scene.groups().get(at)?.group.clone()))
+                Some(Subject::Group(Shared::new(
+                    scene.plot.group(scene.groups().get(at)?),
+                )))
             }
         }
     }
@@ -118,12 +131,8 @@ impl Controls {
         };
         browser::capture_pointer(event);
         let (point, _) = browser::position(event);
-        if event.pointer_type() == "touch" {
-            let mut fingers = self.fingers.write_value();
-            fingers.push((event.pointer_id(), point));
-            if fingers.len() > 1 {
-                return self.gesture.set(None);
-            }
+        if self.fingers.write_value().press(event) {
+            return self.gesture.set(None);
         }
         self.gesture.set(Some(Gesture {
             tool,
@@ -132,38 +141,16 @@ impl Controls {
         }));
     }
 
-    /// Notes where a finger is now, and says whether that was a pinch.
-    fn pinch(self, id: i32, point: Point) -> bool {
-        let spread = |fingers: &[(i32, Point)]| match *fingers {
-            [(_, a), (_, b), ..] => Some((
-                ((a.0 + b.0) / 2.0, (a.1 + b.1) / 2.0),
-                (a.0 - b.0).hypot(a.1 - b.1).max(1.0),
-            )),
-            _ => None,
-        };
-        let before = spread(&self.fingers.read_value());
-        self.fingers
-            .write_value()
-            .iter_mut()
-            .filter(|finger| finger.0 == id)
-            .for_each(|finger| finger.1 = point);
-        let change = before.zip(spread(&self.fingers.read_value()));
-        change
-            .map(|((from, was), (to, is))| {
-                self.move_view(Some(from), is / was, (to.0 - from.0, to.1 - from.1))
-            })
-            .is_some()
-    }
-
     pub fn cancel(self) {
-        self.fingers.write_value().clear();
+        self.fingers.set_value(Fingers::default());
         self.gesture.set(None);
     }
 
     pub fn moved(self, event: &PointerEvent) {
         let (point, _) = browser::position(event);
-        if self.pinch(event.pointer_id(), point) {
-            return;
+        let pinch = self.fingers.write_value().moved(event.pointer_id(), point);
+        if let Some(pinch) = pinch {
+            return self.move_view(Some(pinch.about), pinch.magnify, pinch.drag);
         }
         self.pointer.set(Some(point));
         let Some((tool, last)) = self.gesture.with_untracked(|gesture| {
@@ -190,9 +177,7 @@ impl Controls {
     }
 
     pub fn up(self, event: &PointerEvent) {
-        self.fingers
-            .write_value()
-            .retain(|finger| finger.0 != event.pointer_id());
+        self.fingers.write_value().lift(event);
         let (Some(gesture), Some(scene)) =
             (self.gesture.write().take(), self.scene.get_untracked())
         else {
@@ -204,7 +189,7 @@ impl Controls {
                 self.press(self.hit(gesture.end()), gesture.edit)
             }
             _ => {
-                let region = gesture.region(&scene, self.props.table.rows());
+                let region = gesture.region(&scene);
                 self.props.emit(ChartEvent::Brushed(gesture.edit, region));
             }
         }

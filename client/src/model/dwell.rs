@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use sightline_shared::awareness::Who;
 use sightline_shared::dwell::{DwellLens, DwellMaps, Surface, Term};
 use sightline_shared::ids::{MemberId, RowId};
-use sightline_shared::view::{Chart, ChartKind};
+use sightline_shared::view::{Chart, ChartKind, DateUnit};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub enum Display {
@@ -140,10 +140,23 @@ pub fn levels(spots: &[(u32, u32)]) -> impl Iterator<Item = (u32, f64)> {
 
 /// Returns the axes on which a chart's attention is mapped. A table and a 3D chart have none.
 pub fn surface_of(chart: &Chart) -> Option<Surface> {
+    let options = &chart.options;
+    // These put the same values in other places, so their maps cannot be shared with the plain chart's.
+    let is_rearranged = chart.facet.is_some()
+        || options.log_x
+        || options.log_y
+        || options.unit == Some(DateUnit::MonthOfYear);
     match (chart.chart, chart.x.clone(), chart.y.clone()) {
         (ChartKind::Picture, ..) => chart.picture.map(Surface::Picture),
         (ChartKind::Table | ChartKind::Scatter3d, ..) | (_, None, _) => None,
-        (kind, Some(x), _) if kind.aggregates() => Some(Surface::Along(x, chart.measure())),
+        (_, Some(x), _) if is_rearranged => {
+            let logs = [(options.log_x, ", log x"), (options.log_y, ", log y")]
+                .map(|(is, words)| if is { words } else { "" });
+            Some(Surface::Along(x, chart.title() + &logs.concat()))
+        }
+        (kind, Some(x), _) if kind.aggregates() && kind != ChartKind::HeatMap => {
+            Some(Surface::Along(x, chart.measure()))
+        }
         (_, Some(x), Some(y)) => Some(Surface::Plane(x, y)),
         (_, Some(x), None) => Some(Surface::Along(x, String::new())),
     }

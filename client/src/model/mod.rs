@@ -5,9 +5,11 @@ pub mod chart_rules;
 mod color;
 pub mod dwell;
 mod geometry;
+pub mod opening;
 pub mod probe;
 mod selection;
 mod shared;
+pub mod statistics;
 mod stopwatch;
 mod subject;
 #[cfg(test)]

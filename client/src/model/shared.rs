@@ -11,6 +11,11 @@ impl<T> Shared<T> {
     pub fn new(value: T) -> Self {
         Self(Arc::new(value))
     }
+
+    /// Returns the value, unless it has another owner.
+    pub fn into_inner(self) -> Option<T> {
+        Arc::into_inner(self.0)
+    }
 }
 
 impl<T> From<Arc<T>> for Shared<T> {

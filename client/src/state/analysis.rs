@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 use sightline_shared::awareness::{Balance, Missed, TeamPicture};
-use sightline_shared::ids::ColumnId;
+use sightline_shared::ids::{ColumnId, RowId};
 use sightline_shared::map::MapSpec;
 use sightline_shared::protocol::{self, Forecast, Intent, MapNews, ToServer};
 
@@ -79,11 +79,14 @@ impl Analysis {
         self.missed.get()
     }
 
-    /// Asks for unseen rows that would even out attention, on one column or on all of them.
-    pub fn ask_missed(&self, for_team: bool, column: Option<ColumnId>) {
+    /// Asks for unseen rows that would even out attention, on one column or on all of them, `except` some.
+    pub fn ask_missed(&self, for_team: bool, column: Option<ColumnId>, except: Vec<RowId>) {
         self.missed.set(None);
-        self.connection
-            .send(ToServer::AskMissed { for_team, column });
+        self.connection.send(ToServer::AskMissed {
+            for_team,
+            column,
+            except,
+        });
     }
 
     pub(super) fn receive_missed(&self, missed: Missed) {

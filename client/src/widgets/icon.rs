@@ -19,6 +19,8 @@ pub enum Glyph {
     Pan,
     Fit,
     Zoom,
+    Numbers,
+    Options,
     Panel,
     Eye,
     Bin,
@@ -57,6 +59,10 @@ impl Glyph {
             Self::Pan => "M10 2v16M2 10h16M8 4l2-2l2 2M8 16l2 2l2-2M4 8l-2 2l2 2M16 8l2 2l-2 2",
             Self::Fit => "M3 7V3h4M13 3h4v4M17 13v4h-4M7 17H3v-4",
             Self::Zoom => "M14 9A5 5 0 1 1 4 9a5 5 0 0 1 10 0M12.7 12.7L17 17M9 7v4M7 9h4",
+            Self::Numbers => "M3.5 4.5h13v11h-13zM3.5 8.2h13M3.5 11.8h13M8.5 4.5v11",
+            Self::Options => {
+                "M3 6.5h7M14 6.5h3M3 13.5h3M10 13.5h7M14 6.5a2 2 0 1 1-4 0a2 2 0 0 1 4 0M10 13.5a2 2 0 1 1-4 0a2 2 0 0 1 4 0"
+            }
             Self::Panel => "M3 4h14v12H3zM12.5 4v12",
             Self::Eye => {
                 "M2 10c2-3.7 4.7-5.5 8-5.5s6 1.8 8 5.5c-2 3.7-4.7 5.5-8 5.5S4 13.7 2 10M12.3 10a2.3 2.3 0 1 1-4.6 0a2.3 2.3 0 0 1 4.6 0"

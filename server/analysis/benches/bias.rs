@@ -120,6 +120,7 @@ impl Workspace {
                     own_targets,
                 },
                 None,
+                &[],
                 50,
             ));
         });

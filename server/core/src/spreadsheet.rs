@@ -4,49 +4,14 @@ use sightline_shared::form::ItemKind;
 use sightline_shared::ids::{ItemId, RowId};
 use sightline_shared::review::{Review, RowReviews};
 use sightline_shared::row_set::RowSet;
+use sightline_shared::spreadsheet::guarded;
+pub(crate) use sightline_shared::spreadsheet::without_guards;
 use sightline_shared::table::{Column, Table};
 
 use crate::permissions::Permissions;
 use crate::state::{RoundState, Workspace};
 
 pub const MEDIA_TYPE: &str = "text/csv; charset=utf-8";
-const FORMULA_SIGNS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
-/// A spreadsheet that expects another separator begins a new cell after any of these, even inside quotes.
-const CELL_BREAKS: [char; 9] = [
-    ';', '\t', '\r', '\n', '\u{b}', '\u{c}', '\u{85}', '\u{2028}', '\u{2029}',
-];
-
-fn begins_formula(text: &str) -> bool {
-    text.trim_start_matches(|letter: char| letter == '"' || letter.is_whitespace())
-        .starts_with(FORMULA_SIGNS)
-}
-
-/// Puts an apostrophe wherever a spreadsheet could take what follows for a formula.
-fn guarded(text: &str) -> String {
-    let mut safe = String::from(if text.starts_with(['\t', '\r']) {
-        "'"
-    } else {
-        ""
-    });
-    for piece in text.split_inclusive(CELL_BREAKS) {
-        safe.extend(begins_formula(piece).then_some('\''));
-        safe.push_str(piece);
-    }
-    safe
-}
-
-/// Takes those apostrophes out again, so that an exported file imports as it was written.
-pub(crate) fn without_guards(text: &str) -> String {
-    let pieces = text.split_inclusive(CELL_BREAKS);
-    pieces
-        .map(|piece| {
-            piece
-                .strip_prefix('\'')
-                .filter(|rest| begins_formula(rest))
-                .unwrap_or(piece)
-        })
-        .collect()
-}
 
 fn cell(column: &Column, row: RowId) -> String {
     let cell = column.plain_cell(row).unwrap_or_default();

@@ -3,7 +3,7 @@
 use super::{Change, Node, Provenance};
 use crate::figures::counted;
 use crate::table::Table;
-use crate::view::{Chart, ChartKind, Filter, View};
+use crate::view::{Chart, ChartKind, ChartOptions, Filter, View};
 
 impl Provenance {
     /// Describes what a node changed, as in `Coloured by Region` or `Selected 12 rows`.
@@ -56,6 +56,19 @@ fn chart_difference(before: &Chart, after: &Chart) -> String {
     }) == *after
     {
         channel("Sized", "Removed the size", &after.size)
+    } else if (Chart {
+        facet: after.facet.clone(),
+        ..before.clone()
+    }) == *after
+    {
+        channel("Split", "Removed the split", &after.facet)
+    } else if (Chart {
+        options: after.options,
+        ..before.clone()
+    }) == *after
+    {
+        option_difference(&before.options, &after.options)
+            .unwrap_or_else(|| format!("Charted {}", after.title()))
     } else if after.chart == ChartKind::Table {
         "Opened the table of rows".to_owned()
     } else if after.chart == ChartKind::Picture {
@@ -65,6 +78,34 @@ fn chart_difference(before: &Chart, after: &Chart) -> String {
     } else {
         format!("Charted {}", after.title())
     }
+}
+
+/// Describes a change of any option but the date unit, which the chart's title names.
+fn option_difference(before: &ChartOptions, after: &ChartOptions) -> Option<String> {
+    let switches = |of: &ChartOptions| {
+        [
+            (of.log_x, "a log scale on X"),
+            (of.log_y, "a log scale on Y"),
+            (of.horizontal, "horizontal bars"),
+            (of.labels, "value labels"),
+            (of.mean, "the mean"),
+            (of.median, "the median"),
+            (of.fit, "a fitted line"),
+            (of.fit_by_color, "a fitted line for each colour"),
+        ]
+    };
+    let mut switched = switches(before)
+        .into_iter()
+        .zip(switches(after))
+        .filter(|(was, is)| was != is);
+    Some(match switched.next() {
+        Some((_, (true, name))) => format!("Turned on {name}"),
+        Some((_, (false, name))) => format!("Turned off {name}"),
+        None if before.unit != after.unit => return None,
+        None if before.bin_width != after.bin_width => "Changed the width of the bins".to_owned(),
+        None if before.sort != after.sort => "Changed the order of the bars".to_owned(),
+        None => "Changed the number of bars".to_owned(),
+    })
 }
 
 fn filter_difference(before: &[Filter], after: &[Filter], table: &Table) -> String {

@@ -1,8 +1,8 @@
 //! Charts and filters in words.
 
-use super::{Aggregate, Blanks, Chart, ChartKind, Filter, View};
+use super::{Aggregate, Blanks, Chart, ChartKind, DateUnit, Filter, View};
 use crate::figures::{self, counted};
-use crate::table::{Column, Table};
+use crate::table::Table;
 
 impl ChartKind {
     pub fn name(self) -> &'static str {
@@ -15,6 +15,9 @@ impl ChartKind {
             Self::Table => "Table",
             Self::Scatter3d => "3D scatter",
             Self::Picture => "Picture",
+            Self::Dots => "Dot plot",
+            Self::Box => "Box plot",
+            Self::HeatMap => "Heat map",
         }
     }
 }
@@ -27,24 +30,50 @@ impl Aggregate {
             Self::Min => "Minimum",
             Self::Max => "Maximum",
             Self::Mean => "Mean",
+            Self::Median => "Median",
+            Self::LowerQuartile => "Lower quartile",
+            Self::UpperQuartile => "Upper quartile",
+            Self::Distinct => "Distinct count",
+            Self::Percent => "Percent",
+            Self::Ratio => "Ratio of sums",
+        }
+    }
+}
+
+impl DateUnit {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Exact => "exact",
+            Self::Day => "day",
+            Self::Month => "month",
+            Self::Quarter => "quarter",
+            Self::Year => "year",
+            Self::MonthOfYear => "month of the year",
         }
     }
 }
 
 impl Chart {
-    /// What the height of an aggregating chart shows: `Rows`, `Mean Pay`.
+    /// What the marks of an aggregating chart show: `Rows`, `Mean Pay`.
     pub fn measure(&self) -> String {
-        match (&self.y, self.aggregate) {
-            (Some(y), Some(Aggregate::Sum)) => format!("Sum of {y}"),
-            (Some(y), Some(aggregate)) if aggregate != Aggregate::Count => {
-                format!("{} {y}", aggregate.name())
-            }
-            _ => "Rows".to_owned(),
+        use Aggregate::*;
+        match (self.measured(), self.aggregate.unwrap_or(Count)) {
+            (None, Percent) => "Percent of rows".to_owned(),
+            (None, _) | (_, Count) => "Rows".to_owned(),
+            (Some(name), Ratio) => format!("{name} per {}", self.per.as_deref().unwrap_or("row")),
+            (Some(name), how @ (Min | Max | Mean | Median)) => format!("{} {name}", how.name()),
+            (Some(name), how) => format!("{} of {name}", how.name()),
         }
     }
 
     pub fn title(&self) -> String {
-        match (&self.x, &self.y) {
+        self.title_with_step(self.options.unit.map(DateUnit::name))
+    }
+
+    /// Returns the title with the step by which x is grouped, as in `Mean Price by Date (month)`.
+    pub fn title_with_step(&self, step: Option<&str>) -> String {
+        let step = step.map(|step| format!(" ({step})")).unwrap_or_default();
+        let title = match (&self.x, &self.y) {
             _ if self.chart == ChartKind::Table => "The table of rows".to_owned(),
             _ if self.chart == ChartKind::Picture => "A picture".to_owned(),
             _ if self.chart == ChartKind::Scatter3d => figures::listed(
@@ -54,11 +83,18 @@ impl Chart {
                     .collect::<Vec<_>>(),
                 "and",
             ),
-            (Some(x), _) if self.chart.aggregates() => format!("{} by {x}", self.measure()),
-            (Some(x), Some(y)) if self.chart == ChartKind::Strip => format!("{x} by {y}"),
+            (Some(x), Some(y)) if self.chart == ChartKind::HeatMap => {
+                format!("{} by {x}{step} and {y}", self.measure())
+            }
+            (Some(x), _) if self.chart.aggregates() => format!("{} by {x}{step}", self.measure()),
+            (Some(x), Some(y)) if self.chart.shows_distribution() => format!("{x} by {y}"),
             (Some(x), Some(y)) => format!("{y} against {x}"),
             (Some(only), None) | (None, Some(only)) => only.clone(),
             (None, None) => "A chart".to_owned(),
+        };
+        match &self.facet {
+            Some(facet) => format!("{title}, for each {facet}"),
+            None => title,
         }
     }
 }
@@ -86,8 +122,9 @@ impl View {
 }
 
 fn are_all_categories(table: &Table, column: &str, values: &[String]) -> bool {
-    let all = table.named(column).ok().and_then(Column::categories);
-    all.is_some_and(|all| all.labels.len() == values.len())
+    table
+        .named(column)
+        .is_ok_and(|column| column.labels().len() == values.len())
 }
 
 impl Filter {

@@ -2,13 +2,12 @@
 
 use contour::ContourBuilder;
 use leptos::prelude::document;
-use sightline_shared::dwell::{Extent, SIDE};
+use sightline_shared::dwell::SIDE;
 use wasm_bindgen::{Clamped, JsCast, JsValue};
 use web_sys::{CanvasRenderingContext2d as Context2d, HtmlCanvasElement, ImageData};
 
-use super::projection::Projection;
 use crate::charts::coloring::Theme;
-use crate::charts::scene::Rect;
+use crate::charts::rect::Rect;
 use crate::model::dwell::{Display, levels};
 use crate::model::{Point, Rgb};
 
@@ -45,8 +44,8 @@ pub fn field(spots: &[(u32, u32)], inverted: bool) -> Vec<f64> {
 pub struct Drawing<'a> {
     pub ctx: &'a Context2d,
     pub theme: Theme,
-    pub projection: Projection,
-    pub extent: Extent,
+    pub frame: Rect,
+    /// The levels of a grid that covers the frame, row by row from the top.
     pub field: Vec<f64>,
     pub inverted: bool,
 }
@@ -54,7 +53,11 @@ pub struct Drawing<'a> {
 impl Drawing<'_> {
     /// Converts a position in grid cells to pixels.
     fn pixel(&self, column: f64, row: f64) -> Point {
-        self.projection.pixel(self.extent.value((column, row)))
+        let frame = self.frame;
+        (
+            frame.left + frame.width() * column / SIDE as f64,
+            frame.top + frame.height() * row / SIDE as f64,
+        )
     }
 
     fn fill(&self, rect: Rect, color: Rgb, opacity: f64) {
@@ -70,7 +73,7 @@ impl Drawing<'_> {
         display: Display,
         beneath: &dyn Fn(&Context2d) -> Result<(), JsValue>,
     ) -> Result<(), JsValue> {
-        let (ctx, frame) = (self.ctx, self.projection.frame);
+        let (ctx, frame) = (self.ctx, self.frame);
         if display == Display::Minimap {
             let corner = (
                 frame.right - MINIMAP_SHARE * frame.width() - 6.0,
@@ -196,7 +199,7 @@ impl Drawing<'_> {
 
     /// Draws the grid's column sums along the top border, or its row sums along the right one.
     fn border(&self, display: Display, across: bool) {
-        let (ctx, frame) = (self.ctx, self.projection.frame);
+        let (ctx, frame) = (self.ctx, self.frame);
         let sum = |at: usize| {
             (0..SIDE)
                 .map(|other| {

@@ -12,6 +12,7 @@ use super::projection::Projection;
 use crate::charts::coloring::Theme;
 use crate::charts::paint;
 use crate::charts::props::ChartProps;
+use crate::model::Shared;
 use crate::widgets::{css_px, svg_points};
 
 /// `beneath` paints the chart under this layer, for the minimap. If the chart `has_marks`, it draws
@@ -20,13 +21,13 @@ use crate::widgets::{css_px, svg_points};
 pub fn Layer(
     props: ChartProps,
     surface: Memo<Option<Surface>>,
-    projection: Memo<Option<Projection>>,
+    projection: Memo<Option<Shared<Projection>>>,
     has_marks: bool,
-    beneath: impl Fn(&Context2d, Projection) -> Result<(), JsValue> + 'static,
+    beneath: impl Fn(&Context2d, &Projection) -> Result<(), JsValue> + 'static,
 ) -> impl IntoView {
     let dwell = props.dwell;
     let canvas = NodeRef::<html::Canvas>::new();
-    let extent = Memo::new(move |_| surface.get()?.extent(props.table).ok());
+
     let showing = Memo::new(move |_| {
         dwell
             .shown
@@ -34,8 +35,8 @@ pub fn Layer(
             .filter(|(display, _)| !(has_marks && display.is_on_marks()))
     });
     Effect::new(move || {
-        let (Some(canvas), Some((display, maps)), Some(projection), Some(extent)) =
-            (canvas.get(), showing.get(), projection.get(), extent.get())
+        let (Some(canvas), Some((display, maps)), Some(projection)) =
+            (canvas.get(), showing.get(), projection.get())
         else {
             return;
         };
@@ -48,15 +49,22 @@ pub fn Layer(
             .find(|(of, _)| Some(of) == surface.read().as_ref())
             .map_or(&[][..], |(_, spots)| spots);
         let inverted = dwell.is_inverted.get();
-        let drawing = Drawing {
-            ctx: &ctx,
-            theme: Theme::of_page(props.dark.get()),
-            projection,
-            extent,
-            field: displays::field(spots, inverted),
-            inverted,
-        };
-        _ = drawing.draw(display, &|ctx| beneath(ctx, projection));
+        let (field, theme) = (
+            displays::field(spots, inverted),
+            Theme::of_page(props.dark.get()),
+        );
+        for (pane, frame) in projection.frames().enumerate() {
+            let drawing = Drawing {
+                ctx: &ctx,
+                theme,
+                frame,
+                field: projection.resampled(pane, &field),
+                inverted,
+            };
+            ctx.save();
+            _ = drawing.draw(display, &|ctx| beneath(ctx, &projection));
+            ctx.restore();
+        }
     });
 
     let here = Memo::new(move |_| {
@@ -75,7 +83,10 @@ pub fn Layer(
         let place = Memo::new(move |_| {
             let projection = projection.get()?;
             let at = here.read().iter().find(|(of, _)| *of == member)?.1.at;
-            Some(projection.pixel(at)).filter(|&point| projection.frame.contains(point))
+            projection
+                .pixel(at)
+                .filter(|(point, frame)| frame.contains(*point))
+                .map(|(point, _)| point)
         });
         let translate = move || {
             place
@@ -95,7 +106,7 @@ pub fn Layer(
             view! {
                 <polygon
                     class="live-brush"
-                    points=svg_points(pointer.brush.iter().map(|&corner| projection.pixel(corner)))
+                    points=svg_points(pointer.brush.iter().filter_map(|&corner| Some(projection.pixel(corner)?.0)))
                 />
             }
         };

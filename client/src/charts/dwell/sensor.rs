@@ -5,14 +5,15 @@ use std::time::Duration;
 
 use leptos::html;
 use leptos::prelude::*;
-use sightline_shared::dwell::{MAX_BRUSH_CORNERS, SIDE, Surface};
+use sightline_shared::dwell::{MAX_BRUSH_CORNERS, SIDE};
 
+use super::displays;
 use super::layer::Layer;
 use super::projection::Projection;
 use crate::browser::Timer;
 
-use crate::charts::axis::PixelScale;
 use crate::charts::gesture::{Gesture, Tool};
+use crate::charts::groups::Aggregated;
 use crate::charts::pointer::Controls;
 use crate::charts::props::ChartProps;
 use crate::charts::scene::Scene;
@@ -22,25 +23,6 @@ use crate::model::{Point, Shared};
 
 /// Teammates see a brush for this long after it is let go.
 const BRUSH_LINGERS: Duration = Duration::from_secs(3);
-
-fn projection(scene: &Scene, surface: &Surface) -> Projection {
-    // The y axis of a bar chart depends on the filters, so heights are stored as shares of the
-    // frame.
-    let y_scale = if matches!(surface, Surface::Along(..)) {
-        PixelScale {
-            data: (0.0, 1.0),
-            ..scene.y_scale
-        }
-    } else {
-        scene.y_scale
-    };
-    Projection {
-        size: scene.size,
-        frame: scene.frame,
-        x_scale: scene.x_scale,
-        y_scale,
-    }
-}
 
 fn outline(gesture: &Gesture) -> Vec<Point> {
     let rect = gesture.rect();
@@ -62,8 +44,7 @@ fn outline(gesture: &Gesture) -> Vec<Point> {
     }
 }
 
-fn sense(scene: &Scene, surface: Surface, point: Point, brush: &[Point]) -> Option<Sample> {
-    let projection = projection(scene, &surface);
+fn sense(scene: &Scene, sample: Sample, point: Point) -> Sample {
     // Widening the search only as far as needed keeps it short where marks crowd.
     let mut near = Vec::new();
     for reach in [CIRCLE_PX / 8.0, CIRCLE_PX / 3.0, CIRCLE_PX] {
@@ -82,21 +63,31 @@ fn sense(scene: &Scene, surface: Surface, point: Point, brush: &[Point]) -> Opti
         .take(MARKS_PER_SAMPLE)
         .map(|(dot, _)| dot.row)
         .collect();
-    Some(Sample {
-        marks,
-        brush: brush
-            .iter()
-            .map(|&corner| projection.value(corner))
-            .collect(),
-        ..projection.sense(surface, point)?
+    Sample { marks, ..sample }
+}
+
+/// Returns the mapping of a chart's surface to its pixels. It is worked out only when it is needed.
+pub fn projection(
+    props: ChartProps,
+    scene: Memo<Option<Shared<Scene>>>,
+) -> Memo<Option<Shared<Projection>>> {
+    Memo::new(move |_| {
+        let extent = dwell::surface_of(&props.chart.read())?
+            .extent(props.table)
+            .ok()?;
+        Some(Shared::new(Projection::of_scene(&*scene.get()?, extent)))
     })
 }
 
 /// Returns each mark's level, while a display that fades or blurs marks is up. A bar takes the
 /// highest level among the cells that it covers.
 pub fn dwell_levels(
-    props: ChartProps,
-    scene: Memo<Option<Shared<Scene>>>,
+    Controls {
+        props,
+        scene,
+        projection,
+        ..
+    }: Controls,
 ) -> Memo<Option<Shared<DwellLevels>>> {
     Memo::new(move |_| {
         let (display, maps) = props
@@ -111,28 +102,31 @@ pub fn dwell_levels(
             .iter()
             .find(|(of, _)| *of == surface && !scene.groups().is_empty())
         {
-            let extent = surface.extent(props.table).ok()?;
-            let projection = projection(&scene, &surface);
-            let middle = |cell: u32| {
-                projection.pixel(extent.value((
-                    (cell as usize % SIDE) as f64 + 0.5,
-                    (cell as usize / SIDE) as f64 + 0.5,
-                )))
+            let (projection, field) = (projection.get()?, displays::field(spots, false));
+            let fields = Vec::from_iter(
+                projection
+                    .frames()
+                    .enumerate()
+                    .map(|(pane, frame)| (frame, projection.resampled(pane, &field))),
+            );
+            let level = |group: &Aggregated| {
+                let (rect, (frame, field)) =
+                    (scene.rect_of(group).grown(6.0), fields.get(group.key.pane)?);
+                let cell = |offset: f64, length: f64| {
+                    ((offset / length * SIDE as f64) as usize).min(SIDE - 1)
+                };
+                let columns = cell(rect.left - frame.left, frame.width())
+                    ..=cell(rect.right - frame.left, frame.width());
+                let rows = cell(rect.top - frame.top, frame.height())
+                    ..=cell(rect.bottom - frame.top, frame.height());
+                rows.flat_map(|row| &field[row * SIDE..][columns.clone()])
+                    .copied()
+                    .reduce(f64::max)
             };
-            let cells: Vec<(Point, f64)> = dwell::levels(spots)
-                .map(|(cell, level)| (middle(cell), level))
-                .collect();
-            let rects = scene
+            dwell.groups = scene
                 .groups()
                 .iter()
-                .map(|group| scene.rect_of(group).grown(6.0));
-            dwell.groups = rects
-                .map(|rect| {
-                    cells
-                        .iter()
-                        .filter(|(point, _)| rect.contains(*point))
-                        .fold(0.0, |most, (_, level)| level.max(most))
-                })
+                .map(|group| level(group).unwrap_or(0.0))
                 .collect();
         }
         Some(Shared::new(dwell))
@@ -144,6 +138,7 @@ pub fn DwellSensor(controls: Controls, canvas: NodeRef<html::Canvas>) -> impl In
     let Controls {
         props,
         scene,
+        projection,
         gesture,
         ..
     } = controls;
@@ -160,7 +155,10 @@ pub fn DwellSensor(controls: Controls, canvas: NodeRef<html::Canvas>) -> impl In
     Effect::new(move || {
         if let Some(canvas) = canvas.get() {
             let sense = Box::new(move |point| {
-                sense(&*scene.get()?, surface.get()?, point, &brush.read_value())
+                let sample = projection
+                    .get()?
+                    .sense(surface.get()?, point, &brush.read_value())?;
+                Some(sense(&*scene.get()?, sample, point))
             });
             props.dwell.add_probe.run(Probe {
                 element: canvas.into(),
@@ -169,20 +167,20 @@ pub fn DwellSensor(controls: Controls, canvas: NodeRef<html::Canvas>) -> impl In
             });
         }
     });
-    let beneath =
-        move |ctx: &web_sys::CanvasRenderingContext2d, Projection { size, .. }| match canvas
-            .get_untracked()
-        {
-            Some(canvas) => ctx.draw_image_with_html_canvas_element_and_dw_and_dh(
-                &canvas, 0.0, 0.0, size.0, size.1,
-            ),
-            None => Ok(()),
-        };
+    let beneath = move |ctx: &web_sys::CanvasRenderingContext2d,
+                        Projection { size, .. }: &Projection| match canvas
+        .get_untracked()
+    {
+        Some(canvas) => {
+            ctx.draw_image_with_html_canvas_element_and_dw_and_dh(&canvas, 0.0, 0.0, size.0, size.1)
+        }
+        None => Ok(()),
+    };
     view! {
         <Layer
             props
             surface
-            projection=Memo::new(move |_| Some(projection(&*scene.get()?, &surface.get()?)))
+            projection
             has_marks=true
             beneath
         />

@@ -11,11 +11,16 @@ use crate::charts::axis::Axis;
 use crate::charts::coloring::{Coloring, Theme};
 use crate::charts::dwell::heat;
 use crate::charts::marks::DIMMED;
-use crate::charts::plot::complete_rows;
+use crate::charts::plot::Complete;
 use crate::charts::props::ChartProps;
+use crate::charts::ties::Ties;
 use crate::model::Rgb;
 use crate::model::dwell::DwellLevels;
 use crate::model::traces::TraceMode;
+
+/// Marks on one spot are spread this far apart, and at most this far from it. The cube is 2 wide.
+const TIE_STEP: f64 = 0.05;
+const TIE_REACH: f64 = 0.12;
 
 pub struct PointCloud {
     /// The rows in ascending order. `positions` holds three coordinates from −1 to 1 for each.
@@ -41,20 +46,22 @@ impl PointCloud {
     ) -> Option<Self> {
         let column = |name: &Option<String>| table.named(name.as_ref()?).ok();
         let columns = [column(&chart.x)?, column(&chart.y)?, column(&chart.z)?];
-        let (rows, caption) = complete_rows(table, &columns, visible)?;
-        let axes = columns.map(|column| Axis::of(column, filters));
-        let positions = rows
-            .iter()
-            .flat_map(|row| {
-                (1..)
-                    .zip(&axes)
-                    .map(move |(salt, axis)| in_cube(axis, axis.place(row, Some(salt))) as f32)
-            })
-            .collect();
+        let Complete { rows, caption, .. } = Complete::of(table, &columns, &[], visible)?;
+        let axes = columns.map(|column| Axis::of(column, &rows, filters, false));
+        let spots = Vec::from_iter(rows.iter().map(|row| {
+            [0, 1, 2].map(|at| in_cube(&axes[at], axes[at].place(row, Some(at as u32 + 1))))
+        }));
+        let ties = Ties::among(spots.iter().copied());
+        let step = TIE_STEP.min(TIE_REACH / ties.reach());
+        let spread = |(mark, [x, y, z]): (usize, [f64; 3])| {
+            let (across, up) = ties.around(mark);
+            [x + across * step, y + up * step, z].map(|at| at as f32)
+        };
+        let positions = spots.into_iter().enumerate().flat_map(spread).collect();
         Some(Self {
             rows: rows.iter().collect(),
             positions,
-            coloring: Coloring::of(column(&chart.color)),
+            coloring: Coloring::of(column(&chart.color), &rows, filters, false),
             caption,
             axes,
         })

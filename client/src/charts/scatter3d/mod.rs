@@ -8,13 +8,17 @@ mod renderer;
 use leptos::html;
 use leptos::prelude::*;
 use sightline_shared::ids::RowId;
+use sightline_shared::row_set::RowSet;
 use web_sys::{KeyboardEvent, PointerEvent, WheelEvent};
 
 use super::coloring::Theme;
 use super::export::{Figure, save_image};
+use super::fingers::Fingers;
 use super::legend::Legend;
+use super::numbers::NumbersButton;
 use super::pointer::wheel_zoom;
 use super::props::{ChartEvent, ChartProps};
+use super::sheet::Sheet;
 use crate::browser;
 use crate::model::probe::{CIRCLE_PX, MARKS_PER_SAMPLE, Probe, Sample};
 use crate::model::{Point, Shared, Subject};
@@ -49,7 +53,7 @@ pub fn Scatter3dPanel(props: ChartProps, children: Children) -> impl IntoView {
     });
     let renderer = StoredValue::new_local(None::<Renderer>);
     let is_unsupported = RwSignal::new(false);
-    let (made, loaded, colored) = (Trigger::new(), Trigger::new(), Trigger::new());
+    let [restored, made, loaded, colored] = [(); 4].map(|()| Trigger::new());
     let with_renderer =
         move |work: &dyn Fn(&mut Renderer)| renderer.write_value().iter_mut().for_each(work);
     let visible_near = move |point: Point, reach: f64| -> Vec<RowId> {
@@ -68,6 +72,8 @@ pub fn Scatter3dPanel(props: ChartProps, children: Children) -> impl IntoView {
     };
 
     Effect::new(move || {
+        // A context that comes back after a loss has none of its programs or buffers.
+        restored.track();
         let Some(canvas) = canvas.get() else { return };
         renderer.set_value(Renderer::new(&canvas));
         is_unsupported.set(renderer.read_value().is_none());
@@ -112,8 +118,17 @@ pub fn Scatter3dPanel(props: ChartProps, children: Children) -> impl IntoView {
 
     // During a drag, this holds its last position and the distance that it has covered.
     let drag = StoredValue::new(None::<(Point, f64)>);
+    let fingers = StoredValue::new(Fingers::default());
+    let on_down = move |event: PointerEvent| {
+        browser::capture_pointer(&event);
+        let is_pinch = fingers.write_value().press(&event);
+        drag.set_value((!is_pinch).then(|| (browser::position(&event).0, 0.0)));
+    };
     let on_move = move |event: PointerEvent| {
         let (point, _) = browser::position(&event);
+        if let Some(pinch) = fingers.write_value().moved(event.pointer_id(), point) {
+            return orbit.write().zoom_by(pinch.magnify);
+        }
         let Some((last, travelled)) = drag.get_value() else {
             return point_at(visible_near(point, POINTING_REACH_PX).first().copied());
         };
@@ -123,6 +138,7 @@ pub fn Scatter3dPanel(props: ChartProps, children: Children) -> impl IntoView {
         point_at(None);
     };
     let on_up = move |event: PointerEvent| {
+        fingers.write_value().lift(&event);
         let is_click = drag
             .write_value()
             .take()
@@ -155,6 +171,12 @@ pub fn Scatter3dPanel(props: ChartProps, children: Children) -> impl IntoView {
     };
     on_cleanup(move || point_at(None));
     let title = move || chart.read().title();
+    let sheets = Callback::new(move |()| {
+        let rows = cloud
+            .get_untracked()
+            .map(|cloud| RowSet::of(table.rows(), cloud.rows.iter().copied()));
+        Vec::from_iter(rows.map(|rows| Sheet::of_rows(table, &chart.read_untracked(), &rows)))
+    });
     let save = move || {
         let Some((canvas, cloud)) = canvas.get().zip(cloud.get()) else {
             return;
@@ -165,7 +187,7 @@ pub fn Scatter3dPanel(props: ChartProps, children: Children) -> impl IntoView {
             caption: &cloud.caption,
             size,
             coloring: &cloud.coloring,
-            sizing: None,
+            plot: None,
         };
         save_image(props, &figure, |ctx, theme| {
             Cube::new(&cloud.axes, orbit, size).paint(ctx, theme)?;
@@ -191,6 +213,7 @@ pub fn Scatter3dPanel(props: ChartProps, children: Children) -> impl IntoView {
                 label="Look from the front"
                 on_press=move || orbit.set(Orbit::FRONT)
             />
+            <NumbersButton props title=Signal::derive(title) sheets />
             <Show when=move || !is_unsupported.get()>
                 <IconButton glyph=Glyph::Download label="Save as an image" on_press=save />
             </Show>
@@ -199,7 +222,7 @@ pub fn Scatter3dPanel(props: ChartProps, children: Children) -> impl IntoView {
         <Legend
             props
             coloring=Signal::derive(move || cloud.get().map(|cloud| cloud.coloring.clone()))
-            sizing=Signal::stored(None)
+            plot=Signal::stored(None)
         />
         <div class="stage space" node_ref=stage>
             <svg class="overlay" aria-hidden="true">
@@ -217,13 +240,15 @@ pub fn Scatter3dPanel(props: ChartProps, children: Children) -> impl IntoView {
                 aria-label=move || {
                     format!("A 3D scatterplot of {}. Arrow keys turn it, and plus and minus zoom.", title())
                 }
-                on:pointerdown=move |event| {
-                    browser::capture_pointer(&event);
-                    drag.set_value(Some((browser::position(&event).0, 0.0)));
-                }
+                on:pointerdown=on_down
                 on:pointermove=on_move
                 on:pointerup=on_up
-                on:pointercancel=move |_| drag.set_value(None)
+                on:pointercancel=move |event| {
+                    fingers.write_value().lift(&event);
+                    drag.set_value(None);
+                }
+                on:webglcontextlost=|event: web_sys::Event| event.prevent_default()
+                on:webglcontextrestored=move |_: web_sys::Event| restored.notify()
                 on:pointerleave=move |_| point_at(None)
                 on:wheel=on_wheel
                 on:keydown=on_key

@@ -8,6 +8,7 @@ use sightline_shared::figures::{self, counted};
 use sightline_shared::ids::RowId;
 use sightline_shared::kind::WorkspaceKind;
 
+use super::comparison::Comparison;
 use super::notes::save_selection;
 use super::rows::RowTable;
 use crate::browser::Timer;
@@ -111,7 +112,10 @@ fn Selected() -> impl IntoView {
                 "Clear"
             </button>
         </header>
-        <RowTable rows=selected in_details=true />
+        <div class="selected-rows">
+            <Comparison />
+            <RowTable rows=selected in_details=true />
+        </div>
     }
 }
 

@@ -1,10 +1,13 @@
 //! The active chart's kind and channels. Each offers only what can be drawn.
 
 use leptos::prelude::*;
-use sightline_shared::view::{Aggregate, Chart, ChartKind, MAX_CHARTS};
+use sightline_shared::view::{Aggregate, Chart, ChartKind, DateUnit, MAX_CHARTS};
+use sightline_shared::wording::capitalised;
 use web_sys::DragEvent;
 
-use crate::model::chart_rules::{self, Channel};
+use super::chart_options::change_chart;
+use crate::model::chart_rules::{self, Applicable, Channel};
+use crate::model::opening;
 use crate::state::{SettingsStore, Toasts, ViewStore, Workspace, use_store};
 use crate::widgets::{Glyph, Icon, picker};
 
@@ -54,21 +57,36 @@ pub fn Encodings(children: Children) -> impl IntoView {
         move || kind.get(),
         move |kind| view_store.change_active_chart(|chart| switch(chart, kind)),
     );
+    let change = change_chart();
     let aggregates = move || {
+        let options = move || {
+            chart_rules::aggregates(table, &chart.read())
+                .iter()
+                .map(|&how| (Some(how), how.name().to_owned()))
+                .collect()
+        };
         picker(
             "Aggregate",
-            || {
-                [
-                    Aggregate::Mean,
-                    Aggregate::Sum,
-                    Aggregate::Min,
-                    Aggregate::Max,
-                ]
-                .map(|how| (Some(how), how.name().to_owned()))
-                .to_vec()
-            },
+            options,
             move || chart.read().aggregate,
-            move |aggregate| view_store.change_active_chart(|chart| Chart { aggregate, ..chart }),
+            move |aggregate| change(&|chart| chart.aggregate = aggregate),
+        )
+    };
+    let units = move || {
+        use DateUnit::*;
+        let units = [Exact, Day, Month, Quarter, Year, MonthOfYear]
+            .map(|unit| (Some(unit), capitalised(unit.name())));
+        let options = move || {
+            [(None, "Automatic".to_owned())]
+                .into_iter()
+                .chain(units.clone())
+                .collect()
+        };
+        picker(
+            "Date unit",
+            options,
+            move || chart.read().options.unit,
+            move |unit| change(&|chart| chart.options.unit = unit),
         )
     };
     let picture = move || {
@@ -86,17 +104,15 @@ pub fn Encodings(children: Children) -> impl IntoView {
         )
     };
     let channels = move || {
-        Channel::ALL
-            .into_iter()
-            .filter(move |channel| channel.offers(table, kind.get()).next().is_some())
+        Channel::ALL.into_iter().filter(move |channel| {
+            !matches!(channel, Channel::Per | Channel::Facet)
+                && channel.offers(table, kind.get()).next().is_some()
+        })
     };
     let add = move |_| {
         view_store.change(|view| {
-            view.beside.push(chart_rules::next_chart(
-                table,
-                workspace.hidden_columns(),
-                view,
-            ))
+            view.beside
+                .push(opening::next_chart(table, workspace.hidden_columns(), view))
         });
         let last = view_store.current().beside.len();
         view_store.activate(last);
@@ -115,13 +131,20 @@ pub fn Encodings(children: Children) -> impl IntoView {
             </Show>
             <For each=channels key=|channel| channel.name() let:channel>
                 <ChannelPicker channel chart />
-                <Show when=move || {
-                    channel == Channel::Y && kind.get().aggregates() && chart.read().y.is_some()
-                }>
+                <Show when=move || channel == Channel::X && Applicable::to(table, &chart.read()).unit>
+                    <label class="channel kind">
+                        <span>"By"</span>
+                        {units()}
+                    </label>
+                </Show>
+                <Show when=move || channel.is_measure(kind.get()) && chart.read().measured().is_some()>
                     <label class="channel kind">
                         <span>"As"</span>
                         {aggregates()}
                     </label>
+                    <Show when=move || chart.read().per.is_some()>
+                        <ChannelPicker channel=Channel::Per chart />
+                    </Show>
                 </Show>
             </For>
             <span class="encodings-end">
@@ -140,8 +163,16 @@ pub fn Encodings(children: Children) -> impl IntoView {
     }
 }
 
+/// What a channel's list offers.
+#[derive(Clone, PartialEq)]
+enum Pick {
+    Nothing,
+    PercentOfRows,
+    Column(String),
+}
+
 #[component]
-fn ChannelPicker(channel: Channel, chart: Memo<Chart>) -> impl IntoView {
+pub fn ChannelPicker(channel: Channel, chart: Memo<Chart>) -> impl IntoView {
     let table = use_store::<Workspace>().table();
     let toasts = use_store::<Toasts>();
     let view_store = use_store::<ViewStore>();
@@ -150,19 +181,42 @@ fn ChannelPicker(channel: Channel, chart: Memo<Chart>) -> impl IntoView {
     };
     let options = move || {
         let kind = chart.read().chart;
-        let nothing = if channel == Channel::Y && kind.aggregates() {
-            "Count of rows"
-        } else {
-            "None"
+        let empty = match (channel.is_measure(kind), channel.is_required(kind)) {
+            (true, _) => &[
+                (Pick::Nothing, "Count of rows"),
+                (Pick::PercentOfRows, "Percent of rows"),
+            ][..],
+            (_, true) => &[],
+            _ => &[(Pick::Nothing, "None")],
         };
         let columns = channel
             .offers(table, kind)
-            .map(|column| (Some(column.name.clone()), column.name.clone()));
-        (!channel.is_required(kind))
-            .then(|| (None, nothing.to_owned()))
-            .into_iter()
+            .map(|column| (Pick::Column(column.name.clone()), column.name.clone()));
+        empty
+            .iter()
+            .map(|(pick, name)| (pick.clone(), (*name).to_owned()))
             .chain(columns)
             .collect()
+    };
+    let picked = move || {
+        let chart = chart.read();
+        match channel.of(&chart) {
+            Some(name) => Pick::Column(name.clone()),
+            None if channel.is_measure(chart.chart)
+                && chart.aggregate == Some(Aggregate::Percent) =>
+            {
+                Pick::PercentOfRows
+            }
+            None => Pick::Nothing,
+        }
+    };
+    let pick = move |pick| match pick {
+        Pick::Nothing => assign(None),
+        Pick::Column(name) => assign(Some(name)),
+        Pick::PercentOfRows => view_store.change_active_chart(|chart| Chart {
+            aggregate: Some(Aggregate::Percent),
+            ..chart_rules::assign(table, chart, channel, None)
+        }),
     };
     let is_target = RwSignal::new(false);
     let on_drop = move |event: DragEvent| {
@@ -187,7 +241,7 @@ fn ChannelPicker(channel: Channel, chart: Memo<Chart>) -> impl IntoView {
         <label
             class="channel"
             class:target=is_target
-            class:vacant=move || channel.of(&chart.read()).is_none()
+            class:vacant=move || picked() == Pick::Nothing
             on:dragover=move |event| {
                 event.prevent_default();
                 is_target.set(true);
@@ -196,7 +250,7 @@ fn ChannelPicker(channel: Channel, chart: Memo<Chart>) -> impl IntoView {
             on:drop=on_drop
         >
             <span>{channel.name()}</span>
-            {picker(channel.name(), options, move || channel.of(&chart.read()).clone(), assign)}
+            {picker(channel.name(), options, picked, pick)}
         </label>
     }
 }

@@ -27,7 +27,8 @@ pub fn MissedRows(for_team: bool, column: Option<ColumnId>) -> impl IntoView {
 
     // A newcomer has no gaps yet, but the team may have.
     let for_team = for_team || untrack(|| analysis.balance(false).interactions) == 0;
-    let ask = move || analysis.ask_missed(for_team, column);
+    let offered = RwSignal::new(Vec::new());
+    let ask = move || analysis.ask_missed(for_team, column, offered.get_untracked());
     // Offline, the request waits for the connection.
     Effect::new(move |asked: Option<bool>| {
         let is_online = connection.status() == Status::Online;
@@ -39,16 +40,36 @@ pub fn MissedRows(for_team: bool, column: Option<ColumnId>) -> impl IntoView {
     let is_ours =
         |filter: &Filter| matches!(filter, Filter::Rows { label, .. } if label == FILTER_LABEL);
     let is_filtered = move || view_store.filters().read().iter().any(is_ours);
-    let toggle = move |rows: Vec<RowId>| {
-        let wanted = !is_filtered();
+    // The member's own filters may be the very reason that they missed these rows, so they are set aside.
+    let set_aside = StoredValue::new(Vec::new());
+    let show_only = move |rows: Vec<RowId>| {
+        let is_first = !untrack(is_filtered);
         view_store.change(|view| {
-            view.filters.retain(|filter| !is_ours(filter));
-            view.filters.extend(wanted.then(|| Filter::Rows {
-                label: FILTER_LABEL.to_owned(),
-                rows,
-            }));
+            let before = std::mem::replace(
+                &mut view.filters,
+                vec![Filter::Rows {
+                    label: FILTER_LABEL.to_owned(),
+                    rows,
+                }],
+            );
+            if is_first {
+                set_aside.set_value(before);
+            }
         });
     };
+    let toggle = move |rows| match is_filtered() {
+        true => view_store.change(|view| view.filters = set_aside.get_value()),
+        false => show_only(rows),
+    };
+    let follow = move |missed: &Option<Missed>, _: Option<&Option<Missed>>, _: Option<()>| {
+        if let Some(missed) = missed
+            .as_ref()
+            .filter(|missed| !missed.rows.is_empty() && untrack(is_filtered))
+        {
+            show_only(missed.rows.clone());
+        }
+    };
+    Effect::watch(move || analysis.missed(), follow, false);
     let offer = move |Missed { rows, columns, .. }| {
         let names: Vec<&str> = columns
             .iter()
@@ -63,16 +84,23 @@ pub fn MissedRows(for_team: bool, column: Option<ColumnId>) -> impl IntoView {
             let names = figures::listed(&names, "and");
             format!(", from the groups of {names} that have had least attention")
         });
-        let offered = rows.clone();
-        let on_toggle = move |_| toggle(offered.clone());
+        let listed = StoredValue::new(rows.clone());
+        let on_toggle = move |_| toggle(listed.get_value());
+        let ask_for_others = move |_| {
+            offered.write().extend(listed.get_value());
+            ask();
+        };
+        let toggle_label = move || match is_filtered() {
+            false => "Show only these",
+            true if set_aside.read_value().is_empty() => "Show all rows again",
+            true => "Back to my filters",
+        };
         view! {
             <p class="muted">"Rows " {unseen_by} {purpose} "."</p>
             <RowList rows columns />
             <p class="actions">
-                <button on:click=on_toggle>
-                    {move || if is_filtered() { "Show all rows again" } else { "Show only these" }}
-                </button>
-                <button class="quiet" on:click=move |_| ask()>
+                <button on:click=on_toggle>{toggle_label}</button>
+                <button class="quiet" on:click=ask_for_others>
                     "Suggest others"
                 </button>
             </p>
@@ -80,7 +108,14 @@ pub fn MissedRows(for_team: bool, column: Option<ColumnId>) -> impl IntoView {
     };
     move || match analysis.missed() {
         None => empty("Asking the server…"),
-        Some(missed) if missed.rows.is_empty() => empty(ALL_EVEN),
+        Some(missed) if missed.rows.is_empty() && offered.read().is_empty() => empty(ALL_EVEN),
+        Some(missed) if missed.rows.is_empty() => {
+            let start_again = move |_| {
+                offered.write().clear();
+                ask();
+            };
+            view! { <p class="empty">"No other unseen rows would help. " <button class="link" on:click=start_again>"Start again"</button></p> }.into_any()
+        }
         Some(missed) => offer(missed).into_any(),
     }
 }

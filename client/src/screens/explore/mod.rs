@@ -3,6 +3,8 @@
 mod attention_menu;
 mod attributes;
 mod balance;
+mod chart_options;
+mod comparison;
 mod details;
 mod encodings;
 pub mod filters;

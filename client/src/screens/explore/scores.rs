@@ -84,7 +84,14 @@ pub fn ScoreChart() -> impl IntoView {
             scale.get(),
         );
         let (axis, (left, bottom, edge)) = (
-            column.map(|column| Axis::of(column, &view_store.filters().read())),
+            column.map(|column| {
+                Axis::of(
+                    column,
+                    &view_store.visible().read(),
+                    &view_store.filters().read(),
+                    false,
+                )
+            }),
             MARGINS,
         );
         let (low, high) = axis.as_ref().map_or((0.0, 1.0), |axis| axis.domain);

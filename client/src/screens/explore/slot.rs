@@ -3,6 +3,7 @@
 use leptos::prelude::*;
 use sightline_shared::view::ChartKind;
 
+use super::chart_options::OptionsMenu;
 use super::rows::TablePanel;
 use super::suggestions::Completions;
 use crate::charts::{
@@ -71,6 +72,7 @@ pub fn Slot(at: usize, tools: Tools, several: Signal<bool>) -> impl IntoView {
             let saved_zoom = view_store.saved_zoom(at);
             view! {
                 <ChartPanel props tools likely outlook saved_zoom has_selection beside_selection=Completions>
+                    <OptionsMenu chart=props.chart />
                     {remove}
                 </ChartPanel>
             }

@@ -4,6 +4,7 @@ use leptos::prelude::*;
 use sightline_shared::awareness::BlindSpot;
 use sightline_shared::figures::{count, counted};
 use sightline_shared::ids::ColumnId;
+use sightline_shared::view::merged;
 
 use super::team_memo;
 use crate::model::chart_rules;
@@ -11,6 +12,7 @@ use crate::state::{SelectionStore, SettingsStore, ViewStore, Workspace, use_stor
 
 #[component]
 pub fn BlindSpots() -> impl IntoView {
+    let table = use_store::<Workspace>().table();
     let settings = use_store::<SettingsStore>();
     let view_store = use_store::<ViewStore>();
     let selection = use_store::<SelectionStore>();
@@ -43,7 +45,9 @@ pub fn BlindSpots() -> impl IntoView {
             let pool = settings.team().pool.clone();
             selection.clear();
             spot.get().into_iter().for_each(|spot| {
-                view_store.explore(|view| view.filters = [spot.filters, pool.clone()].concat())
+                view_store.explore(|view| {
+                    view.filters = merged([spot.filters, pool.clone()].concat(), table)
+                })
             });
         };
         view! {

@@ -46,19 +46,28 @@ struct Gaze {
     screen: bool,
 }
 
+struct Position {
+    /// Where it is in the window.
+    point: Point,
+    moved_at_ms: f64,
+    /// The element that a pointer moved onto or a finger came down on. A chart that only turns up
+    /// under it, when a popup closes or the page scrolls, gains no attention. A gaze has none.
+    target: Option<Element>,
+    /// Whether `target` is known to be on top. It saves calling `elementFromPoint`, which costs more than the rest of a tick.
+    is_on_top: bool,
+    /// Whether the finger has left the screen. A tap still gets one tick.
+    is_lifted: bool,
+}
+
 struct Capture {
     store: &'static DwellStore,
     workspace: &'static Workspace,
     connection: &'static Connection,
     people: &'static People,
     recorder: &'static Recorder,
-    /// Each source's position in the window, and the time at which it last moved.
-    positions: HashMap<Source, (Point, f64)>,
+    positions: HashMap<Source, Position>,
     /// The screen position of the window's upper left corner, worked out from pointer events.
     window_origin: Option<Point>,
-    /// The element that the pointer has moved onto since the last tick. It saves calling
-    /// `elementFromPoint`, which costs more than the rest of a tick.
-    under_pointer: Option<Element>,
     active_at_ms: f64,
     ticked_at_ms: f64,
     ticks: u32,
@@ -77,7 +86,7 @@ pub fn start(store: &'static DwellStore) {
         recorder: use_store(),
         positions: HashMap::new(),
         window_origin: None,
-        under_pointer: None,
+
         active_at_ms: now_ms,
         ticked_at_ms: now_ms,
         ticks: 0,
@@ -88,6 +97,15 @@ pub fn start(store: &'static DwellStore) {
     let on_pointer = move |event: PointerEvent| capture.write_value().on_pointer(&event);
     window_event_listener(ev::pointermove, on_pointer);
     window_event_listener(ev::pointerdown, on_pointer);
+    window_event_listener(ev::pointerup, move |event| {
+        if let Some(touch) = capture.write_value().positions.get_mut(&Source::Touch) {
+            touch.is_lifted |= event.pointer_type() == "touch";
+        }
+    });
+    // The browser cancels a touch when it turns into a scroll.
+    window_event_listener(ev::pointercancel, move |_| {
+        _ = capture.write_value().positions.remove(&Source::Touch)
+    });
     window_event_listener(ev::pointerout, move |event| {
         if event.related_target().is_none() && event.pointer_type() != "touch" {
             capture.write_value().positions.remove(&Source::Pointer);
@@ -141,19 +159,22 @@ impl Capture {
             f64::from(event.screen_x()) - point.0,
             f64::from(event.screen_y()) - point.1,
         ));
-        // During a drag, the event's target is the element on which it began, not the one under it.
-        self.under_pointer = event
-            .target()
-            .filter(|_| event.buttons() == 0)
-            .and_then(|target| target.dyn_into().ok());
         // Browsers repeat a move when the page changes under a still pointer.
         if source == Source::Touch
             || self
                 .positions
                 .get(&source)
-                .is_none_or(|(last, _)| *last != point)
+                .is_none_or(|last| last.point != point)
         {
-            self.positions.insert(source, (point, now_ms));
+            let position = Position {
+                point,
+                moved_at_ms: now_ms,
+                target: event.target().and_then(|target| target.dyn_into().ok()),
+                // During a drag, the event's target is the element on which it began, not the one under it.
+                is_on_top: event.buttons() == 0,
+                is_lifted: false,
+            };
+            self.positions.insert(source, position);
             self.active_at_ms = now_ms;
         }
     }
@@ -176,7 +197,13 @@ impl Capture {
             self.active_at_ms = browser::now_ms();
             self.positions.insert(
                 Source::Gaze,
-                ((gaze.x - left, gaze.y - top), self.active_at_ms),
+                Position {
+                    point: (gaze.x - left, gaze.y - top),
+                    moved_at_ms: self.active_at_ms,
+                    target: None,
+                    is_on_top: false,
+                    is_lifted: false,
+                },
             );
         }
     }
@@ -197,8 +224,11 @@ impl Capture {
             self.positions.clear();
         }
 
-        let (mut pointer, under_pointer) = (None, self.under_pointer.take());
-        for (&source, &(point, moved_at_ms)) in &self.positions {
+        let mut pointer = None;
+        for (&source, position) in &mut self.positions {
+            let Position {
+                point, moved_at_ms, ..
+            } = *position;
             let is_fresh = now_ms - moved_at_ms
                 <= if source == Source::Gaze {
                     GAZE_STALE_MS
@@ -209,8 +239,12 @@ impl Capture {
                 continue;
             }
             // Only the topmost element is sampled, so a chart under a dialog or a menu gains no attention.
-            let top = under_pointer.clone().filter(|_| source == Source::Pointer);
+            let top = position
+                .target
+                .clone()
+                .filter(|_| std::mem::take(&mut position.is_on_top));
             let top = top.or_else(|| document().element_from_point(point.0 as f32, point.1 as f32));
+            let top = top.filter(|top| position.target.as_ref().is_none_or(|target| target == top));
             let Some((source, sample)) = top.and_then(|top| store.sample(&top, source, point))
             else {
                 continue;
@@ -229,6 +263,7 @@ impl Capture {
                 });
             }
         }
+        self.positions.retain(|_, position| !position.is_lifted);
         let people = self.people.all();
         let here = people.values().filter(|person| person.here).count() as u32;
         let slowdown = if self.workspace.is_facilitator() {

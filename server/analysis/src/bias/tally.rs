@@ -176,9 +176,15 @@ impl Tally {
         balance
     }
 
-    /// Up to `most` rows of the pool that the lens's `who` has never looked at. They even out
+    /// Up to `most` rows of the pool that the lens's `who` has never looked at, `except` some. They even out
     /// `column`, or else the attributes that lean, or else those with the largest gaps.
-    pub fn missed(&mut self, lens: Lens, column: Option<ColumnId>, most: usize) -> Missed {
+    pub fn missed(
+        &mut self,
+        lens: Lens,
+        column: Option<ColumnId>,
+        except: &[RowId],
+        most: usize,
+    ) -> Missed {
         let targets = self.targets_with(lens.own_targets);
         let (pool, history, members) = (&self.pool, &self.history, lens.who.into());
         let assessment = self
@@ -186,7 +192,9 @@ impl Tally {
             .get(pool, history, members, lens.period)
             .assess(pool, &targets);
         let all_time = self.scopes.get(pool, history, members, Period::AllTime);
-        missed(pool, &assessment, &all_time.attention.seen, column, most)
+        let mut passed = all_time.attention.seen.clone();
+        except.iter().for_each(|&row| _ = passed.insert(row));
+        missed(pool, &assessment, &passed, column, most)
     }
 
     /// Computes the Team screen's figures, over all time and against the team's targets.

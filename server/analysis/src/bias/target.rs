@@ -5,6 +5,7 @@
 
 use std::sync::Arc;
 
+use sightline_shared::curve::{self, height};
 use sightline_shared::settings::{Settings, Target, Targets};
 use sightline_shared::table::Column;
 
@@ -54,7 +55,10 @@ fn weights(attribute: &Attribute, column: &Column, target: &Target) -> Option<Ve
         Target::Proportional => None,
         Target::Equal if attribute.ordered => along_curve(attribute, column, &[(0.0, 1.0)]),
         Target::Equal => Some(vec![1.0; attribute.cells.len()]),
-        Target::Curve(points) => along_curve(attribute, column, points),
+        Target::Curve(points) => match (curve::aligned(points, column), curve::stops(column)) {
+            (points, Some(_)) => at_values(attribute, column, &points),
+            (points, None) => along_curve(attribute, column, &points),
+        },
         Target::Categories(weights) => {
             let weight = |cell: &Cell| {
                 let label = column.cell(attribute.order[cell.span.start]);
@@ -64,6 +68,19 @@ fn weights(attribute: &Attribute, column: &Column, target: &Target) -> Option<Ve
             Some(cells.map(|cell| weight(cell).unwrap_or(0.0)).collect())
         }
     }
+}
+
+/// Weighs the cells of a column with few distinct values. Each value gets the curve's height there.
+fn at_values(attribute: &Attribute, column: &Column, points: &[(f64, f64)]) -> Option<Vec<f64>> {
+    let values = column.numbers()?;
+    let tallest = points.iter().map(|point| point.1).reduce(f64::max)?;
+    let weight = |cell: &Cell| {
+        let runs = attribute.order[cell.span.clone()]
+            .chunk_by(|a, b| values[a.index()] == values[b.index()]);
+        runs.map(|run| height(points, values[run[0].index()]) / tallest)
+            .sum()
+    };
+    Some(attribute.cells.iter().map(weight).collect())
 }
 
 /// Weighs the cells by a curve. Each bar of the Balance card gets the area under the curve, which
@@ -101,18 +118,6 @@ fn along_curve(attribute: &Attribute, column: &Column, points: &[(f64, f64)]) ->
         weights.extend(within.iter().map(|share| share * area));
     }
     Some(weights)
-}
-
-fn height(points: &[(f64, f64)], at: f64) -> f64 {
-    let after = points.partition_point(|point| point.0 <= at);
-    match (after.checked_sub(1), points.get(after)) {
-        (Some(before), Some(&(x1, y1))) => {
-            let (x0, y0) = points[before];
-            y0 + (y1 - y0) * ((at - x0) / (x1 - x0))
-        }
-        (Some(before), None) => points[before].1,
-        (None, first) => first.map_or(0.0, |point| point.1),
-    }
 }
 
 fn area(points: &[(f64, f64)], from: f64, to: f64) -> f64 {

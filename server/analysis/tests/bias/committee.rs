@@ -89,7 +89,7 @@ impl Committee {
 
     pub fn missed(&mut self, name: Option<&str>, most: usize) -> Missed {
         let column = name.map(|name| self.table.find(name).unwrap());
-        self.tally.missed(lens(Period::AllTime), column, most)
+        self.tally.missed(lens(Period::AllTime), column, &[], most)
     }
 }
 

@@ -28,6 +28,21 @@ fn a_curve_gives_each_value_the_area_above_it() {
 }
 
 #[test]
+fn a_target_on_one_of_three_years_goes_to_that_year_alone() {
+    // The second curve is as release c5590ba stored it.
+    for offset in [0.0, 0.5] {
+        let mut committee =
+            Committee::of(vec![numbers("Year", (0..90).map(|row| 2012 + row / 30))]);
+        let points = [(2012.0, 0.0), (2013.0, 0.7), (2014.0, 0.0)]
+            .map(|(year, height)| (year + offset, height));
+        committee.set_target("Year", Target::Curve(points.into()));
+        committee.click(ANA, 30..60);
+        assert_shares(&committee.card("Year").target, &[0.0, 1.0, 0.0]);
+        assert!(committee.leans().is_empty());
+    }
+}
+
+#[test]
 fn weight_where_the_pool_has_no_rows_is_dropped() {
     let units = runs("Unit", &[("a", 2), ("b", 2), ("c", 6)]);
     let mut committee = Committee::of(vec![units, numbers("n", 0..10)]);

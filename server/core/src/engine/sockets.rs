@@ -108,9 +108,20 @@ impl Engine {
                 connection.watch(watch);
                 return self.workspace.revision += 1;
             }
-            ToServer::AskMissed { for_team, column } => self
+            ToServer::AskMissed {
+                for_team,
+                column,
+                except,
+            } => self
                 .authorize(caller, MissedRows::REQUIREMENT, now_ms)
-                .and_then(|by| MissedRows { for_team, column }.answer(&mut self.workspace, by))
+                .and_then(|by| {
+                    MissedRows {
+                        for_team,
+                        column,
+                        except,
+                    }
+                    .answer(&mut self.workspace, by)
+                })
                 .map(|missed| self.send(id, ToClient::Missed(missed))),
             ToServer::TryTargets(targets) => {
                 self.run(caller, SetPreference::Targets(targets), now_ms, true)

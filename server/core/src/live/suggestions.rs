@@ -45,9 +45,12 @@ fn spaces(projection: &Projection, view: &View, selection: &Predicate) -> Vec<Sp
     };
     let axes = |chart: &Chart| -> Vec<ColumnId> {
         let names = match chart.chart {
-            ChartKind::Scatter | ChartKind::Strip | ChartKind::Scatter3d => {
-                [&chart.x, &chart.y, &chart.z]
-            }
+            ChartKind::Scatter
+            | ChartKind::Strip
+            | ChartKind::Dots
+            | ChartKind::Box
+            | ChartKind::HeatMap
+            | ChartKind::Scatter3d => [&chart.x, &chart.y, &chart.z],
             ChartKind::Bar | ChartKind::Line | ChartKind::Histogram => [&chart.x, &None, &None],
             ChartKind::Table | ChartKind::Picture => [&None; 3],
         };

@@ -8,7 +8,7 @@ use sightline_analysis::bias::Lens;
 use sightline_analysis::dwell::Grid;
 use sightline_shared::awareness::{Missed, Period, Who};
 use sightline_shared::dwell::{DwellLens, Surface};
-use sightline_shared::ids::{ColumnId, MemberId};
+use sightline_shared::ids::{ColumnId, MemberId, RowId};
 use sightline_shared::privacy::Others;
 use sightline_shared::protocol::{Origin, Role};
 use sightline_shared::settings::Targets;
@@ -161,6 +161,7 @@ impl Query for AttentionMap {
 pub struct MissedRows {
     pub for_team: bool,
     pub column: Option<ColumnId>,
+    pub except: Vec<RowId>,
 }
 
 impl Query for MissedRows {
@@ -188,6 +189,8 @@ impl Query for MissedRows {
             },
             self.column.filter(is_attribute),
         );
-        Ok(projection.tally.missed(lens, column, MISSED_ROWS))
+        Ok(projection
+            .tally
+            .missed(lens, column, &self.except, MISSED_ROWS))
     }
 }

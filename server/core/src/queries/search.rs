@@ -12,6 +12,7 @@ use sightline_shared::application::{
     MaskWords, MaskingReport, ScannedDocument, SearchHit, SearchResults,
 };
 use sightline_shared::ids::RowId;
+use sightline_shared::search::meant;
 use sightline_shared::table::{Column, Table, Values};
 
 use super::applications::DocumentText;
@@ -103,7 +104,18 @@ impl Texts {
 
     fn first_hit(&self, row: RowId, needle: &str) -> Result<Option<SearchHit>> {
         let found = |text: &str| Some(excerpt(text, find(text, needle)?));
-        let in_cell = |column: &Column| Some((column.name.clone(), found(&cell(column, row)?)?));
+        let in_cell = |column: &Column| {
+            let excerpt = match column.numbers() {
+                Some(values) => {
+                    let value = Some(values[row.index()]).filter(|value| {
+                        meant(column, needle).is_some_and(|meant| meant.contains(value))
+                    })?;
+                    [String::new(), column.show(value), String::new()]
+                }
+                None => found(&cell(column, row)?)?,
+            };
+            Some((column.name.clone(), excerpt))
+        };
         if let Some((place, excerpt)) = self.table.columns().iter().find_map(in_cell) {
             return Ok(Some(SearchHit {
                 row,
@@ -207,7 +219,7 @@ impl MaskingReview {
                 .filter(|column| !hidden.contains(&column.name));
             visible
                 .filter_map(|column| cell(column, row))
-                .for_each(&mut count);
+                .for_each(|cell| count(&cell));
             for (document, text) in texts.documents_of(row) {
                 count(&text.unmasked()?);
                 let scanned_pages = document.pages.iter().filter(|page| page.is_scanned).count();

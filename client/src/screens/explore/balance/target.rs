@@ -1,7 +1,8 @@
 //! Choosing an attribute's target: to try out alone, or as the facilitator for the team.
 
 use leptos::prelude::*;
-use sightline_shared::bins::Bins;
+use sightline_shared::bins::{Bins, CARD_BINS};
+use sightline_shared::curve;
 use sightline_shared::ids::ColumnId;
 use sightline_shared::protocol::ToServer;
 use sightline_shared::settings::Target;
@@ -11,7 +12,6 @@ use super::sketch::Sketch;
 use crate::state::{Requests, SettingsStore, Workspace, use_store};
 use crate::widgets::{Dialog, segmented};
 
-const CURVE_POINTS: usize = 24;
 /// The tallest bar starts here, so that there is room to drag it up.
 const HEADROOM: f64 = 0.7;
 
@@ -49,14 +49,15 @@ struct TargetBins {
 
 impl TargetBins {
     fn centre(&self, bin: usize) -> f64 {
-        self.bins
-            .edges()
-            .get(bin..bin + 2)
-            .map_or(0.0, |edges| edges[0] / 2.0 + edges[1] / 2.0)
+        self.bins.centre(bin).unwrap_or_default()
     }
 
     /// Each bin's share of what the target asks for.
     fn shares(&self, target: &Target) -> Vec<f64> {
+        let points = match target {
+            Target::Curve(points) => curve::aligned(points, self.column),
+            _ => Vec::new(),
+        };
         let height = |bin: usize| match target {
             Target::Proportional => self.rows[bin].into(),
             Target::Equal => self.bins.categories(self.column, bin).len().max(1) as f64,
@@ -66,7 +67,7 @@ impl TargetBins {
                 .iter()
                 .filter_map(|label| weights.get(*label))
                 .sum(),
-            Target::Curve(points) => height_at(points, self.centre(bin)),
+            Target::Curve(_) => curve::height(&points, self.centre(bin)),
         };
         let heights: Vec<f64> = (0..self.bins.count()).map(height).collect();
         let whole = heights.iter().sum::<f64>().max(f64::MIN_POSITIVE);
@@ -121,27 +122,21 @@ impl TargetBins {
     }
 }
 
-fn height_at(points: &[(f64, f64)], value: f64) -> f64 {
-    let after = points.partition_point(|point| point.0 < value);
-    match (after.checked_sub(1).map(|at| points[at]), points.get(after)) {
-        (Some(a), Some(b)) => a.1 + (b.1 - a.1) * (value - a.0) / (b.0 - a.0),
-        (Some(end), None) | (None, Some(&end)) => end.1,
-        (None, None) => 0.0,
-    }
-}
-
 #[component]
 pub fn TargetDialog(id: ColumnId, #[prop(into)] on_close: Callback<()>) -> impl IntoView {
     let workspace = use_store::<Workspace>();
     let requests = use_store::<Requests>();
     let settings = use_store::<SettingsStore>();
     let column = workspace.table().column(id);
-    let (name, is_curve) = (&column.name, column.kind().is_continuous());
-    let bins = if is_curve {
-        Bins::new(column, CURVE_POINTS)
+    let name = &column.name;
+    let bins = if column.kind().is_continuous() {
+        curve::bins(column)
     } else {
         workspace.card_bins(id).clone()
     };
+    // A few values are dragged one by one, as categories are.
+    let is_curve = column.kind().is_continuous()
+        && !matches!(&bins, Bins::Values(values) if values.len() <= CARD_BINS);
     let pool = settings.pool().get_untracked();
     let labels: Vec<String> = (0..bins.count())
         .map(|bin| bins.label(column, bin))
@@ -191,7 +186,7 @@ pub fn TargetDialog(id: ColumnId, #[prop(into)] on_close: Callback<()>) -> impl 
         (Shape::Proportional, _) => {
             "Every row deserves the same attention, so larger groups get more."
         }
-        (Shape::Equal, false) => "Every category deserves the same attention, whatever its size.",
+        (Shape::Equal, false) => "Every bar deserves the same attention, whatever its size.",
         (Shape::Equal, true) => "Every stretch of the scale deserves the same attention.",
         (Shape::Custom, false) => "Drag each bar to the share of attention that it should get.",
         (Shape::Custom, true) => "Sketch how attention should spread along the scale.",
@@ -256,7 +251,7 @@ mod tests {
         );
         assert_eq!(target_bins.heights(&target), [HEADROOM / 2.0, HEADROOM]);
         assert_eq!(
-            [0.0, 1.5, 9.0].map(|value| height_at(&[(1.0, 2.0), (2.0, 4.0)], value)),
+            [0.0, 1.5, 9.0].map(|value| curve::height(&[(1.0, 2.0), (2.0, 4.0)], value)),
             [2.0, 3.0, 4.0]
         );
     }

@@ -21,15 +21,7 @@ pub fn CategoryList(
     filter: Memo<Filter>,
 ) -> impl IntoView {
     let selection = use_store::<SelectionStore>();
-    let labels = column
-        .categories()
-        .map_or(&[][..], |categories| &categories.labels);
-    let counts = StoredValue::new(
-        column
-            .categories()
-            .map(|categories| categories.counts())
-            .unwrap_or_default(),
-    );
+    let (labels, counts) = (column.labels(), StoredValue::new(column.label_counts()));
     let search = RwSignal::new(String::new());
     let found = Memo::new(move |_| {
         let search = search.read().trim().to_lowercase();
@@ -96,6 +88,7 @@ pub fn CategoryList(
                     />
                 }
             })}
+        {column.choices().map(|_| view! { <p class="fine">"Keeps the rows with any of the ticked options."</p> })}
         <p class="all-none">
             <button class="link" on:click=move |_| keep(&found.get(), true)>
                 "All"

@@ -20,13 +20,13 @@ pub struct FilterSet {
 /// A filter on the column that lets every row through.
 fn open_filter(column: &Column) -> Filter {
     let (name, blanks) = (column.name.clone(), Blanks::Keep);
-    match column.categories() {
-        Some(categories) => Filter::Categories {
+    match column.kind().is_continuous() {
+        false => Filter::Categories {
             column: name,
-            values: categories.labels.clone(),
+            values: column.labels().to_vec(),
             blanks,
         },
-        None => Filter::Range {
+        true => Filter::Range {
             column: name,
             min: None,
             max: None,
@@ -251,9 +251,9 @@ fn ColumnFilter(set: FilterSet, column: &'static Column) -> impl IntoView {
     view! {
         <div class="filter" role="group" aria-label=column.name.as_str() node_ref=element>
             <Head name=column.name.clone() on_remove=move || set.toggle(column) />
-            {match column.categories() {
-                Some(_) => view! { <categories::CategoryList set column filter /> }.into_any(),
-                None => view! { <range::Bounds set column filter /> }.into_any(),
+            {match column.kind().is_continuous() {
+                false => view! { <categories::CategoryList set column filter /> }.into_any(),
+                true => view! { <range::Bounds set column filter /> }.into_any(),
             }}
             {blanks}
         </div>

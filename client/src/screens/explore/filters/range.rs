@@ -1,6 +1,8 @@
 //! The bounds of a number or date filter, typed or slid.
 
+use leptos::html;
 use leptos::prelude::*;
+use sightline_shared::bins::grain;
 use sightline_shared::figures;
 use sightline_shared::table::{Column, DAY_MS, Kind};
 use sightline_shared::ticks::Ticks;
@@ -18,8 +20,8 @@ enum End {
 }
 
 /// A typed bound. A last day is included to its end, whatever times of day the rows have.
-fn parse(kind: Kind, end: End, text: &str) -> Option<f64> {
-    match kind {
+fn parse(column: &Column, end: End, text: &str) -> Option<f64> {
+    match column.kind() {
         Kind::Date => figures::from_iso_day(text).map(|day| {
             if end == End::High {
                 day + DAY_MS - 1.0
@@ -27,15 +29,16 @@ fn parse(kind: Kind, end: End, text: &str) -> Option<f64> {
                 day
             }
         }),
+        Kind::Duration => figures::from_clock(text, column.details.is_time_of_day),
         _ => text.parse().ok().filter(|value: &f64| value.is_finite()),
     }
 }
 
-fn typed(kind: Kind, value: f64) -> String {
-    if kind == Kind::Date {
-        figures::moment(value).date().to_string()
-    } else {
-        value.to_string()
+fn typed(column: &Column, value: f64) -> String {
+    match column.kind() {
+        Kind::Date => figures::moment(value).date().to_string(),
+        Kind::Duration => column.show(value),
+        _ => value.to_string(),
     }
 }
 
@@ -45,15 +48,12 @@ pub fn Bounds(set: FilterSet, column: &'static Column, filter: Memo<Filter>) -> 
         return view! { <p class="fine">"This column has no values."</p> }.into_any();
     };
     let kind = column.kind();
-    let stops = StoredValue::new(
-        Ticks::covering(
-            kind,
-            extent,
-            SLIDER_STEPS,
-            if kind == Kind::Date { DAY_MS } else { 0.0 },
-        )
-        .values,
-    );
+    let least_step = if kind == Kind::Date {
+        DAY_MS
+    } else {
+        grain(column)
+    };
+    let stops = StoredValue::new(Ticks::covering(kind, extent, SLIDER_STEPS, least_step).values);
     let last = stops.read_value().len() - 1;
     let bound = move |end| match *filter.read() {
         Filter::Range { min, max, .. } => {
@@ -80,8 +80,9 @@ pub fn Bounds(set: FilterSet, column: &'static Column, filter: Memo<Filter>) -> 
                 } else {
                     &mut *max
                 }) = value;
+                // The bound that was just set stands, and one that it has passed gives way.
                 if min.zip(*max).is_some_and(|(min, max)| min > max) {
-                    std::mem::swap(min, max);
+                    *(if end == End::Low { max } else { min }) = None;
                 }
             }
         });
@@ -116,7 +117,7 @@ pub fn Bounds(set: FilterSet, column: &'static Column, filter: Memo<Filter>) -> 
             let value = stops
                 .read_value()
                 .get(at)
-                .and_then(|&stop| parse(kind, end, &typed(kind, stop)));
+                .and_then(|&stop| parse(column, end, &typed(column, stop)));
             set_bound(
                 end,
                 value.filter(|_| at != if end == End::Low { 0 } else { last }),
@@ -135,13 +136,51 @@ pub fn Bounds(set: FilterSet, column: &'static Column, filter: Memo<Filter>) -> 
         }
     };
     let field = move |end, edge: f64| {
+        // A date field reports a date at nearly every key, such as the year 20 on the way to 2014. So
+        // nothing is written into it while it has the focus, and an unlikely date waits until it is left.
+        let (input, is_typing) = (NodeRef::<html::Input>::new(), RwSignal::new(false));
+        let shown = move || typed(column, bound(end).unwrap_or(edge));
+        Effect::new(move || {
+            if let (text, Some(input), false) = (shown(), input.get(), is_typing.get()) {
+                input.set_value(&text);
+            }
+        });
+        let apply = move |text: String, is_final: bool| {
+            let value = parse(column, end, &text);
+            let crosses = |value: f64| match end {
+                End::Low => bound(End::High).is_some_and(|high| value > high),
+                End::High => bound(End::Low).is_some_and(|low| value < low),
+            };
+            let is_likely = || value.is_some_and(|value| !text.starts_with('0') && !crosses(value));
+            if text != shown() && (is_final || kind != Kind::Date || is_likely()) {
+                set_bound(end, value);
+            }
+        };
         view! {
             <input
-                type=if kind == Kind::Date { "date" } else { "number" }
+                node_ref=input
+                type=match kind {
+                    Kind::Date => "date",
+                    Kind::Duration => "text",
+                    _ => "number",
+                }
                 step="any"
+                max=(kind == Kind::Date).then_some("9999-12-31")
                 aria-label=label(end)
-                prop:value=move || typed(kind, bound(end).unwrap_or(edge))
-                on:change:target=move |event| set_bound(end, parse(kind, end, &event.target().value()))
+                on:focus=move |_| is_typing.set(true)
+                on:change:target=move |event| apply(event.target().value(), false)
+                on:keydown:target=move |event| {
+                    if event.key() == "Enter" {
+                        apply(event.target().value(), true)
+                    }
+                }
+                on:blur:target=move |event| {
+                    // The field also loses the focus when its filter is removed.
+                    if is_typing.try_get_untracked().is_some() && filter.try_get_untracked().is_some() {
+                        apply(event.target().value(), true);
+                        is_typing.try_set(false);
+                    }
+                }
             />
         }
     };
@@ -165,18 +204,22 @@ pub fn Bounds(set: FilterSet, column: &'static Column, filter: Memo<Filter>) -> 
 
 #[cfg(test)]
 mod tests {
+    use sightline_shared::table::Values;
+
     use super::*;
 
     #[test]
     fn a_last_day_is_included_to_its_end_and_nonsense_is_no_bound() {
-        let first = parse(Kind::Date, End::Low, "2024-03-14").unwrap();
-        let last = parse(Kind::Date, End::High, "2024-03-14").unwrap();
+        let [dates, numbers] = [Values::Date(Vec::new()), Values::Number(Vec::new())]
+            .map(|values| Column::new("", values));
+        let first = parse(&dates, End::Low, "2024-03-14").unwrap();
+        let last = parse(&dates, End::High, "2024-03-14").unwrap();
         assert_eq!(
-            (last - first, typed(Kind::Date, last).as_str()),
+            (last - first, typed(&dates, last).as_str()),
             (DAY_MS - 1.0, "2024-03-14")
         );
         assert_eq!(
-            ["", "inf", "-2.5"].map(|text| parse(Kind::Number, End::Low, text)),
+            ["", "inf", "-2.5"].map(|text| parse(&numbers, End::Low, text)),
             [None, None, Some(-2.5)]
         );
     }

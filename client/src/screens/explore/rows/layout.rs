@@ -3,10 +3,11 @@
 use std::cmp::Ordering;
 use std::ops::Range;
 
+use serde::{Deserialize, Serialize};
 use sightline_shared::ids::{ColumnId, RowId};
 use sightline_shared::table::{Table, Values};
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Sorting {
     pub column: ColumnId,
     pub descending: bool,
@@ -15,7 +16,9 @@ pub struct Sorting {
 /// Sorts all rows. Missing values come last in both directions, and ties keep the table's order.
 pub fn sorted(table: &Table, sorting: Option<Sorting>) -> Vec<RowId> {
     let mut rows: Vec<RowId> = (0..table.rows()).map(RowId::at).collect();
-    let Some(Sorting { column, descending }) = sorting else {
+    let Some(Sorting { column, descending }) =
+        sorting.filter(|sorting| sorting.column.index() < table.columns().len())
+    else {
         return rows;
     };
     let column = table.column(column);
@@ -60,7 +63,12 @@ pub fn width(header: &str, cells: impl Iterator<Item = String>) -> f64 {
         .map(|cell| cell.chars().count())
         .max()
         .unwrap_or(0);
-    (26.0 + 6.9 * longest.max(header.chars().count() + 1) as f64).clamp(64.0, 260.0)
+    width_of(longest.max(header.chars().count() + 1))
+}
+
+/// Returns the width of a column that has room for some characters.
+pub fn width_of(characters: usize) -> f64 {
+    (26.0 + 7.2 * characters as f64).clamp(64.0, 260.0)
 }
 
 /// Returns the columns that overlap a range of pixels. `edges` has each left edge, and the last

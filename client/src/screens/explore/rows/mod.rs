@@ -42,6 +42,7 @@ pub fn TablePanel(children: Children) -> impl IntoView {
 }
 
 /// The columns after the one that names rows.
+#[derive(Clone, PartialEq)]
 struct Columns {
     name_px: f64,
     ids: Vec<ColumnId>,
@@ -72,12 +73,37 @@ impl Columns {
             edges,
         }
     }
+
+    /// Widens the columns of figures that some rows would not fit in, since a cut number reads as another number.
+    fn widened(mut self, table: &Table, rows: &[RowId]) -> Self {
+        for (at, column) in self
+            .ids
+            .iter()
+            .map(|&id| table.column(id))
+            .enumerate()
+            .filter(|(_, column)| column.kind().is_continuous())
+        {
+            let longest = rows
+                .iter()
+                .filter_map(|&row| column.cell(row))
+                .map(|cell| cell.chars().count())
+                .max();
+            let lacking =
+                layout::width_of(longest.unwrap_or(0)) - (self.edges[at + 1] - self.edges[at]);
+            if lacking > 0.5 {
+                self.edges[at + 1..]
+                    .iter_mut()
+                    .for_each(|edge| *edge += lacking);
+            }
+        }
+        self
+    }
 }
 
 /// What each line of one table shares.
 #[derive(Clone, Copy)]
 struct TableState {
-    columns: StoredValue<Columns>,
+    columns: Memo<Columns>,
     in_view: Memo<std::ops::Range<usize>>,
     /// The row that the arrow keys are on.
     cursor: Memo<Option<RowId>>,
@@ -91,7 +117,7 @@ struct TableState {
 
 impl TableState {
     fn cells(self, cell: impl Fn(ColumnId, String) -> AnyView) -> impl IntoView {
-        let (columns, in_view) = (self.columns.read_value(), self.in_view.get());
+        let (columns, in_view) = (self.columns.read(), self.in_view.get());
         let skipped = view! { <span role="presentation" class="skipped" style:width=css_px(columns.edges[in_view.start])></span> };
         (
             skipped,
@@ -111,6 +137,16 @@ impl TableState {
     }
 }
 
+/// Makes a sorting that outlasts a visit to another screen and a reload, in this workspace alone.
+fn stored_sorting(key: &'static str) -> RwSignal<Option<Sorting>> {
+    let workspace = use_store::<Workspace>().session().workspace.id.to_string();
+    let stored = browser::tab_signal(key, (String::new(), None::<Sorting>));
+    let sorting =
+        RwSignal::new(stored.with_untracked(|(of, sorting)| sorting.filter(|_| *of == workspace)));
+    Effect::new(move || stored.set((workspace.clone(), sorting.get())));
+    sorting
+}
+
 #[component]
 pub fn RowTable(#[prop(into)] rows: Signal<Shared<RowSet>>, in_details: bool) -> impl IntoView {
     let table = use_store::<Workspace>().table();
@@ -118,7 +154,12 @@ pub fn RowTable(#[prop(into)] rows: Signal<Shared<RowSet>>, in_details: bool) ->
     let selection = use_store::<SelectionStore>();
     let scroller = NodeRef::<html::Div>::new();
     let (size, scrolled) = (browser::size_of(scroller), RwSignal::new((0.0, 0.0)));
-    let (sorting, position) = (RwSignal::new(None::<Sorting>), RwSignal::new(None::<usize>));
+    let position = RwSignal::new(None::<usize>);
+    let sorting = stored_sorting(if in_details {
+        "sightline.details-sorting"
+    } else {
+        "sightline.table-sorting"
+    });
     let whole_order = Memo::new(move |_| {
         sorting
             .get()
@@ -142,23 +183,25 @@ pub fn RowTable(#[prop(into)] rows: Signal<Shared<RowSet>>, in_details: bool) ->
         window_px: (size.get().1 - ROW_PX).max(ROW_PX),
     });
     let window = Memo::new(move |_| list.get().in_view(scrolled.get().1));
-    let columns = StoredValue::new(Columns::of(table));
+    let columns = Memo::new(move |before: Option<&Columns>| {
+        let (order, lines) = (order.get(), window.get().0);
+        before
+            .cloned()
+            .unwrap_or_else(|| Columns::of(table))
+            .widened(table, order.get(lines).unwrap_or_default())
+    });
     let state = TableState {
         columns,
         in_view: Memo::new(move |_| {
-            layout::columns_in_view(&columns.read_value().edges, scrolled.get().0, size.get().0)
+            layout::columns_in_view(&columns.read().edges, scrolled.get().0, size.get().0)
         }),
         cursor: Memo::new(move |_| order.read().get(position.get()?).copied()),
         in_details,
         is_wheeled: StoredValue::new(false),
         name: browser::random() as u32,
     };
-    let (name_px, width) = columns.with_value(|columns| {
-        (
-            columns.name_px,
-            columns.name_px + columns.edges[columns.ids.len()],
-        )
-    });
+    let name_px = columns.read_untracked().name_px;
+    let width = move || css_px(columns.with(|columns| name_px + columns.edges[columns.ids.len()]));
 
     let move_to = move |to: usize| {
         let to = to.min(order.read_untracked().len().saturating_sub(1));
@@ -221,14 +264,14 @@ pub fn RowTable(#[prop(into)] rows: Signal<Shared<RowSet>>, in_details: bool) ->
             }
             on:blur=move |_| set_timeout(move || _ = position.try_set(None), std::time::Duration::ZERO)
         >
-            <div class="line head" role="row" style:width=css_px(width)>
+            <div class="line head" role="row" style:width=width>
                 {header(None, css_px(name_px))}
                 {move || state.cells(move |column, width| header(Some(column), width))}
             </div>
             <div
                 class="lines"
                 role="rowgroup"
-                style:width=css_px(width)
+                style:width=width
                 style:height=move || css_px(list.get().height())
             >
                 <div
@@ -272,7 +315,7 @@ fn Header(
         <span
             role="columnheader"
             class:lead=is_name
-            class:figure=!is_name && column.is_some_and(|column| table.column(column).kind() == Kind::Number)
+            class:figure=!is_name && column.is_some_and(|column| matches!(table.column(column).kind(), Kind::Number | Kind::Duration))
             style:width=width
             aria-sort=move || {
                 descending().map(|descending| if descending { "descending" } else { "ascending" })
@@ -321,7 +364,7 @@ fn Line(
         view! {
             <span
                 role="gridcell"
-                class:figure=column.kind() == Kind::Number
+                class:figure=matches!(column.kind(), Kind::Number | Kind::Duration)
                 class:blank=text.is_none()
                 title=text.clone().filter(|text| text.len() > 30)
                 style:width=width
@@ -356,7 +399,7 @@ fn Line(
             }
             on:click=on_click
         >
-            <span role="rowheader" class="lead" style:width=css_px(state.columns.read_value().name_px)>
+            <span role="rowheader" class="lead" style:width=css_px(state.columns.read_untracked().name_px)>
                 <input
                     type="checkbox"
                     tabindex="-1"
