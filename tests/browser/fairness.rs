@@ -41,6 +41,10 @@ impl Fixture {
 }
 
 impl Person {
+    fn waits_for_a_queue(&self) {
+        eventually("rows to be dealt", || (!self.has(".queue header p", "None is assigned")).then_some(()));
+    }
+
     /// Waits until the page has seen what is on screen, and then lets some time pass without any input.
     fn read_for(&self, seconds: usize) {
         self.run("return new Promise(next => setTimeout(next, 50)).then(() => { skipped += arguments[0] * 1000 })", &[json!(seconds)]);
@@ -68,7 +72,7 @@ fn the_chair_is_told_of_a_reviewers_scores_of_their_reading_time_and_of_the_outc
     chair.click(".panel label", "Dee");
     chair.choose("Readers for each", "3");
     chair.click("dialog footer button", "Deal");
-    ana.sees(".queue header p[hidden]", "None is assigned");
+    ana.waits_for_a_queue();
 
     for done in 0..APPLICANTS {
         ana.sees(".queue", &format!("{done} of 30 done"));
@@ -101,7 +105,7 @@ fn the_chair_is_told_of_a_reviewers_scores_of_their_reading_time_and_of_the_outc
     );
     chair.sees(
         ".concerns li",
-        "lower than colleagues for Gender “Woman”, and level for “Man”",
+        "On the same applicants, 2.6 lower than colleagues for Gender “Woman”",
     );
     assert!(
         chair
@@ -124,7 +128,7 @@ fn the_chair_is_told_of_a_reviewers_scores_of_their_reading_time_and_of_the_outc
     chair.click(".compared summary", "Ana");
     chair.passes_audit();
     chair.click(".concerns button", "See who just missed");
-    chair.sees("dialog .row-list", "Best first · 15");
+    chair.sees("dialog .named-rows", "Best first · 15");
     chair.press(&[Key::Escape.into()]);
 
     chair.click("nav a", "Team");
@@ -144,7 +148,7 @@ fn the_chair_is_told_of_a_reviewers_scores_of_their_reading_time_and_of_the_outc
     chair.sees("dialog li", "1 more reader");
     chair.passes_audit();
     chair.click("dialog footer button:enabled", "Deal");
-    dee.sees(".queue header p[hidden]", "None is assigned");
+    dee.waits_for_a_queue();
     dee.click(".queue li button", "");
     dee.sees(".folded", "The other reviews appear once you have scored");
     dee.rate(4);

@@ -366,7 +366,6 @@ fn selection_rates_cover_each_round_all_rounds_and_pairs_of_protected_attributes
 #[test]
 fn a_page_that_watches_is_told_when_the_figures_change_and_drift_follows_the_order_of_scoring() {
     let panel = Panel::with(&trial::table(APPLICANTS));
-    panel.import(&trial::reviews(1..3)).json();
     let (mut chair, mut ana) = (
         panel.chair.connect(&panel.server.address()),
         panel.readers[0].connect(&panel.server.address()),
@@ -388,6 +387,7 @@ fn a_page_that_watches_is_told_when_the_figures_change_and_drift_follows_the_ord
         );
     }
     chair.update(|update| update.is_fairness_stale.then_some(()));
+    panel.import(&trial::reviews(1..3)).json();
     let members = panel.fairness(&panel.chair).members;
     let drifts = Vec::from_iter(
         members

@@ -89,7 +89,7 @@ pub(super) fn RowList(title: &'static str, lines: Memo<Vec<RowLine>>) -> impl In
         }
     };
     view! {
-        <div class="row-list" hidden=move || lines.read().is_empty()>
+        <div class="named-rows" hidden=move || lines.read().is_empty()>
             <h3>{title} " · " {move || count(lines.read().len())}</h3>
             <ul>{move || lines.read().iter().take(limit.get()).cloned().map(line).collect_view()}</ul>
             <button class="link" hidden=move || { lines.read().len() <= limit.get() } on:click=move |_| *limit.write() += PAGE_LINES>"Show more"</button>

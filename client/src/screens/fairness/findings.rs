@@ -72,7 +72,7 @@ pub(super) fn Findings(figures: Figures) -> impl IntoView {
             <li>
                 <span class="verdict leaning">{stage.name()}</span>
                 <div>
-                    <p>{member.map(|id| view! { <strong><PersonName id /></strong> " " })} {sentence}</p>
+                    <p>{member.map(|id| view! { <strong><PersonName id /></strong> ": " })} {sentence}</p>
                     <p class="muted">{detail}</p>
                 </div>
                 <button hidden=move || !is_possible() on:click=move |_| take(step.clone())>{label}</button>

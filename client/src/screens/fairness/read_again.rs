@@ -118,7 +118,7 @@ pub fn ReadAgain(#[prop(into)] on_close: Callback<()>) -> impl IntoView {
             </div>
             <Show when=move || figures.are_ready() fallback=move || figures.absence()>
                 <p hidden=move || obstacle.read().is_empty()>{obstacle}</p>
-                <div class="row-list" hidden=move || chosen.read().is_empty()>
+                <div class="named-rows" hidden=move || chosen.read().is_empty()>
                     <ul class="matches" tabindex="0" aria-label="To be read again">{lines}</ul>
                 </div>
             </Show>
