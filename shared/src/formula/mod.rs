@@ -1,10 +1,36 @@
 //! Spreadsheet-like formulas, which make a new column from a table's others.
+//!
+//! A formula is cut into tokens and parsed into a flat list of steps, each of which works on whole
+//! columns. The steps run twice: first on no rows, which checks the types and most limits at once,
+//! and then on the table. `docs/formulas.md` is the manual.
+
+mod arithmetic;
+mod bins;
+mod budget;
+mod catalog;
+mod comparison;
+mod completion;
+mod conditions;
+mod dates;
+mod evaluator;
+mod formats;
+mod literals;
+mod names;
+mod operand;
+mod output;
+mod parser;
+mod strings;
+mod tokens;
+mod totals;
+mod value;
 
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use crate::table::{Column, Table};
+use crate::table::{Calculation, Column, Table};
+pub use completion::{Completion, complete};
+pub use names::rename;
 
 /// The longest formula, in characters.
 pub const MAX_FORMULA_CHARS: usize = 2000;
@@ -18,29 +44,38 @@ pub struct FormulaError {
     pub span: Range<usize>,
 }
 
+type Result<T, E = FormulaError> = std::result::Result<T, E>;
+
+fn error(span: &Range<usize>, message: impl Into<String>) -> FormulaError {
+    FormulaError {
+        message: message.into(),
+        span: span.clone(),
+    }
+}
+
 /// Works out a formula for every row. The column's details name the formula and its inputs, but no author.
+///
+/// The formula in the details spells each column as the table does, so that it keeps its meaning
+/// when another column is given the same name in other letter case.
 pub fn calculate(table: &Table, name: &str, formula: &str) -> Result<Column, FormulaError> {
-    todo!("{table:?} {name} {formula}")
-}
+    let steps = parser::parse(table, formula)?;
+    evaluator::run(&steps, formula, table.rows(), 0)?;
+    let value = evaluator::run(&steps, formula, table.rows(), table.rows())?;
+    let mut column = output::column(name, value, table.rows(), formula)?;
 
-/// Returns the formula with every reference to the column `old` changed to `new`.
-pub fn rename(formula: &str, old: &str, new: &str) -> String {
-    todo!("{formula} {old} {new}")
-}
-
-/// A column or a function that may be typed at the caret.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Completion {
-    /// A column's name, or a function's signature.
-    pub label: String,
-    /// A column's kind, or what a function does.
-    pub help: String,
-    /// The text that replaces `span`, which is in bytes.
-    pub text: String,
-    pub span: Range<usize>,
-}
-
-/// Returns the columns and functions that fit what is being typed at the byte `caret`, best first.
-pub fn complete(table: &Table, formula: &str, caret: usize) -> Vec<Completion> {
-    todo!("{table:?} {formula} {caret}")
+    let (mut inputs, mut spellings) = (Vec::new(), Vec::new());
+    for step in &steps {
+        if let parser::Action::Column(input, span) = &step.action {
+            if !inputs.contains(input.source()) {
+                inputs.push(input.source().clone());
+            }
+            spellings.push((span.clone(), input.name.clone()));
+        }
+    }
+    column.details.calculation = Some(Calculation {
+        formula: names::rewrite(formula, spellings),
+        inputs,
+        author: None,
+    });
+    Ok(column)
 }
