@@ -71,7 +71,14 @@ impl Budget {
                 count(MAX_CELL_CHARS)
             )));
         }
-        self.text_bytes.set(self.text_bytes.get() + cell.len());
+        self.copy([cell])
+    }
+
+    /// Counts texts that are about to be stored, each with the offset that finds it.
+    pub fn copy<'a>(&self, cells: impl IntoIterator<Item = &'a str>) -> Result<()> {
+        let bytes = cells.into_iter().map(|cell| cell.len() + size_of::<u32>());
+        self.text_bytes
+            .set(self.text_bytes.get() + bytes.sum::<usize>());
         if self.text_bytes.get() > MAX_TEXT_BYTES {
             return Err(self.refusal(&format!(
                 "This formula makes more than {} MB of text, which is too much for one column.",

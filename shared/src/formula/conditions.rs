@@ -4,7 +4,7 @@ use super::Result;
 use super::comparison::{Comparison, compare, folded};
 use super::names::nearest;
 use super::operand::{Call, Operand, common_scale};
-use super::value::{MISSING, Order, Scale, Text, Value, add_label, at, length, map, truth, zip};
+use super::value::{MISSING, Order, Scale, Text, Value, at, length, map, truth, zip};
 use crate::table::{Choices, Texts};
 
 /// The pick of a row for which no condition has held yet.
@@ -131,9 +131,8 @@ fn pick_texts(call: &Call, picks: &[u32], options: &[&Operand]) -> Result<Text<'
     let mut labels = Texts::default();
     let mut add = |text: &Text| {
         let first = labels.len() as u32;
-        for label in text.labels.iter() {
-            add_label(&mut labels, label, call.budget)?;
-        }
+        call.budget.copy(text.labels.iter())?;
+        text.labels.iter().for_each(|label| labels.push(label));
         Ok(first)
     };
     // Ordered categories stay ordered if no other option adds a label. Their labels then go first.

@@ -84,7 +84,10 @@ fn apply<'a>(
         Action::Number(number) => Value::new(Scale::Number, vec![*number]),
         Action::Truth(holds) => Value::new(Scale::Condition, vec![truth(*holds)]),
         Action::Text(text) => Value::Text(Text::constant(text)),
-        Action::Column(column, _) => Value::of_column(column, rows),
+        Action::Column(column, _) => {
+            budget.copy(column.labels().iter().map(String::as_str))?;
+            Value::of_column(column, rows)
+        }
         Action::Negate => arithmetic::keeping_scale(&operands[0], |xs| map(xs, |x| -x))?,
         Action::Percent => Value::new(Scale::Number, map(&operands[0].numbers()?, |x| x / 100.0)),
         Action::Arithmetic(operator) => {

@@ -101,6 +101,7 @@ pub fn call(call: &Call) -> Result<Text<'static>> {
     let value = &call.arguments[0];
     let (Some(scale), Some(argument)) = (value.scale(), call.arguments.get(1)) else {
         let text = value.text()?;
+        call.budget.copy(text.labels.iter())?;
         let (labels, codes) = (text.labels.into_owned(), text.codes.into_owned());
         return Ok(Text::new(labels, codes, text.order));
     };

@@ -165,6 +165,7 @@ fn join(call: &Call) -> Result<Text<'static>> {
     let mut texts = vec![call.arguments[0].text()?];
     for part in parts {
         let mut text = part.text()?;
+        call.budget.copy(text.labels.iter())?;
         let empty = text.labels.len() as u32;
         text.labels.to_mut().push("");
         let missing = text.codes.to_mut().iter_mut().filter(|c| **c == MISSING);

@@ -118,6 +118,25 @@ fn large_tables_limit_work_memory_and_text() {
 }
 
 #[test]
+fn copies_of_a_column_count_as_text() {
+    let essay = ["a".repeat(8 << 20)];
+    let text = Column::new("t", Values::Text(essay.iter().collect()));
+    let table = Table::new(vec![text, Column::of_labels("c", &essay)], None).unwrap();
+    for (start, argument) in [
+        ("COUNT(1", ",c"),
+        ("COUNT(1", ",TEXT(t)"),
+        ("TEXTJOIN(1", ",t"),
+        ("CHOOSE(1", ",t"),
+    ] {
+        assert_refused(
+            &table,
+            &format!("{start}{})", argument.repeat(40)),
+            "256 MB of text",
+        );
+    }
+}
+
+#[test]
 fn too_many_bins_are_refused() {
     let numbers = Column::new("x", Values::Number((0..=10_000).map(f64::from).collect()));
     let table = Table::new(vec![numbers], None).unwrap();
