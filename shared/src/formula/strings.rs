@@ -6,6 +6,9 @@ use super::operand::{Call, Operand};
 use super::value::{MISSING, Scale, Text, TextInputs, Value, truth};
 use super::{Result, formats, literals};
 
+/// Works out a number from one row's texts and numbers.
+type Measure<'a> = dyn FnMut(&[&str], &[f64]) -> Option<f64> + 'a;
+
 pub fn call(call: &Call) -> Result<Value<'static>> {
     let first = &call.arguments[0];
     // The texts come first among a function's arguments, and the numbers after them.
@@ -43,7 +46,7 @@ pub fn call(call: &Call) -> Result<Value<'static>> {
         let written = inputs.write(|t, n, cell| function(t, n).map(|part| cell.push_str(part)));
         written.map(Value::Text)
     };
-    let measure = |scale, function: &mut dyn FnMut(&[&str], &[f64]) -> Option<f64>| {
+    let measure = |scale, function: &mut Measure| {
         let numbers = inputs.map(f64::NAN, |t, n| Ok(function(t, n).unwrap_or(f64::NAN)))?;
         Ok(Value::new(scale, numbers))
     };
