@@ -53,13 +53,13 @@ fn run(reader: u8, options: &ReadOptions, bytes: &[u8]) {
 fn options(choice: u8) -> ReadOptions {
     let mut options = ReadOptions::default();
     match choice % 16 {
-        at @ 1..=4 => {
+        at @ 1..=6 => {
             _ = options
                 .kinds
                 .insert("a".into(), Kind::ALL[usize::from(at - 1)])
         }
-        5 => options.header_row = Some(usize::from(choice / 16)),
-        6 => options.separator = Some(char::from(choice / 16 * 4)),
+        11 => options.header_row = Some(usize::from(choice / 16)),
+        12 => options.separator = Some(char::from(choice / 16 * 4)),
         7 => _ = options.decimal_marks.insert("a".into(), DecimalMark::Comma),
         8 => _ = options.date_orders.insert("a".into(), DateOrder::DayFirst),
         9 => _ = options.keep_case.insert("a".into()),

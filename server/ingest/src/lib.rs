@@ -12,6 +12,7 @@ mod grid;
 mod json;
 mod layout;
 mod lines;
+mod links;
 mod notes;
 mod preview;
 mod reading;

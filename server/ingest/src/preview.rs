@@ -4,9 +4,10 @@ use sightline_shared::bins::Bins;
 use sightline_shared::figures;
 use sightline_shared::ids::RowId;
 use sightline_shared::reading::{ColumnPreview, Preview};
-use sightline_shared::table::{Column, Values};
+use sightline_shared::table::{Column, Kind};
 
 use crate::column::{Conventions, role};
+use crate::error::quoted;
 use crate::reading::Reading;
 
 const FIRST_ROWS: usize = 8;
@@ -68,14 +69,36 @@ fn column((column, conventions): (&Column, &Conventions)) -> ColumnPreview {
 }
 
 fn summary(column: &Column, present: usize) -> String {
-    match (column.values(), column.extent()) {
+    let clock = if column.details.is_time_of_day {
+        ", as times of day"
+    } else {
+        ""
+    };
+    let values = match (column.kind(), column.extent(), column.labels()) {
         _ if present == 0 => "no values".to_owned(),
-        (_, Some((least, most))) if least == most => format!("always {}", column.show(least)),
-        (_, Some((least, most))) => format!("{} to {}", column.show(least), column.show(most)),
-        (Values::Category(categories), _) => match categories.labels.len() {
-            1 => "1 category".to_owned(),
-            count => format!("{} categories", figures::count(count)),
-        },
+        (_, Some((least, most)), _) if least == most => {
+            format!("always {}{clock}", column.show(least))
+        }
+        (_, Some((least, most)), _) => {
+            format!("{} to {}{clock}", column.show(least), column.show(most))
+        }
+        (Kind::Choices, _, options) => {
+            format!("any of {}", figures::counted(options.len(), "option"))
+        }
+        (Kind::Category, _, [_]) => "1 category".to_owned(),
+        (Kind::Category, _, all @ [first, .., last]) if column.details.is_ordered => {
+            format!(
+                "{} categories in order, from {} to {}",
+                all.len(),
+                quoted(first),
+                quoted(last)
+            )
+        }
+        (Kind::Category, _, all) => format!("{} categories", figures::count(all.len())),
         _ => figures::counted(present, "value"),
+    };
+    match column.details.links.len() {
+        0 => values,
+        links => format!("{values}, with {}", figures::counted(links, "link")),
     }
 }

@@ -33,7 +33,11 @@ pub fn read_table(bytes: &[u8], options: &ReadOptions) -> Result<Reading, ReadEr
     let format = source.format.clone();
     let body = layout::find(source, options, &mut notes)?;
     let cut_foot = body.cut_foot;
-    let names: Vec<&str> = body.columns.iter().map(|(name, _)| name.as_str()).collect();
+    let names: Vec<&str> = body
+        .columns
+        .iter()
+        .map(|column| column.name.as_str())
+        .collect();
     check_names(options, &names)?;
     if body.lines.len() * (names.len() - options.drop.len()) > MAX_CELLS {
         return Err(ReadError::beyond(MAX_CELLS, "cells (rows × columns)"));
@@ -51,8 +55,8 @@ pub fn read_table(bytes: &[u8], options: &ReadOptions) -> Result<Reading, ReadEr
     let kept = body
         .columns
         .into_iter()
-        .filter(|(name, _)| !options.drop.contains(name));
-    let read = kept.map(|(name, cells)| column::read(&name, &cells, &context, &mut notes));
+        .filter(|column| !options.drop.contains(&column.name));
+    let read = kept.map(|source| column::read(source, &context, &mut notes));
     let (columns, conventions): (Vec<_>, _) = read.collect::<Result<_, _>>()?;
     if columns.is_empty() {
         return Err(ReadError::new("no column is left; keep at least one"));

@@ -60,6 +60,16 @@ pub fn run(arguments: &Arguments, out: &mut impl Write) -> Result<()> {
         "\n{}",
         grid(&["Column", "Kind", "Missing", "Values"], rows)
     )?;
+    let described = table.columns().iter().filter_map(|column| {
+        let description = column.details.description.as_ref()?;
+        Some(format!("{}: {description}", column.name))
+    });
+    for (at, line) in described.enumerate() {
+        if at == 0 {
+            writeln!(out, "\nDescriptions")?;
+        }
+        writeln!(out, "- {}", printable(&line))?;
+    }
     if !preview.notes.is_empty() {
         writeln!(
             out,
@@ -86,13 +96,21 @@ fn describe(column: &Column) -> Value {
         described["min"] = json!(column.extent().map(|(min, _)| value(min)));
         described["max"] = json!(column.extent().map(|(_, max)| value(max)));
     }
-    if let Some(categories) = column.categories() {
-        let counted = categories
-            .labels
-            .iter()
-            .cloned()
-            .zip(categories.counts().into_iter().map(Value::from));
+    if matches!(column.kind(), Kind::Category | Kind::Choices) {
+        let counts = column.label_counts().into_iter().map(Value::from);
+        let counted = column.labels().iter().cloned().zip(counts);
         described["categories"] = counted.collect::<Map<_, _>>().into();
+        described["order"] = json!(column.labels());
+        described["ordered"] = json!(column.details.is_ordered);
+    }
+    if column.kind() == Kind::Duration {
+        described["time_of_day"] = json!(column.details.is_time_of_day);
+    }
+    if let Some(description) = &column.details.description {
+        described["description"] = json!(description);
+    }
+    if !column.details.links.is_empty() {
+        described["links"] = json!(column.details.links.len());
     }
     if let Some(unit) = &column.unit {
         described["unit"] = json!(unit);

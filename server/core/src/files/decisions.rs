@@ -16,7 +16,7 @@ pub fn read_decisions(
     table: &Table,
     key: Option<&str>,
 ) -> Result<BTreeMap<RowId, Option<Decision>>> {
-    let file = read_lines(bytes, Some(Vec::new()))?;
+    let file = read_lines(bytes, table, Some(Vec::new()))?;
     let (_, rows) = find_rows(&file, table, key)?;
     let names = column(&file, "decision")
         .ok_or_else(|| Error::Invalid("the file needs a column `decision`".to_owned()))?;

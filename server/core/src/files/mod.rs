@@ -24,8 +24,9 @@ pub use splitting::{Split, split_reviews, suggest_review_columns};
 pub const MAX_FILE_BYTES: usize = 64 << 20;
 
 /// Reads a file in which every line counts, so none is dropped as a total or a footnote. What people
-/// wrote is read as text, however much it looks like a number or a date.
-fn read_lines(bytes: &[u8], missing: Option<Vec<String>>) -> Result<Table> {
+/// wrote is read as text, however much it looks like a number or a date. So are durations and choices,
+/// which would be respelled, unless `table` has the same column with that kind.
+fn read_lines(bytes: &[u8], table: &Table, missing: Option<Vec<String>>) -> Result<Table> {
     let read = |options: &ReadOptions| {
         sightline_ingest::read_table(bytes, options)
             .map_err(|error: ReadError| Error::Invalid(error.to_string()))
@@ -41,10 +42,13 @@ fn read_lines(bytes: &[u8], missing: Option<Vec<String>>) -> Result<Table> {
             .iter()
             .any(|word| name.to_lowercase().split(' ').next_back() == Some(word))
     };
-    let misread = guessed
-        .columns()
-        .iter()
-        .filter(|column| column.kind() != Kind::Text && is_written(&column.name));
+    let is_respelled = |guess: &Column| {
+        matches!(guess.kind(), Kind::Duration | Kind::Choices)
+            && column(table, &guess.name).is_none_or(|ours| ours.kind() != guess.kind())
+    };
+    let misread = guessed.columns().iter().filter(|column| {
+        column.kind() != Kind::Text && (is_written(&column.name) || is_respelled(column))
+    });
     options.kinds = misread
         .map(|column| (column.name.clone(), Kind::Text))
         .collect();

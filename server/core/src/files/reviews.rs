@@ -67,7 +67,7 @@ enum Destination<'a> {
 impl ReviewFile {
     /// Reads a file whose lines name rows of `table`, by the column `key` if one is given.
     pub fn read(bytes: &[u8], table: &Table, key: Option<&str>) -> Result<Self> {
-        let file = read_lines(bytes, None)?;
+        let file = read_lines(bytes, table, None)?;
         let (keys, rows) = find_rows(&file, table, key)?;
         let members = reviewers(&file).ok_or_else(|| {
             Error::Invalid("the file needs a column `member`, with each reviewer's name".to_owned())

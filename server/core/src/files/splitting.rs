@@ -66,6 +66,24 @@ pub fn suggest_review_columns(file: &Table) -> Option<ReviewColumns> {
     })
 }
 
+/// Writes a cell so that the reader gets the same value back.
+fn written(column: &Column, line: RowId) -> Option<String> {
+    if column.unit.is_some() {
+        return column.cell(line);
+    }
+    let cell = column.plain_cell(line)?;
+    // With only one colon, a time could have either hours or minutes first.
+    if column.kind() != Kind::Duration || cell.matches(':').count() > 1 {
+        Some(cell)
+    } else if column.details.is_time_of_day {
+        Some(format!("{cell}:00"))
+    } else {
+        let (sign, size) = cell.split_at(usize::from(cell.starts_with('-')));
+        let padding = if size.find(':') == Some(1) { "0" } else { "" };
+        Some(format!("{sign}0:{padding}{size}"))
+    }
+}
+
 pub struct Split {
     /// The table as a CSV file. It takes the upload's place as the original, since that holds the reviews.
     pub table: Vec<u8>,
@@ -97,19 +115,17 @@ pub fn split_reviews(
         .write_record(described.iter().map(|column| &column.name))
         .map_err(io::Error::from)?;
     for &line in &firsts {
-        let cell = |column: &&Column| {
-            if column.unit.is_some() {
-                column.cell(line)
-            } else {
-                column.plain_cell(line)
-            }
-        };
+        let cell = |column: &&Column| written(column, line);
         writer
             .write_record(described.iter().map(cell).map(Option::unwrap_or_default))
             .map_err(io::Error::from)?;
     }
     let mut kinds = options.kinds.clone();
     kinds.retain(|name, _| described.iter().any(|column| column.name == *name));
+    let needs_kind = |column: &&&Column| matches!(column.kind(), Kind::Duration | Kind::Choices);
+    for column in described.iter().filter(needs_kind) {
+        kinds.insert(column.name.clone(), column.kind());
+    }
     kinds.insert(key.name.clone(), Kind::Text);
     Ok(Split {
         table: writer.into_inner().map_err(|error| error.into_error())?,

@@ -13,9 +13,9 @@ const SERIAL_OF_1970: f64 = 25_569.0;
 /// The months' names in English, German, French, Spanish, Italian, Portuguese and Dutch. The first
 /// three or more letters of a name also match.
 const MONTHS: [&str; 12] = [
-    "january januar jänner janvier enero gennaio janeiro januari",
+    "january januar jänner janner janvier enero gennaio janeiro januari",
     "february februar février fevrier febrero febbraio fevereiro februari",
-    "march märz mrz mars marzo março maart mrt",
+    "march märz marz mrz mars marzo março maart mrt",
     "april avril abril aprile",
     "may mai mayo maggio maio mei",
     "june juni juin junio giugno junho",
@@ -204,7 +204,8 @@ fn either_order(a: u32, b: u32, year: u32) -> Option<Day> {
     })
 }
 
-fn month_named(word: &str) -> Option<u32> {
+/// Returns the number of the month that a word in lower case names.
+pub fn month_named(word: &str) -> Option<u32> {
     let named =
         |names: &&str| word.len() >= 3 && names.split(' ').any(|name| name.starts_with(word));
     MONTHS.iter().position(named).map(|at| at as u32 + 1)

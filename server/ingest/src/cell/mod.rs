@@ -1,6 +1,7 @@
 //! What one cell's text can mean, without looking at its neighbours.
 
 pub mod date;
+pub mod duration;
 pub mod missing;
 pub mod number;
 
@@ -50,9 +51,19 @@ pub fn plain(c: char) -> char {
     }
 }
 
-/// Whether a cell is a number or a date under any convention.
+/// Whether a cell is a number, a date or a time on a clock, under any convention.
 pub fn is_figure(cell: &str) -> bool {
-    number::parse(cell).is_some() || date::parse(cell).is_some()
+    number::parse(cell).is_some() || date::parse(cell).is_some() || is_clock(cell)
+}
+
+/// Whether a cell is a time with a colon, such as `6:05`.
+pub fn is_clock(cell: &str) -> bool {
+    cell.contains(':') && duration::parse(cell).is_some()
+}
+
+/// Whether a word is in a list whose words are parted by spaces.
+pub fn is_among(word: &str, list: &str) -> bool {
+    list.split(' ').any(|known| known == word)
 }
 
 /// A header's words in lower case: `StudentID` and `student_id` both give `student` and `id`.

@@ -45,8 +45,8 @@ pub struct Number {
     /// Whether the number is negative in accounting style: in brackets, or with a minus sign at the
     /// end.
     pub accounting: bool,
-    /// Whether the cell looks like a code, with digits that a number would lose: leading zeros, or
-    /// more than an `f64` holds.
+    /// Whether the cell looks like a code, with something that a number would lose: leading zeros,
+    /// more digits than an `f64` holds, or a letter as in `2E2`.
     pub code: bool,
 }
 
@@ -220,10 +220,6 @@ impl Affix {
 /// Parses digits with their separators and perhaps an exponent.
 fn figure(body: &str) -> Option<Number> {
     let (digits, exponent) = body.split_at(body.find(['e', 'E']).unwrap_or(body.len()));
-    // `12E3` is likelier to be a room number than twelve thousand.
-    if !exponent.is_empty() && !body.contains(['.', ',', '+', '-']) && digits.len() > 1 {
-        return None;
-    }
     let read = |mark| with_mark(digits, exponent, mark);
     let mut number = if !digits.contains(['.', ',']) {
         Number::new(read('.')?, Marks::None)
@@ -244,6 +240,9 @@ fn figure(body: &str) -> Option<Number> {
             Marks::Certain(DecimalMark::Comma) => digits.contains('.'),
             _ => false,
         };
+    // `2E2` is likelier to be a room or a class than two hundred. Programs write `2E+02`.
+    number.code =
+        !exponent.is_empty() && !body.contains(['.', ',', '+', '-']) && !body.starts_with("1e");
     if body.bytes().all(|byte| byte.is_ascii_digit()) {
         let exact = body.parse().is_ok_and(|whole: u64| whole <= LARGEST_EXACT);
         number.code = !exact || (body.len() > 1 && body.starts_with('0'));

@@ -2,9 +2,10 @@
 
 use sightline_shared::reading::{DateOrder, DecimalMark};
 
+use super::{choices, role};
 use crate::cell::date::{self, Day};
 use crate::cell::number::{self, Marks};
-use crate::grid::Cells;
+use crate::layout::BodyColumn;
 use crate::source::Format;
 
 const SAMPLE_ROWS: usize = 300;
@@ -19,16 +20,21 @@ pub struct FileConventions {
     /// Whether the format stores numbers as numbers, so that a point is a decimal point.
     pub typed: bool,
     pub euros_or_pounds: bool,
+    /// Whether some header names a day or a date, beside which a time is likely a time of day.
+    pub has_days: bool,
 }
 
 impl FileConventions {
-    pub fn of(columns: &[(String, Cells)], format: &Format) -> Self {
+    pub fn of(columns: &[BodyColumn], format: &Format) -> Self {
         let (mut marks, mut orders, mut euros_or_pounds) = (Vec::new(), Vec::new(), false);
-        for (_, cells) in columns {
+        for BodyColumn { cells, .. } in columns {
             let cells = cells
                 .iter()
                 .take(SAMPLE_ROWS)
                 .filter(|cell| !cell.is_empty());
+            if choices::could_be_codes(&Vec::from_iter(cells.clone())) {
+                continue;
+            }
             let numbers: Vec<_> = cells.clone().filter_map(number::parse).collect();
             if numbers.len() * 2 > cells.clone().count() {
                 euros_or_pounds |= numbers
@@ -51,6 +57,9 @@ impl FileConventions {
             semicolons: format.separator == Some(';'),
             typed: format.has_typed_numbers(),
             euros_or_pounds,
+            has_days: columns
+                .iter()
+                .any(|column| role::has(&column.name, "date day weekday datum")),
         }
     }
 }

@@ -1,6 +1,6 @@
-//! The cells that do not fit a column of numbers or dates, and whether they are too many.
+//! The cells that do not fit a column of numbers, dates or times, and whether they are too many.
 
-use super::RawColumn;
+use super::{RawColumn, order};
 use crate::cell::missing::is_placeholder;
 use crate::error::{ReadError, quoted, some_of};
 use crate::notes::{LineList, Notes, cells_were};
@@ -9,6 +9,8 @@ const KEPT_EXAMPLES: usize = 4;
 /// A column with this many values or fewer, and a cell like `5+`, is taken to be the steps of a
 /// scale.
 const SCALE_STEPS: usize = 12;
+/// Only this many of the cells are compared with the steps of known scales, which takes long.
+const CHECKED_FOR_STEPS: usize = 100;
 
 #[derive(Default)]
 pub struct Misfits<'a> {
@@ -36,10 +38,12 @@ impl<'a> Misfits<'a> {
                     || cell.starts_with(['<', '>', '≤', '≥'])
                     || cell.contains(" or ")
                     || cell.contains(['-', '–']));
+            self.open_ended =
+                self.open_ended || (self.words <= CHECKED_FOR_STEPS && order::is_step(cell));
         }
     }
 
-    /// Decides whether the column can be read as `plural` ("numbers" or "dates"). Adds a note on
+    /// Decides whether the column can be read as `plural` (such as "numbers"). Adds a note on
     /// the cells that this loses, or on why the column was kept as typed.
     pub fn allow(
         &self,
@@ -73,7 +77,7 @@ impl<'a> Misfits<'a> {
             );
             notes.on_column(
                 raw.name,
-                "some cells do not fit among the numbers or dates, and were read as missing",
+                "some cells do not fit among the numbers, dates or times, and were read as missing",
                 remark,
             );
             return Ok(true);
@@ -85,7 +89,7 @@ impl<'a> Misfits<'a> {
             );
             notes.on_column(
                 raw.name,
-                "numbers or dates are mixed with other values, so all were kept as typed",
+                "numbers, dates or times are mixed with other values, so all were kept as typed",
                 remark,
             );
         }

@@ -1,18 +1,28 @@
 //! Decides what kind each column is, and turns its cells into values.
 
+mod choices;
 mod dates;
+mod durations;
 mod file_conventions;
+mod identifiers;
 mod labels;
 mod misfits;
 mod numbers;
+mod order;
 pub mod role;
+mod spellings;
 
+use std::collections::BTreeMap;
+
+use sightline_shared::ids::RowId;
 use sightline_shared::reading::{DateOrder, DecimalMark, ReadOptions};
 use sightline_shared::table::{Column, Kind};
 
+use crate::cell::duration::TimeFormat;
 use crate::cell::missing::Markers;
 use crate::error::{ReadError, some_of};
 use crate::grid::Cells;
+use crate::layout::BodyColumn;
 use crate::notes::{Notes, cells_were};
 pub use file_conventions::FileConventions;
 
@@ -36,13 +46,21 @@ pub struct Conventions {
 /// One column as text, before its kind is decided.
 struct RawColumn<'a> {
     name: &'a str,
+    description: Option<&'a str>,
     cells: &'a Cells,
+    links: &'a BTreeMap<RowId, String>,
+    time_format: Option<TimeFormat>,
     context: &'a Context<'a>,
     /// The kind that the options insist on.
     forced: Option<Kind>,
 }
 
 impl<'a> RawColumn<'a> {
+    /// Returns the header together with the question's wording, if there is one.
+    fn wording(&self) -> String {
+        format!("{} {}", self.name, self.description.unwrap_or_default())
+    }
+
     /// Returns each row's cell, or `None` where it is missing.
     fn cells(&self) -> impl Iterator<Item = Option<&'a str>> + Clone {
         let markers = self.context.markers;
@@ -63,36 +81,61 @@ impl<'a> RawColumn<'a> {
 }
 
 pub fn read(
-    name: &str,
-    cells: &Cells,
+    source: BodyColumn,
     context: &Context,
     notes: &mut Notes,
 ) -> Result<(Column, Conventions), ReadError> {
-    let forced = context.options.kinds.get(name).copied();
     let raw = RawColumn {
-        name,
-        cells,
+        name: &source.name,
+        description: source.description.as_deref(),
+        cells: &source.cells,
+        links: &source.links,
+        time_format: source.time_format,
         context,
-        forced,
+        forced: context.options.kinds.get(&source.name).copied(),
     };
     let present = count_present(&raw, notes);
-    let figures = match forced {
+    let found = match raw.forced {
         Some(Kind::Number) => numbers::read(&raw, notes)?,
         Some(Kind::Date) => dates::read(&raw, notes)?,
-        Some(Kind::Category | Kind::Text | Kind::Duration | Kind::Choices) => None,
-        None => {
-            let sample = raw.sample(present);
-            let mut found = None;
-            if dates::is_likely(&raw, &sample) {
-                found = dates::read(&raw, notes)?;
-            }
-            if found.is_none() && numbers::is_likely(&sample) {
-                found = numbers::read(&raw, notes)?;
-            }
-            found
-        }
+        Some(Kind::Duration) => durations::read(&raw, notes)?,
+        Some(Kind::Choices) => Some(choices::read_forced(&raw, &raw.sample(present), notes)?),
+        Some(Kind::Category | Kind::Text) => None,
+        None => guess(&raw, &raw.sample(present), notes)?,
     };
-    figures.map_or_else(|| labels::read(&raw, notes), Ok)
+    let (mut column, conventions) = found.map_or_else(|| labels::read(&raw, notes), Ok)?;
+    let mut links = source.links;
+    links.retain(|&row, _| !column.is_missing(row));
+    column.details.links = links;
+    column.details.description = source.description;
+    Ok((column, conventions))
+}
+
+/// Tries the kinds that a sample makes likely. Returns `None` for categories and text.
+fn guess(
+    raw: &RawColumn,
+    sample: &[&str],
+    notes: &mut Notes,
+) -> Result<Option<(Column, Conventions)>, ReadError> {
+    let mut found = None;
+    if dates::is_likely(raw, sample) {
+        found = dates::read(raw, notes)?;
+    }
+    if found.is_none() && durations::is_likely(raw, sample) {
+        found = durations::read(raw, notes)?;
+    }
+    found = found.or_else(|| choices::read_codes(raw, sample, notes));
+    if found.is_none() && numbers::is_likely(sample) {
+        if identifiers::is_likely(raw.name, sample) {
+            notes.briefly(
+                raw.name,
+                "the digits identify something and measure nothing, so they were kept as typed",
+            );
+            return Ok(None);
+        }
+        found = numbers::read(raw, notes)?;
+    }
+    Ok(found.or_else(|| choices::read_words(raw, sample, notes)))
 }
 
 /// Counts the cells that are not missing, and adds a note on the markers that made cells missing.

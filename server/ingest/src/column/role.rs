@@ -4,91 +4,35 @@ use foldhash::HashSet;
 use sightline_shared::ids::RowId;
 use sightline_shared::table::{Column, Kind};
 
-use crate::cell::words;
+use crate::cell::{is_among, words};
 
-const NAMES: &[&str] = &[
-    "title", "titel", "titre", "título", "nom", "nombre", "nome", "naam", "label", "姓名", "氏名",
-];
+const NAMES: &str = "title titel titre título nom nombre nome naam label 姓名 氏名";
 /// These name a row only as the whole header: "Student" does, "Student type" does not.
-const PEOPLE: &[&str] = &[
-    "student",
-    "candidate",
-    "applicant",
-    "pupil",
-    "person",
-    "participant",
-    "employee",
-    "company",
-    "project",
-];
-const IDENTIFIERS: &[&str] = &[
-    "id",
-    "uuid",
-    "guid",
-    "key",
-    "no",
-    "nr",
-    "ref",
-    "reference",
-    "email",
-    "mail",
-    "url",
-    "phone",
-    "username",
-];
-const PROSE: &[&str] = &[
-    "comment",
-    "comments",
-    "remark",
-    "remarks",
-    "note",
-    "notes",
-    "description",
-    "feedback",
-    "abstract",
-    "summary",
-    "address",
-];
-const DATES: &[&str] = &[
-    "date",
-    "datum",
-    "fecha",
-    "dob",
-    "birthday",
-    "birthdate",
-    "deadline",
-    "geburtsdatum",
-];
+const PEOPLE: &str = "student candidate applicant pupil person participant employee company \
+    project";
+const IDENTIFIERS: &str = "id uuid guid key no nr ref reference email mail url phone username";
+const PROSE: &str = "comment comments remark remarks note notes description feedback \
+    abstract summary address";
+const DATES: &str = "date datum fecha dob birthday birthdate deadline geburtsdatum";
 /// As a whole header, these say when something happened.
-const EVENTS: &[&str] = &[
-    "born",
-    "joined",
-    "hired",
-    "applied",
-    "submitted",
-    "created",
-    "updated",
-    "started",
-    "timestamp",
-];
+const EVENTS: &str = "born joined hired applied submitted created updated started timestamp";
 const SAMPLE_ROWS: usize = 1000;
 /// A column whose cells are longer than this on average cannot label rows, because they would not
 /// fit beside a mark.
 const LONG_LABEL_CHARS: usize = 80;
 
-fn has(header: &str, any_of: &[&str]) -> bool {
-    words(header)
-        .iter()
-        .any(|word| any_of.contains(&word.as_str()))
+/// Whether a header has any of some words, which are in lower case and parted by spaces.
+pub fn has(header: &str, any_of: &str) -> bool {
+    words(header).iter().any(|word| is_among(word, any_of))
 }
 
-fn is_name(header: &str) -> bool {
+pub fn is_name(header: &str) -> bool {
     let words = words(header);
     has(header, NAMES)
         || words
             .iter()
             .any(|word| word.ends_with("name") && word != "username")
-        || PEOPLE.contains(&words.concat().as_str())
+        || is_among(&words.concat(), PEOPLE)
 }
 
 fn is_identifier(header: &str) -> bool {
@@ -114,8 +58,8 @@ pub fn is_text(header: &str) -> bool {
 pub fn is_date(header: &str) -> bool {
     let words = words(header);
     match &words.iter().map(String::as_str).collect::<Vec<_>>()[..] {
-        [event] | [event, "on" | "at"] if EVENTS.contains(event) => true,
-        _ => has(header, DATES) && !has(header, &["to", "per", "by", "at", "on", "since"]),
+        [event] | [event, "on" | "at"] if is_among(event, EVENTS) => true,
+        _ => has(header, DATES) && !has(header, "to per by at on since"),
     }
 }
 
@@ -124,7 +68,7 @@ pub fn is_date(header: &str) -> bool {
 pub fn label(columns: &[Column]) -> Option<usize> {
     let preference = |column: &Column| {
         let header = &column.name;
-        if column.kind() != Kind::Text && !(column.kind() == Kind::Number && has(header, &["id"])) {
+        if column.kind() != Kind::Text && !(column.kind() == Kind::Number && has(header, "id")) {
             return None;
         }
         let rows = column.rows().min(SAMPLE_ROWS);
@@ -141,7 +85,7 @@ pub fn label(columns: &[Column]) -> Option<usize> {
         let rank = match column.kind() {
             Kind::Number if distinct == rows => 4,
             Kind::Text if is_name(header) && !is_identifier(header) && cells.len() * 2 > rows => {
-                usize::from(has(header, &["first", "middle", "given"]))
+                usize::from(has(header, "first middle given"))
             }
             Kind::Text if !tells_apart || is_long || has(header, PROSE) => return None,
             Kind::Text if is_identifier(header) || has_digits => 3,

@@ -1,17 +1,15 @@
-//! Finds the header below any titles, and sees when there is none or when it takes two lines.
-
-use std::collections::BTreeSet;
+//! Finds the header below any titles, and sees when there is none.
 
 use sightline_shared::reading::DecimalMark;
 
-use super::{filled, first_filled, lines_of};
+use super::{filled, first_filled, lines_of, subheader};
 use crate::cell::{self, date, missing, number};
 use crate::column::role;
 use crate::error::{ReadError, quoted};
 use crate::grid::Grid;
 use crate::notes::Notes;
 
-const SAMPLE_ROWS: usize = 100;
+pub const SAMPLE_ROWS: usize = 100;
 /// How far below a likely header a better one is looked for.
 const LOOKAHEAD_ROWS: usize = 20;
 const YEARS: std::ops::RangeInclusive<f64> = 1900.0..=2100.0;
@@ -19,6 +17,8 @@ const YEARS: std::ops::RangeInclusive<f64> = 1900.0..=2100.0;
 pub struct Header {
     /// A name for each column of the grid. Some may be empty.
     pub names: Vec<String>,
+    /// What the header's further lines say of each column. It is empty if there are none.
+    pub descriptions: Vec<String>,
     /// The header's line, counted from 1, or 0 if there is no header.
     pub line: usize,
     /// How many cells a line should have.
@@ -31,6 +31,7 @@ impl Header {
     fn at(grid: &Grid, row: usize, cells: &[&str]) -> Self {
         Self {
             names: cells.iter().map(|&cell| cell.to_owned()).collect(),
+            descriptions: Vec::new(),
             line: grid.origins[row].line as usize,
             fields: grid.origins[row].fields.map(usize::from),
             body: row + 1,
@@ -41,6 +42,7 @@ impl Header {
         let fields = grid.origins.get(body).and_then(|origin| origin.fields);
         Self {
             names: vec![String::new(); grid.columns.len()],
+            descriptions: Vec::new(),
             line: 0,
             fields: fields.map(usize::from),
             body,
@@ -61,7 +63,11 @@ pub fn find(
             .origins
             .binary_search_by_key(&line, |origin| origin.line as usize)
         {
-            Ok(row) => Ok(Header::at(grid, row, &grid.head(row, 1)[0])),
+            Ok(row) => {
+                let mut header = Header::at(grid, row, &grid.head(row, 1)[0]);
+                subheader::absorb(&mut header, grid, true, noun, notes);
+                Ok(header)
+            }
             Err(_) => Err(ReadError::new(format!(
                 "no row starts on {noun} {line}, so it cannot be the header; choose a {noun} \
                  with cells in it"
@@ -103,30 +109,7 @@ fn guess(grid: &Grid, noun: &str, notes: &mut Notes) -> Header {
             header.line
         ));
     }
-    while let [second, below @ ..] = &rows[header.body..]
-        && header.body < at + 3
-        && continues_header(&header.names, second, below)
-    {
-        let line = grid.origins[header.body].line;
-        if fills_gaps(&header.names, second) {
-            header.names = joined(&header.names, second);
-            header.fields = header
-                .fields
-                .max(grid.origins[header.body].fields.map(usize::from));
-            notes.add(format!(
-                "The header goes on in {noun} {line}, so the two were joined \
-                 into the columns' names."
-            ));
-        } else {
-            let first = first_filled(second);
-            notes.add(format!(
-                "Under the header, {noun} {line} ({}) describes the columns and is not data, so \
-                 it was left out.",
-                quoted(first)
-            ));
-        }
-        header.body += 1;
-    }
+    subheader::absorb(&mut header, grid, false, noun, notes);
     header
 }
 
@@ -144,11 +127,7 @@ fn lacks_corner(header: &[&str], below: &[Vec<&str>]) -> bool {
         && !role::is_text(header[0])
 }
 
-fn is_word(cell: &str) -> bool {
-    !missing::is_placeholder(cell) && !cell::is_figure(cell)
-}
-
-fn all_words(row: &[&str]) -> bool {
+pub fn all_words(row: &[&str]) -> bool {
     row.iter()
         .all(|cell| cell.is_empty() || !cell::is_figure(cell))
 }
@@ -212,14 +191,14 @@ fn is_sparse_header(grid: &Grid, rows: &[Vec<&str>], width: usize, at: usize) ->
         .iter()
         .zip(next)
         .any(|(above, cell)| !above.is_empty() && cell.is_empty());
-    let heads_groups = filled(row) > 1 && has_gap_under && continues_header(row, next, below);
+    let heads_groups = filled(row) > 1 && has_gap_under && subheader::continues(row, next, below);
     heads_groups
         || (has_corner && width == 2)
         || ((filled(row) > 1 || has_corner) && is_data(next, below))
 }
 
 /// Whether most of a column's filled cells pass a test.
-fn mostly(rows: &[Vec<&str>], column: usize, test: impl Fn(&str) -> bool) -> bool {
+pub fn mostly(rows: &[Vec<&str>], column: usize, test: impl Fn(&str) -> bool) -> bool {
     let cells = rows
         .iter()
         .map(|row| row[column])
@@ -242,6 +221,8 @@ fn is_data(row: &[&str], below: &[Vec<&str>]) -> bool {
     {
         let fits = if date::parse(cell).is_some() {
             mostly(below, column, |cell| date::parse(cell).is_some())
+        } else if cell::is_clock(cell) {
+            mostly(below, column, cell::is_clock)
         } else if is_year(cell)
             && !below.iter().any(|row| {
                 value(row[column])
@@ -262,63 +243,4 @@ fn is_data(row: &[&str], below: &[Vec<&str>]) -> bool {
         && numbers.windows(2).all(|pair| pair[1] == pair[0] + 1.0)
         && (numbers.len() > 2 || numbers[0] <= 1.0 || YEARS.contains(&numbers[0]));
     figures > 0 && !counts_up
-}
-
-/// Whether a row is a second header line, with words of its own over every column of figures, such
-/// as units, questions or subheadings.
-fn continues_header<S: AsRef<str>>(names: &[S], row: &[&str], below: &[Vec<&str>]) -> bool {
-    // Gradebooks put each task's maximum where the first student would be.
-    const MAXIMA: [&str; 4] = ["points possible", "max points", "maximum points", "out of"];
-    let first_filled = first_filled(row);
-    if MAXIMA
-        .iter()
-        .any(|words| words.eq_ignore_ascii_case(first_filled))
-    {
-        return !below.is_empty();
-    }
-    let of_figures = (0..row.len()).filter(|&column| mostly(below, column, cell::is_figure));
-    let over_figures: Vec<usize> = of_figures.filter(|&column| is_word(row[column])).collect();
-    let recurs = |&column: &usize| below.iter().any(|other| other[column] == row[column]);
-    if below.len() < 2
-        || over_figures.is_empty()
-        || !all_words(row)
-        || over_figures.iter().any(recurs)
-    {
-        return false;
-    }
-    // `Ana, absent, absent` is a student: it has a name, and one word for every column.
-    let distinct: BTreeSet<&str> = over_figures.iter().map(|&column| row[column]).collect();
-    let bracketed = over_figures
-        .iter()
-        .all(|&column| row[column].starts_with(['(', '[']));
-    let has_no_name =
-        row.len() > 1 && row[0].is_empty() && below.iter().all(|other| !other[0].is_empty());
-    let repeats_header = names
-        .iter()
-        .zip(row)
-        .any(|(name, cell)| !cell.is_empty() && name.as_ref() == *cell);
-    distinct.len() > 1 || bracketed || has_no_name || repeats_header
-}
-
-fn fills_gaps(names: &[String], second: &[&str]) -> bool {
-    let gap = |at: usize| names[at].is_empty() || (at > 0 && names[at] == names[at - 1]);
-    (0..names.len()).any(|at| gap(at) && !second[at].is_empty())
-}
-
-/// Joins two header lines. A heading over several columns is written only in the first of them, so
-/// it is carried to the right.
-fn joined(names: &[String], second: &[&str]) -> Vec<String> {
-    let mut heading = "";
-    let mut all = Vec::new();
-    for (name, &below) in names.iter().zip(second) {
-        if !name.is_empty() || below.is_empty() {
-            heading = name;
-        }
-        if below.is_empty() || below == heading {
-            all.push(std::mem::take(&mut heading).to_owned());
-        } else {
-            all.push(format!("{heading} {below}").trim().to_owned());
-        }
-    }
-    all
 }

@@ -3,12 +3,17 @@
 mod footer;
 mod header;
 mod names;
+mod subheader;
+
+use std::collections::BTreeMap;
 
 use sightline_shared::figures;
+use sightline_shared::ids::RowId;
 use sightline_shared::reading::ReadOptions;
 use sightline_shared::table::MAX_ROWS;
 
 use crate::cell;
+use crate::cell::duration::TimeFormat;
 use crate::error::{ReadError, quoted};
 use crate::grid::{Cells, Grid};
 use crate::notes::{LineList, Notes, cells_were};
@@ -17,10 +22,20 @@ use crate::source::Source;
 /// The data rows alone, with a distinct name for each column.
 pub struct Body {
     pub cut_foot: bool,
-    pub columns: Vec<(String, Cells)>,
+    pub columns: Vec<BodyColumn>,
     /// The line or sheet row of each data row.
     pub lines: Vec<u32>,
     pub header_row: Option<usize>,
+}
+
+/// One column's cells, and what the file says about them.
+pub struct BodyColumn {
+    pub name: String,
+    /// What the further lines of the header say, such as a question's wording.
+    pub description: Option<String>,
+    pub cells: Cells,
+    pub links: BTreeMap<RowId, String>,
+    pub time_format: Option<TimeFormat>,
 }
 
 pub fn find(source: Source, options: &ReadOptions, notes: &mut Notes) -> Result<Body, ReadError> {
@@ -28,6 +43,7 @@ pub fn find(source: Source, options: &ReadOptions, notes: &mut Notes) -> Result<
         mut grid,
         names,
         format,
+        markup,
     } = source;
     let noun = format.line_noun();
     if grid.columns.is_empty() {
@@ -39,8 +55,8 @@ pub fn find(source: Source, options: &ReadOptions, notes: &mut Notes) -> Result<
         )));
     }
     let mut cut_foot = false;
-    let (headers, header_row) = match names {
-        Some(names) => (names, None),
+    let (headers, descriptions, header_row) = match names {
+        Some(names) => (names, Vec::new(), None),
         None => {
             let header = header::find(&grid, options.header_row, noun, notes)?;
             let end = if options.keep_foot {
@@ -54,7 +70,7 @@ pub fn find(source: Source, options: &ReadOptions, notes: &mut Notes) -> Result<
             remove_repeated_headers(&mut grid, &header.names, noun, notes);
             note_uneven_rows(&mut grid, &header, noun, notes);
             footer::note_subtotals(&grid, noun, notes);
-            (header.names, Some(header.line))
+            (header.names, header.descriptions, Some(header.line))
         }
     };
     if grid.rows() == 0 {
@@ -65,10 +81,23 @@ pub fn find(source: Source, options: &ReadOptions, notes: &mut Notes) -> Result<
     if grid.rows() > MAX_ROWS {
         return Err(ReadError::beyond(MAX_ROWS, "rows"));
     }
+    let lines = Vec::from_iter(grid.origins.iter().map(|origin| origin.line));
+    let links = markup.links.by_column(&lines, grid.columns.len(), notes);
+    let columns = headers.into_iter().zip(grid.columns).zip(links).enumerate();
+    let columns = columns.map(|(at, ((name, cells), links))| BodyColumn {
+        name,
+        description: descriptions
+            .get(at)
+            .filter(|text| !text.is_empty())
+            .cloned(),
+        cells,
+        links,
+        time_format: markup.time_formats.get(&at).copied(),
+    });
     Ok(Body {
         cut_foot,
-        lines: grid.origins.iter().map(|origin| origin.line).collect(),
-        columns: names::make_distinct(headers, grid.columns, header_row != Some(0), notes),
+        lines,
+        columns: names::make_distinct(columns.collect(), header_row != Some(0), notes),
         header_row,
     })
 }

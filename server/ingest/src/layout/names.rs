@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
+use super::BodyColumn;
 use crate::cell;
 use crate::error::some_of;
-use crate::grid::Cells;
 use crate::notes::Notes;
 
 const LISTED_NAMES: usize = 10;
@@ -12,23 +12,25 @@ const LISTED_NAMES: usize = 10;
 /// ends.
 const MAX_NAME_CHARS: usize = 1000;
 
+/// Puts a header's cell on one line, and cuts it to the limit.
+pub fn tidy(header: &str) -> String {
+    cell::tidy(&header.chars().take(MAX_NAME_CHARS).collect::<String>())
+}
+
 /// Gives every column a distinct name. Columns with neither a header nor a value are only margins,
 /// and are left out.
 pub fn make_distinct(
-    headers: Vec<String>,
-    columns: Vec<Cells>,
+    mut columns: Vec<BodyColumn>,
     has_header: bool,
     notes: &mut Notes,
-) -> Vec<(String, Cells)> {
-    let tidy =
-        |header: &String| cell::tidy(&header.chars().take(MAX_NAME_CHARS).collect::<String>());
-    let all = headers.iter().map(tidy).zip(columns);
-    let mut columns: Vec<_> = all
-        .filter(|(name, cells)| !name.is_empty() || !cells.is_blank())
-        .collect();
-    let written: BTreeSet<String> = columns.iter().map(|(name, _)| name.clone()).collect();
+) -> Vec<BodyColumn> {
+    columns
+        .iter_mut()
+        .for_each(|column| column.name = tidy(&column.name));
+    columns.retain(|column| !column.name.is_empty() || !column.cells.is_blank());
+    let written: BTreeSet<String> = columns.iter().map(|column| column.name.clone()).collect();
     let (mut given, mut blank, mut repeated) = (BTreeSet::new(), Vec::new(), Vec::new());
-    for (at, (name, _)) in columns.iter_mut().enumerate() {
+    for (at, BodyColumn { name, .. }) in columns.iter_mut().enumerate() {
         if !name.is_empty() && given.insert(name.clone()) {
             continue;
         }

@@ -2,7 +2,7 @@
 
 use sightline_shared::table::MAX_COLUMNS;
 
-use super::{Format, Source, quotes, separator};
+use super::{Format, Markup, Source, quotes, separator};
 use crate::cell;
 use crate::error::{ReadError, quoted};
 use crate::grid::{Cells, Grid};
@@ -72,6 +72,7 @@ fn split(text: &str, chosen: Option<char>, notes: &mut Notes) -> Result<Source, 
     }
     refuse_overlong_lines(&text, separator)?;
     Ok(Source {
+        markup: Markup::default(),
         grid: cells(&text, separator, notes)?,
         names: None,
         format: Format {

@@ -6,12 +6,16 @@ mod records;
 mod separator;
 mod workbook;
 
+use std::collections::BTreeMap;
+
 use sightline_shared::reading::ReadOptions;
 
+use crate::cell::duration::TimeFormat;
 use crate::decoding;
 use crate::error::{ReadError, quoted};
 use crate::grid::Grid;
 use crate::json;
+use crate::links::Links;
 use crate::notes::Notes;
 
 pub struct Source {
@@ -19,6 +23,15 @@ pub struct Source {
     /// The columns' names, where the format holds them apart from the rows.
     pub names: Option<Vec<String>>,
     pub format: Format,
+    pub markup: Markup,
+}
+
+/// What a workbook says about its cells besides their text. Other formats have none of it.
+#[derive(Default)]
+pub struct Markup {
+    pub links: Links,
+    /// The format of the first time in each column that has times.
+    pub time_formats: BTreeMap<usize, TimeFormat>,
 }
 
 /// How the file was saved.

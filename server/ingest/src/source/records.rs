@@ -8,7 +8,7 @@ use serde::de::{self, Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 use sightline_shared::table::MAX_COLUMNS;
 
-use super::{Format, Source};
+use super::{Format, Markup, Source};
 use crate::error::{ReadError, quoted, some_of};
 use crate::grid::Grid;
 use crate::json;
@@ -48,7 +48,10 @@ pub fn read(text: &str, notes: &mut Notes) -> Result<Source, ReadError> {
     } = records;
     grid.finish(names.len())?;
     for (name, _) in names.iter().zip(lists).filter(|(_, has_lists)| *has_lists) {
-        notes.briefly(name, "lists and deeply nested values were kept as text");
+        notes.briefly(
+            name,
+            "lists and deeply nested values were not split into columns",
+        );
     }
     if let Some(lines) = repeats.named("line") {
         notes.add(format!(
@@ -57,6 +60,7 @@ pub fn read(text: &str, notes: &mut Notes) -> Result<Source, ReadError> {
     }
     Ok(Source {
         grid,
+        markup: Markup::default(),
         names: (of_objects == Some(true)).then_some(names),
         format: Format {
             name: if unwrap { "JSON" } else { "JSON Lines" },

@@ -73,11 +73,11 @@ fn a_name_labels_rows_before_an_identifier() {
 
 #[test]
 fn the_preview_points_out_a_number_that_only_identifies_its_row() {
-    let reading = read("Tree ID,No of rings,Height\n101,4,7\n102,4,9\n103,6,8\n");
+    let reading = read("Tree ref,No of rings,Height\n101,4,7\n102,4,9\n103,6,8\n");
     assert_eq!(reading.table.columns()[0].kind(), Kind::Number);
     let notes = reading.preview().notes;
     assert!(reading.notes.is_empty() && notes.len() == 1, "{notes:?}");
-    assert!(notes[0].starts_with("\"Tree ID\" looks like an identifier"));
+    assert!(notes[0].starts_with("\"Tree ref\" looks like an identifier"));
 }
 
 #[test]

@@ -167,7 +167,7 @@ fn json_may_be_nested_and_uneven() {
         read(r#"[{"at":{"x":1.125},"tags":["a","b"]},{"age":NaN},{},{"at":{"x":null},"age":3}]"#);
     assert_eq!(values(&reading, "at.x"), "1.125|_|_|_");
     assert_eq!(values(&reading, "age"), "_|_|_|3");
-    assert_note(&reading, &["\"tags\"", "kept as text"]);
+    assert_note(&reading, &["\"tags\"", "not split"]);
 }
 
 #[test]

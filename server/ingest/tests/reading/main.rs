@@ -1,14 +1,20 @@
 //! What people get when they hand Sightline a file.
 
 mod categories;
+mod choices;
 mod damage;
 mod dates;
+mod durations;
 mod events;
 mod formats;
+mod identifiers;
 mod layout;
 mod limits;
+mod links;
 mod numbers;
 mod options;
+mod order;
+mod surveys;
 mod workbook_builder;
 mod workbooks;
 
@@ -47,11 +53,16 @@ fn refusal(file: impl AsRef<[u8]>, options: &str) -> ReadError {
 
 /// A table with these cells in column `V`, beside a key.
 fn beside_keys(cells: &[&str]) -> String {
+    under("V", cells)
+}
+
+/// A table with these cells under a header, beside a key.
+fn under(header: &str, cells: &[&str]) -> String {
     let rows = cells
         .iter()
         .enumerate()
         .map(|(at, cell)| format!("p{at}\t{cell}\n"));
-    format!("Plot\tV\n{}", rows.collect::<String>())
+    format!("Plot\t{header}\n{}", rows.collect::<String>())
 }
 
 fn column_of(cells: &[&str]) -> Reading {

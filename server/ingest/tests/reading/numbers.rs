@@ -113,8 +113,8 @@ fn codes_and_ranges_stay_as_typed() {
 }
 
 #[test]
-fn numbers_stay_numbers_however_few_or_like_ids() {
-    let reading = read("id,Grafted,Rows\n101,0,4\n102,1,4\n103,0,4\n");
+fn numbers_stay_numbers_however_few() {
+    let reading = read("Trees,Grafted,Rows\n101,0,4\n102,1,4\n103,0,4\n");
     assert!(
         reading
             .table

@@ -24,9 +24,18 @@ pub fn zipped(parts: &[(&str, &[u8])]) -> Vec<u8> {
     zip.finish().unwrap().into_inner()
 }
 
+/// A style from this number on has the built-in format whose id is the style's number.
+const FIRST_BUILT_IN: u8 = 6;
+const LAST_BUILT_IN: u8 = 81;
+
 /// Builds an xlsx file from each sheet's attributes and XML. Styles 1 to 5 are a date, percent,
 /// euros, `00000` and a time.
 pub fn xlsx(properties: &str, sheets: &[(&str, &str)]) -> Vec<u8> {
+    xlsx_with(properties, sheets, &[])
+}
+
+/// Builds an xlsx file that has further parts, each given by its name and its XML.
+pub fn xlsx_with(properties: &str, sheets: &[(&str, &str)], further: &[(&str, &str)]) -> Vec<u8> {
     let (mut tabs, mut links, mut parts) = (String::new(), String::new(), Vec::new());
     for (at, (attributes, xml)) in sheets.iter().enumerate() {
         tabs += &format!(r#"<sheet {attributes} r:id="r{at}"/>"#);
@@ -36,10 +45,15 @@ pub fn xlsx(properties: &str, sheets: &[(&str, &str)]) -> Vec<u8> {
             format!("<worksheet>{xml}</worksheet>"),
         ));
     }
-    let styles = r#"<styleSheet><numFmts><numFmt numFmtId="164" formatCode="0.00\ [$€-407]"/>
+    let built_in: String = (FIRST_BUILT_IN..=LAST_BUILT_IN)
+        .map(|id| format!(r#"<xf numFmtId="{id}"/>"#))
+        .collect();
+    let styles = format!(
+        r#"<styleSheet><numFmts><numFmt numFmtId="164" formatCode="0.00\ [$€-407]"/>
         <numFmt numFmtId="165" formatCode="00000"/></numFmts><cellXfs><xf numFmtId="0"/>
         <xf numFmtId="14"/><xf numFmtId="9"/><xf numFmtId="164"/><xf numFmtId="165"/>
-        <xf numFmtId="20"/></cellXfs></styleSheet>"#;
+        <xf numFmtId="20"/>{built_in}</cellXfs></styleSheet>"#
+    );
     parts.extend([
         (
             "xl/workbook.xml".into(),
@@ -49,11 +63,12 @@ pub fn xlsx(properties: &str, sheets: &[(&str, &str)]) -> Vec<u8> {
             "xl/_rels/workbook.xml.rels".into(),
             format!("<Relationships>{links}</Relationships>"),
         ),
-        ("xl/styles.xml".into(), styles.into()),
+        ("xl/styles.xml".into(), styles),
     ]);
     let parts: Vec<_> = parts
         .iter()
         .map(|(name, xml)| (name.as_str(), xml.as_bytes()))
+        .chain(further.iter().map(|(name, xml)| (*name, xml.as_bytes())))
         .collect();
     zipped(&parts)
 }
@@ -120,7 +135,18 @@ pub fn record(kind: u16, parts: &[&[u8]]) -> Vec<u8> {
     .concat()
 }
 
-/// An xls workbook's stream, from lines as for [`sheet_data`] in styles 0 to 2, and further records.
+/// An xls formula's record, with its saved result and the tokens of its expression.
+pub fn xls_formula(row: u16, column: u16, style: u16, result: f64, tokens: &[u8]) -> Vec<u8> {
+    let place = [row, column, style].map(u16::to_le_bytes).concat();
+    let length = (tokens.len() as u16).to_le_bytes();
+    record(
+        6,
+        &[&place, &result.to_le_bytes(), &[0; 6], &length, tokens],
+    )
+}
+
+/// An xls workbook's stream, from lines as for [`sheet_data`], and further records after the cells.
+/// Styles 3 to 5 are plain here.
 pub fn xls_stream(lines: &str, further: &[u8]) -> Vec<u8> {
     let (mut cells, mut strings, mut count) = (Vec::new(), Vec::new(), 0u32);
     for (line, row) in lines.lines().zip(0u16..) {
@@ -145,9 +171,11 @@ pub fn xls_stream(lines: &str, further: &[u8]) -> Vec<u8> {
         record(0xa, &[]),
     );
     let globals = |start: usize| {
-        let styles = [0, 14, 9]
-            .map(|format| record(0xe0, &[&[0, 0, format, 0], &[0; 16]]))
-            .concat();
+        let styles = [0, 14, 9, 0, 0, 0]
+            .into_iter()
+            .chain(FIRST_BUILT_IN..=LAST_BUILT_IN)
+            .flat_map(|format| record(0xe0, &[&[0, 0, format, 0], &[0; 16]]))
+            .collect();
         let sheet = record(
             0x85,
             &[&(start as u32).to_le_bytes(), &[0, 0, 5, 0], b"Trees"],
@@ -164,8 +192,8 @@ pub fn xls_stream(lines: &str, further: &[u8]) -> Vec<u8> {
     [
         &globals(globals(0).len())[..],
         &begin(16),
-        further,
         &cells,
+        further,
         &end,
     ]
     .concat()

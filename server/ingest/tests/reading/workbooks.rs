@@ -148,3 +148,64 @@ fn encrypted_cut_and_foreign_containers_are_named() {
         assert_says(&refusal(file, "{}"), &[cause]);
     }
 }
+
+#[test]
+fn a_chart_in_an_xls_sheet_leaves_the_cells_and_what_follows_it_alone() {
+    let (begin, end) = (
+        record(0x809, &[&[0, 6, 0x20, 0], &[0; 12]]),
+        record(0xa, &[]),
+    );
+    let point = record(0x203, &[&[1, 0, 1, 0, 0, 0], &99f64.to_le_bytes()]);
+    let chart = [&begin[..], &point, &begin, &point, &end, &point, &end].concat();
+    let merge = record(0xe5, &[&[1, 0], &[1, 0, 2, 0, 0, 0, 0, 0]]);
+    let stream = xls_stream(
+        "Soil,Yield\nclay,4\n,5\nloam,7",
+        &[&chart[..], &chart, &merge].concat(),
+    );
+    let reading = read(compound("Workbook", &stream));
+    assert_eq!(
+        [values(&reading, "Soil"), values(&reading, "Yield")],
+        ["clay|clay|loam", "4|5|7"]
+    );
+}
+
+#[test]
+fn a_formula_in_xls_gives_a_date_where_its_format_says_so() {
+    let formulas = [
+        xls_formula(2, 1, 1, 44471.0, &[]),
+        xls_formula(2, 2, 2, 0.25, &[]),
+        xls_formula(3, 1, 31, 44803.0, &[]),
+        xls_formula(3, 2, 2, 0.5, &[]),
+    ];
+    let stream = xls_stream("Plot,Picked,Ripe\na,44456@1,1@2\nb\nc", &formulas.concat());
+    let only_formulas = xls_stream("Plot,Picked,Ripe\n\nb\nc", &formulas.concat());
+    let reading = read(compound("Workbook", &stream));
+    assert_eq!(values(&reading, "Ripe"), "100|25|50");
+    assert_eq!(
+        values(&reading, "Picked"),
+        "2021-09-17|2021-10-02|2022-08-30"
+    );
+    assert_eq!(
+        values(&read(compound("Workbook", &only_formulas)), "Picked"),
+        "2021-10-02|2022-08-30"
+    );
+}
+
+#[test]
+fn the_built_in_east_asian_and_thai_formats_are_dates() {
+    for id in (27..=36).chain(50..=58).chain([71, 81]) {
+        let lines = format!("Picked,Trees\n44456@{id},44456\n44471.5@{id},7");
+        let xls = compound("Workbook", &xls_stream(&lines, &[]));
+        for book in [one_sheet(&sheet_data(&lines)), xls] {
+            let reading = read(book);
+            assert_eq!(
+                [values(&reading, "Picked"), values(&reading, "Trees")],
+                ["2021-09-17|2021-10-02T12:00:00", "44456|7"],
+                "format {id}"
+            );
+        }
+    }
+    let sheet = sheet_data("Picked\n42994@31");
+    let from_1904 = xlsx(r#"date1904="1""#, &[(r#"name="Trees""#, &sheet)]);
+    assert_eq!(values(&read(from_1904), "Picked"), "2021-09-17");
+}

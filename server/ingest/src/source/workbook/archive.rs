@@ -3,7 +3,8 @@
 use std::borrow::Cow;
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 
-use quick_xml::events::{BytesStart, Event};
+use quick_xml::escape::resolve_predefined_entity;
+use quick_xml::events::{BytesRef, BytesStart, Event};
 use zip::ZipArchive;
 
 use super::{damaged, encrypted};
@@ -124,6 +125,26 @@ fn unpacks_too_far() -> ReadError {
     ReadError::too_large(
         "the workbook is too large once unpacked, far beyond the limit; save the one sheet as CSV",
     )
+}
+
+/// Appends an event's text, if it has any.
+pub fn push_text(event: &Event, all: &mut String) -> Result<(), ReadError> {
+    match event {
+        Event::Text(text) => all.push_str(&text.decode().map_err(|_| damaged())?),
+        Event::CData(text) => all.push_str(&text.decode().map_err(|_| damaged())?),
+        Event::GeneralRef(name) => all.push(entity(name).ok_or_else(damaged)?),
+        _ => {}
+    }
+    Ok(())
+}
+
+fn entity(reference: &BytesRef) -> Option<char> {
+    let named = || {
+        resolve_predefined_entity(&reference.decode().ok()?)?
+            .chars()
+            .next()
+    };
+    reference.resolve_char_ref().ok()?.or_else(named)
 }
 
 /// Finds an XML attribute by its name without the namespace prefix.

@@ -1,6 +1,7 @@
 //! Spreadsheet workbooks: which kind a file is, and which of its sheets is read.
 
 mod archive;
+mod hyperlink;
 mod ods;
 mod sheet;
 mod style;
@@ -78,7 +79,7 @@ fn read_sheet(
     if sheets.len() > MAX_SHEETS {
         return Err(ReadError::beyond(MAX_SHEETS, "sheets"));
     }
-    let (tab, sheet) = match wanted {
+    let (tab, mut sheet) = match wanted {
         Some(wanted) => {
             let loosely =
                 |name: &String| name.trim().to_lowercase() == wanted.trim().to_lowercase();
@@ -106,10 +107,12 @@ fn read_sheet(
             some_of(&others, LISTED_SHEETS)
         ));
     }
+    let markup = std::mem::take(&mut sheet.markup);
     let (grid, filled_merges) = sheet.into_grid(options.unmerge, notes)?;
     Ok(Source {
         grid,
         names: None,
+        markup,
         format: Format {
             name: book.format(),
             filled_merges,

@@ -4,18 +4,21 @@
 //! So the XML is streamed here, and each count is checked before it is used.
 
 use std::collections::BTreeSet;
+use std::ops::Range;
 
-use quick_xml::escape::resolve_predefined_entity;
-use quick_xml::events::{BytesRef, BytesStart, Event};
+use quick_xml::events::{BytesStart, Event};
 use sightline_shared::table::MAX_COLUMNS;
 
-use super::archive::{Archive, attribute, whole_attribute};
-use super::sheet::{self, Sheet};
+use super::archive::{Archive, attribute, push_text, whole_attribute};
+use super::hyperlink::{self, Hyperlink};
+use super::sheet::Sheet;
 use super::style::Style;
-use super::{MAX_SHEETS, Tab, Workbook, damaged, encrypted, no_workbook};
+use super::{MAX_SHEETS, Tab, Workbook, encrypted, no_workbook};
 use crate::cell;
+use crate::cell::duration::TimeFormat;
 use crate::error::ReadError;
 use crate::grid;
+use crate::links::Area;
 
 const CONTENT: &str = "content.xml";
 /// This is far beyond any real sheet, and small enough that sums of counts cannot overflow.
@@ -85,18 +88,29 @@ impl Workbook for Ods<'_> {
     }
 }
 
+/// A filled cell, which may be repeated over several columns.
+struct Cell {
+    columns: Range<usize>,
+    text: String,
+    /// The seconds of a cell that holds a time.
+    seconds: Option<f64>,
+    link: Option<Hyperlink>,
+}
+
 #[derive(Default)]
 struct SheetReader {
     sheet: Sheet,
     row: usize,
     row_repeats: usize,
     row_is_hidden: bool,
-    /// The open row's filled cells: the first column, how many columns, and the text.
-    cells: Vec<(usize, usize, String)>,
+    /// The open row's filled cells.
+    cells: Vec<Cell>,
     column: usize,
     column_repeats: usize,
     /// The open cell's value, where it is not the text shown.
     value: Option<String>,
+    seconds: Option<f64>,
+    link: Option<Hyperlink>,
     text: String,
     open_paragraphs: usize,
     /// The nesting depth inside a comment or a drawing, whose text is not part of the cell.
@@ -118,10 +132,7 @@ impl SheetReader {
                 _ => {}
             },
             _ if self.skipped_depth > 0 || self.open_paragraphs == 0 => {}
-            Event::Text(text) => self.text.push_str(&text.decode().map_err(|_| damaged())?),
-            Event::CData(text) => self.text.push_str(&text.decode().map_err(|_| damaged())?),
-            Event::GeneralRef(name) => self.text.push(entity(&name).ok_or_else(damaged)?),
-            _ => {}
+            event => push_text(&event, &mut self.text)?,
         }
         if self.text.len() > MAX_CELL_BYTES {
             return Err(ReadError::beyond(MAX_CELL_BYTES >> 20, "MB in one cell"));
@@ -143,6 +154,8 @@ impl SheetReader {
             b"table:table-cell" | b"table:covered-table-cell" => {
                 self.column_repeats = count("number-columns-repeated");
                 self.value = value(tag);
+                self.seconds = seconds(tag);
+                self.link = attribute(tag, "formula").and_then(|text| hyperlink::in_formula(&text));
                 self.text.clear();
                 self.sheet.merge(
                     self.column,
@@ -153,6 +166,12 @@ impl SheetReader {
             b"text:p" => {
                 self.open_paragraphs += 1;
                 self.text.push('\n');
+            }
+            b"text:a" if self.link.is_none() => {
+                self.link = attribute(tag, "href").map(|address| Hyperlink::Written {
+                    address: address.into_owned(),
+                    label: String::new(),
+                });
             }
             b"text:line-break" => self.text.push('\n'),
             b"text:s" | b"text:tab" => self.text.push(' '),
@@ -178,22 +197,45 @@ impl SheetReader {
             .take()
             .filter(|value| !shown_wins(value))
             .unwrap_or_else(|| shown.to_owned());
-        if is_shown && !text.is_empty() && self.cells.len() <= MAX_COLUMNS {
-            self.cells.push((self.column, self.column_repeats, text));
+        let is_filled = !text.is_empty() || self.seconds.is_some();
+        if is_shown && is_filled && self.cells.len() <= MAX_COLUMNS {
+            self.cells.push(Cell {
+                columns: self.column..self.column + self.column_repeats,
+                text,
+                seconds: self.seconds.take(),
+                link: self.link.take(),
+            });
         }
         self.column += self.column_repeats;
     }
 
     fn end_row(&mut self) -> Result<(), ReadError> {
-        if let Some((first, repeats, _)) = self.cells.last() {
+        if let Some(last) = self.cells.last() {
             grid::check_size(
                 self.sheet.rows() + self.row_repeats,
-                (first + repeats).min(MAX_COLUMNS),
+                last.columns.end.min(MAX_COLUMNS),
             )?;
+            for cell in &self.cells {
+                let links = &mut self.sheet.markup.links;
+                let area = Area {
+                    rows: self.row..=self.row + self.row_repeats.saturating_sub(1),
+                    columns: cell.columns.start..=cell.columns.end.saturating_sub(1),
+                };
+                cell.link
+                    .iter()
+                    .for_each(|link| link.add_to(links, area.clone()));
+            }
             for row in self.row..self.row + self.row_repeats {
-                for (first, repeats, text) in &self.cells {
-                    (*first..first + repeats)
-                        .try_for_each(|column| self.sheet.put(row, column, text))?;
+                for cell in &self.cells {
+                    for column in cell.columns.clone() {
+                        match cell.seconds {
+                            Some(seconds) => {
+                                let format = time_format(&cell.text, seconds);
+                                self.sheet.put_time(row, column, seconds, format)?
+                            }
+                            None => self.sheet.put(row, column, &cell.text)?,
+                        }
+                    }
                 }
                 if self.row_is_hidden {
                     self.sheet.hidden_rows.add(row + 1);
@@ -226,10 +268,6 @@ fn value(cell: &BytesStart) -> Option<String> {
                 .unwrap_or(amount)
         }
         "date" => attribute(cell, "date-value")?.into_owned(),
-        "time" => {
-            let time: jiff::SignedDuration = attribute(cell, "time-value")?.parse().ok()?;
-            sheet::clock(time.as_secs_f64().round())
-        }
         "boolean" => attribute(cell, "boolean-value")?.to_uppercase(),
         _ => attribute(cell, "string-value")
             .filter(|text| !text.is_empty())?
@@ -237,11 +275,23 @@ fn value(cell: &BytesStart) -> Option<String> {
     })
 }
 
-fn entity(reference: &BytesRef) -> Option<char> {
-    let named = || {
-        resolve_predefined_entity(&reference.decode().ok()?)?
-            .chars()
-            .next()
-    };
-    reference.resolve_char_ref().ok()?.or_else(named)
+fn seconds(cell: &BytesStart) -> Option<f64> {
+    let time: jiff::SignedDuration = attribute(cell, "time-value")?.parse().ok()?;
+    Some(time.as_secs_f64())
+}
+
+/// Tells the format of a time from the text that the cell shows for it.
+fn time_format(shown: &str, seconds: f64) -> TimeFormat {
+    let first = shown
+        .split(':')
+        .next()
+        .and_then(|first| first.parse::<f64>().ok());
+    let starts_with_hours = first.is_none_or(|first| first == (seconds / 3600.0).floor());
+    if shown.ends_with(['M', 'm']) {
+        TimeFormat::TimeOfDay
+    } else if starts_with_hours && !shown.contains(['.', ',']) {
+        TimeFormat::Clock
+    } else {
+        TimeFormat::Elapsed
+    }
 }

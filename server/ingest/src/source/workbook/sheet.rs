@@ -7,13 +7,17 @@ use sightline_shared::figures;
 use sightline_shared::table::{DAY_MS, MAX_COLUMNS};
 
 use super::damaged;
-use super::style::ColumnStyles;
+use super::style::{ColumnStyles, Style};
 use crate::cell;
+use crate::cell::duration::TimeFormat;
 use crate::error::ReadError;
 use crate::grid::{Grid, Merge};
 use crate::notes::{LineList, Notes};
+use crate::source::Markup;
 
 const MAX_MERGES: usize = 1_000_000;
+/// The number that spreadsheets give to 31 December 9999.
+const LAST_SERIAL: f64 = 2_958_465.0;
 
 #[derive(Default)]
 pub struct Sheet {
@@ -22,6 +26,7 @@ pub struct Sheet {
     row: usize,
     merges: Vec<Merge>,
     pub styles: ColumnStyles,
+    pub markup: Markup,
     pub hidden_rows: LineList,
     /// The rows of formulas that were saved without a result, or with an error of a new kind.
     pub without_result: LineList,
@@ -70,10 +75,50 @@ impl Sheet {
                 text.into()
             }
             DataRef::Bool(value) => if *value { "TRUE" } else { "FALSE" }.into(),
-            DataRef::DateTime(value) => moment(value).into(),
+            DataRef::DateTime(value) => match self.time_format(row, column, value) {
+                Some(format) => {
+                    return self.put_time(row, column, value.as_f64() * DAY_MS / 1000.0, format);
+                }
+                None => date(value).into(),
+            },
             DataRef::Error(error) => error.to_string().into(),
         };
         self.put(row, column, &text)
+    }
+
+    /// Returns the format of a value that is a time without a date.
+    fn time_format(&self, row: usize, column: usize, value: &ExcelDateTime) -> Option<TimeFormat> {
+        /// A sum of times can exceed a day. From this many days on, the value is a date.
+        const FEWEST_DAYS_OF_DATE: f64 = 366.0;
+        let days = value.as_f64();
+        match self.styles.at(row, column, days) {
+            _ if !(-LAST_SERIAL..=LAST_SERIAL).contains(&days) => None,
+            _ if value.is_duration() => Some(TimeFormat::Elapsed),
+            Style::Time(format) if days < FEWEST_DAYS_OF_DATE => Some(format),
+            _ => (0.0..1.0).contains(&days).then_some(TimeFormat::Clock),
+        }
+    }
+
+    /// Sets a cell to a time of day or a duration, as in `09:30` or `26:00:15.5`.
+    pub fn put_time(
+        &mut self,
+        row: usize,
+        column: usize,
+        seconds: f64,
+        format: TimeFormat,
+    ) -> Result<(), ReadError> {
+        let is_elapsed = format == TimeFormat::Elapsed;
+        let steps_a_second = if is_elapsed { 1000.0 } else { 1.0 };
+        let size = (seconds.abs() * steps_a_second).round() / steps_a_second;
+        let (sign, minutes) = (if seconds < 0.0 { "-" } else { "" }, size as u64 / 60);
+        let mut text = format!("{sign}{:02}:{:02}", minutes / 60, minutes % 60);
+        if is_elapsed || size % 60.0 != 0.0 {
+            let rest = format!(":{:06.3}", size % 60.0);
+            text += rest.trim_end_matches('0').trim_end_matches('.');
+        }
+        self.put(row, column, &text)?;
+        self.markup.time_formats.entry(column).or_insert(format);
+        Ok(())
     }
 
     pub fn merge(
@@ -157,15 +202,10 @@ impl Sheet {
     }
 }
 
-fn moment(moment: &ExcelDateTime) -> String {
-    const LAST_SERIAL: f64 = 2_958_465.0;
+fn date(moment: &ExcelDateTime) -> String {
     let serial = moment.as_f64();
     if !(-LAST_SERIAL..=LAST_SERIAL).contains(&serial) {
         return "#NUM!".to_owned();
-    }
-    let seconds = (serial * DAY_MS / 1000.0).round();
-    if moment.is_duration() || (0.0..1.0).contains(&serial) {
-        return clock(seconds);
     }
     let from_1904 = *moment == ExcelDateTime::new(serial, ExcelDateTimeType::DateTime, true);
     // Excel counts a 29 February 1900 that never was.
@@ -175,14 +215,4 @@ fn moment(moment: &ExcelDateTime) -> String {
         _ => 25_569.0,
     };
     figures::iso(((serial - serial_of_1970) * DAY_MS).round())
-}
-
-/// Writes a time of day or a duration, as in `09:30` or `26:00:15`.
-pub fn clock(seconds: f64) -> String {
-    let (sign, seconds) = (if seconds < 0.0 { "-" } else { "" }, seconds.abs() as u64);
-    let minutes = format!("{sign}{:02}:{:02}", seconds / 3600, seconds / 60 % 60);
-    match seconds % 60 {
-        0 => minutes,
-        rest => format!("{minutes}:{rest:02}"),
-    }
 }

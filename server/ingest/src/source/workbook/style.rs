@@ -1,8 +1,11 @@
-//! The part of a number format that changes what a cell means: percent, currency, leading zeros.
+//! The part of a number format that changes what a cell means: percent, currency, leading zeros
+//! and times.
 
 use std::collections::BTreeMap;
 
 use sightline_shared::table::MAX_COLUMNS;
+
+use crate::cell::duration::TimeFormat;
 
 const SIGNS: [&str; 9] = ["R$", "€", "£", "¥", "₹", "CHF", "zł", "kr", "$"];
 const MAX_PADDED_DIGITS: usize = 15;
@@ -15,6 +18,21 @@ pub enum Style {
     Currency(&'static str),
     /// Filled with zeros to this many digits, as postal codes are.
     Padded(usize),
+    /// A time without a date.
+    Time(TimeFormat),
+}
+
+/// Whether a built-in format shows a date or a time in Chinese, Japanese, Korean or Thai. calamine
+/// takes the cells in these formats for plain numbers.
+pub fn is_regional_date(id: usize) -> bool {
+    matches!(id, 27..=36 | 50..=58 | 71..=81)
+}
+
+/// Whether a format code is for numbers, text or the general format, and so not for dates.
+pub fn shows_digits(code: &str) -> bool {
+    let letters: String = code.split(['[', ']']).step_by(2).collect();
+    let is_general = letters.eq_ignore_ascii_case("general");
+    is_general || (letters.contains(['0', '#', '@']) && !letters.contains("s.0"))
 }
 
 impl Style {
@@ -24,6 +42,9 @@ impl Style {
         match (custom.get(&id), id) {
             (Some(&style), _) => style,
             (None, 9 | 10) => Self::Percent,
+            (None, 18 | 19) => Self::Time(TimeFormat::TimeOfDay),
+            (None, 20 | 21) => Self::Time(TimeFormat::Clock),
+            (None, 45..=47) => Self::Time(TimeFormat::Elapsed),
             _ => Self::Plain,
         }
     }
@@ -42,7 +63,7 @@ impl Style {
         {
             Self::Padded(code.len())
         } else {
-            Self::Plain
+            time_format(&unquoted.to_lowercase()).map_or(Self::Plain, Self::Time)
         }
     }
 
@@ -64,6 +85,28 @@ impl Style {
             _ if value == 0.0 || (1e-9..9e15).contains(&value.abs()) => value.to_string(),
             _ => format!("{value:e}"),
         }
+    }
+}
+
+/// Recognises a format code that shows a time without a date. The code is in lower case, and has no
+/// quoted text.
+fn time_format(code: &str) -> Option<TimeFormat> {
+    if ["[h", "[m]", "[mm]", "[s"]
+        .iter()
+        .any(|unit| code.contains(unit))
+    {
+        return Some(TimeFormat::Elapsed);
+    }
+    // Brackets hold colours and countries, whose letters mean nothing here.
+    let letters: String = code.split(['[', ']']).step_by(2).collect();
+    if letters.contains(['d', 'y']) || !letters.contains(':') || !letters.contains(['h', 's']) {
+        None
+    } else if letters.contains("am/pm") {
+        Some(TimeFormat::TimeOfDay)
+    } else if letters.contains('h') && !letters.contains("s.0") {
+        Some(TimeFormat::Clock)
+    } else {
+        Some(TimeFormat::Elapsed)
     }
 }
 

@@ -3,16 +3,18 @@
 //! calamine allocates whatever sizes such a file declares, and follows its sector chains even if
 //! they loop. So it is given a fresh container, with records that have been checked here.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Cursor, Read, Write};
 
 use calamine::{Data, DataRef, Reader, XlsError};
 use cfb::CompoundFile;
 
+use super::hyperlink;
 use super::sheet::Sheet;
-use super::style::{ColumnStyles, Style};
+use super::style::{self, Style};
 use super::{MAX_SHEETS, Tab, Workbook, damaged, encrypted, no_workbook, xlsx};
 use crate::error::ReadError;
+use crate::links::{Area, Links};
 
 /// The limit on cells. calamine holds every sheet's whole rectangle at once, at up to 56 bytes a
 /// cell.
@@ -31,25 +33,32 @@ const NUMBERS: usize = 0x00bd;
 const CELL_STYLE: usize = 0x00e0;
 const STRINGS: usize = 0x00fc;
 const SHARED_LABEL: usize = 0x00fd;
+const LINK: usize = 0x01b8;
 const DIMENSIONS: usize = 0x0200;
 const NUMBER: usize = 0x0203;
 const LABEL: usize = 0x0204;
 const BOOLEAN: usize = 0x0205;
 const SHORT_NUMBER: usize = 0x027e;
 const FORMAT: usize = 0x041e;
+const BEGIN: usize = 0x0809;
+/// The last word of a formula's result has this value unless the result is a number.
+const NO_NUMBER: usize = 0xffff;
 /// An unused record type. Records that calamine should skip are changed to it.
-const IGNORED: [u8; 2] = [0xff, 0x7f];
+const IGNORED: usize = 0x7fff;
+/// The built-in format of a date with a time, which calamine knows.
+const DATE_AND_TIME: usize = 22;
 
 pub struct Xls {
     values: calamine::Xls<Cursor<Vec<u8>>>,
     tabs: Vec<Tab>,
-    styles: Vec<ColumnStyles>,
+    /// The styles and links of each sheet, without its cells.
+    sheets: Vec<Sheet>,
 }
 
 impl Xls {
     pub fn open(bytes: &[u8]) -> Result<Self, ReadError> {
         let mut stream = workbook_stream(bytes)?;
-        let styles = prescan(&mut stream)?;
+        let sheets = prescan(&mut stream)?;
         let values = calamine::Xls::new(in_new_container(&stream).map_err(|_| damaged())?)
             .map_err(|error| match error {
                 XlsError::Password => encrypted(),
@@ -58,7 +67,7 @@ impl Xls {
         Ok(Self {
             tabs: xlsx::tabs(values.sheets_metadata()),
             values,
-            styles,
+            sheets,
         })
     }
 }
@@ -73,15 +82,14 @@ impl Workbook for Xls {
     }
 
     fn sheet(&mut self, tab: usize) -> Result<Sheet, ReadError> {
-        let (name, mut sheet) = (&self.tabs[tab].name, Sheet::default());
+        let name = &self.tabs[tab].name;
         let among_all = self
             .values
             .sheets_metadata()
             .iter()
             .position(|known| known.name == *name);
-        if let Some(styles) = among_all.and_then(|at| self.styles.get_mut(at)) {
-            sheet.styles = std::mem::take(styles);
-        }
+        let prescanned = among_all.and_then(|at| self.sheets.get_mut(at));
+        let mut sheet = prescanned.map(std::mem::take).unwrap_or_default();
         let range = self.values.worksheet_range(name).map_err(|_| damaged())?;
         let (top, left) = range.start().unwrap_or_default();
         for (row, column, value) in range.used_cells() {
@@ -143,37 +151,70 @@ fn word(bytes: &[u8], at: usize) -> usize {
         .map_or(0, |pair| usize::from(pair[0]) | usize::from(pair[1]) << 8)
 }
 
-/// Calls `take` with each record from `at` to the next end record, and returns the offset after
-/// that.
+fn set_word(bytes: &mut [u8], at: usize, value: usize) {
+    if let Some(pair) = bytes.get_mut(at..at + 2) {
+        pair.copy_from_slice(&(value as u16).to_le_bytes());
+    }
+}
+
+/// Calls `take` with each record of the part that begins at `start`, and returns the offset after
+/// that part. Records that calamine would misread are changed on the way.
 fn walk(
     stream: &mut [u8],
-    mut at: usize,
+    start: usize,
     mut take: impl FnMut(usize, &mut [u8]) -> Result<(), ReadError>,
 ) -> Result<usize, ReadError> {
+    // An embedded chart is a part within its sheet, and keeps its values in records like cells.
+    let (mut at, mut open_charts) = (start, 0usize);
     loop {
         let (kind, end) = (word(stream, at), at + 4 + word(stream, at + 2));
         let (head, data) = stream.get_mut(at..end).ok_or_else(damaged)?.split_at_mut(4);
-        match kind {
-            END => return Ok(end),
-            DIMENSIONS | DEFINED_NAME => head[..2].copy_from_slice(&IGNORED),
-            _ => take(kind, data)?,
+        open_charts += usize::from(kind == BEGIN && at > start);
+        if open_charts > 0 {
+            open_charts -= usize::from(kind == END);
+            set_word(head, 0, IGNORED);
+        } else if kind == END {
+            return Ok(end);
+        } else if matches!(kind, DIMENSIONS | DEFINED_NAME) {
+            set_word(head, 0, IGNORED);
+        } else {
+            take(kind, data)?;
+            // calamine ignores the format of a formula's result. A number's record starts with the
+            // same fields, and gets its format.
+            if kind == FORMULA && word(data, 12) != NO_NUMBER {
+                set_word(head, 0, NUMBER);
+            }
         }
         at = end;
     }
 }
 
-/// Checks that the sheets fit the memory limits, and finds the styles of each sheet's columns.
-fn prescan(stream: &mut [u8]) -> Result<Vec<ColumnStyles>, ReadError> {
+/// Checks that the sheets fit the memory limits, and finds the styles and links of each.
+fn prescan(stream: &mut [u8]) -> Result<Vec<Sheet>, ReadError> {
     let (mut starts, mut custom, mut formats, mut strings) =
         (Vec::new(), BTreeMap::new(), Vec::new(), Vec::new());
-    let mut in_strings = false;
+    // Some programs give the ids of built-in dates to formats for numbers.
+    let (mut in_strings, mut redefined) = (false, BTreeSet::new());
     let globals_end = walk(stream, 0, |kind, data| {
         in_strings = kind == STRINGS || (in_strings && kind == CONTINUE);
         match kind {
             PASSWORD => return Err(encrypted()),
             SHEET => starts.push(word(data, 0) | word(data, 2) << 16),
-            FORMAT => _ = custom.insert(word(data, 0), Style::of_code(&format_code(data))),
-            CELL_STYLE => formats.push(word(data, 2)),
+            FORMAT => {
+                let letters = data.get(5..).unwrap_or_default();
+                let code = hyperlink::xls_text(letters, data.get(4) == Some(&1));
+                custom.insert(word(data, 0), Style::of_code(&code));
+                if style::shows_digits(&code) {
+                    redefined.insert(word(data, 0));
+                }
+            }
+            CELL_STYLE => {
+                let id = word(data, 2);
+                formats.push(id);
+                if style::is_regional_date(id) && !redefined.contains(&id) {
+                    set_word(data, 2, DATE_AND_TIME);
+                }
+            }
             STRINGS => strings = vec![data.get(8..).unwrap_or_default().to_vec()],
             CONTINUE if in_strings => strings.push(data.to_vec()),
             _ => {}
@@ -188,16 +229,17 @@ fn prescan(stream: &mut [u8]) -> Result<Vec<ColumnStyles>, ReadError> {
         .map(|id| Style::of(id, &custom))
         .collect();
     let lengths = string_lengths(&strings);
-    let mut sheets: Vec<ColumnStyles> = starts.iter().map(|_| ColumnStyles::default()).collect();
+    let mut sheets: Vec<Sheet> = starts.iter().map(|_| Sheet::default()).collect();
     let mut in_file_order: Vec<_> = starts.into_iter().zip(&mut sheets).collect();
     in_file_order.sort_by_key(|(start, _)| *start);
     let (mut checked_to, mut spanned, mut copied) = (globals_end, 0, 0);
-    for (start, column_styles) in in_file_order {
+    for (start, sheet) in in_file_order {
         if start < checked_to {
             return Err(damaged());
         }
         let (mut rows, mut columns) = (0, 0);
         checked_to = walk(stream, start, |kind, data| {
+            find_link(kind, data, &mut sheet.markup.links);
             let (row, column) = (word(data, 0), word(data, 2));
             let numbers = match kind {
                 NUMBERS => data.len().saturating_sub(6) / 6,
@@ -211,7 +253,7 @@ fn prescan(stream: &mut [u8]) -> Result<Vec<ColumnStyles>, ReadError> {
                     .get(word(data, 4 + 6 * at))
                     .copied()
                     .unwrap_or_default();
-                column_styles.add(row, column + at, style);
+                sheet.styles.add(row, column + at, style);
             }
             if kind == SHARED_LABEL {
                 let index = word(data, 6) | word(data, 8) << 16;
@@ -235,15 +277,22 @@ fn prescan(stream: &mut [u8]) -> Result<Vec<ColumnStyles>, ReadError> {
     Ok(sheets)
 }
 
-fn format_code(data: &[u8]) -> String {
-    let letters = data.get(5..).unwrap_or_default();
-    if data.get(4) == Some(&1) {
-        return encoding_rs::UTF_16LE
-            .decode_without_bom_handling(letters)
-            .0
-            .into_owned();
+fn find_link(kind: usize, data: &[u8], links: &mut Links) {
+    if kind == LINK
+        && let Some(address) = hyperlink::in_record(data)
+    {
+        let area = Area {
+            rows: word(data, 0)..=word(data, 2),
+            columns: word(data, 4)..=word(data, 6),
+        };
+        links.add(area, &address);
+    } else if kind == FORMULA
+        && let Some(link) = data
+            .get(22..22 + word(data, 20))
+            .and_then(hyperlink::in_tokens)
+    {
+        link.add_to(links, Area::cell(word(data, 0), word(data, 2)));
     }
-    letters.iter().map(|&byte| char::from(byte)).collect()
 }
 
 /// Returns the length of each shared string. A string that continues in the next record states its

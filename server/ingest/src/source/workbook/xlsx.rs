@@ -4,21 +4,46 @@
 use std::collections::BTreeMap;
 use std::io::Cursor;
 
-use calamine::{Reader, SheetType, SheetVisible, XlsxError};
-use quick_xml::events::Event;
+use calamine::{
+    DataRef, ExcelDateTime, ExcelDateTimeType, Reader, SheetType, SheetVisible, XlsxError,
+};
+use quick_xml::events::{BytesStart, Event};
 
-use super::archive::{Archive, attribute, whole_attribute};
+use super::archive::{Archive, attribute, push_text, whole_attribute};
+use super::hyperlink::{self, Hyperlink};
 use super::sheet::Sheet;
-use super::style::Style;
+use super::style::{self, Style};
 use super::{Tab, Workbook, damaged};
 use crate::error::ReadError;
+use crate::links::Area;
+
+/// Excel allows a formula 8,192 characters. Text beyond this is not looked at.
+const MAX_FORMULA_BYTES: usize = 1 << 15;
 
 pub struct Xlsx<'a> {
     values: calamine::Xlsx<Cursor<&'a [u8]>>,
     archive: Archive<'a>,
     tabs: Vec<Tab>,
-    /// The styles, indexed by a cell's style number.
-    styles: Vec<Style>,
+    /// The formats, indexed by a cell's style number.
+    formats: Vec<CellFormat>,
+    counts_from_1904: bool,
+}
+
+#[derive(Clone, Copy, Default)]
+struct CellFormat {
+    style: Style,
+    is_regional_date: bool,
+}
+
+/// What a sheet's XML says that calamine leaves out. Rows and columns count from 0.
+#[derive(Default)]
+struct Prescan {
+    /// The sheet's number formats, merges, links and hidden rows, without its cells.
+    sheet: Sheet,
+    /// The cells that are dates in a format that calamine does not know, in the order of the sheet.
+    regional_dates: Vec<(u32, u32)>,
+    /// The text of each `HYPERLINK` formula that was saved without a result.
+    labels: BTreeMap<(usize, usize), String>,
 }
 
 impl<'a> Xlsx<'a> {
@@ -26,7 +51,8 @@ impl<'a> Xlsx<'a> {
         let values = calamine::Xlsx::new(Cursor::new(bytes)).map_err(|_| damaged())?;
         Ok(Self {
             tabs: tabs(values.sheets_metadata()),
-            styles: styles(&mut archive)?,
+            formats: formats(&mut archive)?,
+            counts_from_1904: counts_from_1904(&mut archive)?,
             values,
             archive,
         })
@@ -53,18 +79,36 @@ impl<'a> Xlsx<'a> {
         ))
     }
 
-    /// Reads a sheet's number formats, merges and hidden rows, but none of its cells yet.
-    fn prescan(&mut self, name: &str) -> Result<Sheet, ReadError> {
-        let (part, mut sheet) = (self.part_of(name)?, Sheet::default());
+    /// Returns the addresses that a sheet refers to, by their ids.
+    fn addresses(&mut self, part: &str) -> Result<BTreeMap<String, String>, ReadError> {
+        let (folder, file) = part.rsplit_once('/').unwrap_or_default();
+        let mut addresses = BTreeMap::new();
+        self.archive
+            .walk(&format!("{folder}/_rels/{file}.rels"), |event| {
+                if let Event::Start(tag) = event
+                    && let Some((id, target)) = attribute(&tag, "Id").zip(attribute(&tag, "Target"))
+                {
+                    addresses.insert(id.into_owned(), target.into_owned());
+                }
+                Ok(true)
+            })?;
+        Ok(addresses)
+    }
+
+    fn prescan(&mut self, name: &str) -> Result<Prescan, ReadError> {
+        let (part, mut found) = (self.part_of(name)?, Prescan::default());
+        let (addresses, sheet) = (self.addresses(&part)?, &mut found.sheet);
+        let (mut formula, mut in_formula, mut has_value) = (String::new(), false, false);
         let (mut row, mut column, mut next_column) = (0usize, 0, 0);
-        let (mut style, mut is_text, mut awaits_result, mut in_value) = (None, false, false, false);
+        let (mut format, mut is_text, mut awaits_result, mut in_value) =
+            (None, false, false, false);
         self.archive.walk(&part, |event| {
             match event {
                 Event::Start(tag) => match tag.local_name().as_ref() {
                     b"row" => {
                         row = whole_attribute(&tag, "r").unwrap_or(row.saturating_add(1));
                         next_column = 0;
-                        if attribute(&tag, "hidden").is_some_and(|is| is == "1" || is == "true") {
+                        if is_set(&tag, "hidden") {
                             sheet.hidden_rows.add(row);
                         }
                     }
@@ -75,19 +119,22 @@ impl<'a> Xlsx<'a> {
                         next_column = column + 1;
                         let kind = attribute(&tag, "t");
                         is_text = kind.as_deref() == Some("str");
-                        let known = self.styles.get(whole_attribute(&tag, "s").unwrap_or(0));
-                        style = kind
+                        let known = self.formats.get(whole_attribute(&tag, "s").unwrap_or(0));
+                        has_value = false;
+                        format = kind
                             .is_none_or(|kind| kind == "n")
                             .then(|| known.copied().unwrap_or_default());
                     }
-                    b"f" => awaits_result = !is_text,
+                    b"f" => (awaits_result, in_formula) = (!is_text, true),
                     b"v" => in_value = true,
                     b"mergeCell" => {
-                        let range = attribute(&tag, "ref").unwrap_or_default();
-                        if let Some((from, to)) = range.split_once(':')
-                            && let Some((from, to)) = place(from).zip(place(to))
-                        {
-                            sheet.merge(from.1, from.0, to.0)?;
+                        if let Some(Area { rows, columns }) = area(&tag) {
+                            sheet.merge(*columns.start(), *rows.start(), *rows.end())?;
+                        }
+                    }
+                    b"hyperlink" => {
+                        if let Some((area, address)) = area(&tag).zip(address(&tag, &addresses)) {
+                            sheet.markup.links.add(area, &address);
                         }
                     }
                     _ => {}
@@ -96,21 +143,41 @@ impl<'a> Xlsx<'a> {
                     // calamine skips error values that it does not know, such as #SPILL!.
                     awaits_result =
                         text.starts_with(b"#") && !is_text && !KNOWN_ERRORS.contains(&&*text);
-                    if let Some(style) = style.take() {
-                        sheet.styles.add(row.saturating_sub(1), column, style);
+                    has_value = true;
+                    if let Some(format) = format.take() {
+                        let row = row.saturating_sub(1);
+                        sheet.styles.add(row, column, format.style);
+                        if format.is_regional_date {
+                            found.regional_dates.push((row as u32, column as u32));
+                        }
                     }
                 }
                 Event::End(tag) => {
-                    in_value = false;
-                    if tag.local_name().as_ref() == b"c" && std::mem::take(&mut awaits_result) {
+                    (in_value, in_formula) = (false, false);
+                    if tag.local_name().as_ref() != b"c" {
+                        return Ok(true);
+                    }
+                    if let Some(link) = hyperlink::in_formula(&formula) {
+                        let row = row.saturating_sub(1);
+                        link.add_to(&mut sheet.markup.links, Area::cell(row, column));
+                        if let (Hyperlink::Written { label, .. }, false) = (link, has_value) {
+                            found.labels.insert((row, column), label);
+                            awaits_result = false;
+                        }
+                    }
+                    formula.clear();
+                    if std::mem::take(&mut awaits_result) {
                         sheet.without_result.add(row);
                     }
+                }
+                event if in_formula && formula.len() < MAX_FORMULA_BYTES => {
+                    push_text(&event, &mut formula)?
                 }
                 _ => {}
             }
             Ok(true)
         })?;
-        Ok(sheet)
+        Ok(found)
     }
 }
 
@@ -129,7 +196,11 @@ impl Workbook for Xlsx<'_> {
 
     fn sheet(&mut self, tab: usize) -> Result<Sheet, ReadError> {
         let name = self.tabs[tab].name.clone();
-        let mut sheet = self.prescan(&name)?;
+        let Prescan {
+            mut sheet,
+            regional_dates,
+            labels,
+        } = self.prescan(&name)?;
         let mut cells = self
             .values
             .worksheet_cells_reader(&name)
@@ -137,8 +208,19 @@ impl Workbook for Xlsx<'_> {
         loop {
             match cells.next_cell() {
                 Ok(Some(cell)) => {
-                    let (row, column) = cell.get_position();
-                    sheet.put_value(row as usize, column as usize, cell.get_value())?;
+                    let place = cell.get_position();
+                    let (row, column) = (place.0 as usize, place.1 as usize);
+                    match (cell.get_value(), labels.get(&(row, column))) {
+                        (_, Some(label)) => sheet.put(row, column, label)?,
+                        (&DataRef::Float(days), _)
+                            if regional_dates.binary_search(&place).is_ok() =>
+                        {
+                            let kind = ExcelDateTimeType::DateTime;
+                            let date = ExcelDateTime::new(days, kind, self.counts_from_1904);
+                            sheet.put_value(row, column, &DataRef::DateTime(date))?
+                        }
+                        (value, _) => sheet.put_value(row, column, value)?,
+                    }
                 }
                 Ok(None) => return sheet.finish(),
                 Err(XlsxError::CellError(_)) => {}
@@ -160,8 +242,23 @@ pub fn tabs(sheets: &[calamine::Sheet]) -> Vec<Tab> {
     of_cells.map(tab).collect()
 }
 
-fn styles(archive: &mut Archive) -> Result<Vec<Style>, ReadError> {
-    let (mut custom, mut styles, mut of_cells) = (BTreeMap::new(), Vec::new(), false);
+fn counts_from_1904(archive: &mut Archive) -> Result<bool, ReadError> {
+    let mut found = false;
+    archive.walk("xl/workbook.xml", |event| {
+        if let Event::Start(tag) = event {
+            found |= is_set(&tag, "date1904");
+        }
+        Ok(!found)
+    })?;
+    Ok(found)
+}
+
+fn is_set(tag: &BytesStart, name: &str) -> bool {
+    attribute(tag, name).is_some_and(|value| value == "1" || value == "true")
+}
+
+fn formats(archive: &mut Archive) -> Result<Vec<CellFormat>, ReadError> {
+    let (mut custom, mut formats, mut of_cells) = (BTreeMap::new(), Vec::new(), false);
     archive.walk("xl/styles.xml", |event| {
         match event {
             Event::Start(tag) => {
@@ -174,7 +271,10 @@ fn styles(archive: &mut Archive) -> Result<Vec<Style>, ReadError> {
                         )
                     }
                     b"cellXfs" => of_cells = true,
-                    b"xf" if of_cells => styles.push(Style::of(id, &custom)),
+                    b"xf" if of_cells => formats.push(CellFormat {
+                        style: Style::of(id, &custom),
+                        is_regional_date: style::is_regional_date(id) && !custom.contains_key(&id),
+                    }),
                     _ => {}
                 }
             }
@@ -183,7 +283,27 @@ fn styles(archive: &mut Archive) -> Result<Vec<Style>, ReadError> {
         }
         Ok(true)
     })?;
-    Ok(styles)
+    Ok(formats)
+}
+
+/// Returns the address of a `hyperlink` tag, unless it leads to a place in the workbook.
+fn address(tag: &BytesStart, addresses: &BTreeMap<String, String>) -> Option<String> {
+    let address = addresses.get(&*attribute(tag, "id")?)?;
+    Some(match attribute(tag, "location") {
+        Some(fragment) if !fragment.is_empty() => format!("{address}#{fragment}"),
+        _ => address.clone(),
+    })
+}
+
+/// Returns the cells that a tag refers to, as `B3` or `B3:C9`.
+fn area(tag: &BytesStart) -> Option<Area> {
+    let range = attribute(tag, "ref")?;
+    let (from, to) = range.split_once(':').unwrap_or((&range, &range));
+    let (from, to) = place(from).zip(place(to))?;
+    Some(Area {
+        rows: from.0..=to.0,
+        columns: from.1..=to.1,
+    })
 }
 
 /// The row and column of `B3`, counted from 0.
