@@ -29,12 +29,9 @@ const SHORTEST_SERIAL: usize = 5;
 
 /// Whether the header and a sample of the cells show that the column's numbers measure nothing.
 pub fn is_likely(header: &str, sample: &[&str]) -> bool {
-    let cells = Vec::from_iter(
-        sample
-            .iter()
-            .copied()
-            .filter(|cell| number::parse(cell).is_some()),
-    );
+    // Statistics programs write whole numbers as `4017.0` in a column that has gaps.
+    let numbers = sample.iter().filter(|cell| number::parse(cell).is_some());
+    let cells = Vec::from_iter(numbers.map(|cell| cell.strip_suffix(".0").unwrap_or(cell)));
     let only_has = |signs: &str| {
         let fits = |c: char| c.is_ascii_digit() || signs.contains(c);
         cells.iter().all(|cell| cell.chars().all(fits))
@@ -77,7 +74,7 @@ pub fn is_likely(header: &str, sample: &[&str]) -> bool {
             let says_number = |word: &&str| {
                 is_number(word) || NUMBER_ENDINGS.iter().any(|ending| word.ends_with(ending))
             };
-            all.iter().any(says_number)
+            all.last().is_some_and(says_number)
                 && has_one_width
                 && shortest >= SHORTEST_SERIAL
                 && are_distinct()

@@ -51,6 +51,10 @@ fn options_are_split_however_a_survey_parts_them() {
         assert_note(&reading, &["\"V\"", "several choices"]);
         assert_eq!(reading.preview().columns[1].summary, "any of 3 options");
     }
+    assert_eq!(
+        options(&column_of(&["fig;", "pear;", "fig;"])),
+        "fig=2|pear=1"
+    );
     let records =
         read(r#"[{"n":1,"tags":["wet","old"]},{"n":2,"tags":["old"]},{"n":3,"tags":[]}]"#);
     assert_eq!(options(&records), "old=2|wet=1");
@@ -71,6 +75,18 @@ fn an_option_can_hold_commas() {
         options(&reading),
         "Gifts over $1,000=2|Jam, juice, or cider=2|Picking (apples, pears)=2|Pruning=4|whatever is needed=1"
     );
+}
+
+#[test]
+fn a_question_that_invites_several_answers_needs_less_evidence() {
+    let header = "What do you grow? Tick all that apply.";
+    let few = read(under(header, &["Fig, Pear", "Fig, Plum", "Fig"]));
+    assert_eq!(options(&few), "Fig=3|Pear=1|Plum=1");
+    let stray = read(under(
+        header,
+        &["Fig, Pear", "Pear, Plum", "Plum", "Fig", "Nuts; soon"],
+    ));
+    assert_eq!(options(&stray), "Fig=2|Nuts; soon=1|Pear=2|Plum=2");
 }
 
 #[test]

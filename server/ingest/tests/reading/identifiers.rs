@@ -7,6 +7,7 @@ fn identifiers_are_kept_as_typed() {
     for (header, cells) in [
         ("id", "1|2|3"),
         ("SIS User ID", "88123|901|4410"),
+        ("Grower ID", "4017.0|23.0|4100.0"),
         ("respondent_id", "11|12|13"),
         ("Candidate No.", "4017|23|4100"),
         ("Student #", "4017|23|4100"),
@@ -53,6 +54,7 @@ fn years_counts_and_scores_stay_numbers() {
         ("Year", "2019|2020|2021"),
         ("yearID", "2019|2020|2021"),
         ("Number of trees", "12000|34000|56000"),
+        ("Number (thousands)", "12000|34000|56000"),
         ("Week number", "1|2|3"),
         ("Lines of code", "120|340|560"),
         ("Code", "3|5|4"),

@@ -139,7 +139,8 @@ fn xls_has_links_in_records_and_in_formulas() {
         ]
         .concat()
     };
-    let written = xls_formula(2, 1, 0, 7.0, &call(b"\x17\x01\x007"));
+    let no_result = f64::from_le_bytes([3, 0, 0, 0, 0, 0, 0xff, 0xff]);
+    let written = xls_formula(2, 1, 0, no_result, &call(b"\x17\x01\x007"));
     let joined_to_cell = xls_formula(
         3,
         1,

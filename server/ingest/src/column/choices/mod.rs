@@ -91,10 +91,10 @@ fn invites_several(raw: &RawColumn) -> bool {
 
 fn likely_separator(raw: &RawColumn, sample: &[&str]) -> Option<Separator> {
     let is_invited = invites_several(raw);
-    let is_text = role::is_text(raw.name) && words(raw.name).len() <= WORDS_OF_NAME;
-    Separator::OF_WORDS.into_iter().find(|&separator| {
+    let is_text = !is_invited && role::is_text(raw.name) && words(raw.name).len() <= WORDS_OF_NAME;
+    let fits = |separator: Separator, is_invited: bool| {
         if !sample.iter().any(|cell| separator.occurs_in(cell))
-            || (is_text && !is_invited && separator.occurs_in_prose())
+            || (is_text && separator.occurs_in_prose())
             || !separator.suits(sample)
         {
             return false;
@@ -112,6 +112,13 @@ fn likely_separator(raw: &RawColumn, sample: &[&str]) -> Option<Separator> {
         let is_marked = separator == Separator::List
             || (separator == Separator::Semicolon && sample.iter().all(|cell| cell.ends_with(';')));
         are_options(&lists, separator, is_invited || is_marked)
+    };
+    // What the cells show comes first, so that a stray semicolon does not win over the commas.
+    let mut separators = Separator::OF_WORDS.into_iter();
+    let shown = separators.clone().find(|&separator| fits(separator, false));
+    shown.or_else(|| {
+        separators
+            .find(|&separator| is_invited && separator != Separator::Space && fits(separator, true))
     })
 }
 
@@ -119,7 +126,7 @@ fn likely_separator(raw: &RawColumn, sample: &[&str]) -> Option<Separator> {
 fn are_options(lists: &[Vec<String>], separator: Separator, is_announced: bool) -> bool {
     let counts = counts(lists.iter());
     let later = Vec::from_iter(lists.iter().flat_map(|list| list.iter().skip(1)));
-    if later.is_empty() || is_ranking(lists, counts.len()) {
+    if (later.is_empty() && separator.occurs_in_prose()) || is_ranking(lists, counts.len()) {
         return false;
     }
     let repeated: usize = counts.values().filter(|&&count| count > 1).sum();
@@ -133,7 +140,7 @@ fn are_options(lists: &[Vec<String>], separator: Separator, is_announced: bool) 
     let moving = Vec::from_iter(later.iter().filter(|option| first.contains(*option)));
     let lengths_vary = lists.iter().any(|list| list.len() != lists[0].len());
     let distinct_moving = moving.iter().collect::<HashSet<_>>().len();
-    let moves_freely = moving.len() * 2 >= later.len()
+    let moves_freely = moving.len() * 2 >= later.len().max(1)
         && (distinct_moving > 1
             || (counts.len() <= 3 && lengths_vary && moving.len() == later.len()));
     match separator {

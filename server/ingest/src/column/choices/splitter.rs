@@ -69,31 +69,30 @@ impl Separator {
         })
     }
 
-    /// Returns where the parts of some text lie. A separator within brackets, within quotation marks
-    /// or between thousands parts nothing.
+    /// Returns where the parts of some text lie, without the spaces around them. A separator within
+    /// brackets, within quotation marks or between thousands parts nothing.
     fn parts(self, text: &str) -> Vec<Range<usize>> {
-        let (mut parts, mut start, mut closer) = (Vec::new(), 0, None);
+        let (mut parts, mut open, mut closer) = (Vec::new(), None::<Range<usize>>, None);
         for (at, c) in text.char_indices() {
-            let end = at + c.len_utf8();
             if closer.is_some() {
                 closer = closer.filter(|&closer| closer != c);
-            } else if self.signs().contains(&c) {
-                if self != Self::Comma || !is_in_number(text, at) {
-                    parts.push(start..at);
-                    start = end;
-                }
+            } else if self.signs().contains(&c) && !(self == Self::Comma && is_in_number(text, at))
+            {
+                parts.extend(open.take());
+                continue;
             } else {
-                let opens = || text[start..at].trim_start_matches(' ').is_empty();
                 closer = match c {
                     '(' => Some(')'),
-                    '"' if opens() => Some(c),
-                    '\'' if self == Self::List && opens() => Some(c),
+                    '"' if open.is_none() => Some(c),
+                    '\'' if self == Self::List && open.is_none() => Some(c),
                     _ => None,
                 };
             }
+            if !c.is_whitespace() {
+                open.get_or_insert(at..at).end = at + c.len_utf8();
+            }
         }
-        parts.push(start..text.len());
-        parts.retain(|part| !trim(&text[part.clone()]).is_empty());
+        parts.extend(open);
         parts
     }
 }
@@ -136,7 +135,7 @@ impl<'a> Splitter<'a> {
             let mut parts = separator
                 .parts(cell)
                 .into_iter()
-                .map(|part| trim(&cell[part]))
+                .map(|part| &cell[part])
                 .peekable();
             while let Some(part) = parts.next().filter(|_| neighbours.len() <= MAX_SPELLINGS) {
                 let known = neighbours.entry(part).or_default();
@@ -172,9 +171,9 @@ impl<'a> Splitter<'a> {
         let text = list.unwrap_or(cell);
         let (mut options, mut last) = (Vec::<Range<usize>>::new(), "");
         for range in self.separator.parts(text) {
-            let part = trim(&text[range.clone()]);
+            let part = &text[range.clone()];
             match options.last_mut() {
-                Some(option) if self.continues(trim(&text[option.clone()]), last, part) => {
+                Some(option) if self.continues(&text[option.clone()], last, part) => {
                     option.end = range.end
                 }
                 _ => options.push(range),

@@ -10,6 +10,8 @@ pub use natural::sort_key;
 
 /// No scale has more steps than this.
 const MOST_STEPS: usize = 120;
+/// No step of a scale has a longer label than this.
+const LONGEST_STEP_BYTES: usize = 200;
 const MOST_NUMBERED_STEPS: usize = 12;
 /// A scale that is recognised by this many labels can have one that is not known.
 const STEPS_BESIDE_STRANGER: usize = 4;
@@ -70,7 +72,9 @@ fn phrase(text: &str) -> String {
 
 /// Returns the scale that a column's distinct labels lie on, if there is one.
 pub fn scale(header: &str, labels: &[&str]) -> Option<Scale> {
-    if !(2..=MOST_STEPS).contains(&labels.len()) {
+    if !(2..=MOST_STEPS).contains(&labels.len())
+        || labels.iter().any(|label| label.len() > LONGEST_STEP_BYTES)
+    {
         return None;
     }
     let labels = Vec::from_iter(labels.iter().map(|label| Label::new(label)));
@@ -126,10 +130,9 @@ fn numbered(text: &str) -> Option<(f64, &str)> {
         return Some((number, rest.trim()));
     }
     let text = text.trim_start_matches(['(', '[']);
-    let length = text
-        .char_indices()
-        .find(|&(at, c)| !c.is_ascii_digit() && !(at == 0 && matches!(c, '-' | '+')));
-    let (figure, after) = text.split_at(length.map_or(text.len(), |(at, _)| at));
+    let unsigned = text.strip_prefix(['-', '+']).unwrap_or(text);
+    let after = unsigned.trim_start_matches(|c: char| c.is_ascii_digit());
+    let figure = &text[..text.len() - after.len()];
     let rest = after.trim_start_matches([' ', '-', '=', '.', ':', ')', ']', '(', '_']);
     let is_marked = !after[..after.len() - rest.len()].trim().is_empty();
     let is_spaced_step = || after.starts_with(' ') && is_known_step(&phrase(rest));
@@ -158,12 +161,15 @@ fn are_distinct(ranks: &[f64]) -> bool {
 
 /// Whether a cell is a range or has an open end, as in `1-2 hours` or `more than 5`.
 pub fn is_range(cell: &str) -> bool {
-    ranges::is_range(&Label::new(cell))
+    cell.len() <= LONGEST_STEP_BYTES && ranges::is_range(&Label::new(cell))
 }
 
 /// Whether a cell among small whole numbers is one more step of their scale, as `5 = Always`,
 /// `over 5` and the school year `K` are.
 pub fn is_step(cell: &str) -> bool {
+    if cell.len() > LONGEST_STEP_BYTES {
+        return false;
+    }
     let label = Label::new(cell);
     let is_labelled = numbered(&label.text).is_some_and(|(_, words)| !words.is_empty());
     is_labelled || ranges::is_range(&label) || scales::is_before_first_grade(&label.phrase)

@@ -25,9 +25,9 @@ const SCALES: &[&str] = &[
     "none|not at all|nothing|none at all < very little|not much|not really < a little|little|a bit|slightly|a few < \
      some|somewhat|to some extent < a moderate amount|moderately|a fair amount < quite a bit|quite a lot < \
      a lot|much|many|to a large extent < a great deal|very much|to a great extent|most < extremely|completely|all",
-    "none|no < negligible|minimal|trivial|lowest|extremely low < very low < low|l|minor|mild|slight|lower < \
+    "none|no < negligible|minimal|trivial|lowest|extremely low < very low < low|lo|l|minor|mild|slight|lower < \
      low medium|medium low|lower middle|below average|somewhat low < medium|med|m|mid|middle|moderate|normal|\
-     average|neutral < medium high|upper middle|above average|somewhat high|elevated < high|h|major|\
+     average|neutral < medium high|upper middle|above average|somewhat high|elevated < high|hi|h|major|\
      moderately severe|upper|higher < very high|severe|serious < highest|extremely high|extreme|urgent|\
      very severe|essential < critical < blocker",
     "sehr niedrig|sehr gering < niedrig|gering < mittel < hoch < sehr hoch",

@@ -64,7 +64,7 @@ pub fn in_tokens(tokens: &[u8]) -> Option<Hyperlink> {
     };
     Some(match string_token(arguments) {
         Some((address, rest)) if is_one_argument(rest) => Hyperlink::Written {
-            label: address.clone(),
+            label: string_token(rest).map_or_else(|| address.clone(), |(label, _)| label),
             address,
         },
         _ => Hyperlink::Calculated,

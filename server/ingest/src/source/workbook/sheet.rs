@@ -1,6 +1,7 @@
 //! One sheet's cells, written as text so that every format is understood by the same rules.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 
 use calamine::{DataRef, ExcelDateTime, ExcelDateTimeType};
 use sightline_shared::figures;
@@ -27,6 +28,8 @@ pub struct Sheet {
     merges: Vec<Merge>,
     pub styles: ColumnStyles,
     pub markup: Markup,
+    /// The text of each `HYPERLINK` formula that was saved without a result, by row and column.
+    pub link_labels: BTreeMap<(usize, usize), String>,
     pub hidden_rows: LineList,
     /// The rows of formulas that were saved without a result, or with an error of a new kind.
     pub without_result: LineList,
@@ -65,6 +68,9 @@ impl Sheet {
         column: usize,
         value: &DataRef,
     ) -> Result<(), ReadError> {
+        if let Some(label) = self.link_labels.remove(&(row, column)) {
+            return self.put(row, column, &label);
+        }
         let number = |value: f64| self.styles.at(row, column, value).write(value).into();
         let text: Cow<str> = match value {
             DataRef::Empty => return Ok(()),

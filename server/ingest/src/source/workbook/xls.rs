@@ -9,12 +9,12 @@ use std::io::{self, Cursor, Read, Write};
 use calamine::{Data, DataRef, Reader, XlsError};
 use cfb::CompoundFile;
 
-use super::hyperlink;
+use super::hyperlink::{self, Hyperlink};
 use super::sheet::Sheet;
 use super::style::{self, Style};
 use super::{MAX_SHEETS, Tab, Workbook, damaged, encrypted, no_workbook, xlsx};
 use crate::error::ReadError;
-use crate::links::{Area, Links};
+use crate::links::Area;
 
 /// The limit on cells. calamine holds every sheet's whole rectangle at once, at up to 56 bytes a
 /// cell.
@@ -239,7 +239,7 @@ fn prescan(stream: &mut [u8]) -> Result<Vec<Sheet>, ReadError> {
         }
         let (mut rows, mut columns) = (0, 0);
         checked_to = walk(stream, start, |kind, data| {
-            find_link(kind, data, &mut sheet.markup.links);
+            find_link(kind, data, sheet);
             let (row, column) = (word(data, 0), word(data, 2));
             let numbers = match kind {
                 NUMBERS => data.len().saturating_sub(6) / 6,
@@ -277,7 +277,10 @@ fn prescan(stream: &mut [u8]) -> Result<Vec<Sheet>, ReadError> {
     Ok(sheets)
 }
 
-fn find_link(kind: usize, data: &[u8], links: &mut Links) {
+fn find_link(kind: usize, data: &[u8], sheet: &mut Sheet) {
+    /// A formula's result starts with this byte if it is empty.
+    const EMPTY: u8 = 3;
+    let links = &mut sheet.markup.links;
     if kind == LINK
         && let Some(address) = hyperlink::in_record(data)
     {
@@ -291,7 +294,14 @@ fn find_link(kind: usize, data: &[u8], links: &mut Links) {
             .get(22..22 + word(data, 20))
             .and_then(hyperlink::in_tokens)
     {
-        link.add_to(links, Area::cell(word(data, 0), word(data, 2)));
+        let (row, column) = (word(data, 0), word(data, 2));
+        link.add_to(links, Area::cell(row, column));
+        if let Hyperlink::Written { label, .. } = link
+            && word(data, 12) == NO_NUMBER
+            && data.get(6) == Some(&EMPTY)
+        {
+            sheet.link_labels.insert((row, column), label);
+        }
     }
 }
 

@@ -42,8 +42,6 @@ struct Prescan {
     sheet: Sheet,
     /// The cells that are dates in a format that calamine does not know, in the order of the sheet.
     regional_dates: Vec<(u32, u32)>,
-    /// The text of each `HYPERLINK` formula that was saved without a result.
-    labels: BTreeMap<(usize, usize), String>,
 }
 
 impl<'a> Xlsx<'a> {
@@ -161,7 +159,7 @@ impl<'a> Xlsx<'a> {
                         let row = row.saturating_sub(1);
                         link.add_to(&mut sheet.markup.links, Area::cell(row, column));
                         if let (Hyperlink::Written { label, .. }, false) = (link, has_value) {
-                            found.labels.insert((row, column), label);
+                            sheet.link_labels.insert((row, column), label);
                             awaits_result = false;
                         }
                     }
@@ -199,7 +197,6 @@ impl Workbook for Xlsx<'_> {
         let Prescan {
             mut sheet,
             regional_dates,
-            labels,
         } = self.prescan(&name)?;
         let mut cells = self
             .values
@@ -210,16 +207,13 @@ impl Workbook for Xlsx<'_> {
                 Ok(Some(cell)) => {
                     let place = cell.get_position();
                     let (row, column) = (place.0 as usize, place.1 as usize);
-                    match (cell.get_value(), labels.get(&(row, column))) {
-                        (_, Some(label)) => sheet.put(row, column, label)?,
-                        (&DataRef::Float(days), _)
-                            if regional_dates.binary_search(&place).is_ok() =>
-                        {
+                    match cell.get_value() {
+                        &DataRef::Float(days) if regional_dates.binary_search(&place).is_ok() => {
                             let kind = ExcelDateTimeType::DateTime;
                             let date = ExcelDateTime::new(days, kind, self.counts_from_1904);
                             sheet.put_value(row, column, &DataRef::DateTime(date))?
                         }
-                        (value, _) => sheet.put_value(row, column, value)?,
+                        value => sheet.put_value(row, column, value)?,
                     }
                 }
                 Ok(None) => return sheet.finish(),
