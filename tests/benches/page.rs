@@ -39,15 +39,49 @@ const TIMED: &str = "const timed = async (act, isDone) => {
     };
     const canvas = find('.stage canvas'), box = canvas.getBoundingClientRect(), times = [];";
 
+/// Only the moves that reach another mark count, since the others change nothing.
 const HOVERS: &str = "return (async () => {
-        const name = () => document.querySelector('.row-card h2')?.textContent;
-        for (let n = 0; n < 100; n++) {
-            const before = name(), at = {clientX: box.left + box.width * (0.4 + n % 10 / 50), clientY: box.top + box.height * (0.35 + n / 500)};
-            times.push(await timed(() => canvas.dispatchEvent(new PointerEvent('pointermove', at)), () => name() != before));
+        const shown = () => (document.querySelector('.tooltip')?.textContent ?? '') + document.querySelector('.details h2')?.textContent;
+        for (let n = 0; n < 400 && times.length < 60; n++) {
+            const before = shown(), at = {clientX: box.left + box.width * (0.2 + n * 0.382 % 0.65), clientY: box.top + box.height * (0.15 + n * 0.271 % 0.7)};
+            const time = await timed(() => canvas.dispatchEvent(new PointerEvent('pointermove', at)), () => true);
+            if (document.querySelector('.tooltip') && shown() != before) times.push(time);
         }
         canvas.dispatchEvent(new PointerEvent('pointerleave'));
         return times;
     })()";
+
+/// Each chart's kind, and then its lists' choices or its options to tick.
+const CHARTS: [(&str, &[(&str, &str)]); 11] = [
+    ("Scatter", &[]),
+    (
+        "Scatter",
+        &[
+            ("Colour", "Group 1"),
+            ("Split by", "Group 3"),
+            ("", "Fitted line for each colour"),
+            ("", "Median"),
+        ],
+    ),
+    ("Scatter", &[("", "Log scale on X"), ("", "Log scale on Y")]),
+    ("Strip", &[("Y", "Group 2")]),
+    ("Dot plot", &[("Y", "Group 2"), ("Colour", "Group 1")]),
+    ("Box plot", &[("Y", "Group 2"), ("Colour", "Group 1")]),
+    ("Histogram", &[("Colour", "Group 1"), ("", "Median")]),
+    ("Line", &[("Colour", "Group 1")]),
+    (
+        "Bar",
+        &[
+            ("X", "Group 4"),
+            ("Y", "Measure 1"),
+            ("Aggregate", "Median"),
+            ("Order", "Largest first"),
+            ("", "Value labels"),
+        ],
+    ),
+    ("Bar", &[("X", "Name"), ("Y", "Measure 1")]),
+    ("Heat map", &[("Colour", "Measure 2")]),
+];
 
 const FILTERS: &str = "return (async () => {
         const field = find('input', 'Least Measure 3'), pen = canvas.getContext('2d');
@@ -55,7 +89,7 @@ const FILTERS: &str = "return (async () => {
         pen.putImageData = function (...image) { painted++; CanvasRenderingContext2D.prototype.putImageData.apply(this, image); };
         for (let n = 0; n < 20; n++) {
             const before = painted;
-            times.push(await timed(() => { field.value = 10 + n; field.dispatchEvent(new Event('change', {bubbles: true})); }, () => painted > before));
+            times.push(await timed(() => { field.value = 10 + n + Math.random(); field.dispatchEvent(new Event('change', {bubbles: true})); }, () => painted > before));
         }
         return times;
     })()";
@@ -103,6 +137,31 @@ fn print_size() {
     }
 }
 
+fn time_each_chart(server: &Server, workspace: &str) {
+    for (kind, choices) in CHARTS {
+        let person = Person::at(server.address(), (1280, 860));
+        person.open(&server.invite(workspace));
+        person.join(&format!("Simulated reader {}", rand::random::<u32>()));
+        person.choose("Chart", kind);
+        for &(list, choice) in choices {
+            let is_in_menu = !person.has(&format!("select[aria-label='{list}']"), "");
+            let toggle = || is_in_menu.then(|| person.click(".chart-options button", "Options"));
+            toggle();
+            if list.is_empty() {
+                person.click(".chart-options .check", choice)
+            } else {
+                person.choose(list, choice)
+            }
+            toggle();
+        }
+        person.click("button", "Filter by Measure 3");
+        person.is_up_to_date();
+        let [hovers, filters] =
+            [HOVERS, FILTERS].map(|script| spread(&person.run(&format!("{TIMED} {script}"), &[])));
+        println!("  {kind} {choices:?}\n    hover: {hovers}; filter: {filters}");
+    }
+}
+
 fn main() {
     print_size();
     for rows in [10_000, 100_000, 1_000_000] {
@@ -144,5 +203,9 @@ fn main() {
             "  filter to its redraw: {}",
             spread(&person.run(&format!("{TIMED} {FILTERS}"), &[]))
         );
+        drop(person);
+        if rows == 100_000 {
+            time_each_chart(&server, &workspace);
+        }
     }
 }

@@ -17,7 +17,7 @@ impl Person {
     }
 
     /// Waits on the page's own timer, so that its sampling ticks have run too.
-    fn wait(&self, ms: u32) {
+    pub fn wait(&self, ms: u32) {
         self.run(
             "return new Promise(done => setTimeout(done, arguments[0]))",
             &[json!(ms)],
@@ -25,14 +25,14 @@ impl Person {
     }
 
     /// Shows the attention display, which makes the page send the samples that it has gathered.
-    fn send_batch(&self) {
+    pub fn send_batch(&self) {
         self.keys([KeyAction::Down { value: 'a' }]);
         self.sees(".attention-status", "capture is paused");
         self.keys([KeyAction::Up { value: 'a' }]);
         self.is_up_to_date();
     }
 
-    fn sees_attention(&self) {
+    pub fn sees_attention(&self) {
         let script = "const layer = find('canvas.attention');
             return !!layer && layer.getContext('2d').getImageData(0, 0, layer.width, layer.height).data.some(byte => byte > 0)";
         eventually("the attention display", || {
@@ -42,7 +42,7 @@ impl Person {
 }
 
 impl Fixture {
-    fn attention(&self, query: &str) -> Value {
+    pub fn attention(&self, query: &str) -> Value {
         self.server
             .call(
                 "GET",

@@ -11,6 +11,8 @@ fn each_kind_draws_and_a_bars_rows_are_listed_and_share_one_interaction() {
     for (kind, title) in [
         ("Strip", "Income"),
         ("Histogram", "Rows by Income"),
+        ("Dot plot", "Income"),
+        ("Heat map", "Rows by Income and Amount"),
         ("Line", "Mean Amount by Income"),
         ("Table", "150 rows"),
         ("Scatter", "Amount against Income"),
@@ -25,7 +27,9 @@ fn each_kind_draws_and_a_bars_rows_are_listed_and_share_one_interaction() {
         }
         ana.sees(".chart-head h2", title);
     }
-    assert_eq!(ana.texts("select[aria-label=X] option"), ["Home"]);
+    ana.choose("Chart", "Box plot");
+    assert_eq!(ana.texts("select[aria-label=Y] option"), ["None", "Home"]);
+    ana.choose("Chart", "Bar");
     ana.choose("Y", "Age");
     ana.choose("Aggregate", "Maximum");
     ana.sees(".chart-head", "144 rows · 6 left out, with no Age");

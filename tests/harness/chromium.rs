@@ -285,6 +285,27 @@ impl Person {
         );
     }
 
+    /// Puts fingers down at their first points, moves them together through the rest, and lifts them.
+    pub fn touch(&self, fingers: &[&[Point]]) {
+        let send = |kind: &str, step: Option<usize>| {
+            let points = fingers.iter().enumerate().filter_map(|(id, path)| {
+                path.get(step?)
+                    .map(|(x, y)| json!({"x": x, "y": y, "id": id}))
+            });
+            self.devtools(
+                "Input.dispatchTouchEvent",
+                json!({"type": kind, "touchPoints": Vec::from_iter(points)}),
+            );
+        };
+        send("touchStart", Some(0));
+        (1..fingers[0].len()).for_each(|step| send("touchMove", Some(step)));
+        send("touchEnd", None);
+    }
+
+    pub fn tap(&self, selector: &str, text: &str) {
+        self.touch(&[&[self.within(selector, text, (0.5, 0.5))]]);
+    }
+
     /// Aims again if the page moves meanwhile, as a person would.
     #[track_caller]
     pub fn click(&self, selector: &str, text: &str) {

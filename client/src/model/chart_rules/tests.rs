@@ -1,4 +1,3 @@
-
 use super::*;
 use crate::model::opening::next_chart;
 use crate::model::testing::test_table;
