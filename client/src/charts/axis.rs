@@ -18,6 +18,7 @@ use crate::model::{Shared, Span};
 /// The share of a band over which its rows are scattered, so that they do not hide each other.
 const JITTER: f64 = 0.7;
 const PADDING: f64 = 0.04;
+const SHORT_SCALE: f64 = 12.0;
 /// A log axis that spans fewer powers of ten than this has evenly stepped ticks.
 const NARROW_LOG_SPAN: f64 = 0.9;
 
@@ -72,7 +73,7 @@ impl Axis {
     }
 
     pub fn of_bands(slots: Shared<Slots>) -> Self {
-        let (title, count) = (slots.column.name.clone(), slots.count().max(1));
+        let (title, count) = (slots.title(), slots.count().max(1));
         Self::new(title, Scale::Bands(slots), (0.0, count as f64), false)
     }
 
@@ -99,8 +100,18 @@ impl Axis {
             (from, to),
             is_log,
         );
+        let (low, high) = padded((axis.position(from), axis.position(to.max(from))));
+        // The ends of a short scale of whole numbers need room for the marks that are spread around them.
+        let is_short = column.kind() == Kind::Number
+            && axis.least_step > 0.0
+            && !is_log
+            && to - from <= SHORT_SCALE;
         Self {
-            domain: padded((axis.position(from), axis.position(to.max(from)))),
+            domain: if is_short {
+                (low.min(from - 0.5), high.max(to + 0.5))
+            } else {
+                (low, high)
+            },
             ..axis
         }
     }

@@ -31,6 +31,8 @@ use crate::widgets::{Glyph, IconButton, css_px};
 
 /// Repainting for new traces is throttled to about this share of the time, however large the table.
 const TRACE_SHARE_OF_TIME: f64 = 0.05;
+/// Up to this many marks on one spot hardly move, so the caption says nothing of it.
+const NOTED_TIES: u32 = 3;
 const BESIDE_WIDTH_PX: f64 = 236.0;
 const BESIDE_HEIGHT_PX: f64 = 180.0;
 const KEYS: &str = "Arrow keys move between marks, Enter opens one, Space selects it, plus and minus zoom, and Shift with arrows pans.";
@@ -116,7 +118,7 @@ pub fn ChartPanel(
     let caption = move || {
         let caption = |plot: Shared<Plot>| {
             plot.caption.clone()
-                + if plot.ties.any() {
+                + if plot.ties.largest > NOTED_TIES {
                     " · equal values are spread out"
                 } else {
                     ""
@@ -165,7 +167,7 @@ pub fn ChartPanel(
     view! {
         <header class="chart-head">
             <h2 title=title>{title}</h2>
-            <span class="caption" title=caption>{caption}</span>
+            <span class="caption" class:remarks=move || caption().contains('·')>{caption}</span>
             <Show when=move || zoom.read().is_some()>
                 <IconButton glyph=Glyph::Fit label="Show everything" on_press=move || zoom.set(None) />
                 <IconButton

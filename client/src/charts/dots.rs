@@ -146,24 +146,32 @@ fn stack(plot: &Plot, layout: &Layout, dots: &mut [Dot], origins: &[(usize, usiz
         .filter(may_fit)
         .map(|&radius| stacked(radius))
         .find(|(radius, tallest, ..)| 2.0 * radius * tallest <= room);
-    // If nothing fits, the dots overlap upwards. Few values leave room for them to stay wide.
+    // If nothing fits, the dots overlap upwards.
     let (radius, tallest, stacks, mut heights) =
         fitting.unwrap_or_else(|| stacked(if dots.len() < 2_000 { 3.0 } else { 1.5 }));
     let step = (2.0 * radius).min(room / tallest);
 
-    let mut middles = vec![0.0; heights.len()];
-    dots.iter()
-        .zip(&stacks)
-        .for_each(|(dot, &stack)| middles[stack] += f64::from(dot.x) / f64::from(heights[stack]));
+    // If each stack holds one value, as on a rating scale, it stands right on that. Otherwise the stacks are evenly spaced.
+    let mut values = vec![f32::NAN; heights.len()];
+    let is_exact = dots.iter().zip(&stacks).all(|(dot, &stack)| {
+        let before = std::mem::replace(&mut values[stack], dot.x);
+        before.is_nan() || before == dot.x
+    });
     let mut by_shade: [Vec<usize>; MAX_SHADES] = Default::default();
     (0..dots.len()).for_each(|at| by_shade[plot.coloring.shade(dots[at].row)].push(at));
     heights.fill(0);
     for at in by_shade.into_iter().flatten() {
         let (dot, stack) = (&mut dots[at], stacks[at]);
+        let (x, width) = (lines[at].1, 2.0 * radius as f32);
+        let shift = if is_exact {
+            0.0
+        } else {
+            width / 2.0 - x % width
+        };
         let floor = f64::from(dot.y) + band_px / 2.0 - 2.0;
         *dot = Dot {
             row: dot.row,
-            x: middles[stack] as f32,
+            x: dot.x + shift,
             y: (floor - radius - step * f64::from(heights[stack])) as f32,
             radius: (radius - 0.4) as f32,
         };

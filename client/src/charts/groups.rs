@@ -140,9 +140,14 @@ impl Grouping {
 
     /// Names a group, as in `Team: Red, no City`.
     pub fn label(&self, key: Key) -> String {
-        let part = |(slots, slot): (&Slots, usize)| match slot < slots.count() {
-            true => format!("{}: {}", slots.column.name, slots.label(slot)),
-            false => format!("no {}", slots.column.name),
+        let mut named = None;
+        let part = |(slots, slot): (&Slots, usize)| match (
+            slot < slots.count(),
+            named.replace(slots.column.name.as_str()),
+        ) {
+            (true, Some(before)) if before == slots.column.name => slots.label(slot),
+            (true, _) => format!("{}: {}", slots.column.name, slots.label(slot)),
+            (false, _) => format!("no {}", slots.column.name),
         };
         match Vec::from_iter(self.parts(key).into_iter().map(part)).join(", ") {
             label if label.is_empty() => "All rows".to_owned(),

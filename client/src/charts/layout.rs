@@ -136,8 +136,11 @@ impl Layout {
             .max(20.0)
             + 14.0
             + title_px;
-        let mut width = each(size.0 - 16.0 - left, columns);
-        let mut x_labels = Labels::new(&plot.x, x_span, width, 64.0);
+        let (width, value_px) = (
+            each(size.0 - 16.0 - left, columns),
+            if columns > 1 { 50.0 } else { 64.0 },
+        );
+        let mut x_labels = Labels::new(&plot.x, x_span, width, value_px);
         let (band_px, widest) = (
             width / x_labels.ticks.len().max(1) as f64,
             x_labels.fit(f64::INFINITY),
@@ -155,35 +158,43 @@ impl Layout {
             below =
                 18.0 + x_labels.radians.sin() * x_labels.fit(if is_compact { 0.0 } else { room });
         }
-        let mut height = (each(size.1 - below - title_px - 8.0, rows) - head_px).max(1.0);
+        let height = (each(size.1 - below - title_px - 8.0, rows) - head_px).max(1.0);
 
-        let mut corner = (left, 8.0);
+        let (mut x_span, mut y_span) = (x_span, y_span);
         if plot.is_map {
-            // A degree of longitude is shorter away from the equator.
-            let ((west, east), (south, north)) = (plot.x.domain, plot.y.domain);
-            let aspect =
-                (east - west) * south.midpoint(north).to_radians().cos().max(0.1) / (north - south);
-            let fitted = (
-                width.min(height * aspect).max(1.0),
-                height.min(width / aspect).max(1.0),
+            // A degree of longitude is shorter away from the equator. The axis with room to spare shows more.
+            let shortening = plot
+                .y
+                .domain
+                .0
+                .midpoint(plot.y.domain.1)
+                .to_radians()
+                .cos()
+                .max(0.1);
+            let degrees_per_px =
+                ((x_span.1 - x_span.0) * shortening / width).max((y_span.1 - y_span.0) / height);
+            let widened = |(low, high): Span, to: f64| {
+                (low.midpoint(high) - to / 2.0, low.midpoint(high) + to / 2.0)
+            };
+            (x_span, y_span) = (
+                widened(x_span, degrees_per_px * width / shortening),
+                widened(y_span, degrees_per_px * height),
             );
-            corner = (
-                corner.0 + (width - fitted.0) * columns as f64 / 2.0,
-                corner.1 + (height - fitted.1) * rows as f64 / 2.0,
-            );
-            (width, height) = fitted;
             (x_labels, y_labels) = (
-                Labels::new(&plot.x, x_span, width, 64.0),
+                Labels::new(&plot.x, x_span, width, value_px),
                 Labels::new(&plot.y, y_span, height, 34.0),
             );
+            y_labels
+                .ticks
+                .retain(|(latitude, _)| latitude.abs() <= 90.0);
         }
         // Categories read from the top down, and intervals of a scale from the bottom up as the scale does.
         let reads_down = plot.y.is_banded()
             && (plot.options.horizontal
                 || plot.y.slots().is_none_or(|slots| slots.scale().is_none()));
         let pane = |at: usize| {
-            let left = corner.0 + (at % columns) as f64 * (width + PANE_GAP_PX);
-            let top = corner.1 + head_px + (at / columns) as f64 * (height + head_px + PANE_GAP_PX);
+            let left = left + (at % columns) as f64 * (width + PANE_GAP_PX);
+            let top = 8.0 + head_px + (at / columns) as f64 * (height + head_px + PANE_GAP_PX);
             let frame = Rect::between((left, top), (left + width, top + height));
             Pane {
                 frame,

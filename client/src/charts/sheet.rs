@@ -115,7 +115,7 @@ impl Sheet {
             plot.grouping
                 .parts(Default::default())
                 .iter()
-                .map(|(slots, _)| slots.column.name.clone()),
+                .map(|(slots, _)| slots.title()),
         );
         let measure = plot
             .measure

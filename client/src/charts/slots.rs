@@ -300,6 +300,17 @@ impl Slots {
         }
     }
 
+    /// Returns the column's name, with the unit by which its dates are grouped.
+    pub fn title(&self) -> String {
+        match self
+            .step_name()
+            .filter(|_| self.column.kind() == Kind::Date)
+        {
+            Some(step) => format!("{} ({step})", self.column.name),
+            None => self.column.name.clone(),
+        }
+    }
+
     /// Picks the rows of neighbouring slots from among those that the slots were made for.
     pub fn predicate(&self, slots: RangeInclusive<usize>) -> Predicate {
         let column = self.column.name.clone();

@@ -8,7 +8,7 @@ use sightline_shared::dwell::{self, Extent, SIDE, Surface};
 use sightline_shared::row_set::RowSet;
 use sightline_shared::table::extent;
 
-use crate::charts::axis::{Axis, Scale, padded};
+use crate::charts::axis::{Axis, PixelScale, Scale, padded};
 use crate::charts::layout::Pane;
 use crate::charts::plot::MAX_PANES;
 use crate::charts::rect::Rect;
@@ -61,6 +61,21 @@ impl Side {
                     .get(band)
                     .map_or(0.0, |&span| part_of(span, position - band as f64))
             }
+        }
+    }
+
+    /// Returns the middle and the radius in pixels of the circle of attention at a pixel. Bands that are
+    /// in another order have other neighbours on the surface, so there the circle keeps to one.
+    fn circle(&self, scale: &PixelScale, pixel: f64) -> (f64, f64) {
+        match self {
+            Self::Bands(bands) if !bands.is_sorted() => {
+                let band = scale.value(pixel).floor();
+                (
+                    scale.pixel(band + 0.5),
+                    CIRCLE_PX.min((scale.pixel(band + 0.4) - scale.pixel(band)).abs()),
+                )
+            }
+            _ => (pixel, CIRCLE_PX),
         }
     }
 
@@ -203,6 +218,12 @@ impl Projection {
     pub fn sense(&self, surface: Surface, point: Point, brush: &[Point]) -> Option<Sample> {
         const STEP_PX: f64 = 0.5;
         let pane = self.frames().position(|frame| frame.contains(point))?;
+        let (scales, sides) = (&self.panes[pane].0, &self.sides);
+        let ((x, across), (y, down)) = (
+            sides.0.circle(&scales.x_scale, point.0),
+            sides.1.circle(&scales.y_scale, point.1),
+        );
+        let (point, circle) = ((x, y), self.turned((across, down)));
         let at = self.value_in(pane, point);
         // The smaller of two small steps does not jump between bands.
         let [ahead, behind] =

@@ -219,7 +219,10 @@ impl Plot {
             (self.x, self.y) =
                 aggregates::place_series(chart, &self.grouping, &slots, measure, &mut self.groups);
         }
-        self.x.title.extend(step.map(|step| format!(" ({step})")));
+        self.x.title.extend(
+            step.filter(|_| !self.x.is_banded())
+                .map(|step| format!(" ({step})")),
+        );
     }
 
     fn transpose(&mut self) {

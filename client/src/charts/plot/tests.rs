@@ -254,7 +254,7 @@ fn months_are_overlaid_across_years() {
         (plot.groups.len(), &values(&plot)[..4]),
         (24, &[31.0, 31.0, 28.0, 28.0][..])
     );
-    assert_eq!(plot.group(&plot.groups[3]).label, "Day: Feb, Day: 2022");
+    assert_eq!(plot.group(&plot.groups[3]).label, "Day: Feb, 2022");
 }
 
 #[test]
@@ -387,11 +387,8 @@ fn years_get_whole_ticks_and_a_map_keeps_its_proportions() {
     let map = scene(
         plot!(table(vec![numbers("Longitude", [0, 20]), numbers("Latitude", [55, 65])]), {"x": "Longitude", "y": "Latitude"}),
     );
-    let frame = map.layout.frame;
-    assert!(
-        (frame.width() / frame.height() - 1.0).abs() < 1e-6,
-        "{frame:?}"
-    );
+    let [(west, south), (east, north)] = [0, 1].map(|row| map.dot(RowId(row)).unwrap().at());
+    assert!(((east - west) / (south - north) - 1.0).abs() < 1e-4);
 }
 
 #[test]

@@ -185,34 +185,42 @@ pub fn as_kind(table: &Table, hidden: &Hidden, chart: Chart, kind: ChartKind) ->
     }
 }
 
-/// Turns bars whose labels are long, and ranks those of names.
-fn with_readable_bars(table: &Table, mut chart: Chart) -> Chart {
-    if let Some(x) = chart
+/// Tells whether a chart's bars would start out horizontal, as those with long labels do, and ranked, as those of names are.
+fn bar_defaults(table: &Table, chart: &Chart) -> (bool, bool) {
+    let x = chart
         .x
         .as_ref()
         .filter(|_| chart.chart == ChartKind::Bar)
-        .and_then(|name| table.named(name).ok())
-    {
-        let is_names = x.kind() == Kind::Text;
-        chart.options.horizontal |= is_names
-            || x.labels()
-                .iter()
-                .any(|label| label.chars().count() > LONG_LABEL_CHARS);
-        chart.options.sort = chart.options.sort.or(is_names.then_some(Sort::Largest));
-    }
+        .and_then(|name| table.named(name).ok());
+    let is_names = x.is_some_and(|x| x.kind() == Kind::Text);
+    let is_long = x.is_some_and(|x| {
+        x.labels()
+            .iter()
+            .any(|label| label.chars().count() > LONG_LABEL_CHARS)
+    });
+    (is_names || is_long, is_names)
+}
+
+fn with_readable_bars(table: &Table, mut chart: Chart) -> Chart {
+    let (is_horizontal, is_ranked) = bar_defaults(table, &chart);
+    chart.options.horizontal |= is_horizontal;
+    chart.options.sort = chart.options.sort.or(is_ranked.then_some(Sort::Largest));
     chart
 }
 
 pub fn assign(table: &Table, mut chart: Chart, channel: Channel, column: Option<String>) -> Chart {
+    let (kind, (was_turned, was_ranked)) = (chart.chart, bar_defaults(table, &chart));
     *channel.slot(&mut chart) = column;
-    let kind = chart.chart;
     if channel.is_measure(kind) {
         chart
             .aggregate
             .take_if(|how| matches!(how, Aggregate::Percent | Aggregate::Distinct));
     }
     if channel == Channel::X {
+        // What was set for the old column's sake goes with it.
         chart.options.bin_width = None;
+        chart.options.horizontal &= !was_turned;
+        chart.options.sort.take_if(|_| was_ranked);
         chart = with_readable_bars(table, chart);
     }
     as_kind(table, NONE_HIDDEN, chart, kind)

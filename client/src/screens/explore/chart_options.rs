@@ -30,18 +30,25 @@ fn bin_widths(column: &Column) -> Vec<f64> {
         return Vec::new();
     };
     let least = grain(column);
-    let width = |most: usize| {
-        let ticks = Ticks::covering(column.kind(), range, most, least).values;
-        // Three digits take away the error of the subtraction.
-        format!("{:.2e}", ticks[1] - ticks[0])
-            .parse()
-            .ok()
-            .filter(|_| column.kind() == Kind::Number)
-            .unwrap_or(ticks[1] - ticks[0])
+    let length = range.1 - range.0;
+    let widths: Vec<f64> = match column.kind() {
+        Kind::Duration => [1.0, 60.0, 3600.0]
+            .into_iter()
+            .flat_map(|unit| [1.0, 2.0, 5.0, 10.0, 15.0, 30.0].map(|count| count * unit))
+            .collect(),
+        _ => {
+            Ticks::logarithmic(
+                (length / 200.0, length / 2.0),
+                usize::MAX,
+                &[&[1.0, 2.0, 2.5, 5.0]],
+            )
+            .values
+        }
     };
-    let mut widths = Vec::from_iter([200, 140, 100, 70, 50, 35, 25, 17, 12, 8, 6, 4, 3].map(width));
-    widths.dedup();
-    widths
+    let fits = |width: &f64| {
+        (2.0..=200.0).contains(&(length / width)) && (least == 0.0 || width.fract() == 0.0)
+    };
+    widths.into_iter().filter(fits).collect()
 }
 
 type Switch = (

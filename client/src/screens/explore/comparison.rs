@@ -52,9 +52,11 @@ pub fn Comparison() -> impl IntoView {
                 .iter()
                 .filter_map(|name| table.named(name).ok()),
         );
-        let headers = columns
+        let names = columns
             .iter()
-            .flat_map(|column| ["Mean", "Median"].map(|name| (name, column.name.as_str())));
+            .map(|column| column.name.as_str())
+            .map(|name| view! { <th scope="colgroup" colspan="2" title=name>{name}</th> });
+        let headers = columns.iter().flat_map(|_| ["Mean", "Median"]);
         let line = |name: &'static str, rows: &RowSet| {
             let figures = columns.iter().flat_map(|column| {
                 let mut values = values_of(column.numbers().unwrap_or_default(), rows.iter());
@@ -72,9 +74,13 @@ pub fn Comparison() -> impl IntoView {
                 .map(|figure| view! { <td>{figure}</td> });
             view! { <tr><th scope="row">{name}</th>{cells.collect_view()}</tr> }
         };
-        let headers = [("Rows", "")].into_iter().chain(headers).map(|(figure, name)| view! { <th scope="col" title=name>{figure} " " <span>{name}</span></th> });
+        let headers = ["Rows"]
+            .into_iter()
+            .chain(headers)
+            .map(|name| view! { <th scope="col">{name}</th> });
         view! {
             <table class="comparison" aria-label="The selection beside the rest">
+                <tr><td colspan="2"></td>{names.collect_view()}</tr>
                 <tr><td></td>{headers.collect_view()}</tr>
                 {line("Selected", &selected)}
                 {line("The rest", &others)}
