@@ -411,6 +411,37 @@ paths:
         - { name: decision, in: query, description: The decision that counts as selected, schema: *text }
         - { name: from, in: query, description: An earlier round whose pool is counted too, schema: { type: integer, minimum: 1 } }
       responses: { "200": { description: "`attributes` and `pairs`, each with its groups", content: { application/json: {} } }, default: *problem }
+  /api/workspaces/{id}/columns:
+    parameters: [*workspace]
+    post:
+      summary: Add a calculated column
+      description: Member.
+      requestBody: { required: true, content: { application/json: { schema: { type: object, required: [name, formula], properties: { name: *text, formula: *text, description: *text } } } } }
+      responses: *done
+    put:
+      summary: Rename, retype, describe or order a column, or change its formula
+      description: Member, for a calculated column of their own. Facilitator for any column, and for `kind` and `order`.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [column]
+              properties: { column: *text, name: *text, kind: { enum: [number, date, duration, category, choices, text] }, formula: *text, description: *text, order: *texts }
+      responses: *done
+    delete:
+      summary: Remove a calculated column
+      description: Member, for their own. Facilitator for any.
+      parameters: [{ name: name, in: query, required: true, schema: *text }]
+      responses: *done
+  /api/workspaces/{id}/columns/preview:
+    parameters: [*workspace]
+    post:
+      summary: Try a formula on the caller's table
+      description: Member.
+      requestBody: { required: true, content: { application/json: { schema: { type: object, required: [formula], properties: { formula: *text, column: *text } } } } }
+      responses: { "200": { description: "`values` or `error`", content: { application/json: {} } }, default: *problem }
   /api/workspaces/{id}/protected:
     parameters: [*workspace]
     put:

@@ -7,6 +7,7 @@ use crate::kind::{Noun, Purpose, WorkspaceKind};
 use crate::privacy::{Privacy, Visibility};
 use crate::protocol::Role;
 use crate::reading::{ReadOptions, ReviewColumns};
+use crate::renaming::Renaming;
 use crate::round::Round;
 
 /// The body of every response that is not a success.
@@ -23,6 +24,7 @@ pub struct WorkspaceSummary {
     /// Unix time in milliseconds.
     pub created_at: i64,
     pub rows: usize,
+    /// It does not count calculated columns.
     pub columns: usize,
     /// The rows were generated, and describe nobody.
     pub simulated: bool,
@@ -74,6 +76,12 @@ pub struct Session {
     pub rounds: Vec<Round>,
     /// The columns of which the caller's table has only the beginning of each cell.
     pub shortened: Vec<String>,
+    /// Rises with every edit of the table's columns.
+    #[serde(default)]
+    pub table_revision: u32,
+    /// The names that the caller's columns had before, which unsent steps may still use.
+    #[serde(default, skip_serializing_if = "Renaming::is_empty")]
+    pub former_names: Renaming,
     #[serde(rename = "terms")]
     pub access: Access,
 }
@@ -94,6 +102,9 @@ pub struct Access {
     pub round: RoundId,
     /// Under blind review, this rises whenever what is masked changes.
     pub masks: u32,
+    /// Rises when a column goes, or changes its name or kind.
+    #[serde(default)]
+    pub layout: u32,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -216,6 +227,9 @@ pub struct Differences {
     pub removed_columns: Vec<String>,
     /// Columns that are read as another kind now.
     pub changed_columns: Vec<String>,
+    /// A sentence for each calculated column whose formula does not work on the newer table.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub lost_formulas: Vec<String>,
 }
 
 /// The answer to a file of reviews or of decisions.

@@ -91,16 +91,20 @@ impl Groups {
     }
 
     /// Returns the groups whose outcomes are compared, and then each pair of them. They are those of
-    /// the protected attributes or, while none is marked, of every category column without pairs.
+    /// the protected attributes or, while none is marked, of every category column of the file,
+    /// without pairs.
     pub fn protected<'a>(
         table: &Table,
         marked: impl IntoIterator<Item = &'a String>,
     ) -> [Vec<Self>; 2] {
         let marked = Vec::from_iter(marked);
         let is_compared = |column: &&Column| {
-            marked.contains(&&column.name) || (marked.is_empty() && column.kind() == Kind::Category)
+            let is_uploaded = !column.is_calculated() && *column.source() == column.name;
+            marked.contains(&&column.name)
+                || (marked.is_empty() && is_uploaded && column.kind() == Kind::Category)
         };
-        let single = Vec::from_iter(table.columns().iter().filter(is_compared).map(Self::ranges));
+        let columns = table.attributes().map(|(_, column)| column);
+        let single = Vec::from_iter(columns.filter(is_compared).map(Self::ranges));
         let paired = if marked.is_empty() { &[] } else { &single[..] };
         let pairs = paired
             .iter()

@@ -7,6 +7,7 @@ pub mod api;
 pub mod application;
 pub mod awareness;
 pub mod bins;
+pub mod columns;
 #[cfg(feature = "crdt")]
 pub mod crdt;
 pub mod dwell;
@@ -28,6 +29,7 @@ pub mod protocol;
 pub mod provenance;
 pub mod reading;
 pub mod reading_time;
+pub mod renaming;
 pub mod review;
 pub mod round;
 pub mod row_set;

@@ -41,7 +41,7 @@ pub struct Privacy {
     /// Whether members work independently: nobody sees anyone else's work until a facilitator
     /// reveals it.
     pub independent: bool,
-    /// Columns that only facilitators get.
+    /// Columns that only facilitators get. So are those that are calculated from them.
     pub hidden: BTreeSet<String>,
     /// Whether the workspace is closed, so that nothing more is recorded or changed.
     pub closed: bool,
@@ -152,10 +152,16 @@ impl Privacy {
     }
 
     pub fn check(&self, table: &Table) -> Result<(), Mismatch> {
-        self.hidden
-            .iter()
-            .try_for_each(|name| table.find(name).map(drop))?;
-        if self.hidden.len() == table.columns().len() {
+        for name in &self.hidden {
+            let source = table.named(name)?.source();
+            if source != name {
+                return Err(Mismatch::Invalid(format!(
+                    "{name:?} is an option of {source:?}, which can only be hidden as a whole"
+                )));
+            }
+        }
+        let mut uploaded = table.columns().iter().filter(|of| !of.is_calculated());
+        if uploaded.all(|column| self.hidden.contains(&column.name)) {
             return Err(Mismatch::Invalid(
                 "at least one column must stay visible".to_owned(),
             ));

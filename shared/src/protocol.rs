@@ -72,6 +72,10 @@ pub enum ToClient {
     /// Where this member left off.
     Welcome {
         access: Access,
+        /// A page with another revision of the table fetches it again before it goes on.
+        table_revision: u32,
+        /// The columns of which that table has only the beginning of each cell.
+        shortened: Vec<String>,
         node: Option<NodeId>,
         view: Option<Box<View>>,
         selection: Predicate,
@@ -100,6 +104,8 @@ pub enum ToClient {
         view: Box<View>,
     },
     Pulse,
+    /// The columns were edited, so this socket is about to close, and the page should open another.
+    TableChanged,
     /// In place of `Welcome`, to a page that another build served. It has to load again.
     Outdated,
 }

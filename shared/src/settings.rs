@@ -46,6 +46,9 @@ impl Target {
             )))
         };
         let weights: Vec<f64> = match self {
+            _ if column.choices().is_some() => {
+                return Err(wrong_kind("each of its options has a target of its own"));
+            }
             _ if column.numbers().is_none() && column.categories().is_none() => {
                 return Err(wrong_kind("text is never scored"));
             }
@@ -210,10 +213,12 @@ impl Settings {
             .iter()
             .find(|name| !is_attribute(table, name))
         {
-            table.find(name)?;
-            return Err(Mismatch::Invalid(format!(
-                "{name:?} is free text, which has no groups to protect"
-            )));
+            return Err(Mismatch::Invalid(match table.named(name)?.choices() {
+                Some(_) => format!(
+                    "{name:?} has several options in a cell, so mark each option that is protected"
+                ),
+                None => format!("{name:?} is free text, which has no groups to protect"),
+            }));
         }
         if self.protected.len() > MAX_PROTECTED {
             return Err(Mismatch::Invalid(format!(

@@ -16,6 +16,7 @@ mod balance;
 mod charts;
 mod classroom;
 mod collaboration;
+mod columns;
 mod committee;
 mod connection;
 mod fairness;

@@ -199,3 +199,29 @@ fn intent_completes_a_cluster_and_apply_finds_an_insights_rows() {
         answers[0]["predictions"][0]["rows"]
     );
 }
+
+#[test]
+fn commands_take_calculated_columns_and_say_where_a_formula_is_wrong() {
+    let folder = Folder::with(&clicks("Ana", 0..5));
+    let derive = "--derive Months=Age*12 --derive Owns=IF(Home=\"Own\",Months,0)";
+    let table = &folder.lines(&format!("inspect loans.csv --json {derive}"))[0];
+    assert_eq!(
+        json!([table["columns"][6]["min"], table["columns"][7]["name"]]),
+        json!([264.0, "Owns"])
+    );
+    let report = &folder.lines(&format!("analyze loans.csv events.jsonl --json {derive}"))[0];
+    assert!(report["team"]["attributes"].to_string().contains("Months"));
+
+    for (flag, status, words) in [
+        (
+            "Months=12*Agee",
+            1,
+            "--derive Months: at character 4 (`Agee`)",
+        ),
+        ("age=1", 1, "a column of that name already"),
+        ("Months", 2, "and its formula"),
+    ] {
+        let (code, _, errors) = folder.run(&format!("inspect loans.csv --derive {flag}"));
+        assert!(code == status && errors.contains(words), "{code}: {errors}");
+    }
+}

@@ -20,7 +20,7 @@ use crate::screens::settings::{Invite, InviteDialog, SettingsScreen};
 use crate::screens::team::TeamScreen;
 use crate::state::{Navigation, People, Resume, Reviews, Screen, Toasts, Workspace, use_store};
 use crate::sync::{Connection, Status};
-use crate::widgets::{Brand, ConfirmDialog, Confirmer, Dialog, Glyph, IconButton};
+use crate::widgets::{Brand, ConfirmDialog, Confirmer, Dialog, Glyph, IconButton, rebuilt};
 
 const MAX_AVATARS: usize = 6;
 
@@ -126,7 +126,7 @@ fn open_screen(screen: Screen) -> AnyView {
         Screen::Rounds => view! { <RoundsScreen /> }.into_any(),
         Screen::Fairness => view! { <FairnessScreen /> }.into_any(),
         Screen::Class => view! { <ClassScreen /> }.into_any(),
-        Screen::Team => view! { <TeamScreen /> }.into_any(),
+        Screen::Team => rebuilt(use_store::<Workspace>().table_version(), TeamScreen.into()),
         Screen::History => view! { <HistoryScreen /> }.into_any(),
         Screen::Settings => view! { <SettingsScreen /> }.into_any(),
     }

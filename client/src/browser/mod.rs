@@ -27,6 +27,21 @@ pub fn focus(selector: &str) {
         .map(|element| element.unchecked_into::<web_sys::HtmlElement>().focus());
 }
 
+/// Call this before parts of the page are made anew. If the focused control is among them, its
+/// successor with the same label gets the focus.
+pub fn keep_focus() {
+    let focused = document().active_element();
+    let Some((label, focused)) = focused.and_then(|of| Some((of.get_attribute("aria-label")?, of)))
+    else {
+        return;
+    };
+    request_animation_frame(move || {
+        if !focused.is_connected() {
+            focus(&format!("[aria-label={}]", serde_json::json!(label)));
+        }
+    });
+}
+
 pub fn click(selector: &str) {
     let element = document().query_selector(selector).ok().flatten();
     element

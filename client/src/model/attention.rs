@@ -88,6 +88,11 @@ impl AttentionLog {
         (self.interactions, self.weights) = Default::default();
     }
 
+    /// Goes on with a newer table that has the same rows.
+    pub fn set_table(&mut self, table: &'static Table) {
+        self.table = table;
+    }
+
     pub fn mine(&self) -> &RowSet {
         &self.mine
     }

@@ -2,6 +2,7 @@
 
 mod application;
 pub mod class;
+pub mod columns;
 pub mod explore;
 pub mod fairness;
 pub mod history;

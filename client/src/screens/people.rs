@@ -87,7 +87,7 @@ pub fn HereNow() -> impl IntoView {
 
 #[component]
 fn Teammate(id: MemberId) -> impl IntoView {
-    let table = use_store::<Workspace>().table();
+    let workspace = use_store::<Workspace>();
     let people = use_store::<People>();
     let replay = use_store::<Replay>();
     let view = people.memo(id, |person| person.view.clone());
@@ -97,7 +97,9 @@ fn Teammate(id: MemberId) -> impl IntoView {
         _ => view
             .read()
             .as_ref()
-            .map_or("Just arrived".to_owned(), |view| view.describe(table)),
+            .map_or("Just arrived".to_owned(), |view| {
+                view.describe(workspace.live_table())
+            }),
     };
     let pursuit = Memo::new(move |_| {
         let all = people.all();

@@ -90,6 +90,14 @@ impl Analysis {
         self.missed.set(Some(missed));
     }
 
+    /// Forgets what lists the attributes by their positions, which differ in a newer table.
+    pub(super) fn forget_balances(&self) {
+        self.own_balance.set(Balance::default());
+        self.team_balance.set(Balance::default());
+        self.team_picture.set(None);
+        self.missed.set(None);
+    }
+
     /// Takes this store's parts out of an update.
     pub(super) fn receive(&self, update: &mut protocol::Update) {
         let balance = |shared: &mut Option<Arc<Balance>>| shared.take().map(Arc::unwrap_or_clone);

@@ -3,6 +3,7 @@
 use leptos::prelude::*;
 use sightline_shared::awareness::Interaction;
 use sightline_shared::ids::{MemberId, RowId};
+use sightline_shared::table::Table;
 
 use super::context::use_store;
 use super::workspace::Workspace;
@@ -40,6 +41,11 @@ impl Attention {
             Some(replay) => change(&mut replay.own),
             None => change(&mut self.shown.1.write_untracked()),
         }
+    }
+
+    pub(super) fn set_table(&self, table: &'static Table) {
+        self.change_own(|own| own.set_table(table));
+        self.shown.1.write_untracked().set_table(table);
     }
 
     /// Prepares for the server to send the log again from its start.

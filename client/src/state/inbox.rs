@@ -4,6 +4,7 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 use sightline_shared::ids::MemberId;
 use sightline_shared::protocol;
+use sightline_shared::table::Table;
 use sightline_shared::view::View;
 
 use super::analysis::Analysis;
@@ -20,10 +21,13 @@ use super::permissions::Permissions;
 use super::replay::Replay;
 use super::resume::Resume;
 use super::reviews::Reviews;
+use super::selection::SelectionStore;
 use super::settings::SettingsStore;
 use super::subscriptions::Subscriptions;
 use super::toasts::Toasts;
 use super::view::ViewStore;
+use super::workspace::Workspace;
+use crate::browser;
 use crate::model::Stop;
 use crate::sync::{self, Connection, Document, ServerEvent};
 
@@ -37,6 +41,7 @@ pub(super) fn listen() {
 
 fn route(event: ServerEvent) {
     match event {
+        ServerEvent::Table(table) => take_table(table),
         ServerEvent::Welcome {
             node,
             view,
@@ -68,6 +73,18 @@ fn route(event: ServerEvent) {
             Document::Trail => {}
         },
     }
+}
+
+/// Goes on with a newer table, and keeps the member's charts, filters and selected rows.
+fn take_table(table: &'static Table) {
+    browser::keep_focus();
+    let selection = use_store::<SelectionStore>();
+    let selected = selection.rows().get();
+    use_store::<Analysis>().forget_balances();
+    use_store::<Workspace>().set_table(table);
+    use_store::<Attention>().set_table(table);
+    use_store::<ViewStore>().fit_to_table();
+    selection.keep(&selected);
 }
 
 fn apply_update(mut update: protocol::Update) {

@@ -73,7 +73,7 @@ pub use workspace::Workspace;
 /// Creates every store, and connects to the server. A store may use only those created before it.
 pub fn start(session: Session, me: MemberId, table: Table) {
     let workspace = provide_store(Workspace::new(session, me, table));
-    provide_store(Connection::new(workspace.session(), me)).take_over();
+    provide_store(Connection::new(workspace.session(), me, workspace.table())).take_over();
     provide_store(Toasts::default());
     provide_store(Hints::default());
     provide_store(Appearance::new());

@@ -116,7 +116,11 @@ impl Resume {
     fn open_at(&self, start: Stop) -> bool {
         let (mut stop, mut has_moved) = (start, false);
         let steps = self.connection.pending_steps().into_iter();
-        for event in steps.flat_map(|step| step.events) {
+        for mut event in steps.flat_map(|step| step.events) {
+            self.workspace
+                .session()
+                .former_names
+                .action(&mut event.action);
             self.recorder.apply_locally(&event);
             has_moved |= self.follow(&mut stop, event);
         }

@@ -8,7 +8,6 @@ use sightline_shared::ids::RowId;
 use sightline_shared::pattern::Suggestion;
 use sightline_shared::predicate::Predicate;
 use sightline_shared::row_set::RowSet;
-use sightline_shared::table::Table;
 
 use super::context::use_store;
 use super::history::History;
@@ -19,7 +18,7 @@ use super::workspace::Workspace;
 use crate::model::{Combine, Edit, Selection, Shared, Subject};
 
 pub struct SelectionStore {
-    table: &'static Table,
+    workspace: &'static Workspace,
     history: &'static History,
     recorder: &'static Recorder,
     view_store: &'static ViewStore,
@@ -35,14 +34,15 @@ pub struct SelectionStore {
 
 impl SelectionStore {
     pub(super) fn new() -> Self {
-        let (table, view_store) = (use_store::<Workspace>().table(), use_store::<ViewStore>());
+        let (workspace, view_store) = (use_store::<Workspace>(), use_store::<ViewStore>());
         let selection = RwSignal::<Selection>::default();
         let rows = Memo::new(move |_| {
+            let table = workspace.live_table();
             let rows = selection.read().predicate(table).rows(table);
             Shared::new(rows.unwrap_or_else(|_| RowSet::none(table.rows())))
         });
         Self {
-            table,
+            workspace,
             history: use_store(),
             recorder: use_store(),
             view_store,
@@ -61,7 +61,7 @@ impl SelectionStore {
     }
 
     pub fn predicate(&self) -> Predicate {
-        self.selection.read().predicate(self.table)
+        self.selection.read().predicate(self.workspace.table())
     }
 
     /// Counts the selected rows that pass the filters.
@@ -96,7 +96,7 @@ impl SelectionStore {
 
     /// Makes some rows stand out on the charts without selecting them. `None` ends the preview.
     pub fn preview(&self, rows: Option<&Predicate>) {
-        self.preview_rows(rows.and_then(|rows| rows.rows(self.table).ok()));
+        self.preview_rows(rows.and_then(|rows| rows.rows(self.workspace.table()).ok()));
     }
 
     pub fn preview_rows(&self, rows: Option<RowSet>) {
@@ -122,7 +122,7 @@ impl SelectionStore {
     /// Applies a gesture on a chart. It affects only the rows that pass the filters.
     pub fn brush(&self, chart: usize, edit: Edit, region: Predicate) {
         let region = self.view_store.among_visible(region);
-        self.change(|selection| selection.edit(self.table, Some(chart), edit, region));
+        self.change(|selection| selection.edit(self.workspace.table(), Some(chart), edit, region));
     }
 
     /// Adds or removes one row, and leaves the details panel on whatever it was showing.
@@ -134,7 +134,14 @@ impl SelectionStore {
             Edit::Add
         };
         let details = untrack(|| self.hover.details());
-        self.change(|selection| selection.edit(self.table, None, edit, Predicate::Rows(vec![row])));
+        self.change(|selection| {
+            selection.edit(
+                self.workspace.table(),
+                None,
+                edit,
+                Predicate::Rows(vec![row]),
+            )
+        });
         if details.is_some() {
             self.hover.show_details(details);
         }
@@ -156,9 +163,21 @@ impl SelectionStore {
         self.show_in_details();
     }
 
+    /// Holds on to the rows that were selected before the table's values changed. Records nothing.
+    pub(super) fn keep(&self, rows: &RowSet) {
+        let table = self.workspace.table();
+        if *self.rows.get_untracked() != *rows || self.predicate().check(table).is_err() {
+            self.selection.write().set(Predicate::listing(rows));
+        }
+    }
+
     /// Records the selection on screen, unless the current step already has the same rows.
     pub(super) fn record(&self) {
-        let recorded = self.history.present().selection.rows(self.table);
+        let recorded = self
+            .history
+            .present()
+            .selection
+            .rows(self.workspace.table());
         if !recorded.is_ok_and(|rows| rows == *self.rows.get_untracked()) {
             let rows = untrack(|| self.predicate());
             self.recorder.record(Action::Select { rows });

@@ -21,10 +21,10 @@ pub struct SettingsStore {
 
 impl SettingsStore {
     pub(super) fn new() -> Self {
-        let table = use_store::<Workspace>().table();
+        let workspace = use_store::<Workspace>();
         let team = RwSignal::<Settings>::default();
         let filters = Memo::new(move |_| team.read().pool.clone());
-        let rows = move || view::passing(&filters.read()).rows(table);
+        let rows = move || view::passing(&filters.read()).rows(workspace.live_table());
         Self {
             team,
             preferences: RwSignal::default(),

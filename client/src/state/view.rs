@@ -49,7 +49,7 @@ impl ViewStore {
         ));
         let filters = Memo::new(move |_| view.read().filters.clone());
         let visible = Memo::new(move |_| {
-            let rows = passing(&filters.read()).rows(table);
+            let rows = passing(&filters.read()).rows(workspace.live_table());
             Shared::new(rows.unwrap_or_else(|_| RowSet::none(table.rows())))
         });
         Self {
@@ -211,13 +211,26 @@ impl ViewStore {
         self.show(self.drawable(view));
     }
 
+    /// Drops any filter on a category that an edit of the columns has taken away. Records nothing.
+    pub(super) fn fit_to_table(&self) {
+        let view = self.view.get_untracked();
+        if view.check(self.workspace.table()).is_err() {
+            self.show(self.drawable(Some(view)));
+        }
+    }
+
     fn show(&self, view: View) {
         let last = view.beside.len();
         self.active.update(|active| *active = (*active).min(last));
         self.view.set(view);
     }
 
-    fn drawable(&self, view: Option<View>) -> View {
+    fn drawable(&self, mut view: Option<View>) -> View {
+        if let Some(view) = &mut view {
+            let table = self.workspace.table();
+            view.filters
+                .retain(|filter| filter.predicate().check(table).is_ok());
+        }
         chart_rules::drawable(
             self.workspace.table(),
             self.workspace.hidden_columns(),

@@ -21,6 +21,7 @@ use sightline_shared::form::Form;
 use sightline_shared::ids::{ItemId, MemberId, RowId};
 use sightline_shared::protocol::ToServer;
 use sightline_shared::review::{PartKey, ReviewPart};
+use sightline_shared::table::Table;
 
 use crate::browser::address;
 use handover::Handover;
@@ -65,6 +66,8 @@ pub struct Connection {
     me: MemberId,
     /// The start of every key under which this browser stores the member's work in this workspace.
     prefix: &'static str,
+    /// The page's table, and the revision that the server gave it.
+    table: StoredValue<(&'static Table, u32)>,
     outbox: Outbox,
     schedule: StoredValue<Schedule>,
     trail: StoredValue<TrailWriter, LocalStorage>,
@@ -78,12 +81,13 @@ pub struct Connection {
 }
 
 impl Connection {
-    pub fn new(session: &'static Session, me: MemberId) -> Self {
+    pub fn new(session: &'static Session, me: MemberId, table: &'static Table) -> Self {
         let prefix = format!("{}/{me}/", session.workspace.id).leak();
         Self {
             session,
             me,
             prefix,
+            table: StoredValue::new((table, session.table_revision)),
             outbox: Outbox::new(prefix),
             schedule: StoredValue::default(),
             trail: StoredValue::new_local(TrailWriter::new(me)),

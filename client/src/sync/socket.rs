@@ -13,6 +13,7 @@ use sightline_shared::crdt::RefusedChanges;
 use sightline_shared::ids::{MemberId, NodeId};
 use sightline_shared::predicate::Predicate;
 use sightline_shared::protocol::{PULSE_MS, ToClient, ToServer, Update};
+use sightline_shared::table::Table;
 use sightline_shared::view::View;
 
 use super::schedule::Schedule;
@@ -35,6 +36,8 @@ const FAILURES_WHEN_BLOCKED: u32 = 2;
 pub enum ServerEvent {
     /// The outbox has taken in changes that an earlier page or another tab made.
     Restored,
+    /// The columns were edited. Each column of the last table has its id, name and kind in this one.
+    Table(&'static Table),
     /// A socket has opened. The server now sends everything from its start.
     Welcome {
         node: Option<NodeId>,
@@ -69,7 +72,10 @@ pub async fn run(connection: Connection, handle: impl Fn(ServerEvent)) {
         }
         let end = run_socket(connection, &handle, &mut network_changes).await;
         connection.socket.set_value(None);
-        if end.is_some() {
+        if end == Some(End::TableChanged) {
+            continue;
+        }
+        if end == Some(End::Outdated) {
             // What is typed meanwhile goes to the outbox.
             browser::pause_in_typing().await;
             browser::InterruptedField::remember();
@@ -116,15 +122,41 @@ async fn probe(connection: Connection) -> Probe {
     }
 }
 
-/// The server is of another build, or the member's access has changed, so the page must load again.
-struct Outdated;
+#[derive(PartialEq)]
+enum End {
+    /// The server is of another build, or the member's access has changed, so the page must load again.
+    Outdated,
+    /// The columns were edited, and the next socket brings the new table.
+    TableChanged,
+}
+
+/// Fetches the table, and tells whether the page can go on with it. Returns `None` if it did not come.
+async fn take_table(
+    connection: Connection,
+    revision: u32,
+    handle: &impl Fn(ServerEvent),
+) -> Option<bool> {
+    let (session, (held, _)) = (connection.session, connection.table.get_value());
+    let path = format!("/api/workspaces/{}/table", session.workspace.id);
+    let mut table = Table::unpack(&api::bytes(&path).await.ok()?).ok()?;
+    if !table.extends(held) {
+        return Some(false);
+    }
+    // Components may hold on to an earlier table, so none is freed. They share what they have in common.
+    table.share_values_with(held);
+    let table = table.with_noun(api::capitalised(&session.access.noun.one));
+    let table: &'static Table = Box::leak(Box::new(table));
+    connection.table.set_value((table, revision));
+    handle(ServerEvent::Table(table));
+    Some(true)
+}
 
 /// Runs one socket from its opening to its end. Returns `None` if it failed or was closed.
 async fn run_socket(
     connection: Connection,
     handle: &impl Fn(ServerEvent),
     network_changes: &mut UnboundedReceiver<()>,
-) -> Option<Outdated> {
+) -> Option<End> {
     let (workspace, build) = (connection.session.workspace.id, address::build());
     let url = address::url(&format!("/api/workspaces/{workspace}/socket?build={build}"));
     let socket = WebSocket::open(&url.replacen("http", "ws", 1)).ok()?;
@@ -158,16 +190,27 @@ async fn run_socket(
         };
         silence = TimeoutFuture::new(SILENCE_TIMEOUT_MS).fuse();
         match serde_json::from_str(&text).ok()? {
-            ToClient::Outdated => return Some(Outdated),
-            ToClient::Welcome { access, .. } if access != connection.session.access => {
-                return Some(Outdated);
+            ToClient::Outdated => return Some(End::Outdated),
+            ToClient::TableChanged => return Some(End::TableChanged),
+            ToClient::Welcome {
+                access, shortened, ..
+            } if access != connection.session.access
+                || shortened != connection.session.shortened =>
+            {
+                return Some(End::Outdated);
             }
             ToClient::Welcome {
+                table_revision,
                 node,
                 view,
                 selection,
                 ..
             } => {
+                if table_revision != connection.table.get_value().1
+                    && !take_table(connection, table_revision, handle).await?
+                {
+                    return Some(End::Outdated);
+                }
                 connection.socket.set_value(Some(sender.clone()));
                 resend(connection);
                 connection.obstacle.set(None);

@@ -53,6 +53,12 @@ pub fn progress(work: &'static str, percent: u8) -> AnyView {
         .into_any()
 }
 
+/// Shows a view, and makes it anew whenever `key` changes.
+pub fn rebuilt(key: Signal<usize>, view: ViewFn) -> AnyView {
+    view! { <For each=move || [key.get()] key=|key| *key children=move |_| view.run() /> }
+        .into_any()
+}
+
 /// A modal dialog that is open for as long as it is shown.
 #[component]
 pub fn Dialog(

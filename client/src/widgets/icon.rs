@@ -31,6 +31,7 @@ pub enum Glyph {
     Pause,
     Back,
     Next,
+    Grip,
     Of(Kind),
 }
 
@@ -73,6 +74,7 @@ impl Glyph {
             Self::Pause => "M7 4.5v11M13 4.5v11",
             Self::Back => "M12 5l-5 5l5 5",
             Self::Next => "M8 5l5 5l-5 5",
+            Self::Grip => "M5 7.5h10M5 12.5h10",
             Self::Of(Kind::Number) => "M8 4L6.5 16M13.5 4L12 16M4.5 8h12M3.5 12.5h12",
             Self::Of(Kind::Date) => "M4 5.5h12V16H4zM4 9h12M7.5 3.5v3M12.5 3.5v3",
             Self::Of(Kind::Category) => {

@@ -9,17 +9,19 @@ mod length_limit;
 mod prose;
 mod share_link;
 mod shared_text;
+mod sortable;
 mod splitter;
 mod virtual_list;
 
 pub use choice::{check, named, picker, picker_of, segmented};
 pub use confirm::{ConfirmDialog, Confirmation, Confirmer};
-pub use containers::{Alert, Brand, Dialog, Menu, Sheet, empty, progress};
+pub use containers::{Alert, Brand, Dialog, Menu, Sheet, empty, progress, rebuilt};
 pub use icon::{FileButton, Glyph, Icon, IconButton};
 pub use length_limit::{excess, limit_length};
 pub use prose::prose;
 pub use share_link::{CopyField, QrCode};
 pub use shared_text::SharedTextArea;
+pub use sortable::sortable;
 pub use splitter::{Edge, Splitter};
 pub use virtual_list::{ROW_PX, VirtualList};
 

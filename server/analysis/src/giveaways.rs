@@ -20,7 +20,7 @@ const SCALE_GROUPS: usize = 8;
 pub fn find(table: &Table, hidden: &BTreeSet<String>) -> Vec<String> {
     let attributes = table.attributes().map(|(_, column)| column);
     let (secret, visible): (Vec<&Column>, Vec<&Column>) =
-        attributes.partition(|column| hidden.contains(&column.name));
+        attributes.partition(|column| hidden.contains(column.source()));
     let visible = Vec::from_iter(visible.into_iter().map(|column| (column, groups(column))));
     let mut warnings = Vec::new();
     for secret in secret {

@@ -1,7 +1,8 @@
 //! Why a workspace did not do what it was asked.
 
 use sightline_shared::crdt::BadChange;
-use sightline_shared::table::Mismatch;
+use sightline_shared::formula::FormulaError;
+use sightline_shared::table::{BadTable, Mismatch};
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -106,6 +107,10 @@ pub enum Error {
     #[error(transparent)]
     Mismatch(#[from] Mismatch),
     #[error(transparent)]
+    Table(#[from] BadTable),
+    #[error(transparent)]
+    Formula(FormulaError),
+    #[error(transparent)]
     Change(#[from] BadChange),
     #[error(transparent)]
     Archive(#[from] BadArchive),
@@ -177,6 +182,8 @@ impl Error {
             | Self::TooMany { .. }
             | Self::Invalid(_)
             | Self::Mismatch(_)
+            | Self::Table(_)
+            | Self::Formula(_)
             | Self::Change(_)
             | Self::Archive(_) => ErrorKind::Invalid,
             Self::Stopped | Self::Storage(_) | Self::Output(_) => ErrorKind::Internal,

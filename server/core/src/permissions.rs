@@ -40,6 +40,8 @@ pub enum Requirement {
     Insider,
     /// A member who is no observer may, while the workspace is open.
     Contributor,
+    /// A steward may while the workspace is open, and so may any contributor.
+    ContributorOrSteward,
     /// A contributor may, while their recording is not paused.
     Recorded,
     /// A steward may while the workspace is open, and so may anyone who is recorded.

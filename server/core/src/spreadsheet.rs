@@ -4,7 +4,7 @@ use sightline_shared::form::ItemKind;
 use sightline_shared::ids::{ItemId, RowId};
 use sightline_shared::review::{Review, RowReviews};
 use sightline_shared::row_set::RowSet;
-use sightline_shared::table::{Column, Table};
+use sightline_shared::table::{Column, Kind, Table};
 
 use crate::permissions::Permissions;
 use crate::state::{RoundState, Workspace};
@@ -50,7 +50,8 @@ pub(crate) fn without_guards(text: &str) -> String {
 
 fn cell(column: &Column, row: RowId) -> String {
     let cell = column.plain_cell(row).unwrap_or_default();
-    if column.kind().is_continuous() {
+    // A negative duration such as -1:30 is no number to a spreadsheet, which would try to calculate it.
+    if matches!(column.kind(), Kind::Number | Kind::Date) {
         cell
     } else {
         guarded(&cell)
@@ -294,7 +295,7 @@ pub(crate) fn reviews(
 
 #[cfg(test)]
 mod tests {
-    use sightline_shared::table::Values;
+    use sightline_shared::table::{Choices, Values};
 
     use super::*;
 
@@ -308,6 +309,22 @@ mod tests {
         assert_eq!(
             rows(&table, &RowSet::all(2)).unwrap(),
             "\u{feff}'@Name,Gain\n'=1+1,-0.5\n\"a,b\",2\n".as_bytes()
+        );
+    }
+
+    #[test]
+    fn durations_and_options_are_written_as_people_read_them_and_guarded() {
+        let mut choices = Choices::new(vec!["Bus".into(), "=Bike".into()]);
+        choices.push([0, 1]);
+        choices.push([]);
+        let columns = vec![
+            Column::new("Travel", Values::Choices(choices)),
+            Column::new("Lap", Values::Duration(vec![3725.0, -3725.0])),
+        ];
+        let table = Table::new(columns, None).unwrap();
+        assert_eq!(
+            String::from_utf8(rows(&table, &RowSet::all(2)).unwrap()).unwrap(),
+            "\u{feff}Travel,Lap\nBus;' =Bike,1:02:05\n,'-1:02:05\n"
         );
     }
 

@@ -6,15 +6,16 @@ use std::io::{BufReader, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 use serde::de::{DeserializeOwned, IntoDeserializer, value};
 use sightline_core::portable::{self, Portable};
 use sightline_ingest::{LoggedEvent, Reading};
-use sightline_shared::event::Action;
+use sightline_shared::event::{Action, tidy_name};
+use sightline_shared::formula;
 use sightline_shared::ids::MemberId;
 use sightline_shared::reading::{DateOrder, DecimalMark, ReadOptions};
 use sightline_shared::settings::Settings;
-use sightline_shared::table::{Kind, MAX_FILE_BYTES, Table};
+use sightline_shared::table::{Column, Kind, MAX_FILE_BYTES, Table};
 
 use super::printable;
 
@@ -41,7 +42,7 @@ pub struct TableArguments {
     /// A cell that means "missing", instead of the usual markers; repeat for several
     #[arg(long, value_name = "MARKER", allow_hyphen_values = true, help_heading = OVERRIDES)]
     missing: Option<Vec<String>>,
-    /// Read a column as number, date, category or text
+    /// Read a column as number, date, duration, category, choices or text
     #[arg(long, value_name = "COLUMN=KIND", value_parser = assignment::<Kind>, help_heading = OVERRIDES)]
     kind: Vec<(String, Kind)>,
     /// Read a column's dates day-first or month-first
@@ -65,6 +66,40 @@ pub struct TableArguments {
     /// Leave a column out; repeat for several
     #[arg(long, value_name = "COLUMN", help_heading = OVERRIDES)]
     drop: Vec<String>,
+    /// Add a calculated column, such as "Profit=Income - Cost"; repeat for several
+    #[arg(long, value_name = "NAME=FORMULA", value_parser = derivation, help_heading = OVERRIDES)]
+    derive: Vec<(String, String)>,
+}
+
+/// Parses `NAME=FORMULA`. The formula may hold `=` itself.
+fn derivation(text: &str) -> Result<(String, String), String> {
+    let (name, formula) = text
+        .split_once('=')
+        .ok_or("write the new column's name, \"=\", and its formula")?;
+    Ok((tidy_name(name)?, formula.to_owned()))
+}
+
+/// Returns the table with a calculated column. An error says where in the formula it is.
+fn derive(table: Table, (name, text): &(String, String)) -> Result<Table> {
+    let is_taken = |column: &Column| column.name.to_lowercase() == name.to_lowercase();
+    ensure!(
+        !table.all_columns().any(|(_, column)| is_taken(column)),
+        "--derive {name}: the table has a column of that name already"
+    );
+    ensure!(
+        table.has_room_for_a_column(),
+        "--derive {name}: the table is at its limit of columns or cells"
+    );
+    let column = formula::calculate(&table, name, text).map_err(|error| {
+        let before = text.get(..error.span.start).unwrap_or_default();
+        let place = match text.get(error.span.clone()).unwrap_or_default() {
+            "" => String::new(),
+            part => format!(" (`{part}`)"),
+        };
+        let position = before.chars().count() + 1;
+        anyhow!("--derive {name}: at character {position}{place} of `{text}`: {error}")
+    })?;
+    Ok(table.with_column(column)?)
 }
 
 fn separator(text: &str) -> Result<char, String> {
@@ -108,9 +143,15 @@ impl TableArguments {
     }
 
     pub fn reading(&self) -> Result<Reading> {
-        read(&self.table, |bytes| {
+        let mut reading = read(&self.table, |bytes| {
             sightline_ingest::read_table(bytes, &self.options())
-        })
+        })?;
+        reading.table = self.derived(reading.table)?;
+        Ok(reading)
+    }
+
+    fn derived(&self, table: Table) -> Result<Table> {
+        self.derive.iter().try_fold(table, derive)
     }
 
     /// Reads the file, which is an exported workspace or else a table. It may be a pipe.
@@ -148,7 +189,8 @@ impl TableArguments {
     pub fn table_and_settings(&self) -> Result<(Arc<Table>, Settings)> {
         let bytes = match self.source()? {
             Source::Exported(portable) => {
-                return Ok((portable.table.clone(), portable.settings().clone()));
+                let table = self.derived(Table::clone(&portable.table))?;
+                return Ok((Arc::new(table), portable.settings().clone()));
             }
             Source::Table(bytes) => bytes,
         };
@@ -158,7 +200,7 @@ impl TableArguments {
             .notes
             .iter()
             .for_each(|note| eprintln!("note: {}", printable(note)));
-        Ok((Arc::new(reading.table), Settings::default()))
+        Ok((Arc::new(self.derived(reading.table)?), Settings::default()))
     }
 }
 

@@ -5,6 +5,7 @@ mod app;
 mod applications;
 mod attention;
 mod body;
+mod columns;
 mod documents;
 mod download;
 mod exports;
@@ -82,6 +83,8 @@ pub fn routes() -> impl HttpServiceFactory {
         within("/members/{member}/record", [delete().to(members::erase)]),
         within("/my-record", [get().to(exports::own_record)]),
         within("/table", [get().to(workspaces::table), put().to(uploads::replace_table)]),
+        within("/columns", [post().to(columns::add), put().to(columns::change), delete().to(columns::remove)]),
+        within("/columns/preview", [post().to(columns::preview)]),
         within("/uploads", [post().to(uploads::receive)]),
         within("/uploads/{upload}", [delete().to(held::discard)]),
         within("/uploads/{upload}/preview", [post().to(uploads::preview)]),

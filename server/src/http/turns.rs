@@ -39,6 +39,8 @@ pub enum Queue {
     Searches(WorkspaceId),
     /// One workspace's fairness figures that are being worked out.
     Figures(WorkspaceId),
+    /// One workspace's formulas that are being previewed.
+    Formulas(WorkspaceId),
     /// The whole server's child processes for documents. One workspace can take only four of these.
     Workers,
 }
@@ -53,6 +55,7 @@ impl Queue {
             | Self::Imports
             | Self::Reviews => 2,
             Self::Documents(_) | Self::Pages(_) | Self::Searches(_) | Self::Figures(_) => 2,
+            Self::Formulas(_) => 1,
             Self::Workers => 6,
             Self::Downloads(_) => 4,
         }

@@ -2,6 +2,7 @@
 
 mod choices;
 mod column;
+mod editing;
 mod excerpts;
 mod keys;
 mod packing;
@@ -187,9 +188,10 @@ impl Table {
         Ok(())
     }
 
-    /// Returns a copy without the `hidden` columns. If one of them labels the rows, the copy names
-    /// rows by their numbers.
+    /// Returns a copy without the `hidden` columns, and without those that are calculated from them.
+    /// If one of them labels the rows, the copy names rows by their numbers.
     pub fn without(&self, hidden: &BTreeSet<String>) -> Result<Self, Mismatch> {
+        let hidden = self.with_dependents(hidden);
         let columns: Vec<Column> = self
             .columns
             .iter()
@@ -203,12 +205,6 @@ impl Table {
         });
         Self::new(columns, label.map(ColumnId::at))
             .map_err(|bad| Mismatch::Invalid(bad.to_string()))
-    }
-
-    /// Returns the table with one column's values replaced.
-    pub fn with_values(mut self, id: ColumnId, values: Values) -> Result<Self, BadTable> {
-        self.columns[id.index()].values = values.into();
-        Self::new(self.columns, self.label)
     }
 
     pub fn label_column(&self) -> Option<ColumnId> {

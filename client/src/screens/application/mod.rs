@@ -202,8 +202,16 @@ pub fn ApplicationTabs(row: RowId, tab: RwSignal<Tab>) -> impl IntoView {
 fn Section(row: RowId, name: &'static str) -> impl IntoView {
     let column = use_store::<Workspace>().table().named(name).ok();
     let text = column.map(|column| facts::cell(row, column));
-    move || match text.and_then(|text| text.get()) {
-        Some(text) => view! { <div class="essay">{prose(&text)}</div> }.into_any(),
+    let wording = column.and_then(|column| column.details.description.as_deref());
+    let essay = move || match text.and_then(|text| text.get()) {
+        Some(text) => {
+            let link = column.and_then(|column| facts::linked(column, row, "Open its link"));
+            view! { <div class="essay">{prose(&text)} {link}</div> }.into_any()
+        }
         None => view! { <p class="essay blank">"This was left empty."</p> }.into_any(),
-    }
+    };
+    (
+        wording.map(|wording| view! { <p class="section-wording">{wording}</p> }),
+        essay,
+    )
 }

@@ -22,7 +22,7 @@ const TICK: Duration = Duration::from_secs(5);
 
 #[component]
 pub fn ClassScreen() -> impl IntoView {
-    let table = use_store::<Workspace>().table();
+    let workspace = use_store::<Workspace>();
     let toasts = use_store::<Toasts>();
     let requests = use_store::<Requests>();
     let subscriptions = use_store::<Subscriptions>();
@@ -82,7 +82,7 @@ pub fn ClassScreen() -> impl IntoView {
                     <span class="muted">" · " {here} " here"</span>
                 </h2>
                 <HintForm to=None on_sent=|| () />
-                <button title=move || view_store.current().describe(table) on:click=gather>
+                <button title=move || view_store.current().describe(workspace.live_table()) on:click=gather>
                     "Bring everyone to my view"
                 </button>
             </header>

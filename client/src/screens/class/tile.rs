@@ -95,6 +95,7 @@ pub fn Summary(id: MemberId, now: RwSignal<f64>) -> impl IntoView {
             view: Some(Arc::new(view)),
             ..State::default()
         };
+        let table = workspace.live_table();
         view! { <Thumbnail table hidden dark state seen=seen_rows /> }
     };
     let seen = move || {

@@ -6,7 +6,7 @@ use leptos::prelude::*;
 use sightline_shared::awareness::Who;
 use sightline_shared::figures::counted;
 use sightline_shared::ids::ColumnId;
-use sightline_shared::table::{Kind, Table};
+use sightline_shared::table::{Column, Kind, Table};
 use sightline_shared::view::{Chart, Filter};
 use web_sys::{DragEvent, KeyboardEvent};
 
@@ -14,7 +14,8 @@ use super::encodings::DRAGGED_COLUMN;
 use super::filters::FilterSet;
 use crate::model::chart_rules::{self, Channel};
 use crate::model::traces::TraceMode;
-use crate::state::{Appearance, History, People, ViewStore, Workspace, use_store};
+use crate::screens::columns::ColumnDialog;
+use crate::state::{Appearance, History, People, Permissions, ViewStore, Workspace, use_store};
 use crate::widgets::{Glyph, Icon, IconButton, css_share, named, picker};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -48,7 +49,7 @@ fn uses() -> Vec<u32> {
     let appearance = use_store::<Appearance>();
     let people = use_store::<People>();
     let history = use_store::<History>();
-    let mut sums = vec![0; workspace.table().id_count()];
+    let mut sums = vec![0; workspace.live_table().id_count()];
     if let Some((step, _)) = history.replayed_step() {
         let (graph, mut before) = (history.graph(), Vec::new());
         let visits = graph.path(history.viewpoint())[..=step].iter();
@@ -81,12 +82,31 @@ fn uses() -> Vec<u32> {
 
 #[component]
 pub fn Attributes(filters: FilterSet) -> impl IntoView {
-    let table = use_store::<Workspace>().table();
+    let (workspace, permissions) = (use_store::<Workspace>(), use_store::<Permissions>());
     let search = RwSignal::new(String::new());
     let order = RwSignal::new(Order::Table);
     let opened = RwSignal::new(None);
     let uses = Memo::new(move |_| uses());
-    let ids = Memo::new(move |_| listed(table, &search.read(), order.get(), &uses.read()));
+    let ids = Memo::new(move |_| {
+        listed(
+            workspace.live_table(),
+            &search.read(),
+            order.get(),
+            &uses.read(),
+        )
+    });
+    // A line is made anew when its column's values or details change.
+    let lines = move || {
+        let table = workspace.live_table();
+        Vec::from_iter(ids.get().into_iter().map(|id| (id, table.column(id))))
+    };
+    let key = |&(id, column): &(ColumnId, &'static Column)| {
+        let (values, details) = (std::ptr::from_ref(column.values()).addr(), &column.details);
+        let formula = details.calculation.as_ref().map(|of| &of.formula);
+        (id, values, &details.description, formula)
+    };
+    let editing = RwSignal::new(None);
+    let dialog = move |column| view! { <ColumnDialog column on_close=move || editing.set(None) /> };
     let orders = [
         (Order::Table, "Table order"),
         (Order::Name, "By name"),
@@ -111,13 +131,22 @@ pub fn Attributes(filters: FilterSet) -> impl IntoView {
                 bind:value=search
             />
             <ul class="attributes">
-                <For each=move || ids.get() key=|id| *id let:id>
-                    <Attribute id uses opened filters />
+                <For each=lines key=key let:line>
+                    <Attribute id=line.0 uses opened editing filters />
                 </For>
             </ul>
             <Show when=move || ids.read().is_empty()>
                 <p class="empty">"No attribute has that in its name."</p>
             </Show>
+            <button
+                class="quiet new-column"
+                hidden=move || !permissions.may_contribute()
+                on:click=move |_| editing.set(Some(None))
+            >
+                <Icon glyph=Glyph::Plus />
+                "New column"
+            </button>
+            {move || editing.get().map(dialog)}
         </section>
     }
 }
@@ -127,13 +156,15 @@ fn Attribute(
     id: ColumnId,
     uses: Memo<Vec<u32>>,
     opened: RwSignal<Option<ColumnId>>,
+    /// The column whose dialog is open, which is `Some(None)` for a new one.
+    editing: RwSignal<Option<Option<&'static Column>>>,
     filters: FilterSet,
 ) -> impl IntoView {
     let workspace = use_store::<Workspace>();
-    let table = workspace.table();
+    let permissions = use_store::<Permissions>();
     let appearance = use_store::<Appearance>();
     let view_store = use_store::<ViewStore>();
-    let column = table.column(id);
+    let column = workspace.table().column(id);
     let (name, kind) = (column.name.as_str(), column.kind());
     let channels = Memo::new(move |_| {
         let chart = view_store.active_chart();
@@ -146,7 +177,7 @@ fn Attribute(
     });
     let assign = move |channel| {
         view_store.change_active_chart(|chart| {
-            chart_rules::assign(table, chart, channel, Some(name.to_owned()))
+            chart_rules::assign(workspace.table(), chart, channel, Some(name.to_owned()))
         })
     };
     let on_key = move |event: KeyboardEvent| {
@@ -198,6 +229,23 @@ fn Attribute(
         }
     };
     let is_open = move || opened.get() == Some(id);
+    let (description, calculation) = (
+        column.details.description.as_deref(),
+        column.details.calculation.as_ref(),
+    );
+    let about = move || {
+        let formula = calculation.filter(|of| is_open() && !of.formula.is_empty());
+        (description.is_some() || formula.is_some()).then(|| {
+            view! {
+                <p class="attribute-about fine" class:open=is_open() title=description>
+                    {description}
+                    {formula.map(|of| view! { <code>"= " {of.formula.as_str()}</code> })}
+                </p>
+            }
+        })
+    };
+    let may_edit = workspace.is_facilitator()
+        || calculation.is_some_and(|of| of.author == Some(workspace.me()));
     view! {
         <li class="attribute">
             <div class="attribute-row" draggable=(kind != Kind::Text).to_string() on:dragstart=on_drag>
@@ -258,6 +306,7 @@ fn Attribute(
                     })}
                 {trace}
             </div>
+            {about}
             <Show when=is_open>
                 <div class="attribute-actions">
                     {move || channels.get().into_iter().map(button).collect_view()}
@@ -272,12 +321,18 @@ fn Attribute(
                             view! {
                                 <button on:click=move |_| {
                                     view_store
-                                        .change_active_chart(|_| chart_rules::chart_of(table, column, None))
+                                        .change_active_chart(|_| chart_rules::chart_of(workspace.table(), column, None))
                                 }>"Chart it alone"</button>
                             }
                                 .into_any()
                         }
                     }}
+                    <button
+                        hidden=move || !may_edit || !permissions.may_contribute()
+                        on:click=move |_| editing.set(Some(Some(workspace.table().column(id))))
+                    >
+                        "Edit column"
+                    </button>
                 </div>
             </Show>
         </li>
@@ -286,7 +341,7 @@ fn Attribute(
 
 #[cfg(test)]
 mod tests {
-    use sightline_shared::table::{Column, Values};
+    use sightline_shared::table::Values;
 
     use super::*;
 

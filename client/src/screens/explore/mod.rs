@@ -16,13 +16,14 @@ mod suggestions;
 mod toolbar;
 
 use leptos::prelude::*;
+use sightline_shared::view::{ChartKind, Filter};
 
 use crate::browser;
 use crate::charts::{Tool, Tools};
 use crate::model::Edit;
 use crate::screens::people::HereNow;
-use crate::state::{Insights, Reading, Reviews, ViewStore, use_store};
-use crate::widgets::{Edge, Glyph, Icon, IconButton, Splitter, css_px};
+use crate::state::{Insights, Reading, Reviews, ViewStore, Workspace, use_store};
+use crate::widgets::{Edge, Glyph, Icon, IconButton, Splitter, css_px, rebuilt};
 pub use balance::{TargetDialog, VerdictChip, target_name};
 use filters::{FilterSet, Filters};
 
@@ -68,6 +69,52 @@ pub fn Explore() -> impl IntoView {
             .iter()
             .any(|row| row.scores.is_some())
     });
+    // When a teammate edits the columns, a chart or the filters are made anew only if they use that column.
+    let workspace = use_store::<Workspace>();
+    let filtered = Signal::derive(move || {
+        let filters = view_store.filters().read();
+        Vec::from_iter(filters.iter().filter_map(Filter::column).map(str::to_owned))
+    });
+    let slot = move |at: usize| {
+        let shown = Signal::derive(move || {
+            let (chart, mut names) = (view_store.chart(at), filtered.get());
+            names.extend(chart.columns().map(str::to_owned));
+            if chart.chart == ChartKind::Table {
+                names.extend(
+                    workspace
+                        .live_table()
+                        .columns()
+                        .iter()
+                        .map(|of| of.name.clone()),
+                );
+            }
+            names
+        });
+        let slot = move || view! { <slot::Slot at tools several=Signal::derive(move || charts.get() > 1) /> };
+        rebuilt(workspace.table_version_for(shown), slot.into())
+    };
+    let filter_list = move || view! { <Filters set=filters searchable=true /> };
+    let encodings = move || {
+        view! {
+            <encodings::Encodings>
+                <button
+                    class="quiet"
+                    hidden=move || !has_scores.get() || charts_scores.get()
+                    on:click=move |_| charts_scores.set(true)
+                >
+                    <Icon glyph=Glyph::Plus />
+                    "Scores"
+                </button>
+                <Show when=move || tab.get().is_none()>
+                    <IconButton
+                        glyph=Glyph::Panel
+                        label="Show balance, suggestions and notes"
+                        on_press=move || tab.set(Some(Tab::Balance))
+                    />
+                </Show>
+            </encodings::Encodings>
+        }
+    };
     view! {
         <main
             class="explore"
@@ -80,7 +127,7 @@ pub fn Explore() -> impl IntoView {
                     <attributes::Attributes filters />
                     <section>
                         <h2 class="section-title">"Filters"</h2>
-                        <Filters set=filters searchable=true />
+                        {rebuilt(workspace.table_version_for(filtered), filter_list.into())}
                     </section>
                 </div>
                 <section class="presence">
@@ -90,27 +137,9 @@ pub fn Explore() -> impl IntoView {
             </aside>
             <Splitter label="Width of the attributes" edge=Edge::Right size=left limits=170.0..=420.0 />
             <div class="centre">
-                <encodings::Encodings>
-                    <button
-                        class="quiet"
-                        hidden=move || !has_scores.get() || charts_scores.get()
-                        on:click=move |_| charts_scores.set(true)
-                    >
-                        <Icon glyph=Glyph::Plus />
-                        "Scores"
-                    </button>
-                    <Show when=move || tab.get().is_none()>
-                        <IconButton
-                            glyph=Glyph::Panel
-                            label="Show balance, suggestions and notes"
-                            on_press=move || tab.set(Some(Tab::Balance))
-                        />
-                    </Show>
-                </encodings::Encodings>
+                {rebuilt(workspace.table_version(), encodings.into())}
                 <div class="charts" data-count=move || charts.get() + usize::from(charts_scores.get())>
-                    <For each=move || 0..charts.get() key=|at| *at let:at>
-                        <slot::Slot at tools several=Signal::derive(move || charts.get() > 1) />
-                    </For>
+                    <For each=move || 0..charts.get() key=|at| *at children=slot />
                     <Show when=move || charts_scores.get()>
                         <scores::ScoreChart />
                     </Show>
@@ -118,7 +147,7 @@ pub fn Explore() -> impl IntoView {
                 <toolbar::Toolbar tools />
                 <Splitter label="Height of the details" edge=Edge::Top size=below limits=60.0..=520.0 />
                 <section class="details" aria-label="Details" style:height=move || css_px(below.get())>
-                    <details::Details />
+                    {rebuilt(workspace.table_version(), details::Details.into())}
                 </section>
             </div>
             <Show when=move || tab.get().is_some()>
@@ -148,7 +177,10 @@ fn SidePanel(tab: RwSignal<Option<Tab>>) -> impl IntoView {
             </button>
         }
     };
-    let open = Memo::new(move |_| tab.get());
+    let (open, version) = (
+        Memo::new(move |_| tab.get()),
+        use_store::<Workspace>().table_version(),
+    );
     view! {
         <aside class="side right" aria-label="Balance, suggestions and notes">
             <div class="tabs">
@@ -160,8 +192,8 @@ fn SidePanel(tab: RwSignal<Option<Tab>>) -> impl IntoView {
                 {move || {
                     open.get()
                         .map(|tab| match tab {
-                            Tab::Balance => view! { <balance::BalancePanel /> }.into_any(),
-                            Tab::Suggestions => view! { <suggestions::SuggestionsPanel /> }.into_any(),
+                            Tab::Balance => rebuilt(version, balance::BalancePanel.into()),
+                            Tab::Suggestions => rebuilt(version, suggestions::SuggestionsPanel.into()),
                             Tab::Notes => view! { <notes::NotesPanel /> }.into_any(),
                         })
                 }}

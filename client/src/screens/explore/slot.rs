@@ -1,7 +1,7 @@
 //! One of the view's linked charts. It gives the chart its props, and passes its events to the stores.
 
 use leptos::prelude::*;
-use sightline_shared::view::ChartKind;
+use sightline_shared::view::{Chart, ChartKind};
 
 use super::rows::TablePanel;
 use super::suggestions::Completions;
@@ -100,10 +100,17 @@ fn chart_props(at: usize) -> ChartProps {
     let hover = use_store::<Hover>();
     let selection = use_store::<SelectionStore>();
     let dwell = use_store::<DwellStore>();
+    let table = workspace.table();
+    // A chart of a column that is newer than this table is left to the slot that is about to replace this one.
+    let chart = Memo::new(move |last: Option<&Chart>| {
+        let chart = view_store.chart(at);
+        let is_newer = chart.columns().any(|name| table.find(name).is_err());
+        last.filter(|_| is_newer).cloned().unwrap_or(chart)
+    });
     ChartProps {
         workspace: &workspace.session().workspace,
-        table: workspace.table(),
-        chart: Memo::new(move |_| view_store.chart(at)),
+        table,
+        chart,
         filters: view_store.filters(),
         visible: view_store.visible(),
         selected: selection.rows(),

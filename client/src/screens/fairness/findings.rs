@@ -137,7 +137,7 @@ fn SecondOpinion(
     );
     let groups = workspace.table().named(&attribute).ok().map(Groups::halves);
     // Members would see which rows had got a further reader, and so who is in a hidden group.
-    let is_hidden = workspace.hidden_columns().contains(&attribute);
+    let is_hidden = workspace.is_hidden(&attribute);
     let (is_narrowed, only) = (
         RwSignal::new(!is_hidden),
         format!("Only those with {attribute} “{group}”"),

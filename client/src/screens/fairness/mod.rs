@@ -130,7 +130,6 @@ fn interval_bar(of: Interval, reach: f64, is_marked: bool) -> AnyView {
 /// Marks the name of a column that members do not see.
 fn hidden_tag(workspace: &Workspace, attribute: &str) -> Option<AnyView> {
     workspace
-        .hidden_columns()
-        .contains(attribute)
+        .is_hidden(attribute)
         .then(|| view! { <span class="tag">"hidden from members"</span> }.into_any())
 }

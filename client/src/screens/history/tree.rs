@@ -55,7 +55,7 @@ pub fn author_options(history: &History, people: &People) -> Vec<(Option<MemberI
 
 #[component]
 pub fn Tree(chosen: RwSignal<Option<NodeId>>) -> impl IntoView {
-    let table = use_store::<Workspace>().table();
+    let workspace = use_store::<Workspace>();
     let people = use_store::<People>();
     let history = use_store::<History>();
     let insights = use_store::<Insights>();
@@ -89,7 +89,7 @@ pub fn Tree(chosen: RwSignal<Option<NodeId>>) -> impl IntoView {
                 .chain(insights.get(&node.id).map(String::as_str));
             format!(
                 "{} {} {}",
-                graph.label(node, table),
+                graph.label(node, workspace.table()),
                 people.name(node.author),
                 notes.collect::<Vec<_>>().join(" ")
             )
@@ -227,7 +227,7 @@ fn StepLine(
     insights: Memo<HashMap<NodeId, String>>,
     names_author: Memo<bool>,
 ) -> impl IntoView {
-    let table = use_store::<Workspace>().table();
+    let workspace = use_store::<Workspace>();
     let history = use_store::<History>();
     let undo = use_store::<Undo>();
     let facts = Memo::new(move |_| {
@@ -239,7 +239,7 @@ fn StepLine(
                 .map(|mark| mark.note.clone())
                 .find(|note| !note.is_empty());
             (
-                graph.label(node, table),
+                graph.label(node, workspace.table()),
                 node.author,
                 node.marks.values().any(|mark| mark.bookmark),
                 note,

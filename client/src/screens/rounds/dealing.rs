@@ -67,7 +67,7 @@ pub fn Deal(#[prop(into)] on_close: Callback<()>) -> impl IntoView {
         .collect();
     let hidden = table
         .attributes()
-        .find(|(_, column)| workspace.hidden_columns().contains(&column.name));
+        .find(|(_, column)| workspace.hidden_columns().contains(column.source()));
     let first = Dealing {
         readers: 2,
         spread_by: hidden.map(|(_, column)| column.name.clone()),

@@ -166,6 +166,7 @@ fn may_be_key(table: &Table, column: &Column) -> bool {
     column
         .categories()
         .is_none_or(|categories| categories.labels.len() >= table.rows())
+        && column.choices().is_none()
 }
 
 fn rows((rows, keys): &(usize, Vec<String>), verb: &str) -> Option<String> {
@@ -196,7 +197,10 @@ fn cautions(
             "A removed column takes its filters and targets with it, and patterns that rest on it cannot be applied again. If it was only renamed, give it its old name in the file.".to_owned()
         }),
     ];
-    lines.into_iter().flatten()
+    lines
+        .into_iter()
+        .flatten()
+        .chain(differences.lost_formulas.clone())
 }
 
 fn describe(differences: &Differences) -> Vec<String> {

@@ -135,7 +135,7 @@ fn Column(draft: Draft, column: ColumnPreview) -> impl IntoView {
         view! { <li class:blank=is_blank>{text}</li> }
     };
     view! {
-        <section class="preview-column" class:figures=column.kind == Kind::Number>
+        <section class="preview-column" class:figures=matches!(column.kind, Kind::Number | Kind::Duration)>
             <header>
                 <h2 title=name()>{name()}</h2>
                 <IconButton glyph=Glyph::Close label=format!("Leave out {}", name()) on_press=leave_out />

@@ -13,7 +13,7 @@ use crate::error::{Error, Result, check_limit};
 use crate::permissions::Requirement;
 use crate::records::{MemberRecord, Record};
 use crate::request::{Command, Context, Plan};
-use crate::state::{MAX_MEMBERS, Workspace, imported_member, write_steps};
+use crate::state::{MAX_MEMBERS, Workspace, identified_events, imported_member, write_steps};
 
 /// Adds a step to one of the caller's trails. A step that is stored already changes nothing.
 pub struct RecordStep {
@@ -27,18 +27,41 @@ impl Command for RecordStep {
 
     fn plan(self, workspace: &Workspace, context: Context) -> Result<Plan<()>> {
         workspace.require_edition(self.edition)?;
-        let step = Step::decode(&self.change)?;
+        let mut step = Step::decode(&self.change)?;
         if step.author != context.permissions.joined()? {
             return Err(BadChange::Forged.into());
         }
         if !workspace.trails.is_new(&step)? {
             return Plan::append([], ());
         }
-        for event in &step.events {
-            event.check(context.table(workspace))?;
+        let (table, mut is_renamed) = (context.table(workspace), false);
+        for event in &mut step.events {
+            if event.check(table).is_err() {
+                workspace
+                    .former_names(context.permissions)
+                    .action(&mut event.action);
+                event.check(table)?;
+                is_renamed = true;
+            }
             workspace.require_visible_node(context.permissions, event)?;
         }
-        Plan::append([Record::Step(context.now_ms, step.into())], ())
+        if !is_renamed {
+            return Plan::append([Record::Step(context.now_ms, step.into())], ());
+        }
+        // The step was made before a column was renamed. Its bytes cannot change, so its events are
+        // written anew, with the ids that they would have had.
+        let (author, mut records) = (step.author, Vec::new());
+        let events = identified_events(&mut step).into_iter();
+        write_steps(
+            events.map(|event| Ok((author, event))),
+            &workspace.trails,
+            table,
+            |step| {
+                records.push(Record::Step(context.now_ms, step.into()));
+                Ok(())
+            },
+        )?;
+        Plan::append(records, ())
     }
 }
 

@@ -10,6 +10,7 @@ use sightline_shared::crdt::Board;
 use sightline_shared::event::MAX_NAME_CHARS;
 use sightline_shared::ids::{HostId, MemberId, WorkspaceId};
 use sightline_shared::protocol::ChangeBytes;
+use sightline_shared::table::{Column, Table};
 
 use crate::error::{Error, Result, check_limit};
 use crate::permissions::Requirement;
@@ -39,7 +40,7 @@ impl Command for Import {
 
     fn plan(self, workspace: &Workspace, context: Context) -> Result<Plan<usize>> {
         workspace.require_open()?;
-        if self.portable.table.pack().ok() != workspace.full.table.pack().ok() {
+        if !is_version_of(&self.portable.table, &workspace.full.table) {
             return Err(Error::OtherTable);
         }
         for (key, member, _) in &self.portable.manifest.reviews {
@@ -64,6 +65,18 @@ impl Command for Import {
             self.add_missing(workspace, log, context.now_ms)
         })
     }
+}
+
+/// Whether a copy's table is the workspace's, apart from descriptions and from calculated columns that
+/// the workspace has gained since.
+fn is_version_of(copy: &Table, table: &Table) -> bool {
+    let mut pairs = copy.columns().iter().zip(table.columns());
+    table.extends(copy)
+        && table.label_column() == copy.label_column()
+        && pairs.all(|(theirs, ours)| ours.unit == theirs.unit && ours.has_values_of(theirs))
+        && table.columns()[copy.columns().len()..]
+            .iter()
+            .all(Column::is_calculated)
 }
 
 impl Import {

@@ -1,6 +1,6 @@
 //! Joining a workspace, a member's own preferences, and a facilitator's changes to other members.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 use sightline_shared::api::Joining;
 use sightline_shared::awareness::Period;
@@ -11,7 +11,9 @@ use sightline_shared::settings::{self, Targets};
 
 use crate::error::{Error, Result, check_limit};
 use crate::permissions::Requirement;
-use crate::records::{Grant, MemberRecord, Record, read_steps};
+use crate::records::{
+    ColumnEdit, Grant, MemberRecord, Record, WorkspaceRecord, file_columns, read_steps,
+};
 use crate::request::{Command, Context, NewLog, Plan};
 use crate::state::{MAX_MEMBERS, Workspace};
 use crate::token::TokenHash;
@@ -186,8 +188,9 @@ impl Command for EraseMember {
         let Self(erased) = self;
         other_member(workspace, &context, erased, ERASE)?;
         let write = move |workspace: &Workspace, log: &mut NewLog| {
+            let record = record_without(erased, workspace, log)?;
             let records = workspace.to_records();
-            log.extend(records.filter_map(|record| without(erased, workspace, record)))?;
+            log.extend(records.filter_map(|old| without(erased, workspace, &record, old)))?;
             let boards = workspace.boards.all().iter();
             for stored in boards.filter(|stored| stored.is_written_by(erased)) {
                 match stored.board.insight() {
@@ -210,9 +213,39 @@ impl Command for EraseMember {
     }
 }
 
+/// Returns the workspace's record after an erasure. The member's calculated columns stay without an
+/// author, for which the table is written again.
+fn record_without(
+    erased: MemberId,
+    workspace: &Workspace,
+    log: &mut NewLog,
+) -> Result<WorkspaceRecord> {
+    let mut record = workspace.record.clone();
+    record.erasures += 1;
+    let (edits, old) = (&mut record.columns, &workspace.full.table);
+    for calculation in edits
+        .edits
+        .iter_mut()
+        .filter_map(ColumnEdit::calculation_mut)
+    {
+        calculation.author.take_if(|author| *author == erased);
+    }
+    if *edits != workspace.record.columns {
+        edits.revision = edits.revision.wrapping_add(1);
+        let (table, _) = edits.calculate(file_columns(old)?, Some(old), &BTreeSet::new())?;
+        log.write_table(&record.table_file(), &table)?;
+    }
+    Ok(record)
+}
+
 /// Returns what is left of a record without the erased member. Every kind is named, so that a new
 /// kind cannot be forgotten here.
-fn without(erased: MemberId, workspace: &Workspace, mut record: Record) -> Option<Record> {
+fn without(
+    erased: MemberId,
+    workspace: &Workspace,
+    new: &WorkspaceRecord,
+    mut record: Record,
+) -> Option<Record> {
     let is_theirs = match &mut record {
         Record::Member(id, member) => {
             *member = member.clone().without_fresh_start();
@@ -231,7 +264,7 @@ fn without(erased: MemberId, workspace: &Workspace, mut record: Record) -> Optio
                 .map(Record::from);
         }
         Record::Workspace(record) => {
-            record.erasures += 1;
+            **record = new.clone();
             false
         }
         Record::Settings(_)

@@ -1,6 +1,7 @@
 //! Everything that can change a workspace. `docs/architecture.md` says how to add a command.
 
 mod admin;
+mod columns;
 mod conflicts;
 mod dealing;
 mod decisions;
@@ -16,6 +17,8 @@ mod rounds;
 mod table;
 
 pub use admin::{AddPicture, DeleteWorkspace, RemovePicture, SetPrivacy, SetProtected, SetPurpose};
+pub(crate) use columns::possible_inputs;
+pub use columns::{AddColumn, ChangeColumn, RemoveColumn, Retyped};
 pub use conflicts::ChangeConflicts;
 pub use dealing::Assign;
 pub use decisions::Decide;

@@ -65,8 +65,12 @@ impl Engine {
         now_ms: i64,
     ) -> Result<C::Output> {
         self.flush()?;
+        let (revision, start) = (self.workspace.record.columns.revision, self.outputs.len());
         let output = self.run(caller, command, now_ms, false)?;
         self.flush()?;
+        if self.workspace.record.columns.revision != revision {
+            self.announce_table(start);
+        }
         Ok(output)
     }
 
@@ -182,7 +186,9 @@ impl Engine {
         self.flush()?;
         rewriting::clean_up(&mut *self.storage, &self.workspace);
         let now = &self.workspace.record;
-        if now.privacy.hidden != before.privacy.hidden || now.mask_revision != before.mask_revision
+        if now.privacy.hidden != before.privacy.hidden
+            || now.mask_revision != before.mask_revision
+            || now.columns.revision != before.columns.revision
         {
             return self.reload();
         }

@@ -96,6 +96,7 @@ impl NewWorkspace {
             purpose: self.purpose,
             mask_words: Default::default(),
             mask_revision: 0,
+            columns: Default::default(),
         };
         let write = move |log: &mut NewLog| {
             log.write_table(&record.table_file(), &table)?;
@@ -164,10 +165,15 @@ pub struct Repair {
 }
 
 /// Keeps the entries of a log that precede its first damage, and reads a damaged table again from the
-/// uploaded file. A token that `is_current` denies is left out, since it was revoked after the damage.
+/// uploaded file and the edits of its columns. A token that `is_current` denies is left out, since it was revoked after the damage.
 pub fn repair(storage: &mut dyn Storage, is_current: impl Fn(TokenHash) -> bool) -> Result<Repair> {
     let old = storage.source();
-    let record = first_record(&*old)?;
+    let mut record = first_record(&*old)?;
+    for later in records::read_records(&*old).map_while(Result::ok) {
+        if let Record::Workspace(later) = later {
+            record = *later;
+        }
+    }
     let mut repair = Repair {
         kept_entries: 0,
         last_step_at_ms: None,
@@ -183,10 +189,9 @@ pub fn repair(storage: &mut dyn Storage, is_current: impl Fn(TokenHash) -> bool)
             let table = table.filter(|table| (table.rows(), table.columns().len()) == size);
             let fault =
                 "its table is damaged, and its uploaded file no longer gives the same table";
-            log.write_table(
-                &record.table_file(),
-                &table.ok_or(Error::Invalid(fault.to_owned()))?,
-            )?;
+            let table = table.ok_or(Error::Invalid(fault.to_owned()))?;
+            let (table, _) = record.columns.apply(&table)?;
+            log.write_table(&record.table_file(), &table)?;
         }
         for entry in old.entries(0) {
             let Ok(records) = entry

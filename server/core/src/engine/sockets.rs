@@ -32,6 +32,8 @@ impl Engine {
         let position = projection.position(member);
         let welcome = ToClient::Welcome {
             access: self.workspace.access(by),
+            table_revision: self.workspace.record.columns.revision,
+            shortened: projection.shortened.clone(),
             node: projection
                 .lineage
                 .provenance
@@ -66,6 +68,17 @@ impl Engine {
         for (id, connection) in std::mem::take(&mut self.live).connections {
             self.workspace.mark_changed(connection.member());
             self.outputs.push((id, Output::HangUp));
+        }
+    }
+
+    /// Tells the sockets that are hung up by the outputs from `start` on why that is, so that their
+    /// pages come back at once and report no outage.
+    pub(super) fn announce_table(&mut self, start: usize) {
+        for (id, output) in self.outputs.split_off(start) {
+            if matches!(output, Output::HangUp) {
+                self.send(id, ToClient::TableChanged);
+            }
+            self.outputs.push((id, output));
         }
     }
 

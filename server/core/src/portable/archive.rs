@@ -9,6 +9,7 @@ use flate2::read::GzDecoder;
 use serde::Deserialize;
 use sightline_ingest::LoggedEvent;
 use sightline_shared::application::MAX_DOCUMENTS;
+use sightline_shared::columns::MAX_CALCULATED_COLUMNS;
 use sightline_shared::event::tidy_name;
 use sightline_shared::ids::RoundId;
 use sightline_shared::kind::Purpose;
@@ -123,9 +124,29 @@ impl Manifest {
     fn check(&mut self, table: &Table) -> Result<()> {
         self.settings.check(table)?;
         self.workspace.privacy.check(table)?;
+        let calculated = Vec::from_iter(self.workspace.columns.calculated_names());
+        check_limit(
+            calculated.len(),
+            MAX_CALCULATED_COLUMNS,
+            "calculated columns",
+        )?;
+        let uploaded = table
+            .columns()
+            .iter()
+            .take_while(|of| !of.is_calculated())
+            .count();
+        let rest = table.columns()[uploaded..].iter();
+        if !rest
+            .map(|of| of.is_calculated().then_some(&of.name))
+            .eq(calculated.into_iter().map(Some))
+        {
+            return Err(Error::Invalid(
+                "its formulas are not those of its table".to_owned(),
+            ));
+        }
         let summary = &mut self.workspace.summary;
         summary.name = tidy_name(&summary.name).map_err(Error::Invalid)?;
-        (summary.rows, summary.columns) = (table.rows(), table.columns().len());
+        (summary.rows, summary.columns) = (table.rows(), uploaded);
         summary.throwaway = false;
         for member in self.members.values_mut() {
             member.record.name = tidy_name(&member.record.name).map_err(Error::Invalid)?;

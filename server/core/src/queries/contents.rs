@@ -106,6 +106,11 @@ impl Query for GetSession {
                 .filter(|_| link.is_none())
                 .cloned()
                 .collect(),
+            table_revision: record.columns.revision,
+            former_names: match link {
+                None => workspace.former_names(by),
+                Some(_) => Default::default(),
+            },
             access: workspace.access(by),
         })
     }
@@ -143,17 +148,19 @@ pub struct TableFile {
     /// A text that differs whenever the table does.
     pub version: String,
     stored: StoredFile,
-    /// Present if the caller gets less than the stored table: without some columns, or with long texts shortened.
-    reduced: Option<Arc<Table>>,
+    table: Arc<Table>,
+    /// Whether the caller gets less than the stored table: without some columns, or with long texts shortened.
+    is_reduced: bool,
 }
 
 impl TableFile {
     /// Returns the table, packed and under gzip.
     pub fn read(&self) -> Result<Vec<u8>> {
-        match &self.reduced {
-            Some(table) => compress_table(&table.shortened()),
-            None => self.stored.read(),
+        if self.is_reduced {
+            return compress_table(&self.table.shortened());
         }
+        // An edit of the columns may have replaced the file since the query was answered.
+        self.stored.read().or_else(|_| compress_table(&self.table))
     }
 }
 
@@ -169,11 +176,13 @@ impl Query for GetTable {
         let is_shortened = !workspace.full.shortened.is_empty();
         let identity = format!(
             "{} {} {hidden:?} {is_shortened}",
-            record.summary.id, record.summary.edition
+            record.summary.id,
+            record.table_file()
         );
         Ok(TableFile {
             version: hex::encode(&TokenHash::of(&identity).0[..12]),
-            reduced: (is_blind || is_shortened).then(|| context.table(workspace).clone()),
+            table: context.table(workspace).clone(),
+            is_reduced: is_blind || is_shortened,
             stored: StoredFile(context.source, record.table_file()),
         })
     }

@@ -1,6 +1,7 @@
 //! Everything that can be asked of a workspace. Each answer holds only what its caller may see.
 
 mod applications;
+mod columns;
 mod contents;
 mod exports;
 mod fairness;
@@ -9,6 +10,7 @@ mod reviews;
 mod search;
 
 pub use applications::{DocumentText, GetDocument, GetDocumentText, GetPage, GetRow, PageToRender};
+pub use columns::{ColumnFile, GetColumnFile, preview_formula};
 pub use contents::{
     GetInsight, GetOriginal, GetPicture, GetSession, GetTable, ListInvitations, MayUpload,
     Precheck, StoredFile, TableFile,

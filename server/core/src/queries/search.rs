@@ -166,7 +166,7 @@ impl Query for ReviewMasking {
 
     fn answer(self, workspace: &mut Workspace, context: Context) -> Result<MaskingReview> {
         let (hidden, words) = (
-            workspace.record.privacy.hidden.clone(),
+            (workspace.full.table).with_dependents(&workspace.record.privacy.hidden),
             workspace.record.mask_words.clone(),
         );
         Ok(MaskingReview {

@@ -9,7 +9,9 @@ use sightline_masking::Masker;
 use sightline_shared::application::{DocumentMasks, PageInfo};
 use sightline_shared::ids::{DocumentId, ItemId, MemberId, RoundId, RowId};
 use sightline_shared::privacy::Privacy;
-use sightline_shared::round::{Assignment, ConflictRule, Conflicts, Decision, Round};
+use sightline_shared::renaming::Renaming;
+use sightline_shared::round::{Assignment, ConflictRule, Conflicts, Decision, Frozen, Round};
+use sightline_shared::table::Table;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -143,6 +145,56 @@ impl CommitteeRecord {
             Self::Round(..) | Self::Meeting(None) | Self::Change(_) | Self::RemoveDocument(_) => {}
         }
         Some(self)
+    }
+
+    /// Returns the record with its columns' new names. A dealing forgets a column that `table` lacks.
+    pub fn with_columns(mut self, names: &Renaming, table: &Table) -> Self {
+        match &mut self {
+            Self::Round(
+                _,
+                Round {
+                    frozen: Some(Frozen { privacy, .. }),
+                    ..
+                },
+            )
+            | Self::Change(Change {
+                what: Changed::Privacy(privacy),
+                ..
+            }) => privacy.hidden = privacy.hidden.iter().map(|name| names.of(name)).collect(),
+            Self::Assignment(
+                _,
+                Assignment {
+                    dealing: Some(dealing),
+                    ..
+                },
+            ) => {
+                let is_gone = |name: &mut String| {
+                    names.name(name);
+                    table.find(name).is_err()
+                };
+                dealing.spread_by.take_if(is_gone);
+                dealing.expertise.take_if(|of| is_gone(&mut of.column));
+            }
+            Self::Conflicts(Conflicts { rules, .. }) => rules
+                .iter_mut()
+                .for_each(|rule| names.name(&mut rule.column)),
+            Self::Change(Change {
+                what: Changed::Rule { rule, .. },
+                ..
+            }) => names.name(&mut rule.column),
+            Self::Round(..)
+            | Self::Pool(..)
+            | Self::Assignment(..)
+            | Self::SetAside(..)
+            | Self::Decision(..)
+            | Self::Seconds(..)
+            | Self::Added(_)
+            | Self::Meeting(_)
+            | Self::Change(_)
+            | Self::Document(_)
+            | Self::RemoveDocument(_) => {}
+        }
+        self
     }
 
     /// Returns what is left of the record without the members who do not `stay`. What they decided

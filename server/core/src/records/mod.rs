@@ -1,6 +1,7 @@
 //! The records that a workspace's log is made of. They are the store format, so changing what one
 //! means takes a migration. `migrations/README.md` describes their encoding.
 
+mod columns;
 mod committee;
 mod encoding;
 
@@ -20,12 +21,14 @@ use sightline_shared::review::{PartKey, ReviewPart};
 use sightline_shared::settings::Settings;
 
 use crate::token::TokenHash;
+pub use columns::{ColumnEdit, ColumnEdits, ColumnSource, Misfit, file_columns};
 pub use committee::{Change, Changed, CommitteeRecord, Document};
 pub use encoding::{decode, read_records, read_steps};
 
 /// One change to a workspace. The records of one command form one entry of the log.
 pub enum Record {
-    /// A log begins with one of these, and a later one changes only the privacy, the kind or the masks.
+    /// A log begins with one of these, and a later one changes only the privacy, the kind, the masks
+    /// or the columns.
     Workspace(Box<WorkspaceRecord>),
     Settings(Settings),
     Member(MemberId, MemberRecord),
@@ -103,6 +106,12 @@ pub struct WorkspaceRecord {
     /// Rises whenever what is masked in a text could change.
     #[serde(default)]
     pub mask_revision: u32,
+    #[serde(
+        rename = "column_edits",
+        default,
+        skip_serializing_if = "ColumnEdits::is_empty"
+    )]
+    pub columns: ColumnEdits,
 }
 
 impl WorkspaceRecord {
@@ -111,13 +120,23 @@ impl WorkspaceRecord {
     /// can follow a column that they see.
     pub fn is_blind_work(&self, hidden_columns: Option<HiddenColumnsId>) -> bool {
         let hidden = &self.privacy.hidden;
-        [hidden].into_iter().chain(&self.once_hidden).any(|then| {
-            then.is_superset(hidden) && hidden_columns == Some(privacy::hidden_columns_id(then))
-        })
+        let renamed = hidden_columns.and_then(|id| self.columns.former_hidden.get(&id));
+        renamed.is_some_and(|then| then.is_superset(hidden))
+            || [hidden].into_iter().chain(&self.once_hidden).any(|then| {
+                then.is_superset(hidden) && hidden_columns == Some(privacy::hidden_columns_id(then))
+            })
+    }
+
+    pub fn was_ever_hidden(&self, name: &str) -> bool {
+        let mut sets = self.once_hidden.iter().chain([&self.privacy.hidden]);
+        sets.any(|hidden| hidden.contains(name))
     }
 
     pub fn table_file(&self) -> String {
-        format!("table-{}.gz", self.summary.edition)
+        match (self.summary.edition, self.columns.revision) {
+            (edition, 0) => format!("table-{edition}.gz"),
+            (edition, revision) => format!("table-{edition}-{revision}.gz"),
+        }
     }
 
     pub fn original_file(&self) -> String {

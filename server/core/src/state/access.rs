@@ -9,6 +9,7 @@ use sightline_shared::insight::Insight;
 use sightline_shared::kind::{Noun, WorkspaceKind};
 use sightline_shared::privacy::{Others, VisibilitySetting};
 use sightline_shared::protocol::{Preferences, Role};
+use sightline_shared::renaming::Renaming;
 use sightline_shared::round::Round;
 use sightline_shared::settings;
 
@@ -27,7 +28,12 @@ impl Workspace {
         };
         match requirement {
             Requirement::Anyone | Requirement::Insider => Ok(()),
-            Requirement::Contributor => self.require_contributor(permissions),
+            Requirement::ContributorOrSteward if permissions == Permissions::STEWARD => {
+                self.require_open()
+            }
+            Requirement::Contributor | Requirement::ContributorOrSteward => {
+                self.require_contributor(permissions)
+            }
             Requirement::RecordedOrSteward if caller.is_steward => self.require_open(),
             Requirement::Recorded | Requirement::RecordedOrSteward => {
                 self.require_recorded(permissions)
@@ -154,7 +160,18 @@ impl Workspace {
             } else {
                 0
             },
+            layout: self.record.columns.layout,
         }
+    }
+
+    /// Returns the names that the columns which someone sees have had before.
+    pub fn former_names(&self, by: Permissions) -> Renaming {
+        let mut names = self.record.columns.former_names.clone();
+        let table = &self.projection(by.visibility).table;
+        names
+            .0
+            .retain(|then, now| table.find(then).is_err() && table.find(now).is_ok());
+        names
     }
 
     /// Returns the kind that was chosen, or else the one that the workspace's use suggests.

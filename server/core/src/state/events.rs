@@ -45,6 +45,16 @@ pub fn imported_member(name: &str) -> MemberId {
     MemberId(hash([b"member", name.as_bytes()]) as u64)
 }
 
+/// Takes the events out of a step, and gives an id to each that has none.
+pub fn identified_events(step: &mut Step) -> Vec<Event> {
+    let mut events = std::mem::take(&mut step.events);
+    for (at, event) in events.iter_mut().enumerate() {
+        let name = || format!("{}-{at}", step.name());
+        event.id.get_or_insert_with(name);
+    }
+    events
+}
+
 /// The server's replica of every trail, and the id of every event in them.
 #[derive(Default, Serialize, Deserialize)]
 pub struct Trails {
@@ -72,11 +82,7 @@ impl Trails {
         if trail.is_new(&step) != Ok(true) {
             return Vec::new();
         }
-        let mut events = std::mem::take(&mut step.events);
-        for (at, event) in events.iter_mut().enumerate() {
-            let name = || format!("{}-{at}", step.name());
-            event.id.get_or_insert_with(name);
-        }
+        let mut events = identified_events(&mut step);
         events.retain(|event| {
             event_key(step.author, event).is_some_and(|key| self.events.insert(key))
         });

@@ -1,16 +1,18 @@
 //! What is masked in each row for those under blind review, and their version of the table.
 
-use std::collections::BTreeSet;
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use sightline_masking::Masker;
 use sightline_shared::application::MaskWords;
 use sightline_shared::ids::{ColumnId, RowId};
 use sightline_shared::privacy::Masking;
-use sightline_shared::table::{Column, Kind, MAX_CATEGORIES, Table, Texts, Values};
+use sightline_shared::table::{
+    Categories, Choices, Column, Kind, MAX_CATEGORIES, MISSING_CODE, Table, Texts, Values,
+};
 
-use crate::error::{Error, Result};
-use crate::records::WorkspaceRecord;
+use crate::error::Result;
+use crate::records::{ColumnSource, WorkspaceRecord, file_columns};
 
 pub struct Masks {
     /// The whole table, from which each row's hidden values are taken.
@@ -18,6 +20,46 @@ pub struct Masks {
     hidden_texts: Vec<ColumnId>,
     words: MaskWords,
     pub masking: Masking,
+}
+
+/// Returns the table that those under blind review get, or `None` if no column is hidden.
+pub fn blind_table(record: &WorkspaceRecord, table: &Arc<Table>) -> Result<Option<Table>> {
+    if record.privacy.hidden.is_empty() {
+        return Ok(None);
+    }
+    let hidden = table.with_dependents(&record.privacy.hidden);
+    let visible = table.without(&hidden)?;
+    let Some(masks) = Masks::of(record, table) else {
+        return Ok(Some(visible));
+    };
+    // A formula could spell out a name that is masked, or test for one. So it is worked out again on
+    // the masked cells. Its results are not masked, since that would tell its author whose name they are.
+    let masked = masks.apply(&file_columns(&visible)?)?;
+    let mut edits = record.columns.clone();
+    let (masked, _) = edits.calculate(masked, Some(&visible), &hidden)?;
+    let mut columns = masked.columns().to_vec();
+    for column in &mut columns {
+        column.details.links.clear();
+        withhold_formula(record, &masked, column);
+    }
+    Ok(Some(Table::new(columns, masked.label_column())?))
+}
+
+/// Empties a formula whose author saw the unmasked texts, if it quotes some text or names an option.
+fn withhold_formula(record: &WorkspaceRecord, table: &Table, column: &mut Column) {
+    let source = record.columns.get(&column.name).map(|edit| &edit.source);
+    let is_blind_work = matches!(source, Some(ColumnSource::Formula { hidden_columns, .. }) if record.is_blind_work(*hidden_columns));
+    let is_option = |name: &String| table.columns().iter().all(|stored| stored.name != *name);
+    if let Some(calculation) = &mut column.details.calculation
+        && !is_blind_work
+        && (calculation
+            .formula
+            .contains(['"', '\'', '“', '”', '„', '‘', '’'])
+            || calculation.inputs.iter().any(is_option))
+    {
+        calculation.formula.clear();
+        calculation.inputs.retain(|input| !is_option(input));
+    }
 }
 
 impl Masks {
@@ -56,37 +98,92 @@ impl Masks {
         )
     }
 
-    /// Masks every text and category cell of a table that has the same rows as the whole one.
-    pub(super) fn apply(&self, mut visible: Table) -> Result<Table> {
-        let worded = visible
-            .columns()
-            .iter()
-            .enumerate()
-            .filter(|(_, column)| !column.kind().is_continuous());
-        let mut columns =
-            Vec::from_iter(worded.map(|(at, _)| (ColumnId::at(at), Texts::default(), false)));
+    /// Masks every text, category and option of a table that has the same rows as the whole one.
+    fn apply(&self, visible: &Table) -> Result<Table> {
+        let mut masked = Vec::from_iter(visible.columns().iter().map(MaskedColumn::of));
         for row in (0..visible.rows()).map(RowId::at) {
             let masker = self.masker(row);
-            for (id, cells, is_changed) in &mut columns {
-                let cell = visible.column(*id).cell(row).unwrap_or_default();
-                let masked = masker.apply(&cell);
-                *is_changed |= masked != cell;
-                cells.push(&masked);
-            }
+            masked.iter_mut().for_each(|of| of.add(row, &masker));
         }
-        for (id, cells, _) in columns.into_iter().filter(|(.., is_changed)| *is_changed) {
-            let stays_category = visible.column(id).kind() == Kind::Category
-                && BTreeSet::from_iter(cells.iter()).len() <= MAX_CATEGORIES;
-            let values = match stays_category {
-                true => Column::of_labels("", &Vec::from_iter(cells.iter()))
-                    .values()
-                    .clone(),
-                false => Values::Text(cells),
-            };
-            visible = visible
-                .with_values(id, values)
-                .map_err(|fault| Error::Invalid(fault.to_string()))?;
+        let columns = masked.into_iter().map(MaskedColumn::finish).collect();
+        Ok(Table::new(columns, visible.label_column())?)
+    }
+}
+
+struct MaskedColumn<'a> {
+    column: &'a Column,
+    /// Each text cell, or each of the labels that a row has, one row after another.
+    pieces: Texts,
+    is_changed: bool,
+}
+
+/// Returns the positions of a row's category or options among its column's labels.
+fn codes(column: &Column, row: usize) -> &[u16] {
+    match column.values() {
+        Values::Category(of) if of.codes[row] != MISSING_CODE => &of.codes[row..=row],
+        Values::Choices(choices) => choices.get(row),
+        _ => &[],
+    }
+}
+
+impl<'a> MaskedColumn<'a> {
+    fn of(column: &'a Column) -> Self {
+        Self {
+            column,
+            pieces: Texts::default(),
+            is_changed: false,
         }
-        Ok(visible)
+    }
+
+    fn add(&mut self, row: RowId, masker: &Masker) {
+        let column = self.column;
+        let mut add = |piece: &str| {
+            let masked = masker.apply(piece);
+            self.is_changed |= masked != piece;
+            self.pieces.push(&masked);
+        };
+        if let Values::Text(texts) = column.values() {
+            add(texts.get(row.index()));
+        }
+        for &code in codes(column, row.index()) {
+            add(&column.labels()[usize::from(code)]);
+        }
+    }
+
+    fn finish(self) -> Column {
+        let values = match self.column.kind() {
+            _ if !self.is_changed => return self.column.clone(),
+            Kind::Text => Values::Text(self.pieces),
+            _ => self.labelled_values(),
+        };
+        self.column.clone().with_values(values)
+    }
+
+    /// Where the order of the labels means something, a masked label takes its original's place.
+    /// Elsewhere they are sorted anew, since a place in the alphabet would hint at a masked name.
+    fn labelled_values(&self) -> Values {
+        let (column, mut places) = (self.column, HashMap::new());
+        let rows = || (0..column.rows()).map(|row| codes(column, row));
+        for (&code, label) in rows().flatten().zip(self.pieces.iter()) {
+            let place = if column.details.is_ordered { code } else { 0 };
+            places.entry(label).or_insert(place);
+        }
+        let mut labels = Vec::from_iter(places.keys().copied());
+        labels.sort_unstable_by_key(|&label| (places[label], label));
+        let mut pieces = self.pieces.iter();
+        let cells = rows().map(|codes| Vec::from_iter(pieces.by_ref().take(codes.len())));
+        if labels.len() > MAX_CATEGORIES {
+            return Values::Text(cells.map(|cell| cell.join("; ")).collect());
+        }
+        places.extend(labels.iter().copied().zip(0..));
+        let labels = labels.into_iter().map(str::to_owned).collect();
+        if column.kind() == Kind::Category {
+            let code = |cell: Vec<&str>| cell.first().map_or(MISSING_CODE, |label| places[label]);
+            let codes = cells.map(code).collect();
+            return Values::Category(Categories { labels, codes });
+        }
+        let mut choices = Choices::new(labels);
+        cells.for_each(|cell| choices.push(cell.into_iter().map(|label| places[label])));
+        Values::Choices(choices)
     }
 }

@@ -32,9 +32,9 @@ use crate::storage::Index;
 use crate::token::TokenHash;
 pub use boards::{Boards, StoredBoard};
 pub use committee::{Committee, RoundState, conflicts_by_rule};
-pub use events::{Lineage, Trails, imported_member, replay, write_steps};
+pub use events::{Lineage, Trails, identified_events, imported_member, replay, write_steps};
 pub use loading::{compress_table, read_table};
-pub use masks::Masks;
+pub use masks::{Masks, blind_table};
 pub use projection::{Projection, Reach, is_shown_blind};
 pub use reviews::Reviews;
 pub use snapshot::{MOST_EVENTS_AFTER_SNAPSHOT, Snapshot};
@@ -78,15 +78,9 @@ pub struct Workspace {
 impl Workspace {
     /// Makes a workspace without members or work.
     pub fn new(record: WorkspaceRecord, table: Arc<Table>, settings: &Settings) -> Result<Self> {
-        let hidden = &record.privacy.hidden;
         let masks = Masks::of(&record, &table).map(Arc::new);
-        let blind = (!hidden.is_empty()).then(|| -> Result<_> {
-            let mut visible = table.without(hidden)?;
-            if let Some(masks) = &masks {
-                visible = masks.apply(visible)?;
-            }
-            Ok(Projection::new(Arc::new(visible), true, settings)?)
-        });
+        let blind = blind_table(&record, &table)?;
+        let blind = blind.map(|visible| Projection::new(Arc::new(visible), true, settings));
         let blind = blind.transpose()?;
         let (members, grants, boards, reviews, committee, pictures, trails) = Default::default();
         Ok(Self {

@@ -66,8 +66,8 @@ fn key(record: &WorkspaceRecord) -> String {
         covering.filter(|&then| !hidden.is_empty() && then != hidden && then.is_superset(hidden));
     let (release, covering) = (env!("CARGO_PKG_VERSION"), Vec::from_iter(covering));
     format!(
-        "{release} {VERSION} {edition} {} {} {hidden:?} {covering:?}",
-        record.erasures, record.mask_revision
+        "{release} {VERSION} {edition} {} {} {} {hidden:?} {covering:?}",
+        record.columns.revision, record.erasures, record.mask_revision
     )
 }
 

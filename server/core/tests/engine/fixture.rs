@@ -2,9 +2,10 @@
 
 use serde_json::{Value, json};
 use sightline_core::commands::{Invite, Join, Joined, ReplaceTable, SetPrivacy};
-use sightline_core::queries::{ExportOwnRecord, Report};
+use sightline_core::queries::{ExportHistory, ExportOwnRecord, GetSession, Report};
 use sightline_core::token::TokenHash;
 use sightline_core::{Caller, Command, ConnectionId, Engine, NewWorkspace, Output, Query, Result};
+use sightline_shared::api::Session;
 use sightline_shared::crdt::{ReviewDocument, TrailWriter};
 use sightline_shared::event::{Action, Event};
 use sightline_shared::ids::{MemberId, RowId, WorkspaceId};
@@ -186,6 +187,26 @@ impl Fixture {
             self.send(by, ToServer::Change(outgoing))[..],
             [ToClient::Stored { .. }]
         ));
+    }
+
+    pub fn session(&mut self, member: &Member) -> Session {
+        let (invitation, signed_in_as) = (None, None);
+        self.query(
+            &member.caller,
+            GetSession {
+                invitation,
+                signed_in_as,
+            },
+        )
+    }
+
+    /// Returns the events that a caller may see, as JSON Lines.
+    pub fn events(&mut self, by: &Caller) -> String {
+        let mut lines = Vec::new();
+        self.query(by, ExportHistory)
+            .write_events(&mut lines)
+            .unwrap();
+        String::from_utf8(lines).unwrap()
     }
 
     pub fn report(&mut self) -> Value {

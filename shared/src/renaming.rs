@@ -1,0 +1,126 @@
+//! Gives columns their new names in charts, filters, predicates, events and insights.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use crate::event::Action;
+use crate::insight::Rule;
+use crate::pattern::{Algorithm, Condition};
+use crate::predicate::Predicate;
+use crate::view::{Chart, Filter, View};
+
+impl Chart {
+    /// Returns every field that names a column.
+    pub fn columns_mut(&mut self) -> impl Iterator<Item = &mut Option<String>> {
+        [
+            &mut self.x,
+            &mut self.y,
+            &mut self.z,
+            &mut self.color,
+            &mut self.size,
+        ]
+        .into_iter()
+    }
+}
+
+/// The new name of each column, by its old one.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Renaming(pub BTreeMap<String, String>);
+
+impl Renaming {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// Returns the name that a column has now.
+    pub fn of(&self, name: &str) -> String {
+        self.0.get(name).map_or(name, String::as_str).to_owned()
+    }
+
+    pub fn name(&self, name: &mut String) {
+        if let Some(new) = self.0.get(name) {
+            name.clone_from(new);
+        }
+    }
+
+    fn names<'a>(&self, names: impl IntoIterator<Item = &'a mut String>) {
+        names.into_iter().for_each(|name| self.name(name));
+    }
+
+    pub fn filters(&self, filters: &mut [Filter]) {
+        for filter in filters {
+            match filter {
+                Filter::Range { column, .. } | Filter::Categories { column, .. } => {
+                    self.name(column)
+                }
+                Filter::Search { .. } | Filter::Rows { .. } => {}
+            }
+        }
+    }
+
+    pub fn view(&self, view: &mut View) {
+        for chart in std::iter::once(&mut view.first).chain(&mut view.beside) {
+            self.names(chart.columns_mut().flatten());
+        }
+        self.filters(&mut view.filters);
+    }
+
+    pub fn predicate(&self, predicate: &mut Predicate) {
+        match predicate {
+            Predicate::Range { column, .. }
+            | Predicate::OneOf { column, .. }
+            | Predicate::Missing(column) => self.name(column),
+            Predicate::Within { x, y, .. } => self.names([x, y]),
+            Predicate::All(parts) | Predicate::Any(parts) => {
+                parts.iter_mut().for_each(|part| self.predicate(part))
+            }
+            Predicate::Not(inner) => self.predicate(inner),
+            Predicate::Rows(_) | Predicate::Packed(_) | Predicate::Contains(_) => {}
+        }
+    }
+
+    pub fn action(&self, action: &mut Action) {
+        match action {
+            Action::View { view } => self.view(view),
+            Action::HoverGroup { rows, .. } | Action::Select { rows } => self.predicate(rows),
+            Action::Dwell(dwell) => {
+                self.names(dwell.x.iter_mut().chain(&mut dwell.y));
+                dwell.measure.iter_mut().for_each(|of| self.measure(of));
+            }
+            Action::Read(read) => self.names(&mut read.place.section),
+            Action::Hover { .. }
+            | Action::Click { .. }
+            | Action::Move { .. }
+            | Action::Mark { .. } => {}
+        }
+    }
+
+    /// A measure such as "Mean Pay" ends with its column's name.
+    fn measure(&self, measure: &mut String) {
+        let renamed = self.0.iter().find_map(|(old, new)| {
+            let start = measure.strip_suffix(old.as_str())?;
+            start.ends_with(' ').then(|| format!("{start}{new}"))
+        });
+        if let Some(renamed) = renamed {
+            *measure = renamed;
+        }
+    }
+
+    pub fn rule(&self, rule: &mut Rule) {
+        let definition = match rule {
+            Rule::Selection(predicate) => return self.predicate(predicate),
+            Rule::Named { column, .. } => return self.name(column),
+            Rule::Pattern(definition) => definition,
+        };
+        self.names(&mut definition.columns);
+        self.names(definition.within.iter_mut().map(|group| &mut group.column));
+        self.filters(&mut definition.filters);
+        if let Algorithm::DecisionTree { rules, .. } = &mut definition.algorithm {
+            for condition in rules.iter_mut().flatten() {
+                let (Condition::Range { column, .. } | Condition::OneOf { column, .. }) = condition;
+                self.name(column);
+            }
+        }
+    }
+}
