@@ -207,7 +207,7 @@ impl MaskingReview {
                 .filter(|column| !hidden.contains(&column.name));
             visible
                 .filter_map(|column| cell(column, row))
-                .for_each(&mut count);
+                .for_each(|text| count(&text));
             for (document, text) in texts.documents_of(row) {
                 count(&text.unmasked()?);
                 let scanned_pages = document.pages.iter().filter(|page| page.is_scanned).count();
