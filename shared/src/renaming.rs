@@ -1,4 +1,5 @@
-//! Gives columns their new names in charts, filters, predicates, events and insights.
+//! Gives columns their new names in charts, filters, predicates, events and insights, and takes
+//! those that are gone out of views.
 
 use std::collections::BTreeMap;
 
@@ -8,6 +9,7 @@ use crate::event::Action;
 use crate::insight::Rule;
 use crate::pattern::{Algorithm, Condition};
 use crate::predicate::Predicate;
+use crate::table::Table;
 use crate::view::{Chart, Filter, View};
 
 impl Chart {
@@ -21,6 +23,19 @@ impl Chart {
             &mut self.size,
         ]
         .into_iter()
+    }
+}
+
+impl View {
+    /// Drops the channels and the filters that do not fit a table.
+    pub fn fit_to(&mut self, table: &Table) {
+        for chart in std::iter::once(&mut self.first).chain(&mut self.beside) {
+            for channel in chart.columns_mut() {
+                channel.take_if(|name| table.find(name).is_err());
+            }
+        }
+        self.filters
+            .retain(|filter| filter.predicate().check(table).is_ok());
     }
 }
 

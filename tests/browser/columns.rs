@@ -119,6 +119,7 @@ fn a_facilitator_renames_describes_and_orders_a_column_and_a_members_filter_stay
     ana.sees(".passing", "100 of 150");
     assert_eq!(ana.texts(".categories .name"), ["Rent", "Own", "Mortgage"]);
     ana.sees(".attribute-about", "How do you live?");
-    ana.point_at(ana.on_chart(crate::fixture::CLUSTERS[0]));
+    ana.choose("Chart", "Table");
+    ana.click("[role=row]", "Simulated loan 0");
     ana.sees(".cells .wording", "How do you live?");
 }

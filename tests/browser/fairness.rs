@@ -42,7 +42,9 @@ impl Fixture {
 
 impl Person {
     fn waits_for_a_queue(&self) {
-        eventually("rows to be dealt", || (!self.has(".queue header p", "None is assigned")).then_some(()));
+        eventually("rows to be dealt", || {
+            (!self.has(".queue header p", "None is assigned")).then_some(())
+        });
     }
 
     /// Waits until the page has seen what is on screen, and then lets some time pass without any input.

@@ -227,9 +227,7 @@ impl ViewStore {
 
     fn drawable(&self, mut view: Option<View>) -> View {
         if let Some(view) = &mut view {
-            let table = self.workspace.table();
-            view.filters
-                .retain(|filter| filter.predicate().check(table).is_ok());
+            view.fit_to(self.workspace.table());
         }
         chart_rules::drawable(
             self.workspace.table(),

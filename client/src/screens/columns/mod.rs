@@ -178,8 +178,8 @@ pub fn ColumnDialog(
                     "Description" <textarea name="description" bind:value=fields.description></textarea>
                 </label>
                 {order}
-                <Alert message=error />
                 <footer>
+                    <Alert message=error />
                     <button
                         type="button"
                         class="danger"

@@ -28,10 +28,14 @@ enum Order {
 
 fn listed(table: &Table, search: &str, order: Order, uses: &[u32]) -> Vec<ColumnId> {
     let name = |id: &ColumnId| table.column(*id).name.to_lowercase();
+    let wording = |id: &ColumnId| {
+        let description = table.column(*id).details.description.as_deref();
+        description.unwrap_or_default().to_lowercase()
+    };
     let search = search.trim().to_lowercase();
     let mut ids: Vec<ColumnId> = (0..table.columns().len())
         .map(ColumnId::at)
-        .filter(|id| name(id).contains(&search))
+        .filter(|id| name(id).contains(&search) || wording(id).contains(&search))
         .collect();
     match order {
         Order::Table => {}

@@ -221,7 +221,14 @@ impl Import {
                         boards.check_room()?;
                         let (board, table) = (Board::open(change)?, &to.full.table);
                         board.insight().rows.check(table)?;
-                        board.insight().view.check(table)?;
+                        let view = &board.insight().view;
+                        if to
+                            .blind
+                            .as_ref()
+                            .is_none_or(|blind| view.check(&blind.table).is_err())
+                        {
+                            view.check(table)?;
+                        }
                     }
                 }
                 boards.add(*id, *sender, change.clone())?;

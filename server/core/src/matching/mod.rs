@@ -144,11 +144,7 @@ impl Matching {
         let mut view = old.clone();
         self.names.view(&mut view);
         view.filters = self.filters(&old.filters);
-        for chart in std::iter::once(&mut view.first).chain(&mut view.beside) {
-            for channel in chart.columns_mut() {
-                channel.take_if(|name| self.new.find(name).is_err());
-            }
-        }
+        view.fit_to(&self.new);
         view
     }
 

@@ -6,6 +6,7 @@ use std::io::{self, Write};
 use flate2::Compression;
 use flate2::write::GzEncoder;
 use sightline_shared::protocol::ChangeBytes;
+use sightline_shared::settings;
 
 use super::archive::{
     DOCUMENTS, EVENTS, FORMAT, MANIFEST, MAX_UNPACKED_BYTES, ORIGINAL, TABLE, picture_name,
@@ -30,7 +31,10 @@ impl Export {
     pub(crate) fn new(workspace: &Workspace, context: &Context) -> Self {
         let mut members = BTreeMap::new();
         for (&id, member) in &workspace.members {
-            let (record, tokens) = (member.record.clone(), Vec::new());
+            let (mut record, tokens) = (member.record.clone(), Vec::new());
+            // A target on a masked category does not fit the whole table.
+            let targets = &mut record.preferences.targets;
+            *targets = settings::fitting(targets, &workspace.full.table);
             members.insert(id, PortableMember { record, tokens });
         }
         for (token, grant) in &workspace.grants {

@@ -9,6 +9,7 @@ use serde::Serialize;
 use serde_json::json;
 use sightline_shared::event::{Action, Event};
 use sightline_shared::ids::MemberId;
+use sightline_shared::predicate::Predicate;
 use sightline_shared::protocol::Origin;
 use sightline_shared::provenance::{Node, Provenance};
 use sightline_shared::table::Table;
@@ -37,6 +38,7 @@ pub struct History {
     pub(super) record: WorkspaceRecord,
     /// The table as the reader sees it.
     pub(super) table: Arc<Table>,
+    blind_table: Option<Arc<Table>>,
     members: BTreeMap<MemberId, MemberRecord>,
     permissions: Permissions,
 }
@@ -48,6 +50,7 @@ impl History {
             source: context.source.clone(),
             record: workspace.record.clone(),
             table: workspace.projection(permissions.visibility).table.clone(),
+            blind_table: workspace.blind.as_ref().map(|blind| blind.table.clone()),
             members: members.map(|(&id, of)| (id, of.record.clone())).collect(),
             permissions,
         }
@@ -69,6 +72,9 @@ impl History {
             {
                 continue;
             }
+            if event.check(&self.table).is_err() && !self.fit(&mut event) {
+                continue;
+            }
             let (member, reach) = (&self.members[&author], event.action.reach(&self.table));
             lineage.place((author, &member.name), &mut event, reach, 0);
             each(Line {
@@ -78,6 +84,24 @@ impl History {
             })?;
         }
         Ok(lineage.provenance)
+    }
+
+    /// Blind work can name a category that only the masked table has, and could then not be imported.
+    /// This restates such an event for the whole table, and returns whether that was possible.
+    fn fit(&self, event: &mut Event) -> bool {
+        let table = &self.table;
+        match &mut event.action {
+            Action::HoverGroup { rows, .. } | Action::Select { rows } => {
+                let seen = self
+                    .blind_table
+                    .as_ref()
+                    .and_then(|blind| rows.rows(blind).ok());
+                *rows = seen.as_ref().map(Predicate::listing).unwrap_or_default();
+            }
+            Action::View { view } => view.fit_to(table),
+            _ => {}
+        }
+        event.check(table).is_ok()
     }
 
     /// Writes the events as JSON Lines, and returns how many bytes that took.

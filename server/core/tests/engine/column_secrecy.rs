@@ -9,7 +9,8 @@ use sightline_shared::ids::RowId;
 use sightline_shared::table::{Kind, Table};
 
 use crate::columns::refused;
-use crate::fixture::{Fixture, Member, replacement};
+use crate::fixture::{Fixture, Member, NOW, replacement};
+use crate::memory::Memory;
 
 const STEWARD: &Caller = &Caller::STEWARD;
 const APPLICANTS: &str = "Name,Age,Essay,Referee,Topics\n\
@@ -140,6 +141,19 @@ fn a_selection_that_outlives_its_formula_lists_the_rows_that_its_member_saw() {
         .edit(&ana.caller, json!({ "column": "Probe", "formula": "Age" }))
         .unwrap();
     assert_eq!(fixture.position(&ana)["selection"], json!({ "rows": [] }));
+}
+
+#[test]
+fn work_on_a_masked_category_can_be_exported_and_imported() {
+    let (mut fixture, ana) = blind();
+    let masked = json!({ "column": "Referee", "values": ["[masked]"] });
+    fixture.act(&ana, json!({ "at": 1, "kind": "select", "one_of": masked }));
+    let mut memory = Memory::default();
+    fixture.export().create(None, &mut memory, NOW).unwrap();
+    assert_eq!(
+        Fixture::on(memory).position(&ana)["selection"],
+        json!({ "rows": [1] })
+    );
 }
 
 #[test]

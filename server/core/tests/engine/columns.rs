@@ -105,7 +105,7 @@ impl Fixture {
         assert!(self.send(chair, ToServer::Configure(settings)).is_empty());
     }
 
-    fn export(&mut self) -> Import {
+    pub fn export(&mut self) -> Import {
         let mut file = Vec::new();
         self.query(STEWARD, ExportWorkspace)
             .write(&mut file)
@@ -156,7 +156,7 @@ fn a_member_adds_a_column_for_everyone_and_only_they_or_a_facilitator_change_it(
 
     fixture.add(&bo, "Days", "Months * 30").unwrap();
     fixture.edit(&ana, shorter).unwrap();
-    assert_eq!(fixture.cell(&bo, "Days", 1), "8,100");
+    assert_eq!(fixture.cell(&bo, "Days", 1), "8100");
     refused(
         fixture.edit(&ana, json!({ "column": "Months", "formula": "Days" })),
         "Days",

@@ -87,7 +87,12 @@ impl Command for ChangeColumn {
             context.require_table(workspace, &retyped.table)?;
             checks::kind(workspace, column, retyped.column.kind())?;
             let (header, kind) = (retyped.column.name.clone(), retyped.column.kind());
-            revision.record.options.kinds.insert(header, kind);
+            let (table, record) = (&workspace.full.table, &mut revision.record);
+            record.options.kinds.insert(header, kind);
+            // The reader guesses from the kinds which column names the rows, and that must not change.
+            let label = table.label_column().map(|label| &table.column(label).name);
+            let label = label.and_then(|name| record.columns.header(name));
+            record.options.label = Some(label.unwrap_or_default().to_owned());
             edited = retyped.column;
         }
         if change.kind.is_some_and(|kind| kind != edited.kind()) {
