@@ -120,6 +120,6 @@ fn a_facilitator_renames_describes_and_orders_a_column_and_a_members_filter_stay
     assert_eq!(ana.texts(".categories .name"), ["Rent", "Own", "Mortgage"]);
     ana.sees(".attribute-about", "How do you live?");
     ana.choose("Chart", "Table");
-    ana.click("[role=row]", "Simulated loan 0");
+    ana.click("[role=rowheader]", "Simulated loan 0");
     ana.sees(".cells .wording", "How do you live?");
 }

@@ -25,7 +25,7 @@ pub struct Applications {
     /// Each has the generation in which it was asked for. The oldest comes first.
     held: RwSignal<VecDeque<(Key, u64, Fetched)>>,
     fetching: StoredValue<HashSet<(Key, u64)>>,
-    /// Rises when the documents change and when the page comes back online. What is older is fetched
+    /// Rises when the documents or the columns change, and when the page comes back online. What is older is fetched
     /// again, and shown until then.
     generation: RwSignal<u64>,
     is_previewing: RwSignal<bool>,
@@ -39,9 +39,10 @@ impl Applications {
             use_store::<Connection>(),
             RwSignal::new(0),
         );
+        let table_version = use_store::<Workspace>().table_version();
         let cause = Memo::new(move |_| {
             (
-                reviews.summary().documents_revision,
+                (reviews.summary().documents_revision, table_version.get()),
                 connection.status() == Status::Online,
             )
         });

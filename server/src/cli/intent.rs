@@ -34,9 +34,9 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments, out: &mut impl Write) -> Result<()> {
     let table = arguments.table.table()?;
     let axis = |name: &String| match table.named(name)?.kind() {
-        Kind::Text => Err(Mismatch::Kind {
+        kind @ (Kind::Text | Kind::Choices) => Err(Mismatch::Kind {
             column: name.clone(),
-            kind: Kind::Text,
+            kind,
             need: "an axis needs numbers, dates or categories",
         }),
         _ => table.find(name),
