@@ -102,7 +102,7 @@ fn inspect_describes_columns_and_takes_overrides() {
             .clone();
     assert_eq!(
         columns[2],
-        json!({"name": "Home", "kind": "category", "missing": 0, "categories": {"Mortgage": 50, "Own": 50, "Rent": 50}})
+        json!({"name": "Home", "kind": "category", "missing": 0, "categories": {"Mortgage": 50, "Own": 50, "Rent": 50}, "order": ["Mortgage", "Own", "Rent"], "ordered": false})
     );
     assert_eq!(
         (&columns[3]["kind"], &columns[3]["missing"]),
