@@ -102,7 +102,7 @@ fn inspect_describes_columns_and_takes_overrides() {
             .clone();
     assert_eq!(
         columns[2],
-        json!({"name": "Home", "kind": "category", "missing": 0, "categories": {"Mortgage": 50, "Own": 50, "Rent": 50}})
+        json!({"name": "Home", "kind": "category", "missing": 0, "categories": {"Mortgage": 50, "Own": 50, "Rent": 50}, "order": ["Mortgage", "Own", "Rent"], "ordered": false})
     );
     assert_eq!(
         (&columns[3]["kind"], &columns[3]["missing"]),
@@ -198,4 +198,30 @@ fn intent_completes_a_cluster_and_apply_finds_an_insights_rows() {
         folder.lines("apply loans.csv insight.json --json")[0]["rows"],
         answers[0]["predictions"][0]["rows"]
     );
+}
+
+#[test]
+fn commands_take_calculated_columns_and_say_where_a_formula_is_wrong() {
+    let folder = Folder::with(&clicks("Ana", 0..5));
+    let derive = "--derive Months=Age*12 --derive Owns=IF(Home=\"Own\",Months,0)";
+    let table = &folder.lines(&format!("inspect loans.csv --json {derive}"))[0];
+    assert_eq!(
+        json!([table["columns"][6]["min"], table["columns"][7]["name"]]),
+        json!([264.0, "Owns"])
+    );
+    let report = &folder.lines(&format!("analyze loans.csv events.jsonl --json {derive}"))[0];
+    assert!(report["team"]["attributes"].to_string().contains("Months"));
+
+    for (flag, status, words) in [
+        (
+            "Months=12*Agee",
+            1,
+            "--derive Months: at character 4 (`Agee`)",
+        ),
+        ("age=1", 1, "a column of that name already"),
+        ("Months", 2, "and its formula"),
+    ] {
+        let (code, _, errors) = folder.run(&format!("inspect loans.csv --derive {flag}"));
+        assert!(code == status && errors.contains(words), "{code}: {errors}");
+    }
 }

@@ -37,7 +37,11 @@ impl Reading {
             columns: table
                 .columns()
                 .iter()
-                .zip(&self.conventions)
+                .zip(
+                    self.conventions
+                        .iter()
+                        .chain(std::iter::repeat(&Conventions::default())),
+                )
                 .map(column)
                 .collect(),
             reviews: None,

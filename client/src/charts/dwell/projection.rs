@@ -229,11 +229,11 @@ impl Projection {
         let [ahead, behind] =
             [STEP_PX, -STEP_PX].map(|step| self.value_in(pane, (point.0 + step, point.1 + step)));
         let reach = |at: f64, ahead: f64, behind: f64| {
-            (ahead - at).abs().min((behind - at).abs()) * CIRCLE_PX / STEP_PX
+            (ahead - at).abs().min((behind - at).abs()) / STEP_PX
         };
         let radius = [
-            reach(at.0, ahead.0, behind.0),
-            reach(at.1, ahead.1, behind.1),
+            circle.0 * reach(at.0, ahead.0, behind.0),
+            circle.1 * reach(at.1, ahead.1, behind.1),
         ];
         radius
             .iter()

@@ -10,10 +10,10 @@ use std::collections::HashMap;
 use sightline_ingest::ReadError;
 use sightline_shared::ids::RowId;
 use sightline_shared::reading::ReadOptions;
+use sightline_shared::spreadsheet::without_guards;
 use sightline_shared::table::{Column, Kind, Table};
 
 use crate::error::{Error, Result};
-use crate::spreadsheet::without_guards;
 
 pub use decisions::read_decisions;
 pub use names::match_files;

@@ -7,11 +7,11 @@ use sightline_shared::figures::listed;
 use sightline_shared::form::{Criterion, Form, Item, ItemKind, Scale};
 use sightline_shared::ids::{ItemId, RowId};
 use sightline_shared::review::Review;
+use sightline_shared::spreadsheet::without_guards;
 use sightline_shared::table::{Column, Kind, Table};
 
 use super::{fault, find_rows, is_called, lines, read_lines};
 use crate::error::{Error, Result};
-use crate::spreadsheet::without_guards;
 
 /// Headers of a column of reviewers, the likeliest first.
 const REVIEWERS: [&str; 9] = [

@@ -178,7 +178,7 @@ impl Query for ReviewMasking {
 
     fn answer(self, workspace: &mut Workspace, context: Context) -> Result<MaskingReview> {
         let (hidden, words) = (
-            workspace.record.privacy.hidden.clone(),
+            (workspace.full.table).with_dependents(&workspace.record.privacy.hidden),
             workspace.record.mask_words.clone(),
         );
         Ok(MaskingReview {
@@ -219,7 +219,7 @@ impl MaskingReview {
                 .filter(|column| !hidden.contains(&column.name));
             visible
                 .filter_map(|column| cell(column, row))
-                .for_each(|cell| count(&cell));
+                .for_each(|text| count(&text));
             for (document, text) in texts.documents_of(row) {
                 count(&text.unmasked()?);
                 let scanned_pages = document.pages.iter().filter(|page| page.is_scanned).count();
