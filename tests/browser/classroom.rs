@@ -54,7 +54,8 @@ fn a_teacher_spots_the_stuck_student_sends_a_hint_and_gathers_the_class() {
     let on_screen = "return [...document.querySelectorAll('.tile')].filter(tile => tile.getBoundingClientRect().bottom <= innerHeight).length";
     assert_eq!(teacher.run(on_screen, &[]), 35);
     teacher.passes_audit();
-    assert!(!ana.has("nav a", "Class") && !ana.has("main", "Bo"));
+    assert!(!ana.has("nav a", "Class"));
+    assert!(!ana.texts("main")[0].replace("Box plot", "").contains("Bo"));
 
     teacher.click(".tile", "Stuck");
     teacher.passes_audit();

@@ -246,7 +246,7 @@ fn search(press: Press) {
     press(&ana, "nav a", "Review");
     ana.sees(".queue", "Round 2");
     // The list is put in a new order when the deal arrives.
-    ana.sees(".queue header p[hidden]", "None is assigned");
+    ana.waits_for_a_queue();
     // Passing through the form must not leave the number keys on its last question.
     ana.tab_to(".scoring textarea[aria-label='Your comment']", "");
     press(&ana, ".queue button[aria-current]", "");

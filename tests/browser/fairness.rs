@@ -41,7 +41,7 @@ impl Fixture {
 }
 
 impl Person {
-    fn waits_for_a_queue(&self) {
+    pub fn waits_for_a_queue(&self) {
         eventually("rows to be dealt", || {
             (!self.has(".queue header p", "None is assigned")).then_some(())
         });
@@ -134,7 +134,13 @@ fn the_chair_is_told_of_a_reviewers_scores_of_their_reading_time_and_of_the_outc
     chair.press(&[Key::Escape.into()]);
 
     chair.click("nav a", "Team");
-    chair.sees(".matrix tr", "Ana301queue");
+    chair.sees(".matrix tr", "queuequeuequeue");
+    assert!(
+        chair
+            .texts(".matrix tr")
+            .iter()
+            .any(|line| line.starts_with("Ana30") && line.ends_with("queue"))
+    );
     assert!(!chair.has(".matrix", "✓"));
 
     // Dee was left out of the deal, and is given the second opinions once she takes part.

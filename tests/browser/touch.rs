@@ -42,10 +42,14 @@ fn a_tap_on_a_popup_or_a_scroll_from_outside_gives_the_chart_no_attention() {
     ana.touch(&[&[ana.on_chart((0.5, 0.7))]]);
     ana.wait(1_200);
     ana.send_batch();
-    let peak = eventually("a tap's attention", || {
-        Some(peak()).filter(|peak| peak.is_object())
-    });
-    assert!(peak["ms"].as_f64().unwrap() < 1_000.0, "{peak}");
+    eventually("a tap's attention", || peak().is_object().then_some(()));
+    let grid: Vec<Vec<f64>> =
+        serde_json::from_value(fixture.attention("x=Income&y=Amount&source=touch")["grid"].clone())
+            .unwrap();
+    assert!(
+        grid.concat().iter().all(|&ms| ms < 1_000.0),
+        "a tap counted for a second"
+    );
 }
 
 #[test]
