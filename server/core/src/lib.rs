@@ -9,6 +9,7 @@ mod engine;
 mod error;
 pub mod fairness;
 pub mod files;
+mod fits;
 pub mod insights;
 mod live;
 mod matching;

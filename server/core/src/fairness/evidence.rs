@@ -12,10 +12,10 @@ use sightline_shared::review::{ReviewSummary, Scores};
 use sightline_shared::table::extent;
 
 use super::attention::{attention, time_by_group};
-use super::fits::{Fit, Fits, Terms};
 use super::ratings::RatingsInput;
 use super::{Selected, logarithms, median};
 use crate::error::Result;
+use crate::fits::{Fit, Fits, Terms};
 use crate::permissions::Permissions;
 use crate::records::Changed;
 use crate::state::{RoundState, Workspace};

@@ -5,12 +5,10 @@
 
 mod attention;
 mod evidence;
-mod fits;
 mod outcome;
 mod ratings;
 
 pub use evidence::Evidence;
-pub(crate) use fits::Fits;
 pub use outcome::Selected;
 pub use ratings::{CriterionReport, RatingsInput, RatingsReport};
 

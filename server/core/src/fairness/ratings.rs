@@ -13,10 +13,10 @@ use sightline_shared::protocol::Origin;
 use sightline_shared::review::Review;
 use sightline_shared::table::Table;
 
-use super::fits::{Fit, Terms};
 use super::logarithms;
 use crate::error::Result;
 use crate::files::ReviewFile;
+use crate::fits::{Fit, Terms};
 use crate::permissions::Permissions;
 use crate::state::{RoundState, Workspace};
 

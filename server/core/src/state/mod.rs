@@ -26,7 +26,7 @@ use sightline_shared::settings::Settings;
 use sightline_shared::table::Table;
 
 use crate::error::{Error, Result};
-use crate::fairness::Fits;
+use crate::fits::Fits;
 use crate::records::{CommitteeRecord, Grant, MemberRecord, Record, WorkspaceRecord, picture_file};
 use crate::storage::Index;
 use crate::token::TokenHash;
