@@ -5,6 +5,7 @@ use serde_json::json;
 
 use crate::chromium::Person;
 use crate::fixture::Fixture;
+use crate::harness::eventually;
 
 const TABLET: (u32, u32) = (1180, 820);
 
@@ -20,9 +21,17 @@ impl Fixture {
 }
 
 impl Person {
-    /// Picks from a list by typing the start of an option.
+    /// Picks from a list by typing an option's first letter until that option is reached.
     fn type_choice(&self, label: &str, start: &str) {
-        self.type_in(&format!("select[aria-label='{label}']"), start);
+        let list = format!("select[aria-label='{label}']");
+        eventually(start, || {
+            self.type_in(&list, &start[..1]);
+            let chosen = self.run(
+                "return find(arguments[0]).selectedOptions[0].text",
+                &[json!(list)],
+            );
+            chosen.as_str()?.starts_with(start).then_some(())
+        });
     }
 
     fn switch_on(&self, options: &[&str]) {
@@ -219,7 +228,7 @@ fn missed_rows_show_despite_the_filter_that_hid_them_and_others_are_new() {
     ana.click("button", "Show only these");
     ana.sees(".passing", &format!("{} of 150", first.len()));
     ana.click("button", "Suggest others");
-    crate::harness::eventually("other rows", || {
+    eventually("other rows", || {
         let second = ana.texts(".missed li .name");
         (!second.is_empty() && second.iter().all(|name| !first.contains(name))).then_some(())
     });
