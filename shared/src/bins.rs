@@ -258,6 +258,9 @@ impl Bins {
                     joined(column.show(from), column.show(last))
                 } else if column.kind() == Kind::Date && to - from > DAY_MS {
                     format!("{} – {}", figures::day(from), figures::day(to - DAY_MS))
+                } else if column.kind() == Kind::Date {
+                    let clock = |ms: f64| figures::time_of_day(ms / 1000.0);
+                    format!("{}, {}–{}", figures::day(from), clock(from), clock(to))
                 } else {
                     joined(
                         ticks.label(Some(column), from),

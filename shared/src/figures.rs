@@ -159,29 +159,48 @@ pub fn duration(seconds: f64) -> String {
     }
 }
 
-/// Parses `1:04:05`, or a plain number of seconds. `4:05` is hours and minutes in a time of day, and
-/// otherwise minutes and seconds.
+/// Writes seconds with their hours, as in `0:04:05`, which a spreadsheet cannot misread.
+pub fn hours_minutes_seconds(seconds: f64) -> String {
+    let written = duration(seconds);
+    let (sign, size) = written.split_at(usize::from(written.starts_with('-')));
+    match size.find(':') {
+        _ if size.matches(':').count() > 1 => written,
+        Some(1) => format!("{sign}0:0{size}"),
+        _ => format!("{sign}0:{size}"),
+    }
+}
+
+/// Parses `1:04:05`, or a plain number of seconds. `4:05` is minutes and seconds, but in a time of
+/// day it is hours and minutes, and may have `am` or `pm`.
 pub fn from_clock(text: &str, is_time_of_day: bool) -> Option<f64> {
+    const HALF_DAY: f64 = 43_200.0;
+    let text = text.trim().to_lowercase();
+    let half = [("am", 0.0), ("pm", HALF_DAY)]
+        .into_iter()
+        .find_map(|(name, start)| Some((text.strip_suffix(name)?, start)));
+    let half = half.filter(|_| is_time_of_day);
+    let text = half.map_or(text.as_str(), |(clock, _)| clock);
     let (sign, text) = text
-        .trim()
         .strip_prefix('-')
         .map_or((1.0, text), |rest| (-1.0, rest));
     let parts: Vec<f64> = text
         .split(':')
         .map(|part| part.trim().parse().ok())
         .collect::<Option<_>>()?;
-    let seconds = parts.iter().fold(0.0, |sum, part| sum * 60.0 + part);
     let lacking = if is_time_of_day {
         3 - parts.len() as i32
     } else {
         0
     };
-    (parts.len() <= 3 && seconds.is_finite()).then(|| sign * seconds * 60f64.powi(lacking))
+    let seconds =
+        sign * parts.iter().fold(0.0, |sum, part| sum * 60.0 + part) * 60f64.powi(lacking);
+    (parts.len() <= 3 && seconds.is_finite())
+        .then(|| half.map_or(seconds, |(_, start)| start + seconds % HALF_DAY))
 }
 
 /// Writes seconds since midnight as `09:30`, or as `09:30:15` if they are not whole minutes.
 pub fn time_of_day(seconds: f64) -> String {
-    let seconds = seconds.round() as u64;
+    let seconds = seconds.round().rem_euclid(crate::table::DAY_SECONDS) as u64;
     let clock = format!("{:02}:{:02}", seconds / 3600, seconds / 60 % 60);
     match seconds % 60 {
         0 => clock,
@@ -235,6 +254,14 @@ mod tests {
                 from_clock("4:", false)
             ],
             [Some(245.0), Some(14_700.0), Some(3601.5), None]
+        );
+        assert_eq!(
+            ["11pm", "12:30 AM"].map(|text| from_clock(text, true)),
+            [Some(82_800.0), Some(1800.0)]
+        );
+        assert_eq!(
+            [245.0, -600.5, 3600.0].map(hours_minutes_seconds),
+            ["0:04:05", "-0:10:00.5", "1:00:00"]
         );
         assert_eq!(
             [counted(1, "row"), counted(1200, "row")],

@@ -54,7 +54,7 @@ pub fn meant(column: &Column, text: &str) -> Option<Range<f64>> {
         Values::Date(_) => period(text),
         Values::Duration(_) if text.contains(':') => {
             let is_time = column.details.is_time_of_day;
-            let from = figures::from_clock(text, is_time)?;
+            let from = column.parse_clock(text)?;
             Some(
                 from..from
                     + if is_time && text.matches(':').count() == 1 {

@@ -28,7 +28,10 @@ fn each_kind_draws_and_a_bars_rows_are_listed_and_share_one_interaction() {
         ana.sees(".chart-head h2", title);
     }
     ana.choose("Chart", "Box plot");
-    assert_eq!(ana.texts("select[aria-label=Y] option"), ["None", "Home"]);
+    assert_eq!(
+        ana.texts("select[aria-label=X] option"),
+        ["Income", "Amount", "Age"]
+    );
     ana.choose("Chart", "Bar");
     ana.choose("Y", "Age");
     ana.choose("Aggregate", "Maximum");

@@ -73,8 +73,8 @@ fn a_trend_reverses_within_groups_and_a_selection_is_set_beside_the_rest() {
     ana.sees(".fits", "Senior: slope -2, r = -1.00, n = 20");
 
     ana.tap(".fits button", "Senior");
-    ana.sees(".comparison tr", "Selected2010.3810.3879.2579.25");
-    ana.sees(".comparison tr", "The rest404.3754.37553.7553.75");
+    ana.sees(".comparison tr", "Selected2010.3810.382079.2579.25");
+    ana.sees(".comparison tr", "The rest404.3754.3754053.7553.75");
     ana.tap("button", "Show the numbers");
     ana.sees(".numbers tr", "FitJunior-250-120");
     ana.click("dialog button", "Download CSV");

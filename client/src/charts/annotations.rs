@@ -45,7 +45,14 @@ impl<'a> Writer<'a> {
             .iter()
             .map(|&(x, y)| Rect::between((x - half.0, y - half.1), (x + half.0, y + half.1)));
         let fits = |place: &Rect| {
-            place.union(&room) == room && !self.taken.iter().any(|taken| taken.meets(place))
+            place.union(&room) == room
+                && !self.taken.iter().any(|taken| {
+                    taken.meets(&Rect {
+                        left: place.left - 4.0,
+                        right: place.right + 4.0,
+                        ..*place
+                    })
+                })
         };
         let Some(place) = places.find(fits) else {
             return Ok(());

@@ -159,7 +159,8 @@ pub fn ChartPanel(
             .read()
             .as_ref()
             .is_some_and(Gesture::is_drag);
-        let is_shown = has_selection.get() && !is_dragging;
+        // Patterns complete a choice of single rows. A bar or a cell is complete already.
+        let is_shown = has_selection.get() && !is_dragging && !chart.read().chart.aggregates();
         is_shown
             .then(|| beside(&*scene.get()?, &props.selected.read()))
             .flatten()
@@ -167,7 +168,9 @@ pub fn ChartPanel(
     view! {
         <header class="chart-head">
             <h2 title=title>{title}</h2>
-            <span class="caption" class:remarks=move || caption().contains('·')>{caption}</span>
+            <span class="caption" class:remarks=move || caption().contains('·')>
+                {caption}
+            </span>
             <Show when=move || zoom.read().is_some()>
                 <IconButton glyph=Glyph::Fit label="Show everything" on_press=move || zoom.set(None) />
                 <IconButton

@@ -44,7 +44,17 @@ pub fn save_image(
     } else {
         ""
     };
-    let caption = format!("{} · {}{simulated}", workspace.name, figure.caption);
+    let filters = props.filters.get_untracked();
+    let kept = filters
+        .iter()
+        .filter(|filter| !filter.is_open(props.table))
+        .map(|filter| format!(" · {}", filter.describe(props.table)));
+    let caption = format!(
+        "{} · {}{}{simulated}",
+        workspace.name,
+        figure.caption,
+        String::from_iter(kept)
+    );
     match image(figure, &caption, &Theme::of_page(props.dark.get()), draw) {
         Ok(url) => browser::save_as(&format!("{}.png", figure.title), &url),
         Err(_) => props.emit(ChartEvent::Failed("this browser could not make the image")),

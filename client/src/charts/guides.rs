@@ -107,7 +107,7 @@ pub fn guides(plot: &Plot, options: &ChartOptions, rows: &RowSet) -> Vec<Guide> 
                             statistic(value),
                             column,
                             ends,
-                            format!("{name} {}", column.show_briefly(value)),
+                            format!("{name} {}", column.show_statistic(value)),
                         ),
                     );
                 };

@@ -2,6 +2,8 @@
 
 use std::f64::consts::FRAC_PI_2;
 
+use sightline_shared::view::ChartKind;
+
 use super::axis::{Axis, PixelScale};
 use super::plot::Plot;
 use super::rect::Rect;
@@ -51,12 +53,13 @@ impl Labels {
         } else {
             value_px
         };
-        let ticks = axis.ticks(
-            span,
-            (length / spacing)
-                .max(if axis.is_banded() { 1.0 } else { 2.5 })
-                .round() as usize,
-        );
+        let mut most = (length / spacing).round().max(1.0) as usize;
+        let mut ticks = axis.ticks(span, most);
+        // One tick alone gives no scale.
+        while !axis.is_banded() && ticks.len() < 2 && most < 8 {
+            most += 1;
+            ticks = axis.ticks(span, most);
+        }
         Self {
             font_px: (length / ticks.len().max(1) as f64 + 0.5).clamp(8.0, 11.0),
             ticks,
@@ -188,9 +191,9 @@ impl Layout {
                 .ticks
                 .retain(|(latitude, _)| latitude.abs() <= 90.0);
         }
-        // Categories read from the top down, and intervals of a scale from the bottom up as the scale does.
+        // Bands read from the top down, but those of a scale on a heat map go up, as they would on a scatterplot.
         let reads_down = plot.y.is_banded()
-            && (plot.options.horizontal
+            && (plot.kind != ChartKind::HeatMap
                 || plot.y.slots().is_none_or(|slots| slots.scale().is_none()));
         let pane = |at: usize| {
             let left = left + (at % columns) as f64 * (width + PANE_GAP_PX);

@@ -79,7 +79,7 @@ impl Measure {
 
     pub fn show(&self, value: f64) -> String {
         match self.unit() {
-            Some(column) => column.show_briefly(value),
+            Some(column) => column.show_statistic(value),
             None if self.is_count() => figures::count(value as usize),
             None if self.aggregate == Aggregate::Percent && value.abs() < 0.1 => {
                 format!("{}%", figures::brief(value))

@@ -82,10 +82,14 @@ pub fn NumbersButton(
         let download = move |_| browser::save_text(&filename, &format!("\u{feff}{}", text(',')));
         view! {
             <Dialog title on_close=move || is_open.set(false)>
-                <div class="numbers" tabindex="0">{sheets.read_value().iter().rev().map(table).collect_view()}</div>
+                <div class="numbers" tabindex="0">
+                    {sheets.read_value().iter().rev().map(table).collect_view()}
+                </div>
                 <footer>
                     <button on:click=copy>{move || if is_copied.get() { "Copied" } else { "Copy" }}</button>
-                    <button class="primary" on:click=download>"Download CSV"</button>
+                    <button class="primary" on:click=download>
+                        "Download CSV"
+                    </button>
                 </footer>
             </Dialog>
         }

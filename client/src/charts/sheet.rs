@@ -29,6 +29,13 @@ impl Cell {
             Some(column) if column.kind() == Kind::Date => {
                 (column.show(value), figures::iso(value.round()))
             }
+            Some(column) if column.details.is_time_of_day => {
+                (column.show(value), column.show(value))
+            }
+            Some(column) if column.kind() == Kind::Duration => (
+                column.show(value),
+                guarded(&figures::hours_minutes_seconds(value)),
+            ),
             Some(column) => (column.show(value), value.to_string()),
             None => (figures::number(value), value.to_string()),
         };

@@ -128,10 +128,17 @@ pub fn Recording(privacy: Privacy, role: Role, kind: WorkspaceKind) -> impl Into
                 {audience}
                 " A facilitator can change this. Whoever made the workspace or runs this server can export all of it."
             </dd>
-            {(kind == WorkspaceKind::Committee && role != Role::Observer).then(|| view! {
-                <dt>"Figures about you"</dt>
-                <dd>{privacy.figures_promise()} {(!hidden.is_empty()).then_some(" Only facilitators can see those on hidden columns.")}</dd>
-            })}
+            {(kind == WorkspaceKind::Committee && role != Role::Observer)
+                .then(|| {
+                    view! {
+                        <dt>"Figures about you"</dt>
+                        <dd>
+                            {privacy.figures_promise()}
+                            {(!hidden.is_empty())
+                                .then_some(" Only facilitators can see those on hidden columns.")}
+                        </dd>
+                    }
+                })}
             {(!hidden.is_empty())
                 .then(|| {
                     view! {

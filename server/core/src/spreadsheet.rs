@@ -1,5 +1,6 @@
 //! Rows and reviews as CSV files in which no cell can run as a formula.
 
+use sightline_shared::figures::hours_minutes_seconds;
 use sightline_shared::form::ItemKind;
 use sightline_shared::ids::{ItemId, RowId};
 use sightline_shared::review::{Review, RowReviews};
@@ -13,7 +14,16 @@ use crate::state::{RoundState, Workspace};
 pub const MEDIA_TYPE: &str = "text/csv; charset=utf-8";
 
 fn cell(column: &Column, row: RowId) -> String {
-    let cell = column.plain_cell(row).unwrap_or_default();
+    let cell = match column.numbers().map(|values| values[row.index()]) {
+        Some(seconds)
+            if column.kind() == Kind::Duration
+                && !column.details.is_time_of_day
+                && !seconds.is_nan() =>
+        {
+            hours_minutes_seconds(seconds)
+        }
+        _ => column.plain_cell(row).unwrap_or_default(),
+    };
     // A negative duration such as -1:30 is no number to a spreadsheet, which would try to calculate it.
     if matches!(column.kind(), Kind::Number | Kind::Date) {
         cell

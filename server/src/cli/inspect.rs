@@ -5,7 +5,7 @@ use std::io::Write;
 use anyhow::Result;
 use serde_json::{Map, Value, json};
 use sightline_shared::figures;
-use sightline_shared::table::{Column, Kind};
+use sightline_shared::table::{Column, DAY_SECONDS, Kind, extent};
 
 use super::inputs::TableArguments;
 use super::{grid, json_line, printable};
@@ -93,8 +93,17 @@ fn describe(column: &Column) -> Value {
                 json!(value)
             }
         };
-        described["min"] = json!(column.extent().map(|(min, _)| value(min)));
-        described["max"] = json!(column.extent().map(|(_, max)| value(max)));
+        // Times of day are given as on the clock, also where they run past midnight.
+        let on_clock = |&value: &f64| {
+            if column.details.is_time_of_day {
+                value % DAY_SECONDS
+            } else {
+                value
+            }
+        };
+        let extent = extent(column.numbers().unwrap_or_default().iter().map(on_clock));
+        described["min"] = json!(extent.map(|(min, _)| value(min)));
+        described["max"] = json!(extent.map(|(_, max)| value(max)));
     }
     if matches!(column.kind(), Kind::Category | Kind::Choices) {
         let counts = column.label_counts().into_iter().map(Value::from);

@@ -6,11 +6,10 @@ use std::borrow::Cow;
 
 use super::Result;
 use super::budget::Budget;
-use crate::table::{Choices, Column, DAY_MS, MISSING_CODE, Texts, Values};
+use crate::table::{Choices, Column, DAY_SECONDS, MISSING_CODE, Texts, Values};
 
 /// The code of a missing text.
 pub const MISSING: u32 = u32::MAX;
-const DAY_SECONDS: f64 = DAY_MS / 1000.0;
 /// The milliseconds of the years 1 to 9999.
 const CALENDAR_MS: std::ops::Range<f64> = -62_135_596_800_000.0..253_402_300_800_000.0;
 /// Results are remembered for each combination of labels, if there are no more than this many.
@@ -109,7 +108,9 @@ impl<'a> Value<'a> {
             Values::Number(values) => numbers(Scale::Number, values),
             Values::Date(values) => numbers(Scale::Date, values),
             Values::Duration(values) if column.details.is_time_of_day => {
-                numbers(Scale::TimeOfDay, values)
+                // A formula takes each time as it is on the clock, also in a column that runs past midnight.
+                let on_clock = values[..rows].iter().map(|seconds| seconds % DAY_SECONDS);
+                Self::Numbers(Scale::TimeOfDay, on_clock.collect())
             }
             Values::Duration(values) => numbers(Scale::Duration, values),
             Values::Choices(choices) => Self::Choices(choices, rows),

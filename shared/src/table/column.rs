@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Choices, MISSING_CODE, Texts, extent};
+use super::{Choices, DAY_SECONDS, MISSING_CODE, Texts, extent};
 use crate::figures;
 use crate::ids::{MemberId, RowId};
 
@@ -63,7 +63,8 @@ pub enum Values {
     Date(Vec<f64>),
     Category(Categories),
     Text(Texts),
-    /// Finite seconds, or NaN where missing. A time of day counts from midnight.
+    /// Finite seconds, or NaN where missing. A time of day counts from midnight, and in a
+    /// column of times that runs through the night, those after the next midnight go on past 24 hours.
     Duration(Vec<f64>),
     Choices(Choices),
 }
@@ -300,6 +301,30 @@ impl Column {
             Values::Number(values) => Some(values[row.index()].to_string()),
             Values::Date(values) => Some(figures::iso(values[row.index()])),
             _ => self.cell(row),
+        }
+    }
+
+    /// Reads a duration or a time of day as it is typed into a filter or a search. A plain number is
+    /// an hour of the day, or else minutes unless all the durations are short.
+    pub fn parse_clock(&self, text: &str) -> Option<f64> {
+        const SHORT_SECONDS: f64 = 120.0;
+        let (low, high) = self.extent()?;
+        let seconds = figures::from_clock(text, self.details.is_time_of_day)?;
+        Some(match self.details.is_time_of_day {
+            // A morning's time is nearer to the end of a night than to its start.
+            true if high >= DAY_SECONDS && seconds < low.midpoint(high - DAY_SECONDS) => {
+                seconds + DAY_SECONDS
+            }
+            false if !text.contains(':') && high > SHORT_SECONDS => seconds * 60.0,
+            _ => seconds,
+        })
+    }
+
+    /// Writes a mean or a median briefly. One between two years keeps its decimal.
+    pub fn show_statistic(&self, value: f64) -> String {
+        match self.kind() == Kind::Number && (1e3..1e4).contains(&value.abs()) {
+            true => self.show((value * 10.0).round() / 10.0),
+            false => self.show_briefly(value),
         }
     }
 

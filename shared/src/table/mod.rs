@@ -26,6 +26,7 @@ pub const MAX_CATEGORIES: usize = 10_000;
 /// The code of a missing cell in a category column.
 pub const MISSING_CODE: u16 = u16::MAX;
 pub const DAY_MS: f64 = 86_400_000.0;
+pub const DAY_SECONDS: f64 = 86_400.0;
 
 /// Returns the least and greatest of some values, ignoring NaN.
 pub fn extent(values: impl IntoIterator<Item = f64>) -> Option<(f64, f64)> {

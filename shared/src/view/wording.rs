@@ -129,7 +129,7 @@ fn are_all_categories(table: &Table, column: &str, values: &[String]) -> bool {
 
 impl Filter {
     /// Whether the filter still has its initial values, which let every row pass.
-    pub(crate) fn is_open(&self, table: &Table) -> bool {
+    pub fn is_open(&self, table: &Table) -> bool {
         match self {
             Self::Range {
                 min: None,

@@ -106,7 +106,9 @@ pub fn Layer(
             view! {
                 <polygon
                     class="live-brush"
-                    points=svg_points(pointer.brush.iter().filter_map(|&corner| Some(projection.pixel(corner)?.0)))
+                    points=svg_points(
+                        pointer.brush.iter().filter_map(|&corner| Some(projection.pixel(corner)?.0)),
+                    )
                 />
             }
         };

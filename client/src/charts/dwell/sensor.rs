@@ -176,13 +176,5 @@ pub fn DwellSensor(controls: Controls, canvas: NodeRef<html::Canvas>) -> impl In
         }
         None => Ok(()),
     };
-    view! {
-        <Layer
-            props
-            surface
-            projection
-            has_marks=true
-            beneath
-        />
-    }
+    view! { <Layer props surface projection has_marks=true beneath /> }
 }

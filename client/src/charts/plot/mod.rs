@@ -19,6 +19,8 @@ use super::ties::Ties;
 use crate::model::{Group, Shared, Span, opening};
 
 pub const MAX_PANES: usize = 12;
+/// Numbers or dates on an axis of bands are cut into at most this many.
+const MAX_SCALE_BANDS: usize = 31;
 
 pub struct Plot {
     pub kind: ChartKind,
@@ -125,7 +127,15 @@ impl Plot {
             None => {
                 plot.x = Axis::of(x, &plot.rows, filters, options.log_x);
                 plot.y = y.map_or_else(one_band, |y| {
-                    Axis::of(y, &plot.rows, filters, options.log_y)
+                    match kind.shows_distribution() && y.kind().is_continuous() {
+                        true => Axis::of_bands(Shared::new(Slots::few(
+                            y,
+                            &plot.rows,
+                            filters,
+                            MAX_SCALE_BANDS,
+                        ))),
+                        false => Axis::of(y, &plot.rows, filters, options.log_y),
+                    }
                 });
                 plot.mark_rows();
             }
@@ -173,7 +183,7 @@ impl Plot {
                 if y.kind() == Kind::Category {
                     AXIS_BANDS
                 } else {
-                    31
+                    MAX_SCALE_BANDS
                 },
             ))
         });
@@ -278,7 +288,7 @@ impl Plot {
         match (self.measure, self.x.column()) {
             (Some(measure), _) => measure.show(value),
             (None, column) => column
-                .map(|column| column.show_briefly(value))
+                .map(|column| column.show_statistic(value))
                 .unwrap_or_default(),
         }
     }

@@ -163,6 +163,29 @@ fn a_box_has_its_quartiles_and_only_outliers_get_dots() {
 }
 
 #[test]
+fn boxes_are_grouped_by_the_years_of_a_date_and_small_charts_keep_two_ticks() {
+    let line = Chart {
+        chart: ChartKind::Line,
+        x: Some("Day".into()),
+        y: Some("Price".into()),
+        ..Chart::default()
+    };
+    let boxes = chart_rules::as_kind(days(), NONE_HIDDEN, line, ChartKind::Box);
+    let plot = filtered(days(), serde_json::to_value(boxes).unwrap(), &[]);
+    assert_eq!(
+        (plot.title.as_str(), values(&plot)),
+        ("Price by Day", vec![183.0, 547.0])
+    );
+    let ratings = table(vec![numbers("x", [1.4, 9.2]), numbers("y", [1.4, 9.2])]);
+    let small = Scene::new(
+        Shared::new(plot!(ratings, {"x": "x", "y": "y"})),
+        (160.0, 120.0),
+        None,
+    );
+    assert!(small.layout.x_labels.ticks.len() >= 2 && small.layout.y_labels.ticks.len() >= 2);
+}
+
+#[test]
 fn a_text_in_the_numbers_cannot_run_as_a_formula() {
     let table = table(vec![
         Column::of_labels("=Name", &["=1+1", "a,\"b\""]),

@@ -81,7 +81,7 @@ impl Channel {
             (Scatter, Self::Size) | (Bar | Line | Histogram | HeatMap, Self::Per) => AMOUNTS,
             (_, Self::Size | Self::Per) => &[],
             (Strip | Dots | Box | Histogram, Self::X) => CONTINUOUS,
-            (Strip | Dots | Box, Self::Y) => CATEGORY,
+
             _ => ANY,
         }
     }

@@ -86,10 +86,11 @@ fn rearranged(table: &Table, mut chart: Chart, kind: ChartKind) -> Chart {
     }
     let is_turned = match kind {
         ChartKind::Bar => is(CONTINUOUS, &chart.x) && is(CATEGORY, &chart.y) && !from.aggregates(),
+        // People mean the amount to be spread out, and a category or a date to divide it.
         _ => {
             (kind.shows_distribution() || kind == ChartKind::Histogram)
-                && is(CATEGORY, &chart.x)
-                && is(CONTINUOUS, &chart.y)
+                && is(&[Kind::Category, Kind::Date], &chart.x)
+                && is(AMOUNTS, &chart.y)
         }
     };
     if is_turned {
@@ -107,6 +108,9 @@ fn rearranged(table: &Table, mut chart: Chart, kind: ChartKind) -> Chart {
         chart.color = chart.color.clone().filter(|_| is(CATEGORY, &chart.color));
         chart.aggregate = (from == ChartKind::Box).then_some(Aggregate::Median);
         chart.options.log_y &= chart.y.is_some();
+    }
+    if kind.shows_distribution() && !from.shows_distribution() && is(AMOUNTS, &chart.y) {
+        chart.y = None;
     }
     if kind == ChartKind::Bar && is(AMOUNTS, &chart.x) {
         chart.x = None;

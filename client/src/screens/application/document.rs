@@ -190,8 +190,10 @@ fn Text(info: Memo<DocumentInfo>) -> impl IntoView {
             prose(text)
         };
         view! {
-            <div data-page=at><h3 class="section-title">"Page " {at + 1}</h3>
-            {words}</div>
+            <div data-page=at>
+                <h3 class="section-title">"Page " {at + 1}</h3>
+                {words}
+            </div>
         }
     };
     move || {

@@ -325,7 +325,11 @@ fn Attribute(
                             view! {
                                 <button on:click=move |_| {
                                     view_store
-                                        .change_active_chart(|_| chart_rules::chart_of(workspace.table(), column, None))
+                                        .change_active_chart(|_| chart_rules::chart_of(
+                                            workspace.table(),
+                                            column,
+                                            None,
+                                        ))
                                 }>"Chart it alone"</button>
                             }
                                 .into_any()

@@ -84,7 +84,13 @@ pub fn OptionsMenu(chart: Memo<Chart>) -> impl IntoView {
         let field = |name: &'static str, is_shown, control: AnyView| {
             shown(
                 is_shown,
-                view! { <label class="channel"><span>{name}</span>{control}</label> }.into_any(),
+                view! {
+                    <label class="channel">
+                        <span>{name}</span>
+                        {control}
+                    </label>
+                }
+                .into_any(),
             )
         };
         let switch = |(name, applies, flag): Switch| {
@@ -135,12 +141,48 @@ pub fn OptionsMenu(chart: Memo<Chart>) -> impl IntoView {
         let has_bars = Signal::derive(move || can.get().bars);
         view! {
             <ChannelPicker channel=Channel::Facet chart />
-            {field("Bin width", Signal::derive(move || can.get().bin_width), picker("Bin width", widths, move || options().bin_width, move |width| change(&|chart| chart.options.bin_width = width)))}
-            {field("Order", has_bars, picker("Order", orders, move || options().sort, move |sort| change(&|chart| chart.options.sort = sort)))}
-            {field("Bars", has_bars, picker("Bars", tops, move || options().top, move |top| change(&|chart| chart.options.top = top)))}
+            {field(
+                "Bin width",
+                Signal::derive(move || can.get().bin_width),
+                picker(
+                    "Bin width",
+                    widths,
+                    move || options().bin_width,
+                    move |width| change(&|chart| chart.options.bin_width = width),
+                ),
+            )}
+            {field(
+                "Order",
+                has_bars,
+                picker(
+                    "Order",
+                    orders,
+                    move || options().sort,
+                    move |sort| change(&|chart| chart.options.sort = sort),
+                ),
+            )}
+            {field(
+                "Bars",
+                has_bars,
+                picker(
+                    "Bars",
+                    tops,
+                    move || options().top,
+                    move |top| change(&|chart| chart.options.top = top),
+                ),
+            )}
             {Vec::from(SWITCHES.map(switch))}
         }
     };
-    let button = || view! { <Icon glyph=Glyph::Options /> <span>"Options"</span> };
-    view! { <div class="chart-options"><Menu button>{controls()}</Menu></div> }
+    let button = || {
+        view! {
+            <Icon glyph=Glyph::Options />
+            <span>"Options"</span>
+        }
+    };
+    view! {
+        <div class="chart-options">
+            <Menu button>{controls()}</Menu>
+        </div>
+    }
 }

@@ -55,33 +55,55 @@ pub fn Comparison() -> impl IntoView {
         let names = columns
             .iter()
             .map(|column| column.name.as_str())
-            .map(|name| view! { <th scope="colgroup" colspan="2" title=name>{name}</th> });
-        let headers = columns.iter().flat_map(|_| ["Mean", "Median"]);
+            .map(|name| {
+                view! {
+                    <th scope="colgroup" colspan="3" title=name>
+                        {name}
+                    </th>
+                }
+            });
+        let mut headers = ["Rows", "Mean", "Median"].repeat(columns.len());
+        headers.extend(columns.is_empty().then_some("Rows"));
         let line = |name: &'static str, rows: &RowSet| {
+            // Each column counts the rows that have a value in it.
             let figures = columns.iter().flat_map(|column| {
                 let mut values = values_of(column.numbers().unwrap_or_default(), rows.iter());
-                [mean(&values), quantile(&mut values, 0.5)].map(|value| {
+                let show = |value: f64| {
                     if value.is_finite() {
-                        column.show_briefly(value)
+                        column.show_statistic(value)
                     } else {
                         "–".to_owned()
                     }
-                })
+                };
+                [
+                    count(values.len()),
+                    show(mean(&values)),
+                    show(quantile(&mut values, 0.5)),
+                ]
             });
-            let cells = [count(rows.count())]
-                .into_iter()
-                .chain(figures)
+            let cells = figures
+                .chain(columns.is_empty().then(|| count(rows.count())))
                 .map(|figure| view! { <td>{figure}</td> });
-            view! { <tr><th scope="row">{name}</th>{cells.collect_view()}</tr> }
+            view! {
+                <tr>
+                    <th scope="row">{name}</th>
+                    {cells.collect_view()}
+                </tr>
+            }
         };
-        let headers = ["Rows"]
+        let headers = headers
             .into_iter()
-            .chain(headers)
             .map(|name| view! { <th scope="col">{name}</th> });
         view! {
             <table class="comparison" aria-label="The selection beside the rest">
-                <tr><td colspan="2"></td>{names.collect_view()}</tr>
-                <tr><td></td>{headers.collect_view()}</tr>
+                <tr>
+                    <td></td>
+                    {names.collect_view()}
+                </tr>
+                <tr>
+                    <td></td>
+                    {headers.collect_view()}
+                </tr>
                 {line("Selected", &selected)}
                 {line("The rest", &others)}
             </table>

@@ -114,7 +114,14 @@ pub fn MissedRows(for_team: bool, column: Option<ColumnId>) -> impl IntoView {
                 offered.write().clear();
                 ask();
             };
-            view! { <p class="empty">"No other unseen rows would help. " <button class="link" on:click=start_again>"Start again"</button></p> }.into_any()
+            view! {
+                <p class="empty">
+                    "No other unseen rows would help. " <button class="link" on:click=start_again>
+                        "Start again"
+                    </button>
+                </p>
+            }
+            .into_any()
         }
         Some(missed) => offer(missed).into_any(),
     }

@@ -145,8 +145,7 @@ pub fn Explore() -> impl IntoView {
                     <Show when=move || charts_scores.get()>
                         <scores::ScoreChart />
                     </Show>
-                </div>
-                <toolbar::Toolbar tools />
+                </div> <toolbar::Toolbar tools />
                 <Splitter label="Height of the details" edge=Edge::Top size=below limits=60.0..=520.0 />
                 <section class="details" aria-label="Details" style:height=move || css_px(below.get())>
                     {rebuilt(workspace.table_version(), details::Details.into())}

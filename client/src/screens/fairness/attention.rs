@@ -62,10 +62,8 @@ pub(super) fn AttentionStage(figures: Figures) -> impl IntoView {
         figures.part(|all| Vec::from_iter(all.attention.unopened.iter().map(unopened_line)));
     view! {
         <section class="card">
-            {stage_header("Attention", "What did we read, and for how long?")}
-            <p>{lead}</p>
-            <Readers figures measure=Measure::Time />
-            <div class="pair" id="unread">
+            {stage_header("Attention", "What did we read, and for how long?")} <p>{lead}</p>
+            <Readers figures measure=Measure::Time /> <div class="pair" id="unread">
                 <RowList title="Scored after a glance" lines=glances />
                 <RowList title="Opened by nobody" lines=unopened />
             </div>
@@ -83,7 +81,9 @@ pub(super) fn RowList(title: &'static str, lines: Memo<Vec<RowLine>>) -> impl In
     let line = move |(row, place, words): RowLine| {
         view! {
             <li>
-                <button class="link" on:click=move |_| reading.open_at(row, place.clone())><bdi>{workspace.row_name(row)}</bdi></button>
+                <button class="link" on:click=move |_| reading.open_at(row, place.clone())>
+                    <bdi>{workspace.row_name(row)}</bdi>
+                </button>
                 <bdi class="muted">{words}</bdi>
             </li>
         }
@@ -92,7 +92,13 @@ pub(super) fn RowList(title: &'static str, lines: Memo<Vec<RowLine>>) -> impl In
         <div class="named-rows" hidden=move || lines.read().is_empty()>
             <h3>{title} " · " {move || count(lines.read().len())}</h3>
             <ul>{move || lines.read().iter().take(limit.get()).cloned().map(line).collect_view()}</ul>
-            <button class="link" hidden=move || { lines.read().len() <= limit.get() } on:click=move |_| *limit.write() += PAGE_LINES>"Show more"</button>
+            <button
+                class="link"
+                hidden=move || { lines.read().len() <= limit.get() }
+                on:click=move |_| *limit.write() += PAGE_LINES
+            >
+                "Show more"
+            </button>
         </div>
     }
 }

@@ -72,10 +72,22 @@ pub(super) fn Findings(figures: Figures) -> impl IntoView {
             <li>
                 <span class="verdict leaning">{stage.name()}</span>
                 <div>
-                    <p>{member.map(|id| view! { <strong><PersonName id /></strong> ": " })} {sentence}</p>
+                    <p>
+                        {member
+                            .map(|id| {
+                                view! {
+                                    <strong>
+                                        <PersonName id />
+                                    </strong>
+                                    ": "
+                                }
+                            })} {sentence}
+                    </p>
                     <p class="muted">{detail}</p>
                 </div>
-                <button hidden=move || !is_possible() on:click=move |_| take(step.clone())>{label}</button>
+                <button hidden=move || !is_possible() on:click=move |_| take(step.clone())>
+                    {label}
+                </button>
             </li>
         }
     };
@@ -96,7 +108,12 @@ pub(super) fn Findings(figures: Figures) -> impl IntoView {
             _ => {
                 let rows = figures
                     .part(|all| BTreeSet::from_iter(all.attention.glances.iter().map(|of| of.row)));
-                view! { <FurtherReaders rows on_close>"These were scored after a glance."</FurtherReaders> }.into_any()
+                view! {
+                    <FurtherReaders rows on_close>
+                        "These were scored after a glance."
+                    </FurtherReaders>
+                }
+                .into_any()
             }
         })
     };
@@ -104,12 +121,23 @@ pub(super) fn Findings(figures: Figures) -> impl IntoView {
         <section class="card">
             <h2>{move || if findings.read().is_empty() { "So far" } else { "Needs your attention" }}</h2>
             <ul class="concerns" hidden=move || findings.read().is_empty()>
-                <For each=move || Vec::from_iter(findings.get().into_iter().take(limit.get())) key=|of| (of.member, of.sentence.clone(), of.detail.clone()) children=line />
+                <For
+                    each=move || Vec::from_iter(findings.get().into_iter().take(limit.get()))
+                    key=|of| (of.member, of.sentence.clone(), of.detail.clone())
+                    children=line
+                />
             </ul>
-            <button class="link" hidden=move || { findings.read().len() <= limit.get() } on:click=move |_| *limit.write() += PAGE_FINDINGS>
-                "Show more of the " {move || count(findings.read().len())}
+            <button
+                class="link"
+                hidden=move || { findings.read().len() <= limit.get() }
+                on:click=move |_| *limit.write() += PAGE_FINDINGS
+            >
+                "Show more of the "
+                {move || count(findings.read().len())}
             </button>
-            <p class="muted" hidden=move || note.read().is_empty()>{note}</p>
+            <p class="muted" hidden=move || note.read().is_empty()>
+                {note}
+            </p>
             {dialog}
         </section>
     }
@@ -160,10 +188,19 @@ fn SecondOpinion(
     });
     view! {
         <FurtherReaders rows on_close>
-            "These were reviewed by " <bdi>{name}</bdi> ", whose reviews stay and count. It is worth talking the figures over with them too. "
+            "These were reviewed by "
+            <bdi>{name}</bdi>
+            ", whose reviews stay and count. It is worth talking the figures over with them too. "
             {match is_hidden {
-                true => format!("All of them are included, since choosing by {attribute} would give it away to members.").into_any(),
-                false => check(only, move || is_narrowed.get(), move |is_on| is_narrowed.set(is_on)).into_any(),
+                true => {
+                    format!(
+                        "All of them are included, since choosing by {attribute} would give it away to members.",
+                    )
+                        .into_any()
+                }
+                false => {
+                    check(only, move || is_narrowed.get(), move |is_on| is_narrowed.set(is_on)).into_any()
+                }
             }}
         </FurtherReaders>
     }
@@ -221,9 +258,14 @@ fn FurtherReaders(
         <Dialog title="Get a second opinion" on_close>
             <div class="explanation">{children()}</div>
             <footer>
-                <span class="fine" role="status">{status}</span>
+                <span class="fine" role="status">
+                    {status}
+                </span>
                 <button class="primary" disabled=move || free.read().is_empty() on:click=deal>
-                    "Deal a further reader to " {move || noun.counted(free.read().len())}
+                    {move || match free.read().len() {
+                        0 => "No further reader is needed".to_owned(),
+                        rows => format!("Deal a further reader to {}", noun.counted(rows)),
+                    }}
                 </button>
             </footer>
         </Dialog>
@@ -291,7 +333,9 @@ fn JustMissed(
     });
     view! {
         <Dialog title on_close>
-            <p class="muted">"Read the reviews of those nearest to the cut, and check that they were held to the same criteria. Those without a score are not listed."</p>
+            <p class="muted">
+                "Read the reviews of those nearest to the cut, and check that they were held to the same criteria. Those without a score are not listed."
+            </p>
             <RowList title="Best first" lines />
         </Dialog>
     }

@@ -98,7 +98,8 @@ pub fn FairnessScreen() -> impl IntoView {
         <main class="page fairness">
             <header class="actions">
                 <h2>"Fairness"</h2>
-                {(round.get_untracked() != RoundId::FIRST).then(|| picker("Round", rounds, move || round.get(), move |chosen| round.set(chosen)))}
+                {(round.get_untracked() != RoundId::FIRST)
+                    .then(|| picker("Round", rounds, move || round.get(), move |chosen| round.set(chosen)))}
             </header>
             <Show when=move || figures.are_ready() fallback=move || figures.absence()>
                 <findings::Findings figures />
@@ -111,8 +112,13 @@ pub fn FairnessScreen() -> impl IntoView {
 }
 
 fn stage_header(title: &'static str, question: &'static str) -> AnyView {
-    view! { <header class="stage-head"><h2>{title}</h2> <p class="muted">{question}</p></header> }
-        .into_any()
+    view! {
+        <header class="stage-head">
+            <h2>{title}</h2>
+            <p class="muted">{question}</p>
+        </header>
+    }
+    .into_any()
 }
 
 /// Draws an estimate and its interval, on a line from `-reach` to `reach` with a tick at zero.
@@ -120,7 +126,10 @@ fn interval_bar(of: Interval, reach: f64, is_marked: bool) -> AnyView {
     let share = |value: f64| (0.5 + value / reach / 2.0).clamp(0.0, 1.0);
     view! {
         <span class="interval" class:marked=is_marked aria-hidden="true">
-            <span style:left=css_share(share(of.low)) style:width=css_share(share(of.high) - share(of.low))></span>
+            <span
+                style:left=css_share(share(of.low))
+                style:width=css_share(share(of.high) - share(of.low))
+            ></span>
             <b style:left=css_share(share(of.value))></b>
         </span>
     }

@@ -41,14 +41,22 @@ pub(super) fn OutcomeStage(figures: Figures) -> impl IntoView {
     };
     view! {
         <section class="card outcome">
-            {stage_header("Outcome", "Who got through?")}
-            <Protected />
+            {stage_header("Outcome", "Who got through?")} <Protected />
             <Show when=move || { outcomes.read().len() > 1 }>
-                <label class="inline muted">"Rates for" {picker("Rates for", options, at, move |at| chosen.set(at))}</label>
+                <label class="inline muted">
+                    "Rates for" {picker("Rates for", options, at, move |at| chosen.set(at))}
+                </label>
             </Show>
             {move || match outcomes.read().get(at()) {
                 Some(impact) => tables(impact.clone()).into_any(),
-                None => view! { <p class="empty">"Selection rates appear once you decide, or set a cut in the ranking after the reveal."</p> }.into_any(),
+                None => {
+                    view! {
+                        <p class="empty">
+                            "Selection rates appear once you decide, or set a cut in the ranking after the reveal."
+                        </p>
+                    }
+                        .into_any()
+                }
             }}
         </section>
     }
@@ -77,7 +85,12 @@ fn Protected() -> impl IntoView {
             });
         };
         view! {
-            <button class="chip" disabled=move || !permissions.may_contribute() aria-pressed=move || marked.read().contains(&column.name).to_string() on:click=toggle>
+            <button
+                class="chip"
+                disabled=move || !permissions.may_contribute()
+                aria-pressed=move || marked.read().contains(&column.name).to_string()
+                on:click=toggle
+            >
                 <span class="name">{column.name.as_str()}</span>
             </button>
         }
@@ -86,9 +99,9 @@ fn Protected() -> impl IntoView {
     columns.sort_by_key(|column| column.kind() != Kind::Category);
     view! {
         <div class="field">
-            "Protected attributes"
-            <div class="chips" role="group" aria-label="Protected attributes">{columns.into_iter().map(chip).collect_view()}</div>
-            <p class="fine" hidden=move || !marked.read().is_empty()>
+            "Protected attributes" <div class="chips" role="group" aria-label="Protected attributes">
+                {columns.into_iter().map(chip).collect_view()}
+            </div> <p class="fine" hidden=move || !marked.read().is_empty()>
                 "Mark what must not decide, such as gender or age, but not scores or submission times. Until you do, every category is shown."
             </p>
         </div>
@@ -103,11 +116,19 @@ fn rate_table(workspace: &Workspace, of: &AttributeRates) -> AnyView {
                 <th scope="row">{group.name.clone()}</th>
                 <td class="figure">{count(group.selected)} " of " {count(group.pool)}</td>
                 <td class="drawn">
-                    <div class="meter" class:marked=group.flagged aria-hidden="true"><span class="strong" style:width=css_share(group.rate() / highest)></span></div>
+                    <div class="meter" class:marked=group.flagged aria-hidden="true">
+                        <span class="strong" style:width=css_share(group.rate() / highest)></span>
+                    </div>
                 </td>
                 <td class="figure">{percent(group.rate())}</td>
                 <td class="figure">{wording::ratio(group)}</td>
-                <td class="words"><span class=if group.flagged { "verdict leaning" } else { "fine" }>{wording::rate_verdict(group)}</span></td>
+                <td class="words">
+                    <span class=if group.flagged {
+                        "verdict leaning"
+                    } else {
+                        "fine"
+                    }>{wording::rate_verdict(group)}</span>
+                </td>
             </tr>
         }
     };
@@ -115,19 +136,33 @@ fn rate_table(workspace: &Workspace, of: &AttributeRates) -> AnyView {
         <table class="plain">
             <thead>
                 <tr>
-                    <th><strong>{of.name.clone()}</strong> " " {hidden_tag(workspace, &of.name)}</th>
-                    <th class="figure">"Selected"</th> <td class="drawn"></td> <th class="figure">"Rate"</th> <th class="figure">"Ratio"</th> <td class="words"></td>
+                    <th>
+                        <strong>{of.name.clone()}</strong>
+                        " "
+                        {hidden_tag(workspace, &of.name)}
+                    </th>
+                    <th class="figure">"Selected"</th>
+                    <td class="drawn"></td>
+                    <th class="figure">"Rate"</th>
+                    <th class="figure">"Ratio"</th>
+                    <td class="words"></td>
                 </tr>
             </thead>
             <tbody>
                 {of.groups.iter().map(line).collect_view()}
-                {(of.missing > 0).then(|| view! {
-                    <tr class="muted">
-                        <th scope="row">"No value"</th>
-                        <td class="figure">{count(of.missing_selected)} " of " {count(of.missing)}</td>
-                        <td class="drawn"></td> <td colspan="3"></td>
-                    </tr>
-                })}
+                {(of.missing > 0)
+                    .then(|| {
+                        view! {
+                            <tr class="muted">
+                                <th scope="row">"No value"</th>
+                                <td class="figure">
+                                    {count(of.missing_selected)} " of " {count(of.missing)}
+                                </td>
+                                <td class="drawn"></td>
+                                <td colspan="3"></td>
+                            </tr>
+                        }
+                    })}
             </tbody>
         </table>
     }

@@ -60,10 +60,18 @@ fn times((attribute, groups): (String, Vec<GroupTime>)) -> AnyView {
         view! {
             <li>
                 <span class="name">{of.group} <span class="muted">" · " {of.rows}</span></span>
-                <div class="meter" aria-hidden="true"><span class="strong" style:width=css_share(of.median_seconds / longest)></span></div>
+                <div class="meter" aria-hidden="true">
+                    <span class="strong" style:width=css_share(of.median_seconds / longest)></span>
+                </div>
                 <span class="figure">{wording::duration(of.median_seconds)}</span>
             </li>
         }
     };
-    view! { <div><h3>{attribute}</h3> <ul class="progress">{groups.into_iter().map(line).collect_view()}</ul></div> }.into_any()
+    view! {
+        <div>
+            <h3>{attribute}</h3>
+            <ul class="progress">{groups.into_iter().map(line).collect_view()}</ul>
+        </div>
+    }
+    .into_any()
 }

@@ -44,7 +44,9 @@ pub fn CutField() -> impl IntoView {
                 type="number"
                 min="0"
                 class="places"
-                prop:value=Memo::new(move |_| reviews.round().places.map(|places| places.to_string()).unwrap_or_default())
+                prop:value=Memo::new(move |_| {
+                    reviews.round().places.map(|places| places.to_string()).unwrap_or_default()
+                })
                 on:change:target=move |event| set(event.target().value())
             />
         </label>
@@ -87,7 +89,12 @@ pub fn ReadAgain(#[prop(into)] on_close: Callback<()>) -> impl IntoView {
         let readers = |row: RowId| chosen.iter().filter(|&&of| of == row).count();
         let line = |(rank, row): (usize, RowId)| {
             view! {
-                <li><bdi>{workspace.row_name(row)}</bdi> <span class="muted">{format!("place {rank}, {}", counted(readers(row), "more reader"))}</span></li>
+                <li>
+                    <bdi>{workspace.row_name(row)}</bdi>
+                    <span class="muted">
+                        {format!("place {rank}, {}", counted(readers(row), "more reader"))}
+                    </span>
+                </li>
             }
         };
         summary
@@ -108,23 +115,36 @@ pub fn ReadAgain(#[prop(into)] on_close: Callback<()>) -> impl IntoView {
     };
     view! {
         <Dialog title="Read these again" on_close>
-            <p class="muted">"Further readers go where one more score is likeliest to change who is above the cut. They see the other reviews once they have scored, or if they ask to."</p>
+            <p class="muted">
+                "Further readers go where one more score is likeliest to change who is above the cut. They see the other reviews once they have scored, or if they ask to."
+            </p>
             <div class="actions reread">
                 <CutField />
                 <label class="inline muted" hidden=move || offered.get() == 0>
                     "Further reviews"
-                    <input type="number" min="1" class="places" prop:value=offered on:input:target=move |event| typed.set(Some(event.target().value().parse().unwrap_or(0))) />
+                    <input
+                        type="number"
+                        min="1"
+                        class="places"
+                        prop:value=offered
+                        on:input:target=move |event| {
+                            typed.set(Some(event.target().value().parse().unwrap_or(0)))
+                        }
+                    />
                 </label>
             </div>
             <Show when=move || figures.are_ready() fallback=move || figures.absence()>
                 <p hidden=move || obstacle.read().is_empty()>{obstacle}</p>
                 <div class="named-rows" hidden=move || chosen.read().is_empty()>
-                    <ul class="matches" tabindex="0" aria-label="To be read again">{lines}</ul>
+                    <ul class="matches" tabindex="0" aria-label="To be read again">
+                        {lines}
+                    </ul>
                 </div>
             </Show>
             <footer>
                 <button class="primary" disabled=move || chosen.read().is_empty() on:click=deal>
-                    "Deal " {move || counted(chosen.read().len(), "review")}
+                    "Deal "
+                    {move || counted(chosen.read().len(), "review")}
                 </button>
             </footer>
         </Dialog>

@@ -54,13 +54,20 @@ pub(super) fn Readers(figures: Figures, measure: Measure) -> impl IntoView {
     view! {
         <div class="compared" hidden=move || order.read().is_empty()>
             <p class="reader-line fine" aria-hidden="true">
-                <span>"Member"</span> <span>"Reviews"</span> {headers.map(|name| view! { <span>{name}</span> })}
+                <span>"Member"</span>
+                <span>"Reviews"</span>
+                {headers.map(|name| view! { <span>{name}</span> })}
             </p>
             <For each=move || Vec::from_iter(order.get().into_iter().take(limit.get())) key=|id| *id let:id>
                 <Reader figures measure id />
             </For>
-            <button class="link" hidden=move || { order.read().len() <= limit.get() } on:click=move |_| *limit.write() += PAGE_MEMBERS>
-                "Show more of the " {move || count(order.read().len())}
+            <button
+                class="link"
+                hidden=move || { order.read().len() <= limit.get() }
+                on:click=move |_| *limit.write() += PAGE_MEMBERS
+            >
+                "Show more of the "
+                {move || count(order.read().len())}
             </button>
         </div>
     }
@@ -90,13 +97,20 @@ fn Reader(figures: Figures, measure: Measure, id: MemberId) -> impl IntoView {
             Measure::Score => [words.harshness(&of), words.use_of_scale(&of)],
         };
         Some(view! {
-            <span>{counted(of.reviews, "review")}</span> <span>{first}</span> <span>{second}</span>
-            <span><span class=class>{verdict}</span></span>
+            <span>{counted(of.reviews, "review")}</span>
+            <span>{first}</span>
+            <span>{second}</span>
+            <span>
+                <span class=class>{verdict}</span>
+            </span>
         })
     };
     view! {
         <details id=(measure == Measure::Score).then(|| format!("reader-{id}"))>
-            <summary class="reader-line"><PersonName id /> {cells}</summary>
+            <summary class="reader-line">
+                <PersonName id />
+                {cells}
+            </summary>
             {move || member.get().map(|of| comparisons(figures, measure, &of))}
         </details>
     }
@@ -150,7 +164,15 @@ fn comparisons(figures: Figures, measure: Measure, of: &MemberFigures) -> AnyVie
     view! {
         <ul class="comparisons">
             {offset} {measure.leans(of).map(lean).collect_view()}
-            {untold.map(|words| view! { <li><span></span> <p class="muted">{words}</p></li> })}
+            {untold
+                .map(|words| {
+                    view! {
+                        <li>
+                            <span></span>
+                            <p class="muted">{words}</p>
+                        </li>
+                    }
+                })}
         </ul>
     }
     .into_any()

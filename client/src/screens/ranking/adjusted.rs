@@ -46,8 +46,12 @@ pub(super) fn cells(line: &Line, words: Words) -> AnyView {
     let (moved, why) = movement(line, words).unzip();
     view! {
         <td class="figure">
-            <strong>{adjusted.map(|of| format!("{:.2}", of.score.value))}</strong> " "
-            <span class="fine">{adjusted.map(|of| format!("{} to {}", words.points(of.score.low), words.points(of.score.high)))}</span>
+            <strong>{adjusted.map(|of| format!("{:.2}", of.score.value))}</strong>
+            " "
+            <span class="fine">
+                {adjusted
+                    .map(|of| format!("{} to {}", words.points(of.score.low), words.points(of.score.high)))}
+            </span>
         </td>
         <td class="figure">{adjusted.and_then(|of| of.chance).map(wording::chance)}</td>
         <td class="moved">{moved} <span class="fine">{why}</span></td>

@@ -159,12 +159,26 @@ pub fn RankingScreen() -> impl IntoView {
                     move || which.get(),
                     move |chosen| which.set(chosen),
                 )}
-                <Show when=may_lead><CutField /></Show>
-                <span hidden=move || !may_compare()>
-                    {check("Adjust for readers", move || reviews.round().is_adjusted, move |is_on| set_adjusted(requests, is_on))}
+                <Show when=may_lead>
+                    <CutField />
+                </Show>
+                <span hidden=move || {
+                    !may_compare()
+                }>
+                    {check(
+                        "Adjust for readers",
+                        move || reviews.round().is_adjusted,
+                        move |is_on| set_adjusted(requests, is_on),
+                    )}
                 </span>
                 <span class="actions end">
-                    <button class="quiet" hidden=move || !may_compare() on:click=move |_| is_rereading.set(true)>"Read these again"</button>
+                    <button
+                        class="quiet"
+                        hidden=move || !may_compare()
+                        on:click=move |_| is_rereading.set(true)
+                    >
+                        "Read these again"
+                    </button>
                     <button
                         class="quiet"
                         hidden=move || {
@@ -199,7 +213,9 @@ pub fn RankingScreen() -> impl IntoView {
                     <actions::Actions shown />
                 </Show>
                 <table::RankingTable shown which />
-                <Show when=move || is_rereading.get()><ReadAgain on_close=move || is_rereading.set(false) /></Show>
+                <Show when=move || is_rereading.get()>
+                    <ReadAgain on_close=move || is_rereading.set(false) />
+                </Show>
             </Show>
         </main>
     }

@@ -125,72 +125,72 @@ pub(super) fn RankingTable(shown: Shown, which: RwSignal<Which>) -> impl IntoVie
         )
     };
     view! {
-           <div class="ranking-table" tabindex="0" role="region" aria-label="The ranking">
-               <table class="plain">
-                   <thead>
-                       <tr>
-                           <th class="tick" hidden=move || !may_tick.get()>
-                               <input
-                                   type="checkbox"
-                                   aria-label="Select all that are listed"
-                                   prop:checked=are_all_ticked
-                                   on:change:target=move |event| tick_all(event.target().checked())
-                               />
-                           </th>
-                           {header(SortKey::Rank, "Rank".into(), "figure")}
-                           {header(SortKey::Name, capitalised(&workspace.noun().one), "")}
-                           <Show when=move || is_adjusted.get()>
-                               <th class="figure">"Adjusted"</th>
-                               <th class="figure">"Chance"</th>
-                               <th>"Moved"</th>
-                           </Show>
-                           <th class="figure">{move || if is_adjusted.get() { "Mean" } else { "Total" }}</th>
-                           {header(SortKey::Spread, "Spread".into(), "figure")}
-                           {move || {
-                               criteria
-                                   .get()
-                                   .into_iter()
-                                   .enumerate()
-                                   .map(|(at, name)| header(SortKey::Criterion(at), name, "figure criterion"))
-                                   .collect_view()
-                           }}
-                           {header(SortKey::Readers, "Readers".into(), "readers")}
-                           {header(SortKey::Picks, "Recommend".into(), "figure")}
-                           {header(SortKey::Decision, "Decision".into(), "decision")}
-                       </tr>
-                   </thead>
-                   <tbody>
-                       <For
-                           each=move || Vec::from_iter(
-                               listed.read().iter().take(limit.get()).map(|(row, _)| *row),
-                           )
-                           key=|row| *row
-                           let:row
-                       >
-                           <Row
-                               row
-                               shown
-                               may_tick
-                               cut
-    scale
-                               line=Memo::new(move |_| by_row.read().get(&row).cloned().unwrap_or_default())
-                               criteria=Signal::derive(move || criteria.read().len())
-                           />
-                       </For>
-                   </tbody>
-               </table>
-               <p class="empty" hidden=move || !listed.read().is_empty()>
-                   "There are none to list."
-               </p>
-               <button
-                   hidden=move || { listed.read().len() <= limit.get() }
-                   on:click=move |_| *limit.write() += PAGE_ROWS
-               >
-                   "Show more of the "
-                   {move || count(listed.read().len())}
-               </button>
-           </div>
-       }
+        <div class="ranking-table" tabindex="0" role="region" aria-label="The ranking">
+            <table class="plain">
+                <thead>
+                    <tr>
+                        <th class="tick" hidden=move || !may_tick.get()>
+                            <input
+                                type="checkbox"
+                                aria-label="Select all that are listed"
+                                prop:checked=are_all_ticked
+                                on:change:target=move |event| tick_all(event.target().checked())
+                            />
+                        </th>
+                        {header(SortKey::Rank, "Rank".into(), "figure")}
+                        {header(SortKey::Name, capitalised(&workspace.noun().one), "")}
+                        <Show when=move || is_adjusted.get()>
+                            <th class="figure">"Adjusted"</th>
+                            <th class="figure">"Chance"</th>
+                            <th>"Moved"</th>
+                        </Show>
+                        <th class="figure">{move || if is_adjusted.get() { "Mean" } else { "Total" }}</th>
+                        {header(SortKey::Spread, "Spread".into(), "figure")}
+                        {move || {
+                            criteria
+                                .get()
+                                .into_iter()
+                                .enumerate()
+                                .map(|(at, name)| header(SortKey::Criterion(at), name, "figure criterion"))
+                                .collect_view()
+                        }}
+                        {header(SortKey::Readers, "Readers".into(), "readers")}
+                        {header(SortKey::Picks, "Recommend".into(), "figure")}
+                        {header(SortKey::Decision, "Decision".into(), "decision")}
+                    </tr>
+                </thead>
+                <tbody>
+                    <For
+                        each=move || Vec::from_iter(
+                            listed.read().iter().take(limit.get()).map(|(row, _)| *row),
+                        )
+                        key=|row| *row
+                        let:row
+                    >
+                        <Row
+                            row
+                            shown
+                            may_tick
+                            cut
+                            scale
+                            line=Memo::new(move |_| by_row.read().get(&row).cloned().unwrap_or_default())
+                            criteria=Signal::derive(move || criteria.read().len())
+                        />
+                    </For>
+                </tbody>
+            </table>
+            <p class="empty" hidden=move || !listed.read().is_empty()>
+                "There are none to list."
+            </p>
+            <button
+                hidden=move || { listed.read().len() <= limit.get() }
+                on:click=move |_| *limit.write() += PAGE_ROWS
+            >
+                "Show more of the "
+                {move || count(listed.read().len())}
+            </button>
+        </div>
+    }
 }
 
 #[component]
@@ -232,7 +232,9 @@ fn Row(
         };
         Some(view! {
             <tr class="cut" class:tied=is_in_tie>
-                <td colspan=move || 8 + criteria.get() + if scale.get().is_some() { 3 } else { 0 }>{words}</td>
+                <td colspan=move || {
+                    8 + criteria.get() + if scale.get().is_some() { 3 } else { 0 }
+                }>{words}</td>
             </tr>
         })
     };
@@ -328,7 +330,17 @@ fn Row(
                     <bdi>{name.clone()}</bdi>
                 </button>
             </th>
-            {move || scale.get().map(|scale| adjusted::cells(&line.read(), Words { noun: workspace.noun(), scale }))}
+            {move || {
+                scale
+                    .get()
+                    .map(|scale| adjusted::cells(
+                        &line.read(),
+                        Words {
+                            noun: workspace.noun(),
+                            scale,
+                        },
+                    ))
+            }}
             <td class="figure" class:total=move || scale.get().is_none()>
                 {move || line.read().scores.as_ref().map(|scores| format!("{:.2}", scores.mean))}
             </td>

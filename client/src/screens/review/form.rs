@@ -101,7 +101,9 @@ pub fn ReviewForm(row: RowId, open: Callback<(RowId, Tab)>) -> impl IntoView {
                 <Show when=move || is_folded.get()>
                     <p class="fine folded">
                         "The other reviews appear once you have scored, so that yours is your own. "
-                        <button class="link" on:click=move |_| is_unfolded.set(true)>"Show them now"</button>
+                        <button class="link" on:click=move |_| is_unfolded.set(true)>
+                            "Show them now"
+                        </button>
                     </p>
                 </Show>
                 <Show when=move || conflict.get().is_none() && !is_folded.get()>

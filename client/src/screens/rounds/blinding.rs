@@ -118,7 +118,23 @@ fn Preview(row: RowId, #[prop(optional)] document: Option<DocumentId>) -> impl I
         use_store::<Reading>(),
     );
     view! {
-        <button class="link" on:click=move |_| (applications.set_previewing(true), reading.open_at(row, Place { document, ..Place::default() })).0>
+        <button
+            class="link"
+            on:click=move |_| {
+                (
+                    applications.set_previewing(true),
+                    reading
+                        .open_at(
+                            row,
+                            Place {
+                                document,
+                                ..Place::default()
+                            },
+                        ),
+                )
+                    .0
+            }
+        >
             <bdi>{workspace.row_name(row)}</bdi>
         </button>
     }

@@ -41,7 +41,13 @@ pub fn OwnRecord() -> impl IntoView {
         <section class="card">
             <h2>"Your record"</h2>
             {move || {
-                view! { <Recording privacy=permissions.privacy().clone() role=workspace.session().role kind=workspace.kind() /> }
+                view! {
+                    <Recording
+                        privacy=permissions.privacy().clone()
+                        role=workspace.session().role
+                        kind=workspace.kind()
+                    />
+                }
             }}
             <p class="actions">
                 <Show when=move || permissions.may_contribute()>

@@ -139,7 +139,18 @@ pub fn WhoSeesWhat() -> impl IntoView {
                 "A reviewer's reading times, harshness and leans are shown to"
                 {picker(
                     "A reviewer's reading times, harshness and leans are shown to",
-                    move || Vec::from_iter(named(&AUDIENCES).into_iter().filter(|of| of.0 <= Privacy { figures: Some(of.0), ..privacy.get() }.figures_audience())),
+                    move || Vec::from_iter(
+                        named(&AUDIENCES)
+                            .into_iter()
+                            .filter(|of| {
+                                of.0
+                                    <= Privacy {
+                                        figures: Some(of.0),
+                                        ..privacy.get()
+                                    }
+                                        .figures_audience()
+                            }),
+                    ),
                     move || privacy.read().figures_audience(),
                     move |chosen| privacy.write().figures = Some(chosen),
                 )}

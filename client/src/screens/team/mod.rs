@@ -53,18 +53,18 @@ pub fn TeamScreen() -> impl IntoView {
         }
     };
     view! {
-            <main class="page team">
-    {(workspace.kind() == WorkspaceKind::Committee).then(OwnFigures)}
-                <Show when=move || analysis.team_picture().is_some() fallback=waiting>
-                    <div class="pair">
-                        <coverage::Coverage />
-                        <gaps::BlindSpots />
-                    </div>
-                    <members::Matrix />
-                    <div class="pair">
-                        {workspace.sees_individuals().then(overlap::Overlap)} <gaps::Uncharted />
-                    </div>
-                </Show>
-            </main>
-        }
+        <main class="page team">
+            {(workspace.kind() == WorkspaceKind::Committee).then(OwnFigures)}
+            <Show when=move || analysis.team_picture().is_some() fallback=waiting>
+                <div class="pair">
+                    <coverage::Coverage />
+                    <gaps::BlindSpots />
+                </div>
+                <members::Matrix />
+                <div class="pair">
+                    {workspace.sees_individuals().then(overlap::Overlap)} <gaps::Uncharted />
+                </div>
+            </Show>
+        </main>
+    }
 }

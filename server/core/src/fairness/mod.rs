@@ -17,15 +17,25 @@ use sightline_analysis::fairness::{Rating, Ratings};
 /// A reading time counts as at least this long, so that its logarithm stays in bounds.
 const LEAST_SECONDS: f64 = 1.0;
 
+/// Nor does it count as further than this factor from its reader's median. In logarithms, a few
+/// glances would otherwise make the other readers of those rows seem slow.
+const FURTHEST_FROM_USUAL: f64 = 5.0;
+
 fn logarithms(seconds: &Ratings) -> Ratings {
-    seconds
-        .all
-        .iter()
-        .map(|of| Rating {
-            value: of.value.max(LEAST_SECONDS).ln(),
-            ..*of
+    let of_member = |(_, ratings): &(_, Vec<usize>)| {
+        let own = Vec::from_iter(ratings.iter().map(|&at| seconds.all[at]));
+        let usual = median(own.iter().map(|of| of.value)).unwrap_or_default();
+        own.into_iter().map(move |of| Rating {
+            value: of
+                .value
+                .min(usual * FURTHEST_FROM_USUAL)
+                .max(usual / FURTHEST_FROM_USUAL)
+                .max(LEAST_SECONDS)
+                .ln(),
+            ..of
         })
-        .collect()
+    };
+    seconds.members.iter().flat_map(of_member).collect()
 }
 
 fn median(values: impl IntoIterator<Item = f64>) -> Option<f64> {
@@ -36,4 +46,27 @@ fn median(values: impl IntoIterator<Item = f64>) -> Option<f64> {
             .get(values.len() / 2)?
             .midpoint(values[(values.len() - 1) / 2]),
     )
+}
+
+#[cfg(test)]
+mod tests {
+    use sightline_shared::ids::{MemberId, RowId};
+
+    use super::*;
+
+    #[test]
+    fn a_glance_counts_as_a_fifth_of_its_readers_usual_time() {
+        let seconds = (0..).zip([200.0, 4.0, 210.0]).map(|(row, value)| Rating {
+            row: RowId(row),
+            member: MemberId(1),
+            value,
+        });
+        let counted = Vec::from_iter(
+            logarithms(&seconds.collect())
+                .all
+                .iter()
+                .map(|of| of.value.exp().round()),
+        );
+        assert_eq!(counted, [200.0, 40.0, 210.0]);
+    }
 }

@@ -3,6 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::io;
 
+use sightline_shared::figures;
 use sightline_shared::ids::RowId;
 use sightline_shared::reading::{ReadOptions, ReviewColumns};
 use sightline_shared::table::{Column, Kind, Table};
@@ -78,9 +79,9 @@ fn written(column: &Column, line: RowId) -> Option<String> {
     } else if column.details.is_time_of_day {
         Some(format!("{cell}:00"))
     } else {
-        let (sign, size) = cell.split_at(usize::from(cell.starts_with('-')));
-        let padding = if size.find(':') == Some(1) { "0" } else { "" };
-        Some(format!("{sign}0:{padding}{size}"))
+        Some(figures::hours_minutes_seconds(
+            column.numbers()?[line.index()],
+        ))
     }
 }
 

@@ -199,9 +199,27 @@ pub fn read(
         );
         notes.on_column(raw.name, "plain numbers were read as times", remark);
     }
+    if is_time_of_day && run_through_the_night(&mut values) {
+        let remark =
+            "the times run through the night, so those after midnight come last".to_owned();
+        notes.on_column(raw.name, "times after midnight come last", remark);
+    }
     let mut column = Column::new(raw.name, Values::Duration(values));
     column.details.is_time_of_day = is_time_of_day;
     Ok(Some((column, Conventions::default())))
+}
+
+/// If all times lie between 15:00 and 06:00, as bedtimes do, moves those after midnight to the
+/// end, so that a mean lies among them. Tells whether it moved any.
+fn run_through_the_night(times: &mut [f64]) -> bool {
+    let (morning, evening) = (6.0 * HOUR, 15.0 * HOUR);
+    let has = |range: std::ops::Range<f64>| times.iter().any(|time| range.contains(time));
+    let is_night = has(0.0..morning) && !has(morning..evening) && has(evening..DAY);
+    times
+        .iter_mut()
+        .filter(|time| is_night && **time < morning)
+        .for_each(|time| *time += DAY);
+    is_night
 }
 
 /// Returns the seconds in the last unit that the header names, as in "Wait (minutes)".

@@ -166,3 +166,21 @@ fn times_tell_a_header_from_data() {
         ["Room", "09:00", "10:00"]
     );
 }
+
+#[test]
+fn times_that_run_through_the_night_come_in_their_order() {
+    assert_seconds(&[
+        ("Bedtime", "22:00|23:30|00:30", "at 79200|84600|88200"),
+        ("Start", "22:00|06:00|00:30", "at 79200|21600|1800"),
+    ]);
+    let reading = read(under("Bedtime", &["10:00 PM", "11:30 PM", "12:30 AM"]));
+    let column = reading.table.named("Bedtime").unwrap();
+    assert_eq!(
+        (
+            column.show(88_200.0).as_str(),
+            column.parse_clock("1am"),
+            column.parse_clock("21")
+        ),
+        ("00:30", Some(90_000.0), Some(75_600.0))
+    );
+}

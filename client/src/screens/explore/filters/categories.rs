@@ -88,7 +88,9 @@ pub fn CategoryList(
                     />
                 }
             })}
-        {column.choices().map(|_| view! { <p class="fine">"Keeps the rows with any of the ticked options."</p> })}
+        {column
+            .choices()
+            .map(|_| view! { <p class="fine">"Keeps the rows with any of the ticked options."</p> })}
         <p class="all-none">
             <button class="link" on:click=move |_| keep(&found.get(), true)>
                 "All"

@@ -29,7 +29,7 @@ fn parse(column: &Column, end: End, text: &str) -> Option<f64> {
                 day
             }
         }),
-        Kind::Duration => figures::from_clock(text, column.details.is_time_of_day),
+        Kind::Duration => column.parse_clock(text),
         _ => text.parse().ok().filter(|value: &f64| value.is_finite()),
     }
 }
@@ -175,7 +175,6 @@ pub fn Bounds(set: FilterSet, column: &'static Column, filter: Memo<Filter>) -> 
                     }
                 }
                 on:blur:target=move |event| {
-                    // The field also loses the focus when its filter is removed.
                     if is_typing.try_get_untracked().is_some() && filter.try_get_untracked().is_some() {
                         apply(event.target().value(), true);
                         is_typing.try_set(false);

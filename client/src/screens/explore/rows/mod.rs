@@ -315,7 +315,11 @@ fn Header(
         <span
             role="columnheader"
             class:lead=is_name
-            class:figure=!is_name && column.is_some_and(|column| matches!(table.column(column).kind(), Kind::Number | Kind::Duration))
+            class:figure=!is_name
+                && column
+                    .is_some_and(|column| {
+                        matches!(table.column(column).kind(), Kind::Number | Kind::Duration)
+                    })
             style:width=width
             aria-sort=move || {
                 descending().map(|descending| if descending { "descending" } else { "ascending" })

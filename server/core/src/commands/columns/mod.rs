@@ -18,6 +18,9 @@ use crate::state::Workspace;
 pub(crate) use checks::possible_inputs;
 use revision::Revision;
 
+/// A header of at least this many words is taken for a question.
+const QUESTION_WORDS: usize = 4;
+
 /// Returns the source of a calculated column that the caller has written. Its inputs are filled in
 /// when it is calculated.
 fn written(workspace: &Workspace, context: &Context, calculation: Calculation) -> ColumnSource {
@@ -121,7 +124,13 @@ impl Command for ChangeColumn {
             revision.record.columns.entry(old).source = written(workspace, &context, calculation);
         }
         let edit = revision.record.columns.entry(old);
-        if let Some(description) = &change.description {
+        // A long header is a survey's question, whose wording a short name must not lose.
+        let is_question = name != *old
+            && !column.is_calculated()
+            && column.details.description.is_none()
+            && old.split_whitespace().count() >= QUESTION_WORDS;
+        let wording = is_question.then(|| checks::description(old).ok()).flatten();
+        if let Some(description) = change.description.as_ref().or(wording.as_ref()) {
             edit.description = Some(checks::description(description)?);
         }
         if let Some(order) = change.order {

@@ -147,7 +147,7 @@ pub fn changes(reader: &Reader) -> Markup {
                 thead { tr { th { "When" } th { "Who" } th { "What" } } }
                 tbody { @for change in changes.iter().filter(|change| change.round == state.id) { tr {
                     td { (figures::date((change.at / MINUTE_MS * MINUTE_MS) as f64)) }
-                    td { @match change.by { Some(by) => (reader.member(by)), None => span.muted { "Steward, or erased" } } }
+                    td { @match change.by { Some(by) => (reader.member(by)), None => span.muted { "An import, or someone since erased" } } }
                     td { (describe(reader, change)) }
                 } } }
             }
