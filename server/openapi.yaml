@@ -133,7 +133,14 @@ paths:
     parameters: [{ name: host, in: path, required: true, schema: *id }]
     post: { summary: Give a host a new link, description: Administrator. Their old one ends., responses: { "201": *invitation, default: *problem } }
   /api/demo:
-    post: { summary: Start the demo with its simulated teammates, description: Administrator., responses: *created }
+    post:
+      summary: Start a demo with its simulated members
+      description: Administrator.
+      parameters: [{ name: of, in: query, schema: { enum: [committee, class], default: committee } }]
+      responses: *created
+  /api/lessons/{lesson}:
+    parameters: [{ name: lesson, in: path, required: true, schema: { enum: [seedlings, journeys] } }]
+    post: { summary: Create a workspace with a ready lesson on simulated data, description: Host., responses: *created }
   /api/sample:
     post: { summary: Create a workspace on the simulated sample, description: Host., responses: *created }
   /api/uploads:
@@ -691,6 +698,75 @@ paths:
       summary: An insight's rows
       description: Observer.
       responses: { "200": { description: A download, content: { text/csv: {} } }, default: *problem }
+  /api/workspaces/{id}/findings.html:
+    parameters: [*workspace]
+    get:
+      summary: The chosen findings with their charts, as one page that needs nothing else
+      description: Observer.
+      responses: { "200": { description: The page, content: { text/html: {} } }, default: *problem }
+  /api/workspaces/{id}/news:
+    parameters: [*workspace]
+    get:
+      summary: How much the caller has not read
+      description: Observer.
+      responses:
+        "200":
+          description: The counts
+          content:
+            application/json:
+              schema: { type: object, properties: { findings: *count, replies: *count, mentions: *count, assigned: *count, changes: *count, marks: *count, hints: *count } }
+        default: *problem
+  /api/workspaces/{id}/lesson:
+    parameters: [*workspace]
+    get:
+      summary: The lesson, as far as the pace lets the caller see it
+      description: Observer.
+      responses: &lesson
+        "200": { description: The lesson, content: { application/json: { schema: { $ref: "#/components/schemas/Lesson" } } } }
+        default: *problem
+    put:
+      summary: Change the questions, the aids or the pace
+      description: Facilitator. What is left out stays as it is.
+      requestBody: { required: true, content: { application/json: { schema: { $ref: "#/components/schemas/Lesson" } } } }
+      responses: *lesson
+  /api/workspaces/{id}/lesson/export:
+    parameters: [*workspace]
+    get:
+      summary: The table, settings and lesson without people, as a file to import
+      description: Facilitator.
+      responses: { "200": { description: A download, content: { application/gzip: {} } }, default: *problem }
+  /api/workspaces/{id}/answers/{question}:
+    parameters: [*workspace, { name: question, in: path, required: true, schema: *id }]
+    put:
+      summary: Hand in or revise the caller's answer
+      description: Member.
+      requestBody: { required: true, content: { application/json: { schema: { type: object, properties: { text: *text, view: { type: object }, selected: { type: object } } } } } }
+      responses: *done
+  /api/workspaces/{id}/gradebook.csv:
+    parameters: [*workspace]
+    get: { summary: Each student's answers and marks, description: Facilitator., responses: *csv }
+  /api/workspaces/{id}/copy:
+    parameters: [*workspace]
+    post:
+      summary: Copy the table, settings, form and lesson, without people or their work
+      description: Steward.
+      requestBody: { required: true, content: { application/json: { schema: { type: object, required: [name], properties: { name: *text } } } } }
+      responses: *created
+  /api/workspaces/{id}/members/{member}/code:
+    parameters: [*workspace, *member]
+    post:
+      summary: Make a code with which a member comes back
+      description: Observer, for themselves. Facilitator, for someone else, who is signed out everywhere.
+      responses:
+        "201": { description: The code, content: { application/json: { schema: { type: object, required: [code], properties: { code: *text } } } } }
+        default: *problem
+  /api/workspaces/{id}/sign-out:
+    parameters: [*workspace]
+    post:
+      summary: End the token that the caller shows
+      description: Observer.
+      requestBody: { required: true, content: { application/json: { schema: { type: object, properties: { from_server: *flag } } } } }
+      responses: *done
 
 components:
   securitySchemes:
@@ -718,6 +794,19 @@ components:
         mask_pronouns: *flag
         mask_photographs: *flag
         figures: { enum: [nobody, facilitators, everyone] }
+    Lesson:
+      type: object
+      properties:
+        questions:
+          type: array
+          maxItems: 50
+          items:
+            type: object
+            required: [text]
+            properties: { id: *id, text: *text, kind: { enum: [text, number, choice, selection] }, choices: { type: array, items: *text }, view: { type: object } }
+        aids: { type: [object, "null"], properties: { completions: *flag, balance: *flag, traces: *flag } }
+        pace: { type: object, properties: { open: { type: [integer, "null"] }, paused: *flag } }
+        withheld: *count
     Purpose:
       type: object
       required: [kind]
@@ -804,7 +893,7 @@ components:
       examples: [{ member: Wim, at: 1631880001000, kind: hover, row: 2, ms: 600 }]
     Insight:
       type: object
-      required: [title, rule]
+      required: [title]
       properties: { title: { type: string, maxLength: 200 }, note: *text, rule: { type: object }, view: { type: object } }
       examples: [{ title: Two rows, rule: { selection: { rows: [1, 2] } } }]
     Scope:

@@ -23,6 +23,7 @@ fn main() -> Result<()> {
         .parent()
         .context("the server is not inside the repository")?;
     for source in [
+        "charts",
         "client",
         "server/openapi.yaml",
         "shared",

@@ -31,12 +31,12 @@ pub struct Hub {
     pub site: Site,
     /// Where this server can be reached from its own machine.
     pub address: SocketAddr,
-    /// The demo's workspace, once there is one.
-    pub demo: OnceCell<WorkspaceId>,
+    /// The workspace of the committee's demo and that of the class's, once they have been started.
+    pub demos: [OnceCell<WorkspaceId>; 2],
 }
 
 impl Hub {
-    /// Deletes the last run's demo.
+    /// Deletes the last run's demos.
     pub fn new(store: Arc<Store>, keys: Keys, site: Site, address: SocketAddr) -> Self {
         for id in store.catalog().workspaces() {
             if store
@@ -55,7 +55,7 @@ impl Hub {
             keys,
             site,
             address,
-            demo: OnceCell::new(),
+            demos: Default::default(),
         }
     }
 

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::ids::{HostId, LinkId, MemberId, RoundId, UploadId, WorkspaceId};
 use crate::kind::{Noun, Purpose, WorkspaceKind};
+use crate::lesson::Lesson;
 use crate::privacy::{Privacy, Visibility};
 use crate::protocol::Role;
 use crate::reading::{ReadOptions, ReviewColumns};
@@ -41,6 +42,9 @@ pub struct Home {
     pub may_create: bool,
     /// The workspaces that the caller has joined or made, newest first. The administrator gets all.
     pub workspaces: Vec<WorkspaceSummary>,
+    /// Those of them in which the caller is signed in as a member.
+    #[serde(default)]
+    pub joined: Vec<WorkspaceId>,
     /// The workspaces whose record cannot be read. Only the administrator gets these.
     pub damaged: Vec<WorkspaceId>,
 }
@@ -63,6 +67,9 @@ pub struct Session {
     pub role: Role,
     /// The name that a personal link is for.
     pub invited_as: Option<String>,
+    /// The member whom the caller is signed in as, even if the invitation is for another.
+    #[serde(default)]
+    pub signed_in: Option<SignedIn>,
     /// Who a trusted proxy says the caller is.
     pub signed_in_as: Option<String>,
     /// Whether the caller runs the server, or made this workspace.
@@ -74,6 +81,9 @@ pub struct Session {
     pub options: ReadOptions,
     /// Every round, so that a page can show the form before its socket opens. Invitees get none.
     pub rounds: Vec<Round>,
+    /// As much of the lesson as the caller gets. Invitees get none.
+    #[serde(default)]
+    pub lesson: Lesson,
     /// The columns of which the caller's table has only the beginning of each cell.
     pub shortened: Vec<String>,
     /// Rises with every edit of the table's columns.
@@ -84,6 +94,34 @@ pub struct Session {
     pub former_names: Renaming,
     #[serde(rename = "terms")]
     pub access: Access,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct SignedIn {
+    pub member: MemberId,
+    pub name: String,
+    pub role: Role,
+    /// Whether the invitation is this member's own personal link.
+    pub is_invited: bool,
+}
+
+/// A code with which a member comes back, by typing it where a room's code goes.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct PersonalCode {
+    pub code: String,
+}
+
+#[derive(Debug, Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct SigningOut {
+    /// Whether the browser also stops being the administrator's, or a host's.
+    pub from_server: bool,
+}
+
+/// A request to copy a workspace without its people.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Copying {
+    pub name: String,
 }
 
 /// The access that a page was loaded with. When any of it changes, the page reloads, and so forgets

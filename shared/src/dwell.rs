@@ -314,6 +314,8 @@ pub type Spots = Vec<(u32, u32)>;
 pub struct DwellMaps {
     pub grids: Vec<(Surface, Spots)>,
     pub marks: Spots,
+    /// Whether a map is empty because it would give someone away, and not because nobody has looked.
+    pub is_withheld: bool,
 }
 
 /// A teammate's pointer at this moment, in a surface's units. It is never stored.

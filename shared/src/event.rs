@@ -37,6 +37,10 @@ pub struct Event {
     /// The columns that were hidden from the event's author.
     #[serde(rename = "veil", default, skip_serializing_if = "Option::is_none")]
     pub hidden_columns: Option<HiddenColumnsId>,
+    /// Whether a view or a selection was put on the member's screen by a teacher, a question or a
+    /// finding. It is then a step of their history, and counts for nothing.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub shown: bool,
     #[serde(flatten)]
     pub action: Action,
 }
@@ -133,8 +137,14 @@ impl Event {
             node: None,
             parent: None,
             hidden_columns: None,
+            shown: false,
             action,
         }
+    }
+
+    /// Whether this is the member's own work, as opposed to a view or a selection that they were shown.
+    pub fn is_own(&self) -> bool {
+        !self.shown || !matches!(self.action, Action::View { .. } | Action::Select { .. })
     }
 
     /// Checks that everything that the event names is in the table, and that its values are within

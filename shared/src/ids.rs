@@ -147,7 +147,7 @@ random_id!(
     UploadId
 );
 random_id!(
-    /// A saved selection, and the board that holds its note.
+    /// A finding, and the board that holds its note.
     InsightId
 );
 random_id!(
@@ -173,4 +173,13 @@ random_id!(
 random_id!(
     /// A set of hidden columns. Each piece of work records which set was hidden from its author.
     HiddenColumnsId
+);
+random_id!(
+    /// A question of a lesson. Zero stands for one that has not been given an id yet.
+    #[derive(Default)]
+    QuestionId
+);
+random_id!(
+    /// An answer, a reply or another post. Its sender chooses the id, so that sending it twice stores it once.
+    PostId
 );

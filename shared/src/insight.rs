@@ -1,9 +1,10 @@
-//! A saved selection: what it is called, which rows it has, and how to find them again.
+//! What the page calls a finding: its title, its view, the rows that it selects if any, and how to find them again.
 
 use std::collections::HashSet;
 
 use serde::{Deserialize, Serialize};
 
+use crate::claim::SavedView;
 use crate::figures;
 use crate::ids::{HiddenColumnsId, MemberId, NodeId, RowId};
 use crate::pattern::Definition;
@@ -30,6 +31,13 @@ pub enum Rule {
     },
 }
 
+impl Default for Rule {
+    /// The rule of a finding that selects no rows.
+    fn default() -> Self {
+        Self::Selection(Predicate::default())
+    }
+}
+
 impl Rule {
     /// The rule in a few words.
     pub fn method(&self) -> String {
@@ -52,7 +60,7 @@ impl Rule {
     fn check(&self, table: &Table) -> Result<(), Mismatch> {
         if !serde_json::to_vec(self).is_ok_and(|json| json.len() <= MAX_RULE_BYTES) {
             return Err(Mismatch::Invalid(format!(
-                "an insight's rule has at most {MAX_RULE_BYTES} bytes"
+                "a finding's rule has at most {MAX_RULE_BYTES} bytes"
             )));
         }
         match self {
@@ -117,7 +125,7 @@ impl Insight {
         rows: &RowSet,
     ) -> Result<Self, Mismatch> {
         let rule = match portable.rule {
-            Rule::Selection(predicate) if predicate.lists_rows() => {
+            Rule::Selection(predicate) if predicate.lists_rows() && !rows.is_empty() => {
                 Rule::by_name(table, rows).unwrap_or(Rule::Selection(predicate))
             }
             other => other,
@@ -137,22 +145,30 @@ impl Insight {
         insight.check(table).map(|()| insight)
     }
 
+    pub fn saved_view(&self) -> SavedView {
+        SavedView {
+            view: self.view.clone(),
+            rows: self.rows.clone(),
+            node: self.node,
+        }
+    }
+
     /// Checks an untrusted insight against the table that its author sees.
     pub fn check(&self, table: &Table) -> Result<(), Mismatch> {
         let invalid = |fault: &str| Err(Mismatch::Invalid(fault.to_owned()));
         if self.title.trim().is_empty() || self.title.chars().count() > MAX_TITLE_CHARS {
             return invalid(&format!(
-                "an insight's title has 1 to {MAX_TITLE_CHARS} characters"
+                "a finding's title has 1 to {MAX_TITLE_CHARS} characters"
             ));
         }
         if !matches!(self.rows, Predicate::Rows(_) | Predicate::Packed(_)) {
-            return invalid("an insight lists its rows");
+            return invalid("a finding lists its rows");
         }
         match self.rows.rows(table)?.count() {
-            0 => invalid("the insight matches no row of this table"),
-            size if size != self.size as usize => {
-                invalid("an insight's size is its number of rows")
+            0 if self.rule != Rule::default() => {
+                invalid("the finding matches no row of this table")
             }
+            size if size != self.size as usize => invalid("a finding's size is its number of rows"),
             _ => self.view.check(table).and(self.rule.check(table)),
         }
     }
@@ -164,6 +180,7 @@ pub struct PortableInsight {
     pub title: String,
     #[serde(default)]
     pub note: String,
+    #[serde(default)]
     pub rule: Rule,
     #[serde(default)]
     pub view: View,

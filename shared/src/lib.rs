@@ -7,6 +7,7 @@ pub mod api;
 pub mod application;
 pub mod awareness;
 pub mod bins;
+pub mod claim;
 pub mod columns;
 #[cfg(feature = "crdt")]
 pub mod crdt;
@@ -21,8 +22,10 @@ pub mod groups;
 pub mod ids;
 pub mod insight;
 pub mod kind;
+pub mod lesson;
 pub mod map;
 pub mod pattern;
+pub mod post;
 pub mod predicate;
 pub mod privacy;
 pub mod progress;

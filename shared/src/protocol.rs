@@ -12,10 +12,13 @@ use serde::{Deserialize, Serialize};
 
 use crate::api::Access;
 use crate::awareness::{Balance, Interaction, Missed, Period, TeamPicture};
+use crate::claim::Claim;
 use crate::dwell::{DwellLens, DwellMaps, Pointer, Surface};
-use crate::ids::{ColumnId, InsightId, MemberId, NodeId, PictureId, RowId};
+use crate::ids::{ColumnId, InsightId, MemberId, NodeId, PictureId, QuestionId, RowId};
+use crate::lesson::Lesson;
 use crate::map::{Map, MapSpec};
 use crate::pattern::Suggestion;
+use crate::post::Post;
 use crate::predicate::Predicate;
 use crate::privacy::Privacy;
 use crate::provenance::Entry;
@@ -27,7 +30,6 @@ use crate::view::View;
 pub const MAX_MESSAGE_BYTES: usize = 1536 * 1024;
 /// The server is never silent for two of these, so that a page can tell silence from a dead line.
 pub const PULSE_MS: u32 = 4_000;
-pub const MAX_HINT_CHARS: usize = 300;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -59,13 +61,9 @@ pub enum ToServer {
     RemoveInsight(InsightId),
     /// Stops or resumes the recording of this member's exploring.
     Pause(bool),
-    /// For one member, or for everyone. It reaches those who are here, and is not stored.
-    /// Facilitators only, as is the next.
-    Hint {
-        to: Option<MemberId>,
-        text: String,
-    },
-    /// Brings everyone who is here to this view.
+    /// What a student is busy with. It is not stored.
+    Activity(Activity),
+    /// Brings everyone who is here to this view. Facilitators only.
     Gather(Box<View>),
 }
 
@@ -98,10 +96,6 @@ pub enum ToClient {
     },
     Update(Box<Update>),
     Missed(Missed),
-    Hint {
-        from: MemberId,
-        text: String,
-    },
     Gather {
         from: MemberId,
         view: Box<View>,
@@ -113,26 +107,40 @@ pub enum ToClient {
     Outdated,
 }
 
-/// Automerge changes on their way to the server: one step, or a batch of edits to a board or a review.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+/// Work on its way to the server: one step, one post, or a batch of edits to a board, a review or a draft.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Outgoing {
     /// The sender's name for it.
     pub ticket: String,
     /// The board that it begins or edits.
     pub board: Option<InsightId>,
-    /// The part of a review that it edits, which is always the sender's own. A change with
-    /// neither a board nor a review is a step of the sender's trail.
+    /// The part of a review that it edits, which is always the sender's own. A change that is
+    /// none of these four is a step of the sender's trail.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub review: Option<PartKey>,
+    /// The question whose answer the sender is drafting.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub draft: Option<QuestionId>,
+    /// Whether `change` is the JSON of a `NewPost`, and no Automerge change.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_post: bool,
     pub change: ChangeBytes,
     /// That of the table whose rows it names.
     #[serde(default)]
     pub edition: u32,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(into = "String", try_from = "String")]
 pub struct ChangeBytes(pub Vec<u8>);
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Activity {
+    /// How long ago they last touched the page.
+    pub quiet_ms: u32,
+    pub question: Option<QuestionId>,
+    pub is_typing: bool,
+}
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Watch {
@@ -228,6 +236,17 @@ pub struct Update {
     /// from the first. A chunk is a batch of changes, or a whole saved document.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub own_reviews: Vec<(PartKey, Vec<ChangeBytes>)>,
+    /// The same for the drafts of this member's answers.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub own_drafts: Vec<(QuestionId, Vec<ChangeBytes>)>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lesson: Option<Lesson>,
+    /// The next posts that this member may see. Each socket is sent them from the first.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub posts: Vec<Arc<Post>>,
+    /// The answers that the teacher has shared with the class, without their authors.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub shared_answers: Option<Vec<(QuestionId, Claim)>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -303,6 +322,9 @@ pub struct Person {
     /// For each column, how often they have charted or filtered it.
     pub uses: Vec<u32>,
     pub pursuit: Option<Pursuit>,
+    /// The question that a student has open.
+    pub question: Option<QuestionId>,
+    pub is_typing: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

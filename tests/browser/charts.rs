@@ -30,7 +30,7 @@ fn each_kind_draws_and_a_bars_rows_are_listed_and_share_one_interaction() {
     ana.choose("Chart", "Box plot");
     assert_eq!(
         ana.texts("select[aria-label=X] option"),
-        ["Income", "Amount", "Age"]
+        ["Income", "Amount", "Age", "Filed"]
     );
     ana.choose("Chart", "Bar");
     ana.choose("Y", "Age");

@@ -24,7 +24,7 @@ fn a_teacher_spots_the_stuck_student_sends_a_hint_and_gathers_the_class() {
     teacher.click("button", "Make a code");
     let code = eventually("the code", || teacher.texts(".room-code output").pop());
     teacher.passes_audit();
-    teacher.press(&[Key::Escape.into()]);
+    teacher.reload();
     teacher.click("button", "Invite");
     teacher.sees(".room-code output", &code);
     teacher.press(&[Key::Escape.into()]);
@@ -64,10 +64,12 @@ fn a_teacher_spots_the_stuck_student_sends_a_hint_and_gathers_the_class() {
     bo.passes_audit();
     teacher.click(".tile", "Ana");
     teacher.click("button", "Replay their steps");
+    teacher.click(".tabs button", "Balance");
     teacher.sees(".overview", "They saw4");
     teacher.click("nav a", "Class");
     teacher.sees(".tile", "Ana");
     teacher.click("nav a", "Explore");
+    teacher.click(".tabs button", "Balance");
     teacher.sees(".overview", "You saw");
     teacher.click("nav a", "Class");
     teacher.click(".tile", "Stuck");
@@ -81,6 +83,9 @@ fn a_teacher_spots_the_stuck_student_sends_a_hint_and_gathers_the_class() {
         .iter()
         .for_each(|student| student.sees(".chart-head h2", "Age against Income"));
     assert!(!ana.has(".hint", ""), "the hint was for Bo alone");
+    eventually("Bo not to be stuck on a new chart", || {
+        (!teacher.has(".tile", "Stuck")).then_some(())
+    });
     teacher.type_in(
         ".class > header input",
         &format!("Five minutes left{}", Key::Enter),
@@ -88,6 +93,13 @@ fn a_teacher_spots_the_stuck_student_sends_a_hint_and_gathers_the_class() {
     [&ana, &bo]
         .iter()
         .for_each(|student| student.sees(".hint", "Five minutes left"));
+
+    bo.reload();
+    ["Try <kbd>Age", "Five minutes left"]
+        .iter()
+        .for_each(|hint| bo.sees(".hint", hint));
+    ana.choose("Chart", "Table");
+    teacher.sees(".tile", "Table · 150 rows");
 
     teacher.run(
         "const now = Date.now; Date.now = () => now() + arguments[0]",
@@ -125,4 +137,81 @@ fn a_room_code_that_someone_else_withdrew_is_not_shown_again() {
     teacher.click("dialog summary", "open invitation");
     teacher.sees("dialog li", "Link for any member");
     assert!(!teacher.has(".room-code", ""));
+}
+
+#[test]
+fn an_offline_teacher_is_not_told_who_is_here_and_loses_no_hint() {
+    let fixture = Fixture::new().of_kind("classroom");
+    let (teacher, ana) = (fixture.facilitator("Teacher"), fixture.member("Ana"));
+    teacher.click("nav a", "Class");
+    teacher.sees(".class h2", "1 here");
+    fixture.disconnect(&teacher);
+    teacher.sees(".class h2", "not known");
+    teacher.type_in(
+        ".class > header input",
+        &format!("Look at Age{}", Key::Enter),
+    );
+    teacher.sees(".toast", "when you are back online");
+    fixture.reconnect(&teacher);
+    ana.click("button", "Dismiss the hint");
+    ana.click(".menu button", "Hints");
+    ana.sees(".hint-list", "Look at Age");
+    assert!(!ana.has(".hint", ""));
+}
+
+#[test]
+fn a_student_who_is_brought_to_a_view_sees_all_of_it_and_is_told_what_is_private() {
+    let fixture = Fixture::new().of_kind("classroom");
+    fixture
+        .server
+        .set_privacy(&fixture.workspace, json!({"visibility": "facilitator"}));
+    let (teacher, ana) = (fixture.facilitator("Teacher"), fixture.member("Ana"));
+    ana.sees(".stage canvas", "");
+    let whole = eventually("the chart", || {
+        Some(ana.picture()).filter(|picture| picture.len() > 5_000)
+    });
+    ana.tab_to(".stage canvas", "");
+    ana.sees_redraw(|| ana.write("+++"));
+    teacher.click("nav a", "Class");
+    teacher.click("button", "Bring everyone to my view");
+    eventually("the zoom to end", || (ana.picture() == whole).then_some(()));
+
+    ana.click("button", "Attention");
+    ana.click("button", "Attention options");
+    ana.choose("Span", "Just now");
+    ana.sees(".attention-status", "could single someone out");
+    ana.click(".tabs button", "Findings");
+    ana.sees(".side.right", "Only its author and the facilitators see it");
+    ana.open(&format!("/w/{}/class", fixture.workspace));
+    ana.sees(".explore", "");
+    assert!(!ana.has("button", "Bring everyone"));
+}
+
+#[test]
+fn a_chair_who_tries_a_members_link_is_asked_and_can_come_back() {
+    let fixture = Fixture::new();
+    let chair = fixture.facilitator("Chair");
+    let link = fixture
+        .server
+        .within(
+            &fixture.workspace,
+            "POST",
+            "invitations",
+            json!({"names": ["Ana"]}),
+        )
+        .json();
+    chair.open(link["path"].as_str().unwrap());
+    chair.sees("h1", "Continue as Chair, or someone else?");
+    chair.passes_audit();
+    chair.click("button", "I am Ana");
+    let code = chair.personal_code();
+    chair.click("button", "Sign out");
+    chair.click("button", "Join");
+    chair.sees(".account", "Ana");
+    assert!(!chair.has("button", "Invite"));
+    chair.enter_code(&code);
+    chair.click("button", "I am Chair");
+    chair.click("button", "Join");
+    chair.sees(".account", "Chair");
+    chair.sees("button", "Invite");
 }

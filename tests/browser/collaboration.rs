@@ -93,6 +93,7 @@ fn a_second_tab_is_the_same_member_and_their_work_merges() {
     ana.read_marks(0, 2);
     ana.new_tab();
     ana.open(&fixture.server.invite(&fixture.workspace));
+    ana.click("button", "Continue as Ana");
     ana.sees_coverage([2, 0, 148]);
     ana.read_marks(1, 2);
     fixture.reports("Ana", "rows_seen", 4);

@@ -160,6 +160,25 @@ impl Person {
         });
     }
 
+    /// Types a room's code, or a personal one, on the home page.
+    #[track_caller]
+    pub fn enter_code(&self, code: &str) {
+        self.open("/");
+        self.type_in(
+            "input[name=code]",
+            &format!("{code}{}", fantoccini::key::Key::Enter),
+        );
+    }
+
+    #[track_caller]
+    pub fn personal_code(&self) -> String {
+        eventually("a personal code", || {
+            self.texts(".personal-code output")
+                .pop()
+                .filter(|code| !code.is_empty())
+        })
+    }
+
     /// The bytes of a finished download.
     #[track_caller]
     pub fn downloaded(&self, filename: &str) -> Vec<u8> {

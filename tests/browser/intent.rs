@@ -5,6 +5,7 @@ use fantoccini::key::Key;
 use crate::fixture::{CLUSTERS, Fixture};
 use crate::harness::eventually;
 use crate::relay::Network;
+use crate::writing::NOTE;
 
 #[test]
 fn one_stroke_of_the_brush_is_completed_to_its_cluster() {
@@ -57,38 +58,46 @@ fn two_people_write_one_note_while_one_of_them_is_offline() {
     let (ana, bo) = (fixture.member("Ana"), fixture.member("Bo"));
     ana.brush_cluster(0);
     ana.click(".completions li button", "cluster of 50");
-    ana.click("button", "Save as an insight");
+    ana.is_up_to_date();
+    ana.reload();
+    ana.click("button", "Save as a finding");
     ana.type_in("input[name=title]", &format!("Small loans{}", Key::Enter));
-    ana.type_in("textarea", "low risk");
-    bo.click(".tabs button", "Notes");
+    ana.sees(".insight", "50 rows");
+    assert!(
+        !ana.has(".insight", "by hand") && !ana.has(".insight", "Selected on"),
+        "the pattern outlasts a reload"
+    );
+    ana.type_in(NOTE, "low risk");
+    bo.click(".tabs button", "Findings");
     let reads = |person: &crate::chromium::Person, note: &str| {
-        eventually(note, || (person.texts("textarea") == [note]).then_some(()))
+        eventually(note, || (person.texts(NOTE) == [note]).then_some(()))
     };
     reads(&bo, "low risk");
 
     bo.relay.set(fixture.server.address(), Network::PagesOnly);
     bo.sees(".connection", "Offline");
-    bo.type_in("textarea", &format!("{}Mostly ", Key::Home));
-    ana.type_in("textarea", &format!("{}, I think", Key::End));
+    bo.type_in(NOTE, &format!("{}Mostly ", Key::Home));
+    ana.type_in(NOTE, &format!("{}, I think", Key::End));
     ana.is_up_to_date();
     reads(&bo, "Mostly low risk");
     bo.reload();
     bo.sees(".outage", "offline");
     bo.relay.set(fixture.server.address(), Network::Up);
-    bo.click(".tabs button", "Notes");
+    bo.click(".tabs button", "Findings");
     [&ana, &bo]
         .into_iter()
         .for_each(|person| reads(person, "Mostly low risk, I think"));
 
     bo.click(".insight button", "Small loans");
     bo.sees(".details h2", "50 rows selected");
+    bo.click(".insight button", "More about");
     bo.click(".insight a", "Definition");
     bo.downloaded("Small loans.json");
     bo.type_in(
         "input[type=file]",
         bo.folder.path().join("Small loans.json").to_str().unwrap(),
     );
-    ana.sees(".insight", "50 rows · saved by Bo");
+    ana.sees(".insight", "Saved by Bo");
 }
 
 #[test]

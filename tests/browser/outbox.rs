@@ -98,11 +98,11 @@ fn an_insight_is_drafted_across_a_reload_and_saved_offline_with_its_note() {
     let fixture = Fixture::new();
     let (ana, bo) = (fixture.tablet_member("Ana"), fixture.member("Bo"));
     ana.brush_cluster(0);
-    ana.click("button", "Save as an insight");
+    ana.click("button", "Save as a finding");
     ana.type_in("input[name=title]", "Small lo");
     ana.is_up_to_date();
     ana.reload();
-    ana.click(".tabs button", "Notes");
+    ana.click(".tabs button", "Findings");
     ana.reads("input[name=title]", "Small lo");
 
     fixture.disconnect(&ana);
@@ -111,14 +111,14 @@ fn an_insight_is_drafted_across_a_reload_and_saved_offline_with_its_note() {
     ana.sees(".outage", "kept in this browser");
     ana.relay.set(fixture.server.address(), Network::PagesOnly);
     ana.reload();
-    ana.click(".tabs button", "Notes");
+    ana.click(".tabs button", "Findings");
     ana.reads(NOTE, "low risk");
 
     fixture.reconnect(&ana);
-    bo.click(".tabs button", "Notes");
+    bo.click(".tabs button", "Findings");
     bo.sees(".insight", "Small loans");
     bo.reads(NOTE, "low risk");
-    ana.sees(".insight a", "Definition");
+    ana.sees(".insight .menu", "More about");
     assert_eq!(ana.texts(".insight h3"), ["Small loans"]);
 }
 
@@ -127,7 +127,7 @@ fn a_title_over_the_limit_is_neither_cut_nor_saved() {
     let fixture = Fixture::new();
     let ana = fixture.member("Ana");
     ana.brush_cluster(0);
-    ana.click("button", "Save as an insight");
+    ana.click("button", "Save as a finding");
     ana.click("input[name=title]", "");
     ana.paste(&"x".repeat(201));
     ana.press(&[Key::Enter.into()]);
@@ -137,7 +137,7 @@ fn a_title_over_the_limit_is_neither_cut_nor_saved() {
         "This is 1 character over the limit of 200."
     );
     ana.write(&format!("{}{}", Key::Backspace, Key::Enter));
-    ana.sees(".insight a", "Definition");
+    ana.sees(".insight .menu", "More about");
     assert_eq!(ana.texts(".insight h3"), ["x".repeat(200)]);
 }
 
@@ -234,13 +234,14 @@ fn a_refusal_drops_only_what_was_refused_and_its_text_is_kept_until_discarded() 
         person.click("nav a", "Explore");
     }
     bo.save_insight("Small loans");
-    ana.click(".tabs button", "Notes");
+    ana.click(".tabs button", "Findings");
     ana.sees(NOTE, "");
     fixture.disconnect(&ana);
     ana.type_in(NOTE, "An hour of thought");
     ana.start_reading();
     ana.rate(5);
-    bo.click(".insight button", "Remove this insight");
+    bo.click(".insight button", "More about");
+    bo.click(".insight button", "Remove this finding");
     bo.click("dialog button", "Remove");
     eventually("the insight to go", || {
         (!bo.has(".insight", "")).then_some(())

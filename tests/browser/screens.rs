@@ -91,12 +91,12 @@ fn the_screens_of_a_workspace() {
     escape();
     visit(
         "button",
-        "Save as an insight",
+        "Save as a finding",
         ".save-insight input:focus",
         "",
     );
     chair.write(&format!("<kbd>Title{}", Key::Enter));
-    chair.type_in(".insight textarea", "<kbd>Note");
+    chair.type_in(".shared-note textarea", "<kbd>Note");
     visit("button", "Filter by <kbd>Home", ".filter", "<kbd>Rent");
     visit("button", "Attention options", ".menu-panel", "Display");
     for kind in ["3D scatter", "Bar", "Table"] {

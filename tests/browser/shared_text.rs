@@ -12,7 +12,7 @@ fn writers(fixture: &Fixture, text: &str) -> (Person, Person) {
     let (ana, bo) = (fixture.member("Ana"), fixture.member("Bo"));
     bo.save_insight("Small loans");
     bo.type_in(NOTE, text);
-    ana.click(".tabs button", "Notes");
+    ana.click(".tabs button", "Findings");
     ana.reads(NOTE, text);
     ana.click(NOTE, "");
     (ana, bo)

@@ -9,7 +9,7 @@ use crate::harness::eventually;
 use crate::relay::Network;
 
 pub const COMMENT: &str = "textarea[aria-label='Your comment']";
-pub const NOTE: &str = ".insight textarea";
+pub const NOTE: &str = ".shared-note textarea";
 
 impl Fixture {
     /// A member whose pages are never told that they are being closed, as on an iPad.
@@ -85,7 +85,7 @@ impl Person {
     #[track_caller]
     pub fn save_insight(&self, title: &str) {
         self.brush_cluster(0);
-        self.click("button", "Save as an insight");
+        self.click("button", "Save as a finding");
         self.type_in("input[name=title]", &format!("{title}{}", Key::Enter));
         self.sees(".insight", title);
     }

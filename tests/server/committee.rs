@@ -253,7 +253,7 @@ fn the_report_stands_alone_and_shows_markup_as_text() {
             "Coverage",
             "attention leans on &lt;i&gt;Home",
             "Blind spots",
-            "Insights",
+            "Findings",
             "Shortlist",
             "Method",
         ] {

@@ -51,10 +51,8 @@ impl Page {
         let change = ChangeBytes(self.trail.write(&[event]).unwrap());
         self.unacknowledged.push(Outgoing {
             ticket,
-            board: None,
-            review: None,
             change,
-            edition: 0,
+            ..Outgoing::default()
         });
     }
 

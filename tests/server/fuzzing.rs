@@ -14,7 +14,7 @@ use rand_chacha::ChaCha8Rng;
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 use sightline_shared::crdt::Board;
-use sightline_shared::ids::{InsightId, RowId};
+use sightline_shared::ids::{InsightId, PostId, RowId};
 use sightline_shared::protocol::{ChangeBytes, Outgoing, ToClient, ToServer};
 use sightline_shared::review::ReviewPart;
 use tungstenite::Message;
@@ -196,7 +196,7 @@ fn requests(member: &Member) -> Vec<Value> {
         json!({"choose_period": "fresh_start"}),
         json!({"ask_missed": {"for_team": true, "column": 1}}),
         json!(reviewing(RowId(3), good_review())),
-        json!({"hint": {"to": id, "text": "Look"}}),
+        json!({"activity": {"quiet_ms": 5, "question": "0000000000000001", "is_typing": true}}),
         json!({"gather": view()}),
     ]
 }
@@ -212,6 +212,44 @@ fn save_insight(server: &Server, member: &Member) -> InsightId {
         .unwrap()
 }
 
+/// Sets a lesson, and returns a post of each kind, in an order in which they can be sent.
+fn posts(server: &Server, member: &Member, finding: InsightId) -> Vec<Value> {
+    let (view, question, answer) = (
+        json!({"x": "Income", "y": "Amount"}),
+        "0000000000000001",
+        "0000000000000000",
+    );
+    let lesson =
+        json!({"questions": [{"id": question, "text": "Why?", "view": view}], "pace": {"open": 1}});
+    member
+        .call(server, "PUT", "lesson", lesson.to_string())
+        .json();
+    let claim = json!({"text": "Because", "saved": {"view": view, "rows": {"rows": [1, 2]}}});
+    let contents = [
+        json!({"answer": [question, claim]}),
+        json!({"feedback": {"answer": answer, "mark": "right", "comment": "Good"}}),
+        json!({"share": {"answer": answer, "is_shared": true}}),
+        json!({"hint": {"to": member.id, "text": "Try Age"}}),
+        json!({"finding": [finding, {"reply": {"claim": claim, "mentions": [member.id]}}]}),
+        json!({"finding": [finding, {"owner": member.id}]}),
+        json!({"arrangement": [finding]}),
+        json!({"read": [answer]}),
+        json!({"withdraw": "0000000000000003"}),
+    ];
+    (0..)
+        .zip(contents)
+        .map(|(id, content): (u64, _)| json!({"id": PostId(id), "content": content}))
+        .collect()
+}
+
+fn posting(post: &Value) -> ToServer {
+    ToServer::Change(Outgoing {
+        is_post: true,
+        change: ChangeBytes(post.to_string().into_bytes()),
+        ..Outgoing::default()
+    })
+}
+
 fn every_answer_is_given(server: &Server, workspace: &str) {
     for route in [
         "",
@@ -225,6 +263,9 @@ fn every_answer_is_given(server: &Server, workspace: &str) {
         "ranking",
         "record.html",
         "masking",
+        "findings.html",
+        "gradebook.csv",
+        "lesson/export",
         "attention?x=Income&y=Amount",
         "export",
     ] {
@@ -239,10 +280,8 @@ fn put(socket: &mut Socket, message: Message) {
     socket.send(&ToServer::Ready);
     socket.send(&ToServer::Change(Outgoing {
         ticket: "after".into(),
-        board: None,
-        review: None,
         change: ChangeBytes(Vec::new()),
-        edition: 0,
+        ..Outgoing::default()
     }));
     socket.until(|message| {
         matches!(message, ToClient::Refused { ticket: Some(ticket), .. } if ticket == "after")
@@ -254,6 +293,8 @@ fn put(socket: &mut Socket, message: Message) {
 fn no_message_on_a_socket_makes_the_server_panic() {
     each_round(|server, rng| {
         let workspace = server.create(&loans());
+        // Otherwise its first question would make it a class, which closes every socket.
+        server.within(&workspace, "PUT", "kind", json!({"kind": "team"}));
         let member = Member::facilitate(server, &workspace, "Ana");
         let (insight, mut socket) = (
             save_insight(server, &member),
@@ -277,18 +318,28 @@ fn no_message_on_a_socket_makes_the_server_panic() {
                 .unwrap();
             socket.submit(None, &change).unwrap();
         }
-        for _ in 0..600 {
+        let posts = posts(server, &member, insight);
+        posts
+            .iter()
+            .for_each(|post| socket.request(&posting(post)).unwrap());
+        for _ in 0..700 {
             let change = |board, change| {
                 serde_json::to_vec(&ToServer::Change(Outgoing {
                     ticket: "t".into(),
                     board,
-                    review: None,
                     change: ChangeBytes(change),
-                    edition: 0,
+                    ..Outgoing::default()
                 }))
                 .unwrap()
             };
-            let mut bytes = match rng.gen_range(0..9) {
+            let mut bytes = match rng.gen_range(0..11) {
+                9.. => {
+                    let content = mutated(&posts.choose(rng).unwrap()["content"], rng);
+                    serde_json::to_vec(&posting(
+                        &json!({"id": PostId(rng.r#gen()), "content": content}),
+                    ))
+                    .unwrap()
+                }
                 0 => change(Some(insight), scrambled_change(&edit, rng)),
                 1 => change(
                     None,
@@ -334,6 +385,8 @@ fn repacked(parts: &[(String, Vec<u8>)]) -> Vec<u8> {
 fn no_imported_file_makes_the_server_panic() {
     each_round(|server, rng| {
         let workspace = server.create(&loans());
+        // Otherwise its first question would make it a class, which closes every socket.
+        server.within(&workspace, "PUT", "kind", json!({"kind": "team"}));
         let member = Member::facilitate(server, &workspace, "Ana");
         let mut socket = member.connect(&server.address());
         for request in requests(&member) {
@@ -348,7 +401,9 @@ fn no_imported_file_makes_the_server_panic() {
         server
             .post_events(&workspace, &member.token, &events)
             .json();
-        save_insight(server, &member);
+        for post in posts(server, &member, save_insight(server, &member)) {
+            socket.request(&posting(&post)).unwrap();
+        }
         member
             .call(server, "POST", "pictures?name=Plan", PIXEL_PNG)
             .json();

@@ -6,7 +6,8 @@ use std::time::Instant;
 use serde_json::json;
 use sightline_shared::crdt::{ReviewDocument, TrailWriter};
 use sightline_shared::event::{Action, Event};
-use sightline_shared::ids::{InsightId, MemberId, RowId};
+use sightline_shared::ids::{InsightId, MemberId, PostId, RowId};
+use sightline_shared::post::{Content, NewPost};
 use sightline_shared::privacy;
 use sightline_shared::protocol::{ChangeBytes, Outgoing, ToClient, ToServer, Update};
 use sightline_shared::review::{PartKey, ReviewPart};
@@ -131,10 +132,9 @@ pub fn reviewing(row: RowId, review: ReviewPart) -> ToServer {
 pub fn editing(key: PartKey, change: Vec<u8>) -> ToServer {
     ToServer::Change(Outgoing {
         ticket: "review".into(),
-        board: None,
         review: Some(key),
         change: ChangeBytes(change),
-        edition: 0,
+        ..Outgoing::default()
     })
 }
 
@@ -264,6 +264,21 @@ impl Socket {
         self.request(&reviewing(RowId(row), opinion)).unwrap();
     }
 
+    /// Sends a post as a page's outbox does, and returns its id.
+    pub fn post(&mut self, content: Content) -> Result<PostId, String> {
+        let post = NewPost {
+            id: PostId(rand::random()),
+            content,
+        };
+        let change = ChangeBytes(serde_json::to_vec(&post).unwrap());
+        self.send(&ToServer::Change(Outgoing {
+            is_post: true,
+            change,
+            ..Outgoing::default()
+        }));
+        self.answer().map(|()| post.id)
+    }
+
     /// Reads on until the server hangs up.
     pub fn is_cut_off(&mut self) {
         let deadline = Instant::now() + PATIENCE;
@@ -276,9 +291,8 @@ impl Socket {
         self.send(&ToServer::Change(Outgoing {
             ticket: "t".into(),
             board,
-            review: None,
             change: ChangeBytes(change.to_vec()),
-            edition: 0,
+            ..Outgoing::default()
         }));
         self.answer()
     }

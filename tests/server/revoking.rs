@@ -23,6 +23,8 @@ fn next_click(socket: &mut Socket, edition: u32) -> Message {
         board: None,
         review: None,
         edition,
+        draft: None,
+        is_post: false,
         change,
     };
     Message::text(serde_json::to_string(&ToServer::Change(outgoing)).unwrap())

@@ -39,6 +39,7 @@ const ROUTES: &[(&str, &str, &str, Rank)] = &[
     ("DELETE", "/api/hosts/{host}", "", Administrator),
     ("POST", "/api/demo", "", Administrator),
     ("POST", "/api/sample", "", Administrator),
+    ("POST", "/api/lessons/{lesson}", "", Administrator),
     ("POST", "/api/uploads", "a", Administrator),
     ("DELETE", "/api/uploads/{upload}", "", Administrator),
     ("POST", "/api/uploads/{upload}/preview", "{}", Administrator),
@@ -111,11 +112,22 @@ const ROUTES: &[(&str, &str, &str, Rank)] = &[
     ("POST", "~/insights", "{}", Rank::Member),
     ("GET", "~/insights/{insight}", "", Observer),
     ("GET", "~/insights/{insight}/rows", "", Observer),
+    ("GET", "~/findings.html", "", Observer),
+    ("GET", "~/news", "", Observer),
+    ("GET", "~/lesson", "", Observer),
+    ("PUT", "~/lesson", "a", Facilitator),
+    ("GET", "~/lesson/export", "", Facilitator),
+    ("PUT", "~/answers/{question}", "{}", Rank::Member),
+    ("GET", "~/gradebook.csv", "", Facilitator),
+    ("POST", "~/copy", "a", Administrator),
+    ("POST", "~/members/{member}/code", "", Facilitator),
+    ("POST", "~/sign-out", "a", Observer),
     ("DELETE", "~", "", Facilitator),
 ];
 
 /// The beginnings of the routes by which a facilitator changes what a workspace holds.
-const WRITES: [&str; 12] = [
+const WRITES: [&str; 13] = [
+    "~/lesson",
     "~/protected",
     "~/ratings",
     "~/round",
@@ -131,7 +143,13 @@ const WRITES: [&str; 12] = [
 ];
 
 /// These are for people who have joined, which the administrator's token has not.
-const PERSONAL: [&str; 3] = ["~/my-record", "~/socket", "~/insights"];
+const PERSONAL: [&str; 5] = [
+    "~/my-record",
+    "~/socket",
+    "~/insights",
+    "~/news",
+    "~/answers/{question}",
+];
 
 fn privacies() -> impl Iterator<Item = Value> {
     let visibilities = ["everyone", "totals", "facilitator"].into_iter();
@@ -276,9 +294,10 @@ fn least_for(message: &ToServer) -> Rank {
         | TryTargets(_)
         | ChoosePeriod(_)
         | AskMissed { .. }
+        | Activity(_)
         | Pause(_) => Observer,
         Change(_) | RemoveInsight(_) => Rank::Member,
-        Configure(_) | Hint { .. } | Gather(_) => Facilitator,
+        Configure(_) | Gather(_) => Facilitator,
     }
 }
 
@@ -299,10 +318,8 @@ fn messages(member: MemberId, insight: InsightId) -> Vec<ToServer> {
         ToServer::Pause(false),
         ToServer::Change(Outgoing {
             ticket: "t".into(),
-            board: None,
-            review: None,
             change,
-            edition: 0,
+            ..Outgoing::default()
         }),
         reviewing(
             RowId(1),
@@ -313,10 +330,7 @@ fn messages(member: MemberId, insight: InsightId) -> Vec<ToServer> {
         ),
         ToServer::RemoveInsight(insight),
         ToServer::Configure(Default::default()),
-        ToServer::Hint {
-            to: None,
-            text: "Try Age".into(),
-        },
+        ToServer::Activity(Default::default()),
         ToServer::Gather(Default::default()),
     ]
 }

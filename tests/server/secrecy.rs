@@ -74,7 +74,7 @@ fn work(server: &Server, member: &Member, marker: &str, rows: Predicate) -> (Soc
 }
 
 /// Every byte that a curious member can get, by every route and by asking their socket for everything.
-fn harvest(server: &Server, member: &Member, others: &[&Member], insights: &[&str]) -> String {
+pub fn harvest(server: &Server, member: &Member, others: &[&Member], insights: &[&str]) -> String {
     let mut socket = member.connect(&server.address());
     socket
         .act(action(
@@ -135,7 +135,7 @@ fn harvest(server: &Server, member: &Member, others: &[&Member], insights: &[&st
             })
             .unwrap();
     }
-    let fixed = "table original events export graph.dot graph.json report report.html shortlist.csv ratings.csv ratings fairness impact ranking record.html masking rows/3 rows/3/reviews search?q=zz search?q=loan my-record invitations attention?x=Income&y=Group attention?x=Income&y=Secret";
+    let fixed = "table original events export graph.dot graph.json report report.html shortlist.csv ratings.csv ratings fairness impact ranking record.html masking rows/3 rows/3/reviews search?q=zz search?q=loan my-record invitations findings.html news lesson lesson/export gradebook.csv attention?x=Income&y=Group attention?x=Income&y=Secret";
     let routes = fixed.split(' ').map(str::to_owned).chain(
         insights
             .iter()

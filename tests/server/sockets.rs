@@ -165,6 +165,8 @@ fn a_long_message_may_come_in_fragments_but_an_oversized_one_ends_only_its_own_s
         board: None,
         review: None,
         edition: 0,
+        draft: None,
+        is_post: false,
         change,
     }))
     .unwrap();

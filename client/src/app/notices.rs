@@ -7,33 +7,21 @@ use sightline_shared::protocol::{Role, ToServer};
 
 use super::connection::Outage;
 use crate::browser;
+use crate::screens::hints::UnreadHints;
 use crate::screens::privacy::use_set_privacy;
 use crate::screens::rounds::ShortOfReaders;
-use crate::state::{
-    Hints, Navigation, People, Permissions, Requests, Reviews, Screen, Workspace, use_store,
-};
+use crate::state::{Navigation, Permissions, Requests, Reviews, Screen, Workspace, use_store};
 
 use crate::widgets::{Glyph, IconButton};
 
 #[component]
 pub fn Notices() -> impl IntoView {
     let workspace = use_store::<Workspace>();
-    let hints = use_store::<Hints>();
+
     let requests = use_store::<Requests>();
-    let people = use_store::<People>();
+
     let permissions = use_store::<Permissions>();
     let set_privacy = use_set_privacy();
-    let hinted = move |(from, text): (_, String)| {
-        view! {
-            <p class="notice hint">
-                <span>
-                    <strong>{people.title(from)} ": "</strong>
-                    {text}
-                </span>
-                <IconButton glyph=Glyph::Close label="Dismiss the hint" on_press=move || hints.dismiss() />
-            </p>
-        }
-    };
     let reveal = move |_| {
         set_privacy(Privacy {
             independent: false,
@@ -76,7 +64,7 @@ pub fn Notices() -> impl IntoView {
             <Replaced />
             <Meeting />
             <ShortOfReaders />
-            {move || hints.current().map(hinted)}
+            <UnreadHints />
         </div>
     }
 }

@@ -7,6 +7,7 @@ use sightline_shared::table::Table;
 use super::shell::Shell;
 use crate::browser::address;
 use crate::browser::api::{self, ApiError};
+use crate::screens::account::WhoIsThere;
 use crate::screens::home::HomeScreen;
 use crate::screens::join::Join;
 use crate::screens::rounds::Batch;
@@ -56,6 +57,15 @@ async fn route() -> Result<(), ApiError> {
 async fn open_workspace(id: WorkspaceId, invitation: Option<String>) -> Result<(), ApiError> {
     let session = api::session(id, invitation.as_deref()).await?;
     document().set_title(&format!("{} · Sightline", session.workspace.name));
+    let is_in_doubt = invitation.is_some() && session.signed_in_as.is_none();
+    if let Some(signed_in) = session
+        .signed_in
+        .clone()
+        .filter(|signed_in| is_in_doubt && !signed_in.is_invited)
+    {
+        show(move || view! { <WhoIsThere session signed_in /> }.into_any());
+        return Ok(());
+    }
     let Some(me) = session.member else {
         show(move || view! { <Join session invitation /> }.into_any());
         return Ok(());

@@ -3,13 +3,18 @@
 use leptos::ev;
 use leptos::prelude::*;
 use sightline_shared::figures::counted;
+use sightline_shared::kind::WorkspaceKind;
 
 use super::connection::{ConnectionBadge, RefusedTexts, UnsentTexts};
 use super::notices::Notices;
 use crate::browser::address;
+use crate::screens::account::AccountMenu;
+use crate::screens::answers::AnswersScreen;
 use crate::screens::class::ClassScreen;
 use crate::screens::explore::Explore;
 use crate::screens::fairness::FairnessScreen;
+use crate::screens::findings::FindingsScreen;
+use crate::screens::hints::HintsMenu;
 use crate::screens::history::{HistoryScreen, Player, UndoButtons};
 use crate::screens::meeting::MeetingScreen;
 use crate::screens::people::Avatar;
@@ -18,7 +23,9 @@ use crate::screens::review::ReviewScreen;
 use crate::screens::rounds::RoundsScreen;
 use crate::screens::settings::{Invite, InviteDialog, SettingsScreen};
 use crate::screens::team::TeamScreen;
-use crate::state::{Navigation, People, Resume, Reviews, Screen, Toasts, Workspace, use_store};
+use crate::state::{
+    LessonStore, Navigation, People, Resume, Reviews, Screen, Toasts, Workspace, use_store,
+};
 use crate::sync::{Connection, Status};
 use crate::widgets::{Brand, ConfirmDialog, Confirmer, Dialog, Glyph, IconButton, rebuilt};
 
@@ -33,6 +40,7 @@ pub fn Shell() -> impl IntoView {
     let resume = use_store::<Resume>();
     let reviews = use_store::<Reviews>();
     let confirmer = use_store::<Confirmer>();
+    let lesson = use_store::<LessonStore>();
 
     let summary = &workspace.session().workspace;
     let inviting = *use_store::<InviteDialog>();
@@ -68,6 +76,7 @@ pub fn Shell() -> impl IntoView {
             <UndoButtons />
             <div
                 class="avatars"
+                hidden=workspace.kind() == WorkspaceKind::Classroom
                 role="img"
                 aria-label=move || format!("{} here", counted(here.read().len(), "member"))
             >
@@ -83,6 +92,20 @@ pub fn Shell() -> impl IntoView {
                 }}
             </div>
             <ConnectionBadge />
+            {(!workspace.is_facilitator()).then(HintsMenu)}
+            // The switch stays within reach if the workspace stops being a class while it is on.
+            <Show when=move || lesson.is_teacher() || people.hides_names()>
+                <button
+                    class="chip"
+                    aria-pressed=move || people.hides_names().to_string()
+                    on:click=move |_| people.hide_names(!people.hides_names())
+                >
+                    "Hide names"
+                </button>
+            </Show>
+            <Show when=move || !is_signed_out.get()>
+                <AccountMenu />
+            </Show>
             {workspace
                 .is_facilitator()
                 .then(|| {
@@ -108,9 +131,18 @@ pub fn Shell() -> impl IntoView {
             />
         </Show>
         <Show when=move || inviting.is_open()>
-            <Dialog title="Invite your team" on_close=move || inviting.close()>
+            <Dialog
+                title=if lesson.is_teacher() { "Invite your class" } else { "Invite your team" }
+                on_close=move || inviting.close()
+            >
                 <Invite />
             </Dialog>
+        </Show>
+        <Show when=move || lesson.is_paused() && navigation.screen() == Screen::Explore>
+            <div class="paused" role="alert">
+                <h2>"Paused"</h2>
+                <p>"Your teacher has paused the class. Your work is as you left it."</p>
+            </div>
         </Show>
         <ConfirmDialog confirmer=*confirmer />
         <Toast />
@@ -118,6 +150,7 @@ pub fn Shell() -> impl IntoView {
 }
 
 fn open_screen(screen: Screen) -> AnyView {
+    let version = use_store::<Workspace>().table_version();
     match screen {
         Screen::Explore => view! { <Explore /> }.into_any(),
         Screen::Review => view! { <ReviewScreen /> }.into_any(),
@@ -125,8 +158,10 @@ fn open_screen(screen: Screen) -> AnyView {
         Screen::Meeting => view! { <MeetingScreen /> }.into_any(),
         Screen::Rounds => view! { <RoundsScreen /> }.into_any(),
         Screen::Fairness => view! { <FairnessScreen /> }.into_any(),
-        Screen::Class => view! { <ClassScreen /> }.into_any(),
-        Screen::Team => rebuilt(use_store::<Workspace>().table_version(), TeamScreen.into()),
+        Screen::Class => rebuilt(version, ClassScreen.into()),
+        Screen::Answers => rebuilt(version, AnswersScreen.into()),
+        Screen::Findings => view! { <FindingsScreen /> }.into_any(),
+        Screen::Team => rebuilt(version, TeamScreen.into()),
         Screen::History => view! { <HistoryScreen /> }.into_any(),
         Screen::Settings => view! { <SettingsScreen /> }.into_any(),
     }
@@ -139,7 +174,7 @@ fn SignedOut() -> impl IntoView {
             <div class="card" role="alert">
                 <h2>"You are signed out"</h2>
                 <p class="muted">
-                    "This browser is no longer signed in to this workspace, or the workspace is gone. To come back, ask a facilitator for a new link."
+                    "This browser is no longer signed in to this workspace, or the workspace is gone. To come back, type your code on the home page, or ask a facilitator for a new link."
                 </p>
                 <UnsentTexts />
             </div>

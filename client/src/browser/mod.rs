@@ -17,7 +17,7 @@ use web_sys::{
 };
 
 pub use timer::{Timer, timeout};
-pub use typing::{InterruptedField, is_typing, pause_in_typing};
+pub use typing::{InterruptedField, has_text_focus, is_typing, pause_in_typing};
 
 pub fn focus(selector: &str) {
     _ = document()

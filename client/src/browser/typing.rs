@@ -10,7 +10,7 @@ use web_sys::{Element, KeyboardEvent};
 
 use super::{focus, timeout};
 
-const TEXT_FIELDS: &str = "textarea, input:not([type=checkbox], [type=range])";
+const TEXT_FIELDS: &str = "textarea, input:not([type=checkbox], [type=radio], [type=range])";
 const INTERRUPTED_KEY: &str = "sightline.interrupted";
 const PAUSE_MS: u32 = 2_000;
 
@@ -20,6 +20,10 @@ fn is_text_field(element: &Element) -> bool {
 
 fn focused_field() -> Option<Element> {
     document().active_element().filter(is_text_field)
+}
+
+pub fn has_text_focus() -> bool {
+    focused_field().is_some()
 }
 
 /// Tells whether a key was pressed in a text field, where it must not act as a shortcut.

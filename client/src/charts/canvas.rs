@@ -4,12 +4,13 @@ use std::time::Duration;
 
 use leptos::html;
 use leptos::prelude::*;
+use sightline_charts::scene::Mark;
+use sightline_charts::sheet::Sheet;
 
 use sightline_shared::ids::RowId;
 use sightline_shared::protocol::Forecast;
 use sightline_shared::row_set::RowSet;
 
-use super::coloring::Theme;
 use super::dwell::sensor::{self, DwellSensor};
 use super::export::{Figure, save_image};
 use super::gesture::{Gesture, Tool, Tools};
@@ -18,11 +19,9 @@ use super::marks::Shading;
 use super::numbers::NumbersButton;
 use super::overlay::Overlay;
 use super::paint;
-use super::plot::Plot;
 use super::pointer::{Controls, ZOOM_STEP};
 use super::props::{ChartEvent, ChartProps};
-use super::scene::{Mark, Scene};
-use super::sheet::Sheet;
+use super::{Plot, Scene, page_theme};
 use crate::browser;
 use crate::model::traces::TraceMode;
 use crate::model::{Shared, Zoom};
@@ -305,7 +304,7 @@ fn repaint_on_change(controls: Controls, canvas: NodeRef<html::Canvas>) {
         let started_ms = browser::now_ms();
         let log = props.log.read_untracked();
         let shading = Shading {
-            theme: Theme::of_page(props.dark.get()),
+            theme: page_theme(props.dark.get()),
             style: props.traces.get(),
             log: &log,
             weights: &log.weights(props.traces_of.get()),

@@ -3,15 +3,16 @@
 use std::f64::consts::TAU;
 
 use leptos::prelude::*;
+use sightline_charts::coloring::Theme;
+use sightline_charts::keys;
+use sightline_charts::layout::CHARACTER_PX;
+use sightline_charts::pen::FONT;
 use wasm_bindgen::{JsCast, JsValue};
 use web_sys::{CanvasRenderingContext2d as Context2d, HtmlCanvasElement};
 
-use super::coloring::{Coloring, Theme};
-use super::layout::CHARACTER_PX;
-use super::legend;
-use super::paint::{self, FONT};
-use super::plot::Plot;
+use super::paint;
 use super::props::{ChartEvent, ChartProps};
+use super::{Coloring, Plot, page_theme};
 use crate::browser;
 use crate::model::{Point, Rgb};
 
@@ -55,7 +56,7 @@ pub fn save_image(
         figure.caption,
         String::from_iter(kept)
     );
-    match image(figure, &caption, &Theme::of_page(props.dark.get()), draw) {
+    match image(figure, &caption, &page_theme(props.dark.get()), draw) {
         Ok(url) => browser::save_as(&format!("{}.png", figure.title), &url),
         Err(_) => props.emit(ChartEvent::Failed("this browser could not make the image")),
     }
@@ -68,18 +69,18 @@ fn entries(Figure { coloring, plot, .. }: &Figure, theme: &Theme) -> Vec<Entry> 
         .into_iter()
         .collect();
     entries.extend(
-        legend::color_keys(coloring, theme)
+        keys::color_keys(coloring, theme)
             .into_iter()
             .map(|key| (key.label, Some((key.color, 5.0)))),
     );
-    if let Some((name, least, most)) = plot.and_then(legend::size_key) {
+    if let Some((name, least, most)) = plot.and_then(keys::size_key) {
         entries.extend([
             (format!("{name}:"), None),
             (least, Some((theme.muted, 2.5))),
             (most, Some((theme.muted, 7.0))),
         ]);
     }
-    let fits = plot.iter().flat_map(|plot| legend::fit_keys(plot, theme));
+    let fits = plot.iter().flat_map(|plot| keys::fit_keys(plot, theme));
     entries.extend(fits.map(|key| (key.label, Some((key.color, 3.0)))));
     entries
 }

@@ -1,13 +1,13 @@
 //! A drag across a chart, and the rows that it selects.
 
 use leptos::prelude::*;
+use sightline_charts::groups::Aggregated;
+use sightline_charts::rect::Rect;
 use sightline_shared::predicate::{MAX_CORNERS, Polygon, Predicate};
 use sightline_shared::row_set::RowSet;
 use sightline_shared::view::ChartKind;
 
-use super::groups::Aggregated;
-use super::rect::Rect;
-use super::scene::Scene;
+use super::Scene;
 use crate::model::{Edit, Point};
 
 /// Corners count towards an event's size limit, so a lasso uses at most half of those allowed.
@@ -211,13 +211,92 @@ impl Gesture {
 #[cfg(test)]
 mod tests {
     use sightline_shared::ids::RowId;
+    use sightline_shared::table::{Column, Table, Values};
     use sightline_shared::view::{Chart, ChartKind};
 
     use super::*;
-    use crate::charts::plot::Plot;
+    use crate::charts::Plot;
     use crate::model::Shared;
-    use crate::model::testing::test_table;
     use crate::model::{chart_rules, opening};
+
+    fn table(columns: Vec<Column>) -> &'static Table {
+        Box::leak(Box::new(Table::new(columns, None).unwrap()))
+    }
+
+    fn test_table() -> &'static Table {
+        table(vec![
+            Column::new(
+                "Name",
+                Values::Text(["a", "b", "c", "d", "e"].into_iter().collect()),
+            ),
+            Column::of_labels("Team", &["Red", "Red", "Blue", "Blue", ""]),
+            Column::new("Age", Values::Number(vec![20.0, 30.0, 40.0, 50.0, 60.0])),
+            Column::new("Pay", Values::Number(vec![1.0, 3.0, 8.0, f64::NAN, 5.0])),
+        ])
+    }
+
+    fn brushed(table: &'static Table, chart: &str, path: impl Fn(&Scene) -> Vec<Point>) -> RowSet {
+        let plot = Plot::new(
+            table,
+            &serde_json::from_str(chart).unwrap(),
+            &[],
+            &RowSet::all(table.rows()),
+        );
+        let scene = Scene::new(Shared::new(plot.unwrap()), (700.0, 480.0), None);
+        let brush = Gesture {
+            tool: Tool::Rectangle,
+            edit: Edit::Replace,
+            path: path(&scene),
+        };
+        brush.region(&scene).rows(table).unwrap()
+    }
+
+    #[test]
+    fn one_of_many_equal_marks_can_be_brushed() {
+        let column = |name, power| {
+            Column::new(
+                name,
+                Values::Number(
+                    (0..180i32)
+                        .map(|row| (row.pow(power) % 7 - 3).into())
+                        .collect(),
+                ),
+            )
+        };
+        let table = table(vec![column("a", 1), column("b", 2)]);
+        for chart in [
+            r#"{"x": "a", "y": "b"}"#,
+            r#"{"chart": "dots", "x": "a"}"#,
+            r#"{"chart": "strip", "x": "a"}"#,
+        ] {
+            let around = |scene: &Scene| {
+                let (x, y) = scene.dot(RowId(179)).unwrap().at();
+                vec![(x - 1.0, y - 1.0), (x + 1.0, y + 1.0)]
+            };
+            assert!(
+                brushed(table, chart, around).contains(RowId(179)),
+                "{chart}"
+            );
+        }
+    }
+
+    #[test]
+    fn a_brush_in_one_of_small_multiples_takes_only_its_rows() {
+        let second_pane = |scene: &Scene| {
+            let frame = scene.layout.panes[1].frame;
+            vec![(frame.right, frame.bottom), (0.0, 0.0)]
+        };
+        let rows = brushed(
+            test_table(),
+            r#"{"x": "Age", "y": "Age", "facet": "Team"}"#,
+            second_pane,
+        );
+        assert!(
+            [[0, 1], [2, 3]]
+                .iter()
+                .any(|team| rows.iter().eq(team.map(RowId)))
+        );
+    }
 
     fn scene(chart: Chart) -> Scene {
         Scene::new(

@@ -1,12 +1,12 @@
 //! How each row's mark looks, given who has seen it and whether it is selected.
 
+use sightline_charts::coloring::{DIMMED, MAX_SHADES, Theme};
+use sightline_charts::dots::{Dot, LARGEST_RADIUS_PX};
 use sightline_shared::ids::RowId;
 use sightline_shared::row_set::RowSet;
 
-use super::coloring::{Coloring, MAX_SHADES, Theme};
-use super::dots::{Dot, LARGEST_RADIUS_PX};
 use super::raster::{Layer, Raster, Sprite};
-use super::scene::Scene;
+use super::{Coloring, Scene};
 use crate::model::Rgb;
 use crate::model::attention::{AttentionLog, SeenBy, Weights};
 use crate::model::dwell::DwellLevels;
@@ -18,8 +18,6 @@ const STATES: usize = 4 + LEVELS + DWELL_LEVELS;
 const RADII: usize = 2 * LARGEST_RADIUS_PX as usize + 1;
 /// However crowded the chart, a row that has been seen can be made out.
 const MIN_SEEN_RADIUS_PX: f64 = 2.5;
-/// How much of its colour a mark outside the selection keeps.
-pub const DIMMED: f64 = 0.3;
 
 /// Everything other than the scene that decides how marks are drawn.
 pub struct Shading<'a> {

@@ -1,10 +1,10 @@
 //! The dialog that shows the numbers behind a chart, to copy or to download.
 
 use leptos::prelude::*;
+use sightline_charts::sheet::Sheet;
 use sightline_shared::figures::count;
 
 use super::props::{ChartEvent, ChartProps};
-use super::sheet::Sheet;
 use crate::browser;
 use crate::widgets::{Dialog, Glyph, IconButton};
 

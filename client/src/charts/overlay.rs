@@ -1,13 +1,14 @@
 //! What moves over a chart without repainting it: the tooltip, a drag, and rings around marks.
 
 use leptos::prelude::*;
+use sightline_charts::rect::Rect;
+use sightline_charts::scene::Mark;
 use sightline_shared::ids::RowId;
 use sightline_shared::protocol::Forecast;
 
+use super::Scene;
 use super::gesture::Tool;
 use super::pointer::Controls;
-use super::rect::Rect;
-use super::scene::{Mark, Scene};
 
 use crate::widgets::{css_px, svg_points};
 

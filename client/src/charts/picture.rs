@@ -2,14 +2,14 @@
 
 use leptos::html;
 use leptos::prelude::*;
+use sightline_charts::axis::PixelScale;
+use sightline_charts::layout::Pane;
+use sightline_charts::rect::Rect;
 use sightline_shared::dwell::Surface;
 use sightline_shared::protocol::Picture;
 
-use super::axis::PixelScale;
 use super::dwell::{Layer, Projection};
-use super::layout::Pane;
 use super::props::ChartProps;
-use super::rect::Rect;
 use crate::browser;
 use crate::model::probe::Probe;
 use crate::model::{Point, Shared};

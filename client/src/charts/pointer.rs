@@ -1,15 +1,16 @@
 //! What the pointer, the wheel and the keys do on a chart.
 
 use leptos::prelude::*;
+use sightline_charts::scene::Mark;
 use sightline_shared::ids::RowId;
 use sightline_shared::view::ChartKind;
 use web_sys::{KeyboardEvent, PointerEvent, WheelEvent};
 
+use super::Scene;
 use super::dwell::Projection;
 use super::fingers::Fingers;
 use super::gesture::{Gesture, Tool, Tools};
 use super::props::{ChartEvent, ChartProps};
-use super::scene::{Mark, Scene};
 use crate::browser;
 use crate::model::{Edit, Point, Shared, Span, Subject};
 

@@ -5,7 +5,7 @@ use sightline_shared::dwell::Surface;
 use sightline_shared::ids::RowId;
 use web_sys::Element;
 
-use super::geometry::Point;
+use super::Point;
 
 /// The radius around the pointer or the gaze within which marks count as attended to.
 pub const CIRCLE_PX: f64 = 36.0;

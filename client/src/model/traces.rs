@@ -5,8 +5,8 @@ use serde::{Deserialize, Serialize};
 use sightline_shared::awareness::Who;
 use sightline_shared::ids::{MemberId, RowId};
 
+use super::Rgb;
 use super::attention::Weights;
-use super::color::Rgb;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub enum TraceMode {

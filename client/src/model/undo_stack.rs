@@ -133,6 +133,7 @@ mod tests {
                     id: NodeId(id),
                     parent: (id > 1).then(|| NodeId(id - 1)),
                     change: Change::View(Arc::default()),
+                    shown: false,
                 },
             });
         }

@@ -107,17 +107,29 @@ pub fn Join(session: Session, invitation: Option<String>) -> impl IntoView {
 
 #[component]
 pub fn Recording(privacy: Privacy, role: Role, kind: WorkspaceKind) -> impl IntoView {
-    let (recorded, audience) = if role == Role::Observer {
-        (
-            "Your name, and nothing that you do.",
-            "Everyone in this workspace.".to_owned(),
-        )
-    } else {
-        (
-            "Your name, the rows you pause on, click or select, where your pointer rests on a chart, the charts and filters you use, how long you read each part of an application, your notes, your reviews and each change to a score, and when you do these things. You can pause the recording, and download it.",
-            privacy.promise(),
-        )
+    let work = match kind {
+        WorkspaceKind::Committee => {
+            "how long you read each part of an application, your notes, your reviews and each change to a score"
+        }
+        WorkspaceKind::Classroom => {
+            "your answers and their drafts, whether you are typing, your notes"
+        }
+        WorkspaceKind::Team => "your findings, notes and replies",
     };
+    let (recorded, audience) = match role {
+        Role::Observer => (
+            "Your name, and nothing that you do.".to_owned(),
+            "Everyone in this workspace.".to_owned(),
+        ),
+        _ => (
+            format!(
+                "Your name, the rows you pause on, click or select, where your pointer rests on a chart, the charts and filters you use, {work}, and when you do these things. You can pause the recording, and download it."
+            ),
+            privacy.promise(),
+        ),
+    };
+    let answers = (kind == WorkspaceKind::Classroom && role == Role::Member)
+        .then_some(" Your teacher sees what you hand in, and can show it to the class.");
     let hidden: Vec<_> = privacy.hidden.iter().collect();
     view! {
         <dl class="recording">
@@ -125,7 +137,7 @@ pub fn Recording(privacy: Privacy, role: Role, kind: WorkspaceKind) -> impl Into
             <dd>{recorded}</dd>
             <dt>"Who sees it"</dt>
             <dd>
-                {audience}
+                {audience} {answers}
                 " A facilitator can change this. Whoever made the workspace or runs this server can export all of it."
             </dd>
             {(kind == WorkspaceKind::Committee && role != Role::Observer)

@@ -16,6 +16,12 @@ pub fn Avatar(id: MemberId) -> impl IntoView {
     let person = people.memo(id, |person| Some((person.name.clone(), person.origin)));
     let initials = move || {
         let name = person.get().map(|(name, _)| name).unwrap_or_default();
+        if let Some(number) = name
+            .strip_prefix("Student ")
+            .filter(|_| people.hides_names())
+        {
+            return number.to_owned();
+        }
         name.split(' ')
             .filter_map(|word| word.chars().next())
             .take(2)

@@ -2,17 +2,22 @@
 
 use leptos::prelude::*;
 
+use super::context::use_store;
+use super::lesson::LessonStore;
 use crate::browser;
-use crate::model::traces::TraceStyle;
+use crate::model::traces::{TraceMode, TraceStyle};
 
 pub struct Appearance {
     dark: Signal<bool>,
     traces: RwSignal<TraceStyle>,
+    may_trace: Memo<bool>,
 }
 
 impl Appearance {
     pub(super) fn new() -> Self {
+        let lesson = use_store::<LessonStore>();
         Self {
+            may_trace: Memo::new(move |_| lesson.aids().traces),
             dark: browser::prefers_dark(),
             traces: browser::persisted_signal("sightline.traces", TraceStyle::default()),
         }
@@ -23,7 +28,15 @@ impl Appearance {
     }
 
     pub fn traces(&self) -> TraceStyle {
-        self.traces.get()
+        let style = self.traces.get();
+        if self.may_trace.get() {
+            style
+        } else {
+            TraceStyle {
+                shown: TraceMode::Off,
+                ..style
+            }
+        }
     }
 
     pub fn change_traces(&self, change: impl FnOnce(&mut TraceStyle)) {

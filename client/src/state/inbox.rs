@@ -3,24 +3,28 @@
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use sightline_shared::ids::MemberId;
+use sightline_shared::predicate::Predicate;
 use sightline_shared::protocol;
 use sightline_shared::table::Table;
 use sightline_shared::view::View;
 
 use super::analysis::Analysis;
+use super::answer_drafts::AnswerDrafts;
 use super::attention::Attention;
 use super::context::use_store;
 use super::dwell::DwellStore;
 use super::fairness::FairnessStore;
-use super::hints::Hints;
 use super::history::History;
 use super::insights::Insights;
+use super::lesson::LessonStore;
 use super::marks::Marks;
 use super::people::People;
 use super::permissions::Permissions;
+use super::posts::PostStore;
 use super::replay::Replay;
 use super::resume::Resume;
 use super::reviews::Reviews;
+use super::saved_views::SavedViews;
 use super::selection::SelectionStore;
 use super::settings::SettingsStore;
 use super::subscriptions::Subscriptions;
@@ -61,15 +65,19 @@ fn route(event: ServerEvent) {
         ServerEvent::Restored => {
             use_store::<Insights>().restore();
             use_store::<Reviews>().restore();
+            use_store::<AnswerDrafts>().restore();
+            use_store::<PostStore>().restore();
         }
         ServerEvent::Update(update) => apply_update(*update),
         ServerEvent::Missed(missed) => use_store::<Analysis>().receive_missed(missed),
-        ServerEvent::Hint(from, text) => use_store::<Hints>().receive(from, text),
+
         ServerEvent::Gather(from, view) => gather(from, *view),
         ServerEvent::Refused(cause) => use_store::<Toasts>().show(&cause),
         ServerEvent::Reverted(document, changes) => match document {
             Document::Board(id) => use_store::<Insights>().revert(id, &changes),
             Document::Review(key) => use_store::<Reviews>().revert(key, &changes),
+            Document::Draft(question) => use_store::<AnswerDrafts>().revert(question, &changes),
+            Document::Post => use_store::<PostStore>().restore(),
             Document::Trail => {}
         },
     }
@@ -98,6 +106,9 @@ fn apply_update(mut update: protocol::Update) {
     use_store::<Analysis>().receive(&mut update);
     use_store::<DwellStore>().receive(&mut update);
     use_store::<Permissions>().receive(&mut update);
+    use_store::<LessonStore>().receive(&mut update);
+    use_store::<AnswerDrafts>().receive(update.own_drafts);
+    use_store::<PostStore>().receive(update.posts);
     use_store::<Reviews>().receive(update.own_reviews, update.review);
     use_store::<FairnessStore>().receive(update.is_fairness_stale);
     use_store::<People>().receive(update.people);
@@ -111,13 +122,12 @@ fn apply_update(mut update: protocol::Update) {
 
 /// Shows the view that a facilitator has brought everyone to.
 fn gather(facilitator: MemberId, view: View) {
-    let view_store = use_store::<ViewStore>();
-    view_store.flush();
-    use_store::<Replay>().close();
-    let before = view_store.current().clone();
-    view_store.adopt(view);
-    let is_same = *view_store.current() == before;
-    let way_back = if is_same { "" } else { ". Undo takes you back" };
+    let has_changed = use_store::<SavedViews>().show(view, Predicate::default());
+    let way_back = if has_changed {
+        ". Undo takes you back"
+    } else {
+        ""
+    };
     let who = use_store::<People>().name(facilitator);
     use_store::<Toasts>().show(&format!("{who} brought everyone to this view{way_back}"));
 }

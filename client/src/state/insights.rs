@@ -1,4 +1,4 @@
-//! The insights, as the browser's replicas of their boards.
+//! The findings, which the code calls insights, as the browser's replicas of their boards.
 
 use std::collections::HashMap;
 
@@ -10,6 +10,7 @@ use sightline_shared::protocol::ChangeBytes;
 use sightline_shared::row_set::RowSet;
 
 use super::context::use_store;
+use super::posts::PostStore;
 use super::toasts::Toasts;
 use super::workspace::Workspace;
 use crate::browser;
@@ -19,6 +20,9 @@ pub struct Insights {
     workspace: &'static Workspace,
     connection: &'static Connection,
     toasts: &'static Toasts,
+    posts: &'static PostStore,
+    /// The finding that the member last opened on its charts.
+    opened: RwSignal<Option<InsightId>>,
     /// The insights that the server has, oldest first.
     stored: RwSignal<Vec<InsightId>>,
     /// The insights that were saved in this browser, and that the server has not listed yet.
@@ -33,6 +37,8 @@ impl Insights {
             workspace: use_store(),
             connection: use_store(),
             toasts: use_store(),
+            posts: use_store(),
+            opened: RwSignal::default(),
             stored: RwSignal::default(),
             unsent: RwSignal::default(),
             boards: StoredValue::default(),
@@ -56,13 +62,37 @@ impl Insights {
         Some(self.board(id)?.read_untracked().insight().clone())
     }
 
+    /// Returns a finding's last title.
+    pub fn title(&self, id: InsightId) -> String {
+        let first = || Some(self.board(id)?.read_untracked().insight().title.clone());
+        self.posts
+            .all()
+            .title(id)
+            .map(str::to_owned)
+            .or_else(first)
+            .unwrap_or_default()
+    }
+
+    pub fn opened(&self) -> Option<InsightId> {
+        self.opened.get()
+    }
+
+    pub fn set_opened(&self, id: Option<InsightId>) {
+        self.opened.set(id);
+    }
+
+    pub fn note_text(&self, id: InsightId) -> String {
+        self.board(id)
+            .map_or_else(String::new, |board| board.read().note())
+    }
+
     pub fn note(&self, id: InsightId) -> IdentifiedText {
         let board = self.board(id);
         board.map_or_else(Vec::new, |board| board.read().identified_note())
     }
 
-    /// Saves some rows as a new insight, online or not. The error says why it could not.
-    pub fn create(&self, portable: PortableInsight, rows: &RowSet) -> Result<(), String> {
+    /// Saves a view, and any rows, as a new insight, online or not. The error says why it could not.
+    pub fn create(&self, portable: PortableInsight, rows: &RowSet) -> Result<InsightId, String> {
         let (table, session) = (self.workspace.table(), self.workspace.session());
         let mut insight = Insight::new(table, self.workspace.me(), portable, rows)
             .map_err(|error| error.to_string())?;
@@ -76,7 +106,7 @@ impl Insights {
             .write_value()
             .insert(id, ArcRwSignal::new(board));
         self.unsent.write().push(id);
-        Ok(())
+        Ok(id)
     }
 
     pub fn edit_note(&self, id: InsightId, splice: &Splice) {
@@ -159,7 +189,7 @@ impl Insights {
 
 fn copy_of(board: &Board) -> TextCopy {
     TextCopy {
-        subject: format!("Your work on the insight “{}”", board.insight().title),
+        subject: format!("Your work on the finding “{}”", board.insight().title),
         text: board.note(),
     }
 }

@@ -17,8 +17,10 @@ pub enum Screen {
     Rounds,
     Fairness,
     Explore,
+    Findings,
     Team,
     Class,
+    Answers,
     History,
     Settings,
 }
@@ -34,6 +36,8 @@ impl Screen {
             Screen::Explore => "Explore",
             Screen::Team => "Team",
             Screen::Class => "Class",
+            Screen::Answers => "Answers",
+            Screen::Findings => "Findings",
             Screen::History => "History",
             Screen::Settings => "Settings",
         }
@@ -48,9 +52,10 @@ fn tabs(workspace: &Workspace) -> Vec<Screen> {
         (WorkspaceKind::Committee, true) => vec![Rounds, Review, Ranking, Fairness, Explore, Team],
         (WorkspaceKind::Classroom, false) => vec![Explore],
         (WorkspaceKind::Classroom, true) if workspace.sees_individuals() => {
-            vec![Explore, Class, Team, History]
+            vec![Explore, Class, Answers, History]
         }
-        (WorkspaceKind::Classroom | WorkspaceKind::Team, _) => vec![Explore, Team, History],
+        (WorkspaceKind::Classroom, true) => vec![Explore, Answers, History],
+        (WorkspaceKind::Team, _) => vec![Explore, Findings, Team, History],
     };
     tabs.push(Settings);
     tabs
@@ -60,7 +65,12 @@ fn tabs(workspace: &Workspace) -> Vec<Screen> {
 fn others(workspace: &Workspace) -> Vec<Screen> {
     let class =
         (workspace.is_facilitator() && workspace.sees_individuals()).then_some(Screen::Class);
-    let screens = [Screen::Team, Screen::History].into_iter().chain(class);
+    let is_student = workspace.kind() == WorkspaceKind::Classroom && !workspace.is_facilitator();
+    let team = (!is_student || workspace.session().lesson.aids().balance).then_some(Screen::Team);
+    let screens = team
+        .into_iter()
+        .chain([Screen::Findings, Screen::History])
+        .chain(class);
     screens
         .filter(|screen| !tabs(workspace).contains(screen))
         .collect()

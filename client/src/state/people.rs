@@ -11,12 +11,17 @@ use sightline_shared::protocol::{Person, Role};
 use super::context::use_store;
 use super::workspace::Workspace;
 use crate::browser;
+use crate::model::names;
 use crate::sync::{Connection, Status};
 
 pub struct People {
     workspace: &'static Workspace,
     connection: &'static Connection,
+    /// While names are hidden, these have numbers for names, so no screen can show a real one by mistake.
     by_id: RwSignal<BTreeMap<MemberId, Person>>,
+    real_names: StoredValue<BTreeMap<MemberId, String>>,
+    /// While names are hidden, the members in the order of their numbers, which says nothing of their names.
+    numbered: RwSignal<Option<Vec<MemberId>>>,
     /// When each member last did anything, in Unix milliseconds by this device's clock.
     active_at_ms: StoredValue<BTreeMap<MemberId, f64>>,
 }
@@ -27,6 +32,8 @@ impl People {
             workspace: use_store(),
             connection: use_store(),
             by_id: RwSignal::default(),
+            real_names: StoredValue::default(),
+            numbered: use_store::<Connection>().draft("hidden-names"),
             active_at_ms: StoredValue::default(),
         }
     }
@@ -88,11 +95,70 @@ impl People {
         self.sorted(|person| person.role != Role::Observer && !person.is_removed)
     }
 
+    pub fn students(&self) -> Vec<MemberId> {
+        self.sorted(|person| person.role == Role::Member && !person.is_removed)
+    }
+
+    pub fn hides_names(&self) -> bool {
+        self.numbered.read().is_some()
+    }
+
+    /// Hides or shows the name of everyone but the facilitators, on every screen of this browser.
+    pub fn hide_names(&self, hides: bool) {
+        self.numbered.set(hides.then(Vec::new));
+        self.rename(&mut self.by_id.write());
+    }
+
+    /// Returns something that a member wrote, without any names that are being hidden.
+    pub fn masked(&self, text: &str) -> String {
+        let (numbered, names) = (self.numbered.read(), self.real_names.read_value());
+        names::masked(
+            text,
+            numbered
+                .iter()
+                .flatten()
+                .filter_map(|id| names.get(id).map(String::as_str)),
+        )
+    }
+
+    fn rename(&self, people: &mut BTreeMap<MemberId, Person>) {
+        let mut numbered = self.numbered.get_untracked();
+        for person in people.values_mut() {
+            person.name = match numbered
+                .as_mut()
+                .filter(|_| person.role != Role::Facilitator)
+            {
+                Some(numbered) => {
+                    let known = numbered.iter().position(|&id| id == person.id);
+                    numbered.extend(known.is_none().then_some(person.id));
+                    format!("Student {}", known.map_or(numbered.len(), |at| at + 1))
+                }
+                None => self
+                    .real_names
+                    .read_value()
+                    .get(&person.id)
+                    .cloned()
+                    .unwrap_or_default(),
+            };
+        }
+        if numbered != self.numbered.get_untracked() {
+            self.numbered.set(numbered);
+        }
+    }
+
     /// Lists the members who pass a test: this one first, and then the others by name.
     pub fn sorted(&self, keep: impl Fn(&Person) -> bool) -> Vec<MemberId> {
         let (all, me) = (self.all(), self.workspace.me());
         let mut kept: Vec<&Person> = all.values().filter(|person| keep(person)).collect();
-        kept.sort_by_cached_key(|person| (person.id != me, person.name.to_lowercase()));
+        let numbered = self.numbered.read_untracked();
+        let number = |id| numbered.iter().flatten().position(|&other| other == id);
+        kept.sort_by_cached_key(|person| {
+            (
+                person.id != me,
+                number(person.id),
+                person.name.to_lowercase(),
+            )
+        });
         kept.iter().map(|person| person.id).collect()
     }
 
@@ -109,8 +175,13 @@ impl People {
             .iter()
             .filter_map(|person| Some((person.id, browser::now_ms() - person.quiet_ms? as f64)));
         self.active_at_ms.write_value().extend(active);
-        self.by_id
-            .write()
-            .extend(changed.into_iter().map(|person| (person.id, person)));
+        self.real_names.write_value().extend(
+            changed
+                .iter()
+                .map(|person| (person.id, person.name.clone())),
+        );
+        let mut people = self.by_id.write();
+        people.extend(changed.into_iter().map(|person| (person.id, person)));
+        self.rename(&mut people);
     }
 }

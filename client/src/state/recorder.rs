@@ -21,6 +21,7 @@ pub struct Recorder {
     permissions: &'static Permissions,
     attention: &'static Attention,
     history: &'static History,
+    is_showing: StoredValue<bool>,
 }
 
 impl Recorder {
@@ -32,6 +33,7 @@ impl Recorder {
             permissions: use_store(),
             attention: use_store(),
             history: use_store(),
+            is_showing: StoredValue::default(),
         }
     }
 
@@ -46,6 +48,7 @@ impl Recorder {
         let mut event = Event::new(browser::now_ms() as i64, action);
         event.hidden_columns = session.privacy.hidden_columns(session.access.visibility);
         if matches!(event.action, Action::View { .. } | Action::Select { .. }) {
+            event.shown = self.is_showing.get_value();
             event.node = is_recording.then(|| NodeId(browser::random()));
             self.history.change_stack(is_recording, |stack| {
                 let mut stop = stack.present().clone();
@@ -64,6 +67,13 @@ impl Recorder {
                 self.toasts.show(&cause);
             }
         }
+    }
+
+    /// Records the views and selections that `show` makes as ones that the member was shown.
+    pub(super) fn as_shown(&self, show: impl FnOnce()) {
+        self.is_showing.set_value(true);
+        show();
+        self.is_showing.set_value(false);
     }
 
     /// Makes an existing step the member's position. The caller puts it on screen.

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use leptos::prelude::*;
 use sightline_shared::ids::{MemberId, NodeId};
+use sightline_shared::provenance::Visit;
 
 use super::attention::Attention;
 use super::context::use_store;
@@ -27,6 +28,8 @@ pub struct Replay {
     selection: &'static SelectionStore,
     /// The step that the page's address links to, until the graph has it.
     linked: StoredValue<Option<NodeId>>,
+    /// While the way to an answer is being replayed, the step at which it was handed in.
+    answered_at: RwSignal<Option<usize>>,
 }
 
 impl Replay {
@@ -37,6 +40,7 @@ impl Replay {
             history: use_store(),
             view_store: use_store(),
             selection: use_store(),
+            answered_at: RwSignal::default(),
             linked: StoredValue::new(address::query("state").and_then(|id| id.parse().ok())),
         }
     }
@@ -53,7 +57,7 @@ impl Replay {
             }
         });
         show_attention_at_step(history);
-        advance_while_playing(history);
+        advance_while_playing(history, self.answered_at);
     }
 
     /// Opens a member's path at its first step, or with [`Playback::Live`] at its newest.
@@ -63,6 +67,35 @@ impl Replay {
             step: 0,
             playback,
         });
+    }
+
+    /// Plays the steps that led a student to an answer, from the last view that they were shown before it.
+    pub fn open_way_to(&self, member: MemberId, answer: Option<NodeId>) {
+        let (step, end) = untrack(|| {
+            let graph = self.history.graph();
+            let path = graph.path(member);
+            let end = path
+                .iter()
+                .position(|visit| Some(visit.node) == answer)
+                .unwrap_or(path.len().saturating_sub(1));
+            let is_start = |visit: &Visit| {
+                visit.how.is_none() && graph.node(visit.node).is_some_and(|node| node.shown)
+            };
+            (
+                path.iter().take(end + 1).rposition(is_start).unwrap_or(0),
+                end,
+            )
+        });
+        self.open_at(ReplayPosition {
+            member,
+            step,
+            playback: Playback::Playing,
+        });
+        self.answered_at.set(Some(end));
+    }
+
+    pub fn is_of_answer(&self) -> bool {
+        self.answered_at.read().is_some()
     }
 
     /// Opens the path of a step's author at that step. Returns false if the graph lacks the step.
@@ -97,6 +130,7 @@ impl Replay {
                 .show("they have not charted or selected anything yet");
         }
         self.view_store.flush();
+        self.answered_at.set(None);
         self.history.set_replay(Some(position));
         self.navigation.go_to(Screen::Explore);
     }
@@ -151,7 +185,7 @@ fn show_attention_at_step(history: &'static History) {
     });
 }
 
-fn advance_while_playing(history: &'static History) {
+fn advance_while_playing(history: &'static History, last_step: RwSignal<Option<usize>>) {
     let (me, timer) = (use_store::<Workspace>().me(), Timer::default());
     Effect::new(move || {
         timer.cancel();
@@ -165,6 +199,7 @@ fn advance_while_playing(history: &'static History) {
         // A teammate's replay ends live, because only then does it show what they have read since
         // their last step.
         let (step, playback) = match is_last {
+            _ if last_step.get_untracked() == Some(now.step) => (now.step, Playback::Paused),
             false => (now.step + 1, Playback::Playing),
             true if now.member == me => (now.step, Playback::Paused),
             true => (now.step, Playback::Live),

@@ -1,11 +1,10 @@
 //! The rows that the member has selected, and the recording of changes to them.
 
-use std::ops::Deref;
-
 use leptos::prelude::*;
+use serde::{Deserialize, Serialize};
 use sightline_shared::event::Action;
 use sightline_shared::ids::RowId;
-use sightline_shared::pattern::Suggestion;
+use sightline_shared::pattern::{Definition, Suggestion};
 use sightline_shared::predicate::Predicate;
 use sightline_shared::row_set::RowSet;
 
@@ -16,6 +15,22 @@ use super::recorder::Recorder;
 use super::view::ViewStore;
 use super::workspace::Workspace;
 use crate::model::{Combine, Edit, Selection, Shared, Subject};
+use crate::sync::Connection;
+
+/// A suggested pattern that the member has accepted.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub struct Accepted {
+    pub label: String,
+    pub definition: Definition,
+    /// A hash of the rows that it selected. It holds whenever exactly those are selected.
+    rows: u32,
+}
+
+fn hash(rows: &RowSet) -> u32 {
+    rows.iter().fold(0x811c_9dc5, |hash, row| {
+        (hash ^ row.0).wrapping_mul(0x0100_0193)
+    })
+}
 
 pub struct SelectionStore {
     workspace: &'static Workspace,
@@ -27,7 +42,8 @@ pub struct SelectionStore {
     rows: Memo<Shared<RowSet>>,
     visible_count: Memo<usize>,
     source_chart: RwSignal<usize>,
-    accepted: RwSignal<Option<Suggestion>>,
+    /// This browser keeps it, so that a finding saved after a reload still has its pattern.
+    accepted: RwSignal<Option<Accepted>>,
     /// Rows that stand out for a moment instead of the selection, such as a suggestion's.
     preview: RwSignal<Option<Shared<RowSet>>>,
 }
@@ -51,7 +67,7 @@ impl SelectionStore {
             rows,
             visible_count: Memo::new(move |_| rows.read().overlap(&view_store.visible().read())),
             source_chart: RwSignal::new(0),
-            accepted: RwSignal::default(),
+            accepted: use_store::<Connection>().draft("accepted"),
             preview: RwSignal::default(),
         }
     }
@@ -74,9 +90,11 @@ impl SelectionStore {
         self.source_chart.get()
     }
 
-    /// Returns the suggested pattern that the member accepted, until they change the selection.
-    pub fn accepted(&self) -> impl Deref<Target = Option<Suggestion>> + use<> {
-        self.accepted.read()
+    /// Returns the accepted pattern that the selected rows came from.
+    pub fn accepted(&self) -> Option<Accepted> {
+        self.accepted
+            .get()
+            .filter(|accepted| accepted.rows == hash(&self.rows.read()))
     }
 
     /// Returns how the selections made on different charts are combined.
@@ -110,13 +128,28 @@ impl SelectionStore {
 
     /// Selects nothing, and releases any row that a click has pinned in the details panel.
     pub fn clear(&self) {
-        self.hover.unpin();
-        self.select(Predicate::default());
+        self.replace(Predicate::default());
     }
 
     pub fn accept(&self, pattern: Suggestion) {
-        self.select(self.view_store.among_visible(pattern.rows.clone()));
-        self.accepted.set(Some(pattern));
+        let Suggestion {
+            label,
+            definition,
+            rows,
+            ..
+        } = pattern;
+        self.select(self.view_store.among_visible(rows));
+        self.accepted.set(Some(Accepted {
+            label,
+            definition,
+            rows: hash(&self.rows.get_untracked()),
+        }));
+    }
+
+    /// Selects these rows in place of whatever is selected or pinned.
+    pub(super) fn replace(&self, rows: Predicate) {
+        self.hover.unpin();
+        self.select(rows);
     }
 
     /// Applies a gesture on a chart. It affects only the rows that pass the filters.
@@ -159,7 +192,6 @@ impl SelectionStore {
     /// Shows the selection of an earlier step. Records nothing.
     pub(super) fn restore(&self, rows: Predicate) {
         self.selection.write().set(rows);
-        self.accepted.set(None);
         self.show_in_details();
     }
 
@@ -190,7 +222,6 @@ impl SelectionStore {
         self.selection.update(change);
         self.preview.set(None);
         if *self.rows.get_untracked() != *before {
-            self.accepted.set(None);
             self.recorder.continue_from_replay();
             self.view_store.record();
             let rows = untrack(|| self.predicate());

@@ -35,6 +35,7 @@ pub struct ViewStore {
     active: RwSignal<usize>,
     /// Each chart's zoom by its position, kept here so that it survives a visit to another screen.
     zooms: StoredValue<HashMap<usize, Zoom>>,
+    adoptions: RwSignal<usize>,
     debounce: Timer,
 }
 
@@ -63,6 +64,7 @@ impl ViewStore {
             visible,
             active: RwSignal::new(0),
             zooms: StoredValue::default(),
+            adoptions: RwSignal::default(),
             debounce: Timer::default(),
         }
     }
@@ -185,8 +187,15 @@ impl ViewStore {
     }
 
     /// Takes on a view that someone else made, and opens the Explore screen to show it.
-    pub fn adopt(&'static self, other: View) {
+    pub(super) fn adopt(&'static self, other: View) {
         self.explore(|view| *view = self.drawable(Some(other)));
+        self.zooms.write_value().clear();
+        *self.adoptions.write() += 1;
+    }
+
+    /// Counts the views that have been taken on. Each is drawn anew, without the member's zoom.
+    pub fn adoptions(&self) -> usize {
+        self.adoptions.get()
     }
 
     /// Records a change of filters that is still waiting for its pause. Call it before recording

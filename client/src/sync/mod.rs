@@ -1,5 +1,5 @@
-//! The page's connection to its workspace. Everything that a member makes is an Automerge change,
-//! which stays in one durable outbox until the server has stored it.
+//! The page's connection to its workspace. Everything that a member makes is an Automerge change or a
+//! post, which stays in one durable outbox until the server has stored it.
 
 mod database;
 mod drafts;
@@ -19,6 +19,7 @@ use sightline_shared::crdt::{Step, TrailWriter};
 use sightline_shared::event::{Action, Event};
 use sightline_shared::form::Form;
 use sightline_shared::ids::{ItemId, MemberId, RowId};
+use sightline_shared::post::NewPost;
 use sightline_shared::protocol::ToServer;
 use sightline_shared::review::{PartKey, ReviewPart};
 use sightline_shared::table::Table;
@@ -133,10 +134,34 @@ impl Connection {
         Ok(())
     }
 
-    /// Keeps a change to a board or a review until the server has it, and sends it when it can.
+    /// Keeps a change to a board, a review or a draft until the server has it, and sends it when it can.
     /// `copy` is the whole text after the change.
     pub fn submit(self, document: Document, change: Vec<u8>, copy: TextCopy) {
         self.enqueue(document, change, Some(copy));
+    }
+
+    /// Keeps a post until the server has it. `subject` names its text, in case that is refused.
+    pub fn post(self, post: &NewPost, subject: &str) {
+        let text = post.content.text().to_owned();
+        let copy = (!text.is_empty()).then(|| TextCopy {
+            subject: subject.to_owned(),
+            text,
+        });
+        self.enqueue(
+            Document::Post,
+            serde_json::to_vec(post).unwrap_or_default(),
+            copy,
+        );
+    }
+
+    /// Returns the posts that the server has not answered, oldest first.
+    pub fn pending_posts(self) -> Vec<NewPost> {
+        self.outbox.with(|queue| {
+            let posts = queue.pending().filter(|entry| entry.outgoing.is_post);
+            posts
+                .filter_map(|entry| serde_json::from_slice(&entry.outgoing.change.0).ok())
+                .collect()
+        })
     }
 
     fn enqueue(self, document: Document, change: Vec<u8>, copy: Option<TextCopy>) {

@@ -5,41 +5,51 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use serde::{Deserialize, Serialize};
 use sightline_shared::crdt::RefusedChanges;
 use sightline_shared::form::Form;
-use sightline_shared::ids::{InsightId, ItemId};
+use sightline_shared::ids::{InsightId, ItemId, QuestionId};
 use sightline_shared::protocol::{ChangeBytes, Outgoing};
 use sightline_shared::review::{PartKey, Review, ReviewPart};
 
-/// The Automerge document that a change belongs to.
+/// What a change belongs to. All but a post are Automerge documents.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Document {
     Trail,
     Board(InsightId),
     Review(PartKey),
+    Draft(QuestionId),
+    Post,
 }
 
 impl Document {
     fn of(outgoing: &Outgoing) -> Self {
-        match (outgoing.board, outgoing.review) {
-            (Some(id), _) => Self::Board(id),
-            (None, Some(key)) => Self::Review(key),
-            (None, None) => Self::Trail,
+        match (outgoing.board, outgoing.review, outgoing.draft) {
+            (Some(id), ..) => Self::Board(id),
+            (_, Some(key), _) => Self::Review(key),
+            (.., Some(question)) => Self::Draft(question),
+            _ if outgoing.is_post => Self::Post,
+            _ => Self::Trail,
         }
+    }
+
+    /// Whether each change builds on the one before. The server reads each step and each post by itself.
+    pub(super) fn is_edited(self) -> bool {
+        !matches!(self, Self::Trail | Self::Post)
     }
 
     /// Wraps a change to this document. It gets its ticket when it joins the queue.
     pub(super) fn outgoing(self, change: Vec<u8>, edition: u32) -> Outgoing {
-        let (board, review) = match self {
-            Self::Trail => (None, None),
-            Self::Board(id) => (Some(id), None),
-            Self::Review(key) => (None, Some(key)),
-        };
-        Outgoing {
-            ticket: String::new(),
-            board,
-            review,
+        let mut outgoing = Outgoing {
             change: ChangeBytes(change),
             edition,
+            ..Outgoing::default()
+        };
+        match self {
+            Self::Trail => {}
+            Self::Board(id) => outgoing.board = Some(id),
+            Self::Review(key) => outgoing.review = Some(key),
+            Self::Draft(question) => outgoing.draft = Some(question),
+            Self::Post => outgoing.is_post = true,
         }
+        outgoing
     }
 }
 
@@ -95,7 +105,7 @@ pub struct Queue {
     /// The tickets that have been added, changed or removed since they were last saved.
     unsaved: BTreeSet<String>,
     last_ticket_ms: u64,
-    /// The ticket of this page's last change to each board and review. The next change builds on
+    /// The ticket of this page's last change to each edited document. The next change builds on
     /// that one, so it takes over the copy, and a text is not stored once for each keystroke.
     newest: HashMap<Document, String>,
 }
@@ -105,7 +115,7 @@ impl Queue {
     pub fn push(&mut self, mut entry: Entry, now_ms: u64, random: u32) -> String {
         self.last_ticket_ms = now_ms.max(self.last_ticket_ms + 1);
         let ticket = format!("{:014}-{random:08x}", self.last_ticket_ms);
-        if entry.document() != Document::Trail
+        if entry.document().is_edited()
             && let Some(previous) = self.newest.insert(entry.document(), ticket.clone())
             && let Some(superseded) = self.entries.get_mut(&previous)
             && superseded.refusal.is_none()
@@ -158,8 +168,7 @@ impl Queue {
         let document = first.document();
         let mut refused = RefusedChanges::new(&first.outgoing.change.0);
         let mut tickets = vec![ticket.to_owned()];
-        // The server reads each step by itself, so no step needs another.
-        if document != Document::Trail {
+        if document.is_edited() {
             let dependents = self.pending().filter(|entry| {
                 entry.document() == document && refused.add_if_dependent(&entry.outgoing.change.0)
             });

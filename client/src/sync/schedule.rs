@@ -1,6 +1,6 @@
 //! Decides when each of the outbox's changes is sent on one socket.
 //!
-//! A step is sent at once. A board or a review has one message on its way at a time, and the edits
+//! A step or a post is sent at once. Any other document has one message on its way at a time, and the edits
 //! made meanwhile follow as a batch. So neither fast typing nor a long time offline builds a queue at
 //! the server, which would hold up everything else that the page asks for.
 
@@ -15,7 +15,7 @@ use super::queue::{Document, Queue};
 pub struct Schedule {
     /// The tickets that have not been sent, oldest first.
     unsent: Vec<(Document, String)>,
-    /// The tickets in each board's or review's unanswered message. It goes by the first one's name.
+    /// The tickets in each edited document's unanswered message. It goes by the first one's name.
     in_flight: HashMap<Document, Vec<String>>,
     /// The tickets of refused batches. The server may have, or accept, the earlier changes of such a
     /// batch, so each is sent again by itself.
@@ -49,7 +49,7 @@ impl Schedule {
                 continue;
             };
             let mut message = first.outgoing.clone();
-            if *document != Document::Trail {
+            if document.is_edited() {
                 let same_document = self.unsent[at..].iter().filter(|(of, _)| of == document);
                 let edits = same_document
                     .map_while(|(_, ticket)| Some(&queue.get_pending(ticket)?.outgoing));

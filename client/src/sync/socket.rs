@@ -48,7 +48,6 @@ pub enum ServerEvent {
     Disconnected,
     Update(Box<Update>),
     Missed(Missed),
-    Hint(MemberId, String),
     Gather(MemberId, Box<View>),
     /// A request or a change was refused, for this reason, and no text is kept for it.
     Refused(String),
@@ -259,7 +258,7 @@ async fn run_socket(
                 (retry, recovery) = (TimeoutFuture::new(DEFERRAL_MS).fuse(), Fuse::terminated());
             }
             ToClient::Missed(missed) => handle(ServerEvent::Missed(missed)),
-            ToClient::Hint { from, text } => handle(ServerEvent::Hint(from, text)),
+
             ToClient::Gather { from, view } => handle(ServerEvent::Gather(from, view)),
             ToClient::Pulse => {}
         }

@@ -53,6 +53,8 @@ pub enum Error {
     Observer,
     #[error("this workspace is closed to changes")]
     Closed,
+    #[error("your teacher has turned balance off for this lesson")]
+    BalanceOff,
     #[error("your recording is paused")]
     Paused,
     #[error("that step is someone else's, and hidden from you")]
@@ -75,7 +77,7 @@ pub enum Error {
 
     #[error("there is no such {0}")]
     NotFound(&'static str),
-    #[error("that insight has been removed")]
+    #[error("that finding has been removed")]
     InsightRemoved,
 
     #[error(
@@ -164,6 +166,7 @@ impl Error {
             | Self::OwnMembership(_)
             | Self::Observer
             | Self::Closed
+            | Self::BalanceOff
             | Self::Paused
             | Self::HiddenStep
             | Self::ConflictOfInterest(_)

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use sightline_shared::awareness::{ScopeSummary, TeamPicture, Who};
+use sightline_shared::dwell::{DwellLens, Term};
 use sightline_shared::ids::MemberId;
 use sightline_shared::privacy::{
     FiguresAudience, LEAST_OTHERS_IN_A_TOTAL, Others, Privacy, Visibility,
@@ -123,8 +124,12 @@ impl Permissions {
     }
 
     /// Whether they see this attention map, given who has contributed to the team's.
-    pub fn sees_dwell(&self, who: Who, contributors: &BTreeSet<MemberId>) -> bool {
-        match who {
+    pub fn sees_dwell(&self, lens: &DwellLens, contributors: &BTreeSet<MemberId>) -> bool {
+        match lens.who {
+            // A map that fades is mostly the work of whoever acted last.
+            Who::Team if lens.term == Term::ShortTerm => {
+                self.visibility.others == Others::Individuals
+            }
             Who::Team => self.sees_total(contributors),
             Who::Member(member) => self.sees(member),
         }

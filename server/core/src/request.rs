@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use sightline_shared::ids::{MemberId, RoundId, RowId};
+use sightline_shared::ids::{PostId, RoundId, RowId};
+use sightline_shared::post::{Content, Post};
 use sightline_shared::protocol::ToClient;
 use sightline_shared::table::Table;
 
@@ -64,6 +65,25 @@ impl Context {
         .into()
     }
 
+    /// Returns the record of a post by the caller. A command can make only one, since each needs a later time than the last.
+    pub(crate) fn post(
+        &self,
+        workspace: &Workspace,
+        id: PostId,
+        content: Content,
+    ) -> Result<Record> {
+        Ok(Record::Post(Arc::new(Post {
+            id,
+            author: self.permissions.joined()?,
+            at: self.now_ms.max(workspace.posts.latest().saturating_add(1)),
+            hidden_columns: workspace
+                .record
+                .privacy
+                .hidden_columns(self.permissions.visibility),
+            content,
+        })))
+    }
+
     /// Refuses work that was prepared against a table other than the one that the caller sees now.
     pub fn require_table(&self, workspace: &Workspace, table: &Arc<Table>) -> Result<()> {
         if !Arc::ptr_eq(self.table(workspace), table) {
@@ -84,8 +104,8 @@ pub enum Plan<T> {
         is_erasure: bool,
         write: Rewriter<T>,
     },
-    /// Sends a message to one other member who is connected, or to all. Nothing is stored.
-    Announce(Option<MemberId>, ToClient, T),
+    /// Sends a message to all other members who are connected. Nothing is stored.
+    Announce(ToClient, T),
     Delete(T),
 }
 

@@ -37,7 +37,7 @@ fn yes_or_no(is: bool) -> String {
 }
 
 /// The lines' cells must have been guarded already.
-fn write<'a>(
+pub(crate) fn write<'a>(
     headers: impl IntoIterator<Item = &'a str>,
     lines: impl IntoIterator<Item = Vec<String>>,
 ) -> csv::Result<Vec<u8>> {

@@ -6,6 +6,7 @@
 #![no_main]
 
 #[path = "../tests/reading/workbook_builder.rs"]
+#[expect(dead_code, reason = "the tests of reading use the rest")]
 mod workbook_builder;
 
 use std::sync::LazyLock;

@@ -266,6 +266,7 @@ impl Log {
             };
             views.extend(event.node.zip(view.clone()));
             log.actions.push(match (event.action, view) {
+                (Action::Select { .. }, _) if event.shown => continue,
                 (Action::Move { .. }, Some(view)) => (
                     member,
                     Action::View {

@@ -68,7 +68,7 @@ pub fn run(arguments: &Arguments, out: &mut impl Write) -> Result<()> {
 pub struct ApplyArguments {
     #[command(flatten)]
     table: TableArguments,
-    /// An insight's definition, as exported from Notes
+    /// An insight's definition, as exported from Findings
     #[arg(help_heading = None)]
     insight: PathBuf,
     /// Print the rows' positions as JSON, instead of the rows as CSV

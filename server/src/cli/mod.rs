@@ -41,6 +41,9 @@ enum Command {
     },
     /// Run a throw-away workspace in which simulated teammates explore a sample
     Demo {
+        /// What the teammates are doing
+        #[arg(value_enum, default_value_t)]
+        of: crate::demo::Demo,
         /// The address to listen on; port 0 takes any free one
         #[arg(long, value_name = "ADDR", default_value = "127.0.0.1:0")]
         listen: String,
@@ -83,7 +86,7 @@ impl Arguments {
             Command::Serve { location, config } => {
                 serve::run(&location.config(*config)?, Opening::Home)
             }
-            Command::Demo { listen } => {
+            Command::Demo { of, listen } => {
                 let folder = tempfile::Builder::new()
                     .prefix("sightline-demo-")
                     .tempdir()
@@ -96,7 +99,7 @@ impl Arguments {
                         admin_token,
                         ..Config::default()
                     },
-                    Opening::Demo,
+                    Opening::Demo(of),
                 )
             }
             Command::Recover(arguments) => folder::recover(&arguments, &mut out),

@@ -12,6 +12,7 @@ use sightline_shared::view::{Chart, View};
 use super::sample::{EXPERIENCE, GENDER, PAY, REGION, ROUTE, TEST_SCORE};
 
 const STEPS: usize = 110;
+pub const HEAD_START: usize = 32;
 /// The brushing teammate selects at every so many steps.
 const BRUSH_EVERY: usize = 9;
 

@@ -1,30 +1,46 @@
-//! The built-in sample, and the demo: a committee in the middle of a search, with simulated teammates.
+//! The built-in sample and lessons, and the demos: a committee in the middle of a search, and a class in the
+//! middle of a lesson. All their data and their members are simulated.
 
 mod habits;
+mod lessons;
 mod sample;
 mod search;
+mod students;
 mod teammate;
 
 use std::collections::BTreeSet;
 
 use actix_web::web;
+use serde::Deserialize;
 use sightline_core::commands::{Invite, Join, Joined};
-use sightline_core::queries::Precheck;
+use sightline_core::queries::{GetLesson, Precheck};
 use sightline_core::token::{self, TokenHash};
 use sightline_core::{Caller, Error, NewWorkspace, Result};
 use sightline_shared::api::{Inviting, Joining};
-use sightline_shared::ids::{HostId, WorkspaceId};
+use sightline_shared::ids::{HostId, MemberId, WorkspaceId};
 use sightline_shared::kind::{Purpose, WorkspaceKind};
 use sightline_shared::privacy::Privacy;
 use sightline_shared::reading::ReadOptions;
 
 use crate::hub::Hub;
+use crate::runtime::Handle;
 use habits::Habit;
+pub use lessons::ReadyLesson;
+use teammate::Step;
 
 const INVITATION_MINUTES: u32 = 1;
 
-fn simulated(name: &str, csv: String) -> Result<NewWorkspace> {
-    let label = Some(sample::APPLICANT.to_owned());
+#[derive(Clone, Copy, Default, PartialEq, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "snake_case")]
+pub enum Demo {
+    #[default]
+    Committee,
+    Class,
+}
+
+/// Reads a simulated table, whose first column names its rows.
+fn simulated(name: &str, filename: &str, csv: String) -> Result<NewWorkspace> {
+    let label = csv.split(',').next().map(str::to_owned);
     let (original, options) = (
         csv.into_bytes(),
         ReadOptions {
@@ -36,7 +52,7 @@ fn simulated(name: &str, csv: String) -> Result<NewWorkspace> {
         .map_err(|error| Error::Invalid(error.to_string()))?;
     Ok(NewWorkspace {
         name: name.to_owned(),
-        filename: "simulated-applicants.csv".to_owned(),
+        filename: filename.to_owned(),
         original,
         options,
         reading,
@@ -52,7 +68,11 @@ fn simulated(name: &str, csv: String) -> Result<NewWorkspace> {
 pub fn create_sample(hub: &Hub, owner: Option<HostId>) -> Result<WorkspaceId> {
     hub.create(NewWorkspace {
         owner,
-        ..simulated("Sample: a hiring round", sample::applicants())?
+        ..simulated(
+            "Sample: a hiring round",
+            sample::FILENAME,
+            sample::applicants(),
+        )?
     })
 }
 
@@ -71,63 +91,114 @@ fn create_demo(hub: &Hub) -> Result<WorkspaceId> {
             noun: None,
         }),
         is_throwaway: true,
-        ..simulated("Demo: a hiring round", search::applicants())?
+        ..simulated(
+            "Demo: a hiring round",
+            sample::FILENAME,
+            search::applicants(),
+        )?
     })
 }
 
-/// The demo's workspace, started if it is not running yet.
-pub async fn start(hub: &web::Data<Hub>) -> Result<WorkspaceId> {
+/// Returns a demo's workspace, which is started if it is not running yet.
+pub async fn start(hub: &web::Data<Hub>, demo: Demo) -> Result<WorkspaceId> {
     let begin = || async {
-        let shared = hub.clone();
-        let id = web::block(move || create_demo(&shared))
-            .await
-            .unwrap_or(Err(Error::Stopped))?;
-        let workspace = hub.workspaces.open(id).await?;
-        let table = workspace
-            .query(&Caller::STEWARD, Precheck::<Invite>::default())
-            .await?;
-        let inviting = Inviting {
-            minutes: Some(INVITATION_MINUTES),
-            ..Inviting::default()
-        };
-        let path = workspace
+        match demo {
+            Demo::Committee => start_committee(hub).await,
+            Demo::Class => start_class(hub).await,
+        }
+    };
+    hub.demos[demo as usize]
+        .get_or_try_init(begin)
+        .await
+        .copied()
+}
+
+async fn start_committee(hub: &web::Data<Hub>) -> Result<WorkspaceId> {
+    let shared = hub.clone();
+    let id = web::block(move || create_demo(&shared))
+        .await
+        .unwrap_or(Err(Error::Stopped))?;
+    let workspace = hub.workspaces.open(id).await?;
+    let table = workspace
+        .query(&Caller::STEWARD, Precheck::<Invite>::default())
+        .await?;
+    let teammates = join(&workspace, &Habit::ALL.map(Habit::name)).await?;
+    search::stage(
+        &workspace,
+        &table,
+        BTreeSet::from_iter(teammates.iter().map(|of| of.0)),
+    )
+    .await?;
+    for (habit, teammate) in Habit::ALL.into_iter().zip(teammates) {
+        let script = habit.script(&table)?.into_iter().map(Step::Act).collect();
+        play(hub, id, teammate, script, habits::HEAD_START);
+    }
+    Ok(id)
+}
+
+async fn start_class(hub: &web::Data<Hub>) -> Result<WorkspaceId> {
+    let id = ReadyLesson::Seedlings.create(hub, None, true).await?;
+    let workspace = hub.workspaces.open(id).await?;
+    let table = workspace
+        .query(&Caller::STEWARD, Precheck::<Invite>::default())
+        .await?;
+    let lesson = workspace.query(&Caller::STEWARD, GetLesson).await?;
+    for (number, student) in join(&workspace, &students::NAMES)
+        .await?
+        .into_iter()
+        .enumerate()
+    {
+        let (script, head_start) = students::script(number, &table, &lesson.questions)?;
+        play(hub, id, student, script, head_start);
+    }
+    Ok(id)
+}
+
+/// Makes a simulated member of each name, and returns their ids and tokens.
+async fn join(workspace: &Handle, names: &[&str]) -> Result<Vec<(MemberId, String)>> {
+    let inviting = Inviting {
+        minutes: Some(INVITATION_MINUTES),
+        ..Inviting::default()
+    };
+    let (path, mut members) = (
+        workspace
             .execute(&Caller::STEWARD, Invite(inviting))
             .await?
-            .path;
-        let mut teammates = Vec::new();
-        for habit in Habit::ALL {
-            let (token, invitation) = (
-                token::generate(),
-                path.rsplit('/').next().map(str::to_owned),
-            );
-            let joining = Joining {
-                name: habit.name().to_owned(),
-                invitation,
-                simulated: true,
-            };
-            let join = Join {
-                joining,
-                token: TokenHash::of(&token),
-            };
-            let (Joined::Now(member) | Joined::Before(member)) =
-                workspace.execute(&Caller::default(), join).await?;
-            teammates.push((habit, member, token));
+            .path,
+        Vec::new(),
+    );
+    for name in names {
+        let (token, invitation) = (
+            token::generate(),
+            path.rsplit('/').next().map(str::to_owned),
+        );
+        let joining = Joining {
+            name: name.to_string(),
+            invitation,
+            simulated: true,
+        };
+        let join = Join {
+            joining,
+            token: TokenHash::of(&token),
+        };
+        let (Joined::Now(member) | Joined::Before(member)) =
+            workspace.execute(&Caller::default(), join).await?;
+        members.push((member, token));
+    }
+    Ok(members)
+}
+
+fn play(
+    hub: &Hub,
+    workspace: WorkspaceId,
+    member: (MemberId, String),
+    script: Vec<Step>,
+    head_start: usize,
+) {
+    let playing = teammate::play(hub.address, workspace, member, script, head_start);
+    actix_web::rt::spawn(async move {
+        if let Err(error) = playing.await {
+            tracing::warn!(%error, "a simulated teammate left the demo");
         }
-        search::stage(
-            &workspace,
-            &table,
-            BTreeSet::from_iter(teammates.iter().map(|of| of.1)),
-        )
-        .await?;
-        for (habit, member, token) in teammates {
-            let playing = teammate::play(hub.address, id, (member, token), table.clone(), habit);
-            actix_web::rt::spawn(async move {
-                if let Err(error) = playing.await {
-                    tracing::warn!(%error, "a simulated teammate left the demo");
-                }
-            });
-        }
-        Ok(id)
-    };
-    hub.demo.get_or_try_init(begin).await.copied()
+    });
 }

@@ -9,6 +9,7 @@ use rand_distr::StandardNormal;
 
 const APPLICANTS: usize = 320;
 const SEED: u64 = 11;
+pub const FILENAME: &str = "simulated-applicants.csv";
 pub const APPLICANT: &str = "Applicant";
 pub const EXPERIENCE: &str = "Years of experience";
 pub const TEST_SCORE: &str = "Test score";

@@ -2,34 +2,39 @@
 
 use std::collections::HashMap;
 use std::net::SocketAddr;
-use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Result, anyhow, bail};
 use awc::ws::{Frame, Message};
 use futures_util::{SinkExt, StreamExt};
 use sightline_shared::crdt::TrailWriter;
-use sightline_shared::event::Event;
-use sightline_shared::ids::{MemberId, WorkspaceId};
+use sightline_shared::event::{Action, Event};
+use sightline_shared::ids::{MemberId, PostId, QuestionId, WorkspaceId};
+use sightline_shared::kind::WorkspaceKind;
+use sightline_shared::post::{Content, NewPost};
 use sightline_shared::privacy::hidden_columns_id;
-use sightline_shared::protocol::{ChangeBytes, Origin, Outgoing, ToClient, ToServer};
-use sightline_shared::table::Table;
+use sightline_shared::protocol::{Activity, ChangeBytes, Origin, Outgoing, ToClient, ToServer};
 use tokio::time::{Instant, sleep_until};
 
-use super::habits::Habit;
 use crate::clock;
 
-/// These steps are taken at once, so that there is something to see on arrival.
-const HEAD_START: usize = 32;
 const PACE: Duration = Duration::from_millis(2_500);
 const MAX_UPDATE_BYTES: usize = 16 * 1024 * 1024;
 
+pub enum Step {
+    Act(Action),
+    /// Opens a question of the lesson.
+    Open(QuestionId),
+    Post(Content),
+}
+
+/// The first `head_start` steps are taken at once, so that there is something to see on arrival.
 pub async fn play(
     server: SocketAddr,
     workspace: WorkspaceId,
     (id, token): (MemberId, String),
-    table: Arc<Table>,
-    habit: Habit,
+    script: Vec<Step>,
+    head_start: usize,
 ) -> Result<()> {
     // awc's errors cannot cross threads, so they are carried as text.
     let failed = |error: &dyn std::error::Error| anyhow!("{error}");
@@ -47,29 +52,46 @@ pub async fn play(
     let text =
         |message: &ToServer| serde_json::to_string(message).map(|json| Message::Text(json.into()));
     let mut trail = TrailWriter::new(id);
-    let mut script = habit.script(&table)?.into_iter().enumerate().peekable();
+    let mut script = script.into_iter().enumerate().peekable();
     let mut real_people_here = HashMap::new();
     let mut hidden_columns = None;
+    // A student is not told who else is here.
+    let mut is_private = false;
     let mut next_step = Instant::now();
     loop {
         // They wait for an audience, or the demo would be over before anyone opened it.
-        let has_audience = real_people_here.values().any(|&here| here);
+        let has_audience = is_private || real_people_here.values().any(|&here| here);
         let may_act = hidden_columns.is_some()
             && script
                 .peek()
-                .is_some_and(|(step, _)| *step < HEAD_START || has_audience);
+                .is_some_and(|(step, _)| *step < head_start || has_audience);
         tokio::select! {
             () = sleep_until(next_step), if may_act => if let Some((step, action)) = script.next() {
-                let event = Event { hidden_columns, ..Event::new(clock::now_ms(), action) };
-                let change = ChangeBytes(trail.write(&[event])?);
-                let outgoing = Outgoing { ticket: step.to_string(), board: None, review: None, change, edition: 0 };
-                socket.send(text(&ToServer::Change(outgoing))?).await?;
-                let paces = if step < HEAD_START { 0.0 } else { 0.5 + rand::random::<f64>() };
+                let outgoing = |change, is_post| {
+                    let (ticket, change) = (step.to_string(), ChangeBytes(change));
+                    ToServer::Change(Outgoing { ticket, is_post, change, ..Outgoing::default() })
+                };
+                let message = match action {
+                    Step::Act(action) => {
+                        let event = Event { hidden_columns, ..Event::new(clock::now_ms(), action) };
+                        outgoing(trail.write(&[event])?, false)
+                    }
+                    Step::Open(question) => {
+                        ToServer::Activity(Activity { question: Some(question), ..Activity::default() })
+                    }
+                    Step::Post(content) => {
+                        let post = NewPost { id: PostId(rand::random()), content };
+                        outgoing(serde_json::to_vec(&post)?, true)
+                    }
+                };
+                socket.send(text(&message)?).await?;
+                let paces = if step < head_start { 0.0 } else { 0.5 + rand::random::<f64>() };
                 next_step = Instant::now() + PACE.mul_f64(paces);
             },
             frame = socket.next() => match frame {
                 Some(Ok(Frame::Text(json))) => match serde_json::from_slice(&json)? {
                     ToClient::Welcome { access, .. } => {
+                        is_private = access.kind == WorkspaceKind::Classroom;
                         hidden_columns = Some(hidden_columns_id(&access.hidden.into_iter().collect()));
                         socket.send(text(&ToServer::Ready)?).await?;
                     }

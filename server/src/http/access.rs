@@ -7,7 +7,7 @@ use std::future::{Ready, ready};
 use std::sync::Arc;
 
 use actix_web::cookie::time::Duration;
-use actix_web::cookie::{Cookie, SameSite};
+use actix_web::cookie::{Cookie, CookieBuilder, SameSite};
 use actix_web::dev::Payload;
 use actix_web::http::header::{self, HeaderName};
 use actix_web::{FromRequest, HttpRequest, HttpResponseBuilder, web};
@@ -86,21 +86,37 @@ impl Credential {
         response: &mut HttpResponseBuilder,
     ) {
         let Some(token) = self.token else { return };
-        let cookie = Cookie::build(
-            workspace.map_or_else(|| host_cookie_name(hub), member_cookie_name),
-            token,
-        )
-        .path(
-            Some(hub.site.base())
-                .filter(|base| !base.is_empty())
-                .unwrap_or("/"),
-        )
-        .http_only(true)
-        .same_site(SameSite::Lax)
-        .secure(hub.site.is_secure(request))
-        .max_age(COOKIE_LIFE);
+        let cookie = cookie(hub, workspace, token)
+            .secure(hub.site.is_secure(request))
+            .max_age(COOKIE_LIFE);
         response.cookie(cookie.finish());
     }
+}
+
+fn cookie(hub: &Hub, workspace: Option<WorkspaceId>, token: String) -> CookieBuilder<'static> {
+    let path = Some(hub.site.base())
+        .filter(|base| !base.is_empty())
+        .unwrap_or("/");
+    Cookie::build(
+        workspace.map_or_else(|| host_cookie_name(hub), member_cookie_name),
+        token,
+    )
+    .path(path.to_owned())
+    .http_only(true)
+    .same_site(SameSite::Lax)
+}
+
+/// Has the browser forget its cookie for a workspace, or for the server as a whole.
+pub fn remove_cookie(
+    hub: &Hub,
+    workspace: Option<WorkspaceId>,
+    response: &mut HttpResponseBuilder,
+) {
+    response.cookie(
+        cookie(hub, workspace, String::new())
+            .max_age(Duration::ZERO)
+            .finish(),
+    );
 }
 
 fn host_cookie_name(hub: &Hub) -> String {

@@ -1,10 +1,10 @@
-//! Exporting a workspace, its events, its graph or one member's record.
+//! Exporting a workspace, its lesson, its events, its graph or one member's record.
 
 use std::io::Write;
 
 use actix_web::HttpResponse;
 use actix_web::web::Data;
-use sightline_core::queries::{ExportHistory, ExportOwnRecord, ExportWorkspace};
+use sightline_core::queries::{ExportBlankCopy, ExportHistory, ExportOwnRecord, ExportWorkspace};
 
 use super::access::Insider;
 use super::download::{attachment, streamed};
@@ -28,6 +28,16 @@ pub async fn workspace(insider: Insider, turns: Data<Turns>) -> Result<HttpRespo
     let turn = turns.take(Queue::Downloads(insider.workspace)).await?;
     let export = insider.query(ExportWorkspace).await?;
     let filename = format!("{}.sightline", export.workspace_name());
+    download(filename, "application/gzip", turn, move |out| {
+        export.write(out)
+    })
+    .await
+}
+
+pub async fn lesson(insider: Insider, turns: Data<Turns>) -> Result<HttpResponse, Problem> {
+    let turn = turns.take(Queue::Downloads(insider.workspace)).await?;
+    let export = insider.query(ExportBlankCopy).await?;
+    let filename = format!("{} (lesson).sightline", export.workspace_name());
     download(filename, "application/gzip", turn, move |out| {
         export.write(out)
     })

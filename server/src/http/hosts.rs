@@ -105,7 +105,11 @@ pub async fn home(request: HttpRequest, hub: web::Data<Hub>) -> Result<web::Json
     let creator = Creator::of(&request)?;
     let (workspaces, damaged) = workspaces_of(&request, &hub, creator).await?;
     let is_administrator = creator == Some(Creator::Administrator);
+    let ids = workspaces.iter().map(|workspace| workspace.id);
     Ok(web::Json(Home {
+        joined: ids
+            .filter(|&id| access::is_member(&request, &hub, id))
+            .collect(),
         is_administrator,
         damaged: if is_administrator {
             damaged

@@ -1,10 +1,13 @@
-//! Importing an exported workspace. Whatever exports must import, so the file's only limit is the disk.
+//! Importing an exported workspace, and copying one. Whatever exports must import, so the file's only limit is the disk.
 
-use std::io::BufReader;
+use std::io::{BufReader, Cursor};
 
-use actix_web::{HttpRequest, web};
+use actix_web::{HttpRequest, HttpResponse, web};
+use sightline_core::Error;
 use sightline_core::commands::Import;
-use sightline_shared::api::Imported;
+use sightline_core::queries::ExportBlankCopy;
+use sightline_shared::api::{Copying, Created, Imported};
+use sightline_shared::event::tidy_name;
 
 use super::access::{Creator, Insider};
 use super::body;
@@ -57,4 +60,37 @@ pub async fn import(
             }
         },
     ))
+}
+
+/// Makes a new workspace with the same table, settings, form and lesson, and without people or their work.
+pub async fn copy(
+    insider: Insider,
+    request: HttpRequest,
+    turns: web::Data<Turns>,
+    payload: web::Payload,
+) -> Result<HttpResponse, Problem> {
+    if !insider.caller()?.is_steward {
+        return Err(Error::NotSteward("copy it").into());
+    }
+    let Copying { name } = body::json(&request, payload).await?;
+    let name = tidy_name(&name).map_err(Problem::bad_request)?;
+    let export = insider.query(ExportBlankCopy).await?;
+    let (owner, store) = (
+        Creator::required(&request)?.owner(),
+        insider.hub.store.clone(),
+    );
+    let create = move || {
+        let mut file = Vec::new();
+        export.write(&mut file)?;
+        let import = Import::read(Cursor::new(file))?.named(name);
+        let id = import.id();
+        import.create(
+            owner,
+            &mut Folder(store.create_workspace(id)?),
+            clock::now_ms(),
+        )?;
+        Ok(id)
+    };
+    let id = turns.run(Queue::Imports, create).await?;
+    Ok(HttpResponse::Created().json(Created { id }))
 }

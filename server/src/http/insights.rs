@@ -1,11 +1,12 @@
-//! Saving an insight, and exporting one as its definition or its rows.
+//! Saving an insight, exporting one as its definition or its rows, and counting what is new.
 
 use actix_web::{HttpRequest, HttpResponse, web};
 use sightline_core::commands::SaveInsight;
-use sightline_core::queries::GetInsight;
+use sightline_core::queries::{GetInsight, GetNews};
 use sightline_core::spreadsheet;
 use sightline_shared::api::Created;
 use sightline_shared::insight::{Insight, PortableInsight};
+use sightline_shared::post::News;
 
 use super::access::Insider;
 use super::body;
@@ -52,4 +53,8 @@ pub async fn rows(insider: Insider, request: HttpRequest) -> Result<HttpResponse
         spreadsheet::rows(&table, &rows.rows(&table)?).map_err(Problem::internal)
     });
     Ok(attachment(&format!("{title}.csv"), spreadsheet::MEDIA_TYPE).body(csv.await??))
+}
+
+pub async fn news(insider: Insider) -> Result<web::Json<News>, Problem> {
+    insider.query(GetNews).await.map(web::Json)
 }

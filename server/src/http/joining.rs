@@ -1,13 +1,13 @@
-//! Getting into a workspace: what an invitation shows, and joining by it.
+//! Getting into a workspace: what an invitation shows, and joining by it. Also signing out.
 
 use actix_web::{HttpRequest, HttpResponse, web};
 use serde::Deserialize;
-use sightline_core::commands::{Join, Joined};
+use sightline_core::commands::{Join, Joined, SignOut};
 use sightline_core::queries::GetSession;
 use sightline_core::token::{self, TokenHash};
-use sightline_shared::api::{Created, Joining, Session};
+use sightline_shared::api::{Created, Joining, Session, SigningOut};
 
-use super::access::{Credential, Visitor};
+use super::access::{self, Credential, Insider, Visitor};
 use super::body;
 use super::problem::Problem;
 
@@ -63,4 +63,19 @@ pub async fn join(
         }
         Joined::Before(id) => HttpResponse::Ok().json(Created { id }),
     })
+}
+
+pub async fn sign_out(
+    insider: Insider,
+    request: HttpRequest,
+    payload: web::Payload,
+) -> Result<HttpResponse, Problem> {
+    let SigningOut { from_server } = body::json(&request, payload).await?;
+    insider.execute(SignOut(insider.caller()?.tokens)).await?;
+    let mut response = HttpResponse::NoContent();
+    access::remove_cookie(&insider.hub, Some(insider.workspace), &mut response);
+    if from_server {
+        access::remove_cookie(&insider.hub, None, &mut response);
+    }
+    Ok(response.finish())
 }

@@ -1,8 +1,9 @@
-//! A facilitator's changes to members, and the links that sign a member in on another device.
+//! A facilitator's changes to members, and the links and codes that sign a member in on another device.
 
 use actix_web::{HttpRequest, HttpResponse, web};
 use serde::Deserialize;
-use sightline_core::commands::{EraseMember, IssueAccessLink, RemoveMember, SetRole};
+use sightline_core::commands::{EraseMember, IssueAccessLink, IssueCode, RemoveMember, SetRole};
+use sightline_shared::api::PersonalCode;
 use sightline_shared::protocol::Role;
 
 use super::access::Insider;
@@ -42,4 +43,11 @@ pub async fn erase(insider: Insider, request: HttpRequest) -> Result<HttpRespons
 pub async fn access_link(insider: Insider, request: HttpRequest) -> Result<HttpResponse, Problem> {
     let link = insider.execute(IssueAccessLink(body::named(&request, "member")?));
     Ok(HttpResponse::Created().json(link.await?))
+}
+
+pub async fn code(insider: Insider, request: HttpRequest) -> Result<HttpResponse, Problem> {
+    let code = insider
+        .execute(IssueCode(body::named(&request, "member")?))
+        .await?;
+    Ok(HttpResponse::Created().json(PersonalCode { code }))
 }

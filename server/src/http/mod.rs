@@ -16,6 +16,7 @@ mod import;
 mod insights;
 mod invitations;
 mod joining;
+mod lesson;
 mod members;
 mod middleware;
 mod operations;
@@ -66,6 +67,7 @@ pub fn routes() -> impl HttpServiceFactory {
         at("/api/code", [post().to(invitations::redeem)]),
         at("/api/demo", [post().to(workspaces::demo)]),
         at("/api/sample", [post().to(workspaces::sample)]),
+        at("/api/lessons/{lesson}", [post().to(lesson::ready)]),
         at("/api/uploads", [post().to(uploads::receive)]),
         at("/api/uploads/{upload}", [delete().to(held::discard)]),
         at("/api/uploads/{upload}/preview", [post().to(uploads::preview)]),
@@ -80,6 +82,8 @@ pub fn routes() -> impl HttpServiceFactory {
         within("/members", [post().to(joining::join)]),
         within("/members/{member}", [put().to(members::set_role), delete().to(members::remove)]),
         within("/members/{member}/link", [post().to(members::access_link)]),
+        within("/members/{member}/code", [post().to(members::code)]),
+        within("/sign-out", [post().to(joining::sign_out)]),
         within("/members/{member}/record", [delete().to(members::erase)]),
         within("/my-record", [get().to(exports::own_record)]),
         within("/table", [get().to(workspaces::table), put().to(uploads::replace_table)]),
@@ -127,6 +131,13 @@ pub fn routes() -> impl HttpServiceFactory {
         within("/insights", [post().to(insights::save)]),
         within("/insights/{insight}", [get().to(insights::definition)]),
         within("/insights/{insight}/rows", [get().to(insights::rows)]),
+        within("/findings.html", [get().to(reports::findings)]),
+        within("/news", [get().to(insights::news)]),
+        within("/lesson", [get().to(lesson::get), put().to(lesson::change)]),
+        within("/lesson/export", [get().to(exports::lesson)]),
+        within("/answers/{question}", [put().to(lesson::hand_in)]),
+        within("/gradebook.csv", [get().to(lesson::gradebook)]),
+        within("/copy", [post().to(import::copy)]),
     ];
     let bad_query =
         web::QueryConfig::default().error_handler(|error, _| Problem::bad_request(error).into());

@@ -1,15 +1,19 @@
-//! A workspace's report, as JSON and for printing, and a committee's record.
+//! A workspace's report, as JSON and for printing, a committee's record, and a team's findings.
 
 use actix_web::http::header;
 use actix_web::{HttpResponse, web};
 use serde::Deserialize;
-use sightline_core::queries::{PrepareReport, PrintableRecord, PrintableReport, Report};
+use sightline_core::queries::{
+    GetFindings, PrepareReport, PrintableRecord, PrintableReport, Report,
+};
 
 use super::access::Insider;
 use super::problem::Problem;
+use super::turns::{Queue, Turns};
 
 /// The report has its own style sheet inside it, and nothing that runs.
-const REPORT_POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'none'";
+const REPORT_POLICY: &str =
+    "default-src 'none'; style-src 'unsafe-inline'; img-src data:; frame-ancestors 'none'";
 
 async fn prepare(insider: &Insider) -> Result<(), Problem> {
     let mut next = Some(PrepareReport::default());
@@ -55,6 +59,14 @@ pub async fn record(
         .collect();
     insider
         .query(PrintableRecord { without })
+        .await
+        .map(printable)
+}
+
+pub async fn findings(insider: Insider, turns: web::Data<Turns>) -> Result<HttpResponse, Problem> {
+    let page = insider.query(GetFindings).await?;
+    turns
+        .run(Queue::Figures(insider.workspace), move || Ok(page.html()))
         .await
         .map(printable)
 }

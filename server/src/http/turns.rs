@@ -37,7 +37,7 @@ pub enum Queue {
     Documents(WorkspaceId),
     Pages(WorkspaceId),
     Searches(WorkspaceId),
-    /// One workspace's fairness figures that are being worked out.
+    /// One workspace's fairness figures and findings pages that are being worked out.
     Figures(WorkspaceId),
     /// One workspace's formulas that are being previewed.
     Formulas(WorkspaceId),

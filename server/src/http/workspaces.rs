@@ -1,6 +1,7 @@
 //! A workspace as a whole: the sample and the demo, its table and events, its privacy and kind, and deleting it.
 
 use actix_web::{HttpRequest, HttpResponse, web};
+use serde::Deserialize;
 use serde_json::json;
 use sightline_core::commands::{DeleteWorkspace, PostEvents, SetPrivacy, SetPurpose};
 use sightline_core::queries::{GetOriginal, GetTable};
@@ -12,7 +13,7 @@ use super::body::{self, MEGABYTE};
 use super::download::{attachment, revalidated};
 use super::problem::Problem;
 use super::turns::{Queue, Turns};
-use crate::demo;
+use crate::demo::{self, Demo};
 use crate::hub::Hub;
 
 const MAX_EVENTS_BYTES: usize = 64 * MEGABYTE;
@@ -22,9 +23,19 @@ pub async fn sample(creator: Creator, hub: web::Data<Hub>) -> Result<HttpRespons
     Ok(HttpResponse::Created().json(Created { id }))
 }
 
-pub async fn demo(creator: Creator, hub: web::Data<Hub>) -> Result<HttpResponse, Problem> {
+#[derive(Deserialize)]
+pub struct DemoChoice {
+    #[serde(default)]
+    of: Demo,
+}
+
+pub async fn demo(
+    creator: Creator,
+    hub: web::Data<Hub>,
+    choice: web::Query<DemoChoice>,
+) -> Result<HttpResponse, Problem> {
     creator.require_administrator()?;
-    let id = demo::start(&hub).await?;
+    let id = demo::start(&hub, choice.of).await?;
     Ok(HttpResponse::Created().json(Created { id }))
 }
 

@@ -31,7 +31,7 @@ const IDLE_CHECK_INTERVAL: Duration = Duration::from_secs(1);
 #[derive(Clone, Copy, PartialEq)]
 pub enum Opening {
     Home,
-    Demo,
+    Demo(demo::Demo),
 }
 
 pub fn run(config: &Config, opening: Opening) -> Result<()> {
@@ -93,8 +93,8 @@ pub fn run(config: &Config, opening: Opening) -> Result<()> {
             "{url}/sign-in?token={}",
             http::percent_encoded(&admin_token)
         );
-        if opening == Opening::Demo {
-            link += &format!("&workspace={}", demo::start(&hub).await?);
+        if let Opening::Demo(of) = opening {
+            link += &format!("&workspace={}", demo::start(&hub, of).await?);
         }
         if config.print_link != Some(false) {
             if config.log_format != Some(LogFormat::Json) {
@@ -153,7 +153,7 @@ fn site(config: &Config) -> Result<Site> {
 
 fn greet(config: &Config, opening: Opening, bound: SocketAddr) {
     match opening {
-        Opening::Demo => eprintln!(
+        Opening::Demo(_) => eprintln!(
             "The demo is running, with simulated teammates. Nothing is kept when it stops."
         ),
         Opening::Home => eprintln!(

@@ -10,6 +10,13 @@ impl Provenance {
     pub fn label(&self, node: &Node, table: &Table) -> String {
         let before = self.parent(node.id).map(|parent| &parent.state);
         match (&node.change, before.and_then(|state| state.view.as_ref())) {
+            (Change::View(view), _) if node.shown => format!("Was shown {}", view.describe(table)),
+            (
+                Change::Select {
+                    size: size @ 1.., ..
+                },
+                _,
+            ) if node.shown => format!("Was shown {}", counted(*size as usize, "selected row")),
             (Change::Select { size: 0, .. }, _) => "Cleared the selection".to_owned(),
             (Change::Select { size, .. }, _) => {
                 format!("Selected {}", counted(*size as usize, "row"))

@@ -36,6 +36,8 @@ pub enum Deed {
         id: NodeId,
         parent: Option<NodeId>,
         change: Change,
+        #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+        shown: bool,
     },
     Move {
         how: Motion,
@@ -70,6 +72,7 @@ impl Deed {
             id: event.node?,
             parent: event.parent,
             change,
+            shown: event.shown,
         })
     }
 }
@@ -120,6 +123,8 @@ pub struct Node {
     pub author: MemberId,
     pub at: i64,
     pub change: Change,
+    /// Whether its author was shown this state, and did not make it.
+    pub shown: bool,
     pub state: State,
     pub marks: BTreeMap<MemberId, Mark>,
 }
@@ -166,13 +171,19 @@ impl Provenance {
     /// browser calls this for its own entries, long before the server sends them back.
     pub fn foresee(&mut self, entry: &Entry) {
         match &entry.deed {
-            Deed::Node { id, parent, change } if !self.places.contains_key(id) => {
+            Deed::Node {
+                id,
+                parent,
+                change,
+                shown,
+            } if !self.places.contains_key(id) => {
                 let state = State::default().after(change);
                 let node = Node {
                     id: *id,
                     author: entry.member,
                     at: entry.at,
                     change: change.clone(),
+                    shown: *shown,
                     state,
                     marks: BTreeMap::new(),
                 };
@@ -295,6 +306,7 @@ mod tests {
                 id: NodeId(id),
                 parent: parent.map(NodeId),
                 change,
+                shown: false,
             },
         )
     }

@@ -87,6 +87,8 @@ impl Habits {
                     ticket: steps.len().to_string(),
                     board: None,
                     review: None,
+                    draft: None,
+                    is_post: false,
                     change,
                     edition: 0,
                 });

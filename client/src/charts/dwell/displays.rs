@@ -2,12 +2,12 @@
 
 use contour::ContourBuilder;
 use leptos::prelude::document;
+use sightline_charts::coloring::Theme;
+use sightline_charts::rect::Rect;
 use sightline_shared::dwell::SIDE;
 use wasm_bindgen::{Clamped, JsCast, JsValue};
 use web_sys::{CanvasRenderingContext2d as Context2d, HtmlCanvasElement, ImageData};
 
-use crate::charts::coloring::Theme;
-use crate::charts::rect::Rect;
 use crate::model::dwell::{Display, levels};
 use crate::model::{Point, Rgb};
 

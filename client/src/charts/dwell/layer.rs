@@ -9,7 +9,7 @@ use web_sys::CanvasRenderingContext2d as Context2d;
 
 use super::displays::{self, Drawing};
 use super::projection::Projection;
-use crate::charts::coloring::Theme;
+use crate::charts::page_theme;
 use crate::charts::paint;
 use crate::charts::props::ChartProps;
 use crate::model::Shared;
@@ -51,7 +51,7 @@ pub fn Layer(
         let inverted = dwell.is_inverted.get();
         let (field, theme) = (
             displays::field(spots, inverted),
-            Theme::of_page(props.dark.get()),
+            page_theme(props.dark.get()),
         );
         for (pane, frame) in projection.frames().enumerate() {
             let drawing = Drawing {

@@ -3,19 +3,19 @@
 //! A surface keeps each band where the whole table has it, so attention follows a bar when the bars
 //! are sorted, filtered or turned. Small multiples each get a fixed tile of it.
 
+use sightline_charts::axis::{PixelScale, Scale, padded};
+use sightline_charts::layout::Pane;
+use sightline_charts::plot::MAX_PANES;
+use sightline_charts::rect::Rect;
 use sightline_shared::bins::{AXIS_BANDS, Bins};
 use sightline_shared::dwell::{self, Extent, SIDE, Surface};
 use sightline_shared::row_set::RowSet;
 use sightline_shared::table::extent;
 
-use crate::charts::axis::{Axis, PixelScale, Scale, padded};
-use crate::charts::layout::Pane;
-use crate::charts::plot::MAX_PANES;
-use crate::charts::rect::Rect;
-use crate::charts::scene::Scene;
-use crate::charts::slots::Slots;
+use crate::charts::{Axis, Scene};
 use crate::model::probe::{CIRCLE_PX, Sample};
 use crate::model::{Point, Span};
+use sightline_charts::slots::Slots;
 
 fn share_of((low, high): Span, value: f64) -> f64 {
     (value - low) / (high - low)

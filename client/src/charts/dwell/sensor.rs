@@ -5,18 +5,18 @@ use std::time::Duration;
 
 use leptos::html;
 use leptos::prelude::*;
+use sightline_charts::groups::Aggregated;
 use sightline_shared::dwell::{MAX_BRUSH_CORNERS, SIDE};
 
 use super::displays;
 use super::layer::Layer;
 use super::projection::Projection;
 use crate::browser::Timer;
+use crate::charts::Scene;
 
 use crate::charts::gesture::{Gesture, Tool};
-use crate::charts::groups::Aggregated;
 use crate::charts::pointer::Controls;
 use crate::charts::props::ChartProps;
-use crate::charts::scene::Scene;
 use crate::model::dwell::{self, DwellLevels};
 use crate::model::probe::{CIRCLE_PX, MARKS_PER_SAMPLE, Probe, Sample};
 use crate::model::{Point, Shared};

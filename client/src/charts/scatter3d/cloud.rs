@@ -1,22 +1,21 @@
 //! The marks of a 3D scatterplot in a cube, and their colours.
 
 use leptos::prelude::*;
+use sightline_charts::coloring::DIMMED;
+use sightline_charts::plot::Complete;
 use sightline_shared::ids::RowId;
 use sightline_shared::row_set::RowSet;
 use sightline_shared::table::Table;
 use sightline_shared::view::{Chart, Filter};
 
 use super::renderer::MarkStyle;
-use crate::charts::axis::Axis;
-use crate::charts::coloring::{Coloring, Theme};
 use crate::charts::dwell::heat;
-use crate::charts::marks::DIMMED;
-use crate::charts::plot::Complete;
 use crate::charts::props::ChartProps;
-use crate::charts::ties::Ties;
+use crate::charts::{Axis, Coloring, page_theme};
 use crate::model::Rgb;
 use crate::model::dwell::DwellLevels;
 use crate::model::traces::TraceMode;
+use sightline_charts::ties::Ties;
 
 /// Marks on one spot are spread this far apart, and at most this far from it. The cube is 2 wide.
 const TIE_STEP: f64 = 0.05;
@@ -75,7 +74,7 @@ impl PointCloud {
     /// Returns four bytes for each mark: red, green, blue and a `MarkStyle`. It subscribes to the
     /// props.
     pub fn colors(&self, props: ChartProps) -> Vec<u8> {
-        let theme = &Theme::of_page(props.dark.get());
+        let theme = &page_theme(props.dark.get());
         let (style, inverted) = (props.traces.get(), props.dwell.is_inverted.get());
         let shown = props.dwell.shown.get();
         let dwell = shown.map(|(display, maps)| (display, DwellLevels::of(&maps, display)));

@@ -2,14 +2,14 @@
 //! lowest or leftmost edge.
 
 use leptos::prelude::*;
+use sightline_charts::coloring::Theme;
+use sightline_charts::pen::FONT;
 use wasm_bindgen::JsValue;
 use web_sys::CanvasRenderingContext2d as Context2d;
 
 use super::cloud::in_cube;
 use super::orbit::Orbit;
-use crate::charts::axis::Axis;
-use crate::charts::coloring::Theme;
-use crate::charts::paint::FONT;
+use crate::charts::Axis;
 use crate::model::Point;
 
 pub struct Cube {

@@ -7,19 +7,19 @@ mod renderer;
 
 use leptos::html;
 use leptos::prelude::*;
+use sightline_charts::sheet::Sheet;
 use sightline_shared::ids::RowId;
 use sightline_shared::row_set::RowSet;
 use web_sys::{KeyboardEvent, PointerEvent, WheelEvent};
 
-use super::coloring::Theme;
 use super::export::{Figure, save_image};
 use super::fingers::Fingers;
 use super::legend::Legend;
 use super::numbers::NumbersButton;
 use super::pointer::wheel_zoom;
 use super::props::{ChartEvent, ChartProps};
-use super::sheet::Sheet;
 use crate::browser;
+use crate::charts::page_theme;
 use crate::model::probe::{CIRCLE_PX, MARKS_PER_SAMPLE, Probe, Sample};
 use crate::model::{Point, Shared, Subject};
 use crate::widgets::{Glyph, IconButton, segmented};
@@ -112,7 +112,7 @@ pub fn Scatter3dPanel(props: ChartProps, children: Children) -> impl IntoView {
     });
     Effect::new(move || {
         colored.track();
-        let (orbit, size, theme) = (orbit.get(), size.get(), Theme::of_page(props.dark.get()));
+        let (orbit, size, theme) = (orbit.get(), size.get(), page_theme(props.dark.get()));
         with_renderer(&|renderer| renderer.draw(orbit, size, theme));
     });
 

@@ -1,6 +1,7 @@
 //! Draws marks with WebGL, and finds the visible ones by drawing their numbers as colours (GPU picking).
 
 use js_sys::{Float32Array, Uint8Array};
+use sightline_charts::coloring::Theme;
 use wasm_bindgen::JsCast;
 use web_sys::{
     HtmlCanvasElement, WebGlBuffer, WebGlFramebuffer, WebGlProgram, WebGlRenderbuffer,
@@ -9,7 +10,6 @@ use web_sys::{
 
 use super::orbit::{DISTANCE, Orbit};
 use crate::browser;
-use crate::charts::coloring::Theme;
 use crate::model::{Point, Rgb};
 
 /// A mark's style, stored in its colour's fourth byte. All are opaque, so a covered mark never

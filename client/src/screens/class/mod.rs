@@ -1,5 +1,6 @@
 //! Class: every student on one screen, and the ways to help them.
 
+mod pace;
 mod status;
 mod tile;
 
@@ -8,14 +9,18 @@ use std::time::Duration;
 use leptos::prelude::*;
 use sightline_shared::figures::counted;
 use sightline_shared::ids::MemberId;
-use sightline_shared::protocol::{MAX_HINT_CHARS, Role, ToServer};
+use sightline_shared::protocol::ToServer;
 
 use crate::browser;
+use crate::screens::account::CodeForStudent;
+use crate::screens::hints::{HintForm, HintsMenu};
 use crate::state::{
-    History, People, Playback, Replay, Requests, Subscriptions, Toasts, ViewStore, Workspace,
-    use_store,
+    History, LessonStore, People, Playback, Replay, Requests, Subscriptions, Toasts, ViewStore,
+    Workspace, use_store,
 };
-use crate::widgets::{Dialog, limit_length};
+use crate::sync::{Connection, Status};
+use crate::widgets::Dialog;
+pub use pace::PaceControls;
 
 /// No message says that a student has gone idle, so their status is recomputed this often.
 const TICK: Duration = Duration::from_secs(5);
@@ -23,7 +28,11 @@ const TICK: Duration = Duration::from_secs(5);
 #[component]
 pub fn ClassScreen() -> impl IntoView {
     let workspace = use_store::<Workspace>();
-    let toasts = use_store::<Toasts>();
+    let (toasts, connection, lesson) = (
+        use_store::<Toasts>(),
+        use_store::<Connection>(),
+        use_store::<LessonStore>(),
+    );
     let requests = use_store::<Requests>();
     let subscriptions = use_store::<Subscriptions>();
     let people = use_store::<People>();
@@ -41,22 +50,17 @@ pub fn ClassScreen() -> impl IntoView {
     let opened = RwSignal::new(None::<MemberId>);
     let ticking = set_interval_with_handle(move || now.set(browser::now_ms()), TICK).ok();
     on_cleanup(move || ticking.iter().for_each(IntervalHandle::clear));
-    let students = Memo::new(move |_| {
-        let mut students = people.teammates();
-        students.retain(|id| {
+    let students = Memo::new(move |_| people.students());
+    let here = move || match connection.status() {
+        Status::Online => format!(
+            "{} here",
             people
-                .all()
-                .get(id)
-                .is_some_and(|person| person.role == Role::Member && !person.is_removed)
-        });
-        students
-    });
-    let here = move || {
-        students
-            .read()
-            .iter()
-            .filter(|id| people.all().get(id).is_some_and(|person| person.here))
-            .count()
+                .here()
+                .iter()
+                .filter(|id| students.read().contains(id))
+                .count()
+        ),
+        _ => "who is here is not known".to_owned(),
     };
     let gather = move |_| {
         toasts.show("everyone who is here is being brought to your view");
@@ -66,10 +70,11 @@ pub fn ClassScreen() -> impl IntoView {
         view! {
             <Dialog title=untrack(|| people.name(id)) on_close=move || opened.set(None)>
                 <tile::Summary id now />
-                <p class="actions">
+                <div class="actions">
                     <button on:click=move |_| replay.open(id, Playback::Live)>"Open their view"</button>
                     <button on:click=move |_| replay.open(id, Playback::Playing)>"Replay their steps"</button>
-                </p>
+                    <CodeForStudent id />
+                </div>
                 <HintForm to=Some(id) on_sent=move || opened.set(None) />
             </Dialog>
         }
@@ -79,13 +84,20 @@ pub fn ClassScreen() -> impl IntoView {
             <header class="spread">
                 <h2>
                     {move || counted(students.read().len(), "student")}
-                    <span class="muted">" · " {here} " here"</span>
+                    <span class="muted">" · " {here}</span>
                 </h2>
                 <HintForm to=None on_sent=|| () />
+                <HintsMenu />
                 <button title=move || view_store.current().describe(workspace.live_table()) on:click=gather>
                     "Bring everyone to my view"
                 </button>
+                <Show when=move || !lesson.has_questions()>
+                    <pace::PauseButton />
+                </Show>
             </header>
+            <Show when=move || lesson.has_questions()>
+                <PaceControls chosen=None />
+            </Show>
             <p class="empty" hidden=move || !students.read().is_empty()>
                 "Nobody has joined yet. Invite gives a code for the room."
             </p>
@@ -100,42 +112,5 @@ pub fn ClassScreen() -> impl IntoView {
             </ul>
             {move || opened.get().map(student)}
         </main>
-    }
-}
-
-#[component]
-fn HintForm(to: Option<MemberId>, #[prop(into)] on_sent: Callback<()>) -> impl IntoView {
-    let toasts = use_store::<Toasts>();
-    let requests = use_store::<Requests>();
-    let people = use_store::<People>();
-    let text = RwSignal::new(String::new());
-    let label = if to.is_some() {
-        "A hint for them"
-    } else {
-        "A hint for everyone"
-    };
-    let send = move |event: web_sys::SubmitEvent| {
-        event.prevent_default();
-        if to.is_some_and(|to| people.all().get(&to).is_none_or(|person| !person.here)) {
-            return toasts.show("they are away, so a hint would not reach them");
-        }
-        toasts.show("hint sent");
-        requests.send(ToServer::Hint {
-            to,
-            text: std::mem::take(&mut *text.write()),
-        });
-        on_sent.run(());
-    };
-    view! {
-        <form class="copy-field" on:submit=send>
-            <input
-                required
-                aria-label=label
-                placeholder=label
-                on:input=limit_length(MAX_HINT_CHARS)
-                bind:value=text
-            />
-            <button class:primary=to.is_some()>"Send"</button>
-        </form>
     }
 }

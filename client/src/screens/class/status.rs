@@ -1,4 +1,4 @@
-//! Whether a student seems idle, stuck or leaning, and why.
+//! Whether a student is typing, or seems idle, stuck or leaning, and why.
 
 use sightline_shared::figures::counted;
 use sightline_shared::ids::RowId;
@@ -16,6 +16,8 @@ const FEW_VIEWS: usize = 2;
 pub enum StudentStatus {
     Away,
     Paused,
+    Typing,
+    Done,
     Idle,
     Stuck,
     Leaning,
@@ -26,6 +28,8 @@ impl StudentStatus {
         match self {
             Self::Away => "Away",
             Self::Paused => "Paused",
+            Self::Typing => "Typing",
+            Self::Done => "Done",
             Self::Idle => "Idle",
             Self::Stuck => "Stuck",
             Self::Leaning => "Leaning",
@@ -37,8 +41,12 @@ impl StudentStatus {
 #[derive(Default)]
 pub struct Activity<'a> {
     pub quiet_minutes: f64,
+    pub is_typing: bool,
+    /// Whether they have handed in every question that is open.
+    pub is_done: bool,
+    /// The rows that they have looked at since their last chart or selection.
     pub looks: &'a [RowId],
-    /// The views that they have opened since their last look at a row.
+    /// The views that they have opened since their last look at a row or selection.
     pub views: &'a [&'a View],
     /// An attribute, and the group that their attention leans towards.
     pub lean: Option<(&'a str, &'a str)>,
@@ -52,7 +60,11 @@ fn distinct<T: PartialEq>(items: &[T]) -> usize {
 
 pub fn classify(activity: &Activity) -> Option<(StudentStatus, String)> {
     let (rows, views) = (distinct(activity.looks), distinct(activity.views));
-    if activity.quiet_minutes >= IDLE_MINUTES {
+    if activity.is_typing {
+        Some((StudentStatus::Typing, "Is writing".to_owned()))
+    } else if activity.is_done {
+        Some((StudentStatus::Done, "All handed in".to_owned()))
+    } else if activity.quiet_minutes >= IDLE_MINUTES {
         Some((
             StudentStatus::Idle,
             format!(
@@ -129,6 +141,13 @@ mod tests {
             }),
             ""
         );
+        let typing = Activity {
+            is_typing: true,
+            quiet_minutes: 5.0,
+            looks: &circling,
+            ..Activity::default()
+        };
+        assert_eq!(describe(typing), "Typing. Is writing");
         let one = View::default();
         let other = View {
             beside: vec![Default::default()],

@@ -96,6 +96,9 @@ pub fn AttentionMenu() -> impl IntoView {
             Whose::Team | Whose::Nobody if permissions.privacy().independent => {
                 "The team's attention appears after the reveal".to_owned()
             }
+            _ if dwell.is_withheld() => {
+                "This map is not shown, because it could single someone out".to_owned()
+            }
             Whose::Nobody => "Where nobody has looked".to_owned(),
             Whose::Team => "Where the team has looked".to_owned(),
             Whose::Mine => "Where you have looked".to_owned(),

@@ -9,21 +9,21 @@ use sightline_shared::ids::RowId;
 use sightline_shared::kind::WorkspaceKind;
 
 use super::comparison::Comparison;
-use super::notes::save_selection;
+use super::findings::save_selection;
 use super::rows::RowTable;
 use crate::browser::Timer;
 use crate::model::{Combine, Shared, Subject};
 use crate::screens::application::Facts;
 use crate::state::{
-    Applications, Attention, Hover, People, Permissions, Reading, SelectionStore, ViewStore,
-    Workspace, use_store,
+    Applications, Attention, Hover, LessonStore, People, Permissions, Reading, SelectionStore,
+    ViewStore, Workspace, use_store,
 };
 use crate::widgets::picker;
 
 #[component]
 pub fn Details() -> impl IntoView {
     let table = use_store::<Workspace>().table();
-    let hover = use_store::<Hover>();
+    let (hover, lesson) = (use_store::<Hover>(), use_store::<LessonStore>());
     let shown = Memo::new(move |_| {
         hover
             .previewed()
@@ -69,7 +69,12 @@ pub fn Details() -> impl IntoView {
         </Show>
         <Show when=move || shown.read().is_none()>
             <p class="empty">
-                "Point at a mark to read its row; a short pause counts as seeing it. Drag across marks to select them, and Sightline will offer to complete the pattern."
+                {move || match lesson.aids().completions {
+                    true => {
+                        "Point at a mark to read its row; a short pause counts as seeing it. Drag across marks to select them, and Sightline will offer to complete the pattern."
+                    }
+                    false => "Point at a mark, or tap it, to read its row. Drag across marks to select them.",
+                }}
             </p>
             <SelectionButton />
         </Show>
@@ -78,7 +83,7 @@ pub fn Details() -> impl IntoView {
 
 #[component]
 fn Selected() -> impl IntoView {
-    let permissions = use_store::<Permissions>();
+    let (permissions, lesson) = (use_store::<Permissions>(), use_store::<LessonStore>());
     let view_store = use_store::<ViewStore>();
     let selection = use_store::<SelectionStore>();
     let (selected, save) = (selection.rows(), save_selection());
@@ -105,8 +110,14 @@ fn Selected() -> impl IntoView {
             <h2>{move || counted(selected.read().count(), "row")} " selected"</h2>
             <Show when=move || !view_store.current().beside.is_empty()>{combine()}</Show>
             <span class="caption">{filtered_out}</span>
-            <button class="link" hidden=move || !permissions.may_contribute() on:click=move |_| save()>
-                "Save as an insight"
+            <button
+                class="link"
+                hidden=move || {
+                    !permissions.may_contribute() || (lesson.is_student() && lesson.has_questions())
+                }
+                on:click=move |_| save()
+            >
+                "Save as a finding"
             </button>
             <button class="link" on:click=move |_| selection.clear()>
                 "Clear"
@@ -161,6 +172,7 @@ fn Card(row: Signal<RowId>) -> impl IntoView {
             applications.fetch(row);
         }
     });
+    let lesson = use_store::<LessonStore>();
     const MAX_NAMED: usize = 4;
     let readers = move || {
         let readers = attention.log().read().readers(row.get());
@@ -183,7 +195,7 @@ fn Card(row: Signal<RowId>) -> impl IntoView {
         <div class="row-card">
             <header>
                 <h2>{move || workspace.row_name(row.get())}</h2>
-                <span class="caption">{readers}</span>
+                <span class="caption">{move || lesson.aids().traces.then(readers)}</span>
                 <SelectionButton />
                 <button
                     class="link"

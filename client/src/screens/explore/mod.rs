@@ -8,9 +8,10 @@ mod comparison;
 mod details;
 mod encodings;
 pub mod filters;
+mod findings;
 mod missed;
-mod notes;
 mod outlook;
+mod panel;
 mod rows;
 mod scores;
 mod slot;
@@ -24,27 +25,17 @@ use crate::browser;
 use crate::charts::{Tool, Tools};
 use crate::model::Edit;
 use crate::screens::people::HereNow;
-use crate::state::{Insights, Reading, Reviews, ViewStore, Workspace, use_store};
+use crate::state::{Insights, LessonStore, Reading, Reviews, ViewStore, Workspace, use_store};
 use crate::widgets::{Edge, Glyph, Icon, IconButton, Splitter, css_px, rebuilt};
 pub use balance::{TargetDialog, VerdictChip, target_name};
 use filters::{FilterSet, Filters};
-
-#[derive(Clone, Copy, PartialEq)]
-enum Tab {
-    Balance,
-    Suggestions,
-    Notes,
-}
-
-/// The right panel's open tab, or `None` while the panel is closed.
-#[derive(Clone, Copy)]
-struct OpenTab(RwSignal<Option<Tab>>);
+use panel::{OpenTab, SidePanel, Tab};
 
 #[component]
 pub fn Explore() -> impl IntoView {
     let view_store = use_store::<ViewStore>();
-    let tab = RwSignal::new(Some(Tab::Balance));
-    provide_context(OpenTab(tab));
+    let (tab, lesson) = (OpenTab::provide(), use_store::<LessonStore>());
+    let is_answering = move || lesson.is_student() && lesson.has_questions();
     let tools = Tools {
         tool: RwSignal::new(Tool::Rectangle),
         edit: RwSignal::new(Edit::Replace),
@@ -93,8 +84,13 @@ pub fn Explore() -> impl IntoView {
             names
         });
         let slot = move || view! { <slot::Slot at tools several=Signal::derive(move || charts.get() > 1) /> };
-        rebuilt(workspace.table_version_for(shown), slot.into())
+        let version = workspace.table_version_for(shown);
+        rebuilt(
+            Signal::derive(move || version.get() + view_store.adoptions()),
+            slot.into(),
+        )
     };
+    let insights = use_store::<Insights>();
     let filter_list = move || view! { <Filters set=filters searchable=true /> };
     let encodings = move || {
         view! {
@@ -110,8 +106,8 @@ pub fn Explore() -> impl IntoView {
                 <Show when=move || tab.get().is_none()>
                     <IconButton
                         glyph=Glyph::Panel
-                        label="Show balance, suggestions and notes"
-                        on_press=move || tab.set(Some(Tab::Balance))
+                        label="Show the side panel"
+                        on_press=move || tab.set(panel::tabs(lesson, insights).first().copied())
                     />
                 </Show>
             </encodings::Encodings>
@@ -121,6 +117,8 @@ pub fn Explore() -> impl IntoView {
         <main
             class="explore"
             class:calm=move || tab.get().is_none()
+            class:answering-layout=is_answering
+            inert=move || lesson.is_paused()
             style=("--left", move || css_px(left.get()))
             style=("--right", move || css_px(right.get()))
         >
@@ -132,7 +130,7 @@ pub fn Explore() -> impl IntoView {
                         {rebuilt(workspace.table_version_for(filtered), filter_list.into())}
                     </section>
                 </div>
-                <section class="presence">
+                <section class="presence" hidden=move || lesson.is_student() && !workspace.sees_individuals()>
                     <h2 class="section-title">"Here now"</h2>
                     <HereNow />
                 </section>
@@ -156,49 +154,5 @@ pub fn Explore() -> impl IntoView {
                 <SidePanel tab />
             </Show>
         </main>
-    }
-}
-
-#[component]
-fn SidePanel(tab: RwSignal<Option<Tab>>) -> impl IntoView {
-    let insights = use_store::<Insights>();
-    let button = move |(this, name): (Tab, &'static str)| {
-        let count = move || {
-            (this == Tab::Notes)
-                .then(|| insights.ids().len())
-                .filter(|&count| count > 0)
-        };
-        view! {
-            <button
-                aria-pressed=move || (tab.get() == Some(this)).to_string()
-                on:click=move |_| tab.set(Some(this))
-            >
-                {name}
-                {move || count().map(|count| view! { <span class="count">{count}</span> })}
-            </button>
-        }
-    };
-    let (open, version) = (
-        Memo::new(move |_| tab.get()),
-        use_store::<Workspace>().table_version(),
-    );
-    view! {
-        <aside class="side right" aria-label="Balance, suggestions and notes">
-            <div class="tabs">
-                {[(Tab::Balance, "Balance"), (Tab::Suggestions, "Suggestions"), (Tab::Notes, "Notes")]
-                    .map(button)}
-                <IconButton glyph=Glyph::Panel label="Put this panel away" on_press=move || tab.set(None) />
-            </div>
-            <div class="scroll">
-                {move || {
-                    open.get()
-                        .map(|tab| match tab {
-                            Tab::Balance => rebuilt(version, balance::BalancePanel.into()),
-                            Tab::Suggestions => rebuilt(version, suggestions::SuggestionsPanel.into()),
-                            Tab::Notes => view! { <notes::NotesPanel /> }.into_any(),
-                        })
-                }}
-            </div>
-        </aside>
     }
 }

@@ -6,7 +6,9 @@ use super::attention_menu::AttentionMenu;
 use crate::charts::{Tool, Tools};
 use crate::model::traces::{Palette, Scaling, TraceMode};
 use crate::model::{Edit, chart_rules};
-use crate::state::{Analysis, Appearance, History, People, ViewStore, Workspace, use_store};
+use crate::state::{
+    Analysis, Appearance, History, LessonStore, People, ViewStore, Workspace, use_store,
+};
 use crate::widgets::{Glyph, Icon, IconButton, Menu, named, picker, segmented};
 
 const BRUSHES: [(Tool, &str); 3] = [
@@ -18,7 +20,7 @@ const BRUSHES: [(Tool, &str); 3] = [
 #[component]
 pub fn Toolbar(tools: Tools) -> impl IntoView {
     let view_store = use_store::<ViewStore>();
-    let Tools { tool, edit } = tools;
+    let (Tools { tool, edit }, lesson) = (tools, use_store::<LessonStore>());
     let button = move |(this, glyph, label): (Tool, Glyph, &'static str)| {
         let pressed = Signal::derive(move || {
             std::mem::discriminant(&tool.get()) == std::mem::discriminant(&this)
@@ -57,7 +59,7 @@ pub fn Toolbar(tools: Tools) -> impl IntoView {
                 </span>
             </Show>
 
-            <div class="traces">
+            <div class="traces" hidden=move || !lesson.aids().traces>
                 <Menu
                     upwards=true
                     button=|| {

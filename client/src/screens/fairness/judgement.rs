@@ -68,8 +68,7 @@ pub(super) fn JudgementStage(figures: Figures) -> impl IntoView {
                 <h3>"Gaps between groups in the team's scores"</h3>
                 <div class="group-tables">
                     {move || {
-                        gaps
-                            .get()
+                        gaps.get()
                             .into_iter()
                             .map(|(name, lines)| gap_table(figures, name, lines))
                             .collect_view()

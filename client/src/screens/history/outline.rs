@@ -114,6 +114,7 @@ mod tests {
         let mut graph = Provenance::default();
         for (id, (author, parent)) in (0..).zip(nodes) {
             let deed = Deed::Node {
+                shown: false,
                 id: NodeId(id),
                 parent: parent.map(NodeId),
                 change: Change::View(Default::default()),

@@ -89,6 +89,13 @@ pub fn Player() -> impl IntoView {
             }
         }
     };
+    let navigation = use_store::<Navigation>();
+    let close = move |_| {
+        replay.close();
+        if replay.is_of_answer() {
+            navigation.go_to(Screen::Answers);
+        }
+    };
     let is_live = move || playback() == Some(Playback::Live);
     view! {
         <Show when=move || visit.read().is_some()>
@@ -136,8 +143,8 @@ pub fn Player() -> impl IntoView {
                 </Show>
                 <CopyLink node=Signal::derive(move || visit.get().map(|(_, visit)| visit.node)) />
                 <button on:click=move |_| recorder.continue_from_replay()>"Continue from here"</button>
-                <button class="primary" on:click=move |_| replay.close()>
-                    "Back to mine"
+                <button class="primary" on:click=close>
+                    {move || if replay.is_of_answer() { "Back to the answers" } else { "Back to mine" }}
                 </button>
             </section>
         </Show>

@@ -75,7 +75,7 @@ pub fn StepCard(id: NodeId) -> impl IntoView {
                 view! {
                     <p class="annotation">
                         <strong>{people.name(member)} ": "</strong>
-                        {mark.note}
+                        {people.masked(&mark.note)}
                     </p>
                 }
             })

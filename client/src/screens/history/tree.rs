@@ -62,13 +62,13 @@ pub fn Tree(chosen: RwSignal<Option<NodeId>>) -> impl IntoView {
     let search = RwSignal::new(Search::default());
     let opened = RwSignal::new(HashSet::new());
     let titles = Memo::new(move |_| {
-        let saved = insights
-            .ids()
-            .into_iter()
-            .filter_map(|id| insights.insight(id));
-        saved
-            .filter_map(|insight| Some((insight.node?, insight.title)))
-            .collect::<HashMap<_, _>>()
+        let saved = insights.ids().into_iter().filter_map(|id| {
+            Some((
+                insights.insight(id)?.node?,
+                people.masked(&insights.title(id)),
+            ))
+        });
+        saved.collect::<HashMap<_, _>>()
     });
     let is_searching = Memo::new(move |_| *search.read() != Search::default());
     let lines = Memo::new(move |_| {
@@ -151,7 +151,7 @@ pub fn Tree(chosen: RwSignal<Option<NodeId>>) -> impl IntoView {
                 >
                     <Icon glyph=Glyph::Chevron />
                     {counted(steps, "step")}
-                    {to_insight.then_some(" that led to an insight")}
+                    {to_insight.then_some(" that led to a finding")}
                 </button>
             }
             .into_any(),
@@ -229,14 +229,14 @@ fn StepLine(
 ) -> impl IntoView {
     let workspace = use_store::<Workspace>();
     let history = use_store::<History>();
-    let undo = use_store::<Undo>();
+    let (undo, people) = (use_store::<Undo>(), use_store::<People>());
     let facts = Memo::new(move |_| {
         let graph = history.graph();
         graph.node(id).map(|node| {
             let note = node
                 .marks
                 .values()
-                .map(|mark| mark.note.clone())
+                .map(|mark| people.masked(&mark.note))
                 .find(|note| !note.is_empty());
             (
                 graph.label(node, workspace.table()),

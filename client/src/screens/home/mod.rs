@@ -7,11 +7,21 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 use sightline_shared::api::{Created, Home, Invitation, WorkspaceSummary};
 use sightline_shared::figures::{self, counted};
+use sightline_shared::post::News;
 
 use crate::browser::{self, address, api};
 use crate::screens::upload::{DropZone, PendingUpload};
 use crate::widgets::{Alert, Brand, Sheet};
 use new_workspace::NewWorkspace;
+
+/// Asking for a workspace's news opens it on the server, so only the newest few are asked.
+const MOST_ASKED_FOR_NEWS: usize = 12;
+
+#[derive(Clone)]
+struct Listed {
+    workspace: WorkspaceSummary,
+    is_joined: bool,
+}
 
 #[component]
 pub fn HomeScreen(home: Home) -> impl IntoView {
@@ -19,8 +29,13 @@ pub fn HomeScreen(home: Home) -> impl IntoView {
         is_administrator,
         may_create,
         workspaces,
+        joined,
         damaged,
     } = home;
+    let workspaces = Vec::from_iter(workspaces.into_iter().map(|workspace| Listed {
+        is_joined: joined.contains(&workspace.id),
+        workspace,
+    }));
     if !may_create {
         return view! { <Guest workspaces /> }.into_any();
     }
@@ -47,7 +62,7 @@ pub fn HomeScreen(home: Home) -> impl IntoView {
 }
 
 #[component]
-fn Guest(workspaces: Vec<WorkspaceSummary>) -> impl IntoView {
+fn Guest(workspaces: Vec<Listed>) -> impl IntoView {
     let expired = address::query("expired").map(|_| "That sign-in link is no longer valid. Ask whoever sent it for a new one. If you run the server, use the one that it printed when it last started, or run “sightline recover”.".to_owned());
     view! {
         <Sheet>
@@ -96,18 +111,26 @@ fn JoinCode() -> impl IntoView {
 }
 
 #[component]
-fn Workspaces(workspaces: Vec<WorkspaceSummary>) -> impl IntoView {
+fn Workspaces(workspaces: Vec<Listed>) -> impl IntoView {
+    let mut asked = 0;
+    let item = move |Listed {
+                         workspace,
+                         is_joined,
+                     }| {
+        asked += usize::from(is_joined);
+        listed(workspace, is_joined && asked <= MOST_ASKED_FOR_NEWS)
+    };
     (!workspaces.is_empty()).then(|| {
         view! {
             <h2>"Your workspaces"</h2>
-            <ul class="workspaces">{workspaces.into_iter().map(listed).collect_view()}</ul>
+            <ul class="workspaces">{workspaces.into_iter().map(item).collect_view()}</ul>
         }
     })
 }
 
 #[component]
 fn Start(
-    workspaces: Vec<WorkspaceSummary>,
+    workspaces: Vec<Listed>,
     pending: RwSignal<Option<PendingUpload>>,
     is_administrator: bool,
 ) -> impl IntoView {
@@ -122,6 +145,14 @@ fn Start(
             busy.try_set(false);
         });
     };
+    let starter = move |route: &'static str, name: &'static str, about: &'static str| {
+        view! {
+            <button class="starter" disabled=busy on:click=move |_| begin(route)>
+                <strong>{name}</strong>
+                <span>{about}</span>
+            </button>
+        }
+    };
     view! {
         <main class="page narrow">
             <div class="hero">
@@ -133,19 +164,36 @@ fn Start(
             <Workspaces workspaces />
             <DropZone pending />
             <div class="starters">
-                <button
-                    class="starter"
-                    hidden=!is_administrator
-                    disabled=busy
-                    on:click=move |_| begin("/api/demo")
-                >
-                    <strong>"Try the demo"</strong>
-                    <span>"A simulated committee in the middle of a search. Nothing is kept."</span>
-                </button>
-                <button class="starter" disabled=busy on:click=move |_| begin("/api/sample")>
-                    <strong>"Start from the sample"</strong>
-                    <span>"Simulated job applicants, to try with your own team."</span>
-                </button>
+                {is_administrator
+                    .then(|| starter(
+                        "/api/demo",
+                        "Try the demo",
+                        "A simulated committee in the middle of a search. Nothing is kept.",
+                    ))}
+                {starter(
+                    "/api/sample",
+                    "Start from the sample",
+                    "Simulated job applicants, to try with your own team.",
+                )}
+            </div>
+            <h2>"For a class"</h2>
+            <div class="starters lessons">
+                {is_administrator
+                    .then(|| starter(
+                        "/api/demo?of=class",
+                        "See a class at work",
+                        "Simulated students in the middle of a lesson. Nothing is kept.",
+                    ))}
+                {starter(
+                    "/api/lessons/seedlings",
+                    "Does water help plants grow?",
+                    "A ready lesson on a trend that misleads. Simulated data.",
+                )}
+                {starter(
+                    "/api/lessons/journeys",
+                    "Getting to school",
+                    "A ready lesson on averages and outliers. Simulated data.",
+                )}
             </div>
             <Alert message=error />
             {is_administrator.then(hosts::Hosts)}
@@ -156,7 +204,15 @@ fn Start(
     }
 }
 
-fn listed(workspace: WorkspaceSummary) -> impl IntoView {
+fn listed(workspace: WorkspaceSummary, asks_for_news: bool) -> impl IntoView {
+    let (news, id) = (RwSignal::new(Vec::new()), workspace.id);
+    if asks_for_news {
+        spawn_local(async move {
+            _ = api::get::<News>(&format!("/api/workspaces/{id}/news"))
+                .await
+                .map(|got| news.try_set(got.phrases()))
+        });
+    }
     let local_ms = browser::local_ms(workspace.created_at);
     view! {
         <li>
@@ -164,6 +220,10 @@ fn listed(workspace: WorkspaceSummary) -> impl IntoView {
                 <strong>{workspace.name}</strong>
                 {workspace.simulated.then(|| view! { <span class="tag">"Simulated data"</span> })}
                 <span class="muted">{counted(workspace.rows, "row")} " · " {figures::day(local_ms)}</span>
+                <span class="news" hidden=move || news.read().is_empty()>
+                    "Since you left: "
+                    {move || news.read().join(", ")}
+                </span>
             </a>
         </li>
     }

@@ -1,4 +1,4 @@
-//! Creates and withdraws invitations. The server keeps only their hashes, so only the page that
+//! Creates and withdraws invitations. The server keeps only their hashes, so only the browser that
 //! created one can show it.
 
 use leptos::prelude::*;
@@ -8,7 +8,8 @@ use sightline_shared::ids::LinkId;
 use sightline_shared::protocol::Role;
 
 use crate::browser::{self, address, api};
-use crate::state::{People, Requests, Workspace, use_store};
+use crate::state::{LessonStore, People, Requests, Workspace, use_store};
+use crate::sync::Connection;
 use crate::widgets::{Alert, CopyField, QrCode, picker_of, segmented};
 
 const DAY: u32 = 24 * 60;
@@ -50,7 +51,7 @@ impl Default for InviteDialog {
         );
         Self {
             is_open: RwSignal::default(),
-            last_code: LastCode::default(),
+            last_code: LastCode(use_store::<Connection>().draft("room-code")),
             made: browser::tab_signal(key.leak(), Vec::new()),
         }
     }
@@ -70,17 +71,19 @@ impl InviteDialog {
     }
 }
 
-/// The last join code that this page created, and its id, kept so that latecomers can be shown it.
-#[derive(Clone, Copy, Default)]
-struct LastCode(StoredValue<Option<(Invitation, LinkId)>>);
+/// The last join code that this browser created, and its id, kept so that latecomers can be shown it.
+#[derive(Clone, Copy)]
+struct LastCode(RwSignal<Option<(Invitation, LinkId)>>);
 
 impl LastCode {
     /// Remembers a code, finding its id by comparing the lists from before and after it was
     /// created. If two codes are new, either could be someone else's, so neither is kept.
     fn keep(self, made: &Invitation, before: &[Link], now: &[Link]) {
-        let is_new = |link: &&Link| link.has_code && before.iter().all(|old| old.id != link.id);
+        let is_new = |link: &&Link| {
+            link.has_code && link.member.is_none() && before.iter().all(|old| old.id != link.id)
+        };
         self.0
-            .set_value(match Vec::from_iter(now.iter().filter(is_new))[..] {
+            .set(match Vec::from_iter(now.iter().filter(is_new))[..] {
                 [link] => Some((made.clone(), link.id)),
                 _ => None,
             });
@@ -88,7 +91,7 @@ impl LastCode {
 
     /// Returns the remembered code, unless it has expired or been withdrawn.
     fn among(self, open: &[Link]) -> Option<Invitation> {
-        let (code, id) = self.0.get_value()?;
+        let (code, id) = self.0.get_untracked()?;
         open.iter().any(|link| link.id == id).then_some(code)
     }
 }
@@ -103,13 +106,13 @@ pub fn Invite() -> impl IntoView {
     let workspace = use_store::<Workspace>();
     let requests = use_store::<Requests>();
     let people = use_store::<People>();
-    let kind = RwSignal::new(
-        last_code
-            .0
-            .read_value()
-            .as_ref()
-            .map_or(InviteKind::Link, |_| InviteKind::Code),
-    );
+    let wants_code =
+        last_code.0.read_untracked().is_some() || use_store::<LessonStore>().is_teacher();
+    let kind = RwSignal::new(if wants_code {
+        InviteKind::Code
+    } else {
+        InviteKind::Link
+    });
     let role = RwSignal::new(Role::Member);
     let names = RwSignal::new(String::new());
     let (link_lifetime, code_lifetime) = (RwSignal::new(14 * DAY), RwSignal::new(120));
@@ -183,7 +186,11 @@ pub fn Invite() -> impl IntoView {
     };
     let item = move |link: Link| {
         let what = move || match link.member {
-            Some(member) => format!("Link for {}", people.name(member)),
+            Some(member) => format!(
+                "{} for {}",
+                if link.has_code { "Code" } else { "Link" },
+                people.name(member)
+            ),
             None => format!(
                 "{} for any {}",
                 if link.has_code { "Code" } else { "Link" },
@@ -257,6 +264,10 @@ pub fn Invite() -> impl IntoView {
         {move || match kind.get() {
             InviteKind::Code => made.get().map(show_code).into_any(),
             InviteKind::Link => show_links(&links_made.read()),
+            InviteKind::Personal if people.hides_names() => {
+                view! { <p class="fine">"Personal links are not shown while names are hidden."</p> }
+                    .into_any()
+            }
             InviteKind::Personal => show_personal_links(&links_made.read()),
         }}
         {is_local
@@ -289,7 +300,7 @@ fn show_code(Invitation { path, code, .. }: Invitation) -> impl IntoView {
                 <output>{code}</output>
             </p>
         </div>
-        <p class="fine">"Invite shows it again until this page is closed or reloaded."</p>
+        <p class="fine">"Invite shows it again in this browser, for as long as it is valid."</p>
     }
 }
 

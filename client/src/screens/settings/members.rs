@@ -122,7 +122,7 @@ fn Manage(id: MemberId, #[prop(into)] on_close: Callback<()>) -> impl IntoView {
         remove(
             "/record",
             "Erase",
-            "Their exploring, reviews and insights go too, for good.",
+            "Their exploring, reviews, answers and findings go too, for good.",
         )
     };
     view! {

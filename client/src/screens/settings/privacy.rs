@@ -166,7 +166,7 @@ pub fn WhoSeesWhat() -> impl IntoView {
                         if privacy.read().hidden.is_subset(&stored.read().hidden) {
                             "It applies to past work too, and everyone's page reloads."
                         } else {
-                            "Exploring and insights so far could give these columns away, so members start afresh. Their reviews stay, and you keep seeing it all."
+                            "Exploring and findings so far could give these columns away, so members start afresh. Their reviews stay, and you keep seeing it all."
                         }
                     }}
                 </span>

@@ -101,7 +101,17 @@ impl DwellStore {
     /// Returns the display that is up, with the maps that it shows.
     pub fn shown(&self) -> Option<(Display, Shared<DwellMaps>)> {
         let shown = || Some((self.style().display, self.maps.get()?));
-        self.is_shown().then(shown).flatten()
+        (self.is_shown() && !self.is_withheld())
+            .then(shown)
+            .flatten()
+    }
+
+    /// Tells whether the server keeps the map back, because it would give someone away.
+    pub fn is_withheld(&self) -> bool {
+        self.maps
+            .read()
+            .as_ref()
+            .is_some_and(|maps| maps.is_withheld)
     }
 
     /// Tells whether the display marks where nobody has looked, instead of where people have.

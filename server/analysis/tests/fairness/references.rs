@@ -90,9 +90,12 @@ fn the_chances_add_up_to_the_places_at_whichever_end_is_best() {
         let cut = Cut::new(&model, 3, is_low_best).unwrap();
         assert_close([(0..8).map(|row| cut.chance(row)).sum()], &[3.0], 1e-6);
         assert!((0..8).all(|row| cut.chance(row) <= cut.chance(likeliest)));
+        let first = cut.rereads(|_| (0, 3))[0];
         assert!(
-            !cut.rereads(|_| (0, 3)).contains(&likeliest) && cut.rereads(|_| (0, 0)).is_empty()
+            first != likeliest && (0.1..0.9).contains(&cut.chance(first)),
+            "the first to read again is in doubt"
         );
+        assert!(cut.rereads(|_| (0, 0)).is_empty());
     }
     assert!(Cut::new(&model, 8, false).is_none());
 }

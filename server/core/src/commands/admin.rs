@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use sightline_shared::ids::{MemberId, PictureId, RoundId};
+use sightline_shared::ids::{PictureId, RoundId};
 use sightline_shared::kind::{Purpose, WorkspaceKind};
 use sightline_shared::privacy::Privacy;
-use sightline_shared::protocol::{MAX_HINT_CHARS, ToClient};
+use sightline_shared::protocol::ToClient;
 use sightline_shared::settings::Settings;
 use sightline_shared::view::View;
 
@@ -160,26 +160,6 @@ impl Command for RemovePicture {
     }
 }
 
-/// Shows a hint to one member, or to everyone who is connected.
-pub struct SendHint {
-    pub to: Option<MemberId>,
-    pub text: String,
-}
-
-impl Command for SendHint {
-    type Output = ();
-    const REQUIREMENT: Requirement = Requirement::FacilitatorWhileOpen("send a hint");
-
-    fn plan(self, _: &Workspace, context: Context) -> Result<Plan<()>> {
-        let (from, text) = (context.permissions.joined()?, self.text.trim().to_owned());
-        if !(1..=MAX_HINT_CHARS).contains(&text.chars().count()) {
-            let limit = format!("a hint has 1 to {MAX_HINT_CHARS} characters");
-            return Err(Error::Invalid(limit));
-        }
-        Ok(Plan::Announce(self.to, ToClient::Hint { from, text }, ()))
-    }
-}
-
 /// Brings everyone who is connected to a view.
 pub struct Gather(pub Box<View>);
 
@@ -191,17 +171,23 @@ impl Command for Gather {
     fn plan(self, workspace: &Workspace, context: Context) -> Result<Plan<()>> {
         let (from, view) = (context.permissions.joined()?, self.0);
         view.check(&workspace.full.table)?;
-        // A search or a list of rows could have been made from a hidden column too.
-        let has_other_filters = view.filters.iter().any(|filter| filter.column().is_none());
-        if let Some(blind) = &workspace.blind
-            && (has_other_filters || view.check(&blind.table).is_err())
-        {
-            return Err(Error::Invalid(
-                "under blind review, a view that others are brought to cannot use a hidden column, \
-                 a search or a list of rows"
-                    .to_owned(),
-            ));
-        }
-        Ok(Plan::Announce(None, ToClient::Gather { from, view }, ()))
+        check_for_members(workspace, &view)?;
+        Ok(Plan::Announce(ToClient::Gather { from, view }, ()))
     }
+}
+
+/// Refuses a facilitator's view that members could not be shown.
+pub(super) fn check_for_members(workspace: &Workspace, view: &View) -> Result<()> {
+    // A search or a list of rows could have been made from a hidden column too.
+    let has_other_filters = view.filters.iter().any(|filter| filter.column().is_none());
+    if let Some(blind) = &workspace.blind
+        && (has_other_filters || view.check(&blind.table).is_err())
+    {
+        return Err(Error::Invalid(
+            "while columns are hidden, a view that others are shown cannot use a hidden column, \
+             a search or a list of rows"
+                .to_owned(),
+        ));
+    }
+    Ok(())
 }

@@ -6,17 +6,19 @@ use std::sync::Arc;
 
 use sightline_ingest::LoggedEvent;
 use sightline_shared::application::MAX_DOCUMENTS;
-use sightline_shared::crdt::Board;
+use sightline_shared::crdt::{Board, ReviewDocument};
 use sightline_shared::event::MAX_NAME_CHARS;
 use sightline_shared::ids::{HostId, MemberId, WorkspaceId};
+use sightline_shared::post::Post;
 use sightline_shared::protocol::ChangeBytes;
+use sightline_shared::review::ReviewPart;
 use sightline_shared::table::{Column, Table};
 
 use crate::error::{Error, Result, check_limit};
 use crate::permissions::Requirement;
 use crate::pictures::MAX_PICTURES;
 use crate::portable::{self, Portable};
-use crate::records::{CommitteeRecord, Grant, Record, picture_file, read_steps};
+use crate::records::{Chunk, CommitteeRecord, Grant, Record, picture_file, read_steps};
 use crate::request::{Command, Context, NewLog, Plan};
 use crate::state::{MAX_MEMBERS, Workspace, write_steps};
 use crate::token::TokenHash;
@@ -27,8 +29,8 @@ impl<T: Read + Seek + Send> Input for T {}
 
 /// An exported workspace. Its events can be of any size, so they stay in the file until they are stored.
 ///
-/// As a command, it adds the members, events, notes, reviews, documents and pictures that the workspace lacks,
-/// all or none, and outputs how many events were new. The workspace's own settings, rounds and decisions stay.
+/// As a command, it adds the members, events, notes, posts, reviews, documents and pictures that the workspace lacks,
+/// all or none, and outputs how many events were new. The workspace's own settings, lesson, rounds and decisions stay.
 pub struct Import {
     portable: Portable,
     file: Box<dyn Input>,
@@ -44,7 +46,7 @@ impl Command for Import {
             return Err(Error::OtherTable);
         }
         for (key, member, _) in &self.portable.manifest.reviews {
-            if !workspace.reviews.has_document(*key, *member) {
+            if !workspace.reviews.documents.has(*key, *member) {
                 let state = workspace.committee.round(Some(key.round));
                 state.map_err(|_| {
                     Error::Invalid(
@@ -92,6 +94,12 @@ impl Import {
         self.portable.summary().id
     }
 
+    /// Gives the workspace another name, which must be tidy.
+    pub fn named(mut self, name: String) -> Self {
+        self.portable.manifest.workspace.summary.name = name;
+        self
+    }
+
     /// Writes the whole log of a workspace that the server lacks, and returns how many events it has.
     pub(crate) fn restore(
         self,
@@ -104,6 +112,9 @@ impl Import {
         } = &self.portable;
         let mut record = manifest.workspace.clone();
         record.owner = owner;
+        if manifest.is_blank {
+            record.summary.created_at = now_ms;
+        }
         log.write_table(&record.table_file(), table)?;
         log.write_file(&record.original_file(), &self.portable.original)?;
         let mut empty = Workspace::new(record, Arc::clone(table), &manifest.settings)?;
@@ -112,7 +123,11 @@ impl Import {
             .committee
             .iter()
             .filter(|record| !matches!(record, CommitteeRecord::Document(_)));
-        empty.apply(rounds.cloned().map(Record::from).collect(), None)?;
+        let lesson = Record::Lesson(manifest.lesson.clone());
+        empty.apply(
+            rounds.cloned().map(Record::from).chain([lesson]).collect(),
+            None,
+        )?;
         log.extend(empty.to_records())?;
         self.add_missing(&empty, log, now_ms)
     }
@@ -120,6 +135,7 @@ impl Import {
     fn add_missing(mut self, to: &Workspace, log: &mut NewLog, now_ms: i64) -> Result<usize> {
         self.add_members(to, log)?;
         self.add_boards(to, log)?;
+        self.add_posts(to, log)?;
         self.add_documents(to, log)?;
         let Portable {
             manifest,
@@ -136,7 +152,7 @@ impl Import {
             log.add(Record::Picture(picture.clone()))?;
         }
         for (key, member, part) in &manifest.reviews {
-            if !to.reviews.has_document(*key, *member) {
+            if !to.reviews.documents.has(*key, *member) {
                 log.extend(to.reviews.write(*key, *member, part)?)?;
             }
         }
@@ -157,6 +173,36 @@ impl Import {
                 log.add(Record::Step(now_ms, step.into()))
             })
         })
+    }
+
+    /// A post keeps its time if that is later than the workspace's last, and otherwise follows that one.
+    fn add_posts(&self, to: &Workspace, log: &mut NewLog) -> Result<()> {
+        let (manifest, mut latest) = (&self.portable.manifest, to.posts.latest());
+        for post in manifest
+            .posts
+            .iter()
+            .filter(|post| !to.posts.knows(post.id))
+        {
+            latest = post.at.max(latest + 1);
+            log.add(Record::Post(Arc::new(Post {
+                at: latest,
+                ..Post::clone(post)
+            })))?;
+        }
+        for (question, member, text) in manifest
+            .drafts
+            .iter()
+            .filter(|draft| !to.drafts.has(draft.0, draft.1))
+        {
+            let change = ReviewDocument::new().write(&ReviewPart {
+                comment: text.clone(),
+                ..ReviewPart::default()
+            })?;
+            log.extend(
+                change.map(|change| Record::Draft(*question, *member, Chunk::Change(change, None))),
+            )?;
+        }
+        Ok(())
     }
 
     fn add_documents(&mut self, to: &Workspace, log: &mut NewLog) -> Result<()> {

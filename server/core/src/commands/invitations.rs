@@ -24,6 +24,16 @@ const MOST_CODE_MINUTES: u32 = 8 * 60;
 /// No two of these look alike on a whiteboard.
 const CODE_LETTERS: &[u8] = b"ACDEFHJKMNPRTUVWXY34679";
 const CODE_LENGTH: usize = 7;
+/// A member's own code lasts for a school term, so it is too long to guess in that time.
+const PERSONAL_CODE_LENGTH: usize = 10;
+const PERSONAL_CODE_MINUTES: u32 = 180 * DAY_MINUTES;
+/// A code cannot be shown again, so a new one leaves a few earlier ones in force.
+const MOST_PERSONAL_CODES: usize = 5;
+
+fn new_code(length: usize) -> String {
+    let letters = (0..length).filter_map(|_| CODE_LETTERS.choose(&mut rand::rngs::OsRng));
+    String::from_iter(letters.map(|&letter| char::from(letter)))
+}
 
 fn new_link(role: Role, member: Option<MemberId>, minutes: u32, context: &Context) -> Link {
     Link {
@@ -78,9 +88,7 @@ impl Command for Invite {
         let (grant, mut invitation) = issue(workspace, link.clone());
         let mut records = vec![grant];
         if *code {
-            let letters =
-                (0..CODE_LENGTH).filter_map(|_| CODE_LETTERS.choose(&mut rand::rngs::OsRng));
-            let code = String::from_iter(letters.map(|&letter| char::from(letter)));
+            let code = new_code(CODE_LENGTH);
             records.push(Record::Grant(TokenHash::of_code(&code), Grant::Code(link)));
             invitation.code = Some(code);
         }
@@ -115,7 +123,7 @@ fn invite_by_name(
     Plan::append(records, invitation)
 }
 
-/// Trades a room's code, given by [`TokenHash::of_code`], for a link that works once.
+/// Trades a room's or a member's code, given by [`TokenHash::of_code`], for a link that works once.
 pub struct RedeemCode(pub TokenHash);
 
 impl Command for RedeemCode {
@@ -128,6 +136,10 @@ impl Command for RedeemCode {
             _ => return Err(Error::BadCode),
         };
         link.once = true;
+        if link.member.is_some() {
+            // The link stays in a shared browser's history, even if it is never used.
+            link.expires_at = context.now_ms + i64::from(DEVICE_LINK_MINUTES) * 60_000;
+        }
         let (grant, invitation) = issue(workspace, link);
         Plan::append([grant], invitation)
     }
@@ -157,15 +169,11 @@ impl Command for IssueAccessLink {
     const REQUIREMENT: Requirement = Requirement::Insider;
 
     fn plan(self, workspace: &Workspace, context: Context) -> Result<Plan<Invitation>> {
-        let (Self(id), by, mut records) = (self, context.permissions, Vec::new());
-        let minutes = if by.member == Some(id) {
+        let Self(id) = self;
+        let mut records = restore_access(workspace, &context, id)?;
+        let minutes = if records.is_empty() {
             DEVICE_LINK_MINUTES
         } else {
-            let action = "restore someone's access";
-            by.require_facilitator(action)?;
-            let mut member = other_member(workspace, &context, id, action)?;
-            member.is_removed = false;
-            records.extend(sign_out(workspace, id).chain([Record::Member(id, member)]));
             RESTORING_LINK_MINUTES
         };
         let mut link = new_link(workspace.member(id)?.role, Some(id), minutes, &context);
@@ -173,5 +181,65 @@ impl Command for IssueAccessLink {
         let (grant, invitation) = issue(workspace, link);
         records.push(grant);
         Plan::append(records, invitation)
+    }
+}
+
+/// Returns the records that sign someone else out everywhere and undo their removal, or none if the caller is that member.
+fn restore_access(workspace: &Workspace, context: &Context, id: MemberId) -> Result<Vec<Record>> {
+    if context.permissions.member == Some(id) {
+        return Ok(Vec::new());
+    }
+    let action = "restore someone's access";
+    context.permissions.require_facilitator(action)?;
+    let mut member = other_member(workspace, context, id, action)?;
+    member.is_removed = false;
+    Ok(sign_out(workspace, id)
+        .chain([Record::Member(id, member)])
+        .collect())
+}
+
+/// Makes a code that a member can type to come back, on any device. A facilitator's code for someone
+/// else signs that person out, as [`IssueAccessLink`] does.
+pub struct IssueCode(pub MemberId);
+
+impl Command for IssueCode {
+    type Output = String;
+    const REQUIREMENT: Requirement = Requirement::Insider;
+
+    fn plan(self, workspace: &Workspace, context: Context) -> Result<Plan<String>> {
+        let Self(id) = self;
+        let mut records = restore_access(workspace, &context, id)?;
+        let mut earlier =
+            Vec::from_iter(
+                workspace
+                    .grants
+                    .iter()
+                    .filter_map(|(&token, grant)| match grant {
+                        Grant::Code(link) if link.member == Some(id) => {
+                            Some((link.expires_at, token))
+                        }
+                        _ => None,
+                    }),
+            );
+        earlier.sort_unstable();
+        records.extend(
+            earlier
+                .into_iter()
+                .rev()
+                .skip(MOST_PERSONAL_CODES - 1)
+                .map(|(_, token)| Record::RemoveGrant(token)),
+        );
+        let link = Link {
+            has_code: true,
+            ..new_link(
+                workspace.member(id)?.role,
+                Some(id),
+                PERSONAL_CODE_MINUTES,
+                &context,
+            )
+        };
+        let code = new_code(PERSONAL_CODE_LENGTH);
+        records.push(Record::Grant(TokenHash::of_code(&code), Grant::Code(link)));
+        Plan::append(records, code)
     }
 }

@@ -1,6 +1,6 @@
 //! Joining a workspace, a member's own preferences, and a facilitator's changes to other members.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::HashSet;
 
 use sightline_shared::api::Joining;
 use sightline_shared::awareness::Period;
@@ -11,10 +11,8 @@ use sightline_shared::settings::{self, Targets};
 
 use crate::error::{Error, Result, check_limit};
 use crate::permissions::Requirement;
-use crate::records::{
-    ColumnEdit, Grant, MemberRecord, Record, WorkspaceRecord, file_columns, read_steps,
-};
-use crate::request::{Command, Context, NewLog, Plan};
+use crate::records::{Grant, MemberRecord, Record};
+use crate::request::{Command, Context, Plan};
 use crate::state::{MAX_MEMBERS, Workspace};
 use crate::token::TokenHash;
 
@@ -104,6 +102,23 @@ impl Command for Join {
     }
 }
 
+/// Ends those of these tokens that sign a member in. The member's other devices stay signed in.
+pub struct SignOut(pub Vec<TokenHash>);
+
+impl Command for SignOut {
+    type Output = ();
+    const REQUIREMENT: Requirement = Requirement::Insider;
+
+    fn plan(self, workspace: &Workspace, _: Context) -> Result<Plan<()>> {
+        let signs_in =
+            |token: &TokenHash| matches!(workspace.grants.get(token), Some(Grant::Member(_)));
+        Plan::append(
+            self.0.into_iter().filter(signs_in).map(Record::RemoveGrant),
+            (),
+        )
+    }
+}
+
 /// Changes one of the caller's own preferences.
 pub enum SetPreference {
     Targets(Targets),
@@ -172,106 +187,4 @@ impl Command for RemoveMember {
         let removal = Record::Member(self.0, member);
         Plan::append(sign_out(workspace, self.0).chain([removal]), ())
     }
-}
-
-/// Removes a member and all their work from the disk. What they typed into other people's notes
-/// stays there as plain text that is no longer theirs.
-pub struct EraseMember(pub MemberId);
-
-const ERASE: &str = "erase someone's record";
-
-impl Command for EraseMember {
-    type Output = ();
-    const REQUIREMENT: Requirement = Requirement::Facilitator(ERASE);
-
-    fn plan(self, workspace: &Workspace, context: Context) -> Result<Plan<()>> {
-        let Self(erased) = self;
-        other_member(workspace, &context, erased, ERASE)?;
-        let write = move |workspace: &Workspace, log: &mut NewLog| {
-            let record = record_without(erased, workspace, log)?;
-            let records = workspace.to_records();
-            log.extend(records.filter_map(|old| without(erased, workspace, &record, old)))?;
-            let boards = workspace.boards.all().iter();
-            for stored in boards.filter(|stored| stored.is_written_by(erased)) {
-                match stored.board.insight() {
-                    insight if insight.author == erased => log.add(Record::RemoveBoard(stored.id)),
-                    insight => log.extend(stored.recreate(insight)?),
-                }?;
-            }
-            for stored in read_steps(&*context.source, 0) {
-                let (received_at, step) = stored?;
-                if step.author != erased {
-                    log.add(Record::Step(received_at, step.into()))?;
-                }
-            }
-            Ok(())
-        };
-        Ok(Plan::Rewrite {
-            is_erasure: true,
-            write: Box::new(write),
-        })
-    }
-}
-
-/// Returns the workspace's record after an erasure. The member's calculated columns stay without an
-/// author, for which the table is written again.
-fn record_without(
-    erased: MemberId,
-    workspace: &Workspace,
-    log: &mut NewLog,
-) -> Result<WorkspaceRecord> {
-    let mut record = workspace.record.clone();
-    record.erasures += 1;
-    let (edits, old) = (&mut record.columns, &workspace.full.table);
-    for calculation in edits
-        .edits
-        .iter_mut()
-        .filter_map(ColumnEdit::calculation_mut)
-    {
-        calculation.author.take_if(|author| *author == erased);
-    }
-    if *edits != workspace.record.columns {
-        edits.revision = edits.revision.wrapping_add(1);
-        let (table, _) = edits.calculate(file_columns(old)?, Some(old), &BTreeSet::new())?;
-        log.write_table(&record.table_file(), &table)?;
-    }
-    Ok(record)
-}
-
-/// Returns what is left of a record without the erased member. Every kind is named, so that a new
-/// kind cannot be forgotten here.
-fn without(
-    erased: MemberId,
-    workspace: &Workspace,
-    new: &WorkspaceRecord,
-    mut record: Record,
-) -> Option<Record> {
-    let is_theirs = match &mut record {
-        Record::Member(id, member) => {
-            *member = member.clone().without_fresh_start();
-            *id == erased
-        }
-        Record::Grant(_, grant) => grant.member() == Some(erased),
-        Record::Step(_, step) => step.author == erased,
-        Record::Board(id, ..) => workspace.boards.get(*id)?.is_written_by(erased),
-        Record::ReviewChange(_, by, ..)
-        | Record::ReviewDocument(_, by, _)
-        | Record::ReviewValue(_, by, _) => *by == erased,
-        Record::Committee(record) => {
-            return record
-                .clone()
-                .with_members(|member| member != erased)
-                .map(Record::from);
-        }
-        Record::Workspace(record) => {
-            **record = new.clone();
-            false
-        }
-        Record::Settings(_)
-        | Record::RemoveGrant(_)
-        | Record::RemoveBoard(_)
-        | Record::Picture(_)
-        | Record::RemovePicture(_) => false,
-    };
-    (!is_theirs).then_some(record)
 }

@@ -2,33 +2,35 @@
 
 use std::sync::Arc;
 
+use sightline_shared::claim::check_length;
 use sightline_shared::crdt::{BadChange, Board, MAX_NOTE_CHARS};
-use sightline_shared::ids::{InsightId, MemberId};
+use sightline_shared::ids::{InsightId, MemberId, PostId};
 use sightline_shared::insight::{Insight, PortableInsight};
+use sightline_shared::post::{Content, Remark};
 use sightline_shared::table::Table;
 
-use crate::error::{Error, Result};
+use super::posts::require_author;
+use crate::error::Result;
 use crate::insights;
 use crate::permissions::Requirement;
 use crate::records::Record;
 use crate::request::{Command, Context, Plan};
 use crate::state::Workspace;
 
+/// A member's edits to one note make news no more often than this.
+const NOTE_NEWS_INTERVAL_MS: i64 = 10 * 60_000;
+
 fn check_note(note: &str) -> Result<()> {
-    if note.chars().count() > MAX_NOTE_CHARS {
-        let limit = format!("a note has at most {MAX_NOTE_CHARS} characters");
-        return Err(Error::Invalid(limit));
-    }
-    Ok(())
+    Ok(check_length("a note", note, MAX_NOTE_CHARS)?)
 }
 
-/// Validates the first change of a board, whoever made it, and returns the record that stores it.
+/// Validates the first change of a board, whoever made it, and returns the records that store it.
 fn begin_board(
     workspace: &Workspace,
     context: &Context,
     id: InsightId,
     first: Vec<u8>,
-) -> Result<Record> {
+) -> Result<[Record; 2]> {
     workspace.boards.check_room()?;
     let (board, author) = (Board::open(&first)?, context.permissions.joined()?);
     let insight = board.insight();
@@ -42,7 +44,32 @@ fn begin_board(
         insight.check(&blind.table)?;
     }
     check_note(&board.note())?;
-    Ok(Record::Board(id, author, first))
+    let saved = context.post(
+        workspace,
+        PostId(rand::random()),
+        Content::Finding(id, Remark::Saved),
+    )?;
+    Ok([Record::Board(id, author, first), saved])
+}
+
+/// Returns the post that tells others of an edit to a note, unless a recent one has told them.
+fn news_of_edit(workspace: &Workspace, context: &Context, id: InsightId) -> Result<Option<Record>> {
+    let is_told = workspace
+        .posts
+        .after(context.now_ms - NOTE_NEWS_INTERVAL_MS)
+        .any(|post| {
+            Some(post.author) == context.permissions.member
+                && post.content == Content::Finding(id, Remark::Noted)
+        });
+    (!is_told)
+        .then(|| {
+            context.post(
+                workspace,
+                PostId(rand::random()),
+                Content::Finding(id, Remark::Noted),
+            )
+        })
+        .transpose()
 }
 
 /// A browser's change to a board: the first, which saves the insight, or an edit of its note.
@@ -61,12 +88,17 @@ impl Command for EditBoard {
         workspace.require_edition(self.edition)?;
         let is_unused = workspace.boards.get(*id).is_none() && !workspace.boards.is_removed(*id);
         if is_unused && Board::is_first_change(change) {
-            return Plan::append([begin_board(workspace, &context, *id, self.change)?], ());
+            return Plan::append(begin_board(workspace, &context, *id, self.change)?, ());
         }
         let sender = by.joined()?;
-        let is_new = workspace.shown_board(by, *id)?.check_edit(sender, change)?;
+        if !workspace.shown_board(by, *id)?.check_edit(sender, change)? {
+            return Plan::append([], ());
+        }
+        let news = news_of_edit(workspace, &context, *id)?;
         Plan::append(
-            is_new.then_some(Record::Board(self.id, sender, self.change)),
+            [Record::Board(self.id, sender, self.change)]
+                .into_iter()
+                .chain(news),
             (),
         )
     }
@@ -108,7 +140,7 @@ impl Command for SaveInsight {
             InsightId(rand::random()),
             Board::first_change(&insight, &self.note)?,
         );
-        Plan::append([begin_board(workspace, &context, id, first)?], id)
+        Plan::append(begin_board(workspace, &context, id, first)?, id)
     }
 }
 
@@ -120,9 +152,8 @@ impl Command for RemoveInsight {
 
     fn plan(self, workspace: &Workspace, context: Context) -> Result<Plan<()>> {
         let by = context.permissions;
-        if by.member != Some(workspace.shown_board(by, self.0)?.board.insight().author) {
-            by.require_facilitator("remove someone else's insight")?;
-        }
+        let author = workspace.shown_board(by, self.0)?.board.insight().author;
+        require_author(by, author, "remove someone else's finding")?;
         Plan::append([Record::RemoveBoard(self.0)], ())
     }
 }

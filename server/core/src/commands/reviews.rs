@@ -28,7 +28,11 @@ impl Command for EditReview {
         let (row, member) = (key.row, by.joined()?);
         workspace.require_edition(self.edition)?;
         workspace.full.table.check_row(row)?;
-        let Some(edited) = reviews.document(key, member)?.with_edit(&self.change)? else {
+        let Some(edited) = reviews
+            .documents
+            .get(key, member)?
+            .with_edit(&self.change)?
+        else {
             return Plan::append([], ());
         };
         if !workspace.committee.open_round(Some(key.round))?.admits(row) {

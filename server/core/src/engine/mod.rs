@@ -122,10 +122,9 @@ impl Engine {
                 (self.workspace, self.source) = (workspace, self.storage.source());
                 Ok(output)
             }
-            Plan::Announce(to, message, output) => {
+            Plan::Announce(message, output) => {
                 for (&id, connection) in &self.live.connections {
-                    let member = Some(connection.member());
-                    if member != sender && (to.is_none() || to == member) {
+                    if Some(connection.member()) != sender {
                         self.outputs.push((id, Output::Send(message.clone())));
                     }
                 }
@@ -174,13 +173,14 @@ impl Engine {
             (
                 self.workspace.record.clone(),
                 self.workspace.committee.current().id,
+                self.workspace.kind(),
             )
         });
         // What has been appended cannot be taken back, so memory must not go on without it.
         self.workspace
             .apply(records, live_at_ms)
             .inspect_err(|_| self.stop())?;
-        let Some((before, round)) = before else {
+        let Some((before, round, kind)) = before else {
             return Ok(());
         };
         self.flush()?;
@@ -199,7 +199,10 @@ impl Engine {
                 of.purpose.clone(),
             )
         };
-        if audience(now) != audience(&before) || self.workspace.committee.current().id != round {
+        if audience(now) != audience(&before)
+            || self.workspace.committee.current().id != round
+            || self.workspace.kind() != kind
+        {
             self.hang_up_all();
         }
         self.hang_up_unauthorized();

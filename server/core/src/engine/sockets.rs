@@ -7,7 +7,8 @@ use sightline_shared::view::MAX_CHARTS;
 
 use super::Engine;
 use crate::commands::{
-    Configure, EditBoard, EditReview, Gather, RecordStep, RemoveInsight, SendHint, SetPreference,
+    AddPost, Configure, EditBoard, EditDraft, EditReview, Gather, RecordStep, RemoveInsight,
+    SetPreference,
 };
 use crate::error::{Error, Result};
 use crate::live::{ConnectionId, Output};
@@ -116,6 +117,17 @@ impl Engine {
                     pointer.filter(|of| is_recorded && of.brush.len() <= MAX_BRUSH_CORNERS);
                 return self.workspace.revision += 1;
             }
+            ToServer::Activity(activity) => {
+                if self
+                    .workspace
+                    .authorize(caller, Requirement::Recorded)
+                    .is_ok()
+                {
+                    self.workspace
+                        .set_activity(connection.member(), activity, now_ms);
+                }
+                return;
+            }
             ToServer::Watch(mut watch) => {
                 watch.surfaces.truncate(MAX_CHARTS);
                 connection.watch(watch);
@@ -147,7 +159,6 @@ impl Engine {
             }
             ToServer::Configure(settings) => self.run(caller, Configure(settings), now_ms, true),
             ToServer::RemoveInsight(id) => self.run(caller, RemoveInsight(id), now_ms, true),
-            ToServer::Hint { to, text } => self.run(caller, SendHint { to, text }, now_ms, true),
             ToServer::Gather(view) => self.run(caller, Gather(view), now_ms, true),
         };
         if let Err(error) = outcome {
@@ -168,9 +179,16 @@ impl Engine {
             let limit = format!("a ticket has at most {MAX_TICKET_BYTES} bytes");
             return self.refuse(id, None, &Error::Invalid(limit));
         }
-        let outcome = match (outgoing.board, outgoing.review) {
-            (None, None) => self.run_change(caller, RecordStep { edition, change }, now_ms),
-            (Some(id), None) => self.run_change(
+        let outcome = match (
+            outgoing.board,
+            outgoing.review,
+            outgoing.draft,
+            outgoing.is_post,
+        ) {
+            (None, None, None, false) => {
+                self.run_change(caller, RecordStep { edition, change }, now_ms)
+            }
+            (Some(id), None, None, false) => self.run_change(
                 caller,
                 EditBoard {
                     id,
@@ -179,7 +197,7 @@ impl Engine {
                 },
                 now_ms,
             ),
-            (None, Some(key)) => self.run_change(
+            (None, Some(key), None, false) => self.run_change(
                 caller,
                 EditReview {
                     key,
@@ -188,8 +206,13 @@ impl Engine {
                 },
                 now_ms,
             ),
-            (Some(_), Some(_)) => Err(Error::Invalid(
-                "a change belongs to a board or to a review, not to both".to_owned(),
+            (None, None, Some(question), false) => {
+                self.run_change(caller, EditDraft { question, change }, now_ms)
+            }
+            (None, None, None, true) => AddPost::read(&change, edition)
+                .and_then(|post| self.run_change(caller, post, now_ms)),
+            _ => Err(Error::Invalid(
+                "a change is only one of a board, a review, a draft and a post".to_owned(),
             )),
         };
         match outcome {

@@ -95,9 +95,16 @@ impl DerivedViews {
         let by = reader.permissions;
         let review = self.refresh_review(by, workspace, turn.now_ms);
         self.refresh_fairness(reader, workspace);
+        let aids = workspace.aids(by.role);
         let projection = workspace.projection_mut(by.visibility);
-        let forecast = self.refresh_forecast(reader, projection, turn);
+        let forecast = match aids.completions {
+            true => self.refresh_forecast(reader, projection, turn),
+            false => Freshness::Current,
+        };
         self.refresh_dwell(reader, projection, turn.now_ms);
+        if !aids.balance {
+            return review.max(forecast);
+        }
         let (whose, preferences) = visited(reader, projection)
             .unwrap_or_else(|| (reader.member, reader.preferences.clone()));
         // A total over a short or a past period would let one person be picked out of it.
@@ -230,14 +237,17 @@ impl DerivedViews {
             let grid = projection.grid(by, surface, lens, now_ms).ok()?;
             Some((surface.clone(), grid.cells))
         };
-        let mut maps = DwellMaps {
+        let (dwellings, now) = (&projection.dwellings, now_ms as f64);
+        let sees = |surface| by.sees_dwell(lens, &dwellings.contributors(surface, lens, now));
+        let maps = DwellMaps {
             grids: surfaces.iter().filter_map(grid).collect(),
-            marks: Vec::new(),
+            marks: if sees(None) {
+                dwellings.marks(lens, now)
+            } else {
+                Vec::new()
+            },
+            is_withheld: !sees(None) || !surfaces.iter().all(|surface| sees(Some(surface))),
         };
-        let (dwellings, now_ms) = (&projection.dwellings, now_ms as f64);
-        if by.sees_dwell(lens.who, &dwellings.contributors(None, lens, now_ms)) {
-            maps.marks = dwellings.marks(lens, now_ms);
-        }
         publish(&mut self.unsent.dwell, &mut self.dwell, &maps);
     }
 }

@@ -39,10 +39,12 @@ fn journeys(provenance: &Provenance, alone: Option<MemberId>) -> Journeys {
             .collect()
     });
     let nodes = || {
+        // A state that someone was shown is no part of their journey.
         provenance.nodes().filter(|node| {
-            visited
-                .as_ref()
-                .is_none_or(|visited| visited.contains(&node.id))
+            !node.shown
+                && visited
+                    .as_ref()
+                    .is_none_or(|visited| visited.contains(&node.id))
         })
     };
     let blank = State {

@@ -35,6 +35,10 @@ pub struct ConnectionId(pub u64);
 
 /// Something to do to one socket.
 #[derive(Debug)]
+#[expect(
+    clippy::large_enum_variant,
+    reason = "nearly every output is a message"
+)]
 pub enum Output {
     Send(ToClient),
     /// Closes the socket. The page will reconnect, and send again what was not acknowledged.
@@ -206,8 +210,10 @@ impl Live {
     pub fn due_jobs(&mut self, workspace: &Workspace, now_ms: i64) -> Vec<Job> {
         let (mut members, mut maps) = (HashMap::new(), Vec::new());
         for Connection { viewer, .. } in self.connections.values() {
-            let wish = (viewer.permissions.visibility, false);
-            members.entry(viewer.member).or_insert(wish).1 |= viewer.watch.pattern_details;
+            if workspace.aids(viewer.permissions.role).completions {
+                let wish = (viewer.permissions.visibility, false);
+                members.entry(viewer.member).or_insert(wish).1 |= viewer.watch.pattern_details;
+            }
             let specs = viewer.watch.maps.into_iter().flatten();
             maps.extend(specs.map(|spec| (spec, viewer.audience())));
         }

@@ -5,9 +5,12 @@
 use std::cmp::Reverse;
 
 use foldhash::{HashMap, HashSet};
+use sightline_shared::claim::Claim;
 use sightline_shared::dwell::Pointer;
-use sightline_shared::ids::{InsightId, MemberId};
+use sightline_shared::ids::{InsightId, MemberId, QuestionId};
+use sightline_shared::lesson::Lesson;
 use sightline_shared::map::MapSpec;
+use sightline_shared::post::Content;
 use sightline_shared::privacy::{Others, Privacy};
 use sightline_shared::protocol::{
     ChangeBytes, Intent, MapNews, Person, Picture, Preferences, Role, Update, Watch,
@@ -24,6 +27,8 @@ use crate::state::Workspace;
 
 /// More pointers than this on one chart would only distract.
 const MOST_POINTERS: usize = 12;
+/// An update takes no further post once it has this many bytes of them.
+const POST_BATCH_BYTES: usize = 1024 * 1024;
 
 /// Who is connected and what they are doing, gathered once for all the updates of a tick.
 pub struct Presence<'a> {
@@ -92,6 +97,13 @@ struct Sent {
     boards: HashMap<InsightId, usize>,
     /// The revision of the reviews up to which the member's own documents have been sent.
     own_reviews: u64,
+    own_drafts: u64,
+    /// The time of the last post that has been sent or passed over.
+    posts: i64,
+    /// The workspace's `review_revision`, which also rises with the lesson, when the lesson was last compared.
+    lesson_revision: Option<u64>,
+    lesson: Option<Lesson>,
+    shared_answers: Option<Vec<(QuestionId, Claim)>>,
     maps: [Option<(MapSpec, MapNews)>; 2],
     has_totals: Option<bool>,
     privacy: Option<Privacy>,
@@ -123,11 +135,12 @@ impl Viewer {
             || self.derived.unsent != Update::default()
     }
 
-    /// Whether there are interactions or entries of the graph that have not been sent.
+    /// Whether there are interactions, entries of the graph or posts that have not been sent.
     pub fn has_backlog(&self, workspace: &Workspace) -> bool {
         self.sent
             .feed
             .is_behind(workspace.projection(self.permissions.visibility))
+            || self.sent.posts < workspace.posts.latest()
     }
 
     pub fn has_stale_views(&self, workspace: &Workspace) -> bool {
@@ -178,10 +191,12 @@ impl Viewer {
         let (sent, projection) = (&mut self.sent, workspace.projection(permissions.visibility));
         update.privacy = if_new(&mut sent.privacy, &workspace.record.privacy);
         update.pictures = if_new(&mut sent.pictures, &workspace.pictures);
-        update.intent = if_new(
-            &mut sent.intent,
-            &presence.suggestions.intent(self.member, presence.now_ms),
-        );
+        if workspace.aids(permissions.role).completions {
+            update.intent = if_new(
+                &mut sent.intent,
+                &presence.suggestions.intent(self.member, presence.now_ms),
+            );
+        }
         update.preferences = if_new(&mut sent.preferences, &preferences);
         let maps = sent.maps.iter_mut().zip(self.watch.maps);
         update.maps = maps
@@ -196,16 +211,55 @@ impl Viewer {
         update.settings = if_new(&mut sent.settings, &projection.settings);
         (update.interactions, update.entries) =
             sent.feed.next(projection, permissions, update.has_totals);
-        if sent.own_reviews < workspace.reviews.revision() {
-            update.own_reviews = workspace.reviews.chunks_after(
-                self.member,
-                workspace.committee.current().id,
-                sent.own_reviews,
-            );
-            sent.own_reviews = workspace.reviews.revision();
+        let (reviews, round) = (
+            &workspace.reviews.documents,
+            workspace.committee.current().id,
+        );
+        if sent.own_reviews < reviews.revision() {
+            update.own_reviews =
+                reviews.chunks_after(self.member, sent.own_reviews, |key| key.round == round);
+            sent.own_reviews = reviews.revision();
         }
         sent.revision = workspace.revision;
+        self.add_lesson(workspace, &mut update);
+        self.add_posts(workspace, &mut update);
         (update != Update::default()).then_some(update)
+    }
+
+    fn add_lesson(&mut self, workspace: &Workspace, update: &mut Update) {
+        let sent = &mut self.sent;
+        if if_new(&mut sent.lesson_revision, &workspace.review_revision).is_some() {
+            update.lesson = if_new(&mut sent.lesson, &workspace.lesson_for(self.permissions));
+        }
+        if sent.own_drafts < workspace.drafts.revision() {
+            update.own_drafts = workspace
+                .drafts
+                .chunks_after(self.member, sent.own_drafts, |_| true);
+            sent.own_drafts = workspace.drafts.revision();
+        }
+    }
+
+    fn add_posts(&mut self, workspace: &Workspace, update: &mut Update) {
+        let (sent, mut bytes) = (&mut self.sent, 0);
+        let mut has_shares = sent.shared_answers.is_none();
+        for post in workspace.posts.after(sent.posts) {
+            if bytes >= POST_BATCH_BYTES {
+                break;
+            }
+            has_shares |= matches!(post.content, Content::Share { .. });
+            update.posts.extend(
+                workspace
+                    .shown_post(self.permissions, post)
+                    .inspect(|post| bytes += post.bytes()),
+            );
+            sent.posts = post.at;
+        }
+        if has_shares {
+            update.shared_answers = if_new(
+                &mut sent.shared_answers,
+                &workspace.shared_answers(self.permissions),
+            );
+        }
     }
 
     /// Everyone gets names and roles. The other fields show someone's work, and need the permission to.
@@ -243,6 +297,8 @@ impl Viewer {
                     Vec::new()
                 },
                 pursuit: presence.suggestions.pursuit(id).filter(|_| is_shown),
+                question: member.activity.question.filter(|_| is_shown),
+                is_typing: is_shown && member.activity.is_typing,
             })
         });
         // Sending someone again unchanged would itself tell that they had just done something.

@@ -1,9 +1,11 @@
 //! Writes a workspace's log again for a newer version of its table, with everyone's work carried over.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
+use sightline_shared::claim::SavedView;
 use sightline_shared::event::Event;
-use sightline_shared::ids::HiddenColumnsId;
+use sightline_shared::ids::{HiddenColumnsId, InsightId};
 use sightline_shared::insight::{Insight, Rule};
 use sightline_shared::privacy::hidden_columns_id;
 use sightline_shared::settings;
@@ -13,7 +15,7 @@ use super::Matching;
 use crate::error::Result;
 use crate::records::{Record, WorkspaceRecord};
 use crate::request::{Context, NewLog};
-use crate::state::{Trails, Workspace, blind_table, replay, write_steps};
+use crate::state::{Trails, Workspace, blind_table, replay, with_new_ids, write_steps};
 
 pub struct Rewrite {
     /// The workspace's record as it will be.
@@ -45,17 +47,25 @@ impl Rewrite {
     pub fn write(&self, workspace: &Workspace, context: &Context, log: &mut NewLog) -> Result<()> {
         let table = &self.full.new;
         log.write_table(&self.record.table_file(), table)?;
-        log.extend(workspace.to_records().filter_map(|old| self.record(old)))?;
+        let (mut boards, mut new_ids) = (Vec::new(), HashMap::new());
         for stored in workspace.boards.all() {
             let insight = self.insight(workspace, stored.board.insight())?;
             // A board that stays as it is still takes the edits that are on their way to it.
             if self.full.keeps_rows() && insight == *stored.board.insight() {
                 let changes = stored.changes.iter().cloned();
-                log.extend(changes.map(|(by, change)| Record::Board(stored.id, by, change)))?;
+                boards.extend(changes.map(|(by, change)| Record::Board(stored.id, by, change)));
             } else {
-                log.extend(stored.recreate(&insight)?)?;
+                let id = InsightId(rand::random());
+                new_ids.insert(stored.id, id);
+                boards.extend(stored.recreate(id, &insight)?);
             }
         }
+        log.extend(
+            workspace
+                .to_records()
+                .filter_map(|old| self.record(workspace, &new_ids, old)),
+        )?;
+        log.extend(boards)?;
         let name = |id| Some(&*workspace.member(id).ok()?.name);
         let events = replay(&*context.source, name).filter_map(|stored| match stored {
             Ok((author, event)) => Some(Ok((author, self.event(workspace, event)?))),
@@ -69,7 +79,12 @@ impl Rewrite {
 
     /// Returns what a record becomes with the new table, or `None` if it goes. Every kind is named, so
     /// that a new kind cannot be forgotten here.
-    fn record(&self, mut record: Record) -> Option<Record> {
+    fn record(
+        &self,
+        workspace: &Workspace,
+        new_ids: &HashMap<InsightId, InsightId>,
+        mut record: Record,
+    ) -> Option<Record> {
         let matching = &self.full;
         match &mut record {
             Record::Workspace(old) => **old = self.record.clone(),
@@ -84,9 +99,25 @@ impl Rewrite {
                 let targets = &mut member.preferences.targets;
                 *targets = settings::fitting(&seen.targets(targets), &matching.new);
             }
-            Record::ReviewChange(key, ..)
-            | Record::ReviewDocument(key, ..)
-            | Record::ReviewValue(key, ..) => key.row = matching.row(key.row)?,
+            Record::Review(key, ..) | Record::ReviewValue(key, ..) => {
+                key.row = matching.row(key.row)?
+            }
+            Record::Lesson(lesson) => {
+                for view in lesson
+                    .questions
+                    .iter_mut()
+                    .filter_map(|question| question.view.as_mut())
+                {
+                    *view = matching.view(view);
+                }
+            }
+            Record::Post(post) => {
+                let post = Arc::make_mut(post);
+                with_new_ids(&mut post.content, new_ids);
+                if let Some(Some(saved)) = post.content.saved_mut() {
+                    self.carry_view(workspace, saved, &mut post.hidden_columns);
+                }
+            }
             Record::Committee(old) => {
                 let moved = old.clone().with_rows(|row| matching.row(row))?;
                 return Some(moved.with_columns(&matching.names, &matching.new).into());
@@ -94,6 +125,7 @@ impl Rewrite {
             // These name rows and columns inside their changes, so they are written from their contents.
             Record::Board(..) | Record::Step(..) => return None,
             Record::Grant(..)
+            | Record::Draft(..)
             | Record::RemoveGrant(_)
             | Record::RemoveBoard(_)
             | Record::Picture(_)
@@ -143,16 +175,26 @@ impl Rewrite {
         carried.check(&matching.new).is_ok().then_some(carried)
     }
 
+    /// Carries a saved view over, with the hidden columns that it is marked with. Returns the matching that it took.
+    fn carry_view(
+        &self,
+        workspace: &Workspace,
+        saved: &mut SavedView,
+        hidden_columns: &mut Option<HiddenColumnsId>,
+    ) -> &Matching {
+        let is_blind_work = workspace.record.is_blind_work(*hidden_columns);
+        let matching = self.matching_for(is_blind_work, |table| saved.view.check(table).is_ok());
+        let is_unblinded =
+            std::ptr::eq(matching, &self.full) && matching.restates_view(&saved.view);
+        (saved.rows, saved.view) = (matching.rows(&saved.rows), matching.view(&saved.view));
+        *hidden_columns = self.hidden_columns(workspace, *hidden_columns, is_unblinded);
+        matching
+    }
+
     fn insight(&self, workspace: &Workspace, old: &Insight) -> Result<Insight> {
-        let is_blind_work = workspace.record.is_blind_work(old.hidden_columns);
-        let matching = self.matching_for(is_blind_work, |table| old.view.check(table).is_ok());
-        let is_unblinded = std::ptr::eq(matching, &self.full) && matching.restates_view(&old.view);
-        let mut insight = Insight {
-            rows: matching.rows(&old.rows),
-            view: matching.view(&old.view),
-            hidden_columns: self.hidden_columns(workspace, old.hidden_columns, is_unblinded),
-            ..old.clone()
-        };
+        let (mut saved, mut insight) = (old.saved_view(), old.clone());
+        let matching = self.carry_view(workspace, &mut saved, &mut insight.hidden_columns);
+        (insight.rows, insight.view) = (saved.rows, saved.view);
         insight.size = insight.rows.rows(&matching.new)?.count() as u32;
         matching.names.rule(&mut insight.rule);
         if !matching.keeps_rows()

@@ -11,13 +11,14 @@ use sightline_ingest::LoggedEvent;
 use sightline_shared::application::MAX_DOCUMENTS;
 use sightline_shared::columns::MAX_CALCULATED_COLUMNS;
 use sightline_shared::event::tidy_name;
-use sightline_shared::ids::RoundId;
+use sightline_shared::ids::{RoundId, WorkspaceId};
 use sightline_shared::kind::Purpose;
 use sightline_shared::protocol::Picture;
 use sightline_shared::review::PartKey;
 use sightline_shared::round::{Assignment, MAX_RULES};
 use sightline_shared::settings;
 use sightline_shared::table::Table;
+use sightline_shared::view::MAX_CHARTS;
 
 use super::{Manifest, Portable};
 use crate::error::{BadArchive, Error, Result, check_limit};
@@ -34,6 +35,8 @@ pub(super) const ORIGINAL: &str = "original";
 pub(super) const EVENTS: &str = "events.jsonl";
 /// The folder of the documents' files, which have the names that they have in a workspace.
 pub(super) const DOCUMENTS: &str = "documents/";
+/// The end of the year 9999.
+const LATEST_MS: i64 = 253_402_300_800_000;
 const MAX_ENTRIES: usize = 100 + 2 * MAX_DOCUMENTS;
 /// This is well above what a server accepts for a document.
 const MAX_DOCUMENT_FILE_BYTES: u64 = 64 << 20;
@@ -148,6 +151,9 @@ impl Manifest {
         summary.name = tidy_name(&summary.name).map_err(Error::Invalid)?;
         (summary.rows, summary.columns) = (table.rows(), uploaded);
         summary.throwaway = false;
+        if self.is_blank {
+            summary.id = WorkspaceId(rand::random());
+        }
         for member in self.members.values_mut() {
             member.record.name = tidy_name(&member.record.name).map_err(Error::Invalid)?;
             settings::check_targets(&member.record.preferences.targets, table)?;
@@ -166,7 +172,35 @@ impl Manifest {
             self.committee
                 .push(CommitteeRecord::Assignment(RoundId::FIRST, assignment));
         }
+        self.check_lesson(table)?;
         self.check_committee(table)
+    }
+
+    fn check_lesson(&mut self, table: &Table) -> Result<()> {
+        self.lesson.withheld = 0;
+        self.lesson.check(table)?;
+        let is_member = |id| self.members.contains_key(&id);
+        let are_dated = self.posts.is_sorted_by(|a, b| a.at < b.at)
+            && self
+                .posts
+                .iter()
+                .all(|post| (1..LATEST_MS).contains(&post.at));
+        if !are_dated || !self.drafts.iter().all(|draft| is_member(draft.1)) {
+            return Err(Error::Invalid(
+                "it has posts out of order, or the draft of someone who is not among its members"
+                    .to_owned(),
+            ));
+        }
+        let saved = self
+            .posts
+            .iter()
+            .filter_map(|post| post.content.claim()?.saved.as_ref());
+        // A view is fitted to the table wherever it is drawn, since blind work can name a masked category.
+        for saved in saved {
+            saved.rows.check(table)?;
+            check_limit(saved.view.charts().count(), MAX_CHARTS, "charts in a view")?;
+        }
+        Ok(())
     }
 
     fn check_committee(&mut self, table: &Table) -> Result<()> {

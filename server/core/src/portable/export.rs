@@ -23,12 +23,12 @@ const BLOCK_BYTES: u64 = 512;
 
 /// A workspace as it was at one moment, which another thread can write out.
 pub struct Export {
-    manifest: Manifest,
-    history: History,
+    pub(super) manifest: Manifest,
+    pub(super) history: History,
 }
 
 impl Export {
-    pub(crate) fn new(workspace: &Workspace, context: &Context) -> Self {
+    pub(crate) fn new(workspace: &Workspace, context: &Context) -> Result<Self> {
         let mut members = BTreeMap::new();
         for (&id, member) in &workspace.members {
             let (mut record, tokens) = (member.record.clone(), Vec::new());
@@ -57,13 +57,17 @@ impl Export {
             boards: workspace.boards.all().iter().map(board).collect(),
             reviews: reviews.map(|(key, by, of)| (key, by, of.clone())).collect(),
             committee: workspace.committee.to_records().collect(),
+            lesson: workspace.lesson.clone(),
+            drafts: workspace.drafts.texts(|_| true)?,
+            posts: workspace.current_posts().cloned().collect(),
+            is_blank: false,
             opinions: Vec::new(),
             queues: Default::default(),
         };
         // A host is known only to one server.
         manifest.workspace.owner = None;
         let history = History::new(workspace, Permissions::STEWARD, context);
-        Self { manifest, history }
+        Ok(Self { manifest, history })
     }
 
     pub fn workspace_name(&self) -> &str {

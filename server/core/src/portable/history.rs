@@ -39,7 +39,8 @@ pub struct History {
     /// The table as the reader sees it.
     pub(super) table: Arc<Table>,
     blind_table: Option<Arc<Table>>,
-    members: BTreeMap<MemberId, MemberRecord>,
+    /// The events of anyone else are left out.
+    pub(super) members: BTreeMap<MemberId, MemberRecord>,
     permissions: Permissions,
 }
 

@@ -1,6 +1,7 @@
 //! A workspace outside the server: as one portable file, as its events, or as its provenance graph.
 
 mod archive;
+mod blank;
 mod export;
 mod history;
 
@@ -9,7 +10,9 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use sightline_shared::api::WorkspaceSummary;
-use sightline_shared::ids::{InsightId, MemberId, RowId};
+use sightline_shared::ids::{InsightId, MemberId, QuestionId, RowId};
+use sightline_shared::lesson::Lesson;
+use sightline_shared::post::Post;
 use sightline_shared::protocol::{ChangeBytes, Picture};
 use sightline_shared::review::{PartKey, ReviewPart};
 use sightline_shared::round::Queues;
@@ -55,6 +58,15 @@ pub(crate) struct Manifest {
     pub reviews: Vec<(PartKey, MemberId, ReviewPart)>,
     #[serde(default)]
     pub committee: Vec<CommitteeRecord>,
+    #[serde(default)]
+    pub lesson: Lesson,
+    #[serde(default)]
+    pub drafts: Vec<(QuestionId, MemberId, String)>,
+    #[serde(default)]
+    pub posts: Vec<Arc<Post>>,
+    /// Whether it is a copy without people, of which each import makes a new workspace.
+    #[serde(default)]
+    pub is_blank: bool,
     /// Format 1 has these two instead of the two above. Reading it moves them there.
     #[serde(default, skip_serializing)]
     opinions: Vec<(RowId, MemberId, ReviewPart)>,

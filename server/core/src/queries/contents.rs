@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 use std::sync::Arc;
 
-use sightline_shared::api::{Link, Session};
+use sightline_shared::api::{Link, Session, SignedIn};
 use sightline_shared::ids::{InsightId, PictureId};
 use sightline_shared::insight::Insight;
 use sightline_shared::protocol::Role;
@@ -62,6 +62,15 @@ impl Query for GetSession {
     fn answer(self, workspace: &mut Workspace, context: Context) -> Result<Session> {
         let (record, mut by) = (&workspace.record, context.permissions);
         let link = workspace.link_to_follow(by, self.invitation, context.now_ms)?;
+        let given = workspace.link(self.invitation, context.now_ms);
+        let signed_in = by.member.and_then(|member| {
+            Some(SignedIn {
+                member,
+                name: workspace.member(member).ok()?.name.clone(),
+                role: by.role,
+                is_invited: given.is_some_and(|link| link.member == Some(member)),
+            })
+        });
         let invited = link.and_then(|link| link.member);
         let invited = invited.map(|id| workspace.member(id)).transpose()?;
         if let Some(link) = link {
@@ -80,6 +89,7 @@ impl Query for GetSession {
             member: by.member,
             role: by.role,
             invited_as: invited.map(|member| member.name.clone()),
+            signed_in,
             signed_in_as: self.signed_in_as,
             is_steward: context.is_steward,
             notes: if sees_notes {
@@ -99,6 +109,7 @@ impl Query for GetSession {
                 .filter(|_| link.is_none())
                 .map(|state| state.round.clone())
                 .collect(),
+            lesson: link.map_or_else(|| workspace.lesson_for(by), |_| Default::default()),
             shortened: workspace
                 .projection(by.visibility)
                 .shortened
@@ -222,8 +233,8 @@ impl Query for GetInsight {
     const REQUIREMENT: Requirement = Requirement::Insider;
 
     fn answer(self, workspace: &mut Workspace, context: Context) -> Result<Self::Output> {
-        let board = &workspace.shown_board(context.permissions, self.0)?.board;
+        let stored = workspace.shown_board(context.permissions, self.0)?;
         let table = context.table(workspace).clone();
-        Ok((board.insight().clone(), board.note(), table))
+        Ok((workspace.titled_insight(stored), stored.board.note(), table))
     }
 }

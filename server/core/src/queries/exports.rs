@@ -1,8 +1,10 @@
 //! Queries that capture a workspace, or a part of it, for another thread to write out.
 
 use std::io::Write;
+use std::sync::Arc;
 
 use serde_json::{Value, json};
+use sightline_shared::post::{Content, Post};
 use sightline_shared::privacy::Others;
 use sightline_shared::review::PartKey;
 use sightline_shared::settings;
@@ -32,7 +34,19 @@ impl Query for ExportWorkspace {
                 "{row}, whose reviews the export would hold. Ask the administrator for it"
             )));
         }
-        Ok(Export::new(workspace, &context))
+        Export::new(workspace, &context)
+    }
+}
+
+/// Exports the table, the settings, the first round's form and the lesson, without people or their work.
+pub struct ExportBlankCopy;
+
+impl Query for ExportBlankCopy {
+    type Output = Export;
+    const REQUIREMENT: Requirement = Requirement::Facilitator("export the lesson");
+
+    fn answer(self, workspace: &mut Workspace, context: Context) -> Result<Export> {
+        Export::blank(workspace, &context)
     }
 }
 
@@ -81,8 +95,25 @@ impl Query for ExportOwnRecord {
             |change: &&Change| matches!(change.what, Changed::Score { member, .. } if member == me);
         let state = workspace.committee.current();
         let boards = workspace.shown_boards(by).filter(|of| of.is_written_by(me));
-        let insights =
-            boards.map(|of| json!({ "insight": of.board.insight(), "note": of.board.note() }));
+        let insights = boards
+            .map(|of| json!({ "insight": workspace.titled_insight(of), "note": of.board.note() }));
+        // Feedback and hints are about the member, though someone else wrote them.
+        let posts = workspace.shown_posts(by);
+        let is_own = |post: &&Arc<Post>| {
+            post.author == me
+                || match post.content {
+                    Content::Feedback { answer, .. } => posts
+                        .answered(answer)
+                        .is_some_and(|(_, student)| student == me),
+                    Content::Hint { to, .. } => to == Some(me),
+                    _ => false,
+                }
+        };
+        let mut drafts = workspace.drafts.texts(|member| member == me)?;
+        drafts.sort();
+        let drafts = drafts
+            .into_iter()
+            .map(|(question, _, text)| json!({ "question": question, "text": text }));
         let mut member = workspace.member(me)?.clone();
         let targets = &mut member.preferences.targets;
         *targets = settings::fitting(targets, context.table(workspace));
@@ -92,6 +123,8 @@ impl Query for ExportOwnRecord {
             "score_changes": Vec::from_iter(workspace.committee.changes.iter().filter(is_own_score)),
             "queue": state.assignment.queues.contains_key(&me).then(|| workspace.queue(state, me)),
             "insights": Vec::from_iter(insights),
+            "posts": Vec::from_iter(posts.all().filter(is_own)),
+            "drafts": Vec::from_iter(drafts),
         });
         by.visibility.others = Others::Nothing;
         Ok(OwnRecord {

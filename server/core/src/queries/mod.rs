@@ -5,6 +5,7 @@ mod columns;
 mod contents;
 mod exports;
 mod fairness;
+mod lesson;
 mod reports;
 mod reviews;
 mod search;
@@ -15,8 +16,9 @@ pub use contents::{
     GetInsight, GetOriginal, GetPicture, GetSession, GetTable, ListInvitations, MayUpload,
     Precheck, StoredFile, TableFile,
 };
-pub use exports::{ExportHistory, ExportOwnRecord, ExportWorkspace, OwnRecord};
+pub use exports::{ExportBlankCopy, ExportHistory, ExportOwnRecord, ExportWorkspace, OwnRecord};
 pub use fairness::{GetFairness, GetImpact, GetRatings};
+pub use lesson::{GetFindings, GetLesson, GetNews, Gradebook};
 pub(crate) use reports::MissedRows;
 pub use reports::{AttentionMap, PrepareReport, PrintableReport, Report};
 pub use reviews::{ExportReviews, GetRanking, GetReviews, PrintableRecord, Shortlist};

@@ -40,6 +40,7 @@ impl Query for PrepareReport {
     const REQUIREMENT: Requirement = Requirement::Insider;
 
     fn answer(self, workspace: &mut Workspace, context: Context) -> Result<Option<Self>> {
+        workspace.require_balance(context.permissions)?;
         let member = workspace.members.keys().nth(self.members_done).copied();
         let tally = &mut workspace
             .projection_mut(context.permissions.visibility)
@@ -59,6 +60,7 @@ impl Query for Report {
 
     fn answer(self, workspace: &mut Workspace, context: Context) -> Result<Value> {
         let by = context.permissions;
+        workspace.require_balance(by)?;
         let members =
             shown_members(workspace, by).map(|id| (id, workspace.members[&id].record.clone()));
         let members = Vec::from_iter(members);
@@ -91,6 +93,7 @@ impl Query for PrintableReport {
 
     fn answer(self, workspace: &mut Workspace, context: Context) -> Result<String> {
         let (by, record) = (context.permissions, workspace.record.clone());
+        workspace.require_balance(by)?;
         let names = workspace
             .members
             .iter()
@@ -98,8 +101,9 @@ impl Query for PrintableReport {
                 Role::Observer => (id, workspace.labelled_name(id) + " (observer)"),
                 _ => (id, workspace.labelled_name(id)),
             });
-        let boards = workspace.shown_boards(by).map(|stored| &stored.board);
-        let insights = boards.map(|board| (board.insight().clone(), board.note()));
+        let insights = workspace
+            .shown_boards(by)
+            .map(|stored| (workspace.titled_insight(stored), stored.board.note()));
         let (names, insights) = (names.collect(), insights.collect());
         let (shown, review) = (
             shown_members(workspace, by).collect(),
@@ -170,6 +174,9 @@ impl Query for MissedRows {
 
     fn answer(self, workspace: &mut Workspace, context: Context) -> Result<Missed> {
         let (by, no_targets) = (context.permissions, Targets::new());
+        if !workspace.aids(by.role).balance {
+            return Ok(Missed::default());
+        }
         let (me, own) = (by.joined()?, workspace.preferences(by));
         let projection = workspace.projection_mut(by.visibility);
         let (who, period, own_targets) = match (self.for_team, by.visibility.others) {

@@ -7,11 +7,11 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_bytes::Bytes;
 use sightline_shared::crdt::Step;
-use sightline_shared::ids::{InsightId, ItemId, MemberId, PictureId, RoundId, RowId};
+use sightline_shared::ids::{InsightId, ItemId, MemberId, PictureId, QuestionId, RoundId, RowId};
 use sightline_shared::review::PartKey;
 use sightline_shared::round::Assignment;
 
-use super::{CommitteeRecord, Record};
+use super::{Chunk, CommitteeRecord, Record};
 use crate::error::StorageError;
 use crate::storage::Source;
 use crate::token::TokenHash;
@@ -34,6 +34,10 @@ const COMMITTEE: u8 = b'c';
 const QUEUES: u8 = b'q';
 const PICTURE: u8 = b'p';
 const REMOVE_PICTURE: u8 = b'P';
+const LESSON: u8 = b'n';
+const DRAFT_CHANGE: u8 = b'a';
+const DRAFT_DOCUMENT: u8 = b'A';
+const POST: u8 = b't';
 
 fn json(value: &impl Serialize) -> Result<Vec<u8>> {
     serde_json::to_vec(value).map_err(|error| StorageError::Failed(error.to_string()))
@@ -57,12 +61,20 @@ impl Record {
             Self::Step(received_at, step) => (STEP, vec![*received_at as u64], step.bytes()),
             Self::Board(id, sender, change) => (BOARD, vec![id.0, sender.0], change),
             Self::RemoveBoard(id) => (REMOVE_BOARD, vec![id.0], &[]),
-            Self::ReviewChange(part, by, change, _) => (REVIEW_CHANGE, key(part, by), change),
-            Self::ReviewDocument(part, by, saved) => (REVIEW_DOCUMENT, key(part, by), saved),
+            Self::Review(part, by, Chunk::Change(change, _)) => {
+                (REVIEW_CHANGE, key(part, by), change)
+            }
+            Self::Review(part, by, Chunk::Saved(saved)) => (REVIEW_DOCUMENT, key(part, by), saved),
             Self::ReviewValue(part, by, edit) => (REVIEW_VALUE, key(part, by), &json(edit)?),
             Self::Committee(record) => (COMMITTEE, vec![], &json(record)?),
             Self::Picture(picture) => (PICTURE, vec![], &json(picture)?),
             Self::RemovePicture(id) => (REMOVE_PICTURE, vec![id.0], &[]),
+            Self::Lesson(lesson) => (LESSON, vec![], &json(lesson)?),
+            Self::Draft(id, by, Chunk::Change(change, _)) => {
+                (DRAFT_CHANGE, vec![id.0, by.0], change)
+            }
+            Self::Draft(id, by, Chunk::Saved(saved)) => (DRAFT_DOCUMENT, vec![id.0, by.0], saved),
+            Self::Post(post) => (POST, vec![], &json(post)?),
         };
         let mut bytes = Vec::from_iter(ids.into_iter().flat_map(u64::to_be_bytes));
         bytes.extend_from_slice(content);
@@ -116,10 +128,14 @@ impl Fields<'_> {
             STEP => Record::Step(self.number()? as i64, Step::decode(self.0).ok()?.into()),
             BOARD => Record::Board(InsightId(self.number()?), self.member()?, self.0.into()),
             REMOVE_BOARD => Record::RemoveBoard(InsightId(self.number()?)),
-            REVIEW_CHANGE => {
-                Record::ReviewChange(self.part()?, self.member()?, self.0.into(), None)
+            REVIEW_CHANGE => Record::Review(
+                self.part()?,
+                self.member()?,
+                Chunk::Change(self.0.into(), None),
+            ),
+            REVIEW_DOCUMENT => {
+                Record::Review(self.part()?, self.member()?, Chunk::Saved(self.0.into()))
             }
-            REVIEW_DOCUMENT => Record::ReviewDocument(self.part()?, self.member()?, self.0.into()),
             REVIEW_VALUE => Record::ReviewValue(self.part()?, self.member()?, self.json()?),
             COMMITTEE => Record::Committee(self.json()?),
             QUEUES => CommitteeRecord::Assignment(
@@ -132,6 +148,18 @@ impl Fields<'_> {
             .into(),
             PICTURE => Record::Picture(self.json()?),
             REMOVE_PICTURE => Record::RemovePicture(PictureId(self.number()?)),
+            LESSON => Record::Lesson(self.json()?),
+            DRAFT_CHANGE => Record::Draft(
+                QuestionId(self.number()?),
+                self.member()?,
+                Chunk::Change(self.0.into(), None),
+            ),
+            DRAFT_DOCUMENT => Record::Draft(
+                QuestionId(self.number()?),
+                self.member()?,
+                Chunk::Saved(self.0.into()),
+            ),
+            POST => Record::Post(self.json()?),
             _ => return None,
         })
     }

@@ -6,14 +6,17 @@ mod committee;
 mod encoding;
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use sightline_shared::api::{Link, WorkspaceSummary};
 use sightline_shared::application::MaskWords;
 use sightline_shared::awareness::Period;
 use sightline_shared::crdt::{ReviewDocument, Step};
-use sightline_shared::ids::{HiddenColumnsId, HostId, InsightId, MemberId, PictureId};
+use sightline_shared::ids::{HiddenColumnsId, HostId, InsightId, MemberId, PictureId, QuestionId};
 use sightline_shared::kind::Purpose;
+use sightline_shared::lesson::Lesson;
+use sightline_shared::post::Post;
 use sightline_shared::privacy::{self, Privacy};
 use sightline_shared::protocol::{Origin, Picture, Preferences, Role};
 use sightline_shared::reading::ReadOptions;
@@ -39,16 +42,25 @@ pub enum Record {
     /// The first or next change of an insight's board, and who sent it.
     Board(InsightId, MemberId, Vec<u8>),
     RemoveBoard(InsightId),
-    /// The next change of a member's review document. A command also passes along the document that
-    /// has the change, which is not stored, so that the next keystroke need not load it again.
-    ReviewChange(PartKey, MemberId, Vec<u8>, Option<Box<ReviewDocument>>),
-    /// A saved review document, which takes the place of all of its earlier changes.
-    ReviewDocument(PartKey, MemberId, Vec<u8>),
+    Review(PartKey, MemberId, Chunk),
     /// What the review document now says. With it, opening a workspace need not load every document.
     ReviewValue(PartKey, MemberId, ReviewEdit),
     Committee(Box<CommitteeRecord>),
     Picture(Picture),
     RemovePicture(PictureId),
+    Lesson(Lesson),
+    /// A part of the document in which a student drafts an answer.
+    Draft(QuestionId, MemberId, Chunk),
+    Post(Arc<Post>),
+}
+
+/// One stored part of a review's or a draft's document.
+pub enum Chunk {
+    /// A saved document, which takes the place of all of its earlier changes.
+    Saved(Vec<u8>),
+    /// The next change. A command also passes along the document that has the change, which is not
+    /// stored, so that the next keystroke need not load it again.
+    Change(Vec<u8>, Option<Box<ReviewDocument>>),
 }
 
 impl From<CommitteeRecord> for Record {
@@ -78,6 +90,7 @@ impl Record {
                 | Self::Grant(..)
                 | Self::RemoveGrant(_)
                 | Self::RemovePicture(_)
+                | Self::Lesson(_)
         )
     }
 }
@@ -191,7 +204,7 @@ impl MemberRecord {
 pub enum Grant {
     Member(MemberId),
     Link(Link),
-    /// A room's short code, which can be traded for a single-use copy of this link.
+    /// A room's or a member's short code, which can be traded for a single-use copy of this link.
     Code(Link),
 }
 

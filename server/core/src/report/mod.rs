@@ -2,6 +2,7 @@
 
 mod balance;
 mod fairness;
+mod findings;
 mod record;
 mod shortlist;
 
@@ -21,6 +22,7 @@ use sightline_shared::settings::Settings;
 use sightline_shared::table::Table;
 use sightline_shared::wording::{self, Voice};
 
+pub use findings::FindingsPage;
 pub(crate) use record::record;
 
 /// What the reader of the report may see, beside the tally.
@@ -103,7 +105,7 @@ pub fn html(contents: &Contents, tally: &mut Tally) -> String {
         }))
         h2 { "Blind spots" }
         (of_team(&|_, picture| blind_spots(picture)))
-        h2 { "Insights" }
+        h2 { "Findings" }
         (insights(contents))
         h2 { "Method" }
         (method())
@@ -218,10 +220,13 @@ fn insights(contents: &Contents) -> Markup {
             article {
                 h3 { (insight.title) }
                 p.muted {
-                    (counted(insight.size as usize, "row"))
-                    ", saved by " (contents.name(insight.author)) ": " (insight.rule.method())
+                    "Saved by " (contents.name(insight.author))
+                    @if insight.size > 0 { ". " (counted(insight.size as usize, "row")) ", " (insight.rule.method()) }
                 }
-                p.note { (note) }
+                @if !note.is_empty() {
+                    p.label { "Shared note, which others may have written in" }
+                    p.note { (note) }
+                }
             }
         }
     }

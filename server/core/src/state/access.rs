@@ -67,10 +67,14 @@ impl Workspace {
     pub fn permissions_of(&self, id: MemberId) -> Result<Permissions> {
         let member = self.member(id).ok().filter(|member| !member.is_removed);
         let role = member.ok_or(Error::Removed)?.role;
+        let mut visibility = self.record.privacy.visibility_for(role);
+        if !self.aids(role).traces {
+            visibility.others = Others::Nothing;
+        }
         Ok(Permissions {
             member: Some(id),
             role,
-            visibility: self.record.privacy.visibility_for(role),
+            visibility,
         })
     }
 
@@ -124,6 +128,14 @@ impl Workspace {
         Ok(())
     }
 
+    /// Returns an invitation's link, if it is still good.
+    pub fn link(&self, invitation: Option<TokenHash>, now_ms: i64) -> Option<&Link> {
+        match self.grants.get(&invitation?)? {
+            Grant::Link(link) if link.expires_at > now_ms => Some(link),
+            _ => None,
+        }
+    }
+
     /// Returns the link by which the caller would come in, or `None` if they are in already. A
     /// personal link for someone else wins over who they are, so that a shared computer can change hands.
     pub fn link_to_follow(
@@ -132,11 +144,7 @@ impl Workspace {
         invitation: Option<TokenHash>,
         now_ms: i64,
     ) -> Result<Option<&Link>> {
-        let link = match invitation.and_then(|token| self.grants.get(&token)) {
-            Some(Grant::Link(link)) if link.expires_at > now_ms => Some(link),
-            _ => None,
-        };
-        match link {
+        match self.link(invitation, now_ms) {
             Some(link) if link.member.is_some() && link.member != by.member => Ok(Some(link)),
             _ if by != Permissions::STRANGER => Ok(None),
             Some(link) => Ok(Some(link)),
@@ -176,19 +184,23 @@ impl Workspace {
 
     /// Returns the kind that was chosen, or else the one that the workspace's use suggests.
     pub fn kind(&self) -> WorkspaceKind {
+        if let Some(purpose) = &self.record.purpose {
+            return purpose.kind;
+        }
         let (privacy, state) = (&self.record.privacy, self.committee.current());
         let is_reviewing = self.reviews.rows().next().is_some()
             || !self.committee.documents.is_empty()
             || !state.assignment.queues.is_empty()
             || !state.decisions.is_empty()
             || state.round != Round::numbered(RoundId::FIRST);
-        match &self.record.purpose {
-            Some(purpose) => purpose.kind,
-            None if privacy.independent || is_reviewing => WorkspaceKind::Committee,
-            None if privacy.visibility == VisibilitySetting::Facilitator => {
-                WorkspaceKind::Classroom
-            }
-            None => WorkspaceKind::Team,
+        if !self.lesson.questions.is_empty() {
+            WorkspaceKind::Classroom
+        } else if privacy.independent || is_reviewing {
+            WorkspaceKind::Committee
+        } else if privacy.visibility == VisibilitySetting::Facilitator {
+            WorkspaceKind::Classroom
+        } else {
+            WorkspaceKind::Team
         }
     }
 

@@ -5,11 +5,12 @@ use std::collections::{BTreeSet, HashMap};
 use sightline_shared::crdt::{BadChange, Board, Writer};
 use sightline_shared::ids::{InsightId, MemberId};
 use sightline_shared::insight::Insight;
+use sightline_shared::post::Content;
 
 use crate::error::{Error, Result, check_limit};
 use crate::records::Record;
 
-const MAX_INSIGHTS: usize = 500;
+pub const MAX_INSIGHTS: usize = 500;
 const MAX_BOARD_BYTES: usize = 8 * 1024 * 1024;
 
 #[derive(Clone)]
@@ -42,7 +43,7 @@ impl StoredBoard {
         }
         let bytes: usize = self.changes.iter().map(|(_, change)| change.len()).sum();
         if bytes + change.len() > MAX_BOARD_BYTES {
-            let advice = "this note has been edited too often. Save a new insight";
+            let advice = "this note has been edited too often. Save a new finding";
             return Err(Error::Invalid(advice.to_owned()));
         }
         Ok(true)
@@ -50,12 +51,24 @@ impl StoredBoard {
 
     /// Returns the records that replace this board with a new one for `insight`. The new board has
     /// the note as it stands, under a new id and without its history.
-    pub fn recreate(&self, insight: &Insight) -> Result<[Record; 2]> {
+    pub fn recreate(&self, id: InsightId, insight: &Insight) -> Result<[Record; 2]> {
         let first = Board::first_change(insight, &self.board.note())?;
         Ok([
             Record::RemoveBoard(self.id),
-            Record::Board(InsightId(rand::random()), insight.author, first),
+            Record::Board(id, insight.author, first),
         ])
+    }
+}
+
+/// Makes a post name the boards that have been recreated by their new ids.
+pub fn with_new_ids(content: &mut Content, new_ids: &HashMap<InsightId, InsightId>) {
+    let ids = match content {
+        Content::Finding(id, _) => std::slice::from_mut(id),
+        Content::Arrangement(ids) => ids,
+        _ => return,
+    };
+    for id in ids {
+        *id = *new_ids.get(id).unwrap_or(id);
     }
 }
 
@@ -84,7 +97,7 @@ impl Boards {
         check_limit(
             self.boards.len() + 1,
             MAX_INSIGHTS,
-            "insights. Remove one first",
+            "findings. Remove one first",
         )
     }
 

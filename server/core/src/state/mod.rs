@@ -6,6 +6,8 @@ mod committee;
 mod events;
 mod loading;
 mod masks;
+mod member_documents;
+mod post_access;
 mod projection;
 mod readers;
 mod readings;
@@ -13,14 +15,16 @@ mod review_access;
 mod reviews;
 mod snapshot;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
 
 use sightline_shared::crdt::{Step, TrailReplica};
 use sightline_shared::event::Event;
-use sightline_shared::ids::MemberId;
+use sightline_shared::ids::{MemberId, QuestionId};
+use sightline_shared::lesson::Lesson;
+use sightline_shared::post::Posts;
 use sightline_shared::privacy::Visibility;
-use sightline_shared::protocol::Picture;
+use sightline_shared::protocol::{Activity, Picture};
 use sightline_shared::row_set::RowSet;
 use sightline_shared::settings::Settings;
 use sightline_shared::table::Table;
@@ -30,11 +34,12 @@ use crate::fits::Fits;
 use crate::records::{CommitteeRecord, Grant, MemberRecord, Record, WorkspaceRecord, picture_file};
 use crate::storage::Index;
 use crate::token::TokenHash;
-pub use boards::{Boards, StoredBoard};
+pub use boards::{Boards, MAX_INSIGHTS, StoredBoard, with_new_ids};
 pub use committee::{Committee, RoundState, conflicts_by_rule};
 pub use events::{Lineage, Trails, identified_events, imported_member, replay, write_steps};
 pub use loading::{compress_table, read_table};
 pub use masks::{Masks, blind_table};
+use member_documents::MemberDocuments;
 pub use projection::{Projection, Reach, is_shown_blind};
 pub use reviews::Reviews;
 pub use snapshot::{MOST_EVENTS_AFTER_SNAPSHOT, Snapshot};
@@ -49,6 +54,8 @@ pub struct Member {
     pub changed_at: u64,
     /// Roughly when they last did anything, by the server's clock.
     pub active_at_ms: Option<i64>,
+    /// What their page last said that they are busy with.
+    pub activity: Activity,
 }
 
 pub struct Workspace {
@@ -64,6 +71,11 @@ pub struct Workspace {
     pub masks: Option<Arc<Masks>>,
     pub reviews: Reviews,
     pub committee: Committee,
+    pub lesson: Lesson,
+    pub drafts: MemberDocuments<QuestionId>,
+    pub posts: Posts,
+    /// How many bytes each member has posted.
+    pub posted_bytes: HashMap<MemberId, usize>,
     /// Rises with every change that could alter a round's summary.
     pub review_revision: u64,
     pub fits: Fits,
@@ -93,6 +105,10 @@ impl Workspace {
             masks,
             reviews,
             committee,
+            lesson: Lesson::default(),
+            drafts: MemberDocuments::default(),
+            posts: Posts::default(),
+            posted_bytes: HashMap::new(),
             review_revision: 0,
             fits: Fits::default(),
             pictures,
@@ -109,7 +125,10 @@ impl Workspace {
         let mut changes_exemptions = false;
         for record in records {
             self.revision += 1;
-            if !matches!(record, Record::Step(..) | Record::Board(..)) {
+            if !matches!(
+                record,
+                Record::Step(..) | Record::Board(..) | Record::Draft(..) | Record::Post(_)
+            ) {
                 self.review_revision += 1;
             }
             match record {
@@ -123,11 +142,8 @@ impl Workspace {
                 Record::Step(_, step) => self.apply_step(*step, live_at_ms),
                 Record::Board(id, sender, change) => self.boards.add(id, sender, change)?,
                 Record::RemoveBoard(id) => self.boards.remove(id),
-                Record::ReviewChange(key, member, change, document) => {
-                    self.reviews.add_change(key, member, change, document)
-                }
-                Record::ReviewDocument(key, member, saved) => {
-                    self.reviews.compact(key, member, saved)
+                Record::Review(key, member, chunk) => {
+                    self.reviews.documents.add(key, member, chunk)
                 }
                 Record::ReviewValue(key, member, edit) => self.reviews.edit(key, member, edit),
                 Record::Committee(record) => {
@@ -139,6 +155,12 @@ impl Workspace {
                 }
                 Record::Picture(picture) => self.pictures.push(picture),
                 Record::RemovePicture(id) => self.pictures.retain(|picture| picture.id != id),
+                Record::Lesson(lesson) => self.lesson = lesson,
+                Record::Draft(question, member, chunk) => self.drafts.add(question, member, chunk),
+                Record::Post(post) => {
+                    *self.posted_bytes.entry(post.author).or_default() += post.bytes();
+                    self.posts.add(post);
+                }
             }
         }
         if changes_exemptions {
@@ -170,6 +192,11 @@ impl Workspace {
             record,
             changed_at: self.revision,
             active_at_ms: self.members.get(&id).and_then(|member| member.active_at_ms),
+            activity: self
+                .members
+                .get(&id)
+                .map(|member| member.activity)
+                .unwrap_or_default(),
         };
         self.members.insert(id, member);
     }
@@ -212,6 +239,17 @@ impl Workspace {
         }
     }
 
+    /// Notes what a member's page says that they are busy with.
+    pub fn set_activity(&mut self, id: MemberId, activity: Activity, now_ms: i64) {
+        if let Some(member) = self.members.get_mut(&id) {
+            member.active_at_ms = member
+                .active_at_ms
+                .max(Some(now_ms - i64::from(activity.quiet_ms)));
+            member.activity = activity;
+        }
+        self.mark_changed(id);
+    }
+
     /// Notes that something about a member which is not stored, such as their presence, has changed.
     pub fn mark_changed(&mut self, id: MemberId) {
         self.revision += 1;
@@ -236,6 +274,13 @@ impl Workspace {
             .chain(self.boards.to_records())
             .chain(self.committee.to_records().map(Record::from))
             .chain(self.reviews.to_records())
+            .chain((self.lesson != Lesson::default()).then(|| Record::Lesson(self.lesson.clone())))
+            .chain(
+                self.drafts
+                    .to_chunks()
+                    .map(|(question, member, chunk)| Record::Draft(question, member, chunk)),
+            )
+            .chain(self.current_posts().cloned().map(Record::Post))
     }
 
     /// Returns the names of the files that belong to the workspace.

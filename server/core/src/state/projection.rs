@@ -124,8 +124,10 @@ impl Projection {
         if let Action::Read(read) = &event.action {
             return self.readings.record(author, read);
         }
-        self.tally.record_reaching(author, &event.action, reach);
-        self.interactors.extend((reach > 0).then_some(author));
+        if event.is_own() {
+            self.tally.record_reaching(author, &event.action, reach);
+            self.interactors.extend((reach > 0).then_some(author));
+        }
         self.lineage
             .place((author, name), event, reach, self.tally.log().len());
 
@@ -146,9 +148,13 @@ impl Projection {
                 });
             }
         }
-        let action = new_view.as_ref().unwrap_or(&event.action);
-        self.mixture.observe(author, action);
-        self.particles.observe(author, action);
+        if let Some(action) = new_view
+            .as_ref()
+            .or(event.is_own().then_some(&event.action))
+        {
+            self.mixture.observe(author, action);
+            self.particles.observe(author, action);
+        }
         position.acted_at = revision;
     }
 
@@ -163,7 +169,7 @@ impl Projection {
         let (dwellings, now_ms) = (&self.dwellings, now_ms as f64);
         let mut grid = dwellings.grid(&self.table, surface, lens, now_ms)?;
         let contributors = dwellings.contributors(Some(surface), lens, now_ms);
-        if !permissions.sees_dwell(lens.who, &contributors) {
+        if !permissions.sees_dwell(lens, &contributors) {
             (grid.cells, grid.peak) = (Vec::new(), None);
         }
         Ok(grid)

@@ -40,10 +40,8 @@ pub fn replacement(rows: u32) -> ReplaceTable {
 pub fn change(ticket: &str, bytes: Vec<u8>) -> Outgoing {
     Outgoing {
         ticket: ticket.into(),
-        board: None,
-        review: None,
         change: ChangeBytes(bytes),
-        edition: 0,
+        ..Outgoing::default()
     }
 }
 

@@ -68,6 +68,7 @@ impl Fields {
             node: self.optional("node")?,
             parent: self.optional("parent")?,
             hidden_columns: self.optional("veil")?,
+            shown: self.optional("shown")?.unwrap_or_default(),
             at: time(&self.take("at")?)?,
             action: self.action()?,
         };

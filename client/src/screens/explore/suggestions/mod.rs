@@ -7,13 +7,13 @@ use sightline_shared::figures::{count, counted};
 use sightline_shared::pattern::Suggestion;
 use sightline_shared::protocol::Intent;
 
+use super::findings::save_selection;
 use super::missed::MissedRows;
-use super::notes::save_selection;
 use super::outlook::Outlook;
 use super::{OpenTab, Tab};
 use crate::browser::api::capitalised;
 use crate::model::Shared;
-use crate::state::{Analysis, History, Permissions, SelectionStore, use_store};
+use crate::state::{Analysis, History, LessonStore, Permissions, SelectionStore, use_store};
 use crate::sync::{Connection, Status};
 use crate::widgets::{Dialog, Glyph, IconButton, empty, progress};
 
@@ -109,12 +109,13 @@ pub fn Completions() -> impl IntoView {
     let history = use_store::<History>();
     let selection = use_store::<SelectionStore>();
     let (selected, tab) = (selection.rows(), expect_context::<OpenTab>().0);
-    let dismissed = RwSignal::new(None);
+    let (dismissed, lesson) = (RwSignal::new(None), use_store::<LessonStore>());
     let is_wanted = move || {
-        dismissed.get() != Some(selected.get())
+        lesson.aids().completions
+            && dismissed.get() != Some(selected.get())
             && selection.accepted().is_none()
             && selection.visible_count() > 0
-            && tab.get() != Some(Tab::Notes)
+            && tab.get() != Some(Tab::Findings)
             && permissions.is_recording()
             && !history.is_replaying()
     };
@@ -148,6 +149,7 @@ pub fn SuggestionsPanel() -> impl IntoView {
     let selection = use_store::<SelectionStore>();
     let (comparing, shows_outlook, save) =
         (RwSignal::new(false), RwSignal::new(false), save_selection());
+    let lesson = use_store::<LessonStore>();
     let has_selection = Memo::new(move |_| !selection.rows().read().is_empty());
     let no_selection =
         || empty("Select a few marks, and the patterns that could explain them appear here.");
@@ -157,14 +159,14 @@ pub fn SuggestionsPanel() -> impl IntoView {
             <Show when=move || has_selection.get() fallback=no_selection>
                 <Offers />
                 <p class="actions">
-                    <button on:click=move |_| save()>"Save as an insight"</button>
+                    <button on:click=move |_| save()>"Save as a finding"</button>
                     <button class="quiet" on:click=move |_| comparing.set(true)>
                         "Compare patterns"
                     </button>
                 </p>
             </Show>
         </section>
-        <section class="block">
+        <section class="block" hidden=move || !lesson.aids().balance>
             <h2 class="section-title">"Overlooked"</h2>
             <MissedRows for_team=false column=None />
         </section>

@@ -90,7 +90,7 @@ pub fn Findings(maps: MapState) -> impl IntoView {
         let keys = keys(
             &*map.get()?,
             maps.color_by.get(),
-            &Theme::of_page(appearance.dark().get()),
+            &crate::charts::page_theme(appearance.dark().get()),
         );
         Some(
             keys.into_iter()

@@ -14,7 +14,7 @@ use super::MapState;
 use super::controls::LayoutChoice;
 use super::drawing::{self, Camera, Painter};
 use crate::browser;
-use crate::charts::{self, Theme};
+use crate::charts;
 use crate::model::{Point, Shared};
 use crate::screens::history::step::StatePreview;
 use crate::state::{Analysis, Appearance, History, Subscriptions, Undo, use_store};
@@ -85,7 +85,10 @@ pub fn Panel(maps: MapState, at: usize) -> impl IntoView {
     });
     let camera = Memo::new(move |_| zoomed.get().or(fitting.get()));
     Effect::new(move || {
-        let (Some(canvas), theme) = (canvas.get(), Theme::of_page(appearance.dark().get())) else {
+        let (Some(canvas), theme) = (
+            canvas.get(),
+            crate::charts::page_theme(appearance.dark().get()),
+        ) else {
             return;
         };
         let ctx = charts::prepare(&canvas, size.get(), theme.surface);

@@ -1,0 +1,66 @@
+//! The chart that goes with an answer, a finding or a reply.
+
+use std::sync::Arc;
+
+use leptos::prelude::*;
+use sightline_shared::claim::SavedView;
+use sightline_shared::figures::counted;
+use sightline_shared::provenance::State;
+use sightline_shared::view::{ChartKind, View};
+
+use crate::charts::{Highlight, Thumbnail};
+use crate::state::{Appearance, Workspace, use_store};
+
+/// Draws the first of a view's charts, or the picture that it shows.
+pub fn first_chart(saved: SavedView, highlight: Highlight, has_legend: bool) -> AnyView {
+    let (workspace, dark) = (use_store::<Workspace>(), use_store::<Appearance>().dark());
+    if let Some(id) = saved
+        .view
+        .first
+        .picture
+        .filter(|_| saved.view.first.chart == ChartKind::Picture)
+    {
+        return view! { <img class="thumbnail" alt="" src=workspace.href(&format!("pictures/{id}")) /> }.into_any();
+    }
+    let (table, hidden) = (workspace.table(), workspace.hidden_columns());
+    let state = State {
+        view: Some(Arc::new(saved.view)),
+        selection: Arc::new(saved.rows),
+        selected: 0,
+    };
+    view! { <Thumbnail table hidden dark state highlight has_legend /> }.into_any()
+}
+
+#[component]
+pub fn SavedChart(
+    saved: SavedView,
+    #[prop(optional)] highlight: Highlight,
+    /// Whether to draw every chart of the view, and not only its first.
+    #[prop(optional)]
+    whole: bool,
+) -> impl IntoView {
+    let table = use_store::<Workspace>().table();
+    let selected = saved.rows.rows(table).map_or(0, |rows| rows.count());
+    let selected = (selected > 0).then(|| format!(" · {} selected", counted(selected, "row")));
+    let caption = saved.view.describe(table) + &selected.unwrap_or_default();
+    let charts = saved
+        .view
+        .charts()
+        .take(if whole { usize::MAX } else { 1 })
+        .map(|chart| {
+            let view = View {
+                first: chart.clone(),
+                beside: Vec::new(),
+                ..saved.view.clone()
+            };
+            first_chart(
+                SavedView {
+                    view,
+                    ..saved.clone()
+                },
+                highlight.clone(),
+                true,
+            )
+        });
+    view! { <span class="saved-chart">{charts.collect_view()} <span class="fine">{caption}</span></span> }
+}
