@@ -704,6 +704,12 @@ paths:
       summary: The chosen findings with their charts, as one page that needs nothing else
       description: Observer.
       responses: { "200": { description: The page, content: { text/html: {} } }, default: *problem }
+  /api/workspaces/{id}/relations:
+    parameters: [*workspace]
+    get:
+      summary: The pairs of attributes that are worth a chart, strongest first
+      description: Observer. For the app alone. It is empty for students whose teacher has turned these off.
+      responses: { "200": { description: The relations, content: { application/json: {} } }, default: *problem }
   /api/workspaces/{id}/news:
     parameters: [*workspace]
     get:
@@ -885,7 +891,7 @@ components:
         id: { type: string, maxLength: 128 }
         member: { type: string, maxLength: 80 }
         at: { type: [integer, string], description: "Unix time in milliseconds, or an ISO time" }
-        kind: { enum: [view, hover, click, hover_group, select, dwell, read, move, mark] }
+        kind: { enum: [view, hover, click, hover_group, select, dwell, read, viewport, completion, move, mark] }
         row: *count
         rows: { type: array, items: *count }
         ms: { type: number, minimum: 0 }

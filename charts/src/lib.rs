@@ -7,6 +7,7 @@
 mod aggregates;
 pub mod annotations;
 pub mod axis;
+pub mod cautions;
 pub mod chart_rules;
 mod color;
 pub mod coloring;

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::charted::ChartCount;
 use crate::event::Touch;
 use crate::ids::{ColumnId, MemberId, RowId};
 use crate::view::Filter;
@@ -170,14 +171,20 @@ pub struct TeamPicture {
     pub summaries: Vec<ScopeSummary>,
     /// For each pair among the most active members, the rows that both have seen.
     pub overlaps: Vec<(MemberId, MemberId, u32)>,
-    /// Attributes that nobody has put on a chart.
-    pub uncharted: Vec<ColumnId>,
-    /// Some of the pairs that nobody has put on one chart, and how many there are in all.
-    pub uncharted_pairs: Vec<(ColumnId, ColumnId)>,
-    pub uncharted_pair_count: u32,
     /// The blind spots, the most striking first.
     pub blind_spots: Vec<BlindSpot>,
     pub cautions: Vec<Caution>,
+}
+
+impl TeamPicture {
+    /// Whether the team works by making charts more than by reading rows, so that its charts say more of what it has covered.
+    pub fn works_in_charts(&self) -> bool {
+        // Each member's first chart is made for them.
+        const ROWS_FOR_A_CHART: usize = 10;
+        self.summaries.first().is_some_and(|team| {
+            ROWS_FOR_A_CHART * team.charted.pairs.saturating_sub(1) > team.rows_seen as usize
+        })
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -185,6 +192,7 @@ pub struct ScopeSummary {
     pub who: Who,
     pub interactions: u64,
     pub rows_seen: u32,
+    pub charted: ChartCount,
     /// Rows that nobody else has seen.
     pub rows_alone: u32,
     /// One for each of `Table::attributes`, in that order.

@@ -7,11 +7,12 @@ use serde::{Deserialize, Serialize};
 
 use crate::dwell::Dwell;
 use crate::ids::{HiddenColumnsId, NodeId, RowId};
+use crate::pattern::PatternKind;
 use crate::predicate::Predicate;
 use crate::provenance::Mark;
 use crate::reading_time::Read;
 use crate::table::{Mismatch, Table};
-use crate::view::View;
+use crate::view::{Blanks, Filter, View, check_filters};
 
 /// The shortest hover that counts as a look. A shorter one is the pointer passing by. The value is
 /// from Narechania et al., "Lumos".
@@ -85,6 +86,42 @@ pub enum Action {
     Dwell(Dwell),
     /// Active time on an application. It feeds a committee's fairness figures, and is no interaction.
     Read(Read),
+    /// How the member has zoomed or sorted their view, until their next view. It feeds only the prediction of the next row.
+    Viewport(Viewport),
+    /// The member has accepted or dismissed a completion of this kind. It makes that kind likelier, or less likely, from then on.
+    Completion {
+        pattern: PatternKind,
+        accepted: bool,
+    },
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Viewport {
+    /// The columns along zoomed axes, each with the least and the greatest value in sight.
+    pub zoom: Vec<(String, f64, f64)>,
+    /// The column by which the table is sorted.
+    pub sort: Option<String>,
+}
+
+impl Viewport {
+    /// Returns the zoom as filters that keep the rows in sight.
+    pub fn filters(&self) -> Vec<Filter> {
+        let range = |(column, min, max): &(String, f64, f64)| Filter::Range {
+            column: column.clone(),
+            min: Some(*min),
+            max: Some(*max),
+            blanks: Blanks::Drop,
+        };
+        self.zoom.iter().map(range).collect()
+    }
+
+    pub fn check(&self, table: &Table) -> Result<(), Mismatch> {
+        self.sort
+            .iter()
+            .try_for_each(|name| table.find(name).map(drop))?;
+        check_filters(&self.filters(), table)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -166,7 +203,8 @@ impl Event {
                     "an annotation has at most {MAX_ANNOTATION_CHARS} characters"
                 )))
             }
-            Action::Move { .. } | Action::Mark { .. } => Ok(()),
+            Action::Move { .. } | Action::Mark { .. } | Action::Completion { .. } => Ok(()),
+            Action::Viewport(viewport) => viewport.check(table),
             Action::Dwell(dwell) => dwell.check(table),
             Action::Read(read) => read.check(table),
         }

@@ -121,6 +121,8 @@ pub struct Aids {
     pub balance: bool,
     /// Whether they see anything of where their classmates have looked.
     pub traces: bool,
+    /// Whether they are offered charts that are worth a look, and warned of trends that reverse.
+    pub charts: bool,
 }
 
 impl Aids {
@@ -128,6 +130,7 @@ impl Aids {
         completions: true,
         balance: true,
         traces: true,
+        charts: true,
     };
 }
 

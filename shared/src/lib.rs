@@ -7,6 +7,7 @@ pub mod api;
 pub mod application;
 pub mod awareness;
 pub mod bins;
+pub mod charted;
 pub mod claim;
 pub mod columns;
 #[cfg(feature = "crdt")]
@@ -33,6 +34,7 @@ pub mod protocol;
 pub mod provenance;
 pub mod reading;
 pub mod reading_time;
+pub mod relation;
 pub mod renaming;
 pub mod review;
 pub mod round;

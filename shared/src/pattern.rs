@@ -141,7 +141,7 @@ pub enum Condition {
     },
 }
 
-impl Definition {
+impl Algorithm {
     pub fn kind(&self) -> PatternKind {
         use Algorithm::*;
         let by_side = |side: &Side, inside, outside| match side {
@@ -149,7 +149,7 @@ impl Definition {
             Side::Outside => outside,
         };
         let is_category = |condition: &Condition| matches!(condition, Condition::OneOf { .. });
-        match &self.algorithm {
+        match self {
             KMeans { .. } | GaussianMixture { .. } | Dbscan { .. } => PatternKind::Cluster,
             DbscanNoise { side, .. }
             | LocalOutlierFactor { side, .. }
@@ -164,6 +164,12 @@ impl Definition {
             }
             DecisionTree { .. } => PatternKind::Range,
         }
+    }
+}
+
+impl Definition {
+    pub fn kind(&self) -> PatternKind {
+        self.algorithm.kind()
     }
 
     /// Describes the method, as in `k-means, k = 4, on Pay and Age`.

@@ -12,6 +12,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::api::Access;
 use crate::awareness::{Balance, Interaction, Missed, Period, TeamPicture};
+use crate::charted::Charted;
 use crate::claim::Claim;
 use crate::dwell::{DwellLens, DwellMaps, Pointer, Surface};
 use crate::ids::{ColumnId, InsightId, MemberId, NodeId, PictureId, QuestionId, RowId};
@@ -157,6 +158,9 @@ pub struct Watch {
     pub pattern_details: bool,
     /// Where this member is heading, and which rows nobody is likely to reach.
     pub outlook: bool,
+    /// Which attributes, pairs and subgroups have been charted.
+    #[serde(default)]
+    pub charted: bool,
     /// Whether to be told when the fairness figures may have changed.
     #[serde(default)]
     pub fairness: bool,
@@ -222,6 +226,8 @@ pub struct Update {
     pub team: Option<Arc<Balance>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub team_picture: Option<Arc<TeamPicture>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub charted: Option<Charted>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub intent: Option<Intent>,
     #[serde(skip_serializing_if = "Option::is_none")]

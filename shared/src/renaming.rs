@@ -107,7 +107,15 @@ impl Renaming {
                 dwell.measure.iter_mut().for_each(|of| self.measure(of));
             }
             Action::Read(read) => self.names(&mut read.place.section),
-            Action::Hover { .. }
+            Action::Viewport(viewport) => self.names(
+                viewport
+                    .zoom
+                    .iter_mut()
+                    .map(|(name, ..)| name)
+                    .chain(&mut viewport.sort),
+            ),
+            Action::Completion { .. }
+            | Action::Hover { .. }
             | Action::Click { .. }
             | Action::Move { .. }
             | Action::Mark { .. } => {}

@@ -12,6 +12,7 @@ mod trial;
 
 mod attention;
 mod audit;
+mod awareness;
 mod balance;
 mod charts;
 mod classroom;

@@ -162,6 +162,8 @@ fn events() -> Vec<Value> {
         json!({"kind": "move", "how": "open", "to": NODE}),
         json!({"kind": "mark", "on": NODE, "bookmark": true, "note": "Here"}),
         json!({"kind": "read", "round": 1, "row": 3, "ms": 900, "document": NODE, "page": 0}),
+        json!({"kind": "viewport", "zoom": [["Income", 20, 70]], "sort": "Age"}),
+        json!({"kind": "completion", "pattern": "cluster", "accepted": true}),
         json!({"kind": "dwell", "source": "gaze", "x": "Income", "y": "Amount", "radius": [3, 3], "samples": [[30, 20, 100]], "marks": [[4, 100]]}),
     ];
     all.iter_mut().for_each(|event| event["at"] = 1.into());

@@ -31,6 +31,7 @@ mod people;
 mod portable;
 mod post_rights;
 mod reading_time;
+mod relations;
 mod review_files;
 mod revoking;
 mod rights;

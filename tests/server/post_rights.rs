@@ -117,7 +117,7 @@ fn answers_marks_hints_and_replies_reach_no_classmate() {
                 &workspace,
                 "PUT",
                 "lesson",
-                json!({"aids": {"completions": true, "balance": true, "traces": true}}),
+                json!({"aids": {"completions": true, "balance": true, "traces": true, "charts": true}}),
             )
             .json();
         server.set_privacy(&workspace, json!({"visibility": visibility}));

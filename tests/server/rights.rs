@@ -113,6 +113,7 @@ const ROUTES: &[(&str, &str, &str, Rank)] = &[
     ("GET", "~/insights/{insight}", "", Observer),
     ("GET", "~/insights/{insight}/rows", "", Observer),
     ("GET", "~/findings.html", "", Observer),
+    ("GET", "~/relations", "", Observer),
     ("GET", "~/news", "", Observer),
     ("GET", "~/lesson", "", Observer),
     ("PUT", "~/lesson", "a", Facilitator),

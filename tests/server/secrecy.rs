@@ -113,6 +113,7 @@ pub fn harvest(server: &Server, member: &Member, others: &[&Member], insights: &
             pattern_details: true,
             outlook: true,
             fairness: true,
+            charted: true,
         };
         socket.request(&ToServer::Watch(watch)).unwrap();
     }
@@ -135,7 +136,7 @@ pub fn harvest(server: &Server, member: &Member, others: &[&Member], insights: &
             })
             .unwrap();
     }
-    let fixed = "table original events export graph.dot graph.json report report.html shortlist.csv ratings.csv ratings fairness impact ranking record.html masking rows/3 rows/3/reviews search?q=zz search?q=loan my-record invitations findings.html news lesson lesson/export gradebook.csv attention?x=Income&y=Group attention?x=Income&y=Secret";
+    let fixed = "table original events export graph.dot graph.json report report.html shortlist.csv ratings.csv ratings fairness impact ranking record.html masking rows/3 rows/3/reviews search?q=zz search?q=loan my-record invitations findings.html relations news lesson lesson/export gradebook.csv attention?x=Income&y=Group attention?x=Income&y=Secret";
     let routes = fixed.split(' ').map(str::to_owned).chain(
         insights
             .iter()

@@ -3,6 +3,7 @@
 pub mod account;
 pub mod answers;
 mod application;
+mod charted;
 pub mod class;
 pub mod columns;
 pub mod explore;
@@ -22,4 +23,5 @@ pub mod rounds;
 mod saved_chart;
 pub mod settings;
 pub mod team;
+mod unreached;
 mod upload;

@@ -9,7 +9,7 @@ use sightline_shared::provenance::State;
 use sightline_shared::view::{ChartKind, View};
 
 use crate::charts::{Highlight, Thumbnail};
-use crate::state::{Appearance, Workspace, use_store};
+use crate::state::{Appearance, SavedViews, Workspace, use_store};
 
 /// Draws the first of a view's charts, or the picture that it shows.
 pub fn first_chart(saved: SavedView, highlight: Highlight, has_legend: bool) -> AnyView {
@@ -63,4 +63,19 @@ pub fn SavedChart(
             )
         });
     view! { <span class="saved-chart">{charts.collect_view()} <span class="fine">{caption}</span></span> }
+}
+
+/// A saved chart that opens in Explore.
+pub fn chart_button(saved: SavedView) -> AnyView {
+    let (saved_views, SavedView { view, rows, .. }) = (use_store::<SavedViews>(), saved.clone());
+    view! {
+        <button
+            class="chart-button"
+            title="Open this chart"
+            on:click=move |_| _ = saved_views.show(view.clone(), rows.clone())
+        >
+            <SavedChart saved />
+        </button>
+    }
+    .into_any()
 }

@@ -11,6 +11,7 @@ use sightline_shared::view::View;
 use super::analysis::Analysis;
 use super::answer_drafts::AnswerDrafts;
 use super::attention::Attention;
+use super::charting::Charting;
 use super::context::use_store;
 use super::dwell::DwellStore;
 use super::fairness::FairnessStore;
@@ -104,6 +105,7 @@ fn apply_update(mut update: protocol::Update) {
     }
     use_store::<SettingsStore>().receive(&mut update);
     use_store::<Analysis>().receive(&mut update);
+    use_store::<Charting>().receive(&mut update);
     use_store::<DwellStore>().receive(&mut update);
     use_store::<Permissions>().receive(&mut update);
     use_store::<LessonStore>().receive(&mut update);

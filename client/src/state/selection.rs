@@ -17,6 +17,8 @@ use super::workspace::Workspace;
 use crate::model::{Combine, Edit, Selection, Shared, Subject};
 use crate::sync::Connection;
 
+const MOST_DISMISSED: usize = 200;
+
 /// A suggested pattern that the member has accepted.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub struct Accepted {
@@ -44,6 +46,8 @@ pub struct SelectionStore {
     source_chart: RwSignal<usize>,
     /// This browser keeps it, so that a finding saved after a reload still has its pattern.
     accepted: RwSignal<Option<Accepted>>,
+    /// The hashes of the completions that the member has dismissed, oldest first.
+    dismissed: RwSignal<Vec<u32>>,
     /// Rows that stand out for a moment instead of the selection, such as a suggestion's.
     preview: RwSignal<Option<Shared<RowSet>>>,
 }
@@ -68,6 +72,7 @@ impl SelectionStore {
             visible_count: Memo::new(move |_| rows.read().overlap(&view_store.visible().read())),
             source_chart: RwSignal::new(0),
             accepted: use_store::<Connection>().draft("accepted"),
+            dismissed: use_store::<Connection>().draft("dismissed"),
             preview: RwSignal::default(),
         }
     }
@@ -139,11 +144,42 @@ impl SelectionStore {
             ..
         } = pattern;
         self.select(self.view_store.among_visible(rows));
+        self.recorder.record(Action::Completion {
+            pattern: definition.kind(),
+            accepted: true,
+        });
         self.accepted.set(Some(Accepted {
             label,
             definition,
             rows: hash(&self.rows.get_untracked()),
         }));
+    }
+
+    /// Tells whether the member has dismissed a completion with these rows.
+    pub fn is_dismissed(&self, completion: &Suggestion) -> bool {
+        let dismissed = self.dismissed.read();
+        !dismissed.is_empty()
+            && completion
+                .rows
+                .rows(self.workspace.table())
+                .is_ok_and(|rows| dismissed.contains(&hash(&rows)))
+    }
+
+    /// Keeps some completions from being offered beside a selection again. The first was the likeliest.
+    pub fn dismiss(&self, completions: &[Suggestion]) {
+        let rows = completions
+            .iter()
+            .filter_map(|completion| completion.rows.rows(self.workspace.table()).ok());
+        self.dismissed.update(|dismissed| {
+            dismissed.extend(rows.map(|rows| hash(&rows)));
+            dismissed.drain(..dismissed.len().saturating_sub(MOST_DISMISSED));
+        });
+        if let Some(first) = completions.first() {
+            self.recorder.record(Action::Completion {
+                pattern: first.pattern,
+                accepted: false,
+            });
+        }
     }
 
     /// Selects these rows in place of whatever is selected or pinned.

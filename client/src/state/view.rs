@@ -6,10 +6,10 @@ use std::time::Duration;
 
 use leptos::ev;
 use leptos::prelude::*;
-use sightline_shared::event::Action;
+use sightline_shared::event::{Action, Viewport};
 use sightline_shared::predicate::Predicate;
 use sightline_shared::row_set::RowSet;
-use sightline_shared::view::{Chart, Filter, View, passing};
+use sightline_shared::view::{Chart, ChartKind, Filter, View, passing};
 
 use super::context::use_store;
 use super::history::History;
@@ -36,6 +36,9 @@ pub struct ViewStore {
     /// Each chart's zoom by its position, kept here so that it survives a visit to another screen.
     zooms: StoredValue<HashMap<usize, Zoom>>,
     adoptions: RwSignal<usize>,
+    /// The zoom and the sort that were last recorded for the view on screen, and those that are about to be.
+    viewport: StoredValue<[Viewport; 2]>,
+    viewport_debounce: Timer,
     debounce: Timer,
 }
 
@@ -65,6 +68,8 @@ impl ViewStore {
             active: RwSignal::new(0),
             zooms: StoredValue::default(),
             adoptions: RwSignal::default(),
+            viewport: StoredValue::default(),
+            viewport_debounce: Timer::default(),
             debounce: Timer::default(),
         }
     }
@@ -128,7 +133,55 @@ impl ViewStore {
         self.zooms.read_value().get(&at).copied()
     }
 
-    pub fn save_zoom(&self, at: usize, zoom: Option<Zoom>) {
+    /// Notes the column by which the table of rows is sorted.
+    pub fn save_sort(&'static self, column: Option<String>) {
+        self.change_viewport(|viewport| viewport.sort = column);
+    }
+
+    fn change_viewport(&'static self, change: impl FnOnce(&mut Viewport)) {
+        change(&mut self.viewport.write_value()[1]);
+        self.viewport_debounce
+            .set(FILTER_DEBOUNCE, move || self.record_viewport());
+    }
+
+    fn record_viewport(&self) {
+        let [recorded, now] = self.viewport.get_value();
+        if recorded != now
+            && now.check(self.workspace.table()).is_ok()
+            && !untrack(|| self.history.is_replaying())
+        {
+            self.viewport.write_value()[0] = now.clone();
+            self.recorder.record(Action::Viewport(now));
+        }
+    }
+
+    pub fn save_zoom(&'static self, at: usize, zoom: Option<Zoom>) {
+        let (chart, table) = (untrack(|| self.chart(at)), self.workspace.table());
+        // Only a plain axis of numbers is measured in its column's own units.
+        let axes = zoom.iter().flat_map(|Zoom { shown, .. }| {
+            [
+                (&chart.x, chart.options.log_x, shown.0),
+                (&chart.y, chart.options.log_y, shown.1),
+            ]
+        });
+        let ranges = axes.filter(|(_, is_log, _)| {
+            !is_log && chart.chart == ChartKind::Scatter && chart.facet.is_none()
+        });
+        let ranges = ranges.filter_map(|(name, _, (least, most))| {
+            Some((
+                name.clone().filter(|name| {
+                    table
+                        .named(name)
+                        .is_ok_and(|column| column.kind().is_continuous())
+                })?,
+                least,
+                most,
+            ))
+        });
+        let ranges = ranges.collect();
+        if at == self.active.get_untracked() {
+            self.change_viewport(|viewport| viewport.zoom = ranges);
+        }
         let mut zooms = self.zooms.write_value();
         match zoom {
             Some(zoom) => zooms.insert(at, zoom),
@@ -211,6 +264,9 @@ impl ViewStore {
         let view = self.view.get_untracked();
         if self.history.present().view.as_deref() != Some(&view) {
             self.recorder.record(Action::View { view });
+            // A new view starts without a zoom or a sort, though the page may have kept them.
+            self.viewport.write_value()[0] = Viewport::default();
+            self.record_viewport();
         }
     }
 

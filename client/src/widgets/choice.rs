@@ -9,6 +9,17 @@ pub fn picker<T: Clone + PartialEq + Send + Sync + 'static>(
     current: impl Fn() -> T + Send + Sync + 'static,
     pick: impl Fn(T) + Send + Sync + 'static,
 ) -> AnyView {
+    picker_with_notes(label, options, current, pick, Callback::new(|_| None))
+}
+
+/// A [`picker`] that shows a note after the names of some options.
+pub fn picker_with_notes<T: Clone + PartialEq + Send + Sync + 'static>(
+    label: impl Into<String>,
+    options: impl Fn() -> Vec<(T, String)> + Send + Sync + 'static,
+    current: impl Fn() -> T + Send + Sync + 'static,
+    pick: impl Fn(T) + Send + Sync + 'static,
+    note: Callback<String, Option<&'static str>>,
+) -> AnyView {
     let options = Memo::new(move |_| options());
     let labels = Signal::derive(move || {
         options
@@ -31,7 +42,7 @@ pub fn picker<T: Clone + PartialEq + Send + Sync + 'static>(
             pick(value);
         }
     });
-    list(label.into(), labels, chosen, pick)
+    list(label.into(), labels, chosen, pick, note)
 }
 
 /// Converts fixed options to the form that [`picker`] takes.
@@ -48,8 +59,21 @@ fn list(
     labels: Signal<Vec<String>>,
     chosen: Signal<Option<usize>>,
     pick: Callback<usize>,
+    note: Callback<String, Option<&'static str>>,
 ) -> AnyView {
-    let option = move |(at, label): (usize, String)| view! { <option prop:selected=move || chosen.get() == Some(at)>{label}</option> };
+    let option = move |(at, label): (usize, String)| {
+        let name = label.clone();
+        let noted = move || {
+            note.try_run(name.clone())
+                .flatten()
+                .map(|note| format!("{name} · {note}"))
+        };
+        view! {
+            <option label=noted prop:selected=move || chosen.get() == Some(at)>
+                {label}
+            </option>
+        }
+    };
     view! {
         <select
             aria-label=label

@@ -13,7 +13,7 @@ mod sortable;
 mod splitter;
 mod virtual_list;
 
-pub use choice::{check, named, picker, picker_of, segmented};
+pub use choice::{check, named, picker, picker_of, picker_with_notes, segmented};
 pub use confirm::{ConfirmDialog, Confirmation, Confirmer};
 pub use containers::{Alert, Brand, Dialog, Menu, Sheet, empty, progress, rebuilt};
 pub use icon::{FileButton, Glyph, Icon, IconButton};

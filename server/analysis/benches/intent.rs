@@ -3,7 +3,7 @@
 mod generated;
 
 use criterion::{Criterion, SamplingMode, criterion_group, criterion_main};
-use sightline_analysis::intent::{Patterns, Progress, rank};
+use sightline_analysis::intent::{Patterns, Progress, Taste, rank};
 use sightline_shared::ids::{ColumnId, RowId};
 use sightline_shared::row_set::RowSet;
 use sightline_shared::table::Table;
@@ -48,7 +48,7 @@ fn ranking(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("rank on 10000 rows");
     for (name, selection) in selections {
         group.bench_function(name, |bench| {
-            bench.iter(|| rank(&table, &[&patterns], &selection, 3, 20))
+            bench.iter(|| rank(&table, &[&patterns], &selection, &Taste::default(), 3, 20))
         });
     }
 }

@@ -8,3 +8,4 @@ pub mod fairness;
 pub mod giveaways;
 pub mod intent;
 pub mod prediction;
+pub mod relations;

@@ -3,7 +3,9 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use sightline_analysis::bias::Usage;
 use sightline_shared::awareness::{ScopeSummary, TeamPicture, Who};
+use sightline_shared::charted::Charted;
 use sightline_shared::dwell::{DwellLens, Term};
 use sightline_shared::ids::MemberId;
 use sightline_shared::privacy::{
@@ -121,6 +123,16 @@ impl Permissions {
             Others::Totals => others >= LEAST_OTHERS_IN_A_TOTAL,
             Others::Individuals => true,
         }
+    }
+
+    /// Returns what they may know of what has been charted.
+    pub fn charted(&self, usage: &Usage) -> Charted {
+        let others = if self.sees_total(&usage.charters()) {
+            self.visibility.others
+        } else {
+            Others::Nothing
+        };
+        usage.charted(self.member, others)
     }
 
     /// Whether they see this attention map, given who has contributed to the team's.

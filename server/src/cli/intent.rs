@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use serde_json::json;
-use sightline_analysis::intent::{self, Patterns, Progress};
+use sightline_analysis::intent::{self, Patterns, Progress, Taste};
 use sightline_core::{insights, spreadsheet};
 use sightline_shared::insight::PortableInsight;
 use sightline_shared::table::{Kind, Mismatch};
@@ -50,7 +50,16 @@ pub fn run(arguments: &Arguments, out: &mut impl Write) -> Result<()> {
         .context("the search was cancelled")?;
     for selection in selections {
         let mut predictions = Vec::new();
-        for suggestion in intent::rank(&table, &[&patterns], &selection, arguments.top, 0).best {
+        for suggestion in intent::rank(
+            &table,
+            &[&patterns],
+            &selection,
+            &Taste::default(),
+            arguments.top,
+            0,
+        )
+        .best
+        {
             let rows: Vec<_> = suggestion.rows.rows(&table)?.iter().collect();
             predictions.push(json!({
                 "pattern": suggestion.pattern,

@@ -9,6 +9,7 @@ mod portable;
 mod predict;
 mod ratings;
 mod repair;
+mod suggest;
 
 use std::io::{self, BufWriter, Write};
 
@@ -64,9 +65,11 @@ enum Command {
     Ratings(ratings::Arguments),
     /// Predict each member's next row from a log of events
     Predict(predict::Arguments),
+    /// List the charts that are worth a look and that nobody has made
+    Suggest(suggest::Arguments),
     /// Complete selections with the patterns behind them
     Intent(intent::Arguments),
-    /// Find an exported insight's rows in a table, such as a newer version of its own
+    /// Find an exported finding's rows in a table, such as a newer version of its own
     Apply(intent::ApplyArguments),
     /// Write out a workspace as one portable file, or its events or graph
     Export(portable::ExportArguments),
@@ -117,6 +120,7 @@ impl Arguments {
             Command::Analyze(arguments) => analyze::run(&arguments, &mut out),
             Command::Ratings(arguments) => ratings::run(&arguments, &mut out),
             Command::Predict(arguments) => predict::run(&arguments, &mut out),
+            Command::Suggest(arguments) => suggest::run(&arguments, &mut out),
             Command::Intent(arguments) => intent::run(&arguments, &mut out),
             Command::Apply(arguments) => intent::apply(&arguments, &mut out),
             Command::Export(arguments) => portable::export(&arguments, &mut out),

@@ -73,7 +73,7 @@ pub fn run(arguments: &Arguments, out: &mut impl Write) -> Result<()> {
     let log = Log::read(&arguments.events, &table)?;
     let mut predictor = match arguments.model {
         Model::Mixture => Predictor::Mixture {
-            mixture: Box::new(Mixture::new(table.clone())),
+            mixture: Box::new(Mixture::hurried(table.clone())),
             solo: arguments.solo,
         },
         Model::Particle => Predictor::Particles(Box::new(Particles::new(table.clone()))),

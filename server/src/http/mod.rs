@@ -132,6 +132,7 @@ pub fn routes() -> impl HttpServiceFactory {
         within("/insights/{insight}", [get().to(insights::definition)]),
         within("/insights/{insight}/rows", [get().to(insights::rows)]),
         within("/findings.html", [get().to(reports::findings)]),
+        within("/relations", [get().to(reports::relations)]),
         within("/news", [get().to(insights::news)]),
         within("/lesson", [get().to(lesson::get), put().to(lesson::change)]),
         within("/lesson/export", [get().to(exports::lesson)]),

@@ -1,10 +1,10 @@
-//! A workspace's report, as JSON and for printing, a committee's record, and a team's findings.
+//! A workspace's report, as JSON and for printing, a committee's record, a team's findings, and what is worth charting.
 
 use actix_web::http::header;
 use actix_web::{HttpResponse, web};
 use serde::Deserialize;
 use sightline_core::queries::{
-    GetFindings, PrepareReport, PrintableRecord, PrintableReport, Report,
+    GetFindings, GetRelations, PrepareReport, PrintableRecord, PrintableReport, Report,
 };
 
 use super::access::Insider;
@@ -69,4 +69,14 @@ pub async fn findings(insider: Insider, turns: web::Data<Turns>) -> Result<HttpR
         .run(Queue::Figures(insider.workspace), move || Ok(page.html()))
         .await
         .map(printable)
+}
+
+pub async fn relations(insider: Insider, turns: web::Data<Turns>) -> Result<HttpResponse, Problem> {
+    let relations = insider.query(GetRelations).await?;
+    let found = turns
+        .run(Queue::Relations(insider.workspace), move || {
+            Ok(relations.find())
+        })
+        .await?;
+    Ok(HttpResponse::Ok().json(found))
 }

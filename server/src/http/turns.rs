@@ -41,6 +41,8 @@ pub enum Queue {
     Figures(WorkspaceId),
     /// One workspace's formulas that are being previewed.
     Formulas(WorkspaceId),
+    /// One workspace's requests for what is worth charting. The first does the work for the rest.
+    Relations(WorkspaceId),
     /// The whole server's child processes for documents. One workspace can take only four of these.
     Workers,
 }
@@ -55,7 +57,7 @@ impl Queue {
             | Self::Imports
             | Self::Reviews => 2,
             Self::Documents(_) | Self::Pages(_) | Self::Searches(_) | Self::Figures(_) => 2,
-            Self::Formulas(_) => 1,
+            Self::Formulas(_) | Self::Relations(_) => 1,
             Self::Workers => 6,
             Self::Downloads(_) => 4,
         }

@@ -13,7 +13,9 @@ use sightline_shared::protocol::ToServer;
 
 use crate::browser;
 use crate::screens::account::CodeForStudent;
+use crate::screens::charted::ChartedMatrix;
 use crate::screens::hints::{HintForm, HintsMenu};
+use crate::screens::unreached::Unreached;
 use crate::state::{
     History, LessonStore, People, Playback, Replay, Requests, Subscriptions, Toasts, ViewStore,
     Workspace, use_store,
@@ -47,7 +49,7 @@ pub fn ClassScreen() -> impl IntoView {
         }
     });
     let now = RwSignal::new(browser::now_ms());
-    let opened = RwSignal::new(None::<MemberId>);
+    let (opened, shows_coverage) = (RwSignal::new(None::<MemberId>), RwSignal::new(false));
     let ticking = set_interval_with_handle(move || now.set(browser::now_ms()), TICK).ok();
     on_cleanup(move || ticking.iter().for_each(IntervalHandle::clear));
     let students = Memo::new(move |_| people.students());
@@ -88,6 +90,7 @@ pub fn ClassScreen() -> impl IntoView {
                 </h2>
                 <HintForm to=None on_sent=|| () />
                 <HintsMenu />
+                <button on:click=move |_| shows_coverage.set(true)>"Coverage"</button>
                 <button title=move || view_store.current().describe(workspace.live_table()) on:click=gather>
                     "Bring everyone to my view"
                 </button>
@@ -111,6 +114,12 @@ pub fn ClassScreen() -> impl IntoView {
                 </For>
             </ul>
             {move || opened.get().map(student)}
+            <Show when=move || shows_coverage.get()>
+                <Dialog title="What the class has covered" on_close=move || shows_coverage.set(false)>
+                    <ChartedMatrix on_open=|| () />
+                    <Unreached />
+                </Dialog>
+            </Show>
         </main>
     }
 }

@@ -3,7 +3,7 @@
 use leptos::prelude::*;
 use sightline_shared::awareness::{Verdict, Who};
 use sightline_shared::claim::SavedView;
-use sightline_shared::figures::percent;
+use sightline_shared::figures::{counted, percent};
 use sightline_shared::ids::{MemberId, NodeId};
 use sightline_shared::provenance::Change;
 use sightline_shared::row_set::RowSet;
@@ -132,35 +132,29 @@ pub fn Summary(id: MemberId, now: RwSignal<f64>) -> impl IntoView {
             false,
         )
     };
-    let seen = move || {
+    let covered = Memo::new(move |_| {
         let picture = analysis.team_picture();
         let picture = picture.as_ref()?;
-        let rows = picture
+        let summary = picture
             .summaries
             .iter()
-            .find(|summary| summary.who == Who::Member(id))
-            .map_or(0, |summary| summary.rows_seen);
-        Some(percent(
-            f64::from(rows) / f64::from(picture.pool_rows.max(1)),
-        ))
-    };
-    let tried = move || {
-        let people = people.all();
-        let is_tried = |column: usize| {
-            people
-                .get(&id)
-                .and_then(|person| person.uses.get(column))
-                .is_some_and(|&uses| uses > 0)
-        };
-        format!(
+            .find(|summary| summary.who == Who::Member(id));
+        let (rows, charted) = summary.map_or_else(Default::default, |summary| {
+            (summary.rows_seen, summary.charted)
+        });
+        let attributes = format!(
             "{} of {} attributes",
-            table
-                .attributes()
-                .filter(|(column, _)| is_tried(column.index()))
-                .count(),
+            charted.attributes,
             table.attributes().count()
-        )
-    };
+        );
+        Some(match picture.works_in_charts() {
+            true => format!("{} · {attributes}", counted(charted.pairs, "pair")),
+            false => format!(
+                "{} seen · {attributes}",
+                percent(f64::from(rows) / f64::from(picture.pool_rows.max(1)))
+            ),
+        })
+    });
     let title = move || {
         view.read()
             .as_ref()
@@ -183,7 +177,7 @@ pub fn Summary(id: MemberId, now: RwSignal<f64>) -> impl IntoView {
             </span>
             <Show
                 when=move || lesson.has_questions()
-                fallback=move || view! { <span class="fine name">{seen} " seen · " {tried}</span> }
+                fallback=move || view! { <span class="fine name">{covered}</span> }
             >
                 <Progress id />
             </Show>

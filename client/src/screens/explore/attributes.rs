@@ -4,7 +4,6 @@ use std::cmp::Reverse;
 
 use leptos::prelude::*;
 use sightline_shared::awareness::Who;
-use sightline_shared::figures::counted;
 use sightline_shared::ids::ColumnId;
 use sightline_shared::table::{Column, Kind, Table};
 use sightline_shared::view::{Chart, Filter};
@@ -15,7 +14,9 @@ use super::filters::FilterSet;
 use crate::model::chart_rules::{self, Channel};
 use crate::model::traces::TraceMode;
 use crate::screens::columns::ColumnDialog;
-use crate::state::{Appearance, History, People, Permissions, ViewStore, Workspace, use_store};
+use crate::state::{
+    Appearance, Charting, History, People, Permissions, ViewStore, Workspace, use_store,
+};
 use crate::widgets::{Glyph, Icon, IconButton, css_share, named, picker};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -168,7 +169,7 @@ fn Attribute(
     let permissions = use_store::<Permissions>();
     let appearance = use_store::<Appearance>();
     let view_store = use_store::<ViewStore>();
-    let column = workspace.table().column(id);
+    let (column, charting) = (workspace.table().column(id), use_store::<Charting>());
     let (name, kind) = (column.name.as_str(), column.kind());
     let channels = Memo::new(move |_| {
         let chart = view_store.active_chart();
@@ -255,12 +256,13 @@ fn Attribute(
             <div class="attribute-row" draggable=(kind != Kind::Text).to_string() on:dragstart=on_drag>
                 <button
                     class="attribute-name"
+                    class:uncharted=move || kind.is_attribute() && charting.is_new(&[id])
                     title=move || {
-                        format!(
-                            "{name}: {}, charted or filtered {}",
-                            kind.name(),
-                            counted(uses.read()[id.index()] as usize, "time"),
-                        )
+                        if kind.is_attribute() {
+                            format!("{name}: {}, {}", kind.name(), charting.describe(&[id]))
+                        } else {
+                            format!("{name}: {}", kind.name())
+                        }
                     }
                     aria-expanded=move || is_open().to_string()
                     on:click=move |_| opened.set((!is_open()).then_some(id))

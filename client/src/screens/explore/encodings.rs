@@ -8,8 +8,8 @@ use web_sys::DragEvent;
 use super::chart_options::change_chart;
 use crate::model::chart_rules::{self, Applicable, Channel};
 use crate::model::opening;
-use crate::state::{SettingsStore, Toasts, ViewStore, Workspace, use_store};
-use crate::widgets::{Glyph, Icon, picker};
+use crate::state::{Charting, SettingsStore, Toasts, ViewStore, Workspace, use_store};
+use crate::widgets::{Glyph, Icon, picker, picker_with_notes};
 
 /// The type under which a dragged attribute carries its name.
 pub const DRAGGED_COLUMN: &str = "application/x-sightline-column";
@@ -218,6 +218,20 @@ pub fn ChannelPicker(channel: Channel, chart: Memo<Chart>) -> impl IntoView {
             ..chart_rules::assign(table, chart, channel, None)
         }),
     };
+    let charting = use_store::<Charting>();
+    let note = Callback::new(move |name: String| {
+        let chart = chart.read();
+        let other = match channel {
+            Channel::X => &chart.y,
+            Channel::Y => &chart.x,
+            _ => return None,
+        };
+        let id = table.find(&name).ok().filter(|&id| {
+            table.column(id).kind().is_attribute() && channel.of(&chart).as_ref() != Some(&name)
+        })?;
+        let other = other.as_ref().and_then(|name| table.find(name).ok());
+        charting.is_new(&[id, other.unwrap_or(id)]).then_some("new")
+    });
     let is_target = RwSignal::new(false);
     let on_drop = move |event: DragEvent| {
         event.prevent_default();
@@ -250,7 +264,7 @@ pub fn ChannelPicker(channel: Channel, chart: Memo<Chart>) -> impl IntoView {
             on:drop=on_drop
         >
             <span>{channel.name()}</span>
-            {picker(channel.name(), options, picked, pick)}
+            {picker_with_notes(channel.name(), options, picked, pick, note)}
         </label>
     }
 }

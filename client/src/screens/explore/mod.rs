@@ -12,6 +12,7 @@ mod findings;
 mod missed;
 mod outlook;
 mod panel;
+mod reversal;
 mod rows;
 mod scores;
 mod slot;
@@ -24,6 +25,7 @@ use sightline_shared::view::{ChartKind, Filter};
 use crate::browser;
 use crate::charts::{Tool, Tools};
 use crate::model::Edit;
+use crate::screens::charted::ChartedButton;
 use crate::screens::people::HereNow;
 use crate::state::{Insights, LessonStore, Reading, Reviews, ViewStore, Workspace, use_store};
 use crate::widgets::{Edge, Glyph, Icon, IconButton, Splitter, css_px, rebuilt};
@@ -125,6 +127,7 @@ pub fn Explore() -> impl IntoView {
             <aside class="side left" aria-label="Attributes and filters">
                 <div class="scroll">
                     <attributes::Attributes filters />
+                    <ChartedButton />
                     <section>
                         <h2 class="section-title">"Filters"</h2>
                         {rebuilt(workspace.table_version_for(filtered), filter_list.into())}

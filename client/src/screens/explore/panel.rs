@@ -36,7 +36,10 @@ pub fn tabs(lesson: &LessonStore, insights: &Insights) -> Vec<Tab> {
         (Tab::Question, is_answering),
         (Tab::Lesson, lesson.is_teacher()),
         (Tab::Balance, lesson.aids().balance),
-        (Tab::Suggestions, lesson.aids().completions),
+        (
+            Tab::Suggestions,
+            lesson.aids().completions || lesson.aids().charts,
+        ),
         (Tab::Findings, !is_answering || !insights.ids().is_empty()),
     ];
     all.into_iter()

@@ -4,6 +4,7 @@ use leptos::prelude::*;
 use sightline_shared::view::{Chart, ChartKind};
 
 use super::chart_options::OptionsMenu;
+use super::reversal::ReversalWarning;
 use super::rows::TablePanel;
 use super::suggestions::Completions;
 use crate::charts::{
@@ -89,6 +90,7 @@ pub fn Slot(at: usize, tools: Tools, several: Signal<bool>) -> impl IntoView {
             on:drop=on_drop
         >
             {panel}
+            <ReversalWarning at chart=props.chart />
         </section>
     }
 }

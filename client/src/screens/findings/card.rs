@@ -1,6 +1,7 @@
 //! One finding: its title, chart, status, owner, shared note and replies.
 
 use leptos::prelude::*;
+use sightline_charts::cautions;
 use sightline_shared::crdt::MAX_NOTE_CHARS;
 use sightline_shared::figures::{self, counted};
 use sightline_shared::ids::InsightId;
@@ -119,6 +120,12 @@ pub fn FindingCard(id: InsightId, is_beside_chart: bool) -> impl IntoView {
             .for_each(|card| browser::scroll_into_view(card))
     });
     let is_question = saved.is_none();
+    let has_cautions = untrack(|| use_store::<LessonStore>().aids().charts);
+    let cautions = saved
+        .iter()
+        .filter(|_| has_cautions)
+        .flat_map(|saved| cautions::of_finding(use_store::<Workspace>().table(), saved));
+    let cautions = Some(Vec::from_iter(cautions).join(" ")).filter(|words| !words.is_empty());
     let is_renaming = RwSignal::new(false);
     Some(view! {
         <article
@@ -166,6 +173,7 @@ pub fn FindingCard(id: InsightId, is_beside_chart: bool) -> impl IntoView {
                             }
                         })}
                 </p>
+                {cautions.map(|words| view! { <p class="caution">{words}</p> })}
                 <fieldset class="actions" disabled=move || !permissions.may_contribute()>
                     {picker(
                         "Status",

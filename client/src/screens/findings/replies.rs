@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use sightline_shared::claim::{Claim, MAX_CLAIM_CHARS, SavedView};
+use sightline_shared::claim::{Claim, MAX_CLAIM_CHARS};
 use sightline_shared::figures;
 use sightline_shared::ids::InsightId;
 use sightline_shared::post::{Content, Post, Remark, Status};
@@ -11,7 +11,7 @@ use sightline_shared::post::{Content, Post, Remark, Status};
 use super::news::read_about;
 use crate::browser;
 use crate::model::names;
-use crate::screens::saved_chart::SavedChart;
+use crate::screens::saved_chart::chart_button;
 use crate::state::{People, Permissions, PostStore, SavedViews, Workspace, use_store};
 use crate::sync::Connection;
 use crate::widgets::{Alert, Confirmation, Confirmer, check, excess};
@@ -50,11 +50,7 @@ fn Reply(post: Arc<Post>) -> impl IntoView {
         use_store::<People>(),
         use_store::<PostStore>(),
     );
-    let (saved_views, confirmer, permissions) = (
-        use_store::<SavedViews>(),
-        use_store::<Confirmer>(),
-        use_store::<Permissions>(),
-    );
+    let (confirmer, permissions) = (use_store::<Confirmer>(), use_store::<Permissions>());
     let (id, author, at) = (post.id, post.author, post.at);
     let when = move || {
         if posts.is_stored(id) {
@@ -85,18 +81,6 @@ fn Reply(post: Arc<Post>) -> impl IntoView {
     let may_remove = move || {
         (author == workspace.me() || workspace.is_facilitator()) && permissions.may_contribute()
     };
-    let chart = move |saved: SavedView| {
-        let SavedView { view, rows, .. } = saved.clone();
-        view! {
-            <button
-                class="chart-button"
-                title="Open this chart"
-                on:click=move |_| _ = saved_views.show(view.clone(), rows.clone())
-            >
-                <SavedChart saved />
-            </button>
-        }
-    };
     view! {
         <li class="reply" class:mentions-me=mentions.contains(&workspace.me())>
             <p class="inline">
@@ -109,7 +93,7 @@ fn Reply(post: Arc<Post>) -> impl IntoView {
             <p class="said" dir="auto">
                 {move || people.masked(&text)}
             </p>
-            {saved.map(chart)}
+            {saved.map(chart_button)}
         </li>
     }
     .into_any()

@@ -32,6 +32,8 @@ pub struct Line {
 pub struct Folds<'a> {
     /// The nodes at which insights were saved.
     pub insights: &'a HashSet<NodeId>,
+    /// The first step on each branch that is new to the member.
+    pub first_new: &'a HashSet<NodeId>,
     /// The folds that have been opened, by their first step.
     pub opened: &'a HashSet<NodeId>,
     pub head: Option<NodeId>,
@@ -96,8 +98,10 @@ pub fn outline(graph: &Provenance, folds: &Folds) -> Vec<Line> {
 /// is not the member's position.
 fn plain_child<'a>(graph: &'a Provenance, node: &Node, folds: &Folds) -> Option<&'a Node> {
     let mut children = graph.children(node.id);
-    let is_landmark =
-        !node.marks.is_empty() || folds.insights.contains(&node.id) || folds.head == Some(node.id);
+    let is_landmark = !node.marks.is_empty()
+        || folds.insights.contains(&node.id)
+        || folds.first_new.contains(&node.id)
+        || folds.head == Some(node.id);
     children
         .next()
         .filter(|child| child.author == node.author && !is_landmark && children.next().is_none())
@@ -141,6 +145,7 @@ mod tests {
             graph,
             &Folds {
                 insights: &insights,
+                first_new: &HashSet::new(),
                 opened: &opened,
                 head: None,
             },

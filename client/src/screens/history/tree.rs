@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use leptos::html;
 use leptos::prelude::*;
-use sightline_shared::figures::counted;
+use sightline_shared::figures::{self, counted};
 use sightline_shared::ids::{MemberId, NodeId};
 use sightline_shared::provenance::Node;
 
@@ -54,7 +54,11 @@ pub fn author_options(history: &History, people: &People) -> Vec<(Option<MemberI
 }
 
 #[component]
-pub fn Tree(chosen: RwSignal<Option<NodeId>>) -> impl IntoView {
+pub fn Tree(
+    chosen: RwSignal<Option<NodeId>>,
+    /// The time of the newest step when the member was last here.
+    new_after: Option<i64>,
+) -> impl IntoView {
     let workspace = use_store::<Workspace>();
     let people = use_store::<People>();
     let history = use_store::<History>();
@@ -70,6 +74,18 @@ pub fn Tree(chosen: RwSignal<Option<NodeId>>) -> impl IntoView {
         });
         saved.collect::<HashMap<_, _>>()
     });
+    let first_new = Memo::new(move |_| {
+        let graph = history.graph();
+        let is_new = |node: &Node| {
+            node.author != workspace.me() && new_after.is_some_and(|seen| node.at > seen)
+        };
+        HashSet::from_iter(
+            graph
+                .nodes()
+                .filter(|node| is_new(node) && !graph.parent(node.id).is_some_and(is_new))
+                .map(|node| node.id),
+        )
+    });
     let is_searching = Memo::new(move |_| *search.read() != Search::default());
     let lines = Memo::new(move |_| {
         let (graph, insights) = (history.graph(), titles.read());
@@ -77,6 +93,7 @@ pub fn Tree(chosen: RwSignal<Option<NodeId>>) -> impl IntoView {
             let folds = Folds {
                 insights: &insights.keys().copied().collect(),
                 opened: &opened.read(),
+                first_new: &first_new.read(),
                 head: history.head(),
             };
             return Shared::new(outline::outline(&graph, &folds));
@@ -156,7 +173,15 @@ pub fn Tree(chosen: RwSignal<Option<NodeId>>) -> impl IntoView {
             }
             .into_any(),
         };
-        view! { <li style=("--indent", css_px(depth.min(DEEPEST_INDENT) as f64 * INDENT_PX))>{content}</li> }
+        let is_first_new = move || matches!(item, Item::Step(id) if first_new.read().contains(&id));
+        view! {
+            <li
+                class:first-new=is_first_new
+                style=("--indent", css_px(depth.min(DEEPEST_INDENT) as f64 * INDENT_PX))
+            >
+                {content}
+            </li>
+        }
     };
     view! {
         <div class="tree-search">
@@ -279,6 +304,21 @@ fn StepLine(
             {move || {
                 (history.head() == Some(id)).then(|| view! { <span class="tag">"you are here"</span> })
             }}
+            <time>{untrack(|| history.graph().node(id).map(|node| when(node.at)))}</time>
         </button>
+    }
+}
+
+/// Gives the time of day of something that happened today, and otherwise its day.
+fn when(at: i64) -> String {
+    const DAY_MS: f64 = 86_400_000.0;
+    let (then, now) = (
+        browser::local_ms(at),
+        browser::local_ms(browser::now_ms() as i64),
+    );
+    if (then / DAY_MS).floor() == (now / DAY_MS).floor() {
+        figures::time_of_day((then.rem_euclid(DAY_MS) / 60_000.0).floor() * 60.0)
+    } else {
+        figures::day(then)
     }
 }

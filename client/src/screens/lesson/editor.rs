@@ -103,6 +103,7 @@ pub fn LessonEditor() -> impl IntoView {
             {aid("Completions of what they select", |aids| &mut aids.completions)}
             {aid("The balance of their attention", |aids| &mut aids.balance)}
             {aid("Traces of where the class has looked", |aids| &mut aids.traces)}
+            {aid("Charts worth a look, and warnings on trends", |aids| &mut aids.charts)}
             <p class="fine">"Each of these can give a discovery away."</p>
         </section>
         <HandingOn />

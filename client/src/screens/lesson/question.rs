@@ -1,7 +1,7 @@
 //! A student's panel: the way through the questions, the open one, and what the teacher has said or shared.
 
 use leptos::prelude::*;
-use sightline_shared::claim::{Claim, SavedView};
+use sightline_shared::claim::Claim;
 use sightline_shared::ids::{PostId, QuestionId};
 use sightline_shared::lesson::Question;
 use sightline_shared::post::Content;
@@ -9,7 +9,7 @@ use sightline_shared::predicate::Predicate;
 
 use super::answering::Answering;
 use super::{answer_text, standing};
-use crate::screens::saved_chart::SavedChart;
+use crate::screens::saved_chart::chart_button;
 use crate::state::{LessonStore, PostStore, SavedViews, ViewStore, Workspace, use_store};
 use crate::sync::{Connection, Status};
 use crate::widgets::prose;
@@ -156,26 +156,14 @@ fn Asked(question: Memo<Question>) -> impl IntoView {
 
 #[component]
 fn SharedAnswers(question: Memo<Option<QuestionId>>) -> impl IntoView {
-    let (lesson, saved_views) = (use_store::<LessonStore>(), use_store::<SavedViews>());
+    let lesson = use_store::<LessonStore>();
     let shared = Memo::new(move |_| {
         question
             .get()
             .map(|id| lesson.shared_answers(id))
             .unwrap_or_default()
     });
-    let chart = move |saved: SavedView| {
-        let SavedView { view, rows, .. } = saved.clone();
-        view! {
-            <button
-                class="chart-button"
-                title="Open this chart"
-                on:click=move |_| _ = saved_views.show(view.clone(), rows.clone())
-            >
-                <SavedChart saved />
-            </button>
-        }
-    };
-    let show = move |Claim { text, saved }| view! { <article class="shared-answer">{answer_text(text)} {saved.map(chart)}</article> };
+    let show = move |Claim { text, saved }| view! { <article class="shared-answer">{answer_text(text)} {saved.map(chart_button)}</article> };
     view! {
         <Show when=move || !shared.read().is_empty()>
             <section class="block">

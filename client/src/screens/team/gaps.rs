@@ -1,13 +1,11 @@
-//! What the whole team has passed over: subgroups of rows, and attributes never charted.
+//! The subgroups of rows that the whole team has passed over.
 
 use leptos::prelude::*;
 use sightline_shared::awareness::BlindSpot;
 use sightline_shared::figures::{count, counted};
-use sightline_shared::ids::ColumnId;
 use sightline_shared::view::merged;
 
 use super::team_memo;
-use crate::model::chart_rules;
 use crate::state::{SelectionStore, SettingsStore, ViewStore, Workspace, use_store};
 
 #[component]
@@ -74,57 +72,6 @@ pub fn BlindSpots() -> impl IntoView {
             <Show when=move || spots.read().is_empty()>
                 <p class="empty">{none}</p>
             </Show>
-        </section>
-    }
-}
-
-#[component]
-pub fn Uncharted() -> impl IntoView {
-    let table = use_store::<Workspace>().table();
-    let view_store = use_store::<ViewStore>();
-    const MAX_SHOWN: usize = 16;
-    let singles = team_memo(|picture| picture.uncharted.clone());
-    let pairs = team_memo(|picture| picture.uncharted_pairs.clone());
-    let pair_count = team_memo(|picture| picture.uncharted_pair_count as usize);
-    let chip = move |x: ColumnId, y: Option<ColumnId>| {
-        let (x, y) = (table.column(x), y.map(|y| table.column(y)));
-        view! {
-            <button
-                class="chip"
-                on:click=move |_| view_store.explore(|view| view.first = chart_rules::chart_of(table, x, y))
-            >
-                {x.name.as_str()}
-                {y.map(|y| format!(" × {}", y.name))}
-            </button>
-        }
-    };
-    let rest = |all: usize, shown: usize| {
-        all.checked_sub(shown.min(MAX_SHOWN))
-            .map(|rest| match (all, rest) {
-                (0, _) => {
-                    Some(view! { <span class="muted">{"All have been charted.".to_owned()}</span> })
-                }
-                (_, 0) => None,
-                _ => {
-                    Some(view! { <span class="muted">{format!("and {} more", count(rest))}</span> })
-                }
-            })
-    };
-    view! {
-        <section class="card">
-            <h2>"Not yet charted"</h2>
-            <p class="muted">"Nobody has looked at these. Click one to chart it."</p>
-            <h3>"Attributes"</h3>
-            <p class="chips">
-                {move || singles.get().into_iter().take(MAX_SHOWN).map(|id| chip(id, None)).collect_view()}
-                {move || rest(singles.read().len(), singles.read().len())}
-            </p>
-            <h3>"Pairs"</h3>
-            <p class="chips">
-                {move || {
-                    pairs.get().into_iter().take(MAX_SHOWN).map(|(x, y)| chip(x, Some(y))).collect_view()
-                }} {move || rest(pair_count.get(), pairs.read().len())}
-            </p>
         </section>
     }
 }

@@ -78,12 +78,14 @@ pub fn Matrix() -> impl IntoView {
         let cells = move |ScopeSummary {
                               rows_seen,
                               rows_alone,
+                              charted,
                               attributes,
                               ..
                           }| {
             view! {
                 <td class="figure">{count(rows_seen as usize)}</td>
                 <td class="figure">{(who != Who::Team).then(|| count(rows_alone as usize))}</td>
+                <td class="figure">{count(charted.pairs)}</td>
                 {attributes.into_iter().map(cell).collect_view()}
             }
         };
@@ -140,6 +142,7 @@ pub fn Matrix() -> impl IntoView {
                             <th class="figure" title="Rows that nobody else has seen">
                                 "Only by them"
                             </th>
+                            <th class="figure">"Pairs charted"</th>
                             {workspace
                                 .table()
                                 .attributes()

@@ -9,7 +9,9 @@ use leptos::prelude::*;
 use sightline_shared::awareness::TeamPicture;
 use sightline_shared::kind::WorkspaceKind;
 
+use crate::screens::charted::ChartedMatrix;
 use crate::screens::fairness::OwnFigures;
+use crate::screens::unreached::Unreached;
 use crate::state::{Analysis, Permissions, Subscriptions, Workspace, use_store};
 
 /// Derives one value from the team's figures, which notifies only when that value changes.
@@ -34,6 +36,15 @@ pub fn TeamScreen() -> impl IntoView {
     let permissions = use_store::<Permissions>();
     let analysis = use_store::<Analysis>();
     subscriptions.while_shown(|watch| &mut watch.team_picture);
+    let leads_with_charts = team_memo(TeamPicture::works_in_charts);
+    let charts = || {
+        view! {
+            <section class="card">
+                <h2>"What has been charted"</h2>
+                <ChartedMatrix on_open=|| () />
+            </section>
+        }
+    };
     let waiting = move || {
         let why = match (
             permissions.privacy().independent,
@@ -56,14 +67,25 @@ pub fn TeamScreen() -> impl IntoView {
         <main class="page team">
             {(workspace.kind() == WorkspaceKind::Committee).then(OwnFigures)}
             <Show when=move || analysis.team_picture().is_some() fallback=waiting>
+                <Show when=move || leads_with_charts.get()>{charts}</Show>
                 <div class="pair">
                     <coverage::Coverage />
                     <gaps::BlindSpots />
                 </div>
                 <members::Matrix />
-                <div class="pair">
-                    {workspace.sees_individuals().then(overlap::Overlap)} <gaps::Uncharted />
+                <div class="pair" hidden=!workspace.sees_individuals()>
+                    {workspace
+                        .sees_individuals()
+                        .then(|| {
+                            view! {
+                                <overlap::Overlap />
+                                <section class="card">
+                                    <Unreached />
+                                </section>
+                            }
+                        })}
                 </div>
+                <Show when=move || !leads_with_charts.get()>{charts}</Show>
             </Show>
         </main>
     }

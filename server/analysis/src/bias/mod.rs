@@ -40,3 +40,4 @@ mod usage;
 
 pub use report::{AttributeReport, MemberReport, Report, ScopeReport};
 pub use tally::{Lens, Tally};
+pub use usage::Usage;

@@ -136,6 +136,14 @@ impl Tally {
         self.usage.uses(&self.pool.table, member)
     }
 
+    pub fn usage(&self) -> &Usage {
+        &self.usage
+    }
+
+    pub fn usage_mut(&mut self) -> &mut Usage {
+        &mut self.usage
+    }
+
     /// Reports on these members and the whole team, over all time and against the team's targets.
     pub fn report<'a>(&mut self, members: impl IntoIterator<Item = (MemberId, &'a str)>) -> Report {
         let mut named: Vec<_> = members.into_iter().collect();

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use sightline_shared::awareness::{Glance, Period, ScopeSummary, TeamPicture, Who};
-use sightline_shared::ids::{ColumnId, MemberId};
+use sightline_shared::ids::MemberId;
 use sightline_shared::row_set::RowSet;
 
 use super::assessment::Assessment;
@@ -16,7 +16,6 @@ use super::target::ResolvedTargets;
 use super::usage::Usage;
 
 const MAX_OVERLAPPING_MEMBERS: usize = 12;
-const MAX_UNCHARTED_PAIRS: usize = 12;
 
 /// A member who has done anything.
 pub struct AssessedMember {
@@ -83,10 +82,10 @@ pub fn picture(
 
     let (by_one, by_several) = read_by_one_and_several(pool, &readers);
     let read_by_one = by_one.count() as u32;
-    let mut summaries = vec![summary(pool, Who::Team, &team, read_by_one)];
+    let mut summaries = vec![summary(pool, usage, Who::Team, &team, read_by_one)];
     summaries.extend(readers.iter().map(|it| {
         let alone = it.seen.overlap(&by_one) as u32;
-        summary(pool, Who::Member(it.member), &it.assessment, alone)
+        summary(pool, usage, Who::Member(it.member), &it.assessment, alone)
     }));
 
     let without = |member| {
@@ -97,8 +96,6 @@ pub fn picture(
     let cancelling =
         (0..targets.len()).filter_map(|at| cautions::cancelling(pool, &team, &readers, at));
 
-    let columns: Vec<ColumnId> = pool.attributes.iter().map(|it| it.column).collect();
-    let (uncharted_pairs, uncharted_pair_count) = uncharted_pairs(&columns, usage);
     TeamPicture {
         pool_rows: pool.size as u32,
         read_by_one,
@@ -106,18 +103,18 @@ pub fn picture(
         growth,
         summaries,
         overlaps: overlaps(&readers),
-        uncharted: columns
-            .into_iter()
-            .filter(|&it| !usage.charted(it, it))
-            .collect(),
-        uncharted_pairs,
-        uncharted_pair_count,
         blind_spots,
         cautions: carried.into_iter().chain(cancelling).collect(),
     }
 }
 
-fn summary(pool: &Pool, who: Who, assessment: &Assessment, rows_alone: u32) -> ScopeSummary {
+fn summary(
+    pool: &Pool,
+    usage: &Usage,
+    who: Who,
+    assessment: &Assessment,
+    rows_alone: u32,
+) -> ScopeSummary {
     let glance = |at: usize| Glance {
         verdict: assessment.findings[at].verdict,
         distance: assessment.scores[at]
@@ -130,6 +127,10 @@ fn summary(pool: &Pool, who: Who, assessment: &Assessment, rows_alone: u32) -> S
         interactions: assessment.interactions,
         rows_seen: assessment.rows_seen,
         rows_alone,
+        charted: usage.count(match who {
+            Who::Member(member) => Some(member),
+            Who::Team => None,
+        }),
         attributes: (0..pool.attributes.len()).map(glance).collect(),
     }
 }
@@ -168,17 +169,4 @@ fn overlaps(readers: &[AssessedMember]) -> Vec<(MemberId, MemberId, u32)> {
         active[at + 1..].iter().map(both)
     });
     pairs.collect()
-}
-
-/// Returns a few pairs of columns that nobody has charted together, and the number of all such
-/// pairs.
-fn uncharted_pairs(columns: &[ColumnId], usage: &Usage) -> (Vec<(ColumnId, ColumnId)>, u32) {
-    // Neighbouring columns come first, so that the pairs shown do not all include the first column.
-    let pairs = (1..columns.len()).flat_map(|apart| columns.iter().zip(&columns[apart..]));
-    let mut uncharted = pairs
-        .map(|(&a, &b)| (a, b))
-        .filter(|&(a, b)| !usage.charted(a, b));
-    let some: Vec<_> = uncharted.by_ref().take(MAX_UNCHARTED_PAIRS).collect();
-    let count = some.len() + uncharted.count();
-    (some, count as u32)
 }

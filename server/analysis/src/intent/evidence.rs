@@ -20,6 +20,8 @@ const MIN_BAYES_FACTOR: f64 = 2.0;
 /// Someone who means a pattern that covers most of the table is expected to select at least this
 /// share of the pattern.
 const MIN_SHARE_OF_BULK: f64 = 0.2;
+/// Two patterns with this Jaccard index are much the same, and only one of them is offered.
+pub const NEAR_COPY: f64 = 0.9;
 /// A further suggestion must add this much expected overlap.
 const MIN_GAIN: f64 = 1e-4;
 
@@ -80,7 +82,10 @@ pub fn choose(beliefs: &[Belief], most: usize) -> Vec<usize> {
             each.map(|((belief, alike), served)| belief.probability * f64::max(alike - served, 0.0))
                 .sum()
         };
-        let gains = (0..beliefs.len()).rev().map(|offer| (offer, gain(offer)));
+        let gains = (0..beliefs.len())
+            .rev()
+            .filter(|&offer| served[offer] < NEAR_COPY)
+            .map(|offer| (offer, gain(offer)));
         let best = gains.max_by(|a, b| a.1.total_cmp(&b.1));
         let Some((offer, _)) = best.filter(|&(_, gain)| gain >= MIN_GAIN) else {
             break;

@@ -19,6 +19,7 @@ mod skyline;
 mod space;
 mod stage;
 mod sweep;
+mod taste;
 mod trend;
 mod wording;
 
@@ -26,3 +27,4 @@ pub use patterns::Patterns;
 pub use ranking::{Ranking, rank};
 pub use reapply::apply;
 pub use sightline_shared::progress::Progress;
+pub use taste::{Responses, Taste};

@@ -11,6 +11,7 @@ use super::candidate::{Candidate, prior};
 use super::evidence::{self, Belief};
 use super::patterns::Patterns;
 use super::scores::{Overlap, normalised};
+use super::taste::Taste;
 use super::{rules, wording};
 
 /// Only this many of the likeliest patterns are compared with each other.
@@ -44,6 +45,7 @@ pub fn rank(
     table: &Table,
     patterns: &[&Patterns],
     selection: &RowSet,
+    taste: &Taste,
     top: usize,
     details: usize,
 ) -> Ranking {
@@ -81,7 +83,7 @@ pub fn rank(
         .map(|z_order| z_order.independence(&visible))
         .fold(1.0, f64::min);
     let rows = scope.count();
-    let scored = score_candidates(table, &sources, &visible, rows, independence);
+    let scored = score_candidates(table, &sources, &visible, rows, independence, taste);
 
     let selected = selection.count();
     let overlaps: Vec<Overlap> = scored
@@ -104,6 +106,7 @@ pub fn rank(
         descending(scored.len(), |at| probabilities[at]),
     ];
     let mut shown = best(&scored, rows, top);
+    prefer_categories(&mut shown, &scored);
     demote_copied_ranges(&mut shown, &scored);
     let offered = shown.len();
     for at in (0..scored.len()).flat_map(|place| orders.iter().map(move |order| order[place])) {
@@ -141,6 +144,7 @@ fn score_candidates<'a>(
     selection: &RowSet,
     rows: usize,
     independence: f64,
+    taste: &Taste,
 ) -> Vec<ScoredCandidate<'a>> {
     let selected = selection.count();
     let mut scored: Vec<ScoredCandidate> = Vec::new();
@@ -160,8 +164,8 @@ fn score_candidates<'a>(
             // A range is fitted to the selection, so each of its bounds cancels one of the
             // selection's independent choices.
             let copied = rules::tests(&candidate.algorithm) as f64 / selected as f64;
-            let log_weight =
-                candidate.prior.ln() + (independence - copied).max(0.0) * log_bayes_factor;
+            let log_weight = (candidate.prior * taste.factor(candidate.algorithm.kind())).ln()
+                + (independence - copied).max(0.0) * log_bayes_factor;
             let same = |other: &&mut ScoredCandidate| {
                 other.candidate.size == candidate.size && other.candidate.rows == candidate.rows
             };
@@ -214,6 +218,36 @@ fn best(scored: &[ScoredCandidate], rows: usize, top: usize) -> Vec<usize> {
         .into_iter()
         .map(|place| likeliest[place].0)
         .collect()
+}
+
+/// Puts a category in the place of any other pattern with nearly its rows, since its name says more.
+fn prefer_categories(shown: &mut Vec<usize>, scored: &[ScoredCandidate]) {
+    let is_category =
+        |at: &usize| matches!(scored[*at].candidate.algorithm, Algorithm::Category { .. });
+    let likeness = |a: usize, b: usize| {
+        let (a, b) = (scored[a].candidate, scored[b].candidate);
+        Overlap {
+            matched: a.rows.overlap(&b.rows),
+            pattern: a.size,
+            selection: b.size,
+        }
+        .jaccard()
+    };
+    for at in std::mem::take(shown) {
+        let categories = (0..scored.len())
+            .filter(is_category)
+            .map(|category| (category, likeness(at, category)));
+        let nearest = categories
+            .filter(|(_, likeness)| !is_category(&at) && *likeness >= evidence::NEAR_COPY)
+            .max_by(|a, b| a.1.total_cmp(&b.1));
+        let at = nearest.map_or(at, |(category, _)| category);
+        if shown
+            .iter()
+            .all(|&earlier| likeness(earlier, at) < evidence::NEAR_COPY)
+        {
+            shown.push(at);
+        }
+    }
 }
 
 /// Moves ranges that only restate the member's own rectangle to the end. They complete nothing, so

@@ -2,12 +2,11 @@
 
 use sightline_shared::ids::RowId;
 use sightline_shared::row_set::RowSet;
-use sightline_shared::table::Table;
 
 use super::history::{LookHistory, Moment};
 use super::logit::{FeatureExtractor, Features, LogitModel};
 use super::plane::{Plane, least};
-use super::scene::Scene;
+use super::scene::{Scene, Scenes};
 use super::team::{Hints, onward};
 use super::weights::Component;
 
@@ -16,6 +15,8 @@ const LISTED_ROWS: usize = 128;
 /// The odds of the r-th row in a list fall as r to the power `STEEP` or `FLAT`.
 const STEEP: f32 = -1.5;
 const FLAT: f32 = -0.5;
+/// This many of the latest rows show which values a member favours.
+const FAVOURING_ROWS: usize = 40;
 
 /// The unseen rows near a member's last look. Finding them takes passes over the whole table, and
 /// depends only on the member's own history.
@@ -27,10 +28,14 @@ pub struct Nearby {
     /// each.
     elsewhere: Vec<(RowId, f32)>,
     in_group: Vec<RowId>,
+    favoured: Vec<(RowId, f32)>,
+    /// How many unseen rows are in view.
+    open_rows: usize,
 }
 
 impl Nearby {
-    pub fn new(table: &Table, scene: &Scene, moment: &Moment) -> Self {
+    pub fn new(scenes: &Scenes, scene: &Scene, moment: &Moment) -> Self {
+        let table = &*scenes.table;
         let mut open = scene.scope.clone();
         open.subtract(&moment.seen);
         let mut distances = vec![0.0; table.rows()];
@@ -80,6 +85,12 @@ impl Nearby {
             unseen,
             elsewhere,
             in_group: in_group.unwrap_or_default(),
+            favoured: scenes.favourites().odds(
+                table,
+                &moment.recent[..moment.recent.len().min(FAVOURING_ROWS)],
+                &open,
+            ),
+            open_rows: open.count(),
         }
     }
 }
@@ -97,6 +108,8 @@ pub struct Forecast {
     /// an entry for each.
     pub options: Vec<RowId>,
     pub features: Vec<Features>,
+    /// The probability that [`Component::Unseen`] gives to each unseen row in view.
+    pub each_unseen: f32,
 }
 
 impl Forecast {
@@ -106,7 +119,10 @@ impl Forecast {
         nearby: &Nearby,
         teammates: &[&LookHistory],
     ) -> Self {
-        let hints = Hints::new(moment, teammates);
+        let (hints, each_unseen) = (
+            Hints::new(moment, teammates),
+            1.0 / nearby.open_rows.max(1) as f32,
+        );
         let is_unseen = |row: &RowId| !moment.seen.contains(*row);
         let mut popular: Vec<(RowId, f32)> =
             hints.0.iter().map(|hint| (hint.row, hint.opened)).collect();
@@ -114,6 +130,7 @@ impl Forecast {
         let outlying: Vec<RowId> = scene.outlying().iter().copied().filter(is_unseen).collect();
         let mut components = vec![
             (Component::Popular, popular.clone()),
+            (Component::Favoured, nearby.favoured.clone()),
             (Component::Outlying, ranked(&outlying, FLAT)),
             (Component::Elsewhere, nearby.elsewhere.clone()),
             (Component::InGroup, ranked(&nearby.in_group, FLAT)),
@@ -153,6 +170,7 @@ impl Forecast {
                 components,
                 options: Vec::new(),
                 features: Vec::new(),
+                each_unseen,
             };
         };
         popular.sort_by(|a, b| b.1.total_cmp(&a.1));
@@ -175,6 +193,7 @@ impl Forecast {
             components,
             options,
             features,
+            each_unseen,
         }
     }
 }

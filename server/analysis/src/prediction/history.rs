@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use sightline_shared::event::{Action, Touch};
+use sightline_shared::event::{Action, Touch, Viewport};
 use sightline_shared::ids::{MemberId, RowId};
 use sightline_shared::predicate::Predicate;
 use sightline_shared::row_set::RowSet;
-use sightline_shared::view::View;
+use sightline_shared::view::{Chart, ChartKind, View};
 
 /// How far back "recently" reaches, in looks.
 const RECENT_LOOKS: usize = 128;
@@ -39,6 +39,8 @@ pub struct LookHistory {
     pub looks: Vec<Look>,
     pub seen: RowSet,
     pub screen: Screen,
+    /// The view as it was opened. That of `screen` also has the zoom and the sort in it.
+    opened: Option<Arc<View>>,
 }
 
 /// A member's history as it stood before one of its looks, or as it stands now.
@@ -58,6 +60,7 @@ impl LookHistory {
             looks: Vec::new(),
             seen: RowSet::none(table_rows),
             screen: Screen::default(),
+            opened: None,
         }
     }
 
@@ -88,6 +91,23 @@ impl LookHistory {
     pub fn now(&self) -> Moment<'_> {
         self.moment(self.looks.len())
     }
+}
+
+/// A zoom hides rows as a filter does, and a sorted table lays them out as a strip chart of that column does.
+fn as_seen(mut view: View, viewport: &Viewport) -> View {
+    view.filters.extend(viewport.filters());
+    let tables = [&mut view.first]
+        .into_iter()
+        .chain(&mut view.beside)
+        .filter(|chart| chart.chart == ChartKind::Table);
+    for table in tables.filter(|_| viewport.sort.is_some()) {
+        *table = Chart {
+            chart: ChartKind::Strip,
+            x: viewport.sort.clone(),
+            ..Chart::default()
+        };
+    }
+    view
 }
 
 pub struct LookHistories {
@@ -122,6 +142,10 @@ impl LookHistories {
                 view: Some(Arc::new(view.clone())),
                 group: None,
             };
+            history.opened = history.screen.view.clone();
+        }
+        if let (Action::Viewport(viewport), Some(view)) = (action, &history.opened) {
+            history.screen.view = Some(Arc::new(as_seen(View::clone(view), viewport)));
         }
         match action.touch() {
             Some(Touch::Look(row)) if row.index() < self.table_rows => {

@@ -80,7 +80,12 @@ impl Mixture {
         top: usize,
     ) -> Vec<RowId> {
         let odds = self.odds(member, teammates);
-        likeliest(odds, self.scope(member), top)
+        likeliest(
+            odds,
+            self.scope(member),
+            &self.histories.of(member).seen,
+            top,
+        )
     }
 
     /// Does the same as [`Self::next`], among the rows that the member has not looked at.
@@ -92,7 +97,12 @@ impl Mixture {
     ) -> Vec<RowId> {
         let mut unseen = self.scope(member);
         unseen.subtract(&self.histories.of(member).seen);
-        likeliest(self.odds(member, teammates), unseen, top)
+        likeliest(
+            self.odds(member, teammates),
+            unseen,
+            &self.histories.of(member).seen,
+            top,
+        )
     }
 
     /// A varied choice of the rows that none of `members` has seen or is heading for. Rows that
@@ -112,8 +122,8 @@ impl Mixture {
             .clone()
     }
 
-    /// Returns the weighted predictions of all components. A row's odds are the sum of its entries.
-    fn odds(&mut self, member: MemberId, may_see: &dyn Fn(MemberId) -> bool) -> Vec<(RowId, f32)> {
+    /// Returns the weighted predictions of all components.
+    fn odds(&mut self, member: MemberId, may_see: &dyn Fn(MemberId) -> bool) -> Odds {
         let Self {
             histories,
             scenes,
@@ -171,6 +181,7 @@ impl Mixture {
             mut components,
             options,
             features,
+            each_unseen,
         } = cache.forecast(scenes, &history.now(), &teammates);
         components.push((
             Component::Logit,
@@ -179,11 +190,26 @@ impl Mixture {
                 .zip(model.probabilities(&features))
                 .collect(),
         ));
+        let returning = chance_of_returning(history);
         let weighted = components.into_iter().flat_map(|(component, odds)| {
             let share = weights.of(component);
-            odds.into_iter().map(move |(row, odds)| (row, share * odds))
+            odds.into_iter().map(move |(row, odds)| {
+                (
+                    row,
+                    share
+                        * odds
+                        * if history.seen.contains(row) {
+                            returning
+                        } else {
+                            1.0
+                        },
+                )
+            })
         });
-        weighted.collect()
+        Odds {
+            listed: weighted.collect(),
+            each_unseen: weights.of(Component::Unseen) * each_unseen,
+        }
     }
 }
 
@@ -202,7 +228,7 @@ impl MemberCache {
             (
                 looks,
                 moment.screen.clone(),
-                Nearby::new(&scenes.table, &scene, moment),
+                Nearby::new(scenes, &scene, moment),
             )
         });
         Forecast::new(&scene, moment, nearby, teammates)
@@ -213,6 +239,14 @@ impl Evaluation {
     fn new(forecast: &Forecast, moment: &Moment, row: RowId) -> Self {
         let mut outcome = Outcome::new(moment.looks.last().map(|look| look.kind));
         outcome.record(Component::Anywhere, 1.0 / moment.seen.table_rows() as f32);
+        outcome.record(
+            Component::Unseen,
+            if moment.seen.contains(row) {
+                0.0
+            } else {
+                forecast.each_unseen
+            },
+        );
         for (component, odds) in &forecast.components {
             outcome.record(
                 *component,
@@ -247,20 +281,54 @@ impl Evaluation {
     }
 }
 
-/// Returns the `top` rows of `among` by their summed odds. Rows that no component predicts come
-/// last, in the table's order.
-fn likeliest(mut odds: Vec<(RowId, f32)>, mut among: RowSet, top: usize) -> Vec<RowId> {
-    odds.retain(|(row, _)| among.contains(*row));
-    odds.sort_by_key(|(row, _)| *row);
+struct Odds {
+    /// A row's odds are the sum of its entries here.
+    listed: Vec<(RowId, f32)>,
+    /// Every unseen row has this besides.
+    each_unseen: f32,
+}
+
+/// Some people never go back to a row. This is the chance that a member is not one of them.
+fn chance_of_returning(history: &LookHistory) -> f32 {
+    const PRIOR_ODDS: f32 = 4.0;
+    /// The share of new rows among the looks of someone who does go back.
+    const NEW_SHARE: f32 = 0.75;
+    if history.looks.len() > history.seen.count() {
+        return 1.0;
+    }
+    let odds = PRIOR_ODDS * NEW_SHARE.powf(history.looks.len() as f32);
+    odds / (1.0 + odds)
+}
+
+/// Returns the `top` rows of `among` by their odds. Rows with equal odds are in the table's order.
+fn likeliest(
+    Odds {
+        mut listed,
+        each_unseen,
+    }: Odds,
+    mut among: RowSet,
+    seen: &RowSet,
+    top: usize,
+) -> Vec<RowId> {
+    listed.retain(|(row, _)| among.contains(*row));
+    listed.sort_by_key(|(row, _)| *row);
     let total =
         |entries: &[(RowId, f32)]| (entries[0].0, entries.iter().map(|entry| entry.1).sum());
-    let mut totals: Vec<(RowId, f32)> = odds.chunk_by(|a, b| a.0 == b.0).map(total).collect();
-    totals.sort_by(|a, b| b.1.total_cmp(&a.1));
+    let mut totals: Vec<(RowId, f32)> = listed.chunk_by(|a, b| a.0 == b.0).map(total).collect();
     totals.iter().for_each(|(row, _)| among.remove(*row));
+    for wants_seen in [false, true] {
+        totals.extend(
+            among
+                .iter()
+                .filter(|&row| seen.contains(row) == wants_seen)
+                .take(top)
+                .map(|row| (row, 0.0)),
+        );
+    }
     totals
-        .into_iter()
-        .map(|(row, _)| row)
-        .chain(among.iter())
-        .take(top)
-        .collect()
+        .iter_mut()
+        .filter(|(row, _)| !seen.contains(*row))
+        .for_each(|(_, odds)| *odds += each_unseen);
+    totals.sort_by(|a, b| b.1.total_cmp(&a.1));
+    totals.into_iter().map(|(row, _)| row).take(top).collect()
 }

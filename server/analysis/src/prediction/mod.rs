@@ -5,6 +5,7 @@
 //! caches nothing that would make its answer depend on earlier queries.
 
 mod density;
+mod favourites;
 mod forecast;
 mod history;
 mod logit;

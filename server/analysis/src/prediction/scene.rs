@@ -9,6 +9,7 @@ use sightline_shared::row_set::RowSet;
 use sightline_shared::table::{Column, Kind, MISSING_CODE, Table};
 use sightline_shared::view::{Chart, ChartKind, View, passing};
 
+use super::favourites::Favourites;
 use super::plane::{Axis, Plane, least};
 
 /// Without a chart, a member is assumed to be looking at any one or two of the first this many
@@ -127,6 +128,7 @@ pub struct Scenes {
     axes: Vec<OnceLock<Axis>>,
     codes: Vec<OnceLock<Arc<[u16]>>>,
     order: OnceLock<Axis>,
+    favourites: OnceLock<Favourites>,
     /// The cached scenes, least recently used first.
     cached: Vec<(Option<Arc<View>>, Arc<Scene>)>,
 }
@@ -143,6 +145,7 @@ impl Scenes {
             axes,
             codes,
             order: OnceLock::new(),
+            favourites: OnceLock::new(),
             cached: Vec::new(),
         }
     }
@@ -158,6 +161,10 @@ impl Scenes {
         let scene = entry.1.clone();
         self.cached.push(entry);
         scene
+    }
+
+    pub fn favourites(&self) -> &Favourites {
+        self.favourites.get_or_init(|| Favourites::new(&self.table))
     }
 
     fn build(&self, view: Option<&View>) -> Scene {

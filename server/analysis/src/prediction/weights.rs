@@ -27,6 +27,10 @@ pub enum Component {
     Anywhere,
     /// Unseen rows nearby on any plane that the member may be on.
     Elsewhere,
+    /// Unseen rows with the values that the member favours.
+    Favoured,
+    /// Every unseen row in view alike. It takes over when nothing else predicts better.
+    Unseen,
 }
 
 /// The weights before any look. Only their ratios matter.
@@ -43,8 +47,10 @@ const PRIORS: [(Component, f32); COMPONENTS] = [
     (Component::InGroup, 0.5),
     (Component::Anywhere, 0.05),
     (Component::Elsewhere, 0.5),
+    (Component::Favoured, 0.05),
+    (Component::Unseen, 0.05),
 ];
-const COMPONENTS: usize = 12;
+const COMPONENTS: usize = 14;
 /// The prior weights count as much as this many looks.
 const PRIOR_LOOKS: f32 = 4.0;
 /// Each older look is discounted by this factor.

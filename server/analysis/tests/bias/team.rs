@@ -2,10 +2,12 @@
 
 use rand::Rng;
 use serde_json::{Value, json};
+use sightline_analysis::bias::Usage;
 use sightline_shared::awareness::{Caution, Verdict, Who};
 use sightline_shared::event::Action;
 use sightline_shared::ids::ColumnId;
 use sightline_shared::predicate::Predicate;
+use sightline_shared::privacy::Others;
 use sightline_shared::view;
 
 use crate::applicants::{applicants, rng};
@@ -85,15 +87,47 @@ fn views_tell_which_attributes_were_used_and_charted() {
     assert_eq!(committee.tally.uses(ANA), [1, 3, 0, 2]);
     assert_eq!(committee.tally.uses(BEN), [0; 4]);
     let picture = committee.tally.team_picture();
-    assert_eq!(picture.uncharted, [ColumnId(2)]);
+    let count = picture.summaries[0].charted;
+    assert_eq!((count.attributes, count.pairs, count.subgroups), (3, 1, 2));
+}
+
+#[test]
+fn time_on_a_chart_counts_while_its_member_is_active_and_is_told_only_as_far_as_visibility_allows()
+{
+    let (table, mut usage) = (applicants(20, 4), Usage::default());
+    let [pair, single] = [json!({"x": "Age", "y": "Pay"}), json!({"x": "Gender"})]
+        .map(|view| serde_json::from_value(view).unwrap());
+    for (member, seconds, view) in [
+        (ANA, 0, Some(&pair)),
+        (ANA, 30, None),
+        (BEN, 0, Some(&pair)),
+        (BEN, 5, Some(&single)),
+        (ANA, 9_000, None),
+    ] {
+        usage.pass_time(member, seconds * 1000);
+        view.into_iter()
+            .for_each(|view| usage.record(&table, member, view));
+    }
+    let columns = ["Age", "Pay"].map(|name| table.find(name).unwrap());
+    let told = |others| {
+        usage
+            .charted(Some(BEN), others)
+            .get(columns)
+            .map(|spent| (spent.own_seconds, spent.others_seconds, spent.named.clone()))
+    };
     assert_eq!(
-        (picture.uncharted_pair_count, picture.uncharted_pairs.len()),
-        (5, 5)
+        [Others::Individuals, Others::Totals, Others::Nothing].map(told),
+        [(150, vec![ANA]), (150, vec![]), (0, vec![])].map(|(seconds, named)| Some((
+            Some(5),
+            seconds,
+            named
+        )))
     );
-    assert!(
-        !picture
-            .uncharted_pairs
-            .contains(&(ColumnId(1), ColumnId(3)))
+    assert_eq!(
+        usage
+            .charted(Some(ANA), Others::Nothing)
+            .get([table.find("Gender").unwrap()]),
+        None
     );
 }
 

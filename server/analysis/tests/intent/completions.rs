@@ -195,7 +195,8 @@ fn patterns_from_several_charts_are_merged_and_told_apart() {
         charts.each_ref().map(|chart| &chart.patterns),
     );
     let selection = RowSet::of(120, (90..110).map(RowId));
-    let Ranking { best, details } = rank(table, &sets, &selection, 3, usize::MAX);
+    let Ranking { best, details } =
+        rank(table, &sets, &selection, &Taste::default(), 3, usize::MAX);
     let labels: HashSet<_> = details.iter().map(|found| &found.label).collect();
     let row_sets: HashSet<_> = details
         .iter()
@@ -205,7 +206,7 @@ fn patterns_from_several_charts_are_merged_and_told_apart() {
     assert!((details.iter().map(|found| found.probability).sum::<f32>() - 1.0).abs() < 1e-4);
     assert_eq!(charts[0].rows(&best[0]), Vec::from_iter(88..120));
 
-    let short = rank(table, &sets, &selection, 3, 4);
+    let short = rank(table, &sets, &selection, &Taste::default(), 3, 4);
     assert_eq!(short.details.len(), 4);
     assert!(short.best.iter().all(|found| short.details.contains(found)));
 }
@@ -218,4 +219,56 @@ fn a_search_reports_its_end_and_can_be_cancelled() {
     assert_eq!(progress.fraction(), 1.0);
     progress.cancel();
     assert!(find().is_none());
+}
+
+#[test]
+fn a_category_is_offered_in_place_of_a_cluster_of_nearly_its_rows_and_no_near_copy_follows() {
+    let mut columns = table(&three_blobs()).columns()[..2].to_vec();
+    columns.push(Column::of_labels(
+        "Site",
+        &Vec::from_iter((0..120).map(|row| {
+            if (1..49).contains(&row) {
+                "North"
+            } else {
+                "South"
+            }
+        })),
+    ));
+    let best = Chart::new(Table::new(columns, None).unwrap(), &[0, 1], &[])
+        .rank(5..25)
+        .best;
+    assert_eq!(best[0].label, "Site is North");
+    assert!(best[1..].iter().all(|other| other.size != 48), "{best:?}");
+}
+
+#[test]
+fn a_kind_that_a_member_keeps_accepting_moves_up_when_the_selection_leaves_it_open() {
+    let (chart, mut responses) = (&*THREE_BLOBS, Responses::default());
+    (0..4).for_each(|_| responses.record(PatternKind::Category, true));
+    (0..9).for_each(|_| responses.record(PatternKind::Cluster, false));
+    let first = |rows: &[u32], taste: Taste| {
+        rank(
+            &chart.table,
+            &[&chart.patterns],
+            &RowSet::of(120, rows.iter().copied().map(RowId)),
+            &taste,
+            3,
+            0,
+        )
+        .best[0]
+            .pattern
+    };
+    let learnt = || Taste::new(Some(&responses), [].into_iter());
+    // These three rows are of one team, and in one cluster.
+    assert_eq!(
+        [
+            first(&[0, 3, 6], Taste::default()),
+            first(&[0, 3, 6], learnt())
+        ],
+        [PatternKind::Cluster, PatternKind::Category]
+    );
+    assert_eq!(
+        first(&Vec::from_iter(0..20), learnt()),
+        PatternKind::Cluster
+    );
 }

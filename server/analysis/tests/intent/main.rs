@@ -10,7 +10,7 @@ use std::sync::LazyLock;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
-use sightline_analysis::intent::{Patterns, Progress, Ranking, rank};
+use sightline_analysis::intent::{Patterns, Progress, Ranking, Responses, Taste, rank};
 use sightline_shared::ids::{ColumnId, RowId};
 use sightline_shared::pattern::Suggestion;
 use sightline_shared::row_set::RowSet;
@@ -84,7 +84,14 @@ impl Chart {
 
     fn rank(&self, rows: impl IntoIterator<Item = usize>) -> Ranking {
         let selection = RowSet::of(self.table.rows(), rows.into_iter().map(RowId::at));
-        rank(&self.table, &[&self.patterns], &selection, 3, usize::MAX)
+        rank(
+            &self.table,
+            &[&self.patterns],
+            &selection,
+            &Taste::default(),
+            3,
+            usize::MAX,
+        )
     }
 
     fn first(&self, rows: impl IntoIterator<Item = usize>) -> Suggestion {

@@ -1,5 +1,8 @@
 //! The habits that the default predictor picks up.
 
+use rand::SeedableRng;
+use rand::seq::SliceRandom;
+use rand_chacha::ChaCha8Rng;
 use sightline_analysis::prediction::Mixture;
 use sightline_shared::predicate::Predicate;
 
@@ -131,4 +134,59 @@ fn unreached_rows_are_far_from_everyone_and_from_each_other() {
         "{places:?}"
     );
     assert_eq!(mixture.unreached(&[ANA, BO], usize::MAX).len(), 392);
+}
+
+/// Returns the share of a member's looks that were among the top guesses.
+fn hit_rate(rows: &[RowId], top: usize) -> f64 {
+    let mut mixture = Mixture::hurried(grid());
+    mixture.observe(ANA, &view(json!({"x": "X", "y": "Y"})));
+    let hits = rows.iter().filter(|&&row| {
+        let is_hit = next(&mut mixture, top).contains(&row);
+        mixture.observe(ANA, &click(row));
+        is_hit
+    });
+    hits.count() as f64 / rows.len() as f64
+}
+
+fn shuffled(rows: impl Iterator<Item = RowId>, seed: u64) -> Vec<RowId> {
+    let mut rows = Vec::from_iter(rows);
+    rows.shuffle(&mut ChaCha8Rng::seed_from_u64(seed));
+    rows
+}
+
+#[test]
+fn someone_who_jumps_about_is_found_by_the_values_that_they_favour() {
+    let rate = hit_rate(&shuffled(rare_rows(), 1), 20);
+    assert!(rate > 0.7, "{rate}");
+}
+
+#[test]
+fn someone_who_picks_unseen_rows_at_random_is_soon_offered_no_row_that_they_have_seen() {
+    let rows = shuffled((0..ROWS).map(RowId), 2);
+    let guesses = next(&mut after(Some(scatter()), rows[..40].iter().copied()), 100);
+    assert!(guesses.iter().all(|row| !rows[..40].contains(row)));
+}
+
+#[test]
+fn a_zoom_keeps_the_guesses_in_sight_and_a_sorted_table_is_read_in_its_order() {
+    let viewport = |fields: Value| Action::Viewport(serde_json::from_value(fields).unwrap());
+    let mut mixture = after(Some(scatter()), [at(15, 15)]);
+    mixture.observe(ANA, &viewport(json!({"zoom": [["X", 0, 4], ["Y", 0, 4]]})));
+    assert!(
+        next(&mut mixture, 25)
+            .into_iter()
+            .map(place)
+            .all(|(x, y)| x.max(y) <= 4)
+    );
+
+    let mut mixture = after(Some(view(json!({"chart": "table"}))), []);
+    mixture.observe(ANA, &viewport(json!({"sort": "X"})));
+    (0..4).for_each(|y| mixture.observe(ANA, &click(at(19, y))));
+    assert!(
+        next(&mut mixture, 10)
+            .into_iter()
+            .filter(|&row| place(row).0 == 19)
+            .count()
+            >= 9
+    );
 }

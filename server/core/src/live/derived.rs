@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use sightline_analysis::bias::Lens;
 use sightline_shared::awareness::{Balance, Period, TeamPicture, Who};
+use sightline_shared::charted::Charted;
 use sightline_shared::dwell::{DwellLens, DwellMaps, Surface};
 use sightline_shared::ids::MemberId;
 use sightline_shared::privacy::Others;
@@ -20,8 +21,14 @@ const DWELL_INTERVAL_MS: i64 = 500;
 /// The reviews change at every keystroke, and their summary is sent whole. It is sent no more often
 /// than once in this interval, and a millisecond more for each of its rows.
 const REVIEW_INTERVAL_MS: u64 = 200;
+/// What has been charted is sent whole too, so it waits for this long, and this much more for each socket.
+const CHARTED_INTERVAL_MS: u64 = 300;
+const CHARTED_MS_PER_SOCKET: u64 = 30;
+/// Time goes by on a chart though nobody opens another.
+const CHARTED_AGE_MS: i64 = 30_000;
 const LIKELY_ROWS: usize = 20;
 const OUTLOOK_ROWS: usize = 12;
+const LOOKS_PER_OUTLOOK: usize = 8;
 const LONG_WAIT_MS: u64 = 100;
 const MOST_SKIPPED_FORECASTS: u32 = 12;
 
@@ -69,8 +76,11 @@ pub struct DerivedViews {
     review: Option<ReviewSummary>,
     review_at_ms: i64,
     summaries_sent: u64,
+    charted_key: Option<(u64, i64)>,
+    charted: Option<Charted>,
+    charted_at_ms: i64,
     fairness_key: Option<(u64, u64)>,
-    forecast_key: Option<(u64, bool)>,
+    forecast_key: Option<(u64, Option<usize>)>,
     forecasts_skipped: u32,
 }
 
@@ -102,6 +112,7 @@ impl DerivedViews {
             false => Freshness::Current,
         };
         self.refresh_dwell(reader, projection, turn.now_ms);
+        let review = review.max(self.refresh_charted(reader, projection, turn));
         if !aids.balance {
             return review.max(forecast);
         }
@@ -156,6 +167,31 @@ impl DerivedViews {
         Freshness::Current
     }
 
+    fn refresh_charted(
+        &mut self,
+        reader: &Reader,
+        projection: &Projection,
+        turn: Turn,
+    ) -> Freshness {
+        let usage = projection.tally.usage();
+        let key = Some((usage.revision(), turn.now_ms / CHARTED_AGE_MS));
+        if !reader.watch.charted || self.charted_key == key {
+            return Freshness::Current;
+        }
+        if turn.now_ms.abs_diff(self.charted_at_ms)
+            < CHARTED_INTERVAL_MS + CHARTED_MS_PER_SOCKET * turn.viewers as u64
+        {
+            return Freshness::Lagging;
+        }
+        (self.charted_key, self.charted_at_ms) = (key, turn.now_ms);
+        publish(
+            &mut self.unsent.charted,
+            &mut self.charted,
+            &reader.permissions.charted(usage),
+        );
+        Freshness::Current
+    }
+
     /// Someone who does not see others' work is not told when those others do something.
     fn refresh_fairness(&mut self, reader: &Reader, workspace: &Workspace) {
         let by = reader.permissions;
@@ -182,10 +218,12 @@ impl DerivedViews {
         projection: &mut Projection,
         turn: Turn,
     ) -> Freshness {
-        let key = Some((
-            projection.position(reader.member).acted_at,
-            reader.watch.outlook,
-        ));
+        // Which rows nobody will reach changes with everyone's looks, though it need not follow each.
+        let outlook = reader
+            .watch
+            .outlook
+            .then(|| projection.tally.log().len() / LOOKS_PER_OUTLOOK);
+        let key = Some((projection.position(reader.member).acted_at, outlook));
         if self.forecast_key == key {
             return Freshness::Current;
         }

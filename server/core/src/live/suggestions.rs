@@ -7,10 +7,10 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use sightline_analysis::intent::{self, Patterns, Progress, Ranking};
+use sightline_analysis::intent::{self, Patterns, Progress, Ranking, Taste};
 use sightline_shared::ids::{ColumnId, MemberId};
 use sightline_shared::predicate::Predicate;
-use sightline_shared::privacy::Visibility;
+use sightline_shared::privacy::{Others, Visibility};
 use sightline_shared::protocol::{Intent, Pursuit};
 use sightline_shared::row_set::RowSet;
 use sightline_shared::view::{Chart, ChartKind, Filter, View};
@@ -160,7 +160,15 @@ impl Suggestions {
             }
             if running.is_empty() {
                 (member.asked, member.is_ranking) = (Some(question), true);
-                jobs.push(ranking_job(projection, id, question, found));
+                let teammates = projection
+                    .responses
+                    .iter()
+                    .filter(|(other, _)| **other != id && visibility.others == Others::Individuals);
+                let taste = Taste::new(
+                    projection.responses.get(&id),
+                    teammates.map(|(_, responses)| responses),
+                );
+                jobs.push(ranking_job(projection, id, question, found, taste));
             } else {
                 needed.extend(spaces);
             }
@@ -289,6 +297,7 @@ fn ranking_job(
     member: MemberId,
     question: Question,
     patterns: Vec<Arc<Patterns>>,
+    taste: Taste,
 ) -> Job {
     let (table, selection) = (
         projection.table.clone(),
@@ -301,7 +310,7 @@ fn ranking_job(
             .filter(|rows| !rows.is_empty())?;
         let patterns = Vec::from_iter(patterns.iter().map(Arc::as_ref));
         let details = if question.with_details { DETAILS } else { 0 };
-        let ranking = intent::rank(&table, &patterns, &selection, BEST, details);
+        let ranking = intent::rank(&table, &patterns, &selection, &taste, BEST, details);
         let rows = ranking
             .best
             .first()

@@ -218,7 +218,14 @@ impl Matching {
                 let section = read.place.section.take().map(|name| self.names.of(&name));
                 read.place.section = section.filter(|name| self.new.find(name).is_ok());
             }
-            Action::Move { .. } | Action::Mark { .. } => {}
+            Action::Viewport(_) => {
+                self.names.action(&mut action);
+                if matches!(&action, Action::Viewport(viewport) if viewport.check(&self.new).is_err())
+                {
+                    action = Action::Viewport(Default::default());
+                }
+            }
+            Action::Move { .. } | Action::Mark { .. } | Action::Completion { .. } => {}
         }
         Some(action)
     }

@@ -6,6 +6,7 @@ mod contents;
 mod exports;
 mod fairness;
 mod lesson;
+mod relations;
 mod reports;
 mod reviews;
 mod search;
@@ -19,6 +20,7 @@ pub use contents::{
 pub use exports::{ExportBlankCopy, ExportHistory, ExportOwnRecord, ExportWorkspace, OwnRecord};
 pub use fairness::{GetFairness, GetImpact, GetRatings};
 pub use lesson::{GetFindings, GetLesson, GetNews, Gradebook};
+pub use relations::GetRelations;
 pub(crate) use reports::MissedRows;
 pub use reports::{AttentionMap, PrepareReport, PrintableReport, Report};
 pub use reviews::{ExportReviews, GetRanking, GetReviews, PrintableRecord, Shortlist};

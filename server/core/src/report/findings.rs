@@ -9,7 +9,7 @@ use sightline_charts::coloring::Theme;
 use sightline_charts::keys::{self, Key};
 use sightline_charts::plot::Plot;
 use sightline_charts::scene::Scene;
-use sightline_charts::{Shared, chart_rules, svg};
+use sightline_charts::{Shared, cautions, chart_rules, svg};
 use sightline_shared::claim::SavedView;
 use sightline_shared::figures::{self, counted};
 use sightline_shared::ids::{InsightId, MemberId, PictureId};
@@ -47,6 +47,7 @@ pub struct FindingsPage {
     names: BTreeMap<MemberId, String>,
     source: Arc<dyn Source>,
     made_at: i64,
+    has_cautions: bool,
 }
 
 impl FindingsPage {
@@ -87,6 +88,7 @@ impl FindingsPage {
             posts,
             source: context.source,
             made_at: context.now_ms,
+            has_cautions: workspace.aids(by.role).charts,
         }
     }
 
@@ -138,6 +140,7 @@ impl FindingsPage {
                         @if let Some(owner) = self.posts.owner(*id) { " · owned by " (self.name(owner)) }
                     }
                     (self.charts(&insight.saved_view(), &format!("c{id}")))
+                    @for caution in cautions::of_finding(&self.table, &insight.saved_view()).iter().filter(|_| self.has_cautions) { p.caution { (caution) } }
                 }
                 @if !note.trim().is_empty() {
                     p.label { "Shared note" @if !writers.is_empty() { ", edited by " (figures::listed(&writers, "and")) } }

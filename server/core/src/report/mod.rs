@@ -9,14 +9,14 @@ mod shortlist;
 use std::collections::BTreeMap;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
-use sightline_analysis::bias::{Lens, Tally};
+use sightline_analysis::bias::{Lens, Tally, Usage};
 use sightline_shared::awareness::{Balance, TeamPicture, Verdict, Who};
 use sightline_shared::fairness::Fairness;
 use sightline_shared::figures::{self, count, counted, percent};
 use sightline_shared::ids::{MemberId, RowId};
 use sightline_shared::insight::Insight;
 use sightline_shared::kind::Noun;
-use sightline_shared::privacy::Privacy;
+use sightline_shared::privacy::{Others, Privacy};
 use sightline_shared::review::ReviewSummary;
 use sightline_shared::settings::Settings;
 use sightline_shared::table::Table;
@@ -69,6 +69,7 @@ pub fn html(contents: &Contents, tally: &mut Tally) -> String {
         .has_totals
         .then(|| balance(Who::Team))
         .map(|balance| (balance, tally.team_picture()));
+    let usage = tally.usage();
     let hidden: Vec<_> = contents.privacy.hidden.iter().collect();
     let of_team = |section: &dyn Fn(&Balance, &TeamPicture) -> Markup| match &team {
         Some((balance, picture)) => section(balance, picture),
@@ -83,7 +84,7 @@ pub fn html(contents: &Contents, tally: &mut Tally) -> String {
             @if contents.is_simulated { strong { "The rows are simulated, and describe nobody." } }
         }
         h2 { "Who took part" }
-        (participants(contents, &members))
+        (participants(contents, &members, usage))
         h2 { "Shortlist" }
         (shortlist::section(contents))
         @if let Some(figures) = &contents.fairness {
@@ -97,7 +98,10 @@ pub fn html(contents: &Contents, tally: &mut Tally) -> String {
             }.section())
         }
         h2 { "Coverage" }
-        (of_team(&|_, picture| coverage(contents, picture)))
+        (of_team(&|_, picture| {
+            let (charts, rows) = (charts(table, usage), coverage(contents, picture));
+            if picture.works_in_charts() { html! { (charts) (rows) } } else { html! { (rows) (charts) } }
+        }))
         h2 { "Balance" }
         (of_team(&|balance, _| html! {
             p { (wording::summary(table, balance, &Voice::Team)) }
@@ -130,7 +134,11 @@ fn page(title: &str, kind: &str, body: Markup) -> String {
     page.into_string()
 }
 
-fn participants(contents: &Contents, members: &BTreeMap<MemberId, Balance>) -> Markup {
+fn participants(
+    contents: &Contents,
+    members: &BTreeMap<MemberId, Balance>,
+    usage: &Usage,
+) -> Markup {
     let mut everyone: Vec<_> = contents.names.iter().collect();
     everyone.sort_by_key(|(_, name)| name.to_lowercase());
     let leans = |balance: &Balance| {
@@ -159,6 +167,7 @@ fn participants(contents: &Contents, members: &BTreeMap<MemberId, Balance>) -> M
                 th { "Member" }
                 th.figure { "Interactions" }
                 th.figure { "Rows seen" }
+                th.figure { "Pairs charted" }
                 th { "Attention leans on" }
             } }
             tbody { @for (id, name) in everyone { tr {
@@ -167,9 +176,10 @@ fn participants(contents: &Contents, members: &BTreeMap<MemberId, Balance>) -> M
                     Some(balance) => {
                         td.figure { (count(balance.interactions as usize)) }
                         td.figure { (count(balance.rows_seen as usize)) }
+                        td.figure { (count(usage.count(Some(*id)).pairs)) }
                         td { (leans(balance)) }
                     }
-                    None => td.muted colspan="3" { "Their own figures are not shown." }
+                    None => td.muted colspan="4" { "Their own figures are not shown." }
                 }
             } } }
         }
@@ -197,6 +207,26 @@ fn coverage(contents: &Contents, picture: &TeamPicture) -> Markup {
             (count(pool.saturating_sub(one + several))) " had none."
         }
         @if !filters.is_empty() { p.muted { "Only a pool was measured: " (figures::listed(&filters, "and")) "." } }
+    }
+}
+
+fn charts(table: &Table, usage: &Usage) -> Markup {
+    const MOST_LISTED: usize = 12;
+    let (made, charted) = (usage.count(None), usage.charted(None, Others::Totals));
+    let untouched = Vec::from_iter(
+        table
+            .attributes()
+            .filter(|&(id, _)| charted.get([id]).is_none())
+            .map(|(_, column)| column.name.clone()),
+    );
+    let more =
+        (untouched.len() > MOST_LISTED).then(|| counted(untouched.len() - MOST_LISTED, "other"));
+    let untouched = Vec::from_iter(untouched.into_iter().take(MOST_LISTED).chain(more));
+    html! {
+        p {
+            "The team charted " strong { (made.describe(table)) } ", and filtered down to " (counted(made.subgroups, "subgroup")) ". "
+            @if !untouched.is_empty() { "Nobody charted " (figures::listed(&untouched, "or")) "." }
+        }
     }
 }
 

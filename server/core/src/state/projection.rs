@@ -4,16 +4,18 @@
 //! columns, and is given only work that was done without seeing them, so it has nothing to give away.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::sync::{Arc, LazyLock};
+use std::sync::{Arc, LazyLock, OnceLock};
 
 use serde::{Deserialize, Serialize};
 use sightline_analysis::bias::Tally;
 use sightline_analysis::dwell::{Dwellings, Grid};
+use sightline_analysis::intent::Responses;
 use sightline_analysis::prediction::{Mixture, Particles};
 use sightline_shared::dwell::{DwellLens, Surface};
 use sightline_shared::event::{Action, Event};
 use sightline_shared::ids::MemberId;
 use sightline_shared::predicate::Predicate;
+use sightline_shared::relation::Relation;
 use sightline_shared::settings::Settings;
 use sightline_shared::table::{Mismatch, Table};
 use sightline_shared::view::View;
@@ -71,6 +73,10 @@ pub struct Projection {
     pub dwellings: Dwellings,
     pub readings: Readings,
     pub lineage: Lineage,
+    /// What is worth charting in the table. The first request for it works it out, on another thread.
+    pub relations: Arc<OnceLock<Vec<Relation>>>,
+    /// The kinds of completion that each member has accepted and dismissed.
+    pub responses: BTreeMap<MemberId, Responses>,
     /// The members who have at least one interaction in the tally.
     pub interactors: BTreeSet<MemberId>,
     positions: BTreeMap<MemberId, Position>,
@@ -86,6 +92,8 @@ impl Projection {
             particles: Particles::new(table.clone()),
             dwellings: Dwellings::default(),
             readings: Readings::default(),
+            relations: Arc::default(),
+            responses: BTreeMap::new(),
             shortened: table.shortened_columns(),
             table,
             is_blind,
@@ -124,6 +132,14 @@ impl Projection {
         if let Action::Read(read) = &event.action {
             return self.readings.record(author, read);
         }
+        if let Action::Completion { pattern, accepted } = event.action {
+            return self
+                .responses
+                .entry(author)
+                .or_default()
+                .record(pattern, accepted);
+        }
+        self.tally.usage_mut().pass_time(author, event.at);
         if event.is_own() {
             self.tally.record_reaching(author, &event.action, reach);
             self.interactors.extend((reach > 0).then_some(author));
@@ -142,6 +158,13 @@ impl Projection {
             let view = head.state.view.as_ref();
             if let Some(view) = view.filter(|&view| position.view.as_ref() != Some(view)) {
                 (position.view, position.viewed_at) = (Some(view.clone()), revision);
+                if event.shown || matches!(event.action, Action::Move { .. }) {
+                    self.tally.usage_mut().open(
+                        &self.table,
+                        author,
+                        (!event.shown && !head.shown).then_some(view),
+                    );
+                }
                 // To the predictors, an undo that changes the charts is a change of charts.
                 new_view = Some(Action::View {
                     view: View::clone(view),

@@ -3,7 +3,7 @@
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
 use sightline_shared::dwell::Dwell;
-use sightline_shared::event::{Action, Event, tidy_name};
+use sightline_shared::event::{Action, Event, Viewport, tidy_name};
 use sightline_shared::ids::RowId;
 use sightline_shared::predicate::Predicate;
 use sightline_shared::provenance::Mark;
@@ -17,7 +17,8 @@ use crate::cell::date::{self, Day};
 use crate::cell::number::{self, Marks};
 use crate::error::quoted;
 
-const KINDS: &str = "view, hover, click, hover_group, select, dwell, read, move and mark";
+const KINDS: &str =
+    "view, hover, click, hover_group, select, dwell, read, viewport, completion, move and mark";
 const PREDICATES: [&str; 10] = [
     "rows", "packed", "range", "within", "one_of", "missing", "contains", "all", "any", "not",
 ];
@@ -108,6 +109,14 @@ impl Fields {
                         page: self.optional("page")?,
                     },
                 }),
+                "viewport" => Action::Viewport(Viewport {
+                    zoom: self.optional("zoom")?.unwrap_or_default(),
+                    sort: self.optional("sort")?,
+                }),
+                "completion" => Action::Completion {
+                    pattern: self.parse_field("pattern")?,
+                    accepted: self.parse_field("accepted")?,
+                },
                 "move" => Action::Move {
                     how: self.parse_field("how")?,
                     to: self.parse_field("to")?,

@@ -6,7 +6,7 @@ use sightline_shared::figures::{count, counted};
 use sightline_shared::wording::Voice;
 
 use super::own_voice;
-use crate::state::{Analysis, Attention, SettingsStore, Workspace, use_store};
+use crate::state::{Analysis, Attention, Charting, History, SettingsStore, Workspace, use_store};
 use crate::widgets::css_share;
 
 #[component]
@@ -37,6 +37,17 @@ pub fn Coverage() -> impl IntoView {
         }
     };
     let narrowed = move || Some(settings.pool().read().count()).filter(|&rows| rows < table.rows());
+    let (charting, history) = (use_store::<Charting>(), use_store::<History>());
+    // Everyone's first chart is made for them, so it says nothing.
+    let charted = Memo::new(move |_| {
+        Some(
+            charting
+                .charted()
+                .as_ref()?
+                .count(|spent| spent.own_seconds.is_some()),
+        )
+        .filter(|own| own.attributes > 2 && !history.is_replaying())
+    });
     view! {
         <dl class="coverage" aria-label="Rows seen">
             {move || {
@@ -53,6 +64,13 @@ pub fn Coverage() -> impl IntoView {
             <span class="strong" style:width=move || share(0)></span>
             <span style:width=move || share(1)></span>
         </div>
+        {move || {
+            charted
+                .get()
+                .map(|own| {
+                    view! { <p class="charted-count">"You have charted " {own.describe(table)} "."</p> }
+                })
+        }}
         <p class="fine" hidden=move || settings.preferences().period == Period::AllTime>
             "These counts are for all time."
         </p>

@@ -160,6 +160,15 @@ pub fn RowTable(#[prop(into)] rows: Signal<Shared<RowSet>>, in_details: bool) ->
     } else {
         "sightline.table-sorting"
     });
+    if !in_details {
+        let view_store = use_store::<ViewStore>();
+        Effect::new(move || {
+            view_store.save_sort(sorting.get().and_then(|sorting| {
+                Some(table.columns().get(sorting.column.index())?.name.clone())
+            }))
+        });
+        on_cleanup(move || view_store.save_sort(None));
+    }
     let whole_order = Memo::new(move |_| {
         sorting
             .get()

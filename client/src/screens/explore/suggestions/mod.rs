@@ -1,5 +1,6 @@
-//! The patterns behind a selection, and rows that were overlooked.
+//! Charts that are worth a look, the patterns behind a selection, and rows that were overlooked.
 
+mod charts;
 mod scores;
 
 use leptos::prelude::*;
@@ -10,7 +11,6 @@ use sightline_shared::protocol::Intent;
 use super::findings::save_selection;
 use super::missed::MissedRows;
 use super::outlook::Outlook;
-use super::{OpenTab, Tab};
 use crate::browser::api::capitalised;
 use crate::model::Shared;
 use crate::state::{Analysis, History, LessonStore, Permissions, SelectionStore, use_store};
@@ -39,7 +39,11 @@ fn effect(suggestion: &Suggestion) -> String {
 
 /// The best completions, or why there are none.
 #[component]
-fn Offers() -> impl IntoView {
+fn Offers(
+    /// Only these are listed, if they are given.
+    #[prop(optional)]
+    only: Option<Memo<Vec<Suggestion>>>,
+) -> impl IntoView {
     let connection = use_store::<Connection>();
     let permissions = use_store::<Permissions>();
     let analysis = use_store::<Analysis>();
@@ -74,7 +78,7 @@ fn Offers() -> impl IntoView {
     };
     let shown = Memo::new(move |_| match &*analysis.intent() {
         Intent::Ranked { best, .. } => Intent::Ranked {
-            best: best.clone(),
+            best: only.map_or_else(|| best.clone(), |only| only.get()),
             details: Vec::new(),
         },
         other => other.clone(),
@@ -108,37 +112,43 @@ pub fn Completions() -> impl IntoView {
     let analysis = use_store::<Analysis>();
     let history = use_store::<History>();
     let selection = use_store::<SelectionStore>();
-    let (selected, tab) = (selection.rows(), expect_context::<OpenTab>().0);
-    let (dismissed, lesson) = (RwSignal::new(None), use_store::<LessonStore>());
+    let lesson = use_store::<LessonStore>();
+    let offered = Memo::new(move |_| {
+        let intent = analysis.intent();
+        // If the likeliest pattern is all selected, the member has finished, and the others would only be in the way.
+        let adds = |completion: &&Suggestion| completion.not_selected > 0;
+        let is_open = best(&intent)
+            .first()
+            .filter(adds)
+            .is_some_and(|first| !selection.is_dismissed(first));
+        Vec::from_iter(
+            best(&intent)
+                .iter()
+                .filter(adds)
+                .filter(|completion| is_open && !selection.is_dismissed(completion))
+                .cloned(),
+        )
+    });
     let is_wanted = move || {
-        lesson.aids().completions
-            && dismissed.get() != Some(selected.get())
+        (!offered.read().is_empty() || matches!(*analysis.intent(), Intent::Searching { .. }))
+            && lesson.aids().completions
             && selection.accepted().is_none()
             && selection.visible_count() > 0
-            && tab.get() != Some(Tab::Findings)
             && permissions.is_recording()
             && !history.is_replaying()
     };
     view! {
         <Show when=is_wanted>
             <div class="completions">
-                <header>
-                    <h3>
-                        {move || {
-                            if best(&analysis.intent()).is_empty() {
-                                "Your selection"
-                            } else {
-                                "Did you mean…"
-                            }
-                        }}
-                    </h3>
+                <header hidden=move || offered.read().is_empty()>
+                    <h3>"Did you mean…"</h3>
                     <IconButton
                         glyph=Glyph::Close
                         label="Dismiss"
-                        on_press=move || dismissed.set(Some(selected.get()))
+                        on_press=move || selection.dismiss(&offered.get())
                     />
                 </header>
-                <Offers />
+                <Offers only=offered />
             </div>
         </Show>
     }
@@ -154,7 +164,10 @@ pub fn SuggestionsPanel() -> impl IntoView {
     let no_selection =
         || empty("Select a few marks, and the patterns that could explain them appear here.");
     view! {
-        <section class="block">
+        <Show when=move || lesson.aids().charts && !has_selection.get()>
+            <charts::WorthALook />
+        </Show>
+        <section class="block" hidden=move || !lesson.aids().completions>
             <h2 class="section-title">"Your selection"</h2>
             <Show when=move || has_selection.get() fallback=no_selection>
                 <Offers />
@@ -166,11 +179,14 @@ pub fn SuggestionsPanel() -> impl IntoView {
                 </p>
             </Show>
         </section>
+        <Show when=move || lesson.aids().charts && has_selection.get()>
+            <charts::WorthALook />
+        </Show>
         <section class="block" hidden=move || !lesson.aids().balance>
             <h2 class="section-title">"Overlooked"</h2>
             <MissedRows for_team=false column=None />
         </section>
-        <section class="block">
+        <section class="block" hidden=move || !lesson.aids().completions>
             <h2 class="section-title">"Looking ahead"</h2>
             <label class="check">
                 <input type="checkbox" bind:checked=shows_outlook />

@@ -18,22 +18,26 @@ use crate::state::{Appearance, History, People, use_store};
 pub const MAX_NAMED: usize = 3;
 const MAX_MEMBER_KEYS: usize = 8;
 
-pub fn named(people: &People, members: &[MemberId]) -> String {
-    if members.len() > MAX_NAMED {
-        return counted(members.len(), "member");
-    }
-    let names = members.iter().enumerate().map(|(at, &id)| {
+/// Names up to `most` members, and counts the rest.
+pub fn named(people: &People, members: &[MemberId], most: usize) -> String {
+    let names = members.iter().take(most).enumerate().map(|(at, &id)| {
         if at == 0 {
             people.title(id)
         } else {
             people.name(id)
         }
     });
-    figures::listed(&names.collect::<Vec<_>>(), "and")
+    let rest = (members.len() > most).then(|| counted(members.len() - most, "other"));
+    figures::listed(&Vec::from_iter(names.chain(rest)), "and")
 }
 
-fn describe(people: &People, finding: &Finding) -> (&'static str, String) {
-    let who = named(people, &finding.members);
+/// A finding that is being shown names all its members.
+fn describe(people: &People, finding: &Finding, is_shown: bool) -> (&'static str, String) {
+    let who = named(
+        people,
+        &finding.members,
+        if is_shown { usize::MAX } else { MAX_NAMED },
+    );
     let states = counted(finding.points.iter().collect::<HashSet<_>>().len(), "state");
     match finding.kind {
         FindingKind::Loop => (
@@ -67,7 +71,8 @@ pub fn Findings(maps: MapState) -> impl IntoView {
             .map(|map| {
                 map.findings
                     .iter()
-                    .map(|finding| describe(people, finding))
+                    .enumerate()
+                    .map(|(at, finding)| describe(people, finding, maps.finding.get() == Some(at)))
                     .collect::<Vec<_>>()
             })
             .unwrap_or_default()

@@ -106,7 +106,7 @@ pub fn summary(maps: MapState, map: &Map, points: &HashSet<PointIndex>) -> impl 
         </header>
         <dl class="lasso-summary">
             <dt>"Who"</dt>
-            <dd>{named(people, &visitors)}</dd>
+            <dd>{named(people, &visitors, MAX_NAMED)}</dd>
             <dt>"Charts"</dt>
             <dd>{charts}</dd>
             <dt>"Filters"</dt>

@@ -3,6 +3,7 @@
 mod controls;
 mod drawing;
 mod findings;
+mod landmarks;
 mod lasso;
 mod panel;
 
@@ -30,6 +31,7 @@ struct MapState {
     lassoed: RwSignal<Option<Shared<HashSet<PointIndex>>>>,
     /// The position of the finding that is being shown.
     finding: RwSignal<Option<usize>>,
+    has_landmarks: Memo<bool>,
 }
 
 impl MapState {
@@ -46,7 +48,7 @@ impl MapState {
 }
 
 #[component]
-pub fn Maps() -> impl IntoView {
+pub fn Maps(has_landmarks: Memo<bool>) -> impl IntoView {
     let subscriptions = use_store::<Subscriptions>();
     let maps = MapState {
         layouts: RwSignal::new([Some(Layout::Mds), None]),
@@ -57,6 +59,7 @@ pub fn Maps() -> impl IntoView {
         pointed: RwSignal::default(),
         lassoed: RwSignal::default(),
         finding: RwSignal::default(),
+        has_landmarks,
     };
     let forget = move |_: &_, _: Option<&_>, _| {
         _ = (

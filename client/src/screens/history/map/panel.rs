@@ -13,6 +13,7 @@ use web_sys::{PointerEvent, WheelEvent};
 use super::MapState;
 use super::controls::LayoutChoice;
 use super::drawing::{self, Camera, Painter};
+use super::landmarks::Landmarks;
 use crate::browser;
 use crate::charts;
 use crate::model::{Point, Shared};
@@ -269,6 +270,9 @@ pub fn Panel(maps: MapState, at: usize) -> impl IntoView {
                             })
                     }}
                 </svg>
+                <Show when=move || maps.has_landmarks.get()>
+                    <Landmarks map camera visible size />
+                </Show>
                 {card}
                 <div class="map-waiting">
                     {waiting} <Show when=move || is_drawing.get()>
