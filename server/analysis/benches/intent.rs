@@ -48,7 +48,8 @@ fn ranking(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("rank on 10000 rows");
     for (name, selection) in selections {
         group.bench_function(name, |bench| {
-            bench.iter(|| rank(&table, &[&patterns], &selection, &Taste::default(), 3, 20))
+            let strokes = selection.clone().into();
+            bench.iter(|| rank(&table, &[&patterns], &strokes, &Taste::default(), 3, 20))
         });
     }
 }

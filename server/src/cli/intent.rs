@@ -53,7 +53,7 @@ pub fn run(arguments: &Arguments, out: &mut impl Write) -> Result<()> {
         for suggestion in intent::rank(
             &table,
             &[&patterns],
-            &selection,
+            &selection.into(),
             &Taste::default(),
             arguments.top,
             0,

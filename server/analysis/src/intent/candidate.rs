@@ -1,6 +1,6 @@
 //! A pattern that might explain a selection, and its prior probability.
 
-use sightline_shared::pattern::{Algorithm, Group, Side};
+use sightline_shared::pattern::{Algorithm, Group, PatternKind, Side};
 use sightline_shared::row_set::RowSet;
 
 /// Prior weights of the kinds of pattern, each shared among all the patterns of that kind. The
@@ -12,12 +12,16 @@ pub mod prior {
     pub const TREND: f64 = 0.2;
     pub const OFF_TREND: f64 = 0.2;
     pub const CATEGORY: f64 = 0.1;
-    pub const SKYLINE: f64 = 0.05;
+    pub const SKYLINE: f64 = 0.1;
     pub const RANGE: f64 = 0.01;
     pub const INLIERS: f64 = 0.01;
     /// The prior weight of the selection following no pattern at all.
     pub const NOTHING: f64 = 0.015;
 }
+
+/// Someone who means the outliers seldom means only the farthest one or two. A set of fewer rows than
+/// this keeps its weight in proportion.
+const USUAL_OUTLIERS: f64 = 6.0;
 
 #[derive(Clone, Debug)]
 pub struct Candidate {
@@ -42,6 +46,15 @@ impl Candidate {
             size,
             prior,
             place: Vec::new(),
+        }
+    }
+
+    pub fn weight(&self) -> f64 {
+        match self.algorithm.kind() {
+            PatternKind::Outliers | PatternKind::OffTrend => {
+                self.prior * (self.size as f64 / USUAL_OUTLIERS).min(1.0)
+            }
+            _ => self.prior,
         }
     }
 }

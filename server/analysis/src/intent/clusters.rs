@@ -13,10 +13,11 @@ use sightline_shared::row_set::RowSet;
 use super::candidate::{Candidate, prior};
 use super::gaussians::Gaussians;
 use super::neighbourhood::Neighbourhood;
-use super::outliers;
-use super::space::{RESOLUTION, Space, seeded_rng, squared_distance};
+use super::scores::normalised;
+use super::space::{RESOLUTION, Space, quantile, seeded_rng, squared_distance};
 use super::stage::Stage;
 use super::sweep::Sweep;
+use super::{outliers, trend};
 
 const COUNTS: [u8; 6] = [2, 3, 4, 5, 6, 7];
 /// DBSCAN's radii, in multiples of the radius at which half the rows are core points.
@@ -33,6 +34,12 @@ const MIN_CLUSTER_ROWS: usize = 3;
 const MAX_CLUSTER_SHARE: f64 = 0.9;
 /// The share of its prior that a cluster keeps if it does not stand out at all.
 const SLICE_WEIGHT: f64 = 0.002;
+
+/// Evidence for a mixture is divided by this, since real clusters are only roughly Gaussian.
+const TEMPERING: f64 = 3.0;
+/// The mixtures get this much of the clusters' prior again, by their evidence. Clusters that overlap
+/// have no gap between them, so only that tells them from slices.
+const SHARE_BY_EVIDENCE: f64 = 0.75;
 
 /// For each point, its cluster, or `None` for noise.
 pub struct Partition(Vec<Option<u16>>);
@@ -53,10 +60,13 @@ impl Partition {
 
     /// Fits a mixture of `k` Gaussians.
     pub fn gaussian_mixture(space: &Space, k: u8) -> Option<Self> {
-        let model = Gaussians::fit(sample_for(space, k)?, k.into())?;
+        Some(Self::of_mixture(space, &mixture(space, k)?))
+    }
+
+    fn of_mixture(space: &Space, model: &Gaussians) -> Self {
         let chunks = space.points.axis_chunks_iter(Axis(0), ASSIGNED_AT_ONCE);
         let labels = chunks.flat_map(|chunk| model.assign(chunk));
-        Some(Self(labels.map(|label| Some(label as u16)).collect()))
+        Self(labels.map(|label| Some(label as u16)).collect())
     }
 
     /// Runs DBSCAN on the sample. A row outside the sample joins its nearest sampled row, if that
@@ -96,12 +106,13 @@ impl Partition {
         Some(space.rows_where(&self.0, |label| label == wanted))
     }
 
-    /// Returns the largest clusters. They share `weight`, each scaled by how much it stands out.
+    /// Returns the largest clusters. They share `weight`, each scaled by how much it stands out, and
+    /// `sure_weight` whether they stand out or not.
     fn candidates(
         &self,
         space: &Space,
         around: &Neighbourhood,
-        weight: f64,
+        (weight, sure_weight): (f64, f64),
         algorithm: impl Fn(Vec<f64>) -> Algorithm,
     ) -> Vec<Candidate> {
         let sampled: Vec<Option<u16>> = space.sampled.iter().map(|&at| self.0[at]).collect();
@@ -129,7 +140,20 @@ impl Partition {
             // The mean of a ring is not in the ring, so the anchor is a member.
             let anchor = members().nth(closest(members(), &place)?)?;
             let share = 1.0 / clusters.len().max(2) as f64;
-            let prior = weight * share * around.prominence(&inside).powi(2).max(SLICE_WEIGHT);
+            // A mixture explains scattered outliers by one wide component, which nobody would call a cluster.
+            let factors = space
+                .sampled
+                .iter()
+                .zip(&inside)
+                .filter(|of| *of.1)
+                .map(|of| around.outlier_factor[*of.0]);
+            let sure_weight = if quantile(factors, 0.5) < outliers::FACTORS[0] {
+                sure_weight
+            } else {
+                0.0
+            };
+            let prior = share
+                * (sure_weight + weight * around.prominence(&inside).powi(2).max(SLICE_WEIGHT));
             let rows = space.rows_where(&self.0, |&other| other == label);
             Some(Candidate {
                 place,
@@ -155,6 +179,23 @@ fn sample_for(space: &Space, k: u8) -> Option<ArrayView2<'_, f64>> {
     enough.then(|| space.smaller_sample(CENTRE_SAMPLE_ROWS))
 }
 
+fn mixture(space: &Space, k: u8) -> Option<Gaussians> {
+    Gaussians::fit(sample_for(space, k)?, k.into())
+}
+
+/// Returns the chance that each mixture has the right number of clusters. What is left is the chance
+/// that there are none: that the rows are one cloud, a trend, or an even spread.
+fn chances(space: &Space, mixtures: &[(u8, Gaussians)]) -> Vec<f64> {
+    let one_cloud = mixture(space, 1).map_or(0.0, |one| one.log_evidence);
+    let trend = trend::log_evidence(space, space.sampled.len().min(CENTRE_SAMPLE_ROWS));
+    let evidence = mixtures.iter().map(|(_, model)| model.log_evidence);
+    normalised(
+        evidence
+            .chain([one_cloud.max(trend).max(0.0)])
+            .map(|log| log / TEMPERING),
+    )
+}
+
 fn closest<'a>(points: impl Iterator<Item = &'a [f64]>, to: &[f64]) -> Option<usize> {
     let distances = points.map(|point| squared_distance(point, to)).enumerate();
     distances
@@ -173,20 +214,24 @@ pub fn on_one_core<T: Send>(work: impl FnOnce() -> T + Send) -> T {
 
 /// Finds every cluster, and DBSCAN's noise as outliers. Returns `None` if cancelled.
 pub fn find(space: &Space, around: &Neighbourhood, stage: Stage) -> Option<Vec<Candidate>> {
-    // Mixtures draw the best borders between clusters that touch, so they have half the weight.
     let quarter = prior::CLUSTER / 4.0 / COUNTS.len() as f64;
     let steps = COUNTS.len() + RADII.len();
-    let mut found = Vec::new();
+    let (mut found, mut mixtures) = (Vec::new(), Vec::new());
     for (step, k) in COUNTS.into_iter().enumerate() {
         stage.reach(step, steps)?;
         if let Some(partition) = Partition::k_means(space, k) {
             let algorithm = |anchor| Algorithm::KMeans { k, anchor };
-            found.extend(partition.candidates(space, around, quarter, algorithm));
+            found.extend(partition.candidates(space, around, (quarter / 2.0, 0.0), algorithm));
         }
-        if let Some(partition) = Partition::gaussian_mixture(space, k) {
-            let algorithm = |anchor| Algorithm::GaussianMixture { k, anchor };
-            found.extend(partition.candidates(space, around, 2.0 * quarter, algorithm));
-        }
+        mixtures.extend(mixture(space, k).map(|model| (k, model)));
+    }
+    for (&(k, ref model), chance) in mixtures.iter().zip(chances(space, &mixtures)) {
+        let algorithm = |anchor| Algorithm::GaussianMixture { k, anchor };
+        // Mixtures draw the best borders between clusters that touch, so they have the most weight.
+        let weights = (2.0 * quarter, prior::CLUSTER * SHARE_BY_EVIDENCE * chance);
+        found.extend(
+            Partition::of_mixture(space, model).candidates(space, around, weights, algorithm),
+        );
     }
 
     // A core point needs one in a hundred of the rows, so that chance clumps in a large sample do
@@ -210,7 +255,7 @@ pub fn find(space: &Space, around: &Neighbourhood, stage: Stage) -> Option<Vec<C
             min_points,
             anchor,
         };
-        found.extend(partition.candidates(space, around, quarter, algorithm));
+        found.extend(partition.candidates(space, around, (quarter, 0.0), algorithm));
         if multiple >= MIN_NOISE_RADIUS {
             found.extend(outliers::both_sides(space, noise_radii, |side| {
                 (

@@ -3,7 +3,7 @@
 //! points changes the start but not the model, so several stretches are tried and the likeliest fit
 //! is kept.
 
-use std::f64::consts::{FRAC_PI_2, PI};
+use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use linfa::DatasetBase;
 use linfa::traits::{Fit, Predict};
@@ -30,6 +30,9 @@ pub struct Gaussians {
     /// The linear map from the chart's space to the space in which the model was fitted.
     stretch: Array2<f64>,
     model: GaussianMixtureModel<f64>,
+    /// The log likelihood of the sample, less the Bayesian information criterion's penalty for the
+    /// model's size. An even spread over the chart would have 0.
+    pub log_evidence: f64,
 }
 
 impl Gaussians {
@@ -39,7 +42,7 @@ impl Gaussians {
             return None;
         }
         let dimensions = sample.ncols();
-        let directions = if dimensions > 1 && k <= MAX_RESTARTED_K {
+        let directions = if dimensions > 1 && (2..=MAX_RESTARTED_K).contains(&k) {
             DIRECTIONS
         } else {
             0
@@ -56,15 +59,24 @@ impl Gaussians {
                     .max_n_iterations(MAX_ROUNDS)
                     .fit(&DatasetBase::from(points.view()))
                     .ok()?;
-                // Stretching divides every density by `factor`, which is undone here so that fits
+                // Stretching and scaling change every density, which is undone here so that fits
                 // can be compared.
-                Some((
-                    mean_log_density(&model, &points)? + f64::ln(factor),
-                    Self { stretch, model },
-                ))
+                let per_axis = SCALE.ln() - TAU.ln() / 2.0;
+                let mean = mean_log_density(&model, &points)?
+                    + f64::ln(factor)
+                    + dimensions as f64 * per_axis;
+                let (rows, parameters) = (
+                    points.nrows() as f64,
+                    k * (dimensions + 1) * (dimensions + 2) / 2 - 1,
+                );
+                let log_evidence = rows * mean - parameters as f64 * rows.ln() / 2.0;
+                Some(Self {
+                    stretch,
+                    model,
+                    log_evidence,
+                })
             });
-        fits.max_by(|a, b| a.0.total_cmp(&b.0))
-            .map(|(_, best)| best)
+        fits.max_by(|a, b| a.log_evidence.total_cmp(&b.log_evidence))
     }
 
     pub fn assign(&self, points: ArrayView2<f64>) -> Array1<usize> {
@@ -83,7 +95,7 @@ fn stretch(dimensions: usize, angle: f64, factor: f64) -> Array2<f64> {
         })
 }
 
-/// Returns the mean log density, up to a constant that depends only on the number of axes.
+/// Returns the mean log density, without the normal distribution's constant for each axis.
 fn mean_log_density(model: &GaussianMixtureModel<f64>, points: &Array2<f64>) -> Option<f64> {
     let mut densities = Array1::<f64>::zeros(points.nrows());
     for (at, precision) in model.precisions().outer_iter().enumerate() {

@@ -7,8 +7,8 @@ use sightline_shared::row_set::RowSet;
 
 use super::space::Space;
 
-/// A brush stroke counts as this many choices, one for each side of a rectangle.
-const CHOICES_IN_A_STROKE: f64 = 4.0;
+/// A brush stroke counts as this many choices: where it lies on each axis, and how large it is.
+const CHOICES_IN_A_STROKE: f64 = 3.0;
 const MAX_BITS_PER_AXIS: usize = 16;
 
 /// Rows in Z-order, which mostly keeps neighbours on a chart next to each other.

@@ -11,9 +11,9 @@ use super::candidate::{Candidate, is_on, prior};
 use super::neighbourhood::{Neighbourhood, usual_neighbours};
 use super::space::{RESOLUTION, Space, quantile};
 
-/// The number of methods: DBSCAN's noise, the local outlier factor and the Mahalanobis distance.
-const METHODS: f64 = 3.0;
-const FACTORS: [f64; 6] = [1.5, 1.75, 2.0, 2.5, 3.0, 4.0];
+/// The local outlier factor has half of the outliers' prior. DBSCAN's noise and the Mahalanobis distance share the rest.
+const LOCAL_FACTOR_SHARE: f64 = 0.5;
+pub const FACTORS: [f64; 6] = [1.5, 1.75, 2.0, 2.5, 3.0, 4.0];
 /// The thresholds to try, in standard deviations of a normal distribution.
 pub const DEVIATIONS: [f64; 6] = [2.5, 3.0, 3.5, 4.0, 5.0, 6.0];
 /// A set with more than this share of the rows is too large to be called outliers.
@@ -56,7 +56,11 @@ pub fn both_sides(
 ) -> Vec<Candidate> {
     let candidate = |side, prior: f64| {
         let (algorithm, rows) = cut(side);
-        Candidate::new(algorithm, rows, prior / METHODS / thresholds as f64)
+        let share = match algorithm {
+            Algorithm::LocalOutlierFactor { .. } => LOCAL_FACTOR_SHARE,
+            _ => (1.0 - LOCAL_FACTOR_SHARE) / 2.0,
+        };
+        Candidate::new(algorithm, rows, prior * share / thresholds as f64)
     };
     let outside = candidate(Side::Outside, prior::OUTLIERS);
     if outside.size == 0 || outside.size as f64 > MAX_OUTLIER_SHARE * space.rows.len() as f64 {

@@ -11,6 +11,7 @@ use super::candidate::{Candidate, prior};
 use super::evidence::{self, Belief};
 use super::patterns::Patterns;
 use super::scores::{Overlap, normalised};
+use super::strokes::Strokes;
 use super::taste::Taste;
 use super::{rules, wording};
 
@@ -44,11 +45,12 @@ struct ScoredCandidate<'a> {
 pub fn rank(
     table: &Table,
     patterns: &[&Patterns],
-    selection: &RowSet,
+    strokes: &Strokes,
     taste: &Taste,
     top: usize,
     details: usize,
 ) -> Ranking {
+    let selection = &strokes.selection;
     let everything = RowSet::all(table.rows());
     let (first_scope, first_filters) = patterns
         .first()
@@ -83,7 +85,9 @@ pub fn rank(
         .map(|z_order| z_order.independence(&visible))
         .fold(1.0, f64::min);
     let rows = scope.count();
-    let scored = score_candidates(table, &sources, &visible, rows, independence, taste);
+    let belief =
+        |of: &Candidate| of.weight() * taste.factor(of.algorithm.kind()) * strokes.factor(&of.rows);
+    let scored = score_candidates(table, &sources, &visible, rows, independence, belief);
 
     let selected = selection.count();
     let overlaps: Vec<Overlap> = scored
@@ -144,7 +148,7 @@ fn score_candidates<'a>(
     selection: &RowSet,
     rows: usize,
     independence: f64,
-    taste: &Taste,
+    belief: impl Fn(&Candidate) -> f64,
 ) -> Vec<ScoredCandidate<'a>> {
     let selected = selection.count();
     let mut scored: Vec<ScoredCandidate> = Vec::new();
@@ -164,8 +168,8 @@ fn score_candidates<'a>(
             // A range is fitted to the selection, so each of its bounds cancels one of the
             // selection's independent choices.
             let copied = rules::tests(&candidate.algorithm) as f64 / selected as f64;
-            let log_weight = (candidate.prior * taste.factor(candidate.algorithm.kind())).ln()
-                + (independence - copied).max(0.0) * log_bayes_factor;
+            let log_weight =
+                belief(candidate).ln() + (independence - copied).max(0.0) * log_bayes_factor;
             let same = |other: &&mut ScoredCandidate| {
                 other.candidate.size == candidate.size && other.candidate.rows == candidate.rows
             };

@@ -2,6 +2,8 @@
 //! median residual, as in Algorithm 1 of Gadhave et al. The median here is over all rows: taken
 //! over the kept rows alone, it shrinks with every round.
 
+use std::f64::consts::TAU;
+
 use linfa_linalg::cholesky::InverseC;
 use ndarray::{Array1, Array2};
 use sightline_shared::pattern::{Algorithm, Side};
@@ -24,6 +26,9 @@ const MIN_STRENGTH: f64 = 0.25;
 const WORTHWHILE_BEND: f64 = 0.85;
 /// The weight left to the less likely of the two degrees.
 const OTHER_DEGREE_WEIGHT: f64 = 0.2;
+
+/// The share of the rows that is expected to lie anywhere, away from a trend.
+const STRAY_SHARE: f64 = 0.1;
 
 pub struct Trend {
     /// The polynomial's coefficients, from the constant term up.
@@ -96,6 +101,26 @@ impl Trend {
         let heights: Array1<f64> = following.map(|point| point[1]).collect();
         (1.0 - self.spread.powi(2) / heights.var(0.0)).max(0.0)
     }
+}
+
+/// Returns how well a band about the better curve, among evenly spread strays, explains some points.
+/// It is on the scale of a mixture's evidence, so that a trend is not taken for a row of clusters.
+pub fn log_evidence(space: &Space, rows: usize) -> f64 {
+    let of_degree = |degree: u8| {
+        let trend = Trend::fit(space, degree)?;
+        let height = (1.0 - STRAY_SHARE) / (trend.spread * TAU.sqrt());
+        let density = |point| STRAY_SHARE + height * (-trend.deviations(point).powi(2) / 2.0).exp();
+        let log_likelihood: f64 = space
+            .each_sampled()
+            .take(rows)
+            .map(|point| density(point).ln())
+            .sum();
+        Some(log_likelihood - f64::from(degree + 2) * (rows as f64).ln() / 2.0)
+    };
+    [1, 2]
+        .into_iter()
+        .filter_map(of_degree)
+        .fold(f64::MIN, f64::max)
 }
 
 pub fn find(space: &Space) -> Vec<Candidate> {

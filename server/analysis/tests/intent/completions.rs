@@ -194,7 +194,7 @@ fn patterns_from_several_charts_are_merged_and_told_apart() {
         &charts[0].table,
         charts.each_ref().map(|chart| &chart.patterns),
     );
-    let selection = RowSet::of(120, (90..110).map(RowId));
+    let selection = Strokes::from(RowSet::of(120, (90..110).map(RowId)));
     let Ranking { best, details } =
         rank(table, &sets, &selection, &Taste::default(), 3, usize::MAX);
     let labels: HashSet<_> = details.iter().map(|found| &found.label).collect();
@@ -250,7 +250,7 @@ fn a_kind_that_a_member_keeps_accepting_moves_up_when_the_selection_leaves_it_op
         rank(
             &chart.table,
             &[&chart.patterns],
-            &RowSet::of(120, rows.iter().copied().map(RowId)),
+            &RowSet::of(120, rows.iter().copied().map(RowId)).into(),
             &taste,
             3,
             0,
@@ -269,6 +269,49 @@ fn a_kind_that_a_member_keeps_accepting_moves_up_when_the_selection_leaves_it_op
     );
     assert_eq!(
         first(&Vec::from_iter(0..20), learnt()),
+        PatternKind::Cluster
+    );
+}
+
+#[test]
+fn clusters_that_overlap_are_told_apart() {
+    let points = [
+        blob(4, 70, [0.0, 0.0]),
+        blob(5, 70, [3.4, 0.0]),
+        blob(6, 70, [1.7, 3.2]),
+    ]
+    .concat();
+    let chart = Chart::of(&points);
+    let first = chart.first(matching(&points, |[x, y]| x.hypot(y) < 0.9));
+    let own = chart.rows(&first).iter().filter(|&&row| row < 70).count();
+    assert!(own >= 60 && first.size <= 80, "{own} of {}", first.size);
+}
+
+#[test]
+fn rows_that_were_taken_out_again_count_against_a_pattern() {
+    let chart = &*THREE_BLOBS;
+    let set = |rows: Vec<usize>| RowSet::of(120, rows.into_iter().map(RowId::at));
+    let first = |strokes: Strokes| {
+        rank(
+            &chart.table,
+            &[&chart.patterns],
+            &strokes,
+            &Taste::default(),
+            1,
+            0,
+        )
+        .best[0]
+            .pattern
+    };
+    // The rows of Team A in one cluster could be the beginning of either.
+    let (team, cluster) = (set(vec![0, 3]), set((0..12).collect()));
+    assert_eq!(first(team.clone().into()), PatternKind::Cluster);
+    assert_eq!(
+        first(Strokes::from(cluster.clone()).then(team.clone())),
+        PatternKind::Category
+    );
+    assert_eq!(
+        first(Strokes::from(cluster).then(set(vec![100])).then(team)),
         PatternKind::Cluster
     );
 }

@@ -10,7 +10,7 @@ use std::sync::LazyLock;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
-use sightline_analysis::intent::{Patterns, Progress, Ranking, Responses, Taste, rank};
+use sightline_analysis::intent::{Patterns, Progress, Ranking, Responses, Strokes, Taste, rank};
 use sightline_shared::ids::{ColumnId, RowId};
 use sightline_shared::pattern::Suggestion;
 use sightline_shared::row_set::RowSet;
@@ -87,7 +87,7 @@ impl Chart {
         rank(
             &self.table,
             &[&self.patterns],
-            &selection,
+            &selection.into(),
             &Taste::default(),
             3,
             usize::MAX,

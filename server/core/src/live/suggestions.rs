@@ -7,7 +7,7 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use sightline_analysis::intent::{self, Patterns, Progress, Ranking, Taste};
+use sightline_analysis::intent::{self, Patterns, Progress, Ranking, Strokes, Taste};
 use sightline_shared::ids::{ColumnId, MemberId};
 use sightline_shared::predicate::Predicate;
 use sightline_shared::privacy::{Others, Visibility};
@@ -299,18 +299,24 @@ fn ranking_job(
     patterns: Vec<Arc<Patterns>>,
     taste: Taste,
 ) -> Job {
-    let (table, selection) = (
-        projection.table.clone(),
-        projection.position(member).selection.clone(),
+    let (table, position) = (projection.table.clone(), projection.position(member));
+    let (selection, earlier) = (
+        position.selection.clone(),
+        position.earlier_selections.clone(),
     );
     let rank = move || {
         let selection = selection
             .rows(&table)
             .ok()
             .filter(|rows| !rows.is_empty())?;
+        let selections = earlier
+            .iter()
+            .filter_map(|of| of.rows(&table).ok())
+            .chain([selection]);
+        let strokes = selections.fold(Strokes::from(RowSet::none(table.rows())), Strokes::then);
         let patterns = Vec::from_iter(patterns.iter().map(Arc::as_ref));
         let details = if question.with_details { DETAILS } else { 0 };
-        let ranking = intent::rank(&table, &patterns, &selection, &taste, BEST, details);
+        let ranking = intent::rank(&table, &patterns, &strokes, &taste, BEST, details);
         let rows = ranking
             .best
             .first()

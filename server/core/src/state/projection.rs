@@ -3,7 +3,7 @@
 //! Under blind review a workspace has two projections. The blind one has a table without the hidden
 //! columns, and is given only work that was done without seeing them, so it has nothing to give away.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::sync::{Arc, LazyLock, OnceLock};
 
 use serde::{Deserialize, Serialize};
@@ -24,6 +24,8 @@ use super::events::Lineage;
 use super::readings::Readings;
 use crate::permissions::Permissions;
 use crate::records::WorkspaceRecord;
+
+const REMEMBERED_STROKES: usize = 5;
 
 /// Whether an event belongs in the blind projection, which has this table.
 pub fn is_shown_blind(workspace: &WorkspaceRecord, event: &Event, blind_table: &Table) -> bool {
@@ -53,6 +55,8 @@ impl Reach {
 pub struct Position {
     pub view: Option<Arc<View>>,
     pub selection: Arc<Predicate>,
+    /// The selections that led up to it, the oldest first.
+    pub earlier_selections: VecDeque<Arc<Predicate>>,
     pub viewed_at: u64,
     pub selected_at: u64,
     pub acted_at: u64,
@@ -154,6 +158,15 @@ impl Projection {
             Action::View { .. } | Action::Select { .. } | Action::Move { .. }
         ) && let Some(head) = self.lineage.provenance.head(author)
         {
+            let earlier = &mut position.earlier_selections;
+            earlier.push_back(position.selection.clone());
+            // Going back in the history, or to another chart, begins a new run of strokes.
+            let kept = if matches!(event.action, Action::Select { .. }) {
+                REMEMBERED_STROKES
+            } else {
+                0
+            };
+            earlier.drain(..earlier.len().saturating_sub(kept));
             (position.selection, position.selected_at) = (head.state.selection.clone(), revision);
             let view = head.state.view.as_ref();
             if let Some(view) = view.filter(|&view| position.view.as_ref() != Some(view)) {
