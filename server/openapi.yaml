@@ -1,4 +1,5 @@
-# Served as /api/openapi.json. A test holds its routes to those of src/http/mod.rs.
+# Served as /api/openapi.json. A test holds its routes to those of src/http/mod.rs, and
+# tests/harness/description.rs holds every answer that a test gets to it.
 openapi: 3.1.0
 info:
   title: Sightline
@@ -60,6 +61,10 @@ paths:
       summary: Whether the server is ready
       security: []
       responses: { "200": { description: Ready } }
+    head:
+      summary: The same, without a body
+      security: []
+      responses: { "200": { description: Ready } }
   /metrics:
     get:
       summary: Metrics for Prometheus
@@ -76,16 +81,89 @@ paths:
   /sign-in:
     get:
       summary: Trade an administrator's or a host's link for a cookie
+      description: Without a token it answers with the app, which posts the one behind the link's `#`.
       security: []
       parameters:
-        - { name: token, in: query, required: true, schema: *text }
+        - { name: token, in: query, schema: *text }
         - { name: workspace, in: query, description: Where to go next, schema: *id }
+      responses: { "200": { description: The app, content: { text/html: {} } }, "303": { description: To the app }, default: *problem }
+  /sign-in/oidc:
+    get:
+      summary: Begin to sign in at the identity provider
+      security: []
+      parameters: [{ name: next, in: query, description: The page to come back to, schema: *text }]
+      responses: { "303": { description: "To the provider, or to the home page with the cause of a failure" }, default: *problem }
+  /sign-in/oidc/callback:
+    get:
+      summary: Where the identity provider sends the browser back to
+      security: []
+      parameters: [{ name: code, in: query, schema: *text }, { name: state, in: query, schema: *text }]
       responses: { "303": { description: To the app }, default: *problem }
+  /api/sign-in:
+    post:
+      summary: Trade the token of an administrator's or a host's link for a cookie
+      security: []
+      requestBody: &secret { required: true, content: { application/json: { schema: { type: object, required: [token], properties: { token: *text } } } } }
+      responses: *done
+  /api/sign-out:
+    post:
+      summary: End the browser's whole session
+      security: []
+      responses: *done
+  /api/devices:
+    get:
+      summary: The browsers in which the caller's browser's person is signed in
+      security: []
+      responses:
+        "200":
+          description: This one first
+          content:
+            application/json:
+              schema: { type: array, items: { type: object, required: [id, description, seen_at, is_this], properties: { id: *id, description: *text, seen_at: *count, is_this: *flag } } }
+        default: *problem
+  /api/devices/{device}:
+    parameters: [{ name: device, in: path, required: true, schema: *id }]
+    delete: { summary: Sign the caller out on one of those, security: [], responses: *done }
+  /api/administration:
+    get:
+      summary: The server's health, workspaces and backups
+      description: Administrator.
+      responses:
+        "200":
+          description: The administrator's page
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [version, started_at, free_bytes, faults, workspaces, backups, audit]
+                properties:
+                  version: *text
+                  started_at: *count
+                  free_bytes: *count
+                  faults: *texts
+                  workspaces: { type: array, items: { type: object, required: [id, name, bytes, delete_at], properties: { id: *id, name: { type: [string, "null"] }, bytes: *count, delete_at: { type: [integer, "null"] } } } }
+                  backups: { type: array, items: { type: object, required: [name, made_at, bytes, has_damage, workspaces], properties: { name: *text, made_at: *count, bytes: *count, has_damage: *flag, workspaces: { type: array, items: *texts } } } }
+                  audit: { type: array, items: { type: object, required: [at, by, action], properties: { at: *text, by: *text, action: *text, detail: *text, address: *text } } }
+        default: *problem
+  /api/audit:
+    get:
+      summary: The server's audit log
+      description: Administrator.
+      responses: &audit { "200": { description: "`at`, `by`, `action` and any `member`, `detail` and `address`, on each line", content: { application/x-ndjson: {} } }, default: *problem }
+  /api/backups:
+    post: { summary: Make one of the scheduled backups now, description: Administrator., responses: *done }
+  /api/backups/{backup}/restore:
+    parameters: [{ name: backup, in: path, required: true, schema: *text }]
+    post:
+      summary: Bring one workspace back from a scheduled backup
+      description: Administrator. A workspace that is here is answered with 409, unless it is to be replaced.
+      requestBody: { required: true, content: { application/json: { schema: { type: object, required: [workspace], properties: { workspace: *id, replace: *flag } } } } }
+      responses: *done
   /api/openapi.json:
     get:
       summary: This description
       security: []
-      responses: { "200": { description: OpenAPI 3.1, content: { application/json: {} } } }
+      responses: { "200": { description: OpenAPI 3.1, content: { application/json: { schema: { type: object, required: [openapi, paths] } } } } }
   /api/backup:
     get:
       summary: The whole data folder, for `sightline restore`
@@ -136,7 +214,7 @@ paths:
     post:
       summary: Start a demo with its simulated members
       description: Administrator.
-      parameters: [{ name: of, in: query, schema: { enum: [committee, class], default: committee } }]
+      parameters: [{ name: of, in: query, schema: { enum: [committee, class, team], default: committee } }]
       responses: *created
   /api/lessons/{lesson}:
     parameters: [{ name: lesson, in: path, required: true, schema: { enum: [seedlings, journeys] } }]
@@ -193,7 +271,7 @@ paths:
       description: Observer, or anyone with an invitation.
       security: [{}, { bearer: [] }]
       parameters: [{ name: invitation, in: query, schema: *text }]
-      responses:
+      responses: &session
         "200":
           description: The member is null until the caller has joined
           content:
@@ -209,6 +287,36 @@ paths:
                   notes: *texts
         default: *problem
     delete: { summary: Delete the workspace from the disk, description: Facilitator., responses: *done }
+  /api/workspaces/{id}/invitation:
+    parameters: [*workspace]
+    post:
+      summary: The same for an invitation, whose token stays out of the address
+      security: [{}, { bearer: [] }]
+      requestBody: *secret
+      responses: *session
+  /api/workspaces/{id}/retention:
+    parameters: [*workspace]
+    put:
+      summary: Have the workspace deleted so many days from now, or with null keep it
+      description: Facilitator.
+      requestBody: { required: true, content: { application/json: { schema: { type: object, properties: { days: { type: [integer, "null"], minimum: 7 } } } } } }
+      responses: *done
+  /api/workspaces/{id}/audit:
+    parameters: [*workspace]
+    get: { summary: The workspace's audit log, description: Facilitator., responses: *audit }
+  /api/workspaces/{id}/mail:
+    parameters: [*workspace]
+    put:
+      summary: Choose whether to get reminders and mentions by mail
+      description: Observer.
+      requestBody: { required: true, content: { application/json: { schema: { type: object, required: [wanted], properties: { wanted: *flag } } } } }
+      responses: *done
+  /api/workspaces/{id}/rows/{row}/export:
+    parameters: [*workspace, *row]
+    get:
+      summary: Everything about one row, with its documents and reviews
+      description: Facilitator.
+      responses: { "200": { description: A download, content: { application/zip: {} } }, default: *problem }
   /api/workspaces/{id}/privacy:
     parameters: [*workspace]
     put:
@@ -240,7 +348,7 @@ paths:
         required: true
         content:
           application/json:
-            schema: { type: object, additionalProperties: false, properties: { role: *role, minutes: *count, code: *flag, names: *texts } }
+            schema: { type: object, additionalProperties: false, properties: { role: *role, minutes: *count, code: *flag, names: *texts, emails: *texts } }
       responses: { "201": *invitation, default: *problem }
   /api/workspaces/{id}/invitations/{link}:
     parameters: [*workspace, { name: link, in: path, required: true, schema: *id }]
@@ -255,7 +363,7 @@ paths:
         required: true
         content: { application/json: { schema: { type: object, properties: { name: *text, invitation: *text, simulated: *flag } } } }
       responses:
-        "200": { description: The caller is a member already }
+        "200": { description: The caller is a member already, content: { application/json: { schema: { type: object, required: [id], properties: { id: *id } } } } }
         "201":
           description: Joined
           headers: { Set-Cookie: { description: Its value is the member's token, schema: *text } }
@@ -283,7 +391,7 @@ paths:
     get:
       summary: All that is stored about the caller
       description: Observer.
-      responses: { "200": { description: A download, content: { application/json: {} } }, default: *problem }
+      responses: { "200": { description: A download, content: { application/json: { schema: { type: object, required: [member, opinions, insights, events], properties: { member: { type: object, required: [name, role], properties: { name: *text, role: *role } }, opinions: { type: array, items: { type: object, required: [row, opinion] } }, events: { type: array, items: { $ref: "#/components/schemas/Event" } } } } } } }, default: *problem }
   /api/workspaces/{id}/table:
     parameters: [*workspace]
     get:
@@ -309,7 +417,7 @@ paths:
                 options: { $ref: "#/components/schemas/ReadOptions" }
                 hide: { type: array, items: *text, description: New columns to hide from members }
                 confirm: *flag
-      responses: { "200": { description: The rows and columns that differ, content: { application/json: {} } }, default: *problem }
+      responses: { "200": { description: The rows and columns that differ, content: { application/json: { schema: { type: object, required: [unchanged, moved, changed, added, removed, lost_opinions], properties: { unchanged: *count, moved: *count, changed: { type: array, prefixItems: [*count, *texts] }, added: { type: array, prefixItems: [*count, *texts] }, removed: { type: array, prefixItems: [*count, *texts] }, lost_opinions: *count } } } } }, default: *problem }
   /api/workspaces/{id}/uploads:
     parameters: [*workspace]
     post: { summary: Hold a newer table's file, description: Facilitator., parameters: [*filename], requestBody: *file, responses: *created }
@@ -365,7 +473,7 @@ paths:
     get:
       summary: The provenance graph
       description: Observer.
-      responses: { "200": { description: A download, content: { application/json: {} } }, default: *problem }
+      responses: { "200": { description: A download, content: { application/json: { schema: { type: object, required: [nodes], properties: { nodes: { type: array, items: { type: object } } } } } } }, default: *problem }
   /api/workspaces/{id}/report:
     parameters: [*workspace]
     get:
@@ -417,7 +525,7 @@ paths:
         - *round
         - { name: decision, in: query, description: The decision that counts as selected, schema: *text }
         - { name: from, in: query, description: An earlier round whose pool is counted too, schema: { type: integer, minimum: 1 } }
-      responses: { "200": { description: "`attributes` and `pairs`, each with its groups", content: { application/json: {} } }, default: *problem }
+      responses: { "200": { description: "`attributes` and `pairs`, each with its groups", content: { application/json: { schema: { type: object, required: [attributes, pairs], properties: { attributes: { type: array, items: { type: object, required: [name, groups] } }, pairs: { type: array, items: { type: object } } } } } } }, default: *problem }
   /api/workspaces/{id}/columns:
     parameters: [*workspace]
     post:
@@ -448,7 +556,7 @@ paths:
       summary: Try a formula on the caller's table
       description: Member.
       requestBody: { required: true, content: { application/json: { schema: { type: object, required: [formula], properties: { formula: *text, column: *text } } } } }
-      responses: { "200": { description: "`values` or `error`", content: { application/json: {} } }, default: *problem }
+      responses: { "200": { description: "`values` or `error`", content: { application/json: { schema: { oneOf: [{ type: object, required: [values] }, { type: object, required: [error] }] } } } }, default: *problem }
   /api/workspaces/{id}/protected:
     parameters: [*workspace]
     put:
@@ -462,7 +570,7 @@ paths:
       summary: Agreement, adjusted scores and leans
       description: Observer.
       parameters: [*round]
-      responses: { "200": { description: "`criteria`, `total` and `reading`", content: { application/json: {} } }, default: *problem }
+      responses: { "200": { description: "`criteria`, `total` and `reading`", content: { application/json: { schema: { type: object, required: [criteria], properties: { criteria: { type: array, items: { type: object, required: [name], properties: { name: *text } } } } } } } }, default: *problem }
     post:
       summary: Import a file of reviews
       description: Steward.
@@ -504,7 +612,7 @@ paths:
       summary: Freeze the current round, and start the next
       description: Facilitator.
       requestBody: { required: true, content: { application/json: { schema: { type: object, required: [rows], properties: { rows: *rows, name: *text, form: *form, due: *text, hidden: *texts, independent: *flag, after: { type: integer, description: The number of the round that is meant to end } } } } } }
-      responses: { "201": { description: "Its number, as `round`", content: { application/json: {} } }, default: *problem }
+      responses: { "201": { description: "Its number, as `round`", content: { application/json: { schema: { type: object, required: [round], properties: { round: *count } } } } }, default: *problem }
   /api/workspaces/{id}/assignments:
     parameters: [*workspace]
     post:
@@ -522,7 +630,7 @@ paths:
                 - { type: object, required: [further], properties: { further: *rows } }
                 - { type: object, required: [add], properties: { add: &assigned { type: object, required: [member, rows], properties: { member: *id, rows: *rows } } } }
                 - { type: object, required: [remove], properties: { remove: *assigned } }
-      responses: { "200": { description: "How many rows a deal or a mend left `short` of readers", content: { application/json: {} } }, default: *problem }
+      responses: { "200": { description: "How many rows a deal or a mend left `short` of readers", content: { application/json: { schema: { type: object, required: [short], properties: { short: *count } } } } }, default: *problem }
   /api/workspaces/{id}/conflicts:
     parameters: [*workspace]
     post:
@@ -552,14 +660,19 @@ paths:
       summary: A row's cells in full, and its documents
       description: Observer.
       parameters: [*as]
-      responses: { "200": { description: "`cells` by column, and `documents`", content: { application/json: {} } }, default: *problem }
+      responses: { "200": { description: "`cells` by column, and `documents`", content: { application/json: { schema: { type: object, required: [cells, documents], properties: { cells: { type: object }, documents: { type: array, items: { type: object, required: [id, name, pages], properties: { id: *id, name: *text } } } } } } } }, default: *problem }
+    delete:
+      summary: Erase the row, with its documents, reviews and decisions. Later rows move up by one
+      description: Facilitator.
+      parameters: [{ name: edition, in: query, description: Refuse with 409 unless the table still has this edition, schema: *count }]
+      responses: *done
   /api/workspaces/{id}/rows/{row}/reviews:
     parameters: [*workspace, *row]
     get:
       summary: A row's reviews and decision in each round
       description: Observer.
       parameters: [*as]
-      responses: { "200": { description: "A list of rounds", content: { application/json: {} } }, default: *problem }
+      responses: { "200": { description: "A list of rounds", content: { application/json: { schema: { type: array, items: { type: object, required: [round, decision, reviews], properties: { round: *count, reviews: { type: array } } } } } } }, default: *problem }
   /api/workspaces/{id}/rows/{row}/documents:
     parameters: [*workspace, *row]
     post:
@@ -573,7 +686,7 @@ paths:
     get:
       summary: The original, unless it is masked for the caller
       description: Observer.
-      responses: { "200": { description: "A download", content: { application/octet-stream: {} } }, default: *problem }
+      responses: { "200": { description: "A download", content: { application/pdf: {}, image/png: {}, image/jpeg: {} } }, default: *problem }
     delete:
       summary: Remove it from the disk
       description: Facilitator.
@@ -591,7 +704,7 @@ paths:
       summary: An image of one page
       description: Observer.
       parameters: [*as]
-      responses: { "200": { description: "A PNG or a JPEG", content: { image/*: {} } }, default: *problem }
+      responses: { "200": { description: "A PNG or a JPEG", content: { image/png: {}, image/jpeg: {} } }, "304": { description: The caller has it }, default: *problem }
   /api/workspaces/{id}/documents/{document}/masks:
     parameters: [*workspace, *document]
     put:
@@ -605,20 +718,20 @@ paths:
       summary: Hold a zip of documents
       description: Facilitator.
       requestBody: *file
-      responses: { "201": { description: "Its `id`, and its `files` as positions and paths", content: { application/json: {} } }, default: *problem }
+      responses: { "201": { description: "Its `id`, and its `files` as positions and paths", content: { application/json: { schema: { type: object, required: [id, files], properties: { id: *id, files: { type: array } } } } } }, default: *problem }
   /api/workspaces/{id}/file-matches:
     parameters: [*workspace]
     post:
       summary: Match file names to rows
       description: Facilitator.
       requestBody: { required: true, content: { application/json: { schema: { type: object, required: [names], properties: { names: *texts, column: *text } } } } }
-      responses: { "200": { description: "The `column` that was used, and the `rows`", content: { application/json: {} } }, default: *problem }
+      responses: { "200": { description: "The `column` that was used, and the `rows`", content: { application/json: { schema: { type: object, required: [rows], properties: { rows: { type: array } } } } } }, default: *problem }
   /api/workspaces/{id}/masking:
     parameters: [*workspace]
     get:
       summary: What is masked, the scanned pages, and columns that give a hidden one away
       description: Facilitator.
-      responses: { "200": { description: "The report", content: { application/json: {} } }, default: *problem }
+      responses: { "200": { description: "The report", content: { application/json: { schema: { type: object } } } }, default: *problem }
     put:
       summary: Replace the words that are masked besides the hidden values
       description: Facilitator.
@@ -630,7 +743,7 @@ paths:
       summary: Search every text and document
       description: Observer.
       parameters: [{ name: q, in: query, required: true, schema: *text }]
-      responses: { "200": { description: "The `rows`, and `hits` with excerpts", content: { application/json: {} } }, default: *problem }
+      responses: { "200": { description: "The `rows`, and `hits` with excerpts", content: { application/json: { schema: { type: object, required: [rows, hits], properties: { hits: { type: array } } } } } }, default: *problem }
   /api/workspaces/{id}/attention:
     parameters: [*workspace]
     get:
@@ -709,7 +822,7 @@ paths:
     get:
       summary: The pairs of attributes that are worth a chart, strongest first
       description: Observer. For the app alone. It is empty for students whose teacher has turned these off.
-      responses: { "200": { description: The relations, content: { application/json: {} } }, default: *problem }
+      responses: { "200": { description: Its form changes between releases, content: { application/json: {} } }, default: *problem }
   /api/workspaces/{id}/news:
     parameters: [*workspace]
     get:
@@ -854,6 +967,9 @@ components:
       required: [path]
       properties:
         path: { type: string, description: To be appended to the server's public address }
+        link: { type: string, description: The same with its secret behind a `#`. Give people this one }
+        mailed: *texts
+        unsent: { type: array, items: *texts, description: Each address that got no mail with the cause }
         code: *text
         personal: { type: array, items: *texts, description: Each name with its path }
     ReadOptions:
@@ -866,7 +982,7 @@ components:
         encoding: *text
         separator: { type: string, minLength: 1, maxLength: 1 }
         missing: *texts
-        kinds: { type: object, additionalProperties: &kind { enum: [number, date, category, text] } }
+        kinds: { type: object, additionalProperties: &kind { enum: [number, date, duration, category, choices, text] } }
         date_orders: { type: object, additionalProperties: { enum: [day_first, month_first] } }
         decimal_marks: { type: object, additionalProperties: { enum: [point, comma] } }
         keep_case: *texts

@@ -63,11 +63,13 @@ fn main() -> Result<()> {
 
     let style = style(&root.join("client/style"))?;
     let icon = fs::read(root.join("client/icon.svg"))?;
+    let check = fs::read(root.join("client/check.js"))?;
     let assets = [
         ("app.js", script.as_bytes()),
         ("app.wasm", &wasm),
         ("app.css", style.as_bytes()),
         ("icon.svg", &icon),
+        ("check.js", &check),
     ];
     let mut digest = Sha256::new();
     for (name, bytes) in assets {
@@ -137,7 +139,7 @@ fn compile(mut cargo: Command, root: &Path, out: &Path) -> Result<(String, Vec<u
         .web(true)?
         .remove_producers_section(true)
         .generate_output()?;
-    let start = "__wbg_init({ module_or_path: new URL('app.wasm', import.meta.url) });";
+    let start = "if (!document.querySelector('[data-unsupported]')) __wbg_init({ module_or_path: new URL('app.wasm', import.meta.url) });";
     Ok((
         format!("{}\n{start}\n", bound.js()),
         bound.wasm_mut().emit_wasm(),

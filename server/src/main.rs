@@ -1,18 +1,23 @@
 //! The `sightline` command.
 
 mod allowance;
+mod backups;
 mod cli;
 mod clock;
 mod config;
 mod demo;
 mod documents;
+mod housekeeping;
 mod http;
 mod hub;
+mod mail;
 mod memory;
 mod metrics;
+mod oidc;
 mod runtime;
 mod serve;
 mod site;
+mod tls;
 
 use std::process::ExitCode;
 

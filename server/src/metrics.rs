@@ -4,7 +4,8 @@ use std::sync::LazyLock;
 
 use prometheus::core::Collector;
 use prometheus::{
-    Histogram, HistogramOpts, HistogramVec, IntCounter, IntCounterVec, IntGauge, Opts, TextEncoder,
+    Gauge, Histogram, HistogramOpts, HistogramVec, IntCounter, IntCounterVec, IntGauge, Opts,
+    TextEncoder,
 };
 
 pub struct Metrics {
@@ -17,6 +18,9 @@ pub struct Metrics {
     pub write_seconds: Histogram,
     pub failed_writes: IntCounter,
     pub free_bytes: IntGauge,
+    pub backup_age: Gauge,
+    pub failed_backups: IntCounter,
+    pub failed_mails: IntCounter,
 }
 
 const SECONDS: [f64; 11] = [
@@ -53,6 +57,15 @@ pub static METRICS: LazyLock<Metrics> = LazyLock::new(|| {
         ))),
         failed_writes: counter("failed_writes_total", "Batches that could not be stored"),
         free_bytes: gauge("disk_free_bytes", "Room left on the data folder's disk"),
+        backup_age: registered(Gauge::with_opts(options(
+            "backup_age_seconds",
+            "Age of the newest sound scheduled backup, or infinity without one",
+        ))),
+        failed_backups: counter(
+            "failed_backups_total",
+            "Scheduled backups that failed or held damage",
+        ),
+        failed_mails: counter("failed_mails_total", "Attempts to send a mail that failed"),
     }
 });
 

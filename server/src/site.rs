@@ -1,6 +1,6 @@
 //! Where people reach the server, and what a proxy in front of it is believed about.
 
-use std::net::IpAddr;
+use std::net::{IpAddr, SocketAddr};
 use std::str::FromStr;
 
 use actix_web::HttpRequest;
@@ -105,6 +105,15 @@ impl TryFrom<String> for Network {
     }
 }
 
+/// Reads one address of `X-Forwarded-For`, to which some proxies add the port.
+fn forwarded_address(hop: &str) -> Option<IpAddr> {
+    let hop = hop.trim();
+    let with_port = hop.parse().map(|address: SocketAddr| address.ip());
+    with_port
+        .or_else(|_| hop.trim_matches(['[', ']']).parse())
+        .ok()
+}
+
 #[derive(Default)]
 pub struct Site {
     pub public_url: Option<PublicUrl>,
@@ -124,6 +133,17 @@ impl Site {
             .as_ref()
             .is_some_and(|url| url.origin.starts_with("https:"))
             || request.connection_info().scheme() == "https"
+    }
+
+    /// Returns one of our paths as a whole address, as the browser that sent this request would reach it.
+    pub fn url(&self, request: &HttpRequest, path: &str) -> String {
+        match &self.public_url {
+            Some(url) => format!("{url}{path}"),
+            None => {
+                let connection = request.connection_info();
+                format!("{}://{}{path}", connection.scheme(), connection.host())
+            }
+        }
     }
 
     pub fn is_our_origin(&self, request: &HttpRequest, origin: &str) -> bool {
@@ -162,7 +182,7 @@ impl Site {
         let mut hops: Vec<&str> = lists.flat_map(|list| list.split(',')).collect();
         let mut client = request.peer_addr()?.ip();
         while self.trusts(client)
-            && let Some(Ok(before)) = hops.pop().map(|hop| hop.trim().parse())
+            && let Some(before) = hops.pop().and_then(forwarded_address)
         {
             client = before;
         }

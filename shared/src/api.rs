@@ -1,8 +1,11 @@
 //! The bodies of the HTTP routes that the app calls. `docs/api.md` lists the routes.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
-use crate::ids::{HostId, LinkId, MemberId, RoundId, UploadId, WorkspaceId};
+use crate::figures::counted;
+use crate::ids::{DeviceId, HostId, LinkId, MemberId, RoundId, UploadId, WorkspaceId};
 use crate::kind::{Noun, Purpose, WorkspaceKind};
 use crate::lesson::Lesson;
 use crate::privacy::{Privacy, Visibility};
@@ -47,6 +50,82 @@ pub struct Home {
     pub joined: Vec<WorkspaceId>,
     /// The workspaces whose record cannot be read. Only the administrator gets these.
     pub damaged: Vec<WorkspaceId>,
+    /// When each of the listed workspaces that has a retention period is to be deleted.
+    #[serde(default)]
+    pub deletions: BTreeMap<WorkspaceId, i64>,
+    /// The name under which the caller has signed in at the identity provider.
+    #[serde(default)]
+    pub account: Option<String>,
+    #[serde(default)]
+    pub server: ServerOptions,
+}
+
+/// What the administrator's settings let a page offer.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct ServerOptions {
+    /// What the identity provider is called, if there is one.
+    pub provider: Option<String>,
+    #[serde(flatten)]
+    pub ways_in: WaysIn,
+    pub sends_mail: bool,
+    /// For how many days the server's own backups reach back, if it makes any.
+    pub backup_days: Option<u32>,
+}
+
+impl ServerOptions {
+    /// Says what becomes of the copies of something that is erased or deleted.
+    pub fn effect_on_backups(&self) -> String {
+        match self.backup_days {
+            Some(days) => format!(
+                "Copies stay in the server's backups for about {}, until newer backups replace them.",
+                counted(days as usize, "day")
+            ),
+            None => "Copies stay in any backups that the administrator has made.".to_owned(),
+        }
+    }
+}
+
+/// The kinds of invitation that work without an account.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct WaysIn {
+    pub links: bool,
+    pub codes: bool,
+}
+
+impl Default for WaysIn {
+    fn default() -> Self {
+        Self {
+            links: true,
+            codes: true,
+        }
+    }
+}
+
+/// A workspace warns of its deletion for this many days.
+pub const WARNING_DAYS: i64 = 14;
+
+/// A request to delete a workspace so many days from now, or to keep it.
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Retaining {
+    pub days: Option<u32>,
+}
+
+/// A secret that a page took from its address.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Secret {
+    pub token: String,
+}
+
+/// A browser in which the caller is signed in.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Device {
+    pub id: DeviceId,
+    /// Such as `Firefox on Windows`.
+    pub description: String,
+    /// When it last opened a page, to within an hour, in Unix milliseconds.
+    pub seen_at: i64,
+    pub is_this: bool,
 }
 
 /// Someone whom the administrator lets create workspaces.
@@ -70,8 +149,16 @@ pub struct Session {
     /// The member whom the caller is signed in as, even if the invitation is for another.
     #[serde(default)]
     pub signed_in: Option<SignedIn>,
-    /// Who a trusted proxy says the caller is.
+    /// Who a trusted proxy or the identity provider says the caller is.
     pub signed_in_as: Option<String>,
+    /// Whether it is the identity provider that says so.
+    #[serde(default)]
+    pub has_account: bool,
+    #[serde(default)]
+    pub server: ServerOptions,
+    /// When the workspace is to be deleted, in Unix milliseconds.
+    #[serde(default)]
+    pub delete_at: Option<i64>,
     /// Whether the caller runs the server, or made this workspace.
     pub is_steward: bool,
     /// Notes on what was guessed when the table was read. They quote cells, so they go only to
@@ -103,6 +190,10 @@ pub struct SignedIn {
     pub role: Role,
     /// Whether the invitation is this member's own personal link.
     pub is_invited: bool,
+    #[serde(default)]
+    pub email: Option<String>,
+    #[serde(default)]
+    pub declines_mail: bool,
 }
 
 /// A code with which a member comes back, by typing it where a room's code goes.
@@ -168,6 +259,8 @@ pub struct Inviting {
     /// If not empty, a personal link is made for each of these names, instead of one link for
     /// anyone.
     pub names: Vec<String>,
+    /// If not empty, these people are invited instead. Each is an address, or `Name <address>`.
+    pub emails: Vec<String>,
 }
 
 /// A new invitation. The server keeps only hashes, so this is the one time that its link or code is
@@ -176,11 +269,42 @@ pub struct Inviting {
 pub struct Invitation {
     /// The link's path, to be appended to the server's address.
     pub path: String,
+    /// The same as [`private_link`] makes it, which is the one to give to people.
+    #[serde(default)]
+    pub link: String,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub code: Option<String>,
     /// Each name with the path of its personal link. `path` is then the first of them.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub personal: Vec<(String, String)>,
+    /// The addresses whose mail the mail server has taken.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub mailed: Vec<String>,
+    /// Each address that got no mail, with the cause. Its invitation holds all the same.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub unsent: Vec<(String, String)>,
+}
+
+impl Invitation {
+    pub fn new(path: String) -> Self {
+        Self {
+            link: private_link(&path),
+            path,
+            code: None,
+            personal: Vec::new(),
+            mailed: Vec::new(),
+            unsent: Vec::new(),
+        }
+    }
+}
+
+/// Moves the secret of an invitation's or a sign-in link's path behind a `#`. A browser does not send
+/// that part, so it is in no proxy's log, and a mail scanner that fetches the link does not use it up.
+pub fn private_link(path: &str) -> String {
+    match path.rsplit_once('/') {
+        Some((page, token)) if page.starts_with("/join/") => format!("{page}#{token}"),
+        _ => path.replacen('?', "#", 1),
+    }
 }
 
 /// An invitation link that has been handed out.

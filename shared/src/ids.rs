@@ -139,6 +139,10 @@ random_id!(
     MemberId
 );
 random_id!(
+    /// A browser in which someone is signed in.
+    DeviceId
+);
+random_id!(
     /// One table and the people who explore it.
     WorkspaceId
 );

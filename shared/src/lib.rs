@@ -3,6 +3,7 @@
 //! The crate is internal to Sightline: its public contract is the command line, the event format
 //! and the routes in `docs/`.
 
+pub mod administration;
 pub mod api;
 pub mod application;
 pub mod awareness;

@@ -3,18 +3,22 @@
 
 #![expect(dead_code, reason = "the tests use the rest of the harness")]
 
-#[path = "../harness/chromium.rs"]
-mod chromium;
+#[path = "../harness/drivers.rs"]
+mod drivers;
 #[path = "../harness/mod.rs"]
 mod harness;
+#[path = "../harness/peers.rs"]
+mod peers;
+#[path = "../harness/person.rs"]
+mod person;
 #[path = "../harness/relay.rs"]
 mod relay;
 
 use std::io::Write;
 use std::time::{Duration, Instant};
 
-use chromium::Person;
 use harness::{ADMIN, Server};
+use person::Person;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use serde_json::{Value, json};

@@ -2,19 +2,23 @@
 
 #![expect(dead_code, reason = "the tests use the rest of the harness")]
 
-#[path = "../harness/chromium.rs"]
-mod chromium;
+#[path = "../harness/drivers.rs"]
+mod drivers;
 #[path = "../harness/generated.rs"]
 mod generated;
 #[path = "../harness/mod.rs"]
 mod harness;
+#[path = "../harness/peers.rs"]
+mod peers;
+#[path = "../harness/person.rs"]
+mod person;
 #[path = "../harness/relay.rs"]
 mod relay;
 
 use std::time::Instant;
 
-use chromium::Person;
 use harness::Server;
+use person::Person;
 
 use serde_json::json;
 

@@ -3,9 +3,9 @@
 use fantoccini::actions::KeyAction;
 use serde_json::{Value, json};
 
-use crate::chromium::{Person, Point};
 use crate::fixture::{CLUSTERS, Fixture};
 use crate::harness::{ADMIN, PIXEL_PNG, eventually};
+use crate::person::{Person, Point};
 
 impl Person {
     /// Keeps the pointer moving around a point, for this many of the page's sampling ticks.

@@ -1,38 +1,15 @@
 //! An accessibility audit of the page as it stands, by axe-core.
 
-use std::path::Path;
-use std::process::Command;
 use std::sync::LazyLock;
 
 use serde_json::json;
 
-use crate::chromium::Person;
-
-const PACKAGE: &str = "axe-core@4.14.1";
+use crate::peers::npm_package;
+use crate::person::Person;
 
 static SCRIPT: LazyLock<String> = LazyLock::new(|| {
-    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(PACKAGE);
-    let script = folder.join("node_modules/axe-core/axe.min.js");
-    if !script.exists() {
-        let fetched = Command::new("npm")
-            .args([
-                "install",
-                "--ignore-scripts",
-                "--no-audit",
-                "--no-fund",
-                PACKAGE,
-                "--prefix",
-            ])
-            .arg(&folder)
-            .output();
-        let fetched = fetched.expect("npm is missing: run scripts/test, which installs it");
-        assert!(
-            fetched.status.success(),
-            "{}",
-            String::from_utf8_lossy(&fetched.stderr)
-        );
-    }
-    std::fs::read_to_string(script).unwrap()
+    std::fs::read_to_string(npm_package("axe-core@4.14.1").join("node_modules/axe-core/axe.min.js"))
+        .unwrap()
 });
 
 impl Person {

@@ -2,9 +2,9 @@
 
 use serde_json::json;
 
-use crate::chromium::Person;
 use crate::fixture::Fixture;
 use crate::harness::{ADMIN, clicks, eventually};
+use crate::person::Person;
 
 const HOME_CARD: &str = ".balance-card[aria-label=Home]";
 

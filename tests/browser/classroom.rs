@@ -3,9 +3,9 @@
 use fantoccini::key::Key;
 use serde_json::json;
 
-use crate::chromium::Person;
 use crate::fixture::{Fixture, LAPTOP};
 use crate::harness::{ADMIN, clicks, eventually};
+use crate::person::Person;
 
 #[test]
 fn a_teacher_spots_the_stuck_student_sends_a_hint_and_gathers_the_class() {

@@ -3,9 +3,9 @@
 use fantoccini::key::Key;
 use serde_json::json;
 
-use crate::chromium::Person;
 use crate::fixture::Fixture;
 use crate::harness::eventually;
+use crate::person::Person;
 
 impl Person {
     fn edit_column(&self, name: &str) {

@@ -4,9 +4,10 @@ use fantoccini::key::Key;
 use serde_json::json;
 use sightline_documents::simulated_pdf;
 
-use crate::chromium::Person;
+use crate::drivers::Engine;
 use crate::fixture::{Fixture, LAPTOP};
 use crate::harness::eventually;
+use crate::person::Person;
 use crate::writing::COMMENT;
 
 /// Each has a made-up surname, and the score that readers will give.
@@ -257,10 +258,9 @@ fn search(press: Press) {
     press(&chair, "dialog button", "Reveal");
     chair.sees(".notices:not(:has(.notice))", "");
 
-    press(&chair, "a", "Download the reviews");
     assert!(
-        String::from_utf8(chair.downloaded("reviews.csv"))
-            .unwrap()
+        chair
+            .download(press, "Download the reviews", "reviews.csv")
             .contains("3,Ana,5,,Top score,yes")
     );
     chair.tab_to("a", "Open the record");
@@ -284,6 +284,16 @@ fn search(press: Press) {
 #[test]
 fn a_committee_runs_a_blind_search_in_two_rounds() {
     search(Person::click);
+}
+
+#[test]
+fn and_does_so_in_firefox() {
+    Engine::Firefox.run(|| search(Person::click));
+}
+
+#[test]
+fn and_does_so_in_webkit() {
+    Engine::WebKit.run(|| search(Person::click));
 }
 
 #[test]

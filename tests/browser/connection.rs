@@ -2,9 +2,9 @@
 
 use serde_json::json;
 
-use crate::chromium::Person;
 use crate::fixture::{Fixture, LAPTOP};
 use crate::harness::eventually;
+use crate::person::Person;
 use crate::relay::Network;
 
 #[test]

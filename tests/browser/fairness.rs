@@ -4,9 +4,9 @@ use fantoccini::key::Key;
 use serde_json::{Value, json};
 use sightline_documents::simulated_pdf;
 
-use crate::chromium::Person;
 use crate::fixture::Fixture;
 use crate::harness::{ADMIN, eventually};
+use crate::person::Person;
 use crate::trial::{self, APPLICANTS};
 
 /// Lets a test move the page's clock on, so that a reading takes as long as the test says.

@@ -2,8 +2,11 @@
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use crate::chromium::{Person, Point};
+use sightline_shared::api::private_link;
+
+use crate::drivers::Engine;
 use crate::harness::{ADMIN, Server, eventually, loans};
+use crate::person::{Person, Point};
 
 pub const LAPTOP: (u32, u32) = (1280, 860);
 /// The middles of the three clusters on the opening chart, as shares of the canvas.
@@ -57,14 +60,15 @@ impl Fixture {
 
     pub fn member_at(&self, name: &str, window: (u32, u32)) -> Person {
         let person = Person::at(self.server.address(), window);
-        person.open(&self.server.invite(&self.workspace));
+        person.open(&private_link(&self.server.invite(&self.workspace)));
         person.join(name);
         person
     }
 
     pub fn administrator(&self) -> Person {
         let person = Person::at(self.server.address(), LAPTOP);
-        person.open(&format!("/sign-in?token={ADMIN}"));
+        person.open(&format!("/sign-in#token={ADMIN}"));
+        person.sees(".top-bar", "Administration");
         person
     }
 
@@ -177,6 +181,18 @@ impl Person {
                 .pop()
                 .filter(|code| !code.is_empty())
         })
+    }
+
+    /// Follows a link to a file, and returns that. WebKit's test browser would ask where to save it, so there the page fetches it.
+    #[track_caller]
+    pub fn download(&self, press: fn(&Self, &str, &str), link: &str, filename: &str) -> String {
+        if self.engine() == Engine::WebKit {
+            self.sees("a[download]", link);
+            let fetch = "return fetch(find('a[download]', arguments[0]).href).then(answer => answer.text())";
+            return self.run(fetch, &[link.into()]).as_str().unwrap().to_owned();
+        }
+        press(self, "a", link);
+        String::from_utf8(self.downloaded(filename)).unwrap()
     }
 
     /// The bytes of a finished download.

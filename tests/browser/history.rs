@@ -3,9 +3,9 @@
 use fantoccini::key::Key;
 use serde_json::Value;
 
-use crate::chromium::Person;
 use crate::fixture::Fixture;
 use crate::harness::{ADMIN, eventually};
+use crate::person::Person;
 
 fn graph(fixture: &Fixture) -> Value {
     fixture

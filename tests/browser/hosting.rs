@@ -2,9 +2,9 @@
 
 use serde_json::Value;
 
-use crate::chromium::Person;
 use crate::fixture::{Fixture, LAPTOP};
 use crate::harness::{ADMIN, Server, eventually, loans};
+use crate::person::Person;
 use crate::relay::Network;
 
 #[test]

@@ -69,7 +69,7 @@ fn two_people_write_one_note_while_one_of_them_is_offline() {
     );
     ana.type_in(NOTE, "low risk");
     bo.click(".tabs button", "Findings");
-    let reads = |person: &crate::chromium::Person, note: &str| {
+    let reads = |person: &crate::person::Person, note: &str| {
         eventually(note, || (person.texts(NOTE) == [note]).then_some(()))
     };
     reads(&bo, "low risk");

@@ -3,19 +3,22 @@
 use fantoccini::key::Key;
 use serde_json::json;
 
-use crate::chromium::Person;
+use crate::drivers::Engine;
 use crate::fixture::{CLUSTERS, Fixture};
 use crate::harness::eventually;
+use crate::person::Person;
 use crate::relay::Network;
 
 const ANSWER: &str = "[aria-label='Your answer']";
 
 fn tablet(fixture: &Fixture, code: &str, name: &str) -> Person {
     let student = Person::at(fixture.server.address(), (1180, 900));
-    student.devtools(
-        "Emulation.setTouchEmulationEnabled",
-        json!({"enabled": true}),
-    );
+    if student.engine() == Engine::Chromium {
+        student.devtools(
+            "Emulation.setTouchEmulationEnabled",
+            json!({"enabled": true}),
+        );
+    }
     student.enter_code(code);
     student.join(name);
     student
@@ -26,7 +29,10 @@ fn write_question(teacher: &Person, text: &str, kind: &str, has_chart: bool) {
     teacher.type_in(".question-form textarea", text);
     teacher.choose("Answered by", kind);
     if kind == "A choice" {
-        teacher.type_in("textarea[name=choices]", "Two\nThree\n");
+        teacher.type_in(
+            "textarea[name=choices]",
+            &format!("Two{0}Three{0}", Key::Enter),
+        );
     }
     if has_chart {
         teacher.click(".question-form label", "Start them on the chart");
@@ -61,6 +67,20 @@ fn everything(person: &Person) -> String {
 
 #[test]
 fn a_class_on_tablets_works_through_a_lesson_to_the_gradebook_and_the_next_class() {
+    lesson();
+}
+
+#[test]
+fn and_does_so_in_firefox() {
+    Engine::Firefox.run(lesson);
+}
+
+#[test]
+fn and_does_so_in_webkit() {
+    Engine::WebKit.run(lesson);
+}
+
+fn lesson() {
     let fixture = Fixture::new().of_kind("classroom");
     fixture
         .server
@@ -204,10 +224,8 @@ fn a_class_on_tablets_works_through_a_lesson_to_the_gradebook_and_the_next_class
     shows_no_name(".matrix tbody tr");
 
     teacher.click("nav a", "Answers");
-    teacher.click("a", "Gradebook");
     let name = teacher.texts(".workspace-name").remove(0);
-    let gradebook =
-        String::from_utf8(teacher.downloaded(&format!("{name} gradebook.csv"))).unwrap();
+    let gradebook = teacher.download(Person::click, "Gradebook", &format!("{name} gradebook.csv"));
     for part in [
         "Wanda Vogt,Two,,",
         "Xiomara Quist,Three,Right,,50 rows: ",

@@ -1,15 +1,21 @@
-//! The product in Chromium, driven with real pointer and key events.
+//! The product in Chromium, and its main jobs in Firefox and WebKit too, driven with real pointer and key events.
 
-#[path = "../harness/chromium.rs"]
-mod chromium;
+#[path = "../harness/drivers.rs"]
+mod drivers;
 #[path = "../harness/mod.rs"]
 #[expect(dead_code, reason = "the tests of the server use the rest")]
 mod harness;
+#[path = "../harness/peers.rs"]
+#[expect(dead_code, reason = "the tests of the server use the rest")]
+mod peers;
+#[path = "../harness/person.rs"]
+mod person;
 #[path = "../harness/relay.rs"]
 mod relay;
 #[path = "../harness/trial.rs"]
 mod trial;
 
+mod administration;
 mod attention;
 mod audit;
 mod awareness;
@@ -32,6 +38,7 @@ mod questions;
 mod released_outbox;
 mod screens;
 mod shared_text;
+mod signing_in;
 mod touch;
 mod undo;
 mod upload;

@@ -3,9 +3,9 @@
 use fantoccini::key::Key;
 use serde_json::json;
 
-use crate::chromium::Person;
 use crate::fixture::Fixture;
 use crate::harness::eventually;
+use crate::person::Person;
 
 const TABLET: (u32, u32) = (1180, 820);
 

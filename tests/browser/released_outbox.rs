@@ -4,8 +4,8 @@ use serde_json::{Value, json};
 use sightline_shared::crdt::TrailWriter;
 use sightline_shared::protocol::ChangeBytes;
 
-use crate::chromium::Person;
 use crate::fixture::Fixture;
+use crate::person::Person;
 use crate::relay::Network;
 
 /// A click on a row, in the form in which that release kept a change.

@@ -3,9 +3,9 @@
 use fantoccini::key::Key;
 use serde_json::json;
 
-use crate::chromium::Person;
 use crate::fixture::{Fixture, LAPTOP};
 use crate::harness::{ADMIN, LOANS, clicks, loans};
+use crate::person::Person;
 
 fn marked_up() -> String {
     loans()
@@ -37,7 +37,8 @@ fn the_screens_before_a_workspace() {
         ("/".to_owned(), "Join with a code"),
         ("/w/0".to_owned(), "cannot be opened"),
         (fixture.server.invite(id.as_str().unwrap()), "<kbd>Round"),
-        (format!("/sign-in?token={ADMIN}"), "<kbd>Host"),
+        (format!("/sign-in?token={ADMIN}"), "<kbd>Round"),
+        ("/administration".to_owned(), "<kbd>Host"),
     ] {
         person.open(&path);
         person.sees("main", text);
@@ -47,6 +48,7 @@ fn the_screens_before_a_workspace() {
     person.sees("dialog", "<kbd>Host");
     person.click("dialog button", "Make a new link");
     person.sees(".fine", "Send this to <kbd>Host");
+    person.open("/");
     let file = person.folder.path().join("<kbd>.csv");
     std::fs::write(&file, marked_up()).unwrap();
     person.type_in("input[type=file]", file.to_str().unwrap());
@@ -132,6 +134,7 @@ fn the_screens_of_a_workspace() {
         visit("button", &format!("Open {screen}"), shows, text);
     }
     visit("nav a", "Settings", ".members", "<kbd>Chair");
+    visit("summary", "Targets", ".pictures", "");
     visit("button", "Manage <kbd>Ana", "dialog h2", "<kbd>Ana");
     escape();
     visit("button", "Use another device", "dialog .qr", "");

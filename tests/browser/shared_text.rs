@@ -3,8 +3,8 @@
 use fantoccini::key::Key;
 use serde_json::json;
 
-use crate::chromium::Person;
 use crate::fixture::Fixture;
+use crate::person::Person;
 use crate::writing::NOTE;
 
 /// Two members who both have the note open. Bo wrote its text.

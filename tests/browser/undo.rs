@@ -2,10 +2,10 @@
 
 use serde_json::json;
 
-use crate::chromium::Person;
 use crate::fixture::{Fixture, LAPTOP};
 use crate::harness::eventually;
 use crate::history::tree;
+use crate::person::Person;
 use crate::relay::Network;
 
 const OPENING: &str = "Amount against Income";

@@ -3,9 +3,9 @@
 use fantoccini::key::Key;
 use serde_json::json;
 
-use crate::chromium::Person;
 use crate::fixture::{Fixture, LAPTOP};
 use crate::harness::eventually;
+use crate::person::Person;
 
 #[test]
 fn the_facilitator_corrects_the_preview_creates_the_workspace_and_invites_someone() {
@@ -75,7 +75,7 @@ fn cells_can_be_pasted_or_dropped_and_an_empty_file_says_so() {
 fn the_home_page_starts_the_demo() {
     let fixture = Fixture::new();
     let guest = fixture.administrator();
-    guest.click("button", "Try the demo");
+    guest.click("button", "A committee");
     guest.join("Guest");
     guest.sees(".top-bar", "Simulated data");
     guest.sees(".application-tabs .document", "CV.pdf");

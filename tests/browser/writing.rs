@@ -3,9 +3,9 @@
 use fantoccini::key::Key;
 use serde_json::{Value, json};
 
-use crate::chromium::Person;
 use crate::fixture::{Fixture, LAPTOP};
 use crate::harness::eventually;
+use crate::person::Person;
 use crate::relay::Network;
 
 pub const COMMENT: &str = "textarea[aria-label='Your comment']";

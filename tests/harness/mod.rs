@@ -1,5 +1,7 @@
 //! The real binary on a free port, and clients for its routes.
 
+mod description;
+
 use std::io::{BufRead, BufReader};
 use std::path::Path;
 use std::process::{Child, Command, ExitStatus, Stdio};
@@ -170,7 +172,7 @@ pub fn request(
         agent.run(request.body(body).unwrap())
     };
     let (head, body) = reply.unwrap().into_parts();
-    Reply {
+    let reply = Reply {
         status: head.status.as_u16(),
         headers: head.headers,
         body: body
@@ -178,7 +180,9 @@ pub fn request(
             .limit(u64::MAX)
             .read_to_vec()
             .unwrap(),
-    }
+    };
+    description::check(method, path, &reply);
+    reply
 }
 
 impl Server {
@@ -329,7 +333,7 @@ impl Server {
         holds(self.data.path(), text)
     }
 
-    /// The path of a new invitation.
+    /// The path of a new invitation, with its token as the last part.
     pub fn invite(&self, workspace: &str) -> String {
         let invitation = self
             .call(

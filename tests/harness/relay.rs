@@ -67,7 +67,12 @@ impl Relay {
 
 fn carry(mut browser: TcpStream, state: &Mutex<State>) -> io::Result<()> {
     let mut head = vec![0; 4096];
-    let length = browser.read(&mut head)?;
+    let mut length = browser.read(&mut head)?;
+    // A browser that has the relay as its proxy asks for a tunnel before it opens a socket.
+    if head.starts_with(b"CONNECT ") {
+        browser.write_all(b"HTTP/1.1 200 OK\r\n\r\n")?;
+        length = browser.read(&mut head)?;
+    }
     let is_socket = String::from_utf8_lossy(&head[..length]).contains("/socket?");
     let mut server = {
         let mut state = state.lock().unwrap();

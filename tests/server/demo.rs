@@ -91,3 +91,24 @@ fn a_servers_demo_is_gone_after_a_restart_and_its_sample_is_not() {
         [(&sample, &true.into())]
     );
 }
+
+#[test]
+fn the_teams_demo_has_findings_whose_authors_are_labelled_as_simulated() {
+    let server = Server::start();
+    let id = server.call("POST", "/api/demo?of=team", ADMIN, "").json()["id"].clone();
+    let page = server
+        .within(
+            id.as_str().unwrap(),
+            "GET",
+            "findings.html",
+            serde_json::Value::Null,
+        )
+        .text();
+    for part in [
+        "Career changers score lowest",
+        "It holds within each region",
+        "Birch (simulated)",
+    ] {
+        assert!(page.contains(part), "{part}");
+    }
+}

@@ -113,24 +113,27 @@ fn files_that_were_in_the_folder_before_are_left_alone() {
 }
 
 #[test]
-fn erasing_or_deleting_takes_tokens_out_of_the_catalogs_files() {
-    let server = Server::start();
+fn erasing_or_deleting_takes_guessable_tokens_out_of_the_catalogs_files() {
+    let server = Server::with(&["--trusted-proxies", "127.0.0.1", "--user-header", "X-User"]);
     let workspace = server.create(&loans());
-    let [erased, other] = ["Erased", "Other"].map(|name| Member::join(&server, &workspace, name));
-    let is_listed = |member: &Member| {
+    let [erased, _] = ["Erased", "Other"].map(|name| {
+        let body = serde_json::json!({"name": name, "invitation": server.invite(&workspace).rsplit('/').next()}).to_string();
+        crate::harness::request(&server.address(), "POST", &format!("/api/workspaces/{workspace}/members"), &[("X-User", name)], body.as_bytes()).json()
+    });
+    let is_listed = |name: &str| {
         let (file, hash) = (
             fs::read(server.data.path().join("catalog/db")).unwrap(),
-            Sha256::digest(&member.token),
+            Sha256::digest([&[0xff], name.as_bytes()].concat()),
         );
         file.windows(hash.len()).any(|bytes| *bytes == hash[..])
     };
     server.within(
         &workspace,
         "DELETE",
-        &format!("members/{}/record", erased.id),
+        &format!("members/{}/record", erased["id"].as_str().unwrap()),
         Value::Null,
     );
-    assert_eq!([&erased, &other].map(is_listed), [false, true]);
+    assert_eq!(["Erased", "Other"].map(is_listed), [false, true]);
     server.within(&workspace, "DELETE", "", Value::Null);
-    assert!(!is_listed(&other));
+    assert!(!is_listed("Other"));
 }

@@ -100,6 +100,31 @@ fn so_does_the_backup_of_each() {
     }
 }
 
+#[test]
+fn and_so_does_one_workspace_out_of_it() {
+    for format in 1..=sightline_migrations::FORMAT {
+        let (data, expected, mut restore) = (
+            tempfile::tempdir().unwrap(),
+            unpacked(format).1,
+            sightline(),
+        );
+        restore
+            .arg("restore")
+            .arg(sample(format, "backup"))
+            .arg("--data")
+            .arg(data.path());
+        assert!(
+            restore
+                .args(["--workspace", expected["workspace"].as_str().unwrap()])
+                .output()
+                .unwrap()
+                .status
+                .success()
+        );
+        answers_as_before_and_takes_new_work(data, &expected);
+    }
+}
+
 /// Opens the folder with a command that upgrades it first. Returns its error, if it failed.
 fn upgrade_with(mut program: Command, data: &TempDir) -> Option<String> {
     let output = program

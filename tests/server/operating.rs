@@ -35,17 +35,17 @@ fn a_flag_goes_before_a_variable_which_goes_before_the_file() {
             .envs(variable.map(|url| ("SIGHTLINE_PUBLIC_URL", url)));
         Process::start(command.args(flags)).link.clone()
     };
-    assert_eq!(link(None, &[]), "https://file.test/a/sign-in?token=filed");
+    assert_eq!(link(None, &[]), "https://file.test/a/sign-in#token=filed");
     assert_eq!(
         link(Some("http://variable.test"), &[]),
-        "http://variable.test/sign-in?token=filed"
+        "http://variable.test/sign-in#token=filed"
     );
     assert_eq!(
         link(
             Some("http://variable.test"),
             &["--public-url", "http://flag.test"]
         ),
-        "http://flag.test/sign-in?token=filed"
+        "http://flag.test/sign-in#token=filed"
     );
     assert!(folder.path().join("kept/FORMAT").exists());
 
@@ -150,7 +150,7 @@ fn under_a_sub_path_it_answers_whether_or_not_the_proxy_strips_it() {
     assert!(
         recovery
             .stdout
-            .starts_with(b"https://intranet.test/tools/sightline/sign-in?")
+            .starts_with(b"https://intranet.test/tools/sightline/sign-in#")
     );
     let signed_in = get(&format!("/tools/sightline/sign-in?token={ADMIN}"));
     assert_eq!(signed_in.header("location"), "/tools/sightline/");
@@ -288,6 +288,10 @@ fn behind_a_trusted_proxy_wrong_codes_count_against_their_sender_alone() {
     };
     (0..20).for_each(|forged| assert_eq!(guess(&format!("192.0.2.{forged}, 198.51.100.1")), 404));
     assert_eq!([guess("198.51.100.1"), guess("198.51.100.2")], [429, 404]);
+    assert_eq!(
+        [guess("198.51.100.1:50123"), guess("[2001:db8::1]:50123")],
+        [429, 404]
+    );
 }
 
 #[test]

@@ -213,7 +213,7 @@ fn the_administrator_recovers_access_once_while_the_server_runs() {
         request(
             &server.address(),
             "GET",
-            str::from_utf8(&printed).unwrap().trim(),
+            &str::from_utf8(&printed).unwrap().trim().replace('#', "?"),
             &[],
             b"",
         )

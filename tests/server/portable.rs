@@ -19,6 +19,20 @@ fn fetch(server: &Server, workspace: &str, route: &str) -> Vec<u8> {
     reply.body
 }
 
+/// Returns the files in an export. Its audit log is left out, since each import and export adds to that.
+fn without_audit_log(export: &[u8]) -> Vec<Vec<u8>> {
+    let mut archive = tar::Archive::new(flate2::read::GzDecoder::new(export));
+    let mut files = Vec::from_iter(archive.entries().unwrap().map(|entry| {
+        let mut bytes = Vec::new();
+        std::io::copy(&mut entry.unwrap(), &mut bytes).unwrap();
+        bytes
+    }));
+    let mut manifest: Value = serde_json::from_slice(&files[0]).unwrap();
+    manifest["audit"].take();
+    files[0] = manifest.to_string().into();
+    files
+}
+
 fn import(server: &Server, file: &[u8]) -> Value {
     server
         .call("POST", "/api/workspaces/import", ADMIN, file)
@@ -77,7 +91,9 @@ fn a_restored_workspace_is_whole_and_importing_again_changes_nothing() {
     assert_eq!(ana.call(&away, "GET", "report", "").status, 200);
     for server in [&home, &away] {
         assert_eq!(import(server, &file)["stored"], 0);
-        assert!(fetch(server, &workspace, "export") == file);
+        assert!(
+            without_audit_log(&fetch(server, &workspace, "export")) == without_audit_log(&file)
+        );
     }
 }
 

@@ -27,7 +27,18 @@ const NOTHING: &str = "00000000000000ff";
 const ROUTES: &[(&str, &str, &str, Rank)] = &[
     ("GET", "/healthz", "", Stranger),
     ("GET", "/assets/{version}/{name}", "", Stranger),
+    ("HEAD", "/healthz", "", Stranger),
     ("GET", "/sign-in", "", Stranger),
+    ("GET", "/sign-in/oidc", "", Stranger),
+    ("GET", "/sign-in/oidc/callback", "", Stranger),
+    ("POST", "/api/sign-in", "{}", Stranger),
+    ("POST", "/api/sign-out", "", Stranger),
+    ("GET", "/api/devices", "", Stranger),
+    ("DELETE", "/api/devices/{device}", "", Stranger),
+    ("GET", "/api/administration", "", Administrator),
+    ("GET", "/api/audit", "", Administrator),
+    ("POST", "/api/backups", "", Administrator),
+    ("POST", "/api/backups/{backup}/restore", "{}", Administrator),
     ("GET", "/metrics", "", Administrator),
     ("GET", "/api/openapi.json", "", Stranger),
     ("GET", "/api/backup", "", Administrator),
@@ -76,6 +87,12 @@ const ROUTES: &[(&str, &str, &str, Rank)] = &[
     ("GET", "~/report", "", Observer),
     ("GET", "~/report.html", "", Observer),
     ("GET", "~/shortlist.csv", "", Observer),
+    ("PUT", "~/retention", "a", Facilitator),
+    ("GET", "~/audit", "", Facilitator),
+    ("POST", "~/invitation", "a", Observer),
+    ("PUT", "~/mail", "a", Observer),
+    ("DELETE", "~/rows/{row}", "", Facilitator),
+    ("GET", "~/rows/{row}/export", "", Facilitator),
     ("PUT", "~/kind", "{}", Facilitator),
     ("GET", "~/record.html", "", Facilitator),
     ("GET", "~/ranking", "", Observer),
@@ -136,7 +153,7 @@ const WRITES: [&str; 13] = [
     "~/conflicts",
     "~/meeting",
     "~/decisions",
-    "~/rows",
+    "~/rows/{row}/",
     "~/documents",
     "~/archives",
     "~/masking",
@@ -182,7 +199,7 @@ fn the_table_has_every_route_that_the_server_has() {
                 .into_iter()
                 .find(|(name, _)| *name == call)?
                 .1;
-            let methods = ["get", "post", "put", "delete"]
+            let methods = ["get", "head", "post", "put", "delete"]
                 .into_iter()
                 .filter(|method| rest.contains(&format!("{method}().to")));
             Some(
@@ -263,7 +280,7 @@ fn each_route_admits_its_ranks_and_no_lower_one() {
                 .collect::<Vec<_>>()
                 .join("/")
                 .replace('~', &format!("/api/workspaces/{workspace}"))
-                + "?name=Name&q=word";
+                + "?name=Name&q=word&edition=1";
             for &(rank, token) in &callers {
                 let is_admitted =
                     rank >= least && !(rank == Administrator && PERSONAL.contains(&route));

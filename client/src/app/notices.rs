@@ -10,6 +10,7 @@ use crate::browser;
 use crate::screens::hints::UnreadHints;
 use crate::screens::privacy::use_set_privacy;
 use crate::screens::rounds::ShortOfReaders;
+use crate::screens::settings::DeletionWarning;
 use crate::state::{Navigation, Permissions, Requests, Reviews, Screen, Workspace, use_store};
 
 use crate::widgets::{Glyph, IconButton};
@@ -33,11 +34,11 @@ pub fn Notices() -> impl IntoView {
             <Outage />
             <Show when=move || permissions.privacy().closed>
                 <p class="notice">
-                    "This workspace is closed. You can look around, and nothing more is recorded."
+                    "This workspace is closed. You can look around, and your exploring is no longer recorded."
                 </p>
             </Show>
             <Show when=move || workspace.session().role == Role::Observer && !permissions.privacy().closed>
-                <p class="notice">"You are observing. Nothing you do is recorded."</p>
+                <p class="notice">"You are observing. Your exploring is not recorded."</p>
             </Show>
             <Show when=move || permissions.is_paused() && permissions.may_contribute()>
                 <p class="notice">
@@ -61,6 +62,7 @@ pub fn Notices() -> impl IntoView {
                         })}
                 </p>
             </Show>
+            <DeletionWarning />
             <Replaced />
             <Meeting />
             <ShortOfReaders />
@@ -79,7 +81,7 @@ fn Replaced() -> impl IntoView {
     view! {
         <Show when=move || known.get() != workspace.edition>
             <p class="notice">
-                "The table has been replaced with a newer one. Reviews and notes have stayed with their rows, whose numbers may have changed."
+                "The table has been replaced, or a row erased. Reviews and notes have stayed with their rows, whose numbers may have changed."
                 <IconButton glyph=Glyph::Close label="Dismiss this notice" on_press=dismiss />
             </p>
         </Show>

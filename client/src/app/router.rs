@@ -1,6 +1,8 @@
 //! Reads the page's address, loads what it names, and shows the home page, an invitation or a workspace.
 
+use leptos::ev;
 use leptos::prelude::*;
+use sightline_shared::api::Home;
 use sightline_shared::ids::WorkspaceId;
 use sightline_shared::table::Table;
 
@@ -8,21 +10,41 @@ use super::shell::Shell;
 use crate::browser::address;
 use crate::browser::api::{self, ApiError};
 use crate::screens::account::WhoIsThere;
+use crate::screens::administration::AdministrationScreen;
 use crate::screens::home::HomeScreen;
 use crate::screens::join::Join;
 use crate::screens::rounds::Batch;
 use crate::screens::settings::InviteDialog;
+use crate::screens::sign_in::{self, ProviderButton, SignInByLink};
 use crate::state;
 use crate::widgets::{Confirmer, Sheet};
 
 /// Shows the page that the address names, or the reason why it cannot be opened.
 pub async fn open_page() {
     if let Err(error) = route().await {
+        let home = if error.is_denial() {
+            api::get::<Home>("/api/home").await.ok()
+        } else {
+            None
+        };
+        let provider = home
+            .filter(|home| home.account.is_none())
+            .and_then(|home| home.server.provider);
         show(move || {
             view! {
                 <Sheet>
-                    <h1>"This page cannot be opened"</h1>
-                    <p role="alert">{error.message}</p>
+                    <h1>
+                        {if provider.is_some() {
+                            "Sign in to open this page"
+                        } else {
+                            "This page cannot be opened"
+                        }}
+                    </h1>
+                    {provider.clone().map(|name| view! { <ProviderButton name /> })}
+                    <p role="alert" class:fine=provider.is_some()>
+                        {provider.is_some().then_some("Without an account: ")}
+                        {error.message}
+                    </p>
                     <a class="button" href=address::href("/")>
                         "Go to the home page"
                     </a>
@@ -35,22 +57,36 @@ pub async fn open_page() {
 
 async fn route() -> Result<(), ApiError> {
     let path = address::path();
-    let workspace = |id: &str| {
-        id.parse()
-            .map_err(|_| ApiError::new("the link is incomplete. Check that all of it was copied"))
-    };
+    let incomplete = || ApiError::new("the link is incomplete. Check that all of it was copied");
+    let workspace = |id: &str| id.parse().map_err(|_| incomplete());
+    // Opening another link of the same kind changes only what follows the `#`, which loads no page.
+    if !path.starts_with("/w/") {
+        window_event_listener(ev::hashchange, |_| address::reload());
+    }
     match path.split('/').skip(1).collect::<Vec<_>>()[..] {
-        ["w", id, ..] => open_workspace(workspace(id)?, None).await,
+        ["w", id, ..] => return open_workspace(workspace(id)?, None).await,
         ["join", id, invitation] => {
-            open_workspace(workspace(id)?, Some(invitation.to_owned())).await
+            return open_workspace(workspace(id)?, Some(invitation.to_owned())).await;
         }
-        ["join", ..] => workspace("").map(drop),
+        ["join", id] => {
+            return open_workspace(
+                workspace(id)?,
+                Some(sign_in::invitation().ok_or_else(incomplete)?),
+            )
+            .await;
+        }
+        ["join", ..] => return Err(incomplete()),
+        ["sign-in"] => show(|| view! { <SignInByLink /> }.into_any()),
+        ["administration"] => {
+            let state = api::get("/api/administration").await?;
+            show(move || view! { <AdministrationScreen state /> }.into_any());
+        }
         _ => {
             let home = api::get("/api/home").await?;
             show(move || view! { <HomeScreen home /> }.into_any());
-            Ok(())
         }
     }
+    Ok(())
 }
 
 /// Shows the workspace to a member, and the form for joining it to anyone else.

@@ -22,6 +22,7 @@ use crate::screens::ranking::RankingScreen;
 use crate::screens::review::ReviewScreen;
 use crate::screens::rounds::RoundsScreen;
 use crate::screens::settings::{Invite, InviteDialog, SettingsScreen};
+use crate::screens::sign_in::ProviderButton;
 use crate::screens::team::TeamScreen;
 use crate::state::{
     LessonStore, Navigation, People, Resume, Reviews, Screen, Toasts, Workspace, use_store,
@@ -169,13 +170,26 @@ fn open_screen(screen: Screen) -> AnyView {
 
 #[component]
 fn SignedOut() -> impl IntoView {
+    let session = use_store::<Workspace>().session();
+    let provider = session
+        .server
+        .provider
+        .clone()
+        .filter(|_| session.has_account);
     view! {
         <main class="sheet">
             <div class="card" role="alert">
                 <h2>"You are signed out"</h2>
                 <p class="muted">
-                    "This browser is no longer signed in to this workspace, or the workspace is gone. To come back, type your code on the home page, or ask a facilitator for a new link."
+                    "This browser is no longer signed in to this workspace, or the workspace is gone. "
+                    {match &provider {
+                        Some(_) => "To come back, sign in again.",
+                        None => {
+                            "To come back, type your code on the home page, or ask a facilitator for a new link."
+                        }
+                    }}
                 </p>
+                {provider.map(|name| view! { <ProviderButton name /> })}
                 <UnsentTexts />
             </div>
         </main>

@@ -45,6 +45,25 @@ pub fn query(name: &str) -> Option<String> {
         .get(name)
 }
 
+/// Returns what follows the `#`, where a link has its secret.
+pub fn fragment() -> String {
+    window()
+        .location()
+        .hash()
+        .unwrap_or_default()
+        .trim_start_matches('#')
+        .to_owned()
+}
+
+pub fn in_fragment(name: &str) -> Option<String> {
+    UrlSearchParams::new_with_str(&fragment()).ok()?.get(name)
+}
+
+/// Loads another page of the app, and leaves this one out of the browser's history.
+pub fn leave_for(path: &str) {
+    _ = window().location().replace(&href(path));
+}
+
 /// Loads another page of the app.
 pub fn go(path: &str) {
     _ = window().location().assign(&href(path));

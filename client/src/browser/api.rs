@@ -8,7 +8,7 @@ use futures::channel::mpsc::unbounded;
 use js_sys::{Reflect, Uint8Array};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-use sightline_shared::api::{Failure, Session};
+use sightline_shared::api::{Failure, Secret, Session};
 use sightline_shared::ids::WorkspaceId;
 pub use sightline_shared::wording::capitalised;
 use wasm_bindgen::prelude::{Closure, JsCast};
@@ -48,6 +48,10 @@ impl ApiError {
             status: Some(status),
             ..Self::new(message)
         }
+    }
+
+    pub fn is_signed_out(&self) -> bool {
+        self.status == Some(401)
     }
 
     /// Tells whether the server refused access, or says that the resource does not exist.
@@ -174,13 +178,16 @@ pub async fn delete(path: &str) -> Result<(), ApiError> {
 }
 
 pub async fn session(id: WorkspaceId, invitation: Option<&str>) -> Result<Session, ApiError> {
-    let query =
-        invitation.map(|token| format!("?invitation={}", js_sys::encode_uri_component(token)));
-    get(&format!(
-        "/api/workspaces/{id}{}",
-        query.unwrap_or_default()
-    ))
-    .await
+    match invitation.map(str::to_owned) {
+        Some(token) => {
+            post(
+                &format!("/api/workspaces/{id}/invitation"),
+                &Secret { token },
+            )
+            .await
+        }
+        None => get(&format!("/api/workspaces/{id}")).await,
+    }
 }
 
 /// Uploads a file, and reports the share of it that has been sent.

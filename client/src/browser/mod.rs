@@ -5,15 +5,14 @@ pub mod api;
 mod timer;
 mod typing;
 
-use leptos::ev;
 use leptos::html::ElementType;
 use leptos::prelude::*;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use wasm_bindgen::prelude::{Closure, JsCast};
 use web_sys::{
-    Element, HtmlAnchorElement, HtmlDocument, MouseEvent, PointerEvent, ResizeObserver,
-    ScrollIntoViewOptions, ScrollLogicalPosition,
+    Element, HtmlAnchorElement, HtmlDocument, HtmlTextAreaElement, MouseEvent, PointerEvent,
+    ResizeObserver, ScrollIntoViewOptions, ScrollLogicalPosition,
 };
 
 pub use timer::{Timer, timeout};
@@ -177,19 +176,47 @@ fn handler_of(event: &MouseEvent) -> Option<Element> {
 
 /// Copies text to the clipboard, and tells whether that worked.
 pub fn copy(text: &str) -> bool {
-    let text = text.to_owned();
-    let listener = window_event_listener(ev::copy, move |event| {
-        event.prevent_default();
-        _ = event
-            .clipboard_data()
-            .map(|clipboard| clipboard.set_data("text/plain", &text));
-    });
-    let is_copied = document()
-        .unchecked_ref::<HtmlDocument>()
-        .exec_command("copy")
-        .unwrap_or(false);
-    listener.remove();
+    let focused = document().active_element();
+    // Safari copies only what is selected, and nothing outside an open dialog can be.
+    let copying = || {
+        let parent = focused.as_ref().and_then(|of| of.closest("dialog").ok()?);
+        let parent = parent
+            .or_else(|| document().query_selector("dialog[open]").ok()?)
+            .or_else(|| Some(document().body()?.into()))?;
+        let field: HtmlTextAreaElement =
+            document().create_element("textarea").ok()?.unchecked_into();
+        field.set_class_name("visually-hidden");
+        field.set_read_only(true);
+        field.set_value(text);
+        parent.append_child(&field).ok()?;
+        _ = field.focus();
+        field.select();
+        let is_copied = document()
+            .unchecked_ref::<HtmlDocument>()
+            .exec_command("copy");
+        field.remove();
+        is_copied.ok()
+    };
+    let is_copied = copying().unwrap_or(false);
+    _ = focused.map(|element| element.unchecked_into::<web_sys::HtmlElement>().focus());
     is_copied
+}
+
+/// Keeps a text until the tab is closed.
+pub fn keep_in_tab(key: &str, text: &str) {
+    _ = window()
+        .session_storage()
+        .ok()
+        .flatten()
+        .map(|storage| storage.set_item(key, text));
+}
+
+/// Returns a text that [`keep_in_tab`] kept, and forgets it.
+pub fn take_from_tab(key: &str) -> Option<String> {
+    let storage = window().session_storage().ok()??;
+    let text = storage.get_item(key).ok()?;
+    _ = storage.remove_item(key);
+    text
 }
 
 pub fn save_as(filename: &str, url: &str) {

@@ -7,6 +7,7 @@ use sightline_shared::ids::{MemberId, WorkspaceId};
 use sightline_shared::protocol::Role;
 
 use crate::browser::{address, api};
+use crate::screens::devices::{Devices, end_session};
 use crate::state::{People, Workspace, use_store};
 use crate::sync::Connection;
 use crate::widgets::{Alert, Confirmation, Confirmer, Dialog, Glyph, Icon, Menu, Sheet, check};
@@ -58,12 +59,21 @@ fn SignOut(
     workspace: WorkspaceId,
     member: MemberId,
     is_steward: bool,
+    has_codes: bool,
     then: fn(),
 ) -> impl IntoView {
     let (request, from_server) = (CodeRequest::default(), RwSignal::new(is_steward));
-    request.send(workspace, member);
+    if has_codes {
+        request.send(workspace, member);
+    }
     view! {
-        <p>"Write down this code first. It is your way back to your own work."</p>
+        <p>
+            {if has_codes {
+                "Write down this code first. It is your way back to your own work."
+            } else {
+                "To come back to your own work, you need your personal link, or a new invitation."
+            }}
+        </p>
         {request.view()}
         {is_steward
             .then(|| {
@@ -118,7 +128,11 @@ pub fn WhoIsThere(session: Session, signed_in: SignedIn) -> impl IntoView {
             member, name, role, ..
         },
     ) = (session.workspace.id, session.is_steward, signed_in);
-    let (is_leaving, error) = (RwSignal::new(false), RwSignal::new(None));
+    let (is_leaving, error, has_codes) = (
+        RwSignal::new(false),
+        RwSignal::new(None),
+        session.server.ways_in.codes,
+    );
     // A member's code is not shown to the classmate who comes after them. A facilitator can give them a new one.
     let leave = move |_| match role {
         Role::Facilitator => is_leaving.set(true),
@@ -147,7 +161,7 @@ pub fn WhoIsThere(session: Session, signed_in: SignedIn) -> impl IntoView {
                 <button on:click=leave>{other}</button>
             </p>
             <Show when=move || is_leaving.get()>
-                <SignOut workspace member is_steward then=address::reload />
+                <SignOut workspace member is_steward has_codes then=address::reload />
             </Show>
             <Alert message=error />
         </Sheet>
@@ -164,7 +178,12 @@ pub fn AccountMenu() -> impl IntoView {
         .as_ref()
         .map_or("", |signed_in| &signed_in.name);
     let (is_leaving, request) = (RwSignal::new(false), CodeRequest::default());
-    let is_asking = RwSignal::new(false);
+    let (is_asking, shows_devices, error) = (
+        RwSignal::new(false),
+        RwSignal::new(false),
+        RwSignal::new(None),
+    );
+    let (has_codes, has_account) = (session.server.ways_in.codes, session.has_account);
     let ask = move |_| {
         is_asking.set(true);
         if request.code.read().is_none() {
@@ -182,12 +201,19 @@ pub fn AccountMenu() -> impl IntoView {
             }>
                 <p>"Signed in as " <strong>{name}</strong></p>
                 // A proxy's sign-in cannot be ended from here, and needs no code.
-                <p class="actions" hidden=session.signed_in_as.is_some()>
-                    <button on:click=ask>"My code"</button>
-                    <button on:click=move |_| is_leaving.set(true)>"Sign out…"</button>
+                <p class="actions" hidden=session.signed_in_as.is_some() && !has_account>
+                    <button hidden=has_account || !has_codes on:click=ask>
+                        "My code"
+                    </button>
+                    <button on:click=move |_| shows_devices.set(true)>"Devices"</button>
+                    <button on:click=move |_| {
+                        if has_account { end_session(error) } else { is_leaving.set(true) }
+                    }>{if has_account { "Sign out" } else { "Sign out…" }}</button>
                 </p>
+                <Alert message=error />
             </Menu>
         </div>
+        <Devices is_open=shows_devices />
         <Show when=move || is_asking.get()>
             <Dialog title="Your code to come back with" on_close=move || is_asking.set(false)>
                 {request.view()}
@@ -198,7 +224,7 @@ pub fn AccountMenu() -> impl IntoView {
                 <p class="caution" hidden=move || connection.pending_texts().is_empty()>
                     "Some of your work has not reached the server. It is sent when you next sign in on this browser."
                 </p>
-                <SignOut workspace=id member is_steward then=|| address::go("/") />
+                <SignOut workspace=id member is_steward has_codes then=|| address::go("/") />
             </Dialog>
         </Show>
     }
@@ -212,6 +238,7 @@ pub fn CodeForStudent(id: MemberId) -> impl IntoView {
         use_store::<Workspace>().session().workspace.id,
         CodeRequest::default(),
     );
+    let has_codes = use_store::<Workspace>().session().server.ways_in.codes;
     let ask = move |_| {
         let consequence = "They are signed out everywhere until they type it, and their earlier codes stop working. Show it only to them.".to_owned();
         confirmer.ask(
@@ -224,7 +251,9 @@ pub fn CodeForStudent(id: MemberId) -> impl IntoView {
         );
     };
     view! {
-        <button on:click=ask>"A code to get back in"</button>
+        <button hidden=!has_codes on:click=ask>
+            "A code to get back in"
+        </button>
         {request.view()}
     }
 }

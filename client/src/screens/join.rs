@@ -11,6 +11,7 @@ use sightline_shared::privacy::Privacy;
 use sightline_shared::protocol::Role;
 
 use crate::browser::{address, api};
+use crate::screens::sign_in::ProviderButton;
 use crate::widgets::{Alert, Sheet, limit_length};
 
 #[component]
@@ -23,6 +24,7 @@ pub fn Join(session: Session, invitation: Option<String>) -> impl IntoView {
         signed_in_as,
         is_steward,
         access,
+        server,
         ..
     } = session;
     let is_personal = invited_as.is_some();
@@ -50,6 +52,7 @@ pub fn Join(session: Session, invitation: Option<String>) -> impl IntoView {
             busy.set(false);
         });
     };
+    let provider = server.provider.filter(|_| signed_in_as.is_none());
     let keeping = signed_in_as.map_or_else(
         || "A cookie keeps you signed in on this browser.".to_owned(),
         |user| format!("You come back as this member wherever you are signed in as {user}."),
@@ -79,6 +82,17 @@ pub fn Join(session: Session, invitation: Option<String>) -> impl IntoView {
                 {task} {workspace.simulated.then_some("The rows are simulated, and describe nobody.")}
             </p>
             <Recording privacy role kind=access.kind />
+            {provider
+                .map(|name| {
+                    view! {
+                        <div class="other-way">
+                            <ProviderButton name />
+                            <p class="fine">
+                                "With an account you can come back on any device. Without one, join here:"
+                            </p>
+                        </div>
+                    }
+                })}
             <form class="join-form" on:submit=submit>
                 <label class="field">
                     "Your name"
@@ -118,7 +132,7 @@ pub fn Recording(privacy: Privacy, role: Role, kind: WorkspaceKind) -> impl Into
     };
     let (recorded, audience) = match role {
         Role::Observer => (
-            "Your name, and nothing that you do.".to_owned(),
+            "Your name, and nothing of your exploring.".to_owned(),
             "Everyone in this workspace.".to_owned(),
         ),
         _ => (
@@ -138,7 +152,7 @@ pub fn Recording(privacy: Privacy, role: Role, kind: WorkspaceKind) -> impl Into
             <dt>"Who sees it"</dt>
             <dd>
                 {audience} {answers}
-                " A facilitator can change this. Whoever made the workspace or runs this server can export all of it."
+                " A facilitator can change this, and sees when you sign in, open the workspace or download something. Whoever made the workspace or runs this server can export all of it."
             </dd>
             {(kind == WorkspaceKind::Committee && role != Role::Observer)
                 .then(|| {
@@ -163,7 +177,9 @@ pub fn Recording(privacy: Privacy, role: Role, kind: WorkspaceKind) -> impl Into
                     }
                 })}
             <dt>"Where it stays"</dt>
-            <dd>"On this server. Nothing is sent anywhere else."</dd>
+            <dd>
+                "On this server, and in its backups. Nothing of the table or of your work is sent anywhere else."
+            </dd>
         </dl>
     }
 }

@@ -1,11 +1,13 @@
 //! The screens, which connect the stores to widgets and charts.
 
 pub mod account;
+pub mod administration;
 pub mod answers;
 mod application;
 mod charted;
 pub mod class;
 pub mod columns;
+pub mod devices;
 pub mod explore;
 pub mod fairness;
 pub mod findings;
@@ -22,6 +24,7 @@ pub mod review;
 pub mod rounds;
 mod saved_chart;
 pub mod settings;
+pub mod sign_in;
 pub mod team;
 mod unreached;
 mod upload;

@@ -23,7 +23,7 @@ pub fn Avatar(id: MemberId) -> impl IntoView {
             return number.to_owned();
         }
         name.split(' ')
-            .filter_map(|word| word.chars().next())
+            .filter_map(|word| word.chars().find(|letter| !letter.is_ascii_punctuation()))
             .take(2)
             .flat_map(char::to_uppercase)
             .collect::<String>()

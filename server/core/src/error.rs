@@ -39,6 +39,8 @@ pub enum Error {
     #[error("that code is not valid. Check it, or ask for a new one")]
     BadCode,
 
+    #[error("the administrator has turned {0} off on this server")]
+    TurnedOff(&'static str),
     #[error("you are not a member of this workspace")]
     Removed,
     #[error("join the workspace with a name first")]
@@ -160,6 +162,7 @@ impl Error {
         match self {
             Self::NotSignedIn | Self::BadInvitation => ErrorKind::Unauthenticated,
             Self::Removed
+            | Self::TurnedOff(_)
             | Self::NotJoined
             | Self::NotFacilitator(_)
             | Self::NotSteward(_)

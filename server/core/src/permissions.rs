@@ -24,6 +24,8 @@ pub struct Caller {
     pub tokens: Vec<TokenHash>,
     /// Whether the caller runs the server, or made the workspace.
     pub is_steward: bool,
+    /// What the audit log calls a steward who has not joined.
+    pub steward_name: Option<Arc<str>>,
 }
 
 impl Caller {
@@ -31,6 +33,7 @@ impl Caller {
     pub const STEWARD: Self = Self {
         tokens: Vec::new(),
         is_steward: true,
+        steward_name: None,
     };
 }
 

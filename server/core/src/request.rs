@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use sightline_shared::administration::AuditAction;
 use sightline_shared::ids::{PostId, RoundId, RowId};
 use sightline_shared::post::{Content, Post};
 use sightline_shared::protocol::ToClient;
@@ -9,7 +10,7 @@ use sightline_shared::table::Table;
 
 use crate::error::{Error, Result};
 use crate::permissions::{Permissions, Requirement};
-use crate::records::{Change, Changed, CommitteeRecord, Record};
+use crate::records::{Actor, AuditEntry, Change, Changed, CommitteeRecord, Record};
 use crate::state::{Workspace, compress_table};
 use crate::storage::{Source, Storage};
 
@@ -36,6 +37,7 @@ pub trait Query: Send + 'static {
 pub struct Context {
     pub permissions: Permissions,
     pub is_steward: bool,
+    pub steward_name: Option<Arc<str>>,
     /// Unix time in milliseconds.
     pub now_ms: i64,
     /// The stored workspace, for work that is too slow to do before answering.
@@ -46,6 +48,22 @@ impl Context {
     /// The table as the caller sees it.
     pub fn table<'a>(&self, workspace: &'a Workspace) -> &'a Arc<Table> {
         &workspace.projection(self.permissions.visibility).table
+    }
+
+    /// Returns an entry for the audit log, by the caller.
+    pub(crate) fn audit(&self, action: AuditAction, detail: impl Into<String>) -> AuditEntry {
+        let by = match (self.permissions.member, &self.steward_name) {
+            (Some(member), _) => Actor::Member(member),
+            (None, Some(name)) => Actor::Steward(name.to_string()),
+            (None, None) => Actor::Server,
+        };
+        AuditEntry {
+            at: self.now_ms,
+            by,
+            action,
+            member: None,
+            detail: detail.into(),
+        }
     }
 
     /// Returns the record that adds a line, by the caller, to the current round's history.

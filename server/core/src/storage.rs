@@ -71,4 +71,13 @@ pub struct Index {
     pub is_partial: bool,
     /// Each token, with whether it signs a member in. The others are invitations and codes.
     pub tokens: BTreeMap<TokenHash, bool>,
+    /// When the workspace is to be deleted, in Unix milliseconds.
+    pub delete_at: Option<i64>,
+    /// When it next has scheduled work, likewise, or else [`Self::RESTORED`].
+    pub scheduled_at: Option<i64>,
+}
+
+impl Index {
+    /// The index was made again from the log, as after a restore, and the schedule is still to be worked out.
+    pub const RESTORED: i64 = 0;
 }

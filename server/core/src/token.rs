@@ -30,10 +30,24 @@ impl TokenHash {
     /// Stands in for the token of someone whom a trusted proxy names. No token has this hash,
     /// since no text starts with that byte.
     pub fn of_user(user: &str) -> Self {
+        Self::of_name(0xff, user)
+    }
+
+    /// Stands in, likewise, for the token of someone who has signed in at an identity provider.
+    pub fn of_account(issuer: &str, subject: &str) -> Self {
+        Self::of_name(0xfe, &format!("{issuer} {subject}"))
+    }
+
+    /// Stands in, likewise, for an invitation to whoever can show that this address is theirs.
+    pub fn of_email(address: &str) -> Self {
+        Self::of_name(0xfd, &address.to_ascii_lowercase())
+    }
+
+    fn of_name(kind: u8, name: &str) -> Self {
         Self(
             Sha256::new()
-                .chain_update([0xff])
-                .chain_update(user)
+                .chain_update([kind])
+                .chain_update(name)
                 .finalize()
                 .into(),
         )

@@ -10,11 +10,12 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use futures_util::StreamExt;
 use sightline_core::token::{self, TokenHash};
 use sightline_shared::figures::count;
+use sightline_shared::ids::WorkspaceId;
 use sightline_store::{self as store, OneTimeToken};
 
 use crate::clock;
 use crate::config::{Config, Location};
-use crate::runtime::storage::open_store;
+use crate::runtime::storage::{open_store, put_back};
 
 #[derive(clap::Args)]
 pub struct RecoverArguments {
@@ -31,6 +32,18 @@ pub struct BackupArguments {
     file: PathBuf,
     #[command(flatten)]
     location: Location,
+}
+
+#[derive(clap::Args)]
+pub struct RestoreArguments {
+    #[command(flatten)]
+    backup: BackupArguments,
+    /// Bring back only this workspace, into a data folder whose server is stopped
+    #[arg(long, value_name = "ID")]
+    workspace: Option<WorkspaceId>,
+    /// Let it take the place of the workspace as that is now, whose later work is then lost
+    #[arg(long, requires = "workspace")]
+    replace: bool,
 }
 
 /// A data folder that exists, and that this account can use without spoiling it for its server.
@@ -79,7 +92,7 @@ pub fn recover(arguments: &RecoverArguments, out: &mut impl Write) -> Result<()>
     );
     Ok(writeln!(
         out,
-        "{}/sign-in?token={token}",
+        "{}/sign-in#once&token={token}",
         url.trim_end_matches('/')
     )?)
 }
@@ -149,10 +162,28 @@ async fn download(address: SocketAddr, data: &Path, mut file: &File) -> Result<(
     Ok(())
 }
 
-pub fn restore(BackupArguments { file, location }: &BackupArguments) -> Result<()> {
+pub fn restore(arguments: &RestoreArguments) -> Result<()> {
+    let BackupArguments { file, location } = &arguments.backup;
+    if let Some(id) = arguments.workspace {
+        return restore_workspace(file, &existing(location.data()?)?, id, arguments.replace);
+    }
     let (data, named) = (own(location.data()?)?, || file.display().to_string());
     store::restore(BufReader::new(File::open(file).with_context(named)?), &data)
         .with_context(|| format!("cannot restore {} to {}", named(), data.display()))?;
     eprintln!("Restored {} to {}.", named(), data.display());
+    Ok(())
+}
+
+fn restore_workspace(file: &Path, data: &Path, id: WorkspaceId, may_replace: bool) -> Result<()> {
+    let (store, named) = (open_store(data)?, || file.display().to_string());
+    ensure!(
+        may_replace || !store.contains(id),
+        "workspace {id} is in the data folder. With --replace, what was done in it since the backup is lost"
+    );
+    let unpacked = store
+        .unpack_workspace(BufReader::new(File::open(file).with_context(named)?), id)
+        .with_context(named)?;
+    put_back(&store, id, unpacked)?;
+    eprintln!("Restored workspace {id} from {}.", named());
     Ok(())
 }

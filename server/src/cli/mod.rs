@@ -17,7 +17,7 @@ use anyhow::{Context, Result};
 use clap::{CommandFactory, Parser, Subcommand};
 use serde::Serialize;
 
-use crate::config::{Config, Location};
+use crate::config::{Config, Interval, Location};
 use crate::serve::{self, Opening};
 
 /// Explore one table together, and see what the team has overlooked.
@@ -53,8 +53,8 @@ enum Command {
     Recover(folder::RecoverArguments),
     /// Copy the whole data folder to one file, whether or not the server is running
     Backup(folder::BackupArguments),
-    /// Make a new data folder from a backup
-    Restore(folder::BackupArguments),
+    /// Make a new data folder from a backup, or bring one workspace back from it
+    Restore(folder::RestoreArguments),
     /// Recover what precedes the damage in a workspace that cannot be opened
     Repair(repair::Arguments),
     /// Show how a table is read
@@ -100,6 +100,7 @@ impl Arguments {
                         listen: Some(listen),
                         data: Some(folder.path().into()),
                         admin_token,
+                        backup_every: Some(Interval(None)),
                         ..Config::default()
                     },
                     Opening::Demo(of),

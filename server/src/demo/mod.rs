@@ -1,11 +1,12 @@
-//! The built-in sample and lessons, and the demos: a committee in the middle of a search, and a class in the
-//! middle of a lesson. All their data and their members are simulated.
+//! The built-in sample and lessons, and the demos: a committee in the middle of a search, a class in the
+//! middle of a lesson, and a team with its first findings. All their data and their members are simulated.
 
 mod habits;
 mod lessons;
 mod sample;
 mod search;
 mod students;
+mod team;
 mod teammate;
 
 use std::collections::BTreeSet;
@@ -15,12 +16,13 @@ use serde::Deserialize;
 use sightline_core::commands::{Invite, Join, Joined};
 use sightline_core::queries::{GetLesson, Precheck};
 use sightline_core::token::{self, TokenHash};
-use sightline_core::{Caller, Error, NewWorkspace, Result};
+use sightline_core::{Caller, Error, Invitee, NewWorkspace, Result};
 use sightline_shared::api::{Inviting, Joining};
 use sightline_shared::ids::{HostId, MemberId, WorkspaceId};
 use sightline_shared::kind::{Purpose, WorkspaceKind};
 use sightline_shared::privacy::Privacy;
 use sightline_shared::reading::ReadOptions;
+use sightline_shared::table::Table;
 
 use crate::hub::Hub;
 use crate::runtime::Handle;
@@ -36,6 +38,7 @@ pub enum Demo {
     #[default]
     Committee,
     Class,
+    Team,
 }
 
 /// Reads a simulated table, whose first column names its rows.
@@ -105,6 +108,7 @@ pub async fn start(hub: &web::Data<Hub>, demo: Demo) -> Result<WorkspaceId> {
         match demo {
             Demo::Committee => start_committee(hub).await,
             Demo::Class => start_class(hub).await,
+            Demo::Team => start_team(hub).await,
         }
     };
     hub.demos[demo as usize]
@@ -129,11 +133,47 @@ async fn start_committee(hub: &web::Data<Hub>) -> Result<WorkspaceId> {
         BTreeSet::from_iter(teammates.iter().map(|of| of.0)),
     )
     .await?;
+    explore(hub, id, &table, teammates).map(|()| id)
+}
+
+async fn start_team(hub: &web::Data<Hub>) -> Result<WorkspaceId> {
+    let (shared, table) = (
+        hub.clone(),
+        simulated(
+            "Demo: who applies to us?",
+            sample::FILENAME,
+            sample::applicants(),
+        )?,
+    );
+    let id = web::block(move || {
+        shared.create(NewWorkspace {
+            is_throwaway: true,
+            ..table
+        })
+    })
+    .await
+    .unwrap_or(Err(Error::Stopped))?;
+    let workspace = hub.workspaces.open(id).await?;
+    let table = workspace
+        .query(&Caller::STEWARD, Precheck::<Invite>::default())
+        .await?;
+    let teammates = join(&workspace, &Habit::ALL.map(Habit::name)).await?;
+    team::stage(&workspace, &table, &teammates).await?;
+    explore(hub, id, &table, teammates).map(|()| id)
+}
+
+/// Has each teammate explore the sample by their habit.
+fn explore(
+    hub: &Hub,
+    id: WorkspaceId,
+    table: &Table,
+    teammates: Vec<(MemberId, String)>,
+) -> Result<()> {
     for (habit, teammate) in Habit::ALL.into_iter().zip(teammates) {
-        let script = habit.script(&table)?.into_iter().map(Step::Act).collect();
+        let script = habit.script(table)?.into_iter().map(Step::Act).collect();
         play(hub, id, teammate, script, habits::HEAD_START);
     }
-    Ok(id)
+    Ok(())
 }
 
 async fn start_class(hub: &web::Data<Hub>) -> Result<WorkspaceId> {
@@ -172,6 +212,10 @@ async fn join(workspace: &Handle, names: &[&str]) -> Result<Vec<(MemberId, Strin
             token::generate(),
             path.rsplit('/').next().map(str::to_owned),
         );
+        let invitee = Invitee {
+            invitation: invitation.as_deref().map(TokenHash::of),
+            ..Invitee::default()
+        };
         let joining = Joining {
             name: name.to_string(),
             invitation,
@@ -179,6 +223,7 @@ async fn join(workspace: &Handle, names: &[&str]) -> Result<Vec<(MemberId, Strin
         };
         let join = Join {
             joining,
+            invitee,
             token: TokenHash::of(&token),
         };
         let (Joined::Now(member) | Joined::Before(member)) =

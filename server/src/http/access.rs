@@ -6,126 +6,21 @@
 use std::future::{Ready, ready};
 use std::sync::Arc;
 
-use actix_web::cookie::time::Duration;
-use actix_web::cookie::{Cookie, CookieBuilder, SameSite};
 use actix_web::dev::Payload;
-use actix_web::http::header::{self, HeaderName};
-use actix_web::{FromRequest, HttpRequest, HttpResponseBuilder, web};
+use actix_web::{FromRequest, HttpRequest, web};
+use sightline_core::commands::Audit;
 use sightline_core::queries::Precheck;
 use sightline_core::token::TokenHash;
 use sightline_core::{Caller, Command, Error, Query, StorageError};
+use sightline_shared::administration::AuditAction;
 use sightline_shared::ids::{HostId, WorkspaceId};
 use sightline_shared::table::Table;
-use sightline_store::Pass;
 
+pub use super::credentials::Creator;
+use super::credentials::Credentials;
 use super::problem::Problem;
-use crate::hub::{Hub, Keys};
+use crate::hub::Hub;
 use crate::runtime::Handle;
-
-/// As long as browsers allow.
-const COOKIE_LIFE: Duration = Duration::days(400);
-
-pub fn header_text(request: &HttpRequest, name: HeaderName) -> Option<&str> {
-    request
-        .headers()
-        .get(name)
-        .map(|value| value.to_str().unwrap_or_default())
-}
-
-pub fn bearer(request: &HttpRequest) -> Option<TokenHash> {
-    let (scheme, token) = header_text(request, header::AUTHORIZATION)?.split_once(' ')?;
-    scheme
-        .eq_ignore_ascii_case("bearer")
-        .then(|| TokenHash::of(token.trim()))
-}
-
-/// A script's bearer token. Or else whoever a trusted proxy names, and then the browser's cookie.
-fn presented(
-    request: &HttpRequest,
-    hub: &Hub,
-    cookie: &str,
-) -> impl Iterator<Item = TokenHash> + use<> {
-    let user = hub.site.user(request).map(TokenHash::of_user);
-    let cookie = request
-        .cookie(cookie)
-        .map(|cookie| TokenHash::of(cookie.value()));
-    bearer(request)
-        .map_or([user, cookie], |token| [Some(token), None])
-        .into_iter()
-        .flatten()
-}
-
-/// What a caller will be known by from now on.
-pub struct Credential {
-    pub hash: TokenHash,
-    /// Absent where a trusted proxy names them, and so signs them out too.
-    token: Option<String>,
-}
-
-impl Credential {
-    /// `token` is for a caller whom no proxy names.
-    pub fn new(request: &HttpRequest, hub: &Hub, token: String) -> Self {
-        match hub.site.user(request) {
-            Some(user) => Self {
-                hash: TokenHash::of_user(user),
-                token: None,
-            },
-            None => Self {
-                hash: TokenHash::of(&token),
-                token: Some(token),
-            },
-        }
-    }
-
-    /// Sets its cookie: for a workspace, or for the server as a whole.
-    pub fn hand_over(
-        self,
-        request: &HttpRequest,
-        hub: &Hub,
-        workspace: Option<WorkspaceId>,
-        response: &mut HttpResponseBuilder,
-    ) {
-        let Some(token) = self.token else { return };
-        let cookie = cookie(hub, workspace, token)
-            .secure(hub.site.is_secure(request))
-            .max_age(COOKIE_LIFE);
-        response.cookie(cookie.finish());
-    }
-}
-
-fn cookie(hub: &Hub, workspace: Option<WorkspaceId>, token: String) -> CookieBuilder<'static> {
-    let path = Some(hub.site.base())
-        .filter(|base| !base.is_empty())
-        .unwrap_or("/");
-    Cookie::build(
-        workspace.map_or_else(|| host_cookie_name(hub), member_cookie_name),
-        token,
-    )
-    .path(path.to_owned())
-    .http_only(true)
-    .same_site(SameSite::Lax)
-}
-
-/// Has the browser forget its cookie for a workspace, or for the server as a whole.
-pub fn remove_cookie(
-    hub: &Hub,
-    workspace: Option<WorkspaceId>,
-    response: &mut HttpResponseBuilder,
-) {
-    response.cookie(
-        cookie(hub, workspace, String::new())
-            .max_age(Duration::ZERO)
-            .finish(),
-    );
-}
-
-fn host_cookie_name(hub: &Hub) -> String {
-    format!("sightline_host_{}", hub.instance)
-}
-
-fn member_cookie_name(workspace: WorkspaceId) -> String {
-    format!("sightline_in_{workspace}")
-}
 
 fn hub(request: &HttpRequest) -> Result<&web::Data<Hub>, Problem> {
     request
@@ -133,10 +28,18 @@ fn hub(request: &HttpRequest) -> Result<&web::Data<Hub>, Problem> {
         .ok_or_else(|| Problem::internal("the server is not ready"))
 }
 
-/// Returns whether the request carries a token that signs a member in to the workspace.
-pub fn is_member(request: &HttpRequest, hub: &Hub, workspace: WorkspaceId) -> bool {
-    let mut tokens = presented(request, hub, &member_cookie_name(workspace));
-    tokens.any(|token| hub.store.catalog().token(workspace, token.0) == Some(true))
+/// Adds a line by the caller to the server's audit log.
+pub fn audit(request: &HttpRequest, hub: &Hub, action: AuditAction, detail: impl Into<String>) {
+    let credentials = Credentials::of(request, hub);
+    let name = credentials.creator().map(|(_, name)| name);
+    hub.audit(
+        Some(request),
+        name.as_deref()
+            .or(credentials.name())
+            .unwrap_or("A facilitator"),
+        action,
+        detail,
+    );
 }
 
 /// Makes a type a route's argument.
@@ -154,42 +57,16 @@ macro_rules! extracted {
     };
 }
 
-/// Someone who may create workspaces. A route that takes this is for them alone.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Creator {
-    Administrator,
-    Host(HostId),
-}
-
 impl Creator {
-    pub fn of(request: &HttpRequest) -> Result<Option<Self>, Problem> {
-        let hub = hub(request)?;
-        let Keys {
-            admin_token,
-            admin_token_is_fixed,
-            ..
-        } = hub.keys;
-        for token in presented(request, hub, &host_cookie_name(hub)) {
-            return Ok(Some(match hub.store.catalog().pass(token.0) {
-                _ if token == admin_token => Self::Administrator,
-                Some(Pass::Administrator { under })
-                    if !admin_token_is_fixed || under == admin_token.0 =>
-                {
-                    Self::Administrator
-                }
-                Some(Pass::Host(host)) => Self::Host(host.id),
-                _ => continue,
-            }));
-        }
-        Ok(None)
-    }
-
     pub fn required(request: &HttpRequest) -> Result<Self, Problem> {
-        Self::of(request)?.ok_or_else(|| {
-            Problem::unauthorized(
-                "this needs the administrator's token. Open the link that the server printed",
-            )
-        })
+        Credentials::of(request, hub(request)?)
+            .creator()
+            .map(|(rank, _)| rank)
+            .ok_or_else(|| {
+                Problem::unauthorized(
+                    "this needs the administrator's token. Open the link that the server printed",
+                )
+            })
     }
 
     pub fn owner(self) -> Option<HostId> {
@@ -213,19 +90,20 @@ impl Creator {
 
 extracted!(Creator, Creator::required);
 
-/// Returns what the request shows for a workspace, as the catalog stands now.
-fn caller(
-    request: &HttpRequest,
-    hub: &Hub,
-    workspace: Option<WorkspaceId>,
-) -> Result<Caller, Problem> {
-    let listing = workspace.and_then(|id| hub.store.catalog().listing(id));
-    let owner = listing.and_then(|listing| listing.owner);
-    let tokens = workspace.map(|id| presented(request, hub, &member_cookie_name(id)));
-    Ok(Caller {
-        tokens: tokens.into_iter().flatten().collect(),
-        is_steward: Creator::of(request)?.is_some_and(|creator| creator.is_steward(owner)),
-    })
+/// Returns what the credentials show for a workspace, as the catalog stands now.
+fn caller(credentials: &Credentials, hub: &Hub, workspace: Option<WorkspaceId>) -> Caller {
+    let owner = workspace.and_then(|id| hub.store.catalog().listing(id)?.owner);
+    let steward = credentials
+        .creator()
+        .filter(|(rank, _)| rank.is_steward(owner));
+    Caller {
+        tokens: workspace
+            .into_iter()
+            .flat_map(|id| credentials.member_tokens(id))
+            .collect(),
+        is_steward: steward.is_some(),
+        steward_name: steward.map(|(_, name)| name.into()),
+    }
 }
 
 /// Whoever calls one of a workspace's routes, stranger or not.
@@ -251,12 +129,14 @@ impl Visitor {
     /// Whether that invitation is still good is for the workspace to say.
     pub fn admit(self, invitation: Option<TokenHash>) -> Result<Insider, Problem> {
         let (request, hub) = (&self.request, hub(&self.request)?);
+        let credentials = Credentials::of(request, hub);
         let is_known = |id| {
-            is_member(request, hub, id)
+            credentials.is_member(id)
+                || credentials.is_invited(id)
                 || invitation.is_some_and(|token| hub.store.catalog().token(id, token.0).is_some())
         };
         if !self.workspace.is_some_and(is_known)
-            && !caller(request, hub, self.workspace)?.is_steward
+            && !caller(&credentials, hub, self.workspace).is_steward
         {
             return Err(invitation
                 .map_or(Error::NotSignedIn, |_| Error::BadInvitation)
@@ -289,8 +169,30 @@ impl Insider {
     }
 
     /// This is worked out for each command, since a host can be removed while a body is read.
-    pub fn caller(&self) -> Result<Caller, Problem> {
-        caller(&self.request, &self.hub, Some(self.workspace))
+    pub fn caller(&self) -> Caller {
+        caller(
+            &Credentials::of(&self.request, &self.hub),
+            &self.hub,
+            Some(self.workspace),
+        )
+    }
+
+    /// Adds a line to the workspace's audit log. On a full disk the request goes on without it.
+    pub async fn audit(&self, action: AuditAction, detail: impl Into<String>) {
+        if let Err(error) = self.execute(Audit(action, detail.into())).await {
+            tracing::error!(workspace = %self.workspace, %error, "a line is missing from its audit log");
+        }
+    }
+
+    /// Answers a query whose answer leaves the server as a file, and notes that in the audit log.
+    pub async fn export<Q: Query>(
+        &self,
+        what: impl Into<String>,
+        query: Q,
+    ) -> Result<Q::Output, Problem> {
+        let output = self.query(query).await?;
+        self.audit(AuditAction::Exported, what).await;
+        Ok(output)
     }
 
     pub async fn open(&self) -> Result<Handle, Problem> {
@@ -306,11 +208,11 @@ impl Insider {
     }
 
     pub async fn execute<C: Command>(&self, command: C) -> Result<C::Output, Problem> {
-        Ok(self.open().await?.execute(&self.caller()?, command).await?)
+        Ok(self.open().await?.execute(&self.caller(), command).await?)
     }
 
     pub async fn query<Q: Query>(&self, query: Q) -> Result<Q::Output, Problem> {
-        Ok(self.open().await?.query(&self.caller()?, query).await?)
+        Ok(self.open().await?.query(&self.caller(), query).await?)
     }
 
     /// Refuses a caller who may not send the command, before its body is read. Returns their table.

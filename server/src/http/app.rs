@@ -32,7 +32,8 @@ macro_rules! asset {
     };
 }
 
-const ASSETS: [Asset; 4] = [
+const ASSETS: [Asset; 5] = [
+    asset!("check.js", "text/javascript; charset=utf-8"),
     asset!("app.js", "text/javascript; charset=utf-8"),
     asset!("app.wasm", "application/wasm"),
     asset!("app.css", "text/css; charset=utf-8"),
@@ -75,7 +76,7 @@ pub async fn page(request: HttpRequest, hub: web::Data<Hub>) -> Result<HttpRespo
         // Strangers learn nothing about which routes exist.
         Visitor::of(&request, rest.split('/').nth(1))?.admit(None)?;
     }
-    let is_ours = path == "/"
+    let is_ours = ["/", "/sign-in", "/administration"].contains(&path)
         || ["/new", "/w/", "/join/"]
             .iter()
             .any(|prefix| path.starts_with(prefix));

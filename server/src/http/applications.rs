@@ -48,8 +48,9 @@ pub async fn row(
 }
 
 pub async fn original(insider: Insider, request: HttpRequest) -> Result<HttpResponse, Problem> {
+    let id = body::named(&request, "document")?;
     let (name, _, file) = insider
-        .query(GetDocument(body::named(&request, "document")?))
+        .export(format!("document {id}"), GetDocument(id))
         .await?;
     let bytes = web::block(move || file.read()).await??;
     Ok(attachment(

@@ -1,79 +1,26 @@
-//! The server as a whole: signing in, the home page, and who may create workspaces.
+//! The server as a whole: the home page, and who may create workspaces.
 
-use actix_web::http::header;
 use actix_web::{HttpRequest, HttpResponse, web};
 use serde::Deserialize;
-use sightline_core::Error;
 use sightline_core::token::{self, TokenHash};
+use sightline_core::{Error, require_way_in};
+use sightline_shared::administration::AuditAction;
 use sightline_shared::api::{Home, Host, Invitation, WorkspaceSummary};
 use sightline_shared::event::tidy_name;
 use sightline_shared::ids::{HostId, WorkspaceId};
-use sightline_store::{Hash, OneTimeToken, Pass};
+use sightline_store::{Hash, Pass};
 
-use super::access::{self, Creator, Credential};
-use super::body;
+use super::access::{self, Creator};
+use super::credentials::Credentials;
 use super::problem::Problem;
-use crate::clock;
+use super::{body, sessions};
 use crate::hub::Hub;
 use crate::runtime::storage::read_summary;
 
-#[derive(Deserialize)]
-pub struct SignIn {
-    token: String,
-    workspace: Option<WorkspaceId>,
-}
-
-/// Trades a sign-in link for a cookie, and takes its token out of the address bar.
-pub async fn sign_in(
-    request: HttpRequest,
-    hub: web::Data<Hub>,
-    query: web::Query<SignIn>,
-) -> Result<HttpResponse, Problem> {
-    let (SignIn { token, workspace }, shared) = (query.into_inner(), hub.clone());
-    let (hash, is_named) = (TokenHash::of(&token), hub.site.user(&request).is_some());
-    let (session, own) = (
-        Credential::new(&request, &hub, token::generate()),
-        Credential::new(&request, &hub, token),
-    );
-    let credential = web::block(move || {
-        let Hub { store, keys, .. } = &**shared;
-        let add = |credential: Credential, pass: &Pass| {
-            let added = store
-                .catalog()
-                .change_passes(&[], Some((credential.hash.0, pass)));
-            added.map(|()| Some(credential))
-        };
-        if hash == keys.admin_token || store.spend(OneTimeToken::SignIn, hash.0, clock::now_ms()) {
-            return add(
-                session,
-                &Pass::Administrator {
-                    under: keys.admin_token.0,
-                },
-            );
-        }
-        match store.catalog().pass(hash.0) {
-            Some(host @ Pass::Host(_)) if is_named => add(own, &host),
-            Some(Pass::Host(_)) => Ok(Some(own)),
-            _ => Ok(None),
-        }
-    });
-    let mut response = HttpResponse::SeeOther();
-    let place = match credential.await?? {
-        Some(credential) => {
-            credential.hand_over(&request, &hub, None, &mut response);
-            workspace.map_or("/".to_owned(), |id| format!("/w/{id}"))
-        }
-        None => "/?expired".to_owned(),
-    };
-    Ok(response
-        .insert_header((header::LOCATION, format!("{}{place}", hub.site.base())))
-        .finish())
-}
-
-/// Returns the workspaces that the caller made or has joined, newest first, and the ids of those
+/// Returns the workspaces that the caller made, has joined or is invited to, newest first, and the ids of those
 /// among them whose description is damaged.
 async fn workspaces_of(
-    request: &HttpRequest,
+    credentials: &Credentials<'_>,
     hub: &Hub,
     creator: Option<Creator>,
 ) -> Result<(Vec<WorkspaceSummary>, Vec<WorkspaceId>), Problem> {
@@ -84,7 +31,8 @@ async fn workspaces_of(
             .listing(id)
             .and_then(|listing| listing.owner);
         creator.is_some_and(|creator| creator.is_steward(owner))
-            || access::is_member(request, hub, id)
+            || credentials.is_member(id)
+            || credentials.is_invited(id)
     });
     let reading = web::block(move || {
         let (mut sound, mut damaged) = (Vec::new(), Vec::new());
@@ -101,14 +49,18 @@ async fn workspaces_of(
     Ok(reading.await?)
 }
 
-pub async fn home(request: HttpRequest, hub: web::Data<Hub>) -> Result<web::Json<Home>, Problem> {
-    let creator = Creator::of(&request)?;
-    let (workspaces, damaged) = workspaces_of(&request, &hub, creator).await?;
+pub async fn home(request: HttpRequest, hub: web::Data<Hub>) -> Result<HttpResponse, Problem> {
+    let credentials = Credentials::of(&request, &hub);
+    let creator = credentials.creator().map(|(rank, _)| rank);
+    let (workspaces, damaged) = workspaces_of(&credentials, &hub, creator).await?;
     let is_administrator = creator == Some(Creator::Administrator);
-    let ids = workspaces.iter().map(|workspace| workspace.id);
-    Ok(web::Json(Home {
-        joined: ids
-            .filter(|&id| access::is_member(&request, &hub, id))
+    let ids = || workspaces.iter().map(|workspace| workspace.id);
+    let mut response = HttpResponse::Ok();
+    sessions::note_visit(&request, &hub, None, &mut response).await;
+    Ok(response.json(Home {
+        joined: ids().filter(|&id| credentials.is_member(id)).collect(),
+        deletions: ids()
+            .filter_map(|id| Some((id, hub.store.catalog().listing(id)?.delete_at?)))
             .collect(),
         is_administrator,
         damaged: if is_administrator {
@@ -117,6 +69,8 @@ pub async fn home(request: HttpRequest, hub: web::Data<Hub>) -> Result<web::Json
             Vec::new()
         },
         may_create: creator.is_some(),
+        account: credentials.account.map(|(_, account)| account.name),
+        server: hub.options(),
         workspaces,
     }))
 }
@@ -127,7 +81,9 @@ pub async fn workspaces(
     hub: web::Data<Hub>,
 ) -> Result<web::Json<Vec<WorkspaceSummary>>, Problem> {
     Ok(web::Json(
-        workspaces_of(&request, &hub, Some(creator)).await?.0,
+        workspaces_of(&Credentials::of(&request, &hub), &hub, Some(creator))
+            .await?
+            .0,
     ))
 }
 
@@ -166,19 +122,30 @@ async fn replace_passes(
     Ok(replacing.await??)
 }
 
-async fn give_link(hub: web::Data<Hub>, host: Host) -> Result<HttpResponse, Problem> {
-    let token = token::generate();
+async fn give_link(
+    request: &HttpRequest,
+    hub: web::Data<Hub>,
+    host: Host,
+) -> Result<HttpResponse, Problem> {
+    require_way_in(hub.services.ways_in, false)?;
+    let (token, name) = (token::generate(), host.name.clone());
     replace_passes(
-        hub,
+        hub.clone(),
         host.id,
         Some((TokenHash::of(&token).0, Pass::Host(host))),
     )
     .await?;
-    Ok(HttpResponse::Created().json(Invitation {
-        path: format!("/sign-in?token={token}"),
-        code: None,
-        personal: Vec::new(),
-    }))
+    access::audit(request, &hub, AuditAction::HostLinkMade, name);
+    Ok(HttpResponse::Created().json(Invitation::new(format!("/sign-in?token={token}"))))
+}
+
+fn find_host(hub: &Hub, id: HostId) -> Option<Host> {
+    hub.store
+        .catalog()
+        .hosts()
+        .into_iter()
+        .map(|(_, host)| host)
+        .find(|host| host.id == id)
 }
 
 #[derive(Deserialize)]
@@ -198,7 +165,7 @@ pub async fn add(
         id: HostId(rand::random()),
         name: tidy_name(&name).map_err(Problem::bad_request)?,
     };
-    give_link(hub, host).await
+    give_link(&request, hub, host).await
 }
 
 pub async fn renew(
@@ -208,18 +175,8 @@ pub async fn renew(
 ) -> Result<HttpResponse, Problem> {
     creator.require_administrator()?;
     let id: HostId = body::named(&request, "host")?;
-    let host = hub
-        .store
-        .catalog()
-        .hosts()
-        .into_iter()
-        .map(|(_, host)| host)
-        .find(|host| host.id == id);
-    give_link(
-        hub,
-        host.ok_or_else(|| Problem::not_found("there is no such host"))?,
-    )
-    .await
+    let host = find_host(&hub, id).ok_or_else(|| Problem::not_found("there is no such host"))?;
+    give_link(&request, hub, host).await
 }
 
 /// Their workspaces stay, and so does their place in those that they have joined.
@@ -230,6 +187,10 @@ pub async fn remove(
 ) -> Result<HttpResponse, Problem> {
     creator.require_administrator()?;
     let id: HostId = body::named(&request, "host")?;
-    replace_passes(hub, id, None).await?;
+    let host = find_host(&hub, id);
+    replace_passes(hub.clone(), id, None).await?;
+    if let Some(host) = host {
+        access::audit(&request, &hub, AuditAction::HostRemoved, host.name);
+    }
     Ok(HttpResponse::NoContent().finish())
 }

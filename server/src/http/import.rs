@@ -50,7 +50,7 @@ pub async fn import(
             Outcome::Exists(import) => {
                 let id = import.id();
                 let insider = Insider::new(&request, id)?;
-                if !insider.caller()?.is_steward {
+                if !insider.caller().is_steward {
                     return Err(Problem::forbidden(
                         "this workspace is here already, and is someone else's",
                     ));
@@ -69,12 +69,14 @@ pub async fn copy(
     turns: web::Data<Turns>,
     payload: web::Payload,
 ) -> Result<HttpResponse, Problem> {
-    if !insider.caller()?.is_steward {
+    if !insider.caller().is_steward {
         return Err(Error::NotSteward("copy it").into());
     }
     let Copying { name } = body::json(&request, payload).await?;
     let name = tidy_name(&name).map_err(Problem::bad_request)?;
-    let export = insider.query(ExportBlankCopy).await?;
+    let export = insider
+        .export("a copy without people", ExportBlankCopy)
+        .await?;
     let (owner, store) = (
         Creator::required(&request)?.owner(),
         insider.hub.store.clone(),

@@ -1,4 +1,4 @@
-//! Ways in that a facilitator hands out: links for a role, personal links, and a room's short code.
+//! Ways in that a facilitator hands out: links for a role, personal links, invitations by email, and a room's short code.
 
 use std::collections::HashMap;
 use std::net::IpAddr;
@@ -7,18 +7,20 @@ use std::time::{Duration, Instant};
 
 use actix_web::http::StatusCode;
 use actix_web::{HttpRequest, HttpResponse, web};
+use lettre::message::Mailbox;
 use serde::Deserialize;
-use sightline_core::Error;
-use sightline_core::commands::{Invite, RedeemCode, RevokeInvitation};
-use sightline_core::queries::ListInvitations;
+use sightline_core::commands::{Addressee, Invite, InviteByEmail, RedeemCode, RevokeInvitation};
+use sightline_core::queries::{GetSession, ListInvitations};
 use sightline_core::token::TokenHash;
-use sightline_shared::api::{Invitation, Link};
+use sightline_core::{Error, Invitee, require_way_in};
+use sightline_shared::api::{Invitation, Inviting, Link, private_link};
 
 use super::access::Insider;
 use super::body;
 use super::problem::Problem;
 use crate::hub::Hub;
 
+const MOST_ADDRESSES: usize = 200;
 const GUESS_WINDOW: Duration = Duration::from_secs(60);
 /// A class may share one address, and mistypes.
 const WRONG_GUESSES_PER_ADDRESS: u32 = 20;
@@ -30,8 +32,86 @@ pub async fn invite(
     payload: web::Payload,
 ) -> Result<HttpResponse, Problem> {
     insider.precheck::<Invite>().await?;
-    let invitation = insider.execute(Invite(body::json(&request, payload).await?));
-    Ok(HttpResponse::Created().json(invitation.await?))
+    let inviting: Inviting = body::json(&request, payload).await?;
+    let invitation = if inviting.emails.is_empty() {
+        require_way_in(insider.hub.services.ways_in, inviting.code)?;
+        insider.execute(Invite(inviting)).await?
+    } else {
+        invite_by_email(&insider, inviting).await?
+    };
+    Ok(HttpResponse::Created().json(invitation))
+}
+
+async fn invite_by_email(insider: &Insider, inviting: Inviting) -> Result<Invitation, Problem> {
+    if inviting.emails.len() > MOST_ADDRESSES {
+        return Err(Problem::bad_request(format!(
+            "at most {MOST_ADDRESSES} addresses are invited at once"
+        )));
+    }
+    let read = |text: &String| match text.trim().parse::<Mailbox>() {
+        Ok(mailbox) => Ok(Addressee {
+            name: mailbox.name,
+            address: mailbox.email.to_string(),
+        }),
+        Err(_) => Err(Problem::bad_request(format!(
+            "{text:?} is not an email address. Write ana@example.org, or Ana Lee <ana@example.org>"
+        ))),
+    };
+    let addressees = inviting
+        .emails
+        .iter()
+        .map(read)
+        .collect::<Result<Vec<_>, _>>()?;
+    let addresses = Vec::from_iter(addressees.iter().map(|of| of.address.clone()));
+    let (services, session) = (
+        &insider.hub.services,
+        insider.query(GetSession(Invitee::default())).await?,
+    );
+    if !services.ways_in.links
+        && services.provider.is_none()
+        && insider.hub.site.user_header.is_none()
+    {
+        return Err(Error::TurnedOff("links").into());
+    }
+    let personal = insider
+        .execute(InviteByEmail {
+            inviting,
+            addressees,
+            with_links: services.ways_in.links,
+        })
+        .await?;
+    let mut invitation =
+        Invitation::new(personal.first().map(|of| of.1.clone()).unwrap_or_default());
+    invitation.personal = personal;
+    let Some(mailer) = services.mailer.clone() else {
+        return Ok(invitation);
+    };
+    let mailing = web::block(move || {
+        let (inviter, mut outage) = (session.signed_in.map(|of| of.name), None);
+        for (address, (_, path)) in addresses.into_iter().zip(&invitation.personal) {
+            // Once the mail server is down, waiting for it again for each address would take minutes.
+            let sent = outage.clone().map_or_else(
+                || {
+                    mailer.invite(
+                        &address,
+                        inviter.as_deref(),
+                        &session.workspace.name,
+                        &private_link(path),
+                    )
+                },
+                Err,
+            );
+            match sent {
+                Ok(()) => invitation.mailed.push(address),
+                Err(unsent) => {
+                    invitation.unsent.push((address, unsent.cause.clone()));
+                    outage = Some(unsent).filter(|unsent| !unsent.is_final);
+                }
+            }
+        }
+        invitation
+    });
+    Ok(mailing.await?)
 }
 
 pub async fn list(insider: Insider) -> Result<web::Json<Vec<Link>>, Problem> {
@@ -95,6 +175,7 @@ pub async fn redeem(
     guesses: web::Data<Guesses>,
     payload: web::Payload,
 ) -> Result<web::Json<Invitation>, Problem> {
+    require_way_in(hub.services.ways_in, true)?;
     let Guess { code } = body::json(&request, payload).await?;
     let code: String = code
         .to_uppercase()

@@ -87,6 +87,6 @@ pub async fn hand_in(
 }
 
 pub async fn gradebook(insider: Insider) -> Result<HttpResponse, Problem> {
-    let (name, file) = insider.query(Gradebook).await?;
+    let (name, file) = insider.export("the gradebook", Gradebook).await?;
     Ok(attachment(&format!("{name} gradebook.csv"), spreadsheet::MEDIA_TYPE).body(file))
 }

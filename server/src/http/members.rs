@@ -1,8 +1,12 @@
-//! A facilitator's changes to members, and the links and codes that sign a member in on another device.
+//! A facilitator's changes to members, the links and codes that sign a member in on another device, and
+//! a member's choice of mail.
 
 use actix_web::{HttpRequest, HttpResponse, web};
 use serde::Deserialize;
-use sightline_core::commands::{EraseMember, IssueAccessLink, IssueCode, RemoveMember, SetRole};
+use sightline_core::commands::{
+    EraseMember, IssueAccessLink, IssueCode, RemoveMember, SetPreference, SetRole,
+};
+use sightline_core::require_way_in;
 use sightline_shared::api::PersonalCode;
 use sightline_shared::protocol::Role;
 
@@ -41,13 +45,30 @@ pub async fn erase(insider: Insider, request: HttpRequest) -> Result<HttpRespons
 }
 
 pub async fn access_link(insider: Insider, request: HttpRequest) -> Result<HttpResponse, Problem> {
+    require_way_in(insider.hub.services.ways_in, false)?;
     let link = insider.execute(IssueAccessLink(body::named(&request, "member")?));
     Ok(HttpResponse::Created().json(link.await?))
 }
 
 pub async fn code(insider: Insider, request: HttpRequest) -> Result<HttpResponse, Problem> {
+    require_way_in(insider.hub.services.ways_in, true)?;
     let code = insider
         .execute(IssueCode(body::named(&request, "member")?))
         .await?;
     Ok(HttpResponse::Created().json(PersonalCode { code }))
+}
+
+#[derive(Deserialize)]
+struct MailChoice {
+    wanted: bool,
+}
+
+pub async fn choose_mail(
+    insider: Insider,
+    request: HttpRequest,
+    payload: web::Payload,
+) -> Result<HttpResponse, Problem> {
+    let MailChoice { wanted } = body::json(&request, payload).await?;
+    insider.execute(SetPreference::Mail(wanted)).await?;
+    Ok(HttpResponse::NoContent().finish())
 }

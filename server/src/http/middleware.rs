@@ -9,7 +9,7 @@ use actix_web::http::{Uri, header};
 use actix_web::middleware::Next;
 use actix_web::web::Data;
 
-use super::access::{bearer, header_text};
+use super::credentials::{bearer, header_text};
 use super::problem::Problem;
 use crate::hub::Hub;
 use crate::metrics::METRICS;

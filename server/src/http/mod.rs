@@ -6,6 +6,8 @@ mod applications;
 mod attention;
 mod body;
 mod columns;
+mod credentials;
+mod devices;
 mod documents;
 mod download;
 mod exports;
@@ -24,6 +26,8 @@ mod problem;
 mod reports;
 mod reviews;
 mod rounds;
+mod sessions;
+mod signing_in;
 mod socket;
 mod turns;
 mod uploads;
@@ -32,7 +36,7 @@ mod workspaces;
 use actix_web::dev::HttpServiceFactory;
 use actix_web::http::header;
 use actix_web::middleware::{DefaultHeaders, from_fn};
-use actix_web::web::{self, delete, get, post, put, resource};
+use actix_web::web::{self, delete, get, head, post, put, resource};
 use actix_web::{HttpResponse, Resource, Route};
 
 pub use body::percent_encoded;
@@ -40,6 +44,7 @@ pub use held::Uploads;
 pub use invitations::Guesses;
 pub use middleware::without_base;
 use problem::Problem;
+pub use signing_in::Refusals;
 pub use turns::Turns;
 
 const CONTENT_SECURITY_POLICY: &str = "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; \
@@ -54,9 +59,19 @@ pub fn routes() -> impl HttpServiceFactory {
         .add((header::CACHE_CONTROL, "no-store"));
     #[rustfmt::skip]
     let routes = [
-        at("/healthz", [get().to(|| async { HttpResponse::Ok().body("ok\n") })]),
+        at("/healthz", [get().to(health), head().to(health)]),
         at("/assets/{version}/{name}", [get().to(app::asset)]),
-        at("/sign-in", [get().to(hosts::sign_in)]),
+        at("/sign-in", [get().to(signing_in::open_link)]),
+        at("/sign-in/oidc", [get().to(signing_in::go_to_provider)]),
+        at("/sign-in/oidc/callback", [get().to(signing_in::return_from_provider)]),
+        at("/api/sign-in", [post().to(signing_in::post_link)]),
+        at("/api/sign-out", [post().to(devices::sign_out)]),
+        at("/api/devices", [get().to(devices::list)]),
+        at("/api/devices/{device}", [delete().to(devices::sign_out_other)]),
+        at("/api/administration", [get().to(operations::administration)]),
+        at("/api/audit", [get().to(operations::audit_log)]),
+        at("/api/backups", [post().to(operations::make_backup)]),
+        at("/api/backups/{backup}/restore", [post().to(operations::restore_workspace)]),
         at("/metrics", [get().to(operations::metrics)]),
         at("/api/openapi.json", [get().to(app::description)]),
         at("/api/backup", [get().to(operations::backup)]),
@@ -76,6 +91,10 @@ pub fn routes() -> impl HttpServiceFactory {
         at("/api/workspaces/import", [post().to(import::import)]),
         within("", [get().to(joining::session), delete().to(workspaces::delete)]),
         within("/privacy", [put().to(workspaces::set_privacy)]),
+        within("/retention", [put().to(workspaces::set_retention)]),
+        within("/audit", [get().to(exports::audit_log)]),
+        within("/invitation", [post().to(joining::preview)]),
+        within("/mail", [put().to(members::choose_mail)]),
         within("/kind", [put().to(workspaces::set_kind)]),
         within("/invitations", [get().to(invitations::list), post().to(invitations::invite)]),
         within("/invitations/{link}", [delete().to(invitations::revoke)]),
@@ -113,7 +132,8 @@ pub fn routes() -> impl HttpServiceFactory {
         within("/conflicts", [post().to(rounds::conflicts)]),
         within("/meeting", [put().to(rounds::meeting)]),
         within("/decisions", [post().to(rounds::decide)]),
-        within("/rows/{row}", [get().to(applications::row)]),
+        within("/rows/{row}", [get().to(applications::row), delete().to(workspaces::erase_row)]),
+        within("/rows/{row}/export", [get().to(exports::row)]),
         within("/rows/{row}/reviews", [get().to(reviews::of_row)]),
         within("/rows/{row}/documents", [post().to(documents::add)]),
         within("/documents/{document}", [get().to(applications::original), delete().to(documents::remove)]),
@@ -151,6 +171,10 @@ pub fn routes() -> impl HttpServiceFactory {
         .wrap(from_fn(middleware::same_origin_only))
         .wrap(from_fn(middleware::observe))
         .wrap(headers)
+}
+
+async fn health() -> HttpResponse {
+    HttpResponse::Ok().body("ok\n")
 }
 
 fn at<const N: usize>(path: &str, routes: [Route; N]) -> Resource {

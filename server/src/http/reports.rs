@@ -37,7 +37,10 @@ fn printable(html: String) -> HttpResponse {
 
 pub async fn printable_report(insider: Insider) -> Result<HttpResponse, Problem> {
     prepare(&insider).await?;
-    insider.query(PrintableReport).await.map(printable)
+    insider
+        .export("the report", PrintableReport)
+        .await
+        .map(printable)
 }
 
 #[derive(Deserialize)]
@@ -58,13 +61,13 @@ pub async fn record(
         .map(str::to_owned)
         .collect();
     insider
-        .query(PrintableRecord { without })
+        .export("the record", PrintableRecord { without })
         .await
         .map(printable)
 }
 
 pub async fn findings(insider: Insider, turns: web::Data<Turns>) -> Result<HttpResponse, Problem> {
-    let page = insider.query(GetFindings).await?;
+    let page = insider.export("the findings", GetFindings).await?;
     turns
         .run(Queue::Figures(insider.workspace), move || Ok(page.html()))
         .await

@@ -42,7 +42,9 @@ pub async fn of_row(
 }
 
 pub async fn export(insider: Insider, query: web::Query<InRound>) -> Result<HttpResponse, Problem> {
-    let csv = insider.query(ExportReviews(query.round())).await?;
+    let csv = insider
+        .export("the reviews", ExportReviews(query.round()))
+        .await?;
     Ok(attachment("reviews.csv", spreadsheet::MEDIA_TYPE).body(csv))
 }
 
@@ -50,7 +52,9 @@ pub async fn shortlist(
     insider: Insider,
     query: web::Query<InRound>,
 ) -> Result<HttpResponse, Problem> {
-    let csv = insider.query(Shortlist(query.round())).await?;
+    let csv = insider
+        .export("the shortlist", Shortlist(query.round()))
+        .await?;
     Ok(attachment("shortlist.csv", spreadsheet::MEDIA_TYPE).body(csv))
 }
 

@@ -17,8 +17,10 @@ use sightline_shared::protocol::{MAX_MESSAGE_BYTES, PULSE_MS, ToClient, ToServer
 
 use super::access::Insider;
 use super::app;
+use super::credentials::{Credentials, account_of};
 use super::problem::Problem;
 use crate::allowance::Allowance;
+use crate::hub::Hub;
 use crate::metrics::METRICS;
 use crate::runtime::{Connection, Push};
 
@@ -47,9 +49,13 @@ pub async fn open(
     mut payload: web::Payload,
 ) -> Result<HttpResponse, Problem> {
     let unread = Rc::new(Cell::new(0));
-    let (connection, pushes) = insider.open().await?.connect(insider.caller()?).await?;
+    let (connection, pushes) = insider.open().await?.connect(insider.caller()).await?;
     let socket = Socket {
         connection,
+        account: Credentials::of(&request, &insider.hub)
+            .account
+            .map(|(pass, _)| pass),
+        hub: insider.hub.clone(),
         pushes: Some(pushes.boxed_local()),
         is_outdated: opening
             .build
@@ -80,6 +86,9 @@ pub async fn open(
 
 struct Socket {
     connection: Connection,
+    hub: web::Data<Hub>,
+    /// The pass of the account that opened it. The workspace does not hear when that ends.
+    account: Option<sightline_store::Hash>,
     /// What the workspace sends. The actor takes this stream when it starts.
     pushes: Option<LocalBoxStream<'static, Push>>,
     is_outdated: bool,
@@ -113,6 +122,12 @@ impl Actor for Socket {
         context.run_interval(interval, move |socket, context| {
             if socket.heard_at.elapsed() > LONGEST_SILENCE {
                 return context.stop();
+            }
+            if socket
+                .account
+                .is_some_and(|pass| account_of(&socket.hub, pass).is_none())
+            {
+                return hang_up(context, ws::CloseCode::Policy, "sign in again");
             }
             if socket.heard_at.elapsed() > interval {
                 context.ping(b"");

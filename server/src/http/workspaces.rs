@@ -1,14 +1,18 @@
-//! A workspace as a whole: the sample and the demo, its table and events, its privacy and kind, and deleting it.
+//! A workspace as a whole: the sample and the demo, its table and events, its privacy, kind and
+//! retention period, and erasing a row or deleting it all.
 
 use actix_web::{HttpRequest, HttpResponse, web};
 use serde::Deserialize;
 use serde_json::json;
-use sightline_core::commands::{DeleteWorkspace, PostEvents, SetPrivacy, SetPurpose};
+use sightline_core::commands::{
+    DeleteWorkspace, EraseRow, PostEvents, SetPrivacy, SetPurpose, SetRetention,
+};
 use sightline_core::queries::{GetOriginal, GetTable};
 use sightline_core::{Error, StorageError};
+use sightline_shared::administration::AuditAction;
 use sightline_shared::api::Created;
 
-use super::access::{Creator, Insider};
+use super::access::{self, Creator, Insider};
 use super::body::{self, MEGABYTE};
 use super::download::{attachment, revalidated};
 use super::problem::Problem;
@@ -41,6 +45,8 @@ pub async fn demo(
 
 pub async fn table(insider: Insider, request: HttpRequest) -> Result<HttpResponse, Problem> {
     let table = insider.query(GetTable).await?;
+    // Every page fetches the table as it opens.
+    insider.audit(AuditAction::Opened, "").await;
     let (mut response, is_held) = revalidated(&request, &table.version);
     if is_held {
         return Ok(response.finish());
@@ -54,7 +60,7 @@ pub async fn table(insider: Insider, request: HttpRequest) -> Result<HttpRespons
 }
 
 pub async fn original(insider: Insider) -> Result<HttpResponse, Problem> {
-    let (filename, file) = insider.query(GetOriginal).await?;
+    let (filename, file) = insider.export("the uploaded file", GetOriginal).await?;
     let bytes = web::block(move || file.read()).await??;
     Ok(attachment(&filename, "application/octet-stream").body(bytes))
 }
@@ -101,14 +107,51 @@ pub async fn set_kind(
     Ok(HttpResponse::NoContent().finish())
 }
 
+pub async fn set_retention(
+    insider: Insider,
+    request: HttpRequest,
+    payload: web::Payload,
+) -> Result<HttpResponse, Problem> {
+    insider.precheck::<SetRetention>().await?;
+    insider
+        .execute(SetRetention(body::json(&request, payload).await?))
+        .await?;
+    Ok(HttpResponse::NoContent().finish())
+}
+
+#[derive(Deserialize)]
+pub struct InEdition {
+    edition: Option<u32>,
+}
+
+pub async fn erase_row(
+    insider: Insider,
+    request: HttpRequest,
+    query: web::Query<InEdition>,
+) -> Result<HttpResponse, Problem> {
+    insider
+        .execute(EraseRow {
+            row: body::row(&request)?,
+            edition: query.edition,
+        })
+        .await?;
+    Ok(HttpResponse::NoContent().finish())
+}
+
 /// A steward can also delete a workspace that is too damaged to open, and then import it again.
-pub async fn delete(insider: Insider) -> Result<HttpResponse, Problem> {
+pub async fn delete(insider: Insider, request: HttpRequest) -> Result<HttpResponse, Problem> {
     match insider.hub.workspaces.open(insider.workspace).await {
-        Err(Error::Storage(StorageError::Damaged(_))) if insider.caller()?.is_steward => {
+        Err(Error::Storage(StorageError::Damaged(_))) if insider.caller().is_steward => {
             let (store, id) = (insider.hub.store.clone(), insider.workspace);
             web::block(move || store.delete_workspace(id)).await??;
         }
         _ => insider.execute(DeleteWorkspace).await?,
     }
+    access::audit(
+        &request,
+        &insider.hub,
+        AuditAction::WorkspaceDeleted,
+        insider.workspace.to_string(),
+    );
     Ok(HttpResponse::NoContent().finish())
 }

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use actix::prelude::*;
-use sightline_core::{Caller, Command, ConnectionId, Engine, FinishedJob, Query, Result};
+use sightline_core::{Caller, Command, ConnectionId, Engine, FinishedJob, Notice, Query, Result};
 use sightline_shared::ids::MemberId;
 use sightline_shared::protocol::ToServer;
 use tokio::sync::mpsc::UnboundedSender;
@@ -29,6 +29,7 @@ pub struct WorkspaceActor {
     /// It is set before the last answer is sent, so that the next request loads the workspace again.
     is_stopped: Arc<AtomicBool>,
     outlets: Outlets,
+    notices: UnboundedSender<Notice>,
     allowances: HashMap<MemberId, Allowance>,
     pace: Pace,
     ticked_at: Instant,
@@ -37,12 +38,17 @@ pub struct WorkspaceActor {
 }
 
 impl WorkspaceActor {
-    pub fn new(engine: Engine, is_stopped: Arc<AtomicBool>) -> Self {
+    pub fn new(
+        engine: Engine,
+        is_stopped: Arc<AtomicBool>,
+        notices: UnboundedSender<Notice>,
+    ) -> Self {
         METRICS.open_workspaces.inc();
         Self {
             engine,
             is_stopped,
             outlets: Outlets::default(),
+            notices,
             allowances: HashMap::new(),
             pace: Pace::default(),
             ticked_at: Instant::now(),
@@ -94,6 +100,9 @@ impl WorkspaceActor {
 
     fn deliver(&mut self) {
         self.outlets.deliver(self.engine.take_outputs());
+        for notice in self.engine.take_notices() {
+            _ = self.notices.send(notice);
+        }
         METRICS.steps.inc_by(self.engine.take_stored_steps());
     }
 }

@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use actix::{Actor, Addr, Arbiter};
 use futures_util::{Stream, StreamExt, stream};
-use sightline_core::{Caller, Command, ConnectionId, Engine, Error, Query, Result};
+use sightline_core::{Caller, Command, ConnectionId, Engine, Error, Notice, Query, Result};
 use sightline_shared::ids::WorkspaceId;
 use sightline_shared::protocol::ToServer;
 use tokio::sync::mpsc;
@@ -34,11 +34,16 @@ pub struct Handle(Arc<Running>);
 
 impl Handle {
     /// Starts the engine's actor on a new thread. `since` is when the workspace began to load.
-    pub(super) fn start(id: WorkspaceId, engine: Engine, since: Instant) -> Self {
+    pub(super) fn start(
+        id: WorkspaceId,
+        engine: Engine,
+        since: Instant,
+        notices: mpsc::UnboundedSender<Notice>,
+    ) -> Self {
         let is_stopped = Arc::new(AtomicBool::new(false));
         let shared = is_stopped.clone();
         let actor = WorkspaceActor::start_in_arbiter(&Arbiter::new().handle(), |_| {
-            WorkspaceActor::new(engine, shared)
+            WorkspaceActor::new(engine, shared, notices)
         });
         tracing::info!(workspace = %id, ms = since.elapsed().as_millis() as u64, "opened a workspace");
         Self(Arc::new(Running {

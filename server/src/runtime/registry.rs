@@ -1,14 +1,15 @@
 //! The workspaces that are in memory. Each is loaded on first use, and let go once it is idle.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use sightline_core::{Error, Result, StorageError};
+use sightline_core::{Error, Notice, Result, StorageError};
 use sightline_shared::ids::WorkspaceId;
 use sightline_store::Store;
 use tokio::sync::OnceCell;
+use tokio::sync::mpsc::UnboundedSender;
 
 use super::handle::Handle;
 use super::storage::open_engine;
@@ -21,11 +22,16 @@ pub struct Registry {
     /// Each slot has the time at which it was last known to be in use.
     slots: Mutex<HashMap<WorkspaceId, (Slot, Instant)>>,
     is_closed: AtomicBool,
+    /// The workspaces that are being replaced, and cannot be opened meanwhile.
+    suspended: Mutex<HashSet<WorkspaceId>>,
+    notices: UnboundedSender<Notice>,
 }
 
 impl Registry {
-    pub fn new(store: Arc<Store>) -> Self {
+    pub fn new(store: Arc<Store>, notices: UnboundedSender<Notice>) -> Self {
         Self {
+            notices,
+            suspended: Mutex::default(),
             store,
             slots: Mutex::default(),
             is_closed: AtomicBool::new(false),
@@ -37,7 +43,7 @@ impl Registry {
     }
 
     pub async fn open(&self, id: WorkspaceId) -> Result<Handle> {
-        if self.is_closed.load(Ordering::SeqCst) {
+        if self.is_closed.load(Ordering::SeqCst) || self.suspended().contains(&id) {
             return Err(Error::Stopped);
         }
         let slot = {
@@ -52,9 +58,33 @@ impl Registry {
             slot.clone()
         };
         let handle = slot
-            .get_or_try_init(|| load(self.store.clone(), id))
+            .get_or_try_init(|| load(self.store.clone(), id, self.notices.clone()))
             .await?;
+        if self.suspended().contains(&id) {
+            handle.clone().stop().await;
+        }
         Ok(handle.clone())
+    }
+
+    /// Has a notice mailed, if the server sends mail.
+    pub fn notify(&self, notice: Notice) {
+        _ = self.notices.send(notice);
+    }
+
+    fn suspended(&self) -> MutexGuard<'_, HashSet<WorkspaceId>> {
+        self.suspended
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Stops a workspace, and keeps it from being opened until the returned guard is dropped.
+    pub async fn suspend(&self, id: WorkspaceId) -> Suspension<'_> {
+        self.suspended().insert(id);
+        let (suspension, slot) = (Suspension(self, id), self.slots().remove(&id));
+        if let Some(handle) = slot.and_then(|(slot, _)| slot.get().cloned()) {
+            handle.stop().await;
+        }
+        suspension
     }
 
     /// Has every workspace store what it holds and hang up its sockets, and opens none again.
@@ -84,7 +114,19 @@ impl Registry {
     }
 }
 
-async fn load(store: Arc<Store>, id: WorkspaceId) -> Result<Handle> {
+pub struct Suspension<'a>(&'a Registry, WorkspaceId);
+
+impl Drop for Suspension<'_> {
+    fn drop(&mut self) {
+        self.0.suspended().remove(&self.1);
+    }
+}
+
+async fn load(
+    store: Arc<Store>,
+    id: WorkspaceId,
+    notices: UnboundedSender<Notice>,
+) -> Result<Handle> {
     let started = Instant::now();
     let loading = tokio::task::spawn_blocking(move || open_engine(&store, id));
     let panicked = |_| StorageError::Damaged("loading it stopped unexpectedly".to_owned());
@@ -92,5 +134,6 @@ async fn load(store: Arc<Store>, id: WorkspaceId) -> Result<Handle> {
         id,
         loading.await.map_err(panicked)??,
         started,
+        notices,
     ))
 }

@@ -6,7 +6,9 @@ use std::sync::Arc;
 use sightline_core::{Engine, Index, Source, Storage, StorageError};
 use sightline_shared::api::{Host, WorkspaceSummary};
 use sightline_shared::ids::{HostId, WorkspaceId};
-use sightline_store::{self as store, Listing, Pass, Store, WorkspaceFolder, WorkspaceView};
+use sightline_store::{
+    self as store, Listing, Pass, Store, Unpacked, WorkspaceFolder, WorkspaceView,
+};
 
 use crate::metrics::METRICS;
 
@@ -57,6 +59,11 @@ pub fn open_store(folder: &Path) -> store::Result<Arc<Store>> {
     Ok(store)
 }
 
+/// Puts a workspace from a backup in place, and lists it.
+pub fn put_back(store: &Arc<Store>, id: WorkspaceId, unpacked: Unpacked) -> store::Result<()> {
+    store.put_back(unpacked, || list(store, id))
+}
+
 fn list(store: &Store, id: WorkspaceId) -> store::Result<()> {
     let index = match store.view(id) {
         Ok(view) => sightline_core::read_index(&View(view)),
@@ -89,6 +96,8 @@ fn listing(index: &Index) -> Listing {
         owner: index.owner,
         is_throwaway: index.is_throwaway,
         is_partial: index.is_partial,
+        delete_at: index.delete_at,
+        scheduled_at: index.scheduled_at,
         tokens: index
             .tokens
             .iter()

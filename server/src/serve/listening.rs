@@ -71,12 +71,7 @@ fn tls(certificate: &Path, key: &Path) -> Result<ServerConfig> {
     let pem = std::fs::read(key).with_context(|| key.display().to_string())?;
     let secret = PrivateKeyDer::from_pem_slice(&pem)
         .map_err(|_| anyhow!("{} holds no unencrypted PEM private key", key.display()))?;
-    #[expect(
-        deprecated,
-        reason = "ring has no post-quantum key exchange, but builds in a fraction of the alternative's time"
-    )]
-    let provider = rustls::crypto::ring::default_provider();
-    ServerConfig::builder_with_provider(provider.into())
+    ServerConfig::builder_with_provider(crate::tls::cryptography())
         .with_safe_default_protocol_versions()?
         .with_no_client_auth()
         .with_single_cert(chain, secret)

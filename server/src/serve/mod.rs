@@ -4,23 +4,28 @@ mod listening;
 
 use std::io::Write;
 use std::net::SocketAddr;
+use std::sync::Arc;
 use std::time::Duration;
 
 use actix_web::middleware::from_fn;
 use actix_web::{App, HttpServer, web};
 use anyhow::{Context, Result, ensure};
 use sightline_core::token::{self, TokenHash};
+use sightline_shared::api::WaysIn;
 use tokio::signal::unix::{SignalKind, signal};
 use tracing::Level;
 use tracing_subscriber::filter::Targets;
 use tracing_subscriber::prelude::*;
 
+use crate::backups::Backups;
 use crate::config::{Config, LogFormat, LogLevel};
-use crate::hub::{Hub, Keys};
+use crate::hub::{Hub, Keys, Services};
+use crate::mail::Mailer;
+use crate::oidc::Provider;
 use crate::runtime::CORES;
 use crate::runtime::storage::open_store;
 use crate::site::Site;
-use crate::{demo, http, memory};
+use crate::{demo, housekeeping, http, memory};
 use listening::{Listeners, reachable};
 
 /// For requests that are under way. Sockets are closed at once.
@@ -48,6 +53,7 @@ pub fn run(config: &Config, opening: Opening) -> Result<()> {
         admin_token_is_fixed: config.admin_token.is_some(),
         metrics_token: config.metrics_token.as_deref().map(TokenHash::of),
     };
+    let (provider, mailer) = (Provider::new(config)?, Mailer::new(config)?);
     let (site, store, listeners) = (
         site(config)?,
         open_store(&config.data())?,
@@ -58,12 +64,29 @@ pub fn run(config: &Config, opening: Opening) -> Result<()> {
     if let Err(error) = store.write_addresses(local, &url) {
         tracing::error!(%error, "commands will not find this server");
     }
-    let hub = web::Data::new(Hub::new(store, keys, site, local));
+    let services = Services {
+        ways_in: WaysIn {
+            links: config.links != Some(false),
+            codes: config.codes != Some(false),
+        },
+        provider,
+        mailer: mailer.map(Arc::new),
+        backups: Backups::new(config, &store).map(Arc::new),
+    };
+    if let Some(backups) = services.backups.clone() {
+        // It has a thread of its own, so that stopping the server does not wait for it.
+        std::thread::Builder::new()
+            .name("backups".to_owned())
+            .spawn(move || backups.keep_making())?;
+    }
+    let refusals = web::Data::new(http::Refusals::default());
     let uploads = web::Data::new(http::Uploads::default());
     let guesses = web::Data::new(http::Guesses::default());
     let turns = web::Data::new(http::Turns::default());
 
     actix_web::rt::System::new().block_on(async {
+        let hub = web::Data::new(Hub::new(store, keys, site, services, local));
+        actix_web::rt::spawn(housekeeping::run(hub.clone().into_inner()));
         let shared = hub.clone();
         let app = move || {
             App::new()
@@ -71,6 +94,7 @@ pub fn run(config: &Config, opening: Opening) -> Result<()> {
                 .app_data(uploads.clone())
                 .app_data(guesses.clone())
                 .app_data(turns.clone())
+                .app_data(refusals.clone())
                 .wrap(from_fn(http::without_base))
                 .service(http::routes())
         };
@@ -90,7 +114,7 @@ pub fn run(config: &Config, opening: Opening) -> Result<()> {
         tracing::info!(address = %bound, version = env!("CARGO_PKG_VERSION"), "listening");
 
         let mut link = format!(
-            "{url}/sign-in?token={}",
+            "{url}/sign-in#token={}",
             http::percent_encoded(&admin_token)
         );
         if let Opening::Demo(of) = opening {

@@ -1,5 +1,5 @@
 //! The whole data folder as one file, made while work goes on. It is a gzipped tar of the store's
-//! format, the catalog's passes, and each workspace as it stood at one moment.
+//! format, the catalog's passes and sessions, the audit log, and each workspace as it stood at one moment.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs::{self, File};
@@ -13,6 +13,7 @@ use flate2::write::GzEncoder;
 use sightline_migrations::Restoring;
 use sightline_shared::ids::WorkspaceId;
 
+use crate::audit::AUDIT_FILES;
 use crate::catalog::EXPORT_FILE;
 use crate::disk::{self, DRAFT_ENDING};
 use crate::error::{Error, Result};
@@ -39,6 +40,8 @@ pub enum BadBackup {
     Damaged(String),
     #[error("the folder to restore into is not empty. Move it aside, or name another with --data")]
     Occupied,
+    #[error("the backup has no workspace {0}")]
+    Lacks(WorkspaceId),
     #[error(transparent)]
     Store(#[from] Error),
 }
@@ -96,6 +99,11 @@ impl Store {
         archive.add(HEAD, format.len() as u64, format.as_bytes())?;
         let catalog = self.catalog().export()?;
         archive.add(EXPORT_FILE, catalog.len() as u64, &catalog[..])?;
+        for (name, lines) in AUDIT_FILES.into_iter().zip(self.audit_log()?) {
+            if !lines.is_empty() {
+                archive.add(name, lines.len() as u64, &lines[..])?;
+            }
+        }
         for id in self.workspaces()? {
             for file in self.open_files(id)? {
                 archive.add(
@@ -206,16 +214,23 @@ pub fn restore(backup: impl Read, folder: &Path) -> Result<(), BadBackup> {
     if content().next().is_some() {
         return Err(BadBackup::Occupied);
     }
-    unpack(backup, folder).inspect_err(|_| {
+    unpack(backup, folder, |_| true).inspect_err(|_| {
         content().for_each(|entry| {
             _ = fs::remove_dir_all(entry.path()).or_else(|_| fs::remove_file(entry.path()))
         });
     })
 }
 
-fn unpack(backup: impl Read, folder: &Path) -> Result<(), BadBackup> {
+pub(crate) fn unpack(
+    backup: impl Read,
+    folder: &Path,
+    is_wanted: impl Fn(&Path) -> bool,
+) -> Result<(), BadBackup> {
     let mut restoring = Restoring::begin(folder).map_err(Error::from)?;
     let format = read(backup, |name, content| {
+        if !is_wanted(name) {
+            return Ok(());
+        }
         if name != Path::new(OLD_RECORDS) {
             return unpack_file(content, folder, name);
         }
@@ -237,7 +252,12 @@ fn unpack_file(content: impl Read, folder: &Path, name: &Path) -> Result<(), Bad
         && [WORKSPACES, OLD_FILES]
             .iter()
             .any(|top| name.starts_with(top));
-    if !(is_plain && is_in_workspace || name == Path::new(EXPORT_FILE)) {
+    if !(is_plain && is_in_workspace
+        || AUDIT_FILES
+            .iter()
+            .chain([&EXPORT_FILE])
+            .any(|known| name == Path::new(known)))
+    {
         return Err(damaged("it holds a file that no data folder has"));
     }
     let path = folder.join(name);

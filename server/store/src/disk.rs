@@ -46,6 +46,11 @@ pub fn unless_missing(removal: io::Result<()>) -> io::Result<()> {
     }
 }
 
+/// Refuses to write this much into a folder if that would cut into its disk's reserve.
+pub fn require_room(folder: &Path, bytes: u64) -> Result<()> {
+    Space(folder.to_owned()).check(bytes)
+}
+
 /// The free space of the disk that holds a data folder.
 #[derive(Clone)]
 pub struct Space(pub PathBuf);

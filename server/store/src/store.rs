@@ -14,7 +14,7 @@ use crate::error::{Error, Result};
 
 pub(crate) const WORKSPACES: &str = "workspaces";
 /// Holds uploads, and workspaces that are being made or deleted. It is emptied at each start.
-const TEMPORARY: &str = "sightline-tmp";
+pub(crate) const TEMPORARY: &str = "sightline-tmp";
 
 pub struct Store {
     pub(crate) folder: PathBuf,
@@ -26,6 +26,7 @@ pub struct Store {
     /// Whatever removes a file holds this for reading. A backup holds it for writing while it opens
     /// one workspace's files.
     pub(crate) removals: RwLock<()>,
+    pub(crate) audit_log: Mutex<()>,
     _lock: File,
 }
 
@@ -53,6 +54,7 @@ impl Store {
             claimed: Mutex::default(),
             released: Condvar::new(),
             removals: RwLock::default(),
+            audit_log: Mutex::default(),
             _lock: lock,
         };
         for id in store.catalog.workspaces() {
@@ -78,6 +80,18 @@ impl Store {
 
     pub fn contains(&self, id: WorkspaceId) -> bool {
         self.path_of(id).is_dir()
+    }
+
+    /// Returns the size of a workspace's files, or 0 if it has gone.
+    pub fn bytes_of(&self, id: WorkspaceId) -> u64 {
+        let files = fs::read_dir(self.path_of(id))
+            .into_iter()
+            .flatten()
+            .flatten();
+        files
+            .filter_map(|file| file.metadata().ok())
+            .map(|file| file.len())
+            .sum()
     }
 
     /// Lists every workspace that has a folder.

@@ -216,6 +216,7 @@ impl WorkspaceFolder {
         let catalog = self.claim.store.catalog();
         catalog.set_listing(self.claim.id, Some(listing))?;
         if std::mem::take(&mut self.has_erased) {
+            catalog.forget_ended_tokens(self.claim.id)?;
             catalog.compact()?;
         }
         Ok(())

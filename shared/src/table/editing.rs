@@ -4,6 +4,7 @@ use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
 use super::{BadTable, Categories, Choices, Column, MAX_CELLS, MAX_COLUMNS, Table, Values};
+use crate::ids::RowId;
 
 impl Column {
     pub fn is_calculated(&self) -> bool {
@@ -39,6 +40,31 @@ impl Column {
             new_codes[old] = new as u16;
         }
         let labels = Vec::from_iter(old_codes.iter().map(|&code| labels[code].clone()));
+        self.details.is_ordered |=
+            matches!(self.values(), Values::Category(_) | Values::Choices(_));
+        self.recoded(labels, &new_codes)
+    }
+
+    /// Returns the column without a row, and without any label that only this row had.
+    pub fn without_row(&self, row: RowId) -> Self {
+        let rest = Vec::from_iter((0..self.rows()).filter(|&other| other != row.index()));
+        let mut column = self.clone().with_values(self.values().of_rows(&rest));
+        let counts = self.label_counts().into_iter().zip(column.label_counts());
+        let (mut labels, mut new_codes) = (Vec::new(), Vec::new());
+        for (label, (before, now)) in self.labels().iter().zip(counts) {
+            new_codes.push(labels.len() as u16);
+            labels.extend((now > 0 || before == 0).then(|| label.clone()));
+        }
+        let links = std::mem::take(&mut column.details.links).into_iter();
+        column.details.links = links
+            .filter(|(of, _)| *of != row)
+            .map(|(of, link)| (RowId(of.0 - u32::from(of > row)), link))
+            .collect();
+        column.recoded(labels, &new_codes)
+    }
+
+    /// Returns the column with other labels. `new_codes` has each old label's place among them.
+    fn recoded(self, labels: Vec<String>, new_codes: &[u16]) -> Self {
         let recode = |&code: &u16| new_codes.get(usize::from(code)).copied().unwrap_or(code);
         let values = match self.values() {
             Values::Category(old) => Values::Category(Categories {
@@ -52,7 +78,6 @@ impl Column {
             }
             _ => return self,
         };
-        self.details.is_ordered = true;
         self.with_values(values)
     }
 }
@@ -117,7 +142,6 @@ impl Table {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::ids::RowId;
     use crate::table::Calculation;
 
     fn made_from(name: &str, input: &str) -> Column {

@@ -132,6 +132,7 @@ pub fn Exports() -> impl IntoView {
                 {link("events", "Events (JSON Lines)")}
                 {link("graph.dot", "Graph (DOT)")}
                 {link("graph.json", "Graph (JSON)")}
+                {workspace.is_facilitator().then(|| link("audit", "Audit log"))}
             </p>
             {workspace
                 .session()

@@ -2,15 +2,16 @@
 //! created one can show it.
 
 use leptos::prelude::*;
-use sightline_shared::api::{Invitation, Inviting, Link};
+use sightline_shared::api::{Invitation, Inviting, Link, WaysIn};
 use sightline_shared::figures;
 use sightline_shared::ids::LinkId;
 use sightline_shared::protocol::Role;
 
-use crate::browser::{self, address, api};
+use super::invitations_made::{show_code, show_emailed, show_links, show_personal_links};
+use crate::browser::{self, api};
 use crate::state::{LessonStore, People, Requests, Workspace, use_store};
 use crate::sync::Connection;
-use crate::widgets::{Alert, CopyField, QrCode, picker_of, segmented};
+use crate::widgets::{Alert, picker_of, segmented};
 
 const DAY: u32 = 24 * 60;
 const LINK_LIFETIMES: [(u32, &str); 5] = [
@@ -30,6 +31,7 @@ enum InviteKind {
     Link,
     Code,
     Personal,
+    Email,
 }
 
 /// Whether the dialog is open, and what it has made. The server cannot show a link again, so these
@@ -108,11 +110,38 @@ pub fn Invite() -> impl IntoView {
     let people = use_store::<People>();
     let wants_code =
         last_code.0.read_untracked().is_some() || use_store::<LessonStore>().is_teacher();
-    let kind = RwSignal::new(if wants_code {
+    let server = &workspace.session().server;
+    let (
+        WaysIn {
+            links: has_links,
+            codes: has_codes,
+        },
+        sends_mail,
+    ) = (server.ways_in, server.sends_mail);
+    let offered = [
+        (
+            sends_mail || server.provider.is_some() || !has_links,
+            (InviteKind::Email, "By email"),
+        ),
+        (has_links, (InviteKind::Link, "One link")),
+        (has_codes, (InviteKind::Code, "Code for a room")),
+        (has_links, (InviteKind::Personal, "Personal links")),
+    ];
+    let kinds: &'static [(InviteKind, &str)] = Vec::from_iter(
+        offered
+            .into_iter()
+            .filter_map(|(is_on, kind)| is_on.then_some(kind)),
+    )
+    .leak();
+    let kind = RwSignal::new(if wants_code && has_codes {
         InviteKind::Code
     } else {
-        InviteKind::Link
+        kinds[0].0
     });
+    let (emails, emailed) = (
+        RwSignal::new(String::new()),
+        RwSignal::new(None::<Invitation>),
+    );
     let role = RwSignal::new(Role::Member);
     let names = RwSignal::new(String::new());
     let (link_lifetime, code_lifetime) = (RwSignal::new(14 * DAY), RwSignal::new(120));
@@ -157,6 +186,11 @@ pub fn Invite() -> impl IntoView {
             minutes: Some(minutes),
             code,
             names: listed,
+            emails: if kind.get() == InviteKind::Email {
+                addresses(&emails.get())
+            } else {
+                Vec::new()
+            },
         };
         is_busy.set(true);
         let before = links.get();
@@ -165,6 +199,10 @@ pub fn Invite() -> impl IntoView {
             error.try_set(answer.as_ref().err().map(|failure| failure.message.clone()));
             match &answer {
                 Ok(invitation) if code => _ = made.try_set(Some(invitation.clone())),
+                Ok(invitation) if !inviting.emails.is_empty() => {
+                    emailed.try_set(Some(invitation.clone()));
+                    emails.try_set(String::new());
+                }
                 Ok(invitation) => {
                     links_made
                         .write()
@@ -224,20 +262,24 @@ pub fn Invite() -> impl IntoView {
         .filter(|port| !port.is_empty());
     let port = port.unwrap_or_else(|| "80".into());
     view! {
-        {segmented(
-            "Way in",
-            &[
-                (InviteKind::Link, "One link"),
-                (InviteKind::Code, "Code for a room"),
-                (InviteKind::Personal, "Personal links"),
-            ],
-            move || kind.get(),
-            move |chosen| kind.set(chosen),
-        )}
+        {segmented("Way in", kinds, move || kind.get(), move |chosen| kind.set(chosen))}
         <form class="inviting" on:submit=make>
             <Show when=move || kind.get() == InviteKind::Personal>
                 <label class="field wide">
                     "Names, one on each line" <textarea required bind:value=names></textarea>
+                </label>
+            </Show>
+            <Show when=move || kind.get() == InviteKind::Email>
+                <label class="field wide">
+                    "Addresses, one on each line"
+                    <textarea
+                        name="emails"
+                        required
+                        placeholder="Ana Lee <ana@example.org>"
+                        autocapitalize="none"
+                        spellcheck="false"
+                        bind:value=emails
+                    ></textarea>
                 </label>
             </Show>
             {move || picker_of(
@@ -257,12 +299,15 @@ pub fn Invite() -> impl IntoView {
                     InviteKind::Link => "Make a link",
                     InviteKind::Code => "Make a code",
                     InviteKind::Personal => "Make the links",
+                    InviteKind::Email if sends_mail => "Send the invitations",
+                    InviteKind::Email => "Invite them",
                 }}
             </button>
         </form>
         <Alert message=error />
         {move || match kind.get() {
             InviteKind::Code => made.get().map(show_code).into_any(),
+            InviteKind::Email => emailed.get().map(|made| show_emailed(made, sends_mail)).into_any(),
             InviteKind::Link => show_links(&links_made.read()),
             InviteKind::Personal if people.hides_names() => {
                 view! { <p class="fine">"Personal links are not shown while names are hidden."</p> }
@@ -290,54 +335,16 @@ pub fn Invite() -> impl IntoView {
     }
 }
 
-fn show_code(Invitation { path, code, .. }: Invitation) -> impl IntoView {
-    view! {
-        <div class="room-code">
-            <QrCode text=address::url(&path) />
-            <p>
-                "Scan this, or go to"
-                <strong>{address::url("").trim_start_matches("http://").to_owned()}</strong> "and enter"
-                <output>{code}</output>
-            </p>
-        </div>
-        <p class="fine">"Invite shows it again in this browser, for as long as it is valid."</p>
-    }
-}
-
-/// Shows the links for anyone that this tab has made, the newest first.
-fn show_links(made: &[(Role, Invitation)]) -> AnyView {
-    let links = made
-        .iter()
-        .rev()
-        .filter(|(_, invitation)| invitation.personal.is_empty());
-    let show = |(role, invitation): &(Role, Invitation)| {
-        let caption = format!(
-            "Anyone with this link can join as {}. It shows here until this tab is closed.",
-            role.name().to_lowercase()
-        );
-        view! {
-            <CopyField label="Invitation link" text=address::url(&invitation.path) />
-            <p class="fine">{caption}</p>
-        }
-    };
-    links.map(show).collect_view().into_any()
-}
-
-fn show_personal_links(made: &[(Role, Invitation)]) -> AnyView {
-    let links = made.iter().flat_map(|(_, invitation)| &invitation.personal);
-    let all: String = links
-        .map(|(name, path)| format!("{name}: {}\n", address::url(path)))
-        .collect();
-    let (copied, shown) = (RwSignal::new(false), all.clone());
-    (!all.is_empty()).then(|| view! {
-        <textarea readonly aria-label="Personal links" wrap="off" prop:value=shown></textarea>
-        <p class="actions">
-            <button on:click=move |_| {
-                copied.set(browser::copy(&all))
-            }>{move || if copied.get() { "Copied" } else { "Copy all" }}</button>
-            <span class="fine">
-                "Send each person only their own. They show here until this tab is closed."
-            </span>
-        </p>
-    }).into_any()
+/// Splits what was typed, or pasted from a mail program. A comma in a quoted name parts nothing.
+fn addresses(text: &str) -> Vec<String> {
+    let mut is_quoted = false;
+    let parts = text.split(|letter| {
+        is_quoted ^= letter == '"';
+        letter == '\n' || !is_quoted && matches!(letter, ',' | ';')
+    });
+    parts
+        .map(str::trim)
+        .filter(|part| !part.is_empty())
+        .map(str::to_owned)
+        .collect()
 }

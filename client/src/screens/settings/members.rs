@@ -72,7 +72,10 @@ fn Manage(id: MemberId, #[prop(into)] on_close: Callback<()>) -> impl IntoView {
     let requests = use_store::<Requests>();
     let people = use_store::<People>();
     let confirmer = use_store::<Confirmer>();
-    let link = RwSignal::new(None::<String>);
+    let (link, has_links) = (
+        RwSignal::new(None::<String>),
+        workspace.session().server.ways_in.links,
+    );
     let route = move |rest: &str| workspace.route(&format!("members/{id}{rest}"));
     let name = move || untrack(|| people.name(id));
     let role = move || {
@@ -96,7 +99,7 @@ fn Manage(id: MemberId, #[prop(into)] on_close: Callback<()>) -> impl IntoView {
             requests.spawn(async move {
                 api::post::<Invitation>(&route("/link"), &())
                     .await
-                    .map(|made| _ = link.try_set(Some(address::url(&made.path))))
+                    .map(|made| _ = link.try_set(Some(address::url(&made.link))))
             })
         });
     };
@@ -129,8 +132,10 @@ fn Manage(id: MemberId, #[prop(into)] on_close: Callback<()>) -> impl IntoView {
         <Dialog title=name() on_close>
             <label class="field">"Role" {picker("Role", || named(&Role::ALL), role, set_role)}</label>
             <div class="member-actions">
-                <button on:click=restore>"Restore access"</button>
-                <p class="muted">
+                <button hidden=!has_links on:click=restore>
+                    "Restore access"
+                </button>
+                <p class="muted" hidden=!has_links>
                     "Makes a link that signs them in once, within a week. Until then they are signed out everywhere."
                 </p>
                 <button on:click=remove_member>"Remove"</button>
@@ -138,7 +143,10 @@ fn Manage(id: MemberId, #[prop(into)] on_close: Callback<()>) -> impl IntoView {
                 <button class="danger" on:click=erase>
                     "Erase"
                 </button>
-                <p class="muted">"They and their record leave the workspace and the server's disk."</p>
+                <p class="muted">
+                    "They and their record leave the workspace. "
+                    {workspace.session().server.effect_on_backups()}
+                </p>
             </div>
             {move || link.get().map(|text| view! { <CopyField label="Their link" text /> })}
         </Dialog>

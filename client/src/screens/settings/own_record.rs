@@ -7,7 +7,7 @@ use sightline_shared::protocol::ToServer;
 use crate::browser::{address, api};
 use crate::screens::join::Recording;
 use crate::state::{Permissions, Requests, Workspace, use_store};
-use crate::widgets::{CopyField, Dialog, QrCode};
+use crate::widgets::{CopyField, Dialog, QrCode, check};
 
 #[component]
 pub fn OwnRecord() -> impl IntoView {
@@ -15,6 +15,24 @@ pub fn OwnRecord() -> impl IntoView {
     let requests = use_store::<Requests>();
     let permissions = use_store::<Permissions>();
     let link = RwSignal::new(None::<String>);
+    let session = workspace.session();
+    let member = session
+        .signed_in
+        .as_ref()
+        .filter(|_| session.server.sends_mail);
+    let mail = member.and_then(|member| {
+        let (address, wants_mail) = (member.email.as_ref()?, RwSignal::new(!member.declines_mail));
+        let choose = move |wanted: bool| {
+            requests.put("mail", serde_json::json!({ "wanted": wanted }), move || {
+                _ = wants_mail.try_set(wanted)
+            })
+        };
+        Some(check(
+            format!("Send me reminders and mentions at {address}"),
+            move || wants_mail.get(),
+            choose,
+        ))
+    });
     let make_link = move |_| {
         requests.spawn(async move {
             let invitation: Invitation = api::post(
@@ -22,7 +40,7 @@ pub fn OwnRecord() -> impl IntoView {
                 &(),
             )
             .await?;
-            link.try_set(Some(address::url(&invitation.path)));
+            link.try_set(Some(address::url(&invitation.link)));
             Ok(())
         });
     };
@@ -60,8 +78,14 @@ pub fn OwnRecord() -> impl IntoView {
                 <a class="button" href=workspace.href("my-record") download>
                     "Download my record"
                 </a>
-                <button on:click=make_link>"Use another device"</button>
+                <button
+                    hidden=!session.server.ways_in.links || session.signed_in_as.is_some()
+                    on:click=make_link
+                >
+                    "Use another device"
+                </button>
             </p>
+            {mail}
             <p class="fine">"History shows your steps. To have your record erased, ask a facilitator."</p>
             {move || link.get().map(show_invitation)}
         </section>

@@ -190,10 +190,13 @@ pub fn CloseOrDelete() -> impl IntoView {
         });
     };
     let delete = move |_| {
-        let workspace = &workspace.session().workspace;
+        let (session, workspace) = (workspace.session(), &workspace.session().workspace);
         let confirmation = Confirmation {
             title: format!("Delete “{}”?", workspace.name),
-            consequence: "Its table and everyone's record go, for good.".to_owned(),
+            consequence: format!(
+                "Its table and everyone's record go. {}",
+                session.server.effect_on_backups()
+            ),
             action: "Delete",
         };
         confirmer.ask(confirmation, move || {
@@ -208,7 +211,7 @@ pub fn CloseOrDelete() -> impl IntoView {
         <section class="card">
             <h2>"When you are done"</h2>
             <p class="muted">
-                "A closed workspace can be read, but not changed. A deleted one leaves the server's disk at once."
+                "A closed workspace can be read, but not changed. A deleted one is gone at once, apart from its backups."
             </p>
             <p class="actions">
                 <button on:click=toggle_closed>

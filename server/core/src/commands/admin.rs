@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use sightline_shared::administration::AuditAction;
 use sightline_shared::ids::{PictureId, RoundId};
 use sightline_shared::kind::{Purpose, WorkspaceKind};
 use sightline_shared::privacy::Privacy;
@@ -57,6 +58,16 @@ pub(super) fn privacy_records(
     if changes_masks || before.independent != privacy.independent {
         records.push(context.log_in(round, None, Changed::Privacy(privacy.clone())));
     }
+    if privacy != *before {
+        records.push(
+            context
+                .audit(
+                    AuditAction::PrivacyChanged,
+                    describe_change(before, &privacy),
+                )
+                .into(),
+        );
+    }
     if privacy.independent || privacy.closed {
         records.push(CommitteeRecord::Meeting(None).into());
     }
@@ -71,6 +82,17 @@ pub(super) fn privacy_records(
     record.privacy = privacy;
     records.push(Record::Workspace(record.into()));
     Ok(records)
+}
+
+/// Lists the fields that differ, as the routes name them, each with its old and its new value.
+fn describe_change(before: &Privacy, now: &Privacy) -> String {
+    let [before, now] = [before, now].map(|privacy| serde_json::json!(privacy));
+    let fields = now.as_object().into_iter().flatten();
+    let changed = fields.filter(|(name, value)| before[name.as_str()] != **value);
+    Vec::from_iter(
+        changed.map(|(name, value)| format!("{name} from {} to {value}", before[name.as_str()])),
+    )
+    .join("; ")
 }
 
 /// Sets the workspace's kind, and what it calls its rows.

@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use sha2::{Digest, Sha256};
+use sightline_shared::administration::AuditAction;
 use sightline_shared::application::{
     DocumentMasks, MAX_DOCUMENTS, MAX_DOCUMENTS_PER_ROW, MaskWords, PageInfo,
 };
@@ -105,7 +106,11 @@ impl Command for RemoveDocument {
             context.permissions,
             workspace.committee.document(self.0)?.row,
         )?;
-        Plan::append([CommitteeRecord::RemoveDocument(self.0).into()], ())
+        let entry = context.audit(AuditAction::DocumentRemoved, format!("document {}", self.0));
+        Plan::append(
+            [CommitteeRecord::RemoveDocument(self.0).into(), entry.into()],
+            (),
+        )
     }
 }
 

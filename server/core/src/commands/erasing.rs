@@ -3,6 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
+use sightline_shared::administration::AuditAction;
 use sightline_shared::awareness::ANONYMOUS;
 use sightline_shared::ids::{InsightId, MemberId};
 use sightline_shared::post::{Content, Post, Remark};
@@ -54,7 +55,7 @@ impl Command for EraseMember {
                     log.add(Record::Step(received_at, step.into()))?;
                 }
             }
-            Ok(())
+            log.add(context.audit(AuditAction::MemberErased, "").into())
         };
         Ok(Plan::Rewrite {
             is_erasure: true,
@@ -117,6 +118,10 @@ fn without(
                 .clone()
                 .with_members(|member| member != erased)
                 .map(Record::from);
+        }
+        Record::Audit(entry) => {
+            entry.forget(erased);
+            false
         }
         Record::Workspace(record) => {
             **record = new.clone();

@@ -5,6 +5,7 @@ use std::io::{Read, Seek};
 use std::sync::Arc;
 
 use sightline_ingest::LoggedEvent;
+use sightline_shared::administration::AuditAction;
 use sightline_shared::application::MAX_DOCUMENTS;
 use sightline_shared::crdt::{Board, ReviewDocument};
 use sightline_shared::event::MAX_NAME_CHARS;
@@ -18,7 +19,9 @@ use crate::error::{Error, Result, check_limit};
 use crate::permissions::Requirement;
 use crate::pictures::MAX_PICTURES;
 use crate::portable::{self, Portable};
-use crate::records::{Chunk, CommitteeRecord, Grant, Record, picture_file, read_steps};
+use crate::records::{
+    Actor, AuditEntry, Chunk, CommitteeRecord, Grant, Record, picture_file, read_steps,
+};
 use crate::request::{Command, Context, NewLog, Plan};
 use crate::state::{MAX_MEMBERS, Workspace, write_steps};
 use crate::token::TokenHash;
@@ -64,6 +67,11 @@ impl Command for Import {
                 let (received_at, step) = stored?;
                 log.add(Record::Step(received_at, step.into()))?;
             }
+            log.add(
+                context
+                    .audit(AuditAction::Imported, "a copy of the workspace")
+                    .into(),
+            )?;
             self.add_missing(workspace, log, context.now_ms)
         })
     }
@@ -112,6 +120,11 @@ impl Import {
         } = &self.portable;
         let mut record = manifest.workspace.clone();
         record.owner = owner;
+        // An import whose time has run out gets a new warning first.
+        record
+            .retention
+            .iter_mut()
+            .for_each(|of| of.is_warned = false);
         if manifest.is_blank {
             record.summary.created_at = now_ms;
         }
@@ -129,6 +142,21 @@ impl Import {
             None,
         )?;
         log.extend(empty.to_records())?;
+        let imported = AuditEntry {
+            at: now_ms,
+            by: Actor::Server,
+            action: AuditAction::Imported,
+            member: None,
+            detail: "the workspace, with any entries above".to_owned(),
+        };
+        log.extend(
+            manifest
+                .audit
+                .iter()
+                .cloned()
+                .chain([imported])
+                .map(Record::Audit),
+        )?;
         self.add_missing(&empty, log, now_ms)
     }
 

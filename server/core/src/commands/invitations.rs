@@ -1,6 +1,7 @@
 //! The ways in that are handed out: links for a role, personal links, and a room's short code.
 
 use rand::seq::SliceRandom;
+use sightline_shared::administration::{AuditAction, audit_time};
 use sightline_shared::api::{Invitation, Inviting, Link};
 use sightline_shared::event::tidy_name;
 use sightline_shared::ids::{LinkId, MemberId};
@@ -9,7 +10,7 @@ use sightline_shared::protocol::{Origin, Role};
 use super::members::{check_newcomers, other_member, sign_out};
 use crate::error::{Error, Result};
 use crate::permissions::Requirement;
-use crate::records::{Grant, MemberRecord, Record};
+use crate::records::{AuditEntry, Grant, MemberRecord, Record};
 use crate::request::{Command, Context, Plan};
 use crate::state::Workspace;
 use crate::token::{self, TokenHash};
@@ -35,7 +36,12 @@ fn new_code(length: usize) -> String {
     String::from_iter(letters.map(|&letter| char::from(letter)))
 }
 
-fn new_link(role: Role, member: Option<MemberId>, minutes: u32, context: &Context) -> Link {
+pub(super) fn new_link(
+    role: Role,
+    member: Option<MemberId>,
+    minutes: u32,
+    context: &Context,
+) -> Link {
     Link {
         id: LinkId(rand::random()),
         role,
@@ -47,15 +53,50 @@ fn new_link(role: Role, member: Option<MemberId>, minutes: u32, context: &Contex
 }
 
 /// Makes a new token for a link, and returns the record that stores it and the invitation to hand out.
-fn issue(workspace: &Workspace, link: Link) -> (Record, Invitation) {
+pub(super) fn issue(workspace: &Workspace, link: Link) -> (Record, Invitation) {
     let token = token::generate();
-    let invitation = Invitation {
-        path: format!("/join/{}/{token}", workspace.record.summary.id),
-        code: None,
-        personal: Vec::new(),
-    };
+    let invitation = Invitation::new(format!("/join/{}/{token}", workspace.record.summary.id));
     let grant = Record::Grant(TokenHash::of(&token), Grant::Link(link));
     (grant, invitation)
+}
+
+/// Returns the role that an invitation gives, and the minutes that it lasts.
+pub(super) fn terms(inviting: &Inviting) -> Result<(Role, u32)> {
+    let Inviting {
+        code,
+        names,
+        emails,
+        ..
+    } = inviting;
+    let role = inviting.role.unwrap_or(Role::Member);
+    let most = if *code {
+        MOST_CODE_MINUTES
+    } else {
+        MOST_MINUTES
+    };
+    let minutes = inviting.minutes.unwrap_or(USUAL_MINUTES.min(most));
+    let fault = if !emails.is_empty() && (*code || !names.is_empty()) {
+        "an invitation by email has no code and no list of names"
+    } else if minutes > most || (*code && (role == Role::Facilitator || !names.is_empty())) {
+        "a link lasts a year at most. A code lasts eight hours at most, and is for any member or observer"
+    } else {
+        return Ok((role, minutes));
+    };
+    Err(Error::BadParameter(fault.to_owned()))
+}
+
+/// Returns the audit log's entry for a new invitation. `what` is such as "a link".
+pub(super) fn audit_invitation(context: &Context, what: &str, link: &Link) -> Record {
+    let detail = format!(
+        "{what} to join as {}, until {}",
+        link.role.name().to_lowercase(),
+        audit_time(link.expires_at)
+    );
+    AuditEntry {
+        member: link.member,
+        ..context.audit(AuditAction::Invited, detail)
+    }
+    .into()
 }
 
 pub struct Invite(pub Inviting);
@@ -66,27 +107,17 @@ impl Command for Invite {
 
     fn plan(self, workspace: &Workspace, context: Context) -> Result<Plan<Invitation>> {
         let Inviting { code, names, .. } = &self.0;
-        let role = self.0.role.unwrap_or(Role::Member);
-        let most = if *code {
-            MOST_CODE_MINUTES
-        } else {
-            MOST_MINUTES
-        };
-        let minutes = self.0.minutes.unwrap_or(USUAL_MINUTES.min(most));
-        if minutes > most || (*code && (role == Role::Facilitator || !names.is_empty())) {
-            return Err(Error::BadParameter(
-                "a link lasts a year at most. A code lasts eight hours at most, and is for any \
-                 member or observer"
-                    .to_owned(),
-            ));
-        }
+        let (role, minutes) = terms(&self.0)?;
         if !names.is_empty() {
             return invite_by_name(workspace, &context, names, role, minutes);
         }
         let mut link = new_link(role, None, minutes, &context);
         link.has_code = *code;
         let (grant, mut invitation) = issue(workspace, link.clone());
-        let mut records = vec![grant];
+        let mut records = vec![
+            grant,
+            audit_invitation(&context, if *code { "a code" } else { "a link" }, &link),
+        ];
         if *code {
             let code = new_code(CODE_LENGTH);
             records.push(Record::Grant(TokenHash::of_code(&code), Grant::Code(link)));
@@ -111,15 +142,15 @@ fn invite_by_name(
     for name in names {
         let id = MemberId(rand::random());
         let member = MemberRecord::new(name.clone(), role, Origin::Joined, context.now_ms);
-        let (grant, invitation) = issue(workspace, new_link(role, Some(id), minutes, context));
-        records.extend([Record::Member(id, member), grant]);
+        let link = new_link(role, Some(id), minutes, context);
+        let entry = audit_invitation(context, "a personal link", &link);
+        let (grant, invitation) = issue(workspace, link);
+        records.extend([Record::Member(id, member), grant, entry]);
         personal.push((name, invitation.path));
     }
-    let invitation = Invitation {
-        path: personal.first().map(|of| of.1.clone()).unwrap_or_default(),
-        code: None,
-        personal,
-    };
+    let mut invitation =
+        Invitation::new(personal.first().map(|of| of.1.clone()).unwrap_or_default());
+    invitation.personal = personal;
     Plan::append(records, invitation)
 }
 
@@ -151,11 +182,20 @@ impl Command for RevokeInvitation {
     type Output = ();
     const REQUIREMENT: Requirement = Requirement::Facilitator("withdraw an invitation");
 
-    fn plan(self, workspace: &Workspace, _: Context) -> Result<Plan<()>> {
+    fn plan(self, workspace: &Workspace, context: Context) -> Result<Plan<()>> {
         let revoked = workspace.grants.iter().filter(|(_, grant)| {
             matches!(grant, Grant::Link(link) | Grant::Code(link) if link.id == self.0)
         });
-        Plan::append(revoked.map(|(&token, _)| Record::RemoveGrant(token)), ())
+        let (mut records, mut entry) = (
+            Vec::new(),
+            context.audit(AuditAction::InvitationWithdrawn, ""),
+        );
+        for (&token, grant) in revoked {
+            records.push(Record::RemoveGrant(token));
+            entry.member = grant.member();
+        }
+        records.extend((!records.is_empty()).then(|| entry.into()));
+        Plan::append(records, ())
     }
 }
 
@@ -179,7 +219,13 @@ impl Command for IssueAccessLink {
         let mut link = new_link(workspace.member(id)?.role, Some(id), minutes, &context);
         link.once = true;
         let (grant, invitation) = issue(workspace, link);
-        records.push(grant);
+        records.extend([
+            grant,
+            context
+                .audit(AuditAction::AccessIssued, "a link that works once")
+                .about(id)
+                .into(),
+        ]);
         Plan::append(records, invitation)
     }
 }
@@ -240,6 +286,12 @@ impl Command for IssueCode {
         };
         let code = new_code(PERSONAL_CODE_LENGTH);
         records.push(Record::Grant(TokenHash::of_code(&code), Grant::Code(link)));
+        records.push(
+            context
+                .audit(AuditAction::AccessIssued, "a personal code")
+                .about(id)
+                .into(),
+        );
         Plan::append(records, code)
     }
 }

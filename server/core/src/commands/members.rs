@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use sightline_shared::administration::AuditAction;
 use sightline_shared::api::Joining;
 use sightline_shared::awareness::Period;
 use sightline_shared::event::tidy_name;
@@ -11,9 +12,9 @@ use sightline_shared::settings::{self, Targets};
 
 use crate::error::{Error, Result, check_limit};
 use crate::permissions::Requirement;
-use crate::records::{Grant, MemberRecord, Record};
+use crate::records::{Actor, AuditEntry, Grant, MemberRecord, Record};
 use crate::request::{Command, Context, Plan};
-use crate::state::{MAX_MEMBERS, Workspace};
+use crate::state::{Invitee, MAX_MEMBERS, Workspace};
 use crate::token::TokenHash;
 
 /// Refuses newcomers who are too many, or whose names could be mistaken for someone else's.
@@ -54,6 +55,7 @@ pub(super) fn sign_out(workspace: &Workspace, member: MemberId) -> impl Iterator
 
 pub struct Join {
     pub joining: Joining,
+    pub invitee: Invitee,
     /// The token by which the caller will be known from now on.
     pub token: TokenHash,
 }
@@ -70,35 +72,63 @@ impl Command for Join {
     const REQUIREMENT: Requirement = Requirement::Anyone;
 
     fn plan(self, workspace: &Workspace, context: Context) -> Result<Plan<Joined>> {
-        let (Self { joining, token }, by) = (self, context.permissions);
-        let invitation = joining.invitation.as_deref().map(TokenHash::of);
-        let link = workspace.link_to_follow(by, invitation, context.now_ms)?;
-        let mut records = Vec::new();
-        let member = match (link.and_then(|link| link.member), by.member) {
-            (Some(invited), _) => invited,
+        let (
+            Self {
+                joining,
+                invitee,
+                token,
+            },
+            by,
+        ) = (self, context.permissions);
+        let link = workspace.link_to_follow(by, &invitee, context.now_ms)?;
+        let own_name = || {
+            let name = tidy_name(&joining.name).map_err(Error::Invalid)?;
+            check_newcomers(workspace, std::slice::from_ref(&name)).map(|()| name)
+        };
+        let (id, mut member, action) = match (link.and_then(|(_, link)| link.member), by.member) {
+            (Some(invited), _) => {
+                let mut member = workspace.member(invited)?.clone();
+                if member.lacks_name() && !["", &member.name].contains(&joining.name.trim()) {
+                    member.name = own_name()?;
+                }
+                (invited, member, AuditAction::SignedIn)
+            }
             // A second tab that still shows the form must not replace the first tab's member.
             (None, Some(member)) => return Plan::append([], Joined::Before(member)),
             (None, None) => {
-                let name = tidy_name(&joining.name).map_err(Error::Invalid)?;
-                check_newcomers(workspace, std::slice::from_ref(&name))?;
-                let role = link.map_or(Role::Facilitator, |link| link.role);
+                let role = link.map_or(Role::Facilitator, |(_, link)| link.role);
                 let origin = if joining.simulated {
                     Origin::Simulated
                 } else {
                     Origin::Joined
                 };
-                let (id, now_ms) = (MemberId(rand::random()), context.now_ms);
-                records.push(Record::Member(
-                    id,
-                    MemberRecord::new(name, role, origin, now_ms),
-                ));
-                id
+                let member = MemberRecord::new(own_name()?, role, origin, context.now_ms);
+                (MemberId(rand::random()), member, AuditAction::Joined)
             }
         };
-        records.push(Record::Grant(token, Grant::Member(member)));
-        let spent = invitation.filter(|_| link.is_some_and(|link| link.once));
-        records.extend(spent.map(Record::RemoveGrant));
-        Plan::append(records, Joined::Now(member))
+        let way = match link {
+            None => "as a steward",
+            Some((token, _)) if Some(token) != invitee.invitation => "by their address",
+            Some((_, link)) if link.has_code => "with a code",
+            Some(_) => "with a link",
+        };
+        let entry = AuditEntry {
+            by: Actor::Member(id),
+            ..context.audit(
+                action,
+                format!("{}, {way}", member.role.name().to_lowercase()),
+            )
+        };
+        member.email = member.email.or(invitee.email);
+        let spent = link
+            .filter(|(_, link)| link.once)
+            .map(|(token, _)| Record::RemoveGrant(token));
+        let records = [
+            Record::Member(id, member),
+            Record::Grant(token, Grant::Member(id)),
+            entry.into(),
+        ];
+        Plan::append(records.into_iter().chain(spent), Joined::Now(id))
     }
 }
 
@@ -109,13 +139,15 @@ impl Command for SignOut {
     type Output = ();
     const REQUIREMENT: Requirement = Requirement::Insider;
 
-    fn plan(self, workspace: &Workspace, _: Context) -> Result<Plan<()>> {
+    fn plan(self, workspace: &Workspace, context: Context) -> Result<Plan<()>> {
         let signs_in =
             |token: &TokenHash| matches!(workspace.grants.get(token), Some(Grant::Member(_)));
-        Plan::append(
-            self.0.into_iter().filter(signs_in).map(Record::RemoveGrant),
-            (),
-        )
+        let mut records =
+            Vec::from_iter(self.0.into_iter().filter(signs_in).map(Record::RemoveGrant));
+        if !records.is_empty() {
+            records.push(context.audit(AuditAction::SignedOut, "").into());
+        }
+        Plan::append(records, ())
     }
 }
 
@@ -124,6 +156,8 @@ pub enum SetPreference {
     Targets(Targets),
     Period(PeriodChoice),
     Paused(bool),
+    /// Whether they are to get reminders and mentions by mail.
+    Mail(bool),
 }
 
 impl Command for SetPreference {
@@ -147,6 +181,7 @@ impl Command for SetPreference {
                 }
             }
             Self::Paused(is_paused) => member.is_paused = is_paused,
+            Self::Mail(is_wanted) => member.declines_mail = !is_wanted,
         }
         Plan::append([Record::Member(id, member)], ())
     }
@@ -167,8 +202,10 @@ impl Command for SetRole {
         if is_blind(role) != is_blind(member.role) {
             member = member.without_fresh_start();
         }
+        let change = format!("from {} to {}", member.role.name(), role.name()).to_lowercase();
+        let entry = context.audit(AuditAction::RoleChanged, change).about(id);
         member.role = role;
-        Plan::append([Record::Member(id, member)], ())
+        Plan::append([Record::Member(id, member), entry.into()], ())
     }
 }
 
@@ -185,6 +222,10 @@ impl Command for RemoveMember {
         let mut member = other_member(workspace, &context, self.0, REMOVE)?;
         member.is_removed = true;
         let removal = Record::Member(self.0, member);
-        Plan::append(sign_out(workspace, self.0).chain([removal]), ())
+        let entry = context.audit(AuditAction::MemberRemoved, "").about(self.0);
+        Plan::append(
+            sign_out(workspace, self.0).chain([removal, entry.into()]),
+            (),
+        )
     }
 }

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use sightline_ingest::Reading;
+use sightline_shared::administration::AuditAction;
 use sightline_shared::api::Differences;
 use sightline_shared::reading::ReadOptions;
 use sightline_shared::renaming::Renaming;
@@ -61,17 +62,10 @@ impl Command for ReplaceTable {
         record.privacy.check(&table)?;
         let (old, places) = (workspace.full.table.clone(), Some(places.into()));
         let matching = Matching::new(old, Arc::new(table), places, Renaming::default());
-        let words = std::mem::take(&mut record.mask_words.by_row).into_iter();
-        record.mask_words.by_row = words
-            .filter_map(|(row, words)| Some((matching.row(row)?, words)))
-            .collect();
+        move_rows(&mut record, &matching);
         let summary = &mut record.summary;
         (summary.filename, summary.simulated) = (self.filename, false);
         (summary.rows, summary.columns) = (file.rows(), file.columns().len());
-        // The new files must not take the names of the old ones, which stay until the new log reads back.
-        while [0, workspace.record.summary.edition].contains(&summary.edition) {
-            summary.edition = rand::random();
-        }
         let original_file = record.original_file();
         let mut rewrite = Rewrite::new(workspace, record, matching)?;
         rewrite.hides_new_columns = !self.hide.is_empty();
@@ -88,8 +82,26 @@ impl Command for ReplaceTable {
                 lost_reviews: differences.lost_opinions,
             };
             log.add(context.log(workspace, None, replaced))?;
+            let counts = format!(
+                "rows added: {}; removed: {}",
+                differences.added.0, differences.removed.0
+            );
+            log.add(context.audit(AuditAction::TableReplaced, counts).into())?;
             Ok(differences)
         })
+    }
+}
+
+/// Gives a record a new edition, and its masked words their rows' new places.
+pub(super) fn move_rows(record: &mut WorkspaceRecord, matching: &Matching) {
+    let words = std::mem::take(&mut record.mask_words.by_row).into_iter();
+    record.mask_words.by_row = words
+        .filter_map(|(row, words)| Some((matching.row(row)?, words)))
+        .collect();
+    // The new files must not take the names of the old ones, which stay until the new log reads back.
+    let old = record.summary.edition;
+    while [0, old].contains(&record.summary.edition) {
+        record.summary.edition = rand::random();
     }
 }
 

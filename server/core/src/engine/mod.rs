@@ -13,6 +13,7 @@ use sightline_shared::protocol::ToClient;
 
 use crate::error::{Error, Result, StorageError};
 use crate::live::{ConnectionId, FinishedJob, Job, JobKind, Live, Outcome, Output};
+use crate::notices::Notice;
 use crate::permissions::{Caller, Requirement};
 use crate::records::{Record, WorkspaceRecord};
 use crate::request::{Command, Context, Plan, Query};
@@ -28,6 +29,8 @@ pub struct Engine {
     live: Live,
     /// What is to be done to sockets, in order, once the log has been flushed.
     outputs: Vec<(ConnectionId, Output)>,
+    /// What members are to be told by mail, likewise.
+    notices: Vec<Notice>,
     has_unflushed: bool,
     stored_steps: u64,
     is_making_snapshot: bool,
@@ -46,6 +49,7 @@ impl Engine {
             source,
             live: Live::default(),
             outputs: Vec::new(),
+            notices: Vec::new(),
             has_unflushed: false,
             stored_steps: 0,
             is_making_snapshot: false,
@@ -88,6 +92,7 @@ impl Engine {
         Ok(Context {
             permissions: self.workspace.authorize(caller, requirement)?,
             is_steward: caller.is_steward,
+            steward_name: caller.steward_name.clone(),
             now_ms,
             source: self.source.clone(),
         })
@@ -169,6 +174,15 @@ impl Engine {
             .filter(|record| matches!(record, Record::Step(..)));
         self.stored_steps += steps.count() as u64;
 
+        for record in &records {
+            if let Record::Post(post) = record {
+                let is_here = |member| self.live.connections_of(member) > 0;
+                self.notices
+                    .extend(Notice::of_mentions(&self.workspace, post, is_here));
+            }
+        }
+
+        let changes_schedule = records.iter().any(Record::affects_reminders);
         let before = records.iter().any(Record::affects_access).then(|| {
             (
                 self.workspace.record.clone(),
@@ -180,6 +194,10 @@ impl Engine {
         self.workspace
             .apply(records, live_at_ms)
             .inspect_err(|_| self.stop())?;
+        if changes_schedule && before.is_none() {
+            // The server goes by the index even if it cannot be stored.
+            _ = self.storage.write_index(&self.workspace.index());
+        }
         let Some((before, round, kind)) = before else {
             return Ok(());
         };
@@ -231,6 +249,7 @@ impl Engine {
                 self.outputs
                     .push((id, Output::Send(ToClient::Deferred { message })));
             }
+            self.notices.clear();
             self.stop();
             return Err(error);
         }
@@ -243,6 +262,12 @@ impl Engine {
         // A failure is reported to every socket, in the outputs themselves.
         _ = self.flush();
         std::mem::take(&mut self.outputs)
+    }
+
+    /// Flushes the log, and then returns what members are to be told by mail.
+    pub fn take_notices(&mut self) -> Vec<Notice> {
+        _ = self.flush();
+        std::mem::take(&mut self.notices)
     }
 
     /// Returns how many steps have been stored since this was last called.

@@ -10,7 +10,7 @@ use sightline_shared::reading::ReadOptions;
 
 use crate::commands::Import;
 use crate::error::{Error, Result, StorageError};
-use crate::records::{self, Record, WorkspaceRecord};
+use crate::records::{self, CommitteeRecord, Record, WorkspaceRecord};
 use crate::request::NewLog;
 use crate::state::{Workspace, read_table};
 use crate::storage::{Index, Source, Storage};
@@ -97,6 +97,8 @@ impl NewWorkspace {
             mask_words: Default::default(),
             mask_revision: 0,
             columns: Default::default(),
+            retention: None,
+            reminded_of: None,
         };
         let write = move |log: &mut NewLog| {
             log.write_table(&record.table_file(), &table)?;
@@ -135,7 +137,7 @@ pub fn read_summary(source: &dyn Source) -> Result<WorkspaceSummary> {
 /// Makes a workspace's index from its log. If that is damaged no token is trusted, since any of them
 /// may have been revoked in the part that cannot be read.
 pub fn read_index(source: &dyn Source) -> Index {
-    let mut index = Index::default();
+    let (mut index, mut has_due_day) = (Index::default(), false);
     for record in records::read_records(source) {
         let Ok(record) = record else {
             index.tokens.clear();
@@ -145,12 +147,19 @@ pub fn read_index(source: &dyn Source) -> Index {
         index.tokens.extend(record.token());
         match record {
             Record::Workspace(of) => {
-                (index.owner, index.is_throwaway) = (of.owner, of.summary.throwaway)
+                (index.owner, index.is_throwaway) = (of.owner, of.summary.throwaway);
+                index.delete_at = of.retention.map(|of| of.delete_at);
+            }
+            Record::Committee(of) => {
+                has_due_day |=
+                    matches!(&*of, CommitteeRecord::Round(_, round) if round.due.is_some())
             }
             Record::RemoveGrant(token) => _ = index.tokens.remove(&token),
             _ => {}
         }
     }
+    let has_schedule = !index.is_partial && (has_due_day || index.delete_at.is_some());
+    index.scheduled_at = has_schedule.then_some(Index::RESTORED);
     index
 }
 

@@ -34,6 +34,8 @@ pub struct Matching {
     pub names: Renaming,
     /// The old names of the columns that are gone, or whose values or order differ.
     changed: BTreeSet<String>,
+    /// Whether a row is being erased. A search or a filter that found only that row could name it, and goes too.
+    pub is_erasure: bool,
 }
 
 impl Matching {
@@ -54,12 +56,16 @@ impl Matching {
             new,
             places,
             names,
+            is_erasure: false,
         }
     }
 
     /// Returns the same matching between two other views of the tables, such as the blind ones.
     fn between(&self, old: Arc<Table>, new: Arc<Table>) -> Self {
-        Self::new(old, new, self.places.clone(), self.names.clone())
+        Self {
+            is_erasure: self.is_erasure,
+            ..Self::new(old, new, self.places.clone(), self.names.clone())
+        }
     }
 
     fn keeps_rows(&self) -> bool {
@@ -106,6 +112,7 @@ impl Matching {
         }
         let moved = self.moved(&predicate.rows(&self.old).unwrap_or_default());
         let still_matches = (self.keeps_rows() || !predicate.lists_rows())
+            && !(self.is_erasure && moved.is_empty() && *predicate != Predicate::default())
             && renamed.rows(&self.new).is_ok_and(|now| now == moved);
         if still_matches {
             renamed
@@ -133,7 +140,16 @@ impl Matching {
                 return retyping::filter(filter, &self.old, new, &self.new);
             }
         }
-        Some(carried).filter(|filter| filter.predicate().check(&self.new).is_ok())
+        let finds_nothing = |filter: &Filter| {
+            filter
+                .predicate()
+                .rows(&self.new)
+                .is_ok_and(|rows| rows.is_empty())
+        };
+        Some(carried).filter(|filter| {
+            filter.predicate().check(&self.new).is_ok()
+                && !(self.is_erasure && finds_nothing(filter))
+        })
     }
 
     pub fn filters(&self, filters: &[Filter]) -> Vec<Filter> {

@@ -125,6 +125,7 @@ impl Rewrite {
             // These name rows and columns inside their changes, so they are written from their contents.
             Record::Board(..) | Record::Step(..) => return None,
             Record::Grant(..)
+            | Record::Audit(_)
             | Record::Draft(..)
             | Record::RemoveGrant(_)
             | Record::RemoveBoard(_)

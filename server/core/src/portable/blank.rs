@@ -25,6 +25,7 @@ impl Export {
         (manifest.members, manifest.boards, manifest.reviews) = Default::default();
         (manifest.drafts, manifest.posts, history.members) = Default::default();
         manifest.is_blank = true;
+        manifest.audit.clear();
         manifest
             .committee
             .retain(|record| matches!(record, CommitteeRecord::Round(RoundId::FIRST, _)));
@@ -51,6 +52,7 @@ impl Export {
         record.columns.former_names = Default::default();
         record.privacy.hidden.retain(|name| !dropped.contains(name));
         (record.privacy.closed, record.erasures) = (false, 0);
+        (record.retention, record.reminded_of) = (None, None);
         record.purpose.get_or_insert(Purpose {
             kind: workspace.kind(),
             noun: None,

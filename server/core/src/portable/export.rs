@@ -60,6 +60,7 @@ impl Export {
             lesson: workspace.lesson.clone(),
             drafts: workspace.drafts.texts(|_| true)?,
             posts: workspace.current_posts().cloned().collect(),
+            audit: workspace.audit.clone(),
             is_blank: false,
             opinions: Vec::new(),
             queues: Default::default(),

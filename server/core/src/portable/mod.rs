@@ -19,7 +19,7 @@ use sightline_shared::round::Queues;
 use sightline_shared::settings::Settings;
 use sightline_shared::table::Table;
 
-use crate::records::{CommitteeRecord, Document, MemberRecord, WorkspaceRecord};
+use crate::records::{AuditEntry, CommitteeRecord, Document, MemberRecord, WorkspaceRecord};
 pub use archive::is_archive;
 pub(crate) use archive::{read_documents, read_events};
 pub use export::Export;
@@ -64,6 +64,8 @@ pub(crate) struct Manifest {
     pub drafts: Vec<(QuestionId, MemberId, String)>,
     #[serde(default)]
     pub posts: Vec<Arc<Post>>,
+    #[serde(default)]
+    pub audit: Vec<AuditEntry>,
     /// Whether it is a copy without people, of which each import makes a new workspace.
     #[serde(default)]
     pub is_blank: bool,

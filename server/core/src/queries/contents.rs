@@ -13,7 +13,7 @@ use crate::error::{Error, Result};
 use crate::permissions::{Permissions, Requirement};
 use crate::records::{Grant, picture_file};
 use crate::request::{Command, Context, Query};
-use crate::state::{Workspace, compress_table};
+use crate::state::{Invitee, Workspace, compress_table};
 use crate::storage::Source;
 use crate::token::TokenHash;
 
@@ -49,11 +49,8 @@ impl Query for MayUpload {
 }
 
 /// Describes the workspace and the caller's place in it, or the place that an invitation offers.
-pub struct GetSession {
-    pub invitation: Option<TokenHash>,
-    /// Who a trusted proxy says the caller is.
-    pub signed_in_as: Option<String>,
-}
+/// What only the server knows, such as its options, is left for the route to fill in.
+pub struct GetSession(pub Invitee);
 
 impl Query for GetSession {
     type Output = Session;
@@ -61,12 +58,17 @@ impl Query for GetSession {
 
     fn answer(self, workspace: &mut Workspace, context: Context) -> Result<Session> {
         let (record, mut by) = (&workspace.record, context.permissions);
-        let link = workspace.link_to_follow(by, self.invitation, context.now_ms)?;
-        let given = workspace.link(self.invitation, context.now_ms);
+        let link = workspace
+            .link_to_follow(by, &self.0, context.now_ms)?
+            .map(|(_, link)| link);
+        let given = workspace.link(self.0.invitation, context.now_ms);
         let signed_in = by.member.and_then(|member| {
+            let record = workspace.member(member).ok()?;
             Some(SignedIn {
                 member,
-                name: workspace.member(member).ok()?.name.clone(),
+                name: record.name.clone(),
+                email: record.email.clone(),
+                declines_mail: record.declines_mail,
                 role: by.role,
                 is_invited: given.is_some_and(|link| link.member == Some(member)),
             })
@@ -88,9 +90,14 @@ impl Query for GetSession {
             privacy: record.privacy.clone(),
             member: by.member,
             role: by.role,
-            invited_as: invited.map(|member| member.name.clone()),
+            invited_as: invited
+                .filter(|member| !member.lacks_name())
+                .map(|member| member.name.clone()),
             signed_in,
-            signed_in_as: self.signed_in_as,
+            signed_in_as: None,
+            has_account: false,
+            server: Default::default(),
+            delete_at: record.retention.map(|of| of.delete_at),
             is_steward: context.is_steward,
             notes: if sees_notes {
                 record.notes.clone()
@@ -140,7 +147,9 @@ impl Query for ListInvitations {
         });
         // The single-use links that a code was traded for share its id, and are not listed.
         let mut links = Vec::from_iter(links.filter(|link| !(link.has_code && link.once)));
-        links.sort_by_key(|link| (link.member.is_some(), link.expires_at));
+        links.sort_by_key(|link| (link.member.is_some(), link.expires_at, link.id));
+        // An invitation by email has one grant for the address and one for the link in the mail.
+        links.dedup_by_key(|link| link.id);
         Ok(links)
     }
 }

@@ -12,7 +12,7 @@ use sightline_shared::settings;
 use crate::error::{Error, Result};
 use crate::permissions::Requirement;
 use crate::portable::{Export, History};
-use crate::records::{Change, Changed};
+use crate::records::{Actor, Change, Changed};
 use crate::request::{Context, Query};
 use crate::state::Workspace;
 
@@ -125,6 +125,8 @@ impl Query for ExportOwnRecord {
             "insights": Vec::from_iter(insights),
             "posts": Vec::from_iter(posts.all().filter(is_own)),
             "drafts": Vec::from_iter(drafts),
+            "audit": Vec::from_iter(workspace.audit.iter().filter(|entry| entry.by == Actor::Member(me))
+                .map(|entry| json!({ "at": entry.at, "action": entry.action }))),
         });
         by.visibility.others = Others::Nothing;
         Ok(OwnRecord {

@@ -1,6 +1,7 @@
 //! Everything that can be asked of a workspace. Each answer holds only what its caller may see.
 
 mod applications;
+mod audit;
 mod columns;
 mod contents;
 mod exports;
@@ -9,9 +10,11 @@ mod lesson;
 mod relations;
 mod reports;
 mod reviews;
+mod row_export;
 mod search;
 
 pub use applications::{DocumentText, GetDocument, GetDocumentText, GetPage, GetRow, PageToRender};
+pub use audit::GetAuditLog;
 pub use columns::{ColumnFile, GetColumnFile, preview_formula};
 pub use contents::{
     GetInsight, GetOriginal, GetPicture, GetSession, GetTable, ListInvitations, MayUpload,
@@ -24,4 +27,5 @@ pub use relations::GetRelations;
 pub(crate) use reports::MissedRows;
 pub use reports::{AttentionMap, PrepareReport, PrintableReport, Report};
 pub use reviews::{ExportReviews, GetRanking, GetReviews, PrintableRecord, Shortlist};
+pub use row_export::{ExportRow, RowExport};
 pub use search::{GetTexts, MaskingReview, ReviewMasking, Texts};

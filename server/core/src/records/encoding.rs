@@ -38,6 +38,7 @@ const LESSON: u8 = b'n';
 const DRAFT_CHANGE: u8 = b'a';
 const DRAFT_DOCUMENT: u8 = b'A';
 const POST: u8 = b't';
+const AUDIT: u8 = b'u';
 
 fn json(value: &impl Serialize) -> Result<Vec<u8>> {
     serde_json::to_vec(value).map_err(|error| StorageError::Failed(error.to_string()))
@@ -75,6 +76,7 @@ impl Record {
             }
             Self::Draft(id, by, Chunk::Saved(saved)) => (DRAFT_DOCUMENT, vec![id.0, by.0], saved),
             Self::Post(post) => (POST, vec![], &json(post)?),
+            Self::Audit(entry) => (AUDIT, vec![], &json(entry)?),
         };
         let mut bytes = Vec::from_iter(ids.into_iter().flat_map(u64::to_be_bytes));
         bytes.extend_from_slice(content);
@@ -160,6 +162,7 @@ impl Fields<'_> {
                 Chunk::Saved(self.0.into()),
             ),
             POST => Record::Post(self.json()?),
+            AUDIT => Record::Audit(self.json()?),
             _ => return None,
         })
     }

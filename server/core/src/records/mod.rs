@@ -1,6 +1,7 @@
 //! The records that a workspace's log is made of. They are the store format, so changing what one
 //! means takes a migration. `migrations/README.md` describes their encoding.
 
+mod audit;
 mod columns;
 mod committee;
 mod encoding;
@@ -13,7 +14,9 @@ use sightline_shared::api::{Link, WorkspaceSummary};
 use sightline_shared::application::MaskWords;
 use sightline_shared::awareness::Period;
 use sightline_shared::crdt::{ReviewDocument, Step};
-use sightline_shared::ids::{HiddenColumnsId, HostId, InsightId, MemberId, PictureId, QuestionId};
+use sightline_shared::ids::{
+    HiddenColumnsId, HostId, InsightId, MemberId, PictureId, QuestionId, RoundId,
+};
 use sightline_shared::kind::Purpose;
 use sightline_shared::lesson::Lesson;
 use sightline_shared::post::Post;
@@ -24,6 +27,7 @@ use sightline_shared::review::{PartKey, ReviewPart};
 use sightline_shared::settings::Settings;
 
 use crate::token::TokenHash;
+pub use audit::{Actor, AuditEntry};
 pub use columns::{ColumnEdit, ColumnEdits, ColumnSource, Misfit, file_columns};
 pub use committee::{Change, Changed, CommitteeRecord, Document};
 pub use encoding::{decode, read_records, read_steps};
@@ -52,6 +56,7 @@ pub enum Record {
     /// A part of the document in which a student drafts an answer.
     Draft(QuestionId, MemberId, Chunk),
     Post(Arc<Post>),
+    Audit(AuditEntry),
 }
 
 /// One stored part of a review's or a draft's document.
@@ -69,7 +74,18 @@ impl From<CommitteeRecord> for Record {
     }
 }
 
+impl From<AuditEntry> for Record {
+    fn from(entry: AuditEntry) -> Self {
+        Self::Audit(entry)
+    }
+}
+
 impl Record {
+    /// Whether the record can change when reviewers are next to be reminded.
+    pub fn affects_reminders(&self) -> bool {
+        matches!(self, Self::Committee(record) if matches!(**record, CommitteeRecord::Round(..) | CommitteeRecord::Assignment(..)))
+    }
+
     /// Returns the token that this record grants, if it grants one, and whether that signs a member in.
     pub fn token(&self) -> Option<(TokenHash, bool)> {
         match self {
@@ -125,6 +141,20 @@ pub struct WorkspaceRecord {
         skip_serializing_if = "ColumnEdits::is_empty"
     )]
     pub columns: ColumnEdits,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub retention: Option<Retention>,
+    /// The round and the due day of which reviewers were last reminded.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reminded_of: Option<(RoundId, String)>,
+}
+
+/// When a workspace is to be deleted.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Retention {
+    /// Unix time in milliseconds.
+    pub delete_at: i64,
+    /// Whether the server has begun to warn of it. Nothing is deleted without that.
+    pub is_warned: bool,
 }
 
 impl WorkspaceRecord {
@@ -173,6 +203,11 @@ pub struct MemberRecord {
     /// A removed member has no access, but their work stays.
     pub is_removed: bool,
     pub is_paused: bool,
+    /// The address that they were invited at, or that the identity provider gave.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub email: Option<String>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub declines_mail: bool,
 }
 
 impl MemberRecord {
@@ -185,7 +220,14 @@ impl MemberRecord {
             preferences: Preferences::default(),
             is_removed: false,
             is_paused: false,
+            email: None,
+            declines_mail: false,
         }
+    }
+
+    /// Whether they were invited by a bare address, and are still to give their name.
+    pub fn lacks_name(&self) -> bool {
+        self.email.as_ref() == Some(&self.name)
     }
 
     /// A fresh start is a position in the list of interactions that the member sees. This drops it,

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use sightline_shared::api::{Access, Link};
+use sightline_shared::api::{Access, Link, WaysIn};
 use sightline_shared::event::{Action, Event};
 use sightline_shared::ids::{InsightId, MemberId, RoundId, RowId};
 use sightline_shared::insight::Insight;
@@ -18,6 +18,15 @@ use crate::error::{Error, Result};
 use crate::permissions::{Caller, Permissions, Requirement};
 use crate::records::Grant;
 use crate::token::TokenHash;
+
+/// What someone who wants to join a workspace has to show.
+#[derive(Clone, Default)]
+pub struct Invitee {
+    pub invitation: Option<TokenHash>,
+    /// An address that the identity provider or a trusted proxy says is theirs.
+    pub email: Option<String>,
+    pub ways_in: WaysIn,
+}
 
 impl Workspace {
     /// Returns the caller's permissions, if they meet the requirement. Every request passes here.
@@ -136,21 +145,32 @@ impl Workspace {
         }
     }
 
-    /// Returns the link by which the caller would come in, or `None` if they are in already. A
-    /// personal link for someone else wins over who they are, so that a shared computer can change hands.
+    /// Returns the link by which the caller would come in and its token, or `None` if they are in already.
+    /// A personal link for someone else wins over who they are, so that a shared computer can change hands.
     pub fn link_to_follow(
         &self,
         by: Permissions,
-        invitation: Option<TokenHash>,
+        invitee: &Invitee,
         now_ms: i64,
-    ) -> Result<Option<&Link>> {
-        match self.link(invitation, now_ms) {
-            Some(link) if link.member.is_some() && link.member != by.member => Ok(Some(link)),
-            _ if by != Permissions::STRANGER => Ok(None),
-            Some(link) => Ok(Some(link)),
-            None if invitation.is_some() => Err(Error::BadInvitation),
-            None => Err(Error::NotSignedIn),
-        }
+    ) -> Result<Option<(TokenHash, &Link)>> {
+        let find = |token: Option<TokenHash>| token.zip(self.link(token, now_ms));
+        let to_address = find(invitee.email.as_deref().map(TokenHash::of_email));
+        let given = match find(invitee.invitation) {
+            Some(given)
+                if given.1.member.is_some()
+                    && given.1.member != by.member
+                    && !to_address.is_some_and(|own| own.1.id == given.1.id) =>
+            {
+                given
+            }
+            _ if by.member.is_none() && to_address.is_some() => return Ok(to_address),
+            _ if by != Permissions::STRANGER => return Ok(None),
+            Some(given) => given,
+            None if invitee.invitation.is_some() => return Err(Error::BadInvitation),
+            None => return Err(Error::NotSignedIn),
+        };
+        require_way_in(invitee.ways_in, given.1.has_code)?;
+        Ok(Some(given))
     }
 
     pub fn access(&self, permissions: Permissions) -> Access {
@@ -260,5 +280,14 @@ impl Workspace {
             .get(id)
             .filter(|stored| self.shows_insight(permissions, stored.board.insight()))
             .ok_or(Error::InsightRemoved)
+    }
+}
+
+/// Refuses a code, or else a link, if the administrator has turned those off.
+pub fn require_way_in(ways_in: WaysIn, is_code: bool) -> Result<()> {
+    match is_code {
+        true if !ways_in.codes => Err(Error::TurnedOff("codes")),
+        false if !ways_in.links => Err(Error::TurnedOff("links")),
+        _ => Ok(()),
     }
 }

@@ -13,6 +13,7 @@ mod readers;
 mod readings;
 mod review_access;
 mod reviews;
+mod schedule;
 mod snapshot;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
@@ -31,9 +32,12 @@ use sightline_shared::table::Table;
 
 use crate::error::{Error, Result};
 use crate::fits::Fits;
-use crate::records::{CommitteeRecord, Grant, MemberRecord, Record, WorkspaceRecord, picture_file};
+use crate::records::{
+    AuditEntry, CommitteeRecord, Grant, MemberRecord, Record, WorkspaceRecord, picture_file,
+};
 use crate::storage::Index;
 use crate::token::TokenHash;
+pub use access::{Invitee, require_way_in};
 pub use boards::{Boards, MAX_INSIGHTS, StoredBoard, with_new_ids};
 pub use committee::{Committee, RoundState, conflicts_by_rule};
 pub use events::{Lineage, Trails, identified_events, imported_member, replay, write_steps};
@@ -42,6 +46,7 @@ pub use masks::{Masks, blind_table};
 use member_documents::MemberDocuments;
 pub use projection::{Projection, Reach, is_shown_blind};
 pub use reviews::Reviews;
+pub use schedule::DAY_MS;
 pub use snapshot::{MOST_EVENTS_AFTER_SNAPSHOT, Snapshot};
 
 pub const MAX_MEMBERS: usize = 5_000;
@@ -80,6 +85,7 @@ pub struct Workspace {
     pub review_revision: u64,
     pub fits: Fits,
     pub pictures: Vec<Picture>,
+    pub audit: Vec<AuditEntry>,
     pub trails: Trails,
     /// Rises with every change that anyone could see.
     pub revision: u64,
@@ -112,6 +118,7 @@ impl Workspace {
             review_revision: 0,
             fits: Fits::default(),
             pictures,
+            audit: Vec::new(),
             trails,
             revision: 1,
             events_after_snapshot: 0,
@@ -127,7 +134,11 @@ impl Workspace {
             self.revision += 1;
             if !matches!(
                 record,
-                Record::Step(..) | Record::Board(..) | Record::Draft(..) | Record::Post(_)
+                Record::Step(..)
+                    | Record::Board(..)
+                    | Record::Draft(..)
+                    | Record::Post(_)
+                    | Record::Audit(_)
             ) {
                 self.review_revision += 1;
             }
@@ -156,6 +167,7 @@ impl Workspace {
                 Record::Picture(picture) => self.pictures.push(picture),
                 Record::RemovePicture(id) => self.pictures.retain(|picture| picture.id != id),
                 Record::Lesson(lesson) => self.lesson = lesson,
+                Record::Audit(entry) => self.audit.push(entry),
                 Record::Draft(question, member, chunk) => self.drafts.add(question, member, chunk),
                 Record::Post(post) => {
                     *self.posted_bytes.entry(post.author).or_default() += post.bytes();
@@ -281,6 +293,7 @@ impl Workspace {
                     .map(|(question, member, chunk)| Record::Draft(question, member, chunk)),
             )
             .chain(self.current_posts().cloned().map(Record::Post))
+            .chain(self.audit.iter().cloned().map(Record::Audit))
     }
 
     /// Returns the names of the files that belong to the workspace.
@@ -304,6 +317,8 @@ impl Workspace {
             owner: self.record.owner,
             is_throwaway: self.record.summary.throwaway,
             tokens: BTreeMap::new(),
+            delete_at: self.record.retention.map(|of| of.delete_at),
+            scheduled_at: self.next_scheduled_work(),
         };
         for (&token, grant) in &self.grants {
             index

@@ -4,7 +4,9 @@ use serde_json::{Value, json};
 use sightline_core::commands::{Invite, Join, Joined, ReplaceTable, SetPrivacy};
 use sightline_core::queries::{ExportHistory, ExportOwnRecord, GetSession, Report};
 use sightline_core::token::TokenHash;
-use sightline_core::{Caller, Command, ConnectionId, Engine, NewWorkspace, Output, Query, Result};
+use sightline_core::{
+    Caller, Command, ConnectionId, Engine, Invitee, NewWorkspace, Output, Query, Result,
+};
 use sightline_shared::api::Session;
 use sightline_shared::crdt::{ReviewDocument, TrailWriter};
 use sightline_shared::event::{Action, Event};
@@ -125,6 +127,10 @@ impl Fixture {
             &Caller::default(),
             Join {
                 joining: joining.unwrap(),
+                invitee: Invitee {
+                    invitation: path.rsplit('/').next().map(TokenHash::of),
+                    ..Invitee::default()
+                },
                 token,
             },
         );
@@ -135,7 +141,7 @@ impl Fixture {
             id,
             caller: Caller {
                 tokens: vec![token],
-                is_steward: false,
+                ..Caller::default()
             },
         }
     }
@@ -188,14 +194,7 @@ impl Fixture {
     }
 
     pub fn session(&mut self, member: &Member) -> Session {
-        let (invitation, signed_in_as) = (None, None);
-        self.query(
-            &member.caller,
-            GetSession {
-                invitation,
-                signed_in_as,
-            },
-        )
+        self.query(&member.caller, GetSession(Invitee::default()))
     }
 
     /// Returns the events that a caller may see, as JSON Lines.

@@ -1,10 +1,8 @@
-//! A person at a headless Chromium, with a profile and a network of their own.
+//! A person at a browser, with a profile and a network of their own.
 //!
 //! Pages are opened under a plain-HTTP host name, because `localhost` would count as secure and
 //! hide what an intranet lacks.
 
-use std::io::{BufRead, BufReader};
-use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
 use fantoccini::actions::{
@@ -17,10 +15,9 @@ use serde_json::{Value, json};
 use tempfile::TempDir;
 use tokio::runtime::Runtime;
 
+use crate::drivers::{Driver, Engine, HOST};
 use crate::harness::{PATIENCE, eventually};
 use crate::relay::Relay;
-
-const HOST: &str = "sightline.test";
 
 /// A script's `find(selector, text)`: the first visible element that matches and holds the text.
 const FIND: &str =
@@ -54,88 +51,38 @@ pub struct Person {
     pub folder: TempDir,
     client: Client,
     runtime: Runtime,
-    driver: Child,
-    driver_address: String,
-}
-
-fn is_root() -> bool {
-    Command::new("id")
-        .arg("-u")
-        .output()
-        .is_ok_and(|output| output.stdout.trim_ascii() == b"0")
-}
-
-/// chromedriver picks a port that is free for IPv6, and exits if it proves taken for IPv4.
-fn start_driver() -> (Child, String) {
-    const ATTEMPTS: usize = 10;
-    let mut said = Vec::new();
-    for _ in 0..ATTEMPTS {
-        let mut driver = Command::new("chromedriver")
-            .arg("--port=0")
-            .stdout(Stdio::piped())
-            .stderr(Stdio::null())
-            .spawn()
-            .expect("chromedriver is missing: run scripts/test, which installs it");
-        let lines = BufReader::new(driver.stdout.as_mut().unwrap())
-            .lines()
-            .map_while(Result::ok);
-        let port = lines
-            .inspect(|line| said.push(line.clone()))
-            .find_map(|line| {
-                Some(
-                    line.split_once("successfully on port ")?
-                        .1
-                        .trim_end_matches('.')
-                        .to_owned(),
-                )
-            });
-        match port {
-            Some(port) => return (driver, port),
-            None => _ = driver.wait(),
-        }
-    }
-    panic!("chromedriver would not start: {said:#?}");
+    driver: Driver,
 }
 
 impl Person {
     pub fn at(server: String, (width, height): (u32, u32)) -> Self {
-        let (driver, port) = start_driver();
-        let folder = tempfile::tempdir().unwrap();
-        let mut flags = vec![
-            format!("--window-size={width},{height}"),
-            format!("--host-resolver-rules=MAP {HOST} 127.0.0.1, MAP * ~NOTFOUND"),
-        ];
-        let fixed = "--headless --disable-gpu --enable-unsafe-swiftshader --disable-quic --no-proxy-server --no-first-run --disable-dev-shm-usage \
-            --disable-background-networking --disable-component-update --disable-sync --disable-smooth-scrolling";
-        flags.extend(
-            fixed
-                .split_whitespace()
-                .chain(is_root().then_some("--no-sandbox"))
-                .map(str::to_owned),
-        );
-        let options =
-            json!({"args": flags, "prefs": {"download.default_directory": folder.path()}});
+        let (folder, relay) = (tempfile::tempdir().unwrap(), Relay::to(server));
+        let driver = Driver::start(folder.path(), relay.port, (width, height));
         let runtime = tokio::runtime::Builder::new_current_thread()
             .enable_all()
             .build()
             .unwrap();
         let mut builder = ClientBuilder::new(HttpConnector::new());
-        builder.capabilities(
-            [("goog:chromeOptions".to_owned(), options)]
-                .into_iter()
-                .collect(),
-        );
+        builder.capabilities(driver.capabilities.as_object().unwrap().clone());
         let client = runtime
-            .block_on(builder.connect(&format!("http://127.0.0.1:{port}")))
+            .block_on(builder.connect(&format!("http://{}", driver.address)))
             .unwrap();
+        if driver.engine != Engine::Chromium {
+            runtime
+                .block_on(client.set_window_size(width, height))
+                .unwrap();
+        }
         Self {
-            relay: Relay::to(server),
+            relay,
             folder,
             client,
             runtime,
             driver,
-            driver_address: format!("127.0.0.1:{port}"),
         }
+    }
+
+    pub fn engine(&self) -> Engine {
+        self.driver.engine
     }
 
     pub fn open(&self, path: &str) {
@@ -163,7 +110,7 @@ impl Person {
             .unwrap();
         let command = json!({"cmd": command, "params": parameters});
         crate::harness::request(
-            &self.driver_address,
+            &self.driver.address,
             "POST",
             &format!("/session/{session}/goog/cdp/execute"),
             &[],
@@ -286,7 +233,11 @@ impl Person {
     }
 
     /// Puts fingers down at their first points, moves them together through the rest, and lifts them.
+    /// Only Chromium has a touch screen here, so the others get the first finger's path from the mouse.
     pub fn touch(&self, fingers: &[&[Point]]) {
+        if self.engine() != Engine::Chromium {
+            return self.drag(fingers[0]);
+        }
         let send = |kind: &str, step: Option<usize>| {
             let points = fingers.iter().enumerate().filter_map(|(id, path)| {
                 path.get(step?)
@@ -419,7 +370,5 @@ fn move_to((x, y): Point) -> PointerAction {
 impl Drop for Person {
     fn drop(&mut self) {
         _ = self.runtime.block_on(self.client.clone().close());
-        _ = self.driver.kill();
-        _ = self.driver.wait();
     }
 }

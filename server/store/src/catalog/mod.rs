@@ -1,7 +1,9 @@
 //! What the server knows without opening a workspace: who may administer it or host on it, which
 //! workspaces there are, and which tokens each of them has.
 //!
-//! A workspace's listing can always be made again from its log. Only the passes exist nowhere else.
+//! A workspace's listing can always be made again from its log. Only the passes and the sessions exist nowhere else.
+
+mod sessions;
 
 use std::collections::BTreeMap;
 use std::fs;
@@ -16,6 +18,8 @@ use sightline_shared::ids::{HostId, WorkspaceId};
 use crate::database::{Change, Database, Opened, Records};
 use crate::disk::{self, Space};
 use crate::error::{Error, Result};
+use sessions::session_key;
+pub use sessions::{HeldToken, Session};
 
 /// While this file exists it holds the passes, and the database counts for nothing.
 pub(crate) const EXPORT_FILE: &str = "catalog.json";
@@ -23,6 +27,7 @@ pub(crate) const EXPORT_FILE: &str = "catalog.json";
 /// A key's first byte says what kind of record it is.
 const INSTANCE: u8 = b'i';
 const PASS: u8 = b'a';
+const SESSION: u8 = b's';
 const WORKSPACE: u8 = b'w';
 const TOKEN: u8 = b't';
 
@@ -38,6 +43,24 @@ pub enum Pass {
         under: Hash,
     },
     Host(Host),
+    /// A browser that has opened the host's link with this hash. It ends with that link.
+    HostSession {
+        link: Hash,
+    },
+    Account(Account),
+}
+
+/// Someone who has signed in at the identity provider, as it described them then.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Account {
+    /// What stands in for their token in the workspaces that they join.
+    pub key: Hash,
+    pub name: String,
+    pub email: Option<String>,
+    pub is_administrator: bool,
+    pub is_host: bool,
+    /// When they have to sign in again, in Unix milliseconds.
+    pub expires_at: i64,
 }
 
 /// What the catalog holds about one workspace.
@@ -49,6 +72,11 @@ pub struct Listing {
     /// Whether the log could not be read to its end, so that its tokens are not known.
     #[serde(default)]
     pub is_partial: bool,
+    /// When it is to be deleted, and when it next has scheduled work, in Unix milliseconds.
+    #[serde(default)]
+    pub delete_at: Option<i64>,
+    #[serde(default)]
+    pub scheduled_at: Option<i64>,
     /// Each token, with whether it signs a member in. [`Catalog::listing`] leaves them out.
     #[serde(skip)]
     pub tokens: BTreeMap<Hash, bool>,
@@ -60,6 +88,8 @@ struct Export {
     instance: Option<String>,
     /// The keys are hashes in hexadecimal.
     passes: BTreeMap<String, Pass>,
+    #[serde(default)]
+    sessions: BTreeMap<String, Session>,
 }
 
 fn key(kind: u8, workspace: WorkspaceId, rest: &[u8]) -> Vec<u8> {
@@ -94,6 +124,11 @@ fn export(records: &Records) -> Result<Vec<u8>> {
         passes: passes(records)
             .map(|(token, pass)| (hex::encode(token), pass))
             .collect(),
+        sessions: scan(records, &[SESSION])
+            .filter_map(|(cookie, session)| {
+                Some((hex::encode(cookie), serde_json::from_slice(session).ok()?))
+            })
+            .collect(),
     })
 }
 
@@ -110,11 +145,17 @@ fn import(bytes: &[u8]) -> Result<Records> {
             json(&pass)?,
         );
     }
+    for (cookie, session) in export.sessions {
+        records.insert(
+            session_key(&hex::decode(cookie).map_err(|_| damaged())?),
+            json(&session)?,
+        );
+    }
     Ok(records)
 }
 
 /// Keeps what is safe to keep of a damaged catalog. A lost write may have revoked any of its passes,
-/// so sessions end, and the hosts stay under tokens that nobody has.
+/// so those end, and the hosts stay under tokens that nobody has. Sessions stay, since they grant nothing.
 fn salvage(records: &Records) -> Result<Records> {
     tracing::error!(
         "the catalog is damaged, and is being rebuilt. Sign in again, and give each host a new link"
@@ -127,6 +168,9 @@ fn salvage(records: &Records) -> Result<Records> {
     for (_, pass) in passes(records).filter(|(_, pass)| matches!(pass, Pass::Host(_))) {
         kept.insert(pass_key(&rand::random::<Hash>()), json(&pass)?);
     }
+    kept.extend(
+        scan(records, &[SESSION]).map(|(cookie, session)| (session_key(cookie), session.to_vec())),
+    );
     Ok(kept)
 }
 
@@ -250,9 +294,13 @@ impl Catalog {
     pub fn hosts(&self) -> Vec<(Hash, Host)> {
         let host = |(token, pass)| match pass {
             Pass::Host(host) => Some((token, host)),
-            Pass::Administrator { .. } => None,
+            _ => None,
         };
         passes(&self.records()).filter_map(host).collect()
+    }
+
+    pub fn passes(&self) -> Vec<(Hash, Pass)> {
+        passes(&self.records()).collect()
     }
 
     pub fn pass(&self, token: Hash) -> Option<Pass> {

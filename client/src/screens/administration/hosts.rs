@@ -28,7 +28,7 @@ pub fn Hosts() -> impl IntoView {
         spawn_local(async move {
             let answer =
                 api::post::<Invitation>(&route, &serde_json::json!({ "name": whose })).await;
-            let link = answer.as_ref().ok().map(|link| address::url(&link.path));
+            let link = answer.as_ref().ok().map(|link| address::url(&link.link));
             // Refresh the list before showing the link, or the new entry would push the link out of
             // view.
             refresh(answer.map(drop)).await;

@@ -1,0 +1,114 @@
+//! Signing in to the server: by a link, or at the identity provider.
+
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+use sightline_shared::api::Secret;
+use sightline_shared::ids::WorkspaceId;
+
+use crate::browser::{self, address, api};
+use crate::widgets::{Alert, Sheet};
+
+const INVITATION_KEY: &str = "sightline.invitation";
+
+/// Returns the invitation in the address, or the one that was there before a visit to the provider.
+pub fn invitation() -> Option<String> {
+    if address::fragment().is_empty() {
+        address::replace(&format!(
+            "{}#{}",
+            address::path(),
+            browser::take_from_tab(INVITATION_KEY)?
+        ));
+    }
+    Some(address::fragment()).filter(|token| !token.is_empty())
+}
+
+/// Leads to the identity provider, and back to this page.
+#[component]
+pub fn ProviderButton(name: String) -> impl IntoView {
+    let go = move |_| {
+        let mut page = address::path();
+        if page.starts_with("/join/") {
+            // An earlier release's link has its invitation in the path.
+            browser::keep_in_tab(
+                INVITATION_KEY,
+                &page
+                    .split('/')
+                    .nth(3)
+                    .map_or_else(address::fragment, str::to_owned),
+            );
+            page = Vec::from_iter(page.split('/').take(3)).join("/");
+        }
+        address::go(&format!("/sign-in/oidc?next={page}"));
+    };
+    view! {
+        <button class="primary provider" on:click=go>
+            "Sign in with "
+            {name}
+        </button>
+    }
+}
+
+/// Says why signing in has led back to the home page, if it has.
+pub fn failure() -> Option<String> {
+    let cause = match (
+        address::query("expired"),
+        address::query("failed").as_deref(),
+    ) {
+        (Some(_), _) => {
+            "That sign-in link is no longer valid. Ask whoever sent it for a new one. If you run the server, use the one that it printed when it last started, or run “sightline recover”."
+        }
+        (_, Some("unreachable")) => {
+            "Your organisation's sign-in service cannot be reached. Try again in a while. If this goes on, tell whoever runs Sightline, whose log has the cause."
+        }
+        (_, Some("refused")) => {
+            "You were not signed in: you cancelled, or your account may not use Sightline."
+        }
+        (_, Some("interrupted")) => {
+            "Signing in took too long, or was begun in another tab or browser. Try again."
+        }
+        (_, Some(_)) => {
+            "The answer of your organisation's sign-in service was not accepted. Tell whoever runs Sightline, whose log has the cause."
+        }
+        (None, None) => return None,
+    };
+    Some(cause.to_owned())
+}
+
+/// Trades the token in the address for a session. One that works once waits for a press, since some mail scanners run a page's scripts.
+#[component]
+pub fn SignInByLink() -> impl IntoView {
+    let (error, is_once) = (RwSignal::new(None), address::in_fragment("once").is_some());
+    let sign_in = move || {
+        let token = address::in_fragment("token").unwrap_or_default();
+        let workspace =
+            address::in_fragment("workspace").and_then(|id| id.parse::<WorkspaceId>().ok());
+        spawn_local(async move {
+            match api::post("/api/sign-in", &Secret { token }).await {
+                Ok(()) => {
+                    address::leave_for(&workspace.map_or("/".to_owned(), |id| format!("/w/{id}")))
+                }
+                Err(failure) if failure.is_signed_out() => address::leave_for("/?expired"),
+                Err(failure) => error.set(Some(failure.message)),
+            }
+        })
+    };
+    if !is_once {
+        sign_in();
+    }
+    view! {
+        <Sheet>
+            <h1>{if is_once { "Sign in as the administrator" } else { "Signing in…" }}</h1>
+            <p class="muted" hidden=!is_once>
+                "This link works once."
+            </p>
+            <button
+                class="primary"
+                hidden=move || !is_once && error.read().is_none()
+                on:click=move |_| sign_in()
+            >
+                "Sign in"
+            </button>
+            <Alert message=error />
+        </Sheet>
+    }
+}

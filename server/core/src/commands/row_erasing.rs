@@ -1,0 +1,166 @@
+//! Erasing one row, with its documents, reviews and decisions.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use sightline_shared::administration::AuditAction;
+use sightline_shared::ids::RowId;
+use sightline_shared::reading::{DecimalMark, ReadOptions};
+use sightline_shared::renaming::Renaming;
+use sightline_shared::table::{Column, Kind, Table};
+
+use super::table::move_rows;
+use crate::error::{Error, Result};
+use crate::matching::{Matching, Rewrite};
+use crate::permissions::Requirement;
+use crate::records::{Changed, WorkspaceRecord, file_columns};
+use crate::request::{Command, Context, NewLog, Plan};
+use crate::state::Workspace;
+
+/// The rows after it move up by one, as they would if the table were replaced.
+pub struct EraseRow {
+    pub row: RowId,
+    /// That of the table in which the caller found the row. With it, a request that is sent twice cannot erase the next row too.
+    pub edition: Option<u32>,
+}
+
+impl Command for EraseRow {
+    type Output = ();
+    // People ask to be erased after a search has been closed, too.
+    const REQUIREMENT: Requirement = Requirement::Facilitator("erase a row");
+
+    fn plan(self, workspace: &Workspace, context: Context) -> Result<Plan<()>> {
+        let (row, old) = (self.row, workspace.full.table.clone());
+        if self
+            .edition
+            .is_some_and(|edition| edition != workspace.record.summary.edition)
+        {
+            return Err(Error::TableChanged);
+        }
+        old.check_row(row).map_err(|_| Error::NotFound("row"))?;
+        workspace.require_no_conflict(context.permissions, row)?;
+        if old.rows() == 1 {
+            return Err(Error::Invalid(
+                "this is the only row. Delete the workspace instead".to_owned(),
+            ));
+        }
+        let (mut record, uploaded) = (workspace.record.clone(), file_columns(&old)?);
+        let columns = uploaded
+            .columns()
+            .iter()
+            .map(|column| column.without_row(row));
+        let rest = Table::new(columns.collect(), uploaded.label_column())?;
+        for edit in &mut record.columns.edits {
+            if let (Some(order), Ok(column)) = (&mut edit.order, rest.named(&edit.name)) {
+                order.retain(|label| column.labels().contains(label));
+            }
+        }
+        let original = replace_upload(&mut record, &rest);
+        let (table, _) = record.columns.calculate(rest, None, &BTreeSet::new())?;
+        let places = (0..old.rows())
+            .map(RowId::at)
+            .map(|of| (of != row).then(|| RowId(of.0 - u32::from(of > row))));
+        let mut matching = Matching::new(
+            old.clone(),
+            Arc::new(table),
+            Some(places.collect()),
+            Renaming::default(),
+        );
+        matching.is_erasure = true;
+        move_rows(&mut record, &matching);
+        let original_file = record.original_file();
+        let rewrite = Rewrite::new(workspace, record, matching)?;
+        let write = move |workspace: &Workspace, log: &mut NewLog| {
+            log.write_file(&original_file, &original)?;
+            rewrite.write(workspace, &context, log)?;
+            let lost_reviews = workspace.reviews.rows().filter(|&of| of == row).count();
+            let change = Changed::Table {
+                added: 0,
+                removed: 1,
+                lost_reviews,
+            };
+            log.add(context.log(workspace, None, change))?;
+            log.add(
+                context
+                    .audit(
+                        AuditAction::RowErased,
+                        format!("number {} of {}", row.0 + 1, old.rows()),
+                    )
+                    .into(),
+            )
+        };
+        Ok(Plan::Rewrite {
+            is_erasure: true,
+            write: Box::new(write),
+        })
+    }
+}
+
+/// Returns a file to keep in place of the uploaded one, which has the row too. It is JSON, in which no
+/// cell can run as a formula, and the record is given the options under which it reads as this table.
+fn replace_upload(record: &mut WorkspaceRecord, table: &Table) -> Vec<u8> {
+    let edits = &record.columns;
+    let header = |column: &Column| {
+        edits
+            .header(&column.name)
+            .unwrap_or(&column.name)
+            .to_owned()
+    };
+    let of_kind = |kind| {
+        table
+            .columns()
+            .iter()
+            .filter(move |of| of.kind() == kind)
+            .map(header)
+    };
+    record.options = ReadOptions {
+        missing: Some(Vec::new()),
+        kinds: table
+            .columns()
+            .iter()
+            .map(|of| (header(of), of.kind()))
+            .collect(),
+        decimal_marks: of_kind(Kind::Number)
+            .map(|name| (name, DecimalMark::Point))
+            .collect(),
+        keep_case: of_kind(Kind::Category).collect(),
+        keep_foot: true,
+        label: Some(
+            table
+                .label_column()
+                .map(|id| header(table.column(id)))
+                .unwrap_or_default(),
+        ),
+        ..ReadOptions::default()
+    };
+    let keys = Vec::from_iter(
+        table
+            .columns()
+            .iter()
+            .map(|of| serde_json::json!(header(of))),
+    );
+    let object = |row| {
+        let cells = table
+            .columns()
+            .iter()
+            .map(|of| serde_json::json!(of.plain_cell(RowId::at(row))));
+        let fields = keys
+            .iter()
+            .zip(cells)
+            .map(|(key, cell)| format!("{key}:{cell}"));
+        format!("{{{}}}", Vec::from_iter(fields).join(","))
+    };
+    let file = format!(
+        "[{}]\n",
+        Vec::from_iter((0..table.rows()).map(object)).join(",\n")
+    );
+    // The notes quote cells.
+    record.notes.clear();
+    let summary = &mut record.summary;
+    let stem = summary
+        .filename
+        .rsplit_once('.')
+        .map_or(&*summary.filename, |(stem, _)| stem);
+    (summary.filename, summary.rows) = (format!("{stem}.json"), table.rows());
+    file.into_bytes()
+}
