@@ -9,6 +9,7 @@ use std::time::{Duration, UNIX_EPOCH};
 
 use anyhow::{Context, Result, anyhow, ensure};
 use sightline_shared::administration::Backup;
+use sightline_shared::table::DAY_SECONDS;
 use sightline_store::{self as store, Store};
 
 use crate::clock;
@@ -17,7 +18,7 @@ use crate::metrics::METRICS;
 use crate::runtime::storage::read_summary;
 
 const USUALLY_KEPT: usize = 7;
-/// A backup that is due when the server starts waits this long, and so does one that has failed.
+/// A backup that is due when the server starts waits this long, and at least this much passes between two attempts.
 const PAUSE: Duration = Duration::from_secs(5 * 60);
 const ENDING: &str = ".backup";
 const DAMAGED_ENDING: &str = "-damaged.backup";
@@ -56,7 +57,7 @@ impl Backups {
 
     /// Returns for how many days the backups reach back.
     pub fn days(&self) -> u32 {
-        (self.every.as_secs_f64() * self.kept as f64 / 86_400.0).ceil() as u32
+        (self.every.as_secs_f64() * self.kept as f64 / DAY_SECONDS).ceil() as u32
     }
 
     /// Lists the backups, the newest first.
@@ -106,8 +107,9 @@ impl Backups {
     pub fn age(&self) -> Option<Duration> {
         self.list()
             .iter()
-            .find(|backup| !backup.has_damage)
+            .filter(|backup| !backup.has_damage)
             .map(age_of)
+            .min()
     }
 
     /// Returns why the last backup failed, if it did.
@@ -123,14 +125,17 @@ impl Backups {
         let pause = PAUSE.min(self.every);
         std::thread::sleep(pause);
         loop {
-            let wait = self.list().first().map_or(Duration::ZERO, |newest| {
-                self.every.saturating_sub(age_of(newest))
-            });
-            // A long sleep would not count the time for which the machine is suspended.
-            std::thread::sleep(wait.min(pause));
-            if wait.is_zero() && self.make().is_err() {
-                std::thread::sleep(pause);
+            let age = self.list().iter().map(age_of).min();
+            let wait = age.map_or(Duration::ZERO, |age| self.every.saturating_sub(age));
+            if wait.is_zero() {
+                _ = self.make();
             }
+            // A long sleep would not count the time for which the machine is suspended.
+            std::thread::sleep(if wait.is_zero() {
+                pause
+            } else {
+                wait.min(pause)
+            });
         }
     }
 
@@ -147,9 +152,9 @@ impl Backups {
         match &failure {
             Some(cause) => {
                 METRICS.failed_backups.inc();
-                tracing::error!(cause, "a scheduled backup failed");
+                tracing::error!(cause, "a backup failed");
             }
-            None => tracing::info!("made a scheduled backup"),
+            None => tracing::info!("made a backup"),
         }
         *self
             .last_failure
@@ -193,7 +198,7 @@ impl Backups {
         )?;
         fs::rename(draft, path)?;
         File::open(&self.folder)?.sync_all()?;
-        self.remove_old(!damaged.is_empty()).with_context(named)?;
+        self.remove_old().with_context(named)?;
         ensure!(
             damaged.is_empty(),
             "there is damage in {}, so earlier backups are being kept",
@@ -202,13 +207,20 @@ impl Backups {
         Ok(())
     }
 
-    /// Backups with damage push out only each other, since a sound one may be a workspace's last good copy.
-    fn remove_old(&self, only_damaged: bool) -> std::io::Result<()> {
-        let backups = self
-            .list()
-            .into_iter()
-            .filter(|backup| backup.has_damage || !only_damaged);
-        for backup in backups.skip(self.kept) {
+    /// A backup goes once there are enough newer ones. For a sound one those must be sound too, since it may be a
+    /// workspace's last good copy. It must also be old enough, so that backups made by hand do not shorten the history.
+    fn remove_old(&self) -> std::io::Result<()> {
+        let (least_age, mut newer_sound) = (self.every * (self.kept as u32 - 1), 0);
+        for (newer, backup) in self.list().into_iter().enumerate() {
+            let replacements = if backup.has_damage {
+                newer
+            } else {
+                newer_sound
+            };
+            newer_sound += usize::from(!backup.has_damage);
+            if replacements < self.kept || age_of(&backup) < least_age {
+                continue;
+            }
             let path = self.folder.join(backup.name);
             fs::remove_file(&path)?;
             _ = fs::remove_file(path.with_extension(CONTENTS));

@@ -8,6 +8,7 @@ use sightline_core::commands::{DoScheduledWork, ScheduledWork};
 use sightline_core::{Caller, Index, Result};
 use sightline_shared::administration::AuditAction;
 use sightline_shared::ids::WorkspaceId;
+use sightline_shared::table::DAY_MS;
 use sightline_store::{Catalog, HeldToken, Pass};
 
 use crate::clock;
@@ -22,19 +23,24 @@ pub const SESSION_DAYS: i64 = 400;
 pub async fn run(hub: Arc<Hub>) {
     let (mut failures, mut cleared_at) = (HashMap::new(), Instant::now());
     loop {
-        failures.retain(|_, at: &mut Instant| at.elapsed() < RETRY_AFTER);
         let catalog = hub.store.catalog();
         let scheduled = catalog
             .workspaces()
             .into_iter()
             .filter_map(|id| Some((id, catalog.listing(id)?.scheduled_at?)));
         for (id, at) in Vec::from_iter(scheduled) {
-            if at <= clock::now_ms()
-                && !failures.contains_key(&id)
-                && let Err(error) = do_scheduled_work(&hub, id, at == Index::RESTORED).await
-            {
+            let failure: Option<&(Instant, bool)> = failures.get(&id);
+            if at > clock::now_ms() || failure.is_some_and(|(at, _)| at.elapsed() < RETRY_AFTER) {
+                continue;
+            }
+            // Opening a workspace takes the mark of a restore out of its listing, so a retry has to remember it.
+            let is_restored = at == Index::RESTORED
+                || failures
+                    .remove(&id)
+                    .is_some_and(|(_, was_restored)| was_restored);
+            if let Err(error) = do_scheduled_work(&hub, id, is_restored).await {
                 tracing::error!(workspace = %id, %error, "its scheduled work failed");
-                failures.insert(id, Instant::now());
+                failures.insert(id, (Instant::now(), is_restored));
             }
         }
         if cleared_at.elapsed() >= CLEARING_INTERVAL {
@@ -69,7 +75,7 @@ pub async fn do_scheduled_work(hub: &Hub, id: WorkspaceId, is_restored: bool) ->
     Ok(())
 }
 
-/// Whether a token may still be of use. One of a workspace that is damaged or gone is, since that can be restored.
+/// Whether a token may still be of use. The token of a damaged or deleted workspace is kept, since a backup can bring that back.
 pub fn may_be_good(catalog: &Catalog, token: &HeldToken) -> bool {
     match token.workspace {
         Some(id) => {
@@ -93,7 +99,7 @@ fn clear_ended(catalog: &Catalog) -> sightline_store::Result<()> {
         .filter(|(_, pass)| has_ended(pass));
     catalog.change_passes(&Vec::from_iter(ended.map(|(token, _)| token)), None)?;
     let useless = catalog.sessions().into_iter().filter(|(_, session)| {
-        now_ms - session.seen_at > SESSION_DAYS * 86_400_000
+        now_ms - session.seen_at > SESSION_DAYS * DAY_MS as i64
             || !session
                 .tokens
                 .iter()

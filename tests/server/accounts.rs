@@ -37,6 +37,33 @@ fn groups_make_administrators_and_hosts_and_an_account_is_one_person_on_every_de
         .to_owned();
     assert_eq!(laptop.join(&server, &own, None, "Cho").status, 201);
     assert_eq!(laptop.join(&server, &other, None, "Cho").status, 401);
+    let (route, theirs) = (
+        format!("/api/workspaces/{own}"),
+        server
+            .within(&own, "POST", "invitations", json!({"names": ["Ana"]}))
+            .json(),
+    );
+    assert_eq!(
+        laptop
+            .join(&server, &own, theirs["link"].as_str(), "")
+            .status,
+        422
+    );
+    let me = laptop.get(&server, &route).json()["member"]
+        .as_str()
+        .unwrap()
+        .to_owned();
+    assert_eq!(
+        ["link", "code"].map(|way| laptop
+            .call(
+                &server,
+                "POST",
+                &format!("{route}/members/{me}/{way}"),
+                Value::Null
+            )
+            .status),
+        [403; 2]
+    );
     provider.order("rotate");
     let mut tablet = Browser::of(&server, &provider, "Cho+chairs");
     assert!(tablet.is_in(&server, &own) && tablet.cookies.len() == 1);

@@ -110,6 +110,7 @@ fn an_erased_applicant_leaves_the_disk_and_the_rest_keeps_its_work_and_can_still
         "columns",
         json!({"name": "Loud", "formula": "UPPER([Name]) & [Id]"}),
     );
+    panel.lead("POST", "conflicts", json!({"add_rule": {"member": panel.readers[1].id, "column": "Name", "contains": "zzname"}}));
     panel.lead("PUT", "privacy", json!({"closed": true}));
     let cells = |panel: &Panel, row: u32| {
         panel.get(&panel.chair, &format!("rows/{row}")).json()["cells"].clone()

@@ -119,6 +119,19 @@ fn they_are_on_by_default_and_neither_damage_nor_a_failure_costs_a_sound_one() {
 }
 
 #[test]
+fn backups_made_by_hand_do_not_shorten_the_history() {
+    let server = Server::with(&["--backup-keep", "2"]);
+    let [first, ..] = [(); 3].map(|()| server.data.path().join("backups").join(back_up(&server)));
+    let earlier = std::time::SystemTime::now() - std::time::Duration::from_hours(25);
+    fs::File::open(&first)
+        .unwrap()
+        .set_modified(earlier)
+        .unwrap();
+    back_up(&server);
+    assert!(!first.exists() && files(first.parent().unwrap()).len() == 3);
+}
+
+#[test]
 fn one_workspace_comes_back_while_the_others_go_on_and_what_it_replaces_is_kept() {
     let mut server = Server::start();
     let [workspace, other] = [(); 2].map(|()| server.create(&loans()));

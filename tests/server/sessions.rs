@@ -13,6 +13,7 @@ fn joined(server: &Server, browser: &mut Browser, name: &str) -> String {
     browser
         .join(server, &workspace, Some(&server.invite(&workspace)), name)
         .json();
+    assert!(browser.is_in(server, &workspace));
     workspace
 }
 
@@ -22,8 +23,9 @@ fn one_cookie_holds_every_workspace_and_an_earlier_copy_of_it_gains_nothing() {
     let mut workspaces = vec![joined(&server, &mut browser, "Ana")];
     let mut copy = browser.clone();
     workspaces.extend((0..20).map(|_| joined(&server, &mut browser, "Ana")));
-    let token = browser.cookies.values().next().unwrap().clone();
     browser.call(&server, "POST", "/api/sign-in", json!({"token": ADMIN}));
+    workspaces.push(server.create(SMALL));
+    let token = cookie_value(&browser.join(&server, &workspaces[21], None, "Ana"));
     server.restart();
     let home = browser.home(&server);
     assert_eq!(
@@ -32,17 +34,28 @@ fn one_cookie_holds_every_workspace_and_an_earlier_copy_of_it_gains_nothing() {
             home["joined"].as_array().unwrap().len(),
             &home["is_administrator"]
         ),
-        (1, 21, &json!(true))
+        (1, 22, &json!(true))
     );
     let home = copy.home(&server);
     assert_eq!(
         (&home["joined"], &home["is_administrator"]),
         (&json!([workspaces[0]]), &json!(false))
     );
-    assert_eq!(
-        server.call("GET", "/api/home", &token, "").json()["joined"],
-        json!([workspaces[20]])
+    // A member's token is good for its workspace alone, however it is sent.
+    let mut script = Browser::default();
+    script.cookies.insert(
+        browser.cookies.keys().next().unwrap().clone(),
+        token.clone(),
     );
+    for home in [
+        script.home(&server),
+        server.call("GET", "/api/home", &token, "").json(),
+    ] {
+        assert_eq!(
+            (&home["joined"], &home["may_create"]),
+            (&json!([workspaces[21]]), &json!(false))
+        );
+    }
 
     assert_eq!(
         browser
@@ -79,7 +92,7 @@ fn the_cookies_of_earlier_releases_work_and_move_into_the_session() {
         .split('=')
         .next()
         .unwrap()
-        .replace("session", "host");
+        .to_owned();
     browser
         .cookies
         .insert(name, link.rsplit('=').next().unwrap().to_owned());
@@ -147,6 +160,7 @@ fn a_member_signs_their_other_device_out_and_leaves_a_classmate_on_it() {
     tablet
         .join(&server, &anas, link["link"].as_str(), "")
         .json();
+    assert!(tablet.is_in(&server, &anas));
     let devices = laptop.get(&server, "/api/devices").json();
     assert_eq!(
         Vec::from_iter(
@@ -218,6 +232,15 @@ fn a_link_or_a_code_from_before_they_were_turned_off_no_longer_works() {
             .within(&workspace, "POST", "invitations", json!({"code": true}))
             .json(),
     );
+    let host = server
+        .call("POST", "/api/hosts", ADMIN, r#"{"name": "Host"}"#)
+        .json()["path"]
+        .as_str()
+        .unwrap()
+        .rsplit('=')
+        .next()
+        .unwrap()
+        .to_owned();
     for (variable, expected) in [
         ("SIGHTLINE_LINKS", [403, 201, 200]),
         ("SIGHTLINE_CODES", [201, 403, 403]),
@@ -232,6 +255,10 @@ fn a_link_or_a_code_from_before_they_were_turned_off_no_longer_works() {
             &[],
             json!({"code": code["code"]}).to_string().as_bytes(),
         );
+        assert_eq!(
+            server.call("GET", "/api/home", &host, "").json()["may_create"],
+            variable != "SIGHTLINE_LINKS"
+        );
         let follow = |path| Member::follow(&server, path, variable).status;
         assert_eq!(
             [
@@ -242,4 +269,32 @@ fn a_link_or_a_code_from_before_they_were_turned_off_no_longer_works() {
             expected
         );
     }
+}
+
+#[test]
+fn members_stay_signed_in_without_the_catalog_and_a_script_that_ignores_cookies_adds_one_session() {
+    let (mut server, mut browser) = (Server::start(), Browser::default());
+    let workspaces = [(); 3].map(|()| joined(&server, &mut browser, "Ana"));
+    let script = Member::join(&server, &workspaces[0], "Script");
+    let cookie = format!("sightline_in_{}={}", workspaces[0], script.token);
+    let writes = |server: &Server| {
+        request(
+            &server.address(),
+            "GET",
+            "/api/home",
+            &[("Cookie", &cookie)],
+            b"",
+        )
+        .json();
+        std::fs::read_to_string(server.data.path().join("catalog/WRITES")).unwrap()
+    };
+    assert_eq!(writes(&server), writes(&server));
+    server.process.kill();
+    std::fs::remove_dir_all(server.data.path().join("catalog")).unwrap();
+    server.restart();
+    assert!(
+        workspaces
+            .iter()
+            .all(|workspace| browser.is_in(&server, workspace))
+    );
 }

@@ -33,5 +33,5 @@ pub use notices::{Notice, NoticeKind};
 pub use permissions::Caller;
 pub use pictures::{MAX_PICTURE_BYTES, media_type as picture_media_type};
 pub use request::{Command, Query};
-pub use state::{Invitee, require_way_in};
+pub use state::{Invitee, require_codes, require_links};
 pub use storage::{Index, Source, Storage};

@@ -22,7 +22,6 @@ use sightline_shared::ids::{HostId, MemberId, WorkspaceId};
 use sightline_shared::kind::{Purpose, WorkspaceKind};
 use sightline_shared::privacy::Privacy;
 use sightline_shared::reading::ReadOptions;
-use sightline_shared::table::Table;
 
 use crate::hub::Hub;
 use crate::runtime::Handle;
@@ -79,7 +78,7 @@ pub fn create_sample(hub: &Hub, owner: Option<HostId>) -> Result<WorkspaceId> {
     })
 }
 
-fn create_demo(hub: &Hub) -> Result<WorkspaceId> {
+fn create_committee(hub: &Hub) -> Result<WorkspaceId> {
     let hidden = [search::NAME, search::EMAIL, sample::GENDER]
         .map(str::to_owned)
         .into();
@@ -106,9 +105,8 @@ fn create_demo(hub: &Hub) -> Result<WorkspaceId> {
 pub async fn start(hub: &web::Data<Hub>, demo: Demo) -> Result<WorkspaceId> {
     let begin = || async {
         match demo {
-            Demo::Committee => start_committee(hub).await,
+            Demo::Committee | Demo::Team => start_on_sample(hub, demo).await,
             Demo::Class => start_class(hub).await,
-            Demo::Team => start_team(hub).await,
         }
     };
     hub.demos[demo as usize]
@@ -117,63 +115,42 @@ pub async fn start(hub: &web::Data<Hub>, demo: Demo) -> Result<WorkspaceId> {
         .copied()
 }
 
-async fn start_committee(hub: &web::Data<Hub>) -> Result<WorkspaceId> {
+/// Starts the committee's or the team's demo, in which three teammates explore the sample.
+async fn start_on_sample(hub: &web::Data<Hub>, demo: Demo) -> Result<WorkspaceId> {
     let shared = hub.clone();
-    let id = web::block(move || create_demo(&shared))
-        .await
-        .unwrap_or(Err(Error::Stopped))?;
-    let workspace = hub.workspaces.open(id).await?;
-    let table = workspace
-        .query(&Caller::STEWARD, Precheck::<Invite>::default())
-        .await?;
-    let teammates = join(&workspace, &Habit::ALL.map(Habit::name)).await?;
-    search::stage(
-        &workspace,
-        &table,
-        BTreeSet::from_iter(teammates.iter().map(|of| of.0)),
-    )
-    .await?;
-    explore(hub, id, &table, teammates).map(|()| id)
-}
-
-async fn start_team(hub: &web::Data<Hub>) -> Result<WorkspaceId> {
-    let (shared, table) = (
-        hub.clone(),
-        simulated(
-            "Demo: who applies to us?",
-            sample::FILENAME,
-            sample::applicants(),
-        )?,
-    );
-    let id = web::block(move || {
-        shared.create(NewWorkspace {
+    let create = move || match demo {
+        Demo::Committee => create_committee(&shared),
+        _ => shared.create(NewWorkspace {
             is_throwaway: true,
-            ..table
-        })
-    })
-    .await
-    .unwrap_or(Err(Error::Stopped))?;
+            ..simulated(
+                "Demo: who applies to us?",
+                sample::FILENAME,
+                sample::applicants(),
+            )?
+        }),
+    };
+    let id = web::block(create).await.unwrap_or(Err(Error::Stopped))?;
     let workspace = hub.workspaces.open(id).await?;
     let table = workspace
         .query(&Caller::STEWARD, Precheck::<Invite>::default())
         .await?;
     let teammates = join(&workspace, &Habit::ALL.map(Habit::name)).await?;
-    team::stage(&workspace, &table, &teammates).await?;
-    explore(hub, id, &table, teammates).map(|()| id)
-}
-
-/// Has each teammate explore the sample by their habit.
-fn explore(
-    hub: &Hub,
-    id: WorkspaceId,
-    table: &Table,
-    teammates: Vec<(MemberId, String)>,
-) -> Result<()> {
+    match demo {
+        Demo::Committee => {
+            search::stage(
+                &workspace,
+                &table,
+                BTreeSet::from_iter(teammates.iter().map(|of| of.0)),
+            )
+            .await?
+        }
+        _ => team::stage(&workspace, &table, &teammates).await?,
+    }
     for (habit, teammate) in Habit::ALL.into_iter().zip(teammates) {
-        let script = habit.script(table)?.into_iter().map(Step::Act).collect();
+        let script = habit.script(&table)?.into_iter().map(Step::Act).collect();
         play(hub, id, teammate, script, habits::HEAD_START);
     }
-    Ok(())
+    Ok(id)
 }
 
 async fn start_class(hub: &web::Data<Hub>) -> Result<WorkspaceId> {

@@ -11,6 +11,9 @@ use crate::hub::Hub;
 
 /// Every cookie that holds a token has a name that begins with this.
 const COOKIE_PREFIX: &str = "sightline_";
+/// No cookie of ours has more tokens than this.
+const MOST_PARTS: usize = 12;
+const MOST_COOKIE_TOKENS: usize = 300;
 const ADMINISTRATOR: &str = "The administrator";
 
 pub fn header_text(request: &HttpRequest, name: HeaderName) -> Option<&str> {
@@ -27,9 +30,38 @@ pub fn bearer(request: &HttpRequest) -> Option<TokenHash> {
         .then(|| TokenHash::of(token.trim()))
 }
 
-/// Browsers send a host's cookies to all its ports, so the session's is named for the data folder.
-pub fn session_cookie_name(hub: &Hub) -> String {
-    format!("{COOKIE_PREFIX}session_{}", hub.instance)
+/// What a cookie holds.
+#[derive(Clone, Copy)]
+pub enum CookieKind {
+    Session,
+    Member(WorkspaceId),
+    /// A host's or the administrator's pass.
+    Host,
+    Account,
+}
+
+impl CookieKind {
+    /// Browsers send a host name's cookies to all its ports, so the server's own are named for its data folder.
+    pub fn name(self, hub: &Hub) -> String {
+        match self {
+            Self::Session => format!("{COOKIE_PREFIX}session_{}", hub.instance),
+            Self::Member(workspace) => format!("{COOKIE_PREFIX}in_{workspace}"),
+            Self::Host => format!("{COOKIE_PREFIX}host_{}", hub.instance),
+            Self::Account => format!("{COOKIE_PREFIX}account_{}", hub.instance),
+        }
+    }
+
+    pub fn named(name: &str, hub: &Hub) -> Option<Self> {
+        let member = name
+            .rsplit('_')
+            .next()
+            .and_then(|id| id.parse().ok())
+            .map(Self::Member);
+        [Self::Session, Self::Host, Self::Account]
+            .into_iter()
+            .chain(member)
+            .find(|kind| kind.name(hub) == name)
+    }
 }
 
 /// Someone who may create workspaces. A route that takes this is for them alone.
@@ -43,8 +75,8 @@ pub struct Credentials<'a> {
     hub: &'a Hub,
     /// The browser's session, and the hash of its cookie.
     pub session: Option<(Hash, Session)>,
-    /// The names and hashes of the cookies that have no session, such as an earlier release's one for each workspace.
-    pub other_cookies: Vec<(String, Hash)>,
+    /// The tokens in cookies that have no session, each after its cookie's name.
+    pub cookie_tokens: Vec<(String, String)>,
     bearer: Option<TokenHash>,
     /// Whom a trusted proxy names.
     pub user: Option<&'a str>,
@@ -57,14 +89,14 @@ impl<'a> Credentials<'a> {
         let mut credentials = Self {
             hub,
             session: None,
-            other_cookies: Vec::new(),
+            cookie_tokens: Vec::new(),
             bearer: bearer(request),
             user: None,
             account: None,
         };
         if credentials.bearer.is_none() {
             credentials.user = hub.site.user(request);
-            let own_name = session_cookie_name(hub);
+            let own_name = CookieKind::Session.name(hub);
             let cookies = request
                 .cookies()
                 .map(|cookies| cookies.clone())
@@ -76,12 +108,20 @@ impl<'a> Credentials<'a> {
                 let (hash, is_own) = (TokenHash::of(cookie.value()).0, cookie.name() == own_name);
                 match hub.store.catalog().session(hash).filter(|_| is_own) {
                     Some(session) => credentials.session = Some((hash, session)),
-                    None => credentials
-                        .other_cookies
-                        .push((cookie.name().to_owned(), hash)),
+                    None => {
+                        let tokens = cookie.value().split('.').take(MOST_PARTS);
+                        credentials.cookie_tokens.extend(
+                            tokens.map(|token| (cookie.name().to_owned(), token.to_owned())),
+                        );
+                    }
                 }
             }
         }
+        // A session's cookie is older than one that has just been set.
+        credentials
+            .cookie_tokens
+            .sort_by_key(|(name, _)| name.starts_with(&format!("{COOKIE_PREFIX}session_")));
+        credentials.cookie_tokens.truncate(MOST_COOKIE_TOKENS);
         let account = credentials
             .tokens(None)
             .find_map(|token| Some((token.0, account_of(hub, token.0)?)));
@@ -97,10 +137,14 @@ impl<'a> Credentials<'a> {
         let held = held
             .filter(move |token| token.workspace == workspace)
             .map(|token| token.hash);
-        let cookies = self.other_cookies.iter().map(|(_, hash)| *hash);
+        let cookies = self
+            .cookie_tokens
+            .iter()
+            .map(|(_, token)| TokenHash::of(token));
         self.bearer
             .into_iter()
-            .chain(held.chain(cookies).map(TokenHash))
+            .chain(cookies)
+            .chain(held.map(TokenHash))
     }
 
     /// Returns what stands in for a token, for someone who is known by name on any device.
@@ -194,7 +238,11 @@ pub fn rank_of(hub: &Hub, token: Hash) -> Option<(Creator, String)> {
         Pass::Administrator { under } => {
             (!keys.admin_token_is_fixed || under == keys.admin_token.0).then_some(administrator)
         }
-        Pass::Host(host) => Some((Creator::Host(host.id), host.name)),
+        Pass::Host(host) => hub
+            .services
+            .ways_in
+            .links
+            .then_some((Creator::Host(host.id), host.name)),
         Pass::HostSession { link } => rank_of(hub, link),
         Pass::Account(_) => {
             let account = account_of(hub, token)?;

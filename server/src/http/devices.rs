@@ -3,7 +3,7 @@
 //! A browser is the caller's if it is signed in as an account, a host, the administrator or a member that
 //! the caller's own browser is. Signing another one out ends only that much, since a classmate may use it too.
 
-use actix_web::{HttpRequest, HttpResponse, web};
+use actix_web::{HttpRequest, HttpResponse, HttpResponseBuilder, web};
 use sightline_core::Caller;
 use sightline_core::commands::SignOut;
 use sightline_core::token::TokenHash;
@@ -12,9 +12,7 @@ use sightline_shared::api::Device;
 use sightline_shared::ids::{DeviceId, MemberId, WorkspaceId};
 use sightline_store::{Hash, HeldToken, Pass};
 
-use super::credentials::{
-    Creator, Credentials, account_of, audit_name, rank_of, session_cookie_name,
-};
+use super::credentials::{CookieKind, Creator, Credentials, account_of, audit_name, rank_of};
 use super::problem::Problem;
 use super::{body, sessions};
 use crate::hub::Hub;
@@ -100,50 +98,45 @@ pub async fn sign_out_other(
     Ok(HttpResponse::NoContent().finish())
 }
 
-pub async fn sign_out(request: HttpRequest, hub: web::Data<Hub>) -> Result<HttpResponse, Problem> {
+pub async fn sign_out_this(
+    request: HttpRequest,
+    hub: web::Data<Hub>,
+) -> Result<HttpResponse, Problem> {
     let mut response = HttpResponse::NoContent();
-    end_own(&request, &hub, |_| true).await?;
-    sessions::remove_cookie(&request, &hub, session_cookie_name(&hub), &mut response);
-    forget_host_cookie(&request, &hub, &mut response);
+    end_own(&request, &hub, |_| true, &mut response).await?;
+    sessions::remove_cookie(
+        &request,
+        &hub,
+        CookieKind::Session.name(&hub),
+        &mut response,
+    );
     Ok(response.finish())
 }
 
-/// An earlier release's cookie for a host holds their link itself, which has to go on working.
-pub fn forget_host_cookie(
-    request: &HttpRequest,
-    hub: &Hub,
-    response: &mut actix_web::HttpResponseBuilder,
-) {
-    sessions::remove_cookie(
-        request,
-        hub,
-        format!("sightline_host_{}", hub.instance),
-        response,
-    );
-}
-
-/// Ends some of the tokens of the caller's own browser.
+/// Ends the passes of the caller's own browser, and those of its other tokens that pass a test.
 pub async fn end_own(
     request: &HttpRequest,
     hub: &web::Data<Hub>,
     is_ended: impl Fn(&HeldToken) -> bool,
+    response: &mut HttpResponseBuilder,
 ) -> Result<(), Problem> {
     let credentials = Credentials::of(request, hub);
     let loose = sessions::loose_tokens(&credentials, hub)
         .into_iter()
-        .map(|(_, held)| held);
-    let (device, held) = credentials
-        .session
-        .map(|(_, session)| (session.device, session.tokens))
-        .unzip();
+        .map(|token| token.held);
+    let device = credentials.session.map(|(_, session)| session.device);
+    let tokens = device
+        .into_iter()
+        .flat_map(|device| tokens_of(hub, device))
+        .chain(loose);
+    // An earlier release's cookie for a host holds their link itself, which is not revoked.
+    sessions::remove_cookie(request, hub, CookieKind::Host.name(hub), response);
     end(
         request,
         hub,
         device,
-        held.into_iter()
-            .flatten()
-            .chain(loose)
-            .filter(is_ended)
+        tokens
+            .filter(|held| held.workspace.is_none() || is_ended(held))
             .collect(),
     )
     .await

@@ -3,7 +3,7 @@
 use actix_web::{HttpRequest, HttpResponse, web};
 use serde::Deserialize;
 use sightline_core::token::{self, TokenHash};
-use sightline_core::{Error, require_way_in};
+use sightline_core::{Error, require_links};
 use sightline_shared::administration::AuditAction;
 use sightline_shared::api::{Home, Host, Invitation, WorkspaceSummary};
 use sightline_shared::event::tidy_name;
@@ -127,7 +127,7 @@ async fn give_link(
     hub: web::Data<Hub>,
     host: Host,
 ) -> Result<HttpResponse, Problem> {
-    require_way_in(hub.services.ways_in, false)?;
+    require_links(hub.services.ways_in)?;
     let (token, name) = (token::generate(), host.name.clone());
     replace_passes(
         hub.clone(),

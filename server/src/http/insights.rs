@@ -27,7 +27,7 @@ pub async fn save(
 
 pub async fn definition(insider: Insider, request: HttpRequest) -> Result<HttpResponse, Problem> {
     let (insight, note, _) = insider
-        .query(GetInsight(body::named(&request, "insight")?))
+        .export("a finding", GetInsight(body::named(&request, "insight")?))
         .await?;
     let Insight {
         title, rule, view, ..
@@ -46,7 +46,10 @@ pub async fn definition(insider: Insider, request: HttpRequest) -> Result<HttpRe
 
 pub async fn rows(insider: Insider, request: HttpRequest) -> Result<HttpResponse, Problem> {
     let (insight, _, table) = insider
-        .query(GetInsight(body::named(&request, "insight")?))
+        .export(
+            "the rows of a finding",
+            GetInsight(body::named(&request, "insight")?),
+        )
         .await?;
     let Insight { title, rows, .. } = insight;
     let csv = web::block(move || {

@@ -12,7 +12,7 @@ use serde::Deserialize;
 use sightline_core::commands::{Addressee, Invite, InviteByEmail, RedeemCode, RevokeInvitation};
 use sightline_core::queries::{GetSession, ListInvitations};
 use sightline_core::token::TokenHash;
-use sightline_core::{Error, Invitee, require_way_in};
+use sightline_core::{Error, Invitee, require_codes, require_links};
 use sightline_shared::api::{Invitation, Inviting, Link, private_link};
 
 use super::access::Insider;
@@ -34,7 +34,12 @@ pub async fn invite(
     insider.precheck::<Invite>().await?;
     let inviting: Inviting = body::json(&request, payload).await?;
     let invitation = if inviting.emails.is_empty() {
-        require_way_in(insider.hub.services.ways_in, inviting.code)?;
+        let ways_in = insider.hub.services.ways_in;
+        if inviting.code {
+            require_codes(ways_in)
+        } else {
+            require_links(ways_in)
+        }?;
         insider.execute(Invite(inviting)).await?
     } else {
         invite_by_email(&insider, inviting).await?
@@ -175,7 +180,7 @@ pub async fn redeem(
     guesses: web::Data<Guesses>,
     payload: web::Payload,
 ) -> Result<web::Json<Invitation>, Problem> {
-    require_way_in(hub.services.ways_in, true)?;
+    require_codes(hub.services.ways_in)?;
     let Guess { code } = body::json(&request, payload).await?;
     let code: String = code
         .to_uppercase()

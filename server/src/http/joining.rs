@@ -9,7 +9,7 @@ use sightline_core::token::{self, TokenHash};
 use sightline_shared::api::{Created, Joining, Secret, SigningOut};
 
 use super::access::{Insider, Visitor};
-use super::credentials::Credentials;
+use super::credentials::{CookieKind, Credentials};
 use super::problem::Problem;
 use super::{body, devices, sessions};
 
@@ -102,8 +102,8 @@ pub async fn join(
                 sessions::add_token(
                     &request,
                     &insider.hub,
+                    CookieKind::Member(insider.workspace),
                     token,
-                    Some((insider.workspace, id)),
                     &mut response,
                 )
                 .await;
@@ -120,15 +120,20 @@ pub async fn sign_out(
     payload: web::Payload,
 ) -> Result<HttpResponse, Problem> {
     let SigningOut { from_server } = body::json(&request, payload).await?;
-    // What stands in for the token of an account is its only way in, on every device.
+    // Only this browser's own tokens end. Ending an account's grant would lock its owner out on every device.
     let tokens = Credentials::of(&request, &insider.hub)
         .tokens(Some(insider.workspace))
         .collect();
     insider.execute(SignOut(tokens)).await?;
     let mut response = HttpResponse::NoContent();
+    sessions::remove_cookie(
+        &request,
+        &insider.hub,
+        CookieKind::Member(insider.workspace).name(&insider.hub),
+        &mut response,
+    );
     if from_server {
-        devices::end_own(&request, &insider.hub, |held| held.workspace.is_none()).await?;
-        devices::forget_host_cookie(&request, &insider.hub, &mut response);
+        devices::end_own(&request, &insider.hub, |_| false, &mut response).await?;
     }
     Ok(response.finish())
 }

@@ -6,12 +6,15 @@ use serde::Deserialize;
 use sightline_core::commands::{
     EraseMember, IssueAccessLink, IssueCode, RemoveMember, SetPreference, SetRole,
 };
-use sightline_core::require_way_in;
+use sightline_core::queries::GetSession;
+use sightline_core::{Invitee, require_codes, require_links};
 use sightline_shared::api::PersonalCode;
+use sightline_shared::ids::MemberId;
 use sightline_shared::protocol::Role;
 
 use super::access::Insider;
 use super::body;
+use super::credentials::Credentials;
 use super::problem::Problem;
 
 #[derive(Deserialize)]
@@ -44,16 +47,30 @@ pub async fn erase(insider: Insider, request: HttpRequest) -> Result<HttpRespons
     Ok(HttpResponse::NoContent().finish())
 }
 
+/// Returns the member in the route's path. Someone with an account gets no link or code for themselves,
+/// since that would outlast the account.
+async fn member_to_let_in(insider: &Insider, request: &HttpRequest) -> Result<MemberId, Problem> {
+    let member = body::named(request, "member")?;
+    if Credentials::of(request, &insider.hub).account.is_some()
+        && insider.query(GetSession(Invitee::default())).await?.member == Some(member)
+    {
+        return Err(Problem::forbidden(
+            "sign in with your account on the other device instead",
+        ));
+    }
+    Ok(member)
+}
+
 pub async fn access_link(insider: Insider, request: HttpRequest) -> Result<HttpResponse, Problem> {
-    require_way_in(insider.hub.services.ways_in, false)?;
-    let link = insider.execute(IssueAccessLink(body::named(&request, "member")?));
+    require_links(insider.hub.services.ways_in)?;
+    let link = insider.execute(IssueAccessLink(member_to_let_in(&insider, &request).await?));
     Ok(HttpResponse::Created().json(link.await?))
 }
 
 pub async fn code(insider: Insider, request: HttpRequest) -> Result<HttpResponse, Problem> {
-    require_way_in(insider.hub.services.ways_in, true)?;
+    require_codes(insider.hub.services.ways_in)?;
     let code = insider
-        .execute(IssueCode(body::named(&request, "member")?))
+        .execute(IssueCode(member_to_let_in(&insider, &request).await?))
         .await?;
     Ok(HttpResponse::Created().json(PersonalCode { code }))
 }

@@ -65,7 +65,7 @@ pub fn routes() -> impl HttpServiceFactory {
         at("/sign-in/oidc", [get().to(signing_in::go_to_provider)]),
         at("/sign-in/oidc/callback", [get().to(signing_in::return_from_provider)]),
         at("/api/sign-in", [post().to(signing_in::post_link)]),
-        at("/api/sign-out", [post().to(devices::sign_out)]),
+        at("/api/sign-out", [post().to(devices::sign_out_this)]),
         at("/api/devices", [get().to(devices::list)]),
         at("/api/devices/{device}", [delete().to(devices::sign_out_other)]),
         at("/api/administration", [get().to(operations::administration)]),

@@ -113,8 +113,15 @@ pub async fn restore_workspace(
             other => Problem::new(StatusCode::UNPROCESSABLE_ENTITY, other),
         })?;
     let (suspension, store) = (hub.workspaces.suspend(id).await, hub.store.clone());
+    let suspension = suspension.ok_or_else(|| {
+        Problem::new(
+            StatusCode::CONFLICT,
+            "that workspace is being restored already",
+        )
+    })?;
     web::block(move || {
-        // What is replaced is backed up first, so that this can be undone. Damage is why one restores, and no obstacle.
+        // What is replaced is backed up first, so that this can be undone. A backup that reports damage has
+        // still been made, and is good enough.
         let newest = || backups.list().first().map(|backup| backup.name.clone());
         let before = newest();
         if store.contains(id)

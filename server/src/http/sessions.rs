@@ -1,25 +1,28 @@
-//! Keeps a browser's one cookie up to date.
+//! Keeps a browser down to one cookie.
 //!
-//! Each time that a browser joins or signs in, its cookie becomes the new token, and its session goes on
-//! listing the earlier ones. So a copy of an earlier cookie gains nothing, and the cookie that joining
-//! sets is still a script's token for that workspace alone.
+//! Joining or signing in sets a cookie with the new token, as scripts expect. The next page that the browser
+//! opens moves that token into its session, whose cookie then changes, so a copy of the earlier one gains nothing.
+//!
+//! A session's cookie is a secret, followed by the tokens of the last few workspaces, all parted by dots. With
+//! those, members stay signed in if the catalog is lost or their workspace is imported on a new server.
 
 use actix_web::cookie::time::Duration;
 use actix_web::cookie::{Cookie, CookieBuilder, SameSite};
 use actix_web::http::header;
 use actix_web::{HttpRequest, HttpResponseBuilder, web};
-use sightline_core::token::{self, TokenHash};
+use sightline_core::token::TokenHash;
 use sightline_shared::ids::{DeviceId, MemberId, WorkspaceId};
 use sightline_store::{Hash, HeldToken, Pass, Session};
 
-use super::credentials::{Credentials, header_text, session_cookie_name};
+use super::credentials::{CookieKind, Credentials, header_text};
 use crate::clock;
 use crate::housekeeping::{SESSION_DAYS, may_be_good};
 use crate::hub::Hub;
 
 const MOST_TOKENS: usize = 1_000;
+const MOST_TOKENS_IN_THE_COOKIE: usize = 10;
 /// Each takes a header to remove, and proxies limit an answer's headers too.
-const MOST_COOKIES_REMOVED: usize = 12;
+const MOST_MOVED_AT_ONCE: usize = 12;
 const SEEN_INTERVAL_MS: i64 = 3_600_000;
 
 pub fn cookie(
@@ -31,8 +34,10 @@ pub fn cookie(
     let path = Some(hub.site.base())
         .filter(|base| !base.is_empty())
         .unwrap_or("/");
-    Cookie::build(name, value)
+    let cookie = Cookie::build(name, value)
         .path(path.to_owned())
+        .max_age(Duration::days(SESSION_DAYS));
+    cookie
         .http_only(true)
         .same_site(SameSite::Lax)
         .secure(hub.site.is_secure(request))
@@ -51,23 +56,23 @@ pub fn remove_cookie(
     );
 }
 
-/// Makes `token` the browser's cookie. It is a pass, unless `joined` says where it signs whom in.
+/// Gives the browser a new token, and moves any others that it has into its session.
 pub async fn add_token(
     request: &HttpRequest,
     hub: &web::Data<Hub>,
+    kind: CookieKind,
     token: String,
-    joined: Option<(WorkspaceId, MemberId)>,
     response: &mut HttpResponseBuilder,
 ) {
-    let held = HeldToken {
-        hash: TokenHash::of(&token).0,
-        workspace: joined.map(|of| of.0),
-        member: joined.map(|of| of.1),
-    };
-    replace_cookie(request, hub, token, Some(held), response).await;
+    let name = kind.name(hub);
+    response.cookie(cookie(request, hub, name.clone(), token).finish());
+    let credentials = Credentials::of(request, hub);
+    let mut loose = loose_tokens(&credentials, hub);
+    loose.retain(|token| token.cookie != name);
+    move_into_session(request, hub, credentials, loose, response).await;
 }
 
-/// Notes that the browser has opened a page, and moves any cookies of an earlier release into its session.
+/// Notes that the browser has opened a page, as a member if `visited` says so, and moves its tokens into its session.
 pub async fn note_visit(
     request: &HttpRequest,
     hub: &web::Data<Hub>,
@@ -75,21 +80,24 @@ pub async fn note_visit(
     response: &mut HttpResponseBuilder,
 ) {
     let credentials = Credentials::of(request, hub);
-    if !loose_tokens(&credentials, hub).is_empty() {
-        return replace_cookie(request, hub, token::generate(), None, response).await;
+    let used = visited.and_then(|(workspace, _)| credentials.member_tokens(workspace).next());
+    let name_member = |held: &mut HeldToken| {
+        if let Some((_, member)) = visited.filter(|_| Some(TokenHash(held.hash)) == used) {
+            held.member = Some(member);
+        }
+    };
+    let mut loose = loose_tokens(&credentials, hub);
+    if !loose.is_empty() {
+        loose
+            .iter_mut()
+            .for_each(|token| name_member(&mut token.held));
+        return move_into_session(request, hub, credentials, loose, response).await;
     }
-    let Some((cookie, before)) = credentials.session.clone() else {
+    let Some((cookie, before)) = credentials.session else {
         return;
     };
     let (mut session, mut changes) = (before.clone(), Vec::new());
-    if let Some((workspace, member)) = visited {
-        let used = credentials.member_tokens(workspace).next();
-        let used = session
-            .tokens
-            .iter_mut()
-            .find(|held| held.workspace == Some(workspace) && Some(TokenHash(held.hash)) == used);
-        used.into_iter().for_each(|held| held.member = Some(member));
-    }
+    session.tokens.iter_mut().for_each(name_member);
     if clock::now_ms() - session.seen_at >= SEEN_INTERVAL_MS {
         session.seen_at = clock::now_ms();
         changes.extend(session.previous.take().map(|previous| (previous, None)));
@@ -100,94 +108,125 @@ pub async fn note_visit(
     }
 }
 
-/// Returns the tokens of this server's cookies that are in no session, each with its cookie's name.
-pub fn loose_tokens(credentials: &Credentials, hub: &Hub) -> Vec<(String, HeldToken)> {
+/// A token of this server that a browser has in a cookie, and not in a session.
+pub struct LooseToken {
+    cookie: String,
+    token: String,
+    pub held: HeldToken,
+}
+
+/// Lists them with those of a lost session first, since that cookie is about to be overwritten.
+pub fn loose_tokens(credentials: &Credentials, hub: &Hub) -> Vec<LooseToken> {
     let (catalog, mut loose) = (hub.store.catalog(), Vec::new());
-    let own_names = [
-        session_cookie_name(hub),
-        format!("sightline_host_{}", hub.instance),
-    ];
-    for (name, hash) in &credentials.other_cookies {
-        let workspaces = match name.strip_prefix("sightline_in_") {
-            Some(id) => Vec::from_iter(id.parse().ok()),
-            None if own_names.contains(name) => catalog.workspaces(),
+    for (cookie, token) in &credentials.cookie_tokens {
+        let workspaces = match CookieKind::named(cookie, hub) {
+            Some(CookieKind::Member(workspace)) => vec![workspace],
+            Some(CookieKind::Session) => catalog.workspaces(),
+            Some(CookieKind::Host | CookieKind::Account) => Vec::new(),
             None => continue,
         };
+        let hash = TokenHash::of(token).0;
         let workspace = workspaces
             .into_iter()
-            .find(|&id| catalog.token(id, *hash) == Some(true));
-        if workspace.is_some() || catalog.pass(*hash).is_some() {
-            loose.push((
-                name.clone(),
-                HeldToken {
-                    hash: *hash,
+            .find(|&id| catalog.token(id, hash) == Some(true));
+        if workspace.is_some() || catalog.pass(hash).is_some() {
+            loose.push(LooseToken {
+                cookie: cookie.clone(),
+                token: token.clone(),
+                held: HeldToken {
+                    hash,
                     workspace,
                     member: None,
                 },
-            ));
+            });
         }
     }
-    // The session's own cookie is about to be overwritten, so it must not be left for later.
-    loose.sort_by_key(|(name, _)| *name != own_names[0]);
+    loose.sort_by_key(|token| token.cookie != CookieKind::Session.name(hub));
     loose
 }
 
-async fn replace_cookie(
+async fn move_into_session(
     request: &HttpRequest,
     hub: &web::Data<Hub>,
-    token: String,
-    new: Option<HeldToken>,
+    credentials: Credentials<'_>,
+    mut loose: Vec<LooseToken>,
     response: &mut HttpResponseBuilder,
 ) {
-    let (credentials, catalog, name) = (
-        Credentials::of(request, hub),
-        hub.store.catalog(),
-        session_cookie_name(hub),
-    );
-    let mut loose = loose_tokens(&credentials, hub);
-    loose.truncate(MOST_COOKIES_REMOVED);
+    if loose.is_empty() {
+        return;
+    }
+    let (catalog, name) = (hub.store.catalog(), CookieKind::Session.name(hub));
+    loose.truncate(MOST_MOVED_AT_ONCE);
+    loose.sort_by_key(|token| token.cookie == name);
     let (previous, before) = credentials.session.unzip();
-    let is_account = |held: &HeldToken| matches!(catalog.pass(held.hash), Some(Pass::Account(_)));
     // A browser is one member of a workspace, one account, and one host or the administrator.
-    let is_replaced = |held: &HeldToken| {
-        new.is_some_and(|new| {
-            new.workspace == held.workspace && is_account(&new) == is_account(held)
-        })
+    let place = |held: &HeldToken| {
+        (
+            held.workspace,
+            matches!(catalog.pass(held.hash), Some(Pass::Account(_))),
+        )
     };
-    let earlier = before
-        .iter()
-        .flat_map(|of| &of.tokens)
-        .chain(loose.iter().map(|(_, held)| held));
-    let earlier = earlier
-        .filter(|held| may_be_good(catalog, held) && !is_replaced(held))
-        .copied();
-    let session = Session {
-        device: before
-            .as_ref()
-            .map_or(DeviceId(rand::random()), |of| of.device),
-        description: describe(header_text(request, header::USER_AGENT).unwrap_or_default()),
-        seen_at: clock::now_ms(),
-        tokens: new.into_iter().chain(earlier).take(MOST_TOKENS).collect(),
-        previous,
-    };
-    let ended = before
-        .and_then(|of| of.previous)
-        .map(|cookie| (cookie, None));
-    store(
-        hub,
-        ended
-            .into_iter()
-            .chain([(TokenHash::of(&token).0, Some(session))])
-            .collect(),
-    )
-    .await;
-    response.cookie(
-        cookie(request, hub, name.clone(), token)
-            .max_age(Duration::days(SESSION_DAYS))
-            .finish(),
+    let (earlier, mut taken) = (
+        before.iter().flat_map(|of| &of.tokens),
+        std::collections::HashSet::new(),
     );
-    for (old, _) in loose.into_iter().filter(|(old, _)| *old != name) {
-        remove_cookie(request, hub, old, response);
+    let tokens = loose
+        .iter()
+        .map(|token| &token.held)
+        .chain(earlier)
+        .filter(|held| may_be_good(catalog, held) && taken.insert(place(held)));
+    let tokens = Vec::from_iter(tokens.take(MOST_TOKENS).copied());
+
+    let old_value = request
+        .cookie(&name)
+        .map(|cookie| cookie.value().to_owned())
+        .unwrap_or_default();
+    let known = Vec::from_iter(
+        loose
+            .iter()
+            .map(|of| &*of.token)
+            .chain(old_value.split('.')),
+    );
+    // The secret follows from what was shown, so a script that ignores it adds one session, and not one for each request.
+    let secret = hex::encode(TokenHash::of(&format!("session {}", known.join("."))).0);
+    let in_clear = |held: &HeldToken| {
+        known
+            .iter()
+            .find(|token| held.workspace.is_some() && TokenHash::of(token).0 == held.hash)
+            .copied()
+    };
+    let value = Vec::from_iter(
+        [&*secret].into_iter().chain(
+            tokens
+                .iter()
+                .filter_map(in_clear)
+                .take(MOST_TOKENS_IN_THE_COOKIE),
+        ),
+    )
+    .join(".");
+    let hash = TokenHash::of(&value).0;
+    if catalog.session(hash).is_none() {
+        let session = Session {
+            device: before
+                .as_ref()
+                .map_or(DeviceId(rand::random()), |of| of.device),
+            description: describe(header_text(request, header::USER_AGENT).unwrap_or_default()),
+            seen_at: clock::now_ms(),
+            tokens,
+            previous,
+        };
+        let ended = before
+            .and_then(|of| of.previous)
+            .map(|cookie| (cookie, None));
+        store(
+            hub,
+            ended.into_iter().chain([(hash, Some(session))]).collect(),
+        )
+        .await;
+    }
+    response.cookie(cookie(request, hub, name.clone(), value).finish());
+    for token in loose.into_iter().filter(|token| token.cookie != name) {
+        remove_cookie(request, hub, token.cookie, response);
     }
 }
 

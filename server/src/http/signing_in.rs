@@ -13,7 +13,7 @@ use sightline_shared::api::Secret;
 use sightline_shared::ids::WorkspaceId;
 use sightline_store::{OneTimeToken, Pass};
 
-use super::credentials::{audit_name, rank_of};
+use super::credentials::{CookieKind, audit_name, rank_of};
 use super::problem::Problem;
 use super::{app, body, sessions};
 use crate::allowance::Allowance;
@@ -88,7 +88,7 @@ async fn follow_link(
     let hash = user.map_or(TokenHash::of(&token), TokenHash::of_user);
     add_pass(hub, hash, pass).await?;
     if user.is_none() {
-        sessions::add_token(request, hub, token, None, response).await;
+        sessions::add_token(request, hub, CookieKind::Host, token, response).await;
     }
     let name = rank_of(hub, hash.0)
         .map(|(_, name)| name)
@@ -267,7 +267,7 @@ pub async fn return_from_provider(
                 (false, false) => "",
             };
             add_pass(&hub, TokenHash::of(&token), Pass::Account(account)).await?;
-            sessions::add_token(&request, &hub, token, None, &mut response).await;
+            sessions::add_token(&request, &hub, CookieKind::Account, token, &mut response).await;
             hub.audit(
                 Some(&request),
                 &name,

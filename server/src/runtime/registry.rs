@@ -78,13 +78,14 @@ impl Registry {
     }
 
     /// Stops a workspace, and keeps it from being opened until the returned guard is dropped.
-    pub async fn suspend(&self, id: WorkspaceId) -> Suspension<'_> {
-        self.suspended().insert(id);
+    /// Returns `None` if it is suspended already.
+    pub async fn suspend(&self, id: WorkspaceId) -> Option<Suspension<'_>> {
+        self.suspended().insert(id).then_some(())?;
         let (suspension, slot) = (Suspension(self, id), self.slots().remove(&id));
         if let Some(handle) = slot.and_then(|(slot, _)| slot.get().cloned()) {
             handle.stop().await;
         }
-        suspension
+        Some(suspension)
     }
 
     /// Has every workspace store what it holds and hang up its sockets, and opens none again.

@@ -7,6 +7,7 @@ use leptos::prelude::*;
 use sightline_shared::figures::{self, counted};
 use sightline_shared::ids::{MemberId, NodeId};
 use sightline_shared::provenance::Node;
+use sightline_shared::table::DAY_MS;
 
 use super::outline::{self, Folds, Item, Line};
 use crate::browser;
@@ -311,7 +312,6 @@ fn StepLine(
 
 /// Gives the time of day of something that happened today, and otherwise its day.
 fn when(at: i64) -> String {
-    const DAY_MS: f64 = 86_400_000.0;
     let (then, now) = (
         browser::local_ms(at),
         browser::local_ms(browser::now_ms() as i64),

@@ -4,11 +4,11 @@ use sightline_shared::administration::AuditAction;
 
 use crate::error::Result;
 use crate::permissions::Requirement;
-use crate::records::AuditEntry;
+use crate::records::{AuditEntry, Record};
 use crate::request::{Command, Context, Plan};
 use crate::state::Workspace;
 
-/// The same download again within this time gets no entry of its own.
+/// The same entry again within this time gets no entry of its own.
 const REPEAT_MS: i64 = 60_000;
 /// Pages load again for many reasons, so one person's visits get one entry in this time.
 const VISIT_MS: i64 = 12 * 3_600_000;
@@ -21,22 +21,30 @@ impl Command for Audit {
     const REQUIREMENT: Requirement = Requirement::Insider;
 
     fn plan(self, workspace: &Workspace, context: Context) -> Result<Plan<()>> {
-        let entry = context.audit(self.0, self.1);
-        let (since, is_visit) = match entry.action {
-            AuditAction::Opened => (entry.at - VISIT_MS, true),
-            _ => (entry.at - REPEAT_MS, false),
-        };
-        let is_same = |earlier: &AuditEntry| {
-            earlier.by == entry.by
-                && (earlier.action == entry.action && earlier.detail == entry.detail
-                    || is_visit && earlier.action == AuditAction::Joined)
-        };
-        let is_repeat = workspace
-            .audit
-            .iter()
-            .rev()
-            .take_while(|earlier| earlier.at > since)
-            .any(is_same);
-        Plan::append((!is_repeat).then(|| entry.into()), ())
+        Plan::append(
+            unless_repeated(workspace, context.audit(self.0, self.1)),
+            (),
+        )
     }
+}
+
+/// Returns an entry as a record, unless the log has just had the same.
+pub(super) fn unless_repeated(workspace: &Workspace, entry: AuditEntry) -> Option<Record> {
+    let is_visit = entry.action == AuditAction::Opened;
+    let since = entry.at - if is_visit { VISIT_MS } else { REPEAT_MS };
+    let is_same = |earlier: &AuditEntry| match earlier.action {
+        AuditAction::Joined if is_visit => earlier.by == entry.by,
+        _ => {
+            AuditEntry {
+                at: entry.at,
+                ..earlier.clone()
+            } == entry
+        }
+    };
+    let mut recent = workspace
+        .audit
+        .iter()
+        .rev()
+        .take_while(|earlier| earlier.at > since);
+    (!recent.any(is_same)).then(|| entry.into())
 }

@@ -7,6 +7,7 @@ use sightline_shared::event::tidy_name;
 use sightline_shared::ids::{LinkId, MemberId};
 use sightline_shared::protocol::{Origin, Role};
 
+use super::audit::unless_repeated;
 use super::members::{check_newcomers, other_member, sign_out};
 use crate::error::{Error, Result};
 use crate::permissions::Requirement;
@@ -286,12 +287,12 @@ impl Command for IssueCode {
         };
         let code = new_code(PERSONAL_CODE_LENGTH);
         records.push(Record::Grant(TokenHash::of_code(&code), Grant::Code(link)));
-        records.push(
+        records.extend(unless_repeated(
+            workspace,
             context
                 .audit(AuditAction::AccessIssued, "a personal code")
-                .about(id)
-                .into(),
-        );
+                .about(id),
+        ));
         Plan::append(records, code)
     }
 }

@@ -106,6 +106,13 @@ impl Command for Join {
                 (MemberId(rand::random()), member, AuditAction::Joined)
             }
         };
+        if workspace
+            .grants
+            .get(&token)
+            .is_some_and(|held| *held != Grant::Member(id))
+        {
+            return Err(Error::Invalid("that link is someone else's, and you are in this workspace already. Sign out to use it".to_owned()));
+        }
         let way = match link {
             None => "as a steward",
             Some((token, _)) if Some(token) != invitee.invitation => "by their address",

@@ -20,7 +20,7 @@ use crate::state::Workspace;
 /// The rows after it move up by one, as they would if the table were replaced.
 pub struct EraseRow {
     pub row: RowId,
-    /// That of the table in which the caller found the row. With it, a request that is sent twice cannot erase the next row too.
+    /// The edition of the table in which the caller found the row. With it, a request that is sent twice cannot erase the next row too.
     pub edition: Option<u32>,
 }
 

@@ -219,6 +219,11 @@ pub fn repair(storage: &mut dyn Storage, is_current: impl Fn(TokenHash) -> bool)
                 }
             }
         }
+        // The damage may have taken a longer retention period with it, so the warning begins again.
+        if let Some(retention) = &mut record.retention {
+            retention.is_warned = false;
+            log.add(Record::Workspace(record.into()))?;
+        }
         Ok(repair)
     };
     rewrite(storage, false, None, write).map(|(_, repair)| repair)

@@ -8,14 +8,17 @@ use sightline_shared::event::Event;
 use sightline_shared::ids::{HiddenColumnsId, InsightId};
 use sightline_shared::insight::{Insight, Rule};
 use sightline_shared::privacy::hidden_columns_id;
+use sightline_shared::round::{ConflictRule, Conflicts};
 use sightline_shared::settings;
 use sightline_shared::table::Table;
 
 use super::Matching;
 use crate::error::Result;
-use crate::records::{Record, WorkspaceRecord};
+use crate::records::{Change, Changed, CommitteeRecord, Record, WorkspaceRecord};
 use crate::request::{Context, NewLog};
-use crate::state::{Trails, Workspace, blind_table, replay, with_new_ids, write_steps};
+use crate::state::{
+    Trails, Workspace, blind_table, conflicts_by_rule, replay, with_new_ids, write_steps,
+};
 
 pub struct Rewrite {
     /// The workspace's record as it will be.
@@ -119,7 +122,17 @@ impl Rewrite {
                 }
             }
             Record::Committee(old) => {
-                let moved = old.clone().with_rows(|row| matching.row(row))?;
+                let mut moved = old.clone().with_rows(|row| matching.row(row))?;
+                match &mut moved {
+                    CommitteeRecord::Conflicts(conflicts) => {
+                        conflicts.rules.retain(|rule| !self.names_erased_row(rule))
+                    }
+                    CommitteeRecord::Change(Change {
+                        what: Changed::Rule { rule, .. },
+                        ..
+                    }) if self.names_erased_row(rule) => return None,
+                    _ => {}
+                }
                 return Some(moved.with_columns(&matching.names, &matching.new).into());
             }
             // These name rows and columns inside their changes, so they are written from their contents.
@@ -133,6 +146,16 @@ impl Rewrite {
             | Record::RemovePicture(_) => {}
         }
         Some(record)
+    }
+
+    /// Whether a rule for conflicts of interest covers only a row that is being erased, and so may quote it.
+    fn names_erased_row(&self, rule: &ConflictRule) -> bool {
+        let alone = Conflicts {
+            rules: vec![rule.clone()],
+            ..Conflicts::default()
+        };
+        let covers_any = |table| !conflicts_by_rule(&alone, table).is_empty();
+        self.full.is_erasure && covers_any(&self.full.old) && !covers_any(&self.full.new)
     }
 
     /// Returns the matching for a piece of work. Blind work is carried over on the blind tables, since

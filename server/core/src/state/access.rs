@@ -159,7 +159,7 @@ impl Workspace {
             Some(given)
                 if given.1.member.is_some()
                     && given.1.member != by.member
-                    && !to_address.is_some_and(|own| own.1.id == given.1.id) =>
+                    && to_address.is_none_or(|own| own.1.id != given.1.id) =>
             {
                 given
             }
@@ -169,7 +169,11 @@ impl Workspace {
             None if invitee.invitation.is_some() => return Err(Error::BadInvitation),
             None => return Err(Error::NotSignedIn),
         };
-        require_way_in(invitee.ways_in, given.1.has_code)?;
+        if given.1.has_code {
+            require_codes(invitee.ways_in)
+        } else {
+            require_links(invitee.ways_in)
+        }?;
         Ok(Some(given))
     }
 
@@ -283,11 +287,10 @@ impl Workspace {
     }
 }
 
-/// Refuses a code, or else a link, if the administrator has turned those off.
-pub fn require_way_in(ways_in: WaysIn, is_code: bool) -> Result<()> {
-    match is_code {
-        true if !ways_in.codes => Err(Error::TurnedOff("codes")),
-        false if !ways_in.links => Err(Error::TurnedOff("links")),
-        _ => Ok(()),
-    }
+pub fn require_links(ways_in: WaysIn) -> Result<()> {
+    ways_in.links.then_some(()).ok_or(Error::TurnedOff("links"))
+}
+
+pub fn require_codes(ways_in: WaysIn) -> Result<()> {
+    ways_in.codes.then_some(()).ok_or(Error::TurnedOff("codes"))
 }

@@ -37,7 +37,7 @@ use crate::records::{
 };
 use crate::storage::Index;
 use crate::token::TokenHash;
-pub use access::{Invitee, require_way_in};
+pub use access::{Invitee, require_codes, require_links};
 pub use boards::{Boards, MAX_INSIGHTS, StoredBoard, with_new_ids};
 pub use committee::{Committee, RoundState, conflicts_by_rule};
 pub use events::{Lineage, Trails, identified_events, imported_member, replay, write_steps};

@@ -5,7 +5,7 @@ use sightline_shared::figures;
 
 use super::Workspace;
 
-pub const DAY_MS: i64 = 86_400_000;
+pub const DAY_MS: i64 = sightline_shared::table::DAY_MS as i64;
 /// Reviewers are reminded this many days before their due day begins in UTC.
 const REMINDER_DAYS: i64 = 2;
 

@@ -5,7 +5,7 @@ use sightline_shared::reading::DecimalMark;
 const LONGEST_TIME_BYTES: usize = 48;
 pub const MINUTE: f64 = 60.0;
 pub const HOUR: f64 = 3600.0;
-pub const DAY: f64 = 86_400.0;
+pub const DAY: f64 = sightline_shared::table::DAY_SECONDS;
 /// The names of units, and their seconds.
 const UNITS: [(&str, f64); 5] = [
     ("ms msec millisecond milliseconds", 0.001),

@@ -38,7 +38,7 @@ pub type Hash = [u8; 32];
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Pass {
-    /// A browser's session. `under` is the hash of the administrator's token at the time.
+    /// A browser that has signed in as the administrator. `under` is the hash of the administrator's token at the time.
     Administrator {
         under: Hash,
     },
@@ -290,7 +290,7 @@ impl Catalog {
         self.may_lack_hosts
     }
 
-    /// Lists the hosts, each with the hash of a token. A host whom a proxy names has two.
+    /// Lists the hosts, each with the hash of a token. In data from an earlier release, a host can have two.
     pub fn hosts(&self) -> Vec<(Hash, Host)> {
         let host = |(token, pass)| match pass {
             Pass::Host(host) => Some((token, host)),

@@ -1,4 +1,4 @@
-//! Browsers' sessions. A browser has one cookie, and its session lists every token that the browser has earned.
+//! Browsers' sessions. A browser has one cookie, and its session lists every token that the browser has been given.
 //!
 //! A session grants nothing by itself: each of its tokens counts only while its pass or its workspace says so.
 
