@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use crate::erased_rows::ErasedRows;
 use crate::figures::counted;
 use crate::ids::{DeviceId, HostId, LinkId, MemberId, RoundId, UploadId, WorkspaceId};
 use crate::kind::{Noun, Purpose, WorkspaceKind};
@@ -179,6 +180,8 @@ pub struct Session {
     /// The names that the caller's columns had before, which unsent steps may still use.
     #[serde(default, skip_serializing_if = "Renaming::is_empty")]
     pub former_names: Renaming,
+    #[serde(default, skip_serializing_if = "ErasedRows::is_empty")]
+    pub erased_rows: ErasedRows,
     #[serde(rename = "terms")]
     pub access: Access,
 }

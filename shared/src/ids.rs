@@ -18,6 +18,11 @@ impl RowId {
     pub fn index(self) -> usize {
         self.0 as usize
     }
+
+    /// Returns this row's position once another has been taken out, or `None` if it is that one.
+    pub fn without(self, removed: Self) -> Option<Self> {
+        (self != removed).then(|| Self(self.0 - u32::from(self > removed)))
+    }
 }
 
 /// A column's 0-based position. Stored events and settings name columns by their header instead.

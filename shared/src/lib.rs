@@ -15,6 +15,7 @@ pub mod columns;
 pub mod crdt;
 pub mod curve;
 pub mod dwell;
+pub mod erased_rows;
 pub mod event;
 pub mod fairness;
 pub mod figures;

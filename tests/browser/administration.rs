@@ -5,6 +5,7 @@ use serde_json::json;
 
 use crate::fixture::Fixture;
 use crate::harness::loans;
+use crate::writing::COMMENT;
 
 #[test]
 fn a_chair_exports_and_erases_one_applicant_and_everyone_is_warned_of_the_deletion() {
@@ -54,6 +55,33 @@ fn a_chair_exports_and_erases_one_applicant_and_everyone_is_warned_of_the_deleti
     ana.open("/");
     ana.sees(".workspaces", "To be deleted on");
     ana.passes_audit();
+}
+
+#[test]
+fn a_reviewer_who_is_typing_stays_with_their_applicant_when_an_earlier_one_is_erased() {
+    let fixture = Fixture::committee(&loans());
+    let ana = fixture.member("Ana");
+    ana.open(&format!("/w/{}/review?row=3&edition=0", fixture.workspace));
+    ana.sees(".application h2", "Simulated loan 3");
+    ana.type_in(COMMENT, "Before, ");
+    ana.is_up_to_date();
+    fixture.disconnect(&ana);
+    ana.type_in(COMMENT, "and after");
+    fixture
+        .server
+        .within(&fixture.workspace, "DELETE", "rows/1", json!(null));
+    fixture.reconnect(&ana);
+    ana.sees(".notice", "a row erased");
+    ana.sees(".application h2", "Simulated loan 3");
+    ana.reads(COMMENT, "Before, and after");
+    ana.is_up_to_date();
+    assert!(
+        fixture
+            .server
+            .within(&fixture.workspace, "GET", "rows/2/reviews", json!(null))
+            .text()
+            .contains("Before, and after")
+    );
 }
 
 #[test]

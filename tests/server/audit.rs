@@ -55,14 +55,14 @@ fn a_workspace_logs_access_privacy_exports_and_erasures_through_rewrites_and_wit
         log[0].starts_with("The administrator | invited | a link to join as facilitator, until 2"),
         "{log:?}"
     );
-    assert_eq!(log[5], "An erased member | joined | member, with a link");
+    assert_eq!(log[5], "A former member | joined | member, with a link");
     assert_eq!(
         log[8..],
         [
             r#"Chair | privacy_changed | hidden from [] to ["Name"]"#,
             "Chair | role_changed | Ana | from member to observer",
             "Ana | exported | the reviews",
-            "An erased member | exported | the events",
+            "A former member | exported | the events",
             "The administrator | opened",
             "The administrator | exported | the whole workspace",
             "Chair | member_erased",

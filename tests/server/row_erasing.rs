@@ -18,7 +18,7 @@ fn panel() -> Panel {
         )
     }));
     let panel = Panel::with(&format!(
-        "Id,Name,Institute,Years,Applied\nP1,=Simulated 1,South,1,2026-01-05\nPzz,Simulated zzname,zzplace,zzunknown,2026-01-06\n{rest}"
+        "Id,Name,Institute,Years,Applied\nP1,=Simulated 1,South,pending,2026-01-05\nPzz,Simulated zzname,zzplace,zzunknown,2026-01-06\n{rest}"
     ));
     let cv = simulated_pdf("Simulated zzname", &[("Work", "Measured zzrivers.")], false);
     panel
@@ -103,6 +103,11 @@ fn an_erased_applicant_leaves_the_disk_and_the_rest_keeps_its_work_and_can_still
     panel.lead(
         "PUT",
         "columns",
+        json!({"column": "Years", "kind": "number"}),
+    );
+    panel.lead(
+        "PUT",
+        "columns",
         json!({"column": "Institute", "name": "Place", "order": ["zzplace", "South"]}),
     );
     panel.lead(
@@ -149,14 +154,18 @@ fn an_erased_applicant_leaves_the_disk_and_the_rest_keeps_its_work_and_can_still
     );
 
     panel.lead("PUT", "privacy", json!({}));
+    let retype = |column: &str, kind: &str| {
+        panel.lead("PUT", "columns", json!({"column": column, "kind": kind}))
+    };
+    retype("Years", "text");
+    assert_eq!(cells(&panel, 0)["Years"], "pending");
     for (column, kind) in [
-        ("Years", "text"),
         ("Years", "number"),
         ("Applied", "text"),
         ("Applied", "date"),
         ("Place", "text"),
     ] {
-        panel.lead("PUT", "columns", json!({"column": column, "kind": kind}));
+        retype(column, kind);
     }
     assert_eq!(cells(&panel, 0), first);
 }

@@ -141,6 +141,7 @@ fn one_workspace_comes_back_while_the_others_go_on_and_what_it_replaces_is_kept(
     let earlier = back_up(&server);
     post(&workspace, 3..5);
     post(&other, 0..7);
+    server.within(&workspace, "DELETE", "rows/149", Value::Null);
     let mut socket = ana.connect(&server.address());
     let restore = |name: &str, replace| {
         server
@@ -161,7 +162,14 @@ fn one_workspace_comes_back_while_the_others_go_on_and_what_it_replaces_is_kept(
     );
     socket.is_cut_off();
     assert_eq!(counts(&server), [3, 7]);
-    assert_eq!(ana.call(&server, "GET", "report", "").status, 200);
+    assert_eq!(ana.call(&server, "GET", "report", "").json()["rows"], 150);
+    let log = server
+        .within(&workspace, "GET", "audit", Value::Null)
+        .text();
+    assert!(
+        log.contains("row_erased") && log.contains("among the 1 line above"),
+        "{log}"
+    );
 
     let later = state(&server)["backups"][0]["name"]
         .as_str()

@@ -56,6 +56,7 @@ pub async fn open_page() {
 }
 
 async fn route() -> Result<(), ApiError> {
+    sign_in::restore_address();
     let path = address::path();
     let incomplete = || ApiError::new("the link is incomplete. Check that all of it was copied");
     let workspace = |id: &str| id.parse().map_err(|_| incomplete());
@@ -71,7 +72,11 @@ async fn route() -> Result<(), ApiError> {
         ["join", id] => {
             return open_workspace(
                 workspace(id)?,
-                Some(sign_in::invitation().ok_or_else(incomplete)?),
+                Some(
+                    Some(address::fragment())
+                        .filter(|token| !token.is_empty())
+                        .ok_or_else(incomplete)?,
+                ),
             )
             .await;
         }
@@ -101,6 +106,14 @@ async fn open_workspace(id: WorkspaceId, invitation: Option<String>) -> Result<(
     {
         show(move || view! { <WhoIsThere session signed_in /> }.into_any());
         return Ok(());
+    }
+    if let (Some(signed_in), None, Some(_)) =
+        (&session.signed_in, session.member, &session.signed_in_as)
+    {
+        return Err(ApiError::new(format!(
+            "this is someone else's personal link, and you are in this workspace as {}. For them to use it here, sign out on the home page first",
+            signed_in.name
+        )));
     }
     let Some(me) = session.member else {
         show(move || view! { <Join session invitation /> }.into_any());

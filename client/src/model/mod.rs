@@ -3,6 +3,7 @@
 pub mod attention;
 pub mod dwell;
 pub mod grouping;
+pub mod mailboxes;
 pub mod names;
 pub mod probe;
 mod selection;

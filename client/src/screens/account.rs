@@ -71,7 +71,7 @@ fn SignOut(
             {if has_codes {
                 "Write down this code first. It is your way back to your own work."
             } else {
-                "To come back to your own work, you need your personal link, or a new invitation."
+                "To come back to your own work, you may need a new invitation."
             }}
         </p>
         {request.view()}

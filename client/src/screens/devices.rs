@@ -55,7 +55,10 @@ fn List() -> impl IntoView {
         let when = if is_this {
             "This browser".to_owned()
         } else {
-            format!("Last used {}", figures::day(browser::local_ms(seen_at)))
+            format!(
+                "Used around {}",
+                figures::date(browser::local_ms(seen_at - seen_at % 60_000))
+            )
         };
         view! {
             <li>

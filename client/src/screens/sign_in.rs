@@ -8,37 +8,34 @@ use sightline_shared::ids::WorkspaceId;
 use crate::browser::{self, address, api};
 use crate::widgets::{Alert, Sheet};
 
-const INVITATION_KEY: &str = "sightline.invitation";
+const RETURN_KEY: &str = "sightline.return";
 
-/// Returns the invitation in the address, or the one that was there before a visit to the provider.
-pub fn invitation() -> Option<String> {
-    if address::fragment().is_empty() {
-        address::replace(&format!(
-            "{}#{}",
-            address::path(),
-            browser::take_from_tab(INVITATION_KEY)?
-        ));
+/// Puts back the rest of the address with which this page was left for the provider. It can hold an invitation, so it stayed in the tab.
+pub fn restore_address() {
+    let left = browser::take_from_tab(RETURN_KEY).unwrap_or_default();
+    if address::path() != "/" && left.starts_with(&address::path()) {
+        address::replace(&left);
     }
-    Some(address::fragment()).filter(|token| !token.is_empty())
 }
 
 /// Leads to the identity provider, and back to this page.
 #[component]
 pub fn ProviderButton(name: String) -> impl IntoView {
     let go = move |_| {
-        let mut page = address::path();
-        if page.starts_with("/join/") {
-            // An earlier release's link has its invitation in the path.
-            browser::keep_in_tab(
-                INVITATION_KEY,
-                &page
-                    .split('/')
-                    .nth(3)
-                    .map_or_else(address::fragment, str::to_owned),
-            );
-            page = Vec::from_iter(page.split('/').take(3)).join("/");
-        }
-        address::go(&format!("/sign-in/oidc?next={page}"));
+        let (path, location) = (address::path(), window().location());
+        browser::keep_in_tab(
+            RETURN_KEY,
+            &[
+                path.clone(),
+                location.search().unwrap_or_default(),
+                location.hash().unwrap_or_default(),
+            ]
+            .concat(),
+        );
+        address::go(&format!(
+            "/sign-in/oidc?next={}",
+            Vec::from_iter(path.split('/').take(3)).join("/")
+        ));
     };
     view! {
         <button class="primary provider" on:click=go>
@@ -55,7 +52,7 @@ pub fn failure() -> Option<String> {
         address::query("failed").as_deref(),
     ) {
         (Some(_), _) => {
-            "That sign-in link is no longer valid. Ask whoever sent it for a new one. If you run the server, use the one that it printed when it last started, or run “sightline recover”."
+            "That sign-in link is no longer valid. Ask whoever sent it how to get in. If you run the server, use the one that it printed when it last started, or run “sightline recover”."
         }
         (_, Some("unreachable")) => {
             "Your organisation's sign-in service cannot be reached. Try again in a while. If this goes on, tell whoever runs Sightline, whose log has the cause."

@@ -158,10 +158,17 @@ impl Reading {
 fn row_in_address(workspace: &Workspace) -> Option<RowId> {
     let row = RowId(address::query("row")?.parse().ok()?);
     let edition = address::query("edition").map_or(Some(0), |edition| edition.parse().ok());
-    if edition != Some(workspace.session().workspace.edition) {
+    let session = workspace.session();
+    let Some(row) = edition.and_then(|edition| {
+        session
+            .erased_rows
+            .place(row, edition, session.workspace.edition)
+    }) else {
         let one = &workspace.noun().one;
-        use_store::<Toasts>().show(&format!("that address is from before the table was replaced, so it no longer names the same {one}"));
+        use_store::<Toasts>().show(&format!(
+            "that address is from before the table was replaced or that {one} was erased"
+        ));
         return None;
-    }
+    };
     workspace.table().check_row(row).is_ok().then_some(row)
 }

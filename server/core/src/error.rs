@@ -97,7 +97,7 @@ pub enum Error {
     TooManyPages(usize),
 
     #[error(
-        "the table was replaced before some of your work reached the server, so that work is left out. Its rows may have other numbers now"
+        "the table was replaced or a row erased before some of your work reached the server, so that work is left out. Its rows may have other numbers now"
     )]
     OldEdition,
     #[error("a workspace has at most {limit} {things}")]

@@ -3,7 +3,7 @@
 use actix_web::http::StatusCode;
 use actix_web::web::{self, Data};
 use actix_web::{HttpRequest, HttpResponse};
-use sightline_core::commands::Audit;
+use sightline_core::commands::{KeepAuditLog, NoteRestore};
 use sightline_shared::administration::{Administration, AuditAction, Restoring, StoredWorkspace};
 use sightline_shared::figures::counted;
 use sightline_store::{BadBackup, OneTimeToken};
@@ -112,6 +112,9 @@ pub async fn restore_workspace(
             BadBackup::Store(error) => error.into(),
             other => Problem::new(StatusCode::UNPROCESSABLE_ENTITY, other),
         })?;
+    // A workspace that is gone or damaged has no log to keep.
+    let insider = Insider::new(&request, id)?;
+    let log = insider.query(KeepAuditLog).await.unwrap_or_default();
     let (suspension, store) = (hub.workspaces.suspend(id).await, hub.store.clone());
     let suspension = suspension.ok_or_else(|| {
         Problem::new(
@@ -143,12 +146,7 @@ pub async fn restore_workspace(
         format!("{id}, from {name}"),
     );
     housekeeping::do_scheduled_work(&hub, id, true).await?;
-    Insider::new(&request, id)?
-        .execute(Audit(
-            AuditAction::WorkspaceRestored,
-            format!("from {name}"),
-        ))
-        .await?;
+    insider.execute(NoteRestore { backup: name, log }).await?;
     Ok(HttpResponse::NoContent().finish())
 }
 

@@ -57,8 +57,7 @@ impl Column {
         }
         let links = std::mem::take(&mut column.details.links).into_iter();
         column.details.links = links
-            .filter(|(of, _)| *of != row)
-            .map(|(of, link)| (RowId(of.0 - u32::from(of > row)), link))
+            .filter_map(|(of, link)| Some((of.without(row)?, link)))
             .collect();
         column.recoded(labels, &new_codes)
     }

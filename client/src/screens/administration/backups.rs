@@ -138,7 +138,7 @@ fn Choice(
             "This undoes everything that has been done in it since. A backup of it as it is now is made first."
         </p>
         <p>
-            "Anyone who has been removed or erased since comes back with it. Whoever has joined since needs a new invitation."
+            "Anyone who has been removed or erased since comes back with it, so tell its facilitators. Whoever has joined since needs a new invitation."
         </p>
         <footer>
             <button

@@ -9,6 +9,18 @@ use crate::widgets::{Confirmation, Confirmer};
 
 const MOST_SHOWN: usize = 8;
 
+/// Drops a text's capitals and accents, which whoever searches may not have typed.
+fn plain(text: &str) -> String {
+    let parted = if text.is_ascii() {
+        text.to_owned()
+    } else {
+        js_sys::JsString::from(text).normalize("NFD").into()
+    };
+    parted
+        .to_lowercase()
+        .replace(|mark| ('\u{300}'..='\u{36f}').contains(&mark), "")
+}
+
 #[component]
 pub fn DataRequests() -> impl IntoView {
     let (workspace, requests, confirmer) = (
@@ -23,10 +35,10 @@ pub fn DataRequests() -> impl IntoView {
     );
     let find = move |event: web_sys::SubmitEvent| {
         event.prevent_default();
-        let (wanted, table) = (text.get().trim().to_lowercase(), workspace.table());
+        let (wanted, table) = (plain(text.get().trim()), workspace.table());
         let has_it = |&row: &RowId| {
-            let is_cell = |cell: String| cell.to_lowercase() == wanted;
-            workspace.row_name(row).to_lowercase().contains(&wanted)
+            let is_cell = |cell: String| plain(&cell) == wanted;
+            plain(&workspace.row_name(row)).contains(&wanted)
                 || table
                     .columns()
                     .iter()
@@ -49,7 +61,7 @@ pub fn DataRequests() -> impl IntoView {
         );
         let erase = move |_| {
             let consequence = format!(
-                "Their cells, documents, reviews and decisions leave this workspace for good. {} Later numbers go down by one. What others have written about them elsewhere, as in a finding, stays.",
+                "Their cells, documents, reviews and decisions leave this workspace for good. {} Later numbers go down by one, and the uploaded file is replaced by a plain copy without them. What others have written about them elsewhere, as in a finding, stays.",
                 session.server.effect_on_backups()
             );
             let path = path.clone();

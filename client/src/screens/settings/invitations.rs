@@ -9,6 +9,7 @@ use sightline_shared::protocol::Role;
 
 use super::invitations_made::{show_code, show_emailed, show_links, show_personal_links};
 use crate::browser::{self, api};
+use crate::model::mailboxes::mailboxes;
 use crate::state::{LessonStore, People, Requests, Workspace, use_store};
 use crate::sync::Connection;
 use crate::widgets::{Alert, picker_of, segmented};
@@ -187,12 +188,13 @@ pub fn Invite() -> impl IntoView {
             code,
             names: listed,
             emails: if kind.get() == InviteKind::Email {
-                addresses(&emails.get())
+                mailboxes(&emails.get())
             } else {
                 Vec::new()
             },
         };
         is_busy.set(true);
+        emailed.set(None);
         let before = links.get();
         leptos::task::spawn_local(async move {
             let answer = api::post::<Invitation>(&workspace.route("invitations"), &inviting).await;
@@ -333,18 +335,4 @@ pub fn Invite() -> impl IntoView {
             </details>
         </Show>
     }
-}
-
-/// Splits what was typed, or pasted from a mail program. A comma in a quoted name parts nothing.
-fn addresses(text: &str) -> Vec<String> {
-    let mut is_quoted = false;
-    let parts = text.split(|letter| {
-        is_quoted ^= letter == '"';
-        letter == '\n' || !is_quoted && matches!(letter, ',' | ';')
-    });
-    parts
-        .map(str::trim)
-        .filter(|part| !part.is_empty())
-        .map(str::to_owned)
-        .collect()
 }

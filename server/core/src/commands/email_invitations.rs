@@ -8,7 +8,7 @@ use sightline_shared::ids::MemberId;
 use sightline_shared::protocol::Origin;
 
 use super::invitations::{audit_invitation, issue, new_link, terms};
-use super::members::{check_newcomers, sign_out};
+use super::members::check_newcomers;
 use crate::error::{Error, Result};
 use crate::permissions::Requirement;
 use crate::records::{Grant, MemberRecord, Record};
@@ -23,7 +23,7 @@ pub struct Addressee {
 }
 
 /// Makes a member of each addressee, whose place is taken by whoever signs in with that address.
-/// Inviting someone again who is not signed in anywhere ends their earlier invitation, and undoes a removal.
+/// Someone who is not signed in anywhere can be invited again, which also undoes a removal.
 pub struct InviteByEmail {
     pub inviting: Inviting,
     pub addressees: Vec<Addressee>,
@@ -58,7 +58,6 @@ impl Command for InviteByEmail {
             };
             (member.role, member.is_removed, member.email) = (role, false, Some(address.clone()));
             let link = new_link(role, Some(id), minutes, &context);
-            records.extend(sign_out(workspace, id));
             records.extend([
                 Record::Member(id, member.clone().without_fresh_start()),
                 Record::Grant(

@@ -24,7 +24,7 @@ mod scheduled;
 mod table;
 
 pub use admin::{AddPicture, DeleteWorkspace, RemovePicture, SetPrivacy, SetProtected, SetPurpose};
-pub use audit::Audit;
+pub use audit::{Audit, KeepAuditLog, KeptAuditLog, NoteRestore};
 pub(crate) use columns::possible_inputs;
 pub use columns::{AddColumn, ChangeColumn, RemoveColumn, Retyped};
 pub use conflicts::ChangeConflicts;

@@ -24,9 +24,12 @@ impl Command for EditReview {
     const REQUIREMENT: Requirement = Requirement::Contributor;
 
     fn plan(self, workspace: &Workspace, context: Context) -> Result<Plan<()>> {
-        let (key, by, reviews) = (self.key, context.permissions, &workspace.reviews);
-        let (row, member) = (key.row, by.joined()?);
-        workspace.require_edition(self.edition)?;
+        let (by, reviews, record) = (context.permissions, &workspace.reviews, &workspace.record);
+        let row = record
+            .erased_rows
+            .place(self.key.row, self.edition, record.summary.edition);
+        let (member, row) = (by.joined()?, row.ok_or(Error::OldEdition)?);
+        let key = PartKey { row, ..self.key };
         workspace.full.table.check_row(row)?;
         let Some(edited) = reviews
             .documents

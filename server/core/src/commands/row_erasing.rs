@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use sightline_shared::administration::AuditAction;
 use sightline_shared::ids::RowId;
-use sightline_shared::reading::{DecimalMark, ReadOptions};
+use sightline_shared::reading::ReadOptions;
 use sightline_shared::renaming::Renaming;
 use sightline_shared::table::{Column, Kind, Table};
 
@@ -16,6 +16,7 @@ use crate::permissions::Requirement;
 use crate::records::{Changed, WorkspaceRecord, file_columns};
 use crate::request::{Command, Context, NewLog, Plan};
 use crate::state::Workspace;
+use crate::storage::Source;
 
 /// The rows after it move up by one, as they would if the table were replaced.
 pub struct EraseRow {
@@ -55,11 +56,10 @@ impl Command for EraseRow {
                 order.retain(|label| column.labels().contains(label));
             }
         }
-        let original = replace_upload(&mut record, &rest);
+        let typed = as_typed(&record, &uploaded, &*context.source);
+        let original = replace_upload(&mut record, &uploaded, typed.as_ref(), row);
         let (table, _) = record.columns.calculate(rest, None, &BTreeSet::new())?;
-        let places = (0..old.rows())
-            .map(RowId::at)
-            .map(|of| (of != row).then(|| RowId(of.0 - u32::from(of > row))));
+        let places = (0..old.rows()).map(RowId::at).map(|of| of.without(row));
         let mut matching = Matching::new(
             old.clone(),
             Arc::new(table),
@@ -67,6 +67,7 @@ impl Command for EraseRow {
             Renaming::default(),
         );
         matching.is_erasure = true;
+        record.erased_rows.add(record.summary.edition, row);
         move_rows(&mut record, &matching);
         let original_file = record.original_file();
         let rewrite = Rewrite::new(workspace, record, matching)?;
@@ -96,64 +97,68 @@ impl Command for EraseRow {
     }
 }
 
-/// Returns a file to keep in place of the uploaded one, which has the row too. It is JSON, in which no
-/// cell can run as a formula, and the record is given the options under which it reads as this table.
-fn replace_upload(record: &mut WorkspaceRecord, table: &Table) -> Vec<u8> {
-    let edits = &record.columns;
-    let header = |column: &Column| {
-        edits
-            .header(&column.name)
-            .unwrap_or(&column.name)
-            .to_owned()
+/// Returns the header that a column has in the uploaded file.
+fn header(record: &WorkspaceRecord, column: &Column) -> String {
+    record
+        .columns
+        .header(&column.name)
+        .unwrap_or(&column.name)
+        .to_owned()
+}
+
+/// Reads the uploaded file's cells as text, which keeps those that are no number or date.
+fn as_typed(record: &WorkspaceRecord, table: &Table, source: &dyn Source) -> Option<Table> {
+    let kinds = table
+        .columns()
+        .iter()
+        .map(|of| (header(record, of), Kind::Text))
+        .collect();
+    let options = ReadOptions {
+        kinds,
+        ..record.options.clone()
     };
-    let of_kind = |kind| {
-        table
-            .columns()
-            .iter()
-            .filter(move |of| of.kind() == kind)
-            .map(header)
-    };
+    let reading =
+        sightline_ingest::read_table(&source.file(&record.original_file()).ok()?, &options).ok()?;
+    Some(reading.table).filter(|typed| typed.rows() == table.rows())
+}
+
+/// Returns a file to keep in place of the uploaded one, without the row. It is JSON, in which no cell can
+/// run as a formula, and the record is given the options under which it reads as the table does.
+fn replace_upload(
+    record: &mut WorkspaceRecord,
+    table: &Table,
+    typed: Option<&Table>,
+    erased: RowId,
+) -> Vec<u8> {
+    let columns = Vec::from_iter(table.columns().iter().map(|of| (header(record, of), of)));
+    let label = table.label_column().map(|id| columns[id.index()].0.clone());
     record.options = ReadOptions {
-        missing: Some(Vec::new()),
-        kinds: table
-            .columns()
+        kinds: columns
             .iter()
-            .map(|of| (header(of), of.kind()))
+            .map(|(header, of)| (header.clone(), of.kind()))
             .collect(),
-        decimal_marks: of_kind(Kind::Number)
-            .map(|name| (name, DecimalMark::Point))
-            .collect(),
-        keep_case: of_kind(Kind::Category).collect(),
+        label: Some(label.unwrap_or_default()),
         keep_foot: true,
-        label: Some(
-            table
-                .label_column()
-                .map(|id| header(table.column(id)))
-                .unwrap_or_default(),
-        ),
+        missing: record.options.missing.clone(),
+        date_orders: record.options.date_orders.clone(),
+        decimal_marks: record.options.decimal_marks.clone(),
+        keep_case: record.options.keep_case.clone(),
         ..ReadOptions::default()
     };
-    let keys = Vec::from_iter(
-        table
-            .columns()
-            .iter()
-            .map(|of| serde_json::json!(header(of))),
-    );
     let object = |row| {
-        let cells = table
-            .columns()
-            .iter()
-            .map(|of| serde_json::json!(of.plain_cell(RowId::at(row))));
-        let fields = keys
-            .iter()
-            .zip(cells)
-            .map(|(key, cell)| format!("{key}:{cell}"));
+        let fields = columns.iter().map(|(header, read)| {
+            let cell = typed
+                .and_then(|typed| typed.named(header).ok())
+                .unwrap_or(read)
+                .plain_cell(row);
+            format!("{}:{}", serde_json::json!(header), serde_json::json!(cell))
+        });
         format!("{{{}}}", Vec::from_iter(fields).join(","))
     };
-    let file = format!(
-        "[{}]\n",
-        Vec::from_iter((0..table.rows()).map(object)).join(",\n")
-    );
+    let rows = (0..table.rows())
+        .map(RowId::at)
+        .filter(|&row| row != erased);
+    let file = format!("[{}]\n", Vec::from_iter(rows.map(object)).join(",\n"));
     // The notes quote cells.
     record.notes.clear();
     let summary = &mut record.summary;
@@ -161,6 +166,6 @@ fn replace_upload(record: &mut WorkspaceRecord, table: &Table) -> Vec<u8> {
         .filename
         .rsplit_once('.')
         .map_or(&*summary.filename, |(stem, _)| stem);
-    (summary.filename, summary.rows) = (format!("{stem}.json"), table.rows());
+    (summary.filename, summary.rows) = (format!("{stem}.json"), table.rows() - 1);
     file.into_bytes()
 }

@@ -39,6 +39,7 @@ impl Command for ReplaceTable {
         let mut record = WorkspaceRecord {
             options: self.options,
             notes: self.reading.notes,
+            erased_rows: Default::default(),
             ..workspace.record.clone()
         };
         let file = self.reading.table;

@@ -99,6 +99,7 @@ impl NewWorkspace {
             columns: Default::default(),
             retention: None,
             reminded_of: None,
+            erased_rows: Default::default(),
         };
         let write = move |log: &mut NewLog| {
             log.write_table(&record.table_file(), &table)?;

@@ -17,7 +17,7 @@ impl Query for GetAuditLog {
     fn answer(self, workspace: &mut Workspace, _: Context) -> Result<Vec<AuditLine>> {
         let name = |id| match workspace.member(id) {
             Ok(_) => workspace.labelled_name(id),
-            Err(_) => "An erased member".to_owned(),
+            Err(_) => "A former member".to_owned(),
         };
         let line = |entry: &AuditEntry| AuditLine {
             at: audit_time(entry.at),

@@ -125,6 +125,7 @@ impl Query for GetSession {
                 .cloned()
                 .collect(),
             table_revision: record.columns.revision,
+            erased_rows: record.erased_rows.clone(),
             former_names: match link {
                 None => workspace.former_names(by),
                 Some(_) => Default::default(),

@@ -14,6 +14,7 @@ use sightline_shared::api::{Link, WorkspaceSummary};
 use sightline_shared::application::MaskWords;
 use sightline_shared::awareness::Period;
 use sightline_shared::crdt::{ReviewDocument, Step};
+use sightline_shared::erased_rows::ErasedRows;
 use sightline_shared::ids::{
     HiddenColumnsId, HostId, InsightId, MemberId, PictureId, QuestionId, RoundId,
 };
@@ -146,6 +147,8 @@ pub struct WorkspaceRecord {
     /// The round and the due day of which reviewers were last reminded.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub reminded_of: Option<(RoundId, String)>,
+    #[serde(default, skip_serializing_if = "ErasedRows::is_empty")]
+    pub erased_rows: ErasedRows,
 }
 
 /// When a workspace is to be deleted.

@@ -159,7 +159,7 @@ impl Workspace {
             Some(given)
                 if given.1.member.is_some()
                     && given.1.member != by.member
-                    && to_address.is_none_or(|own| own.1.id != given.1.id) =>
+                    && to_address.is_none_or(|own| own.1.member != given.1.member) =>
             {
                 given
             }
