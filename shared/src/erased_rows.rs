@@ -20,6 +20,11 @@ impl ErasedRows {
         self.0.drain(..self.0.len().saturating_sub(REMEMBERED));
     }
 
+    /// Returns whether this earlier edition differs from the current one only by erasures.
+    pub fn leads_from(&self, edition: u32) -> bool {
+        self.0.iter().any(|erased| erased.0 == edition)
+    }
+
     /// Returns where a row of an edition is in the current one, unless it was erased or the table was replaced.
     pub fn place(&self, row: RowId, edition: u32, current: u32) -> Option<RowId> {
         if edition == current {

@@ -273,7 +273,9 @@ impl Connection {
         let reviews = handover.reviews.into_iter();
         let reviews = reviews.map(|(row, review)| (handover.edition, row, review));
         self.inherited_reviews.write().extend(reviews);
-        if handover.edition != self.edition() {
+        if handover.edition != self.edition()
+            && !self.session.erased_rows.leads_from(handover.edition)
+        {
             // The address may name a row by a number that is now another row's.
             address::replace(&address::path());
         }
