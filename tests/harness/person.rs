@@ -15,7 +15,7 @@ use serde_json::{Value, json};
 use tempfile::TempDir;
 use tokio::runtime::Runtime;
 
-use crate::drivers::{Driver, Engine, HOST};
+use crate::drivers::{CRASHED, Driver, Engine, HOST};
 use crate::harness::{PATIENCE, eventually};
 use crate::relay::Relay;
 
@@ -152,10 +152,14 @@ impl Person {
         script: &str,
         arguments: &[Value],
     ) -> Result<Value, fantoccini::error::CmdError> {
-        self.runtime.block_on(
-            self.client
-                .execute(&format!("{FIND} {script}"), arguments.to_vec()),
-        )
+        let script = format!("{FIND} {script}");
+        let outcome = self
+            .runtime
+            .block_on(self.client.execute(&script, arguments.to_vec()));
+        match outcome {
+            Err(error) if error.to_string().contains(CRASHED) => panic!("{error}"),
+            outcome => outcome,
+        }
     }
 
     /// The text of every match, as it is now.
