@@ -141,7 +141,7 @@ paths:
                   started_at: *count
                   free_bytes: *count
                   faults: *texts
-                  workspaces: { type: array, items: { type: object, required: [id, name, bytes, delete_at], properties: { id: *id, name: { type: [string, "null"] }, bytes: *count, delete_at: { type: [integer, "null"] } } } }
+                  workspaces: { type: array, items: { type: object, required: [id, name, simulated, bytes, delete_at], properties: { id: *id, name: { type: [string, "null"] }, simulated: *flag, bytes: *count, delete_at: { type: [integer, "null"] } } } }
                   backups: { type: array, items: { type: object, required: [name, made_at, bytes, has_damage, workspaces], properties: { name: *text, made_at: *count, bytes: *count, has_damage: *flag, workspaces: { type: array, items: *texts } } } }
                   audit: { type: array, items: { type: object, required: [at, by, action], properties: { at: *text, by: *text, action: *text, detail: *text, address: *text } } }
         default: *problem

@@ -17,6 +17,7 @@ const NARROWEST_LABELLED_BAND_PX: f64 = 7.0;
 /// Slanted labels would touch on bands that are narrower than this, so they stand upright.
 const NARROWEST_SLANTED_BAND_PX: f64 = 19.0;
 const SLANT_RADIANS: f64 = 0.62;
+const LABEL_GAP_PX: f64 = 6.0;
 const PANE_GAP_PX: f64 = 14.0;
 const PANE_TITLE_PX: f64 = 20.0;
 
@@ -64,6 +65,19 @@ impl Labels {
             font_px: (length / ticks.len().max(1) as f64 + 0.5).clamp(8.0, 11.0),
             ticks,
             radians: 0.0,
+        }
+    }
+
+    /// Leaves out every other tick of a horizontal axis until no labels touch, but keeps two.
+    fn thin(&mut self, span: Span, length: f64) {
+        let character_px = CHARACTER_PX * self.font_px / 11.0;
+        let touch = |pair: &[(f64, String)]| {
+            let characters = pair[0].1.chars().count() + pair[1].1.chars().count();
+            let apart_px = (pair[1].0 - pair[0].0) / (span.1 - span.0) * length;
+            apart_px < characters as f64 / 2.0 * character_px + LABEL_GAP_PX
+        };
+        while self.ticks.len() > 2 && self.ticks.windows(2).any(touch) {
+            self.ticks = self.ticks.drain(..).step_by(2).collect();
         }
     }
 
@@ -190,6 +204,9 @@ impl Layout {
             y_labels
                 .ticks
                 .retain(|(latitude, _)| latitude.abs() <= 90.0);
+        }
+        if !plot.x.is_banded() {
+            x_labels.thin(x_span, width);
         }
         // Bands read from the top down, but those of a scale on a heat map go up, as they would on a scatterplot.
         let reads_down = plot.y.is_banded()

@@ -29,6 +29,7 @@ pub struct StoredWorkspace {
     pub id: WorkspaceId,
     /// It is `None` if the workspace is too damaged to tell.
     pub name: Option<String>,
+    pub simulated: bool,
     pub bytes: u64,
     pub delete_at: Option<i64>,
 }

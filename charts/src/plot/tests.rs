@@ -184,6 +184,22 @@ fn boxes_are_grouped_by_the_years_of_a_date_and_small_charts_keep_two_ticks() {
 }
 
 #[test]
+fn the_labels_of_a_narrow_axis_never_touch() {
+    let heights = table(vec![numbers("x", [1012, 1086]), numbers("y", [1, 2])]);
+    let plot = Shared::new(plot!(heights, {"x": "x", "y": "y"}));
+    for width in (130..400).step_by(5) {
+        let layout = Scene::new(plot.clone(), (f64::from(width), 120.0), None).layout;
+        let ticks = &layout.x_labels.ticks;
+        assert!(ticks.len() >= 2, "at {width} px");
+        for pair in ticks.windows(2) {
+            let [left, right] = [0, 1].map(|at| layout.panes[0].x_scale.pixel(pair[at].0));
+            let label_px = pair[0].1.len() as f64 * crate::layout::CHARACTER_PX;
+            assert!(right - left > label_px, "{ticks:?} at {width} px");
+        }
+    }
+}
+
+#[test]
 fn a_text_in_the_numbers_cannot_run_as_a_formula() {
     let table = table(vec![
         Column::of_labels("=Name", &["=1+1", "a,\"b\""]),

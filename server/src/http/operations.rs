@@ -173,13 +173,11 @@ fn describe(hub: &Hub) -> Result<Administration, Problem> {
             .catalog()
             .listing(id)
             .filter(|listing| !listing.is_partial);
-        let name = read_summary(store, id)
-            .ok()
-            .filter(|_| listing.is_some())
-            .map(|summary| summary.name);
+        let summary = read_summary(store, id).ok().filter(|_| listing.is_some());
         StoredWorkspace {
             id,
-            name,
+            simulated: summary.as_ref().is_some_and(|summary| summary.simulated),
+            name: summary.map(|summary| summary.name),
             bytes: store.bytes_of(id),
             delete_at: listing.and_then(|listing| listing.delete_at),
         }

@@ -108,6 +108,8 @@ fn workspaces(workspaces: &[StoredWorkspace]) -> AnyView {
             <tr>
                 <th scope="row">
                     <a href=address::href(&format!("/w/{}", workspace.id))>{name}</a>
+                    " "
+                    {workspace.simulated.then(|| view! { <span class="tag">"Simulated data"</span> })}
                 </th>
                 <td>
                     {workspace
