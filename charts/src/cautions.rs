@@ -229,12 +229,7 @@ pub fn of_finding(table: &Table, saved: &SavedView) -> Vec<String> {
                 .sentence,
         )
     }));
-    let selected = saved.rows.rows(table).map_or(0, |rows| rows.count());
-    let rows = if selected > 0 {
-        selected
-    } else {
-        visible.count()
-    };
+    let rows = saved.subject(table).count();
     if rows < FEW_ROWS && rows < table.rows() {
         cautions.push(format!("It rests on only {}.", counted(rows, "row")));
     }

@@ -24,6 +24,7 @@ pub mod opening;
 pub mod pen;
 pub mod plot;
 pub mod rect;
+pub mod row_order;
 pub mod scene;
 pub mod shapes;
 mod shared;

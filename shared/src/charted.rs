@@ -40,7 +40,8 @@ impl Topic {
                 .clone()
                 .map(|filter| Self::Subgroup(filter.describe(table))),
         );
-        for chart in view.charts() {
+        // Sorting the table of rows by a column is not charting it.
+        for chart in view.charts().filter(|chart| chart.sorted_by.is_none()) {
             let columns = Vec::from_iter(chart.columns().filter_map(attribute));
             topics.extend(
                 columns.iter().flat_map(|&first| {

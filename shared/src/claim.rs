@@ -4,8 +4,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::ids::NodeId;
 use crate::predicate::Predicate;
+use crate::row_set::RowSet;
 use crate::table::{Mismatch, Table};
-use crate::view::View;
+use crate::view::{View, passing};
 
 pub const MAX_CLAIM_CHARS: usize = 5_000;
 
@@ -23,6 +24,19 @@ pub struct SavedView {
 impl SavedView {
     pub fn check(&self, table: &Table) -> Result<(), Mismatch> {
         self.view.check(table).and(self.rows.check(table))
+    }
+
+    /// Returns the rows that it is about: the selected ones that pass its filters, or else all that pass them.
+    pub fn subject(&self, table: &Table) -> RowSet {
+        let none = |_| RowSet::none(table.rows());
+        let visible = passing(&self.view.filters).rows(table).unwrap_or_else(none);
+        let mut selected = self.rows.rows(table).unwrap_or_else(none);
+        selected.intersect(&visible);
+        if selected.is_empty() {
+            visible
+        } else {
+            selected
+        }
     }
 }
 

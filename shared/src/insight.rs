@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::claim::SavedView;
 use crate::figures;
 use crate::ids::{HiddenColumnsId, MemberId, NodeId, RowId};
-use crate::pattern::Definition;
+use crate::pattern::{Definition, PatternKind};
 use crate::predicate::Predicate;
 use crate::row_set::RowSet;
 use crate::table::{Mismatch, Table};
@@ -39,6 +39,24 @@ impl Default for Rule {
 }
 
 impl Rule {
+    /// The rule for someone who does not know the methods' names.
+    pub fn in_plain_words(&self) -> String {
+        let Self::Pattern(definition) = self else {
+            return self.method();
+        };
+        let kind = match definition.kind() {
+            PatternKind::Cluster => "a cluster",
+            PatternKind::Outliers => "the outliers",
+            PatternKind::Inliers => "all but the outliers",
+            PatternKind::Trend => "a trend",
+            PatternKind::OffTrend => "the rows off a trend",
+            PatternKind::Skyline => "the best",
+            PatternKind::Category => "a category",
+            PatternKind::Range => "a range",
+        };
+        format!("{kind} in {}", figures::listed(&definition.columns, "and"))
+    }
+
     /// The rule in a few words.
     pub fn method(&self) -> String {
         match self {

@@ -27,6 +27,7 @@ pub mod insight;
 pub mod kind;
 pub mod lesson;
 pub mod map;
+pub mod names;
 pub mod pattern;
 pub mod post;
 pub mod predicate;

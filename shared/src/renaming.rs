@@ -23,6 +23,7 @@ impl Chart {
             &mut self.size,
             &mut self.facet,
             &mut self.per,
+            &mut self.sorted_by,
         ]
         .into_iter()
     }

@@ -91,3 +91,26 @@ fn a_team_splits_its_questions_argues_and_hands_on_what_it_found() {
     ana.sees("section", "Shared note, edited by Ana LeeIncome decides.");
     ana.passes_audit();
 }
+
+#[test]
+fn a_finding_keeps_the_order_of_its_table_and_an_unsent_reply_outlasts_it() {
+    let fixture = Fixture::new();
+    let (ana, bo) = (fixture.member("Ana"), fixture.member("Bo"));
+    ana.choose("Chart", "Table");
+    ana.click("[role=columnheader] button", "Income");
+    ana.click("[aria-sort=ascending] button", "Income");
+    ana.click(".tabs button", "Findings");
+    ana.type_in("input[name=title]", &format!("The richest{}", Key::Enter));
+
+    bo.click("nav a", "Findings");
+    bo.sees(".first-rows", "and 144 more");
+    bo.passes_audit();
+    bo.click(".insight h3 button", "The richest");
+    bo.sees("[aria-sort=descending]", "Income");
+    bo.type_in(REPLY, "Half a thought");
+    ana.click(".insight button", "More about this finding");
+    ana.click("button", "Remove this finding");
+    ana.click("dialog button", "Remove");
+    bo.sees(".refused", "Your reply was not saved");
+    bo.reads(".unsaved-texts textarea", "Half a thought");
+}

@@ -245,3 +245,57 @@ fn lesson() {
     teacher.click("nav a", "Class");
     teacher.sees(".class h2", "0 students");
 }
+
+#[test]
+fn each_question_keeps_its_chart_and_selection_and_a_projecting_teacher_shows_and_spoils_nothing() {
+    let fixture = Fixture::new().of_kind("classroom");
+    let view = |y| json!({"x": "Income", "y": y});
+    let questions = json!([
+        {"text": "Select the largest.", "kind": "selection", "view": view("Amount")},
+        {"text": "Does age matter?", "view": view("Age")},
+    ]);
+    fixture
+        .server
+        .within(
+            &fixture.workspace,
+            "PUT",
+            "lesson",
+            json!({"questions": questions}),
+        )
+        .json();
+    let (teacher, student) = (
+        fixture.facilitator("Teacher"),
+        fixture.member("Xiomara Quist"),
+    );
+    let turn_to = |question: &str, chart: &str| {
+        student.click(".question-steps button", question);
+        student.sees(".chart-head h2", chart);
+    };
+    student.sees(".question-text", "Select the largest");
+    student.brush_cluster(1);
+    student.sees(".selected-count", "rows selected");
+    let selected = student.texts(".selected-count").remove(0);
+    turn_to("Question 2", "Age against Income");
+    student.type_in(ANSWER, "No");
+    student.click("button", "Hand in");
+    student.is_up_to_date();
+    student.reload();
+    turn_to("Question 1", "Amount against Income");
+    student.sees(".selected-count", &selected);
+    turn_to("Question 2", "Age against Income");
+    student.click("button", "Revise");
+    student.type_in(ANSWER, ", it does not");
+    student.click("button", "Hand in");
+
+    teacher.click("nav a", "Answers");
+    teacher.click(".pace-questions button", "Q2");
+    teacher.sees(".answer-card", "No, it does notWith the question's chart");
+    teacher.type_in(".marking input", "Good, Xiomara");
+    teacher.click(".answer-card button", "Right");
+    teacher.click("button", "Hide names");
+    teacher.reads(".marking input[readonly]", "Good, •••");
+    teacher.click("label", "Show marks");
+    teacher.click("nav a", "Class");
+    teacher.sees(".pips [data-standing='Handed in']", "");
+    assert!(!teacher.has(".pips", "✓"));
+}

@@ -1,5 +1,6 @@
 //! A team's findings through the routes: what is new for whom, and the page that hands them on.
 
+use serde_json::json;
 use sightline_shared::post::{Content, News, Remark, Status};
 
 use crate::harness::{Server, loans};
@@ -79,4 +80,45 @@ fn the_page_has_the_chosen_findings_in_order_with_charts_and_each_reply_under_it
     ] {
         assert!(!page.contains(absent), "{absent}");
     }
+}
+
+#[test]
+fn a_chosen_order_takes_in_later_findings_and_lets_dropped_ones_go() {
+    let server = Server::start();
+    let ana = Member::join(&server, &server.create(&loans()), "Ana");
+    let [_, kept, dropped] =
+        ["zzunticked", "zzkept", "zzdropped"].map(|title| save_finding(&server, &ana, title));
+    let mut anas = ana.connect(&server.address());
+    anas.post(Content::Arrangement(vec![dropped, kept]))
+        .unwrap();
+    save_finding(&server, &ana, "zzlater");
+    anas.post(Content::Finding(dropped, Remark::Status(Status::Dropped)))
+        .unwrap();
+    let page = ana.call(&server, "GET", "findings.html", "").text();
+    assert!(
+        page.contains("1. zzkept") && page.contains("2. zzlater"),
+        "{page}"
+    );
+    assert!(!page.contains("zzunticked") && !page.contains("zzdropped"));
+}
+
+#[test]
+fn a_table_on_the_page_has_its_order_and_no_row_that_its_filters_hide() {
+    let server = Server::start();
+    let table = "Film,Gross\nzzalpha one,5\nzzalpha two,9\nzzbeta,7\n";
+    let ana = Member::join(&server, &server.create(table), "Ana");
+    let view = json!({"chart": "table", "sorted_by": "Gross", "descending": true, "filters": [{"filter": "search", "text": "zzalpha"}]});
+    let finding = json!({"title": "The top", "view": view, "selected": {"rows": [2]}});
+    ana.call(&server, "POST", "insights", finding.to_string())
+        .json();
+    let page = ana.call(&server, "GET", "findings.html", "").text();
+    assert!(
+        page.find("zzalpha two").unwrap() < page.find("zzalpha one").unwrap()
+            && !page.contains("zzbeta"),
+        "{page}"
+    );
+    assert!(
+        page.contains("of which the filters hide 1") && page.contains("rests on only 2 rows"),
+        "{page}"
+    );
 }

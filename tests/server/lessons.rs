@@ -359,3 +359,29 @@ fn the_ready_lessons_and_the_demo_are_labelled_as_simulated() {
         );
     }
 }
+
+#[test]
+fn a_shared_answer_names_no_student() {
+    let server = Server::start();
+    let (workspace, [why, ..]) = class(&server);
+    let [zoe, bo] = ["Zoë Quist", "Will Vogt"].map(|name| Member::join(&server, &workspace, name));
+    let words = said("Will and I think that it will rise, ask zoe");
+    let answer = zoe
+        .connect(&server.address())
+        .post(Content::Answer(why, words))
+        .unwrap();
+    Member::facilitate(&server, &workspace, "Teacher")
+        .connect(&server.address())
+        .post(Content::Share {
+            answer,
+            is_shared: true,
+        })
+        .unwrap();
+    let shared = bo
+        .connect(&server.address())
+        .update(|update| update.shared_answers);
+    assert_eq!(
+        shared[0].1.text,
+        "••• and I think that it will rise, ask •••"
+    );
+}

@@ -430,3 +430,24 @@ fn a_committee_stays_one_after_its_reveal_and_takes_the_chairs_noun() {
             .contains("12 studies")
     );
 }
+
+#[test]
+fn a_reason_names_none_of_the_applicants_that_it_compares() {
+    let panel = Panel::with("Name,Years\nPia Dunmore,3\nUla Birchmere,4\nIlo Ashwick,5\n");
+    panel.lead("PUT", "privacy", json!({"hidden": ["Name"], "mask": true}));
+    let reason = "Dunmore is stronger than Ula Birchmere";
+    let decisions = format!("row,decision,reason\n0,Invite,{reason}\n2,Invite,{reason}\n");
+    panel
+        .chair
+        .call(&panel.server, "POST", "decisions", decisions)
+        .json();
+    for row in [0, 2] {
+        let shown = panel
+            .get(&panel.readers[0], &format!("rows/{row}/reviews"))
+            .text();
+        assert!(
+            shown.contains("[masked] is stronger than [masked]"),
+            "{shown}"
+        );
+    }
+}

@@ -169,3 +169,14 @@ fn an_erased_applicant_leaves_the_disk_and_the_rest_keeps_its_work_and_can_still
     }
     assert_eq!(cells(&panel, 0), first);
 }
+
+#[test]
+fn the_record_calls_an_erasure_by_its_name() {
+    let panel = panel();
+    panel.lead("DELETE", "rows/1", Value::Null);
+    let record = panel.get(&panel.chair, "record.html").text();
+    assert!(
+        record.contains("Erased 1 ") && !record.contains("Replaced the table"),
+        "{record}"
+    );
+}

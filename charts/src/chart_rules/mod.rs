@@ -136,8 +136,14 @@ pub fn as_kind(table: &Table, hidden: &Hidden, chart: Chart, kind: ChartKind) ->
     } else {
         chart
     };
+    let sorted_by = chart
+        .sorted_by
+        .clone()
+        .filter(|name| kind == ChartKind::Table && table.find(name).is_ok());
     let mut fitted = Chart {
         chart: kind,
+        descending: chart.descending && sorted_by.is_some(),
+        sorted_by,
         picture: chart.picture.filter(|_| kind == ChartKind::Picture),
         ..chart
     };

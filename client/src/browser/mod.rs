@@ -249,3 +249,15 @@ pub fn scroll_into_view(element: &Element) {
     options.set_block(ScrollLogicalPosition::Nearest);
     element.scroll_into_view_with_scroll_into_view_options(&options);
 }
+
+/// Drops a text's capitals and accents, which whoever looks for it may not have typed.
+pub fn folded(text: &str) -> String {
+    let parted = if text.is_ascii() {
+        text.to_owned()
+    } else {
+        js_sys::JsString::from(text).normalize("NFD").into()
+    };
+    parted
+        .to_lowercase()
+        .replace(|mark| ('\u{300}'..='\u{36f}').contains(&mark), "")
+}

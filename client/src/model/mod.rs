@@ -4,7 +4,7 @@ pub mod attention;
 pub mod dwell;
 pub mod grouping;
 pub mod mailboxes;
-pub mod names;
+pub mod mentions;
 pub mod probe;
 mod selection;
 mod stopwatch;

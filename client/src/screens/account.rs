@@ -9,7 +9,7 @@ use sightline_shared::protocol::Role;
 use crate::browser::{address, api};
 use crate::screens::devices::{Devices, end_session};
 use crate::state::{People, Workspace, use_store};
-use crate::sync::Connection;
+use crate::sync::{Connection, Status};
 use crate::widgets::{Alert, Confirmation, Confirmer, Dialog, Glyph, Icon, Menu, Sheet, check};
 
 /// A request for a member's personal code, and its answer.
@@ -67,7 +67,9 @@ fn SignOut(
         request.send(workspace, member);
     }
     view! {
-        <p>
+        <p hidden=move || {
+            has_codes && request.code.read().is_none()
+        }>
             {if has_codes {
                 "Write down this code first. It is your way back to your own work."
             } else {
@@ -224,7 +226,12 @@ pub fn AccountMenu() -> impl IntoView {
                 <p class="caution" hidden=move || connection.pending_texts().is_empty()>
                     "Some of your work has not reached the server. It is sent when you next sign in on this browser."
                 </p>
-                <SignOut workspace=id member is_steward has_codes then=|| address::go("/") />
+                <Show
+                    when=move || connection.status() != Status::Offline
+                    fallback=|| view! { <p>"Signing out needs a connection to the server."</p> }
+                >
+                    <SignOut workspace=id member is_steward has_codes then=|| address::go("/") />
+                </Show>
             </Dialog>
         </Show>
     }

@@ -3,13 +3,16 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
+use sightline_charts::row_order::{self, Sorting};
 use sightline_shared::claim::SavedView;
-use sightline_shared::figures::counted;
+use sightline_shared::figures::{self, counted};
 use sightline_shared::provenance::State;
 use sightline_shared::view::{ChartKind, View};
 
 use crate::charts::{Highlight, Thumbnail};
 use crate::state::{Appearance, SavedViews, Workspace, use_store};
+
+const LISTED_ROWS: usize = 6;
 
 /// Draws the first of a view's charts, or the picture that it shows.
 pub fn first_chart(saved: SavedView, highlight: Highlight, has_legend: bool) -> AnyView {
@@ -31,6 +34,37 @@ pub fn first_chart(saved: SavedView, highlight: Highlight, has_legend: bool) -> 
     view! { <Thumbnail table hidden dark state highlight has_legend /> }.into_any()
 }
 
+/// Lists the beginning of a table of rows, each with the value by which it is sorted.
+fn first_rows(saved: &SavedView) -> AnyView {
+    let workspace = use_store::<Workspace>();
+    let (table, chart) = (workspace.table(), &saved.view.first);
+    let (rows, sorting) = (saved.subject(table), Sorting::of(table, chart));
+    let line = |row| {
+        let value = sorting.and_then(|sorting| table.column(sorting.column).cell(row));
+        view! {
+            <span class="name">{untrack(|| workspace.row_name(row))}</span>
+            <span class="figure">{value}</span>
+        }
+    };
+    let lines = row_order::first_rows(table, chart, &rows, LISTED_ROWS)
+        .into_iter()
+        .map(line);
+    let more = rows
+        .count()
+        .checked_sub(LISTED_ROWS)
+        .filter(|&more| more > 0);
+    view! {
+        <span class="first-rows">
+            {lines.collect_view()}
+            {more
+                .map(|more| {
+                    view! { <span class="muted">{format!("and {} more", figures::count(more))}</span> }
+                })}
+        </span>
+    }
+    .into_any()
+}
+
 #[component]
 pub fn SavedChart(
     saved: SavedView,
@@ -42,7 +76,15 @@ pub fn SavedChart(
     let table = use_store::<Workspace>().table();
     let selected = saved.rows.rows(table).map_or(0, |rows| rows.count());
     let selected = (selected > 0).then(|| format!(" · {} selected", counted(selected, "row")));
-    let caption = saved.view.describe(table) + &selected.unwrap_or_default();
+    let filters = saved
+        .view
+        .filters
+        .iter()
+        .filter(|filter| whole && !filter.is_open(table));
+    let filters = Vec::from_iter(filters.map(|filter| filter.describe(table)));
+    let filters = (!filters.is_empty()).then(|| format!(": {}", figures::listed(&filters, "and")));
+    let caption =
+        saved.view.describe(table) + &filters.unwrap_or_default() + &selected.unwrap_or_default();
     let charts = saved
         .view
         .charts()
@@ -53,14 +95,14 @@ pub fn SavedChart(
                 beside: Vec::new(),
                 ..saved.view.clone()
             };
-            first_chart(
-                SavedView {
-                    view,
-                    ..saved.clone()
-                },
-                highlight.clone(),
-                true,
-            )
+            let alone = SavedView {
+                view,
+                ..saved.clone()
+            };
+            match chart.chart {
+                ChartKind::Table => first_rows(&alone),
+                _ => first_chart(alone, highlight.clone(), true),
+            }
         });
     view! { <span class="saved-chart">{charts.collect_view()} <span class="fine">{caption}</span></span> }
 }

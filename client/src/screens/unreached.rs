@@ -5,6 +5,9 @@ use sightline_shared::view::Filter;
 
 use crate::state::{Analysis, Attention, Subscriptions, ViewStore, Workspace, use_store};
 
+/// Fewer rows than this show no pace.
+const FEWEST_SEEN: usize = 5;
+
 #[component]
 pub fn Unreached() -> impl IntoView {
     let (workspace, analysis, attention) = (
@@ -14,7 +17,9 @@ pub fn Unreached() -> impl IntoView {
     );
     let view_store = use_store::<ViewStore>();
     use_store::<Subscriptions>().while_shown(|watch| &mut watch.outlook);
-    let has_begun = Memo::new(move |_| !attention.log().read().seen_by_anyone().is_empty());
+    let has_begun = Memo::new(move |_| {
+        attention.log().read().seen_by_anyone().count() >= FEWEST_SEEN.min(workspace.table().rows())
+    });
     let rows = Memo::new(move |_| {
         if has_begun.get() {
             analysis.forecast().unreached.clone()
@@ -34,7 +39,11 @@ pub fn Unreached() -> impl IntoView {
         view! {
             <p class="empty">
                 {move || {
-                    if has_begun.get() { "Every row has been seen." } else { "Nobody has read a row yet." }
+                    if has_begun.get() {
+                        "Every row has been seen."
+                    } else {
+                        "Too few rows have been read to tell."
+                    }
                 }}
             </p>
         }

@@ -12,7 +12,7 @@ use sightline_shared::protocol::Update;
 use super::context::{set_if_some, use_store};
 use super::requests::Requests;
 use super::workspace::Workspace;
-use crate::browser::api;
+use crate::browser::{self, api};
 use crate::sync::Connection;
 
 pub struct LessonStore {
@@ -21,6 +21,7 @@ pub struct LessonStore {
     lesson: RwSignal<Lesson>,
     shared_answers: RwSignal<Vec<(QuestionId, Claim)>>,
     chosen: RwSignal<Option<QuestionId>>,
+    shows_marks: RwSignal<bool>,
 }
 
 impl LessonStore {
@@ -32,6 +33,7 @@ impl LessonStore {
             lesson: RwSignal::new(workspace.session().lesson.clone()),
             shared_answers: RwSignal::default(),
             chosen: use_store::<Connection>().draft("question"),
+            shows_marks: browser::persisted_signal("sightline.marks", true),
         }
     }
 
@@ -82,6 +84,11 @@ impl LessonStore {
 
     pub fn choose(&self, id: QuestionId) {
         self.chosen.set(Some(id));
+    }
+
+    /// Whether the teacher's screens show marks and comments. One who is projecting turns them off.
+    pub fn shows_marks(&self) -> RwSignal<bool> {
+        self.shows_marks
     }
 
     pub fn shared_answers(&self, question: QuestionId) -> Vec<Claim> {

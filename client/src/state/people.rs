@@ -6,12 +6,12 @@ use std::ops::Deref;
 use leptos::prelude::*;
 use sightline_shared::awareness::ANONYMOUS;
 use sightline_shared::ids::MemberId;
+use sightline_shared::names;
 use sightline_shared::protocol::{Person, Role};
 
 use super::context::use_store;
 use super::workspace::Workspace;
 use crate::browser;
-use crate::model::names;
 use crate::sync::{Connection, Status};
 
 pub struct People {
@@ -118,6 +118,7 @@ impl People {
                 .iter()
                 .flatten()
                 .filter_map(|id| names.get(id).map(String::as_str)),
+            browser::folded,
         )
     }
 

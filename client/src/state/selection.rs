@@ -90,6 +90,22 @@ impl SelectionStore {
         self.visible_count.get()
     }
 
+    /// Says in brackets how many selected rows the filters hide, if any, to follow the count of them all.
+    pub fn hidden_remark(&self) -> String {
+        match self
+            .rows()
+            .read()
+            .count()
+            .saturating_sub(self.visible_count())
+        {
+            0 => String::new(),
+            hidden => format!(
+                " ({} hidden by your filters)",
+                sightline_shared::figures::count(hidden)
+            ),
+        }
+    }
+
     /// Returns the position of the chart that was active when the selection last changed.
     pub fn source_chart(&self) -> usize {
         self.source_chart.get()

@@ -154,6 +154,18 @@ impl Connection {
         );
     }
 
+    /// Lists a text among the refused ones, when there is no longer anywhere to send it.
+    pub fn keep_unsent(self, subject: &str, text: String, cause: &str) {
+        self.outbox.push(Entry {
+            outgoing: Document::Post.outgoing(Vec::new(), self.edition()),
+            copy: Some(TextCopy {
+                subject: subject.to_owned(),
+                text,
+            }),
+            refusal: Some(cause.to_owned()),
+        });
+    }
+
     /// Returns the posts that the server has not answered, oldest first.
     pub fn pending_posts(self) -> Vec<NewPost> {
         self.outbox.with(|queue| {

@@ -275,7 +275,12 @@ fn refuse(connection: Connection, handle: &impl Fn(ServerEvent), ticket: &str, c
     handle(ServerEvent::Reverted(document, changes));
     // A text that is kept shows the cause beside it.
     if count_texts() == texts_before {
-        handle(ServerEvent::Refused(cause));
+        handle(ServerEvent::Refused(match document {
+            Document::Trail => format!(
+                "some of what you looked at or charted is not in the history, which affects nothing that you wrote. The cause: {cause}"
+            ),
+            _ => cause,
+        }));
     }
 }
 

@@ -83,7 +83,7 @@ pub enum Error {
     InsightRemoved,
 
     #[error(
-        "someone here is already called {0}. Add an initial; or if it is the same person, a facilitator can restore their access"
+        "someone here is already called {0}. If that is you, type your personal code on the home page, or ask a facilitator to let you back in. If not, add an initial"
     )]
     NameTaken(String),
     #[error("the workspace changed while your request was read. Send it again")]
@@ -97,7 +97,7 @@ pub enum Error {
     TooManyPages(usize),
 
     #[error(
-        "the table was replaced or a row erased before some of your work reached the server, so that work is left out. Its rows may have other numbers now"
+        "the table was replaced or a row erased before it reached the server, and rows may have other numbers now"
     )]
     OldEdition,
     #[error("a workspace has at most {limit} {things}")]

@@ -179,24 +179,35 @@ impl Posts {
     }
 
     /// Returns those of `all` that the findings page has, in its order. Until someone chooses, it has
-    /// every one that has not been dropped.
+    /// every one that has not been dropped. After that, it gains those that are saved and loses those that are dropped.
     pub fn arrangement(&self, all: &[InsightId]) -> Vec<InsightId> {
-        let chosen = self.all().rev().find_map(|post| match &post.content {
-            Content::Arrangement(chosen) => Some(chosen),
+        let is_kept = |id: &InsightId| self.status(*id) != Status::Dropped;
+        let last = self.all().rev().find_map(|post| match &post.content {
+            Content::Arrangement(chosen) => Some((post.at, chosen)),
             _ => None,
         });
-        match chosen {
-            Some(chosen) => chosen
-                .iter()
-                .copied()
-                .filter(|id| all.contains(id))
-                .collect(),
-            None => all
-                .iter()
-                .copied()
-                .filter(|&id| self.status(id) != Status::Dropped)
-                .collect(),
-        }
+        let Some((at, chosen)) = last else {
+            return all.iter().copied().filter(is_kept).collect();
+        };
+        let with_remark = |wanted: Remark| -> HashSet<InsightId> {
+            let ids = self.after(at).filter_map(|post| match &post.content {
+                Content::Finding(id, remark) if *remark == wanted => Some(*id),
+                _ => None,
+            });
+            ids.collect()
+        };
+        let (saved, dropped) = (
+            with_remark(Remark::Saved),
+            with_remark(Remark::Status(Status::Dropped)),
+        );
+        let newer = all
+            .iter()
+            .filter(|id| saved.contains(id) && !chosen.contains(id));
+        let listed = chosen.iter().filter(|id| all.contains(id)).chain(newer);
+        listed
+            .copied()
+            .filter(|id| !dropped.contains(id) || is_kept(id))
+            .collect()
     }
 
     /// Lists what others have said that a member has not read, oldest first. The posts must be those

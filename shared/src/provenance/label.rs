@@ -76,6 +76,8 @@ fn chart_difference(before: &Chart, after: &Chart) -> String {
     {
         option_difference(&before.options, &after.options)
             .unwrap_or_else(|| format!("Charted {}", after.title()))
+    } else if [before.chart, after.chart] == [ChartKind::Table; 2] {
+        channel("Sorted", "Removed the sorting", &after.sorted_by)
     } else if after.chart == ChartKind::Table {
         "Opened the table of rows".to_owned()
     } else if after.chart == ChartKind::Picture {

@@ -154,12 +154,17 @@ pub struct Chart {
     /// The denominator of a ratio.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub per: Option<String>,
+    /// The column by which the table of rows is sorted.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sorted_by: Option<String>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub descending: bool,
     #[serde(skip_serializing_if = "is_default")]
     pub options: ChartOptions,
 }
 
 impl Chart {
-    /// Returns the columns on the chart's channels.
+    /// Returns the columns on the chart's channels, or the one that sorts a table.
     pub fn columns(&self) -> impl Iterator<Item = &str> {
         [
             &self.x,
@@ -169,6 +174,7 @@ impl Chart {
             &self.size,
             &self.facet,
             &self.per,
+            &self.sorted_by,
         ]
         .into_iter()
         .filter_map(Option::as_deref)

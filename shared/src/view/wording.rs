@@ -74,7 +74,17 @@ impl Chart {
     pub fn title_with_step(&self, step: Option<&str>) -> String {
         let step = step.map(|step| format!(" ({step})")).unwrap_or_default();
         let title = match (&self.x, &self.y) {
-            _ if self.chart == ChartKind::Table => "The table of rows".to_owned(),
+            _ if self.chart == ChartKind::Table => match &self.sorted_by {
+                Some(column) => format!(
+                    "The rows by {column}, {}",
+                    if self.descending {
+                        "descending"
+                    } else {
+                        "ascending"
+                    }
+                ),
+                None => "The table of rows".to_owned(),
+            },
             _ if self.chart == ChartKind::Picture => "A picture".to_owned(),
             _ if self.chart == ChartKind::Scatter3d => figures::listed(
                 &[&self.x, &self.y, &self.z]

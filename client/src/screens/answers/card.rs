@@ -127,7 +127,10 @@ pub fn AnswerCard(sheet: Sheet, student: MemberId) -> impl IntoView {
             {move || answer_text(text.get())}
             <For each=move || version.get() key=|id| *id children=chart />
             <p class="fine" hidden=move || shared.read().is_empty()>
-                "Shared with the class. "
+                {move || match version.get().is_some_and(|id| shared.read().contains(&id)) {
+                    true => "Shared with the class. ",
+                    false => "An earlier version is shared with the class. ",
+                }}
                 <button class="link" on:click=stop_sharing>
                     "Stop"
                 </button>
@@ -166,6 +169,14 @@ fn Marking(sheet: Sheet, student: MemberId, work: Memo<Option<Work>>) -> impl In
             .map(|work| people.masked(&own_comment(work)))
             .unwrap_or_default()
     };
+    // An edit would store the masks in place of the names.
+    let is_masked = move || {
+        typed.read().is_none()
+            && work
+                .read()
+                .as_ref()
+                .is_some_and(|work| own_comment(work) != sent())
+    };
     let earlier = move || {
         work.get()
             .filter(|work| work.is_revised)
@@ -186,6 +197,8 @@ fn Marking(sheet: Sheet, student: MemberId, work: Memo<Option<Work>>) -> impl In
             <span class="copy-field">
                 <input
                     placeholder="Comment"
+                    readonly=is_masked
+                    title=move || is_masked().then_some("Show names to edit this comment")
                     aria-label=move || format!("Comment for {}", people.name(student))
                     prop:value=move || typed.get().unwrap_or_else(sent)
                     on:input=move |event| {

@@ -31,7 +31,6 @@ struct Sheet {
     works: Memo<Vec<Work>>,
     chosen: RwSignal<Vec<MemberId>>,
     enlarged: RwSignal<Vec<MemberId>>,
-    /// Whether marks and comments are on screen. A teacher who is projecting turns them off.
     shows_marks: RwSignal<bool>,
 }
 
@@ -82,7 +81,7 @@ fn Answers(id: QuestionId) -> impl IntoView {
                 .filter_map(|student| posts.work(id, student)),
         )
     });
-    let shows_marks = browser::persisted_signal("sightline.marks", true);
+    let shows_marks = lesson.shows_marks();
     let sheet = Sheet {
         question: id,
         works,

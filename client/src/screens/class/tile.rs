@@ -196,10 +196,11 @@ fn Progress(id: MemberId) -> impl IntoView {
     let boxes = Memo::new(move |_| {
         let posts = posts.all();
         Vec::from_iter(lesson.ids().into_iter().map(|question| {
-            (
-                standing(posts.work(question, id).as_ref()),
-                open.get() == Some(question),
-            )
+            let mut work = posts.work(question, id);
+            if let Some(work) = work.as_mut().filter(|_| !lesson.shows_marks().get()) {
+                work.mark = None;
+            }
+            (standing(work.as_ref()), open.get() == Some(question))
         }))
     });
     let words = move || {

@@ -10,7 +10,7 @@ use sightline_shared::kind::WorkspaceKind;
 
 use super::comparison::Comparison;
 use super::findings::save_selection;
-use super::rows::RowTable;
+use super::rows::DetailsTable;
 use crate::browser::Timer;
 use crate::model::{Combine, Shared, Subject};
 use crate::screens::application::Facts;
@@ -53,7 +53,7 @@ pub fn Details() -> impl IntoView {
                         <span class="caption">{counted(rows.count(), "row")}</span>
                         <SelectionButton />
                     </header>
-                    <RowTable rows=Signal::stored(rows) in_details=true />
+                    <DetailsTable rows=Signal::stored(rows) />
                 }
                 .into_any()
             }
@@ -125,7 +125,7 @@ fn Selected() -> impl IntoView {
         </header>
         <div class="selected-rows">
             <Comparison />
-            <RowTable rows=selected in_details=true />
+            <DetailsTable rows=selected />
         </div>
     }
 }

@@ -119,7 +119,13 @@ fn SaveForm() -> impl IntoView {
                 <label class="field">
                     {move || match count.get() {
                         0 => "Save this view as a finding".to_owned(),
-                        count => format!("Save the {} as", counted(count, "selected row")),
+                        count => {
+                            format!(
+                                "Save the {}{} as",
+                                counted(count, "selected row"),
+                                selection.hidden_remark(),
+                            )
+                        }
                     }}
                     <input
                         name="title"

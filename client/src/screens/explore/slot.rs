@@ -68,7 +68,7 @@ pub fn Slot(at: usize, tools: Tools, several: Signal<bool>) -> impl IntoView {
             </PicturePanel>
         }
         .into_any(),
-        Some(_) => view! { <TablePanel>{remove}</TablePanel> }.into_any(),
+        Some(_) => view! { <TablePanel at>{remove}</TablePanel> }.into_any(),
         None => {
             let saved_zoom = view_store.saved_zoom(at);
             view! {

@@ -86,7 +86,7 @@ pub fn FindingCard(id: InsightId, is_beside_chart: bool) -> impl IntoView {
         format!(
             "{}. {}",
             counted(insight.size as usize, "row"),
-            capitalised(&insight.rule.method())
+            capitalised(&insight.rule.in_plain_words())
         )
     });
     let previewed =
@@ -193,7 +193,7 @@ pub fn FindingCard(id: InsightId, is_beside_chart: bool) -> impl IntoView {
                     </Show>
                 </fieldset>
                 <Note id />
-                <Replies id may_attach=is_beside_chart />
+                <Replies id is_beside_chart />
                 <p class="fine" hidden=move || insights.is_stored(id)>
                     "Only you see this finding until it reaches the server."
                 </p>

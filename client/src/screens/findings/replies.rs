@@ -10,16 +10,16 @@ use sightline_shared::post::{Content, Post, Remark, Status};
 
 use super::news::read_about;
 use crate::browser;
-use crate::model::names;
+use crate::model::mentions::{self, mentioned};
 use crate::screens::saved_chart::chart_button;
-use crate::state::{People, Permissions, PostStore, SavedViews, Workspace, use_store};
+use crate::state::{Insights, People, Permissions, PostStore, SavedViews, Workspace, use_store};
 use crate::sync::Connection;
 use crate::widgets::{Alert, Confirmation, Confirmer, check, excess};
 
 const MOST_COMPLETIONS: usize = 6;
 
 #[component]
-pub fn Replies(id: InsightId, may_attach: bool) -> impl IntoView {
+pub fn Replies(id: InsightId, is_beside_chart: bool) -> impl IntoView {
     let (posts, permissions) = (use_store::<PostStore>(), use_store::<Permissions>());
     let listed = Memo::new(move |_| {
         let posts = posts.all();
@@ -38,7 +38,7 @@ pub fn Replies(id: InsightId, may_attach: bool) -> impl IntoView {
             </For>
         </ol>
         <Show when=move || permissions.may_contribute()>
-            <ReplyForm id may_attach />
+            <ReplyForm id is_beside_chart />
         </Show>
     }
 }
@@ -99,8 +99,19 @@ fn Reply(post: Arc<Post>) -> impl IntoView {
     .into_any()
 }
 
+/// Hands a half-written reply to the list of unsaved work, if its field goes because its finding has.
+fn keep_if_removed(id: InsightId, text: RwSignal<String>) {
+    let (insights, connection) = (use_store::<Insights>(), use_store::<Connection>());
+    on_cleanup(move || {
+        let text = text.try_get_untracked().unwrap_or_default();
+        if !text.trim().is_empty() && !untrack(|| insights.ids().contains(&id)) {
+            connection.keep_unsent("Your reply", text, "its finding is no longer here");
+        }
+    });
+}
+
 #[component]
-fn ReplyForm(id: InsightId, may_attach: bool) -> impl IntoView {
+fn ReplyForm(id: InsightId, is_beside_chart: bool) -> impl IntoView {
     let (people, posts, saved_views) = (
         use_store::<People>(),
         use_store::<PostStore>(),
@@ -114,6 +125,7 @@ fn ReplyForm(id: InsightId, may_attach: bool) -> impl IntoView {
         use_store::<Workspace>().me(),
         NodeRef::<leptos::html::Textarea>::new(),
     );
+    keep_if_removed(id, text);
     let others = move || {
         Vec::from_iter(
             people
@@ -125,7 +137,7 @@ fn ReplyForm(id: InsightId, may_attach: bool) -> impl IntoView {
     };
     let completions = Memo::new(move |_| {
         if text.read().contains('@') {
-            names::completions(&text.read(), &others())
+            mentions::completions(&text.read(), &others())
         } else {
             Vec::new()
         }
@@ -138,7 +150,7 @@ fn ReplyForm(id: InsightId, may_attach: bool) -> impl IntoView {
     let send = move || {
         let reply = text.read().trim().to_owned();
         if !reply.is_empty() && too_long.read().is_none() {
-            let mentions = names::mentioned(&reply, &others());
+            let mentions = mentioned(&reply, &others());
             let claim = Claim {
                 text: reply,
                 saved: has_chart.get().then(|| saved_views.capture()),
@@ -185,12 +197,15 @@ fn ReplyForm(id: InsightId, may_attach: bool) -> impl IntoView {
                 <button class="primary" on:click=move |_| send()>
                     "Reply"
                 </button>
-                {may_attach
-                    .then(|| check(
-                        "With the chart that I have open",
-                        move || has_chart.get(),
-                        move |is_on| has_chart.set(is_on),
-                    ))}
+                {check(
+                    if is_beside_chart {
+                        "With the chart that I have open"
+                    } else {
+                        "With the chart that I have in Explore"
+                    },
+                    move || has_chart.get(),
+                    move |is_on| has_chart.set(is_on),
+                )}
             </p>
         </div>
     }

@@ -1,7 +1,7 @@
 //! Writing an answer, handing it in, and revising it.
 
 use leptos::prelude::*;
-use sightline_shared::claim::{Claim, MAX_CLAIM_CHARS, SavedView};
+use sightline_shared::claim::{Claim, MAX_CLAIM_CHARS};
 use sightline_shared::figures::counted;
 use sightline_shared::ids::QuestionId;
 use sightline_shared::lesson::{AnswerKind, Question};
@@ -66,12 +66,7 @@ pub fn Answering(id: QuestionId, question: Memo<Question>) -> impl IntoView {
         if drafts.text(id).is_empty() {
             drafts.set(id, text);
         }
-        // The charts on screen may be those of a later question, and would be handed in with the revision.
-        if let Some(SavedView { view, rows, .. }) =
-            saved.filter(|_| !is_last_worked_on(id, posts, workspace))
-        {
-            saved_views.show(view, rows);
-        }
+        has_chart.set(saved.is_some());
         is_revising.set(true);
         request_animation_frame(|| browser::focus(".answering :is(textarea, input)"));
     };
@@ -138,16 +133,6 @@ pub fn Answering(id: QuestionId, question: Memo<Question>) -> impl IntoView {
     }
 }
 
-/// Tells whether the student's last hand-in was to this question.
-fn is_last_worked_on(question: QuestionId, posts: &PostStore, workspace: &Workspace) -> bool {
-    let all = posts.all();
-    let last = all.all().rev().find_map(|post| {
-        all.answered(post.id)
-            .filter(|&(_, student)| student == workspace.me())
-    });
-    last.is_some_and(|(of, _)| of == question)
-}
-
 #[component]
 fn AnswerField(id: QuestionId, question: Memo<Question>) -> impl IntoView {
     let (drafts, selection) = (use_store::<AnswerDrafts>(), use_store::<SelectionStore>());
@@ -186,7 +171,11 @@ fn AnswerField(id: QuestionId, question: Memo<Question>) -> impl IntoView {
     };
     let selected = move || match selection.rows().read().count() {
         0 => "Drag over the chart to select your rows.".to_owned(),
-        count => format!("{} selected", counted(count, "row")),
+        count => format!(
+            "{} selected{}",
+            counted(count, "row"),
+            selection.hidden_remark()
+        ),
     };
     move || {
         match kind.get() {

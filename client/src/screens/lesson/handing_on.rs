@@ -16,7 +16,8 @@ pub fn HandingOn() -> impl IntoView {
         RwSignal::new(false),
         RwSignal::new(None),
     );
-    let name = RwSignal::new(workspace.session().workspace.name.clone());
+    let suggested = format!("{} (copy)", workspace.session().workspace.name);
+    let name = RwSignal::new(String::from_iter(suggested.chars().take(MAX_NAME_CHARS)));
     let copy = move |event: web_sys::SubmitEvent| {
         event.prevent_default();
         let copying = Copying { name: name.get() };

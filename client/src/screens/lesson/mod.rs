@@ -4,6 +4,7 @@ mod answering;
 mod editor;
 mod handing_on;
 mod question;
+mod question_views;
 
 use leptos::prelude::*;
 use sightline_shared::post::{Grade, Work};

@@ -8,21 +8,17 @@ use sightline_shared::post::Content;
 use sightline_shared::predicate::Predicate;
 
 use super::answering::Answering;
-use super::{answer_text, standing};
+use super::{answer_text, question_views, standing};
 use crate::screens::saved_chart::chart_button;
 use crate::state::{LessonStore, PostStore, SavedViews, ViewStore, Workspace, use_store};
 use crate::sync::{Connection, Status};
 use crate::widgets::prose;
 
-/// Keeps a question open, and shows its starting view when the student first comes to it.
+/// Keeps a question open, with its view on screen.
 fn keep_one_open() {
-    let (lesson, posts, saved_views) = (
-        use_store::<LessonStore>(),
-        use_store::<PostStore>(),
-        use_store::<SavedViews>(),
-    );
+    let (lesson, posts) = (use_store::<LessonStore>(), use_store::<PostStore>());
     let (me, connection) = (use_store::<Workspace>().me(), use_store::<Connection>());
-    let started = connection.draft::<Vec<QuestionId>>("started");
+    let switch_to = question_views::switcher();
     let is_answered = move |id| untrack(|| posts.all().work(id, me).is_some());
     Effect::new(move || {
         if !posts.is_loaded() && connection.status() != Status::Offline {
@@ -37,12 +33,7 @@ fn keep_one_open() {
                 .into_iter()
                 .for_each(|&id| lesson.choose(id));
         };
-        if !started.read_untracked().contains(&question.id) {
-            started.write().push(question.id);
-            if let Some(view) = question.view.filter(|_| !is_answered(question.id)) {
-                saved_views.show(view, Predicate::default());
-            }
-        }
+        switch_to(question);
     });
 }
 

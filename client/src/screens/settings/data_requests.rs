@@ -9,18 +9,6 @@ use crate::widgets::{Confirmation, Confirmer};
 
 const MOST_SHOWN: usize = 8;
 
-/// Drops a text's capitals and accents, which whoever searches may not have typed.
-fn plain(text: &str) -> String {
-    let parted = if text.is_ascii() {
-        text.to_owned()
-    } else {
-        js_sys::JsString::from(text).normalize("NFD").into()
-    };
-    parted
-        .to_lowercase()
-        .replace(|mark| ('\u{300}'..='\u{36f}').contains(&mark), "")
-}
-
 #[component]
 pub fn DataRequests() -> impl IntoView {
     let (workspace, requests, confirmer) = (
@@ -35,10 +23,10 @@ pub fn DataRequests() -> impl IntoView {
     );
     let find = move |event: web_sys::SubmitEvent| {
         event.prevent_default();
-        let (wanted, table) = (plain(text.get().trim()), workspace.table());
+        let (wanted, table) = (crate::browser::folded(text.get().trim()), workspace.table());
         let has_it = |&row: &RowId| {
-            let is_cell = |cell: String| plain(&cell) == wanted;
-            plain(&workspace.row_name(row)).contains(&wanted)
+            let is_cell = |cell: String| crate::browser::folded(&cell) == wanted;
+            crate::browser::folded(&workspace.row_name(row)).contains(&wanted)
                 || table
                     .columns()
                     .iter()

@@ -139,6 +139,13 @@ impl Partition {
             let place: Vec<f64> = (0..space.dimensions()).map(mean).collect();
             // The mean of a ring is not in the ring, so the anchor is a member.
             let anchor = members().nth(closest(members(), &place)?)?;
+            // One extreme value stretches an axis, so a cluster's place also goes by how many other rows it is beyond.
+            let among_others = |(axis, &mean): (usize, &f64)| {
+                let others = space.each_sampled().zip(&inside).filter(|of| !*of.1);
+                let below = others.filter(|of| of.0[axis] < mean).count();
+                mean.midpoint(below as f64 / (inside.len() - cluster.len()).max(1) as f64)
+            };
+            let place = place.iter().enumerate().map(among_others).collect();
             let share = 1.0 / clusters.len().max(2) as f64;
             // A mixture explains scattered outliers by one wide component, which nobody would call a cluster.
             let factors = space

@@ -315,3 +315,18 @@ fn rows_that_were_taken_out_again_count_against_a_pattern() {
         PatternKind::Cluster
     );
 }
+
+#[test]
+fn one_extreme_value_does_not_put_the_rightmost_cluster_on_the_left() {
+    let points = [
+        blob(1, 90, [0.0, 0.0]),
+        blob(2, 30, [12.0, 12.0]),
+        vec![[45.0, 13.0]],
+    ]
+    .concat();
+    let label = Chart::of(&points).first(Vec::from_iter(90..105)).label;
+    assert!(
+        label.contains("cluster") && !label.contains("left"),
+        "{label}"
+    );
+}

@@ -75,11 +75,7 @@ impl Command for EraseRow {
             log.write_file(&original_file, &original)?;
             rewrite.write(workspace, &context, log)?;
             let lost_reviews = workspace.reviews.rows().filter(|&of| of == row).count();
-            let change = Changed::Table {
-                added: 0,
-                removed: 1,
-                lost_reviews,
-            };
+            let change = Changed::Erased { lost_reviews };
             log.add(context.log(workspace, None, change))?;
             log.add(
                 context

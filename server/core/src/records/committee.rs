@@ -109,6 +109,10 @@ pub enum Changed {
         removed: usize,
         lost_reviews: usize,
     },
+    /// One row was erased, with its reviews.
+    Erased {
+        lost_reviews: usize,
+    },
     Form,
     Privacy(Privacy),
     Started {

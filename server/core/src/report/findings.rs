@@ -9,14 +9,14 @@ use sightline_charts::coloring::Theme;
 use sightline_charts::keys::{self, Key};
 use sightline_charts::plot::Plot;
 use sightline_charts::scene::Scene;
-use sightline_charts::{Shared, cautions, chart_rules, svg};
+use sightline_charts::{Shared, cautions, chart_rules, row_order, svg};
 use sightline_shared::claim::SavedView;
 use sightline_shared::figures::{self, counted};
 use sightline_shared::ids::{InsightId, MemberId, PictureId};
 use sightline_shared::insight::Insight;
 use sightline_shared::post::{Posts, Remark, Status};
 use sightline_shared::row_set::RowSet;
-use sightline_shared::table::Table;
+use sightline_shared::table::{Column, Kind, Table};
 use sightline_shared::view::{self, Chart, ChartKind, Filter};
 
 use super::page;
@@ -29,6 +29,8 @@ use crate::storage::Source;
 const CHART_SIZE: (f64, f64) = (720.0, 330.0);
 const LISTED_ROWS: usize = 12;
 const LISTED_COLUMNS: usize = 7;
+/// A cell of up to this length is never broken across lines.
+const SHORT_CELL_CHARS: usize = 10;
 
 struct Finding {
     id: InsightId,
@@ -181,18 +183,26 @@ impl FindingsPage {
         let selected = saved.rows.rows(table).ok().filter(|rows| !rows.is_empty());
         let filters = view.filters.iter().filter(|filter| !filter.is_open(table));
         let filters = Vec::from_iter(filters.map(|filter| filter.describe(table)));
+        let subject = SavedView {
+            view: view.clone(),
+            ..saved.clone()
+        }
+        .subject(table);
         html! {
             @for (at, chart) in view.charts().enumerate() {
                 figure { @match chart.chart {
-                    ChartKind::Table => (self.rows(selected.as_ref().unwrap_or(&visible))),
+                    ChartKind::Table => (self.rows(chart, &subject)),
                     ChartKind::Picture => (self.picture(chart.picture)),
-                    _ => (self.chart(chart, &view.filters, (&visible, selected.as_ref()), &format!("{name}n{at}"))),
+                    _ => (self.chart(chart, &view.filters, (&visible, selected.as_ref()), &format!("{name}n{at}")).unwrap_or_else(|| self.rows(chart, &subject))),
                 } }
             }
             @if !filters.is_empty() || selected.is_some() {
                 p.muted.caption {
                     @if !filters.is_empty() { "Only " (figures::listed(&filters, "and")) ". " }
-                    @if let Some(rows) = &selected { (counted(rows.count(), "row")) " selected." }
+                    @if let Some(rows) = &selected {
+                        @let hidden = rows.count() - rows.overlap(&visible);
+                        (counted(rows.count(), "row")) " selected" @if hidden > 0 { ", of which the filters hide " (figures::count(hidden)) } "."
+                    }
                 }
             }
         }
@@ -204,7 +214,7 @@ impl FindingsPage {
         filters: &[Filter],
         (visible, selected): (&RowSet, Option<&RowSet>),
         name: &str,
-    ) -> Markup {
+    ) -> Option<Markup> {
         let is_3d = chart.chart == ChartKind::Scatter3d;
         let kind = if is_3d {
             ChartKind::Scatter
@@ -217,13 +227,11 @@ impl FindingsPage {
             chart.clone(),
             kind,
         );
-        let Some(plot) = Plot::new(&self.table, &flat, filters, visible) else {
-            return self.rows(selected.unwrap_or(visible));
-        };
+        let plot = Plot::new(&self.table, &flat, filters, visible)?;
         let scene = Scene::new(Shared::new(plot), CHART_SIZE, None);
         let (plot, theme) = (&scene.plot, &Theme::PAPER);
         let key = |Key { label, color, .. }| html! { span { i style={ "background:" (color.css()) } {} (label) } };
-        html! {
+        Some(html! {
             figcaption { strong { (plot.title) } span.muted { " · " (plot.caption) @if is_3d { " · a 3D chart, seen from the front" } } }
             p.legend {
                 @if let Some(title) = plot.coloring.title() { span.muted { (title) } }
@@ -232,17 +240,27 @@ impl FindingsPage {
             }
             (PreEscaped(svg::chart(&scene, selected, name)))
             p.legend { @for fit in keys::fit_keys(plot, theme) { (key(fit)) } }
-        }
+        })
     }
 
-    fn rows(&self, rows: &RowSet) -> Markup {
+    fn rows(&self, chart: &Chart, rows: &RowSet) -> Markup {
         let all = self.table.columns();
-        let columns = &all[..all.len().min(LISTED_COLUMNS)];
+        let sorts = |column: &Column| chart.sorted_by.as_ref() == Some(&column.name);
+        let listed = all
+            .iter()
+            .enumerate()
+            .filter(|(at, column)| *at < LISTED_COLUMNS || sorts(column));
+        let columns = Vec::from_iter(listed.map(|(_, column)| column));
+        let is_figure = |column: &Column| matches!(column.kind(), Kind::Number | Kind::Duration);
         html! {
-            table {
-                thead { tr { @for column in columns { th { (column.name) } } } }
-                tbody { @for row in rows.iter().take(LISTED_ROWS) {
-                    tr { @for column in columns { td { (column.cell(row).unwrap_or_default()) } } }
+            @if chart.sorted_by.is_some() { figcaption { strong { (chart.title()) } } }
+            table.rows {
+                thead { tr { @for column in &columns { th.figure[is_figure(column)] { (column.name) } } } }
+                tbody { @for row in row_order::first_rows(&self.table, chart, rows, LISTED_ROWS) {
+                    tr { @for column in &columns {
+                        @let cell = column.cell(row).unwrap_or_default();
+                        td.figure[is_figure(column)].short[cell.chars().count() <= SHORT_CELL_CHARS] { (cell) }
+                    } }
                 } }
             }
             @if rows.count() > LISTED_ROWS || columns.len() < all.len() {

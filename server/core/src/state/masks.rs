@@ -1,7 +1,7 @@
 //! What is masked in each row for those under blind review, and their version of the table.
 
 use std::collections::HashMap;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use sightline_masking::Masker;
 use sightline_shared::application::MaskWords;
@@ -20,6 +20,7 @@ pub struct Masks {
     hidden_texts: Vec<ColumnId>,
     words: MaskWords,
     pub masking: Masking,
+    of_all_rows: OnceLock<Masker>,
 }
 
 /// Returns the table that those under blind review get, or `None` if no column is hidden.
@@ -77,6 +78,7 @@ impl Masks {
                 .collect(),
             words: record.mask_words.clone(),
             table: table.clone(),
+            of_all_rows: OnceLock::new(),
         })
     }
 
@@ -96,6 +98,18 @@ impl Masks {
             words.map(String::as_str),
             self.masking.pronouns,
         )
+    }
+
+    /// Returns a masker of every row's hidden values, for a text that may compare one row with others.
+    pub fn masker_of_all_rows(&self) -> &Masker {
+        self.of_all_rows.get_or_init(|| {
+            let cells = |&id| {
+                (0..self.table.rows())
+                    .filter_map(move |row| self.table.column(id).cell(RowId::at(row)))
+            };
+            let values = Vec::from_iter(self.hidden_texts.iter().flat_map(cells));
+            Masker::new(values.iter().map(String::as_str), [], false)
+        })
     }
 
     /// Masks every text, category and option of a table that has the same rows as the whole one.

@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
+use sightline_masking::fold;
 use sightline_shared::claim::Claim;
 use sightline_shared::ids::{MemberId, QuestionId};
 use sightline_shared::insight::Insight;
 use sightline_shared::kind::WorkspaceKind;
 use sightline_shared::lesson::{Aids, Lesson};
+use sightline_shared::names;
 use sightline_shared::post::{Content, Post, Posts};
 use sightline_shared::protocol::Role;
 
@@ -109,8 +111,21 @@ impl Workspace {
 
     /// Returns the answers that are shared with the class, with nothing that says whose they are.
     pub fn shared_answers(&self, by: Permissions) -> Vec<(QuestionId, Claim)> {
+        let students = self
+            .members
+            .values()
+            .filter(|member| member.record.role != Role::Facilitator);
+        let students = students.map(|member| &*member.record.name);
         let anonymous = |post| match Arc::unwrap_or_clone(self.without_hidden(by, post)).content {
             Content::Answer(question, mut claim) => {
+                // A choice is in the teacher's words.
+                if self
+                    .lesson
+                    .question(question)
+                    .is_none_or(|asked| !asked.choices.contains(&claim.text))
+                {
+                    claim.text = names::masked(&claim.text, students.clone(), fold);
+                }
                 claim.saved.iter_mut().for_each(|saved| saved.node = None);
                 Some((question, claim))
             }

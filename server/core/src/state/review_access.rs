@@ -95,6 +95,12 @@ impl Workspace {
             {
                 *text = masker.apply(text).into_owned();
             }
+            // One reason can be given for several rows, and the name that only one of them masks would give that row away.
+            if let Some(Decision { reason, .. }) = &mut shown.decision
+                && !reason.is_empty()
+            {
+                *reason = masks.masker_of_all_rows().apply(reason).into_owned();
+            }
         }
         shown
     }

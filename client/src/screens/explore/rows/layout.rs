@@ -1,59 +1,6 @@
-//! The row table's arithmetic: its order, its columns' widths, and which columns are visible.
+//! The row table's arithmetic: its columns' widths, and which columns are visible.
 
-use std::cmp::Ordering;
 use std::ops::Range;
-
-use serde::{Deserialize, Serialize};
-use sightline_shared::ids::{ColumnId, RowId};
-use sightline_shared::table::{Table, Values};
-
-#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub struct Sorting {
-    pub column: ColumnId,
-    pub descending: bool,
-}
-
-/// Sorts all rows. Missing values come last in both directions, and ties keep the table's order.
-pub fn sorted(table: &Table, sorting: Option<Sorting>) -> Vec<RowId> {
-    let mut rows: Vec<RowId> = (0..table.rows()).map(RowId::at).collect();
-    let Some(Sorting { column, descending }) =
-        sorting.filter(|sorting| sorting.column.index() < table.columns().len())
-    else {
-        return rows;
-    };
-    let column = table.column(column);
-    let folded = |text: &'_ str| {
-        text.chars()
-            .flat_map(char::to_lowercase)
-            .collect::<String>()
-    };
-    let texts: Vec<String> = match column.values() {
-        Values::Text(texts) => texts.iter().map(folded).collect(),
-        Values::Choices(choices) => (0..choices.rows())
-            .map(|row| folded(&choices.joined(row)))
-            .collect(),
-        _ => Vec::new(),
-    };
-    let compare = |a: usize, b: usize| -> Ordering {
-        match column.values() {
-            Values::Number(values) | Values::Date(values) | Values::Duration(values) => {
-                values[a].total_cmp(&values[b])
-            }
-            Values::Category(categories) => categories.codes[a].cmp(&categories.codes[b]),
-            Values::Text(_) | Values::Choices(_) => texts[a].cmp(&texts[b]),
-        }
-    };
-    let blanks: Vec<RowId> = rows.extract_if(.., |row| column.is_missing(*row)).collect();
-    rows.sort_by(|a, b| {
-        if descending {
-            compare(b.index(), a.index())
-        } else {
-            compare(a.index(), b.index())
-        }
-    });
-    rows.extend(blanks);
-    rows
-}
 
 /// Estimates a column's width from its header and its first few cells.
 pub fn width(header: &str, cells: impl Iterator<Item = String>) -> f64 {
@@ -86,34 +33,7 @@ pub fn columns_in_view(edges: &[f64], from: f64, width: f64) -> Range<usize> {
 
 #[cfg(test)]
 mod tests {
-    use sightline_shared::table::Column;
-
     use super::*;
-
-    #[test]
-    fn missing_values_sort_last_either_way() {
-        let table = Table::new(
-            vec![Column::new(
-                "n",
-                Values::Number(vec![2.0, f64::NAN, -1.0, 2.0]),
-            )],
-            None,
-        )
-        .unwrap();
-        let order = |descending| {
-            sorted(
-                &table,
-                Some(Sorting {
-                    column: ColumnId(0),
-                    descending,
-                }),
-            )
-            .iter()
-            .map(|row| row.0)
-            .collect::<Vec<_>>()
-        };
-        assert_eq!([order(false), order(true)], [[2, 0, 3, 1], [0, 3, 2, 1]]);
-    }
 
     #[test]
     fn only_columns_in_sight_are_drawn() {

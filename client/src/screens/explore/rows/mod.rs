@@ -5,10 +5,12 @@ mod layout;
 
 use leptos::html;
 use leptos::prelude::*;
+use sightline_charts::row_order::{self, Sorting};
 use sightline_shared::figures::{count, counted};
-use sightline_shared::ids::{ColumnId, RowId};
+use sightline_shared::ids::{ColumnId, RowId, WorkspaceId};
 use sightline_shared::row_set::RowSet;
 use sightline_shared::table::{Kind, Table};
+use sightline_shared::view::Chart;
 use web_sys::{KeyboardEvent, MouseEvent};
 
 use crate::browser;
@@ -19,17 +21,31 @@ use crate::state::{
     Appearance, Attention, History, Hover, SelectionStore, ViewStore, Workspace, use_store,
 };
 use crate::widgets::{ROW_PX, VirtualList, css_px};
-use layout::Sorting;
 
 /// The width of the checkbox and the trace that come before a row's name.
 const MARKERS_PX: f64 = 44.0;
 
 /// The table as a view of its own, in a chart's place.
 #[component]
-pub fn TablePanel(children: Children) -> impl IntoView {
+pub fn TablePanel(at: usize, children: Children) -> impl IntoView {
     let attention = use_store::<Attention>();
     let view_store = use_store::<ViewStore>();
     let rows = view_store.visible();
+    let table = use_store::<Workspace>().table();
+    let sorting = Memo::new(move |_| Sorting::of(table, &view_store.chart(at)));
+    let name = move |sorting: Option<Sorting>| {
+        sorting.map(|sorting| table.column(sorting.column).name.clone())
+    };
+    let on_sort = Callback::new(move |sorting: Option<Sorting>| {
+        view_store.activate(at);
+        view_store.change_active_chart(|chart| Chart {
+            sorted_by: name(sorting),
+            descending: sorting.is_some_and(|sorting| sorting.descending),
+            ..chart
+        });
+    });
+    Effect::new(move || view_store.save_sort(name(sorting.get())));
+    on_cleanup(move || view_store.save_sort(None));
     let seen = move || attention.log().read().mine().overlap(&rows.read());
     view! {
         <header class="chart-head">
@@ -37,8 +53,31 @@ pub fn TablePanel(children: Children) -> impl IntoView {
             <span class="caption">"You have seen " {move || count(seen())}</span>
             {children()}
         </header>
-        <RowTable rows in_details=false />
+        <RowTable rows sorting on_sort in_details=false />
     }
+}
+
+/// The table of some rows below the charts. Its order is no part of the view.
+#[component]
+pub fn DetailsTable(#[prop(into)] rows: Signal<Shared<RowSet>>) -> impl IntoView {
+    let workspace = use_store::<Workspace>();
+    let (table, id) = (workspace.table(), workspace.session().workspace.id);
+    // It outlasts a visit to another screen and a reload, in this workspace alone.
+    let stored = browser::tab_signal(
+        "sightline.details-order",
+        None::<(WorkspaceId, String, bool)>,
+    );
+    let sorting = Memo::new(move |_| {
+        let (_, name, descending) = stored.get().filter(|stored| stored.0 == id)?;
+        Some(Sorting {
+            column: table.find(&name).ok()?,
+            descending,
+        })
+    });
+    let on_sort = Callback::new(move |sorting: Option<Sorting>| {
+        stored.set(sorting.map(|of| (id, table.column(of.column).name.clone(), of.descending)));
+    });
+    view! { <RowTable rows sorting on_sort in_details=true /> }
 }
 
 /// The columns after the one that names rows.
@@ -137,42 +176,23 @@ impl TableState {
     }
 }
 
-/// Makes a sorting that outlasts a visit to another screen and a reload, in this workspace alone.
-fn stored_sorting(key: &'static str) -> RwSignal<Option<Sorting>> {
-    let workspace = use_store::<Workspace>().session().workspace.id.to_string();
-    let stored = browser::tab_signal(key, (String::new(), None::<Sorting>));
-    let sorting =
-        RwSignal::new(stored.with_untracked(|(of, sorting)| sorting.filter(|_| *of == workspace)));
-    Effect::new(move || stored.set((workspace.clone(), sorting.get())));
-    sorting
-}
-
 #[component]
-pub fn RowTable(#[prop(into)] rows: Signal<Shared<RowSet>>, in_details: bool) -> impl IntoView {
+fn RowTable(
+    #[prop(into)] rows: Signal<Shared<RowSet>>,
+    sorting: Memo<Option<Sorting>>,
+    on_sort: Callback<Option<Sorting>>,
+    in_details: bool,
+) -> impl IntoView {
     let table = use_store::<Workspace>().table();
     let hover = use_store::<Hover>();
     let selection = use_store::<SelectionStore>();
     let scroller = NodeRef::<html::Div>::new();
     let (size, scrolled) = (browser::size_of(scroller), RwSignal::new((0.0, 0.0)));
     let position = RwSignal::new(None::<usize>);
-    let sorting = stored_sorting(if in_details {
-        "sightline.details-sorting"
-    } else {
-        "sightline.table-sorting"
-    });
-    if !in_details {
-        let view_store = use_store::<ViewStore>();
-        Effect::new(move || {
-            view_store.save_sort(sorting.get().and_then(|sorting| {
-                Some(table.columns().get(sorting.column.index())?.name.clone())
-            }))
-        });
-        on_cleanup(move || view_store.save_sort(None));
-    }
     let whole_order = Memo::new(move |_| {
         sorting
             .get()
-            .map(|sorting| Shared::new(layout::sorted(table, Some(sorting))))
+            .map(|sorting| Shared::new(row_order::sorted(table, Some(sorting))))
     });
     let order = Memo::new(move |_| {
         let rows = rows.get();
@@ -242,7 +262,7 @@ pub fn RowTable(#[prop(into)] rows: Signal<Shared<RowSet>>, in_details: bool) ->
         event.prevent_default();
     };
     let header = move |column: Option<ColumnId>, width: String| {
-        view! { <Header column width sorting /> }.into_any()
+        view! { <Header column width sorting on_sort /> }.into_any()
     };
     let lines = move || {
         let order = order.get();
@@ -301,7 +321,8 @@ pub fn RowTable(#[prop(into)] rows: Signal<Shared<RowSet>>, in_details: bool) ->
 fn Header(
     column: Option<ColumnId>,
     width: String,
-    sorting: RwSignal<Option<Sorting>>,
+    sorting: Memo<Option<Sorting>>,
+    on_sort: Callback<Option<Sorting>>,
 ) -> impl IntoView {
     let table = use_store::<Workspace>().table();
     let (is_name, column) = (column.is_none(), column.or(table.label_column()));
@@ -334,7 +355,7 @@ fn Header(
                 descending().map(|descending| if descending { "descending" } else { "ascending" })
             }
         >
-            <button title=format!("Sort by {name}") on:click=move |_| sorting.set(next())>
+            <button title=format!("Sort by {name}") on:click=move |_| on_sort.run(next())>
                 {name}
             </button>
         </span>

@@ -129,6 +129,9 @@ fn describe(reader: &Reader, change: &Change) -> Markup {
         Changed::Table { added, removed, lost_reviews } => {
             "Replaced the table, which added " (reader.noun.counted(*added)) " and removed " (figures::count(*removed)) ", with " (counted(*lost_reviews, "review")) ". This record has the numbers of the newest table."
         }
+        Changed::Erased { lost_reviews } => {
+            "Erased " (reader.noun.counted(1)) ", with " (counted(*lost_reviews, "review")) ". The later ones have each moved up by one number."
+        }
         Changed::Form => "Changed the form.",
         Changed::Privacy(privacy) => { "Set the independent phase " (if privacy.independent { "on" } else { "off" }) ". " (describe_blinding(privacy)) }
         Changed::Started { rows } => { "Started the round with " (reader.noun.counted(*rows)) "." }

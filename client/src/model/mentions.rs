@@ -1,31 +1,7 @@
-//! Members' names within a text: hiding them, and finding who is mentioned.
-
-use std::collections::HashSet;
+//! Finds who is mentioned in a text, and completes a mention that is being typed.
 
 use sightline_shared::ids::MemberId;
-
-fn is_separator(letter: char) -> bool {
-    !letter.is_alphanumeric()
-}
-
-/// Replaces each word of a text that is also a word of one of these names, in any case.
-pub fn masked<'a>(text: &str, names: impl Iterator<Item = &'a str>) -> String {
-    let words = names.flat_map(|name| name.split(is_separator));
-    // A lone initial or a number in a name would hide too much.
-    let words: HashSet<String> = words
-        .filter(|word| word.chars().filter(|letter| letter.is_alphabetic()).count() > 1)
-        .map(str::to_lowercase)
-        .collect();
-    let mask = |piece: &str| {
-        let word = piece.trim_end_matches(is_separator);
-        if words.contains(&word.to_lowercase()) {
-            format!("•••{}", &piece[word.len()..])
-        } else {
-            piece.to_owned()
-        }
-    };
-    text.split_inclusive(is_separator).map(mask).collect()
-}
+use sightline_shared::names::is_separator;
 
 /// Lists the members whom a text mentions, by an @ and their name, or a first name that nobody else has.
 pub fn mentioned(text: &str, members: &[(MemberId, String)]) -> Vec<MemberId> {
@@ -77,15 +53,6 @@ pub fn completions(text: &str, members: &[(MemberId, String)]) -> Vec<(String, S
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn whole_words_of_a_name_are_hidden() {
-        let names = ["Ana-María Öz", "Tom B"];
-        assert_eq!(
-            masked("maría's tomato, says TOM. B is Öz", names.into_iter()),
-            "•••'s tomato, says •••. B is •••"
-        );
-    }
 
     #[test]
     fn a_mention_names_one_member_or_none() {
