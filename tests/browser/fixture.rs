@@ -97,15 +97,21 @@ impl Person {
     /// Rests the pointer on `count` different marks of a cluster, each until it counts as seen.
     #[track_caller]
     pub fn read_marks(&self, cluster: usize, count: usize) {
-        let (x, y) = self.on_chart(CLUSTERS[cluster]);
         for step in 0..count {
-            let seen = self.coverage()[0];
-            self.point_at((
-                x + 30.0 * (step % 3) as f64 - 30.0,
-                y + 30.0 * (step / 3) as f64 - 30.0,
-            ));
+            let (seen, mut aimed_at) = (self.coverage()[0], None);
             eventually("a pause to count as a look", || {
-                (self.coverage()[0] > seen).then_some(())
+                if self.coverage()[0] > seen {
+                    return Some(());
+                }
+                // A notice that appears meanwhile moves the chart.
+                let (x, y) = self.on_chart(CLUSTERS[cluster]);
+                if aimed_at.replace((x, y)) != Some((x, y)) {
+                    self.point_at((
+                        x + 30.0 * (step % 3) as f64 - 30.0,
+                        y + 30.0 * (step / 3) as f64 - 30.0,
+                    ));
+                }
+                None
             });
         }
         self.look_away();

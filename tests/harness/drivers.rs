@@ -1,7 +1,7 @@
 //! Starts the WebDriver of one of the three browser engines, and says how its browser is to be set up.
 
 use std::cell::Cell;
-use std::io::{BufRead, BufReader, Write};
+use std::io::{BufRead, BufReader};
 use std::path::Path;
 use std::process::{Command, Stdio};
 
@@ -10,8 +10,6 @@ use serde_json::{Value, json};
 use crate::peers::{Running, on_free_port};
 
 pub const HOST: &str = "sightline.test";
-/// What a driver says when its browser has died.
-pub const CRASHED: &str = "page crash";
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Engine {
@@ -25,25 +23,10 @@ thread_local! {
 }
 
 impl Engine {
-    /// Runs a test in which everyone uses this engine. WebKitGTK now and then aborts in Skia, its
-    /// drawing library, so a test that loses its browser in that way runs once more. Any other
-    /// failure counts at once, as does a second crash.
-    pub fn run(self, test: fn()) {
+    /// Runs a test in which everyone uses this engine.
+    pub fn run(self, test: impl FnOnce()) {
         ENGINE.set(self);
-        if let Err(failure) = std::panic::catch_unwind(test) {
-            let has_crashed = failure
-                .downcast_ref::<String>()
-                .is_some_and(|message| message.contains(CRASHED));
-            if self != Self::WebKit || !has_crashed {
-                std::panic::resume_unwind(failure);
-            }
-            // Unlike `eprintln!`, this shows even when the test then passes.
-            _ = writeln!(
-                std::io::stderr(),
-                "WebKit crashed, so its test runs once more."
-            );
-            test();
-        }
+        test();
         ENGINE.set(Self::Chromium);
     }
 }
