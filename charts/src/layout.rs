@@ -68,9 +68,13 @@ impl Labels {
         }
     }
 
+    fn character_px(&self) -> f64 {
+        CHARACTER_PX * self.font_px / 11.0
+    }
+
     /// Leaves out every other tick of a horizontal axis until no labels touch, but keeps two.
     fn thin(&mut self, span: Span, length: f64) {
-        let character_px = CHARACTER_PX * self.font_px / 11.0;
+        let character_px = self.character_px();
         let touch = |pair: &[(f64, String)]| {
             let characters = pair[0].1.chars().count() + pair[1].1.chars().count();
             let apart_px = (pair[1].0 - pair[0].0) / (span.1 - span.0) * length;
@@ -83,7 +87,7 @@ impl Labels {
 
     /// Shortens the labels to a width, and returns that of the widest.
     fn fit(&mut self, most_px: f64) -> f64 {
-        let character_px = CHARACTER_PX * self.font_px / 11.0;
+        let character_px = self.character_px();
         let most = ((most_px / character_px) as usize).max(9);
         self.ticks
             .iter_mut()

@@ -25,18 +25,16 @@ impl Sorting {
 
 /// Returns the first few of some rows, as a chart that is a table of rows lists them.
 pub fn first_rows(table: &Table, chart: &Chart, rows: &RowSet, most: usize) -> Vec<RowId> {
-    let all = sorted(table, Sorting::of(table, chart)).into_iter();
+    let Some(sorting) = Sorting::of(table, chart) else {
+        return rows.iter().take(most).collect();
+    };
+    let all = sorted(table, sorting).into_iter();
     all.filter(|&row| rows.contains(row)).take(most).collect()
 }
 
 /// Sorts all rows. Missing values come last in both directions, and ties keep the table's order.
-pub fn sorted(table: &Table, sorting: Option<Sorting>) -> Vec<RowId> {
+pub fn sorted(table: &Table, Sorting { column, descending }: Sorting) -> Vec<RowId> {
     let mut rows: Vec<RowId> = (0..table.rows()).map(RowId::at).collect();
-    let Some(Sorting { column, descending }) =
-        sorting.filter(|sorting| sorting.column.index() < table.columns().len())
-    else {
-        return rows;
-    };
     let column = table.column(column);
     let folded = |text: &'_ str| {
         text.chars()
@@ -90,10 +88,10 @@ mod tests {
         let order = |descending| {
             sorted(
                 &table,
-                Some(Sorting {
+                Sorting {
                     column: ColumnId(0),
                     descending,
-                }),
+                },
             )
             .iter()
             .map(|row| row.0)

@@ -69,16 +69,8 @@ async fn route() -> Result<(), ApiError> {
         ["join", id, invitation] => {
             return open_workspace(workspace(id)?, Some(invitation.to_owned())).await;
         }
-        ["join", id] => {
-            return open_workspace(
-                workspace(id)?,
-                Some(
-                    Some(address::fragment())
-                        .filter(|token| !token.is_empty())
-                        .ok_or_else(incomplete)?,
-                ),
-            )
-            .await;
+        ["join", id] if !address::fragment().is_empty() => {
+            return open_workspace(workspace(id)?, Some(address::fragment())).await;
         }
         ["join", ..] => return Err(incomplete()),
         ["sign-in"] => show(|| view! { <SignInByLink /> }.into_any()),

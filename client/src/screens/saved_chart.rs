@@ -76,13 +76,8 @@ pub fn SavedChart(
     let table = use_store::<Workspace>().table();
     let selected = saved.rows.rows(table).map_or(0, |rows| rows.count());
     let selected = (selected > 0).then(|| format!(" · {} selected", counted(selected, "row")));
-    let filters = saved
-        .view
-        .filters
-        .iter()
-        .filter(|filter| whole && !filter.is_open(table));
-    let filters = Vec::from_iter(filters.map(|filter| filter.describe(table)));
-    let filters = (!filters.is_empty()).then(|| format!(": {}", figures::listed(&filters, "and")));
+    let filters = saved.view.describe_filters(table).filter(|_| whole);
+    let filters = filters.map(|filters| format!(": {filters}"));
     let caption =
         saved.view.describe(table) + &filters.unwrap_or_default() + &selected.unwrap_or_default();
     let charts = saved

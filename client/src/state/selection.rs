@@ -3,6 +3,7 @@
 use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 use sightline_shared::event::Action;
+use sightline_shared::figures;
 use sightline_shared::ids::RowId;
 use sightline_shared::pattern::{Definition, Suggestion};
 use sightline_shared::predicate::Predicate;
@@ -90,20 +91,21 @@ impl SelectionStore {
         self.visible_count.get()
     }
 
-    /// Says in brackets how many selected rows the filters hide, if any, to follow the count of them all.
-    pub fn hidden_remark(&self) -> String {
-        match self
+    /// Says how many of the selected rows the filters hide, if they hide any.
+    pub fn filtered_out(&self) -> Option<String> {
+        let hidden = self
             .rows()
             .read()
             .count()
-            .saturating_sub(self.visible_count())
-        {
-            0 => String::new(),
-            hidden => format!(
-                " ({} hidden by your filters)",
-                sightline_shared::figures::count(hidden)
-            ),
-        }
+            .saturating_sub(self.visible_count());
+        (hidden > 0).then(|| format!("{} hidden by your filters", figures::count(hidden)))
+    }
+
+    /// Returns the same in brackets, or nothing, to follow the count of all selected rows.
+    pub fn hidden_remark(&self) -> String {
+        self.filtered_out()
+            .map(|words| format!(" ({words})"))
+            .unwrap_or_default()
     }
 
     /// Returns the position of the chart that was active when the selection last changed.

@@ -117,6 +117,13 @@ impl View {
         view.title()
     }
 
+    /// Lists its filters in one phrase, unless none of them leaves out a row.
+    pub fn describe_filters(&self, table: &Table) -> Option<String> {
+        let narrowing = self.filters.iter().filter(|filter| !filter.is_open(table));
+        let phrases = Vec::from_iter(narrowing.map(|filter| filter.describe(table)));
+        (!phrases.is_empty()).then(|| figures::listed(&phrases, "and"))
+    }
+
     pub fn title(&self) -> String {
         let more = (!self.beside.is_empty())
             .then(|| format!(", plus {}", counted(self.beside.len(), "chart")));

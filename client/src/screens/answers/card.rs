@@ -135,7 +135,7 @@ pub fn AnswerCard(sheet: Sheet, student: MemberId) -> impl IntoView {
                     "Stop"
                 </button>
             </p>
-            <Show when=move || sheet.shows_marks.get()>
+            <Show when=move || lesson.shows_marks().get()>
                 <Marking sheet student work />
             </Show>
         </li>

@@ -31,7 +31,6 @@ struct Sheet {
     works: Memo<Vec<Work>>,
     chosen: RwSignal<Vec<MemberId>>,
     enlarged: RwSignal<Vec<MemberId>>,
-    shows_marks: RwSignal<bool>,
 }
 
 #[component]
@@ -87,7 +86,6 @@ fn Answers(id: QuestionId) -> impl IntoView {
         works,
         chosen: RwSignal::default(),
         enlarged: RwSignal::default(),
-        shows_marks,
     };
     let by_chart = RwSignal::new(false);
     let groups = Memo::new(move |_| {
@@ -211,6 +209,7 @@ fn Tally(groups: Memo<Vec<(String, Vec<MemberId>)>>) -> impl IntoView {
 
 #[component]
 fn Group(sheet: Sheet, group: Memo<(String, Vec<MemberId>)>) -> impl IntoView {
+    let shows_marks = use_store::<LessonStore>().shows_marks();
     let (people, posts) = (use_store::<People>(), use_store::<PostStore>());
     let size = move || group.read().1.len();
     let mark_all = move |mark: Grade| {
@@ -237,7 +236,7 @@ fn Group(sheet: Sheet, group: Memo<(String, Vec<MemberId>)>) -> impl IntoView {
                 <h3>{move || people.masked(&group.read().0)}</h3>
 
                 <span class="muted">{size}</span>
-                <span class="actions fine" hidden=move || size() < 2 || !sheet.shows_marks.get()>
+                <span class="actions fine" hidden=move || size() < 2 || !shows_marks.get()>
                     "Mark all"
                     {Grade::ALL.map(button)}
                 </span>

@@ -87,11 +87,7 @@ fn Selected() -> impl IntoView {
     let view_store = use_store::<ViewStore>();
     let selection = use_store::<SelectionStore>();
     let (selected, save) = (selection.rows(), save_selection());
-    let filtered_out = move || {
-        let shown = selection.visible_count();
-        let hidden = selected.read().count().saturating_sub(shown);
-        (hidden > 0).then(|| format!("{} hidden by your filters", figures::count(hidden)))
-    };
+    let filtered_out = move || selection.filtered_out();
     let combine = move || {
         picker(
             "Combine the charts' selections",

@@ -181,8 +181,7 @@ impl FindingsPage {
             .rows(table)
             .unwrap_or_else(|_| RowSet::none(table.rows()));
         let selected = saved.rows.rows(table).ok().filter(|rows| !rows.is_empty());
-        let filters = view.filters.iter().filter(|filter| !filter.is_open(table));
-        let filters = Vec::from_iter(filters.map(|filter| filter.describe(table)));
+        let filters = view.describe_filters(table);
         let subject = SavedView {
             view: view.clone(),
             ..saved.clone()
@@ -196,9 +195,9 @@ impl FindingsPage {
                     _ => (self.chart(chart, &view.filters, (&visible, selected.as_ref()), &format!("{name}n{at}")).unwrap_or_else(|| self.rows(chart, &subject))),
                 } }
             }
-            @if !filters.is_empty() || selected.is_some() {
+            @if filters.is_some() || selected.is_some() {
                 p.muted.caption {
-                    @if !filters.is_empty() { "Only " (figures::listed(&filters, "and")) ". " }
+                    @if let Some(filters) = &filters { "Only " (filters) ". " }
                     @if let Some(rows) = &selected {
                         @let hidden = rows.count() - rows.overlap(&visible);
                         (counted(rows.count(), "row")) " selected" @if hidden > 0 { ", of which the filters hide " (figures::count(hidden)) } "."

@@ -2,83 +2,26 @@
 //! look.
 
 mod layout;
+mod panels;
 
 use leptos::html;
 use leptos::prelude::*;
 use sightline_charts::row_order::{self, Sorting};
-use sightline_shared::figures::{count, counted};
-use sightline_shared::ids::{ColumnId, RowId, WorkspaceId};
+use sightline_shared::ids::{ColumnId, RowId};
 use sightline_shared::row_set::RowSet;
 use sightline_shared::table::{Kind, Table};
-use sightline_shared::view::Chart;
 use web_sys::{KeyboardEvent, MouseEvent};
 
 use crate::browser;
 use crate::model::attention::SeenBy;
 use crate::model::traces::TraceMode;
 use crate::model::{Shared, Subject};
-use crate::state::{
-    Appearance, Attention, History, Hover, SelectionStore, ViewStore, Workspace, use_store,
-};
+use crate::state::{Appearance, Attention, History, Hover, SelectionStore, Workspace, use_store};
 use crate::widgets::{ROW_PX, VirtualList, css_px};
+pub use panels::{DetailsTable, TablePanel};
 
 /// The width of the checkbox and the trace that come before a row's name.
 const MARKERS_PX: f64 = 44.0;
-
-/// The table as a view of its own, in a chart's place.
-#[component]
-pub fn TablePanel(at: usize, children: Children) -> impl IntoView {
-    let attention = use_store::<Attention>();
-    let view_store = use_store::<ViewStore>();
-    let rows = view_store.visible();
-    let table = use_store::<Workspace>().table();
-    let sorting = Memo::new(move |_| Sorting::of(table, &view_store.chart(at)));
-    let name = move |sorting: Option<Sorting>| {
-        sorting.map(|sorting| table.column(sorting.column).name.clone())
-    };
-    let on_sort = Callback::new(move |sorting: Option<Sorting>| {
-        view_store.activate(at);
-        view_store.change_active_chart(|chart| Chart {
-            sorted_by: name(sorting),
-            descending: sorting.is_some_and(|sorting| sorting.descending),
-            ..chart
-        });
-    });
-    Effect::new(move || view_store.save_sort(name(sorting.get())));
-    on_cleanup(move || view_store.save_sort(None));
-    let seen = move || attention.log().read().mine().overlap(&rows.read());
-    view! {
-        <header class="chart-head">
-            <h2>{move || counted(rows.read().count(), "row")}</h2>
-            <span class="caption">"You have seen " {move || count(seen())}</span>
-            {children()}
-        </header>
-        <RowTable rows sorting on_sort in_details=false />
-    }
-}
-
-/// The table of some rows below the charts. Its order is no part of the view.
-#[component]
-pub fn DetailsTable(#[prop(into)] rows: Signal<Shared<RowSet>>) -> impl IntoView {
-    let workspace = use_store::<Workspace>();
-    let (table, id) = (workspace.table(), workspace.session().workspace.id);
-    // It outlasts a visit to another screen and a reload, in this workspace alone.
-    let stored = browser::tab_signal(
-        "sightline.details-order",
-        None::<(WorkspaceId, String, bool)>,
-    );
-    let sorting = Memo::new(move |_| {
-        let (_, name, descending) = stored.get().filter(|stored| stored.0 == id)?;
-        Some(Sorting {
-            column: table.find(&name).ok()?,
-            descending,
-        })
-    });
-    let on_sort = Callback::new(move |sorting: Option<Sorting>| {
-        stored.set(sorting.map(|of| (id, table.column(of.column).name.clone(), of.descending)));
-    });
-    view! { <RowTable rows sorting on_sort in_details=true /> }
-}
 
 /// The columns after the one that names rows.
 #[derive(Clone, PartialEq)]
@@ -192,7 +135,7 @@ fn RowTable(
     let whole_order = Memo::new(move |_| {
         sorting
             .get()
-            .map(|sorting| Shared::new(row_order::sorted(table, Some(sorting))))
+            .map(|sorting| Shared::new(row_order::sorted(table, sorting)))
     });
     let order = Memo::new(move |_| {
         let rows = rows.get();
